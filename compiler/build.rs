@@ -1,0 +1,62 @@
+//! Builds the runtime as an optimised static library, which `link` embeds in the compiler.
+//!
+//! The runtime is a plain library, since a crate that is also a `staticlib` silently skips
+//! link-time optimisation. So this writes a one-line wrapper crate and builds that.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+const MANIFEST: &str = r#"
+[package]
+name = "carrier-embedded"
+version = "0.0.0"
+edition = "2024"
+
+[lib]
+path = "lib.rs"
+crate-type = ["staticlib"]
+
+[profile.release]
+lto = "fat"
+strip = "debuginfo"
+
+[workspace]
+
+[dependencies]
+"#;
+
+fn variable(name: &str) -> String {
+    env::var(name).unwrap_or_else(|_| panic!("cargo sets {name}"))
+}
+
+fn main() -> std::io::Result<()> {
+    let (runtime, target) = (variable("DEP_CARRIER_RUNTIME_FOLDER"), variable("TARGET"));
+    let wrapper = PathBuf::from(variable("OUT_DIR")).join("embedded");
+    fs::create_dir_all(&wrapper)?;
+    fs::write(wrapper.join("Cargo.toml"), format!("{MANIFEST}carrier-runtime = {{ path = {runtime:?} }}\n"))?;
+    fs::write(wrapper.join("lib.rs"), "pub use carrier_runtime;\n")?;
+    let here = variable("CARGO_MANIFEST_DIR");
+    if let Some(lock) =
+        Path::new(&here).ancestors().take(2).map(|folder| folder.join("Cargo.lock")).find(|lock| lock.exists())
+    {
+        fs::write(wrapper.join("Cargo.lock"), fs::read(lock)?)?;
+    }
+
+    // Generated code assumes x86-64-v2, so the runtime may too.
+    let flags = if target.starts_with("x86_64") { "-Ctarget-cpu=x86-64-v2" } else { "" };
+    let status = Command::new(variable("CARGO"))
+        .args(["build", "--release", "--target", &target, "--target-dir", "target"])
+        .current_dir(&wrapper)
+        .env("CARGO_ENCODED_RUSTFLAGS", flags)
+        .env("CARGO_INCREMENTAL", "0")
+        .env_remove("RUSTC_WORKSPACE_WRAPPER")
+        .status()?;
+    assert!(status.success(), "the runtime did not build");
+
+    let archive = wrapper.join("target").join(target).join("release/libcarrier_embedded.a");
+    println!("cargo::rustc-env=CARRIER_RUNTIME_ARCHIVE={}", archive.display());
+    println!("cargo::rerun-if-changed={runtime}/src");
+    println!("cargo::rerun-if-changed={runtime}/Cargo.toml");
+    Ok(())
+}

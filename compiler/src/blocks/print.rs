@@ -1,0 +1,90 @@
+//! `carrier emit blocks`, as text and as JSON.
+
+use super::Blocks;
+use crate::flow::{Callee, Form, NodeId, Op, Operand, Program};
+use crate::infer::{Inference, Instance, Plan};
+use crate::source::Source;
+use carrier_runtime::primitive::Primitive;
+use carrier_runtime::ranks::Split;
+use std::fmt::Write;
+
+pub fn json(program: &Program, blocks: &Blocks) -> String {
+    let mut all: Vec<_> = program
+        .routines
+        .iter()
+        .zip(&blocks.0)
+        .flat_map(|(routine, blocks)| blocks.iter().map(move |block| (routine, block)))
+        .collect();
+    all.sort_by_key(|(_, block)| block.line);
+    let objects = all.iter().map(|(routine, block)| {
+        format!(
+            "  {}",
+            serde_json::json!({"function": routine.name, "line": block.line, "reason": block.reason.name()})
+        )
+    });
+    format!("[\n{}\n]\n", objects.collect::<Vec<_>>().join(",\n"))
+}
+
+/// A function's name, with the facts about its arguments.
+pub fn title(program: &Program, instance: &Instance) -> String {
+    let routine = &program.routines[instance.routine];
+    let arguments = [routine.left, routine.right].into_iter().zip(instance.entry.values);
+    let arguments: Vec<String> =
+        arguments.filter_map(|(name, fact)| Some(format!("{}: {fact}", program.names[name?.0]))).collect();
+    if arguments.is_empty() { routine.name.clone() } else { format!("{} ({})", routine.name, arguments.join("; ")) }
+}
+
+pub fn text(program: &Program, inference: &Inference, blocks: &Blocks, source: &Source) -> String {
+    let mut out = String::new();
+    for instance in inference.shown.iter().flatten().map(|&id| &inference.instances[id]) {
+        let _ = writeln!(out, "{}{}", if out.is_empty() { "" } else { "\n" }, title(program, instance));
+        for block in &blocks.0[instance.routine] {
+            let _ = writeln!(out, "  block at line {}: {}", block.line, block.reason.name());
+            for id in block.nodes.clone() {
+                let node = &program.routines[instance.routine].nodes[id];
+                if let (Op::Apply { .. } | Op::Index { .. } | Op::Niladic(_), fact) =
+                    (&node.op, instance.body.facts[id])
+                {
+                    let outcome = fact.map_or("never runs".to_string(), |fact| fact.to_string());
+                    let _ = writeln!(out, "    {}  ⍝ {outcome}", source.excerpt(node.span));
+                    for line in partitions(program, instance, id).into_iter().flatten() {
+                        let _ = writeln!(out, "        {}  {line}", source.excerpt(node.mark));
+                    }
+                }
+            }
+        }
+    }
+    out
+}
+
+/// One line for each way in which an application can split its arguments.
+fn partitions(program: &Program, instance: &Instance, id: NodeId) -> Option<Vec<String>> {
+    let Op::Apply { form, left, right } = &program.routines[instance.routine].nodes[id].op else { return None };
+    instance.body.facts[id]?;
+    if let Form::Plain(Operand { callee, datum }) = *form
+        && !program.signature(callee).is_bounded()
+        && matches!(callee, Callee::Defined(_) | Callee::Primitive(Primitive::Reorder))
+    {
+        return Some(vec![format!("takes whole arrays; datum {datum}")]);
+    }
+    let lefts = left.map_or(Some(vec![None]), |left| {
+        Some(instance.body.value(left).ranks.known()?.into_iter().map(Some).collect())
+    });
+    let Some((lefts, rights)) = lefts.zip(instance.body.value(*right).ranks.known()) else {
+        return Some(vec!["the run decides the carrier".to_string()]);
+    };
+    let describe = |plan: Plan| {
+        let level = |rank: fn(&Split) -> usize| {
+            let left = left.map_or(String::new(), |_| format!("{} ", rank(&plan.first().left)));
+            format!("{left}{} → {}", rank(&plan.first().right), rank(&plan.last().result))
+        };
+        format!(
+            "carrier {}; base {}; datum {}",
+            level(|split| split.carrier),
+            level(|split| split.base),
+            level(|split| split.datum)
+        )
+    };
+    let plans = lefts.iter().flat_map(|&a| rights.iter().map(move |&b| Plan::of(program, form, a, b)));
+    Some(plans.map(|plan| plan.map_or_else(|error| error.0.kind.to_string(), describe)).collect())
+}

@@ -1,0 +1,132 @@
+//! The IR of loops to Cranelift's, and on to an object file. It knows nothing of APL. The entry
+//! point is [`generate`].
+
+mod listing;
+mod translate;
+
+use crate::loops::ir::{self, Target};
+use crate::source::Source;
+use carrier_runtime::abi::Word;
+use cranelift_codegen::ir::{AbiParam, Signature, UserFuncName, types};
+use cranelift_codegen::isa::{self, OwnedTargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::FunctionBuilderContext;
+use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module, default_libcall_names};
+use cranelift_object::{ObjectBuilder, ObjectModule};
+use std::error::Error;
+use target_lexicon::{Architecture, Triple};
+
+/// A failure here is a bug in the compiler.
+pub type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Product {
+    Clif,
+    Assembly,
+    Object,
+}
+
+pub struct Options {
+    /// Run Cranelift's verifier on each function.
+    pub verify: bool,
+}
+
+fn target(options: &Options) -> Result<OwnedTargetIsa> {
+    let mut flags = settings::builder();
+    let verify = options.verify.to_string();
+    for (name, value) in [
+        ("opt_level", "speed"),
+        ("is_pic", "true"),
+        ("enable_verifier", &verify),
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+        // Its relocations are absolute, which a position-independent link refuses.
+        ("unwind_info", "false"),
+    ] {
+        flags.set(name, value)?;
+    }
+    let mut isa = isa::lookup(Triple::host())?;
+    if Triple::host().architecture == Architecture::X86_64 {
+        isa.enable("x86-64-v2")?;
+    }
+    Ok(isa.finish(settings::Flags::new(flags))?)
+}
+
+/// The module, and what has been declared in it.
+struct Symbols {
+    module: ObjectModule,
+    functions: Vec<FuncId>,
+    constants: DataId,
+    globals: DataId,
+}
+
+impl Symbols {
+    fn declare(program: &ir::Program, isa: OwnedTargetIsa) -> Result<Self> {
+        let mut module = ObjectModule::new(ObjectBuilder::new(isa, "carrier", default_libcall_names())?);
+        let mut data = |name: &str, writable: bool, define: &dyn Fn(&mut DataDescription)| -> Result<DataId> {
+            let (id, mut description) =
+                (module.declare_data(name, Linkage::Local, writable, false)?, DataDescription::new());
+            define(&mut description);
+            description.set_align(16);
+            module.define_data(id, &description)?;
+            Ok(id)
+        };
+        let constants = data("constants", false, &|data| data.define(program.constants.clone().into()))?;
+        let globals = data("globals", true, &|data| data.define_zeroinit(program.global_bytes))?;
+        let mut symbols = Self { module, functions: Vec::new(), constants, globals };
+        for function in &program.functions {
+            let linkage = if function.name == "main" { Linkage::Export } else { Linkage::Local };
+            let signature = symbols.signature(&vec![Word::Int; function.parameters], Some(Word::Int));
+            symbols.functions.push(symbols.module.declare_function(&function.name, linkage, &signature)?);
+        }
+        Ok(symbols)
+    }
+
+    fn signature(&self, parameters: &[Word], result: Option<Word>) -> Signature {
+        let passed = |word: &Word| AbiParam::new(if *word == Word::Float { types::F64 } else { types::I64 });
+        let mut signature = self.module.make_signature();
+        signature.params.extend(parameters.iter().map(passed));
+        signature.returns.extend(result.iter().map(passed));
+        signature
+    }
+
+    fn function(&mut self, target: Target) -> FuncId {
+        match target {
+            Target::Function(number) => self.functions[number],
+            Target::Runtime(entry) => {
+                let (parameters, result) = entry.words();
+                let signature = self.signature(&parameters, result);
+                self.module
+                    .declare_function(entry.symbol(), Linkage::Import, &signature)
+                    .expect("an entry point has one signature")
+            }
+        }
+    }
+}
+
+/// The object file's bytes, or the listing's text.
+pub fn generate(program: &ir::Program, source: &Source, product: Product, options: &Options) -> Result<Vec<u8>> {
+    let mut symbols = Symbols::declare(program, target(options)?)?;
+    let (mut context, mut scratch, mut text) =
+        (symbols.module.make_context(), FunctionBuilderContext::new(), String::new());
+    for (number, function) in program.functions.iter().enumerate() {
+        let id = symbols.functions[number];
+        context.func.signature = symbols.module.declarations().get_function_decl(id).signature.clone();
+        context.func.name = UserFuncName::user(0, id.as_u32());
+        let notes = translate::translate(function, &mut symbols, &mut context.func, &mut scratch);
+        if product == Product::Clif {
+            listing::clif(&mut text, function, &context.func, &notes, &symbols, source)?;
+        } else {
+            context.set_disasm(product == Product::Assembly);
+            symbols
+                .module
+                .define_function(id, &mut context)
+                .map_err(|error| format!("{}: {error:?}", function.name))?;
+            if let Some(assembly) = context.compiled_code().and_then(|code| code.vcode.as_ref()) {
+                listing::assembly(&mut text, function, assembly, &context.func, &symbols)?;
+            }
+        }
+        symbols.module.clear_context(&mut context);
+    }
+    Ok(if product == Product::Object { symbols.module.finish().emit()? } else { text.into_bytes() })
+}

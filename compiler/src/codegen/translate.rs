@@ -1,0 +1,411 @@
+//! One function of the loop IR to one of Cranelift's. The entry point is [`translate`].
+
+use super::Symbols;
+use crate::loops::ir::{self, Address, Binary, COPY_STEP, Cell, Cond, Expr, Reg, Stmt, Target, Type, Unary, Val};
+use crate::source::Span;
+use cranelift_codegen::entity::EntityRef;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::{
+    self as clif, Block, FuncRef, GlobalValue, Inst, InstBuilder, MemFlagsData, StackSlot, StackSlotData,
+    StackSlotKind, Value, types,
+};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch, Variable};
+use cranelift_module::Module;
+use std::collections::HashMap;
+
+/// Which source the code came from, for the listing.
+#[derive(Default)]
+pub struct Notes {
+    pub loops: HashMap<Block, Span>,
+    pub instructions: HashMap<Inst, Span>,
+}
+
+struct Translator<'a> {
+    function: &'a ir::Function,
+    symbols: &'a mut Symbols,
+    builder: FunctionBuilder<'a>,
+    /// A truth value stays a byte, as comparisons give it, until it is needed as a number.
+    registers: Vec<Option<Value>>,
+    variables: Vec<Variable>,
+    areas: Vec<Option<StackSlot>>,
+    labels: Vec<Block>,
+    callees: HashMap<Target, FuncRef>,
+    data: [GlobalValue; 2],
+    /// The code being written rarely runs.
+    rare: bool,
+    /// The current block has its last instruction.
+    ended: bool,
+    notes: Notes,
+}
+
+fn machine_type(holds: Type) -> clif::Type {
+    if holds == Type::Float { types::F64 } else { types::I64 }
+}
+
+fn plain() -> MemFlagsData {
+    MemFlagsData::new().with_notrap()
+}
+
+pub fn translate(
+    function: &ir::Function,
+    symbols: &mut Symbols,
+    out: &mut clif::Function,
+    scratch: &mut FunctionBuilderContext,
+) -> Notes {
+    let data = [symbols.constants, symbols.globals].map(|id| symbols.module.declare_data_in_func(id, out));
+    let config = symbols.module.target_config();
+    let mut builder = FunctionBuilder::new(out, scratch);
+    let entry = builder.create_block();
+    builder.append_block_params_for_function_params(entry);
+    builder.switch_to_block(entry);
+    builder.seal_block(entry);
+    let mut registers = vec![None; function.registers.len()];
+    registers
+        .iter_mut()
+        .zip(builder.block_params(entry))
+        .for_each(|(register, &parameter)| *register = Some(parameter));
+    let variables = function.variables.iter().map(|&holds| builder.declare_var(machine_type(holds))).collect();
+    let area = |&bytes: &u32| {
+        (bytes > 0).then(|| builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, bytes, 3)))
+    };
+    let areas = function.areas.iter().map(area).collect();
+    let labels = (0..function.labels).map(|_| builder.create_block()).collect();
+    let (callees, notes) = (HashMap::new(), Notes::default());
+    let mut translator = Translator {
+        function,
+        symbols,
+        builder,
+        registers,
+        variables,
+        areas,
+        labels,
+        callees,
+        data,
+        rare: false,
+        ended: false,
+        notes,
+    };
+    translator.body(&function.body);
+    translator.builder.seal_all_blocks();
+    translator.builder.finalize(config);
+    translator.notes
+}
+
+impl Translator<'_> {
+    fn new_block(&mut self) -> Block {
+        let block = self.builder.create_block();
+        if self.rare {
+            self.builder.set_cold_block(block);
+        }
+        block
+    }
+
+    /// Goes on in a block that all its predecessors already lead to.
+    fn resume(&mut self, block: Block) {
+        self.builder.seal_block(block);
+        self.builder.switch_to_block(block);
+        self.ended = false;
+    }
+
+    fn jump(&mut self, to: Block) {
+        if !std::mem::replace(&mut self.ended, true) {
+            self.builder.ins().jump(to, &[]);
+        }
+    }
+
+    fn callee(&mut self, target: Target) -> FuncRef {
+        *self.callees.entry(target).or_insert_with(|| {
+            let id = self.symbols.function(target);
+            let callee = self.symbols.module.declare_func_in_func(id, self.builder.func);
+            // The runtime is linked into the same executable, so no call needs the linkage table.
+            self.builder.func.dfg.ext_funcs[callee].colocated = true;
+            callee
+        })
+    }
+
+    fn data_address(&mut self, which: usize, offset: u32) -> Value {
+        let base = self.builder.ins().symbol_value(types::I64, self.data[which]);
+        self.builder.ins().iadd_imm_s(base, i64::from(offset))
+    }
+
+    /// A value as it is held, which for a truth value may be a byte.
+    fn raw(&mut self, val: Val) -> Value {
+        match val {
+            Val::Reg(reg) => self.registers[reg.0 as usize].expect("a register is assigned before its uses"),
+            Val::Int(n) => self.builder.ins().iconst(types::I64, n),
+            Val::Float(bits) => self.builder.ins().f64const(f64::from_bits(bits)),
+            Val::Frame(area, offset) => {
+                let slot = self.areas[area.0 as usize].expect("an area in use has a size");
+                self.builder.ins().stack_addr(types::I64, slot, offset as i32)
+            }
+            Val::Constant(offset) => self.data_address(0, offset),
+            Val::Global(offset) => self.data_address(1, offset),
+            Val::Function(number) => {
+                let callee = self.callee(Target::Function(number));
+                self.builder.ins().func_addr(types::I64, callee)
+            }
+        }
+    }
+
+    fn is_byte(&self, val: Val) -> bool {
+        matches!(val, Val::Reg(reg) if self.registers[reg.0 as usize].is_some_and(|value| self.builder.func.dfg.value_type(value) == types::I8))
+    }
+
+    fn value(&mut self, val: Val) -> Value {
+        let raw = self.raw(val);
+        if self.is_byte(val) { self.builder.ins().uextend(types::I64, raw) } else { raw }
+    }
+
+    fn define(&mut self, reg: Reg, value: Value) {
+        self.registers[reg.0 as usize] = Some(value);
+    }
+
+    fn address(&mut self, address: Address) -> (Value, i32) {
+        let (base, width) = (self.value(address.base), address.cell.width());
+        if let Some(offset) = address
+            .index
+            .as_int()
+            .and_then(|index| i32::try_from(index.checked_mul(width)?.checked_add(address.offset.into())?).ok())
+        {
+            return (base, offset);
+        }
+        let index = self.value(address.index);
+        let bytes = if width == 1 { index } else { self.builder.ins().ishl_imm_u(index, i64::from(width.ilog2())) };
+        (self.builder.ins().iadd(base, bytes), address.offset)
+    }
+
+    fn body(&mut self, body: &[Stmt]) {
+        let mut source = None;
+        for stmt in body {
+            if self.ended && !matches!(stmt, Stmt::Label { .. }) {
+                let unreachable = self.new_block();
+                self.resume(unreachable);
+            }
+            let first = Inst::new(self.builder.func.dfg.num_insts());
+            self.statement(stmt);
+            if let Stmt::Source(span) = stmt {
+                source = Some(*span);
+            } else if let Some(span) = source.take_if(|_| first.index() < self.builder.func.dfg.num_insts()) {
+                self.notes.instructions.insert(first, span);
+            }
+        }
+    }
+
+    fn statement(&mut self, stmt: &Stmt) {
+        match stmt {
+            Stmt::Let(reg, expr) => {
+                let value = self.expression(*expr);
+                self.define(*reg, value);
+            }
+            Stmt::Checked { result, overflow, op, left, right } => {
+                let (a, b) = (self.value(*left), self.value(*right));
+                let (value, overflowed) = match op {
+                    Binary::Add => self.builder.ins().sadd_overflow(a, b),
+                    Binary::Sub => self.builder.ins().ssub_overflow(a, b),
+                    _ => self.builder.ins().smul_overflow(a, b),
+                };
+                self.define(*result, value);
+                self.define(*overflow, overflowed);
+            }
+            Stmt::Set(var, value) => {
+                let value = self.value(*value);
+                self.builder.def_var(self.variables[var.0 as usize], value);
+            }
+            Stmt::Store(address, value) => {
+                let as_is = self.is_byte(*value) && address.cell == Cell::U8;
+                let ((pointer, offset), value) =
+                    (self.address(*address), if as_is { self.raw(*value) } else { self.value(*value) });
+                match address.cell {
+                    Cell::U8 if !as_is => self.builder.ins().istore8(plain(), value, pointer, offset),
+                    Cell::U32 => self.builder.ins().istore32(plain(), value, pointer, offset),
+                    _ => self.builder.ins().store(plain(), value, pointer, offset),
+                };
+            }
+            Stmt::Copy { to, from, bytes } => self.copy(*to, *from, *bytes),
+            Stmt::Call { result, target, arguments } => {
+                let (callee, arguments) =
+                    (self.callee(*target), arguments.iter().map(|&val| self.value(val)).collect::<Vec<_>>());
+                let call = self.builder.ins().call(callee, &arguments);
+                result.iter().for_each(|&reg| self.define(reg, self.builder.inst_results(call)[0]));
+            }
+            Stmt::For { index, count, body, source } => self.counted_loop(*index, *count, body, *source),
+            Stmt::If { cond, rare, then, otherwise } => self.conditional(*cond, *rare, then, otherwise),
+            Stmt::Label { label, rare } => {
+                let block = self.labels[label.0 as usize];
+                self.jump(block);
+                if *rare {
+                    self.builder.set_cold_block(block);
+                }
+                self.builder.switch_to_block(block);
+                (self.rare, self.ended) = (*rare, false);
+            }
+            Stmt::Goto(label) => self.jump(self.labels[label.0 as usize]),
+            Stmt::GotoIf(cond, label) => {
+                let (cond, next) = (self.raw(*cond), self.new_block());
+                self.builder.ins().brif(cond, self.labels[label.0 as usize], &[], next, &[]);
+                self.resume(next);
+            }
+            Stmt::Switch { value, cases, otherwise } => {
+                let (mut switch, value) = (Switch::new(), self.value(*value));
+                cases.iter().for_each(|&(case, label)| switch.set_entry(case as u128, self.labels[label.0 as usize]));
+                switch.emit(&mut self.builder, value, self.labels[otherwise.0 as usize]);
+                self.ended = true;
+            }
+            Stmt::Return(value) => {
+                let value = self.value(*value);
+                self.builder.ins().return_(&[value]);
+                self.ended = true;
+            }
+            Stmt::Source(_) => {}
+        }
+    }
+
+    /// The test is at the bottom, so that an iteration takes one branch.
+    fn counted_loop(&mut self, index: Reg, count: Val, body: &[Stmt], source: Span) {
+        let (top, after) = (self.new_block(), self.new_block());
+        self.notes.loops.insert(top, source);
+        let (count, zero, counter) =
+            (self.value(count), self.value(Val::Int(0)), self.builder.append_block_param(top, types::I64));
+        let any = self.builder.ins().icmp(IntCC::SignedGreaterThan, count, zero);
+        self.builder.ins().brif(any, top, &[zero.into()], after, &[]);
+        self.builder.switch_to_block(top);
+        self.define(index, counter);
+        self.body(body);
+        if !self.ended {
+            let next = self.builder.ins().iadd_imm_s(counter, 1);
+            let more = self.builder.ins().icmp(IntCC::SignedLessThan, next, count);
+            self.builder.ins().brif(more, top, &[next.into()], after, &[]);
+        }
+        self.builder.seal_block(top);
+        self.resume(after);
+    }
+
+    fn conditional(&mut self, cond: Val, rare: bool, then: &[Stmt], otherwise: &[Stmt]) {
+        let (cond, after, was_rare) = (self.raw(cond), self.new_block(), self.rare);
+        let second = if otherwise.is_empty() { after } else { self.new_block() };
+        self.rare |= rare;
+        let first = self.new_block();
+        self.builder.ins().brif(cond, first, &[], second, &[]);
+        for (block, body) in [(first, then), (second, otherwise)].into_iter().filter(|&(block, _)| block != after) {
+            self.resume(block);
+            self.body(body);
+            self.jump(after);
+            self.rare = was_rare;
+        }
+        self.resume(after);
+    }
+
+    /// Whole steps, the first of them unconditional: most rows then cost no branch that can be missed.
+    fn copy(&mut self, to: Val, from: Val, bytes: Val) {
+        let (to, from, bytes, zero) = (self.value(to), self.value(from), self.value(bytes), self.value(Val::Int(0)));
+        let (top, after) = (self.new_block(), self.new_block());
+        let done = self.builder.append_block_param(top, types::I64);
+        self.builder.ins().jump(top, &[zero.into()]);
+        self.builder.switch_to_block(top);
+        let (to, from) = (self.builder.ins().iadd(to, done), self.builder.ins().iadd(from, done));
+        for offset in (0..COPY_STEP as i32).step_by(16) {
+            let vector = self.builder.ins().load(types::I8X16, plain(), from, offset);
+            self.builder.ins().store(plain(), vector, to, offset);
+        }
+        let next = self.builder.ins().iadd_imm_s(done, COPY_STEP);
+        let more = self.builder.ins().icmp(IntCC::SignedLessThan, next, bytes);
+        self.builder.ins().brif(more, top, &[next.into()], after, &[]);
+        self.builder.seal_block(top);
+        self.resume(after);
+    }
+
+    fn reinterpret(&mut self, to: clif::Type, value: Value) -> Value {
+        self.builder.ins().bitcast(to, MemFlagsData::new(), value)
+    }
+
+    fn expression(&mut self, expr: Expr) -> Value {
+        let is_float = |val: Val| self.function.type_of(val) == Type::Float;
+        match expr {
+            Expr::Unary(op, a) => {
+                let (float, a) = (is_float(a), self.value(a));
+                match op {
+                    Unary::Negate => self.builder.ins().fneg(a),
+                    Unary::Abs => self.builder.ins().fabs(a),
+                    Unary::Sqrt => self.builder.ins().sqrt(a),
+                    Unary::Round => self.builder.ins().nearest(a),
+                    Unary::ToFloat => self.builder.ins().fcvt_from_sint(types::F64, a),
+                    Unary::ToInt => self.builder.ins().fcvt_to_sint_sat(types::I64, a),
+                    Unary::Reinterpret => self.reinterpret(if float { types::I64 } else { types::F64 }, a),
+                }
+            }
+            Expr::Binary(op, a, b) if is_float(a) => self.float_binary(op, a, b),
+            Expr::Binary(op, a, b) => self.integer_binary(op, a, b),
+            Expr::Compare(cond, a, b) => {
+                let (float, a, b) = (is_float(a), self.value(a), self.value(b));
+                let (integers, floats) = match cond {
+                    Cond::Eq => (IntCC::Equal, FloatCC::Equal),
+                    Cond::Ne => (IntCC::NotEqual, FloatCC::NotEqual),
+                    Cond::Lt => (IntCC::SignedLessThan, FloatCC::LessThan),
+                    Cond::Le => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
+                    Cond::Outside | Cond::Unordered => (IntCC::UnsignedGreaterThanOrEqual, FloatCC::Unordered),
+                };
+                if float { self.builder.ins().fcmp(floats, a, b) } else { self.builder.ins().icmp(integers, a, b) }
+            }
+            // A select on floats would become a branch, which random data makes slow.
+            Expr::Select(cond, a, b) if is_float(a) => {
+                let (cond, a, b) = (self.raw(cond), self.value(a), self.value(b));
+                let (a, b) = (self.reinterpret(types::I64, a), self.reinterpret(types::I64, b));
+                let bits = self.builder.ins().select(cond, a, b);
+                self.reinterpret(types::F64, bits)
+            }
+            Expr::Select(cond, a, b) => {
+                let (cond, a, b) = (self.raw(cond), self.value(a), self.value(b));
+                self.builder.ins().select(cond, a, b)
+            }
+            Expr::Load(address) => {
+                let (pointer, offset) = self.address(address);
+                match address.cell {
+                    Cell::U8 => self.builder.ins().uload8(types::I64, plain(), pointer, offset),
+                    Cell::U32 => self.builder.ins().uload32(plain(), pointer, offset),
+                    cell => self.builder.ins().load(machine_type(cell.holds()), plain(), pointer, offset),
+                }
+            }
+            Expr::Get(var) => self.builder.use_var(self.variables[var.0 as usize]),
+        }
+    }
+
+    fn float_binary(&mut self, op: Binary, a: Val, b: Val) -> Value {
+        let (a, b) = (self.value(a), self.value(b));
+        match op {
+            Binary::Add => self.builder.ins().fadd(a, b),
+            Binary::Sub => self.builder.ins().fsub(a, b),
+            Binary::Mul => self.builder.ins().fmul(a, b),
+            Binary::Div => self.builder.ins().fdiv(a, b),
+            // This pattern is one instruction, where `fmin` and `fmax` branch on not-a-number.
+            _ => {
+                let (low, high) = if op == Binary::Min { (a, b) } else { (b, a) };
+                let less = self.builder.ins().fcmp(FloatCC::LessThan, low, high);
+                self.builder.ins().select(less, a, b)
+            }
+        }
+    }
+
+    fn integer_binary(&mut self, op: Binary, a: Val, b: Val) -> Value {
+        let on_bytes = matches!(op, Binary::And | Binary::Or | Binary::Xor) && self.is_byte(a);
+        let (a, b) = match b {
+            Val::Int(n @ (0 | 1)) if on_bytes => (self.raw(a), self.builder.ins().iconst(types::I8, n)),
+            _ if on_bytes && self.is_byte(b) => (self.raw(a), self.raw(b)),
+            _ => (self.value(a), self.value(b)),
+        };
+        let instructions = self.builder.ins();
+        match op {
+            Binary::Add => instructions.iadd(a, b),
+            Binary::Sub => instructions.isub(a, b),
+            Binary::Mul => instructions.imul(a, b),
+            Binary::Div => instructions.sdiv(a, b),
+            Binary::Rem => instructions.srem(a, b),
+            Binary::Mod => instructions.urem(a, b),
+            Binary::Min => instructions.smin(a, b),
+            Binary::Max => instructions.smax(a, b),
+            Binary::And => instructions.band(a, b),
+            Binary::Or => instructions.bor(a, b),
+            Binary::Xor => instructions.bxor(a, b),
+            Binary::ShiftRight => instructions.sshr(a, b),
+        }
+    }
+}

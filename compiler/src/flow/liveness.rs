@@ -1,0 +1,75 @@
+//! [`Liveness`]: how long each assigned value is needed. One that a fused loop uses up is never stored.
+
+use super::{Exit, NodeId, Op, Program, Routine, Variable};
+use std::collections::{BTreeSet, HashMap};
+
+/// Later than any node.
+const AFTER_THE_BLOCK: NodeId = usize::MAX;
+
+pub struct Liveness {
+    /// For each `Store`: the last node that can read what it assigns, or itself if there is none.
+    pub needed_until: Vec<NodeId>,
+}
+
+fn reads(program: &Program, op: &Op) -> Vec<Variable> {
+    match op {
+        Op::Load(variable) | Op::Amend { variable, .. } => vec![*variable],
+        _ => op.calls().flat_map(|callee| &program.routines[callee].effects.free).copied().collect(),
+    }
+}
+
+impl Liveness {
+    pub fn of(program: &Program, routine: &Routine) -> Self {
+        // What each block reads before it assigns it, and what it assigns.
+        let summaries: Vec<(BTreeSet<Variable>, BTreeSet<Variable>)> = (routine.blocks.iter())
+            .map(|block| {
+                let (mut read, mut assigned) = (BTreeSet::new(), BTreeSet::new());
+                for node in &routine.nodes[block.nodes.clone()] {
+                    read.extend(reads(program, &node.op).into_iter().filter(|variable| !assigned.contains(variable)));
+                    if let Op::Store(variable, _) = node.op {
+                        assigned.insert(variable);
+                    }
+                }
+                if let Exit::Return = block.exit {
+                    read.extend(routine.result.iter().chain(&routine.effects.assigned));
+                }
+                (read, assigned)
+            })
+            .collect();
+        let mut predecessors = vec![Vec::new(); routine.blocks.len()];
+        for (at, block) in routine.blocks.iter().enumerate() {
+            block.exit.successors().into_iter().for_each(|next| predecessors[next].push(at));
+        }
+
+        // Each read makes its variable live backwards, as far as the assignments.
+        let mut live_out = vec![BTreeSet::new(); routine.blocks.len()];
+        let mut pending: Vec<(usize, Variable)> = summaries
+            .iter()
+            .enumerate()
+            .flat_map(|(at, (read, _))| read.iter().map(move |&variable| (at, variable)))
+            .collect();
+        while let Some((at, variable)) = pending.pop() {
+            for &before in &predecessors[at] {
+                if live_out[before].insert(variable) && !summaries[before].1.contains(&variable) {
+                    pending.push((before, variable));
+                }
+            }
+        }
+
+        let mut needed_until = vec![0; routine.nodes.len()];
+        for (block, live_out) in routine.blocks.iter().zip(&live_out) {
+            let mut last_read: HashMap<Variable, Option<NodeId>> = HashMap::new();
+            let at_exit = |variable| live_out.contains(&variable).then_some(AFTER_THE_BLOCK);
+            for id in block.nodes.clone().rev() {
+                if let Op::Store(variable, _) = routine.nodes[id].op {
+                    needed_until[id] =
+                        last_read.insert(variable, None).unwrap_or_else(|| at_exit(variable)).unwrap_or(id);
+                }
+                for variable in reads(program, &routine.nodes[id].op) {
+                    last_read.entry(variable).or_insert_with(|| at_exit(variable)).get_or_insert(id);
+                }
+            }
+        }
+        Self { needed_until }
+    }
+}

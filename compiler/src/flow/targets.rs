@@ -1,0 +1,101 @@
+//! Which lines a branch can reach. The entry point is [`Target::of`].
+
+use super::{Callee, Constant, Form, Operand};
+use crate::syntax::ast::{Expression, ExpressionKind};
+use carrier_runtime::primitive::{Class, Primitive};
+use carrier_runtime::value::Scalar;
+use std::collections::{BTreeSet, HashMap};
+
+pub type Labels<'a> = HashMap<&'a str, i64>;
+
+pub enum Target<'a> {
+    Line(i64),
+    /// `CONDITION/LINE`, `CONDITION⍴LINE` or `LINE×⍳CONDITION`.
+    If {
+        condition: &'a Expression,
+        primitive: Primitive,
+        line: i64,
+    },
+    /// One of these lines, or 0, or nowhere.
+    Among(BTreeSet<i64>),
+    Anywhere,
+}
+
+impl<'a> Target<'a> {
+    /// `origin_is_one` says that the program never assigns `⎕IO`.
+    pub fn of(value: &'a Expression, labels: &Labels, origin_is_one: bool) -> Self {
+        if let Some(line) = line(value, labels) {
+            return Self::Line(line);
+        }
+        let conditional = match simple(value) {
+            Some((primitive @ (Primitive::Replicate | Primitive::Reshape), Some(condition), right)) => {
+                line(right, labels).map(|line| Self::If { condition, primitive, line })
+            }
+            Some((Primitive::Multiply, Some(left), right)) if origin_is_one => {
+                match (line(left, labels), simple(right)) {
+                    (Some(line), Some((Primitive::Indices, _, condition))) => {
+                        Some(Self::If { condition, primitive: Primitive::Reshape, line })
+                    }
+                    _ => None,
+                }
+            }
+            _ => None,
+        };
+        let mut lines = BTreeSet::new();
+        conditional
+            .unwrap_or_else(|| if first_items(value, labels, &mut lines) { Self::Among(lines) } else { Self::Anywhere })
+    }
+}
+
+fn simple(expression: &Expression) -> Option<(Primitive, Option<&Expression>, &Expression)> {
+    let ExpressionKind::Apply { form, left, right } = &expression.kind else { return None };
+    Some((form.simple_primitive()?, left.as_deref(), right))
+}
+
+fn line(expression: &Expression, labels: &Labels) -> Option<i64> {
+    match &expression.kind {
+        ExpressionKind::Constant(Constant::Scalar(Scalar::Int(line))) => Some(*line),
+        ExpressionKind::Name(name) => labels.get(name.as_str()).copied(),
+        _ => None,
+    }
+}
+
+/// Adds the lines that the value's first item can be, apart from 0, and says if that is all of them.
+fn first_items(value: &Expression, labels: &Labels, lines: &mut BTreeSet<i64>) -> bool {
+    match simple(value) {
+        Some((Primitive::Indices, _, count)) => line(count, labels) == Some(0),
+        Some((Primitive::Multiply, Some(left), right)) if matches!(simple(right), Some((Primitive::Indices, ..))) => {
+            items(left, labels, lines)
+        }
+        _ => items(value, labels, lines),
+    }
+}
+
+/// The same for all of the value's items.
+fn items(value: &Expression, labels: &Labels, lines: &mut BTreeSet<i64>) -> bool {
+    let is_boolean = |side: &Expression| {
+        simple(side).is_some_and(|(primitive, ..)| primitive.class() == Class::Relation || primitive == Primitive::Not)
+    };
+    match &value.kind {
+        ExpressionKind::Constant(constant) => constant.leaves().iter().all(|leaf| {
+            let Scalar::Int(line) = leaf else { return false };
+            lines.insert(*line);
+            true
+        }),
+        ExpressionKind::Name(_) => line(value, labels).map(|line| lines.insert(line)).is_some(),
+        ExpressionKind::Index { array, .. } => items(array, labels, lines),
+        ExpressionKind::Apply {
+            form: Form::Plain(Operand { callee: Callee::Primitive(primitive), .. }),
+            left,
+            right,
+        } => match (primitive, left) {
+            (Primitive::Catenate | Primitive::Laminate, Some(left)) => {
+                items(left, labels, lines) && items(right, labels, lines)
+            }
+            (Primitive::Multiply, Some(left)) if is_boolean(left) => items(right, labels, lines),
+            (Primitive::Multiply, Some(left)) if is_boolean(right) => items(left, labels, lines),
+            _ => primitive.class() == Class::Structure && items(right, labels, lines),
+        },
+        _ => false,
+    }
+}

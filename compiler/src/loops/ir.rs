@@ -1,0 +1,310 @@
+//! The IR of loops: machine words, counted loops, and labels. It knows nothing of arrays or of
+//! Cranelift. A register is assigned once and is visible to the end of its statement list; a
+//! variable is assigned freely and starts at zero.
+
+use crate::source::Span;
+use carrier_runtime::abi::Entry;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    /// 64 bits: an integer, an address, or a truth value of 0 or 1.
+    Int,
+    Float,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Reg(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Var(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Label(pub u32);
+
+/// A part of a function's frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Area(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Val {
+    Reg(Reg),
+    Int(i64),
+    /// Its bits.
+    Float(u64),
+    /// The rest are addresses.
+    Frame(Area, u32),
+    Constant(u32),
+    Global(u32),
+    Function(usize),
+}
+
+impl Val {
+    pub fn float(x: f64) -> Self {
+        Self::Float(x.to_bits())
+    }
+
+    pub fn size(n: usize) -> Self {
+        Self::Int(n as i64)
+    }
+
+    pub fn as_int(self) -> Option<i64> {
+        if let Self::Int(n) = self { Some(n) } else { None }
+    }
+
+    pub fn as_float(self) -> Option<f64> {
+        if let Self::Float(bits) = self { Some(f64::from_bits(bits)) } else { None }
+    }
+}
+
+/// What memory holds. The narrow ones are unsigned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Cell {
+    U8,
+    U32,
+    I64,
+    F64,
+}
+
+impl Cell {
+    pub fn width(self) -> i64 {
+        match self {
+            Self::U8 => 1,
+            Self::U32 => 4,
+            Self::I64 | Self::F64 => 8,
+        }
+    }
+
+    pub fn holds(self) -> Type {
+        if self == Self::F64 { Type::Float } else { Type::Int }
+    }
+}
+
+/// Cell number `index` from `offset` bytes after `base`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Address {
+    pub cell: Cell,
+    pub base: Val,
+    pub index: Val,
+    pub offset: i32,
+}
+
+impl Address {
+    pub fn element(cell: Cell, base: Val, index: Val) -> Self {
+        Self { cell, base, index, offset: 0 }
+    }
+
+    pub fn field(cell: Cell, base: Val, offset: usize) -> Self {
+        Self { cell, base, index: Val::Int(0), offset: offset as i32 }
+    }
+
+    pub fn word(base: Val, offset: usize) -> Self {
+        Self::field(Cell::I64, base, offset)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Unary {
+    Negate,
+    Abs,
+    Sqrt,
+    /// To the nearest whole float, ties to even.
+    Round,
+    ToFloat,
+    /// Of a whole float; anything else gives some integer.
+    ToInt,
+    /// The same bits as the other type.
+    Reinterpret,
+}
+
+/// Integer arithmetic wraps. An integer divisor is never 0 or -1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Binary {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    Rem,
+    /// The remainder of a number from 0 up by one from 1 up.
+    Mod,
+    Min,
+    Max,
+    And,
+    Or,
+    Xor,
+    /// Arithmetic.
+    ShiftRight,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Cond {
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    /// Greater or equal, unsigned: the test of an index against a length.
+    Outside,
+    /// Either float is not a number.
+    Unordered,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Expr {
+    Unary(Unary, Val),
+    Binary(Binary, Val, Val),
+    Compare(Cond, Val, Val),
+    Select(Val, Val, Val),
+    Load(Address),
+    Get(Var),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Target {
+    Runtime(Entry),
+    Function(usize),
+}
+
+#[derive(Clone, Debug)]
+pub enum Stmt {
+    Let(Reg, Expr),
+    /// Signed `Add`, `Sub` or `Mul`, and whether it overflowed.
+    Checked {
+        result: Reg,
+        overflow: Reg,
+        op: Binary,
+        left: Val,
+        right: Val,
+    },
+    Set(Var, Val),
+    Store(Address, Val),
+    /// May read and write up to [`COPY_STEP`] bytes more than it is asked to.
+    Copy {
+        to: Val,
+        from: Val,
+        bytes: Val,
+    },
+    Call {
+        result: Option<Reg>,
+        target: Target,
+        arguments: Vec<Val>,
+    },
+    /// Runs the body with `index` from 0 up to, but without, `count`.
+    For {
+        index: Reg,
+        count: Val,
+        body: Vec<Stmt>,
+        source: Span,
+    },
+    /// With `rare`, the first branch is laid out of the way.
+    If {
+        cond: Val,
+        rare: bool,
+        then: Vec<Stmt>,
+        otherwise: Vec<Stmt>,
+    },
+    Label {
+        label: Label,
+        rare: bool,
+    },
+    Goto(Label),
+    GotoIf(Val, Label),
+    Switch {
+        value: Val,
+        cases: Vec<(i64, Label)>,
+        otherwise: Label,
+    },
+    Return(Val),
+    /// Names the source of what follows.
+    Source(Span),
+}
+
+pub const COPY_STEP: i64 = 32;
+
+/// All take integers and give one.
+#[derive(Clone, Debug, Default)]
+pub struct Function {
+    pub name: String,
+    /// What it is, for people.
+    pub title: String,
+    /// The first registers are the parameters.
+    pub parameters: usize,
+    pub registers: Vec<Type>,
+    pub variables: Vec<Type>,
+    /// The size of each area, in bytes.
+    pub areas: Vec<u32>,
+    pub labels: u32,
+    pub body: Vec<Stmt>,
+}
+
+impl Function {
+    pub fn type_of(&self, val: Val) -> Type {
+        match val {
+            Val::Reg(reg) => self.registers[reg.0 as usize],
+            Val::Float(_) => Type::Float,
+            _ => Type::Int,
+        }
+    }
+}
+
+pub struct Program {
+    /// The one named `main` is the executable's.
+    pub functions: Vec<Function>,
+    pub constants: Vec<u8>,
+    pub global_bytes: usize,
+}
+
+impl Expr {
+    pub fn operands(&self) -> Vec<Val> {
+        match *self {
+            Self::Unary(_, a) => vec![a],
+            Self::Binary(_, a, b) | Self::Compare(_, a, b) => vec![a, b],
+            Self::Select(cond, a, b) => vec![cond, a, b],
+            Self::Load(address) => vec![address.base, address.index],
+            Self::Get(_) => Vec::new(),
+        }
+    }
+}
+
+impl Stmt {
+    /// The values that it reads, without those of the statements inside it.
+    pub fn operands(&self) -> Vec<Val> {
+        match self {
+            Self::Let(_, expr) => expr.operands(),
+            Self::Checked { left, right, .. } => vec![*left, *right],
+            Self::Store(address, value) => vec![address.base, address.index, *value],
+            Self::Copy { to, from, bytes } => vec![*to, *from, *bytes],
+            Self::Call { arguments, .. } => arguments.clone(),
+            Self::Set(_, value)
+            | Self::For { count: value, .. }
+            | Self::If { cond: value, .. }
+            | Self::GotoIf(value, _)
+            | Self::Switch { value, .. }
+            | Self::Return(value) => vec![*value],
+            Self::Label { .. } | Self::Goto(_) | Self::Source(_) => Vec::new(),
+        }
+    }
+
+    /// The statement lists inside it.
+    pub fn bodies(&self) -> Vec<&[Stmt]> {
+        match self {
+            Self::For { body, .. } => vec![body],
+            Self::If { then, otherwise, .. } => vec![then, otherwise],
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn bodies_mut(&mut self) -> Vec<&mut Vec<Stmt>> {
+        match self {
+            Self::For { body, .. } => vec![body],
+            Self::If { then, otherwise, .. } => vec![then, otherwise],
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// Visits each statement, and then those inside it.
+pub fn walk<'a>(body: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
+    for stmt in body {
+        visit(stmt);
+        stmt.bodies().into_iter().for_each(|body| walk(body, visit));
+    }
+}

@@ -1,0 +1,274 @@
+//! The arithmetic functions on atoms. Each agrees with `kernels::number` or gives up. The bounds
+//! of integers are tracked, so that a check that cannot fail is not emitted.
+
+use super::atom::{Atom, CONVERTIBLE};
+use super::{Cx, Declined, Res};
+use crate::loops::emit::Nest;
+use crate::loops::ir::{Binary, Cond, Unary, Val};
+use carrier_runtime::abi::Entry;
+use carrier_runtime::kernels::number::{self, EXACT};
+use carrier_runtime::primitive::Class;
+use carrier_runtime::primitive::Primitive::{self, *};
+use carrier_runtime::value::{Kind, Scalar};
+
+const SURROGATES: std::ops::Range<i64> = 0xD800..0xE000;
+
+impl Cx<'_> {
+    pub fn monadic(&mut self, primitive: Primitive, x: Atom) -> Res<Atom> {
+        if primitive == Unicode {
+            return self.unicode(x);
+        }
+        let float = x.numeric()?.kind == Kind::Float;
+        Ok(match primitive {
+            Conjugate => x,
+            Floor | Ceiling if !float => x,
+            Floor => self.floor(x),
+            Ceiling => {
+                let negated = Atom::float(self.unary(Unary::Negate, x.val), x.unchecked);
+                let floor = self.floor(negated);
+                Atom { val: self.sub(Val::Int(0), floor.val), ..floor }
+            }
+            Negate if float => Atom::float(self.unary(Unary::Negate, x.val), x.unchecked),
+            Negate => self.integers(Binary::Sub, Atom::new(Kind::Int, Val::Int(0)), x),
+            Magnitude if float => Atom::float(self.unary(Unary::Abs, x.val), x.unchecked),
+            Magnitude if x.low >= 0 => x,
+            Magnitude => {
+                let negated = self.monadic(Negate, x)?;
+                Atom::integer(self.max(x.val, negated.val), 0, x.high.max(negated.high))
+            }
+            Signum => {
+                let (x, zero) = (self.finite(x).val, Atom::constant(x.kind, Scalar::Int(0)).val);
+                let (above, below) = (self.compare(Cond::Lt, zero, x), self.compare(Cond::Lt, x, zero));
+                Atom::integer(self.sub(above, below), -1, 1)
+            }
+            Not => {
+                let truth = self.boolean(x)?;
+                Atom::truth(self.not(truth))
+            }
+            Reciprocal => self.dyadic(Divide, Atom::new(Kind::Int, Val::Int(1)), x)?,
+            PiTimes => self.dyadic(Multiply, Atom::float(Val::float(std::f64::consts::PI), false), x)?,
+            Exponential | NaturalLog => {
+                let x = self.real(x)?;
+                Atom::float(self.call(Entry::Monadic, &[Val::Int(primitive as i64), x]), true)
+            }
+            _ => return Err(Declined),
+        })
+    }
+
+    fn unicode(&mut self, x: Atom) -> Res<Atom> {
+        if x.kind.is_text() {
+            return Ok(Atom { kind: Kind::Int, ..x });
+        }
+        let x = self.whole(x)?;
+        if !self.is_wide() || x.within(0, 255) {
+            let wide = if x.within(0, 255) { Val::Int(0) } else { self.compare(Cond::Outside, x.val, Val::Int(256)) };
+            self.retry_if(wide);
+            return Ok(Atom::new(Kind::Narrow, x.val));
+        }
+        let code = self.bounded(x, 0, char::MAX as i64)?.val;
+        let offset = self.sub(code, Val::Int(SURROGATES.start));
+        let valid = self.compare(Cond::Outside, offset, Val::Int(SURROGATES.end - SURROGATES.start));
+        let invalid = self.not(valid);
+        self.give_up_if(invalid);
+        Ok(Atom::new(Kind::Wide, code))
+    }
+
+    fn floor(&mut self, x: Atom) -> Atom {
+        let by_float = |cx: &mut Self| {
+            let huge = cx.is_huge(x.val);
+            cx.give_up_if(huge);
+            let (whole, slack) = cx.nearest(x.val);
+            let excess = cx.sub(whole, x.val);
+            let (nearest, above) = (cx.unary(Unary::ToInt, whole), cx.compare(Cond::Lt, slack, excess));
+            cx.sub(nearest, above)
+        };
+        // While the dividend is this small, no quotient is within tolerance of a whole number
+        // that it is not, so integer division gives the floor.
+        let limit = self.tolerance.as_float().map_or(0, |tolerance| (0.25 / tolerance).min(EXACT / 4.0) as i64);
+        let val = match x.quotient {
+            Some((dividend, divisor)) if divisor < limit => {
+                let quotient = if divisor.count_ones() == 1 {
+                    self.binary(Binary::ShiftRight, dividend, Val::Int(divisor.ilog2().into()))
+                } else {
+                    let sign = self.binary(Binary::ShiftRight, dividend, Val::Int(63));
+                    let positive = self.xor(dividend, sign);
+                    let quotient = self.binary(Binary::Div, positive, Val::Int(divisor));
+                    self.xor(quotient, sign)
+                };
+                let (result, biased) = (self.variable_from(quotient), self.add(dividend, Val::Int(limit)));
+                let large = self.compare(Cond::Outside, biased, Val::Int(2 * limit));
+                self.when(large, true, |cx| {
+                    let floor = by_float(cx);
+                    cx.set(result, floor);
+                });
+                self.get(result)
+            }
+            _ => by_float(self),
+        };
+        Atom::integer(val, -i64::MAX, i64::MAX)
+    }
+
+    pub fn dyadic(&mut self, primitive: Primitive, a: Atom, b: Atom) -> Res<Atom> {
+        if primitive.class() == Class::Relation {
+            return self.relation(primitive, a, b).map(Atom::truth);
+        }
+        let kind = a.numeric()?.kind.max(b.numeric()?.kind);
+        let op = match primitive {
+            Add => Binary::Add,
+            Subtract => Binary::Sub,
+            Multiply => Binary::Mul,
+            Minimum => Binary::Min,
+            _ => Binary::Max,
+        };
+        Ok(match (primitive, kind) {
+            (Multiply | Minimum | And, Kind::Bool) => Atom::truth(self.and(a.val, b.val)),
+            (Maximum | Or, Kind::Bool) => Atom::truth(self.or(a.val, b.val)),
+            (Add | Subtract | Multiply, Kind::Float) => {
+                let (a, b) = (self.widen(a, kind)?, self.widen(b, kind)?);
+                let result = self.binary(op, a.val, b.val);
+                self.unrounded(result)
+            }
+            (Add | Subtract | Multiply, _) => self.integers(op, a, b),
+            (Minimum | Maximum, Kind::Float) => {
+                let (x, y) = (self.real(a)?, self.real(b)?);
+                Atom::float(self.binary(op, x, y), false)
+            }
+            (Minimum, _) => Atom::integer(self.min(a.val, b.val), a.low.min(b.low), a.high.min(b.high)),
+            (Maximum, _) => Atom::integer(self.max(a.val, b.val), a.low.max(b.low), a.high.max(b.high)),
+            (Nand | Nor, _) => {
+                let (x, y) = (self.boolean(a)?, self.boolean(b)?);
+                let both = self.binary(if primitive == Nand { Binary::And } else { Binary::Or }, x, y);
+                Atom::truth(self.not(both))
+            }
+            (And | Or, _) => self.divisors(primitive, a, b)?,
+            (Divide, _) => self.divide(a, b)?,
+            (Residue, Kind::Bool | Kind::Int) => self.residue(a, b),
+            (Power, _) if b.as_constant() == Some(Scalar::Int(2)) => self.dyadic(Multiply, a, a)?,
+            (Power, _) if b.as_constant() == Some(Scalar::Float(0.5)) => {
+                let x = self.real(a)?;
+                Atom::float(self.unary(Unary::Sqrt, x), true)
+            }
+            (Power, Kind::Bool | Kind::Int) if !self.is_wide() => {
+                let (power, failed) = self.exact(primitive, a, b);
+                self.retry_if(failed);
+                Atom::new(Kind::Int, power)
+            }
+            (Power | Log | Residue | Circle, _) => {
+                self.stand_ins |= primitive == Power && kind != Kind::Float;
+                let (x, y) = (self.real(a)?, self.real(b)?);
+                let result = self.call(Entry::Dyadic, &[Val::Int(primitive as i64), x, y]);
+                if primitive == Power { self.unrounded(result) } else { Atom::float(result, true) }
+            }
+            _ => return Err(Declined),
+        })
+    }
+
+    /// A float result. If it may stand in for an integer, it must not be one that a float rounds.
+    pub(super) fn unrounded(&mut self, x: Val) -> Atom {
+        if self.stand_ins {
+            let size = self.unary(Unary::Abs, x);
+            let (above, below) = (
+                self.compare(Cond::Le, Val::float(EXACT), size),
+                self.compare(Cond::Le, size, Val::float(CONVERTIBLE)),
+            );
+            let rounded = self.and(above, below);
+            self.give_up_if(rounded);
+        }
+        Atom::float(x, true)
+    }
+
+    /// A sum, difference or product, which is checked unless the bounds show that it fits.
+    pub(super) fn integers(&mut self, op: Binary, a: Atom, b: Atom) -> Atom {
+        let corners = [(a.low, b.low), (a.low, b.high), (a.high, b.low), (a.high, b.high)].map(|(m, n)| match op {
+            Binary::Add => i128::from(m) + i128::from(n),
+            Binary::Sub => i128::from(m) - i128::from(n),
+            _ => i128::from(m) * i128::from(n),
+        });
+        let (low, high) = corners.iter().fold((i128::MAX, i128::MIN), |(low, high), &n| (low.min(n), high.max(n)));
+        if let (Ok(low), Ok(high)) = (i64::try_from(low), i64::try_from(high)) {
+            return Atom::integer(self.binary(op, a.val, b.val), low, high);
+        }
+        let (result, overflow) = self.checked(op, a.val, b.val);
+        self.give_up_if(overflow);
+        let [low, high] = [low, high].map(|n| n.clamp(i64::MIN.into(), i64::MAX.into()) as i64);
+        Atom::integer(result, low, high)
+    }
+
+    fn divide(&mut self, a: Atom, b: Atom) -> Res<Atom> {
+        let (x, y) = (self.widen(a, Kind::Float)?, self.real(b)?);
+        let constant = y.as_float().filter(|&y| y != 0.0);
+        let quotient = match constant {
+            // The reciprocal of a power of two is exact.
+            Some(y) if y.to_bits() << 12 == 0 && (1.0 / y).is_normal() => self.mul(x.val, Val::float(1.0 / y)),
+            _ => self.binary(Binary::Div, x.val, y),
+        };
+        if constant.is_some_and(|y| y.abs() >= 1.0) || b.within(1, i64::MAX) {
+            let exact =
+                b.val.as_int().filter(|&divisor| divisor > 0 && a.kind != Kind::Float).map(|divisor| (a.val, divisor));
+            return Ok(Atom { quotient: exact, ..Atom::float(quotient, x.unchecked) });
+        }
+        if constant.is_some() || x.val.as_float().is_some_and(|x| x != 0.0) {
+            return Ok(Atom::float(quotient, true));
+        }
+        let sizes = [x.val, y].map(|side| self.unary(Unary::Abs, side));
+        let both = self.add(sizes[0], sizes[1]);
+        let both_zero = self.compare(Cond::Le, both, Val::float(0.0));
+        Ok(Atom::float(self.select(both_zero, Val::float(1.0), quotient), true))
+    }
+
+    fn residue(&mut self, m: Atom, n: Atom) -> Atom {
+        // The bounds of an item that is being dropped may be wrong, and a division may not trap.
+        let positive = m.low > 0 && (self.mask.is_none() || m.val.as_int().is_some());
+        let val = match (m.val, n.val) {
+            (Val::Int(m), Val::Int(n)) => Val::Int(number::residue(m, n)),
+            (Val::Int(modulus), _) if modulus > 0 && modulus.count_ones() == 1 => {
+                self.and(n.val, Val::Int(modulus - 1))
+            }
+            _ if positive && n.low >= 0 => self.binary(Binary::Mod, n.val, m.val),
+            _ if positive => {
+                let rest = self.binary(Binary::Rem, n.val, m.val);
+                let sign = self.binary(Binary::ShiftRight, rest, Val::Int(63));
+                let correction = self.and(sign, m.val);
+                self.add(rest, correction)
+            }
+            _ => {
+                let shifted = self.add(m.val, Val::Int(1));
+                let ordinary = self.compare(Cond::Outside, shifted, Val::Int(2));
+                let divisor = self.select(ordinary, m.val, Val::Int(1));
+                let rest = self.binary(Binary::Rem, n.val, divisor);
+                let signs = self.xor(rest, m.val);
+                let (opposed, some) =
+                    (self.compare(Cond::Lt, signs, Val::Int(0)), self.compare(Cond::Ne, rest, Val::Int(0)));
+                let (wrong_side, moved) = (self.and(opposed, some), self.add(rest, m.val));
+                let (rest, by_zero) =
+                    (self.select(wrong_side, moved, rest), self.compare(Cond::Eq, m.val, Val::Int(0)));
+                self.select(by_zero, n.val, rest)
+            }
+        };
+        match m.val {
+            Val::Int(2) => Atom::truth(val),
+            _ if m.low > 0 => Atom::integer(val, 0, m.high - 1),
+            _ => Atom::new(Kind::Int, val),
+        }
+    }
+
+    /// A function of two integers, from the runtime, and whether its result is no integer.
+    fn exact(&mut self, primitive: Primitive, a: Atom, b: Atom) -> (Val, Val) {
+        let result = self.call(Entry::Exact, &[Val::Int(primitive as i64), a.val, b.val]);
+        (result, self.compare(Cond::Eq, result, Val::Int(i64::MIN)))
+    }
+
+    /// `∧` and `∨` on numbers that are often booleans.
+    fn divisors(&mut self, primitive: Primitive, a: Atom, b: Atom) -> Res<Atom> {
+        let (a, b) = (self.whole(a)?, self.whole(b)?);
+        let either = self.or(a.val, b.val);
+        let logical = if primitive == Or { either } else { self.and(a.val, b.val) };
+        let (result, larger) = (self.variable_from(logical), self.compare(Cond::Outside, either, Val::Int(2)));
+        self.when(larger, true, |cx| {
+            let (divisor, failed) = cx.exact(primitive, a, b);
+            cx.give_up_if(failed);
+            cx.set(result, divisor);
+        });
+        Ok(Atom::new(Kind::Int, self.get(result)))
+    }
+}

@@ -1,0 +1,190 @@
+//! [`Atom`]: one leaf in a register, with what is known about it, and its conversions.
+
+use super::{Cx, Declined, Res};
+use crate::loops::ir::{Cell, Cond, Type, Unary, Val};
+use carrier_runtime::value::{Kind, Scalar};
+
+/// No list is longer than this, so sums of lengths cannot overflow.
+pub const MAX_LENGTH: i64 = 1 << 47;
+/// Floats below this convert to integers.
+pub const CONVERTIBLE: f64 = (1_u64 << 63) as f64;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Atom {
+    pub kind: Kind,
+    pub val: Val,
+    /// The bounds of anything but a float.
+    pub low: i64,
+    pub high: i64,
+    /// A float that may be infinite or not a number. Sums and products keep that property, so the
+    /// check waits until something would hide it.
+    pub unchecked: bool,
+    /// A float that is this integer divided by this positive constant.
+    pub quotient: Option<(Val, i64)>,
+}
+
+pub fn cell(kind: Kind) -> Cell {
+    match kind {
+        Kind::Bool | Kind::Narrow => Cell::U8,
+        Kind::Wide => Cell::U32,
+        Kind::Int => Cell::I64,
+        Kind::Float => Cell::F64,
+        Kind::Mixed => unreachable!("mixed arrays are not streamed"),
+    }
+}
+
+impl Atom {
+    /// Any leaf of a kind.
+    pub fn new(kind: Kind, val: Val) -> Self {
+        let (low, high) = match (kind, val) {
+            (_, Val::Int(n)) => (n, n),
+            (Kind::Bool, _) => (0, 1),
+            (Kind::Narrow, _) => (0, 255),
+            (Kind::Wide, _) => (0, char::MAX as i64),
+            _ => (i64::MIN, i64::MAX),
+        };
+        Self { kind, val, low, high, unchecked: false, quotient: None }
+    }
+
+    pub fn integer(val: Val, low: i64, high: i64) -> Self {
+        let any = Self::new(Kind::Int, val);
+        if val.as_int().is_some() { any } else { Self { low, high, ..any } }
+    }
+
+    pub fn length(val: Val) -> Self {
+        Self::integer(val, 0, MAX_LENGTH)
+    }
+
+    pub fn truth(val: Val) -> Self {
+        Self::new(Kind::Bool, val)
+    }
+
+    pub fn float(val: Val, unchecked: bool) -> Self {
+        Self { unchecked, ..Self::new(Kind::Float, val) }
+    }
+
+    /// A constant, as a kind that holds it.
+    pub fn constant(kind: Kind, scalar: Scalar) -> Self {
+        let val = match scalar {
+            Scalar::Int(n) if kind == Kind::Float => Val::float(n as f64),
+            Scalar::Int(n) => Val::Int(n),
+            Scalar::Float(x) => Val::float(x),
+            Scalar::Char(c) => Val::Int(c.into()),
+        };
+        Self::new(kind, val)
+    }
+
+    pub fn as_constant(self) -> Option<Scalar> {
+        match self.val {
+            Val::Int(n) if self.kind.is_text() => Some(Scalar::Char(n as u32)),
+            Val::Int(n) => Some(Scalar::Int(n)),
+            val => val.as_float().filter(|x| x.is_finite()).map(Scalar::Float),
+        }
+    }
+
+    pub fn within(self, low: i64, high: i64) -> bool {
+        self.kind != Kind::Float && self.low >= low && self.high <= high
+    }
+
+    pub fn numeric(self) -> Res<Self> {
+        if self.kind.is_numeric() { Ok(self) } else { Err(Declined) }
+    }
+}
+
+impl Cx<'_> {
+    /// A leaf about which nothing is known, for probing.
+    pub(super) fn any_atom(&mut self, kind: Kind) -> Atom {
+        Atom::new(kind, Val::Reg(self.register(cell(kind).holds())))
+    }
+
+    pub fn finite(&mut self, atom: Atom) -> Atom {
+        if atom.unchecked {
+            let zero_or_nan = self.sub(atom.val, atom.val);
+            let not_finite = self.compare(Cond::Unordered, zero_or_nan, zero_or_nan);
+            self.give_up_if(not_finite);
+        }
+        Atom { unchecked: false, ..atom }
+    }
+
+    /// The same leaf as a kind that is at least as wide.
+    pub fn widen(&mut self, atom: Atom, kind: Kind) -> Res<Atom> {
+        match kind {
+            _ if atom.kind.join(kind) != kind => Err(Declined),
+            Kind::Float if atom.kind != kind => Ok(Atom::float(self.unary(Unary::ToFloat, atom.val), false)),
+            _ => Ok(Atom { kind, ..atom }),
+        }
+    }
+
+    /// A number as a finite float.
+    pub(super) fn real(&mut self, atom: Atom) -> Res<Val> {
+        let atom = self.widen(atom, Kind::Float)?;
+        Ok(self.finite(atom).val)
+    }
+
+    /// The nearest whole float, and how far from it a number that is as good as it may be.
+    pub(super) fn nearest(&mut self, x: Val) -> (Val, Val) {
+        let whole = self.unary(Unary::Round, x);
+        let size = self.unary(Unary::Abs, whole);
+        let (scale, tolerance) = (self.max(size, Val::float(1.0)), self.tolerance);
+        (whole, self.mul(scale, tolerance))
+    }
+
+    /// Whether a float is too large for an integer, or is not a number.
+    pub(super) fn is_huge(&mut self, x: Val) -> Val {
+        let size = self.unary(Unary::Abs, x);
+        let fits = self.compare(Cond::Lt, size, Val::float(CONVERTIBLE));
+        self.not(fits)
+    }
+
+    /// The integer that a number is as good as.
+    pub fn whole(&mut self, atom: Atom) -> Res<Atom> {
+        if self.type_of(atom.numeric()?.val) == Type::Int {
+            return Ok(atom);
+        }
+        let huge = self.is_huge(atom.val);
+        self.give_up_if(huge);
+        let (whole, slack) = self.nearest(atom.val);
+        let error = self.sub(atom.val, whole);
+        let error = self.unary(Unary::Abs, error);
+        let fractional = self.compare(Cond::Lt, slack, error);
+        self.give_up_if(fractional);
+        Ok(Atom::new(Kind::Int, self.unary(Unary::ToInt, whole)))
+    }
+
+    /// A number that must be whole, and from `low` to `high`.
+    pub(super) fn bounded(&mut self, atom: Atom, low: i64, high: i64) -> Res<Atom> {
+        let atom = self.whole(atom)?;
+        if atom.within(low, high) {
+            return Ok(atom);
+        }
+        let offset = self.sub(atom.val, Val::Int(low));
+        let outside = self.compare(Cond::Outside, offset, Val::Int(high - low + 1));
+        self.give_up_if(outside);
+        // A constant out of bounds stays out of the code that can no longer be reached.
+        let val = atom.val.as_int().map_or(atom.val, |n| Val::Int(n.clamp(low, high)));
+        Ok(Atom::integer(val, atom.low.clamp(low, high), atom.high.clamp(low, high)))
+    }
+
+    pub(super) fn count(&mut self, atom: Atom) -> Res<Atom> {
+        self.bounded(atom, 0, MAX_LENGTH)
+    }
+
+    pub(super) fn boolean(&mut self, atom: Atom) -> Res<Val> {
+        Ok(self.bounded(atom, 0, 1)?.val)
+    }
+
+    /// The place, from 0, that an index names in a list of this length.
+    pub fn place_of(&mut self, index: Atom, len: Val) -> Res<Val> {
+        let (index, origin) = (self.whole(index)?, self.origin);
+        let place = self.sub(index.val, origin);
+        let outside = self.compare(Cond::Outside, place, len);
+        self.give_up_if(outside);
+        Ok(place)
+    }
+
+    /// The index of a place.
+    pub(super) fn index_of(&mut self, place: Val, most: i64) -> Atom {
+        let origin = self.origin;
+        Atom::integer(self.add(place, origin), origin.as_int().unwrap_or(0), most)
+    }
+}

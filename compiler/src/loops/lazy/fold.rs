@@ -1,0 +1,229 @@
+//! Reduction, scan and decode of one delayed vector of atoms. An associative function takes the
+//! items as they come, masked or not. Any other needs them from the right.
+
+use super::atom::MAX_LENGTH;
+use super::pair::{self, Dyadic};
+use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, select};
+use crate::loops::emit::Nest;
+use crate::loops::ir::{Binary, Cond, Unary, Val, Var};
+use carrier_runtime::kernels::reduce::truth_table;
+use carrier_runtime::primitive::Primitive::{self, *};
+use carrier_runtime::value::{Kind, Scalar};
+
+/// No loop runs long enough for a sum of terms below this to overflow.
+const SMALL_TERM: i64 = i64::MAX / MAX_LENGTH / 64;
+
+/// The running result of an associative function.
+#[derive(Clone, Copy)]
+struct Total {
+    primitive: Primitive,
+    kind: Kind,
+    var: Var,
+    /// The item that changes nothing.
+    neutral: Val,
+}
+
+impl Total {
+    fn start(cx: &mut Cx, primitive: Primitive, items: Kind) -> Option<Self> {
+        let (kind, neutral) = match (primitive, items) {
+            (Add, Kind::Bool | Kind::Int) => (Kind::Int, Scalar::Int(0)),
+            (Multiply, Kind::Int) if cx.is_wide() => (Kind::Float, Scalar::Int(1)),
+            (Add | Multiply | Minimum | Maximum, Kind::Float) | (Multiply, Kind::Bool | Kind::Int) => {
+                (items, primitive.row().identity?)
+            }
+            (And | Or | Equal | NotEqual, Kind::Bool) => (items, primitive.row().identity?),
+            (Minimum, Kind::Bool | Kind::Int) => (Kind::Int, Scalar::Int(i64::MAX)),
+            (Maximum, Kind::Bool | Kind::Int) => (Kind::Int, Scalar::Int(i64::MIN)),
+            _ => return None,
+        };
+        cx.stand_ins |= kind == Kind::Float && items != kind;
+        let neutral = Atom::constant(kind, neutral).val;
+        Some(Self { primitive, kind, var: cx.variable_from(neutral), neutral })
+    }
+
+    fn get(self, cx: &mut Cx) -> Atom {
+        let unchecked = self.kind == Kind::Float && matches!(self.primitive, Add | Multiply);
+        Atom { unchecked, ..Atom::new(self.kind, cx.get(self.var)) }
+    }
+
+    fn add(self, cx: &mut Cx, item: Lazy, keep: Option<Val>) -> Res<Atom> {
+        let mut item = cx.widen(item.atom()?, self.kind)?;
+        if let Some(keep) = keep {
+            let kept = if matches!(self.primitive, Add | Multiply) {
+                item
+            } else {
+                cx.masked(Some(keep), |cx| cx.finite(item))
+            };
+            let (low, high) =
+                self.neutral.as_int().map_or((item.low, item.high), |n| (item.low.min(n), item.high.max(n)));
+            item = Atom { val: cx.select(keep, item.val, self.neutral), low, high, quotient: None, ..kept };
+        }
+        let total = self.get(cx);
+        let next = match (self.primitive, self.kind) {
+            (Add, Kind::Int) if item.within(-SMALL_TERM, SMALL_TERM) => {
+                Atom::new(Kind::Int, cx.add(total.val, item.val))
+            }
+            (Multiply, Kind::Int) => {
+                let (product, overflow) = cx.checked(Binary::Mul, total.val, item.val);
+                cx.retry_if(overflow);
+                Atom::new(Kind::Int, product)
+            }
+            // A product that passes through the rounded range may well end beyond it.
+            (Multiply, Kind::Float) => Atom::float(cx.mul(total.val, item.val), true),
+            _ => cx.dyadic(self.primitive, total, item)?,
+        };
+        cx.set(self.var, next.val);
+        Ok(next)
+    }
+
+    /// A running result as a value.
+    fn settle(self, cx: &mut Cx, total: Atom) -> Atom {
+        if self.primitive == Multiply && self.kind == Kind::Float { cx.unrounded(total.val) } else { total }
+    }
+}
+
+pub fn reduce(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
+    let kind = list.kind(cx)?;
+    let is_short =
+        list.known_len().is_some_and(|len| (1..=UNROLLED).contains(&len)) && matches!(list.form, Form::Indexed { .. });
+    let Some(total) = Total::start(cx, primitive, kind).filter(|_| !is_short || primitive == Multiply) else {
+        let step: Dyadic = std::rc::Rc::new(move |cx, a, b| Ok(cx.dyadic(primitive, a.atom()?, b.atom()?)?.into()));
+        return from_right(cx, &step, primitive.row().identity, list);
+    };
+    let is_extreme = matches!(primitive, Minimum | Maximum) && kind != Kind::Float;
+    let ready_len = list.ready_len(cx);
+    let counted = (is_extreme && ready_len.is_none()).then(|| cx.variable_from(Val::Int(0)));
+    list.each_masked(cx, &mut |cx, item, keep| {
+        counted.map(|count| cx.bump(count, keep.unwrap_or(Val::Int(1))));
+        total.add(cx, item, keep).map(drop)
+    })?;
+    let result = total.get(cx);
+    let (true, Some(len)) = (is_extreme, ready_len.or(counted.map(|count| cx.get(count)))) else {
+        return Ok(total.settle(cx, result));
+    };
+
+    // The extreme of no integers is a float.
+    let empty = cx.compare(Cond::Eq, len, Val::Int(0));
+    if !cx.is_wide() {
+        cx.retry_if(empty);
+        return Ok(result);
+    }
+    cx.stand_ins = true;
+    let identity = Atom::constant(Kind::Float, primitive.row().identity.ok_or(Declined)?);
+    let converted = cx.unary(Unary::ToFloat, result.val);
+    let extreme = cx.select(empty, identity.val, converted);
+    Ok(Atom { unchecked: false, ..cx.unrounded(extreme) })
+}
+
+/// A reduction by its definition.
+pub fn from_right(cx: &mut Cx, step: &Dyadic, identity: Option<Scalar>, list: &List) -> Res<Atom> {
+    let (len, at) = list.random_access(cx)?;
+    if let Val::Int(len @ 1..=UNROLLED) = len {
+        let last = at(cx, Val::Int(len - 1))?;
+        return (0..len - 1)
+            .rev()
+            .try_fold(last, |total, place| at(cx, Val::Int(place)).and_then(|item| step(cx, item, total)))?
+            .atom();
+    }
+    let items = list.kind(cx)?;
+    let mut kind = identity.map_or(items, |identity| items.join(identity.kind()));
+    while kind != Kind::Mixed {
+        let next = cx.probe(|cx| {
+            let (item, total) = (cx.any_atom(items), cx.any_atom(kind));
+            step(cx, item.into(), total.into())?.atom()
+        })?;
+        if kind.join(next.kind) == kind {
+            break;
+        }
+        kind = kind.join(next.kind);
+    }
+    if kind == Kind::Mixed {
+        return Err(Declined);
+    }
+    let (last, any) = (cx.sub(len, Val::Int(1)), cx.compare(Cond::Ne, len, Val::Int(0)));
+    if identity.is_none() {
+        let empty = cx.not(any);
+        cx.give_up_if(empty);
+    }
+    let total = cx.variable_from(Atom::constant(kind, identity.unwrap_or(Scalar::Int(0))).val);
+    let keep = |cx: &mut Cx, value: Lazy| {
+        let value = cx.widen(value.atom()?, kind)?;
+        let value = cx.finite(value).val;
+        cx.set(total, value);
+        Ok(())
+    };
+    cx.when(any, false, |cx| {
+        at(cx, last).and_then(|item| keep(cx, item))?;
+        let before_last = cx.sub(last, Val::Int(1));
+        cx.each_index(last, false, |cx, back| {
+            let place = cx.sub(before_last, back);
+            let (item, so_far) = (at(cx, place)?, Atom::new(kind, cx.get(total)));
+            step(cx, item, so_far.into()).and_then(|next| keep(cx, next))
+        })
+    })?;
+    Ok(Atom::new(kind, cx.get(total)))
+}
+
+/// Whether a scan is linear, and so streams, on items of this kind.
+pub fn scans(primitive: Primitive, kind: Kind) -> bool {
+    (kind == Kind::Bool && truth_table(primitive).is_some())
+        || (kind.is_numeric() && matches!(primitive, Add | Multiply | Minimum | Maximum))
+}
+
+pub fn scan(cx: &mut Cx, primitive: Primitive, list: List) -> Res<List> {
+    let kind = list.kind(cx)?;
+    if !scans(primitive, kind) {
+        return Err(Declined);
+    }
+    let (list, bound, masked) = match (list.ready_len(cx), &list.form) {
+        (Some(len), _) => (list, len, false),
+        (None, &Form::Pushed { bound, .. }) => (list, bound, true),
+        (None, _) => return list.stored(cx).and_then(|stored| scan(cx, primitive, stored)),
+    };
+    // The running extreme of booleans is a boolean.
+    let primitive = match (primitive, kind) {
+        (Minimum, Kind::Bool) => And,
+        (Maximum, Kind::Bool) => Or,
+        _ => primitive,
+    };
+    Ok(List::pushed(1, bound, masked, move |cx, visit| {
+        let Some(total) = Total::start(cx, primitive, kind) else { return scan_booleans(cx, primitive, &list, visit) };
+        list.each_masked(cx, &mut |cx, item, keep| {
+            let next = total.add(cx, item, keep)?;
+            let next = total.settle(cx, next);
+            visit(cx, next.into(), keep)
+        })
+    }))
+}
+
+/// The items so far act on whatever follows them as one function from booleans to booleans.
+fn scan_booleans(cx: &mut Cx, primitive: Primitive, list: &List, visit: super::list::Visit) -> Res<()> {
+    let table = truth_table(primitive).ok_or(Declined)?;
+    let so_far = [0, 1].map(|truth| cx.variable_from(Val::Int(truth)));
+    list.each(cx, &mut |cx, item| {
+        let (item, old) = (item.atom()?.val, so_far.map(|var| cx.get(var)));
+        for (following, var) in so_far.into_iter().enumerate() {
+            let next = cx.select(item, old[usize::from(table[1][following])], old[usize::from(table[0][following])]);
+            cx.set(var, next);
+        }
+        let result = Atom::truth(cx.select(item, old[1], old[0]));
+        visit(cx, result.into(), None)
+    })
+}
+
+pub fn decode(cx: &mut Cx, radices: List, digits: List) -> Res<Atom> {
+    let kind = radices.kind(cx)?.join(digits.kind(cx)?).join(Kind::Int);
+    if kind == Kind::Mixed {
+        return Err(Declined);
+    }
+    let (radices, digits) = select::stretched(cx, radices, digits)?;
+    let total = cx.variable_from(Atom::constant(kind, Scalar::Int(0)).val);
+    for (radices, digits) in pair::align(cx, &radices, &digits)? {
+        pair::each_pair(cx, &radices, &digits, &mut |cx, radix, digit| {
+            let (digit, so_far) = (digit(cx)?.atom()?, Atom::new(kind, cx.get(total)));
+            let shifted = cx.dyadic(Multiply, so_far, radix.atom()?)?;
+            cx.dyadic(Add, shifted, digit).map(|next| cx.set(total, next.val))
+        })?;
+    }
+    Ok(Atom { unchecked: kind == Kind::Float, ..Atom::new(kind, cx.get(total)) })
+}

@@ -1,0 +1,317 @@
+//! [`List`]: a delayed array of rank 1 or more, the four forms that it takes, and how each is walked.
+
+use super::store::{Run, Store};
+use super::{Atom, Cx, Declined, Res, cost};
+use crate::loops::emit::Nest;
+use crate::loops::ir::Val;
+use carrier_runtime::value::Kind;
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+#[derive(Clone)]
+pub enum Lazy {
+    Atom(Atom),
+    List(List),
+}
+
+/// Emits the code for the item at a place, from 0.
+pub type At = Rc<dyn Fn(&mut Cx, Val) -> Res<Lazy>>;
+/// Takes an item, and a truth value if it is only an item while that is 1.
+pub type Visit<'v> = &'v mut dyn FnMut(&mut Cx, Lazy, Option<Val>) -> Res<()>;
+pub type Push = Rc<dyn Fn(&mut Cx, Visit) -> Res<()>>;
+pub type VisitPiece<'v> = &'v mut dyn FnMut(&mut Cx, List) -> Res<()>;
+pub type Chain = Rc<dyn Fn(&mut Cx, VisitPiece) -> Res<()>>;
+pub type Cells = Rc<dyn Fn(&mut Cx, usize) -> Res<At>>;
+
+#[derive(Clone)]
+pub enum Form {
+    /// Any item can be had. With a `run`, the items lie side by side in memory.
+    Indexed { len: Val, at: At, run: Option<Run> },
+    /// The items come in order, from a scan or a filter. There are at most `bound`; without
+    /// `masked`, exactly that many. Only atoms come with a mask.
+    Pushed { bound: Val, masked: bool, push: Push },
+    /// A few lists, one after another, none of them joined.
+    Joined(Rc<[List]>),
+    /// Any number of lists, one after another.
+    Chained(Chain),
+}
+
+/// The list's first `axes` are those of a stored array, so a result can share their edge vectors.
+#[derive(Clone)]
+pub struct Shape {
+    pub store: Rc<Store>,
+    pub axes: usize,
+}
+
+/// The nodes at each depth from 2 to `depth` can be had by their numbers in the shape's store, so
+/// one loop can take them all. `cells` gets the depth, and emits any check of shapes that is due.
+#[derive(Clone)]
+pub struct Flat {
+    pub depth: usize,
+    pub cells: Cells,
+}
+
+#[derive(Clone)]
+pub struct List {
+    pub rank: usize,
+    pub form: Form,
+    pub cost: u32,
+    pub shape: Option<Shape>,
+    pub flat: Option<Flat>,
+    kind: Rc<OnceCell<Kind>>,
+}
+
+impl From<Atom> for Lazy {
+    fn from(atom: Atom) -> Self {
+        Self::Atom(atom)
+    }
+}
+
+impl From<List> for Lazy {
+    fn from(list: List) -> Self {
+        Self::List(list)
+    }
+}
+
+impl Lazy {
+    pub fn rank(&self) -> usize {
+        if let Self::List(list) = self { list.rank } else { 0 }
+    }
+
+    pub fn cost(&self) -> u32 {
+        if let Self::List(list) = self { list.cost } else { cost::VIEW }
+    }
+
+    pub fn atom(self) -> Res<Atom> {
+        if let Self::Atom(atom) = self { Ok(atom) } else { Err(Declined) }
+    }
+
+    pub fn list(self) -> Res<List> {
+        if let Self::List(list) = self { Ok(list) } else { Err(Declined) }
+    }
+
+    /// With leading axes of length one up to the given rank.
+    pub fn promoted(self, rank: usize) -> Self {
+        (self.rank()..rank).fold(self, |item, _| List::repeat(item, Val::Int(1)).into())
+    }
+
+    pub fn kind(&self, cx: &mut Cx) -> Res<Kind> {
+        match self {
+            Self::Atom(atom) => Ok(atom.kind),
+            Self::List(list) => list.kind(cx),
+        }
+    }
+
+    /// The same value, fit to be used for every item of another list.
+    pub fn repeatable(self, cx: &mut Cx) -> Res<Self> {
+        match self {
+            Self::Atom(atom) => Ok(cx.finite(atom).into()),
+            Self::List(list) if list.cost <= cost::REPEATABLE && matches!(list.form, Form::Indexed { .. }) => {
+                Ok(list.into())
+            }
+            Self::List(list) => Ok(list.stored(cx)?.into()),
+        }
+    }
+
+    /// The same value, fit to be used a few times. Of a costly list of lists, each row is stored
+    /// as its turn comes, and serves all the uses in that turn.
+    pub fn shareable(self, cx: &mut Cx) -> Res<Self> {
+        let Self::List(list) = self else { return Ok(self) };
+        match &list.form {
+            Form::Indexed { .. } | Form::Joined(_) if list.cost <= cost::SHAREABLE => Ok(list.into()),
+            Form::Indexed { len, at, .. } if list.rank > 1 => {
+                let (inner, last) = (at.clone(), RefCell::new(None::<(Val, u32, Lazy)>));
+                let at = move |cx: &mut Cx, place| {
+                    if let Some((.., row)) =
+                        last.borrow().as_ref().filter(|&&(had, scope, _)| had == place && cx.is_open(scope))
+                    {
+                        return Ok(row.clone());
+                    }
+                    let row = inner(cx, place)?.shareable(cx)?;
+                    last.replace(Some((place, cx.scope(), row.clone())));
+                    Ok(row)
+                };
+                Ok(List { shape: list.shape, ..List::indexed(list.rank, *len, list.cost, at) }.into())
+            }
+            _ => Ok(list.stored(cx)?.into()),
+        }
+    }
+}
+
+impl List {
+    pub fn new(rank: usize, form: Form, cost: u32) -> Self {
+        Self { rank, form, cost, shape: None, flat: None, kind: Rc::default() }
+    }
+
+    pub fn indexed(rank: usize, len: Val, cost: u32, at: impl Fn(&mut Cx, Val) -> Res<Lazy> + 'static) -> Self {
+        Self::new(rank, Form::Indexed { len, at: Rc::new(at), run: None }, cost)
+    }
+
+    pub fn pushed(rank: usize, bound: Val, masked: bool, push: impl Fn(&mut Cx, Visit) -> Res<()> + 'static) -> Self {
+        Self::new(rank, Form::Pushed { bound, masked, push: Rc::new(push) }, cost::HEAVY)
+    }
+
+    pub fn chained(rank: usize, chain: impl Fn(&mut Cx, VisitPiece) -> Res<()> + 'static) -> Self {
+        Self::new(rank, Form::Chained(Rc::new(chain)), cost::HEAVY)
+    }
+
+    pub fn repeat(item: Lazy, count: Val) -> Self {
+        let unchecked = matches!(item, Lazy::Atom(Atom { unchecked: true, .. }));
+        Self::indexed(item.rank() + 1, count, item.cost() + u32::from(unchecked), move |_, _| Ok(item.clone()))
+    }
+
+    /// The parts have one rank and one kind, and there is at least one.
+    pub fn joined(parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut parts: Vec<Self> = parts.into_iter().flat_map(|part| part.parts()).collect();
+        let first = parts[0].clone();
+        parts.retain(|part| part.known_len() != Some(0));
+        match parts.len() {
+            0 => first,
+            1 => parts.remove(0),
+            _ => Self::new(
+                first.rank,
+                Form::Joined(parts.as_slice().into()),
+                parts.iter().fold(0, |cost, part| cost.max(part.cost)),
+            ),
+        }
+    }
+
+    pub fn parts(&self) -> Vec<Self> {
+        if let Form::Joined(parts) = &self.form { parts.to_vec() } else { vec![self.clone()] }
+    }
+
+    pub fn with_kind(self, kind: Kind) -> Self {
+        Self { kind: Rc::new(kind.into()), ..self }
+    }
+
+    /// The length, if no loop is needed to find it.
+    pub fn ready_len(&self, cx: &mut Cx) -> Option<Val> {
+        match &self.form {
+            Form::Indexed { len, .. } | Form::Pushed { bound: len, masked: false, .. } => Some(*len),
+            Form::Joined(parts) => {
+                parts.iter().try_fold(Val::Int(0), |total, part| part.ready_len(cx).map(|len| cx.add(total, len)))
+            }
+            _ => None,
+        }
+    }
+
+    /// The length, if it is a constant.
+    pub fn known_len(&self) -> Option<i64> {
+        match &self.form {
+            Form::Indexed { len, .. } | Form::Pushed { bound: len, masked: false, .. } => len.as_int(),
+            Form::Joined(parts) => parts.iter().map(Self::known_len).sum(),
+            _ => None,
+        }
+    }
+
+    pub fn len(&self, cx: &mut Cx) -> Res<Val> {
+        if let Some(len) = self.ready_len(cx) {
+            return Ok(len);
+        }
+        let total = cx.variable_from(Val::Int(0));
+        self.each_piece(cx, &mut |cx, piece| match piece.ready_len(cx) {
+            Some(len) => Ok(_ = cx.bump(total, len)),
+            None => piece.each_masked(cx, &mut |cx, _, keep| Ok(_ = cx.bump(total, keep.unwrap_or(Val::Int(1))))),
+        })?;
+        Ok(cx.get(total))
+    }
+
+    /// Visits the indexed and pushed lists that this one is made of.
+    pub fn each_piece(&self, cx: &mut Cx, visit: VisitPiece) -> Res<()> {
+        match &self.form {
+            Form::Joined(parts) => parts.iter().try_for_each(|part| part.each_piece(cx, visit)),
+            Form::Chained(chain) => chain(cx, &mut |cx, piece| piece.each_piece(cx, visit)),
+            _ => visit(cx, self.clone()),
+        }
+    }
+
+    pub fn each_masked(&self, cx: &mut Cx, visit: Visit) -> Res<()> {
+        match &self.form {
+            Form::Indexed { len, at, .. } => {
+                cx.each_index(*len, self.rank == 1 && self.cost < cost::HEAVY, |cx, place| {
+                    let item = at(cx, place)?;
+                    visit(cx, item, None)
+                })
+            }
+            Form::Pushed { push, .. } => push(cx, visit),
+            _ => self.each_piece(cx, &mut |cx, piece| piece.each_masked(cx, visit)),
+        }
+    }
+
+    pub fn each(&self, cx: &mut Cx, visit: &mut dyn FnMut(&mut Cx, Lazy) -> Res<()>) -> Res<()> {
+        self.each_masked(cx, &mut |cx, item, keep| match keep {
+            Some(keep) => cx.when(keep, false, |cx| visit(cx, item)),
+            None => visit(cx, item),
+        })
+    }
+
+    /// The kind of the leaves, found by emitting the code for one of them.
+    pub fn kind(&self, cx: &mut Cx) -> Res<Kind> {
+        if let Some(&kind) = self.kind.get() {
+            return Ok(kind);
+        }
+        cx.check_effort()?;
+        let mut found: Option<Kind> = None;
+        let mut note = |cx: &mut Cx, item: Lazy| {
+            item.kind(cx).map(|kind| found = Some(found.map_or(kind, |other| other.join(kind))))
+        };
+        cx.probe(|cx| match &self.form {
+            Form::Indexed { at, .. } => {
+                let anywhere = cx.any_atom(Kind::Int).val;
+                at(cx, anywhere).and_then(|item| note(cx, item))
+            }
+            Form::Pushed { push, .. } => push(cx, &mut |cx, item, _| note(cx, item)),
+            _ => self.each_piece(cx, &mut |cx, piece| note(cx, piece.into())),
+        })?;
+        let kind = found.filter(|&kind| kind != Kind::Mixed).ok_or(Declined)?;
+        Ok(*self.kind.get_or_init(|| kind))
+    }
+
+    /// The length and any item, after storing the list if that is the only way to them.
+    pub fn random_access(&self, cx: &mut Cx) -> Res<(Val, At)> {
+        match &self.form {
+            Form::Indexed { len, at, .. } => Ok((*len, at.clone())),
+            _ => self.stored(cx)?.random_access(cx),
+        }
+    }
+
+    /// The same list as indexed parts.
+    pub fn sliceable(&self, cx: &mut Cx) -> Res<Self> {
+        if self.parts().iter().all(|part| matches!(part.form, Form::Indexed { .. })) {
+            Ok(self.clone())
+        } else {
+            self.stored(cx)
+        }
+    }
+
+    /// `count` items from `start`, which a sliceable list has.
+    pub fn slice(&self, cx: &mut Cx, start: Val, count: Val) -> Res<Self> {
+        match &self.form {
+            Form::Indexed { len, .. } if start == Val::Int(0) && count == *len => Ok(self.clone()),
+            Form::Indexed { run: Some(run), .. } => {
+                let start = cx.add(run.start, start);
+                Ok(Run { start, ..run.clone() }.list(cx, count))
+            }
+            Form::Indexed { at, .. } => {
+                let at = at.clone();
+                let shifted = Self::indexed(self.rank, count, self.cost, move |cx, place| {
+                    let place = cx.add(place, start);
+                    at(cx, place)
+                });
+                Ok(Self { kind: self.kind.clone(), ..shifted })
+            }
+            Form::Joined(parts) => {
+                let (mut from, mut to, mut slices) = (start, cx.add(start, count), Vec::new());
+                for part in parts.iter() {
+                    let len = part.len(cx)?;
+                    let (first, end) = (cx.min(from, len), cx.min(to, len));
+                    let count = cx.sub(end, first);
+                    slices.push(part.slice(cx, first, count)?);
+                    (from, to) = (cx.sub(from, first), cx.sub(to, end));
+                }
+                Ok(Self::joined(slices))
+            }
+            _ => Err(Declined),
+        }
+    }
+}

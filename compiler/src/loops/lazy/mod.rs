@@ -1,0 +1,179 @@
+//! Delayed arrays. Applying a function to one emits no loop: it gives another delayed array, which
+//! knows how to emit the code for its items. Only a consumer, such as a reduction or a store,
+//! emits a loop, and everything that feeds it lands in that loop's body.
+//!
+//! A [`Lazy`] is an [`Atom`] in a register or a [`List`] of lazies of one rank less. All emitted
+//! code gives up, rather than raise an error.
+
+mod arithmetic;
+pub mod atom;
+mod compare;
+pub mod fold;
+mod list;
+pub mod pair;
+pub mod search;
+pub mod select;
+pub mod store;
+mod writer;
+
+pub use atom::Atom;
+pub use list::{Flat, Form, Lazy, List, Shape};
+
+use super::emit::{Emit, Nest};
+use super::ir::{Address, Area, Cell, Label, Val};
+use crate::source::Span;
+use carrier_runtime::settings::{DEFAULT_ORIGIN, DEFAULT_TOLERANCE, Setting};
+use carrier_runtime::value::Value;
+use std::ops::{Deref, DerefMut};
+
+/// This work cannot be streamed with these ranks and kinds.
+#[derive(Debug)]
+pub struct Declined;
+
+pub type Res<T> = Result<T, Declined>;
+
+/// How much work it is to compute one leaf of a list again.
+pub mod cost {
+    /// It only reads what is stored, and cannot fail.
+    pub const VIEW: u32 = 0;
+    pub const STEP: u32 = 1;
+    /// The most that is worth repeating for every item of another list.
+    pub const REPEATABLE: u32 = 2;
+    /// The most that is worth repeating for a second use.
+    pub const SHAREABLE: u32 = 6;
+    /// It runs a loop or calls a kernel.
+    pub const HEAVY: u32 = 100;
+}
+
+/// The most statements that one version of a region may take to write.
+const MAX_EFFORT: usize = 20_000;
+/// A list of at most this constant length gets no loop.
+const UNROLLED: i64 = 4;
+
+/// The state of lowering one version of a region.
+pub struct Cx<'a> {
+    emit: &'a mut Emit,
+    effort_limit: usize,
+    give_up: Label,
+    /// Where to go when a result needs a wider kind than was hoped: floats for the maximum of an
+    /// empty row, say. `None` in the version that is compiled for those.
+    retry: Option<Label>,
+    pub retries: bool,
+    /// Floats now stand in for numbers that the general tier might hold as integers.
+    stand_ins: bool,
+    /// While it is 0, the current item is being dropped, and its failures do not count.
+    mask: Option<Val>,
+    origin: Val,
+    tolerance: Val,
+    sink_area: Area,
+    pub sinks: Vec<store::Sink>,
+    /// Sets this version's sinks apart from all others.
+    tag: usize,
+    /// The application that the next loop is named after.
+    pub source: Span,
+}
+
+impl Deref for Cx<'_> {
+    type Target = Emit;
+
+    fn deref(&self) -> &Emit {
+        self.emit
+    }
+}
+
+impl DerefMut for Cx<'_> {
+    fn deref_mut(&mut self) -> &mut Emit {
+        self.emit
+    }
+}
+
+/// The global slot of a system variable.
+pub fn setting_slot(setting: Setting) -> Val {
+    Val::Global((setting as usize * size_of::<Value>()) as u32)
+}
+
+impl<'a> Cx<'a> {
+    pub fn new(emit: &'a mut Emit, assigned: &[Setting], give_up: Label, retry: Option<Label>, tag: usize) -> Self {
+        let mut read = |setting, cell, default| {
+            if assigned.contains(&setting) {
+                emit.load(Address::field(cell, setting_slot(setting), Value::PAYLOAD))
+            } else {
+                default
+            }
+        };
+        let origin = read(Setting::Origin, Cell::I64, Val::Int(DEFAULT_ORIGIN));
+        let tolerance = read(Setting::Tolerance, Cell::F64, Val::float(DEFAULT_TOLERANCE));
+        let (effort_limit, sink_area, sinks, source) =
+            (emit.effort + MAX_EFFORT, emit.area(), Vec::new(), Span::default());
+        Self {
+            emit,
+            effort_limit,
+            give_up,
+            retry,
+            retries: false,
+            stand_ins: false,
+            mask: None,
+            origin,
+            tolerance,
+            sink_area,
+            sinks,
+            tag,
+            source,
+        }
+    }
+
+    fn check_effort(&self) -> Res<()> {
+        if self.effort > self.effort_limit { Err(Declined) } else { Ok(()) }
+    }
+
+    fn leave_if(&mut self, cond: Val, label: Label) {
+        let cond = self.mask.map_or(cond, |mask| self.emit.and(cond, mask));
+        self.goto_if(cond, label);
+    }
+
+    pub fn give_up_if(&mut self, cond: Val) {
+        self.leave_if(cond, self.give_up);
+    }
+
+    fn give_up_unless_equal(&mut self, a: Val, b: Val) {
+        let differ = self.compare(super::ir::Cond::Ne, a, b);
+        self.give_up_if(differ);
+    }
+
+    /// Whether this is the version for wider kinds.
+    fn is_wide(&self) -> bool {
+        self.retry.is_none()
+    }
+
+    fn retry_if(&mut self, cond: Val) {
+        self.retries |= cond != Val::Int(0);
+        self.leave_if(cond, self.retry.unwrap_or(self.give_up));
+    }
+
+    fn masked<T>(&mut self, keep: Option<Val>, write: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.mask, keep);
+        let result = write(self);
+        self.mask = outer;
+        result
+    }
+
+    /// A loop, or with `unroll` a few copies of its body.
+    fn each_index(&mut self, count: Val, unroll: bool, mut body: impl FnMut(&mut Self, Val) -> Res<()>) -> Res<()> {
+        self.check_effort()?;
+        match count.as_int() {
+            Some(count) if count <= if unroll { UNROLLED } else { 1 } => {
+                (0..count).try_for_each(|index| body(self, Val::Int(index)))
+            }
+            _ => self.repeat(count, self.source, body),
+        }
+    }
+
+    /// Finds something out by emitting code that is then thrown away.
+    fn probe<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+        let (sinks, stand_ins) = (self.sinks.len(), self.stand_ins);
+        let (_, result) = self.capture(write);
+        self.sinks.truncate(sinks);
+        self.stand_ins = stand_ins;
+        result
+    }
+}

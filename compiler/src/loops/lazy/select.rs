@@ -1,0 +1,284 @@
+//! The structure and selection functions on one delayed base argument. Most only change how a
+//! place is found, so any stack of them reads each leaf once.
+
+use super::atom::{MAX_LENGTH, cell};
+use super::pair::{self, Monadic, Traits};
+use super::store::{Level, Owner, Store};
+use super::writer::Writer;
+use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost};
+use crate::loops::emit::Nest;
+use crate::loops::ir::{Address, Cell, Cond, Val};
+use carrier_runtime::abi::Entry;
+use carrier_runtime::primitive::Primitive;
+use carrier_runtime::value::{Kind, Scalar};
+use std::rc::Rc;
+
+pub fn indices(cx: &mut Cx, count: Atom) -> Res<List> {
+    let count = cx.count(count)?;
+    Ok(List::indexed(1, count.val, cost::VIEW, move |cx, place| Ok(cx.index_of(place, count.high).into()))
+        .with_kind(Kind::Int))
+}
+
+pub fn reverse(cx: &mut Cx, list: &List) -> Res<List> {
+    let mut reversed = Vec::new();
+    for part in list.sliceable(cx)?.parts().iter().rev() {
+        let (len, at) = part.random_access(cx)?;
+        let last = cx.sub(len, Val::Int(1));
+        reversed.push(List::indexed(part.rank, len, part.cost, move |cx, place| {
+            let place = cx.sub(last, place);
+            at(cx, place)
+        }));
+    }
+    Ok(List::joined(reversed))
+}
+
+pub fn rotate(cx: &mut Cx, amount: Atom, list: &List) -> Res<List> {
+    let (amount, list) = (cx.whole(amount)?, list.sliceable(cx)?);
+    let len = list.len(cx)?;
+    // An amount that is already a place needs no division.
+    let from_end = if amount.high < 0 { cx.add(amount.val, len) } else { amount.val };
+    let (cut, far) = (cx.variable_from(from_end), cx.compare(Cond::Outside, from_end, len));
+    cx.when(far, false, |cx| {
+        let period = Atom::integer(cx.max(len, Val::Int(1)), 1, MAX_LENGTH);
+        cx.dyadic(Primitive::Residue, period, amount).map(|place| cx.set(cut, place.val))
+    })?;
+    let cut = match (amount.val, len) {
+        (Val::Int(amount), Val::Int(len)) => Val::Int(amount.rem_euclid(len.max(1))),
+        _ => cx.get(cut),
+    };
+    let rest = cx.sub(len, cut);
+    Ok(List::joined([list.slice(cx, cut, rest)?, list.slice(cx, Val::Int(0), cut)?]))
+}
+
+/// How much of a count is positive, and how much negative.
+fn by_sign(cx: &mut Cx, count: Atom) -> (Val, Val) {
+    let positive = if count.high <= 0 {
+        Val::Int(0)
+    } else if count.low >= 0 {
+        count.val
+    } else {
+        cx.max(count.val, Val::Int(0))
+    };
+    (positive, cx.sub(positive, count.val))
+}
+
+fn least(cx: &mut Cx, count: Val, len: Val) -> Val {
+    if count == Val::Int(0) { count } else { cx.min(count, len) }
+}
+
+pub fn drop(cx: &mut Cx, count: Atom, list: &List) -> Res<List> {
+    let (count, list) = (cx.bounded(count, -MAX_LENGTH, MAX_LENGTH)?, list.sliceable(cx)?);
+    let ((front, back), len) = (by_sign(cx, count), list.len(cx)?);
+    let (front, back) = (least(cx, front, len), least(cx, back, len));
+    let dropped = cx.add(front, back);
+    let kept = cx.sub(len, dropped);
+    list.slice(cx, front, kept)
+}
+
+pub fn take(cx: &mut Cx, count: Atom, list: &List) -> Res<List> {
+    let (count, list) = (cx.bounded(count, -MAX_LENGTH, MAX_LENGTH)?, list.sliceable(cx)?);
+    let ((front, back), len, kind) = (by_sign(cx, count), list.len(cx)?, list.kind(cx)?);
+    let fill = Atom::constant(kind, Scalar::fill(kind.is_text()));
+    if let (Val::Int(count @ -4..=4), Form::Indexed { at, .. }, 1) = (count.val, list.form.clone(), list.rank) {
+        // A few leaves keep their constant length, so that they can stretch and be unrolled.
+        let first = if count < 0 { cx.sub(len, back) } else { Val::Int(0) };
+        return Ok(List::indexed(1, Val::Int(count.abs()), list.cost.saturating_add(cost::STEP), move |cx, place| {
+            let (leaf, place) = (cx.variable_from(fill.val), cx.add(first, place));
+            let outside = cx.compare(Cond::Outside, place, len);
+            let inside = cx.not(outside);
+            cx.when(inside, false, |cx| {
+                let atom = at(cx, place)?.atom()?;
+                let atom = cx.widen(atom, kind)?;
+                let value = cx.finite(atom).val;
+                cx.set(leaf, value);
+                Ok(())
+            })?;
+            Ok(Atom::new(kind, cx.get(leaf)).into())
+        }));
+    }
+    let (from_front, from_back) = (least(cx, front, len), least(cx, back, len));
+    let start = if back == Val::Int(0) {
+        back
+    } else {
+        let (is_back, rest) = (cx.compare(Cond::Lt, count.val, Val::Int(0)), cx.sub(len, from_back));
+        cx.select(is_back, rest, Val::Int(0))
+    };
+    let (kept, before, after) = (cx.add(from_front, from_back), cx.sub(back, from_back), cx.sub(front, from_front));
+    let fills = |count| List::repeat(Lazy::from(fill).promoted(list.rank - 1), count);
+    Ok(List::joined([fills(before), list.slice(cx, start, kept)?, fills(after)]))
+}
+
+/// The same list with leaves of a kind that is at least as wide.
+pub fn widen(cx: &mut Cx, list: List, kind: Kind) -> Res<List> {
+    if list.kind(cx)? == kind {
+        return Ok(list);
+    }
+    let (depth, traits) = (list.rank, Traits { rank: 0, cost: cost::VIEW, harmless: true, keeps_length: false });
+    let widen: Monadic = Rc::new(move |cx, leaf| Ok(cx.widen(leaf.atom()?, kind)?.into()));
+    Ok(pair::map(cx, list.into(), depth, traits, &widen)?.list()?.with_kind(kind))
+}
+
+pub fn catenate(cx: &mut Cx, a: List, b: List) -> Res<List> {
+    let kind = a.kind(cx)?.join(b.kind(cx)?);
+    if kind == Kind::Mixed {
+        return Err(Declined);
+    }
+    Ok(List::joined([widen(cx, a, kind)?, widen(cx, b, kind)?]).with_kind(kind))
+}
+
+/// Makes one axis of the first `axes`.
+pub fn merge_axes(cx: &mut Cx, array: Lazy, axes: usize) -> Res<List> {
+    let list = match axes {
+        0 => return Ok(List::repeat(array, Val::Int(1))),
+        1 => return array.list(),
+        _ => array.list()?,
+    };
+    let (merged, rest) = match (&list.form, &list.flat, &list.shape) {
+        (Form::Indexed { len, run: Some(run), .. }, ..) => {
+            let (children, count) = run.below(cx, *len);
+            (children.list(cx, count), axes - 1)
+        }
+        (_, Some(flat), Some(shape)) => {
+            let depth = flat.depth.min(axes);
+            let (at, len) = ((flat.cells)(cx, depth)?, shape.store.count_at(cx, depth));
+            (List::new(list.rank - depth + 1, Form::Indexed { len, at, run: None }, list.cost), axes - depth + 1)
+        }
+        (Form::Indexed { len: Val::Int(len @ 1..=UNROLLED), at, .. }, ..) => {
+            let kind = list.kind(cx)?;
+            let rows = (0..*len).map(|place| at(cx, Val::Int(place)).and_then(|row| widen(cx, row.list()?, kind)));
+            (List::joined(rows.collect::<Res<Vec<_>>>()?), axes - 1)
+        }
+        _ => {
+            let (kind, rows) = (list.kind(cx)?, list.clone());
+            (
+                List::chained(list.rank - 1, move |cx, visit| rows.each(cx, &mut |cx, row| visit(cx, row.list()?)))
+                    .with_kind(kind),
+                axes - 1,
+            )
+        }
+    };
+    merge_axes(cx, merged.into(), rest)
+}
+
+/// A list of one item as that item repeated, to match the other list.
+fn stretch(cx: &mut Cx, one: &List, other: &List) -> Res<(List, List)> {
+    let other = if other.ready_len(cx).is_some() { other.clone() } else { other.stored(cx)? };
+    let item = (one.random_access(cx)?.1)(cx, Val::Int(0))?.repeatable(cx)?;
+    Ok((List::repeat(item, other.len(cx)?), other))
+}
+
+/// The same lists with one length, where a single item stretches.
+pub fn stretched(cx: &mut Cx, a: List, b: List) -> Res<(List, List)> {
+    match (a.known_len(), b.known_len()) {
+        (Some(1), _) => stretch(cx, &a, &b),
+        (_, Some(1)) => stretch(cx, &b, &a).map(|(b, a)| (a, b)),
+        _ => pair::matched(cx, a, b),
+    }
+}
+
+pub fn replicate(cx: &mut Cx, counts: List, items: List) -> Res<List> {
+    let (is_mask, kind, rank) = (counts.kind(cx)? == Kind::Bool, items.kind(cx)?, items.rank);
+    let (counts, items) = stretched(cx, counts, items)?;
+    let mut pieces = Vec::new();
+    for (counts, items) in pair::align(cx, &counts, &items)? {
+        let piece = if is_mask {
+            List::pushed(rank, counts.len(cx)?, true, move |cx, visit| {
+                pair::each_pair(cx, &counts, &items, &mut |cx, keep, item| {
+                    pair::visit_if(cx, keep.atom()?.val, rank - 1, item, visit)
+                })
+            })
+        } else {
+            List::chained(rank, move |cx, visit| {
+                pair::each_pair(cx, &counts, &items, &mut |cx, count, item| {
+                    let (count, item) = (cx.count(count.atom()?)?, item(cx)?.repeatable(cx)?);
+                    visit(cx, List::repeat(item, count.val))
+                })
+            })
+        };
+        pieces.push(piece.with_kind(kind));
+    }
+    Ok(List::joined(pieces))
+}
+
+/// `items` is the right argument's ravel.
+pub fn reshape(cx: &mut Cx, shape: Lazy, items: List) -> Res<Lazy> {
+    if items.known_len() == Some(1) {
+        let item = (items.random_access(cx)?.1)(cx, Val::Int(0))?.repeatable(cx)?;
+        let (depth, traits) = (
+            shape.rank(),
+            Traits { rank: items.rank, cost: item.cost() + cost::STEP, harmless: false, keeps_length: false },
+        );
+        let row: Monadic =
+            Rc::new(move |cx, count| Ok(List::repeat(item.clone(), cx.count(count.atom()?)?.val).into()));
+        return pair::map(cx, shape, depth, traits, &row);
+    }
+    if items.rank > 1 || shape.rank() > 1 {
+        return Err(Declined);
+    }
+    let kind = items.kind(cx)?;
+    let writer = Writer::new(cx, kind, 1, None);
+    writer.write(cx, &items, 1)?;
+    let leaves = writer.outputs[0].expect("nothing is shared");
+    let (rows, total) = match shape {
+        Lazy::Atom(count) => (None, cx.count(count)?.val),
+        Lazy::List(lengths) => offsets(cx, lengths).map(|(level, rows, total)| (Some((level, rows)), total))?,
+    };
+    let have = cx.get(leaves.count);
+    let short = cx.compare(Cond::Lt, have, total);
+    cx.when(short, true, |cx| {
+        let (first, any) = (cx.sink_data(leaves.sink), cx.compare(Cond::Ne, have, Val::Int(0)));
+        let (first, fill) = (Address::field(cell(kind), first, 0), Atom::constant(kind, Scalar::fill(kind.is_text())));
+        let (kept, period) = (cx.load(first), cx.max(have, Val::Int(1)));
+        let leaf = cx.select(any, kept, fill.val);
+        cx.store(first, leaf);
+        cx.attempt(Entry::Cycle, &[leaves.sink.address, period, total, Val::Int(cell(kind).width())]);
+    });
+    let leaves = Level { data: cx.sink_data(leaves.sink), owner: Owner::Sink(leaves.sink, total) };
+    let (count, levels) = rows.map_or((total, vec![leaves]), |(level, rows)| (rows, vec![level, leaves]));
+    Ok(Rc::new(Store { kind, count, levels, ends: None }).list(cx).into())
+}
+
+/// The offsets of rows with these lengths, the number of rows, and their total length.
+fn offsets(cx: &mut Cx, lengths: List) -> Res<(Level, Val, Val)> {
+    let lengths = if lengths.ready_len(cx).is_some() { lengths } else { lengths.stored(cx)? };
+    let (sink, rows) = (cx.sink(Cell::I64), lengths.len(cx)?);
+    let data = cx.reserve(sink, Val::Int(0), rows);
+    cx.store(Address::word(data, 0), Val::Int(0));
+    let (row, total) = (cx.variable_from(Val::Int(0)), cx.variable_from(Val::Int(0)));
+    lengths.each(cx, &mut |cx, length| {
+        let (length, start) = (cx.count(length.atom()?)?.val, cx.get(total));
+        let end = cx.add(start, length);
+        let (end, row) = (cx.count(Atom::new(Kind::Int, end))?.val, cx.bump(row, Val::Int(1)));
+        cx.store(Address { offset: 8, ..Address::element(Cell::I64, data, row) }, end);
+        cx.set(total, end);
+        Ok(())
+    })?;
+    Ok((Level { data, owner: Owner::Sink(sink, cx.add(rows, Val::Int(1))) }, rows, cx.get(total)))
+}
+
+/// `array[subscripts]`, where `None` is an empty subscript. All but the first are repeatable.
+pub fn index(cx: &mut Cx, array: Lazy, subscripts: &[Option<Lazy>]) -> Res<Lazy> {
+    let Some((first, rest)) = subscripts.split_first() else { return Ok(array) };
+    let rest: Rc<[Option<Lazy>]> = rest.into();
+    let made: usize = rest.iter().map(|subscript| subscript.as_ref().map_or(1, Lazy::rank)).sum();
+    let traits = |array: &Lazy| {
+        let cost = rest.iter().flatten().fold(array.cost(), |cost, subscript| cost.saturating_add(subscript.cost()));
+        Traits {
+            rank: array.rank() - subscripts.len() + made,
+            cost: cost.saturating_add(cost::STEP),
+            harmless: false,
+            keeps_length: false,
+        }
+    };
+    let Some(subscript) = first else {
+        let traits = traits(&array);
+        return pair::map(cx, array, 1, traits, &(Rc::new(move |cx: &mut Cx, row| index(cx, row, &rest)) as Monadic));
+    };
+    let array = if subscript.rank() > 0 { array.repeatable(cx)? } else { array };
+    let (traits, (len, at)) = (traits(&array), array.list()?.random_access(cx)?);
+    let pick: Monadic = Rc::new(move |cx, place| {
+        let place = cx.place_of(place.atom()?, len)?;
+        at(cx, place).and_then(|item| index(cx, item, &rest))
+    });
+    pair::map(cx, subscript.clone(), subscript.rank(), traits, &pick)
+}

@@ -1,0 +1,236 @@
+//! [`Store`]: an array in memory, level by level, and the lists that read it. It is an input of the
+//! region, a literal, or what a writer has put in the region's own [`Sink`]s.
+
+use super::atom::cell;
+use super::{Atom, Cx, Flat, Form, Lazy, List, Res, Shape, UNROLLED, cost};
+use crate::loops::emit::Nest;
+use crate::loops::ir::{Address, Binary, Cell, Cond, Val};
+use carrier_runtime::abi::{self, Entry};
+use carrier_runtime::heap::{self, Head, Header, Stamp};
+use carrier_runtime::ranks::Rank;
+use carrier_runtime::value::{Kind, Scalar};
+use std::mem::offset_of;
+use std::rc::Rc;
+
+/// A growing buffer in the frame. It is written again each time that its code runs.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Sink {
+    pub address: Val,
+    pub cell: Cell,
+    tag: usize,
+}
+
+/// What holds a level, and so how a result can share it.
+#[derive(Clone, Copy)]
+pub enum Owner {
+    Vector(Val),
+    /// With the number of elements in it.
+    Sink(Sink, Val),
+    Constants,
+}
+
+#[derive(Clone, Copy)]
+pub struct Level {
+    pub data: Val,
+    pub owner: Owner,
+}
+
+pub struct Store {
+    pub kind: Kind,
+    /// How many major cells it has.
+    pub count: Val,
+    /// The offsets of the nodes at each depth from 1, then the leaves.
+    pub levels: Vec<Level>,
+    /// Where the major cells end, if the array may be sliced.
+    pub ends: Option<Val>,
+}
+
+/// Adjacent nodes at one depth of a store.
+#[derive(Clone)]
+pub struct Run {
+    pub store: Rc<Store>,
+    pub depth: usize,
+    pub start: Val,
+}
+
+impl Store {
+    /// The array with this header, whose stamp has been checked.
+    pub fn input(cx: &mut Cx, header: Val, kind: Kind, rank: usize, maybe_sliced: bool) -> Rc<Self> {
+        let data = |cx: &mut Cx, vector| cx.add(vector, Val::size(size_of::<Head>()));
+        let vectors: Vec<Val> =
+            (1..=rank).map(|level| cx.load(Address::word(header, Header::level_offset(level)))).collect();
+        let levels: Vec<Level> =
+            vectors.iter().map(|&vector| Level { data: data(cx, vector), owner: Owner::Vector(vector) }).collect();
+        let bytes = cx.load(Address::word(vectors[0], offset_of!(Head, bytes)));
+        let width = if rank == 1 { kind.width() } else { size_of::<usize>() };
+        let elements = cx.binary(Binary::ShiftRight, bytes, Val::Int(width.ilog2().into()));
+        let ends = maybe_sliced.then(|| {
+            let vector = cx.load(Address::word(header, offset_of!(Header, ends)));
+            let (own, next_starts) = (data(cx, vector), cx.advance(levels[0].data, Val::Int(1), 8));
+            let sliced = cx.compare(Cond::Ne, vector, Val::Int(0));
+            cx.select(sliced, own, next_starts)
+        });
+        Rc::new(Self { kind, count: cx.sub(elements, Val::Int((rank > 1).into())), levels, ends })
+    }
+
+    pub fn rank(&self) -> usize {
+        self.levels.len()
+    }
+
+    /// Where a node's children start.
+    pub fn offset(&self, cx: &mut Cx, depth: usize, node: Val) -> Val {
+        cx.read(Address::element(Cell::I64, self.levels[depth - 1].data, node))
+    }
+
+    pub fn count_at(&self, cx: &mut Cx, depth: usize) -> Val {
+        (1..depth).fold(self.count, |count, depth| self.offset(cx, depth, count))
+    }
+
+    fn node(self: &Rc<Self>, cx: &mut Cx, depth: usize, node: Val) -> Lazy {
+        let data = self.levels[depth - 1].data;
+        if depth == self.rank() {
+            return Atom::new(self.kind, cx.read(Address::element(cell(self.kind), data, node))).into();
+        }
+        let start = self.offset(cx, depth, node);
+        let end = match self.ends {
+            Some(ends) if depth == 1 => cx.read(Address::element(Cell::I64, ends, node)),
+            _ => cx.read(Address { offset: 8, ..Address::element(Cell::I64, data, node) }),
+        };
+        let len = cx.sub(end, start);
+        Run { store: self.clone(), depth: depth + 1, start }.list(cx, len).into()
+    }
+
+    /// The whole array.
+    pub fn list(self: &Rc<Self>, cx: &mut Cx) -> List {
+        let store = self.clone();
+        if self.ends.is_some() {
+            return List::indexed(self.rank(), self.count, cost::VIEW, move |cx, node| Ok(store.node(cx, 1, node)))
+                .with_kind(self.kind);
+        }
+        let mut list = Run { store: self.clone(), depth: 1, start: Val::Int(0) }.list(cx, self.count);
+        list.shape = Some(Shape { store: self.clone(), axes: self.rank() });
+        let cells = move |_: &mut Cx, depth: usize| -> Res<super::list::At> {
+            let store = store.clone();
+            Ok(Rc::new(move |cx, node| Ok(store.node(cx, depth, node))))
+        };
+        list.flat = (self.rank() > 1).then(|| Flat { depth: self.rank(), cells: Rc::new(cells) });
+        list
+    }
+
+    /// Makes the array a value in the slot `out`. After this, no store's data may be read.
+    pub fn deliver(&self, cx: &mut Cx, implicit: usize, out: Val, sealed: &mut Vec<Sink>) {
+        let vectors = cx.area();
+        for (number, level) in self.levels.iter().enumerate() {
+            let vector = match level.owner {
+                Owner::Vector(vector) => vector,
+                Owner::Sink(sink, len) => {
+                    if !sealed.contains(&sink) {
+                        sealed.push(sink);
+                        let bytes = cx.mul(len, Val::Int(sink.cell.width()));
+                        cx.attempt(Entry::Seal, &[sink.address, bytes]);
+                    }
+                    cx.load(Address::word(sink.address, offset_of!(abi::Sink, sealed)))
+                }
+                Owner::Constants => unreachable!("a literal has no shape to share"),
+            };
+            let slot = cx.slot(vectors, number, 8);
+            cx.store(Address::word(slot, 0), vector);
+        }
+        let stamp = stamp(self.kind, Rank { axes: self.rank(), implicit }, heap::Form::Packed);
+        cx.attempt(Entry::Assemble, &[out, stamp, self.count, Val::Frame(vectors, 0)]);
+    }
+}
+
+pub fn stamp(kind: Kind, rank: Rank, form: heap::Form) -> Val {
+    Val::Int(Stamp { kind, rank: rank.axes as u16, implicit: rank.implicit as u16, form }.bits() as i64)
+}
+
+impl Run {
+    /// The address of its first element.
+    pub fn address(&self, cx: &mut Cx) -> Val {
+        let width = if self.depth == self.store.rank() { self.store.kind.width() } else { size_of::<usize>() };
+        cx.advance(self.store.levels[self.depth - 1].data, self.start, width as i64)
+    }
+
+    /// The children of its first `len` nodes, and how many they are.
+    pub fn below(&self, cx: &mut Cx, len: Val) -> (Self, Val) {
+        let end = cx.add(self.start, len);
+        let (start, end) = (self.store.offset(cx, self.depth, self.start), self.store.offset(cx, self.depth, end));
+        (Self { store: self.store.clone(), depth: self.depth + 1, start }, cx.sub(end, start))
+    }
+
+    pub fn list(self, cx: &mut Cx, len: Val) -> List {
+        let (Self { store, depth, start }, first) = (self.clone(), self.address(cx));
+        let (rank, kind) = (store.rank() - depth + 1, store.kind);
+        let at = move |cx: &mut Cx, place| {
+            if rank == 1 {
+                return Ok(Atom::new(kind, cx.read(Address::element(cell(kind), first, place))).into());
+            }
+            let node = cx.add(start, place);
+            Ok(store.node(cx, depth, node))
+        };
+        List::new(rank, Form::Indexed { len, at: Rc::new(at), run: Some(self) }, cost::VIEW).with_kind(kind)
+    }
+}
+
+impl List {
+    /// A vector that is written out in the source.
+    pub fn literal(cx: &mut Cx, kind: Kind, leaves: &Rc<[Scalar]>) -> Self {
+        let levels = vec![Level { data: cx.constants.leaves(kind, leaves), owner: Owner::Constants }];
+        let len = Val::size(leaves.len());
+        let mut list =
+            Run { store: Rc::new(Store { kind, count: len, levels, ends: None }), depth: 1, start: Val::Int(0) }
+                .list(cx, len);
+        if let Form::Indexed { at, run, .. } = &mut list.form {
+            let (loaded, known) = (at.clone(), leaves.clone());
+            let bounds = leaves
+                .iter()
+                .map(|&leaf| Atom::constant(kind, leaf))
+                .fold((i64::MAX, i64::MIN), |(low, high), atom| (low.min(atom.low), high.max(atom.high)));
+            *at = Rc::new(move |cx, place| match place.as_int().and_then(|place| known.get(place as usize)) {
+                Some(&leaf) => Ok(Atom::constant(kind, leaf).into()),
+                None if known.is_empty() => loaded(cx, place),
+                None => Ok(Atom { low: bounds.0, high: bounds.1, ..loaded(cx, place)?.atom()? }.into()),
+            });
+            if leaves.len() as i64 <= UNROLLED {
+                *run = None;
+            }
+        }
+        list
+    }
+}
+
+impl Cx<'_> {
+    /// Calls an entry point, and gives up if it fails.
+    pub(super) fn attempt(&mut self, entry: Entry, arguments: &[Val]) {
+        let (failed, give_up) = (self.call(entry, arguments), self.give_up);
+        self.goto_if(failed, give_up);
+    }
+
+    pub(super) fn sink(&mut self, cell: Cell) -> Sink {
+        let (area, number) = (self.sink_area, self.sinks.len());
+        let sink = Sink { address: self.slot(area, number, size_of::<abi::Sink>()), cell, tag: self.tag * 31 + number };
+        self.sinks.push(sink);
+        sink
+    }
+
+    /// Makes room for more than `needed` elements, keeps the first `used`, and gives their address.
+    pub(super) fn reserve(&mut self, sink: Sink, used: Val, needed: Val) -> Val {
+        let capacity = self.load(Address::word(sink.address, offset_of!(abi::Sink, capacity)));
+        let full = self.compare(Cond::Outside, needed, capacity);
+        self.when(full, true, |cx| {
+            cx.attempt(Entry::Grow, &[sink.address, used, needed, Val::Int(sink.cell.width()), Val::size(sink.tag)])
+        });
+        self.sink_data(sink)
+    }
+
+    pub(super) fn sink_data(&mut self, sink: Sink) -> Val {
+        self.load(Address::word(sink.address, offset_of!(abi::Sink, data)))
+    }
+
+    /// The vector in a sink.
+    pub(super) fn sunk(&mut self, sink: Sink, kind: Kind, len: Val) -> List {
+        let levels = vec![Level { data: self.sink_data(sink), owner: Owner::Sink(sink, len) }];
+        Rc::new(Store { kind, count: len, levels, ends: None }).list(self)
+    }
+}

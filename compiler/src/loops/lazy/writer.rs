@@ -1,0 +1,180 @@
+//! Writes a delayed list to sinks. Axes that a stored array already has are shared, not written;
+//! items that lie side by side are copied whole; a filter writes without a branch.
+
+use super::atom::cell;
+use super::store::{Level, Owner, Run, Sink, Store};
+use super::{Cx, Form, Lazy, List, Res, Shape};
+use crate::loops::ir::{Address, Cell, Stmt, Val, Var};
+use carrier_runtime::value::Kind;
+use std::rc::Rc;
+
+/// Where the nodes of one depth go.
+#[derive(Clone, Copy)]
+pub(super) struct Output {
+    pub sink: Sink,
+    pub count: Var,
+    /// The sink's data, if it has room for all the nodes already.
+    data: Option<Val>,
+}
+
+pub(super) struct Writer {
+    kind: Kind,
+    /// By depth, from 1. `None` where the offsets are shared.
+    pub outputs: Vec<Option<Output>>,
+}
+
+impl List {
+    /// The list in memory.
+    pub fn stored(&self, cx: &mut Cx) -> Res<Self> {
+        Ok(self.store(cx)?.list(cx))
+    }
+
+    pub fn store(&self, cx: &mut Cx) -> Res<Rc<Store>> {
+        if let (Form::Indexed { run: Some(run), .. }, Some(shape)) = (&self.form, &self.shape)
+            && Rc::ptr_eq(&run.store, &shape.store)
+        {
+            return Ok(run.store.clone());
+        }
+        let kind = self.kind(cx)?;
+        let writer = Writer::new(cx, kind, self.rank, self.shape.as_ref());
+        match (&self.flat, &self.shape) {
+            (Some(flat), Some(shape)) => {
+                let (at, len) = ((flat.cells)(cx, flat.depth)?, shape.store.count_at(cx, flat.depth));
+                writer.write(
+                    cx,
+                    &Self::new(self.rank - flat.depth + 1, Form::Indexed { len, at, run: None }, self.cost),
+                    flat.depth,
+                )?;
+            }
+            _ => writer.write(cx, self, 1)?,
+        }
+        Ok(writer.finish(cx, self.shape.as_ref()))
+    }
+
+    /// The address of a vector's leaves as a kind, and their number.
+    pub fn contiguous(&self, cx: &mut Cx, kind: Kind) -> Res<(Val, Val)> {
+        match &self.form {
+            Form::Indexed { len, run: Some(run), .. } if run.store.kind == kind => Ok((run.address(cx), *len)),
+            _ => {
+                let writer = Writer::new(cx, kind, 1, None);
+                writer.write(cx, self, 1)?;
+                let store = writer.finish(cx, None);
+                Ok((store.levels[0].data, store.count))
+            }
+        }
+    }
+}
+
+impl Writer {
+    pub fn new(cx: &mut Cx, kind: Kind, rank: usize, shape: Option<&Shape>) -> Self {
+        let shared = shape.map_or(0, |shape| shape.axes);
+        let output = |depth: usize| {
+            let is_leaves = depth == rank;
+            (is_leaves || depth >= shared).then(|| {
+                let sink = cx.sink(if is_leaves { cell(kind) } else { Cell::I64 });
+                let known = shape.filter(|_| depth == shared).map(|shape| shape.store.count_at(cx, depth));
+                let data = cx.reserve(sink, Val::Int(0), known.unwrap_or(Val::Int(0)));
+                if !is_leaves {
+                    cx.store(Address::word(data, 0), Val::Int(0));
+                }
+                Output { sink, count: cx.variable_from(Val::Int(0)), data: known.map(|_| data) }
+            })
+        };
+        Self { kind, outputs: (1..=rank).map(output).collect() }
+    }
+
+    pub fn finish(&self, cx: &mut Cx, shape: Option<&Shape>) -> Rc<Store> {
+        let mut count = shape.map(|shape| shape.store.count);
+        let level = |(number, output): (usize, &Option<Output>)| match (output, shape) {
+            (Some(output), _) => {
+                let nodes = cx.get(output.count);
+                count.get_or_insert(nodes);
+                let elements = cx.add(nodes, Val::Int((number + 1 < self.outputs.len()).into()));
+                Level { data: cx.sink_data(output.sink), owner: Owner::Sink(output.sink, elements) }
+            }
+            (None, shape) => shape.expect("a shared level has a shape").store.levels[number],
+        };
+        let levels = self.outputs.iter().enumerate().map(level).collect();
+        Rc::new(Store { kind: self.kind, count: count.expect("there is a level"), levels, ends: None })
+    }
+
+    /// Makes room for more nodes at a depth. Gives the sink's data, and how many it has.
+    fn room(&self, cx: &mut Cx, output: Output, depth: usize, more: Val) -> (Val, Val) {
+        let have = cx.get(output.count);
+        let data = output.data.unwrap_or_else(|| {
+            let (used, needed) = (cx.add(have, Val::Int((depth < self.outputs.len()).into())), cx.add(have, more));
+            cx.reserve(output.sink, used, needed)
+        });
+        (data, have)
+    }
+
+    /// Appends the list's items as nodes at a depth.
+    pub fn write(&self, cx: &mut Cx, list: &List, depth: usize) -> Res<()> {
+        let Some(output) = self.outputs[depth - 1] else {
+            return list.each(cx, &mut |cx, item| self.write(cx, &item.list()?, depth + 1));
+        };
+        list.each_piece(cx, &mut |cx, piece| match &piece.form {
+            Form::Indexed { len, run: Some(run), .. } if len.as_int() != Some(1) && run.store.kind == self.kind => {
+                self.copy(cx, run, *len, depth)
+            }
+            Form::Indexed { len, at, .. } => {
+                let (data, have) = self.room(cx, output, depth, *len);
+                let first = cx.advance(data, have, output.sink.cell.width());
+                cx.each_index(*len, piece.rank == 1 && piece.cost < super::cost::HEAVY, |cx, place| {
+                    let item = at(cx, place)?;
+                    self.put(cx, item, depth, Address::element(output.sink.cell, first, place))
+                })?;
+                cx.bump(output.count, *len);
+                Ok(())
+            }
+            Form::Pushed { bound, push, .. } => {
+                let (data, _) = self.room(cx, output, depth, *bound);
+                push(cx, &mut |cx, item, keep| {
+                    let place = cx.bump(output.count, keep.unwrap_or(Val::Int(1)));
+                    cx.masked(keep, |cx| self.put(cx, item, depth, Address::element(output.sink.cell, data, place)))
+                })
+            }
+            _ => unreachable!("a piece is indexed or pushed"),
+        })
+    }
+
+    /// Writes one node: a leaf at the address, or its children and then their end after the address.
+    fn put(&self, cx: &mut Cx, item: Lazy, depth: usize, address: Address) -> Res<()> {
+        match item {
+            Lazy::Atom(atom) => {
+                let atom = cx.widen(atom, self.kind)?;
+                let leaf = cx.finite(atom).val;
+                cx.store(address, leaf);
+            }
+            Lazy::List(children) => {
+                self.write(cx, &children, depth + 1)?;
+                let end = cx.get(self.outputs[depth].expect("only upper levels are shared").count);
+                cx.store(Address { offset: 8, ..address }, end);
+            }
+        }
+        Ok(())
+    }
+
+    /// Appends adjacent stored nodes: their offsets, shifted, and all their leaves at once.
+    fn copy(&self, cx: &mut Cx, run: &Run, len: Val, depth: usize) -> Res<()> {
+        let output = self.outputs[depth - 1].expect("only upper levels are shared");
+        let (data, have) = self.room(cx, output, depth, len);
+        let (to, from) = (cx.advance(data, have, output.sink.cell.width()), run.address(cx));
+        cx.bump(output.count, len);
+        let Some(Some(next)) = self.outputs.get(depth) else {
+            let bytes = cx.mul(len, Val::Int(output.sink.cell.width()));
+            cx.push(Stmt::Copy { to, from, bytes });
+            return Ok(());
+        };
+        let ((children, count), start) = (run.below(cx, len), cx.get(next.count));
+        let shift = cx.sub(start, children.start);
+        cx.each_index(len, false, |cx, place| {
+            let end = |base| Address { offset: 8, ..Address::element(Cell::I64, base, place) };
+            let offset = cx.read(end(from));
+            let offset = cx.add(offset, shift);
+            cx.store(end(to), offset);
+            Ok(())
+        })?;
+        self.copy(cx, &children, count, depth + 1)
+    }
+}

@@ -1,0 +1,142 @@
+//! Evaluates a graph on delayed arrays, which emits its loops. The entry point is [`evaluate`].
+//!
+//! A delayed element that nothing asks for is never computed, and its error never found. That is
+//! allowed only within a statement. So a value that the program names is stored, unless some use
+//! is sure to ask for all of it.
+
+use super::apply::apply;
+use super::graph::{Applied, Graph, StepId, StepOp};
+use crate::flow::{Constant, Form};
+use crate::infer::Plan;
+use crate::loops::lazy::{Atom, Cx, Declined, Lazy, List, Res, cost, select};
+use carrier_runtime::primitive::Primitive;
+use carrier_runtime::ranks::{self, Axis, Rank};
+
+/// A delayed array with its implicit datum rank.
+#[derive(Clone)]
+pub struct Staged {
+    pub lazy: Lazy,
+    pub implicit: usize,
+}
+
+impl Staged {
+    pub fn rank(&self) -> Rank {
+        Rank { axes: self.lazy.rank(), implicit: self.implicit }
+    }
+}
+
+/// What the ranks of the inputs decide about each step.
+struct Layout {
+    rank: Rank,
+    plan: Option<Plan>,
+    uses: usize,
+    /// Some use asks for every element.
+    exhausted: bool,
+}
+
+fn lay_out(graph: &Graph, inputs: &[Staged]) -> Res<Vec<Layout>> {
+    let mut steps: Vec<Layout> = Vec::new();
+    for step in &graph.steps {
+        let rank = |id: StepId| steps[id].rank;
+        let (rank, plan) = match &step.op {
+            StepOp::Input(number) => (inputs[*number].rank(), None),
+            StepOp::Constant(constant) => (Rank::simple(matches!(constant, Constant::Vector(..)).into()), None),
+            StepOp::Apply { form, left, right } => {
+                let plan = Plan::new(form, Applied::describe, left.map(rank), rank(*right)).map_err(|_| Declined)?;
+                (plan.last().rank(), Some(plan))
+            }
+            StepOp::Index { array, subscripts } => (
+                ranks::index(rank(*array), subscripts.iter().map(|subscript| subscript.map(rank)))
+                    .map_err(|_| Declined)?,
+                None,
+            ),
+        };
+        step.op.arguments().into_iter().for_each(|argument| steps[argument].uses += 1);
+        steps.push(Layout { rank, plan, uses: 0, exhausted: rank.axes == 0 });
+    }
+    graph
+        .outputs
+        .iter()
+        .for_each(|&output| (steps[output].uses, steps[output].exhausted) = (steps[output].uses + 1, true));
+    for (id, step) in graph.steps.iter().enumerate().rev() {
+        if steps[id].exhausted || step.named {
+            exhausted_arguments(&step.op, steps[id].plan.as_ref())
+                .into_iter()
+                .for_each(|argument| steps[argument].exhausted = true);
+        }
+    }
+    Ok(steps)
+}
+
+/// The arguments of which a step asks for every element, if all of its own are asked for.
+fn exhausted_arguments(op: &StepOp, plan: Option<&Plan>) -> Vec<StepId> {
+    use Primitive::*;
+    let (form, left, right) = match op {
+        StepOp::Apply { form, left, right } => (form, *left, *right),
+        StepOp::Index { subscripts, .. } => return subscripts[..1].iter().flatten().copied().collect(),
+        _ => return Vec::new(),
+    };
+    let (Form::Plain(function) | Form::Outer(function, _) | Form::Inner(_, function), Some((partition, axes))) =
+        (form, plan.and_then(|plan| plan.product.as_ref()))
+    else {
+        return vec![right];
+    };
+    let takes_all_right = match function.primitive() {
+        Some(Length | Rank | Take | Drop | Reshape) => false,
+        Some(Replicate) => partition.right.datum == 0,
+        _ => true,
+    };
+    // A side is not reached below an empty level of the other, or past the end of a shorter row.
+    let reached = |other: Axis| !axes.contains(&other) && !axes.contains(&Axis::Trimmed);
+    left.filter(|_| reached(Axis::Right))
+        .into_iter()
+        .chain((takes_all_right && reached(Axis::Left)).then_some(right))
+        .collect()
+}
+
+/// Gives the outputs. With `keep`, each is stored as soon as it is computed.
+pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Res<Vec<Staged>> {
+    let (layouts, outer_source) = (lay_out(graph, inputs)?, cx.source);
+    let mut values: Vec<Staged> = Vec::new();
+    for (id, (step, layout)) in graph.steps.iter().zip(&layouts).enumerate() {
+        cx.source = step.span;
+        let lazy = match &step.op {
+            StepOp::Input(number) => inputs[*number].lazy.clone(),
+            StepOp::Constant(Constant::Scalar(scalar)) => Atom::constant(scalar.kind(), *scalar).into(),
+            StepOp::Constant(Constant::Vector(kind, leaves)) => List::literal(cx, *kind, leaves).into(),
+            StepOp::Apply { form, left, right } => {
+                let plan = layout.plan.as_ref().expect("an application has a plan");
+                apply(cx, form, plan, left.map(|left| values[left].lazy.clone()), values[*right].lazy.clone(), &values)?
+            }
+            StepOp::Index { array, subscripts } => {
+                let mut ready = Vec::new();
+                for subscript in subscripts {
+                    let (subscript, is_first) = (subscript.map(|id| values[id].lazy.clone()), ready.is_empty());
+                    ready.push(if is_first {
+                        subscript
+                    } else {
+                        subscript.map(|lazy| lazy.repeatable(cx)).transpose()?
+                    });
+                }
+                select::index(
+                    cx,
+                    values[*array].lazy.clone().promoted(subscripts.len() + layout.rank.implicit),
+                    &ready,
+                )?
+            }
+        };
+        debug_assert_eq!(lazy.rank(), layout.rank.axes);
+        let is_output = graph.outputs.contains(&id);
+        let lazy = match lazy {
+            Lazy::Atom(atom) if step.named || is_output => cx.finite(atom).into(),
+            Lazy::List(list) if (keep && is_output) || (step.named && !layout.exhausted && list.cost > cost::VIEW) => {
+                list.stored(cx)?.into()
+            }
+            lazy if layout.uses > 1 => lazy.shareable(cx)?,
+            lazy => lazy,
+        };
+        values.push(Staged { lazy, implicit: layout.rank.implicit });
+    }
+    cx.source = outer_source;
+    Ok(graph.outputs.iter().map(|&output| values[output].clone()).collect())
+}

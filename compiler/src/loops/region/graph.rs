@@ -1,0 +1,297 @@
+//! [`Graph`]: the applications of a region or of an inlined function, with names replaced by the
+//! values that they hold.
+
+use super::plan::Planner;
+use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand, Variable};
+use crate::infer::{Fact, InstanceId};
+use crate::loops::Unit;
+use crate::source::Span;
+use carrier_runtime::primitive::Primitive;
+use carrier_runtime::ranks::Signature;
+use carrier_runtime::settings::{DEFAULT_ORIGIN, DEFAULT_TOLERANCE, Setting};
+use carrier_runtime::value::Scalar;
+use std::collections::HashMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+/// A larger function is called, not inlined.
+const MAX_INLINED_STEPS: usize = 200;
+
+pub type StepId = usize;
+
+#[derive(Clone)]
+pub enum Function {
+    Primitive(Primitive),
+    /// With the steps that hold the variables which it takes from its caller.
+    Inlined(Rc<Inlined>, Vec<StepId>),
+}
+
+#[derive(Clone)]
+pub struct Applied {
+    pub function: Function,
+    pub datum: usize,
+}
+
+impl Applied {
+    pub fn describe(&self) -> (Signature, usize) {
+        match &self.function {
+            Function::Primitive(primitive) => (primitive.row().signature, self.datum),
+            Function::Inlined(inlined, _) => (inlined.signature, self.datum),
+        }
+    }
+
+    pub fn primitive(&self) -> Option<Primitive> {
+        if let Function::Primitive(primitive) = self.function { Some(primitive) } else { None }
+    }
+
+    pub fn captures(&self) -> &[StepId] {
+        if let Function::Inlined(_, captures) = &self.function { captures } else { &[] }
+    }
+}
+
+pub enum StepOp {
+    Input(usize),
+    Constant(Constant),
+    Apply { form: Form<Applied>, left: Option<StepId>, right: StepId },
+    Index { array: StepId, subscripts: Vec<Option<StepId>> },
+}
+
+impl StepOp {
+    pub fn arguments(&self) -> Vec<StepId> {
+        match self {
+            Self::Input(_) | Self::Constant(_) => Vec::new(),
+            Self::Apply { form, left, right } => {
+                left.iter().chain([right]).chain(form.operands().flat_map(Applied::captures)).copied().collect()
+            }
+            Self::Index { array, subscripts } => subscripts.iter().flatten().chain([array]).copied().collect(),
+        }
+    }
+}
+
+pub struct Step {
+    pub op: StepOp,
+    /// The program assigns it, so an error in any of its elements must be found.
+    pub named: bool,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub struct Graph {
+    pub steps: Vec<Step>,
+    pub outputs: Vec<StepId>,
+}
+
+impl Graph {
+    fn size(&self) -> usize {
+        let inlined = |applied: &Applied| {
+            if let Function::Inlined(inlined, _) = &applied.function { inlined.graph.size() } else { 0 }
+        };
+        self.steps
+            .iter()
+            .map(|step| {
+                1 + if let StepOp::Apply { form, .. } = &step.op { form.operands().map(inlined).sum() } else { 0 }
+            })
+            .sum()
+    }
+}
+
+/// A bounded function's body. Its inputs are its arguments, and then its free variables.
+pub struct Inlined {
+    pub signature: Signature,
+    pub graph: Graph,
+}
+
+/// `None` for an instance that must be called.
+pub type Inlinable = Option<Rc<Inlined>>;
+
+pub fn inlinable(unit: &Unit, instance: InstanceId) -> Inlinable {
+    if let Some(known) = unit.inlinable.borrow().get(&instance) {
+        return known.clone();
+    }
+    // A function that is met again on the way is recursive.
+    unit.inlinable.borrow_mut().insert(instance, None);
+    let inlined = inline(unit, instance).map(Rc::new);
+    unit.inlinable.borrow_mut().insert(instance, inlined.clone());
+    inlined
+}
+
+fn inline(unit: &Unit, id: InstanceId) -> Option<Inlined> {
+    let planner = Planner::new(unit, id, true);
+    let (routine, instance) = (planner.routine, &unit.analysed.inference.instances[id]);
+    let result = instance.exit.as_ref()?.values[1];
+    let is_straight =
+        routine.blocks.len() == 2 && routine.blocks[0].exit.successors() == [1] && routine.labels.is_empty();
+    let is_pure = routine.effects.assigned.is_empty() && routine.locals.iter().all(|local| local.setting().is_none());
+    let has_values =
+        instance.body.facts.iter().flatten().chain(&instance.entry.free).chain([&result]).all(|fact| !fact.maybe_unset);
+    let has_one_type = result.kinds.is_numeric() || result.kinds.is_text();
+    let nodes = 0..routine.nodes.len();
+    if !(routine.signature.is_bounded()
+        && is_straight
+        && is_pure
+        && has_values
+        && has_one_type
+        && nodes.clone().all(|id| planner.streams(id)))
+    {
+        return None;
+    }
+    let mut builder = Builder::new(&planner);
+    for (number, &variable) in routine.left.iter().chain(&routine.right).chain(&routine.effects.free).enumerate() {
+        let step = builder.push(StepOp::Input(number), routine.span);
+        builder.graph.steps[step].named = true;
+        builder.variables.insert(variable, step);
+    }
+    nodes.for_each(|id| builder.node(id));
+    builder.graph.outputs.push(*builder.variables.get(&routine.result?)?);
+    (builder.inputs.is_empty() && builder.graph.size() <= MAX_INLINED_STEPS)
+        .then_some(Inlined { signature: routine.signature, graph: builder.graph })
+}
+
+/// Where a region's input is, or its output goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    Variable(Variable),
+    Node(NodeId),
+}
+
+pub struct Region {
+    pub graph: Graph,
+    pub inputs: Vec<(Origin, Fact)>,
+    /// For each of the graph's outputs.
+    pub destinations: Vec<Vec<Origin>>,
+    pub span: Span,
+}
+
+impl Region {
+    pub fn new(planner: &Planner, nodes: Range<NodeId>) -> Self {
+        let (routine, mut builder) = (planner.routine, Builder::new(planner));
+        nodes.clone().for_each(|id| builder.node(id));
+        let mut destinations: Vec<Vec<Origin>> = Vec::new();
+        for id in nodes.clone() {
+            let (value, destination) = match routine.nodes[id].op {
+                Op::Store(variable, value) if planner.is_needed_after(id, nodes.end) => {
+                    (value, Origin::Variable(variable))
+                }
+                _ if routine.nodes[id].last_use >= nodes.end && !planner.needs_no_slot(id) => (id, Origin::Node(id)),
+                _ => continue,
+            };
+            let step = builder.values.get(&value).copied().unwrap_or_else(|| builder.value(value));
+            match builder.graph.outputs.iter().position(|&output| output == step) {
+                Some(number) => destinations[number].push(destination),
+                None => {
+                    builder.graph.outputs.push(step);
+                    destinations.push(vec![destination]);
+                }
+            }
+        }
+        let span = routine.nodes[nodes].iter().map(|node| node.span).reduce(Span::to).unwrap_or_default();
+        Self { graph: builder.graph, inputs: builder.inputs, destinations, span }
+    }
+}
+
+struct Builder<'a> {
+    planner: &'a Planner<'a>,
+    graph: Graph,
+    inputs: Vec<(Origin, Fact)>,
+    variables: HashMap<Variable, StepId>,
+    values: HashMap<NodeId, StepId>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(planner: &'a Planner) -> Self {
+        Self { planner, graph: Graph::default(), inputs: Vec::new(), variables: HashMap::new(), values: HashMap::new() }
+    }
+
+    fn push(&mut self, op: StepOp, span: Span) -> StepId {
+        self.graph.steps.push(Step { op, named: false, span });
+        self.graph.steps.len() - 1
+    }
+
+    fn input(&mut self, origin: Origin, fact: Fact, span: Span) -> StepId {
+        self.inputs.push((origin, fact.checked()));
+        self.push(StepOp::Input(self.inputs.len() - 1), span)
+    }
+
+    fn variable(&mut self, variable: Variable, fact: Fact, span: Span) -> StepId {
+        let fixed = variable
+            .setting()
+            .filter(|setting| !self.planner.unit.analysed.program.assigned_settings.contains(setting));
+        let step = match (self.variables.get(&variable), fixed) {
+            (Some(&step), _) => step,
+            (_, Some(Setting::Origin)) => {
+                self.push(StepOp::Constant(Constant::Scalar(Scalar::Int(DEFAULT_ORIGIN))), span)
+            }
+            (_, Some(Setting::Tolerance)) => {
+                self.push(StepOp::Constant(Constant::Scalar(Scalar::Float(DEFAULT_TOLERANCE))), span)
+            }
+            _ => self.input(Origin::Variable(variable), fact, span),
+        };
+        *self.variables.entry(variable).or_insert(step)
+    }
+
+    /// The step for a node's value, at one of its uses.
+    fn value(&mut self, id: NodeId) -> StepId {
+        if let Some(&step) = self.values.get(&id) {
+            return step;
+        }
+        let (node, fact) = (&self.planner.routine.nodes[id], self.planner.body.value(id));
+        let step = match &node.op {
+            Op::Constant(constant) => self.push(StepOp::Constant(constant.clone()), node.span),
+            &Op::Load(variable) if self.planner.needs_no_slot(id) => self.variable(variable, fact, node.span),
+            _ => self.input(Origin::Node(id), fact, node.span),
+        };
+        *self.values.entry(id).or_insert(step)
+    }
+
+    fn node(&mut self, id: NodeId) {
+        let (planner, node) = (self.planner, &self.planner.routine.nodes[id]);
+        let step = match &node.op {
+            Op::Constant(_) => return,
+            &Op::Load(variable) => match planner.body.facts[id] {
+                Some(fact) if !fact.maybe_unset && planner.needs_no_slot(id) => return,
+                fact => self.variable(variable, fact.unwrap_or_default(), node.span),
+            },
+            &Op::Store(variable, value) => {
+                let step = self.value(value);
+                self.graph.steps[step].named = true;
+                self.variables.insert(variable, step);
+                return;
+            }
+            Op::Apply { form, left, right } => {
+                let (right, left) = (self.value(*right), left.map(|left| self.value(left)));
+                let Ok(form) = form
+                    .try_map(|number, operand| Ok::<_, std::convert::Infallible>(self.applied(id, number, operand)));
+                let calls = form.operands().any(|applied| applied.primitive().is_none());
+                let step = self.push(StepOp::Apply { form, left, right }, node.span);
+                self.graph.steps[step].named = calls;
+                step
+            }
+            Op::Index { array, subscripts } => {
+                let subscripts =
+                    subscripts.iter().map(|subscript| subscript.map(|subscript| self.value(subscript))).collect();
+                let array = self.value(*array);
+                self.push(StepOp::Index { array, subscripts }, node.span)
+            }
+            _ => unreachable!("the planner keeps effects out of regions"),
+        };
+        self.values.insert(id, step);
+    }
+
+    fn applied(&mut self, id: NodeId, number: usize, operand: &Operand) -> Applied {
+        let (planner, span) = (self.planner, self.planner.routine.nodes[id].span);
+        let function = match operand.callee {
+            Callee::Primitive(primitive) => Function::Primitive(primitive),
+            Callee::Defined(routine) => {
+                let (analysed, callee) = (planner.unit.analysed, planner.body.callees[&(id, number)]);
+                let free = analysed.program.routines[routine]
+                    .effects
+                    .free
+                    .iter()
+                    .zip(&analysed.inference.instances[callee].entry.free);
+                let captures = free.map(|(&variable, &fact)| self.variable(variable, fact, span)).collect();
+                Function::Inlined(inlinable(planner.unit, callee).expect("the planner has checked it"), captures)
+            }
+        };
+        Applied { function, datum: operand.datum }
+    }
+}

@@ -1,0 +1,366 @@
+//! Compiles a region for each signature that its inputs are likely to have: Miller's signature
+//! test, ahead of time. A version whose guard fails passes on to the next, and the last gives up.
+
+use super::evaluate::{Staged, evaluate};
+use super::graph::{Region, StepOp};
+use crate::flow::Form;
+use crate::infer::{Fact, Kinds, kind_name, rank_name};
+use crate::loops::emit::{Emit, Nest};
+use crate::loops::ir::{Address, Cell, Cond, Label, Stmt, Type, Unary, Val};
+use crate::loops::lazy::store::{Store, stamp};
+use crate::loops::lazy::{Atom, Cx, Lazy, Res};
+use crate::loops::{Unit, print};
+use carrier_runtime::abi::{Entry, FAILED, Sink};
+use carrier_runtime::heap::{self, Header};
+use carrier_runtime::primitive::Primitive;
+use carrier_runtime::ranks::Rank;
+use carrier_runtime::value::{Kind, Value, tag};
+use std::mem::offset_of;
+
+/// With more combinations than this, the inputs are expected to vary together.
+const MAX_VERSIONS: usize = 8;
+const MAX_VERSIONS_IN_LINE: usize = 4;
+
+type Signature = Vec<(Rank, Kind)>;
+
+/// Where a value is.
+#[derive(Clone, Copy)]
+pub enum Input {
+    Slot(Val),
+    /// The word may have either type.
+    Scalar {
+        tag: Val,
+        word: Val,
+    },
+}
+
+#[derive(Clone, Copy)]
+pub struct Output {
+    pub tag: u64,
+    pub word: Val,
+    pub is_boolean: bool,
+}
+
+fn tag_of(kind: Kind) -> u64 {
+    match kind {
+        Kind::Bool | Kind::Int => tag::INT,
+        Kind::Float => tag::FLOAT,
+        _ => tag::CHAR,
+    }
+}
+
+fn all_signatures(facts: &[Fact], most: usize) -> Option<Vec<Signature>> {
+    facts.iter().try_fold(vec![Vec::new()], |so_far: Vec<Signature>, fact| {
+        let (ranks, kinds) = (fact.ranks.known()?, fact.kinds.list());
+        let choices: Vec<(Rank, Kind)> =
+            ranks.iter().flat_map(|&rank| kinds.iter().map(move |&kind| (rank, kind))).collect();
+        let longer: Vec<Signature> = so_far
+            .iter()
+            .flat_map(|start| choices.iter().map(move |&choice| [&start[..], &[choice]].concat()))
+            .collect();
+        (longer.len() <= most).then_some(longer)
+    })
+}
+
+/// The signatures in which all numeric arrays, all numeric scalars and all texts are alike.
+fn uniform_signatures(facts: &[Fact]) -> Option<Vec<Signature>> {
+    let mut signatures: Vec<Signature> = Vec::new();
+    for wide in 0..MAX_VERSIONS {
+        let choose = |fact: &Fact| {
+            let (rank, kinds) = (fact.ranks.single()?, fact.kinds.list());
+            let group = if fact.kinds.is_text() { 2 } else { usize::from(rank.axes == 0) };
+            Some((rank, *if wide >> group & 1 == 1 { kinds.last() } else { kinds.first() }?))
+        };
+        let signature = facts.iter().map(choose).collect::<Option<Signature>>()?;
+        if !signatures.contains(&signature) {
+            signatures.push(signature);
+        }
+    }
+    Some(signatures)
+}
+
+/// Whether an input is only indexed by row or measured, so that it may stay sliced.
+fn is_read_by_row(region: &Region, input: usize, rank: Rank) -> bool {
+    let steps = &region.graph.steps;
+    let Some(id) = steps.iter().position(|step| matches!(step.op, StepOp::Input(number) if number == input)) else {
+        return false;
+    };
+    let by_row = |op: &StepOp| match op {
+        StepOp::Index { array, subscripts } => {
+            *array == id && subscripts[0].is_some() && !subscripts.contains(&Some(id))
+        }
+        StepOp::Apply { form: Form::Plain(f), .. } => f.primitive() == Some(Primitive::Length),
+        _ => false,
+    };
+    rank.axes > 1
+        && !region.graph.outputs.contains(&id)
+        && steps.iter().all(|step| !step.op.arguments().contains(&id) || by_row(&step.op))
+}
+
+/// What a version expects of one input.
+#[derive(Clone, Copy)]
+pub struct Expected {
+    pub rank: Rank,
+    pub kind: Kind,
+    /// All that other versions expect.
+    pub hints: Kinds,
+    pub maybe_sliced: bool,
+}
+
+impl Expected {
+    /// The kinds that may be converted, which are those that no other version takes.
+    fn convertible(&self) -> Val {
+        let same_type = [Kind::Bool, Kind::Int, Kind::Narrow, Kind::Wide]
+            .into_iter()
+            .filter(|kind| kind.is_text() == self.kind.is_text());
+        let is_taken = |kind: Kind| {
+            self.hints.has(kind) || (kind == Kind::Bool && self.kind == Kind::Float && self.hints.has(Kind::Int))
+        };
+        Val::Int(same_type.filter(|&kind| !is_taken(kind)).map(|kind| 1 << kind as u16).sum())
+    }
+
+    fn stamp(&self) -> Val {
+        stamp(self.kind, self.rank, if self.maybe_sliced { heap::Form::Sliced } else { heap::Form::Packed })
+    }
+
+    fn differs(&self, emit: &mut Emit, header: Val) -> Val {
+        let have = emit.load(Address::word(header, offset_of!(Header, stamp)));
+        let optional =
+            if self.maybe_sliced { stamp(Kind::Bool, Rank::default(), heap::Form::Sliced) } else { Val::Int(0) };
+        let have = emit.or(have, optional);
+        emit.compare(Cond::Ne, have, self.stamp())
+    }
+}
+
+/// Tests the inputs, and gives each one's word: a scalar, or the header of an array.
+fn check(cx: &mut Cx, inputs: &[Input], expected: &[Expected], mismatch: Label) -> Vec<Val> {
+    let (mut words, mut arrays, mut stale) = (Vec::new(), Vec::new(), Val::Int(0));
+    for (&input, expected) in inputs.iter().zip(expected) {
+        let (is_array, float) = (expected.rank.axes > 0, expected.rank.axes == 0 && expected.kind == Kind::Float);
+        let (tag, word) = match input {
+            Input::Slot(slot) => (
+                cx.load(Address::word(slot, 0)),
+                cx.load(Address::field(if float { Cell::F64 } else { Cell::I64 }, slot, Value::PAYLOAD)),
+            ),
+            Input::Scalar { tag, word } if (cx.type_of(word) == Type::Float) == float => (tag, word),
+            Input::Scalar { tag, word } => (tag, cx.unary(Unary::Reinterpret, word)),
+        };
+        cx.goto_if_not_equal(tag, Val::Int(if is_array { tag::ARRAY } else { tag_of(expected.kind) } as i64), mismatch);
+        if let (true, Input::Slot(slot)) = (is_array, input) {
+            let differs = expected.differs(cx, word);
+            stale = cx.or(stale, differs);
+            arrays.push((slot, word, expected));
+        } else if let (false, Kind::Bool | Kind::Narrow) = (is_array, expected.kind) {
+            let larger = cx.compare(Cond::Outside, word, Val::Int(if expected.kind == Kind::Bool { 2 } else { 256 }));
+            cx.goto_if(larger, mismatch);
+        }
+        words.push(word);
+    }
+    // Two inputs may be one array, so all are tested again after any is stored another way.
+    cx.when(stale, true, |cx| {
+        for &(slot, _, expected) in &arrays {
+            let refused = cx.call(Entry::Admit, &[slot, expected.stamp(), expected.convertible()]);
+            cx.goto_if(refused, mismatch);
+        }
+        for &(_, header, expected) in arrays.iter().filter(|_| arrays.len() > 1) {
+            let differs = expected.differs(cx, header);
+            cx.goto_if(differs, mismatch);
+        }
+    });
+    words
+}
+
+/// Tests the inputs, and reads them as delayed arrays.
+pub fn guard(cx: &mut Cx, inputs: &[Input], expected: &[Expected], mismatch: Label) -> Vec<Staged> {
+    let words = check(cx, inputs, expected, mismatch);
+    let stage = |(word, &Expected { rank, kind, maybe_sliced, .. }): (Val, &Expected)| {
+        let lazy = if rank.axes == 0 {
+            Atom::new(kind, word).into()
+        } else {
+            Store::input(cx, word, kind, rank.axes, maybe_sliced).list(cx).into()
+        };
+        Staged { lazy, implicit: rank.implicit }
+    };
+    words.into_iter().zip(expected).map(stage).collect()
+}
+
+fn run(cx: &mut Cx, region: &Region, signature: &Signature, inputs: &[Input], mismatch: Label) -> Res<Vec<Staged>> {
+    let expect = |(number, (&(rank, kind), (_, fact))): (usize, (&(Rank, Kind), &(_, Fact)))| Expected {
+        rank,
+        kind,
+        hints: fact.kinds,
+        maybe_sliced: is_read_by_row(region, number, rank),
+    };
+    let expected: Vec<Expected> = signature.iter().zip(&region.inputs).enumerate().map(expect).collect();
+    let staged = guard(cx, inputs, &expected, mismatch);
+    evaluate(cx, &region.graph, &staged, true)
+}
+
+fn facts(region: &Region) -> Vec<Fact> {
+    region.inputs.iter().map(|&(_, fact)| fact).collect()
+}
+
+/// The code of each version of a region that has no loop, and its outputs. A version that does not
+/// fit goes to the label beside it.
+pub fn compile_in_line(
+    unit: &Unit,
+    emit: &mut Emit,
+    region: &Region,
+    inputs: &[Input],
+    give_up: Label,
+) -> Option<Vec<(Vec<Stmt>, Vec<Output>, Label)>> {
+    let (assigned, mut versions) = (&unit.analysed.program.assigned_settings, Vec::new());
+    for signature in all_signatures(&facts(region), MAX_VERSIONS_IN_LINE)? {
+        for wide in [false, true] {
+            let next = emit.label();
+            emit.open();
+            let mut cx = Cx::new(emit, assigned, give_up, (!wide).then_some(next), 0);
+            let output = |staged: Staged| {
+                staged.lazy.atom().map(|atom| Output {
+                    tag: tag_of(atom.kind),
+                    word: atom.val,
+                    is_boolean: atom.within(0, 1),
+                })
+            };
+            let outputs = run(&mut cx, region, &signature, inputs, next)
+                .and_then(|outputs| outputs.into_iter().map(output).collect());
+            let (retries, has_sinks) = (cx.retries, !cx.sinks.is_empty());
+            let code = emit.close();
+            versions.extend(outputs.ok().filter(|_| !has_sinks).map(|outputs| (code, outputs, next)));
+            if !retries {
+                break;
+            }
+        }
+    }
+    (!versions.is_empty()).then_some(versions)
+}
+
+/// Compiles each version as a function, and gives the first. It takes an array of pointers to the
+/// inputs and the first of the outputs' slots, and returns 0 unless it gives up.
+pub fn compile(unit: &Unit, region: &Region, owner: &str) -> Option<usize> {
+    let facts = facts(region);
+    let signatures = all_signatures(&facts, MAX_VERSIONS).or_else(|| uniform_signatures(&facts))?;
+    let mut first = None;
+    for signature in signatures.iter().rev() {
+        let version = Version { unit, region, signature, owner, next: first };
+        first = match version.compile(Retry::Unknown) {
+            Ok((function, false)) => Some(unit.add(function)),
+            Ok((_, true)) => {
+                let wide = version.compile(Retry::Never).ok().map(|(function, _)| unit.add(function));
+                version.compile(Retry::To(wide)).ok().map(|(function, _)| unit.add(function))
+            }
+            Err(_) => None,
+        }
+        .or(first);
+    }
+    first
+}
+
+/// What a version does when a result needs a wider kind.
+#[derive(Clone, Copy)]
+enum Retry {
+    Unknown,
+    To(Option<usize>),
+    /// It is the version for wider kinds.
+    Never,
+}
+
+struct Version<'a> {
+    unit: &'a Unit<'a>,
+    region: &'a Region,
+    signature: &'a Signature,
+    owner: &'a str,
+    next: Option<usize>,
+}
+
+impl Version<'_> {
+    fn title(&self, retry: Retry) -> String {
+        let Self { unit, region, .. } = self;
+        let inputs = region
+            .graph
+            .steps
+            .iter()
+            .filter_map(|step| if let StepOp::Input(number) = step.op { Some((number, step.span)) } else { None });
+        let describe = |(number, span): (usize, _)| {
+            let name = match region.inputs[number].0 {
+                super::Origin::Variable(variable) => unit.analysed.program.names[variable.0].clone(),
+                super::Origin::Node(_) => unit.analysed.source.excerpt(span),
+            };
+            format!("; {name}: rank {}, {}", rank_name(self.signature[number].0), kind_name(self.signature[number].1))
+        };
+        let wide = if matches!(retry, Retry::Never) { "; wider results" } else { "" };
+        format!(
+            "streams {}{}{wide}",
+            print::cite(unit.analysed.source, region.span).replace('\n', " ⋄ "),
+            inputs.map(describe).collect::<String>()
+        )
+    }
+
+    /// Also says whether the version can need a retry.
+    fn compile(&self, retry: Retry) -> Res<(crate::loops::ir::Function, bool)> {
+        let (unit, number) = (self.unit, self.unit.functions.borrow().len());
+        let name = format!("{}.line{}.{number}", self.owner, unit.analysed.source.line(self.region.span));
+        let mut emit = Emit::new(name, self.title(retry), 2, &unit.constants);
+        let (pointers, results) = (emit.parameter(0), emit.parameter(1));
+        let (mismatch, give_up, again) = (emit.label(), emit.label(), emit.label());
+        let inputs: Vec<Input> =
+            (0..self.signature.len()).map(|input| Input::Slot(emit.load(Address::word(pointers, 8 * input)))).collect();
+
+        emit.open();
+        let mut cx = Cx::new(
+            &mut emit,
+            &unit.analysed.program.assigned_settings,
+            give_up,
+            (!matches!(retry, Retry::Never)).then_some(again),
+            number,
+        );
+        let outputs = run(&mut cx, self.region, self.signature, &inputs, mismatch)?;
+        let stores = outputs
+            .iter()
+            .map(|output| output.lazy.clone().list().ok().map(|list| list.store(&mut cx)).transpose())
+            .collect::<Res<Vec<_>>>()?;
+        let mut sealed = Vec::new();
+        for (at, (output, store)) in outputs.into_iter().zip(stores).enumerate() {
+            let slot = cx.add(results, Val::size(at * size_of::<Value>()));
+            match (output.lazy, store) {
+                (Lazy::Atom(atom), _) => {
+                    cx.store(Address::word(slot, 0), Val::Int(tag_of(atom.kind) as i64));
+                    cx.store(
+                        Address::field(
+                            if atom.kind == Kind::Float { Cell::F64 } else { Cell::I64 },
+                            slot,
+                            Value::PAYLOAD,
+                        ),
+                        atom.val,
+                    );
+                }
+                (_, store) => store.expect("an array is stored").deliver(&mut cx, output.implicit, slot, &mut sealed),
+            }
+        }
+        let (retries, sinks) = (cx.retries, std::mem::take(&mut cx.sinks));
+        let body = emit.close();
+
+        for sink in &sinks {
+            emit.store(Address::word(sink.address, offset_of!(Sink, capacity)), Val::Int(0));
+            emit.store(Address::word(sink.address, offset_of!(Sink, sealed)), Val::Int(0));
+        }
+        emit.extend(body);
+        let leave = |emit: &mut Emit, next: Option<usize>, failed: bool| {
+            sinks.first().map(|first| emit.call(Entry::Finish, &[first.address, Val::size(sinks.len())]));
+            let status = match next {
+                Some(next) => emit.call_function(next, &[pointers, results]),
+                None => Val::Int(if failed { FAILED as i64 } else { 0 }),
+            };
+            emit.push(Stmt::Return(status));
+        };
+        leave(&mut emit, None, false);
+        let wide = if let Retry::To(wide) = retry { wide } else { None };
+        for (label, next) in
+            [(mismatch, self.next), (give_up, None), (again, wide)].into_iter().take(2 + usize::from(retries))
+        {
+            emit.place(label, true);
+            leave(&mut emit, next, true);
+        }
+        Ok((emit.finish(), retries))
+    }
+}

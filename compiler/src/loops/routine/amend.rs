@@ -1,0 +1,93 @@
+//! Indexed assignment. One scalar into an array that has one holder is stored in line.
+
+use super::Lowering;
+use super::places::Place;
+use crate::flow::{NodeId, Variable};
+use crate::infer::Kinds;
+use crate::loops::Tier;
+use crate::loops::emit::Nest;
+use crate::loops::ir::{Address, Cond, Label, Stmt, Val};
+use crate::loops::lazy::atom::cell;
+use crate::loops::lazy::store::{Owner, stamp};
+use crate::loops::lazy::{Cx, Form, Res, select};
+use crate::loops::region::{Expected, Input, guard};
+use carrier_runtime::abi::{Entry, Fault};
+use carrier_runtime::heap::{self, Head, Header};
+use carrier_runtime::ranks::Rank;
+use carrier_runtime::value::{Kind, Value, tag};
+use std::mem::offset_of;
+
+impl Lowering<'_> {
+    pub(super) fn amend(&mut self, id: NodeId, variable: Variable, subscripts: &[Option<NodeId>], value: NodeId) {
+        let Place::Slot(slot) = self.variables[&variable] else { unreachable!("an amended variable is in a slot") };
+        self.require_value(id, Input::Slot(slot), Fault::UnsetName);
+        let (done, array, new) = (self.label(), self.body.value(id), self.body.value(value));
+        let scalars: Option<Vec<NodeId>> = subscripts
+            .iter()
+            .chain([&Some(value)])
+            .map(|id| id.filter(|&id| self.body.value(id).is_scalar()))
+            .collect();
+        let is_one_leaf = array.ranks.single() == Some(Rank::simple(subscripts.len())) && !array.kinds.has(Kind::Mixed);
+        let scalars = scalars.filter(|_| is_one_leaf && self.unit.tier == Tier::Streamed);
+        if let Some(scalars) = &scalars {
+            let kinds = array.kinds.list();
+            // An array of integers starts as booleans if it can.
+            let kinds = kinds.iter().copied().chain(kinds.contains(&Kind::Int).then_some(Kind::Bool));
+            let pairs = kinds.flat_map(|kind| {
+                new.kinds
+                    .list()
+                    .into_iter()
+                    .map(move |leaf| (kind, if kind == Kind::Bool && leaf == Kind::Int { kind } else { leaf }))
+            });
+            for (kind, leaf) in pairs.filter(|&(kind, leaf)| kind.join(leaf) == kind).take(4) {
+                let next = self.label();
+                let (code, stored) = self.capture(|this| this.store_leaf(slot, kind, leaf, scalars, next));
+                if stored.is_ok() {
+                    self.extend(code);
+                    self.push(Stmt::Goto(done));
+                    self.place(next, false);
+                }
+            }
+        }
+        let (site, new, pointers) =
+            (self.site_address(self.routine.nodes[id].mark), self.address(value, 0), self.subscripts(subscripts));
+        self.attempt(Entry::Amend, &[site, slot, new, pointers, Val::size(subscripts.len())]);
+        if scalars.is_some() {
+            self.place(done, false);
+        }
+    }
+
+    /// `scalars` are the subscripts, and then the new leaf.
+    fn store_leaf(&mut self, slot: Val, kind: Kind, leaf: Kind, scalars: &[NodeId], otherwise: Label) -> Res<()> {
+        let rank = Rank::simple(scalars.len() - 1);
+        let inputs: Vec<Input> = scalars.iter().map(|&id| self.input(id)).collect();
+        let scalar = |kind| Expected { rank: Rank::default(), kind, hints: Kinds::ANY, maybe_sliced: false };
+        let expected: Vec<Expected> = vec![Kind::Int; rank.axes].into_iter().chain([leaf]).map(scalar).collect();
+        let mut cx = Cx::new(&mut self.emit, &self.unit.analysed.program.assigned_settings, otherwise, None, 0);
+        let (tag, header) = (cx.load(Address::word(slot, 0)), cx.load(Address::word(slot, Value::PAYLOAD)));
+        cx.goto_if_not_equal(tag, Val::Int(tag::ARRAY as i64), otherwise);
+        let have = cx.load(Address::word(header, offset_of!(Header, stamp)));
+        cx.goto_if_not_equal(have, stamp(kind, rank, heap::Form::Packed), otherwise);
+        let store = crate::loops::lazy::store::Store::input(&mut cx, header, kind, rank.axes, false);
+        let Owner::Vector(leaves) = store.levels[rank.axes - 1].owner else { unreachable!("an input has vectors") };
+        let holders = [
+            cx.load(Address::word(header, offset_of!(Header, holders))),
+            cx.load(Address::word(leaves, offset_of!(Head, holders))),
+        ];
+        let holders = cx.or(holders[0], holders[1]);
+        let shared = cx.compare(Cond::Ne, holders, Val::Int(1));
+        cx.give_up_if(shared);
+
+        let mut values: Vec<_> =
+            guard(&mut cx, &inputs, &expected, otherwise).into_iter().map(|staged| Some(staged.lazy)).collect();
+        let [last, new] = [1, 0].map(|_| values.remove(rank.axes - 1).expect("a scalar"));
+        let whole = store.list(&mut cx);
+        let Form::Indexed { len, run: Some(row), .. } = select::index(&mut cx, whole.into(), &values)?.list()?.form
+        else {
+            unreachable!("a row of a stored array is a run")
+        };
+        let (place, new, first) = (cx.place_of(last.atom()?, len)?, cx.widen(new.atom()?, kind)?, row.address(&mut cx));
+        cx.store(Address::element(cell(kind), first, place), new.val);
+        Ok(())
+    }
+}

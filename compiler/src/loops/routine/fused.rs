@@ -1,0 +1,116 @@
+//! A region in its routine: the streamed versions first, and behind them the same nodes in the
+//! general tier. Both leave the same values in the same places.
+
+use super::Lowering;
+use super::places::Place;
+use crate::flow::{Block, Exit, NodeId};
+use crate::loops::emit::Nest;
+use crate::loops::ir::{Label, Stmt, Val};
+use crate::loops::region::{self, Input, Origin, Output, Region};
+use carrier_runtime::abi::Entry;
+use carrier_runtime::value::tag;
+use std::ops::Range;
+
+impl Lowering<'_> {
+    /// Says whether the region could be compiled. If not, nothing is emitted.
+    pub(super) fn fused(&mut self, nodes: Range<NodeId>, block: &Block) -> bool {
+        let region = Region::new(self.planner, nodes.clone());
+        let (done, give_up) = (self.label(), self.label());
+        let (reads, inputs) = self.capture(|this| {
+            let read = |&(origin, _): &(Origin, _)| match origin {
+                Origin::Variable(variable) => this.read_place(this.variables[&variable]),
+                Origin::Node(id) => this.input(id),
+            };
+            region.inputs.iter().map(read).collect::<Vec<Input>>()
+        });
+        let versions = if self.planner.is_loop_free(nodes.clone()) {
+            region::compile_in_line(self.unit, &mut self.emit, &region, &inputs, give_up).map(Ok)
+        } else {
+            region::compile(self.unit, &region, &self.name).map(Err)
+        };
+        let Some(versions) = versions else { return false };
+
+        // The general code comes first here, as it decides which slots the surviving values have.
+        let arguments = nodes.clone().flat_map(|id| self.routine.nodes[id].op.arguments());
+        let is_spent =
+            |&id: &NodeId| nodes.contains(&self.routine.nodes[id].last_use) && self.body.value(id).may_be_array();
+        let mut spent: Vec<Val> =
+            arguments.filter(is_spent).filter_map(|id| self.temporaries.get(&id).copied()).collect();
+        spent.dedup();
+        let (general, ()) = self.capture(|this| nodes.clone().for_each(|id| this.node(id)));
+
+        self.push(Stmt::Source(region.span));
+        self.extend(reads);
+        match versions {
+            Ok(in_line) => {
+                for (code, outputs, next) in in_line {
+                    self.extend(code);
+                    let values: Vec<Input> = outputs
+                        .iter()
+                        .map(|output| Input::Scalar { tag: Val::Int(output.tag as i64), word: output.word })
+                        .collect();
+                    let branch = self.branch_at_once(&region, &outputs, block, nodes.end);
+                    self.commit(&region, &spent, &values, branch.is_none());
+                    match branch {
+                        Some((truth, [taken, next])) => {
+                            self.push(Stmt::GotoIf(truth, taken));
+                            self.push(Stmt::Goto(next));
+                        }
+                        None => self.push(Stmt::Goto(done)),
+                    }
+                    self.place(next, false);
+                }
+            }
+            Err(function) => {
+                let first_input = region.graph.outputs.len();
+                let addresses: Vec<Val> =
+                    (first_input..).zip(inputs).map(|(stage, input)| self.address_of(input, stage)).collect();
+                let values: Vec<Input> = (0..first_input).map(|stage| Input::Slot(self.stage(stage))).collect();
+                let (pointers, results) = (self.pointers_to(&addresses), self.stage(0));
+                let failed = self.call_function(function, &[pointers, results]);
+                self.goto_if(failed, give_up);
+                self.commit(&region, &spent, &values, true);
+                self.push(Stmt::Goto(done));
+            }
+        }
+        self.place(give_up, true);
+        self.call(Entry::GiveUp, &[]);
+        self.extend(general);
+        self.place(done, false);
+        true
+    }
+
+    /// If the region ends with the boolean that its block branches on: that, and the two targets.
+    fn branch_at_once(
+        &self,
+        region: &Region,
+        outputs: &[Output],
+        block: &Block,
+        end: NodeId,
+    ) -> Option<(Val, [Label; 2])> {
+        let Exit::If { condition, taken, next, .. } = block.exit else { return None };
+        let output =
+            outputs[region.destinations.iter().position(|places| places.contains(&Origin::Node(condition)))?];
+        (end == block.nodes.end && output.tag == tag::INT && output.is_boolean)
+            .then(|| (output.word, [self.labels[taken], self.labels[next]]))
+    }
+
+    /// Releases the values that the region has used up, and puts its own in their places.
+    fn commit(&mut self, region: &Region, spent: &[Val], values: &[Input], to_nodes: bool) {
+        for &slot in spent {
+            self.call(Entry::Release, &[slot, Val::Int(1)]);
+        }
+        for (&value, destinations) in values.iter().zip(&region.destinations) {
+            let in_slot = matches!(value, Input::Slot(_));
+            for (number, &destination) in destinations.iter().enumerate() {
+                let is_last = number + 1 == destinations.len();
+                match destination {
+                    Origin::Variable(variable) => self.assign(variable, value, in_slot, is_last && in_slot),
+                    Origin::Node(_) if !to_nodes => {}
+                    Origin::Node(id) if is_last || !in_slot => self.write(Place::Slot(self.temporaries[&id]), value),
+                    Origin::Node(id) => self.copy(self.temporaries[&id], value, true),
+                }
+            }
+        }
+    }
+}

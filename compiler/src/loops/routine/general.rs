@@ -1,0 +1,219 @@
+//! One node in the general tier: a call into the runtime, or straight to a compiled function.
+
+use super::Lowering;
+use super::places::Place;
+use crate::flow::{Callee, Form, NodeId, Op, Operand, Variable};
+use crate::infer::InstanceId;
+use crate::loops::emit::Nest;
+use crate::loops::ir::{Address, Cond, Stmt, Val};
+use crate::loops::region::Input;
+use carrier_runtime::abi::{self, Application, Entry, Fault, Record};
+use carrier_runtime::ranks::{Declared, Rank};
+use carrier_runtime::value::tag;
+
+const NULL: Val = Val::Int(0);
+
+impl Lowering<'_> {
+    pub(super) fn node(&mut self, id: NodeId) {
+        let node = &self.routine.nodes[id];
+        if !matches!(node.op, Op::Constant(_) | Op::Load(_) | Op::Store(..) | Op::Show(_)) {
+            self.push(Stmt::Source(node.span));
+        }
+        match &node.op {
+            Op::Constant(_) => {}
+            Op::Load(variable) => self.load_variable(id, *variable),
+            // An append has assigned the variable already.
+            Op::Store(_, value) if self.planner.appends_to(*value).is_some() => {}
+            Op::Store(variable, value) => self.store_variable(id, *variable, *value),
+            Op::Niladic(Callee::Primitive(primitive)) => {
+                let (site, out) = (self.site_address(node.mark), self.define(id));
+                self.attempt(Entry::Niladic, &[site, out, Val::Int(*primitive as i64)]);
+            }
+            Op::Niladic(Callee::Defined(_)) => self.call_directly(id, [None, None]),
+            Op::Apply { form, left, right } => self.apply(id, form, *left, *right),
+            Op::Index { array, subscripts } => {
+                let (site, array) = (self.site_address(node.mark), self.address(*array, 0));
+                let (pointers, out) = (self.subscripts(subscripts), self.define(id));
+                self.attempt(Entry::Index, &[site, out, array, pointers, Val::size(subscripts.len())]);
+            }
+            Op::Amend { variable, subscripts, value } => self.amend(id, *variable, subscripts, *value),
+            Op::Print { value, .. } | Op::Show(value) => {
+                let (site, value) = (self.site_address(node.mark), self.address(*value, 0));
+                self.attempt(
+                    Entry::Print,
+                    &[site, value, Val::Int(matches!(node.op, Op::Print { to_stderr: true, .. }).into())],
+                );
+            }
+        }
+        for argument in node.op.arguments().into_iter().filter(|&argument| self.routine.nodes[argument].last_use == id)
+        {
+            self.release(argument);
+        }
+        let is_shown =
+            matches!(self.routine.nodes.get(id + 1).map(|next| &next.op), Some(Op::Show(shown)) if *shown == id);
+        if let (Some(&slot), Some(_), false) = (self.temporaries.get(&id), node.op.calls().next(), is_shown) {
+            self.require_value(id, Input::Slot(slot), Fault::NoResult);
+        }
+    }
+
+    /// Raises an error if a node that may have no value has none.
+    pub(super) fn require_value(&mut self, id: NodeId, value: Input, fault: Fault) {
+        if self.body.facts[id].is_some_and(|fact| fact.maybe_unset) {
+            let tag = match value {
+                Input::Slot(slot) => self.load(Address::word(slot, 0)),
+                Input::Scalar { tag, .. } => tag,
+            };
+            let (unset, node) = (self.compare(Cond::Eq, tag, Val::Int(tag::UNSET as i64)), &self.routine.nodes[id]);
+            // The mark of an indexed assignment is its brackets, and the name stands before them.
+            let named = if let Op::Amend { .. } = node.op {
+                crate::source::Span { start: node.span.start, end: node.mark.start }
+            } else {
+                node.mark
+            };
+            self.raise_if(unset, named, fault);
+        }
+    }
+
+    fn load_variable(&mut self, id: NodeId, variable: Variable) {
+        let value = self.read_place(self.variables[&variable]);
+        self.require_value(id, value, Fault::UnsetName);
+        if !self.planner.needs_no_slot(id) {
+            let slot = self.define(id);
+            self.copy(slot, value, self.body.value(id).may_be_array());
+        }
+    }
+
+    fn store_variable(&mut self, id: NodeId, variable: Variable, value: NodeId) {
+        if let Some(setting) = variable.setting() {
+            let (site, value) = (self.site_address(self.routine.nodes[id].mark), self.address(value, 0));
+            return self.attempt(Entry::Set, &[site, Val::Int(setting as i64), value]);
+        }
+        let (from, moves) = (self.input(value), self.is_spent_by(value, id));
+        self.assign(variable, from, self.body.value(value).may_be_array(), moves);
+        if moves {
+            self.forget(value);
+        }
+    }
+
+    /// The array of pointers to some subscripts. They are staged after the first value.
+    pub(super) fn subscripts(&mut self, subscripts: &[Option<NodeId>]) -> Val {
+        let address = |(stage, subscript): (usize, &Option<NodeId>)| match subscript {
+            Some(subscript) => self.address(*subscript, stage),
+            None => self.constants.value(None),
+        };
+        let addresses: Vec<Val> = (1..).zip(subscripts).map(address).collect();
+        self.pointers_to(&addresses)
+    }
+
+    fn callee(&self, id: NodeId, operand: usize) -> Option<InstanceId> {
+        self.body.callees.get(&(id, operand)).copied()
+    }
+
+    fn apply(&mut self, id: NodeId, form: &Form, left: Option<NodeId>, right: NodeId) {
+        if let Form::Plain(Operand { callee: Callee::Defined(routine), datum: 0 }) = *form {
+            let signature = self.unit.analysed.program.routines[routine].signature;
+            let is_one_cell = |argument: NodeId, declared: Declared| {
+                self.body.value(argument).ranks.single() == Some(Rank::simple(declared.base.into()))
+            };
+            if !signature.is_bounded()
+                || (is_one_cell(right, signature.right) && left.is_none_or(|left| is_one_cell(left, signature.left)))
+            {
+                return self.call_directly(id, [left, Some(right)]);
+            }
+        }
+        if let Some(variable) = self.planner.appends_to(id) {
+            let Place::Slot(slot) = self.variables[&variable] else {
+                unreachable!("a variable that grows is in a slot")
+            };
+            let (application, right) = (self.application(id, form, true, [false; 2]), self.address(right, 0));
+            return self.attempt(Entry::Append, &[application, slot, right]);
+        }
+        let spent = [left, Some(right)].map(|argument| argument.filter(|&argument| self.is_spent_by(argument, id)));
+        let application = self.application(id, form, left.is_some(), spent.map(|argument| argument.is_some()));
+        let (a, b, out) = (left.map_or(NULL, |left| self.address(left, 0)), self.address(right, 1), self.define(id));
+        let [f, g] = [0, 1]
+            .map(|operand| self.callee(id, operand).map_or(NULL, |callee| Val::Function(self.unit.numbers[&callee])));
+        self.attempt(Entry::Apply, &[application, out, a, b, f, g]);
+        spent.into_iter().flatten().for_each(|argument| self.forget(argument));
+    }
+
+    /// The record that describes an application to the runtime.
+    fn application(&self, id: NodeId, form: &Form, has_left: bool, last_use: [bool; 2]) -> Val {
+        let (program, inference) = (self.unit.analysed.program, self.unit.analysed.inference);
+        let operands: Vec<&Operand> = form.operands().collect();
+        let describe = |number: usize| {
+            let Operand { callee, datum } = *operands[number.min(operands.len() - 1)];
+            let instance = self.callee(id, number).map(|callee| &inference.instances[callee]);
+            abi::Operand {
+                primitive: if let Callee::Primitive(primitive) = callee { primitive as u32 } else { 0 },
+                datum: datum as u32,
+                signature: program.signature(callee),
+                has_result: instance
+                    .is_some_and(|instance| program.routines[instance.routine].result.is_some() || operands.len() > 1)
+                    .into(),
+                gives_text: instance
+                    .and_then(|instance| instance.exit.as_ref())
+                    .is_some_and(|exit| exit.values[1].kinds.is_text())
+                    .into(),
+            }
+        };
+        let (form, vector) = match form {
+            Form::Plain(_) => (if has_left { abi::Form::Dyadic } else { abi::Form::Monadic }, &[][..]),
+            Form::Outer(_, vector) => (abi::Form::Outer, &vector[..]),
+            Form::Reduce(_) => (abi::Form::Reduce, &[][..]),
+            Form::Scan(_) => (abi::Form::Scan, &[][..]),
+            Form::Inner(..) => (abi::Form::Inner, &[][..]),
+        };
+        let (site, operands) = (self.site(self.routine.nodes[id].mark), [describe(0), describe(1)]);
+        let record = Application {
+            site,
+            form,
+            operands,
+            last_use: last_use.map(u16::from),
+            transposed_axes: vector.len() as u32,
+        };
+        self.constants.bytes(
+            &record
+                .bytes()
+                .iter()
+                .copied()
+                .chain(vector.iter().flat_map(|axis| axis.to_le_bytes()))
+                .collect::<Vec<u8>>(),
+        )
+    }
+
+    /// Calls a function whose arguments need no partition.
+    fn call_directly(&mut self, id: NodeId, arguments: [Option<NodeId>; 2]) {
+        let callee = self.callee(id, 0).expect("a call names an instance");
+        let instance = &self.unit.analysed.inference.instances[callee];
+        let (routine, site) =
+            (&self.unit.analysed.program.routines[instance.routine], self.site_address(self.routine.nodes[id].mark));
+        // A literal can fail to be made, so both are found before either is copied.
+        let inputs = arguments.map(|argument| argument.map(|argument| (argument, self.input(argument))));
+        let slots = inputs.map(|argument| {
+            argument.map(|(argument, input)| match self.temporaries.get(&argument) {
+                Some(_) if self.is_spent_by(argument, id) => self.temporaries.remove(&argument).expect("it has a slot"),
+                _ => {
+                    let slot = self.new_slot();
+                    self.copy(slot, input, self.body.value(argument).may_be_array());
+                    slot
+                }
+            })
+        });
+        let (out, function, failure) = (self.define(id), self.unit.numbers[&callee], self.failure);
+        let failed = self.call_function(function, &[out, slots[0].unwrap_or(NULL), slots[1].unwrap_or(NULL)]);
+        self.when(failed, true, |this| {
+            this.call(Entry::Trace, &[site]);
+            this.push(Stmt::Goto(failure));
+        });
+        slots.into_iter().flatten().for_each(|slot| self.free_slot(slot));
+        let declared = Rank::simple(routine.signature.result.base.into());
+        let is_proven = instance
+            .exit
+            .as_ref()
+            .is_some_and(|exit| !exit.values[1].maybe_unset && exit.values[1].ranks.single() == Some(declared));
+        if routine.signature.is_bounded() && routine.result.is_some() && !is_proven {
+            self.attempt(Entry::CheckResult, &[site, out, Val::size(declared.axes)]);
+        }
+    }
+}

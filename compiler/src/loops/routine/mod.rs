@@ -1,0 +1,265 @@
+//! Lowers one instance of a function: its frame, its bindings and its control flow. The entry
+//! point is [`lower`].
+//!
+//! The function follows the convention of the runtime's `Code`. Scope is dynamic by shallow
+//! binding: a variable that a callee can see lives in a global slot, whose old value waits in the
+//! frame. Any other lives in the frame or, if it is always a scalar, in registers.
+
+mod amend;
+mod fused;
+mod general;
+mod places;
+
+use super::Unit;
+use super::emit::{Emit, Nest};
+use super::ir::{Address, Area, Cond, Function, Label, Stmt, Type, Val, Var};
+use super::region::{Input, Piece, Planner};
+use crate::blocks::print::title;
+use crate::flow::{Block, Exit, NodeId, Routine, Variable};
+use crate::infer::{Body, InstanceId};
+use crate::source::Span;
+use carrier_runtime::abi::{Entry, FAILED, FALL_THROUGH, Fault, Record, STACK_LIMIT_SLOT, Site, TAKEN};
+use carrier_runtime::value::{Scalar, Value, tag};
+use places::{Place, Slots};
+use std::collections::HashMap;
+use std::ops::{Deref, DerefMut};
+
+struct Lowering<'a> {
+    emit: Emit,
+    unit: &'a Unit<'a>,
+    planner: &'a Planner<'a>,
+    routine: &'a Routine,
+    body: &'a Body,
+    name: String,
+    site_number: u32,
+    variables: HashMap<Variable, Place>,
+    /// The slots of the nodes whose values are waiting for a use.
+    temporaries: HashMap<NodeId, Val>,
+    slots: Slots,
+    /// Values that a call borrows, and the pointers to them.
+    staging: Area,
+    pointers: Area,
+    labels: Vec<Label>,
+    /// Where to go with an error pending.
+    failure: Label,
+    /// The line that the last branch named.
+    line: Var,
+}
+
+impl Deref for Lowering<'_> {
+    type Target = Emit;
+
+    fn deref(&self) -> &Emit {
+        &self.emit
+    }
+}
+
+impl DerefMut for Lowering<'_> {
+    fn deref_mut(&mut self) -> &mut Emit {
+        &mut self.emit
+    }
+}
+
+pub fn lower(unit: &Unit, id: InstanceId) -> Function {
+    let (program, instance) = (unit.analysed.program, &unit.analysed.inference.instances[id]);
+    let planner = Planner::new(unit, id, false);
+    let (routine, is_top) = (planner.routine, instance.routine == program.top());
+    let name = if is_top { "top".to_string() } else { routine.name.clone() };
+    let mut emit = Emit::new(format!("{name}.{}", unit.numbers[&id]), title(program, instance), 3, &unit.constants);
+    let mut lowering = Lowering {
+        unit,
+        planner: &planner,
+        routine,
+        body: &instance.body,
+        name,
+        site_number: unit.site_number(instance.routine),
+        variables: HashMap::new(),
+        temporaries: HashMap::new(),
+        slots: Slots::new(emit.area()),
+        staging: emit.area(),
+        pointers: emit.area(),
+        labels: routine.blocks.iter().map(|_| emit.label()).collect(),
+        failure: emit.label(),
+        line: emit.variable(Type::Int),
+        emit,
+    };
+    lowering.function(is_top);
+    lowering.emit.finish()
+}
+
+impl Lowering<'_> {
+    fn site(&self, span: Span) -> Site {
+        Site { start: span.start, end: span.end, function: self.site_number }
+    }
+
+    fn site_address(&self, span: Span) -> Val {
+        self.constants.bytes(self.site(span).bytes())
+    }
+
+    /// Calls an entry point that can fail.
+    fn attempt(&mut self, entry: Entry, arguments: &[Val]) {
+        let (failed, failure) = (self.call(entry, arguments), self.failure);
+        self.goto_if(failed, failure);
+    }
+
+    fn raise_if(&mut self, cond: Val, span: Span, fault: Fault) {
+        self.when(cond, true, |this| {
+            let (site, failure) = (this.site_address(span), this.failure);
+            this.call(Entry::Raise, &[site, Val::Int(fault as i64)]);
+            this.push(Stmt::Goto(failure));
+        });
+    }
+
+    fn function(&mut self, is_top: bool) {
+        let (routine, leave) = (self.routine, self.label());
+        self.place_variables(is_top);
+        // The callers' values of the variables that this call binds. The top level has no caller.
+        let hides =
+            routine.locals.iter().filter(|local| local.setting().is_some() || routine.effects.exposed.contains(local));
+        let saved_area = self.area();
+        let hidden: Vec<(Variable, Val)> = hides
+            .filter(|_| !is_top)
+            .zip(0..)
+            .map(|(&local, n)| (local, self.slot(saved_area, n, size_of::<Value>())))
+            .collect();
+
+        let (body, ()) = self.capture(|this| {
+            this.enter(&hidden, is_top);
+            for (at, block) in routine.blocks.iter().enumerate() {
+                if let (true, completes) = this.body.reached[at] {
+                    this.emit.place(this.labels[at], false);
+                    this.block(block, completes, leave);
+                }
+            }
+        });
+        let slots = self.slots.all();
+        slots.iter().for_each(|&slot| self.store(Address::word(slot, 0), Val::Int(tag::UNSET as i64)));
+        self.extend(body);
+
+        self.place(leave, false);
+        let result = Place::Slot(self.parameter(0));
+        match routine.result {
+            Some(variable) => self.take_variable(variable, result),
+            None => self.write(result, Input::Scalar { tag: Val::Int(tag::UNSET as i64), word: Val::Int(0) }),
+        }
+        let holds_arrays =
+            routine.locals.iter().any(|local| self.body.variables.get(local).is_some_and(|fact| fact.may_be_array()));
+        self.leave(if holds_arrays { &slots } else { &[] }, &hidden, 0);
+        let failure = self.failure;
+        self.place(failure, true);
+        self.leave(&slots, &hidden, FAILED);
+    }
+
+    fn enter(&mut self, hidden: &[(Variable, Val)], is_top: bool) {
+        let routine = self.routine;
+        for &(variable, saved) in hidden {
+            let slot = self.unit.variable_slot(variable);
+            self.write(Place::Slot(saved), Input::Slot(slot));
+            // A localised system variable starts with its caller's value.
+            if variable.setting().is_none() {
+                self.clear(slot);
+            }
+        }
+        for (number, variable) in [(1, routine.left), (2, routine.right)] {
+            if let (argument, Some(variable)) = (self.parameter(number), variable) {
+                self.write(self.variables[&variable], Input::Slot(argument));
+                if self.body.variables[&variable].may_be_array() {
+                    self.clear(argument);
+                }
+            }
+        }
+        for &(label, line) in routine.labels.iter().filter(|(label, _)| routine.effects.exposed.contains(label)) {
+            let line = self.constants.value(Some(Scalar::Int(line)));
+            self.write(self.variables[&label], Input::Slot(line));
+        }
+        if !is_top && routine.nodes.iter().any(|node| node.op.calls().next().is_some()) {
+            let limit =
+                self.load(Address::word(Val::Global((STACK_LIMIT_SLOT * size_of::<Value>()) as u32), Value::PAYLOAD));
+            let frame = self.stage(0);
+            let too_deep = self.compare(Cond::Lt, frame, limit);
+            self.raise_if(too_deep, routine.span, Fault::TooDeep);
+        }
+    }
+
+    fn leave(&mut self, slots: &[Val], hidden: &[(Variable, Val)], status: u64) {
+        slots.first().map(|&first| self.call(Entry::Release, &[first, Val::size(slots.len())]));
+        for &(variable, saved) in hidden {
+            let slot = self.unit.variable_slot(variable);
+            self.call(Entry::Move, &[slot, saved]);
+        }
+        self.push(Stmt::Return(Val::Int(status as i64)));
+    }
+
+    fn block(&mut self, block: &Block, completes: bool, leave: Label) {
+        let mut pieces = self.planner.pieces(block);
+        pieces.reverse();
+        while let Some(piece) = pieces.pop() {
+            match piece {
+                Piece::General(id) => self.node(id),
+                Piece::Fused(nodes) if !self.planner.is_worth_fusing(nodes.clone(), block) => {
+                    nodes.for_each(|id| self.node(id))
+                }
+                Piece::Fused(nodes) if self.fused(nodes.clone(), block) => {}
+                Piece::Fused(nodes) => pieces.extend(self.planner.halves(nodes).into_iter().rev()),
+            }
+        }
+        if completes {
+            self.exit(block, leave);
+        } else {
+            // The last node is a call that can only fail.
+            let failure = self.failure;
+            self.push(Stmt::Goto(failure));
+            self.abandon_temporaries();
+        }
+    }
+
+    fn exit(&mut self, block: &Block, leave: Label) {
+        let labels: Vec<Label> = block.exit.successors().into_iter().map(|next| self.labels[next]).collect();
+        let (failure, line) = (self.failure, self.line);
+        match block.exit {
+            Exit::Goto(_) => self.push(Stmt::Goto(labels[0])),
+            Exit::Return => self.push(Stmt::Goto(leave)),
+            Exit::Stop(span) => {
+                self.raise_if(Val::Int(1), span, Fault::Stop);
+                self.push(Stmt::Goto(failure));
+            }
+            Exit::If { condition, primitive, mark, .. } => {
+                let other = self.label();
+                let (tag, word) = self.scalar_parts(condition);
+                self.goto_if_not_equal(tag, Val::Int(tag::INT as i64), other);
+                self.branch_on_count(word, [labels[0], labels[1], other]);
+                self.emit.place(other, !self.body.value(condition).may_be_array());
+                let (site, value) = (self.site_address(mark), self.address(condition, 0));
+                let outcome = self.call(Entry::BranchIf, &[site, value, Val::Int(primitive as i64)]);
+                self.release(condition);
+                self.push(Stmt::Switch {
+                    value: outcome,
+                    cases: vec![(0, labels[1]), (TAKEN as i64, labels[0])],
+                    otherwise: failure,
+                });
+            }
+            Exit::Branch { value, mark, .. } => {
+                let (site, lines, first) = (self.site_address(mark), self.address(value, 0), self.stage(1));
+                self.attempt(Entry::Branch, &[site, lines, first]);
+                self.release(value);
+                let first = self.load(Address::word(first, 0));
+                self.set(line, first);
+                self.goto_if_not_equal(first, Val::Int(FALL_THROUGH), labels[0]);
+                self.push(Stmt::Goto(labels[1]));
+            }
+            Exit::Dispatch { ref lines, .. } => {
+                let (value, cases) =
+                    (self.get(line), lines.iter().map(|&(line, _)| line).zip(labels.iter().copied()).collect());
+                self.push(Stmt::Switch { value, cases, otherwise: labels[lines.len()] });
+            }
+        }
+    }
+
+    /// Goes to the first label on 1, to the second on 0, and else to the third.
+    fn branch_on_count(&mut self, count: Val, [taken, next, other]: [Label; 3]) {
+        let larger = self.compare(Cond::Outside, count, Val::Int(2));
+        self.goto_if(larger, other);
+        self.goto_if(count, taken);
+        self.push(Stmt::Goto(next));
+    }
+}

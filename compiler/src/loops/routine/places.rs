@@ -1,0 +1,283 @@
+//! Where variables and the values of nodes live, and how values move between them.
+//!
+//! A slot of the frame owns the array in it, and holds none while it is free. A value that a name
+//! or a literal still holds is not copied to a slot: its uses borrow it.
+
+use super::Lowering;
+use crate::flow::{Constant, NodeId, Op, Variable};
+use crate::loops::constants::encode;
+use crate::loops::emit::Nest;
+use crate::loops::ir::{Address, Area, Cell, Cond, Type, Unary, Val, Var};
+use crate::loops::lazy::store::stamp;
+use crate::loops::region::Input;
+use carrier_runtime::abi::Entry;
+use carrier_runtime::heap::{Form, Header};
+use carrier_runtime::ranks::Rank;
+use carrier_runtime::value::{Kind, Value, tag};
+use std::collections::BTreeSet;
+use std::mem::offset_of;
+
+/// More variables than this in registers would only be spilled, and slow the compiler.
+const MAX_REGISTER_VARIABLES: usize = 48;
+
+#[derive(Clone, Copy)]
+pub enum Place {
+    Slot(Val),
+    Registers { tag: Var, word: Var },
+}
+
+pub struct Slots {
+    area: Area,
+    count: usize,
+    free: Vec<Val>,
+}
+
+impl Slots {
+    pub fn new(area: Area) -> Self {
+        Self { area, count: 0, free: Vec::new() }
+    }
+
+    pub fn all(&self) -> Vec<Val> {
+        (0..self.count).map(|number| Val::Frame(self.area, (number * size_of::<Value>()) as u32)).collect()
+    }
+}
+
+impl Lowering<'_> {
+    pub(super) fn new_slot(&mut self) -> Val {
+        self.slots.free.pop().unwrap_or_else(|| {
+            self.slots.count += 1;
+            self.emit.slot(self.slots.area, self.slots.count - 1, size_of::<Value>())
+        })
+    }
+
+    pub(super) fn free_slot(&mut self, slot: Val) {
+        self.slots.free.push(slot);
+    }
+
+    /// Room for a value that is only lent to a call.
+    pub(super) fn stage(&mut self, number: usize) -> Val {
+        self.emit.slot(self.staging, number, size_of::<Value>())
+    }
+
+    /// An array of pointers, for a call.
+    pub(super) fn pointers_to(&mut self, addresses: &[Val]) -> Val {
+        for (number, &address) in addresses.iter().enumerate() {
+            let pointer = self.emit.slot(self.pointers, number, size_of::<usize>());
+            self.store(Address::word(pointer, 0), address);
+        }
+        self.emit.slot(self.pointers, 0, size_of::<usize>())
+    }
+
+    pub(super) fn place_variables(&mut self, is_top: bool) {
+        let routine = self.routine;
+        let (mut hot, mut amended, mut mentioned) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
+        for block in &routine.blocks {
+            for id in block.nodes.clone() {
+                let op = &routine.nodes[id].op;
+                let (Op::Load(variable) | Op::Store(variable, _) | Op::Amend { variable, .. }) = *op else { continue };
+                mentioned.insert(variable);
+                hot.extend(block.repeats.then_some(variable));
+                amended.extend(
+                    matches!(op, Op::Amend { .. })
+                        .then_some(variable)
+                        .or_else(|| id.checked_sub(1).and_then(|id| self.planner.appends_to(id))),
+                );
+            }
+        }
+        mentioned.extend(
+            [routine.result, routine.left, routine.right]
+                .iter()
+                .flatten()
+                .chain(&routine.effects.exposed)
+                .chain(&routine.effects.free),
+        );
+        let (mut in_registers, is_small) = (0, !is_top && mentioned.len() <= MAX_REGISTER_VARIABLES);
+        for variable in mentioned {
+            let fact = self.body.variables.get(&variable).copied().unwrap_or_default();
+            let is_private = variable.setting().is_none()
+                && routine.locals.contains(&variable)
+                && !routine.effects.exposed.contains(&variable);
+            let is_scalar = !fact.may_be_array() && !amended.contains(&variable);
+            let place = if !is_private {
+                Place::Slot(self.unit.variable_slot(variable))
+            } else if is_scalar && (is_small || hot.contains(&variable)) && in_registers < MAX_REGISTER_VARIABLES {
+                in_registers += 1;
+                let word = self.variable(if fact.kinds.has(Kind::Float) { Type::Float } else { Type::Int });
+                Place::Registers { tag: self.variable(Type::Int), word }
+            } else {
+                Place::Slot(self.new_slot())
+            };
+            self.variables.insert(variable, place);
+        }
+    }
+
+    pub(super) fn read_place(&mut self, place: Place) -> Input {
+        match place {
+            Place::Slot(slot) => Input::Slot(slot),
+            Place::Registers { tag, word } => Input::Scalar { tag: self.get(tag), word: self.get(word) },
+        }
+    }
+
+    /// Where the value of a node is now.
+    pub(super) fn input(&mut self, id: NodeId) -> Input {
+        let node = &self.routine.nodes[id];
+        match &node.op {
+            Op::Constant(Constant::Scalar(scalar)) => {
+                let (tag, word) = encode(*scalar);
+                Input::Scalar { tag: Val::Int(tag as i64), word: Val::Int(word as i64) }
+            }
+            Op::Constant(constant @ Constant::Vector(kind, leaves)) => {
+                let (site, slot, data) = (
+                    self.site_address(node.span),
+                    self.unit.literal_slot(constant),
+                    self.constants.leaves(*kind, leaves),
+                );
+                self.attempt(
+                    Entry::Literal,
+                    &[site, slot, stamp(*kind, Rank::simple(1), Form::Packed), data, Val::size(leaves.len())],
+                );
+                Input::Slot(slot)
+            }
+            Op::Load(variable) if self.planner.needs_no_slot(id) => self.read_place(self.variables[variable]),
+            _ => Input::Slot(self.temporaries[&id]),
+        }
+    }
+
+    /// The address of a value, after putting it in the staging area if it is in registers.
+    pub(super) fn address_of(&mut self, input: Input, stage: usize) -> Val {
+        match input {
+            Input::Slot(slot) => slot,
+            Input::Scalar { tag: Val::Int(tag), word: Val::Int(word) } => {
+                self.constants.bytes(&[tag.to_le_bytes(), word.to_le_bytes()].concat())
+            }
+            Input::Scalar { .. } => {
+                let slot = self.stage(stage);
+                self.write(Place::Slot(slot), input);
+                slot
+            }
+        }
+    }
+
+    pub(super) fn address(&mut self, id: NodeId, stage: usize) -> Val {
+        let input = self.input(id);
+        self.address_of(input, stage)
+    }
+
+    /// A value's tag, and its word as the given type.
+    fn parts(&mut self, input: Input, wanted: Type) -> (Val, Val) {
+        match input {
+            Input::Slot(slot) => {
+                let cell = if wanted == Type::Float { Cell::F64 } else { Cell::I64 };
+                (self.load(Address::word(slot, 0)), self.load(Address::field(cell, slot, Value::PAYLOAD)))
+            }
+            Input::Scalar { tag, word } if self.type_of(word) == wanted => (tag, word),
+            Input::Scalar { tag, word } => (tag, self.unary(Unary::Reinterpret, word)),
+        }
+    }
+
+    pub(super) fn scalar_parts(&mut self, id: NodeId) -> (Val, Val) {
+        let input = self.input(id);
+        self.parts(input, Type::Int)
+    }
+
+    /// Copies the two words of a value, and no more: no array gains or loses a holder.
+    pub(super) fn write(&mut self, to: Place, from: Input) {
+        match to {
+            Place::Slot(slot) => {
+                let holds = if let Input::Scalar { word, .. } = from { self.type_of(word) } else { Type::Int };
+                let (tag, word) = self.parts(from, holds);
+                self.store(Address::word(slot, 0), tag);
+                self.store(
+                    Address::field(if holds == Type::Float { Cell::F64 } else { Cell::I64 }, slot, Value::PAYLOAD),
+                    word,
+                );
+            }
+            Place::Registers { tag: tag_var, word: word_var } => {
+                let (tag, word) = self.parts(from, self.type_of_variable(word_var));
+                self.set(tag_var, tag);
+                self.set(word_var, word);
+            }
+        }
+    }
+
+    /// Forgets a slot's value, which has moved elsewhere.
+    pub(super) fn clear(&mut self, slot: Val) {
+        self.store(Address::word(slot, 0), Val::Int(tag::UNSET as i64));
+    }
+
+    /// Copies a value into a slot that holds no array.
+    pub(super) fn copy(&mut self, to: Val, from: Input, may_be_array: bool) {
+        let (tag, word) = self.parts(from, Type::Int);
+        self.write(Place::Slot(to), Input::Scalar { tag, word });
+        let is_array =
+            if may_be_array { self.compare(Cond::Eq, tag, Val::Int(tag::ARRAY as i64)) } else { Val::Int(0) };
+        self.when(is_array, false, |this| {
+            let holders = Address::word(word, offset_of!(Header, holders));
+            let before = this.load(holders);
+            let after = this.add(before, Val::Int(1));
+            this.store(holders, after);
+        });
+    }
+
+    /// Moves a variable's value out as the function returns.
+    pub(super) fn take_variable(&mut self, variable: Variable, to: Place) {
+        let from = self.read_place(self.variables[&variable]);
+        self.write(to, from);
+        if let Input::Slot(slot) = from {
+            self.clear(slot);
+        }
+    }
+
+    /// Assigns a variable. With `moves`, an array passes from its slot, which is left empty.
+    pub(super) fn assign(&mut self, variable: Variable, from: Input, may_be_array: bool, moves: bool) {
+        let place = self.variables[&variable];
+        let (Place::Slot(slot), true) =
+            (place, self.body.variables.get(&variable).is_some_and(|fact| fact.may_be_array()))
+        else {
+            return self.write(place, from);
+        };
+        let source = match from {
+            Input::Slot(source) if moves => source,
+            _ => {
+                let own = self.new_slot();
+                self.copy(own, from, may_be_array);
+                self.free_slot(own);
+                own
+            }
+        };
+        self.call(Entry::Move, &[slot, source]);
+    }
+
+    /// A slot for a node's value.
+    pub(super) fn define(&mut self, id: NodeId) -> Val {
+        let slot = self.new_slot();
+        self.temporaries.insert(id, slot);
+        slot
+    }
+
+    /// Whether a node's value has a slot of its own that `user` may empty.
+    pub(super) fn is_spent_by(&self, id: NodeId, user: NodeId) -> bool {
+        self.temporaries.contains_key(&id) && self.routine.nodes[id].last_use == user
+    }
+
+    /// Gives up a node's slot, which holds no array any more.
+    pub(super) fn forget(&mut self, id: NodeId) {
+        self.slots.free.extend(self.temporaries.remove(&id));
+    }
+
+    /// Empties a node's slot, if it has one, and gives it up.
+    pub(super) fn release(&mut self, id: NodeId) {
+        if let (Some(&slot), true) =
+            (self.temporaries.get(&id), self.body.facts[id].is_none_or(|fact| fact.may_be_array()))
+        {
+            self.call(Entry::Release, &[slot, Val::Int(1)]);
+        }
+        self.forget(id);
+    }
+
+    /// After code that never ends, no value is waiting.
+    pub(super) fn abandon_temporaries(&mut self) {
+        let waiting: BTreeSet<NodeId> = self.temporaries.keys().copied().collect();
+        waiting.into_iter().for_each(|id| self.forget(id));
+    }
+}

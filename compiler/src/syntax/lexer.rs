@@ -1,0 +1,188 @@
+//! Text to the tokens of each line. The entry point is [`lines`].
+
+use crate::source::{Diagnostic, Result, Span};
+use carrier_runtime::io::text::parse_number;
+use carrier_runtime::primitive::TABLE;
+use carrier_runtime::value::Scalar;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum TokenKind {
+    Number(Scalar),
+    /// `vector` is false for one character in single quotes.
+    Text {
+        text: String,
+        vector: bool,
+    },
+    Name(String),
+    /// `⎕` and a name.
+    System(String),
+    /// `∘.`
+    Outer,
+    Glyph(char),
+}
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub kind: TokenKind,
+    pub span: Span,
+}
+
+const PUNCTUATION: &str = "()[]{};:←→∇⋄.⎕⍞⍬";
+const LOOK_ALIKES: [(char, char); 11] = [
+    ('∈', '∊'),
+    ('⋆', '*'),
+    ('∣', '|'),
+    ('∼', '~'),
+    ('−', '-'),
+    ('ρ', '⍴'),
+    ('ι', '⍳'),
+    ('^', '∧'),
+    ('⋀', '∧'),
+    ('⋁', '∨'),
+    ('◊', '⋄'),
+];
+
+pub fn lines(text: &str) -> Result<Vec<Vec<Token>>> {
+    let mut start = 0;
+    let line = |line: &str| {
+        let lexer = Lexer { text: &text[..start + line.len()], at: start };
+        start += line.len() + 1;
+        lexer.tokens()
+    };
+    text.split('\n').map(line).collect()
+}
+
+fn starts_name(c: char) -> bool {
+    c.is_ascii_alphabetic() || matches!(c, '_' | '∆' | '⍙')
+}
+
+fn continues_name(c: char) -> bool {
+    starts_name(c) || c.is_ascii_digit()
+}
+
+struct Lexer<'a> {
+    /// The source up to the end of the current line.
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> Lexer<'a> {
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    fn next(&mut self) -> Option<char> {
+        self.rest().chars().next().inspect(|c| self.at += c.len_utf8())
+    }
+
+    fn eat(&mut self, wanted: char) -> bool {
+        self.rest().starts_with(wanted) && self.next().is_some()
+    }
+
+    fn skip(&mut self, test: impl Fn(char) -> bool) {
+        self.at = self.text.len() - self.rest().trim_start_matches(test).len();
+    }
+
+    fn span_from(&self, start: usize) -> Span {
+        Span { start: start as u32, end: self.at as u32 }
+    }
+
+    fn tokens(mut self) -> Result<Vec<Token>> {
+        self.skip_line_number();
+        let mut tokens = Vec::new();
+        loop {
+            self.skip(char::is_whitespace);
+            let start = self.at;
+            let kind = match self.next() {
+                None | Some('⍝' | '#') => return Ok(tokens),
+                Some(first) => self.token(first, start)?,
+            };
+            tokens.push(Token { kind, span: self.span_from(start) });
+        }
+    }
+
+    fn skip_line_number(&mut self) {
+        if let Some((number, after)) = self.rest().trim_start().strip_prefix('[').and_then(|rest| rest.split_once(']'))
+            && !number.is_empty()
+            && number.bytes().all(|byte| byte.is_ascii_digit())
+        {
+            self.at = self.text.len() - after.len();
+        }
+    }
+
+    fn token(&mut self, first: char, start: usize) -> Result<TokenKind> {
+        let digit_follows = self.rest().starts_with(|c: char| c.is_ascii_digit());
+        Ok(match first {
+            '0'..='9' | '¯' => self.number(start)?,
+            '.' if digit_follows => self.number(start)?,
+            '\'' | '"' => self.quoted(first, start)?,
+            '∘' if self.eat('.') => TokenKind::Outer,
+            '⎕' if self.rest().starts_with(starts_name) => {
+                self.skip(continues_name);
+                TokenKind::System(self.text[start..self.at].to_string())
+            }
+            _ if starts_name(first) => {
+                self.skip(continues_name);
+                TokenKind::Name(self.text[start..self.at].to_string())
+            }
+            _ => {
+                let glyph = LOOK_ALIKES.iter().find(|(alike, _)| *alike == first).map_or(first, |&(_, glyph)| glyph);
+                if !PUNCTUATION.contains(glyph) && !TABLE.iter().any(|row| row.glyph.starts_with(glyph)) {
+                    return Diagnostic::syntax(self.span_from(start), unknown(glyph));
+                }
+                TokenKind::Glyph(glyph)
+            }
+        })
+    }
+
+    fn number(&mut self, start: usize) -> Result<TokenKind> {
+        self.skip(|c| c.is_ascii_digit() || c == '.');
+        let exponent = self.rest().strip_prefix(['E', 'e']).map(|rest| rest.strip_prefix('¯').unwrap_or(rest));
+        if let Some(digits) = exponent.filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit())) {
+            self.at = self.text.len() - digits.len();
+            self.skip(|c| c.is_ascii_digit() || c == '.');
+        } else if exponent.is_some_and(|rest| rest.starts_with(['-', '+'])) {
+            self.at += 2;
+            return Diagnostic::syntax(self.span_from(start), "an exponent takes ¯ for its sign, as in 1E¯3, or none");
+        }
+        let text = &self.text[start..self.at];
+        match parse_number(&text.chars().map(|c| c as u8).collect::<Vec<u8>>()) {
+            Some(number) => Ok(TokenKind::Number(number)),
+            None if text.replace('¯', "-").parse::<f64>().is_ok() => {
+                let facts = "this is too large for a number";
+                Err(Diagnostic::new(carrier_runtime::error::ErrorKind::Domain, self.span_from(start), facts))
+            }
+            None => Diagnostic::syntax(self.span_from(start), format!("{text} is not a number")),
+        }
+    }
+
+    fn quoted(&mut self, quote: char, start: usize) -> Result<TokenKind> {
+        let mut text = String::new();
+        loop {
+            let before = self.at;
+            text.push(match self.next() {
+                None => return Diagnostic::syntax(self.span_from(start), "this quote is not closed on its line"),
+                Some('\'') if quote == '\'' && self.eat('\'') => '\'',
+                Some(c) if c == quote => break,
+                Some('\\') if quote == '"' => match self.next() {
+                    Some('n') => '\n',
+                    Some('t') => '\t',
+                    Some('r') => '\r',
+                    Some(c @ ('\\' | '"')) => c,
+                    _ => return Diagnostic::syntax(self.span_from(before), r#"the escapes are \n \t \r \\ and \""#),
+                },
+                Some(c) => c,
+            });
+        }
+        Ok(TokenKind::Text { vector: quote == '"' || text.chars().count() != 1, text })
+    }
+}
+
+fn unknown(glyph: char) -> String {
+    match glyph {
+        '‘' | '’' | '“' | '”' => format!("{glyph} is a curly quote; text takes the straight ' or \""),
+        '–' | '—' => format!("{glyph} is a dash; subtraction is - and a negative number starts with ¯"),
+        '⍎' => "there is no ⍎ in a compiled program; to read numbers from text, use ⎕NUM or ⎕NUMS".to_string(),
+        _ => format!("{} (U+{:04X}) is not part of the language", glyph.escape_debug(), u32::from(glyph)),
+    }
+}

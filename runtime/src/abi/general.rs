@@ -1,0 +1,241 @@
+//! The entry points of the general tier. A result goes to a slot that holds no array.
+
+use super::{Application, FALL_THROUGH, Fault, Form, Operand, Site, TAKEN, attempt, raise, start, take_pending};
+use crate::array::Array;
+use crate::error::{Error, ErrorKind, Result};
+use crate::forms::{self, Callee, Code, Defined, Function};
+use crate::heap::{Stamp, Vector};
+use crate::io::{files, output, print};
+use crate::kernels::{amend, index};
+use crate::primitive::{Primitive, TABLE};
+use crate::ranks::{self, Pairing, Rank};
+use crate::settings::Setting;
+use crate::value::Value;
+use std::slice;
+
+fn function(operand: &Operand, code: Option<Code>) -> Function {
+    let Operand { primitive, datum, signature, has_result, gives_text } = *operand;
+    let callee = match code {
+        None => Callee::Primitive(TABLE[primitive as usize].primitive),
+        Some(code) => {
+            Callee::Defined(Defined { code, signature, has_result: has_result != 0, gives_text: gives_text != 0 })
+        }
+    };
+    Function { callee, datum: datum as usize }
+}
+
+/// Applies an unbounded function to whole arrays of items (thesis §3.4.1.2).
+fn call_whole(defined: Defined, datum: usize, left: &Value, right: &Value) -> Result<Value> {
+    let enter = |value: &Value| -> Result<Value> {
+        let Rank { axes, implicit } = ranks::enter_unbounded(value.rank(), datum);
+        ranks::check_rank(axes)?;
+        Ok(if let Value::Unset = value {
+            Value::Unset
+        } else {
+            Value::from(value.unpacked(axes)).with_implicit(implicit)
+        })
+    };
+    let result = defined.call(enter(left)?, enter(right)?)?;
+    let implicit = ranks::leave_unbounded(result.rank(), datum).implicit;
+    Ok(result.with_implicit(implicit))
+}
+
+/// `left` is null for a monadic form. `f` and `g` are null for primitives.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_apply(
+    application: *const Application,
+    out: *mut Value,
+    left: *mut Value,
+    right: *mut Value,
+    f: Option<Code>,
+    g: Option<Code>,
+) -> u64 {
+    // SAFETY: see the module `abi`. No callee assigns a slot that is an argument here.
+    unsafe {
+        let Application { site, form, operands, last_use, transposed_axes } = &*application;
+        let transposed = slice::from_raw_parts(application.add(1).cast(), *transposed_axes as usize);
+        attempt(site, || {
+            let (f, unset) = (function(&operands[0], f), Value::Unset);
+            let (a, b) = (left.as_ref().unwrap_or(&unset), &*right);
+            let result = match (form, f.callee) {
+                (Form::Monadic | Form::Dyadic, Callee::Defined(defined)) if !defined.signature.is_bounded() => {
+                    call_whole(defined, f.datum, a, b)
+                }
+                (Form::Monadic, _) => forms::monadic(f, b),
+                (Form::Dyadic, _) => forms::dyadic(f, Pairing::Scalar, a, b),
+                (Form::Outer, _) => forms::dyadic(f, Pairing::Outer(transposed), a, b),
+                (Form::Reduce | Form::Scan, _) => forms::fold(f, *form == Form::Scan, b),
+                (Form::Inner, _) => forms::inner(f, function(&operands[1], g), a, b),
+            }?;
+            for (slot, &last) in [left, right].into_iter().zip(last_use) {
+                if last != 0 {
+                    *slot = Value::Unset;
+                }
+            }
+            out.write(result);
+            Ok(())
+        })
+    }
+}
+
+/// `V←V,X`. `right` is not the variable's own slot.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_append(
+    application: *const Application,
+    variable: *mut Value,
+    right: *const Value,
+) -> u64 {
+    // SAFETY: see the module `abi`.
+    unsafe {
+        let Application { site, operands, .. } = &*application;
+        attempt(site, || forms::append(operands[0].datum as usize, &mut *variable, &*right))
+    }
+}
+
+/// An empty subscript is a slot that is `Unset`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_index(
+    site: *const Site,
+    out: *mut Value,
+    array: *const Value,
+    subscripts: *const *const Value,
+    count: usize,
+) -> u64 {
+    // SAFETY: see the module `abi`; a pointer that is not null has the layout of a reference.
+    unsafe {
+        attempt(&*site, || index::index(&*array, slice::from_raw_parts(subscripts.cast(), count)).map(|v| out.write(v)))
+    }
+}
+
+/// Neither `new` nor a subscript is the variable's own slot.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_amend(
+    site: *const Site,
+    variable: *mut Value,
+    new: *const Value,
+    subscripts: *const *const Value,
+    count: usize,
+) -> u64 {
+    // SAFETY: as in `carrier_index`.
+    unsafe { attempt(&*site, || amend::amend(&mut *variable, slice::from_raw_parts(subscripts.cast(), count), &*new)) }
+}
+
+/// Makes a vector from constant leaves, unless the slot has it already.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_literal(
+    site: *const Site,
+    slot: *mut Value,
+    stamp: Stamp,
+    leaves: *const u8,
+    count: usize,
+) -> u64 {
+    // SAFETY: see the module `abi`.
+    unsafe {
+        if !matches!(*slot, Value::Unset) {
+            return 0;
+        }
+        attempt(&*site, || {
+            let leaves = Vector::from_slice(slice::from_raw_parts(leaves, count * stamp.kind.width()));
+            slot.write(Array::assemble(stamp.kind, 1, [Vector::from_slice(&[0, count]), leaves]).into());
+            Ok(())
+        })
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_niladic(site: *const Site, out: *mut Value, primitive: usize) -> u64 {
+    let value = || if TABLE[primitive].primitive == Primitive::Clock { files::clock() } else { files::arguments() };
+    // SAFETY: see the module `abi`.
+    unsafe {
+        attempt(&*site, || {
+            out.write(value());
+            Ok(())
+        })
+    }
+}
+
+/// A slot that is `Unset`, from a function without a result, prints nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_print(site: *const Site, value: *const Value, to_stderr: u64) -> u64 {
+    let mut write = if to_stderr == 0 { output::to_stdout } else { output::to_stderr };
+    // SAFETY: see the module `abi`.
+    unsafe { attempt(&*site, || if let Value::Unset = *value { Ok(()) } else { print::print(&*value, &mut write) }) }
+}
+
+/// Finds the line that `→V` names: 0 for any that cannot exist, or [`FALL_THROUGH`].
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_branch(site: *const Site, value: *const Value, line: *mut i64) -> u64 {
+    // SAFETY: see the module `abi`.
+    unsafe {
+        attempt(&*site, || {
+            let lines = (*value).to_array(0);
+            line.write(if lines.leaf_count() == 0 {
+                FALL_THROUGH
+            } else {
+                lines.leaf(0).whole("a line number")?.max(0)
+            });
+            Ok(())
+        })
+    }
+}
+
+/// Whether `→CONDITION/LINE`, or the same with another primitive, branches.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_branch_if(site: *const Site, condition: *const Value, primitive: usize) -> u64 {
+    let (function, mut taken) = (Function::primitive(TABLE[primitive].primitive, 0), false);
+    // SAFETY: see the module `abi`.
+    let status = unsafe {
+        attempt(&*site, || {
+            taken = forms::dyadic(function, Pairing::Scalar, &*condition, &Value::Int(1))?.to_array(0).leaf_count() > 0;
+            Ok(())
+        })
+    };
+    if taken { TAKEN } else { status }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_set(site: *const Site, setting: Setting, value: *const Value) -> u64 {
+    // SAFETY: see the module `abi`. The value is copied, as it may be the setting's own slot.
+    unsafe { attempt(&*site, || setting.assign(&Value::clone(&*value))) }
+}
+
+/// Checks the result of a bounded function that was called on simple items.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_check_result(site: *const Site, result: *const Value, rank: usize) -> u64 {
+    // SAFETY: see the module `abi`.
+    unsafe { attempt(&*site, || forms::check_result(&*result, Rank::simple(rank))) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_raise(site: *const Site, fault: Fault) {
+    // SAFETY: see the module `abi`.
+    let site = unsafe { &*site };
+    let (kind, facts) = match fault {
+        Fault::UnsetName => (ErrorKind::Value, format!("{} has no value", start::quote(site))),
+        Fault::NoResult => (ErrorKind::Value, format!("{} gave no result", start::quote(site))),
+        Fault::TooDeep => (ErrorKind::Limit, "the calls are nested too deeply; does this recursion end?".into()),
+        Fault::Stop => (ErrorKind::Stop, String::new()),
+    };
+    raise(site, Error::new(kind, facts));
+}
+
+/// Adds a call to the pending error's stack.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_trace(site: *const Site) {
+    // SAFETY: see the module `abi`.
+    raise(unsafe { &*site }, take_pending());
+}
+
+/// Empties some adjacent slots.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_release(slots: *mut Value, count: usize) {
+    // SAFETY: see the module `abi`.
+    unsafe { slice::from_raw_parts_mut(slots, count) }.fill_with(|| Value::Unset);
+}
+
+/// Replaces what one slot holds by what another does, which is left empty.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_move(to: *mut Value, from: *mut Value) {
+    // SAFETY: see the module `abi`.
+    unsafe { *to = from.replace(Value::Unset) };
+}

@@ -1,0 +1,259 @@
+//! What generated code sees of the runtime: the constant records that it passes, and the list of
+//! [`Entry`] points. `general` has those of the general tier, `stream` those of streamed loops,
+//! and `start` the program's start and end.
+//!
+//! # Safety
+//! Only generated code calls the entry points. Their pointers are to live slots and to records
+//! that the compiler built from the types here. An entry point that can fail returns 0 or
+//! [`FAILED`], and never unwinds.
+#![allow(clippy::missing_safety_doc)]
+
+mod general;
+mod start;
+mod stream;
+
+pub use start::note_give_up;
+pub use stream::Sink;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::heap::{self, Exhausted};
+use crate::ranks::Signature;
+use crate::settings::Setting;
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+pub const FAILED: u64 = 1;
+/// From `Entry::BranchIf`: the branch is taken.
+pub const TAKEN: u64 = 2;
+/// From `Entry::Branch`: the line of an empty branch.
+pub const FALL_THROUGH: i64 = -1;
+
+/// The global slot that holds the lowest address that a frame may have.
+pub const STACK_LIMIT_SLOT: usize = Setting::ALL.len();
+/// The slots from here on are the compiler's.
+pub const FIRST_FREE_SLOT: usize = STACK_LIMIT_SLOT + 1;
+
+/// A record that the compiler copies into the executable.
+///
+/// # Safety
+/// It is `#[repr(C)]`, with no padding and no pointer.
+pub unsafe trait Record: Sized {
+    fn bytes(&self) -> &[u8] {
+        // SAFETY: with no padding, every byte is initialised.
+        unsafe { std::slice::from_raw_parts(std::ptr::from_ref(self).cast(), size_of::<Self>()) }
+    }
+}
+
+/// A range of the source's bytes, and the number of the function that holds it (0: none).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(C)]
+pub struct Site {
+    pub start: u32,
+    pub end: u32,
+    pub function: u32,
+}
+
+/// `F{datum}`.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct Operand {
+    /// A row of the table of primitives, unless the call also passes compiled code.
+    pub primitive: u32,
+    pub datum: u32,
+    /// The rest describes compiled code.
+    pub signature: Signature,
+    pub has_result: u16,
+    pub gives_text: u16,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
+pub enum Form {
+    Monadic,
+    Dyadic,
+    Outer,
+    Reduce,
+    Scan,
+    Inner,
+}
+
+/// One application. Its transpose vector follows it, as `i32`s.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct Application {
+    pub site: Site,
+    pub form: Form,
+    /// The function; of an inner product, the left and the right one.
+    pub operands: [Operand; 2],
+    /// Whether the left and the right argument are at their last use, and are released.
+    pub last_use: [u16; 2],
+    pub transposed_axes: u32,
+}
+
+/// The lengths of the three texts that follow it: the path, the source, and the functions' names,
+/// one to a line.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct Program {
+    pub lengths: [u32; 3],
+    pub global_slots: u32,
+}
+
+// SAFETY: all their fields are 32-bit, or 16-bit in pairs.
+unsafe impl Record for Site {}
+// SAFETY: as above.
+unsafe impl Record for Application {}
+// SAFETY: as above.
+unsafe impl Record for Program {}
+
+/// An error that generated code finds by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u64)]
+pub enum Fault {
+    UnsetName,
+    NoResult,
+    TooDeep,
+    Stop,
+}
+
+thread_local! {
+    /// The error that generated code is passing back to its callers.
+    static PENDING: Cell<Option<Error>> = const { Cell::new(None) };
+}
+
+pub(crate) fn take_pending() -> Error {
+    PENDING.take().expect("a function that fails leaves an error")
+}
+
+/// Runs work that may run out of memory.
+#[inline(always)]
+fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| match payload.downcast::<Exhausted>() {
+        Ok(exhausted) if exhausted.bytes == usize::MAX => {
+            Err(Error::new(ErrorKind::WsFull, "no memory can hold the result".into()))
+        }
+        Ok(exhausted) => {
+            Err(Error::new(ErrorKind::WsFull, format!("there is no room for {} more bytes", exhausted.bytes)))
+        }
+        Err(_) => start::report_bug(),
+    })
+}
+
+/// A safepoint, then work whose error becomes the pending one.
+#[inline(always)]
+unsafe fn attempt(site: &Site, work: impl FnOnce() -> Result<()>) -> u64 {
+    let outcome = guarded(|| {
+        // SAFETY: generated code holds only values across a call of the general tier.
+        unsafe { heap::safepoint() };
+        work()
+    });
+    outcome.map_or_else(|error| raise(site, error), |()| 0)
+}
+
+#[cold]
+fn raise(site: &Site, mut error: Error) -> u64 {
+    error.0.trace.push(*site);
+    PENDING.set(Some(error));
+    FAILED
+}
+
+/// The machine type of a parameter or a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Word {
+    Int,
+    Float,
+}
+
+trait Passed {
+    const WORD: Option<Word> = Some(Word::Int);
+}
+impl Passed for u64 {}
+impl Passed for i64 {}
+impl Passed for usize {}
+impl Passed for Fault {}
+impl Passed for Setting {}
+impl Passed for heap::Stamp {}
+impl Passed for Option<crate::forms::Code> {}
+impl<T> Passed for *mut T {}
+impl<T> Passed for *const T {}
+impl Passed for f64 {
+    const WORD: Option<Word> = Some(Word::Float);
+}
+impl Passed for () {
+    const WORD: Option<Word> = None;
+}
+
+/// Reads an entry point's machine signature off its Rust type.
+trait Callable {
+    fn words(self) -> (Vec<Word>, Option<Word>);
+}
+
+macro_rules! callable {
+    ($($parameter:ident)*) => {
+        impl<$($parameter: Passed,)* R: Passed> Callable for unsafe extern "C" fn($($parameter),*) -> R {
+            fn words(self) -> (Vec<Word>, Option<Word>) {
+                let parameters: &[Option<Word>] = &[$($parameter::WORD),*];
+                (parameters.iter().flatten().copied().collect(), R::WORD)
+            }
+        }
+    };
+}
+callable!();
+callable!(A);
+callable!(A B);
+callable!(A B C);
+callable!(A B C D);
+callable!(A B C D E);
+callable!(A B C D E F);
+callable!(A B C D E F G);
+
+macro_rules! entries {
+    ($($entry:ident = $module:ident::$function:ident($($parameter:tt)*);)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Entry { $($entry),* }
+
+        impl Entry {
+            pub fn symbol(self) -> &'static str {
+                match self { $(Self::$entry => stringify!($function)),* }
+            }
+
+            /// The parameters and the result.
+            pub fn words(self) -> (Vec<Word>, Option<Word>) {
+                match self { $(Self::$entry => ($module::$function as unsafe extern "C" fn($($parameter)*) -> _).words()),* }
+            }
+        }
+    };
+}
+
+entries! {
+    Start = start::carrier_start(_, _, _, _, _);
+    Apply = general::carrier_apply(_, _, _, _, _, _);
+    Append = general::carrier_append(_, _, _);
+    Index = general::carrier_index(_, _, _, _, _);
+    Amend = general::carrier_amend(_, _, _, _, _);
+    Literal = general::carrier_literal(_, _, _, _, _);
+    Niladic = general::carrier_niladic(_, _, _);
+    Print = general::carrier_print(_, _, _);
+    Branch = general::carrier_branch(_, _, _);
+    BranchIf = general::carrier_branch_if(_, _, _);
+    Set = general::carrier_set(_, _, _);
+    CheckResult = general::carrier_check_result(_, _, _);
+    Raise = general::carrier_raise(_, _);
+    Trace = general::carrier_trace(_);
+    Release = general::carrier_release(_, _);
+    Move = general::carrier_move(_, _);
+    Admit = stream::carrier_admit(_, _, _);
+    GiveUp = stream::carrier_give_up();
+    Grow = stream::carrier_grow(_, _, _, _, _);
+    Cycle = stream::carrier_cycle(_, _, _, _);
+    Seal = stream::carrier_seal(_, _);
+    Assemble = stream::carrier_assemble(_, _, _, _);
+    Finish = stream::carrier_finish(_, _);
+    Copy = stream::carrier_copy(_, _, _);
+    Differ = stream::carrier_differ(_, _, _);
+    Grade = stream::carrier_grade(_, _, _, _, _);
+    Search = stream::carrier_search(_, _, _, _, _, _, _);
+    Monadic = stream::carrier_monadic(_, _);
+    Dyadic = stream::carrier_dyadic(_, _, _);
+    Exact = stream::carrier_exact(_, _, _);
+}

@@ -1,0 +1,186 @@
+//! Changes to an existing array. Some change only how it is stored, so any holder may make them.
+//! The others change its value: they work in place when nothing else can see it, which makes
+//! `V←V,X` and `V[I]←X` take amortised constant time.
+
+use super::leaves::{Leaf, Leaves, with_type};
+use super::{Array, Builder, marks_like};
+use crate::heap::{Buffer, Form, Header, Vector};
+use crate::value::{Kind, Scalar};
+use std::ops::Range;
+
+impl Array {
+    /// A packed copy of the narrowest type that holds it.
+    pub fn rebuilt(&self) -> Self {
+        let mut out = Builder::like(self.rank(), self);
+        out.copy(self, 0, 0..1);
+        out.into_array().with_implicit(self.implicit())
+    }
+
+    /// The same value with leaves of a wider kind, or of any kind if it has none.
+    pub fn widened(&self, kind: Kind) -> Self {
+        if kind == self.kind() {
+            return self.clone();
+        }
+        let mut leaves = Leaves::new(kind);
+        leaves.copy(self, 0..self.leaf_count());
+        let mut array = self.twin();
+        let (header, levels) = array.parts();
+        header.stamp.kind = kind;
+        levels[self.rank()] = leaves.into_buffer().into_vector();
+        if kind == Kind::Mixed {
+            header.marks = levels[..self.rank()].iter().map(|e| marks_like(e, |_| self.kind().is_text())).collect();
+        }
+        array
+    }
+
+    /// Stores the same value as `other` does, for all holders. No slice of this array may be live.
+    pub(crate) fn restore_as(&self, mut other: Self) {
+        assert!(self.rank() == other.rank() && self.implicit() == other.implicit() && self.0 != other.0);
+        let (theirs, their_levels) = other.parts();
+        // SAFETY: the header is live and is not `other`'s, and the caller borrows none of it.
+        let (header, levels) = unsafe { (&mut *self.0.as_ptr(), &mut *Header::levels(self.0.as_ptr())) };
+        levels.swap_with_slice(their_levels);
+        std::mem::swap(&mut header.stamp, &mut theirs.stamp);
+        std::mem::swap(&mut header.ends, &mut theirs.ends);
+        std::mem::swap(&mut header.marks, &mut theirs.marks);
+        header.waste = theirs.waste;
+    }
+
+    /// Closes the gaps of a sliced array.
+    #[inline]
+    pub fn pack(&self) {
+        if self.is_sliced() {
+            self.restore_as(self.rebuilt());
+        }
+    }
+
+    /// Another header over the same vectors.
+    fn twin(&self) -> Self {
+        let twin = Self(Header::create(self.stamp(), self.levels().iter().cloned()));
+        // SAFETY: nothing else refers to the new header.
+        let header = unsafe { &mut *twin.0.as_ptr() };
+        let Header { ends, marks, waste, .. } = self.header();
+        (header.ends, header.marks, header.waste) = (ends.clone(), marks.clone(), *waste);
+        twin
+    }
+
+    /// The header and the levels for changing, after parting from any other holder.
+    fn parts(&mut self) -> (&mut Header, &mut [Vector]) {
+        if self.is_shared() {
+            *self = self.twin();
+        }
+        // SAFETY: this is the only holder, and the levels lie after the header.
+        unsafe { (&mut *self.0.as_ptr(), &mut *Header::levels(self.0.as_ptr())) }
+    }
+
+    #[inline]
+    pub fn with_implicit(mut self, implicit: usize) -> Self {
+        if implicit != self.implicit() {
+            self.parts().0.stamp.implicit = implicit as u16;
+        }
+        self
+    }
+
+    /// Makes the leaves able to hold a kind.
+    pub fn admit(&mut self, kind: Kind) {
+        if self.kind().join(kind) != self.kind() {
+            *self = self.widened(self.kind().join(kind));
+        }
+    }
+
+    #[inline]
+    pub fn set_leaf(&mut self, at: usize, scalar: Scalar) {
+        self.admit(scalar.kind());
+        let (kind, rank) = (self.kind(), self.rank());
+        with_type!(kind, |T| self.parts().1[rank].slice_mut::<T>()[at] = T::store(scalar));
+    }
+
+    /// Replaces leaves by those of an array whose kind fits: each pair is a place here and one there.
+    pub fn scatter(&mut self, from: &Self, moves: impl Iterator<Item = (usize, usize)>) {
+        let (kind, rank) = (self.kind(), self.rank());
+        let leaves = &mut self.parts().1[rank];
+        with_type!(kind, |T| {
+            let to = leaves.slice_mut::<T>();
+            if from.kind() == kind {
+                let from = from.leaves::<T>();
+                moves.for_each(|(here, there)| to[here] = from[there]);
+            } else {
+                moves.for_each(|(here, there)| to[here] = T::store(from.leaf(there)));
+            }
+        });
+    }
+
+    /// Appends a scalar to a vector, if its kind fits.
+    #[inline]
+    pub fn try_push(&mut self, scalar: Scalar) -> bool {
+        let kind = self.kind();
+        if self.rank() != 1 || kind.join(scalar.kind()) != kind {
+            return false;
+        }
+        let [root, leaves] = self.parts().1 else { unreachable!("a vector has two levels") };
+        let mut open = Leaves::reopen(kind, std::mem::replace(leaves, root.clone()));
+        open.push(scalar);
+        *leaves = open.into_buffer().into_pinned();
+        root.slice_mut::<usize>()[1] += 1;
+        true
+    }
+
+    /// Lends the array out as a builder whose root is open. A sliced array's ends come with it.
+    fn reopen(&mut self, work: impl FnOnce(&mut Builder, &mut Option<Buffer<usize>>)) {
+        let (kind, rank, implicit, text) = (self.kind(), self.rank(), self.implicit(), self.is_text(0, 0));
+        let (typed, nothing) = (self.count(1) > 0 || kind == Kind::Mixed, Vector::from_slice::<u8>(&[]));
+        let (header, levels) = self.parts();
+        let mut take = |level: usize| std::mem::replace(&mut levels[level], nothing.clone());
+        let mut builder = Builder {
+            edges: (0..rank).map(|level| Buffer::from_vector(take(level))).collect(),
+            marks: header.marks.drain(..).map(Buffer::from_vector).collect(),
+            leaves: Leaves::reopen(kind, take(rank)),
+            typed,
+        };
+        let (mut ends, waste) = (header.ends.take().map(Buffer::from_vector), header.waste);
+        builder.edges[0].resize(1, 0);
+        builder.marks.iter_mut().take(1).for_each(Buffer::clear);
+        work(&mut builder, &mut ends);
+        builder.close(0, text);
+        *self = builder.into_vectors(Buffer::into_pinned, Buffer::into_pinned).with_implicit(implicit);
+        let header = self.parts().0;
+        header.stamp.form = if ends.is_some() { Form::Sliced } else { Form::Packed };
+        (header.ends, header.waste) = (ends.map(Buffer::into_pinned), waste);
+    }
+
+    /// Appends nodes of another array as major cells.
+    pub fn append(&mut self, from: &Self, level: usize, nodes: Range<usize>) {
+        self.reopen(|builder, ends| {
+            builder.copy(from, level, nodes);
+            if let Some(ends) = ends {
+                ends.extend_from_slice(&builder.edges[1][ends.len() + 1..]);
+            }
+        });
+    }
+
+    /// Replaces a major cell of an array of rank 2 or more, by appending the new one and pointing
+    /// at it. The array is packed again once it is half waste.
+    pub fn replace_row(&mut self, row: usize, from: &Self, level: usize, node: usize) {
+        let old = self.children(1, row);
+        let lost = 1 + old.len() + self.leaves_below(2, old).len();
+        self.reopen(|builder, ends| {
+            let rows = builder.count(1);
+            let ends = ends.get_or_insert_with(|| Buffer::from_slice(&builder.edges[1][1..]));
+            builder.copy(from, level, node..node + 1);
+            let starts = &mut builder.edges[1];
+            (starts[row], ends[row]) = (starts[rows], starts[rows + 1]);
+            starts[rows] = ends[row];
+            starts.resize(rows + 1, 0);
+            if let Some(marks) = builder.marks.get_mut(1) {
+                marks[row] = marks[rows];
+                marks.resize(rows, 0);
+            }
+        });
+        let size = self.count(1) + self.count(2) + self.leaf_count();
+        let header = self.parts().0;
+        header.waste += lost;
+        if header.waste > size / 2 {
+            self.pack();
+        }
+    }
+}

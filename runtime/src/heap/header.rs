@@ -1,0 +1,108 @@
+//! [`Header`]: the root of one array, which generated code reads through `offset_of!`.
+
+use super::{Vector, exhausted, with_heap};
+use crate::value::Kind;
+use std::ptr::NonNull;
+
+/// How the rows of the first axis are laid out. Deeper levels are always packed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u16)]
+pub enum Form {
+    /// Each row ends where the next starts, and there are no gaps: Arrow's list layout.
+    Packed,
+    /// Rows have their ends apart, so that one can be replaced without moving the others.
+    Sliced,
+}
+
+/// All that a streamed loop's guard tests, in one word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(C, align(8))]
+pub struct Stamp {
+    pub kind: Kind,
+    pub rank: u16,
+    pub implicit: u16,
+    pub form: Form,
+}
+
+impl Stamp {
+    pub fn bits(self) -> u64 {
+        // SAFETY: four 16-bit fields fill the word, with no padding.
+        unsafe { std::mem::transmute(self) }
+    }
+}
+
+/// `rank + 1` vectors follow the header: the edge vector of each level, then the leaves.
+#[repr(C)]
+pub struct Header {
+    pub stamp: Stamp,
+    pub holders: usize,
+    /// When sliced: where each row of the first axis ends.
+    pub ends: Option<Vector>,
+    /// When sliced: how many leaves and edges belong to rows that were replaced.
+    pub(crate) waste: usize,
+    /// When mixed: for each level, a byte for each node, which is 1 if the node is empty text.
+    pub(crate) marks: Vec<Vector>,
+    /// Its place among the roots.
+    root: usize,
+}
+
+impl Header {
+    /// Where the vector of a level is, from the start of the header.
+    pub const fn level_offset(level: usize) -> usize {
+        size_of::<Self>() + level * size_of::<Vector>()
+    }
+
+    /// A header with one holder. There are `stamp.rank + 1` levels.
+    pub(crate) fn create(stamp: Stamp, levels: impl IntoIterator<Item = Vector>) -> NonNull<Self> {
+        let count = usize::from(stamp.rank) + 1;
+        let size = Self::level_offset(count);
+        // SAFETY: the allocation has room for the header and its vectors, and all are written
+        // before the header becomes a root.
+        unsafe {
+            let header = NonNull::new(libc::malloc(size)).unwrap_or_else(|| exhausted(size)).cast::<Self>();
+            let mut levels = levels.into_iter();
+            for level in 0..count {
+                header.add(1).cast().add(level).write(levels.next().expect("a vector for each level"));
+            }
+            assert!(levels.next().is_none(), "no more vectors than levels");
+            with_heap(|heap| {
+                header.write(Self {
+                    stamp,
+                    holders: 1,
+                    ends: None,
+                    waste: 0,
+                    marks: Vec::new(),
+                    root: heap.roots.len(),
+                });
+                heap.roots.push(header.as_ptr());
+            });
+            header
+        }
+    }
+
+    /// # Safety
+    /// The header is live.
+    #[inline]
+    pub(crate) unsafe fn levels(header: *mut Self) -> *mut [Vector] {
+        // SAFETY: `create` put the vectors after the header.
+        unsafe { std::ptr::slice_from_raw_parts_mut(header.add(1).cast(), usize::from((*header).stamp.rank) + 1) }
+    }
+
+    /// # Safety
+    /// The header is live, and has lost its last holder.
+    pub(crate) unsafe fn destroy(header: *mut Self) {
+        // SAFETY: the roots are live headers, and nothing else refers to this one.
+        unsafe {
+            with_heap(|heap| {
+                let root = (*header).root;
+                heap.roots.swap_remove(root);
+                if let Some(&moved) = heap.roots.get(root) {
+                    (*moved).root = root;
+                }
+            });
+            Self::levels(header).drop_in_place();
+            header.drop_in_place();
+            libc::free(header.cast());
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The edge-vector heap.
+//!
+//! An array is a [`Header`] over a few [`Vector`]s, which arrays share. Headers never move, and the
+//! live ones are the collector's roots. A short vector lives in the sliding space, which the
+//! collector compacts at safepoints. A long one has a block of its own, which is never copied and
+//! is recycled as soon as its last holder lets go. The count of holders also tells when an array
+//! may be changed in place.
+//!
+//! A safepoint is the start of a call from generated code. So a kernel may hold raw pointers, and
+//! only code that calls a defined function must hold nothing but arrays and pinned vectors.
+
+mod blocks;
+mod buffer;
+mod collector;
+mod header;
+mod vector;
+
+pub use blocks::PADDING;
+pub use buffer::Buffer;
+pub use header::{Form, Header, Stamp};
+pub use vector::{Head, Plain, Vector};
+
+use std::cell::UnsafeCell;
+use std::mem::ManuallyDrop;
+
+/// What the heap unwinds with when memory runs out. `abi` turns it into WS FULL.
+pub struct Exhausted {
+    pub bytes: usize,
+}
+
+#[cold]
+pub fn exhausted(bytes: usize) -> ! {
+    std::panic::resume_unwind(Box::new(Exhausted { bytes }))
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    pub collections: u64,
+    /// The most bytes that vectors have taken at one time.
+    pub peak: usize,
+    pub live_arrays: usize,
+}
+
+struct Heap {
+    blocks: blocks::Blocks,
+    space: collector::Space,
+    roots: Vec<*mut Header>,
+    stress: bool,
+}
+
+thread_local! {
+    static HEAP: UnsafeCell<ManuallyDrop<Heap>> = const {
+        UnsafeCell::new(ManuallyDrop::new(Heap {
+            blocks: blocks::Blocks::new(),
+            space: collector::Space::new(),
+            roots: Vec::new(),
+            stress: false,
+        }))
+    };
+}
+
+#[inline]
+fn with_heap<T>(work: impl FnOnce(&mut Heap) -> T) -> T {
+    // SAFETY: the heap belongs to this thread, and no `work` in this module calls `with_heap`.
+    HEAP.with(|heap| work(unsafe { &mut *heap.get() }))
+}
+
+/// With `stress`, every safepoint collects and audits.
+pub fn set_stress(stress: bool) {
+    with_heap(|heap| heap.stress = stress);
+}
+
+/// Collects if it is time to.
+///
+/// # Safety
+/// Short vectors move: no slice of an array, and no unpinned [`Vector`] outside a header, is live.
+#[inline]
+pub unsafe fn safepoint() {
+    with_heap(|heap| {
+        if heap.stress || heap.space.is_crowded() {
+            heap.blocks.note_peak(heap.space.used());
+            // SAFETY: the roots are all the live headers, and the caller holds no other pointer.
+            unsafe { heap.space.collect(&heap.roots, heap.stress) };
+        }
+    });
+}
+
+pub fn statistics() -> Statistics {
+    with_heap(|heap| {
+        heap.blocks.note_peak(heap.space.used());
+        Statistics { collections: heap.space.collections, peak: heap.blocks.peak, live_arrays: heap.roots.len() }
+    })
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,62 @@
+use super::*;
+use crate::array::Array;
+use crate::value::Kind;
+
+fn integers(values: &[i64]) -> Array {
+    Array::vector(Kind::Int, Buffer::from_slice(values))
+}
+
+fn collect() {
+    set_stress(true);
+    // SAFETY: the tests hold only arrays here, unless they mean to be caught.
+    unsafe { safepoint() };
+}
+
+#[test]
+fn arrays_keep_their_contents_through_random_work() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut kept: Vec<(Array, Vec<i64>)> = Vec::new();
+    for round in 0..4000 {
+        let len = if random.u8(..50) == 0 { 40_000 } else { random.usize(..200) };
+        let values: Vec<i64> = (0..len as i64).map(|n| n + round).collect();
+        let array = integers(&values);
+        if random.bool() {
+            kept.push((array.promoted(3), values.clone()));
+        }
+        kept.push((array, values));
+        kept.swap_remove(random.usize(..kept.len()));
+        if round % 16 == 0 {
+            collect();
+        }
+    }
+    assert!(kept.iter().all(|(array, values)| array.leaves::<i64>() == values));
+    drop(kept);
+    assert_eq!(statistics().live_arrays, 0);
+}
+
+#[test]
+fn live_vectors_slide_down_over_dead_ones() {
+    let (dead, live) = (integers(&[1; 20]), integers(&[2; 20]));
+    let hole = dead.leaves::<i64>().as_ptr();
+    drop(dead);
+    collect();
+    assert_eq!(live.leaves::<i64>().as_ptr(), hole);
+    assert_eq!(live.leaves::<i64>(), [2; 20]);
+}
+
+#[test]
+fn a_long_vector_stays_put_and_its_mapping_is_recycled() {
+    let array = integers(&[7; 100_000]);
+    let address = array.leaves::<i64>().as_ptr();
+    collect();
+    assert_eq!(array.leaves::<i64>().as_ptr(), address);
+    drop(array);
+    assert_eq!(integers(&[8; 90_000]).leaves::<i64>().as_ptr(), address);
+}
+
+#[test]
+#[should_panic(expected = "heap audit")]
+fn the_audit_finds_a_vector_that_no_root_holds() {
+    let _stray = ManuallyDrop::new(Vector::from_slice(&[1_i64]));
+    collect();
+}

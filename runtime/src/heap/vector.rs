@@ -1,0 +1,114 @@
+//! [`Vector`]: a counted reference to the offsets or the leaves of one level.
+
+use super::blocks::Block;
+use super::{Buffer, with_heap};
+use crate::value::Scalar;
+use std::ptr::NonNull;
+
+/// What a vector may hold: plain data, aligned to at most 16 bytes.
+pub trait Plain: Copy + 'static {}
+impl Plain for u8 {}
+impl Plain for u32 {}
+impl Plain for u64 {}
+impl Plain for usize {}
+impl Plain for i64 {}
+impl Plain for f64 {}
+impl Plain for Scalar {}
+
+/// What stands before a vector's data.
+#[repr(C, align(16))]
+pub struct Head {
+    pub bytes: usize,
+    pub holders: usize,
+    /// The size of its own block, or 0 in the sliding space.
+    pub(super) block: usize,
+    /// The collector's mark, then the address that the vector moves to.
+    pub(super) forward: usize,
+}
+
+#[derive(Debug)]
+#[repr(transparent)]
+pub struct Vector(pub(super) NonNull<Head>);
+
+impl Vector {
+    /// The longest vector that lives in the sliding space.
+    pub(super) const SHORT: usize = 1024;
+
+    pub fn from_slice<T: Plain>(data: &[T]) -> Self {
+        Self::short(data).unwrap_or_else(|| Buffer::from_slice(data).into_pinned())
+    }
+
+    /// A copy in the sliding space, if it belongs there and there is room.
+    #[inline]
+    pub(super) fn short<T: Plain>(data: &[T]) -> Option<Self> {
+        let bytes = size_of_val(data);
+        if bytes > Self::SHORT {
+            return None;
+        }
+        let head = with_heap(|heap| heap.space.allocate(bytes))?;
+        // SAFETY: the space gave room for a head and `bytes` of data.
+        unsafe {
+            head.write(Head { bytes, holders: 1, block: 0, forward: 0 });
+            head.add(1).cast::<T>().as_ptr().copy_from_nonoverlapping(data.as_ptr(), data.len());
+        }
+        Some(Self(head))
+    }
+
+    #[inline]
+    pub(super) fn head(&self) -> &Head {
+        // SAFETY: a vector is live while it has a holder.
+        unsafe { self.0.as_ref() }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.head().bytes
+    }
+
+    pub fn same(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+
+    /// The data, as the type that it was written with. [`super::PADDING`] readable bytes follow.
+    #[inline]
+    pub(crate) fn slice<T: Plain>(&self) -> &[T] {
+        // SAFETY: the data follows the head, aligned, and its first `bytes` are initialised.
+        unsafe { std::slice::from_raw_parts(self.0.add(1).cast().as_ptr(), self.bytes() / size_of::<T>()) }
+    }
+
+    /// The data for changing, after copying it if it has another holder.
+    pub(crate) fn slice_mut<T: Plain>(&mut self) -> &mut [T] {
+        if self.head().holders > 1 {
+            *self = Self::from_slice(self.slice::<T>());
+        }
+        // SAFETY: as in `slice`, and this is the only holder.
+        unsafe { std::slice::from_raw_parts_mut(self.0.add(1).cast().as_ptr(), self.bytes() / size_of::<T>()) }
+    }
+
+    /// The same data where no collection moves it.
+    pub fn pinned(&self) -> Self {
+        if self.head().block > 0 { self.clone() } else { Buffer::from_slice(self.slice::<u8>()).into_pinned() }
+    }
+}
+
+impl Clone for Vector {
+    #[inline]
+    fn clone(&self) -> Self {
+        // SAFETY: the vector is live, and belongs to this thread.
+        unsafe { (*self.0.as_ptr()).holders += 1 };
+        Self(self.0)
+    }
+}
+
+impl Drop for Vector {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: as in `clone`.
+        let head = unsafe { self.0.as_mut() };
+        head.holders -= 1;
+        if head.holders == 0 && head.block > 0 {
+            let block = Block { start: self.0.as_ptr().cast(), size: head.block };
+            with_heap(|heap| heap.blocks.free(block));
+        }
+    }
+}

@@ -1,0 +1,261 @@
+//! Stable grades. Every leaf becomes an unsigned key that orders as it does.
+//!
+//! - A short row is ranked: each key counts the keys before it, without a branch. Keys in a narrow
+//!   range are packed with their places into 32 bits, so that many are compared at once.
+//! - Keys in a range not much wider than the row are counted.
+//! - Anything else is a radix sort from the highest bits that differ.
+//! - Rows as items become strings of bytes, and are sorted on seven bytes at a time.
+//! - Other items are merged by comparison.
+
+use super::table::Entry;
+use super::words::{PREFIX, Words};
+use super::{Cells, compare, cpu};
+use crate::array::Array;
+use crate::heap::{Buffer, Plain};
+use crate::settings::origin;
+use crate::value::Kind;
+
+const SHORT: usize = 32;
+
+pub trait Ordered: Plain {
+    fn key(self) -> u64;
+}
+
+impl Ordered for u8 {
+    fn key(self) -> u64 {
+        self.into()
+    }
+}
+
+impl Ordered for u32 {
+    fn key(self) -> u64 {
+        self.into()
+    }
+}
+
+impl Ordered for i64 {
+    fn key(self) -> u64 {
+        self as u64 ^ 1 << 63
+    }
+}
+
+impl Ordered for f64 {
+    fn key(self) -> u64 {
+        float_key(self)
+    }
+}
+
+#[inline]
+pub fn float_key(x: f64) -> u64 {
+    let bits = (x + 0.0).to_bits();
+    bits ^ ((bits as i64 >> 63) as u64 | 1 << 63)
+}
+
+/// Calls `put` with each place in the sorted row, and the place in `row` of the leaf that goes there.
+#[inline(always)]
+pub fn order<T: Ordered>(row: &[T], down: bool, mut put: impl FnMut(usize, usize)) {
+    let flip = if down { u64::MAX } else { 0 };
+    let keys = || row.iter().map(|leaf| leaf.key() ^ flip);
+    if row.len() > SHORT {
+        return order_long(row, flip, put);
+    }
+    let Some(first) = keys().next() else { return };
+    // Differences from the first key that fit in 26 bits leave room for a place and a sign.
+    let (mut packed, mut spread) = ([i32::MAX; SHORT], 0);
+    for (place, (packed, key)) in packed.iter_mut().zip(keys()).enumerate() {
+        let biased = key.wrapping_sub(first).wrapping_add(1 << 25);
+        spread |= biased | (key ^ first) & u64::from(key.abs_diff(first) >= 1 << 63) << 63;
+        *packed = (biased as i32) << 5 | place as i32;
+    }
+    if spread >> 26 == 0 {
+        let mut ranks = [0_i32; SHORT];
+        for &key in &packed[..row.len()] {
+            ranks.iter_mut().zip(&packed).for_each(|(rank, &other)| *rank += i32::from(key < other));
+        }
+        ranks[..row.len()].iter().enumerate().for_each(|(place, &rank)| put(rank as usize, place));
+    } else {
+        let mut wide = [0; SHORT];
+        wide.iter_mut().zip(keys()).for_each(|(wide, key)| *wide = key);
+        rank_short(&wide[..row.len()], put);
+    }
+}
+
+#[inline(always)]
+fn rank_short(keys: &[u64], mut put: impl FnMut(usize, usize)) {
+    let (mut signed, mut ranks) = ([i64::MAX; SHORT], [0_i64; SHORT]);
+    signed.iter_mut().zip(keys).for_each(|(signed, key)| *signed = (key ^ 1 << 63) as i64);
+    for (group, (ranks, others)) in ranks.as_chunks_mut::<8>().0.iter_mut().zip(signed.as_chunks::<8>().0).enumerate() {
+        if 8 * group >= keys.len() {
+            break;
+        }
+        for (place, &key) in signed[..keys.len()].iter().enumerate() {
+            for lane in 0..8 {
+                let earlier = (place as i64) < (8 * group + lane) as i64;
+                ranks[lane] += i64::from((key < others[lane]) | ((key == others[lane]) & earlier));
+            }
+        }
+    }
+    ranks[..keys.len()].iter().enumerate().for_each(|(place, &rank)| put(rank as usize, place));
+}
+
+#[inline(never)]
+fn order_long<T: Ordered>(row: &[T], flip: u64, mut put: impl FnMut(usize, usize)) {
+    let keys = || row.iter().map(|leaf| leaf.key() ^ flip);
+    let (low, high) = keys().fold((u64::MAX, 0), |(low, high), key| (low.min(key), high.max(key)));
+    if high - low < (2 * row.len()).min(1 << 16) as u64 {
+        let mut next = Buffer::filled((high - low) as usize + 1, 0);
+        keys().for_each(|key| next[(key - low) as usize] += 1);
+        into_starts(&mut next);
+        for (place, key) in keys().enumerate() {
+            let next = &mut next[(key - low) as usize];
+            put(*next, place);
+            *next += 1;
+        }
+        return;
+    }
+    let mut entries = Buffer::new();
+    entries.extend(keys().enumerate().map(|(place, key)| Entry { key, place }));
+    let mut spare = Buffer::filled(row.len(), entries[0]);
+    sort_entries(&mut entries, &mut spare);
+    entries.iter().enumerate().for_each(|(sorted, entry)| put(sorted, entry.place));
+}
+
+/// Turns counts into the places where each group starts.
+fn into_starts(counts: &mut [usize]) {
+    let mut total = 0;
+    counts.iter_mut().for_each(|count| (*count, total) = (total, total + *count));
+}
+
+fn insertion_sort(entries: &mut [Entry]) {
+    for next in 1..entries.len() {
+        let (entry, mut at) = (entries[next], next);
+        while at > 0 && entries[at - 1].key > entry.key {
+            entries[at] = entries[at - 1];
+            at -= 1;
+        }
+        entries[at] = entry;
+    }
+}
+
+fn sort_entries(entries: &mut [Entry], spare: &mut [Entry]) {
+    if entries.len() <= SHORT / 2 {
+        return insertion_sort(entries);
+    }
+    let (low, high) =
+        entries.iter().fold((u64::MAX, 0), |(low, high), entry| (low.min(entry.key), high.max(entry.key)));
+    if low == high {
+        return;
+    }
+    let bits = (entries.len().ilog2() + 1).min(11);
+    let shift = ((high - low).ilog2() + 1).saturating_sub(bits);
+    let digit = |entry: &Entry| ((entry.key - low) >> shift) as usize;
+    let mut next = Buffer::filled(((high - low) >> shift) as usize + 1, 0);
+    entries.iter().for_each(|entry| next[digit(entry)] += 1);
+    into_starts(&mut next);
+    for entry in entries.iter() {
+        spare[next[digit(entry)]] = *entry;
+        next[digit(entry)] += 1;
+    }
+    entries.copy_from_slice(&spare[..entries.len()]);
+    if shift == 0 {
+        return;
+    }
+    // Neighbouring short groups are finished by one pass of insertion.
+    let (mut start, mut unsorted) = (0, 0);
+    for &end in next.iter() {
+        if end - start > SHORT / 2 {
+            insertion_sort(&mut entries[unsorted..start]);
+            sort_entries(&mut entries[start..end], spare);
+            unsorted = end;
+        }
+        start = end;
+    }
+    insertion_sort(&mut entries[unsorted..]);
+}
+
+/// Sorts entries by the words that they place.
+fn sort_words(words: Words, entries: &mut [Entry], spare: &mut [Entry], flip: u64) {
+    // Each task is a run of words that agree on their first bytes.
+    let mut tasks = vec![(0..entries.len(), 0)];
+    while let Some((run, skip)) = tasks.pop() {
+        let (mut start, entries) = (run.start, &mut entries[run]);
+        entries.iter_mut().for_each(|entry| entry.key = words.prefix(entry.place, skip) ^ flip);
+        sort_entries(entries, spare);
+        for tied in entries.chunk_by(|a, b| a.key == b.key) {
+            if tied.len() > 1 && !Words::is_whole(tied[0].key ^ flip) {
+                tasks.push((start..start + tied.len(), skip + PREFIX));
+            }
+            start += tied.len();
+        }
+    }
+}
+
+/// Rows of leaves as strings of bytes that order as the rows do.
+fn spelled<T: Ordered>(rows: Cells, leaves: &[T]) -> (Buffer<usize>, Buffer<u8>) {
+    let (low, high) =
+        leaves.iter().fold((u64::MAX, 0), |(low, high), leaf| (low.min(leaf.key()), high.max(leaf.key())));
+    let width = high.saturating_sub(low).max(1).ilog2() as usize / 8 + 1;
+    let mut bytes = Buffer::with_capacity(leaves.len() * width + 8);
+    for leaf in leaves {
+        let end = bytes.len() + width;
+        bytes.extend_from_slice(&((leaf.key() - low) << (64 - 8 * width)).to_be_bytes());
+        bytes.resize(end, 0);
+    }
+    (rows.array.edges(rows.level).iter().map(|offset| offset * width).collect(), bytes)
+}
+
+pub fn grade(rows: Cells, down: bool) -> Array {
+    let (array, items, origin) = (rows.array, rows.below(), origin());
+    let mut out = Buffer::filled(items.count(), 0);
+    match (items.rank(), array.kind()) {
+        (0, Kind::Bool | Kind::Narrow) => grade_simple::<u8>(rows, down, &mut out),
+        (0, Kind::Wide) => grade_simple::<u32>(rows, down, &mut out),
+        (0, Kind::Int) => grade_simple::<i64>(rows, down, &mut out),
+        (0, Kind::Float) => grade_simple::<f64>(rows, down, &mut out),
+        (1, Kind::Bool | Kind::Narrow) => grade_words(rows, Words::new(items), down, &mut out),
+        (1, Kind::Wide | Kind::Int | Kind::Float) => {
+            let (edges, bytes) = match array.kind() {
+                Kind::Wide => spelled::<u32>(items, array.leaves()),
+                Kind::Int => spelled::<i64>(items, array.leaves()),
+                _ => spelled::<f64>(items, array.leaves()),
+            };
+            grade_words(rows, Words::from_buffers(&edges, &bytes), down, &mut out);
+        }
+        _ => {
+            for row in rows.rows() {
+                let order =
+                    |a: i64, b: i64| compare::order(items, row.start + a as usize, items, row.start + b as usize, 0.0);
+                let places = &mut out[row.clone()];
+                places.iter_mut().zip(0..).for_each(|(place, n)| *place = n);
+                places.sort_by(|&a, &b| if down { order(b, a) } else { order(a, b) });
+                places.iter_mut().for_each(|place| *place += origin);
+            }
+        }
+    }
+    let edges = vec![Buffer::from_slice(&[0, rows.count()]).into_vector(), array.levels()[rows.level].clone()];
+    Array::vector(Kind::Int, out).regraft(1, edges)
+}
+
+fn grade_simple<T: Ordered>(rows: Cells, down: bool, out: &mut [i64]) {
+    let (leaves, origin) = (rows.array.leaves::<T>(), origin());
+    rows.rows().for_each(|row| grade_row(&leaves[row.clone()], down, origin, &mut out[row]));
+}
+
+pub fn grade_row<T: Ordered>(row: &[T], down: bool, origin: i64, out: &mut [i64]) {
+    cpu::dispatch(
+        #[inline(always)]
+        || order(row, down, |sorted, place| out[sorted] = place as i64 + origin),
+    );
+}
+
+fn grade_words(rows: Cells, words: Words, down: bool, out: &mut [i64]) {
+    let (mut entries, mut spare, origin) = (Buffer::new(), Buffer::new(), origin());
+    for row in rows.rows() {
+        entries.clear();
+        entries.extend(row.clone().map(|place| Entry { key: 0, place }));
+        spare.resize(row.len().max(spare.len()), Entry { key: 0, place: 0 });
+        sort_words(words, &mut entries, &mut spare, if down { u64::MAX } else { 0 });
+        let places = entries.iter().map(|entry| (entry.place - row.start) as i64 + origin);
+        out[row.clone()].iter_mut().zip(places).for_each(|(out, place)| *out = place);
+    }
+}
