@@ -30,6 +30,35 @@ fn variable(name: &str) -> String {
     env::var(name).unwrap_or_else(|_| panic!("cargo sets {name}"))
 }
 
+/// Does once what every link would: drops what is unused, and merges thousands of sections into a
+/// few. That halves the time of a link. Where the linker cannot, the archive serves as it is.
+fn prelink(archive: &Path, folder: &Path) -> Option<PathBuf> {
+    let (script, object) = (folder.join("merge.ld"), folder.join("runtime.o"));
+    let merge = |name: &str| format!("{name} : {{ *({name} {name}.*) }}\n");
+    let merged = [".text", ".rodata", ".data.rel.ro", ".gcc_except_table", ".data", ".bss"].map(merge).concat();
+    fs::write(
+        &script,
+        format!(
+            "SECTIONS {{\n{merged}.eh_frame : {{ KEEP(*(.eh_frame)) }}\n/DISCARD/ : {{ *(.llvmbc .llvmcmd) }}\n}}\n"
+        ),
+    )
+    .ok()?;
+    let symbols = String::from_utf8(Command::new("nm").arg("-g").arg(archive).output().ok()?.stdout).ok()?;
+    let entries: Vec<String> = symbols
+        .lines()
+        .filter_map(|line| Some(format!("-Wl,-u,carrier_{}", line.split_once(" T carrier_")?.1)))
+        .collect();
+    let mut linker = Command::new("cc");
+    linker
+        .args(["-r", "-nostdlib", "-Wl,--gc-sections,-S", "-T"])
+        .arg(&script)
+        .args(&entries)
+        .arg(archive)
+        .arg("-o")
+        .arg(&object);
+    (!entries.is_empty() && linker.status().ok()?.success()).then_some(object)
+}
+
 fn main() -> std::io::Result<()> {
     let (runtime, target) = (variable("DEP_CARRIER_RUNTIME_FOLDER"), variable("TARGET"));
     let wrapper = PathBuf::from(variable("OUT_DIR")).join("embedded");
@@ -54,8 +83,9 @@ fn main() -> std::io::Result<()> {
         .status()?;
     assert!(status.success(), "the runtime did not build");
 
-    let archive = wrapper.join("target").join(target).join("release/libcarrier_embedded.a");
-    println!("cargo::rustc-env=CARRIER_RUNTIME_ARCHIVE={}", archive.display());
+    let archive = wrapper.join("target").join(&target).join("release/libcarrier_embedded.a");
+    let library = if target == variable("HOST") { prelink(&archive, &wrapper).unwrap_or(archive) } else { archive };
+    println!("cargo::rustc-env=CARRIER_RUNTIME={}", library.display());
     println!("cargo::rerun-if-changed={runtime}/src");
     println!("cargo::rerun-if-changed={runtime}/Cargo.toml");
     Ok(())

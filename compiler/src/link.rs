@@ -6,11 +6,12 @@ use std::path::Path;
 use std::process::Command;
 use std::{env, fs, io};
 
-static RUNTIME: &[u8] = include_bytes!(env!("CARRIER_RUNTIME_ARCHIVE"));
+/// An object or an archive; the linker tells which by its contents.
+static RUNTIME: &[u8] = include_bytes!(env!("CARRIER_RUNTIME"));
 
 /// `folder` takes the linker's inputs. A failure comes as a message for the user.
 pub fn link(object: &[u8], folder: &Path, executable: &Path) -> Result<(), String> {
-    let (program, runtime) = (folder.join("program.o"), folder.join("libcarrier.a"));
+    let (program, runtime) = (folder.join("program.o"), folder.join("runtime.o"));
     let written = fs::write(&program, object).and_then(|()| fs::write(&runtime, RUNTIME));
     written.map_err(|error| format!("cannot write to {}: {}", folder.display(), reason(&error)))?;
     let compiler = env::var_os("CC").filter(|name| !name.is_empty()).unwrap_or_else(|| OsString::from("cc"));
@@ -21,7 +22,8 @@ pub fn link(object: &[u8], folder: &Path, executable: &Path) -> Result<(), Strin
         .args([&program, &runtime])
         .arg("-o")
         .arg(executable)
-        .args(["-static-libgcc", "-pthread", "-Wl,--gc-sections,--as-needed,-z,noexecstack", "-s", "-lm", "-ldl"])
+        .args(["-static-libgcc", "-pthread", "-Wl,--as-needed,-z,noexecstack", "-ldl"])
+        .args(env::var_os("CARRIER_SYMBOLS").is_none().then_some("-s"))
         .output();
     match outcome {
         Ok(output) if output.status.success() => Ok(()),

@@ -5,7 +5,7 @@
 pub mod abi;
 pub mod array;
 pub mod error;
-mod forms;
+pub mod forms;
 pub mod heap;
 pub mod io;
 pub mod kernels;

@@ -1,1 +1,139 @@
+//! What the end-to-end tests share: building a program, running it, and reading case files.
 
+pub mod cases;
+pub mod random;
+
+use carrier::{Failure, Options, Source, Stage, Tier};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use tempfile::TempDir;
+
+/// The path that diagnostics name.
+const PATH: &str = "test.apl";
+
+/// A path within the repository.
+pub fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
+}
+
+/// The files of a folder that have an extension, in order. There are some.
+pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
+    let entries =
+        std::fs::read_dir(repository(folder)).expect("the folder exists").map(|entry| entry.expect("an entry").path());
+    let mut paths: Vec<PathBuf> = entries.filter(|path| path.extension().is_some_and(|own| own == extension)).collect();
+    assert!(!paths.is_empty(), "{folder} has no .{extension} file");
+    paths.sort();
+    paths
+}
+
+/// What a stage gives, with every verifier on, or the diagnostic.
+pub fn compile(program: &str, stage: Stage, tier: Tier) -> Result<Vec<u8>, String> {
+    let source = Source::new(PATH, program);
+    carrier::compile(&source, stage, Options { tier, verify: true }).map_err(|failure| match failure {
+        Failure::Program(diagnostic) => diagnostic.render(&source),
+        Failure::Bug(what) => panic!("{what}\nin this program:\n{program}"),
+    })
+}
+
+pub fn emit(program: &str, stage: Stage) -> String {
+    String::from_utf8(compile(program, stage, Tier::Streamed).expect("the program compiles"))
+        .expect("a listing is text")
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Outcome {
+    pub status: i32,
+    pub stdout: String,
+    /// Without the statistics.
+    pub stderr: String,
+    pub collections: u64,
+    pub peak_heap: u64,
+    pub give_ups: u64,
+}
+
+impl Outcome {
+    /// All that a user sees.
+    pub fn visible(&self) -> (i32, &str, &str) {
+        (self.status, &self.stdout, &self.stderr)
+    }
+}
+
+/// An executable, or the diagnostic that stands in its place.
+pub struct Built(Result<TempDir, String>);
+
+pub fn build(program: &str, tier: Tier) -> Built {
+    Built(compile(program, Stage::Obj, tier).map(|object| {
+        let folder = TempDir::new().expect("a temporary folder");
+        carrier::link::link(&object, folder.path(), &folder.path().join("program")).expect("the program links");
+        folder
+    }))
+}
+
+impl Built {
+    pub fn run(&self) -> Outcome {
+        self.run_with(&[], &[], b"")
+    }
+
+    pub fn run_with(&self, environment: &[(&str, &str)], arguments: &[&str], input: &[u8]) -> Outcome {
+        let folder = match &self.0 {
+            Ok(folder) => folder.path(),
+            Err(diagnostic) => return Outcome { status: 1, stderr: diagnostic.clone(), ..Outcome::default() },
+        };
+        let mut command = Command::new(folder.join("program"));
+        command.args(arguments).current_dir(folder).env("CARRIER_STATS", "1").envs(environment.iter().copied());
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .expect("the program starts");
+        let mut stdin = child.stdin.take().expect("a pipe");
+        let output = std::thread::scope(|scope| {
+            // A program need not read its input.
+            scope.spawn(move || stdin.write_all(input).ok());
+            child.wait_with_output().expect("the program ends")
+        });
+        let stderr = String::from_utf8(output.stderr).expect("standard error is UTF-8");
+        let (before, statistics) = stderr.split_at(stderr.rfind("collections: ").unwrap_or(stderr.len()));
+        let figure = |name: &str| {
+            statistics
+                .lines()
+                .find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse().ok())
+                .unwrap_or(0)
+        };
+        Outcome {
+            status: output.status.code().unwrap_or(-1),
+            stdout: String::from_utf8(output.stdout).expect("standard output is UTF-8"),
+            stderr: before.to_string(),
+            collections: figure("collections:"),
+            peak_heap: figure("peak heap:"),
+            give_ups: figure("give-ups:"),
+        }
+    }
+}
+
+/// Runs a program that must succeed, in the default tier.
+pub fn run(program: &str) -> Outcome {
+    let outcome = build(program, Tier::Streamed).run();
+    assert_eq!(outcome.status, 0, "{}\nin this program:\n{program}", outcome.stderr);
+    outcome
+}
+
+/// Checks the items on all cores, and fails with every fault that is found.
+pub fn check_all<T: Sync>(items: &[T], check: impl Fn(&T) -> Result<(), String> + Sync) {
+    assert!(!items.is_empty());
+    let next = AtomicUsize::new(0);
+    let work = || {
+        std::iter::from_fn(|| items.get(next.fetch_add(1, Ordering::Relaxed)))
+            .filter_map(|item| check(item).err())
+            .collect::<Vec<_>>()
+    };
+    let faults: Vec<String> = std::thread::scope(|scope| {
+        let workers: Vec<_> =
+            (0..std::thread::available_parallelism().map_or(1, usize::from)).map(|_| scope.spawn(work)).collect();
+        workers.into_iter().flat_map(|worker| worker.join().expect("a check does not panic")).collect()
+    });
+    assert!(faults.is_empty(), "{}\n\n{} of {} failed", faults.join("\n\n"), faults.len(), items.len());
+}

@@ -59,7 +59,7 @@ pub fn analyse(solver: &mut Solver, id: InstanceId) -> (Body, Option<Boundary>) 
     let routine = &program.routines[solver.instances[id].routine];
     let slots: HashMap<Variable, usize> =
         routine.locals.iter().chain(&routine.effects.free).copied().zip(0..).collect();
-    let state = State(vec![Rc::new([Fact::UNSET; PAGE]); slots.len().div_ceil(PAGE)]);
+    let state = State(std::iter::repeat_n(Rc::new([Fact::UNSET; PAGE]), slots.len().div_ceil(PAGE)).collect());
     let body = Body {
         facts: vec![None; routine.nodes.len()],
         reached: vec![(false, false); routine.blocks.len()],

@@ -56,7 +56,7 @@ impl Selection {
         for (n, &node) in self.nodes.iter().enumerate() {
             let children = array.children(level, node);
             let valid = origin..origin + children.len() as i64;
-            if !indices.is_empty() && !(valid.contains(&low) && valid.contains(&high)) {
+            if low < valid.start || high >= valid.end {
                 let bad = indices.iter().position(|index| !valid.contains(index)).expect("one is outside");
                 let axis = match (level, self.frame.rank()) {
                     (0, _) => "the first axis".to_string(),

@@ -2,6 +2,7 @@
 
 use super::{Cx, Declined, Res};
 use crate::loops::ir::{Cell, Cond, Type, Unary, Val};
+use carrier_runtime::kernels::number::EXACT;
 use carrier_runtime::value::{Kind, Scalar};
 
 /// No list is longer than this, so sums of lengths cannot overflow.
@@ -110,7 +111,11 @@ impl Cx<'_> {
     pub fn widen(&mut self, atom: Atom, kind: Kind) -> Res<Atom> {
         match kind {
             _ if atom.kind.join(kind) != kind => Err(Declined),
-            Kind::Float if atom.kind != kind => Ok(Atom::float(self.unary(Unary::ToFloat, atom.val), false)),
+            Kind::Float if atom.kind != kind => {
+                // Beside a stand-in, the general tier might have no need to round it.
+                let atom = if self.stand_ins { self.bounded(atom, -(EXACT as i64), EXACT as i64)? } else { atom };
+                Ok(Atom::float(self.unary(Unary::ToFloat, atom.val), false))
+            }
             _ => Ok(Atom { kind, ..atom }),
         }
     }

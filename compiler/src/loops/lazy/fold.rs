@@ -132,6 +132,10 @@ pub fn from_right(cx: &mut Cx, step: &Dyadic, identity: Option<Scalar>, list: &L
             let (item, total) = (cx.any_atom(items), cx.any_atom(kind));
             step(cx, item.into(), total.into())?.atom()
         })?;
+        // A relation on floats gives a float only for a row of one item.
+        if kind == Kind::Float && next.kind != kind {
+            return Err(Declined);
+        }
         if kind.join(next.kind) == kind {
             break;
         }

@@ -165,7 +165,8 @@ pub fn align(cx: &mut Cx, a: &List, b: &List) -> Res<Vec<(List, List)>> {
     if is_indexed(a) && !is_indexed(b) {
         return align(cx, b, a).map(swap);
     }
-    if !is_indexed(b) && !(all_indexed(a) && all_indexed(b) && a.parts().len() * b.parts().len() <= MAX_PIECES) {
+    let can_be_cut = all_indexed(a) && all_indexed(b) && a.parts().len() * b.parts().len() <= MAX_PIECES;
+    if !is_indexed(b) && !can_be_cut {
         let stored = b.stored(cx)?;
         return align(cx, a, &stored);
     }

@@ -10,4 +10,4 @@ mod versions;
 
 pub use graph::{Inlinable, Origin, Region};
 pub use plan::{Piece, Planner};
-pub use versions::{Expected, Input, Output, compile, compile_in_line, guard};
+pub use versions::{Expected, InLine, Input, Output, compile, compile_in_line, guard};

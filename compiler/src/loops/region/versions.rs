@@ -200,15 +200,21 @@ fn facts(region: &Region) -> Vec<Fact> {
     region.inputs.iter().map(|&(_, fact)| fact).collect()
 }
 
-/// The code of each version of a region that has no loop, and its outputs. A version that does not
-/// fit goes to the label beside it.
+/// One version of a region that has no loop.
+pub struct InLine {
+    pub code: Vec<Stmt>,
+    pub outputs: Vec<Output>,
+    /// Where it goes if it does not fit.
+    pub next: Label,
+}
+
 pub fn compile_in_line(
     unit: &Unit,
     emit: &mut Emit,
     region: &Region,
     inputs: &[Input],
     give_up: Label,
-) -> Option<Vec<(Vec<Stmt>, Vec<Output>, Label)>> {
+) -> Option<Vec<InLine>> {
     let (assigned, mut versions) = (&unit.analysed.program.assigned_settings, Vec::new());
     for signature in all_signatures(&facts(region), MAX_VERSIONS_IN_LINE)? {
         for wide in [false, true] {
@@ -226,7 +232,7 @@ pub fn compile_in_line(
                 .and_then(|outputs| outputs.into_iter().map(output).collect());
             let (retries, has_sinks) = (cx.retries, !cx.sinks.is_empty());
             let code = emit.close();
-            versions.extend(outputs.ok().filter(|_| !has_sinks).map(|outputs| (code, outputs, next)));
+            versions.extend(outputs.ok().filter(|_| !has_sinks).map(|outputs| InLine { code, outputs, next }));
             if !retries {
                 break;
             }

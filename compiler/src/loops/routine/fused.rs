@@ -6,7 +6,7 @@ use super::places::Place;
 use crate::flow::{Block, Exit, NodeId};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Label, Stmt, Val};
-use crate::loops::region::{self, Input, Origin, Output, Region};
+use crate::loops::region::{self, InLine, Input, Origin, Output, Region};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::value::tag;
 use std::ops::Range;
@@ -43,7 +43,7 @@ impl Lowering<'_> {
         self.extend(reads);
         match versions {
             Ok(in_line) => {
-                for (code, outputs, next) in in_line {
+                for InLine { code, outputs, next } in in_line {
                     self.extend(code);
                     let values: Vec<Input> = outputs
                         .iter()

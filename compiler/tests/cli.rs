@@ -1,0 +1,129 @@
+//! The `carrier` command, as a user meets it.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::process::{Command, Output};
+use tempfile::TempDir;
+
+const CARRIER: &str = env!("CARGO_BIN_EXE_carrier");
+
+struct Folder(TempDir);
+
+impl Folder {
+    /// With the program as `p.apl`.
+    fn with(program: &str) -> Self {
+        let folder = TempDir::new().expect("a folder");
+        fs::write(folder.path().join("p.apl"), program).expect("the program is written");
+        Self(folder)
+    }
+
+    /// The status, standard output and standard error of a shell command, with `carrier` on the path.
+    fn shell(&self, command: &str) -> (i32, String, String) {
+        let binaries = std::path::Path::new(CARRIER).parent().expect("a folder").display();
+        let script = format!("PATH='{binaries}':$PATH; {command}");
+        let Output { status, stdout, stderr } =
+            Command::new("sh").args(["-c", &script]).current_dir(&self.0).output().expect("sh runs");
+        (status.code().unwrap_or(-1), String::from_utf8_lossy(&stdout).into(), String::from_utf8_lossy(&stderr).into())
+    }
+
+    fn prints(&self, command: &str, expected: &str) {
+        assert_eq!(self.shell(command), (0, expected.to_string(), String::new()), "{command}");
+    }
+
+    fn fails(&self, command: &str, status: i32, words: &str) {
+        let (got, _, stderr) = self.shell(command);
+        assert!(got == status && stderr.contains(words), "{command} gave {got}: {stderr}");
+    }
+}
+
+#[test]
+fn a_program_runs_in_each_way() {
+    let folder = Folder::with("#!/usr/bin/env carrier\n⎕TOJSON ⎕ARG\n");
+    fs::set_permissions(folder.0.path().join("p.apl"), fs::Permissions::from_mode(0o755))
+        .expect("it becomes executable");
+    for command in [
+        "carrier run p.apl",
+        "carrier run -O0 p.apl",
+        "carrier p.apl",
+        "carrier build p.apl -o p && ./p",
+        "cp p.apl s && ./s",
+    ] {
+        folder.prints(&format!("{command} -O0 --help a"), "[\"-O0\",\"--help\",\"a\"]\n");
+    }
+    folder.prints("carrier run -e '-⍴⎕ARG' a bc", "¯1 ¯2\n");
+    folder.prints("echo text | carrier run -e \"⌽⎕LINES '-'\"", "txet\n");
+}
+
+#[test]
+fn running_leaves_no_file_behind() {
+    Folder::with("1").prints("mkdir t && TMPDIR=t carrier p.apl && ls t", "1\n");
+}
+
+#[test]
+fn an_executable_needs_only_libc() {
+    let (status, libraries, _) = Folder::with("*1").shell("carrier build p.apl -o p && ldd p");
+    let is_libc = |line: &str| ["libc.", "ld-", "vdso", "libpthread.", "libdl."].iter().any(|name| line.contains(name));
+    assert!(status == 0 && libraries.lines().all(is_libc), "{libraries}");
+}
+
+#[test]
+fn check_runs_nothing() {
+    Folder::with("'ran' ⋄ 1÷0").prints("carrier check p.apl", "");
+    Folder::with("X←1\n1 2+2 2⍴X").fails(
+        "carrier check p.apl",
+        1,
+        "RANK ERROR: the carrier has rank 1 on the left, 2 on the right",
+    );
+}
+
+#[test]
+fn every_stage_can_be_written_to_a_file() {
+    let folder = Folder::with("+/⍳9");
+    for stage in ["ast", "flow", "blocks", "blocks --json", "loops", "clif", "asm", "obj"] {
+        folder.prints(
+            &format!("carrier emit {stage} p.apl -o out && test -s out && carrier emit {stage} p.apl | cmp - out"),
+            "",
+        );
+    }
+}
+
+#[test]
+fn wrong_usage_has_status_two() {
+    let folder = Folder::with("1");
+    folder.fails("carrier run", 2, "required");
+    folder.fails("carrier rnu p.apl", 2, "'run'");
+    folder.fails("carrier missing.apl", 2, "cannot read missing.apl: no such file");
+    folder.fails("carrier emit tree p.apl", 2, "blocks");
+    folder.fails("carrier emit ast --json p.apl", 2, "--json");
+    folder.fails("carrier build p.apl -o ./p.apl", 2, "the program itself");
+    folder.prints("cat p.apl", "1");
+}
+
+#[test]
+fn a_failed_build_keeps_the_old_executable() {
+    let folder = Folder::with("1+");
+    folder.fails("echo old > p && carrier build p.apl -o p", 1, "p.apl:1:2");
+    folder.prints("cat p", "old\n");
+}
+
+#[test]
+fn a_missing_linker_says_what_to_install() {
+    Folder::with("1").fails(
+        &format!("unset CC; PATH=/nowhere '{CARRIER}' run p.apl"),
+        1,
+        "apt install build-essential",
+    );
+}
+
+#[test]
+fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
+    let folder = Folder::with("MORE:'line' ⋄ →MORE");
+    folder.prints("carrier p.apl | head -1", "line\n");
+    folder.fails("carrier p.apl > /dev/full", 1, "FILE ERROR: cannot write to standard output");
+    folder.fails("carrier run -e 1 > /dev/full", 1, "FILE ERROR");
+}
+
+#[test]
+fn source_may_be_saved_by_windows() {
+    Folder::with("\u{feff}X←1\r\n\tX+\u{a0}1\r\n").prints("carrier p.apl", "2\n");
+}

@@ -1,0 +1,53 @@
+//! The manual is true: its examples run, and its tables are the compiler's.
+
+use carrier_runtime::primitive::{TABLE, Valence};
+use carrier_runtime::ranks::{Datum, Declared};
+use carrier_tests::cases::Case;
+use carrier_tests::{check_all, files, repository};
+use std::fs::read_to_string;
+
+/// In an `apl` block, the lines that start with `⍝ ⇒` are the output.
+fn examples(page: &std::path::Path) -> Vec<Case> {
+    let text = read_to_string(page).expect("a page is text");
+    let example = |block: &str| {
+        let program = block.split("\n```").next().expect("a block ends");
+        let lines = program
+            .lines()
+            .filter_map(|line| line.strip_prefix("⍝ ⇒"))
+            .map(|line| line.strip_prefix(' ').unwrap_or(line));
+        let (errors, output): (Vec<&str>, Vec<&str>) = lines.partition(|line| line.contains(" ERROR"));
+        let output = output.iter().map(|line| format!("{line}\n")).collect();
+        Case { name: page.display().to_string(), program: program.to_string(), error: errors.concat(), output }
+    };
+    text.split("```apl\n").skip(1).map(example).collect()
+}
+
+#[test]
+fn the_examples_print_what_they_say() {
+    let pages = [files("docs", "md"), vec![repository("README.md")]].concat();
+    check_all(&pages.iter().flat_map(|page| examples(page)).collect::<Vec<_>>(), Case::check);
+}
+
+#[test]
+fn the_reference_lists_each_primitive_with_its_ranks() {
+    let reference = read_to_string(repository("docs/language.md")).expect("the reference exists");
+    for row in TABLE {
+        let arguments = match row.valence {
+            Valence::Niladic => 0,
+            Valence::Monadic => 1,
+            Valence::Dyadic => 2,
+        };
+        let all = [row.signature.left, row.signature.right, row.signature.result];
+        let list =
+            |spell: fn(&Declared) -> String| all[2 - arguments..].iter().map(spell).collect::<Vec<_>>().join(" ");
+        let base = list(|declared| if declared.is_bounded() { declared.base.to_string() } else { "*".to_string() });
+        let datum = list(|declared| if declared.datum == Datum::Any { "N" } else { "0" }.to_string());
+        let is_its_line =
+            |line: &&str| line.split('`').skip(1).step_by(2).any(|code| code.replace("\\|", "|").contains(row.glyph));
+        let found = reference
+            .lines()
+            .filter(is_its_line)
+            .any(|line| line.contains(&format!("| {base} | {datum} |")) && line.contains(row.name));
+        assert!(found, "the reference has no row for {} {}: | {base} | {datum} |", row.glyph, row.name);
+    }
+}

@@ -1,0 +1,117 @@
+//! How many loops remain, so that lost fusion fails without a stopwatch.
+
+use carrier::{Stage, Tier};
+use carrier_tests::{compile, emit, run};
+
+/// `V` is a vector of integers, `F` of floats, `M` a matrix and `T` a text, all of one known kind.
+const DATA: &str = "V←7⍴3 1 2 ⋄ F←7⍴0.5 2 ⋄ M←2 0 3⍴5 3 9 ⋄ T←9⍴'(a) b'\n";
+
+/// The loops of the first version of each region, and the calls of the general tier outside them.
+fn work(code: &str) -> (usize, usize) {
+    let count = |program: &str| {
+        let listing = emit(program, Stage::Loops);
+        let mut regions = std::collections::HashMap::new();
+        for function in listing.split("\n\n").filter_map(|function| function.strip_prefix("⍝ streams ")) {
+            regions.insert(function.split(';').next().map(String::from), function.matches("  loop r").count());
+        }
+        let top = listing.split("\n\n").next().expect("the top level");
+        let hot = top.split("\nL").filter(|block| !block.lines().next().is_some_and(|label| label.ends_with("(rare)")));
+        (regions.values().sum::<usize>(), hot.map(|block| block.matches("carrier_apply").count()).sum::<usize>())
+    };
+    assert_eq!(run(&format!("{DATA}{code}")).give_ups, 0, "{code}");
+    let (all, before) = (count(&format!("{DATA}{code}")), count(DATA));
+    (all.0 - before.0, all.1 - before.1)
+}
+
+#[test]
+fn a_chain_of_scalar_functions_is_one_loop() {
+    assert_eq!(work("(V×V)+1-F"), (1, 0));
+    assert_eq!(work("+/(V×V)+1-F"), (1, 0));
+}
+
+#[test]
+fn scalar_functions_ignore_the_rows() {
+    assert_eq!(work("1+M×M"), (1, 0));
+    assert_eq!(work("+/,1+M×M"), (1, 0));
+}
+
+#[test]
+fn filters_and_scans_push_into_their_consumer() {
+    assert_eq!(work("+/2×(V>1)/V"), (1, 0));
+    assert_eq!(work("⌈/+\\-/T∘.='()'"), (1, 0));
+    assert_eq!(work("+/(M>4)/M"), (2, 0));
+}
+
+#[test]
+fn stacked_selections_copy_once() {
+    assert_eq!(work("1↓⌽¯1↓V[⌽⍳7]"), (1, 0));
+}
+
+#[test]
+fn an_outer_product_under_a_reduction_is_never_built() {
+    assert_eq!(work("+/+/V∘.⌊V"), (2, 0));
+    assert_eq!(work("+/2=+/0=(⍳⍳9)∘.1 2 1|⍳9"), (2, 0));
+}
+
+#[test]
+fn the_statements_of_a_block_fuse() {
+    assert_eq!(work("A←V+1\nB←A×A\n+/B-A"), (1, 0));
+}
+
+#[test]
+fn a_value_that_is_needed_later_is_stored() {
+    assert_eq!(work("A←V+1\n+/A×A\n⎕←A"), (2, 0));
+}
+
+#[test]
+fn a_branch_target_ends_fusion() {
+    assert_eq!(work("A←V+1\nL:+/A"), (2, 0));
+}
+
+#[test]
+fn bounded_functions_are_inlined() {
+    let functions = "∇R:0:0←SQUARE X:0:0\nR←X×X\n∇\n∇R:0:0←ENERGY X:1:0\nR←+/SQUARE X\n∇\n";
+    let listing = emit(&format!("{DATA}{functions}1+ENERGY M"), Stage::Loops);
+    let fused =
+        listing.split("\n\n").find(|function| function.contains("streams line 8: 1+ENERGY M")).expect("a region");
+    assert_eq!((fused.matches("  loop r").count(), fused.matches("ENERGY.").count()), (2, 0), "{fused}");
+}
+
+#[test]
+fn a_scalar_loop_touches_no_memory() {
+    let listing = emit("∇R←COUNT N\nR←0\nMORE:R←R+N ⋄ N←N-1\n→(N>0)/MORE\n∇\nCOUNT 9", Stage::Loops);
+    let function = listing.split("\n\n").find(|function| function.contains("function COUNT")).expect("the function");
+    let hot: Vec<&str> =
+        function.split("\nL").filter(|block| block.contains("checked") || block.contains("= lt 0")).collect();
+    assert_eq!(hot.len(), 3, "{function}");
+    assert!(hot.iter().all(|block| !block.contains("i64 ") && !block.contains("carrier_")), "{function}");
+}
+
+#[test]
+fn the_general_tier_has_no_loop() {
+    let listing = compile(&format!("{DATA}+/(V×V)+1-F"), Stage::Loops, Tier::General).expect("it compiles");
+    assert!(!String::from_utf8_lossy(&listing).contains("  loop r"));
+}
+
+#[test]
+fn ordinary_data_needs_no_give_up() {
+    for code in [
+        "⌈/M",
+        "1+⌊/(M>4)/M",
+        "(⎕NUMS '1 2')×⎕NUMS '1.5 2'",
+        "2*V-2",
+        "⎕UCS 300+V",
+        "÷(V≠1)/V-1",
+        "×/30⍴V+9",
+        "(0⍴F)+0⍴V",
+        "∨/6×V",
+    ] {
+        assert_eq!(run(&format!("{DATA}{code}")).give_ups, 0, "{code}");
+    }
+}
+
+#[test]
+fn an_overflow_gives_up_and_is_counted() {
+    let outcome = run(&format!("{DATA}+/V×4E18"));
+    assert_eq!((outcome.stdout.as_str(), outcome.give_ups), ("6E19\n", 1));
+}

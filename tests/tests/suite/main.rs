@@ -1,0 +1,10 @@
+//! The end-to-end tests, in one executable so that they link once.
+
+mod cases;
+mod docs;
+mod files;
+mod fusion;
+mod memory;
+mod samples;
+mod snapshots;
+mod tiers;

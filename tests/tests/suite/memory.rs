@@ -1,0 +1,57 @@
+//! What programs may allocate, by the runtime's own counts.
+
+use carrier::Tier;
+use carrier_tests::{build, run};
+
+const MEGABYTE: u64 = 1 << 20;
+
+fn peak(program: &str, output: &str) -> u64 {
+    let outcome = run(program);
+    assert_eq!(outcome.stdout, output);
+    outcome.peak_heap
+}
+
+#[test]
+fn a_reduced_outer_product_takes_no_memory() {
+    assert!(peak("N←⎕NUM '12000' ⋄ +/+/7=(⍳N)∘.⌊⍳N", "23987\n") < MEGABYTE);
+}
+
+#[test]
+fn replacing_rows_runs_in_bounded_memory() {
+    let program = "M←(100⍴100)⍴0.5 ⋄ I←0\nMORE:M[1+100|I]←⍳50+97|I ⋄ →(100000>I←I+1)/MORE\n⍴M[100]";
+    assert!(peak(program, "139\n") < 2 * MEGABYTE);
+}
+
+#[test]
+fn one_row_does_not_keep_its_array() {
+    let program = "KEPT←⍬⍴0 ⋄ I←0\nMORE:BIG←(500⍴500)⍴I+⍳250000 ⋄ KEPT←KEPT,{1}BIG[7] ⋄ →(200>I←I+1)/MORE\n⍴,KEPT";
+    assert!(peak(program, "100000\n") < 12 * MEGABYTE);
+}
+
+/// A copy on each step would need room for two arrays, and a million times as long.
+#[test]
+fn assignment_and_appending_work_in_place() {
+    let measure = "∇R←SIZE X\nR←⍴X\n∇\n";
+    let amend = format!("{measure}V←1E6⍴5 ⋄ I←0\nMORE:I←I+1 ⋄ V[I]←SIZE V ⋄ V[I,1]←I ⋄ →(I<1E6)/MORE\n+/V");
+    let append = "V←⍬ ⋄ W←⍬⍴'a' ⋄ I←0\nMORE:V←V,I←I+1 ⋄ W←W,{1}'ab' ⋄ →(I<5E5)/MORE\n(+/V),⍴{1}W";
+    for tier in [Tier::General, Tier::Streamed] {
+        let (amended, appended) = (build(&amend, tier).run(), build(append, tier).run());
+        assert_eq!((amended.stdout.as_str(), appended.stdout.as_str()), ("500001499999\n", "125000250000 500000\n"));
+        assert!(amended.peak_heap < 12 * MEGABYTE && appended.peak_heap < 20 * MEGABYTE, "{amended:?} {appended:?}");
+    }
+}
+
+#[test]
+fn short_lived_arrays_are_collected() {
+    let outcome = run("I←0\nMORE:X←⌽⍳1+9|I ⋄ →(100000>I←I+1)/MORE\nX");
+    assert!(outcome.stdout == "1\n" && outcome.collections > 10 && outcome.peak_heap < MEGABYTE, "{outcome:?}");
+}
+
+#[test]
+fn stress_collects_at_every_safepoint() {
+    let program = build("A←⍳3 ⋄ B←A,A ⋄ B", Tier::General);
+    assert_eq!(
+        [program.run().collections, program.run_with(&[("CARRIER_GC_STRESS", "1")], &[], b"").collections],
+        [0, 3]
+    );
+}
