@@ -72,8 +72,9 @@ fn main() -> std::io::Result<()> {
         fs::write(wrapper.join("Cargo.lock"), fs::read(lock)?)?;
     }
 
-    // Generated code assumes x86-64-v2, so the runtime may too.
-    let flags = if target.starts_with("x86_64") { "-Ctarget-cpu=x86-64-v2" } else { "" };
+    // Generated code assumes x86-64-v2, so the runtime may too. Naming that as the processor would
+    // also tune for it, which splits every AVX2 load in two.
+    let flags = if target.starts_with("x86_64") { "-Ctarget-feature=+sse4.2,+popcnt" } else { "" };
     let status = Command::new(variable("CARGO"))
         .args(["build", "--release", "--target", &target, "--target-dir", "target"])
         .current_dir(&wrapper)

@@ -37,6 +37,8 @@ pub enum Stage {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     pub tier: Tier,
+    /// Compile for this processor, not for any of its architecture.
+    pub native: bool,
     /// Check the invariants of each IR.
     pub verify: bool,
 }
@@ -107,6 +109,6 @@ fn passes(source: &Source, stage: Stage, options: Options) -> Result<Vec<u8>, Fa
         Stage::Asm => Product::Assembly,
         _ => Product::Object,
     };
-    codegen::generate(&loops, source, product, &codegen::Options { verify: options.verify })
+    codegen::generate(&loops, source, product, &codegen::Options { verify: options.verify, native: options.native })
         .map_err(|error| Failure::Bug(error.to_string()))
 }

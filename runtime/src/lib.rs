@@ -13,4 +13,5 @@ pub mod primitive;
 pub mod ranks;
 pub mod report;
 pub mod settings;
+pub mod threads;
 pub mod value;

@@ -100,6 +100,17 @@ pub unsafe fn install(globals: *mut Value) {
     }
 }
 
+/// This thread's system variables, for another to [`adopt`].
+pub(crate) fn share() -> usize {
+    SLOTS.get().expose_provenance()
+}
+
+/// # Safety
+/// The variables outlive their use on this thread, and nothing assigns them meanwhile.
+pub(crate) unsafe fn adopt(slots: usize) {
+    SLOTS.set(ptr::with_exposed_provenance_mut(slots));
+}
+
 #[inline]
 pub fn origin() -> i64 {
     Setting::Origin.integer()

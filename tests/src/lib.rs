@@ -31,7 +31,7 @@ pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
 /// What a stage gives, with every verifier on, or the diagnostic.
 pub fn compile(program: &str, stage: Stage, tier: Tier) -> Result<Vec<u8>, String> {
     let source = Source::new(PATH, program);
-    carrier::compile(&source, stage, Options { tier, verify: true }).map_err(|failure| match failure {
+    carrier::compile(&source, stage, Options { tier, verify: true, native: false }).map_err(|failure| match failure {
         Failure::Program(diagnostic) => diagnostic.render(&source),
         Failure::Bug(what) => panic!("{what}\nin this program:\n{program}"),
     })

@@ -67,12 +67,28 @@ pub struct Tuning {
     /// With -O0, call the runtime once for each application, and fuse nothing
     #[arg(short = 'O', value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(0..=3))]
     level: Option<u8>,
+    /// The processors that the code must run on
+    #[arg(long, value_enum, default_value_t)]
+    cpu: Cpu,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+enum Cpu {
+    /// Any x86-64-v2
+    #[default]
+    Baseline,
+    /// Only those with all that this one has
+    Native,
 }
 
 impl Tuning {
     pub fn options(&self) -> Options {
         let verify = cfg!(debug_assertions) || std::env::var_os("CARRIER_VERIFY").is_some();
-        Options { tier: if self.level == Some(0) { Tier::General } else { Tier::Streamed }, verify }
+        Options {
+            tier: if self.level == Some(0) { Tier::General } else { Tier::Streamed },
+            native: self.cpu == Cpu::Native,
+            verify,
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 
 mod listing;
 mod translate;
+mod vector;
 
 use crate::loops::ir::{self, Target};
 use crate::source::Source;
@@ -29,6 +30,8 @@ pub enum Product {
 pub struct Options {
     /// Run Cranelift's verifier on each function.
     pub verify: bool,
+    /// Use all that this processor has.
+    pub native: bool,
 }
 
 fn target(options: &Options) -> Result<OwnedTargetIsa> {
@@ -46,6 +49,9 @@ fn target(options: &Options) -> Result<OwnedTargetIsa> {
         flags.set(name, value)?;
     }
     let mut isa = isa::lookup(Triple::host())?;
+    if options.native {
+        cranelift_native::infer_native_flags(&mut isa)?;
+    }
     if Triple::host().architecture == Architecture::X86_64 {
         isa.enable("x86-64-v2")?;
     }
@@ -58,6 +64,8 @@ struct Symbols {
     functions: Vec<FuncId>,
     constants: DataId,
     globals: DataId,
+    /// Ones and then zeros: a load from the right place masks the last window of a loop.
+    masks: DataId,
 }
 
 impl Symbols {
@@ -73,10 +81,13 @@ impl Symbols {
         };
         let constants = data("constants", false, &|data| data.define(program.constants.clone().into()))?;
         let globals = data("globals", true, &|data| data.define_zeroinit(program.global_bytes))?;
-        let mut symbols = Self { module, functions: Vec::new(), constants, globals };
+        let masks = data("masks", false, &|data| {
+            data.define([[0xFF; vector::MASK_BYTES], [0; vector::MASK_BYTES]].concat().into())
+        })?;
+        let mut symbols = Self { module, functions: Vec::new(), constants, globals, masks };
         for function in &program.functions {
             let linkage = if function.name == "main" { Linkage::Export } else { Linkage::Local };
-            let signature = symbols.signature(&vec![Word::Int; function.parameters], Some(Word::Int));
+            let signature = symbols.signature(&vec![Word::Int; function.parameters.len()], Some(Word::Int));
             symbols.functions.push(symbols.module.declare_function(&function.name, linkage, &signature)?);
         }
         Ok(symbols)

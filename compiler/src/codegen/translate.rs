@@ -2,6 +2,7 @@
 
 use super::Symbols;
 use crate::loops::ir::{self, Address, Binary, COPY_STEP, Cell, Cond, Expr, Reg, Stmt, Target, Type, Unary, Val};
+use crate::loops::vector::Vectorised;
 use crate::source::Span;
 use cranelift_codegen::entity::EntityRef;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
@@ -20,30 +21,40 @@ pub struct Notes {
     pub instructions: HashMap<Inst, Span>,
 }
 
-struct Translator<'a> {
-    function: &'a ir::Function,
+pub struct Translator<'a> {
+    pub function: &'a ir::Function,
     symbols: &'a mut Symbols,
-    builder: FunctionBuilder<'a>,
+    pub builder: FunctionBuilder<'a>,
     /// A truth value stays a byte, as comparisons give it, until it is needed as a number.
     registers: Vec<Option<Value>>,
-    variables: Vec<Variable>,
+    pub variables: Vec<Variable>,
     areas: Vec<Option<StackSlot>>,
     labels: Vec<Block>,
     callees: HashMap<Target, FuncRef>,
-    data: [GlobalValue; 2],
+    data: [GlobalValue; 3],
     /// The code being written rarely runs.
     rare: bool,
     /// The current block has its last instruction.
     ended: bool,
-    notes: Notes,
+    pub notes: Notes,
 }
 
 fn machine_type(holds: Type) -> clif::Type {
     if holds == Type::Float { types::F64 } else { types::I64 }
 }
 
-fn plain() -> MemFlagsData {
+pub fn plain() -> MemFlagsData {
     MemFlagsData::new().with_notrap()
+}
+
+pub fn conditions(cond: Cond) -> (IntCC, FloatCC) {
+    match cond {
+        Cond::Eq => (IntCC::Equal, FloatCC::Equal),
+        Cond::Ne => (IntCC::NotEqual, FloatCC::NotEqual),
+        Cond::Lt => (IntCC::SignedLessThan, FloatCC::LessThan),
+        Cond::Le => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
+        Cond::Outside | Cond::Unordered => (IntCC::UnsignedGreaterThanOrEqual, FloatCC::Unordered),
+    }
 }
 
 pub fn translate(
@@ -52,7 +63,8 @@ pub fn translate(
     out: &mut clif::Function,
     scratch: &mut FunctionBuilderContext,
 ) -> Notes {
-    let data = [symbols.constants, symbols.globals].map(|id| symbols.module.declare_data_in_func(id, out));
+    let data =
+        [symbols.constants, symbols.globals, symbols.masks].map(|id| symbols.module.declare_data_in_func(id, out));
     let config = symbols.module.target_config();
     let mut builder = FunctionBuilder::new(out, scratch);
     let entry = builder.create_block();
@@ -60,10 +72,11 @@ pub fn translate(
     builder.switch_to_block(entry);
     builder.seal_block(entry);
     let mut registers = vec![None; function.registers.len()];
-    registers
-        .iter_mut()
+    function
+        .parameters
+        .iter()
         .zip(builder.block_params(entry))
-        .for_each(|(register, &parameter)| *register = Some(parameter));
+        .for_each(|(reg, &parameter)| registers[reg.0 as usize] = Some(parameter));
     let variables = function.variables.iter().map(|&holds| builder.declare_var(machine_type(holds))).collect();
     let area = |&bytes: &u32| {
         (bytes > 0).then(|| builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, bytes, 3)))
@@ -92,7 +105,7 @@ pub fn translate(
 }
 
 impl Translator<'_> {
-    fn new_block(&mut self) -> Block {
+    pub fn new_block(&mut self) -> Block {
         let block = self.builder.create_block();
         if self.rare {
             self.builder.set_cold_block(block);
@@ -101,7 +114,7 @@ impl Translator<'_> {
     }
 
     /// Goes on in a block that all its predecessors already lead to.
-    fn resume(&mut self, block: Block) {
+    pub fn resume(&mut self, block: Block) {
         self.builder.seal_block(block);
         self.builder.switch_to_block(block);
         self.ended = false;
@@ -128,8 +141,12 @@ impl Translator<'_> {
         self.builder.ins().iadd_imm_s(base, i64::from(offset))
     }
 
+    pub fn masks(&mut self) -> Value {
+        self.data_address(2, 0)
+    }
+
     /// A value as it is held, which for a truth value may be a byte.
-    fn raw(&mut self, val: Val) -> Value {
+    pub fn raw(&mut self, val: Val) -> Value {
         match val {
             Val::Reg(reg) => self.registers[reg.0 as usize].expect("a register is assigned before its uses"),
             Val::Int(n) => self.builder.ins().iconst(types::I64, n),
@@ -151,7 +168,7 @@ impl Translator<'_> {
         matches!(val, Val::Reg(reg) if self.registers[reg.0 as usize].is_some_and(|value| self.builder.func.dfg.value_type(value) == types::I8))
     }
 
-    fn value(&mut self, val: Val) -> Value {
+    pub fn value(&mut self, val: Val) -> Value {
         let raw = self.raw(val);
         if self.is_byte(val) { self.builder.ins().uextend(types::I64, raw) } else { raw }
     }
@@ -174,7 +191,7 @@ impl Translator<'_> {
         (self.builder.ins().iadd(base, bytes), address.offset)
     }
 
-    fn body(&mut self, body: &[Stmt]) {
+    pub fn body(&mut self, body: &[Stmt]) {
         let mut source = None;
         for stmt in body {
             if self.ended && !matches!(stmt, Stmt::Label { .. }) {
@@ -212,11 +229,11 @@ impl Translator<'_> {
                 self.builder.def_var(self.variables[var.0 as usize], value);
             }
             Stmt::Store(address, value) => {
-                let as_is = self.is_byte(*value) && address.cell == Cell::U8;
+                let as_is = self.is_byte(*value) && address.cell.width() == 1;
                 let ((pointer, offset), value) =
                     (self.address(*address), if as_is { self.raw(*value) } else { self.value(*value) });
                 match address.cell {
-                    Cell::U8 if !as_is => self.builder.ins().istore8(plain(), value, pointer, offset),
+                    Cell::Truth | Cell::U8 if !as_is => self.builder.ins().istore8(plain(), value, pointer, offset),
                     Cell::U32 => self.builder.ins().istore32(plain(), value, pointer, offset),
                     _ => self.builder.ins().store(plain(), value, pointer, offset),
                 };
@@ -228,7 +245,9 @@ impl Translator<'_> {
                 let call = self.builder.ins().call(callee, &arguments);
                 result.iter().for_each(|&reg| self.define(reg, self.builder.inst_results(call)[0]));
             }
-            Stmt::For { index, count, body, source } => self.counted_loop(*index, *count, body, *source),
+            Stmt::For { index, count, body, source, vector } => {
+                self.counted_loop(*index, *count, body, *source, vector.as_deref())
+            }
             Stmt::If { cond, rare, then, otherwise } => self.conditional(*cond, *rare, then, otherwise),
             Stmt::Label { label, rare } => {
                 let block = self.labels[label.0 as usize];
@@ -261,13 +280,20 @@ impl Translator<'_> {
     }
 
     /// The test is at the bottom, so that an iteration takes one branch.
-    fn counted_loop(&mut self, index: Reg, count: Val, body: &[Stmt], source: Span) {
-        let (top, after) = (self.new_block(), self.new_block());
+    fn counted_loop(&mut self, index: Reg, count: Val, body: &[Stmt], source: Span, vector: Option<&Vectorised>) {
+        let (count, after, was_rare) = (self.value(count), self.new_block(), self.rare);
+        let start = match vector {
+            Some(plan) => super::vector::translate(self, plan, count, after, source),
+            None => self.value(Val::Int(0)),
+        };
+        self.rare |= vector.is_some_and(|plan| plan.masked_tail);
+        let top = self.new_block();
         self.notes.loops.insert(top, source);
-        let (count, zero, counter) =
-            (self.value(count), self.value(Val::Int(0)), self.builder.append_block_param(top, types::I64));
-        let any = self.builder.ins().icmp(IntCC::SignedGreaterThan, count, zero);
-        self.builder.ins().brif(any, top, &[zero.into()], after, &[]);
+        let (counter, any) = (
+            self.builder.append_block_param(top, types::I64),
+            self.builder.ins().icmp(IntCC::SignedGreaterThan, count, start),
+        );
+        self.builder.ins().brif(any, top, &[start.into()], after, &[]);
         self.builder.switch_to_block(top);
         self.define(index, counter);
         self.body(body);
@@ -277,6 +303,7 @@ impl Translator<'_> {
             self.builder.ins().brif(more, top, &[next.into()], after, &[]);
         }
         self.builder.seal_block(top);
+        self.rare = was_rare;
         self.resume(after);
     }
 
@@ -333,17 +360,22 @@ impl Translator<'_> {
                     Unary::Reinterpret => self.reinterpret(if float { types::I64 } else { types::F64 }, a),
                 }
             }
-            Expr::Binary(op, a, b) if is_float(a) => self.float_binary(op, a, b),
-            Expr::Binary(op, a, b) => self.integer_binary(op, a, b),
+            Expr::Binary(op, a, b) if is_float(a) => {
+                let (a, b) = (self.value(a), self.value(b));
+                self.float_binary(op, a, b)
+            }
+            Expr::Binary(op, a, b) => {
+                let on_bytes = matches!(op, Binary::And | Binary::Or | Binary::Xor) && self.is_byte(a);
+                let (a, b) = match b {
+                    Val::Int(n @ (0 | 1)) if on_bytes => (self.raw(a), self.builder.ins().iconst(types::I8, n)),
+                    _ if on_bytes && self.is_byte(b) => (self.raw(a), self.raw(b)),
+                    _ => (self.value(a), self.value(b)),
+                };
+                self.integer_binary(op, a, b)
+            }
             Expr::Compare(cond, a, b) => {
                 let (float, a, b) = (is_float(a), self.value(a), self.value(b));
-                let (integers, floats) = match cond {
-                    Cond::Eq => (IntCC::Equal, FloatCC::Equal),
-                    Cond::Ne => (IntCC::NotEqual, FloatCC::NotEqual),
-                    Cond::Lt => (IntCC::SignedLessThan, FloatCC::LessThan),
-                    Cond::Le => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
-                    Cond::Outside | Cond::Unordered => (IntCC::UnsignedGreaterThanOrEqual, FloatCC::Unordered),
-                };
+                let (integers, floats) = conditions(cond);
                 if float { self.builder.ins().fcmp(floats, a, b) } else { self.builder.ins().icmp(integers, a, b) }
             }
             // A select on floats would become a branch, which random data makes slow.
@@ -360,7 +392,7 @@ impl Translator<'_> {
             Expr::Load(address) => {
                 let (pointer, offset) = self.address(address);
                 match address.cell {
-                    Cell::U8 => self.builder.ins().uload8(types::I64, plain(), pointer, offset),
+                    Cell::Truth | Cell::U8 => self.builder.ins().uload8(types::I64, plain(), pointer, offset),
                     Cell::U32 => self.builder.ins().uload32(plain(), pointer, offset),
                     cell => self.builder.ins().load(machine_type(cell.holds()), plain(), pointer, offset),
                 }
@@ -369,8 +401,7 @@ impl Translator<'_> {
         }
     }
 
-    fn float_binary(&mut self, op: Binary, a: Val, b: Val) -> Value {
-        let (a, b) = (self.value(a), self.value(b));
+    pub fn float_binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
         match op {
             Binary::Add => self.builder.ins().fadd(a, b),
             Binary::Sub => self.builder.ins().fsub(a, b),
@@ -385,13 +416,7 @@ impl Translator<'_> {
         }
     }
 
-    fn integer_binary(&mut self, op: Binary, a: Val, b: Val) -> Value {
-        let on_bytes = matches!(op, Binary::And | Binary::Or | Binary::Xor) && self.is_byte(a);
-        let (a, b) = match b {
-            Val::Int(n @ (0 | 1)) if on_bytes => (self.raw(a), self.builder.ins().iconst(types::I8, n)),
-            _ if on_bytes && self.is_byte(b) => (self.raw(a), self.raw(b)),
-            _ => (self.value(a), self.value(b)),
-        };
+    pub fn integer_binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
         let instructions = self.builder.ins();
         match op {
             Binary::Add => instructions.iadd(a, b),

@@ -42,13 +42,23 @@ macro_rules! binary_methods {
 
 impl Emit {
     pub fn new(name: String, title: String, parameters: usize, constants: &Constants) -> Self {
-        let function =
-            Function { name, title, parameters, registers: vec![Type::Int; parameters], ..Function::default() };
+        let function = Function {
+            name,
+            title,
+            parameters: (0..parameters as u32).map(Reg).collect(),
+            registers: vec![Type::Int; parameters],
+            ..Function::default()
+        };
         Self { function, scopes: vec![Scope::default()], opened: 0, constants: constants.clone(), effort: 0 }
     }
 
     pub fn finish(mut self) -> Function {
         Function { body: self.close(), ..self.function }
+    }
+
+    /// The function without its body.
+    pub fn so_far(&self) -> &Function {
+        &self.function
     }
 
     pub fn parameter(&self, number: u32) -> Val {
@@ -235,8 +245,12 @@ impl Emit {
 
     /// The address of an element.
     pub fn advance(&mut self, base: Val, index: Val, width: i64) -> Val {
-        let bytes = self.mul(index, Val::Int(width));
-        self.add(base, bytes)
+        self.advance_by(base, index, Val::Int(width))
+    }
+
+    pub fn advance_by(&mut self, base: Val, index: Val, step: Val) -> Val {
+        let distance = self.mul(index, step);
+        self.add(base, distance)
     }
 
     pub fn load(&mut self, address: Address) -> Val {
@@ -326,7 +340,7 @@ pub trait Nest: DerefMut<Target = Emit> + Sized {
     fn repeat<T>(&mut self, count: Val, source: Span, write: impl FnOnce(&mut Self, Val) -> T) -> T {
         let index = self.register(Type::Int);
         let (body, result) = self.capture(|this| write(this, Val::Reg(index)));
-        self.push(Stmt::For { index, count, body, source });
+        self.push(Stmt::For { index, count, body, source, vector: None });
         result
     }
 }

@@ -2,6 +2,7 @@
 //! Cranelift. A register is assigned once and is visible to the end of its statement list; a
 //! variable is assigned freely and starts at zero.
 
+use super::vector::Vectorised;
 use crate::source::Span;
 use carrier_runtime::abi::Entry;
 
@@ -59,6 +60,8 @@ impl Val {
 /// What memory holds. The narrow ones are unsigned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Cell {
+    /// A byte that is 0 or 1.
+    Truth,
     U8,
     U32,
     I64,
@@ -68,7 +71,7 @@ pub enum Cell {
 impl Cell {
     pub fn width(self) -> i64 {
         match self {
-            Self::U8 => 1,
+            Self::Truth | Self::U8 => 1,
             Self::U32 => 4,
             Self::I64 | Self::F64 => 8,
         }
@@ -193,6 +196,7 @@ pub enum Stmt {
         count: Val,
         body: Vec<Stmt>,
         source: Span,
+        vector: Option<Box<Vectorised>>,
     },
     /// With `rare`, the first branch is laid out of the way.
     If {
@@ -225,8 +229,7 @@ pub struct Function {
     pub name: String,
     /// What it is, for people.
     pub title: String,
-    /// The first registers are the parameters.
-    pub parameters: usize,
+    pub parameters: Vec<Reg>,
     pub registers: Vec<Type>,
     pub variables: Vec<Type>,
     /// The size of each area, in bytes.
@@ -280,6 +283,15 @@ impl Stmt {
             | Self::Switch { value, .. }
             | Self::Return(value) => vec![*value],
             Self::Label { .. } | Self::Goto(_) | Self::Source(_) => Vec::new(),
+        }
+    }
+
+    /// The registers that it assigns, without those of the statements inside it.
+    pub fn results(&self) -> Vec<Reg> {
+        match *self {
+            Self::Let(reg, _) | Self::For { index: reg, .. } | Self::Call { result: Some(reg), .. } => vec![reg],
+            Self::Checked { result, overflow, .. } => vec![result, overflow],
+            _ => Vec::new(),
         }
     }
 

@@ -5,6 +5,7 @@
 //! - `region` picks runs of applications to fuse, and compiles each for a few signatures. The
 //!   general code stays behind them, for when they give up.
 //! - `lazy` holds the rules of fusion.
+//! - `vector` puts the innermost loops in lanes.
 
 mod constants;
 mod emit;
@@ -14,6 +15,7 @@ pub mod print;
 mod prune;
 mod region;
 mod routine;
+pub mod vector;
 pub mod verify;
 
 use crate::blocks::Blocks;
@@ -127,6 +129,9 @@ pub fn lower(analysed: Analysed, tier: Tier) -> ir::Program {
     let global_slots = FIRST_FREE_SLOT + unit.globals.borrow().len();
     unit.add(unit.main(global_slots));
     let mut functions = unit.functions.into_inner();
-    functions.iter_mut().for_each(prune::prune);
+    for function in &mut functions {
+        prune::prune(function);
+        vector::vectorise(function);
+    }
     ir::Program { functions, constants: unit.constants.finish(), global_bytes: global_slots * size_of::<Value>() }
 }

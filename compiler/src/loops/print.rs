@@ -11,7 +11,7 @@ impl Display for Val {
             Self::Int(n) if n.unsigned_abs() >> 16 > 0 => write!(f, "{n:#x}"),
             Self::Int(n) => write!(f, "{n}"),
             Self::Float(bits) => write!(f, "{:?}", f64::from_bits(bits)),
-            Self::Frame(area, offset) => write!(f, "frame{}+{offset}", area.0),
+            Self::Frame(area, offset) => write!(f, "&frame{}[{offset}]", area.0),
             Self::Constant(offset) => write!(f, "constants+{offset}"),
             Self::Global(offset) => write!(f, "globals+{offset}"),
             Self::Function(number) => write!(f, "function{number}"),
@@ -54,7 +54,7 @@ pub fn cite(source: &Source, span: Span) -> String {
 pub fn program(program: &Program, source: &Source) -> String {
     let mut printer = Printer { program, source, out: String::new() };
     for function in &program.functions {
-        let parameters: Vec<String> = (0..function.parameters).map(|number| format!("r{number}")).collect();
+        let parameters: Vec<String> = function.parameters.iter().map(|reg| format!("r{}", reg.0)).collect();
         printer.line(0, format!("⍝ {}\nfunction {}({})", function.title, function.name, parameters.join(", ")));
         printer.body(1, &function.body);
         printer.out.push('\n');
@@ -110,8 +110,11 @@ impl Printer<'_> {
                 let result = result.map_or(String::new(), |reg| format!("r{} = ", reg.0));
                 format!("{result}{callee}({})", arguments.iter().map(name).collect::<Vec<_>>().join(", "))
             }
-            Stmt::For { index, count, source, .. } => {
-                format!("loop r{} < {count}  ⍝ {}", index.0, cite(self.source, *source))
+            Stmt::For { index, count, source, vector, .. } => {
+                let lanes = vector
+                    .as_ref()
+                    .map(|plan| format!(", {} at a time in {}-bit lanes", plan.window(), 8 * plan.lane_bytes));
+                format!("loop r{} < {count}{}  ⍝ {}", index.0, lanes.unwrap_or_default(), cite(self.source, *source))
             }
             Stmt::If { cond, rare, .. } => format!("if {cond}{}", rarely(rare)),
             Stmt::Label { label, rare } => format!("L{}:{}", label.0, rarely(rare)),

@@ -3,13 +3,13 @@
 //! - operands have the types that their operation takes, and calls match their callees;
 //! - each label that is jumped to is placed once.
 
-use super::ir::{Expr, Function, Program, Reg, Stmt, Target, Type, Val, walk};
+use super::ir::{Expr, Function, Program, Stmt, Target, Type, Val, walk};
 use carrier_runtime::abi::Word;
 
 pub fn verify(program: &Program) -> Result<(), String> {
     for function in &program.functions {
         let mut checker = Checker { program, function, state: vec![State::Unassigned; function.registers.len()] };
-        checker.state[..function.parameters].fill(State::Visible);
+        function.parameters.iter().for_each(|reg| checker.state[reg.0 as usize] = State::Visible);
         checker
             .body(&function.body)
             .and_then(|()| labels(function))
@@ -39,12 +39,7 @@ impl Checker<'_> {
             if stmt.operands().iter().any(hidden) || !self.is_well_typed(stmt) {
                 return Err(format!("a hidden or ill-typed operand in {stmt:?}"));
             }
-            let results: Vec<Reg> = match *stmt {
-                Stmt::Let(reg, _) | Stmt::For { index: reg, .. } | Stmt::Call { result: Some(reg), .. } => vec![reg],
-                Stmt::Checked { result, overflow, .. } => vec![result, overflow],
-                _ => Vec::new(),
-            };
-            for reg in results {
+            for reg in stmt.results() {
                 if std::mem::replace(&mut self.state[reg.0 as usize], State::Visible) != State::Unassigned {
                     return Err(format!("r{} is assigned twice", reg.0));
                 }
@@ -73,7 +68,7 @@ impl Checker<'_> {
                 .into_iter()
                 .map(|word| if word == Word::Float { Type::Float } else { Type::Int })),
             Stmt::Call { target: Target::Function(callee), .. } => {
-                types == vec![Type::Int; self.program.functions[*callee].parameters]
+                types == vec![Type::Int; self.program.functions[*callee].parameters.len()]
             }
             _ => types.iter().all(|&held| held == Type::Int),
         }

@@ -1,6 +1,6 @@
 //! What generated code sees of the runtime: the constant records that it passes, and the list of
-//! [`Entry`] points. `general` has those of the general tier, `stream` those of streamed loops,
-//! and `start` the program's start and end.
+//! [`Entry`] points. `general` has those of the general tier; `stream`, `slices` and `chunks`
+//! those of streamed loops; and `start` the program's start and end.
 //!
 //! # Safety
 //! Only generated code calls the entry points. Their pointers are to live slots and to records
@@ -8,7 +8,9 @@
 //! [`FAILED`], and never unwinds.
 #![allow(clippy::missing_safety_doc)]
 
+mod chunks;
 mod general;
+mod slices;
 mod start;
 mod stream;
 
@@ -174,6 +176,7 @@ impl Passed for Fault {}
 impl Passed for Setting {}
 impl Passed for heap::Stamp {}
 impl Passed for Option<crate::forms::Code> {}
+impl Passed for Option<chunks::Chunk> {}
 impl<T> Passed for *mut T {}
 impl<T> Passed for *const T {}
 impl Passed for f64 {
@@ -248,12 +251,19 @@ entries! {
     Cycle = stream::carrier_cycle(_, _, _, _);
     Seal = stream::carrier_seal(_, _);
     Assemble = stream::carrier_assemble(_, _, _, _);
-    Finish = stream::carrier_finish(_, _);
-    Copy = stream::carrier_copy(_, _, _);
+    Finish = stream::carrier_finish(_, _, _);
     Differ = stream::carrier_differ(_, _, _);
-    Grade = stream::carrier_grade(_, _, _, _, _);
-    Search = stream::carrier_search(_, _, _, _, _, _, _);
-    Monadic = stream::carrier_monadic(_, _);
-    Dyadic = stream::carrier_dyadic(_, _, _);
-    Exact = stream::carrier_exact(_, _, _);
+    InChunks = chunks::carrier_in_chunks(_, _, _, _, _, _, _);
+    Grade = slices::carrier_grade(_, _, _, _, _);
+    Sort = slices::carrier_sort(_, _, _, _, _);
+    Firsts = slices::carrier_firsts(_, _, _, _);
+    Distinct = slices::carrier_distinct(_, _, _, _);
+    Search = slices::carrier_search(_, _, _, _, _, _, _);
+    CountRelated = slices::carrier_count_related(_, _, _, _, _, _, _);
+    Prefetch = slices::carrier_prefetch(_, _, _, _, _, _, _);
+    Compress = slices::carrier_compress(_, _, _, _, _);
+    Where = slices::carrier_where(_, _, _, _);
+    Monadic = slices::carrier_monadic(_, _);
+    Dyadic = slices::carrier_dyadic(_, _, _);
+    Exact = slices::carrier_exact(_, _, _);
 }

@@ -59,7 +59,7 @@ fn report(error: &Error) {
     complain(&render(error.0.kind, &error.0.facts, texts.path, texts.source, &marks));
 }
 
-fn is_set(variable: &str) -> bool {
+pub fn is_set(variable: &str) -> bool {
     std::env::var_os(variable).is_some_and(|value| !value.is_empty() && value != "0")
 }
 
@@ -84,8 +84,10 @@ unsafe fn run(top: Code, globals: *mut Value, slots: usize, stack: usize) -> i64
     }
     if is_set("CARRIER_STATS") {
         let heap::Statistics { collections, peak, .. } = heap::statistics();
-        let give_ups = GIVE_UPS.load(Ordering::Relaxed);
-        complain(&format!("collections: {collections}\npeak heap: {peak} bytes\ngive-ups: {give_ups}\n"));
+        let (give_ups, jobs) = (GIVE_UPS.load(Ordering::Relaxed), crate::threads::jobs());
+        complain(&format!(
+            "collections: {collections}\npeak heap: {peak} bytes\ngive-ups: {give_ups}\nthreaded jobs: {jobs}\n"
+        ));
     }
     if error.is_some() { FAILED as i64 } else { 0 }
 }

@@ -1,24 +1,22 @@
-//! The entry points of streamed loops: guards, growing outputs, and kernels on slices.
+//! The entry points of streamed loops: guards and growing outputs.
 //! None raises an error. Where one returns [`FAILED`], the loop gives up.
 
 use super::{FAILED, guarded, note_give_up};
 use crate::array::Array;
 use crate::array::leaves::with_leaves;
 use crate::heap::{self, Buffer, Form, Stamp, Vector};
-use crate::kernels::{grade, number, search};
-use crate::primitive::TABLE;
-use crate::settings::{origin, tolerance};
-use crate::value::{Kind, Scalar, Value};
-use std::cell::Cell;
+use crate::value::{Kind, Value};
 use std::mem::MaybeUninit;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// A sink that outgrows this jumps to the size that it reached the last time.
 const LARGE_SINK: usize = 32 << 10;
 
-thread_local! {
-    /// By the sink's tag: that tag, and its last size in bytes.
-    static LAST_SIZES: [Cell<(usize, usize)>; 256] = const { [const { Cell::new((0, 0)) }; 256] };
+/// A tag, and the last size in bytes of the sink with that tag. It is only a hint.
+fn last_size(tag: usize) -> &'static [AtomicUsize; 2] {
+    static LAST_SIZES: [[AtomicUsize; 2]; 256] = [const { [const { AtomicUsize::new(0) }; 2] }; 256];
+    &LAST_SIZES[tag % LAST_SIZES.len()]
 }
 
 /// Where a loop writes one level of a result, or of a stored intermediate. It lives in the loop's
@@ -29,14 +27,34 @@ pub struct Sink {
     /// In elements.
     pub capacity: usize,
     pub sealed: Option<Vector>,
-    tag: usize,
+    /// How many nodes it has, between the chunks of a loop.
+    pub count: usize,
+    pub(super) tag: usize,
     /// Present while there is a capacity.
     buffer: MaybeUninit<Buffer<u8>>,
 }
 
 impl Sink {
+    pub(super) fn new() -> Self {
+        Self { data: std::ptr::null_mut(), capacity: 0, sealed: None, count: 0, tag: 0, buffer: MaybeUninit::uninit() }
+    }
+
+    /// Makes room for more than `needed` elements, and keeps the first `used`, which are written.
+    pub(super) unsafe fn grow(&mut self, used: usize, needed: usize, width: usize, tag: usize) {
+        // SAFETY: see above.
+        let mut buffer = unsafe { self.take(used * width) };
+        let mut bytes = needed.saturating_add(1).saturating_mul(width).max(2 * buffer.capacity());
+        if used > 0 && bytes > LARGE_SINK {
+            let [last_tag, last] = last_size(tag).each_ref().map(|word| word.load(Relaxed));
+            bytes = bytes.max(if last_tag == tag { last + last / 16 } else { 0 });
+        }
+        buffer.reserve(bytes - buffer.len());
+        self.tag = tag;
+        self.put(buffer, width);
+    }
+
     /// Takes the buffer out, of which the loop has written `bytes`.
-    unsafe fn take(&mut self, bytes: usize) -> Buffer<u8> {
+    pub(super) unsafe fn take(&mut self, bytes: usize) -> Buffer<u8> {
         if std::mem::take(&mut self.capacity) == 0 {
             return Buffer::new();
         }
@@ -54,16 +72,12 @@ impl Sink {
     }
 }
 
-fn status(work: impl FnOnce()) -> u64 {
+pub(super) fn status(work: impl FnOnce()) -> u64 {
     let done = guarded(|| {
         work();
         Ok(())
     });
     done.map_or(FAILED, |()| 0)
-}
-
-fn kind(number: usize) -> Kind {
-    [Kind::Bool, Kind::Int, Kind::Float, Kind::Narrow, Kind::Wide][number]
 }
 
 /// The slow half of a guard. Stores an array as the stamp says, if that changes no value and its
@@ -102,19 +116,10 @@ pub unsafe extern "C" fn carrier_give_up() {
 /// Makes room for more than `needed` elements, and keeps the first `used`. `tag` names the sink.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_grow(sink: *mut Sink, used: usize, needed: usize, width: usize, tag: usize) -> u64 {
-    status(|| {
-        // SAFETY: see the module `abi`.
-        let (sink, mut buffer) = unsafe { (&mut *sink, (*sink).take(used * width)) };
-        let mut bytes = needed.saturating_add(1).saturating_mul(width).max(2 * buffer.capacity());
-        if let (true, (last_tag, last)) =
-            (used > 0 && bytes > LARGE_SINK, LAST_SIZES.with(|sizes| sizes[tag % 256].get()))
-        {
-            bytes = bytes.max(if last_tag == tag { last + last / 16 } else { 0 });
-        }
-        buffer.reserve(bytes - buffer.len());
-        sink.tag = tag;
-        sink.put(buffer, width);
-    })
+    // A thread's own sinks hold one chunk, whatever the whole came to.
+    let tag = if crate::threads::is_in_a_job() { 0 } else { tag };
+    // SAFETY: see the module `abi`.
+    status(|| unsafe { (*sink).grow(used, needed, width, tag) })
 }
 
 /// Repeats the `used` elements of a sink, of which there are some, until it has `needed`.
@@ -135,7 +140,7 @@ pub unsafe extern "C" fn carrier_seal(sink: *mut Sink, bytes: usize) -> u64 {
         // SAFETY: see the module `abi`.
         let (sink, buffer) = unsafe { (&mut *sink, (*sink).take(bytes)) };
         if bytes > LARGE_SINK {
-            LAST_SIZES.with(|sizes| sizes[sink.tag % 256].set((sink.tag, bytes)));
+            last_size(sink.tag).iter().zip([sink.tag, bytes]).for_each(|(word, value)| word.store(value, Relaxed));
         }
         sink.sealed = Some(buffer.into_vector());
     })
@@ -154,104 +159,23 @@ pub unsafe extern "C" fn carrier_assemble(out: *mut Value, stamp: Stamp, count: 
     })
 }
 
-/// Frees a loop's sinks as it ends, and passes a safepoint.
+/// Frees a loop's sinks as it ends. With `is_safepoint`, nothing holds a pointer after this call.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_finish(sinks: *mut Sink, count: usize) {
-    // SAFETY: see the module `abi`. The loop holds no pointer after this call.
+pub unsafe extern "C" fn carrier_finish(sinks: *mut Sink, count: usize, is_safepoint: u64) {
+    // SAFETY: see the module `abi`.
     unsafe {
         for sink in from_raw_parts_mut(sinks, count) {
             drop((sink.take(0), sink.sealed.take()));
         }
         // Should the space fail to grow, the general tier's next safepoint says so.
-        status(|| heap::safepoint());
+        if is_safepoint != 0 {
+            status(|| heap::safepoint());
+        }
     }
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_copy(to: *mut u8, from: *const u8, bytes: usize) {
-    // SAFETY: see the module `abi`.
-    unsafe { to.copy_from_nonoverlapping(from, bytes) };
 }
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_differ(a: *const u8, b: *const u8, bytes: usize) -> u64 {
     // SAFETY: see the module `abi`.
     unsafe { (a != b && from_raw_parts(a, bytes) != from_raw_parts(b, bytes)).into() }
-}
-
-/// Evaluates an expression with a name for the type of a kind that is not mixed.
-macro_rules! with_simple_type {
-    ($kind:expr, |$type:ident| $body:expr) => {
-        with_simple_type!(@arms $kind, $type, $body, Kind::Int => i64, Kind::Float => f64, Kind::Wide => u32, _ => u8)
-    };
-    (@arms $kind:expr, $type:ident, $body:expr, $($pattern:pat => $stored:ty),*) => {
-        match $kind {
-            $($pattern => {
-                type $type = $stored;
-                $body
-            })*
-        }
-    };
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_grade(out: *mut i64, leaves: usize, row: *const u8, len: usize, down: u64) -> u64 {
-    // SAFETY: see the module `abi`.
-    status(|| unsafe {
-        let out = from_raw_parts_mut(out, len);
-        with_simple_type!(kind(leaves), |T| grade::grade_row(
-            from_raw_parts(row.cast::<T>(), len),
-            down != 0,
-            origin(),
-            out
-        ));
-    })
-}
-
-/// Writes an index for each needle, or with `member` a byte.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_search(
-    out: *mut u8,
-    leaves: usize,
-    haystack: *const u8,
-    len: usize,
-    needles: *const u8,
-    count: usize,
-    member: u64,
-) -> u64 {
-    // SAFETY: see the module `abi`.
-    status(|| unsafe {
-        let origin = origin();
-        with_simple_type!(kind(leaves), |T| {
-            let (haystack, needles) =
-                (from_raw_parts(haystack.cast::<T>(), len), from_raw_parts(needles.cast::<T>(), count));
-            if member == 0 {
-                search::Searched::find(haystack, needles, |n, place| {
-                    out.cast::<i64>().add(n).write(place as i64 + origin)
-                });
-            } else {
-                search::Searched::find(haystack, needles, |n, place| out.add(n).write((place < len).into()));
-            }
-        });
-    })
-}
-
-/// A function from a float to a float, whose result the loop checks.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_monadic(primitive: usize, x: f64) -> f64 {
-    number::monadic_float(TABLE[primitive].primitive, x)
-}
-
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_dyadic(primitive: usize, x: f64, y: f64) -> f64 {
-    number::dyadic_float(TABLE[primitive].primitive, x, y, tolerance())
-}
-
-/// A function of two integers, or the least integer if its result is anything but another integer.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_exact(primitive: usize, m: i64, n: i64) -> i64 {
-    match number::dyadic(TABLE[primitive].primitive, Scalar::Int(m), Scalar::Int(n)) {
-        Ok(Scalar::Int(result)) => result,
-        _ => i64::MIN,
-    }
 }

@@ -49,7 +49,7 @@ fn assemble(frame: &Frame, cells: Result<Array>, data: Option<&Array>, partition
     let noun = if partition.left.cell().max(partition.right.cell()) == 0 { "item" } else { "row" };
     let cells = cells.map_err(|error| frame.locate(error, noun))?;
     ranks::check_rank(frame.rank() + cells.rank() - 1)?;
-    Ok(Value::from(frame.carry(&cells, data)).with_implicit(partition.implicit))
+    Ok(Value::from(frame.carry(&cells, data)).with_implicit(partition.implicit.min(cells.rank() - 1 + frame.rank())))
 }
 
 pub fn monadic(function: Function, right: &Value) -> Result<Value> {

@@ -7,8 +7,8 @@
 //! - each level's offsets ascend and cover the level below, or lie within it when sliced;
 //! - a mixed array has a mark for every node.
 
-use super::blocks::PADDING;
-use super::{Form, Head, Header, Vector, exhausted};
+use super::blocks::{self, Block, PADDING};
+use super::{Form, Head, Header, Vector};
 use crate::value::Kind;
 use std::ptr::{self, NonNull};
 
@@ -28,17 +28,12 @@ fn footprint(bytes: usize) -> usize {
 }
 
 fn reserve(size: usize) -> *mut u8 {
-    // SAFETY: `calloc` has no precondition.
-    NonNull::new(unsafe { libc::calloc(size + PADDING, 1) }).unwrap_or_else(|| exhausted(size)).as_ptr().cast()
+    blocks::take(size + PADDING)
 }
 
 impl Space {
     pub const fn new() -> Self {
         Self { start: ptr::null_mut(), used: 0, size: 0, collections: 0 }
-    }
-
-    pub fn used(&self) -> usize {
-        self.used
     }
 
     #[inline]
@@ -118,9 +113,9 @@ impl Space {
                 }
             });
 
-            if resize {
-                libc::free(self.start.cast());
-            } else if audit {
+            if resize && self.size > 0 {
+                blocks::give_back(Block { start: self.start, size: self.size + PADDING });
+            } else if audit && !resize {
                 start.add(live).write_bytes(0xA5, self.used - live);
             }
             (self.start, self.size, self.used) = (start, size, live);

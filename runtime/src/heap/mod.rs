@@ -36,7 +36,7 @@ pub fn exhausted(bytes: usize) -> ! {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Statistics {
     pub collections: u64,
-    /// The most bytes that vectors have taken at one time.
+    /// The most bytes that the process has held for vectors at one time.
     pub peak: usize,
     pub live_arrays: usize,
 }
@@ -78,7 +78,6 @@ pub fn set_stress(stress: bool) {
 pub unsafe fn safepoint() {
     with_heap(|heap| {
         if heap.stress || heap.space.is_crowded() {
-            heap.blocks.note_peak(heap.space.used());
             // SAFETY: the roots are all the live headers, and the caller holds no other pointer.
             unsafe { heap.space.collect(&heap.roots, heap.stress) };
         }
@@ -86,9 +85,10 @@ pub unsafe fn safepoint() {
 }
 
 pub fn statistics() -> Statistics {
-    with_heap(|heap| {
-        heap.blocks.note_peak(heap.space.used());
-        Statistics { collections: heap.space.collections, peak: heap.blocks.peak, live_arrays: heap.roots.len() }
+    with_heap(|heap| Statistics {
+        collections: heap.space.collections,
+        peak: blocks::peak(),
+        live_arrays: heap.roots.len(),
     })
 }
 

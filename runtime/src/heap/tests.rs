@@ -46,12 +46,13 @@ fn live_vectors_slide_down_over_dead_ones() {
 
 #[test]
 fn a_long_vector_stays_put_and_its_mapping_is_recycled() {
-    let array = integers(&[7; 100_000]);
+    // The cache of mappings is the process's, and no other test asks for this much.
+    let array = integers(&vec![7; 1_000_000]);
     let address = array.leaves::<i64>().as_ptr();
     collect();
     assert_eq!(array.leaves::<i64>().as_ptr(), address);
     drop(array);
-    assert_eq!(integers(&[8; 90_000]).leaves::<i64>().as_ptr(), address);
+    assert_eq!(integers(&vec![8; 900_000]).leaves::<i64>().as_ptr(), address);
 }
 
 #[test]

@@ -1,40 +1,51 @@
 //! Picks the instruction set at run time. A kernel is written once, in plain loops, and
-//! [`dispatch`] compiles it both for the baseline and for AVX2.
+//! [`dispatch`] compiles it for the baseline, for AVX2 and for AVX-512.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicU8, Ordering};
 
-static WIDE: AtomicBool = AtomicBool::new(false);
+const AVX2: u8 = 1;
+const AVX512: u8 = 2;
+
+static LEVEL: AtomicU8 = AtomicU8::new(0);
 
 /// Lets kernels use what this processor has. Until then they keep to the baseline.
 pub fn detect() {
     #[cfg(target_arch = "x86_64")]
-    WIDE.store(
-        is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("fma")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("lzcnt"),
-        Ordering::Relaxed,
-    );
+    {
+        use std::arch::is_x86_feature_detected as has;
+        let avx2 = has!("avx2") && has!("fma") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt");
+        // The processors that have VBMI2 are those that do not slow down for wide vectors.
+        let avx512 = has!("avx512f") && has!("avx512vl") && has!("avx512bw") && has!("avx512dq") && has!("avx512vbmi2");
+        LEVEL.store(if avx2 && avx512 { AVX512 } else { AVX2 * u8::from(avx2) }, Ordering::Relaxed);
+    }
 }
 
-/// Whether AVX2, FMA, BMI and LZCNT may be used.
+/// Whether AVX2, FMA, BMI, LZCNT and POPCNT may be used.
 #[inline]
 pub fn has_avx2() -> bool {
-    WIDE.load(Ordering::Relaxed)
+    LEVEL.load(Ordering::Relaxed) >= AVX2
 }
 
 /// Runs a closure, which should be marked `#[inline(always)]`, with the best instructions at hand.
 #[inline(always)]
 pub fn dispatch<T>(kernel: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
-    if has_avx2() {
+    {
         #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
         fn with_avx2<T>(kernel: impl FnOnce() -> T) -> T {
             kernel()
         }
-        // SAFETY: `detect` found these features.
-        return unsafe { with_avx2(kernel) };
+        #[target_feature(enable = "avx512f,avx512vl,avx512bw,avx512dq,avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
+        fn with_avx512<T>(kernel: impl FnOnce() -> T) -> T {
+            kernel()
+        }
+        match LEVEL.load(Ordering::Relaxed) {
+            // SAFETY: `detect` found these features.
+            AVX2 => return unsafe { with_avx2(kernel) },
+            // SAFETY: as above.
+            AVX512 => return unsafe { with_avx512(kernel) },
+            _ => {}
+        }
     }
     kernel()
 }

@@ -4,18 +4,23 @@
 //!   range are packed with their places into 32 bits, so that many are compared at once.
 //! - Keys in a range not much wider than the row are counted.
 //! - Anything else is a radix sort from the highest bits that differ.
-//! - Rows as items become strings of bytes, and are sorted on seven bytes at a time.
+//! - Rows as items become strings of bytes, and are sorted on seven bytes at a time. If many
+//!   repeat, as words do, only the distinct ones are sorted, and the rest are counted into place.
 //! - Other items are merged by comparison.
 
-use super::table::Entry;
+use super::sort::{LARGE, into_starts, sort};
+use super::table::{Entry, Table};
 use super::words::{PREFIX, Words};
 use super::{Cells, compare, cpu};
 use crate::array::Array;
 use crate::heap::{Buffer, Plain};
 use crate::settings::origin;
+use crate::threads;
 use crate::value::Kind;
+use std::ops::Range;
 
 const SHORT: usize = 32;
+const MANY_WORDS: usize = 1024;
 
 pub trait Ordered: Plain {
     fn key(self) -> u64;
@@ -64,7 +69,7 @@ pub fn order<T: Ordered>(row: &[T], down: bool, mut put: impl FnMut(usize, usize
     let (mut packed, mut spread) = ([i32::MAX; SHORT], 0);
     for (place, (packed, key)) in packed.iter_mut().zip(keys()).enumerate() {
         let biased = key.wrapping_sub(first).wrapping_add(1 << 25);
-        spread |= biased | (key ^ first) & u64::from(key.abs_diff(first) >= 1 << 63) << 63;
+        spread |= biased | key.abs_diff(first) & 1 << 63;
         *packed = (biased as i32) << 5 | place as i32;
     }
     if spread >> 26 == 0 {
@@ -116,78 +121,72 @@ fn order_long<T: Ordered>(row: &[T], flip: u64, mut put: impl FnMut(usize, usize
     let mut entries = Buffer::new();
     entries.extend(keys().enumerate().map(|(place, key)| Entry { key, place }));
     let mut spare = Buffer::filled(row.len(), entries[0]);
-    sort_entries(&mut entries, &mut spare);
+    sort(&mut entries, &mut spare);
     entries.iter().enumerate().for_each(|(sorted, entry)| put(sorted, entry.place));
 }
 
-/// Turns counts into the places where each group starts.
-fn into_starts(counts: &mut [usize]) {
-    let mut total = 0;
-    counts.iter_mut().for_each(|count| (*count, total) = (total, total + *count));
-}
-
-fn insertion_sort(entries: &mut [Entry]) {
-    for next in 1..entries.len() {
-        let (entry, mut at) = (entries[next], next);
-        while at > 0 && entries[at - 1].key > entry.key {
-            entries[at] = entries[at - 1];
-            at -= 1;
-        }
-        entries[at] = entry;
-    }
-}
-
-fn sort_entries(entries: &mut [Entry], spare: &mut [Entry]) {
-    if entries.len() <= SHORT / 2 {
-        return insertion_sort(entries);
-    }
-    let (low, high) =
-        entries.iter().fold((u64::MAX, 0), |(low, high), entry| (low.min(entry.key), high.max(entry.key)));
-    if low == high {
-        return;
-    }
-    let bits = (entries.len().ilog2() + 1).min(11);
-    let shift = ((high - low).ilog2() + 1).saturating_sub(bits);
-    let digit = |entry: &Entry| ((entry.key - low) >> shift) as usize;
-    let mut next = Buffer::filled(((high - low) >> shift) as usize + 1, 0);
-    entries.iter().for_each(|entry| next[digit(entry)] += 1);
-    into_starts(&mut next);
-    for entry in entries.iter() {
-        spare[next[digit(entry)]] = *entry;
-        next[digit(entry)] += 1;
-    }
-    entries.copy_from_slice(&spare[..entries.len()]);
-    if shift == 0 {
-        return;
-    }
-    // Neighbouring short groups are finished by one pass of insertion.
-    let (mut start, mut unsorted) = (0, 0);
-    for &end in next.iter() {
-        if end - start > SHORT / 2 {
-            insertion_sort(&mut entries[unsorted..start]);
-            sort_entries(&mut entries[start..end], spare);
-            unsorted = end;
-        }
-        start = end;
-    }
-    insertion_sort(&mut entries[unsorted..]);
-}
-
-/// Sorts entries by the words that they place.
-fn sort_words(words: Words, entries: &mut [Entry], spare: &mut [Entry], flip: u64) {
-    // Each task is a run of words that agree on their first bytes.
-    let mut tasks = vec![(0..entries.len(), 0)];
-    while let Some((run, skip)) = tasks.pop() {
-        let (mut start, entries) = (run.start, &mut entries[run]);
-        entries.iter_mut().for_each(|entry| entry.key = words.prefix(entry.place, skip) ^ flip);
-        sort_entries(entries, spare);
-        for tied in entries.chunk_by(|a, b| a.key == b.key) {
+/// Sorts entries by the words that they place, which agree on their first `skip` bytes.
+fn sort_words(words: Words, entries: &mut [Entry], spare: &mut [Entry], flip: u64, skip: usize) {
+    let is_large = entries.len() >= LARGE && threads::available() > 1;
+    let mut tasks = vec![(entries, spare, skip)];
+    while let Some((entries, mut spare, skip)) = tasks.pop() {
+        let set_keys =
+            |part: &mut [Entry]| part.iter_mut().for_each(|entry| entry.key = words.prefix(entry.place, skip) ^ flip);
+        threads::each(entries.len() >= LARGE, entries.chunks_mut(LARGE / 4), set_keys);
+        sort(entries, spare);
+        for tied in entries.chunk_by_mut(|a, b| a.key == b.key) {
+            let spare = spare.split_off_mut(..tied.len()).expect("as many spare entries");
             if tied.len() > 1 && !Words::is_whole(tied[0].key ^ flip) {
-                tasks.push((start..start + tied.len(), skip + PREFIX));
+                tasks.push((tied, spare, skip + PREFIX));
             }
-            start += tied.len();
+        }
+        if is_large && tasks.len() > 1 {
+            let finish = |(entries, spare, skip): (&mut [Entry], &mut [Entry], usize)| {
+                sort_words(words, entries, spare, flip, skip)
+            };
+            return threads::each(true, tasks.into_iter(), finish);
         }
     }
+}
+
+fn sorted_words(words: Words, places: impl ExactSizeIterator<Item = usize>, down: bool) -> Buffer<Entry> {
+    let (mut spare, mut entries) = (Buffer::filled(places.len(), Entry { key: 0, place: 0 }), Buffer::new());
+    entries.extend(places.map(|place| Entry { key: 0, place }));
+    sort_words(words, &mut entries, &mut spare, if down { u64::MAX } else { 0 }, 0);
+    entries
+}
+
+/// Grades words by their classes of equal ones, unless the first of them show that few repeat.
+fn grade_repeated(words: Words, row: Range<usize>, down: bool, out: &mut [i64]) -> bool {
+    let (mut table, mut firsts, mut classes) =
+        (Table::new(row.len()), Buffer::<usize>::new(), Buffer::<u32>::with_capacity(row.len()));
+    let sample = row.start + row.len() / 8;
+    for part in [row.start..sample, sample..row.end] {
+        if 2 * firsts.len() > classes.len() {
+            return false;
+        }
+        table.each_key(
+            part,
+            |word| words.key(word),
+            |table, word, key| {
+                let class = table.find_or_add(key, firsts.len(), |class| words.same(key, word, words, firsts[class]));
+                if class == firsts.len() {
+                    firsts.push(word);
+                }
+                classes.push(class as u32);
+            },
+        );
+    }
+    let (mut next, mut total, origin) = (Buffer::filled(firsts.len(), 0), 0, origin());
+    classes.iter().for_each(|&class| next[class as usize] += 1);
+    for entry in sorted_words(words, firsts.iter().copied(), down).iter() {
+        total += std::mem::replace(&mut next[classes[entry.place - row.start] as usize], total);
+    }
+    for (index, &class) in (origin..).zip(classes.iter()) {
+        out[next[class as usize]] = index;
+        next[class as usize] += 1;
+    }
+    true
 }
 
 /// Rows of leaves as strings of bytes that order as the rows do.
@@ -248,14 +247,21 @@ pub fn grade_row<T: Ordered>(row: &[T], down: bool, origin: i64, out: &mut [i64]
     );
 }
 
+/// Writes the leaves of a row in their order.
+pub fn sort_row<T: Ordered>(row: &[T], down: bool, out: &mut [T]) {
+    cpu::dispatch(
+        #[inline(always)]
+        || order(row, down, |sorted, place| out[sorted] = row[place]),
+    );
+}
+
 fn grade_words(rows: Cells, words: Words, down: bool, out: &mut [i64]) {
-    let (mut entries, mut spare, origin) = (Buffer::new(), Buffer::new(), origin());
+    let origin = origin();
     for row in rows.rows() {
-        entries.clear();
-        entries.extend(row.clone().map(|place| Entry { key: 0, place }));
-        spare.resize(row.len().max(spare.len()), Entry { key: 0, place: 0 });
-        sort_words(words, &mut entries, &mut spare, if down { u64::MAX } else { 0 });
-        let places = entries.iter().map(|entry| (entry.place - row.start) as i64 + origin);
-        out[row.clone()].iter_mut().zip(places).for_each(|(out, place)| *out = place);
+        let out = &mut out[row.clone()];
+        if !((MANY_WORDS..u32::MAX as usize).contains(&row.len()) && grade_repeated(words, row.clone(), down, out)) {
+            let sorted = sorted_words(words, row.clone(), down);
+            out.iter_mut().zip(sorted.iter()).for_each(|(out, entry)| *out = (entry.place - row.start) as i64 + origin);
+        }
     }
 }

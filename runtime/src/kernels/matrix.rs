@@ -8,14 +8,17 @@ use crate::array::Array;
 use crate::forms::pairs::Pairs;
 use crate::heap::Buffer;
 use crate::ranks::Axis;
+use crate::threads;
 use crate::value::Kind;
 
 /// A tile's rows from the left and from the right, and how much of their length one pass takes.
-const TALL: usize = 4;
-const WIDE: usize = 12;
+const TALL: usize = 6;
+const WIDE: usize = 8;
 const DEEP: usize = 256;
-/// How many rows from the right stay in the cache together.
-const PANELS: usize = 16 * WIDE;
+/// How many rows from the left stay in the cache together, and go to one thread.
+const BAND: usize = 8 * TALL;
+/// From this many multiplications, a product uses threads.
+const THREADED_WORK: usize = 1 << 22;
 
 /// `None` leaves the work, and any error, to the definition.
 pub fn product(left: &Array, right: &Array) -> Option<Array> {
@@ -56,7 +59,7 @@ fn integers(a: &[i64], b: &[i64], depth: usize) -> Option<Buffer<i64>> {
 
 fn floats(a: &[f64], b: &[f64], depth: usize, out: &mut [f64]) {
     let columns = b.len() / depth;
-    if a.len() / depth < TALL || columns < TALL {
+    if a.len() / depth < 4 || columns < 4 {
         return cpu::dispatch(
             #[inline(always)]
             || {
@@ -68,23 +71,24 @@ fn floats(a: &[f64], b: &[f64], depth: usize, out: &mut [f64]) {
             },
         );
     }
-    let (mut left, mut right) = (Buffer::new(), Buffer::new());
+    let mut right = Buffer::new();
     for start in (0..depth).step_by(DEEP) {
         let span = start..depth.min(start + DEEP);
-        for (block, b) in b.chunks(PANELS * depth).enumerate() {
-            right.clear();
-            b.chunks(WIDE * depth).for_each(|rows| pack::<WIDE>(rows, depth, span.clone(), &mut right));
-            for (a, out) in a.chunks(TALL * depth).zip(out.chunks_mut(TALL * columns)) {
-                left.clear();
-                pack::<TALL>(a, depth, span.clone(), &mut left);
-                for (panel, right) in right.chunks(WIDE * span.len()).enumerate() {
+        right.clear();
+        b.chunks(WIDE * depth).for_each(|rows| pack::<WIDE>(rows, depth, span.clone(), &mut right));
+        let (right, bands) = (&*right, a.chunks(BAND * depth).zip(out.chunks_mut(BAND * columns)));
+        threads::each(a.len() * columns >= THREADED_WORK, bands, |(a, out)| {
+            let mut left = Buffer::new();
+            a.chunks(TALL * depth).for_each(|rows| pack::<TALL>(rows, depth, span.clone(), &mut left));
+            for (panel, right) in right.chunks(WIDE * span.len()).enumerate() {
+                for (left, out) in left.chunks(TALL * span.len()).zip(out.chunks_mut(TALL * columns)) {
                     let sums = tile(left.as_chunks().0, right.as_chunks().0);
                     for (row, sums) in out.chunks_mut(columns).zip(&sums) {
-                        row[block * PANELS + panel * WIDE..].iter_mut().zip(sums).for_each(|(out, sum)| *out += sum);
+                        row[panel * WIDE..].iter_mut().zip(sums).for_each(|(out, sum)| *out += sum);
                     }
                 }
             }
-        }
+        });
     }
 }
 
@@ -126,17 +130,17 @@ fn tile(left: &[[f64; TALL]], right: &[[f64; WIDE]]) -> [[f64; WIDE]; TALL] {
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,fma")]
 fn tile_avx2(left: &[[f64; TALL]], right: &[[f64; WIDE]]) -> [[f64; WIDE]; TALL] {
-    use std::arch::x86_64::{__m256d, _mm256_fmadd_pd, _mm256_set1_pd, _mm256_setzero_pd};
+    use std::arch::x86_64::{__m256d, _mm256_fmadd_pd, _mm256_loadu_pd, _mm256_set1_pd, _mm256_setzero_pd};
     let mut sums = [[_mm256_setzero_pd(); WIDE / 4]; TALL];
     for (a, b) in left.iter().zip(right) {
-        // SAFETY: a vector is four floats, and a copy needs no alignment.
-        let b: [__m256d; WIDE / 4] = unsafe { std::mem::transmute(*b) };
+        // SAFETY: each load is of four of the eight floats.
+        let b = unsafe { [_mm256_loadu_pd(b.as_ptr()), _mm256_loadu_pd(b.as_ptr().add(4))] };
         for (sums, &a) in sums.iter_mut().zip(a) {
-            for (sum, b) in sums.iter_mut().zip(b) {
+            for (sum, &b) in sums.iter_mut().zip(&b) {
                 *sum = _mm256_fmadd_pd(_mm256_set1_pd(a), b, *sum);
             }
         }
     }
-    // SAFETY: as above.
-    unsafe { std::mem::transmute(sums) }
+    // SAFETY: a vector is four floats.
+    unsafe { std::mem::transmute::<[[__m256d; WIDE / 4]; TALL], _>(sums) }
 }

@@ -9,7 +9,7 @@
 //! - Items with floats are hashed by the clusters of near numbers that their leaves belong to, and
 //!   the candidates are then compared.
 
-use super::table::{Table, scramble};
+use super::table::{Key, Table, scramble};
 use super::words::Words;
 use super::{Cells, PairedCells, compare, grade, number};
 use crate::array::Array;
@@ -22,8 +22,6 @@ use std::ops::Range;
 const FEW_NEEDLES: usize = 2;
 const SHORT: usize = 128;
 const FIXED_BITS: u32 = 12;
-/// How many keys are computed, and their slots prefetched, before they are looked up.
-const BATCH: usize = 32;
 
 thread_local! {
     static FIXED: UnsafeCell<[u8; 1 << FIXED_BITS]> = const { UnsafeCell::new([0; 1 << FIXED_BITS]) };
@@ -118,38 +116,32 @@ fn find_in_long<T: Exact>(haystack: &[T], needles: &[T], mut found: impl FnMut(u
 /// The search for any exact items. Each pair is for the haystack, then for the needles: their
 /// nodes, their keys, and whether one with a given key equals an item of the haystack.
 #[inline(always)]
-fn find_hashed(
+fn find_hashed<K: Key>(
     (haystack, needles): (Range<usize>, Range<usize>),
     same: bool,
-    (haystack_key, needle_key): (impl Fn(usize) -> u64, impl Fn(usize) -> u64),
-    (repeats, matches): (impl Fn(u64, usize, usize) -> bool, impl Fn(u64, usize, usize) -> bool),
+    (haystack_key, needle_key): (impl Fn(usize) -> K, impl Fn(usize) -> K),
+    (repeats, matches): (impl Fn(K, usize, usize) -> bool, impl Fn(K, usize, usize) -> bool),
     mut found: impl FnMut(usize, usize),
 ) {
-    let (mut table, mut keys) = (Table::new(haystack.len()), [0; BATCH]);
-    for start in haystack.clone().step_by(BATCH) {
-        let batch = start..haystack.end.min(start + BATCH);
-        for (key, item) in keys.iter_mut().zip(batch.clone()) {
-            *key = haystack_key(item);
-            table.prefetch(*key);
+    let mut table = Table::new(haystack.len());
+    table.each_key(haystack.clone(), haystack_key, |table, item, key| {
+        let first = table.find_or_add(key, item, |other| repeats(key, item, other));
+        if same {
+            found(item - haystack.start, first - haystack.start);
         }
-        for (&key, item) in keys.iter().zip(batch) {
-            let first = table.find_or_add(key, item, |other| repeats(key, item, other));
-            if same {
-                found(item - haystack.start, first - haystack.start);
-            }
-        }
-    }
-    for start in needles.clone().step_by(BATCH).filter(|_| !same) {
-        let batch = start..needles.end.min(start + BATCH);
-        for (key, item) in keys.iter_mut().zip(batch.clone()) {
-            *key = needle_key(item);
-            table.prefetch(*key);
-        }
-        for (&key, item) in keys.iter().zip(batch) {
+    });
+    if !same {
+        table.each_key(needles.clone(), needle_key, |table, item, key| {
             let first = table.find(key, |other| matches(key, item, other)).unwrap_or(haystack.end);
             found(item - needles.start, first - haystack.start);
-        }
+        });
     }
+}
+
+/// Whether each float has so few significant bits that no tolerance reaches another such.
+#[inline]
+pub(super) fn are_far_apart(floats: &[f64]) -> bool {
+    floats.iter().fold(0, |bits, x| bits | x.to_bits()).trailing_zeros() >= 26
 }
 
 fn find_tolerant(haystack: &[f64], needles: &[f64], tolerance: f64, mut found: impl FnMut(usize, usize)) {
@@ -158,10 +150,8 @@ fn find_tolerant(haystack: &[f64], needles: &[f64], tolerance: f64, mut found: i
         let scan = |needle| haystack.iter().position(|&x| equal(x, needle)).unwrap_or(haystack.len());
         return needles.iter().enumerate().for_each(|(n, &needle)| found(n, scan(needle)));
     }
-    // A float with few significant bits is further from any other such than a tolerance reaches.
-    let is_coarse = |x: &f64| x.to_bits().trailing_zeros() >= 26;
-    let all = |test: fn(&f64) -> bool| haystack.iter().chain(needles).all(test);
-    if tolerance == 0.0 || all(is_coarse) || all(|&x| number::is_small_whole(x)) {
+    let are_whole = || haystack.iter().chain(needles).all(|&x| number::is_small_whole(x));
+    if tolerance == 0.0 || (are_far_apart(haystack) && are_far_apart(needles)) || are_whole() {
         let bits = |floats: &[f64]| floats.iter().map(|x| (x + 0.0).to_bits() as i64).collect::<Buffer<i64>>();
         let keys = bits(haystack);
         let others = (!std::ptr::eq(haystack, needles)).then(|| bits(needles));
@@ -250,8 +240,8 @@ impl Searcher<'_> {
                         .enumerate()
                         .for_each(|(n, needle)| found(n, scan(needle).unwrap_or(haystack.len())));
                 }
-                let repeats = |key, word, other| Words::is_whole(key) || a.get(word) == a.get(other);
-                let matches = |key, word, other| Words::is_whole(key) || b.get(word) == a.get(other);
+                let repeats = |key, word, other| a.same(key, word, a, other);
+                let matches = |key, word, other| b.same(key, word, a, other);
                 find_hashed(
                     (haystack, needles),
                     same,

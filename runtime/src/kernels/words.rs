@@ -11,7 +11,7 @@ pub const PREFIX: usize = 7;
 #[derive(Clone, Copy)]
 pub struct Words<'a> {
     edges: &'a [usize],
-    /// Padding follows these, so a load of eight bytes may start at any of them.
+    /// Padding follows these, so a load of 16 bytes may start at any of them.
     bytes: &'a [u8],
     /// A leaf has two to this power bytes.
     shift: u32,
@@ -21,7 +21,7 @@ impl<'a> Words<'a> {
     /// Rows that are equal exactly when their bytes are.
     pub fn new(rows: Cells<'a>) -> Self {
         let array = rows.array;
-        assert!(rows.rank() == 1 && !matches!(array.kind(), Kind::Float | Kind::Mixed) && PADDING >= 8);
+        assert!(rows.rank() == 1 && !matches!(array.kind(), Kind::Float | Kind::Mixed) && PADDING >= 16);
         Self {
             edges: array.edges(rows.level),
             bytes: array.levels()[array.rank()].slice(),
@@ -54,16 +54,40 @@ impl<'a> Words<'a> {
         key as u8 as usize <= PREFIX
     }
 
-    /// A key that is the word itself if it is whole, and otherwise a hash.
+    /// A key that is the word itself if it has at most 15 bytes, and otherwise a hash.
     #[inline(always)]
-    pub fn key(self, word: usize) -> u64 {
-        let key = self.prefix(word, 0);
-        if Self::is_whole(key) {
-            return key;
-        }
+    pub fn key(self, word: usize) -> [u64; 2] {
         let bytes = self.get(word);
+        if bytes.len() < 16 {
+            // SAFETY: as in `prefix`.
+            let loaded = u128::from_le(unsafe { bytes.as_ptr().cast::<u128>().read_unaligned() });
+            let key = loaded & KEPT[bytes.len()] | (bytes.len() as u128) << 120;
+            return [key as u64, (key >> 64) as u64];
+        }
         let (groups, last) = (bytes.as_chunks::<8>().0, bytes.last_chunk::<8>().expect("the word is long"));
-        groups.iter().chain([last]).fold(bytes.len() as u64, |hash, group| scramble(hash ^ u64::from_ne_bytes(*group)))
-            | 0xFF
+        let hash = groups
+            .iter()
+            .chain([last])
+            .fold(bytes.len() as u64, |hash, group| scramble(hash ^ u64::from_ne_bytes(*group)));
+        [hash, HASHED]
+    }
+
+    /// Whether a word with this key is a word of `other` with the same key.
+    #[inline(always)]
+    pub fn same(self, key: [u64; 2], word: usize, other: Self, other_word: usize) -> bool {
+        key[1] != HASHED || self.get(word) == other.get(other_word)
     }
 }
+
+/// The second half of a key that is a hash.
+const HASHED: u64 = u64::MAX;
+
+/// For each length, the bits of that many bytes.
+static KEPT: [u128; 16] = {
+    let (mut masks, mut len) = ([0; 16], 0);
+    while len < 16 {
+        masks[len] = (1 << (8 * len)) - 1;
+        len += 1;
+    }
+    masks
+};

@@ -6,17 +6,31 @@ use carrier_tests::{compile, emit, run};
 /// `V` is a vector of integers, `F` of floats, `M` a matrix and `T` a text, all of one known kind.
 const DATA: &str = "V←7⍴3 1 2 ⋄ F←7⍴0.5 2 ⋄ M←2 0 3⍴5 3 9 ⋄ T←9⍴'(a) b'\n";
 
-/// The loops of the first version of each region, and the calls of the general tier outside them.
+/// An outermost reduction has two more loops, for threads: over its pieces, and over their totals.
+const PIECES: usize = 2;
+
+/// The functions of the first version of each region: the one that a routine calls, and its chunks.
+fn first_versions(listing: &str) -> String {
+    let functions: Vec<&str> = listing.split("\n\n").collect();
+    let routines: String = functions.iter().filter(|function| !function.contains("streams line")).copied().collect();
+    let is_first = |function: &&str| {
+        let name = function.split("\nfunction ").nth(1).and_then(|rest| rest.split(['(']).next()).unwrap_or_default();
+        function.contains("streams line")
+            && routines.contains(&format!("= {}(", name.split(".loop").next().unwrap_or_default()))
+    };
+    functions.into_iter().filter(is_first).collect::<Vec<_>>().join("\n")
+}
+
+/// The loops that remain, and the calls of the general tier outside them.
 fn work(code: &str) -> (usize, usize) {
     let count = |program: &str| {
         let listing = emit(program, Stage::Loops);
-        let mut regions = std::collections::HashMap::new();
-        for function in listing.split("\n\n").filter_map(|function| function.strip_prefix("⍝ streams ")) {
-            regions.insert(function.split(';').next().map(String::from), function.matches("  loop r").count());
-        }
         let top = listing.split("\n\n").next().expect("the top level");
         let hot = top.split("\nL").filter(|block| !block.lines().next().is_some_and(|label| label.ends_with("(rare)")));
-        (regions.values().sum::<usize>(), hot.map(|block| block.matches("carrier_apply").count()).sum::<usize>())
+        (
+            first_versions(&listing).matches("  loop r").count(),
+            hot.map(|block| block.matches("carrier_apply").count()).sum::<usize>(),
+        )
     };
     assert_eq!(run(&format!("{DATA}{code}")).give_ups, 0, "{code}");
     let (all, before) = (count(&format!("{DATA}{code}")), count(DATA));
@@ -26,18 +40,18 @@ fn work(code: &str) -> (usize, usize) {
 #[test]
 fn a_chain_of_scalar_functions_is_one_loop() {
     assert_eq!(work("(V×V)+1-F"), (1, 0));
-    assert_eq!(work("+/(V×V)+1-F"), (1, 0));
+    assert_eq!(work("+/(V×V)+1-F"), (1 + PIECES, 0));
 }
 
 #[test]
 fn scalar_functions_ignore_the_rows() {
     assert_eq!(work("1+M×M"), (1, 0));
-    assert_eq!(work("+/,1+M×M"), (1, 0));
+    assert_eq!(work("+/,1+M×M"), (1 + PIECES, 0));
 }
 
 #[test]
 fn filters_and_scans_push_into_their_consumer() {
-    assert_eq!(work("+/2×(V>1)/V"), (1, 0));
+    assert_eq!(work("+/2×(V>1)/V"), (1 + PIECES, 0));
     assert_eq!(work("⌈/+\\-/T∘.='()'"), (1, 0));
     assert_eq!(work("+/(M>4)/M"), (2, 0));
 }
@@ -49,31 +63,31 @@ fn stacked_selections_copy_once() {
 
 #[test]
 fn an_outer_product_under_a_reduction_is_never_built() {
-    assert_eq!(work("+/+/V∘.⌊V"), (2, 0));
+    assert_eq!(work("+/+/V∘.⌊V"), (2 + PIECES, 0));
     assert_eq!(work("+/2=+/0=(⍳⍳9)∘.1 2 1|⍳9"), (2, 0));
 }
 
 #[test]
 fn the_statements_of_a_block_fuse() {
-    assert_eq!(work("A←V+1\nB←A×A\n+/B-A"), (1, 0));
+    assert_eq!(work("A←V+1\nB←A×A\n+/B-A"), (1 + PIECES, 0));
 }
 
 #[test]
 fn a_value_that_is_needed_later_is_stored() {
-    assert_eq!(work("A←V+1\n+/A×A\n⎕←A"), (2, 0));
+    assert_eq!(work("A←V+1\n+/A×A\n⎕←A"), (2 + PIECES, 0));
 }
 
 #[test]
 fn a_branch_target_ends_fusion() {
-    assert_eq!(work("A←V+1\nL:+/A"), (2, 0));
+    assert_eq!(work("A←V+1\nL:+/A"), (2 + PIECES, 0));
 }
 
 #[test]
 fn bounded_functions_are_inlined() {
     let functions = "∇R:0:0←SQUARE X:0:0\nR←X×X\n∇\n∇R:0:0←ENERGY X:1:0\nR←+/SQUARE X\n∇\n";
     let listing = emit(&format!("{DATA}{functions}1+ENERGY M"), Stage::Loops);
-    let fused =
-        listing.split("\n\n").find(|function| function.contains("streams line 8: 1+ENERGY M")).expect("a region");
+    let fused: String =
+        listing.split("\n\n").filter(|function| function.contains("streams line 8: 1+ENERGY M")).collect();
     assert_eq!((fused.matches("  loop r").count(), fused.matches("ENERGY.").count()), (2, 0), "{fused}");
 }
 

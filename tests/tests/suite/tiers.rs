@@ -5,6 +5,9 @@ use carrier::Tier;
 use carrier_tests::{build, check_all, random};
 use std::ops::Range;
 
+/// Sends every loop that can go there to the threads.
+const THREADS: &[(&str, &str)] = &[("CARRIER_THREADS", "3"), ("CARRIER_THREAD_STRESS", "1")];
+
 fn seeds(default: Range<u64>) -> Vec<u64> {
     let chosen = std::env::var("CARRIER_SEEDS").ok().map(|range| {
         let (start, end) = range.split_once("..").expect("CARRIER_SEEDS is START..END");
@@ -41,10 +44,10 @@ fn agree(seed: u64, size: usize, environments: &[&[(&str, &str)]]) -> Result<(),
 
 #[test]
 fn small_random_programs_agree() {
-    check_all(&seeds(0..120), |&seed| agree(seed, 16, &[&[], &[("CARRIER_GC_STRESS", "1")]]));
+    check_all(&seeds(0..120), |&seed| agree(seed, 16, &[&[], &[("CARRIER_GC_STRESS", "1")], THREADS]));
 }
 
 #[test]
 fn long_random_programs_agree() {
-    check_all(&seeds(0..40), |&seed| agree(seed, 1500, &[&[], &[("CARRIER_PORTABLE", "1")]]));
+    check_all(&seeds(0..40), |&seed| agree(seed, 1500, &[&[], &[("CARRIER_PORTABLE", "1")], THREADS]));
 }

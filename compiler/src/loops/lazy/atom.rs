@@ -26,7 +26,8 @@ pub struct Atom {
 
 pub fn cell(kind: Kind) -> Cell {
     match kind {
-        Kind::Bool | Kind::Narrow => Cell::U8,
+        Kind::Bool => Cell::Truth,
+        Kind::Narrow => Cell::U8,
         Kind::Wide => Cell::U32,
         Kind::Int => Cell::I64,
         Kind::Float => Cell::F64,

@@ -3,7 +3,8 @@
 
 use super::atom::MAX_LENGTH;
 use super::pair::{self, Dyadic};
-use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, select};
+use super::writer::FEW;
+use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost, select};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Binary, Cond, Unary, Val, Var};
 use carrier_runtime::kernels::reduce::truth_table;
@@ -12,6 +13,10 @@ use carrier_runtime::value::{Kind, Scalar};
 
 /// No loop runs long enough for a sum of terms below this to overflow.
 const SMALL_TERM: i64 = i64::MAX / MAX_LENGTH / 64;
+
+/// An outermost reduction goes in pieces of this many simple items, or in about this many pieces.
+const SIMPLE_PIECE: i64 = 8192;
+const COSTLY_PIECES: i64 = 1024;
 
 /// The running result of an associative function.
 #[derive(Clone, Copy)]
@@ -83,6 +88,36 @@ impl Total {
 }
 
 pub fn reduce(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
+    let (kind, is_filtered) = (list.kind(cx)?, list.divide.is_some());
+    let regroups = match primitive {
+        Add => kind.is_numeric(),
+        And | Or => kind == Kind::Bool,
+        // A filter can leave a piece empty, whose extreme would be a float.
+        Minimum | Maximum => kind == Kind::Float || (kind.is_numeric() && !is_filtered),
+        _ => false,
+    };
+    let Some(len) =
+        list.divisible().filter(|len| regroups && cx.is_outermost() && len.as_int().is_none_or(|n| n > FEW))
+    else {
+        return reduce_whole(cx, primitive, list);
+    };
+    // The pieces depend on the length alone, so floats are grouped alike on any number of threads.
+    let size = if list.part_cost() < cost::HEAVY {
+        Val::Int(SIMPLE_PIECE)
+    } else {
+        let share = cx.binary(Binary::ShiftRight, len, Val::Int(COSTLY_PIECES.ilog2().into()));
+        cx.add(share, Val::Int(1))
+    };
+    let whole = list.clone();
+    let totals = List::indexed(1, cx.pieces(len, size), cost::HEAVY, move |cx, number| {
+        let (start, count) = cx.piece(len, size, number);
+        whole.part(cx, start, count).and_then(|part| reduce_whole(cx, primitive, &part)).map(Lazy::from)
+    });
+    let totals = totals.stored(cx)?;
+    reduce_whole(cx, primitive, &totals)
+}
+
+fn reduce_whole(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
     let kind = list.kind(cx)?;
     let is_short =
         list.known_len().is_some_and(|len| (1..=UNROLLED).contains(&len)) && matches!(list.form, Form::Indexed { .. });

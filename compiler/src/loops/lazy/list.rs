@@ -1,5 +1,6 @@
 //! [`List`]: a delayed array of rank 1 or more, the four forms that it takes, and how each is walked.
 
+use super::progression::Progression;
 use super::store::{Run, Store};
 use super::{Atom, Cx, Declined, Res, cost};
 use crate::loops::emit::Nest;
@@ -21,6 +22,8 @@ pub type Visit<'v> = &'v mut dyn FnMut(&mut Cx, Lazy, Option<Val>) -> Res<()>;
 pub type Push = Rc<dyn Fn(&mut Cx, Visit) -> Res<()>>;
 pub type VisitPiece<'v> = &'v mut dyn FnMut(&mut Cx, List) -> Res<()>;
 pub type Chain = Rc<dyn Fn(&mut Cx, VisitPiece) -> Res<()>>;
+/// Gives what comes of some of the underlying items: a count of them, from a place.
+pub type Divide = Rc<dyn Fn(&mut Cx, Val, Val) -> Res<List>>;
 pub type Cells = Rc<dyn Fn(&mut Cx, usize) -> Res<At>>;
 
 #[derive(Clone)]
@@ -58,6 +61,15 @@ pub struct List {
     pub cost: u32,
     pub shape: Option<Shape>,
     pub flat: Option<Flat>,
+    pub progression: Option<Progression>,
+    /// For what comes of a filter on indexed lists: a part of it, and the cost of an item.
+    pub divide: Option<(Divide, u32)>,
+    /// For such a filter itself: the mask and the items.
+    pub filter: Option<Rc<(List, List)>>,
+    /// Its atoms are picked from anywhere, which is quick only in a loop that does little else.
+    pub is_scattered: bool,
+    /// Its items are these stored nodes, even if they do not lie side by side.
+    pub nodes: Option<Run>,
     kind: Rc<OnceCell<Kind>>,
 }
 
@@ -140,7 +152,19 @@ impl Lazy {
 
 impl List {
     pub fn new(rank: usize, form: Form, cost: u32) -> Self {
-        Self { rank, form, cost, shape: None, flat: None, kind: Rc::default() }
+        Self {
+            rank,
+            form,
+            cost,
+            shape: None,
+            flat: None,
+            progression: None,
+            divide: None,
+            filter: None,
+            is_scattered: false,
+            nodes: None,
+            kind: Rc::default(),
+        }
     }
 
     pub fn indexed(rank: usize, len: Val, cost: u32, at: impl Fn(&mut Cx, Val) -> Res<Lazy> + 'static) -> Self {
@@ -284,10 +308,30 @@ impl List {
         }
     }
 
+    /// How many underlying items there are, if [`List::part`] can take any range of them.
+    pub fn divisible(&self) -> Option<Val> {
+        match (&self.form, &self.divide) {
+            (Form::Indexed { len, .. }, _) | (Form::Pushed { bound: len, .. }, Some(_)) => Some(*len),
+            _ => None,
+        }
+    }
+
+    pub fn part(&self, cx: &mut Cx, start: Val, count: Val) -> Res<Self> {
+        match &self.divide {
+            Some((divide, _)) => divide(cx, start, count),
+            None => self.slice(cx, start, count),
+        }
+    }
+
+    pub fn part_cost(&self) -> u32 {
+        self.divide.as_ref().map_or(self.cost, |&(_, cost)| cost)
+    }
+
     /// `count` items from `start`, which a sliceable list has.
     pub fn slice(&self, cx: &mut Cx, start: Val, count: Val) -> Res<Self> {
         match &self.form {
             Form::Indexed { len, .. } if start == Val::Int(0) && count == *len => Ok(self.clone()),
+            _ if let Some(progression) = self.progression => Ok(progression.from(cx, start, false).list(count)),
             Form::Indexed { run: Some(run), .. } => {
                 let start = cx.add(run.start, start);
                 Ok(Run { start, ..run.clone() }.list(cx, count))

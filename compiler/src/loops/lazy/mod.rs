@@ -7,10 +7,12 @@
 
 mod arithmetic;
 pub mod atom;
+mod chunks;
 mod compare;
 pub mod fold;
 mod list;
 pub mod pair;
+mod progression;
 pub mod search;
 pub mod select;
 pub mod store;
@@ -20,7 +22,7 @@ pub use atom::Atom;
 pub use list::{Flat, Form, Lazy, List, Shape};
 
 use super::emit::{Emit, Nest};
-use super::ir::{Address, Area, Cell, Label, Val};
+use super::ir::{Address, Area, Binary, Cell, Function, Label, Stmt, Val};
 use crate::source::Span;
 use carrier_runtime::settings::{DEFAULT_ORIGIN, DEFAULT_TOLERANCE, Setting};
 use carrier_runtime::value::Value;
@@ -69,6 +71,11 @@ pub struct Cx<'a> {
     pub sinks: Vec<store::Sink>,
     /// Sets this version's sinks apart from all others.
     tag: usize,
+    /// The number that the first chunk function will have, if the version may have any.
+    pub first_chunk: Option<usize>,
+    pub chunks: Vec<Function>,
+    /// The code being written is in a loop, or will be thrown away.
+    is_nested: bool,
     /// The application that the next loop is named after.
     pub source: Span,
 }
@@ -118,6 +125,9 @@ impl<'a> Cx<'a> {
             sink_area,
             sinks,
             tag,
+            first_chunk: None,
+            chunks: Vec::new(),
+            is_nested: false,
             source,
         }
     }
@@ -157,6 +167,13 @@ impl<'a> Cx<'a> {
         result
     }
 
+    fn nested<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.is_nested, true);
+        let result = write(self);
+        self.is_nested = outer;
+        result
+    }
+
     /// A loop, or with `unroll` a few copies of its body.
     fn each_index(&mut self, count: Val, unroll: bool, mut body: impl FnMut(&mut Self, Val) -> Res<()>) -> Res<()> {
         self.check_effort()?;
@@ -164,14 +181,46 @@ impl<'a> Cx<'a> {
             Some(count) if count <= if unroll { UNROLLED } else { 1 } => {
                 (0..count).try_for_each(|index| body(self, Val::Int(index)))
             }
-            _ => self.repeat(count, self.source, body),
+            _ => self.nested(|cx| cx.repeat(count, cx.source, body)),
         }
+    }
+
+    /// One of two pieces of code.
+    fn either(
+        &mut self,
+        cond: Val,
+        then: impl FnOnce(&mut Self) -> Res<()>,
+        otherwise: impl FnOnce(&mut Self) -> Res<()>,
+    ) -> Res<()> {
+        if let Some(known) = cond.as_int() {
+            return if known != 0 { then(self) } else { otherwise(self) };
+        }
+        let ((then, first), (otherwise, second)) = (self.capture(then), self.capture(otherwise));
+        self.push(Stmt::If { cond, rare: false, then, otherwise });
+        first.and(second)
+    }
+
+    /// How many pieces of a size some items make.
+    fn pieces(&mut self, len: Val, size: Val) -> Val {
+        let spare = self.sub(size, Val::Int(1));
+        let rounded = self.add(len, spare);
+        match size.as_int().filter(|size| size.count_ones() == 1) {
+            Some(size) => self.binary(Binary::ShiftRight, rounded, Val::Int(size.ilog2().into())),
+            None => self.binary(Binary::Div, rounded, size),
+        }
+    }
+
+    /// The start and the length of one of those pieces.
+    fn piece(&mut self, len: Val, size: Val, number: Val) -> (Val, Val) {
+        let start = self.mul(number, size);
+        let rest = self.sub(len, start);
+        (start, self.min(rest, size))
     }
 
     /// Finds something out by emitting code that is then thrown away.
     fn probe<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
         let (sinks, stand_ins) = (self.sinks.len(), self.stand_ins);
-        let (_, result) = self.capture(write);
+        let (_, result) = self.nested(|cx| cx.capture(write));
         self.sinks.truncate(sinks);
         self.stand_ins = stand_ins;
         result

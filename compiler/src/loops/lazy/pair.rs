@@ -1,13 +1,15 @@
 //! The carrier: applies a base function to the cells of one delayed array, or to the pairs of cells
 //! of two. The entry points are [`map`] and [`zip`].
 
-use super::list::{At, Visit};
+use super::list::{At, Divide, Visit};
 use super::store::Store;
 use super::{Cx, Flat, Form, Lazy, List, Res, Shape};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Cond, Val};
 use carrier_runtime::abi::Entry;
+use carrier_runtime::primitive::Primitive;
 use carrier_runtime::ranks::Axis;
+use carrier_runtime::value::Kind;
 use std::rc::Rc;
 
 /// With more pieces than this, one of two joined lists is stored.
@@ -23,6 +25,16 @@ pub struct Traits {
     pub harmless: bool,
     /// A base result is as long as the (right) base argument.
     pub keeps_length: bool,
+    /// The function, if it is `+`, `-` or `×`.
+    pub linear: Option<Primitive>,
+    /// How much a result grows with an integer argument, if that is all that varies.
+    pub slope: Option<Val>,
+}
+
+impl Traits {
+    pub fn new(rank: usize, cost: u32) -> Self {
+        Self { rank, cost, harmless: false, keeps_length: false, linear: None, slope: None }
+    }
 }
 
 pub type Monadic = Rc<dyn Fn(&mut Cx, Lazy) -> Res<Lazy>>;
@@ -34,6 +46,9 @@ pub fn map(cx: &mut Cx, array: Lazy, depth: usize, traits: Traits, function: &Mo
         return function(cx, array);
     }
     let (list, inner) = (array.list()?, function.clone());
+    if let (Some(progression), Some(slope), Form::Indexed { len, .. }) = (list.progression, traits.slope, &list.form) {
+        return progression.map(cx, *len, slope, function).map(Lazy::from);
+    }
     let each: Monadic = Rc::new(move |cx, item| map(cx, item, depth - 1, traits, &inner));
     let mut mapped = map_items(cx, &list, Traits { rank: traits.rank + depth - 1, ..traits }, &each)?;
     mapped.shape =
@@ -61,12 +76,22 @@ fn map_items(cx: &mut Cx, list: &List, traits: Traits, function: &Monadic) -> Re
             let stored = list.stored(cx)?;
             map_items(cx, &stored, traits, function)?
         }
-        Form::Pushed { bound, masked, push } => List::pushed(rank, bound, masked, move |cx, visit| {
-            push(cx, &mut |cx, item, keep| {
-                let result = cx.masked(keep, |cx| f(cx, item))?;
-                visit(cx, result, keep)
-            })
-        }),
+        Form::Pushed { bound, masked, push } => {
+            let mut mapped = List::pushed(rank, bound, masked, move |cx, visit| {
+                push(cx, &mut |cx, item, keep| {
+                    let result = cx.masked(keep, |cx| f(cx, item))?;
+                    visit(cx, result, keep)
+                })
+            });
+            mapped.divide = list.divide.clone().map(|(divide, cost)| {
+                let f = function.clone();
+                let divide: Divide = Rc::new(move |cx, start, count| {
+                    divide(cx, start, count).and_then(|part| map_items(cx, &part, traits, &f))
+                });
+                (divide, cost.saturating_add(traits.cost))
+            });
+            mapped
+        }
         Form::Joined(parts) => {
             List::joined(parts.iter().map(|part| map_items(cx, part, traits, function)).collect::<Res<Vec<_>>>()?)
         }
@@ -90,7 +115,16 @@ pub fn zip(cx: &mut Cx, left: Lazy, right: Lazy, axes: &[Axis], traits: Traits, 
         Axis::Left | Axis::Right => {
             let (moving, fixed) = if axis == Axis::Left { (left, right) } else { (right, left) };
             let fixed = fixed.repeatable(cx)?;
-            let outer = Traits { cost: outer.cost.saturating_add(fixed.cost()), ..outer };
+            let slope = match (&fixed, traits.linear) {
+                (Lazy::Atom(atom), Some(primitive)) if atom.kind <= Kind::Int && depth == axes.len() => {
+                    Some(match primitive {
+                        Primitive::Multiply => atom.val,
+                        _ => Val::Int(if primitive == Primitive::Subtract && axis == Axis::Right { -1 } else { 1 }),
+                    })
+                }
+                _ => None,
+            };
+            let outer = Traits { cost: outer.cost.saturating_add(fixed.cost()), slope, ..outer };
             let each: Monadic = Rc::new(move |cx, item| {
                 if axis == Axis::Left { below(cx, item, fixed.clone()) } else { below(cx, fixed.clone(), item) }
             });
@@ -113,7 +147,9 @@ fn zip_matched(cx: &mut Cx, left: Lazy, right: Lazy, depth: usize, traits: Trait
     if depth == 0 {
         return function(cx, left, right);
     }
-    let (a, b) = matched(cx, left.list()?, right.list()?)?;
+    let mut gathered = |list: List| if list.is_scattered && traits.rank > 0 { list.stored(cx) } else { Ok(list) };
+    let (a, b) = (gathered(left.list()?)?, gathered(right.list()?)?);
+    let (a, b) = matched(cx, a, b)?;
     let inner = function.clone();
     let each: Dyadic = Rc::new(move |cx, a, b| zip_matched(cx, a, b, depth - 1, traits, &inner));
     let mut pairs = zip_items(cx, &a, &b, Traits { rank: traits.rank + depth - 1, ..traits }, &each)?;

@@ -4,7 +4,7 @@
 use super::atom::cell;
 use super::pair::{self, Monadic, Traits};
 use super::{Atom, Cx, Declined, Lazy, List, Res, cost};
-use crate::loops::ir::Val;
+use crate::loops::ir::{Cond, Val};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::primitive::Primitive;
 use carrier_runtime::value::Kind;
@@ -13,12 +13,73 @@ use std::rc::Rc;
 /// The longest haystack that is searched in line.
 pub const INLINE_HAYSTACK: usize = 8;
 
-pub fn grade(cx: &mut Cx, list: &List, down: bool) -> Res<List> {
+/// Calls a kernel that writes up to one answer for each leaf of a row. Gives its result too.
+fn on_row(
+    cx: &mut Cx,
+    entry: Entry,
+    list: &List,
+    answers: Option<Kind>,
+    more: &[Val],
+) -> Res<(Val, impl FnOnce(&mut Cx, Option<Val>) -> List + use<>)> {
     let kind = list.kind(cx)?;
-    let ((row, len), sink) = (list.contiguous(cx, kind)?, cx.sink(cell(Kind::Int)));
+    let ((row, len), answers) = (list.contiguous(cx, kind)?, answers.unwrap_or(kind));
+    let sink = cx.sink(cell(answers));
     let out = cx.reserve(sink, Val::Int(0), len);
-    cx.attempt(Entry::Grade, &[out, Val::Int(kind as i64), row, len, Val::Int(down.into())]);
-    Ok(cx.sunk(sink, Kind::Int, len))
+    let result = cx.call(entry, &[&[out, Val::Int(kind as i64), row, len], more].concat());
+    Ok((result, move |cx: &mut Cx, count: Option<Val>| cx.sunk(sink, answers, count.unwrap_or(len))))
+}
+
+fn for_each_leaf(cx: &mut Cx, entry: Entry, list: &List, answers: Option<Kind>, more: &[Val]) -> Res<List> {
+    let (failed, written) = on_row(cx, entry, list, answers, more)?;
+    cx.give_up_if(failed);
+    Ok(written(cx, None))
+}
+
+pub fn grade(cx: &mut Cx, list: &List, down: bool) -> Res<List> {
+    for_each_leaf(cx, Entry::Grade, list, Some(Kind::Int), &[Val::Int(down.into())])
+}
+
+pub fn sort(cx: &mut Cx, list: &List, down: bool) -> Res<List> {
+    for_each_leaf(cx, Entry::Sort, list, None, &[Val::Int(down.into())])
+}
+
+pub fn firsts(cx: &mut Cx, list: &List) -> Res<List> {
+    for_each_leaf(cx, Entry::Firsts, list, Some(Kind::Bool), &[])
+}
+
+pub fn distinct(cx: &mut Cx, list: &List) -> Res<List> {
+    let (count, written) = on_row(cx, Entry::Distinct, list, None, &[])?;
+    let failed = cx.compare(Cond::Lt, count, Val::Int(0));
+    cx.give_up_if(failed);
+    Ok(written(cx, Some(count)))
+}
+
+/// Calls a kernel that writes one answer for each needle.
+fn for_each_needle(
+    cx: &mut Cx,
+    entry: Entry,
+    haystack: &List,
+    needles: &List,
+    answers: Kind,
+    option: i64,
+) -> Res<List> {
+    let kind = haystack.kind(cx)?.join(needles.kind(cx)?);
+    if kind == Kind::Mixed {
+        return Err(Declined);
+    }
+    let ((haystack, len), (needles, count)) = (haystack.contiguous(cx, kind)?, needles.contiguous(cx, kind)?);
+    let sink = cx.sink(cell(answers));
+    let out = cx.reserve(sink, Val::Int(0), count);
+    cx.attempt(entry, &[out, Val::Int(kind as i64), haystack, len, needles, count, Val::Int(option)]);
+    Ok(cx.sunk(sink, answers, count))
+}
+
+/// For each probe, how many items it stands in a relation to, or with `any` whether there is one.
+pub fn count_related(cx: &mut Cx, relation: Primitive, probes: &List, items: &List, any: bool) -> Res<Lazy> {
+    let counts = for_each_needle(cx, Entry::CountRelated, items, probes, Kind::Int, relation as i64)?;
+    let is_some: Monadic =
+        Rc::new(|cx, count| Ok(Atom::truth(cx.compare(Cond::Ne, count.atom()?.val, Val::Int(0))).into()));
+    if any { pair::map(cx, counts.into(), 1, Traits::new(0, cost::STEP), &is_some) } else { Ok(counts.into()) }
 }
 
 /// `haystack⍳needles`, or with `member`, `needles∊haystack`.
@@ -26,15 +87,8 @@ pub fn search(cx: &mut Cx, haystack: &List, needles: List, member: bool) -> Res<
     if let Some(len) = haystack.known_len().filter(|&len| len as usize <= INLINE_HAYSTACK) {
         return search_in_line(cx, haystack, len, needles, member);
     }
-    let (kind, answers) = (haystack.kind(cx)?.join(needles.kind(cx)?), if member { Kind::Bool } else { Kind::Int });
-    if kind == Kind::Mixed {
-        return Err(Declined);
-    }
-    let ((haystack, len), (needles, count)) = (haystack.contiguous(cx, kind)?, needles.contiguous(cx, kind)?);
-    let sink = cx.sink(cell(answers));
-    let out = cx.reserve(sink, Val::Int(0), count);
-    cx.attempt(Entry::Search, &[out, Val::Int(kind as i64), haystack, len, needles, count, Val::Int(member.into())]);
-    Ok(cx.sunk(sink, answers, count).into())
+    for_each_needle(cx, Entry::Search, haystack, &needles, if member { Kind::Bool } else { Kind::Int }, member.into())
+        .map(Lazy::from)
 }
 
 fn search_in_line(cx: &mut Cx, haystack: &List, len: i64, needles: List, member: bool) -> Res<Lazy> {
@@ -50,11 +104,5 @@ fn search_in_line(cx: &mut Cx, haystack: &List, len: i64, needles: List, member:
         }
         Ok(if member { Atom::truth(answer) } else { cx.index_of(answer, len + 1) }.into())
     });
-    pair::map(
-        cx,
-        needles.into(),
-        1,
-        Traits { rank: 0, cost: 1 + len as u32 * cost::STEP, harmless: true, keeps_length: false },
-        &find,
-    )
+    pair::map(cx, needles.into(), 1, Traits { harmless: true, ..Traits::new(0, 1 + len as u32 * cost::STEP) }, &find)
 }

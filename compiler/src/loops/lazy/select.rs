@@ -3,6 +3,7 @@
 
 use super::atom::{MAX_LENGTH, cell};
 use super::pair::{self, Monadic, Traits};
+use super::progression::Progression;
 use super::store::{Level, Owner, Store};
 use super::writer::Writer;
 use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost};
@@ -15,8 +16,9 @@ use std::rc::Rc;
 
 pub fn indices(cx: &mut Cx, count: Atom) -> Res<List> {
     let count = cx.count(count)?;
-    Ok(List::indexed(1, count.val, cost::VIEW, move |cx, place| Ok(cx.index_of(place, count.high).into()))
-        .with_kind(Kind::Int))
+    let first = cx.index_of(Val::Int(0), count.high);
+    let first = Atom { low: first.low, high: count.high.max(1), ..first };
+    Ok(Progression { first, step: Val::Int(1) }.list(count.val))
 }
 
 pub fn reverse(cx: &mut Cx, list: &List) -> Res<List> {
@@ -24,6 +26,10 @@ pub fn reverse(cx: &mut Cx, list: &List) -> Res<List> {
     for part in list.sliceable(cx)?.parts().iter().rev() {
         let (len, at) = part.random_access(cx)?;
         let last = cx.sub(len, Val::Int(1));
+        if let Some(progression) = part.progression {
+            reversed.push(progression.from(cx, last, true).list(len));
+            continue;
+        }
         reversed.push(List::indexed(part.rank, len, part.cost, move |cx, place| {
             let place = cx.sub(last, place);
             at(cx, place)
@@ -113,7 +119,7 @@ pub fn widen(cx: &mut Cx, list: List, kind: Kind) -> Res<List> {
     if list.kind(cx)? == kind {
         return Ok(list);
     }
-    let (depth, traits) = (list.rank, Traits { rank: 0, cost: cost::VIEW, harmless: true, keeps_length: false });
+    let (depth, traits) = (list.rank, Traits { harmless: true, ..Traits::new(0, cost::VIEW) });
     let widen: Monadic = Rc::new(move |cx, leaf| Ok(cx.widen(leaf.atom()?, kind)?.into()));
     Ok(pair::map(cx, list.into(), depth, traits, &widen)?.list()?.with_kind(kind))
 }
@@ -176,17 +182,34 @@ pub fn stretched(cx: &mut Cx, a: List, b: List) -> Res<(List, List)> {
     }
 }
 
+/// Compress, of a pair of aligned pieces.
+fn filter(cx: &mut Cx, mask: List, items: List) -> Res<List> {
+    let (rank, bound, both) = (items.rank, mask.len(cx)?, Rc::new((mask, items)));
+    let sides = both.clone();
+    let mut list = List::pushed(rank, bound, true, move |cx, visit| {
+        pair::each_pair(cx, &sides.0, &sides.1, &mut |cx, keep, item| {
+            pair::visit_if(cx, keep.atom()?.val, rank - 1, item, visit)
+        })
+    });
+    if let (Form::Indexed { .. }, Form::Indexed { .. }) = (&both.0.form, &both.1.form) {
+        let sides = both.clone();
+        let divide = move |cx: &mut Cx, start, count| {
+            let (mask, items) = (sides.0.slice(cx, start, count)?, sides.1.slice(cx, start, count)?);
+            filter(cx, mask, items)
+        };
+        list.divide = Some((Rc::new(divide), both.0.cost.saturating_add(both.1.cost)));
+        list.filter = Some(both);
+    }
+    Ok(list)
+}
+
 pub fn replicate(cx: &mut Cx, counts: List, items: List) -> Res<List> {
     let (is_mask, kind, rank) = (counts.kind(cx)? == Kind::Bool, items.kind(cx)?, items.rank);
     let (counts, items) = stretched(cx, counts, items)?;
     let mut pieces = Vec::new();
     for (counts, items) in pair::align(cx, &counts, &items)? {
         let piece = if is_mask {
-            List::pushed(rank, counts.len(cx)?, true, move |cx, visit| {
-                pair::each_pair(cx, &counts, &items, &mut |cx, keep, item| {
-                    pair::visit_if(cx, keep.atom()?.val, rank - 1, item, visit)
-                })
-            })
+            filter(cx, counts, items)?
         } else {
             List::chained(rank, move |cx, visit| {
                 pair::each_pair(cx, &counts, &items, &mut |cx, count, item| {
@@ -204,10 +227,7 @@ pub fn replicate(cx: &mut Cx, counts: List, items: List) -> Res<List> {
 pub fn reshape(cx: &mut Cx, shape: Lazy, items: List) -> Res<Lazy> {
     if items.known_len() == Some(1) {
         let item = (items.random_access(cx)?.1)(cx, Val::Int(0))?.repeatable(cx)?;
-        let (depth, traits) = (
-            shape.rank(),
-            Traits { rank: items.rank, cost: item.cost() + cost::STEP, harmless: false, keeps_length: false },
-        );
+        let (depth, traits) = (shape.rank(), Traits::new(items.rank, item.cost() + cost::STEP));
         let row: Monadic =
             Rc::new(move |cx, count| Ok(List::repeat(item.clone(), cx.count(count.atom()?)?.val).into()));
         return pair::map(cx, shape, depth, traits, &row);
@@ -261,24 +281,95 @@ pub fn index(cx: &mut Cx, array: Lazy, subscripts: &[Option<Lazy>]) -> Res<Lazy>
     let Some((first, rest)) = subscripts.split_first() else { return Ok(array) };
     let rest: Rc<[Option<Lazy>]> = rest.into();
     let made: usize = rest.iter().map(|subscript| subscript.as_ref().map_or(1, Lazy::rank)).sum();
-    let traits = |array: &Lazy| {
-        let cost = rest.iter().flatten().fold(array.cost(), |cost, subscript| cost.saturating_add(subscript.cost()));
-        Traits {
-            rank: array.rank() - subscripts.len() + made,
-            cost: cost.saturating_add(cost::STEP),
-            harmless: false,
-            keeps_length: false,
-        }
-    };
+    let rank = array.rank() - subscripts.len() + made;
+    let cost = rest.iter().flatten().fold(cost::STEP, |cost, subscript| cost.saturating_add(subscript.cost()));
     let Some(subscript) = first else {
-        let traits = traits(&array);
-        return pair::map(cx, array, 1, traits, &(Rc::new(move |cx: &mut Cx, row| index(cx, row, &rest)) as Monadic));
+        return pair::map(
+            cx,
+            array,
+            1,
+            Traits::new(rank, cost),
+            &(Rc::new(move |cx: &mut Cx, row| index(cx, row, &rest)) as Monadic),
+        );
     };
-    let array = if subscript.rank() > 0 { array.repeatable(cx)? } else { array };
-    let (traits, (len, at)) = (traits(&array), array.list()?.random_access(cx)?);
-    let pick: Monadic = Rc::new(move |cx, place| {
-        let place = cx.place_of(place.atom()?, len)?;
-        at(cx, place).and_then(|item| index(cx, item, &rest))
+    // Picking goes through scalar functions, so only what is picked is computed.
+    let is_direct = subscript.rank() == 0
+        || (array.cost() < cost::HEAVY && matches!(&array, Lazy::List(List { form: Form::Indexed { .. }, .. })));
+    let list = if is_direct { array.list()? } else { array.repeatable(cx)?.list()? };
+    let (traits, is_last, (len, at)) =
+        (Traits::new(rank, cost.saturating_add(list.cost)), rest.is_empty(), list.random_access(cx)?);
+    let item: Monadic = Rc::new(move |cx, place| at(cx, place.atom()?.val).and_then(|item| index(cx, item, &rest)));
+    let unchecked = item.clone();
+    let pick: Monadic = Rc::new(move |cx, index| {
+        cx.place_of(index.atom()?, len).and_then(|place| unchecked(cx, Atom::length(place).into()))
     });
-    pair::map(cx, subscript.clone(), subscript.rank(), traits, &pick)
+    if let (Lazy::List(indices @ List { rank: 1, progression: None, .. }), true) = (subscript, cx.is_outermost())
+        && indices.known_len().is_none()
+    {
+        return gather(cx, &list, indices, traits, pick).map(Lazy::from);
+    }
+    if !matches!(subscript, Lazy::List(List { flat: None, .. })) {
+        return pair::map(cx, subscript.clone(), subscript.rank(), traits, &pick);
+    }
+    let pick_row: Monadic = Rc::new(move |cx, indices| {
+        let Lazy::List(List { progression: Some(progression), form: Form::Indexed { len: count, .. }, .. }) = indices
+        else {
+            return pair::map(cx, indices, 1, traits, &pick);
+        };
+        let places = progression.places(cx, count, len)?;
+        if is_last && places.step == Val::Int(1) {
+            return list.slice(cx, places.first.val, count).map(Lazy::from);
+        }
+        pair::map(cx, places.list(count).into(), 1, traits, &item)
+    });
+    pair::map(
+        cx,
+        subscript.clone(),
+        subscript.rank() - 1,
+        Traits { keeps_length: true, ..Traits::new(rank + 1, traits.cost) },
+        &pick_row,
+    )
+}
+
+/// How many rows of a gather are fetched at a time, and from how many rows it is worth it.
+const FETCHED: i64 = 64;
+const FEWEST_FETCHED: i64 = 4096;
+
+/// A long list of picks from anywhere. Each would stall on memory in its turn, so rows are fetched
+/// in batches first.
+fn gather(cx: &mut Cx, from: &List, indices: &List, traits: Traits, pick: Monadic) -> Res<List> {
+    let (&Form::Indexed { len, .. }, Some(run), 2.., Kind::Int) =
+        (&from.form, from.nodes.clone(), from.rank, indices.kind(cx)?)
+    else {
+        let mut picks = pair::map(cx, indices.clone().into(), 1, traits, &pick)?.list()?;
+        picks.is_scattered = picks.rank == 1;
+        return Ok(picks);
+    };
+    let (data, count) = indices.contiguous(cx, Kind::Int)?;
+    let is_large = cx.compare(Cond::Le, Val::Int(FEWEST_FETCHED), len);
+    Ok(List::indexed(traits.rank + 1, count, traits.cost, move |cx, place| {
+        let (within, here) = (cx.and(place, Val::Int(FETCHED - 1)), cx.advance(data, place, 8));
+        let starts_batch = cx.compare(Cond::Lt, within, is_large);
+        cx.when(starts_batch, true, |cx| {
+            let (levels, area, rest) = (&run.store.levels[run.depth - 1..], cx.area(), cx.sub(count, place));
+            for (number, level) in levels.iter().enumerate() {
+                let slot = cx.slot(area, number, 8);
+                cx.store(Address::word(slot, 0), level.data);
+            }
+            cx.call(
+                Entry::Prefetch,
+                &[
+                    here,
+                    rest,
+                    Val::Frame(area, 0),
+                    Val::size(levels.len()),
+                    Val::size(run.store.kind.width()),
+                    run.start,
+                    len,
+                ],
+            );
+        });
+        let index = cx.read(Address::word(here, 0));
+        pick(cx, Atom::new(Kind::Int, index).into())
+    }))
 }

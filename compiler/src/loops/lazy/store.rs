@@ -20,6 +20,13 @@ pub struct Sink {
     tag: usize,
 }
 
+impl Sink {
+    /// The same sink, as a chunk's function reaches it.
+    pub fn at(self, address: Val) -> Self {
+        Self { address, ..self }
+    }
+}
+
 /// What holds a level, and so how a result can share it.
 #[derive(Clone, Copy)]
 pub enum Owner {
@@ -103,11 +110,14 @@ impl Store {
     /// The whole array.
     pub fn list(self: &Rc<Self>, cx: &mut Cx) -> List {
         let store = self.clone();
+        let nodes = Run { store: self.clone(), depth: 1, start: Val::Int(0) };
         if self.ends.is_some() {
-            return List::indexed(self.rank(), self.count, cost::VIEW, move |cx, node| Ok(store.node(cx, 1, node)))
-                .with_kind(self.kind);
+            let mut list =
+                List::indexed(self.rank(), self.count, cost::VIEW, move |cx, node| Ok(store.node(cx, 1, node)));
+            list.nodes = Some(nodes);
+            return list.with_kind(self.kind);
         }
-        let mut list = Run { store: self.clone(), depth: 1, start: Val::Int(0) }.list(cx, self.count);
+        let mut list = nodes.list(cx, self.count);
         list.shape = Some(Shape { store: self.clone(), axes: self.rank() });
         let cells = move |_: &mut Cx, depth: usize| -> Res<super::list::At> {
             let store = store.clone();
@@ -169,7 +179,9 @@ impl Run {
             let node = cx.add(start, place);
             Ok(store.node(cx, depth, node))
         };
-        List::new(rank, Form::Indexed { len, at: Rc::new(at), run: Some(self) }, cost::VIEW).with_kind(kind)
+        let mut list = List::new(rank, Form::Indexed { len, at: Rc::new(at), run: Some(self.clone()) }, cost::VIEW);
+        list.nodes = Some(self);
+        list.with_kind(kind)
     }
 }
 
@@ -209,7 +221,8 @@ impl Cx<'_> {
 
     pub(super) fn sink(&mut self, cell: Cell) -> Sink {
         let (area, number) = (self.sink_area, self.sinks.len());
-        let sink = Sink { address: self.slot(area, number, size_of::<abi::Sink>()), cell, tag: self.tag * 31 + number };
+        let sink =
+            Sink { address: self.slot(area, number, size_of::<abi::Sink>()), cell, tag: 1 + self.tag * 31 + number };
         self.sinks.push(sink);
         sink
     }

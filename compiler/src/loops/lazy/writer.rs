@@ -1,12 +1,19 @@
 //! Writes a delayed list to sinks. Axes that a stored array already has are shared, not written;
-//! items that lie side by side are copied whole; a filter writes without a branch.
+//! items that lie side by side are copied whole; a short filter writes without a branch, and a long
+//! one through a kernel.
 
 use super::atom::cell;
 use super::store::{Level, Owner, Run, Sink, Store};
 use super::{Cx, Form, Lazy, List, Res, Shape};
-use crate::loops::ir::{Address, Cell, Stmt, Val, Var};
+use crate::loops::ir::{Address, Cell, Cond, Stmt, Val, Var};
+use carrier_runtime::abi::Entry;
 use carrier_runtime::value::Kind;
 use std::rc::Rc;
+
+/// How many items of a filter a kernel takes at a time.
+const TILE: i64 = 2048;
+/// A list of at most this constant length is not worth a function of its own.
+pub(super) const FEW: i64 = 64;
 
 /// Where the nodes of one depth go.
 #[derive(Clone, Copy)]
@@ -14,11 +21,11 @@ pub(super) struct Output {
     pub sink: Sink,
     pub count: Var,
     /// The sink's data, if it has room for all the nodes already.
-    data: Option<Val>,
+    pub data: Option<Val>,
 }
 
 pub(super) struct Writer {
-    kind: Kind,
+    pub kind: Kind,
     /// By depth, from 1. `None` where the offsets are shared.
     pub outputs: Vec<Option<Output>>,
 }
@@ -110,6 +117,15 @@ impl Writer {
 
     /// Appends the list's items as nodes at a depth.
     pub fn write(&self, cx: &mut Cx, list: &List, depth: usize) -> Res<()> {
+        if let Form::Joined(parts) = &list.form {
+            return parts.iter().try_for_each(|part| self.write(cx, part, depth));
+        }
+        let is_copy = matches!(list.form, Form::Indexed { run: Some(_), .. });
+        if let Some(count) =
+            list.divisible().filter(|count| cx.is_outermost() && !is_copy && count.as_int().is_none_or(|n| n > FEW))
+        {
+            return self.write_in_chunks(cx, list, count, depth);
+        }
         let Some(output) = self.outputs[depth - 1] else {
             return list.each(cx, &mut |cx, item| self.write(cx, &item.list()?, depth + 1));
         };
@@ -129,12 +145,45 @@ impl Writer {
             }
             Form::Pushed { bound, push, .. } => {
                 let (data, _) = self.room(cx, output, depth, *bound);
-                push(cx, &mut |cx, item, keep| {
-                    let place = cx.bump(output.count, keep.unwrap_or(Val::Int(1)));
-                    cx.masked(keep, |cx| self.put(cx, item, depth, Address::element(output.sink.cell, data, place)))
-                })
+                let one_by_one = |cx: &mut Cx| {
+                    push(cx, &mut |cx, item, keep| {
+                        let place = cx.bump(output.count, keep.unwrap_or(Val::Int(1)));
+                        cx.masked(keep, |cx| self.put(cx, item, depth, Address::element(output.sink.cell, data, place)))
+                    })
+                };
+                let Some((mask, items)) = piece.filter.as_deref().filter(|_| piece.rank == 1) else {
+                    return one_by_one(cx);
+                };
+                let shortest = if output.sink.cell.width() == 1 || items.progression.is_some() { 20 } else { 64 };
+                let is_long = cx.compare(Cond::Le, Val::Int(shortest), *bound);
+                cx.either(is_long, |cx| self.compress(cx, mask, items, output, data), one_by_one)
             }
             _ => unreachable!("a piece is indexed or pushed"),
+        })
+    }
+
+    /// A long filter: the mask and the items go to a kernel in tiles that stay in the cache.
+    fn compress(&self, cx: &mut Cx, mask: &List, items: &List, output: Output, data: Val) -> Res<()> {
+        let (len, width) = (mask.len(cx)?, output.sink.cell.width());
+        let tiles = cx.pieces(len, Val::Int(TILE));
+        cx.nested(|cx| {
+            cx.each_index(tiles, false, |cx, tile| {
+                let (start, count) = cx.piece(len, Val::Int(TILE), tile);
+                let (mask, _) = mask.slice(cx, start, count)?.contiguous(cx, Kind::Bool)?;
+                let (items, have) = (items.slice(cx, start, count)?, cx.get(output.count));
+                let to = cx.advance(data, have, width);
+                let kept = match items
+                    .progression
+                    .filter(|progression| progression.step == Val::Int(1) && self.kind == Kind::Int)
+                {
+                    Some(progression) => cx.call(Entry::Where, &[to, mask, progression.first.val, count]),
+                    None => items
+                        .contiguous(cx, self.kind)
+                        .map(|(from, _)| cx.call(Entry::Compress, &[to, mask, from, count, Val::Int(width)]))?,
+                };
+                cx.bump(output.count, kept);
+                Ok(())
+            })
         })
     }
 

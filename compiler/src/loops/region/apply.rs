@@ -63,12 +63,9 @@ fn traits(primitive: Option<Primitive>, rank: usize) -> Traits {
         _ if harmless => cost::STEP,
         _ => cost::HEAVY,
     };
-    Traits {
-        rank,
-        cost,
-        harmless,
-        keeps_length: matches!(primitive, Some(Reverse | Rotate | GradeUp | GradeDown | IndexOf)),
-    }
+    let keeps_length = matches!(primitive, Some(Reverse | Rotate | GradeUp | GradeDown | IndexOf));
+    let linear = primitive.filter(|primitive| matches!(primitive, Add | Subtract | Multiply));
+    Traits { harmless, keeps_length, linear, ..Traits::new(rank, cost) }
 }
 
 fn product(

@@ -6,8 +6,10 @@
 
 use super::apply::apply;
 use super::graph::{Applied, Graph, StepId, StepOp};
+use super::shortcuts::Shortcut;
 use crate::flow::{Constant, Form};
 use crate::infer::Plan;
+use crate::loops::ir::Val;
 use crate::loops::lazy::{Atom, Cx, Declined, Lazy, List, Res, cost, select};
 use carrier_runtime::primitive::Primitive;
 use carrier_runtime::ranks::{self, Axis, Rank};
@@ -32,6 +34,15 @@ struct Layout {
     uses: usize,
     /// Some use asks for every element.
     exhausted: bool,
+    shortcut: Option<Shortcut>,
+    /// A shortcut stands in for it, so it is left out unless something else uses it.
+    absorbed: bool,
+}
+
+impl Layout {
+    fn is_left_out(&self) -> bool {
+        self.absorbed && self.uses == 0
+    }
 }
 
 fn lay_out(graph: &Graph, inputs: &[Staged]) -> Res<Vec<Layout>> {
@@ -51,18 +62,27 @@ fn lay_out(graph: &Graph, inputs: &[Staged]) -> Res<Vec<Layout>> {
                 None,
             ),
         };
-        step.op.arguments().into_iter().for_each(|argument| steps[argument].uses += 1);
-        steps.push(Layout { rank, plan, uses: 0, exhausted: rank.axes == 0 });
+        steps.push(Layout { rank, plan, uses: 0, exhausted: rank.axes == 0, shortcut: None, absorbed: false });
     }
     graph
         .outputs
         .iter()
         .for_each(|&output| (steps[output].uses, steps[output].exhausted) = (steps[output].uses + 1, true));
     for (id, step) in graph.steps.iter().enumerate().rev() {
+        if steps[id].is_left_out() {
+            continue;
+        }
+        let (arguments, exhausted) = match Shortcut::find(graph, id, |id| steps[id].rank) {
+            Some((shortcut, parts)) => {
+                steps[id].shortcut = Some(shortcut);
+                parts.into_iter().for_each(|part| steps[part].absorbed = true);
+                (shortcut.arguments(), shortcut.arguments())
+            }
+            None => (step.op.arguments(), exhausted_arguments(&step.op, steps[id].plan.as_ref())),
+        };
+        arguments.into_iter().for_each(|argument| steps[argument].uses += 1);
         if steps[id].exhausted || step.named {
-            exhausted_arguments(&step.op, steps[id].plan.as_ref())
-                .into_iter()
-                .for_each(|argument| steps[argument].exhausted = true);
+            exhausted.into_iter().for_each(|argument| steps[argument].exhausted = true);
         }
     }
     Ok(steps)
@@ -100,7 +120,12 @@ pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Re
     let mut values: Vec<Staged> = Vec::new();
     for (id, (step, layout)) in graph.steps.iter().zip(&layouts).enumerate() {
         cx.source = step.span;
+        if layout.is_left_out() {
+            values.push(Staged { lazy: Atom::truth(Val::Int(0)).into(), implicit: 0 });
+            continue;
+        }
         let lazy = match &step.op {
+            _ if let Some(shortcut) = layout.shortcut => shortcut.apply(cx, |id| values[id].lazy.clone())?,
             StepOp::Input(number) => inputs[*number].lazy.clone(),
             StepOp::Constant(Constant::Scalar(scalar)) => Atom::constant(scalar.kind(), *scalar).into(),
             StepOp::Constant(Constant::Vector(kind, leaves)) => List::literal(cx, *kind, leaves).into(),

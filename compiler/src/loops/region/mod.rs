@@ -6,6 +6,7 @@ mod apply;
 mod evaluate;
 mod graph;
 mod plan;
+mod shortcuts;
 mod versions;
 
 pub use graph::{Inlinable, Origin, Region};

@@ -157,7 +157,7 @@ impl<'a> Planner<'a> {
             // The general tier builds one table for a haystack that serves every row.
             let searches = |haystack: Option<NodeId>, carrier: usize| {
                 let is_short = |id: NodeId| matches!(&self.routine.nodes[id].op, Op::Constant(items) if items.leaves().len() <= INLINE_HAYSTACK);
-                simple && (self.inlining || (carrier > 0 && matches!(form, Form::Plain(_))) || haystack.is_some_and(is_short))
+                simple && (self.inlining || (carrier == partition.result.carrier) || haystack.is_some_and(is_short))
             };
             match primitive {
                 Factorial | Binomial => false,
@@ -165,7 +165,7 @@ impl<'a> Planner<'a> {
                 _ if primitive.class() == Class::Relation => simple,
                 Indices | Length | Rank | Ravel | Flatten | Catenate | Laminate | Reverse | Rotate | Take | Drop | Replicate | Decode | Unicode => true,
                 Reshape => partition.right.base == 0 || (self.inlining && simple && partition.left.base <= 1),
-                GradeUp | GradeDown => simple && (self.inlining || partition.right.carrier > 0),
+                GradeUp | GradeDown => simple,
                 IndexOf => searches(left, partition.left.carrier),
                 Member => searches(Some(right), partition.right.carrier),
                 _ => false,
@@ -207,10 +207,10 @@ impl<'a> Planner<'a> {
         if self.is_loop_free(nodes.clone()) {
             return block.repeats || self.number != self.unit.analysed.program.top();
         }
-        // These share their argument's vectors, or are one kernel either way.
+        // These share their argument's vectors.
         let is_whole = |id: NodeId| match &self.routine.nodes[id].op {
             Op::Apply { form: Form::Plain(f), .. } => {
-                matches!(f.callee, Callee::Primitive(Ravel | Flatten | Rank | GradeUp | GradeDown))
+                matches!(f.callee, Callee::Primitive(Ravel | Flatten | Rank))
             }
             Op::Apply { form: Form::Reduce(f), .. } => f.callee == Callee::Primitive(Catenate),
             _ => false,

@@ -6,11 +6,11 @@ use super::graph::{Region, StepOp};
 use crate::flow::Form;
 use crate::infer::{Fact, Kinds, kind_name, rank_name};
 use crate::loops::emit::{Emit, Nest};
-use crate::loops::ir::{Address, Cell, Cond, Label, Stmt, Type, Unary, Val};
+use crate::loops::ir::{Address, Cell, Cond, Function, Label, Stmt, Type, Unary, Val};
 use crate::loops::lazy::store::{Store, stamp};
 use crate::loops::lazy::{Atom, Cx, Lazy, Res};
 use crate::loops::{Unit, print};
-use carrier_runtime::abi::{Entry, FAILED, Sink};
+use carrier_runtime::abi::{Entry, FAILED};
 use carrier_runtime::heap::{self, Header};
 use carrier_runtime::primitive::Primitive;
 use carrier_runtime::ranks::Rank;
@@ -39,6 +39,12 @@ pub struct Output {
     pub tag: u64,
     pub word: Val,
     pub is_boolean: bool,
+}
+
+impl Output {
+    pub fn as_input(self) -> Input {
+        Input::Scalar { tag: Val::Int(self.tag as i64), word: self.word }
+    }
 }
 
 fn tag_of(kind: Kind) -> u64 {
@@ -246,29 +252,8 @@ pub fn compile_in_line(
 pub fn compile(unit: &Unit, region: &Region, owner: &str) -> Option<usize> {
     let facts = facts(region);
     let signatures = all_signatures(&facts, MAX_VERSIONS).or_else(|| uniform_signatures(&facts))?;
-    let mut first = None;
-    for signature in signatures.iter().rev() {
-        let version = Version { unit, region, signature, owner, next: first };
-        first = match version.compile(Retry::Unknown) {
-            Ok((function, false)) => Some(unit.add(function)),
-            Ok((_, true)) => {
-                let wide = version.compile(Retry::Never).ok().map(|(function, _)| unit.add(function));
-                version.compile(Retry::To(wide)).ok().map(|(function, _)| unit.add(function))
-            }
-            Err(_) => None,
-        }
-        .or(first);
-    }
-    first
-}
-
-/// What a version does when a result needs a wider kind.
-#[derive(Clone, Copy)]
-enum Retry {
-    Unknown,
-    To(Option<usize>),
-    /// It is the version for wider kinds.
-    Never,
+    let version = |next, signature| Version { unit, region, signature, owner, next }.compile(false).ok().or(next);
+    signatures.iter().rev().fold(None, version)
 }
 
 struct Version<'a> {
@@ -280,7 +265,7 @@ struct Version<'a> {
 }
 
 impl Version<'_> {
-    fn title(&self, retry: Retry) -> String {
+    fn title(&self, wide: bool) -> String {
         let Self { unit, region, .. } = self;
         let inputs = region
             .graph
@@ -294,7 +279,7 @@ impl Version<'_> {
             };
             format!("; {name}: rank {}, {}", rank_name(self.signature[number].0), kind_name(self.signature[number].1))
         };
-        let wide = if matches!(retry, Retry::Never) { "; wider results" } else { "" };
+        let wide = if wide { "; wider results" } else { "" };
         format!(
             "streams {}{}{wide}",
             print::cite(unit.analysed.source, region.span).replace('\n', " ⋄ "),
@@ -302,24 +287,20 @@ impl Version<'_> {
         )
     }
 
-    /// Also says whether the version can need a retry.
-    fn compile(&self, retry: Retry) -> Res<(crate::loops::ir::Function, bool)> {
+    /// Adds the version's function, or with `wide` the one for wider results, and gives its number.
+    fn compile(&self, wide: bool) -> Res<usize> {
         let (unit, number) = (self.unit, self.unit.functions.borrow().len());
         let name = format!("{}.line{}.{number}", self.owner, unit.analysed.source.line(self.region.span));
-        let mut emit = Emit::new(name, self.title(retry), 2, &unit.constants);
+        let mut emit = Emit::new(name, self.title(wide), 2, &unit.constants);
         let (pointers, results) = (emit.parameter(0), emit.parameter(1));
         let (mismatch, give_up, again) = (emit.label(), emit.label(), emit.label());
         let inputs: Vec<Input> =
             (0..self.signature.len()).map(|input| Input::Slot(emit.load(Address::word(pointers, 8 * input)))).collect();
 
         emit.open();
-        let mut cx = Cx::new(
-            &mut emit,
-            &unit.analysed.program.assigned_settings,
-            give_up,
-            (!matches!(retry, Retry::Never)).then_some(again),
-            number,
-        );
+        let mut cx =
+            Cx::new(&mut emit, &unit.analysed.program.assigned_settings, give_up, (!wide).then_some(again), number);
+        cx.first_chunk = Some(number + 1);
         let outputs = run(&mut cx, self.region, self.signature, &inputs, mismatch)?;
         let stores = outputs
             .iter()
@@ -343,16 +324,14 @@ impl Version<'_> {
                 (_, store) => store.expect("an array is stored").deliver(&mut cx, output.implicit, slot, &mut sealed),
             }
         }
-        let (retries, sinks) = (cx.retries, std::mem::take(&mut cx.sinks));
+        let (retries, sinks, chunks) = (cx.retries, std::mem::take(&mut cx.sinks), std::mem::take(&mut cx.chunks));
         let body = emit.close();
+        unit.functions.borrow_mut().extend([Function::default()].into_iter().chain(chunks));
 
-        for sink in &sinks {
-            emit.store(Address::word(sink.address, offset_of!(Sink, capacity)), Val::Int(0));
-            emit.store(Address::word(sink.address, offset_of!(Sink, sealed)), Val::Int(0));
-        }
+        Cx::clear_sinks(&mut emit, &sinks);
         emit.extend(body);
         let leave = |emit: &mut Emit, next: Option<usize>, failed: bool| {
-            sinks.first().map(|first| emit.call(Entry::Finish, &[first.address, Val::size(sinks.len())]));
+            sinks.first().map(|first| emit.call(Entry::Finish, &[first.address, Val::size(sinks.len()), Val::Int(1)]));
             let status = match next {
                 Some(next) => emit.call_function(next, &[pointers, results]),
                 None => Val::Int(if failed { FAILED as i64 } else { 0 }),
@@ -360,13 +339,15 @@ impl Version<'_> {
             emit.push(Stmt::Return(status));
         };
         leave(&mut emit, None, false);
-        let wide = if let Retry::To(wide) = retry { wide } else { None };
+        let retries = retries && !wide;
+        let wide = if retries { self.compile(true).ok() } else { None };
         for (label, next) in
             [(mismatch, self.next), (give_up, None), (again, wide)].into_iter().take(2 + usize::from(retries))
         {
             emit.place(label, true);
             leave(&mut emit, next, true);
         }
-        Ok((emit.finish(), retries))
+        unit.functions.borrow_mut()[number] = emit.finish();
+        Ok(number)
     }
 }

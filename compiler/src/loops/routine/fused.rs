@@ -3,9 +3,9 @@
 
 use super::Lowering;
 use super::places::Place;
-use crate::flow::{Block, Exit, NodeId};
+use crate::flow::{Block, BlockId, Exit, NodeId};
 use crate::loops::emit::Nest;
-use crate::loops::ir::{Label, Stmt, Val};
+use crate::loops::ir::{Stmt, Val};
 use crate::loops::region::{self, InLine, Input, Origin, Output, Region};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::value::tag;
@@ -16,13 +16,7 @@ impl Lowering<'_> {
     pub(super) fn fused(&mut self, nodes: Range<NodeId>, block: &Block) -> bool {
         let region = Region::new(self.planner, nodes.clone());
         let (done, give_up) = (self.label(), self.label());
-        let (reads, inputs) = self.capture(|this| {
-            let read = |&(origin, _): &(Origin, _)| match origin {
-                Origin::Variable(variable) => this.read_place(this.variables[&variable]),
-                Origin::Node(id) => this.input(id),
-            };
-            region.inputs.iter().map(read).collect::<Vec<Input>>()
-        });
+        let (reads, inputs) = self.capture(|this| this.inputs(&region));
         let versions = if self.planner.is_loop_free(nodes.clone()) {
             region::compile_in_line(self.unit, &mut self.emit, &region, &inputs, give_up).map(Ok)
         } else {
@@ -45,17 +39,11 @@ impl Lowering<'_> {
             Ok(in_line) => {
                 for InLine { code, outputs, next } in in_line {
                     self.extend(code);
-                    let values: Vec<Input> = outputs
-                        .iter()
-                        .map(|output| Input::Scalar { tag: Val::Int(output.tag as i64), word: output.word })
-                        .collect();
+                    let values: Vec<Input> = outputs.iter().map(|output| output.as_input()).collect();
                     let branch = self.branch_at_once(&region, &outputs, block, nodes.end);
                     self.commit(&region, &spent, &values, branch.is_none());
                     match branch {
-                        Some((truth, [taken, next])) => {
-                            self.push(Stmt::GotoIf(truth, taken));
-                            self.push(Stmt::Goto(next));
-                        }
+                        Some((truth, [taken, next])) => self.branch(truth, taken, next, block.repeats),
                         None => self.push(Stmt::Goto(done)),
                     }
                     self.place(next, false);
@@ -80,6 +68,14 @@ impl Lowering<'_> {
         true
     }
 
+    pub(super) fn inputs(&mut self, region: &Region) -> Vec<Input> {
+        let read = |&(origin, _): &(Origin, _)| match origin {
+            Origin::Variable(variable) => self.read_place(self.variables[&variable]),
+            Origin::Node(id) => self.input(id),
+        };
+        region.inputs.iter().map(read).collect()
+    }
+
     /// If the region ends with the boolean that its block branches on: that, and the two targets.
     fn branch_at_once(
         &self,
@@ -87,12 +83,11 @@ impl Lowering<'_> {
         outputs: &[Output],
         block: &Block,
         end: NodeId,
-    ) -> Option<(Val, [Label; 2])> {
+    ) -> Option<(Val, [BlockId; 2])> {
         let Exit::If { condition, taken, next, .. } = block.exit else { return None };
         let output =
             outputs[region.destinations.iter().position(|places| places.contains(&Origin::Node(condition)))?];
-        (end == block.nodes.end && output.tag == tag::INT && output.is_boolean)
-            .then(|| (output.word, [self.labels[taken], self.labels[next]]))
+        (end == block.nodes.end && output.tag == tag::INT && output.is_boolean).then_some((output.word, [taken, next]))
     }
 
     /// Releases the values that the region has used up, and puts its own in their places.

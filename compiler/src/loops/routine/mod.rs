@@ -6,6 +6,7 @@
 //! frame. Any other lives in the frame or, if it is always a scalar, in registers.
 
 mod amend;
+mod choice;
 mod fused;
 mod general;
 mod places;
@@ -160,6 +161,9 @@ impl Lowering<'_> {
                 self.clear(slot);
             }
         }
+        for (registers, slot) in self.cached(&routine.effects.free) {
+            self.write(registers, Input::Slot(slot));
+        }
         for (number, variable) in [(1, routine.left), (2, routine.right)] {
             if let (argument, Some(variable)) = (self.parameter(number), variable) {
                 self.write(self.variables[&variable], Input::Slot(argument));
@@ -182,6 +186,10 @@ impl Lowering<'_> {
     }
 
     fn leave(&mut self, slots: &[Val], hidden: &[(Variable, Val)], status: u64) {
+        for (registers, slot) in self.cached(&self.routine.effects.assigned) {
+            let value = self.read_place(registers);
+            self.write(Place::Slot(slot), value);
+        }
         slots.first().map(|&first| self.call(Entry::Release, &[first, Val::size(slots.len())]));
         for &(variable, saved) in hidden {
             let slot = self.unit.variable_slot(variable);

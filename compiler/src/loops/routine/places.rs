@@ -91,24 +91,36 @@ impl Lowering<'_> {
                 .chain(&routine.effects.exposed)
                 .chain(&routine.effects.free),
         );
+        let callees: BTreeSet<usize> = routine.nodes.iter().flat_map(|node| node.op.calls()).collect();
+        let seen_by_callees: BTreeSet<Variable> = callees
+            .into_iter()
+            .flat_map(|callee| &self.unit.analysed.program.routines[callee].effects.free)
+            .copied()
+            .collect();
         let (mut in_registers, is_small) = (0, !is_top && mentioned.len() <= MAX_REGISTER_VARIABLES);
         for variable in mentioned {
             let fact = self.body.variables.get(&variable).copied().unwrap_or_default();
-            let is_private = variable.setting().is_none()
-                && routine.locals.contains(&variable)
-                && !routine.effects.exposed.contains(&variable);
+            let is_local = routine.locals.contains(&variable);
+            let is_private = variable.setting().is_none() && !seen_by_callees.contains(&variable);
             let is_scalar = !fact.may_be_array() && !amended.contains(&variable);
-            let place = if !is_private {
-                Place::Slot(self.unit.variable_slot(variable))
-            } else if is_scalar && (is_small || hot.contains(&variable)) && in_registers < MAX_REGISTER_VARIABLES {
+            let is_worth_it = hot.contains(&variable) || (is_small && is_local);
+            let place = if is_private && is_scalar && is_worth_it && in_registers < MAX_REGISTER_VARIABLES {
                 in_registers += 1;
                 let word = self.variable(if fact.kinds.has(Kind::Float) { Type::Float } else { Type::Int });
                 Place::Registers { tag: self.variable(Type::Int), word }
-            } else {
+            } else if is_private && is_local {
                 Place::Slot(self.new_slot())
+            } else {
+                Place::Slot(self.unit.variable_slot(variable))
             };
             self.variables.insert(variable, place);
         }
+    }
+
+    /// The callers' variables that are kept in registers during the call, with their slots.
+    pub(super) fn cached(&self, variables: &BTreeSet<Variable>) -> Vec<(Place, Val)> {
+        let cached = variables.iter().filter(|variable| matches!(self.variables[variable], Place::Registers { .. }));
+        cached.map(|variable| (self.variables[variable], self.unit.variable_slot(*variable))).collect()
     }
 
     pub(super) fn read_place(&mut self, place: Place) -> Input {
@@ -164,7 +176,7 @@ impl Lowering<'_> {
     }
 
     /// A value's tag, and its word as the given type.
-    fn parts(&mut self, input: Input, wanted: Type) -> (Val, Val) {
+    pub(super) fn parts(&mut self, input: Input, wanted: Type) -> (Val, Val) {
         match input {
             Input::Slot(slot) => {
                 let cell = if wanted == Type::Float { Cell::F64 } else { Cell::I64 };

@@ -1,0 +1,464 @@
+//! Tries to put one loop's body in lanes of one width. The entry point is [`translate`].
+
+use super::{Op, Total, V, Vectorised};
+use crate::loops::ir::{Address, Binary, Cell, Cond, Expr, Function, Reg, Stmt, Type, Unary, Val, Var, walk};
+use std::collections::HashMap;
+
+/// In 32-bit lanes, counts and invariants stay below this, so that a float divides them exactly.
+const SMALL: i64 = 1 << 22;
+/// A sum of fewer than `MAX_TERMS` terms of at most this many bits cannot overflow.
+const TERM_BITS: i64 = 36;
+const MAX_TERMS: i64 = 1 << 25;
+/// Added to a whole float below 2*51, it puts the integer in the low bits.
+const MAGIC: f64 = 1.5 * (1_u64 << 52) as f64;
+/// A longer body gets a narrower window, and a much longer one stays scalar.
+const LONG_BODY: usize = 24;
+const MAX_BODY: usize = 200;
+
+type Bounds = (i128, i128);
+const ANY: Bounds = (i64::MIN as i128, i64::MAX as i128);
+
+/// What a register holds in each iteration.
+#[derive(Clone, Copy)]
+enum Class {
+    Invariant(Val),
+    /// `first + step × index`.
+    Linear {
+        first: Val,
+        step: i64,
+    },
+    Number(V, Bounds),
+    Float(V),
+    Mask(V),
+    /// A variable that the loop combines items into, before and after this item.
+    Before(Var),
+    After(usize),
+}
+
+struct Translator<'a> {
+    function: &'a mut Function,
+    count: Val,
+    out: Vectorised,
+    classes: HashMap<Reg, Class>,
+    /// The variables that the loop assigns; with what this iteration has put in them.
+    assigned: HashMap<Var, Option<Class>>,
+    is_private: &'a dyn Fn(Var) -> bool,
+    /// The loop tests a place against a length, so a later load may be out of bounds.
+    checks_places: bool,
+}
+
+pub fn translate(
+    function: &mut Function,
+    index: Reg,
+    count: Val,
+    body: &[Stmt],
+    lane_bytes: usize,
+    is_private: &dyn Fn(Var) -> bool,
+) -> Option<Vectorised> {
+    let mut assigned = HashMap::new();
+    walk(body, &mut |stmt| {
+        if let Stmt::Set(var, _) = stmt {
+            assigned.insert(*var, None);
+        }
+    });
+    let vectors = if lane_bytes == 8 && body.len() <= LONG_BODY { 4 } else { 2 };
+    let (registers, out) =
+        (function.registers.len(), Vectorised { lane_bytes, vectors, masked_tail: true, ..Vectorised::default() });
+    let classes = HashMap::from([(index, Class::Linear { first: Val::Int(0), step: 1 })]);
+    let mut translator = Translator { function, count, out, classes, assigned, is_private, checks_places: false };
+    let done = body.len() <= MAX_BODY && body.iter().all(|stmt| translator.statement(stmt).is_some());
+    let Translator { function, out, assigned, .. } = translator;
+    let is_settled = |var: &Var| matches!(assigned[var], Some(Class::After(_)));
+    if done
+        && out
+            .totals
+            .iter()
+            .flat_map(|total| total.extreme.iter().map(|(var, _)| var).chain([&total.var]))
+            .all(is_settled)
+    {
+        return Some(out);
+    }
+    function.registers.truncate(registers);
+    None
+}
+
+impl Translator<'_> {
+    fn is_narrow(&self) -> bool {
+        self.out.lane_bytes < 8
+    }
+
+    fn half_range(&self) -> i128 {
+        1 << (8 * self.out.lane_bytes - 1)
+    }
+
+    fn is_signed(&self, (low, high): Bounds) -> bool {
+        !self.is_narrow() || (low >= -self.half_range() && high < self.half_range())
+    }
+
+    fn is_unsigned(&self, (low, high): Bounds) -> bool {
+        low >= 0 && high < 2 * self.half_range()
+    }
+
+    fn op(&mut self, op: Op) -> V {
+        self.out.ops.iter().position(|&other| other == op).unwrap_or_else(|| {
+            self.out.ops.push(op);
+            self.out.ops.len() - 1
+        })
+    }
+
+    fn with_constant(&mut self, op: Binary, left: V, constant: Val) -> V {
+        let right = self.op(Op::Splat(constant));
+        self.op(Op::Binary(op, left, right))
+    }
+
+    /// Computes something once, before the loop.
+    fn hoist(&mut self, holds: Type, expr: Expr) -> Val {
+        self.function.registers.push(holds);
+        let reg = Reg(self.function.registers.len() as u32 - 1);
+        self.out.setup.push(Stmt::Let(reg, expr));
+        Val::Reg(reg)
+    }
+
+    /// Leaves the loop scalar unless an invariant is from 0 to below `limit`.
+    fn require_below(&mut self, value: Val, limit: i64) {
+        if value.as_int().is_none_or(|n| !(0..limit).contains(&n)) {
+            let outside = self.hoist(Type::Int, Expr::Compare(Cond::Outside, value, Val::Int(limit)));
+            self.out.unfit.push(outside);
+        }
+    }
+
+    /// Doubts integers that need more than this many bits and a sign.
+    fn doubt_beyond(&mut self, value: V, bits: i64) {
+        let biased = self.with_constant(Binary::Add, value, Val::Int(1 << bits));
+        let excess = self.with_constant(Binary::And, biased, Val::Int(-2 << bits));
+        self.out.doubts.push(excess);
+    }
+
+    fn class(&self, val: Val) -> Class {
+        if let Val::Reg(reg) = val {
+            self.classes.get(&reg).copied().unwrap_or(Class::Invariant(val))
+        } else {
+            Class::Invariant(val)
+        }
+    }
+
+    fn number(&mut self, class: Class) -> Option<(V, Bounds)> {
+        let (value, bounds) = match class {
+            Class::Number(value, bounds) => (value, bounds),
+            Class::Mask(mask) => (self.with_constant(Binary::And, mask, Val::Int(1)), (0, 1)),
+            Class::Invariant(Val::Int(n)) => (self.op(Op::Splat(Val::Int(n))), (n.into(), n.into())),
+            Class::Invariant(val) if self.is_narrow() => {
+                let limit = if self.out.lane_bytes == 4 { SMALL } else { 256 };
+                self.require_below(val, limit);
+                (self.op(Op::Splat(val)), (0, i128::from(limit) - 1))
+            }
+            Class::Invariant(val) => (self.op(Op::Splat(val)), ANY),
+            Class::Linear { first, step: step @ (1 | -1) } if self.out.lane_bytes == 4 => {
+                self.require_below(first, SMALL);
+                self.require_below(self.count, SMALL);
+                (self.op(Op::Count { first, step }), ((step.min(0) * SMALL).into(), (2 * SMALL - 1).into()))
+            }
+            Class::Linear { first, step } if !self.is_narrow() => (self.op(Op::Count { first, step }), ANY),
+            _ => return None,
+        };
+        (self.is_signed(bounds) || self.is_unsigned(bounds)).then_some((value, bounds))
+    }
+
+    fn float(&mut self, class: Class) -> Option<V> {
+        match class {
+            Class::Float(value) => Some(value),
+            Class::Invariant(val) if !self.is_narrow() => Some(self.op(Op::Splat(val))),
+            _ => None,
+        }
+    }
+
+    fn mask(&mut self, class: Class) -> Option<V> {
+        if let Class::Mask(mask) = class {
+            return Some(mask);
+        }
+        let (left, right) = (self.number(class)?.0, self.op(Op::Splat(Val::Int(0))));
+        Some(self.op(Op::Compare { cond: Cond::Ne, unsigned: false, left, right }))
+    }
+
+    fn statement(&mut self, stmt: &Stmt) -> Option<()> {
+        match *stmt {
+            Stmt::Let(reg, expr) => {
+                let class = self.expression(self.function.registers[reg.0 as usize], expr)?;
+                self.classes.insert(reg, class);
+            }
+            Stmt::Checked { result, overflow, op, left, right } => {
+                let (value, overflowed) = self.checked(op, self.class(left), self.class(right))?;
+                self.classes.extend([(result, value), (overflow, overflowed)]);
+            }
+            Stmt::Set(var, value) => {
+                let class = self.class(value);
+                let is_its_total =
+                    |total: &Total| total.var == var || total.extreme.is_some_and(|(other, _)| other == var);
+                match class {
+                    Class::After(total) if is_its_total(&self.out.totals[total]) => {}
+                    Class::Before(_) | Class::After(_) => return None,
+                    _ if (self.is_private)(var) && self.assigned[&var].is_none() => {}
+                    _ => return None,
+                }
+                self.assigned.insert(var, Some(class));
+            }
+            Stmt::Store(address, value) => {
+                let (start, false) = self.start(address)? else { return None };
+                let value = if address.cell == Cell::F64 {
+                    self.float(self.class(value))?
+                } else {
+                    self.number(self.class(value))?.0
+                };
+                self.out.stores.push((address.cell, start, value));
+            }
+            Stmt::If { cond, rare: true, ref otherwise, .. } if otherwise.is_empty() => self.doubt(cond)?,
+            Stmt::GotoIf(cond, _) => self.doubt(cond)?,
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn doubt(&mut self, cond: Val) -> Option<()> {
+        match self.class(cond) {
+            Class::Invariant(Val::Int(0)) => {}
+            Class::Invariant(val) => self.out.unfit.push(val),
+            Class::Mask(mask)
+                if let Op::Compare { cond: Cond::Unordered, left, .. } = self.out.ops[mask]
+                    && let Op::Binary(Binary::Sub, float, same) = self.out.ops[left]
+                    && float == same =>
+            {
+                self.out.finite.push(float);
+            }
+            Class::Mask(value) | Class::Number(value, _) => self.out.doubts.push(value),
+            _ => return None,
+        }
+        Some(())
+    }
+
+    /// The address of item 0, and whether the others precede it.
+    fn start(&mut self, Address { cell, base, index, offset }: Address) -> Option<(Val, bool)> {
+        let (Class::Invariant(base), Class::Linear { first, step: step @ (1 | -1) }) =
+            (self.class(base), self.class(index))
+        else {
+            return None;
+        };
+        let width = cell.width() as usize;
+        if width > self.out.lane_bytes || (step < 0 && width < self.out.lane_bytes) {
+            return None;
+        }
+        let bytes = self.hoist(Type::Int, Expr::Binary(Binary::Mul, first, Val::Int(cell.width())));
+        let bytes = self.hoist(Type::Int, Expr::Binary(Binary::Add, bytes, Val::Int(offset.into())));
+        Some((self.hoist(Type::Int, Expr::Binary(Binary::Add, base, bytes)), step < 0))
+    }
+
+    fn expression(&mut self, holds: Type, expr: Expr) -> Option<Class> {
+        let invariant = |val: Val| if let Class::Invariant(val) = self.class(val) { Some(val) } else { None };
+        let hoisted = match expr {
+            Expr::Unary(op, a) => invariant(a).map(|a| Expr::Unary(op, a)),
+            Expr::Binary(Binary::Div | Binary::Rem | Binary::Mod, ..) if holds == Type::Int => None,
+            Expr::Binary(op, a, b) => invariant(a).zip(invariant(b)).map(|(a, b)| Expr::Binary(op, a, b)),
+            Expr::Compare(cond, a, b) => invariant(a).zip(invariant(b)).map(|(a, b)| Expr::Compare(cond, a, b)),
+            Expr::Select(cond, a, b) => {
+                invariant(cond).zip(invariant(a)).zip(invariant(b)).map(|((cond, a), b)| Expr::Select(cond, a, b))
+            }
+            Expr::Get(var) => (!self.assigned.contains_key(&var)).then_some(expr),
+            Expr::Load(_) => None,
+        };
+        if let Some(expr) = hoisted {
+            return Some(Class::Invariant(self.hoist(holds, expr)));
+        }
+        Some(match expr {
+            Expr::Get(var) => self.assigned[&var].unwrap_or(Class::Before(var)),
+            Expr::Load(_) if self.checks_places => return None,
+            Expr::Load(address) => {
+                let (start, backwards) = self.start(address)?;
+                self.out.masked_tail &= !backwards;
+                let value = self.op(Op::Load { cell: address.cell, start, backwards });
+                match address.cell {
+                    Cell::Truth => Class::Number(value, (0, 1)),
+                    Cell::U8 => Class::Number(value, (0, 255)),
+                    Cell::U32 => Class::Number(value, (0, char::MAX as i128)),
+                    Cell::I64 => Class::Number(value, ANY),
+                    Cell::F64 => Class::Float(value),
+                }
+            }
+            Expr::Unary(op, a) => self.unary(op, self.class(a))?,
+            Expr::Binary(op, a, b) => match (self.class(a), self.class(b)) {
+                (Class::Before(var), term) | (term, Class::Before(var)) => self.total(var, op, term, holds, false)?,
+                (a, b) if holds == Type::Float => {
+                    let (a, b) = (self.float(a)?, self.float(b)?);
+                    Class::Float(self.op(Op::Binary(op, a, b)))
+                }
+                (a, b) => self.integer_binary(op, a, b)?,
+            },
+            Expr::Compare(cond, a, b) => self.compare(cond, self.function.type_of(a), self.class(a), self.class(b))?,
+            Expr::Select(cond, a, b) => {
+                let (mask, a, b) = (self.mask(self.class(cond))?, self.class(a), self.class(b));
+                if holds == Type::Float {
+                    let (a, b) = (self.float(a)?, self.float(b)?);
+                    return Some(Class::Float(self.op(Op::Blend(mask, a, b))));
+                }
+                let ((a, a_bounds), (b, b_bounds)) = (self.number(a)?, self.number(b)?);
+                Class::Number(self.op(Op::Blend(mask, a, b)), (a_bounds.0.min(b_bounds.0), a_bounds.1.max(b_bounds.1)))
+            }
+        })
+    }
+
+    fn unary(&mut self, op: Unary, a: Class) -> Option<Class> {
+        let magic_bits = Val::Int(MAGIC.to_bits() as i64);
+        Some(match op {
+            _ if self.is_narrow() => return None,
+            Unary::Reinterpret => return None,
+            Unary::ToFloat => {
+                let (value, _) = self.number(a)?;
+                self.doubt_beyond(value, 50);
+                let bits = self.with_constant(Binary::Add, value, magic_bits);
+                let shifted = self.op(Op::Unary(Unary::Reinterpret, bits));
+                Class::Float(self.with_constant(Binary::Sub, shifted, Val::float(MAGIC)))
+            }
+            Unary::ToInt => {
+                let value = self.float(a)?;
+                let shifted = self.with_constant(Binary::Add, value, Val::float(MAGIC));
+                let bits = self.op(Op::Unary(Unary::Reinterpret, shifted));
+                let integer = self.with_constant(Binary::Sub, bits, magic_bits);
+                self.doubt_beyond(integer, 50);
+                Class::Number(integer, ANY)
+            }
+            _ => {
+                let value = self.float(a)?;
+                Class::Float(self.op(Op::Unary(op, value)))
+            }
+        })
+    }
+
+    fn integer_binary(&mut self, op: Binary, a: Class, b: Class) -> Option<Class> {
+        use {Binary::*, Class::*};
+        let mut linear =
+            |left, right, step| Some(Linear { first: self.hoist(Type::Int, Expr::Binary(op, left, right)), step });
+        match (op, a, b) {
+            (Add | Sub, Linear { first, step }, Invariant(other)) | (Add, Invariant(other), Linear { first, step }) => {
+                return linear(first, other, step);
+            }
+            (Sub, Invariant(other), Linear { first, step }) => return linear(other, first, step.checked_neg()?),
+            (Mul, Linear { first, step }, Invariant(Val::Int(factor))) => {
+                return linear(first, Val::Int(factor), step.checked_mul(factor)?);
+            }
+            (And | Or | Xor, Mask(a), Mask(b)) => return Some(Mask(self.op(Op::Binary(op, a, b)))),
+            (Xor, Mask(mask), Invariant(Val::Int(1))) => {
+                return Some(Mask(self.with_constant(Xor, mask, Val::Int(-1))));
+            }
+            (And, Invariant(Val::Int(0)), _) | (And, _, Invariant(Val::Int(0))) => return Some(Invariant(Val::Int(0))),
+            // A mask is minus its truth value.
+            (Sub, Mask(a), Mask(b)) => return Some(Number(self.op(Op::Binary(Sub, b, a)), (-1, 1))),
+            _ => {}
+        }
+        let ((left, (a_low, a_high)), (right, (b_low, b_high))) = (self.number(a)?, self.number(b)?);
+        let both_signed = self.is_signed((a_low, a_high)) && self.is_signed((b_low, b_high));
+        let bounds = match (op, self.out.lane_bytes) {
+            (Add, _) => (a_low + b_low, a_high + b_high),
+            (Sub, _) => (a_low - b_high, a_high - b_low),
+            (Mul, 2 | 4) => {
+                let corners = [a_low * b_low, a_low * b_high, a_high * b_low, a_high * b_high];
+                (corners.into_iter().min()?, corners.into_iter().max()?)
+            }
+            (Mod, 4) if a_high.max(b_high) < (2 * SMALL).into() => (0, b_high - 1),
+            (Min, _) if both_signed => (a_low.min(b_low), a_high.min(b_high)),
+            (Max, _) if both_signed => (a_low.max(b_low), a_high.max(b_high)),
+            (And, _) if b_low >= 0 => (0, b_high),
+            (And | Or | Xor, _) if a_low.min(b_low) >= 0 => {
+                (0, (a_high.max(b_high) as u128 + 1).next_power_of_two() as i128 - 1)
+            }
+            (And | Or | Xor, 8) => ANY,
+            (ShiftRight, 2 | 4 | 8) if both_signed && b_low == b_high => (a_low >> b_low, a_high >> b_low),
+            _ => return None,
+        };
+        let wraps = !self.is_narrow() && (bounds.0 < ANY.0 || bounds.1 > ANY.1);
+        Some(Number(self.op(Op::Binary(op, left, right)), if wraps { ANY } else { bounds }))
+    }
+
+    fn compare(&mut self, cond: Cond, operands: Type, a: Class, b: Class) -> Option<Class> {
+        self.checks_places |= cond == Cond::Outside && matches!(a, Class::Linear { .. } | Class::Invariant(_));
+        let (left, right, unsigned) = if operands == Type::Float {
+            (self.float(a)?, self.float(b)?, false)
+        } else {
+            let ((left, a), (right, b)) = (self.number(a)?, self.number(b)?);
+            let signed = self.is_signed(a) && self.is_signed(b);
+            (signed || (self.is_unsigned(a) && self.is_unsigned(b))).then_some((
+                left,
+                right,
+                !signed || cond == Cond::Outside,
+            ))?
+        };
+        Some(Class::Mask(self.op(Op::Compare { cond, unsigned, left, right })))
+    }
+
+    /// The result, and whether it overflowed.
+    fn checked(&mut self, op: Binary, a: Class, b: Class) -> Option<(Class, Class)> {
+        const NEVER: Class = Class::Invariant(Val::Int(0));
+        if let Class::Before(var) = a {
+            return Some((self.total(var, op, b, Type::Int, true)?, NEVER));
+        }
+        let ((left, a), (right, b)) = (self.number(a)?, self.number(b)?);
+        let result = self.integer_binary(op, Class::Number(left, a), Class::Number(right, b))?;
+        let (value, bounds) = self.number(result)?;
+        if bounds != ANY {
+            return Some((result, NEVER));
+        }
+        let first = self.op(Op::Binary(Binary::Xor, left, value));
+        let second = self.op(if op == Binary::Add {
+            Op::Binary(Binary::Xor, right, value)
+        } else {
+            Op::Binary(Binary::Xor, left, right)
+        });
+        let (left, right) = (self.op(Op::Binary(Binary::And, first, second)), self.op(Op::Splat(Val::Int(0))));
+        Some((result, Class::Mask(self.op(Op::Compare { cond: Cond::Lt, unsigned: false, left, right }))))
+    }
+
+    fn total(&mut self, var: Var, op: Binary, term: Class, holds: Type, checked: bool) -> Option<Class> {
+        use Binary::*;
+        if self.out.totals.iter().any(|total| total.var == var) {
+            return None;
+        }
+        // No lane of a narrow extreme could say that there was no item.
+        if self.is_narrow() && op != Add {
+            let last = self.hoist(Type::Int, Expr::Binary(Sub, self.count, Val::Int(1)));
+            self.require_below(last, i64::MAX);
+        }
+        let counts = op == Add && matches!(term, Class::Mask(_)) && self.out.lane_bytes >= 4;
+        let term = match (op, term) {
+            (Add, Class::Mask(mask)) if counts => {
+                // The lanes themselves hold the counts.
+                if self.is_narrow() {
+                    self.require_below(self.count, i32::MAX.into());
+                }
+                mask
+            }
+            (Min | Max, Class::After(sum)) => {
+                let Total { op: Add, term, extreme: None, .. } = self.out.totals[sum] else { return None };
+                let is_tiny = |class: &Class| matches!(*class, Class::Number(value, (-7.., ..=7)) if value == term);
+                let is_truth = matches!(self.out.ops[term], Op::Binary(And, _, one) if self.out.ops[one] == Op::Splat(Val::Int(1)));
+                self.out.totals[sum].extreme = Some((var, op));
+                return (self.out.lane_bytes == 1 && (is_truth || self.classes.values().any(is_tiny)))
+                    .then_some(Class::After(sum));
+            }
+            (Add | Mul | Min | Max, _) if holds == Type::Float => self.float(term)?,
+            (Add | Min | Max | And | Or, _) => {
+                let (value, bounds) = self.number(term)?;
+                let in_window = if op == Add { self.out.vectors as i128 } else { 1 };
+                self.is_signed((bounds.0 * in_window, bounds.1 * in_window)).then_some(value)?
+            }
+            _ => return None,
+        };
+        if checked {
+            let start = self.hoist(Type::Int, Expr::Get(var));
+            let biased = self.hoist(Type::Int, Expr::Binary(Add, start, Val::Int(1 << 61)));
+            self.require_below(biased, 1 << 62);
+            self.require_below(self.count, MAX_TERMS);
+            if !self.is_narrow() && !counts {
+                self.doubt_beyond(term, TERM_BITS);
+            }
+        }
+        self.out.totals.push(Total { var, op, term, counts, extreme: None });
+        Some(Class::After(self.out.totals.len() - 1))
+    }
+}
