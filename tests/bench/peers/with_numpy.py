@@ -8,12 +8,13 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TypeAlias
 
 import awkward as ak
 import numpy as np
 
 ROUNDS, ABSENT = 5, 3
-Result = np.ndarray | np.integer | int | ak.Array
+Result: TypeAlias = np.ndarray | np.integer | int | ak.Array
 Kernel = Callable[[], Result]
 WORKLOADS: dict[str, Callable[[Path], Kernel]] = {}
 
@@ -61,7 +62,7 @@ def reduce_rows(ufunc: np.ufunc, values: np.ndarray, offsets: np.ndarray) -> np.
 
 def by_length(lengths: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
     """Each length and its rows, which together are a rectangle."""
-    return ((n, np.flatnonzero(lengths == n)) for n in np.flatnonzero(np.bincount(lengths)))
+    return ((int(n), np.flatnonzero(lengths == n)) for n in np.flatnonzero(np.bincount(lengths)))
 
 
 def classify(words: ak.Array) -> tuple[ak.Array, np.ndarray]:
@@ -281,7 +282,7 @@ def main() -> None:
         sys.exit(ABSENT)
     kernel, times = WORKLOADS[name](Path(folder)), []
     for _ in range(ROUNDS):
-        result = None
+        result: Result = 0  # lets go of the last round's
         start = time.perf_counter()
         result = kernel()
         times.append(time.perf_counter() - start)

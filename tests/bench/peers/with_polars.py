@@ -126,7 +126,7 @@ def tokenize(data: Path) -> pl.LazyFrame:
 
 
 def weigh(values: pl.Series) -> int:
-    return (values.cast(pl.Int64) * (1 + pl.int_range(1, len(values) + 1, eager=True) % 97)).sum()
+    return int((values.cast(pl.Int64) * (1 + pl.int_range(1, len(values) + 1, eager=True) % 97)).sum())
 
 
 def digest(result: pl.Series) -> tuple[int, int, int]:
@@ -144,7 +144,7 @@ def main() -> None:
         sys.exit(ABSENT)
     query, times = WORKLOADS[name](Path(folder)), []
     for _ in range(ROUNDS):
-        result = None
+        result = pl.DataFrame()  # lets go of the last round's
         start = time.perf_counter()
         result = query.collect()
         times.append(time.perf_counter() - start)

@@ -123,6 +123,10 @@ impl Cx<'_> {
         Ok(match (primitive, kind) {
             (Multiply | Minimum | And, Kind::Bool) => Atom::truth(self.and(a.val, b.val)),
             (Maximum | Or, Kind::Bool) => Atom::truth(self.or(a.val, b.val)),
+            (Multiply, Kind::Float) if a.kind == Kind::Bool || b.kind == Kind::Bool => {
+                let (truth, x) = if a.kind == Kind::Bool { (a.val, self.real(b)?) } else { (b.val, self.real(a)?) };
+                Atom::float(self.select(truth, x, Val::float(0.0)), false)
+            }
             (Add | Subtract | Multiply, Kind::Float) => {
                 let (a, b) = (self.widen(a, kind)?, self.widen(b, kind)?);
                 let result = self.binary(op, a.val, b.val);

@@ -1,12 +1,16 @@
 //! The relations on atoms. Tolerance against a constant costs nothing: the constant is replaced by
 //! the least or the greatest float that equals it.
 
-use super::{Atom, Cx, Res};
+use super::pair::{Dyadic, Traits, zip};
+use super::{Atom, Cx, Form, List, Res, cost, fold};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Cond, Unary, Val};
+use carrier_runtime::abi::Entry;
 use carrier_runtime::kernels::number::{self, EXACT, tolerantly_equal};
 use carrier_runtime::primitive::Primitive::{self, *};
+use carrier_runtime::ranks::Axis;
 use carrier_runtime::value::Kind;
+use std::rc::Rc;
 
 /// The floats that equal `x`, if they form an interval.
 fn equals(x: f64, tolerance: f64) -> Option<(f64, f64)> {
@@ -87,4 +91,33 @@ impl Cx<'_> {
             self.compare(Cond::Le, gap, slack)
         }
     }
+}
+
+/// Whether two vectors are equal. Stored ones are first compared as bytes.
+pub fn rows_match(cx: &mut Cx, a: &List, b: &List) -> Res<Val> {
+    let (a, b) = (a.sliceable(cx)?, b.sliceable(cx)?);
+    let (len, other) = (a.len(cx)?, b.len(cx)?);
+    let (same, as_long) = (cx.variable_from(Val::Int(0)), cx.compare(Cond::Eq, len, other));
+    let by_leaf = |cx: &mut Cx| {
+        let equal: Dyadic = Rc::new(|cx, a, b| Ok(cx.dyadic(Equal, a.atom()?, b.atom()?)?.into()));
+        let pairs = zip(cx, a.clone().into(), b.clone().into(), &[Axis::Matched], Traits::new(0, cost::STEP), &equal)?
+            .list()?;
+        fold::reduce(cx, And, &pairs).map(|all| cx.set(same, all.val))
+    };
+    cx.when(as_long, false, |cx| match (&a.form, &b.form) {
+        (Form::Indexed { run: Some(left), .. }, Form::Indexed { run: Some(right), .. })
+            if left.store.kind == right.store.kind =>
+        {
+            let (kind, left, right) = (left.store.kind, left.address(cx), right.address(cx));
+            let bytes = cx.mul(len, Val::size(kind.width()));
+            let differ = cx.call(Entry::Differ, &[left, right, bytes]);
+            cx.either(
+                differ,
+                |cx| if kind == Kind::Float { by_leaf(cx) } else { Ok(()) },
+                |cx| Ok(cx.set(same, Val::Int(1))),
+            )
+        }
+        _ => by_leaf(cx),
+    })?;
+    Ok(cx.get(same))
 }

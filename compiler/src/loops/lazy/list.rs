@@ -68,6 +68,8 @@ pub struct List {
     pub filter: Option<Rc<(List, List)>>,
     /// Its atoms are picked from anywhere, which is quick only in a loop that does little else.
     pub is_scattered: bool,
+    /// It is fills, of which there are often none.
+    pub is_padding: bool,
     /// Its items are these stored nodes, even if they do not lie side by side.
     pub nodes: Option<Run>,
     kind: Rc<OnceCell<Kind>>,
@@ -111,6 +113,14 @@ impl Lazy {
         match self {
             Self::Atom(atom) => Ok(atom.kind),
             Self::List(list) => list.kind(cx),
+        }
+    }
+
+    /// Emits the checks of every element. Whatever only reads is pruned later, loops and all.
+    pub fn look_for_errors(&self, cx: &mut Cx) -> Res<()> {
+        match self {
+            Self::Atom(atom) => Ok(_ = cx.finite(*atom)),
+            Self::List(list) => list.each(cx, &mut |cx, item| item.look_for_errors(cx)),
         }
     }
 
@@ -162,6 +172,7 @@ impl List {
             divide: None,
             filter: None,
             is_scattered: false,
+            is_padding: false,
             nodes: None,
             kind: Rc::default(),
         }
@@ -338,11 +349,12 @@ impl List {
             }
             Form::Indexed { at, .. } => {
                 let at = at.clone();
-                let shifted = Self::indexed(self.rank, count, self.cost, move |cx, place| {
+                let mut shifted = Self::indexed(self.rank, count, self.cost, move |cx, place| {
                     let place = cx.add(place, start);
                     at(cx, place)
                 });
-                Ok(Self { kind: self.kind.clone(), ..shifted })
+                (shifted.kind, shifted.is_padding) = (self.kind.clone(), self.is_padding);
+                Ok(shifted)
             }
             Form::Joined(parts) => {
                 let (mut from, mut to, mut slices) = (start, cx.add(start, count), Vec::new());

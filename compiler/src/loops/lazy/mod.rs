@@ -8,7 +8,7 @@
 mod arithmetic;
 pub mod atom;
 mod chunks;
-mod compare;
+pub mod compare;
 pub mod fold;
 mod list;
 pub mod pair;

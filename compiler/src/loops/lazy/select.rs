@@ -110,7 +110,11 @@ pub fn take(cx: &mut Cx, count: Atom, list: &List) -> Res<List> {
         cx.select(is_back, rest, Val::Int(0))
     };
     let (kept, before, after) = (cx.add(from_front, from_back), cx.sub(back, from_back), cx.sub(front, from_front));
-    let fills = |count| List::repeat(Lazy::from(fill).promoted(list.rank - 1), count);
+    let fills = |count| {
+        let mut fills = List::repeat(Lazy::from(fill).promoted(list.rank - 1), count);
+        fills.is_padding = true;
+        fills
+    };
     Ok(List::joined([fills(before), list.slice(cx, start, kept)?, fills(after)]))
 }
 
@@ -130,6 +134,11 @@ pub fn catenate(cx: &mut Cx, a: List, b: List) -> Res<List> {
         return Err(Declined);
     }
     Ok(List::joined([widen(cx, a, kind)?, widen(cx, b, kind)?]).with_kind(kind))
+}
+
+fn rows_have_one_item(cx: &mut Cx, at: &super::list::At) -> bool {
+    let anywhere = cx.any_atom(Kind::Int).val;
+    at(cx, anywhere).and_then(Lazy::list).is_ok_and(|row| row.known_len() == Some(1))
 }
 
 /// Makes one axis of the first `axes`.
@@ -153,6 +162,13 @@ pub fn merge_axes(cx: &mut Cx, array: Lazy, axes: usize) -> Res<List> {
             let kind = list.kind(cx)?;
             let rows = (0..*len).map(|place| at(cx, Val::Int(place)).and_then(|row| widen(cx, row.list()?, kind)));
             (List::joined(rows.collect::<Res<Vec<_>>>()?), axes - 1)
+        }
+        (Form::Indexed { len, at, .. }, ..) if cx.probe(|cx| rows_have_one_item(cx, at)) => {
+            let at = at.clone();
+            let only = move |cx: &mut Cx, place| {
+                at(cx, place)?.list()?.random_access(cx).and_then(|(_, item)| item(cx, Val::Int(0)))
+            };
+            (List::indexed(list.rank - 1, *len, list.cost, only), axes - 1)
         }
         _ => {
             let (kind, rows) = (list.kind(cx)?, list.clone());

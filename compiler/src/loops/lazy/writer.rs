@@ -120,6 +120,11 @@ impl Writer {
         if let Form::Joined(parts) = &list.form {
             return parts.iter().try_for_each(|part| self.write(cx, part, depth));
         }
+        if let (true, &Form::Indexed { len, .. }) = (list.is_padding, &list.form) {
+            let mut fills = list.clone();
+            fills.is_padding = false;
+            return cx.either(len, |cx| self.write(cx, &fills, depth), |_| Ok(()));
+        }
         let is_copy = matches!(list.form, Form::Indexed { run: Some(_), .. });
         if let Some(count) =
             list.divisible().filter(|count| cx.is_outermost() && !is_copy && count.as_int().is_none_or(|n| n > FEW))

@@ -7,7 +7,7 @@ use crate::flow::Form;
 use crate::infer::Plan;
 use crate::loops::ir::Val;
 use crate::loops::lazy::pair::{self, Dyadic, Monadic, Traits};
-use crate::loops::lazy::{Atom, Cx, Declined, Lazy, List, Res, cost, fold, search, select};
+use crate::loops::lazy::{Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, search, select};
 use carrier_runtime::primitive::Class;
 use carrier_runtime::primitive::Primitive::{self, *};
 use carrier_runtime::ranks::{Axis, Partition};
@@ -87,7 +87,10 @@ fn product(
         Function::Inlined(inlined, _) => call(cx, inlined, applied, partition, is_dyadic, values)?,
     };
     let by_leaf = if applied.primitive().is_some_and(works_by_leaf) { partition.right.datum } else { 0 };
-    let traits = traits(applied.primitive(), partition.result.cell() - by_leaf);
+    // A relation on rows runs a loop, as a defined function does.
+    let simple =
+        applied.primitive().filter(|primitive| primitive.class() != Class::Relation || partition.right.datum == 0);
+    let traits = traits(simple, partition.result.cell() - by_leaf);
     match left {
         Some(left) => pair::zip(cx, left, right, &[axes, &vec![Axis::Matched; by_leaf]].concat(), traits, &rule),
         None => pair::map(cx, right, partition.right.carrier + by_leaf, traits, &without_left(rule)),
@@ -99,6 +102,10 @@ fn base(cx: &mut Cx, primitive: Primitive, partition: &Partition, a: Lazy, b: La
     let is_monadic = primitive.row().valence == carrier_runtime::primitive::Valence::Monadic;
     Ok(match primitive {
         _ if works_by_leaf(primitive) && is_monadic => cx.monadic(primitive, b.atom()?)?.into(),
+        Equal | NotEqual if partition.right.datum == 1 => {
+            let same = compare::rows_match(cx, &a.list()?, &b.list()?)?;
+            Atom::truth(if primitive == Equal { same } else { cx.not(same) }).into()
+        }
         _ if primitive.is_scalar() => cx.dyadic(primitive, a.atom()?, b.atom()?)?.into(),
         Indices => select::indices(cx, b.atom()?)?.into(),
         Length => Atom::length(b.list()?.len(cx)?).into(),

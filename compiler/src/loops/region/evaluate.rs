@@ -1,8 +1,8 @@
 //! Evaluates a graph on delayed arrays, which emits its loops. The entry point is [`evaluate`].
 //!
 //! A delayed element that nothing asks for is never computed, and its error never found. That is
-//! allowed only within a statement. So a value that the program names is stored, unless some use
-//! is sure to ask for all of it.
+//! allowed only within a statement. So a value that the program names is walked for its errors,
+//! or stored if it is costly, unless some use is sure to ask for all of it.
 
 use super::apply::apply;
 use super::graph::{Applied, Graph, StepId, StepOp};
@@ -106,6 +106,10 @@ fn exhausted_arguments(op: &StepOp, plan: Option<&Plan>) -> Vec<StepId> {
         Some(Replicate) => partition.right.datum == 0,
         _ => true,
     };
+    // Rows of different lengths are unequal whatever they hold.
+    if matches!(function.primitive(), Some(Equal | NotEqual)) && partition.right.datum > 0 {
+        return Vec::new();
+    }
     // A side is not reached below an empty level of the other, or past the end of a shorter row.
     let reached = |other: Axis| !axes.contains(&other) && !axes.contains(&Axis::Trimmed);
     left.filter(|_| reached(Axis::Right))
@@ -151,11 +155,14 @@ pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Re
             }
         };
         debug_assert_eq!(lazy.rank(), layout.rank.axes);
-        let is_output = graph.outputs.contains(&id);
+        let (is_output, is_partly_used) = (graph.outputs.contains(&id), step.named && !layout.exhausted);
         let lazy = match lazy {
             Lazy::Atom(atom) if step.named || is_output => cx.finite(atom).into(),
-            Lazy::List(list) if (keep && is_output) || (step.named && !layout.exhausted && list.cost > cost::VIEW) => {
+            Lazy::List(list) if (keep && is_output) || (is_partly_used && list.cost >= cost::HEAVY) => {
                 list.stored(cx)?.into()
+            }
+            lazy if is_partly_used && lazy.cost() > cost::VIEW => {
+                lazy.look_for_errors(cx).and_then(|()| lazy.shareable(cx))?
             }
             lazy if layout.uses > 1 => lazy.shareable(cx)?,
             lazy => lazy,

@@ -162,6 +162,7 @@ impl<'a> Planner<'a> {
             match primitive {
                 Factorial | Binomial => false,
                 _ if primitive.class() == Class::Arithmetic => true,
+                Equal | NotEqual => partition.right.datum <= 1,
                 _ if primitive.class() == Class::Relation => simple,
                 Indices | Length | Rank | Ravel | Flatten | Catenate | Laminate | Reverse | Rotate | Take | Drop | Replicate | Decode | Unicode => true,
                 Reshape => partition.right.base == 0 || (self.inlining && simple && partition.left.base <= 1),
@@ -192,9 +193,13 @@ impl<'a> Planner<'a> {
     pub fn is_loop_free(&self, nodes: Range<NodeId>) -> bool {
         nodes.filter(|&id| self.is_application(id)).all(|id| {
             let is_simple = match &self.routine.nodes[id].op {
-                Op::Apply { form: Form::Plain(f), .. } => {
-                    matches!(f.callee, Callee::Primitive(primitive) if primitive != Primitive::Decode)
-                }
+                Op::Apply { form: Form::Plain(f), right, .. } => match f.callee {
+                    Callee::Primitive(Primitive::Length | Primitive::Rank) => true,
+                    Callee::Primitive(primitive) => {
+                        primitive != Primitive::Decode && self.body.value(*right).is_scalar()
+                    }
+                    Callee::Defined(_) => false,
+                },
                 op => matches!(op, Op::Index { .. }),
             };
             is_simple && self.body.value(id).is_scalar()

@@ -1,0 +1,122 @@
+#!/usr/bin/env python3
+"""The rest of the benchmark: other data, threads, scale, row-wise operations and whole processes."""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from generate import Data
+from measure import HERE, WORKLOADS, Command, Timing, baseline, build_apl, build_c, compare, measure, ours
+
+NUMERIC = ["event_cut", "event_pairs", "peak_rows", "remdup_rows", "sort_rows", "sparse_product"]
+TEXTUAL = ["distinct_words", "kwic", "nesting", "sort_words", "tokenize"]
+# Their work grows with the square of a row's length, so long rows get less data.
+QUADRATIC = ["event_pairs", "kwic"]
+
+
+def beside_c(carrier: str, workload: str, data: Data, repeat: int) -> dict[str, Timing]:
+    c: Command = [baseline(data), workload, data.folder()]
+    return compare(workload, {"c": c, "carrier": ours(carrier, workload, data)}, repeat)
+
+
+def shapes(carrier: str, repeat: int, _: Path) -> None:
+    """Time over C's, on other row lengths and types."""
+    by_length = [*NUMERIC, "kwic", "tokenize"]
+    trials = [(f"rows of {length}", Data(row_length=length), by_length) for length in (2, 16, 1000)]
+    trials += [("floats", Data(floats=True), NUMERIC[2:]), ("wide text", Data(wide=True), TEXTUAL)]
+    for title, whole, workloads in trials:
+        for workload in workloads:
+            data = Data(0.02, row_length=1000) if whole.row_length == 1000 and workload in QUADRATIC else whole
+            timings = beside_c(carrier, workload, data, repeat)
+            print(f"{title:14}{workload:16}{timings['carrier'].seconds / timings['c'].seconds:6.2f}", flush=True)
+
+
+def threads(carrier: str, repeat: int, _: Path) -> None:
+    """How many times faster two threads are than one."""
+    for workload in WORKLOADS:
+        command = ours(carrier, workload, Data())
+        runs = [(count, measure(command, count)) for _ in range(repeat) for count in (1, 2)]
+        if len({timing.digest for _, timing in runs if timing}) > 1:
+            sys.exit(f"{workload}: the result depends on the threads")
+        one, two = (min(timing.seconds for count, timing in runs if timing and count == wanted) for wanted in (1, 2))
+        print(f"{workload:16}{one / two:6.2f}", flush=True)
+
+
+def scale(carrier: str, repeat: int, _: Path) -> None:
+    """How many times the time and the memory that ten times the data takes; and C's time likewise."""
+    for workload in WORKLOADS:
+        small, large = (beside_c(carrier, workload, Data(size), repeat) for size in (0.3, 3.0))
+        slower = {who: large[who].seconds / small[who].seconds for who in small}
+        memory = large["carrier"].memory / small["carrier"].memory
+        print(f"{workload:16}{slower['carrier']:6.1f}{memory:6.1f}{slower['c']:6.1f}", flush=True)
+
+
+def row_wise(carrier: str, repeat: int, scratch: Path) -> None:
+    """Time over a C loop's, on 8000 rows of 23."""
+    c, arrays = build_c("peers/row_wise.c", scratch / "c"), (HERE / "row_wise.apl").read_text("utf-8")
+    for line in (HERE / "row_wise.txt").read_text("utf-8").splitlines()[1:]:
+        name, code = line.split(maxsplit=1)
+        program = build_apl(carrier, f"{arrays}∇R←KERNEL\nR←{code}\n∇\n", scratch / name, rounds=200)
+        timings = compare(name, {"c": [c, name, "8000"], "carrier": [program, "8000"]}, repeat)
+        print(f"{name:16}{timings['carrier'].seconds / timings['c'].seconds:6.2f}  {code}", flush=True)
+
+
+def race(commands: dict[str, str], repeat: int) -> None:
+    """Prints the best time of each shell command. All must print the same."""
+    best, outputs = dict.fromkeys(commands, float("inf")), set()
+    for _ in range(repeat):
+        for name, command in commands.items():
+            start = time.perf_counter()
+            outputs.add(subprocess.run(command, shell=True, check=True, capture_output=True).stdout)
+            best[name] = min(best[name], time.perf_counter() - start)
+    if len(outputs) > 1:
+        sys.exit(f"the outputs of {', '.join(commands)} differ")
+    for name, seconds in best.items():
+        print(f"{name:16}{seconds * 1000:8.0f} ms", flush=True)
+
+
+def words(carrier: str, repeat: int, scratch: Path) -> None:
+    """Word frequencies of a 50 MB text: the whole process."""
+    text, program = Data(1.66).folder() / "text.txt", scratch / "words"
+    subprocess.run([carrier, "build", HERE / "../../samples/word_frequency.apl", "-o", program], check=True)
+    pipeline = f"tr A-Z a-z < {text} | tr -cs a-z '\\n' | grep . | sort | uniq -c | sort -k1,1nr -k2 | sed 's/^ *//'"
+    peer = f"{sys.executable} {HERE / 'peers/word_frequency.py'}"
+    peers = {"pipeline": f"export LC_ALL=C; {pipeline}"} | {
+        way: f"{peer} {way} {text}" for way in ("counter", "polars")
+    }
+    race({"carrier": f"{program} {text}"} | peers, repeat)
+
+
+def startup(carrier: str, repeat: int, scratch: Path) -> None:
+    """Compiling and running fifty lines; then building ever longer programs."""
+    c = f"gcc -O2 {HERE / 'startup/report.c'} -o {scratch / 'c'} && {scratch / 'c'}"
+    race({"carrier run": f"{carrier} run {HERE / 'startup/report.apl'}", "gcc -O2": c}, 10 * repeat)
+    for lines in (500, 5000, 50000):
+        functions = "".join(f"∇R:0:0←F{n} V:1:0\nR←+/V×{n}\n∇\nT←T+F{n} M\nM←M+{n % 3}\n" for n in range(lines // 5))
+        (scratch / "long.apl").write_text(f"M←3 4⍴⍳7 ⋄ T←0\n{functions}T\n", "utf-8")
+        race({f"{lines} lines": f"{carrier} build {scratch / 'long.apl'} -o {scratch / 'long'}"}, 1)
+
+
+TABLES: dict[str, Callable[[str, int, Path], None]] = {
+    table.__name__: table for table in (shapes, threads, scale, row_wise, words, startup)
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tables", nargs="*", default=list(TABLES), metavar="|".join(TABLES))
+    parser.add_argument("--carrier", required=True, help="the compiler")
+    parser.add_argument("--repeat", type=int, default=1, help="how many processes to take the best of")
+    options = parser.parse_args()
+    for name in options.tables:
+        print(f"\n{name}: {TABLES[name].__doc__}")
+        with tempfile.TemporaryDirectory() as scratch:
+            TABLES[name](options.carrier, options.repeat, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
