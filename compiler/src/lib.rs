@@ -26,7 +26,7 @@ pub enum Stage {
     Flow,
     Blocks,
     BlocksJson,
-    /// Nothing, if the program has no error that can be found without running it.
+    /// The warnings, if the program has no error that can be found without running it.
     Check,
     Loops,
     Clif,
@@ -94,7 +94,10 @@ fn passes(source: &Source, stage: Stage, options: Options) -> Result<Vec<u8>, Fa
         (Stage::Blocks, _) => return Ok(blocks::print::text(&program, &inference, &blocks, source).into()),
         (Stage::BlocksJson, _) => return Ok(blocks::print::json(&program, &blocks).into()),
         (_, Some(error)) => return Err(error.into()),
-        (Stage::Check, _) => return Ok(Vec::new()),
+        (Stage::Check, _) => {
+            let warnings = syntax::warnings::warnings(&tree);
+            return Ok(warnings.iter().map(|(span, facts)| source.warning(*span, facts)).collect::<String>().into());
+        }
         _ => {}
     }
 

@@ -1,10 +1,13 @@
 //! A program's text, places in it, and [`Diagnostic`], the one type that every error in it becomes.
 
 use carrier_runtime::error::{Error, ErrorKind};
-use carrier_runtime::report::{Mark, render};
+use carrier_runtime::report::{Files, Mark, render};
+use std::collections::HashMap;
+use std::ops::Range;
+use std::path::Path;
 
 /// A range of the source's bytes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
     pub start: u32,
     pub end: u32,
@@ -16,42 +19,114 @@ impl Span {
         Self { start: self.start.min(other.start), end: self.end.max(other.end) }
     }
 
-    fn bytes(self) -> std::ops::Range<usize> {
+    fn bytes(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 }
 
-pub struct Source {
+pub struct File {
     pub path: String,
-    /// With LF for every line end.
-    pub text: String,
-    line_starts: Vec<u32>,
+    pub bytes: Range<usize>,
 }
 
+/// The main file and those that it includes, end to end, with LF for every line end.
+#[derive(Default)]
+pub struct Source {
+    pub text: String,
+    pub files: Vec<File>,
+    line_starts: Vec<u32>,
+    /// By where each `:Include` starts: the file that it adds, unless an earlier one has.
+    includes: HashMap<u32, Result<Option<usize>>>,
+}
+
+/// Gives what tells a file from all others, and its text; or why it cannot be read.
+pub type Reader<'a> = &'a mut dyn FnMut(&Path) -> std::result::Result<(String, String), String>;
+
 impl Source {
-    pub fn new(path: impl Into<String>, text: impl Into<String>) -> Self {
-        let text: String = text.into();
-        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
-        Self { path: path.into(), text, line_starts }
+    /// A program that can include nothing.
+    pub fn new(path: &str, text: &str) -> Self {
+        Self::with_includes(path, path, text, &mut |_| Err("there are no files here".to_string()))
+    }
+
+    /// `identity` is what `read` would say of the main file.
+    pub fn with_includes(path: &str, identity: &str, text: &str, read: Reader) -> Self {
+        let mut source = Self::default();
+        source.add(path, text, &mut vec![identity.to_string()], read);
+        source
+    }
+
+    fn add(&mut self, path: &str, text: &str, seen: &mut Vec<String>, read: Reader) {
+        if !self.files.is_empty() {
+            self.text.push('\n');
+        }
+        let start = self.text.len();
+        self.text += text;
+        self.files.push(File { path: path.to_string(), bytes: start..self.text.len() });
+        self.line_starts.extend(
+            [start].into_iter().chain(text.match_indices('\n').map(|(at, _)| start + at + 1)).map(|at| at as u32),
+        );
+        for (span, name) in crate::syntax::includes(&self.text, start) {
+            let included = Path::new(path).parent().unwrap_or(Path::new("")).join(name);
+            let outcome = match read(&included) {
+                Ok((identity, _)) if seen.contains(&identity) => Ok(None),
+                Ok((identity, text)) => {
+                    let number = self.files.len();
+                    seen.push(identity);
+                    self.add(&included.to_string_lossy(), &text, seen, read);
+                    Ok(Some(number))
+                }
+                Err(reason) => {
+                    Err(Diagnostic::new(ErrorKind::File, span, format!("cannot read {}: {reason}", included.display())))
+                }
+            };
+            self.includes.insert(span.start, outcome);
+        }
+    }
+
+    /// The file that the `:Include` which starts here adds.
+    pub fn included(&self, at: Span) -> Result<Option<usize>> {
+        self.includes
+            .get(&at.start)
+            .cloned()
+            .unwrap_or_else(|| Diagnostic::syntax(at, "write :Include 'path' on a line of its own"))
     }
 
     pub fn quote(&self, span: Span) -> &str {
         &self.text[span.bytes()]
     }
 
-    /// The start and the end of a span's text, if it is long.
+    /// A span's text on one line, or its start and its end if it is long.
     pub fn excerpt(&self, span: Span) -> String {
         const HALF: usize = 36;
         let text = self.quote(span);
-        match (text.char_indices().nth(2 * HALF), text.char_indices().nth(HALF), text.char_indices().nth_back(HALF)) {
+        let short = match (
+            text.char_indices().nth(2 * HALF),
+            text.char_indices().nth(HALF),
+            text.char_indices().nth_back(HALF),
+        ) {
             (Some(_), Some((head, _)), Some((tail, _))) => format!("{}…{}", &text[..head], &text[tail..]),
             _ => text.to_string(),
-        }
+        };
+        short.replace('\n', " ⋄ ")
     }
 
-    /// The line on which a span starts, from 1.
+    /// The line of its file on which a span starts, from 1.
     pub fn line(&self, span: Span) -> usize {
-        self.line_starts.partition_point(|&start| start <= span.start)
+        let lines_to = |at: u32| self.line_starts.partition_point(|&start| start <= at);
+        let file = self.files.iter().rfind(|file| file.bytes.start <= span.start as usize).expect("a file starts at 0");
+        1 + lines_to(span.start) - lines_to(file.bytes.start as u32)
+    }
+
+    fn render(&self, kind: &dyn std::fmt::Display, facts: &str, span: Span, function: Option<&str>) -> String {
+        let files = Files {
+            text: &self.text,
+            starts: self.files.iter().map(|file| (file.bytes.start, file.path.as_str())).collect(),
+        };
+        render(kind, facts, &files, &[Mark { bytes: span.bytes(), function }])
+    }
+
+    pub fn warning(&self, span: Span, facts: &str) -> String {
+        self.render(&"warning", facts, span, None)
     }
 }
 
@@ -79,12 +154,12 @@ impl Diagnostic {
         Self::new(error.0.kind, span, error.0.facts)
     }
 
+    /// Names the function that holds it, unless an inner one has been named.
     pub fn inside(self, function: &str) -> Self {
-        Self { function: Some(function.to_string()), ..self }
+        Self { function: self.function.or_else(|| Some(function.to_string())), ..self }
     }
 
     pub fn render(&self, source: &Source) -> String {
-        let mark = Mark { bytes: self.span.bytes(), function: self.function.as_deref() };
-        render(self.kind, &self.facts, &source.path, &source.text, &[mark])
+        source.render(&self.kind, &self.facts, self.span, self.function.as_deref())
     }
 }

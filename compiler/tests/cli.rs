@@ -91,7 +91,7 @@ fn every_stage_can_be_written_to_a_file() {
 fn wrong_usage_has_status_two() {
     let folder = Folder::with("1");
     folder.fails("carrier run", 2, "required");
-    folder.fails("carrier rnu p.apl", 2, "'run'");
+    folder.fails("carrier biuld p.apl", 2, "'build'");
     folder.fails("carrier missing.apl", 2, "cannot read missing.apl: no such file");
     folder.fails("carrier emit tree p.apl", 2, "blocks");
     folder.fails("carrier emit ast --json p.apl", 2, "--json");

@@ -16,6 +16,8 @@ pub enum ErrorKind {
     File,
     Limit,
     WsFull,
+    /// From `⎕SIGNAL`.
+    Signal,
     /// Not a fault: a bare `→`, or a closed pipe, leaves every function as an error would.
     Stop,
 }
@@ -32,6 +34,7 @@ impl fmt::Display for ErrorKind {
             Self::File => "FILE ERROR",
             Self::Limit => "LIMIT ERROR",
             Self::WsFull => "WS FULL",
+            Self::Signal => "ERROR",
             Self::Stop => "STOP",
         })
     }

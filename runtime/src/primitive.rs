@@ -1,6 +1,7 @@
 //! The one table of primitives and system functions. The lexer, inference, both tiers and the
 //! test of the reference page read it. A new primitive needs a row here and an arm in
-//! `kernels::monadic` or `kernels::dyadic`.
+//! `kernels::monadic` or `kernels::dyadic`. A row without a glyph is a step that some construct is
+//! lowered to.
 
 use crate::ranks::{Datum, Declared, Signature};
 use crate::value::Scalar;
@@ -137,6 +138,36 @@ table! {
     Decode         "⊥" "decode"           "1 1 0" "0 0 0" Other;
     Inverse        "⌹" "inverse"          "2 2"   "0 0"   Other;
     MatrixDivide   "⌹" "matrix divide"    "2 2 2" "0 0 0" Other;
+    Tally          "≢" "tally"            "* 0"   "N 0"   Other;
+    Match          "≡" "match"            "* * 0" "N N 0" Other;
+    NotMatch       "≢" "not match"        "* * 0" "N N 0" Other;
+    First          "⊃" "first"            "1 0"   "N N"   Structure;
+    Item           "⌷" "index"            "0 1 0" "0 N N" Structure;
+    Select         "⊇" "select"           "1 1 1" "0 N N" Structure;
+    Pick           "⊃" "pick"             "1 * 0" "0 N N" Structure;
+    Distinct       "∪" "distinct"         "1 1"   "N N"   Structure;
+    Firsts         "≠" "first occurrences" "1 1"  "N 0"   Other;
+    Union          "∪" "union"            "1 1 1" "N N N" Structure;
+    Intersection   "∩" "intersection"     "1 1 1" "N N N" Structure;
+    Without        "~" "without"          "1 1 1" "N N N" Structure;
+    Where          "⍸" "where"            "1 1"   "0 0"   Other;
+    Interval       "⍸" "interval index"   "1 1 1" "N N 0" Other;
+    Find           "⍷" "find"             "1 1 1" "N N 0" Other;
+    Partition      "⊆" "partition"        "1 1 2" "0 N N" Structure;
+    Cut            "⊂" "cut"              "1 1 2" "0 N N" Structure;
+    Group          "=" "group"            "1 2"   "N 0"   Other;
+    Format         "⍕" "format"           "1 1"   "0 0"   Other;
+    FormatFixed    "⍕" "format with decimals" "1 1 1" "0 0 0" Other;
+    Windows        "" "windows"           "0 1 2" "0 N N" Structure;
+    Unpack         "" "unpack"            "* * *" "0 N N" Structure;
+    LeafNumbers    "" "leaf numbers"      "0 0"   "N N"   Other;
+    Count          "" "count"             "* 0"   "N 0"   Other;
+    Condition      "" "condition"         "* 0"   "N 0"   Other;
+    Lower          "⎕C"      "lower case"        "1 1"   "0 0"   Other;
+    Case           "⎕C"      "upper case"        "0 1 1" "0 0 0" Other;
+    IsLetter       "⎕ISLETTER" "letter"          "0 0"   "N N"   Other;
+    Signal         "⎕SIGNAL" "signal"            "1 0"   "0 0"   Effect;
+    LastError      "⎕EM"     "last error"        "1"     "0"     Effect;
     Arguments      "⎕ARG"    "arguments"         "2"     "0"     Effect;
     Clock          "⎕CLOCK"  "clock"             "0"     "0"     Effect;
     Read           "⎕READ"   "read"              "1 1"   "0 0"   Effect;
@@ -145,6 +176,8 @@ table! {
     NumberOr       "⎕NUM"    "number or default" "0 1 0" "0 0 0" Other;
     Numbers        "⎕NUMS"   "numbers"           "1 1"   "0 0"   Other;
     Unicode        "⎕UCS"    "code point"        "0 0"   "N N"   Other;
+    Csv            "⎕CSV"    "CSV"               "1 3"   "0 0"   Other;
+    CsvWith        "⎕CSV"    "CSV with a separator" "0 1 3" "0 0 0" Other;
     ToJson         "⎕TOJSON" "to JSON"           "* 1"   "N 0"   Other;
 }
 

@@ -68,12 +68,54 @@ impl Signature {
     pub fn is_bounded(&self) -> bool {
         self.left.is_bounded() && self.right.is_bounded()
     }
+}
 
-    /// The ranks under an operator, where an unbounded defined function takes single items.
-    pub fn as_operand(&self) -> Self {
-        let item = Declared { base: 0, datum: Datum::Any };
-        if self.is_bounded() { *self } else { Self { left: item, right: item, result: item } }
+/// Which cells of its arguments a function is applied to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reach {
+    /// Those of its declared ranks. An unbounded function takes whole arrays.
+    Declared,
+    /// A primitive takes the right argument's major cells as its items, as in `⊖`.
+    Major,
+    /// An unbounded function takes cells of these ranks, on the left and on the right, as in
+    /// `F⍤R`. A negative one counts from the front.
+    Cells(i32, i32),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Usage {
+    Product,
+    Fold,
+}
+
+impl Reach {
+    /// The bounded ranks and the datum rank that a function has on given arguments. The rank of an
+    /// unbounded function's result is left for [`Partition::with_result`].
+    pub fn resolve(
+        self,
+        signature: Signature,
+        datum: usize,
+        usage: Usage,
+        left: Option<Rank>,
+        right: Rank,
+    ) -> (Signature, usize) {
+        let side = |wanted: i32, rank: Rank| {
+            let above = rank.axes.saturating_sub(rank.implicit + datum);
+            let base = if wanted < 0 { above.saturating_sub(wanted.unsigned_abs() as usize) } else { wanted as usize };
+            let base = base.min(if usage == Usage::Fold { MAX_RANK } else { above }) as u16;
+            Declared { base, datum: if rank.implicit + datum > 0 { Datum::Any } else { Datum::Simple } }
+        };
+        let (wanted_left, wanted_right) = match self {
+            Self::Major => return (signature, datum.max((right.axes - right.implicit).saturating_sub(1))),
+            Self::Declared => return (signature, datum),
+            Self::Cells(left, right) => (left, right),
+        };
+        let (left, right) = (side(wanted_left, left.unwrap_or(right)), side(wanted_right, right));
+        (Signature { left, right, result: right }, datum)
     }
+
+    /// Whole arrays, as cells.
+    pub const WHOLE: Self = Self::Cells(i32::MAX, i32::MAX);
 }
 
 /// The three levels of one argument or result.
@@ -116,6 +158,8 @@ pub enum Axis {
 #[derive(Clone, Copy, Debug)]
 pub enum Pairing<'a> {
     Scalar,
+    /// One carrier is the start of the other, as for the rank operator.
+    Prefix,
     /// With a transpose vector, or an empty one for none.
     Outer(&'a [i32]),
     Inner,
@@ -131,6 +175,12 @@ pub struct Partition {
 }
 
 impl Partition {
+    /// With base results of the rank that they have inside a function that was applied at `datum`.
+    pub fn with_result(self, rank: Rank, datum: usize) -> Self {
+        let result = Split { base: rank.axes - rank.implicit, datum: rank.implicit, ..self.result };
+        Self { result, implicit: leave_unbounded(rank, datum).implicit, ..self }
+    }
+
     pub fn rank(&self) -> Rank {
         Rank { axes: self.result.axes(), implicit: self.implicit }
     }
@@ -193,8 +243,13 @@ pub fn dyadic(
     let axes = match pairing {
         Pairing::Scalar if i == j => vec![Axis::Matched; i],
         Pairing::Scalar if i > 0 && j > 0 => {
-            fail!(Rank, "the carrier has rank {i} on the left, {j} on the right; to pair them otherwise, use ∘.")
+            let (lower, cells) = if i < j { ("left", "V F⍤0 ¯1⊢M") } else { ("right", "M F⍤¯1 0⊢V") };
+            fail!(
+                Rank,
+                "the carrier has rank {i} on the left, {j} on the right; for one item of the {lower} to each row, write {cells}, and for all of it to each row, F⍤1"
+            )
         }
+        Pairing::Prefix => [vec![Axis::Matched; i.min(j)], apart(i.saturating_sub(j), j.saturating_sub(i))].concat(),
         Pairing::Inner if i > 0 && j > 0 => [apart(i - 1, j - 1), vec![Axis::Matched]].concat(),
         Pairing::Outer(vector) if !vector.is_empty() => transposed(vector, i, j)?,
         _ => apart(i, j),
@@ -228,9 +283,6 @@ fn transposed(vector: &[i32], i: usize, j: usize) -> Result<Vec<Axis>> {
 
 /// The partition of a reduction or a scan. The argument's carrier has rank 1 or more.
 pub fn fold(signature: &Signature, datum: usize, scan: bool, right: Rank) -> Result<Partition> {
-    if !signature.is_bounded() {
-        fail!(Domain, "a primitive of unbounded rank cannot be reduced or scanned");
-    }
     let any = |declared: Declared| Rank { axes: 0, implicit: declared.datum_rank(right.implicit) };
     let mut partition = split(signature, datum, Some(any(signature.left)), right)?;
     let cells = [partition.left.cell(), partition.right.cell(), partition.result.cell()];
@@ -270,4 +322,24 @@ pub fn index(array: Rank, subscripts: impl IntoIterator<Item = Option<Rank>>) ->
     let axes = made + array.axes.saturating_sub(used).max(array.implicit);
     check_rank(axes.max(used + array.implicit))?;
     Ok(Rank { axes, implicit: array.implicit })
+}
+
+/// The rank of arrays side by side.
+pub fn strand(items: impl IntoIterator<Item = Rank>) -> Result<Rank> {
+    let mut whole: Option<Rank> = None;
+    for item in items {
+        let so_far = whole.get_or_insert(item);
+        if so_far.implicit != item.implicit {
+            fail!(Rank, "items of a strand have implicit datum ranks {} and {}", so_far.implicit, item.implicit);
+        }
+        so_far.axes = so_far.axes.max(item.axes);
+    }
+    let whole = whole.unwrap_or_default();
+    check_rank(whole.axes + 1)?;
+    Ok(Rank { axes: whole.axes + 1, ..whole })
+}
+
+/// The rank of `F⌿B`, or with `scan`, `F⍀B`.
+pub fn fold_major(scan: bool, right: Rank) -> Rank {
+    Rank { axes: right.axes.max(right.implicit + 1) - usize::from(!scan), ..right }
 }

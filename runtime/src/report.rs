@@ -1,7 +1,6 @@
 //! How an error looks, at compile time and at run time alike. The entry point is [`render`].
 
-use crate::error::ErrorKind;
-use std::fmt::Write;
+use std::fmt::{Display, Write};
 use std::ops::Range;
 use unicode_width::UnicodeWidthChar;
 
@@ -23,8 +22,15 @@ pub fn position(source: &str, byte: usize) -> (usize, usize) {
     (before.bytes().filter(|&b| b == b'\n').count() + 1, before[line_start..].chars().count() + 1)
 }
 
+/// The files of a program, end to end.
+pub struct Files<'a> {
+    pub text: &'a str,
+    /// The byte at which each starts, and its path.
+    pub starts: Vec<(usize, &'a str)>,
+}
+
 /// The message for an error at the first mark, which was reached through calls at the others.
-pub fn render(kind: ErrorKind, facts: &str, path: &str, source: &str, marks: &[Mark]) -> String {
+pub fn render(kind: &dyn Display, facts: &str, files: &Files, marks: &[Mark]) -> String {
     let mut out = format!("{kind}: {facts}\n");
     let runs: Vec<&[Mark]> = marks.chunk_by(|a, b| a.bytes == b.bytes).collect();
     let hidden = CALLS_SHOWN / 2..runs.len().saturating_sub(CALLS_SHOWN / 2);
@@ -37,7 +43,9 @@ pub fn render(kind: ErrorKind, facts: &str, path: &str, source: &str, marks: &[M
             continue;
         }
         let mark = &run[0];
-        let (line, column) = position(source, mark.bytes.start);
+        let &(start, path) =
+            files.starts.iter().rfind(|(start, _)| *start <= mark.bytes.start).expect("a file starts at 0");
+        let (line, column) = position(&files.text[start..], mark.bytes.start - start);
         let _ = write!(out, "  {} {path}:{line}:{column}", if n == 0 { "at" } else { "called from" });
         if let Some(function) = mark.function {
             let _ = write!(out, ", in {function}");
@@ -46,7 +54,7 @@ pub fn render(kind: ErrorKind, facts: &str, path: &str, source: &str, marks: &[M
             let _ = write!(out, " ({} times)", run.len());
         }
         out.push('\n');
-        quote(&mut out, source, line, &mark.bytes);
+        quote(&mut out, files.text, line, &mark.bytes);
     }
     out
 }

@@ -171,6 +171,12 @@ impl Value {
         array
     }
 
+    pub fn pack(&self) {
+        if let Self::Array(array) = self {
+            array.pack();
+        }
+    }
+
     /// Like [`Value::to_array`], for the few kernels that read sliced arrays too.
     pub fn unpacked(&self, axes: usize) -> Array {
         match self {

@@ -71,7 +71,8 @@ def build_c(source: str, program: Path, *flags: str) -> Path:
 
 def ours(carrier: str, workload: str, data: Data, programs: Path = HERE / "workloads") -> Command:
     folder = data.folder()
-    return [build_apl(carrier, (programs / f"{workload}.apl").read_text("utf-8"), folder / workload), folder]
+    text = (programs / f"{workload}.apl").read_text("utf-8")
+    return [build_apl(carrier, text, folder / f"{programs.name}-{workload}"), folder]
 
 
 def baseline(data: Data) -> Path:

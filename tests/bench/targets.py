@@ -10,7 +10,19 @@ from collections.abc import Callable
 from pathlib import Path
 
 from generate import Data
-from measure import HERE, WORKLOADS, Command, Timing, baseline, build_apl, build_c, compare, measure, ours
+from measure import (
+    HERE,
+    WORKLOADS,
+    Command,
+    Timing,
+    baseline,
+    build_apl,
+    build_c,
+    compare,
+    geometric_mean,
+    measure,
+    ours,
+)
 
 NUMERIC = ["event_cut", "event_pairs", "peak_rows", "remdup_rows", "sort_rows", "sparse_product"]
 TEXTUAL = ["distinct_words", "kwic", "nesting", "sort_words", "tokenize"]
@@ -65,6 +77,27 @@ def row_wise(carrier: str, repeat: int, scratch: Path) -> None:
         print(f"{name:16}{timings['carrier'].seconds / timings['c'].seconds:6.2f}  {code}", flush=True)
 
 
+def modern(carrier: str, repeat: int, _: Path) -> None:
+    """Time of the workloads with direct functions, trains and the newer primitives, over the originals'."""
+    ratios = []
+    for workload in WORKLOADS:
+        commands = {"old": ours(carrier, workload, Data()), "new": ours(carrier, workload, Data(), HERE / "modern")}
+        timings = compare(workload, commands, repeat)
+        ratios.append(timings["new"].seconds / timings["old"].seconds)
+        print(f"{workload:16}{ratios[-1]:6.2f}", flush=True)
+    print(f"geometric mean  {geometric_mean(ratios):6.2f}")
+
+
+def group_by(carrier: str, repeat: int, scratch: Path) -> None:
+    """Time over Polars', to sum five million rows by a word."""
+    folder = Data(1.66).folder()
+    program = build_apl(carrier, (HERE / "group_by.apl").read_text("utf-8"), scratch / "group")
+    polars: Command = [sys.executable, HERE / "peers/group_by.py", folder]
+    for count in (1, 2):
+        timings = compare("group_by", {"polars": polars, "carrier": [program, folder]}, repeat, count)
+        print(f"{count} threads       {timings['carrier'].seconds / timings['polars'].seconds:6.2f}", flush=True)
+
+
 def race(commands: dict[str, str], repeat: int) -> None:
     """Prints the best time of each shell command. All must print the same."""
     best, outputs = dict.fromkeys(commands, float("inf")), set()
@@ -102,7 +135,7 @@ def startup(carrier: str, repeat: int, scratch: Path) -> None:
 
 
 TABLES: dict[str, Callable[[str, int, Path], None]] = {
-    table.__name__: table for table in (shapes, threads, scale, row_wise, words, startup)
+    table.__name__: table for table in (shapes, threads, scale, row_wise, modern, group_by, words, startup)
 }
 
 

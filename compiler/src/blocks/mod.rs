@@ -5,8 +5,8 @@
 
 pub mod print;
 
-use crate::flow::{Callee, NodeId, Op, Program};
-use crate::infer::Inference;
+use crate::flow::{Callee, NodeId, Op, Origin, Program};
+use crate::infer::{Inference, Ranks};
 use crate::source::Source;
 use carrier_runtime::primitive::Primitive;
 use std::ops::Range;
@@ -57,16 +57,26 @@ fn divide_routine(program: &Program, inference: &Inference, source: &Source, num
     let routine = &program.routines[number];
     let reranks =
         |id| inference.shown[number].iter().any(|&shown| inference.instances[shown].body.reranking.contains(&id));
+    // A direct or derived function counts as bounded if inference settles the rank of its result.
+    let is_unbounded = |id: NodeId, callee: usize| {
+        let is_unsettled = |&shown: &usize| {
+            inference.instances[shown].body.facts[id]
+                .is_some_and(|fact| fact.ranks != Ranks::default() && fact.ranks.single().is_none())
+        };
+        match program.routines[callee].origin {
+            _ if program.routines[callee].signature.is_bounded() => false,
+            Origin::Direct | Origin::Derived => inference.shown[number].iter().any(is_unsettled),
+            _ => true,
+        }
+    };
     let reason_after = |id: NodeId| match &routine.nodes[id].op {
         Op::Apply { form, .. } if form.operands().any(|f| f.callee == Callee::Primitive(Primitive::Reorder)) => {
             Some(Reason::DyadicTranspose)
         }
-        op if op.calls().any(|callee| !program.routines[callee].signature.is_bounded()) || reranks(id) => {
-            Some(Reason::UnboundedCall)
-        }
+        op if op.calls().any(|callee| is_unbounded(id, callee)) || reranks(id) => Some(Reason::UnboundedCall),
         _ => None,
     };
-    let first = if number == program.top() {
+    let first = if routine.origin == Origin::File {
         routine.nodes.first().map_or(routine.span, |node| node.span)
     } else {
         routine.span

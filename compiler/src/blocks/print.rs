@@ -1,20 +1,22 @@
 //! `carrier emit blocks`, as text and as JSON.
 
 use super::Blocks;
-use crate::flow::{Callee, Form, NodeId, Op, Operand, Program};
+use crate::flow::{Callee, Form, NodeId, Op, Operand, Origin, Program};
 use crate::infer::{Inference, Instance, Plan};
 use crate::source::Source;
 use carrier_runtime::primitive::Primitive;
-use carrier_runtime::ranks::Split;
+use carrier_runtime::ranks::{Reach, Split};
+use std::collections::HashSet;
 use std::fmt::Write;
 
 pub fn json(program: &Program, blocks: &Blocks) -> String {
-    let mut all: Vec<_> = program
-        .routines
-        .iter()
-        .zip(&blocks.0)
-        .flat_map(|(routine, blocks)| blocks.iter().map(move |block| (routine, block)))
-        .collect();
+    // The source has no derived routine, and a direct function only once.
+    let mut seen = HashSet::new();
+    let written = program.routines.iter().zip(&blocks.0).filter(|(routine, _)| {
+        routine.origin != Origin::Derived && seen.insert((routine.span, routine.origin == Origin::File))
+    });
+    let mut all: Vec<_> =
+        written.flat_map(|(routine, blocks)| blocks.iter().map(move |block| (routine, block))).collect();
     all.sort_by_key(|(_, block)| block.line);
     let objects = all.iter().map(|(routine, block)| {
         format!(
@@ -30,7 +32,7 @@ pub fn title(program: &Program, instance: &Instance) -> String {
     let routine = &program.routines[instance.routine];
     let arguments = [routine.left, routine.right].into_iter().zip(instance.entry.values);
     let arguments: Vec<String> =
-        arguments.filter_map(|(name, fact)| Some(format!("{}: {fact}", program.names[name?.0]))).collect();
+        arguments.filter_map(|(name, fact)| Some(format!("{}: {fact}", program.name(name?)))).collect();
     if arguments.is_empty() { routine.name.clone() } else { format!("{} ({})", routine.name, arguments.join("; ")) }
 }
 
@@ -47,7 +49,7 @@ pub fn text(program: &Program, inference: &Inference, blocks: &Blocks, source: &
                 {
                     let outcome = fact.map_or("never runs".to_string(), |fact| fact.to_string());
                     let _ = writeln!(out, "    {}  ⍝ {outcome}", source.excerpt(node.span));
-                    for line in partitions(program, instance, id).into_iter().flatten() {
+                    for line in partitions(program, inference, instance, id).into_iter().flatten() {
                         let _ = writeln!(out, "        {}  {line}", source.excerpt(node.mark));
                     }
                 }
@@ -58,20 +60,19 @@ pub fn text(program: &Program, inference: &Inference, blocks: &Blocks, source: &
 }
 
 /// One line for each way in which an application can split its arguments.
-fn partitions(program: &Program, instance: &Instance, id: NodeId) -> Option<Vec<String>> {
-    let Op::Apply { form, left, right } = &program.routines[instance.routine].nodes[id].op else { return None };
+fn partitions(program: &Program, inference: &Inference, instance: &Instance, id: NodeId) -> Option<Vec<String>> {
+    let Op::Apply { form, left, .. } = &program.routines[instance.routine].nodes[id].op else { return None };
     instance.body.facts[id]?;
-    if let Form::Plain(Operand { callee, datum }) = *form
+    if let Form::Plain(Operand { callee, datum, reach: Reach::Declared }) = *form
         && !program.signature(callee).is_bounded()
         && matches!(callee, Callee::Defined(_) | Callee::Primitive(Primitive::Reorder))
     {
         return Some(vec![format!("takes whole arrays; datum {datum}")]);
     }
-    let lefts = left.map_or(Some(vec![None]), |left| {
-        Some(instance.body.value(left).ranks.known()?.into_iter().map(Some).collect())
-    });
-    let Some((lefts, rights)) = lefts.zip(instance.body.value(*right).ranks.known()) else {
-        return Some(vec!["the run decides the carrier".to_string()]);
+    let Some(plans) = inference.plans(program, instance, id) else {
+        return Some(vec![
+            if let Form::Major(..) = form { "takes major cells" } else { "the run decides the carrier" }.to_string(),
+        ]);
     };
     let describe = |plan: Plan| {
         let level = |rank: fn(&Split) -> usize| {
@@ -85,6 +86,5 @@ fn partitions(program: &Program, instance: &Instance, id: NodeId) -> Option<Vec<
             level(|split| split.datum)
         )
     };
-    let plans = lefts.iter().flat_map(|&a| rights.iter().map(move |&b| Plan::of(program, form, a, b)));
-    Some(plans.map(|plan| plan.map_or_else(|error| error.0.kind.to_string(), describe)).collect())
+    Some(plans.into_iter().map(|plan| plan.map_or_else(|error| error.0.kind.to_string(), describe)).collect())
 }

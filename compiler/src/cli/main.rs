@@ -52,7 +52,10 @@ fn execute(command: Command) -> Result<()> {
             let (_folder, executable) = build(&read(&file)?, &tuning)?;
             install(&executable, &output).map_err(|error| cannot("write", &output, &error))
         }
-        Command::Check { file } => compile(&read(&file)?, Stage::Check, Tuning::default().options()).map(drop),
+        Command::Check { file } => {
+            let warnings = compile(&read(&file)?, Stage::Check, Tuning::default().options())?;
+            io::stderr().write_all(&warnings).map_err(|error| cannot("write", Path::new("standard error"), &error))
+        }
         Command::Emit { stage, tuning, file, output, json } => {
             let stage = match (Stage::from(stage), json) {
                 (Stage::Blocks, true) => Stage::BlocksJson,
@@ -99,12 +102,23 @@ fn read(path: &Path) -> Result<Source> {
     source_from(&bytes, &path.to_string_lossy())
 }
 
-fn source_from(bytes: &[u8], name: &str) -> Result<Source> {
-    let decoded = decode(bytes).map_err(|reason| Stop::Error(format!("FILE ERROR: cannot read {name}: {reason}\n")))?;
+fn text_of(bytes: &[u8], name: &str) -> std::result::Result<String, String> {
+    let decoded = decode(bytes)?;
     if decoded.guessed {
         let _ = io::stderr().write_all(guess_warning(name).as_bytes());
     }
-    Ok(Source::new(name, decoded.text))
+    Ok(decoded.text.into_owned())
+}
+
+fn source_from(bytes: &[u8], name: &str) -> Result<Source> {
+    let text =
+        text_of(bytes, name).map_err(|reason| Stop::Error(format!("FILE ERROR: cannot read {name}: {reason}\n")))?;
+    let identity = |path: &Path| fs::canonicalize(path).unwrap_or_else(|_| path.into()).display().to_string();
+    let mut read = |path: &Path| {
+        let bytes = fs::read(path).map_err(|error| reason(&error))?;
+        Ok((identity(path), text_of(&bytes, &path.to_string_lossy())?))
+    };
+    Ok(Source::with_includes(name, &identity(Path::new(name)), &text, &mut read))
 }
 
 fn compile(source: &Source, stage: Stage, options: Options) -> Result<Vec<u8>> {
@@ -142,7 +156,9 @@ fn run(source: &Source, tuning: &Tuning, arguments: &[OsString]) -> Result<()> {
     let (folder, executable) = build(source, tuning)?;
     let open = File::open(&executable).map_err(|error| cannot("open", &executable, &error))?;
     drop(folder);
-    let error =
-        process::Command::new(format!("/proc/self/fd/{}", open.as_raw_fd())).arg0(&source.path).args(arguments).exec();
+    let error = process::Command::new(format!("/proc/self/fd/{}", open.as_raw_fd()))
+        .arg0(&source.files[0].path)
+        .args(arguments)
+        .exec();
     Err(cannot("run", &executable, &error))
 }

@@ -1,6 +1,7 @@
 //! Works out each routine's [`Effects`] under dynamic scope. The entry point is [`resolve`].
 
 use super::{Effects, Exit, Op, Program, Routine};
+use carrier_runtime::abi::Fault;
 use std::collections::BTreeSet;
 
 pub fn resolve(program: &mut Program) {
@@ -22,8 +23,10 @@ pub fn resolve(program: &mut Program) {
 }
 
 fn effects<'a>(routine: &Routine, callees: impl Iterator<Item = &'a Effects>) -> Effects {
-    let mut all =
-        Effects { stops: routine.blocks.iter().any(|block| matches!(block.exit, Exit::Stop(_))), ..Effects::default() };
+    let mut all = Effects {
+        stops: routine.blocks.iter().any(|block| matches!(block.exit, Exit::Raise(Fault::Stop, _))),
+        ..Effects::default()
+    };
     for callee in callees {
         all.free.extend(&callee.free);
         all.assigned.extend(&callee.assigned);
@@ -31,14 +34,11 @@ fn effects<'a>(routine: &Routine, callees: impl Iterator<Item = &'a Effects>) ->
     }
     all.exposed = all.free.intersection(&routine.locals).copied().collect();
     for node in &routine.nodes {
-        match node.op {
-            Op::Load(variable) => all.free.extend([variable]),
-            Op::Store(variable, _) | Op::Amend { variable, .. } => {
-                all.free.insert(variable);
-                all.assigned.insert(variable);
-            }
-            _ => {}
+        if let Op::Load(variable) = node.op {
+            all.free.insert(variable);
         }
+        all.free.extend(node.op.assigns());
+        all.assigned.extend(node.op.assigns());
     }
     for variables in [&mut all.free, &mut all.assigned] {
         variables.retain(|variable| variable.setting().is_none() && !routine.locals.contains(variable));

@@ -12,10 +12,8 @@ pub struct Liveness {
 }
 
 fn reads(program: &Program, op: &Op) -> Vec<Variable> {
-    match op {
-        Op::Load(variable) | Op::Amend { variable, .. } => vec![*variable],
-        _ => op.calls().flat_map(|callee| &program.routines[callee].effects.free).copied().collect(),
-    }
+    let own = if let Op::Load(variable) = op { Some(*variable) } else { op.changes() };
+    op.calls().flat_map(|callee| &program.routines[callee].effects.free).copied().chain(own).collect()
 }
 
 impl Liveness {
@@ -26,7 +24,8 @@ impl Liveness {
                 let (mut read, mut assigned) = (BTreeSet::new(), BTreeSet::new());
                 for node in &routine.nodes[block.nodes.clone()] {
                     read.extend(reads(program, &node.op).into_iter().filter(|variable| !assigned.contains(variable)));
-                    if let Op::Store(variable, _) = node.op {
+                    // Under a trap, an error may come before any assignment.
+                    if let (&Op::Store(variable, _), None) = (&node.op, block.handler) {
                         assigned.insert(variable);
                     }
                 }
@@ -38,7 +37,7 @@ impl Liveness {
             .collect();
         let mut predecessors = vec![Vec::new(); routine.blocks.len()];
         for (at, block) in routine.blocks.iter().enumerate() {
-            block.exit.successors().into_iter().for_each(|next| predecessors[next].push(at));
+            block.exit.successors().into_iter().chain(block.handler).for_each(|next| predecessors[next].push(at));
         }
 
         // Each read makes its variable live backwards, as far as the assignments.
@@ -64,6 +63,9 @@ impl Liveness {
                 if let Op::Store(variable, _) = routine.nodes[id].op {
                     needed_until[id] =
                         last_read.insert(variable, None).unwrap_or_else(|| at_exit(variable)).unwrap_or(id);
+                    if block.handler.is_some() || (program.has_traps && !routine.locals.contains(&variable)) {
+                        needed_until[id] = AFTER_THE_BLOCK;
+                    }
                 }
                 for variable in reads(program, &routine.nodes[id].op) {
                     last_read.entry(variable).or_insert_with(|| at_exit(variable)).get_or_insert(id);

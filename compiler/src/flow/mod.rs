@@ -5,16 +5,19 @@
 
 mod build;
 mod effects;
+mod form;
 mod liveness;
 pub mod print;
 mod targets;
 pub mod verify;
 
-pub use crate::syntax::ast::{Callee, Constant, Form, Operand};
+pub use crate::syntax::ast::Constant;
 pub use build::build;
+pub use form::{Callee, Form, Operand};
 pub use liveness::Liveness;
 
 use crate::source::Span;
+use carrier_runtime::abi::Fault;
 use carrier_runtime::primitive::Primitive;
 use carrier_runtime::ranks::{Datum, Declared, Signature};
 use carrier_runtime::settings::Setting;
@@ -36,15 +39,20 @@ pub type BlockId = usize;
 
 pub struct Program {
     pub names: Vec<String>,
-    /// The definitions by their numbers, and then the top level.
+    /// The definitions come first, by their numbers.
     pub routines: Vec<Routine>,
+    /// The routine of the top level.
+    pub top: usize,
     /// The system variables that some statement assigns.
     pub assigned_settings: Vec<Setting>,
+    /// Whether the program can go on after an error.
+    pub has_traps: bool,
 }
 
 impl Program {
-    pub fn top(&self) -> usize {
-        self.routines.len() - 1
+    /// A variable's name as it is written.
+    pub fn name(&self, variable: Variable) -> &str {
+        self.names[variable.0].split('@').next().unwrap_or_default()
     }
 
     pub fn signature(&self, callee: Callee) -> Signature {
@@ -60,8 +68,19 @@ pub const UNBOUNDED: Signature = {
     Signature { left: whole, right: whole, result: whole }
 };
 
-/// A defined function, or the top level.
+/// What a routine was made from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// The statements of the main file, or of an included one.
+    File,
+    Definition,
+    Direct,
+    /// An operator's operand, a train or a composition.
+    Derived,
+}
+
 pub struct Routine {
+    pub origin: Origin,
     pub name: String,
     pub span: Span,
     pub signature: Signature,
@@ -75,6 +94,8 @@ pub struct Routine {
     pub nodes: Vec<Node>,
     /// The first is the entry.
     pub blocks: Vec<Block>,
+    /// The calls of direct functions whose result is this one's.
+    pub tail_calls: BTreeSet<NodeId>,
     pub effects: Effects,
 }
 
@@ -115,24 +136,40 @@ pub enum Op {
         array: NodeId,
         subscripts: Vec<Option<NodeId>>,
     },
+    Strand(Vec<NodeId>),
+    /// `NAME[subscripts]←value`, or `NAME[subscripts]with←value`.
     Amend {
         variable: Variable,
+        name: Span,
         subscripts: Vec<Option<NodeId>>,
+        with: Option<Operand>,
+        value: NodeId,
+    },
+    /// Replaces the leaves whose numbers are in `places`.
+    Scatter {
+        variable: Variable,
+        places: NodeId,
         value: NodeId,
     },
     Print {
         value: NodeId,
         to_stderr: bool,
     },
-    /// Prints a statement's value, if it has one.
-    Show(NodeId),
+    /// Prints a statement's value, if it has one, unless another is 1.
+    Show {
+        value: NodeId,
+        unless: Option<NodeId>,
+    },
 }
 
 impl Op {
     pub fn arguments(&self) -> Vec<NodeId> {
         match self {
             Self::Constant(_) | Self::Load(_) | Self::Niladic(_) => Vec::new(),
-            Self::Store(_, value) | Self::Print { value, .. } | Self::Show(value) => vec![*value],
+            Self::Store(_, value) | Self::Print { value, .. } => vec![*value],
+            Self::Show { value, unless } => unless.iter().chain([value]).copied().collect(),
+            Self::Strand(items) => items.clone(),
+            Self::Scatter { places, value, .. } => vec![*places, *value],
             Self::Apply { left, right, .. } => left.iter().chain([right]).copied().collect(),
             Self::Index { array: value, subscripts } | Self::Amend { value, subscripts, .. } => {
                 subscripts.iter().flatten().chain([value]).copied().collect()
@@ -141,13 +178,26 @@ impl Op {
     }
 
     pub fn has_value(&self) -> bool {
-        !matches!(self, Self::Store(..) | Self::Amend { .. } | Self::Print { .. } | Self::Show(_))
+        !matches!(
+            self,
+            Self::Store(..) | Self::Amend { .. } | Self::Scatter { .. } | Self::Print { .. } | Self::Show { .. }
+        )
+    }
+
+    /// The variable that it changes in part.
+    pub fn changes(&self) -> Option<Variable> {
+        if let Self::Amend { variable, .. } | Self::Scatter { variable, .. } = self { Some(*variable) } else { None }
+    }
+
+    /// The variable that it changes at all.
+    pub fn assigns(&self) -> Option<Variable> {
+        if let Self::Store(variable, _) = self { Some(*variable) } else { self.changes() }
     }
 
     /// The defined functions that it calls.
     pub fn calls(&self) -> impl Iterator<Item = usize> {
         let (niladic, form) = match self {
-            Self::Niladic(callee) => (Some(*callee), None),
+            Self::Niladic(callee) | Self::Amend { with: Some(Operand { callee, .. }), .. } => (Some(*callee), None),
             Self::Apply { form, .. } => (None, Some(form)),
             _ => (None, None),
         };
@@ -160,6 +210,8 @@ impl Op {
 pub struct Block {
     pub nodes: Range<NodeId>,
     pub exit: Exit,
+    /// Where an error goes, under `:Trap`.
+    pub handler: Option<BlockId>,
     /// The lines of the file that start here, and that a branch can name.
     pub target_lines: Vec<usize>,
     /// Whether control may come back to it within one call.
@@ -168,7 +220,7 @@ pub struct Block {
 
 pub enum Exit {
     Goto(BlockId),
-    /// `→CONDITION/LINE`, or the same with another primitive.
+    /// `→CONDITION/LINE`, or the same with another primitive; with `Condition`, a test of one boolean.
     If {
         condition: NodeId,
         primitive: Primitive,
@@ -189,7 +241,7 @@ pub enum Exit {
         otherwise: BlockId,
     },
     Return,
-    Stop(Span),
+    Raise(Fault, Span),
 }
 
 impl Exit {
@@ -198,7 +250,18 @@ impl Exit {
             Self::Goto(next) => vec![*next],
             Self::If { taken: other, next, .. } | Self::Branch { dispatch: other, next, .. } => vec![*other, *next],
             Self::Dispatch { lines, otherwise } => lines.iter().map(|&(_, block)| block).chain([*otherwise]).collect(),
-            Self::Return | Self::Stop(_) => Vec::new(),
+            Self::Return | Self::Raise(..) => Vec::new(),
+        }
+    }
+
+    fn successors_mut(&mut self) -> Vec<&mut BlockId> {
+        match self {
+            Self::Goto(next) => vec![next],
+            Self::If { taken: other, next, .. } | Self::Branch { dispatch: other, next, .. } => vec![other, next],
+            Self::Dispatch { lines, otherwise } => {
+                lines.iter_mut().map(|(_, block)| block).chain([otherwise]).collect()
+            }
+            Self::Return | Self::Raise(..) => Vec::new(),
         }
     }
 

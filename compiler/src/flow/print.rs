@@ -1,7 +1,7 @@
 //! `carrier emit flow`.
 
-use super::{Exit, NodeId, Op, Program, Routine, Variable};
-use crate::syntax::print::{callee, form};
+use super::{Callee, Exit, Form, NodeId, Op, Operand, Program, Routine, Variable};
+use carrier_runtime::ranks::Reach;
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
@@ -23,7 +23,11 @@ fn write_routine(out: &mut String, program: &Program, routine: &Routine) {
         let _ = writeln!(out, "  {verb} {}", names.join(" "));
     }
     for (at, block) in routine.blocks.iter().enumerate() {
-        let _ = writeln!(out, "  b{at}:");
+        let _ = writeln!(
+            out,
+            "  b{at}:{}",
+            block.handler.map(|handler| format!(" on an error b{handler}")).unwrap_or_default()
+        );
         for id in block.nodes.clone() {
             let op = &routine.nodes[id].op;
             let _ = writeln!(
@@ -44,13 +48,34 @@ fn write_routine(out: &mut String, program: &Program, routine: &Routine) {
                 writeln!(out, "    dispatch {lines}else b{otherwise}")
             }
             Exit::Return => writeln!(out, "    return"),
-            Exit::Stop(_) => writeln!(out, "    stop"),
+            Exit::Raise(fault, _) => writeln!(out, "    raise {fault:?}"),
         };
     }
 }
 
 fn spell(program: &Program, op: &Op) -> String {
-    let name = |number: usize| program.routines[number].name.as_str();
+    let name = |callee: Callee| match callee {
+        Callee::Primitive(primitive) if primitive.row().glyph.is_empty() => format!("({})", primitive.row().name),
+        Callee::Primitive(primitive) => primitive.row().glyph.to_string(),
+        Callee::Defined(number) => program.routines[number].name.clone(),
+    };
+    let operand = |f: &Operand| match (f.reach, f.datum) {
+        (Reach::Cells(left, right), 0) => format!("({}⍤{left} {right})", name(f.callee)),
+        (Reach::Cells(left, right), datum) => format!("({}⍤{left} {right}){{{datum}}}", name(f.callee)),
+        (Reach::Major, _) => format!("{}{{major cells}}", name(f.callee)),
+        (_, 0) => name(f.callee),
+        (_, datum) => format!("{}{{{datum}}}", name(f.callee)),
+    };
+    let form = |form: &Form| match form {
+        Form::Plain(f) => operand(f),
+        Form::Outer(f, vector) => {
+            format!("∘.{}{}", vector.iter().map(|axis| format!("{axis} ")).collect::<String>(), operand(f))
+        }
+        Form::Reduce(f) => format!("{}/", operand(f)),
+        Form::Scan(f) => format!("{}\\", operand(f)),
+        Form::Inner(f, g) => format!("{}.{}", operand(f), operand(g)),
+        Form::Major(f, scan) => format!("{}{}", operand(f), if *scan { '⍀' } else { '⌿' }),
+    };
     let brackets = |subscripts: &[Option<NodeId>]| {
         subscripts
             .iter()
@@ -62,14 +87,25 @@ fn spell(program: &Program, op: &Op) -> String {
         Op::Constant(constant) => constant.to_string(),
         Op::Load(variable) => program.names[variable.0].clone(),
         Op::Store(variable, value) => format!("{} ← %{value}", program.names[variable.0]),
-        Op::Niladic(function) => format!("call {}", callee(*function, name)),
-        Op::Apply { form: applied, left: Some(left), right } => format!("%{left} {} %{right}", form(applied, name)),
-        Op::Apply { form: applied, left: None, right } => format!("{} %{right}", form(applied, name)),
+        Op::Niladic(function) => format!("call {}", name(*function)),
+        Op::Apply { form: applied, left: Some(left), right } => format!("%{left} {} %{right}", form(applied)),
+        Op::Apply { form: applied, left: None, right } => format!("{} %{right}", form(applied)),
         Op::Index { array, subscripts } => format!("%{array}[{}]", brackets(subscripts)),
-        Op::Amend { variable, subscripts, value } => {
-            format!("{}[{}] ← %{value}", program.names[variable.0], brackets(subscripts))
+        Op::Strand(items) => format!("strand{}", items.iter().map(|item| format!(" %{item}")).collect::<String>()),
+        Op::Amend { variable, subscripts, with, value, .. } => {
+            format!(
+                "{}[{}] {}← %{value}",
+                program.names[variable.0],
+                brackets(subscripts),
+                with.as_ref().map(operand).unwrap_or_default()
+            )
+        }
+        Op::Scatter { variable, places, value } => {
+            format!("leaves %{places} of {} ← %{value}", program.names[variable.0])
         }
         Op::Print { value, to_stderr } => format!("{} ← %{value}", if *to_stderr { '⍞' } else { '⎕' }),
-        Op::Show(value) => format!("show %{value}"),
+        Op::Show { value, unless } => {
+            format!("show %{value}{}", unless.map(|flag| format!(" unless %{flag}")).unwrap_or_default())
+        }
     }
 }

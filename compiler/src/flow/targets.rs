@@ -1,6 +1,6 @@
 //! Which lines a branch can reach. The entry point is [`Target::of`].
 
-use super::{Callee, Constant, Form, Operand};
+use super::Constant;
 use crate::syntax::ast::{Expression, ExpressionKind};
 use carrier_runtime::primitive::{Class, Primitive};
 use carrier_runtime::value::Scalar;
@@ -27,12 +27,12 @@ impl<'a> Target<'a> {
         if let Some(line) = line(value, labels) {
             return Self::Line(line);
         }
-        let conditional = match simple(value) {
+        let conditional = match value.as_primitive() {
             Some((primitive @ (Primitive::Replicate | Primitive::Reshape), Some(condition), right)) => {
                 line(right, labels).map(|line| Self::If { condition, primitive, line })
             }
             Some((Primitive::Multiply, Some(left), right)) if origin_is_one => {
-                match (line(left, labels), simple(right)) {
+                match (line(left, labels), right.as_primitive()) {
                     (Some(line), Some((Primitive::Indices, _, condition))) => {
                         Some(Self::If { condition, primitive: Primitive::Reshape, line })
                     }
@@ -47,11 +47,6 @@ impl<'a> Target<'a> {
     }
 }
 
-fn simple(expression: &Expression) -> Option<(Primitive, Option<&Expression>, &Expression)> {
-    let ExpressionKind::Apply { form, left, right } = &expression.kind else { return None };
-    Some((form.simple_primitive()?, left.as_deref(), right))
-}
-
 fn line(expression: &Expression, labels: &Labels) -> Option<i64> {
     match &expression.kind {
         ExpressionKind::Constant(Constant::Scalar(Scalar::Int(line))) => Some(*line),
@@ -62,9 +57,11 @@ fn line(expression: &Expression, labels: &Labels) -> Option<i64> {
 
 /// Adds the lines that the value's first item can be, apart from 0, and says if that is all of them.
 fn first_items(value: &Expression, labels: &Labels, lines: &mut BTreeSet<i64>) -> bool {
-    match simple(value) {
+    match value.as_primitive() {
         Some((Primitive::Indices, _, count)) => line(count, labels) == Some(0),
-        Some((Primitive::Multiply, Some(left), right)) if matches!(simple(right), Some((Primitive::Indices, ..))) => {
+        Some((Primitive::Multiply, Some(left), right))
+            if matches!(right.as_primitive(), Some((Primitive::Indices, ..))) =>
+        {
             items(left, labels, lines)
         }
         _ => items(value, labels, lines),
@@ -74,7 +71,8 @@ fn first_items(value: &Expression, labels: &Labels, lines: &mut BTreeSet<i64>) -
 /// The same for all of the value's items.
 fn items(value: &Expression, labels: &Labels, lines: &mut BTreeSet<i64>) -> bool {
     let is_boolean = |side: &Expression| {
-        simple(side).is_some_and(|(primitive, ..)| primitive.class() == Class::Relation || primitive == Primitive::Not)
+        side.as_primitive()
+            .is_some_and(|(primitive, ..)| primitive.class() == Class::Relation || primitive == Primitive::Not)
     };
     match &value.kind {
         ExpressionKind::Constant(constant) => constant.leaves().iter().all(|leaf| {
@@ -84,18 +82,16 @@ fn items(value: &Expression, labels: &Labels, lines: &mut BTreeSet<i64>) -> bool
         }),
         ExpressionKind::Name(_) => line(value, labels).map(|line| lines.insert(line)).is_some(),
         ExpressionKind::Index { array, .. } => items(array, labels, lines),
-        ExpressionKind::Apply {
-            form: Form::Plain(Operand { callee: Callee::Primitive(primitive), .. }),
-            left,
-            right,
-        } => match (primitive, left) {
-            (Primitive::Catenate | Primitive::Laminate, Some(left)) => {
+        ExpressionKind::Strand(parts) => parts.iter().all(|part| items(part, labels, lines)),
+        _ => match value.as_primitive() {
+            Some((Primitive::Catenate | Primitive::Laminate | Primitive::Union, Some(left), right)) => {
                 items(left, labels, lines) && items(right, labels, lines)
             }
-            (Primitive::Multiply, Some(left)) if is_boolean(left) => items(right, labels, lines),
-            (Primitive::Multiply, Some(left)) if is_boolean(right) => items(left, labels, lines),
-            _ => primitive.class() == Class::Structure && items(right, labels, lines),
+            Some((Primitive::Intersection | Primitive::Without, Some(left), _)) => items(left, labels, lines),
+            Some((Primitive::Multiply, Some(left), right)) if is_boolean(left) => items(right, labels, lines),
+            Some((Primitive::Multiply, Some(left), right)) if is_boolean(right) => items(left, labels, lines),
+            Some((primitive, _, right)) => primitive.class() == Class::Structure && items(right, labels, lines),
+            None => false,
         },
-        _ => false,
     }
 }

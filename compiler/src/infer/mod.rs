@@ -5,12 +5,13 @@
 //! whenever the summary of one that it calls grows, until nothing changes.
 
 mod analysis;
+mod application;
 mod fact;
 mod rules;
 pub mod verify;
 
 pub use fact::{Fact, Kinds, Ranks, kind_name, rank_name};
-pub use rules::Plan;
+pub use rules::{Described, Plan};
 
 use crate::flow::{self, Exit, NodeId, Variable};
 use crate::source::Diagnostic;
@@ -88,7 +89,7 @@ pub fn infer(program: &flow::Program) -> Inference {
         by_routine: vec![Vec::new(); program.routines.len()],
         stale: BTreeSet::new(),
     };
-    let mut reachable = vec![solver.solve(program.top(), Boundary::default())];
+    let mut reachable = vec![solver.solve(program.top, Boundary::default())];
     let mut shown = vec![Vec::new(); program.routines.len()];
     let (mut seen, mut next) = (BTreeSet::from([reachable[0]]), 0);
     while let Some(&id) = reachable.get(next) {
@@ -116,9 +117,42 @@ pub fn infer(program: &flow::Program) -> Inference {
 }
 
 impl Inference {
+    /// The rank of the results of the instance that a node calls, if they all have one.
+    pub fn result_rank(&self, body: &Body, id: NodeId, operand: usize) -> Option<Rank> {
+        self.instances[*body.callees.get(&(id, operand))?].exit.as_ref()?.values[1].ranks.single()
+    }
+
+    /// An application's plan for each rank that its arguments can have, if those are known.
+    pub fn plans(
+        &self,
+        program: &flow::Program,
+        instance: &Instance,
+        id: NodeId,
+    ) -> Option<Vec<carrier_runtime::error::Result<Plan>>> {
+        let (flow::Op::Apply { form, left, right }, body) =
+            (&program.routines[instance.routine].nodes[id].op, &instance.body)
+        else {
+            return None;
+        };
+        let describe = |number: usize, operand: &flow::Operand| {
+            let described = Described::new(program, operand, self.result_rank(body, id, number));
+            let folds = number == 0 && !matches!(form, flow::Form::Plain(_) | flow::Form::Outer(..));
+            if described.result.is_some() || described.signature.is_bounded() || operand.primitive().is_some() || folds
+            {
+                Ok(described)
+            } else {
+                Err(())
+            }
+        };
+        let (form, rights) = (form.try_map(describe).ok()?, body.value(*right).ranks.known()?);
+        let lefts = left
+            .map_or(Some(vec![None]), |left| Some(body.value(left).ranks.known()?.into_iter().map(Some).collect()))?;
+        lefts.iter().flat_map(|&a| rights.iter().map(|&b| Plan::new(&form, a, b)).collect::<Vec<_>>()).collect()
+    }
+
     /// The first error that the top level cannot avoid.
     pub fn certain_error(&self, program: &flow::Program) -> Option<Diagnostic> {
-        let (routine, body) = (&program.routines[program.top()], &self.instances[self.reachable[0]].body);
+        let (routine, body) = (&program.routines[program.top], &self.instances[self.reachable[0]].body);
         let mut at = 0;
         loop {
             for id in routine.blocks[at].nodes.clone() {
@@ -129,7 +163,7 @@ impl Inference {
                 }
             }
             match routine.blocks[at].exit {
-                Exit::Goto(next) if next > at => at = next,
+                Exit::Goto(next) if next > at && routine.blocks[next].handler.is_none() => at = next,
                 _ => return None,
             }
         }

@@ -1,11 +1,10 @@
 //! What one application gives: its partition, and the kinds of its result.
 
 use super::fact::Kinds;
-use crate::flow::{Callee, Constant, Form, Operand, Program};
+use crate::flow::{Constant, Form, Operand, Program};
 use carrier_runtime::error::Result;
-use carrier_runtime::fail;
 use carrier_runtime::primitive::{Class, Primitive};
-use carrier_runtime::ranks::{self, Axis, Pairing, Partition, Rank, Signature};
+use carrier_runtime::ranks::{self, Axis, Pairing, Partition, Rank, Reach, Signature, Usage};
 use carrier_runtime::value::{Kind, Scalar};
 
 /// How an application splits and pairs its arguments.
@@ -17,44 +16,58 @@ pub struct Plan {
     pub fold: Option<Partition>,
 }
 
-impl Plan {
-    /// `describe` gives an operand's signature and datum rank.
-    pub fn new<F>(
-        form: &Form<F>,
-        describe: impl Fn(&F) -> (Signature, usize),
-        left: Option<Rank>,
-        right: Rank,
-    ) -> Result<Self> {
-        let product = |f: &F, pairing: Pairing| {
-            let (signature, datum) = describe(f);
-            if !signature.is_bounded() && !matches!(pairing, Pairing::Scalar) {
-                fail!(Domain, "a primitive of unbounded rank cannot be used in an outer or inner product");
-            }
-            match left {
-                Some(left) => ranks::dyadic(&signature, datum, pairing, left, right),
-                None => Ok((ranks::monadic(&signature, datum, right)?, Vec::new())),
-            }
-        };
-        let fold = |f: &F, scan: bool, rank: Rank| ranks::fold(&describe(f).0, describe(f).1, scan, rank);
-        Ok(match form {
-            Form::Plain(f) => Self { product: Some(product(f, Pairing::Scalar)?), fold: None },
-            Form::Outer(f, vector) => Self { product: Some(product(f, Pairing::Outer(vector))?), fold: None },
-            Form::Reduce(f) => Self { product: None, fold: Some(fold(f, false, right)?) },
-            Form::Scan(f) => Self { product: None, fold: Some(fold(f, true, right)?) },
-            Form::Inner(f, g) => {
-                let pairs = product(g, Pairing::Inner)?;
-                Self { fold: Some(fold(f, false, pairs.0.rank())?), product: Some(pairs) }
-            }
-        })
+/// What the rules of rank need to know about an operand.
+#[derive(Clone, Copy)]
+pub struct Described {
+    pub signature: Signature,
+    pub datum: usize,
+    pub reach: Reach,
+    /// The rank that an unbounded function's result has inside it.
+    pub result: Option<Rank>,
+}
+
+impl Described {
+    pub fn new(program: &Program, operand: &Operand, result: Option<Rank>) -> Self {
+        let signature = program.signature(operand.callee);
+        let takes_all = operand.primitive().is_none() && !signature.is_bounded() && operand.reach == Reach::Declared;
+        let result = result.filter(|_| operand.primitive().is_none() && !signature.is_bounded());
+        Self { signature, datum: operand.datum, reach: if takes_all { Reach::WHOLE } else { operand.reach }, result }
     }
 
-    /// The plan of any form but a plain call of an unbounded defined function.
-    pub fn of(program: &Program, form: &Form, left: Option<Rank>, right: Rank) -> Result<Self> {
-        let describe = |operand: &Operand| match operand.callee {
-            Callee::Primitive(primitive) => (primitive.row().signature, operand.datum),
-            Callee::Defined(number) => (program.routines[number].signature.as_operand(), operand.datum),
+    /// A scalar or an outer product. A monadic one has no axes.
+    pub fn product(&self, pairing: Pairing, left: Option<Rank>, right: Rank) -> Result<(Partition, Vec<Axis>)> {
+        let (signature, datum) = self.reach.resolve(self.signature, self.datum, Usage::Product, left, right);
+        let pairing =
+            if let (Pairing::Scalar, Reach::Cells(..)) = (pairing, self.reach) { Pairing::Prefix } else { pairing };
+        let (partition, axes) = match left {
+            Some(left) => ranks::dyadic(&signature, datum, pairing, left, right)?,
+            None => (ranks::monadic(&signature, datum, right)?, Vec::new()),
         };
-        Self::new(form, describe, left, right)
+        Ok((self.result.map_or(partition, |result| partition.with_result(result, self.datum)), axes))
+    }
+
+    pub fn fold(&self, scan: bool, right: Rank) -> Result<Partition> {
+        let (signature, datum) = self.reach.resolve(self.signature, self.datum, Usage::Fold, None, right);
+        ranks::fold(&signature, datum, scan, right)
+    }
+}
+
+impl Plan {
+    /// `Form::Major` has none.
+    pub fn new(form: &Form<Described>, left: Option<Rank>, right: Rank) -> Option<Result<Self>> {
+        let product = |f: &Described, pairing| {
+            f.product(pairing, left, right).map(|product| Self { product: Some(product), fold: None })
+        };
+        let fold = |f: &Described, scan| f.fold(scan, right).map(|fold| Self { product: None, fold: Some(fold) });
+        Some(match form {
+            Form::Plain(f) => product(f, Pairing::Scalar),
+            Form::Outer(f, vector) => product(f, Pairing::Outer(vector)),
+            Form::Reduce(f) => fold(f, false),
+            Form::Scan(f) => fold(f, true),
+            Form::Inner(f, g) => product(g, Pairing::Inner)
+                .and_then(|pairs| Ok(Self { fold: Some(f.fold(false, pairs.first().rank())?), ..pairs })),
+            Form::Major(..) => return None,
+        })
     }
 
     /// The partition that meets the form's arguments.
@@ -95,7 +108,13 @@ pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constant
     let at_least = |least: Kind| numbers(left).combine(numbers(right), |a, b| Kinds::one(a.max(b).max(least)));
     match primitive {
         _ if primitive.class() == Class::Relation => Kinds::BOOL,
-        Not | Nand | Nor | Member => Kinds::BOOL,
+        Not | Nand | Nor | Member | Match | NotMatch | Firsts | Find | IsLetter | Condition | Signal => Kinds::BOOL,
+        Tally | Where | Interval | Group | LeafNumbers | Count => Kinds::INT,
+        Intersection | Without => left.selected(),
+        Lower | Case if right.is_text() => Kinds::TEXT,
+        Lower | Case => right.selected(),
+        Format if right.is_numeric() => Kinds::one(Kind::Narrow),
+        FormatFixed => Kinds::one(Kind::Narrow),
         Conjugate | Magnitude => numbers(right),
         Negate => numbers(right).map(|kind| Kinds::one(kind.max(Kind::Int))),
         Floor | Ceiling => numbers(right).map(|kind| Kinds::one(kind.min(Kind::Int))),
@@ -114,8 +133,8 @@ pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constant
         Power => at_least(Kind::Int) | Kinds::FLOAT,
         Decode => at_least(Kind::Int) | Kinds::INT,
         And | Or => at_least(Kind::Bool).map(|kind| Kinds::one(kind.min(Kind::Int))),
-        Catenate | Laminate => left.merged(right),
-        Arguments | Read | Lines | ToJson => Kinds::TEXT,
+        Catenate | Laminate | Union => left.merged(right),
+        Format | LastError | Arguments | Read | Lines | Csv | CsvWith | ToJson => Kinds::TEXT,
         NumberOr if left.is_numeric() => Kinds::NUMBER,
         NumberOr => Kinds::ANY,
         Unicode if let Some(Scalar::Int(0..256)) = constants[1] => Kinds::one(Kind::Narrow),
@@ -138,7 +157,7 @@ pub fn folded_kinds(primitive: Primitive, items: Kinds, scan: bool) -> Kinds {
     let step = |total| primitive_kinds(primitive, items, total, [None; 2]);
     let steps = step(items) | step(step(items));
     match primitive {
-        Primitive::Catenate => items.selected(),
+        Primitive::Catenate | Primitive::Union | Primitive::Intersection | Primitive::Without => items.selected(),
         // A row of one item gives that item, whatever it is.
         _ if !items.is_numeric() => Kinds::ANY,
         Primitive::Minimum | Primitive::Maximum if !scan => steps | Kinds::FLOAT,

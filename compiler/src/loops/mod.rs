@@ -90,16 +90,16 @@ impl Unit<'_> {
         functions.len() - 1
     }
 
-    /// How sites name a routine: the top level is 0.
+    /// How sites name a routine: a file's own statements are 0.
     fn site_number(&self, routine: usize) -> u32 {
-        ((routine + 1) % self.analysed.program.routines.len()) as u32
+        if self.analysed.program.routines[routine].origin == flow::Origin::File { 0 } else { routine as u32 + 1 }
     }
 
     fn main(&self, global_slots: usize) -> Function {
         let Analysed { source, program, .. } = self.analysed;
-        let names: String =
-            program.routines[..program.top()].iter().map(|routine| format!("\n{}", routine.name)).collect();
-        let texts = [source.path.as_str(), &source.text, &names];
+        let names: String = program.routines.iter().map(|routine| format!("\n{}", routine.name)).collect();
+        let files: String = source.files.iter().map(|file| format!("{} {}\0", file.bytes.start, file.path)).collect();
+        let texts = [files.as_str(), &source.text, &names];
         let record = abi::Program { lengths: texts.map(|text| text.len() as u32), global_slots: global_slots as u32 };
         let mut emit = Emit::new("main".to_string(), "the executable's entry".to_string(), 2, &self.constants);
         let program = self.constants.bytes(&[record.bytes(), texts.concat().as_bytes()].concat());

@@ -4,12 +4,34 @@ use crate::source::Span;
 use carrier_runtime::primitive::{Primitive, Valence};
 use carrier_runtime::ranks::Signature;
 use carrier_runtime::value::{Kind, Scalar};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 pub struct Program {
-    /// One for every physical line of the file; those of definitions are empty.
-    pub top: Vec<Line>,
+    /// For the main file and each included one, its physical lines. Those of definitions are empty.
+    pub files: Vec<Vec<Line>>,
     pub definitions: Vec<Definition>,
+    pub directs: Vec<Direct>,
+    pub bindings: Vec<Binding>,
+}
+
+/// A function in braces.
+#[derive(Default)]
+pub struct Direct {
+    pub span: Span,
+    /// The name that it is bound to, if any.
+    pub name: Option<String>,
+    /// The direct function that it stands in.
+    pub parent: Option<usize>,
+    /// The names that it assigns, which are its own.
+    pub assigned: BTreeSet<String>,
+    pub statements: Vec<Statement>,
+}
+
+/// `NAME←function`.
+pub struct Binding {
+    pub name: Name,
+    pub function: Function,
 }
 
 pub struct Definition {
@@ -56,7 +78,36 @@ pub struct Line {
 
 pub enum Statement {
     Expression(Expression),
-    Branch { arrow: Span, target: Option<Expression> },
+    Branch {
+        arrow: Span,
+        target: Option<Expression>,
+    },
+    /// The number of a binding.
+    Bind(usize),
+    Control(Span, Keyword),
+    /// In a direct function: `CONDITION:VALUE`.
+    Guard {
+        condition: Expression,
+        value: Expression,
+    },
+    /// In a direct function: `⍺←VALUE`.
+    Default(Expression),
+}
+
+pub enum Keyword {
+    If(Expression),
+    ElseIf(Expression),
+    Else,
+    While(Expression),
+    For(Vec<Name>, Expression),
+    Trap,
+    /// With the word after `:End`, which may be empty.
+    End(&'static str),
+    Leave,
+    Continue,
+    Return,
+    /// With the file, unless it has been included before.
+    Include(Option<usize>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -80,59 +131,49 @@ impl Constant {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Callee {
-    Primitive(Primitive),
-    /// The number of a definition.
+#[derive(Clone)]
+pub struct Function {
+    pub kind: Rc<FunctionKind>,
+    pub span: Span,
+}
+
+pub enum FunctionKind {
+    /// A glyph or a system name, whose valence its use will tell.
+    Primitive(String),
+    /// These have the numbers of a definition, a direct function and a binding.
     Defined(usize),
-}
-
-/// `F{datum}`.
-#[derive(Clone, Copy, Debug)]
-pub struct Operand {
-    pub callee: Callee,
-    pub datum: usize,
-}
-
-/// An application form. Whether `Plain` is monadic or dyadic shows in its arguments.
-#[derive(Clone, Debug)]
-pub enum Form<F = Operand> {
-    Plain(F),
+    Direct(usize),
+    Named(usize),
+    /// An array where an operator takes a function. It is evaluated once, under a hidden name.
+    Array {
+        name: String,
+        value: Expression,
+    },
+    Datum(Function, usize),
+    /// With one of `/ \ ⌿ ⍀ ¨ ⍨ ⌸`.
+    Derived(Function, char),
+    /// With one of `. ∘ ⍤ ⍥ ⍣`. A two-train is `⍤`.
+    Combined(Function, char, Function),
     /// With its transpose vector, which may be empty.
-    Outer(F, Rc<[i32]>),
-    Reduce(F),
-    Scan(F),
-    Inner(F, F),
+    Outer(Function, Rc<[i32]>),
+    /// With the monadic, the left and the right rank.
+    Rank(Function, [i32; 3]),
+    Fork([Function; 3]),
 }
 
-impl<F> Form<F> {
-    /// The function; of an inner product, the left and then the right one.
-    pub fn operands(&self) -> impl Iterator<Item = &F> {
-        let (first, second) = match self {
-            Self::Plain(f) | Self::Outer(f, _) | Self::Reduce(f) | Self::Scan(f) => (f, None),
-            Self::Inner(f, g) => (f, Some(g)),
-        };
-        [first].into_iter().chain(second)
+impl Function {
+    pub fn new(kind: FunctionKind, span: Span) -> Self {
+        Self { kind: Rc::new(kind), span }
     }
 
-    /// The same form over other operands. `convert` gets each with its number.
-    pub fn try_map<G, E>(&self, mut convert: impl FnMut(usize, &F) -> Result<G, E>) -> Result<Form<G>, E> {
-        Ok(match self {
-            Self::Plain(f) => Form::Plain(convert(0, f)?),
-            Self::Outer(f, vector) => Form::Outer(convert(0, f)?, vector.clone()),
-            Self::Reduce(f) => Form::Reduce(convert(0, f)?),
-            Self::Scan(f) => Form::Scan(convert(0, f)?),
-            Self::Inner(f, g) => Form::Inner(convert(0, f)?, convert(1, g)?),
-        })
-    }
-}
-
-impl Form {
-    /// The primitive of a scalar product at datum rank 0.
-    pub fn simple_primitive(&self) -> Option<Primitive> {
-        match *self {
-            Self::Plain(Operand { callee: Callee::Primitive(primitive), datum: 0 }) => Some(primitive),
-            _ => None,
+    /// Its operands, from left to right.
+    pub fn operands(&self) -> Vec<&Self> {
+        use FunctionKind::*;
+        match &*self.kind {
+            Datum(f, _) | Derived(f, _) | Outer(f, _) | Rank(f, _) => vec![f],
+            Combined(f, _, g) => vec![f, g],
+            Fork(tines) => tines.iter().collect(),
+            _ => Vec::new(),
         }
     }
 }
@@ -145,27 +186,92 @@ pub struct Expression {
     pub mark: Span,
 }
 
+/// `None` is an empty subscript.
+pub type Subscripts = Vec<Option<Expression>>;
+
 pub enum ExpressionKind {
     Constant(Constant),
-    /// An array's name, or a system variable's.
+    /// An array's name, a system variable's, `⍺` or `⍵`.
     Name(String),
-    Niladic(Callee),
+    /// The number of a definition.
+    Niladic(usize),
+    System(Primitive),
+    Strand(Vec<Expression>),
     Apply {
-        form: Form,
+        function: Function,
         left: Option<Box<Expression>>,
         right: Box<Expression>,
     },
     Index {
         array: Box<Expression>,
-        subscripts: Vec<Option<Expression>>,
+        subscripts: Subscripts,
     },
     Assign {
-        name: Name,
-        subscripts: Option<Vec<Option<Expression>>>,
+        target: Target,
+        modifier: Option<Function>,
         value: Box<Expression>,
     },
     Print {
         to_stderr: bool,
         value: Box<Expression>,
     },
+}
+
+pub enum Target {
+    Name(Name),
+    Indexed(Name, Subscripts),
+    Names(Vec<Name>),
+    Selection(Box<Expression>),
+}
+
+impl Expression {
+    /// Whether it is an assignment that no parentheses enclose, and so prints nothing.
+    pub fn is_silent(&self) -> bool {
+        matches!(self.kind, ExpressionKind::Assign { .. } | ExpressionKind::Print { .. })
+            && self.mark.start == self.span.start
+    }
+
+    /// The primitive that it applies, alone, and the arguments.
+    pub fn as_primitive(&self) -> Option<(Primitive, Option<&Self>, &Self)> {
+        let ExpressionKind::Apply { function, left, right } = &self.kind else { return None };
+        let FunctionKind::Primitive(glyph) = &*function.kind else { return None };
+        Some((
+            Primitive::find(glyph, if left.is_some() { Valence::Dyadic } else { Valence::Monadic })?,
+            left.as_deref(),
+            right,
+        ))
+    }
+
+    /// The expressions directly inside it, from left to right, apart from operators' operands.
+    pub fn parts(&self) -> Vec<&Self> {
+        match &self.kind {
+            ExpressionKind::Strand(items) => items.iter().collect(),
+            ExpressionKind::Apply { left, right, .. } => left.iter().chain([right]).map(|part| &**part).collect(),
+            ExpressionKind::Index { array, subscripts } => {
+                [&**array].into_iter().chain(subscripts.iter().flatten()).collect()
+            }
+            ExpressionKind::Assign { target: Target::Indexed(_, subscripts), value, .. } => {
+                subscripts.iter().flatten().chain([&**value]).collect()
+            }
+            ExpressionKind::Assign { target: Target::Selection(selection), value, .. } => vec![selection, value],
+            ExpressionKind::Assign { value, .. } | ExpressionKind::Print { value, .. } => vec![value],
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl Statement {
+    pub fn expressions(&self) -> Vec<&Expression> {
+        match self {
+            Self::Expression(value)
+            | Self::Default(value)
+            | Self::Branch { target: Some(value), .. }
+            | Self::Control(
+                _,
+                Keyword::If(value) | Keyword::ElseIf(value) | Keyword::While(value) | Keyword::For(_, value),
+            ) => vec![value],
+            Self::Guard { condition, value } => vec![condition, value],
+            _ => Vec::new(),
+        }
+    }
 }

@@ -58,6 +58,9 @@ fn ranked_names(mut tokens: &[Token]) -> Result<Vec<Ranked>> {
     let mut names = Vec::new();
     while let [first, rest @ ..] = tokens {
         let TokenKind::Name(text) = &first.kind else { return Diagnostic::syntax(first.span, SHAPE) };
+        if text.starts_with(['⍺', '⍵']) {
+            return Diagnostic::syntax(first.span, "⍺ and ⍵ belong in braces; a header takes names");
+        }
         let has_ranks = rest.first().is_some_and(|colon| colon.kind == TokenKind::Glyph(':'));
         let (ranks, rest) = rest.split_at(if has_ranks { rest.len().min(4) } else { 0 });
         names.push((Name { text: text.clone(), span: first.span }, has_ranks.then(|| declared(ranks)).transpose()?));

@@ -27,7 +27,15 @@ pub struct Token {
     pub span: Span,
 }
 
-const PUNCTUATION: &str = "()[]{};:←→∇⋄.⎕⍞⍬";
+impl Token {
+    pub fn is(&self, glyph: char) -> bool {
+        self.kind == TokenKind::Glyph(glyph)
+    }
+}
+
+const PUNCTUATION: &str = "()[]{};:←→∇⋄.⎕⍞⍬¨⍨⌸∘⍤⍥⍣";
+/// The functions that are lowered to others, and so are not in the table of primitives.
+pub const LOWERED: &str = "⊢⊣⊖⌿⍀";
 const LOOK_ALIKES: [(char, char); 11] = [
     ('∈', '∊'),
     ('⋆', '*'),
@@ -42,14 +50,26 @@ const LOOK_ALIKES: [(char, char); 11] = [
     ('◊', '⋄'),
 ];
 
-pub fn lines(text: &str) -> Result<Vec<Vec<Token>>> {
-    let mut start = 0;
-    let line = |line: &str| {
-        let lexer = Lexer { text: &text[..start + line.len()], at: start };
+/// The lines of the file that starts at a byte and runs to the end. While braces are open, lines
+/// join the one that they opened on, and are left empty.
+pub fn lines(text: &str, mut start: usize) -> Result<Vec<Vec<Token>>> {
+    let (mut lines, mut open_braces, mut first) = (Vec::<Vec<Token>>::new(), 0_usize, 0);
+    for line in text[start..].split('\n') {
+        let tokens = Lexer { text: &text[..start + line.len()], at: start }.tokens()?;
+        lines.push(Vec::new());
+        if open_braces == 0 {
+            first = lines.len() - 1;
+        } else {
+            lines[first]
+                .push(Token { kind: TokenKind::Glyph('⋄'), span: Span { start: start as u32, end: start as u32 } });
+        }
+        open_braces = tokens
+            .iter()
+            .fold(open_braces, |open, token| (open + usize::from(token.is('{'))).saturating_sub(token.is('}').into()));
+        lines[first].extend(tokens);
         start += line.len() + 1;
-        lexer.tokens()
-    };
-    text.split('\n').map(line).collect()
+    }
+    Ok(lines)
 }
 
 fn starts_name(c: char) -> bool {
@@ -116,6 +136,13 @@ impl<'a> Lexer<'a> {
             '0'..='9' | '¯' => self.number(start)?,
             '.' if digit_follows => self.number(start)?,
             '\'' | '"' => self.quoted(first, start)?,
+            '⍺' | '⍵' if self.eat(first) => {
+                return Diagnostic::syntax(
+                    self.span_from(start),
+                    "there are no direct operators; pass arrays, or name the function",
+                );
+            }
+            '⍺' | '⍵' => TokenKind::Name(first.to_string()),
             '∘' if self.eat('.') => TokenKind::Outer,
             '⎕' if self.rest().starts_with(starts_name) => {
                 self.skip(continues_name);
@@ -127,7 +154,10 @@ impl<'a> Lexer<'a> {
             }
             _ => {
                 let glyph = LOOK_ALIKES.iter().find(|(alike, _)| *alike == first).map_or(first, |&(_, glyph)| glyph);
-                if !PUNCTUATION.contains(glyph) && !TABLE.iter().any(|row| row.glyph.starts_with(glyph)) {
+                if !PUNCTUATION.contains(glyph)
+                    && !LOWERED.contains(glyph)
+                    && !TABLE.iter().any(|row| row.glyph.starts_with(glyph))
+                {
                     return Diagnostic::syntax(self.span_from(start), unknown(glyph));
                 }
                 TokenKind::Glyph(glyph)

@@ -2,35 +2,50 @@
 
 pub mod ast;
 mod expression;
+mod function;
 mod header;
 mod lexer;
+mod parser;
 pub mod print;
+mod statement;
+pub mod warnings;
 
 use crate::source::{Diagnostic, Result, Source, Span};
 use ast::{Definition, Line, Name, Program};
 use carrier_runtime::error::ErrorKind;
-use expression::Scope;
 use lexer::{Token, TokenKind};
-use std::collections::HashMap;
+use parser::{Context, Meaning, Scope};
 
 /// Spans are 32 bits wide, and the source is part of the executable.
 const MAX_SOURCE: usize = 64 << 20;
 
-/// The tokens of one physical line.
+/// The tokens of one line.
 type Tokens<'a> = &'a [Token];
 
-pub fn parse(source: &Source) -> Result<Program> {
-    if source.text.len() > MAX_SOURCE {
-        return Err(Diagnostic::new(ErrorKind::Limit, Span::default(), "the source is past the limit of 64 MB"));
-    }
-    let lines = lexer::lines(&source.text)?;
+/// The `:Include` lines of the file that starts at a byte and runs to the end, with their paths.
+pub fn includes(text: &str, start: usize) -> Vec<(Span, String)> {
+    let include = |tokens: &Vec<Token>| match &tokens[..] {
+        [colon, Token { kind: TokenKind::Name(word), .. }, Token { kind: TokenKind::Text { text, .. }, span }]
+            if colon.is(':') && word.eq_ignore_ascii_case("Include") =>
+        {
+            Some((colon.span.to(*span), text.clone()))
+        }
+        _ => None,
+    };
+    // The parser reports a file that cannot be read as tokens.
+    lexer::lines(text, start).unwrap_or_default().iter().filter_map(include).collect()
+}
 
-    // Definitions are visible throughout the file, so all the headers are read first.
-    let (mut top, mut bodies, mut definitions) = (Vec::new(), Vec::<Vec<Tokens>>::new(), Vec::<Definition>::new());
-    let mut open = false;
-    for tokens in &lines {
+/// A file's own lines, with those of its definitions left empty, after those are added to the lists.
+fn separate<'a>(
+    lines: &'a [Vec<Token>],
+    definitions: &mut Vec<Definition>,
+    bodies: &mut Vec<Vec<Tokens<'a>>>,
+) -> Result<Vec<Tokens<'a>>> {
+    let (mut top, mut open) = (Vec::new(), false);
+    for tokens in lines {
         top.push(&tokens[..0]);
-        match (tokens.split_first().filter(|(first, _)| first.kind == TokenKind::Glyph('∇')), open) {
+        match (tokens.split_first().filter(|(first, _)| first.is('∇')), open) {
             (Some((_, [])), true) => open = false,
             (Some((del, [])), false) => return Diagnostic::syntax(del.span, "this ∇ closes no definition"),
             (Some(_), true) => break,
@@ -43,40 +58,81 @@ pub fn parse(source: &Source) -> Result<Program> {
             (None, false) => *top.last_mut().expect("a line was added") = tokens,
         }
     }
-    if let (true, Some(Definition { header, .. })) = (open, definitions.last()) {
-        let facts = format!("the definition of {} needs a line with only ∇ to close it", header.name.text);
-        return Diagnostic::syntax(header.name.span, facts);
+    match definitions.last().map(|definition| &definition.header.name).filter(|_| open) {
+        Some(name) => Diagnostic::syntax(
+            name.span,
+            format!("the definition of {} needs a line with only ∇ to close it", name.text),
+        ),
+        None => Ok(top),
     }
+}
 
-    let mut functions = HashMap::new();
+pub fn parse(source: &Source) -> Result<Program> {
+    if source.text.len() > MAX_SOURCE {
+        return Err(Diagnostic::new(ErrorKind::Limit, Span::default(), "the source is past the limit of 64 MB"));
+    }
+    let files = source
+        .files
+        .iter()
+        .map(|file| lexer::lines(&source.text[..file.bytes.end], file.bytes.start))
+        .collect::<Result<Vec<_>>>()?;
+
+    // Functions are visible throughout the program, so all their names are found first.
+    let (mut bodies, mut definitions) = (Vec::new(), Vec::new());
+    let tops = files.iter().map(|lines| separate(lines, &mut definitions, &mut bodies)).collect::<Result<Vec<_>>>()?;
+    let mut context = Context::new(source);
     for (number, Definition { header, .. }) in definitions.iter().enumerate() {
-        if functions.insert(header.name.text.clone(), (number, header.valence())).is_some() {
+        if context.scopes[0].insert(header.name.text.clone(), Meaning::Defined(number, header.valence())).is_some() {
             return Diagnostic::syntax(header.name.span, format!("{} is defined twice", header.name.text));
         }
     }
-    for (Definition { header, lines }, body) in definitions.iter_mut().zip(bodies) {
-        let scope = Scope { functions: &functions, arrays: header.names().map(|name| name.text.as_str()).collect() };
-        *lines = parse_lines(&body, &scope).map_err(|error| error.inside(&header.name.text))?;
+    let hidden = |definition: &Definition| -> Scope {
+        definition.header.names().map(|name| (name.text.clone(), Meaning::Array)).collect()
+    };
+    let scopes: Vec<Scope> = tops.iter().map(|_| Scope::new()).chain(definitions.iter().map(hidden)).collect();
+    let statements = |lines: &Vec<Tokens<'_>>| {
+        lines.iter().flat_map(|tokens| statement::split(without_label(tokens).1)).map(<[Token]>::to_vec).collect()
+    };
+    let groups: Vec<(Scope, Vec<Vec<Token>>)> =
+        scopes.iter().cloned().zip(tops.iter().chain(&bodies).map(statements)).collect();
+    statement::find_bindings(&mut context, &groups)?;
+
+    let mut parsed = Vec::new();
+    for (number, (scope, lines)) in scopes.into_iter().zip(tops.iter().chain(&bodies)).enumerate() {
+        context.scopes.push(scope);
+        let lines = lines.iter().map(|tokens| parse_line(tokens, &mut context)).collect::<Result<Vec<Line>>>();
+        let name = number.checked_sub(tops.len()).map(|number| definitions[number].header.name.text.as_str());
+        parsed.push(lines.map_err(|error| if let Some(name) = name { error.inside(name) } else { error })?);
+        context.scopes.pop();
     }
-    Ok(Program { top: parse_lines(&top, &Scope { functions: &functions, arrays: Default::default() })?, definitions })
+    definitions.iter_mut().zip(parsed.split_off(tops.len())).for_each(|(definition, lines)| definition.lines = lines);
+    let bindings =
+        context.bindings.into_iter().map(|binding| binding.expect("every binding that was found is parsed")).collect();
+    Ok(Program { files: parsed, definitions, directs: context.directs, bindings })
 }
 
-fn parse_lines(lines: &[Tokens], scope: &Scope) -> Result<Vec<Line>> {
-    lines.iter().map(|tokens| parse_line(tokens, scope)).collect()
-}
-
-fn parse_line(mut tokens: Tokens, scope: &Scope) -> Result<Line> {
-    let mut label = None;
-    if let [Token { kind: TokenKind::Name(text), span }, Token { kind: TokenKind::Glyph(':'), .. }, rest @ ..] = tokens
-    {
-        if scope.functions.contains_key(text) || scope.arrays.contains(text.as_str()) {
-            return Diagnostic::syntax(*span, format!("{text} cannot be a label: a header already uses the name"));
+fn without_label(tokens: Tokens) -> (Option<Name>, Tokens) {
+    match tokens {
+        [Token { kind: TokenKind::Name(text), span }, colon, rest @ ..] if colon.is(':') => {
+            (Some(Name { text: text.clone(), span: *span }), rest)
         }
-        (label, tokens) = (Some(Name { text: text.clone(), span: *span }), rest);
+        _ => (None, tokens),
     }
-    let statements = tokens.split(|token| token.kind == TokenKind::Glyph('⋄')).filter(|tokens| !tokens.is_empty());
+}
+
+fn parse_line(tokens: Tokens, context: &mut Context) -> Result<Line> {
+    let (label, tokens) = without_label(tokens);
+    if let Some(label) = label.as_ref().filter(|label| context.meaning(&label.text).is_some()) {
+        return Diagnostic::syntax(
+            label.span,
+            format!("{} cannot be a label: a function or a header already has the name", label.text),
+        );
+    }
     Ok(Line {
         label,
-        statements: statements.map(|tokens| expression::statement(tokens, scope)).collect::<Result<_>>()?,
+        statements: statement::split(tokens)
+            .into_iter()
+            .map(|tokens| statement::parse(tokens, context))
+            .collect::<Result<_>>()?,
     })
 }

@@ -1,6 +1,8 @@
-//! `carrier emit ast`, and the spelling of forms and constants that later printers share.
+//! `carrier emit ast`, and the spelling of constants.
 
-use super::ast::{Callee, Constant, Expression, ExpressionKind, Form, Line, Operand, Program, Statement};
+use super::ast::{
+    Constant, Expression, ExpressionKind, Function, FunctionKind, Line, Program, Statement, Subscripts, Target,
+};
 use crate::source::Source;
 use carrier_runtime::io::text::to_char;
 use carrier_runtime::value::Scalar;
@@ -22,47 +24,32 @@ impl fmt::Display for Constant {
     }
 }
 
-/// `name` gives the name of a definition.
-pub fn callee<'a>(callee: Callee, name: impl Fn(usize) -> &'a str) -> &'a str {
-    match callee {
-        Callee::Primitive(primitive) => primitive.row().glyph,
-        Callee::Defined(number) => name(number),
-    }
-}
-
-pub fn form<'a>(form: &Form, name: impl Fn(usize) -> &'a str) -> String {
-    let datum = |f: &Operand| if f.datum == 0 { String::new() } else { format!("{{{}}}", f.datum) };
-    let name = |f: &Operand| callee(f.callee, &name);
-    match form {
-        Form::Plain(f) => format!("{}{}", name(f), datum(f)),
-        Form::Outer(f, vector) => {
-            format!("∘.{}{}{}", vector.iter().map(|axis| format!("{axis} ")).collect::<String>(), name(f), datum(f))
-        }
-        Form::Reduce(f) => format!("{}/{}", name(f), datum(f)),
-        Form::Scan(f) => format!("{}\\{}", name(f), datum(f)),
-        Form::Inner(f, g) => format!("{}{}.{}{}", name(f), datum(f), name(g), datum(g)),
-    }
-}
-
 pub fn program(program: &Program, source: &Source) -> String {
-    let mut printer = Printer { program, out: String::from("top level\n") };
-    printer.lines(&program.top);
+    let mut printer = Printer { program, source, out: String::new() };
+    for (number, (lines, file)) in program.files.iter().zip(&source.files).enumerate() {
+        printer.put(0, if number == 0 { "top level" } else { &file.path });
+        printer.lines(lines);
+    }
     for definition in &program.definitions {
-        let header = &definition.header;
-        let line = source.text.lines().nth(source.line(header.name.span) - 1).unwrap_or_default();
-        printer.put(0, format_args!("{}", line.split(['⍝', '#']).next().unwrap_or_default().trim()));
+        let start = source.text[..definition.header.name.span.start as usize].rfind('∇').unwrap_or(0);
+        printer.put(0, source.text[start..].split(['⍝', '#', '\n']).next().unwrap_or_default().trim());
         printer.lines(&definition.lines);
+    }
+    for (number, direct) in program.directs.iter().enumerate() {
+        printer.put(0, &format!("direct function {number}"));
+        direct.statements.iter().for_each(|statement| printer.statement(1, statement));
     }
     printer.out
 }
 
 struct Printer<'a> {
     program: &'a Program,
+    source: &'a Source,
     out: String,
 }
 
 impl Printer<'_> {
-    fn put(&mut self, depth: usize, text: fmt::Arguments) {
+    fn put(&mut self, depth: usize, text: &str) {
         let _ = writeln!(self.out, "{:1$}{text}", "", 2 * depth.min(MAX_INDENT));
     }
 
@@ -70,59 +57,80 @@ impl Printer<'_> {
         for (number, line) in (1..).zip(lines).filter(|(_, line)| line.label.is_some() || !line.statements.is_empty()) {
             self.put(
                 1,
-                format_args!(
+                &format!(
                     "[{number}]{}",
                     line.label.iter().map(|label| format!(" {}:", label.text)).collect::<String>()
                 ),
             );
-            for statement in &line.statements {
-                match statement {
-                    Statement::Expression(expression) => self.expression(2, expression),
-                    Statement::Branch { target, .. } => {
-                        self.put(2, format_args!("branch"));
-                        target.iter().for_each(|target| self.expression(3, target));
-                    }
-                }
-            }
+            line.statements.iter().for_each(|statement| self.statement(2, statement));
         }
     }
 
-    fn subscripts(&mut self, depth: usize, subscripts: &[Option<Expression>]) {
-        for subscript in subscripts {
-            match subscript {
-                Some(subscript) => self.expression(depth, subscript),
-                None => self.put(depth, format_args!("all")),
+    fn statement(&mut self, depth: usize, statement: &Statement) {
+        let head = match statement {
+            Statement::Expression(expression) => return self.expression(depth, expression),
+            Statement::Branch { .. } => "branch".to_string(),
+            Statement::Bind(number) => {
+                let binding = &self.program.bindings[*number];
+                format!("bind {} to {}", binding.name.text, self.function(&binding.function))
             }
+            Statement::Control(span, _) => self.source.excerpt(*span),
+            Statement::Guard { .. } => "guard".to_string(),
+            Statement::Default(_) => "default ⍺".to_string(),
+        };
+        self.put(depth, &head);
+        statement.expressions().into_iter().for_each(|expression| self.expression(depth + 1, expression));
+    }
+
+    /// With parentheses around each derived operand, to show how it binds.
+    fn function(&self, function: &Function) -> String {
+        let operand =
+            |f: &Function| if f.operands().is_empty() { self.function(f) } else { format!("({})", self.function(f)) };
+        let numbers =
+            |numbers: &[i32]| numbers.iter().map(|n| format!("{} ", Scalar::Int((*n).into()))).collect::<String>();
+        match &*function.kind {
+            FunctionKind::Primitive(glyph) => glyph.clone(),
+            FunctionKind::Direct(number) => format!("{{direct function {number}}}"),
+            FunctionKind::Datum(f, datum) => format!("{}{{{datum}}}", operand(f)),
+            FunctionKind::Derived(f, operator) => format!("{}{operator}", operand(f)),
+            FunctionKind::Combined(f, operator, g) => format!("{}{operator}{}", operand(f), operand(g)),
+            FunctionKind::Outer(f, vector) => format!("∘.{}{}", numbers(vector), operand(f)),
+            FunctionKind::Rank(f, ranks) => format!("{}⍤{}", operand(f), numbers(ranks).trim_end()),
+            FunctionKind::Fork(tines) => tines.each_ref().map(operand).join(" "),
+            _ => self.source.excerpt(function.span),
         }
     }
 
     fn expression(&mut self, depth: usize, expression: &Expression) {
-        let name = |number: usize| self.program.definitions[number].header.name.text.as_str();
-        match &expression.kind {
-            ExpressionKind::Constant(constant) => self.put(depth, format_args!("{constant}")),
-            ExpressionKind::Name(name) => self.put(depth, format_args!("{name}")),
-            ExpressionKind::Niladic(function) => self.put(depth, format_args!("niladic {}", callee(*function, name))),
-            ExpressionKind::Apply { form: applied, left, right } => {
-                self.put(
-                    depth,
-                    format_args!("{} {}", if left.is_some() { "dyadic" } else { "monadic" }, form(applied, name)),
-                );
-                left.iter().chain([right]).for_each(|argument| self.expression(depth + 1, argument));
+        let brackets = |subscripts: &Subscripts| {
+            subscripts.iter().map(|subscript| if subscript.is_some() { "…" } else { "" }).collect::<Vec<_>>().join(";")
+        };
+        let head = match &expression.kind {
+            ExpressionKind::Constant(constant) => constant.to_string(),
+            ExpressionKind::Name(name) => name.clone(),
+            ExpressionKind::Niladic(_) | ExpressionKind::System(_) => {
+                format!("niladic {}", self.source.quote(expression.mark))
             }
-            ExpressionKind::Index { array, subscripts } => {
-                self.put(depth, format_args!("index"));
-                self.expression(depth + 1, array);
-                self.subscripts(depth + 1, subscripts);
+            ExpressionKind::Strand(_) => "strand".to_string(),
+            ExpressionKind::Apply { function, left, .. } => {
+                format!("{} {}", if left.is_some() { "dyadic" } else { "monadic" }, self.function(function))
             }
-            ExpressionKind::Assign { name, subscripts, value } => {
-                self.put(depth, format_args!("assign {}{}", name.text, if subscripts.is_some() { "[…]" } else { "" }));
-                self.subscripts(depth + 1, subscripts.as_deref().unwrap_or_default());
-                self.expression(depth + 1, value);
+            ExpressionKind::Index { subscripts, .. } => format!("index [{}]", brackets(subscripts)),
+            ExpressionKind::Assign { target, modifier, .. } => {
+                let target = match target {
+                    Target::Name(name) => name.text.clone(),
+                    Target::Indexed(name, subscripts) => format!("{}[{}]", name.text, brackets(subscripts)),
+                    Target::Names(names) => names.iter().map(|name| name.text.as_str()).collect::<Vec<_>>().join(" "),
+                    Target::Selection(_) => "a selection".to_string(),
+                };
+                format!(
+                    "assign {target}{}",
+                    modifier.iter().map(|function| format!(" with {}", self.function(function))).collect::<String>()
+                )
             }
-            ExpressionKind::Print { to_stderr, value } => {
-                self.put(depth, format_args!("assign {}", if *to_stderr { '⍞' } else { '⎕' }));
-                self.expression(depth + 1, value);
-            }
-        }
+            ExpressionKind::Print { to_stderr, .. } => format!("assign {}", if *to_stderr { '⍞' } else { '⎕' }),
+        };
+        self.put(depth, &head);
+        expression.parts().into_iter().for_each(|part| self.expression(depth + 1, part));
     }
 }

@@ -41,8 +41,8 @@ pub unsafe extern "C" fn carrier_in_chunks(
     if (count < fewest && !*STRESS) || threads::available() == 1 {
         return run(0, count);
     }
-    let (mut done, mut size) = (0, if *STRESS { count } else { fewest / 4 });
-    while !*STRESS {
+    let (mut done, mut size, mut is_long) = (0, if *STRESS { count } else { fewest / 4 }, *STRESS);
+    while !is_long {
         let (clock, now) = (Instant::now(), size.min(count - done));
         let status = run(done, now);
         done += now;
@@ -52,8 +52,8 @@ pub unsafe extern "C" fn carrier_in_chunks(
         let took = clock.elapsed();
         if took < CHUNK_TIME / 2 {
             size = size.saturating_mul(if took < CHUNK_TIME / 16 { 8 } else { 2 });
-        } else if (count - done) / size >= FEWEST_CHUNKS || (took > 4 * CHUNK_TIME && count - done > size) {
-            break;
+        } else {
+            is_long = (count - done) / size >= FEWEST_CHUNKS || (took > 4 * CHUNK_TIME && count - done > size);
         }
     }
     let job = Job {

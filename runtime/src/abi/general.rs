@@ -1,43 +1,45 @@
 //! The entry points of the general tier. A result goes to a slot that holds no array.
 
-use super::{Application, FALL_THROUGH, Fault, Form, Operand, Site, TAKEN, attempt, raise, start, take_pending};
+use super::{
+    Application, FAILED, FALL_THROUGH, Fault, Form, Operand, PENDING, Site, TAIL, TAKEN, attempt, raise, start,
+    take_pending,
+};
 use crate::array::Array;
-use crate::error::{Error, ErrorKind, Result};
-use crate::forms::{self, Callee, Code, Defined, Function};
+use crate::error::{Error, ErrorKind};
+use crate::forms::{self, Callee, Code, Defined, Function, update};
 use crate::heap::{Stamp, Vector};
-use crate::io::{files, output, print};
-use crate::kernels::{amend, index};
+use crate::io::{files, output, print, text};
+use crate::kernels::{amend, index, pick};
 use crate::primitive::{Primitive, TABLE};
-use crate::ranks::{self, Pairing, Rank};
+use crate::ranks::{Pairing, Rank, Reach};
 use crate::settings::Setting;
 use crate::value::Value;
+use std::cell::RefCell;
 use std::slice;
 
-fn function(operand: &Operand, code: Option<Code>) -> Function {
-    let Operand { primitive, datum, signature, has_result, gives_text } = *operand;
-    let callee = match code {
-        None => Callee::Primitive(TABLE[primitive as usize].primitive),
-        Some(code) => {
-            Callee::Defined(Defined { code, signature, has_result: has_result != 0, gives_text: gives_text != 0 })
-        }
-    };
-    Function { callee, datum: datum as usize }
+thread_local! {
+    /// `⎕EM`.
+    static LAST_ERROR: RefCell<String> = const { RefCell::new(String::new()) };
 }
 
-/// Applies an unbounded function to whole arrays of items (thesis §3.4.1.2).
-fn call_whole(defined: Defined, datum: usize, left: &Value, right: &Value) -> Result<Value> {
-    let enter = |value: &Value| -> Result<Value> {
-        let Rank { axes, implicit } = ranks::enter_unbounded(value.rank(), datum);
-        ranks::check_rank(axes)?;
-        Ok(if let Value::Unset = value {
-            Value::Unset
-        } else {
-            Value::from(value.unpacked(axes)).with_implicit(implicit)
-        })
+fn function(operand: &Operand, code: Option<Code>) -> Function {
+    let Operand { primitive, datum, reach, signature, least_rank: [axes, implicit], has_result, gives_text } = *operand;
+    let least_rank = Rank { axes: axes.into(), implicit: implicit.into() };
+    let callee = match code {
+        None => Callee::Primitive(TABLE[primitive as usize].primitive),
+        Some(code) => Callee::Defined(Defined {
+            code,
+            signature,
+            least_rank,
+            has_result: has_result != 0,
+            gives_text: gives_text != 0,
+        }),
     };
-    let result = defined.call(enter(left)?, enter(right)?)?;
-    let implicit = ranks::leave_unbounded(result.rank(), datum).implicit;
-    Ok(result.with_implicit(implicit))
+    Function {
+        callee,
+        datum: datum as usize,
+        reach: [Reach::Declared, Reach::Major, Reach::Cells(reach[1], reach[2])][reach[0] as usize],
+    }
 }
 
 /// `left` is null for a monadic form. `f` and `g` are null for primitives.
@@ -57,15 +59,12 @@ pub unsafe extern "C" fn carrier_apply(
         attempt(site, || {
             let (f, unset) = (function(&operands[0], f), Value::Unset);
             let (a, b) = (left.as_ref().unwrap_or(&unset), &*right);
-            let result = match (form, f.callee) {
-                (Form::Monadic | Form::Dyadic, Callee::Defined(defined)) if !defined.signature.is_bounded() => {
-                    call_whole(defined, f.datum, a, b)
-                }
-                (Form::Monadic, _) => forms::monadic(f, b),
-                (Form::Dyadic, _) => forms::dyadic(f, Pairing::Scalar, a, b),
-                (Form::Outer, _) => forms::dyadic(f, Pairing::Outer(transposed), a, b),
-                (Form::Reduce | Form::Scan, _) => forms::fold(f, *form == Form::Scan, b),
-                (Form::Inner, _) => forms::inner(f, function(&operands[1], g), a, b),
+            let result = match form {
+                Form::Monadic | Form::Dyadic => f.apply(a, b),
+                Form::Outer => forms::dyadic(f, Pairing::Outer(transposed), a, b),
+                Form::Reduce | Form::Scan => forms::fold(f, *form == Form::Scan, b),
+                Form::ReduceMajor | Form::ScanMajor => forms::fold_major(f, *form == Form::ScanMajor, b),
+                Form::Inner => forms::inner(f, function(&operands[1], g), a, b),
             }?;
             for (slot, &last) in [left, right].into_iter().zip(last_use) {
                 if last != 0 {
@@ -88,7 +87,7 @@ pub unsafe extern "C" fn carrier_append(
     // SAFETY: see the module `abi`.
     unsafe {
         let Application { site, operands, .. } = &*application;
-        attempt(site, || forms::append(operands[0].datum as usize, &mut *variable, &*right))
+        attempt(site, || update::append(operands[0].datum as usize, &mut *variable, &*right))
     }
 }
 
@@ -120,6 +119,70 @@ pub unsafe extern "C" fn carrier_amend(
     unsafe { attempt(&*site, || amend::amend(&mut *variable, slice::from_raw_parts(subscripts.cast(), count), &*new)) }
 }
 
+/// `A[I]F←B`. Neither `new` nor a subscript is the variable's own slot.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_modify(
+    application: *const Application,
+    variable: *mut Value,
+    new: *const Value,
+    subscripts: *const *const Value,
+    count: usize,
+    f: Option<Code>,
+) -> u64 {
+    // SAFETY: as in `carrier_index`.
+    unsafe {
+        let Application { site, operands, .. } = &*application;
+        attempt(site, || {
+            update::modify(function(&operands[0], f), variable, slice::from_raw_parts(subscripts.cast(), count), &*new)
+        })
+    }
+}
+
+/// Selective assignment. Neither `new` nor `places` is the variable's own slot.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_scatter(
+    site: *const Site,
+    variable: *mut Value,
+    new: *const Value,
+    places: *const Value,
+) -> u64 {
+    // SAFETY: see the module `abi`.
+    unsafe { attempt(&*site, || update::scatter(&mut *variable, &*places, &*new)) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_strand(
+    site: *const Site,
+    out: *mut Value,
+    items: *const *const Value,
+    count: usize,
+) -> u64 {
+    // SAFETY: as in `carrier_index`.
+    unsafe {
+        attempt(&*site, || pick::strand(slice::from_raw_parts(items.cast(), count)).map(|strand| out.write(strand)))
+    }
+}
+
+/// Leaves a call for the caller to make, and takes its arguments over. `left` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_tail_call(code: Option<Code>, left: *mut Value, right: *mut Value) {
+    // SAFETY: see the module `abi`.
+    let arguments = [left, right].map(|slot| unsafe { slot.as_mut() }.map(std::mem::take).unwrap_or_default());
+    TAIL.set(code.map(|code| (code, arguments)));
+}
+
+/// Takes the pending error for `:Trap`, and returns 0 unless it is none that can be caught.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_catch() -> u64 {
+    let error = take_pending();
+    match error.0.kind {
+        ErrorKind::Stop => PENDING.set(Some(error.clone())),
+        ErrorKind::Signal => LAST_ERROR.set(error.0.facts.clone()),
+        kind => LAST_ERROR.set(format!("{kind}: {}", error.0.facts)),
+    }
+    if error.0.kind == ErrorKind::Stop { FAILED } else { 0 }
+}
+
 /// Makes a vector from constant leaves, unless the slot has it already.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_literal(
@@ -144,7 +207,11 @@ pub unsafe extern "C" fn carrier_literal(
 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_niladic(site: *const Site, out: *mut Value, primitive: usize) -> u64 {
-    let value = || if TABLE[primitive].primitive == Primitive::Clock { files::clock() } else { files::arguments() };
+    let value = || match TABLE[primitive].primitive {
+        Primitive::Clock => files::clock(),
+        Primitive::LastError => LAST_ERROR.with_borrow(|last| text::from_str(last)).into(),
+        _ => files::arguments(),
+    };
     // SAFETY: see the module `abi`.
     unsafe {
         attempt(&*site, || {
@@ -179,14 +246,21 @@ pub unsafe extern "C" fn carrier_branch(site: *const Site, value: *const Value, 
     }
 }
 
-/// Whether `→CONDITION/LINE`, or the same with another primitive, branches.
+/// Whether `→CONDITION/LINE`, or the same with another primitive, branches; or whether a
+/// condition holds.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_branch_if(site: *const Site, condition: *const Value, primitive: usize) -> u64 {
     let (function, mut taken) = (Function::primitive(TABLE[primitive].primitive, 0), false);
     // SAFETY: see the module `abi`.
     let status = unsafe {
         attempt(&*site, || {
-            taken = forms::dyadic(function, Pairing::Scalar, &*condition, &Value::Int(1))?.to_array(0).leaf_count() > 0;
+            taken = if TABLE[primitive].primitive == Primitive::Condition {
+                forms::monadic(function, &*condition)?
+                    .scalar()
+                    .is_some_and(|truth| truth.boolean().is_ok_and(|truth| truth))
+            } else {
+                forms::dyadic(function, Pairing::Scalar, &*condition, &Value::Int(1))?.to_array(0).leaf_count() > 0
+            };
             Ok(())
         })
     };
@@ -214,16 +288,17 @@ pub unsafe extern "C" fn carrier_raise(site: *const Site, fault: Fault) {
         Fault::UnsetName => (ErrorKind::Value, format!("{} has no value", start::quote(site))),
         Fault::NoResult => (ErrorKind::Value, format!("{} gave no result", start::quote(site))),
         Fault::TooDeep => (ErrorKind::Limit, "the calls are nested too deeply; does this recursion end?".into()),
+        Fault::IntoStructure => (ErrorKind::Syntax, "this branch goes into a control structure".into()),
         Fault::Stop => (ErrorKind::Stop, String::new()),
     };
     raise(site, Error::new(kind, facts));
 }
 
-/// Adds a call to the pending error's stack.
+/// Follows a call that returned anything but 0: makes its tail calls, and adds it to an error's stack.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_trace(site: *const Site) {
+pub unsafe extern "C" fn carrier_resume(site: *const Site, status: u64, result: *mut Value) -> u64 {
     // SAFETY: see the module `abi`.
-    raise(unsafe { &*site }, take_pending());
+    unsafe { if forms::resume(status, result) == 0 { 0 } else { raise(&*site, take_pending()) } }
 }
 
 /// Empties some adjacent slots.

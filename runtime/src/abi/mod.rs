@@ -18,13 +18,17 @@ pub use start::note_give_up;
 pub use stream::Sink;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::forms::Code;
 use crate::heap::{self, Exhausted};
 use crate::ranks::Signature;
 use crate::settings::Setting;
+use crate::value::Value;
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub const FAILED: u64 = 1;
+/// From a function: its result is that of the pending tail call.
+pub const TAIL_CALL: u64 = 2;
 /// From `Entry::BranchIf`: the branch is taken.
 pub const TAKEN: u64 = 2;
 /// From `Entry::Branch`: the line of an empty branch.
@@ -62,8 +66,12 @@ pub struct Operand {
     /// A row of the table of primitives, unless the call also passes compiled code.
     pub primitive: u32,
     pub datum: u32,
+    /// A [`Reach`](crate::ranks::Reach): 0, 1 or 2 for its variant, and then its ranks.
+    pub reach: [i32; 3],
     /// The rest describes compiled code.
     pub signature: Signature,
+    /// The axes and the implicit axes of its result over no cells.
+    pub least_rank: [u16; 2],
     pub has_result: u16,
     pub gives_text: u16,
 }
@@ -77,6 +85,8 @@ pub enum Form {
     Reduce,
     Scan,
     Inner,
+    ReduceMajor,
+    ScanMajor,
 }
 
 /// One application. Its transpose vector follows it, as `i32`s.
@@ -92,8 +102,8 @@ pub struct Application {
     pub transposed_axes: u32,
 }
 
-/// The lengths of the three texts that follow it: the path, the source, and the functions' names,
-/// one to a line.
+/// The lengths of the three texts that follow it: the files, the source, and the functions'
+/// names, one to a line. A file is the byte of the source at which it starts, a blank, its path and a NUL.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Program {
@@ -115,12 +125,19 @@ pub enum Fault {
     UnsetName,
     NoResult,
     TooDeep,
+    IntoStructure,
     Stop,
 }
 
 thread_local! {
     /// The error that generated code is passing back to its callers.
     static PENDING: Cell<Option<Error>> = const { Cell::new(None) };
+    /// The call that a function has left to its caller, with its arguments.
+    static TAIL: Cell<Option<(Code, [Value; 2])>> = const { Cell::new(None) };
+}
+
+pub(crate) fn take_tail_call() -> (Code, [Value; 2]) {
+    TAIL.take().expect("a function that returns so leaves a call")
 }
 
 pub(crate) fn take_pending() -> Error {
@@ -175,7 +192,7 @@ impl Passed for usize {}
 impl Passed for Fault {}
 impl Passed for Setting {}
 impl Passed for heap::Stamp {}
-impl Passed for Option<crate::forms::Code> {}
+impl Passed for Option<Code> {}
 impl Passed for Option<chunks::Chunk> {}
 impl<T> Passed for *mut T {}
 impl<T> Passed for *const T {}
@@ -234,6 +251,11 @@ entries! {
     Append = general::carrier_append(_, _, _);
     Index = general::carrier_index(_, _, _, _, _);
     Amend = general::carrier_amend(_, _, _, _, _);
+    Modify = general::carrier_modify(_, _, _, _, _, _);
+    Scatter = general::carrier_scatter(_, _, _, _);
+    Strand = general::carrier_strand(_, _, _, _);
+    TailCall = general::carrier_tail_call(_, _, _);
+    Catch = general::carrier_catch();
     Literal = general::carrier_literal(_, _, _, _, _);
     Niladic = general::carrier_niladic(_, _, _);
     Print = general::carrier_print(_, _, _);
@@ -242,7 +264,7 @@ entries! {
     Set = general::carrier_set(_, _, _);
     CheckResult = general::carrier_check_result(_, _, _);
     Raise = general::carrier_raise(_, _);
-    Trace = general::carrier_trace(_);
+    Resume = general::carrier_resume(_, _, _);
     Release = general::carrier_release(_, _);
     Move = general::carrier_move(_, _);
     Admit = stream::carrier_admit(_, _, _);
@@ -261,6 +283,7 @@ entries! {
     Search = slices::carrier_search(_, _, _, _, _, _, _);
     CountRelated = slices::carrier_count_related(_, _, _, _, _, _, _);
     Prefetch = slices::carrier_prefetch(_, _, _, _, _, _, _);
+    RunEnds = slices::carrier_run_ends(_, _, _);
     Compress = slices::carrier_compress(_, _, _, _, _);
     Where = slices::carrier_where(_, _, _, _);
     Monadic = slices::carrier_monadic(_, _);

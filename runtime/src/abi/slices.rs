@@ -171,6 +171,13 @@ pub unsafe extern "C" fn carrier_compress(
     }
 }
 
+/// Writes the offset of the end of each run of ones, and gives their number.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_run_ends(out: *mut usize, mask: *const u8, len: usize) -> usize {
+    // SAFETY: as in `carrier_compress`.
+    unsafe { crate::kernels::partition::run_ends(from_raw_parts(mask, len), 0, out) }
+}
+
 /// Writes `first` plus the place of each 1, and gives their number.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_where(out: *mut i64, mask: *const u8, first: i64, len: usize) -> usize {

@@ -5,7 +5,7 @@ use super::{FAILED, Program, STACK_LIMIT_SLOT, Site, take_pending};
 use crate::error::{Error, ErrorKind};
 use crate::forms::Code;
 use crate::io::{files, output};
-use crate::report::{Mark, render};
+use crate::report::{Files, Mark, render};
 use crate::value::Value;
 use crate::{heap, kernels, settings};
 use std::ffi::{CStr, c_char};
@@ -20,7 +20,7 @@ const STACK_RESERVE: usize = 2 << 20;
 const BUG: i32 = 70;
 
 struct Texts {
-    path: &'static str,
+    files: &'static str,
     source: &'static str,
     functions: &'static str,
 }
@@ -56,7 +56,9 @@ fn report(error: &Error) {
         function: (site.function > 0).then(|| names[site.function as usize]),
     };
     let marks: Vec<Mark> = error.0.trace.iter().map(mark).collect();
-    complain(&render(error.0.kind, &error.0.facts, texts.path, texts.source, &marks));
+    let start = |file: &'static str| file.split_once(' ').and_then(|(start, path)| Some((start.parse().ok()?, path)));
+    let files = Files { text: texts.source, starts: texts.files.split('\0').filter_map(start).collect() };
+    complain(&render(&error.0.kind, &error.0.facts, &files, &marks));
 }
 
 pub fn is_set(variable: &str) -> bool {
@@ -105,12 +107,12 @@ pub unsafe extern "C" fn carrier_start(
     // has 32 bits, and the compiler wrote the texts as UTF-8.
     let (arguments, slots) = unsafe {
         let mut next = program.add(1).cast::<u8>();
-        let [path, source, functions] = (*program).lengths.map(|len| {
+        let [files, source, functions] = (*program).lengths.map(|len| {
             let text = std::str::from_utf8_unchecked(std::slice::from_raw_parts(next, len as usize));
             next = next.add(text.len());
             text
         });
-        TEXTS.get_or_init(|| Texts { path, source, functions });
+        TEXTS.get_or_init(|| Texts { files, source, functions });
         libc::signal(libc::SIGPIPE, libc::SIG_IGN);
         // Another arena would reserve address space that `ulimit -v` may not have.
         #[cfg(target_env = "gnu")]

@@ -110,19 +110,21 @@ impl Array {
         });
     }
 
-    /// Appends a scalar to a vector, if its kind fits.
+    /// Whether it is a simple vector whose kind holds the scalar.
     #[inline]
-    pub fn try_push(&mut self, scalar: Scalar) -> bool {
+    pub fn takes(&self, scalar: Scalar) -> bool {
+        self.rank() == 1 && self.implicit() == 0 && self.kind().join(scalar.kind()) == self.kind()
+    }
+
+    /// Appends a scalar that it takes.
+    #[inline]
+    pub fn push(&mut self, scalar: Scalar) {
         let kind = self.kind();
-        if self.rank() != 1 || kind.join(scalar.kind()) != kind {
-            return false;
-        }
         let [root, leaves] = self.parts().1 else { unreachable!("a vector has two levels") };
         let mut open = Leaves::reopen(kind, std::mem::replace(leaves, root.clone()));
         open.push(scalar);
         *leaves = open.into_buffer().into_pinned();
         root.slice_mut::<usize>()[1] += 1;
-        true
     }
 
     /// Lends the array out as a builder whose root is open. A sliced array's ends come with it.

@@ -6,12 +6,12 @@ use crate::abi;
 use crate::array::{Array, Builder};
 use crate::error::Result;
 use crate::fail;
-use crate::ranks::{Partition, Rank, Signature, Split};
+use crate::ranks::{self, Partition, Rank, Signature, Split};
 use crate::value::{Kind, Value};
 use std::mem::ManuallyDrop;
 
 /// A compiled function. It takes its arguments over, writes its result or `Unset`, and returns 0.
-/// If it returns anything else, an error is pending and there is no result.
+/// If it returns anything else, an error or a tail call is pending and there is no result.
 pub type Code = unsafe extern "C" fn(result: *mut Value, left: *mut Value, right: *mut Value) -> u64;
 
 #[derive(Clone, Copy)]
@@ -21,6 +21,22 @@ pub struct Defined {
     pub has_result: bool,
     /// The type of its result over no base arguments.
     pub gives_text: bool,
+    /// The rank of an unbounded function's result over no base arguments.
+    pub least_rank: Rank,
+}
+
+/// Makes the tail calls that a function has left to its caller. Gives the status of the last.
+///
+/// # Safety
+/// `result` is the slot that the function was given.
+pub unsafe fn resume(mut status: u64, result: *mut Value) -> u64 {
+    while status == abi::TAIL_CALL {
+        let (code, arguments) = abi::take_tail_call();
+        let [mut left, mut right] = arguments.map(ManuallyDrop::new);
+        // SAFETY: the code follows the convention of `Code`.
+        status = unsafe { code(result, &mut *left, &mut *right) };
+    }
+    status
 }
 
 /// Checks a base result against the ranks that the header declares.
@@ -43,14 +59,30 @@ impl Defined {
     pub fn call(&self, left: Value, right: Value) -> Result<Value> {
         let (mut result, mut left, mut right) = (Value::Unset, ManuallyDrop::new(left), ManuallyDrop::new(right));
         // SAFETY: the code follows the convention of `Code`.
-        match unsafe { (self.code)(&mut result, &mut *left, &mut *right) } {
+        match unsafe { resume((self.code)(&mut result, &mut *left, &mut *right), &mut result) } {
             0 => Ok(result),
             _ => Err(abi::take_pending()),
         }
     }
 
+    /// Applies an unbounded function to whole arrays of items (thesis §3.4.1.2).
+    pub fn call_whole(&self, datum: usize, left: &Value, right: &Value) -> Result<Value> {
+        let enter = |value: &Value| -> Result<Value> {
+            let Rank { axes, implicit } = ranks::enter_unbounded(value.rank(), datum);
+            ranks::check_rank(axes)?;
+            Ok(if axes == 0 || matches!(value, Value::Unset) {
+                value.clone()
+            } else {
+                Value::from(value.unpacked(axes)).with_implicit(implicit)
+            })
+        };
+        let result = self.call(enter(left)?, enter(right)?)?;
+        let implicit = ranks::leave_unbounded(result.rank(), datum).implicit;
+        Ok(result.with_implicit(implicit))
+    }
+
     /// The base results of a monadic application, as major cells.
-    pub fn each(&self, right: &Array, partition: &Partition, count: usize) -> Result<Option<Array>> {
+    pub fn each(&self, right: &Array, partition: &Partition, count: usize) -> Result<Option<(Array, Rank)>> {
         let mut results = Results::new(self, partition);
         for node in 0..count {
             let result = self.call(Value::Unset, argument(right, partition.right, node));
@@ -59,7 +91,13 @@ impl Defined {
         Ok(results.finish())
     }
 
-    pub fn each_pair(&self, a: &Array, b: &Array, partition: &Partition, pairs: &Pairs) -> Result<Option<Array>> {
+    pub fn each_pair(
+        &self,
+        a: &Array,
+        b: &Array,
+        partition: &Partition,
+        pairs: &Pairs,
+    ) -> Result<Option<(Array, Rank)>> {
         let mut results = Results::new(self, partition);
         pairs.each(|i, j| results.add(self.call(argument(a, partition.left, i), argument(b, partition.right, j))))?;
         Ok(results.finish())
@@ -75,7 +113,7 @@ struct Results<'a> {
 
 impl<'a> Results<'a> {
     fn new(function: &'a Defined, partition: &Partition) -> Self {
-        let rank = partition.result.bound();
+        let rank = if function.signature.is_bounded() { partition.result.bound() } else { function.least_rank };
         Self { function, rank, cells: Builder::new(rank.axes + 1, Kind::least(function.gives_text)) }
     }
 
@@ -94,7 +132,7 @@ impl<'a> Results<'a> {
         Ok(())
     }
 
-    fn finish(self) -> Option<Array> {
-        self.function.has_result.then(|| self.cells.finish(self.function.gives_text))
+    fn finish(self) -> Option<(Array, Rank)> {
+        self.function.has_result.then(|| (self.cells.finish(self.function.gives_text), self.rank))
     }
 }

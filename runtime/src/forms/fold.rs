@@ -6,13 +6,14 @@ use crate::array::{Array, Builder, Frame};
 use crate::error::Result;
 use crate::fail;
 use crate::kernels::{Cells, reduce, structure};
-use crate::primitive::Primitive;
-use crate::ranks::{self, Pairing, Split};
+use crate::primitive::{Class, Primitive};
+use crate::ranks::{self, Pairing, Rank, Split, Usage};
 use crate::value::Value;
 use std::ops::Range;
 
 pub fn fold(function: Function, scan: bool, right: &Value) -> Result<Value> {
-    let mut partition = ranks::fold(&function.signature(), function.datum, scan, right.rank())?;
+    let (signature, datum) = function.resolve(Usage::Fold, None, right.rank());
+    let mut partition = ranks::fold(&signature, datum, scan, right.rank())?;
     let split = partition.right;
     let array = right.to_array(split.axes());
     let rows = Cells { array: &array, level: split.carrier - 1 };
@@ -37,17 +38,32 @@ pub fn fold(function: Function, scan: bool, right: &Value) -> Result<Value> {
         }
         _ => {
             frame.pin();
-            Fold { function, array: &array, split }.each_row(scan)
+            Fold { function, array: &array, split, is_major: false }.each_row(scan)
         }
     };
     partition.right.base += 1;
     assemble(&frame, cells, data, &partition)
 }
 
+/// `F⌿B` and `F⍀B`: the function goes between major cells, just as it would between any two arrays.
+pub fn fold_major(function: Function, scan: bool, right: &Value) -> Result<Value> {
+    let Rank { axes, implicit } = ranks::fold_major(true, right.rank());
+    if let Callee::Primitive(primitive) = function.callee
+        && function.datum == 0
+        && (primitive.class() == Class::Arithmetic || (primitive.is_scalar() && axes == 1))
+    {
+        return fold(Function::primitive(primitive, axes - 1 - implicit), scan, right);
+    }
+    let (array, split) = (right.to_array(axes), Split { carrier: 1, base: axes - 1 - implicit, datum: implicit });
+    let cells = Fold { function, array: &array, split, is_major: true }.each_row(scan)?;
+    Ok(Value::from(Frame::default().carry(&cells, None)).with_implicit(implicit))
+}
+
 struct Fold<'a> {
     function: Function,
     array: &'a Array,
     split: Split,
+    is_major: bool,
 }
 
 impl Fold<'_> {
@@ -73,6 +89,10 @@ impl Fold<'_> {
     fn step(&self, left: Value, right: Value) -> Result<Value> {
         let datum = self.split.datum;
         match self.function.callee {
+            _ if self.is_major => {
+                let result = self.function.apply(&left.with_implicit(datum), &right.with_implicit(datum))?;
+                check_result(&result, self.split.bound()).map(|()| result)
+            }
             Callee::Primitive(primitive) => {
                 dyadic(Function::primitive(primitive, datum), Pairing::Scalar, &left, &right)
             }
@@ -87,6 +107,9 @@ impl Fold<'_> {
     fn reduce(&self, mut items: Range<usize>) -> Result<Value> {
         let Some(last) = items.next_back() else {
             match self.function.callee {
+                Callee::Primitive(Primitive::Union | Primitive::Catenate) if self.split.base == 1 => {
+                    return Ok(Builder::like(self.split.cell(), self.array).finish(self.array.is_text(0, 0)).into());
+                }
                 Callee::Primitive(primitive) if primitive.is_scalar() => {
                     fail!(Domain, "there is nothing to reduce, and no identity at datum rank {}", self.split.datum)
                 }

@@ -1,20 +1,20 @@
-//! The general tier: the five application forms (thesis §3.2), for any rank and any mix of types.
-//! Each form partitions its arguments, pairs the base arguments, hands them all to a kernel or a
-//! defined function at once, and puts the results back in the carrier.
+//! The general tier: the application forms (thesis §3.2) and the rank operator, for any rank and
+//! any mix of types. Each form partitions its arguments, pairs the base arguments, hands them all
+//! to a kernel or a defined function at once, and puts the results back in the carrier.
 
 mod call;
 mod fold;
 pub mod pairs;
+pub mod update;
 
-pub use call::{Code, Defined, check_result};
-pub use fold::fold;
+pub use call::{Code, Defined, check_result, resume};
+pub use fold::{fold, fold_major};
 
 use crate::array::{Array, Frame};
 use crate::error::Result;
-use crate::fail;
 use crate::kernels::{self, Cells, PairedCells, matrix, number};
 use crate::primitive::{Class, Primitive};
-use crate::ranks::{self, Axis, Datum, Pairing, Partition, Signature};
+use crate::ranks::{self, Axis, Datum, Pairing, Partition, Rank, Reach, Signature, Usage};
 use crate::value::Value;
 use pairs::Pairs;
 
@@ -29,17 +29,32 @@ pub enum Callee {
 pub struct Function {
     pub callee: Callee,
     pub datum: usize,
+    pub reach: Reach,
 }
 
 impl Function {
     pub fn primitive(primitive: Primitive, datum: usize) -> Self {
-        Self { callee: Callee::Primitive(primitive), datum }
+        Self { callee: Callee::Primitive(primitive), datum, reach: Reach::Declared }
     }
 
-    fn signature(&self) -> Signature {
-        match self.callee {
+    /// The ranks and the datum rank that it has on these arguments.
+    fn resolve(&self, usage: Usage, left: Option<Rank>, right: Rank) -> (Signature, usize) {
+        let signature = match self.callee {
             Callee::Primitive(primitive) => primitive.row().signature,
-            Callee::Defined(defined) => defined.signature.as_operand(),
+            Callee::Defined(defined) => defined.signature,
+        };
+        self.reach.resolve(signature, self.datum, usage, left, right)
+    }
+
+    /// `F B` or `A F B`. The left argument of a monadic function is `Unset`.
+    pub fn apply(self, left: &Value, right: &Value) -> Result<Value> {
+        match (self.callee, self.reach, left) {
+            (Callee::Defined(defined), Reach::Declared, _) if !defined.signature.is_bounded() => {
+                defined.call_whole(self.datum, left, right)
+            }
+            (.., Value::Unset) => monadic(self, right),
+            (_, Reach::Cells(..), _) => dyadic(self, Pairing::Prefix, left, right),
+            _ => dyadic(self, Pairing::Scalar, left, right),
         }
     }
 }
@@ -49,7 +64,21 @@ fn assemble(frame: &Frame, cells: Result<Array>, data: Option<&Array>, partition
     let noun = if partition.left.cell().max(partition.right.cell()) == 0 { "item" } else { "row" };
     let cells = cells.map_err(|error| frame.locate(error, noun))?;
     ranks::check_rank(frame.rank() + cells.rank() - 1)?;
-    Ok(Value::from(frame.carry(&cells, data)).with_implicit(partition.implicit.min(cells.rank() - 1 + frame.rank())))
+    Ok(Value::from(frame.carry(&cells, data)).with_implicit(partition.implicit))
+}
+
+/// Assembles the results of a defined function, which also say what rank they have.
+fn assemble_results(
+    frame: &Frame,
+    results: Result<Option<(Array, Rank)>>,
+    partition: Partition,
+    function: &Function,
+) -> Result<Value> {
+    match results {
+        Ok(None) => Ok(Value::Unset),
+        Ok(Some((cells, rank))) => assemble(frame, Ok(cells), None, &partition.with_result(rank, function.datum)),
+        Err(error) => assemble(frame, Err(error), None, &partition),
+    }
 }
 
 pub fn monadic(function: Function, right: &Value) -> Result<Value> {
@@ -58,10 +87,11 @@ pub fn monadic(function: Function, right: &Value) -> Result<Value> {
     {
         return number::monadic(primitive, scalar).map(Value::from);
     }
-    let partition = ranks::monadic(&function.signature(), function.datum, right.rank())?;
+    let (signature, datum) = function.resolve(Usage::Product, None, right.rank());
+    let partition = ranks::monadic(&signature, datum, right.rank())?;
     let split = partition.right;
-    if let (Callee::Primitive(Primitive::Length), 0) = (function.callee, split.carrier) {
-        return Ok(Value::Int(right.unpacked(split.axes()).count(1) as i64));
+    if let (Callee::Primitive(Primitive::Length | Primitive::Tally), 0) = (function.callee, split.carrier) {
+        return Ok(Value::Int(if split.base == 0 { 1 } else { right.unpacked(split.axes()).count(1) as i64 }));
     }
     let array = right.to_array(split.axes());
     let primitive = match function.callee {
@@ -69,14 +99,11 @@ pub fn monadic(function: Function, right: &Value) -> Result<Value> {
         Callee::Defined(defined) => {
             let mut frame = Frame::of(&array, split.carrier);
             frame.pin();
-            return match defined.each(&array, &partition, frame.count()) {
-                Ok(None) => Ok(Value::Unset),
-                cells => assemble(&frame, cells.map(Option::unwrap), None, &partition),
-            };
+            return assemble_results(&frame, defined.each(&array, &partition, frame.count()), partition, &function);
         }
     };
     // A function of base rank 0 that keeps the datum rank works leaf by leaf.
-    let by_leaf = split.base == 0 && partition.result.base == 0 && partition.result.datum == split.datum;
+    let by_leaf = signature.right.base == 0 && signature.result.base == 0 && partition.result.datum == split.datum;
     let level = if by_leaf { array.rank() } else { split.carrier };
     let cells = kernels::monadic(primitive, Cells { array: &array, level }, split.datum);
     let data = (primitive.class() == Class::Structure).then_some(&array);
@@ -90,30 +117,20 @@ pub fn dyadic(function: Function, pairing: Pairing, left: &Value, right: &Value)
     {
         return number::dyadic(primitive, a, b).map(Value::from);
     }
-    let signature = function.signature();
-    if !signature.is_bounded() && !matches!(pairing, Pairing::Scalar) {
-        fail!(Domain, "a primitive of unbounded rank cannot be used in an outer or inner product");
-    }
-    let (partition, mut axes) = ranks::dyadic(&signature, function.datum, pairing, left.rank(), right.rank())?;
+    let (signature, datum) = function.resolve(Usage::Product, Some(left.rank()), right.rank());
+    let (partition, mut axes) = ranks::dyadic(&signature, datum, pairing, left.rank(), right.rank())?;
     let (a, b) = (left.to_array(partition.left.axes()), right.to_array(partition.right.axes()));
     let primitive = match function.callee {
         Callee::Primitive(primitive) => primitive,
         Callee::Defined(defined) => {
             let mut pairs = Pairs::new(&a, &b, &axes)?;
             pairs.frame.pin();
-            return match defined.each_pair(&a, &b, &partition, &pairs) {
-                Ok(None) => Ok(Value::Unset),
-                cells => assemble(&pairs.frame, cells.map(Option::unwrap), None, &partition),
-            };
+            return assemble_results(&pairs.frame, defined.each_pair(&a, &b, &partition, &pairs), partition, &function);
         }
     };
     let datum = partition.right.datum;
     if !signature.is_bounded() {
-        let whole = match primitive {
-            Primitive::Reshape => kernels::reshape::reshape(&a, &b, datum)?,
-            _ => kernels::transpose::reorder(&a, &b, datum)?,
-        };
-        return Ok(Value::from(whole).with_implicit(partition.implicit));
+        return Ok(Value::from(kernels::whole(primitive, &a, &b, datum)?).with_implicit(partition.implicit));
     }
     if primitive.class() == Class::Arithmetic {
         axes.resize(axes.len() + datum, Axis::Matched);
@@ -135,25 +152,4 @@ pub fn inner(f: Function, g: Function, left: &Value, right: &Value) -> Result<Va
         return Ok(product.into());
     }
     fold(f, false, &dyadic(g, Pairing::Inner, left, right)?)
-}
-
-/// `V←V,{datum}X`: extends the variable in place if X is one base argument.
-pub fn append(datum: usize, variable: &mut Value, right: &Value) -> Result<()> {
-    if let (Value::Array(array), Some(scalar), 0) = (&mut *variable, right.scalar(), datum)
-        && array.implicit() == 0
-        && array.try_push(scalar)
-    {
-        return Ok(());
-    }
-    let catenate = Function::primitive(Primitive::Catenate, datum);
-    let (partition, axes) =
-        ranks::dyadic(&catenate.signature(), datum, Pairing::Scalar, variable.rank(), right.rank())?;
-    match variable {
-        Value::Array(array) if axes.is_empty() && array.rank() == partition.left.axes() => {
-            let more = right.to_array(partition.right.axes());
-            array.append(&more, 1, 0..more.count(1));
-        }
-        _ => *variable = dyadic(catenate, Pairing::Scalar, variable, right)?,
-    }
-    Ok(())
 }

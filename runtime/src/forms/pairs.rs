@@ -108,7 +108,10 @@ impl Pairs {
                     0 => "the first axis".to_string(),
                     _ => format!("row {}", self.frame.place(node)),
                 };
-                fail!(Length, "{row} has {} on the left, {} on the right", counted(a.len(), "item"), b.len());
+                let is_lone = self.frame.rank() == 0 && a.len().min(b.len()) == 1;
+                let hint =
+                    if is_lone { "; a one-item vector is not a scalar, so write ⊃V to take its item" } else { "" };
+                fail!(Length, "{row} has {} on the left, {} on the right{hint}", counted(a.len(), "item"), b.len());
             }
             let len = a.len().min(b.len());
             runs.push(Run { left: a.start, right: b.start, len, left_moves, right_moves });

@@ -95,3 +95,36 @@ fn write_float(out: &mut Vec<u8>, x: f64, precision: usize) {
         write_integer(out, exponent.into());
     }
 }
+
+/// Appends a number with so many decimals, ties away from zero.
+pub fn write_fixed(out: &mut Vec<u8>, number: Scalar, decimals: usize) {
+    let (negative, digits) = match number {
+        Scalar::Int(n) => {
+            (n < 0, format!("{}{}{}", n.unsigned_abs(), if decimals > 0 { "." } else { "" }, "0".repeat(decimals)))
+        }
+        Scalar::Float(x) => {
+            // The library rounds an exact tie to even. A tie has one binary place more than the decimals.
+            let doubled = libm::scalbn(x.abs(), decimals as i32 + 1);
+            let is_tie = doubled.trunc() == doubled && (doubled / 2.0).trunc() != doubled / 2.0;
+            if is_tie {
+                (x < 0.0, round_up(format!("{:.*}", decimals + 1, x.abs())))
+            } else {
+                (x < 0.0, format!("{:.decimals$}", x.abs()))
+            }
+        }
+        Scalar::Char(_) => unreachable!("a character is no number"),
+    };
+    if negative && digits.bytes().any(|digit| digit > b'0') {
+        out.extend_from_slice(HIGH_MINUS);
+    }
+    out.extend_from_slice(digits.as_bytes());
+}
+
+/// Drops the last digit, and adds one to the digit before it.
+fn round_up(mut digits: String) -> String {
+    digits.pop();
+    let digits = digits.trim_end_matches('.');
+    let (kept, carried) = digits.split_at(digits.rfind(|c| !matches!(c, '9' | '.')).map_or(0, |at| at + 1));
+    let (before, last) = kept.split_at(kept.len().saturating_sub(1));
+    format!("{before}{}{}", last.parse::<u8>().unwrap_or(0) + 1, carried.replace('9', "0"))
+}

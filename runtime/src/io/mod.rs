@@ -1,9 +1,11 @@
 //! The outside world: files, text to numbers and back, JSON and printing.
 
+pub mod csv;
 pub mod decode;
 pub mod files;
 pub mod format;
 pub mod json;
 pub mod output;
 pub mod print;
+pub mod spell;
 pub mod text;

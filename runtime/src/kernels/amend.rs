@@ -23,7 +23,8 @@ pub fn amend(variable: &mut Value, subscripts: &[&Value], new: &Value) -> Result
         array.set_leaf(node, scalar);
         return Ok(());
     }
-    let mut array = indexable(variable, subscripts)?;
+    new.pack();
+    let array = indexable(variable, subscripts)?;
     let Selection { frame, nodes } = Selection::new(&array, subscripts)?;
     let datum = array.rank() - level;
     let new = new.to_array(datum);
@@ -32,37 +33,45 @@ pub fn amend(variable: &mut Value, subscripts: &[&Value], new: &Value) -> Result
     if nodes.is_empty() {
         return Ok(());
     }
-    let moves = || nodes.iter().enumerate().map(move |(n, &node)| (node, n * step));
-
     // From here nothing fails, so the variable lets go and the array can change in place.
     *variable = Value::Unset;
-    let same_type = array.kind().join(new.kind()) != Kind::Mixed;
-    let same_length = |(here, there)| array.children(level, here).len() == new.children(new_level, there).len();
-    if datum == 0 {
-        array.admit(new.kind());
-        array.scatter(&new, moves());
-    } else if datum == 1 && same_type && moves().all(same_length) {
-        array.admit(new.kind());
-        for (here, there) in moves() {
-            array.scatter(&new, array.children(level, here).zip(new.children(new_level, there)));
-        }
-    } else if level == 1 {
-        moves().for_each(|(here, there)| array.replace_row(here, &new, new_level, there));
-    } else {
-        let mut sources = Buffer::filled(array.count(level), UNTOUCHED);
-        moves().for_each(|(here, there)| sources[here] = there);
-        let mut out = Builder::like(array.rank(), &array);
-        Rebuild { array: &array, level, new: &new, new_level, sources: &sources }.node(0, 0, &mut out);
-        array = out.into_array();
-    }
+    let array = replace(array, level, &nodes, &new, step);
     // The leading axes that the subscripts asked for go again, if they still have length one.
     let gained = array.rank() - rank.axes;
     *variable = array.node(gained, 0).with_implicit(rank.implicit);
     Ok(())
 }
 
+/// Replaces nodes of one level by those of `new` that have their rank: by the first, with a `step` of 0.
+pub fn replace(mut array: Array, level: usize, nodes: &[usize], new: &Array, step: usize) -> Array {
+    let datum = array.rank() - level;
+    let (new_level, implicit) = (new.rank() - datum, array.implicit());
+    let moves = || nodes.iter().enumerate().map(move |(n, &node)| (node, n * step));
+
+    let same_type = array.kind().join(new.kind()) != Kind::Mixed;
+    let same_length = |(here, there)| array.children(level, here).len() == new.children(new_level, there).len();
+    if datum == 0 {
+        array.admit(new.kind());
+        array.scatter(new, moves());
+    } else if datum == 1 && same_type && moves().all(same_length) {
+        array.admit(new.kind());
+        for (here, there) in moves() {
+            array.scatter(new, array.children(level, here).zip(new.children(new_level, there)));
+        }
+    } else if level == 1 {
+        moves().for_each(|(here, there)| array.replace_row(here, new, new_level, there));
+    } else {
+        let mut sources = Buffer::filled(array.count(level), UNTOUCHED);
+        moves().for_each(|(here, there)| sources[here] = there);
+        let mut out = Builder::like(array.rank(), &array);
+        Rebuild { array: &array, level, new, new_level, sources: &sources }.node(0, 0, &mut out);
+        array = out.into_array().with_implicit(implicit);
+    }
+    array
+}
+
 /// Whether the new items pair off with the selected ones (true) or are one for all (false).
-fn conform(selected: Frame, new: Frame) -> Result<bool> {
+pub fn conform(selected: Frame, new: Frame) -> Result<bool> {
     let proper = |frame: &Frame| -> Vec<usize> {
         (0..frame.rank()).filter(|&level| frame.edges(level).windows(2).any(|edge| edge[1] - edge[0] != 1)).collect()
     };

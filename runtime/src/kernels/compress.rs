@@ -42,7 +42,7 @@ pub fn count(mask: &[u8]) -> usize {
 /// # Safety
 /// Padding follows the mask.
 #[inline(always)]
-unsafe fn each_block(mask: &[u8], mut visit: impl FnMut(usize, u64)) {
+pub(super) unsafe fn each_block(mask: &[u8], mut visit: impl FnMut(usize, u64)) {
     for start in (0..mask.len()).step_by(BLOCK) {
         // SAFETY: the block starts within the mask, so it ends within the padding.
         let block = unsafe { mask.as_ptr().add(start).cast::<[[u8; 16]; 4]>().read() };

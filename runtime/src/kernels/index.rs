@@ -89,6 +89,8 @@ impl Selection {
 pub fn indexable(value: &Value, subscripts: &[&Value]) -> Result<Array> {
     let ranks = subscripts.iter().map(|subscript| (!matches!(subscript, Value::Unset)).then(|| subscript.rank()));
     ranks::index(value.rank(), ranks)?;
+    // A subscript may be the array itself, whose nodes get other numbers when it is packed.
+    subscripts.iter().for_each(|subscript| subscript.pack());
     Ok(value.unpacked(subscripts.len() + value.rank().implicit))
 }
 

@@ -9,14 +9,18 @@ pub mod cpu;
 pub mod distinct;
 pub mod grade;
 pub mod index;
+pub mod locate;
 pub mod matrix;
 pub mod number;
+pub mod partition;
+pub mod pick;
 mod radix;
 mod random;
 pub mod reduce;
 pub mod reshape;
 pub mod search;
 mod select;
+mod sets;
 mod solve;
 mod sort;
 pub mod structure;
@@ -26,8 +30,9 @@ mod words;
 
 use crate::array::{Array, Builder};
 use crate::error::Result;
+use crate::fail;
 use crate::forms::pairs::Pairs;
-use crate::io::{files, json, text};
+use crate::io::{csv, files, json, spell, text};
 use crate::primitive::{Class, Primitive};
 use crate::value::{Kind, Scalar};
 use std::ops::Range;
@@ -129,6 +134,27 @@ pub fn monadic(primitive: Primitive, right: Cells, datum: usize) -> Result<Array
         Numbers => text::numbers(right)?,
         Unicode => text::code_points(right)?,
         ToJson => json::to_json(right.array),
+        Csv => csv::read(right)?,
+        First => pick::first(right),
+        Distinct => sets::distinct(right)?,
+        Firsts => sets::firsts(right),
+        Group => sets::group(right),
+        Where => locate::places(right)?,
+        Format => spell::format(right),
+        Lower => spell::one_case(right, false),
+        IsLetter => spell::letters(right),
+        LeafNumbers => pick::leaf_numbers(right),
+        Count => right.map(Kind::Int, |_| match right.array.leaf_count() {
+            1 => Ok(Scalar::Int(right.array.leaf(0).count("the count of ⍣")? as i64)),
+            count => fail!(Length, "⍣ takes one count, not {count}"),
+        })?,
+        Condition => right.map(Kind::Bool, |_| match right.array.leaf_count() {
+            1 => Ok(Scalar::Int(right.array.leaf(0).boolean()?.into())),
+            count => fail!(Length, "a condition is one boolean, not {count}; to test them all or any, use ∧/ or ∨/"),
+        })?,
+        Signal => {
+            right.map(Kind::Bool, |row| fail!(Signal, "{}", text::to_string(right, row, "the argument of ⎕SIGNAL")?))?
+        }
         _ => unreachable!("{primitive:?} is not monadic"),
     })
 }
@@ -151,6 +177,31 @@ pub fn dyadic(primitive: Primitive, both: &PairedCells) -> Result<Array> {
         Decode => radix::decode(both)?,
         MatrixDivide => solve::divide(both)?,
         NumberOr => both.map(Kind::Int, |i, j| text::number_or(both.left.array.leaf(i), both.right, j))?,
+        CsvWith => csv::read_with(both)?,
+        Item => pick::item(both)?,
+        Select => pick::select(both)?,
+        Union | Intersection | Without => sets::combine(primitive, both)?,
+        Interval => locate::intervals(both)?,
+        Find => locate::find(both)?,
+        Partition | Cut => partition::partition(both, primitive == Cut)?,
+        Windows => partition::windows(both)?,
+        FormatFixed => spell::format_fixed(both)?,
+        Case => spell::chosen_case(both)?,
         _ => unreachable!("{primitive:?} is not a bounded dyadic function"),
     })
+}
+
+/// A dyadic primitive of unbounded rank, which gives its whole result.
+pub fn whole(primitive: Primitive, left: &Array, right: &Array, datum: usize) -> Result<Array> {
+    use Primitive::*;
+    match primitive {
+        Reshape => reshape::reshape(left, right, datum),
+        Reorder => transpose::reorder(left, right, datum),
+        Pick => pick::pick(left, right, datum),
+        Unpack => pick::unpack(left, right, datum),
+        Match | NotMatch => {
+            Ok(crate::value::Value::Int((locate::arrays_match(left, right) == (primitive == Match)).into()).to_array(0))
+        }
+        _ => unreachable!("{primitive:?} is not an unbounded dyadic function"),
+    }
 }

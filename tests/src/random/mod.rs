@@ -4,6 +4,7 @@
 //! value. So a program runs to its last statement, which may be one that fails.
 
 mod data;
+mod modern;
 mod term;
 
 use carrier_runtime::array::{Builder, Frame};
@@ -71,9 +72,11 @@ impl Generator {
 
     fn statement(&mut self) {
         let steps = self.random.usize(1..=6);
-        let term = match self.random.u8(..10) {
+        let term = match self.random.u8(..12) {
             0 | 1 => self.call().unwrap_or_else(|| self.grow(steps)),
             2 => return self.change(),
+            3 | 4 => self.modern().unwrap_or_else(|| self.grow(steps)),
+            5 if self.random.bool() => return self.modern_statement(),
             _ => self.grow(steps),
         };
         if term.is_reusable() && self.random.bool() {
@@ -115,6 +118,7 @@ impl Generator {
                 && row.class != Class::Effect
                 && row.primitive.is_scalar() == scalar
                 && !row.glyph.starts_with('⌹')
+                && !row.glyph.is_empty()
         };
         let choices: Vec<Primitive> = TABLE
             .iter()
@@ -186,7 +190,11 @@ impl Generator {
                 (form, function, Some(left), right)
             }
         };
-        if !term::is_affordable(&form, function.0, left.as_ref(), &right, self.size) {
+        // As an operand, a function of unbounded rank is a call, which `modern` covers.
+        let is_unbounded = |primitive: Primitive| !primitive.row().signature.is_bounded();
+        if (form != Form::Plain && is_unbounded(function.0))
+            || !term::is_affordable(&form, function.0, left.as_ref(), &right, self.size)
+        {
             return None;
         }
         match Term::apply(form, function, left, right) {
@@ -238,7 +246,7 @@ impl Generator {
             let (new, current) = (self.leaf(), Term { expr: Expr::Name(name.clone()), value: value.clone() });
             let datum = value.rank().axes.saturating_sub(1);
             if self.random.bool() {
-                if new.size() <= self.size && forms::append(datum, &mut value, &new.value).is_ok() {
+                if new.size() <= self.size && forms::update::append(datum, &mut value, &new.value).is_ok() {
                     let _ = writeln!(self.text, "{name}←{name},{{{datum}}}{}", new.expr);
                 }
                 continue;
@@ -255,7 +263,7 @@ impl Generator {
         self.names.push((name, value));
     }
 
-    /// Defines a bounded function of two statements, and applies it to every cell of an array.
+    /// Defines a bounded or direct function of two statements, and applies it to every cell of an array.
     fn call(&mut self) -> Option<Term> {
         let argument = self.name();
         let array = argument.value.to_array(0);
@@ -285,6 +293,13 @@ impl Generator {
             names.insert("T".to_string(), first.expr.evaluate(&names, self.size)?);
             results.push_value(&second.expr.evaluate(&names, self.size).filter(|value| value.rank().axes == rank)?);
         }
+        let value = Frame::of(&array, level).carry(&results.finish(false), None).into();
+        // Over no cells, only a declared rank is sure to be the expected one.
+        if array.count(level) > 0 && self.random.bool() {
+            let call =
+                format!("({{X←⍵ ⋄ T←{} ⋄ {}}}⍤{}⊢{})", first.expr, second.expr, array.rank() - level, argument.expr);
+            return Some(Term { expr: Expr::Name(call), value });
+        }
         let name = format!("F{}", self.text.len());
         let _ = writeln!(
             self.text,
@@ -293,7 +308,6 @@ impl Generator {
             first.expr,
             second.expr
         );
-        let value = Frame::of(&array, level).carry(&results.finish(false), None).into();
         Some(Term { expr: Expr::Name(format!("({name} {})", argument.expr)), value })
     }
 }

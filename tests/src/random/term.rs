@@ -112,7 +112,9 @@ pub fn is_affordable(form: &Form, primitive: Primitive, left: Option<&Term>, rig
             .unwrap_or(0) as f64
     };
     let work = match (form, primitive, left) {
-        (Form::Plain, Indices, _) => total(right),
+        (Form::Plain, Indices | Where, _) => total(right),
+        (_, FormatFixed, Some(left)) => total(left) * b,
+        (_, FormatFixed, None) => f64::MAX,
         (_, Take | Reshape | Replicate, Some(left)) if total(left) > 2.0 * a => total(left) * b,
         (_, Take | Replicate, None) => f64::MAX,
         (Form::Scan, Add | Multiply | Minimum | Maximum, _) => b,

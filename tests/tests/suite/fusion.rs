@@ -9,13 +9,14 @@ const DATA: &str = "V←7⍴3 1 2 ⋄ F←7⍴0.5 2 ⋄ M←2 0 3⍴5 3 9 ⋄ T�
 /// An outermost reduction has two more loops, for threads: over its pieces, and over their totals.
 const PIECES: usize = 2;
 
-/// The functions of the first version of each region: the one that a routine calls, and its chunks.
+/// The functions of the first version of each region: the one that the top level calls, and its chunks.
 fn first_versions(listing: &str) -> String {
     let functions: Vec<&str> = listing.split("\n\n").collect();
     let routines: String = functions.iter().filter(|function| !function.contains("streams line")).copied().collect();
     let is_first = |function: &&str| {
         let name = function.split("\nfunction ").nth(1).and_then(|rest| rest.split(['(']).next()).unwrap_or_default();
         function.contains("streams line")
+            && name.starts_with("top.")
             && routines.contains(&format!("= {}(", name.split(".loop").next().unwrap_or_default()))
     };
     functions.into_iter().filter(is_first).collect::<Vec<_>>().join("\n")
@@ -128,4 +129,43 @@ fn ordinary_data_needs_no_give_up() {
 fn an_overflow_gives_up_and_is_counted() {
     let outcome = run(&format!("{DATA}+/V×4E18"));
     assert_eq!((outcome.stdout.as_str(), outcome.give_ups), ("6E19\n", 1));
+}
+
+/// The instructions of the first fused version, without the names and numbers in them.
+fn shape_of_loops(code: &str) -> Vec<String> {
+    let listing = emit(&format!("{DATA}⎕←0\n{code}"), Stage::Loops);
+    let last = first_versions(&listing);
+    let instructions = last.lines().filter(|line| line.starts_with("  "));
+    instructions
+        .map(|line| line.split('⍝').next().unwrap_or_default().replace(|c: char| c.is_ascii_digit(), ""))
+        .collect()
+}
+
+#[test]
+fn every_spelling_of_a_row_function_is_the_same_loop() {
+    let bounded = shape_of_loops("∇R:1:N←SORT X:1:N\nR←X[⍋X]\n∇\nSORT M");
+    assert!(bounded.len() > shape_of_loops("").len());
+    for code in ["{⍵[⍋⍵]}⍤1⊢M", "{⍵[⍋⍵]}¨M", "(⍋⊇⊢)M", "SORT←⍋⊇⊢ ⋄ SORT M"] {
+        assert_eq!(shape_of_loops(code), bounded, "{code}");
+    }
+}
+
+#[test]
+fn trains_and_direct_functions_stream() {
+    assert_eq!(work("(+/⊢×1∘+)M"), work("+/M×1+M"));
+    assert_eq!(work("{+/(⍵>4)/⍵}¨M"), work("+/(M>4)/M"));
+    assert_eq!(work("{A←⍵+1 ⋄ +/A×A}V"), work("A←V+1 ⋄ +/A×A"));
+    assert_eq!(work("M-⍤0⊢+/M").1, 0);
+}
+
+#[test]
+fn a_structured_loop_costs_what_a_branch_does() {
+    let hot = |body: &str| {
+        let listing = emit(&format!("∇R←COUNT N\nR←0\n{body}\n∇\nCOUNT 9"), Stage::Loops);
+        let function =
+            listing.split("\n\n").find(|function| function.contains("function COUNT")).expect("the function");
+        let blocks = function.split("\nL").filter(|block| block.contains("checked") || block.contains("= lt 0"));
+        blocks.map(|block| (block.matches("checked").count(), block.contains("carrier_"))).collect::<Vec<_>>()
+    };
+    assert_eq!(hot(":While N>0\nR+←N ⋄ N-←1\n:EndWhile"), hot("MORE:→(~N>0)/0\nR←R+N ⋄ N←N-1\n→MORE"));
 }

@@ -4,6 +4,7 @@ mod cases;
 mod docs;
 mod files;
 mod fusion;
+mod identities;
 mod memory;
 mod samples;
 mod snapshots;

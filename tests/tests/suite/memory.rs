@@ -55,3 +55,10 @@ fn stress_collects_at_every_safepoint() {
         [0, 3]
     );
 }
+
+/// A frame for each call would pass the limit of the stack.
+#[test]
+fn tail_calls_run_ten_million_deep() {
+    assert!(peak("0{⍵=0:⍺ ⋄ (⍺+⍵)∇⍵-1}1E7", "50000005000000\n") < MEGABYTE);
+    assert!(peak("F←{⍵=0:⍺ ⋄ (⌽⍺)G ⍵-1} ⋄ G←{⍺ F ⍵} ⋄ 1 2 F 1E7", "1 2\n") < MEGABYTE);
+}

@@ -114,7 +114,10 @@ pub fn rows_match(cx: &mut Cx, a: &List, b: &List) -> Res<Val> {
             cx.either(
                 differ,
                 |cx| if kind == Kind::Float { by_leaf(cx) } else { Ok(()) },
-                |cx| Ok(cx.set(same, Val::Int(1))),
+                |cx| {
+                    cx.set(same, Val::Int(1));
+                    Ok(())
+                },
             )
         }
         _ => by_leaf(cx),

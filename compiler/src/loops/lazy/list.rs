@@ -10,6 +10,7 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "few are alive at once, and most are lists")]
 pub enum Lazy {
     Atom(Atom),
     List(List),

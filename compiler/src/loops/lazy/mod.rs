@@ -12,6 +12,7 @@ pub mod compare;
 pub mod fold;
 mod list;
 pub mod pair;
+pub mod partition;
 mod progression;
 pub mod search;
 pub mod select;

@@ -3,12 +3,16 @@
 
 use super::atom::cell;
 use super::pair::{self, Monadic, Traits};
-use super::{Atom, Cx, Declined, Lazy, List, Res, cost};
+use super::{Atom, Cx, Declined, Lazy, List, Res, cost, select};
 use crate::loops::ir::{Cond, Val};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::primitive::Primitive;
 use carrier_runtime::value::Kind;
 use std::rc::Rc;
+
+/// Makes a list of what a kernel wrote, given its length if that is not the row's.
+trait Answers: FnOnce(&mut Cx, Option<Val>) -> List {}
+impl<F: FnOnce(&mut Cx, Option<Val>) -> List> Answers for F {}
 
 /// The longest haystack that is searched in line.
 pub const INLINE_HAYSTACK: usize = 8;
@@ -20,7 +24,7 @@ fn on_row(
     list: &List,
     answers: Option<Kind>,
     more: &[Val],
-) -> Res<(Val, impl FnOnce(&mut Cx, Option<Val>) -> List + use<>)> {
+) -> Res<(Val, impl Answers + use<>)> {
     let kind = list.kind(cx)?;
     let ((row, len), answers) = (list.contiguous(cx, kind)?, answers.unwrap_or(kind));
     let sink = cx.sink(cell(answers));
@@ -80,6 +84,19 @@ pub fn count_related(cx: &mut Cx, relation: Primitive, probes: &List, items: &Li
     let is_some: Monadic =
         Rc::new(|cx, count| Ok(Atom::truth(cx.compare(Cond::Ne, count.atom()?.val, Val::Int(0))).into()));
     if any { pair::map(cx, counts.into(), 1, Traits::new(0, cost::STEP), &is_some) } else { Ok(counts.into()) }
+}
+
+/// `A∪B`, `A∩B` or `A~B`.
+pub fn combine(cx: &mut Cx, primitive: Primitive, a: Lazy, b: Lazy) -> Res<List> {
+    let (a, b) = (a.repeatable(cx)?.list()?, b.repeatable(cx)?.list()?);
+    let (haystack, items) = if primitive == Primitive::Union { (&a, &b) } else { (&b, &a) };
+    let mut mask = search(cx, haystack, items.clone(), true)?;
+    if primitive != Primitive::Intersection {
+        let not: Monadic = Rc::new(|cx, found| cx.monadic(Primitive::Not, found.atom()?).map(Lazy::from));
+        mask = pair::map(cx, mask, 1, Traits::new(0, cost::STEP), &not)?;
+    }
+    let kept = select::replicate(cx, mask.list()?, items.clone())?;
+    if primitive == Primitive::Union { select::catenate(cx, a, kept) } else { Ok(kept) }
 }
 
 /// `haystack⍳needles`, or with `member`, `needles∊haystack`.

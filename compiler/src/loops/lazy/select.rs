@@ -118,6 +118,33 @@ pub fn take(cx: &mut Cx, count: Atom, list: &List) -> Res<List> {
     Ok(List::joined([fills(before), list.slice(cx, start, kept)?, fills(after)]))
 }
 
+/// The first item, or the fill.
+pub fn first(cx: &mut Cx, list: &List) -> Res<Lazy> {
+    let (list, kind) = (list.sliceable(cx)?, list.kind(cx)?);
+    let (len, at) = list.random_access(cx)?;
+    if list.rank > 2 {
+        return Err(Declined);
+    }
+    if list.rank == 1 {
+        let whole = List::new(1, Form::Indexed { len, at, run: None }, list.cost).with_kind(kind);
+        return (take(cx, Atom::length(Val::Int(1)), &whole)?.random_access(cx)?.1)(cx, Val::Int(0));
+    }
+    take(cx, Atom::length(Val::Int(1)), &list).and_then(|one| merge_axes(cx, one.into(), 2)).map(Lazy::from)
+}
+
+/// The windows of a width, backwards if it is negative.
+pub fn windows(cx: &mut Cx, width: Atom, list: Lazy) -> Res<List> {
+    let (list, backwards) = (list.repeatable(cx)?.list()?, cx.whole(width)?.high < 0);
+    let width = if backwards { cx.monadic(Primitive::Negate, width)? } else { width };
+    let (width, len) = (cx.count(width)?.val, list.len(cx)?);
+    let spare = cx.sub(len, width);
+    let count = cx.add(spare, Val::Int(1));
+    Ok(List::indexed(list.rank + 1, cx.max(count, Val::Int(0)), list.cost + cost::STEP, move |cx, start| {
+        let window = list.slice(cx, start, width)?;
+        Ok(if backwards { reverse(cx, &window)? } else { window }.into())
+    }))
+}
+
 /// The same list with leaves of a kind that is at least as wide.
 pub fn widen(cx: &mut Cx, list: List, kind: Kind) -> Res<List> {
     if list.kind(cx)? == kind {

@@ -7,10 +7,10 @@ use crate::flow::Form;
 use crate::infer::Plan;
 use crate::loops::ir::Val;
 use crate::loops::lazy::pair::{self, Dyadic, Monadic, Traits};
-use crate::loops::lazy::{Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, search, select};
+use crate::loops::lazy::{Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, partition, search, select};
 use carrier_runtime::primitive::Class;
 use carrier_runtime::primitive::Primitive::{self, *};
-use carrier_runtime::ranks::{Axis, Partition};
+use carrier_runtime::ranks::{self, Axis};
 use std::rc::Rc;
 
 /// `values` holds the steps so far, for the variables that an inlined function takes.
@@ -57,13 +57,14 @@ fn traits(primitive: Option<Primitive>, rank: usize) -> Traits {
     let harmless = primitive.is_some_and(|primitive| primitive.is_scalar() || primitive == Unicode);
     let cost = match primitive {
         Some(Length | Reverse) => cost::VIEW,
+        Some(First | Item) => cost::STEP,
         Some(Divide | Reciprocal | Residue | Floor | Ceiling) => 3 * cost::STEP,
         Some(Exponential | NaturalLog | Power | Log | Circle) => 8 * cost::STEP,
         Some(Indices | Drop) => cost::STEP,
         _ if harmless => cost::STEP,
         _ => cost::HEAVY,
     };
-    let keeps_length = matches!(primitive, Some(Reverse | Rotate | GradeUp | GradeDown | IndexOf));
+    let keeps_length = matches!(primitive, Some(Reverse | Rotate | GradeUp | GradeDown | IndexOf | Firsts));
     let linear = primitive.filter(|primitive| matches!(primitive, Add | Subtract | Multiply));
     Traits { harmless, keeps_length, linear, ..Traits::new(rank, cost) }
 }
@@ -71,7 +72,7 @@ fn traits(primitive: Option<Primitive>, rank: usize) -> Traits {
 fn product(
     cx: &mut Cx,
     applied: &Applied,
-    partition: &Partition,
+    partition: &ranks::Partition,
     axes: &[Axis],
     left: Option<Lazy>,
     right: Lazy,
@@ -90,7 +91,13 @@ fn product(
     // A relation on rows runs a loop, as a defined function does.
     let simple =
         applied.primitive().filter(|primitive| primitive.class() != Class::Relation || partition.right.datum == 0);
-    let traits = traits(simple, partition.result.cell() - by_leaf);
+    let mut traits = traits(simple, partition.result.cell() - by_leaf);
+    if let Function::Inlined(inlined, captures) = &applied.function {
+        let has_items =
+            partition.left.datum + partition.right.datum > 0 || captures.iter().any(|&step| values[step].implicit > 0);
+        let maps_vectors = !has_items && partition.right.cell() == 1 && partition.result.cell() == 1;
+        traits.keeps_length = maps_vectors && inlined.keeps_length_of(is_dyadic.into());
+    }
     match left {
         Some(left) => pair::zip(cx, left, right, &[axes, &vec![Axis::Matched; by_leaf]].concat(), traits, &rule),
         None => pair::map(cx, right, partition.right.carrier + by_leaf, traits, &without_left(rule)),
@@ -98,7 +105,7 @@ fn product(
 }
 
 /// A primitive on one base argument, or on one pair.
-fn base(cx: &mut Cx, primitive: Primitive, partition: &Partition, a: Lazy, b: Lazy) -> Res<Lazy> {
+fn base(cx: &mut Cx, primitive: Primitive, partition: &ranks::Partition, a: Lazy, b: Lazy) -> Res<Lazy> {
     let is_monadic = primitive.row().valence == carrier_runtime::primitive::Valence::Monadic;
     Ok(match primitive {
         _ if works_by_leaf(primitive) && is_monadic => cx.monadic(primitive, b.atom()?)?.into(),
@@ -110,6 +117,28 @@ fn base(cx: &mut Cx, primitive: Primitive, partition: &Partition, a: Lazy, b: La
         Indices => select::indices(cx, b.atom()?)?.into(),
         Length => Atom::length(b.list()?.len(cx)?).into(),
         Rank => Atom::length(Val::size(partition.right.base)).into(),
+        Tally => Atom::length(if partition.right.base == 0 { Val::Int(1) } else { b.list()?.len(cx)? }).into(),
+        Match | NotMatch => {
+            let same = match (a, b) {
+                (Lazy::Atom(a), Lazy::Atom(b)) => cx.dyadic(Equal, a, b)?.val,
+                (Lazy::List(a), Lazy::List(b)) if a.rank + b.rank == 2 => compare::rows_match(cx, &a, &b)?,
+                (a, b) if a.rank() != b.rank() => Val::Int(0),
+                _ => return Err(Declined),
+            };
+            Atom::truth(if primitive == Match { same } else { cx.not(same) }).into()
+        }
+        First => select::first(cx, &b.list()?)?,
+        Item | Select => select::index(cx, b, &[Some(a)])?,
+        Where => {
+            let counts = b.shareable(cx)?.list()?.sliceable(cx)?;
+            let indices = counts.len(cx).and_then(|len| select::indices(cx, Atom::length(len)))?;
+            select::replicate(cx, counts, indices)?.into()
+        }
+        Distinct => search::distinct(cx, &b.list()?)?.into(),
+        Firsts => search::firsts(cx, &b.list()?)?.into(),
+        Union | Intersection | Without => search::combine(cx, primitive, a, b)?.into(),
+        Windows => select::windows(cx, a.atom()?, b)?.into(),
+        Partition => partition::by_mask(cx, a.list()?, b.list()?)?.into(),
         Ravel => select::merge_axes(cx, b, partition.right.base)?.into(),
         Flatten => select::merge_axes(cx, b, partition.right.datum)?.into(),
         Reverse => select::reverse(cx, &b.list()?)?.into(),
@@ -133,7 +162,7 @@ fn call(
     cx: &mut Cx,
     inlined: &Rc<Inlined>,
     applied: &Applied,
-    partition: Partition,
+    partition: ranks::Partition,
     is_dyadic: bool,
     values: &[Staged],
 ) -> Res<Dyadic> {
@@ -155,7 +184,7 @@ fn call(
 fn reduce_or_scan(
     cx: &mut Cx,
     applied: &Applied,
-    partition: &Partition,
+    partition: &ranks::Partition,
     scan: bool,
     right: Lazy,
     values: &[Staged],

@@ -5,7 +5,7 @@
 //! or stored if it is costly, unless some use is sure to ask for all of it.
 
 use super::apply::apply;
-use super::graph::{Applied, Graph, StepId, StepOp};
+use super::graph::{Graph, StepId, StepOp};
 use super::shortcuts::Shortcut;
 use crate::flow::{Constant, Form};
 use crate::infer::Plan;
@@ -53,9 +53,11 @@ fn lay_out(graph: &Graph, inputs: &[Staged]) -> Res<Vec<Layout>> {
             StepOp::Input(number) => (inputs[*number].rank(), None),
             StepOp::Constant(constant) => (Rank::simple(matches!(constant, Constant::Vector(..)).into()), None),
             StepOp::Apply { form, left, right } => {
-                let plan = Plan::new(form, Applied::describe, left.map(rank), rank(*right)).map_err(|_| Declined)?;
+                let form = form.try_map(|_, applied| Ok::<_, Declined>(applied.ranks))?;
+                let plan = Plan::new(&form, left.map(rank), rank(*right)).and_then(Result::ok).ok_or(Declined)?;
                 (plan.last().rank(), Some(plan))
             }
+            StepOp::Strand(items) => (ranks::strand(items.iter().map(|&item| rank(item))).map_err(|_| Declined)?, None),
             StepOp::Index { array, subscripts } => (
                 ranks::index(rank(*array), subscripts.iter().map(|subscript| subscript.map(rank)))
                     .map_err(|_| Declined)?,
@@ -94,7 +96,7 @@ fn exhausted_arguments(op: &StepOp, plan: Option<&Plan>) -> Vec<StepId> {
     let (form, left, right) = match op {
         StepOp::Apply { form, left, right } => (form, *left, *right),
         StepOp::Index { subscripts, .. } => return subscripts[..1].iter().flatten().copied().collect(),
-        _ => return Vec::new(),
+        _ => return op.arguments(),
     };
     let (Form::Plain(function) | Form::Outer(function, _) | Form::Inner(_, function), Some((partition, axes))) =
         (form, plan.and_then(|plan| plan.product.as_ref()))
@@ -102,12 +104,14 @@ fn exhausted_arguments(op: &StepOp, plan: Option<&Plan>) -> Vec<StepId> {
         return vec![right];
     };
     let takes_all_right = match function.primitive() {
-        Some(Length | Rank | Take | Drop | Reshape) => false,
+        Some(Length | Rank | Tally | Take | Drop | Reshape | First | Item | Select | Windows) => false,
         Some(Replicate) => partition.right.datum == 0,
         _ => true,
     };
     // Rows of different lengths are unequal whatever they hold.
-    if matches!(function.primitive(), Some(Equal | NotEqual)) && partition.right.datum > 0 {
+    if matches!(function.primitive(), Some(Equal | NotEqual | Match | NotMatch))
+        && partition.left.cell() + partition.right.cell() > 0
+    {
         return Vec::new();
     }
     // A side is not reached below an empty level of the other, or past the end of a shorter row.
@@ -136,6 +140,13 @@ pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Re
             StepOp::Apply { form, left, right } => {
                 let plan = layout.plan.as_ref().expect("an application has a plan");
                 apply(cx, form, plan, left.map(|left| values[left].lazy.clone()), values[*right].lazy.clone(), &values)?
+            }
+            StepOp::Strand(items) => {
+                let mut items = items
+                    .iter()
+                    .map(|&item| List::repeat(values[item].lazy.clone().promoted(layout.rank.axes - 1), Val::Int(1)));
+                let first = items.next().expect("a strand has items");
+                items.try_fold(first, |so_far, item| select::catenate(cx, so_far, item))?.into()
             }
             StepOp::Index { array, subscripts } => {
                 let mut ready = Vec::new();

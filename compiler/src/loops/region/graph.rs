@@ -2,12 +2,12 @@
 //! values that they hold.
 
 use super::plan::Planner;
-use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand, Variable};
-use crate::infer::{Fact, InstanceId};
-use crate::loops::Unit;
+use crate::flow::{Callee, Constant, Exit, Form, NodeId, Op, Operand, Variable};
+use crate::infer::{Described, Fact, InstanceId};
+use crate::loops::{Analysed, Unit};
 use crate::source::Span;
 use carrier_runtime::primitive::Primitive;
-use carrier_runtime::ranks::Signature;
+use carrier_runtime::ranks::Reach;
 use carrier_runtime::settings::{DEFAULT_ORIGIN, DEFAULT_TOLERANCE, Setting};
 use carrier_runtime::value::Scalar;
 use std::collections::HashMap;
@@ -29,15 +29,13 @@ pub enum Function {
 #[derive(Clone)]
 pub struct Applied {
     pub function: Function,
-    pub datum: usize,
+    pub ranks: Described,
 }
 
 impl Applied {
-    pub fn describe(&self) -> (Signature, usize) {
-        match &self.function {
-            Function::Primitive(primitive) => (primitive.row().signature, self.datum),
-            Function::Inlined(inlined, _) => (inlined.signature, self.datum),
-        }
+    /// The primitive, if it is applied to simple items.
+    pub fn simple(&self) -> Option<Primitive> {
+        self.primitive().filter(|_| self.ranks.datum == 0 && self.ranks.reach == Reach::Declared)
     }
 
     pub fn primitive(&self) -> Option<Primitive> {
@@ -54,6 +52,7 @@ pub enum StepOp {
     Constant(Constant),
     Apply { form: Form<Applied>, left: Option<StepId>, right: StepId },
     Index { array: StepId, subscripts: Vec<Option<StepId>> },
+    Strand(Vec<StepId>),
 }
 
 impl StepOp {
@@ -63,6 +62,7 @@ impl StepOp {
             Self::Apply { form, left, right } => {
                 left.iter().chain([right]).chain(form.operands().flat_map(Applied::captures)).copied().collect()
             }
+            Self::Strand(items) => items.clone(),
             Self::Index { array, subscripts } => subscripts.iter().flatten().chain([array]).copied().collect(),
         }
     }
@@ -95,10 +95,31 @@ impl Graph {
     }
 }
 
-/// A bounded function's body. Its inputs are its arguments, and then its free variables.
+/// A function's body. Its inputs are its arguments, and then its free variables.
 pub struct Inlined {
-    pub signature: Signature,
     pub graph: Graph,
+}
+
+impl Inlined {
+    /// Whether a result that is a simple vector is as long as the input, if that is one too.
+    pub fn keeps_length_of(&self, input: usize) -> bool {
+        use Primitive::*;
+        let mut keeps: Vec<bool> = Vec::new();
+        for step in &self.graph.steps {
+            keeps.push(match &step.op {
+                StepOp::Input(number) => *number == input,
+                StepOp::Index { subscripts, .. } => matches!(subscripts[..], [Some(only)] if keeps[only]),
+                StepOp::Apply { form: Form::Scan(f), right, .. } => f.simple().is_some() && keeps[*right],
+                StepOp::Apply { form: Form::Plain(f), left, right } => match f.simple() {
+                    Some(Reverse | Rotate | GradeUp | GradeDown | IndexOf | Firsts) => keeps[*right],
+                    Some(Select | Member) => left.is_some_and(|left| keeps[left]),
+                    other => other.is_some_and(Primitive::is_scalar) && left.iter().chain([right]).any(|&id| keeps[id]),
+                },
+                _ => false,
+            });
+        }
+        keeps[self.graph.outputs[0]]
+    }
 }
 
 /// `None` for an instance that must be called.
@@ -119,20 +140,15 @@ fn inline(unit: &Unit, id: InstanceId) -> Option<Inlined> {
     let planner = Planner::new(unit, id, true);
     let (routine, instance) = (planner.routine, &unit.analysed.inference.instances[id]);
     let result = instance.exit.as_ref()?.values[1];
-    let is_straight =
-        routine.blocks.len() == 2 && routine.blocks[0].exit.successors() == [1] && routine.labels.is_empty();
+    let returns =
+        |&next: &usize| routine.blocks[next].nodes.is_empty() && matches!(routine.blocks[next].exit, Exit::Return);
+    let is_straight = matches!(&routine.blocks[0].exit, Exit::Goto(next) if returns(next)) && routine.labels.is_empty();
     let is_pure = routine.effects.assigned.is_empty() && routine.locals.iter().all(|local| local.setting().is_none());
     let has_values =
         instance.body.facts.iter().flatten().chain(&instance.entry.free).chain([&result]).all(|fact| !fact.maybe_unset);
     let has_one_type = result.kinds.is_numeric() || result.kinds.is_text();
-    let nodes = 0..routine.nodes.len();
-    if !(routine.signature.is_bounded()
-        && is_straight
-        && is_pure
-        && has_values
-        && has_one_type
-        && nodes.clone().all(|id| planner.streams(id)))
-    {
+    let nodes = routine.blocks[0].nodes.clone();
+    if !(is_straight && is_pure && has_values && has_one_type && nodes.clone().all(|id| planner.streams(id))) {
         return None;
     }
     let mut builder = Builder::new(&planner);
@@ -143,8 +159,7 @@ fn inline(unit: &Unit, id: InstanceId) -> Option<Inlined> {
     }
     nodes.for_each(|id| builder.node(id));
     builder.graph.outputs.push(*builder.variables.get(&routine.result?)?);
-    (builder.inputs.is_empty() && builder.graph.size() <= MAX_INLINED_STEPS)
-        .then_some(Inlined { signature: routine.signature, graph: builder.graph })
+    (builder.inputs.is_empty() && builder.graph.size() <= MAX_INLINED_STEPS).then_some(Inlined { graph: builder.graph })
 }
 
 /// Where a region's input is, or its output goes.
@@ -272,6 +287,10 @@ impl<'a> Builder<'a> {
                 let array = self.value(*array);
                 self.push(StepOp::Index { array, subscripts }, node.span)
             }
+            Op::Strand(items) => {
+                let items = items.iter().map(|&item| self.value(item)).collect();
+                self.push(StepOp::Strand(items), node.span)
+            }
             _ => unreachable!("the planner keeps effects out of regions"),
         };
         self.values.insert(id, step);
@@ -292,6 +311,7 @@ impl<'a> Builder<'a> {
                 Function::Inlined(inlinable(planner.unit, callee).expect("the planner has checked it"), captures)
             }
         };
-        Applied { function, datum: operand.datum }
+        let Analysed { program, inference, .. } = planner.unit.analysed;
+        Applied { function, ranks: Described::new(program, operand, inference.result_rank(planner.body, id, number)) }
     }
 }

@@ -2,8 +2,8 @@
 //! as soon as no array that could stay delayed is waiting for a later node.
 
 use super::graph::inlinable;
-use crate::flow::{Block, Callee, Form, NodeId, Op, Routine, Variable};
-use crate::infer::{Body, Fact, InstanceId, Plan};
+use crate::flow::{Block, Callee, Form, NodeId, Op, Origin, Routine, Variable};
+use crate::infer::{Body, Fact, Instance, InstanceId, Kinds, Plan};
 use crate::loops::lazy::{fold, search::INLINE_HAYSTACK};
 use crate::loops::{Tier, Unit};
 use carrier_runtime::primitive::{Class, Primitive};
@@ -14,6 +14,7 @@ use std::ops::Range;
 
 /// Deeper arrays are left to the general tier.
 const MAX_AXES: usize = 6;
+const MAX_STRAND: usize = 4;
 const MAX_APPLICATIONS: usize = 48;
 /// With more calls and assignments than this before its last use, a loaded value is simply copied.
 const MAX_WRITERS: usize = 32;
@@ -25,7 +26,7 @@ pub enum Piece {
 
 pub struct Planner<'a> {
     pub unit: &'a Unit<'a>,
-    number: usize,
+    instance: &'a Instance,
     pub routine: &'a Routine,
     pub body: &'a Body,
     /// The body is being inlined, so all of it streams or none.
@@ -45,10 +46,8 @@ impl<'a> Planner<'a> {
     pub fn new(unit: &'a Unit, instance: InstanceId, inlining: bool) -> Self {
         let (program, instance) = (unit.analysed.program, &unit.analysed.inference.instances[instance]);
         let (number, routine) = (instance.routine, &program.routines[instance.routine]);
-        let is_writer = |&id: &NodeId| {
-            matches!(routine.nodes[id].op, Op::Store(..) | Op::Amend { .. })
-                || routine.nodes[id].op.calls().next().is_some()
-        };
+        let is_writer =
+            |&id: &NodeId| routine.nodes[id].op.assigns().is_some() || routine.nodes[id].op.calls().next().is_some();
         let writers: Vec<NodeId> = (0..routine.nodes.len()).filter(is_writer).collect();
         let mut borrowed = vec![false; routine.nodes.len()];
         let mut needed_until = unit.liveness[number].needed_until.clone();
@@ -62,11 +61,11 @@ impl<'a> Planner<'a> {
                         let between = &writers[writers.partition_point(|&at| at < id)
                             ..writers.partition_point(|&at| at <= last_use && at < block.nodes.end)];
                         borrowed[id] = between.len() <= MAX_WRITERS
-                            && !between.iter().any(|&at| match &routine.nodes[at].op {
-                                Op::Store(assigned, _) | Op::Amend { variable: assigned, .. } => *assigned == variable,
-                                op => op
-                                    .calls()
-                                    .any(|callee| program.routines[callee].effects.assigned.contains(&variable)),
+                            && !between.iter().map(|&at| &routine.nodes[at].op).any(|op| {
+                                op.assigns() == Some(variable)
+                                    || op
+                                        .calls()
+                                        .any(|callee| program.routines[callee].effects.assigned.contains(&variable))
                             });
                         if let (true, Some(&store)) = (borrowed[id], stores.get(&variable)) {
                             needed_until[store] = needed_until[store].max(last_use);
@@ -76,7 +75,7 @@ impl<'a> Planner<'a> {
                 }
             }
         }
-        Self { unit, number, routine, body: &instance.body, inlining, borrowed, needed_until }
+        Self { unit, instance, routine, body: &instance.body, inlining, borrowed, needed_until }
     }
 
     /// Whether a node's value can be found where it already is: in its variable, or among the constants.
@@ -89,33 +88,24 @@ impl<'a> Planner<'a> {
     }
 
     pub fn is_application(&self, id: NodeId) -> bool {
-        matches!(self.routine.nodes[id].op, Op::Apply { .. } | Op::Index { .. })
+        matches!(self.routine.nodes[id].op, Op::Apply { .. } | Op::Index { .. } | Op::Strand(_))
     }
 
     /// The variable that a node extends, if it is the catenation in `V←V,X`.
     pub fn appends_to(&self, id: NodeId) -> Option<Variable> {
         let nodes = &self.routine.nodes;
         let Op::Apply { form: Form::Plain(f), left: Some(left), right } = &nodes[id].op else { return None };
-        let (&Op::Load(variable), &Op::Store(assigned, _)) = (&nodes[*left].op, &nodes.get(id + 1)?.op) else {
+        let (&Op::Load(variable), &Op::Store(assigned, stored)) = (&nodes[*left].op, &nodes.get(id + 1)?.op) else {
             return None;
         };
         let is_itself = matches!(nodes[*right].op, Op::Load(other) if other == variable);
         let is_one_row = |rank: &Rank| rank.axes == 1 + f.datum + rank.implicit;
         let fits = self.body.value(*left).ranks.known().is_none_or(|ranks| ranks.iter().any(is_one_row));
-        let is_append =
-            f.callee == Callee::Primitive(Primitive::Catenate) && assigned == variable && nodes[id].last_use == id + 1;
+        let is_append = f.callee == Callee::Primitive(Primitive::Catenate)
+            && assigned == variable
+            && stored == id
+            && nodes[id].last_use == id + 1;
         (is_append && self.borrowed[*left] && !is_itself && fits).then_some(variable)
-    }
-
-    /// The plans of an application for each rank that its arguments can have, unless one fails.
-    fn plans(&self, form: &Form, left: Option<NodeId>, right: NodeId) -> Option<Vec<Plan>> {
-        let lefts = left.map_or(Some(vec![None]), |left| {
-            Some(self.body.value(left).ranks.known()?.into_iter().map(Some).collect())
-        })?;
-        let rights = self.body.value(right).ranks.known()?;
-        let plans =
-            lefts.iter().flat_map(|&a| rights.iter().map(move |&b| Plan::of(self.unit.analysed.program, form, a, b)));
-        Some(plans.flatten().collect())
     }
 
     /// Whether a node may be part of a region.
@@ -127,16 +117,16 @@ impl<'a> Planner<'a> {
             Op::Load(_) => (self.borrowed[id] && !fact.maybe_unset) || is_streamable(fact.checked()),
             Op::Store(variable, _) => variable.setting().is_none() && all_streamable(),
             Op::Index { .. } => all_streamable() && is_streamable(fact),
-            Op::Apply { form, left, right } => {
+            Op::Strand(items) => items.len() <= MAX_STRAND && all_streamable() && is_streamable(fact),
+            Op::Apply { form, .. } => {
+                let plans = || self.unit.analysed.inference.plans(self.unit.analysed.program, self.instance, id);
                 let joins = self.inlining || self.appends_to(id).is_none();
                 let fits = all_streamable()
                     && is_streamable(fact.checked())
-                    && !self.unit.analysed.blocks.ends_at(self.number, id);
+                    && !self.unit.analysed.blocks.ends_at(self.instance.routine, id);
                 joins
                     && fits
-                    && self
-                        .plans(form, *left, *right)
-                        .is_some_and(|plans| plans.iter().all(|plan| self.has_rule(id, form, plan)))
+                    && plans().is_some_and(|plans| plans.iter().flatten().all(|plan| self.has_rule(id, form, plan)))
             }
             _ => false,
         }
@@ -157,7 +147,7 @@ impl<'a> Planner<'a> {
             // The general tier builds one table for a haystack that serves every row.
             let searches = |haystack: Option<NodeId>, carrier: usize| {
                 let is_short = |id: NodeId| matches!(&self.routine.nodes[id].op, Op::Constant(items) if items.leaves().len() <= INLINE_HAYSTACK);
-                simple && (self.inlining || (carrier == partition.result.carrier) || haystack.is_some_and(is_short))
+                simple && (carrier == partition.result.carrier || haystack.is_some_and(is_short))
             };
             match primitive {
                 Factorial | Binomial => false,
@@ -166,7 +156,13 @@ impl<'a> Planner<'a> {
                 _ if primitive.class() == Class::Relation => simple,
                 Indices | Length | Rank | Ravel | Flatten | Catenate | Laminate | Reverse | Rotate | Take | Drop | Replicate | Decode | Unicode => true,
                 Reshape => partition.right.base == 0 || (self.inlining && simple && partition.left.base <= 1),
-                GradeUp | GradeDown => simple,
+                GradeUp | GradeDown | Distinct | Firsts => simple,
+                Tally | Item | Select | Where | Windows => true,
+                First => partition.right.datum <= 1,
+                Match | NotMatch => partition.left.cell().min(partition.right.cell()) <= 1,
+                Partition => left.is_some_and(|mask| self.body.value(mask).kinds == Kinds::BOOL),
+                Union => searches(left, partition.left.carrier),
+                Intersection | Without => searches(Some(right), partition.right.carrier),
                 IndexOf => searches(left, partition.left.carrier),
                 Member => searches(Some(right), partition.right.carrier),
                 _ => false,
@@ -194,11 +190,16 @@ impl<'a> Planner<'a> {
         nodes.filter(|&id| self.is_application(id)).all(|id| {
             let is_simple = match &self.routine.nodes[id].op {
                 Op::Apply { form: Form::Plain(f), right, .. } => match f.callee {
-                    Callee::Primitive(Primitive::Length | Primitive::Rank) => true,
+                    Callee::Primitive(
+                        Primitive::Length | Primitive::Rank | Primitive::Tally | Primitive::First | Primitive::Item,
+                    ) => true,
                     Callee::Primitive(primitive) => {
                         primitive != Primitive::Decode && self.body.value(*right).is_scalar()
                     }
-                    Callee::Defined(_) => false,
+                    Callee::Defined(_) => {
+                        let callee = &self.unit.analysed.inference.instances[self.body.callees[&(id, 0)]];
+                        callee.body.facts.iter().flatten().all(|fact| !fact.may_be_array())
+                    }
                 },
                 op => matches!(op, Op::Index { .. }),
             };
@@ -210,7 +211,7 @@ impl<'a> Planner<'a> {
     pub fn is_worth_fusing(&self, nodes: Range<NodeId>, block: &Block) -> bool {
         use Primitive::*;
         if self.is_loop_free(nodes.clone()) {
-            return block.repeats || self.number != self.unit.analysed.program.top();
+            return block.repeats || self.routine.origin != Origin::File;
         }
         // These share their argument's vectors.
         let is_whole = |id: NodeId| match &self.routine.nodes[id].op {

@@ -1,7 +1,7 @@
 //! Idioms that have a better algorithm than their parts. They are found in the graph, where names
 //! are gone, so steps may be named, and arguments commuted.
 
-use super::graph::{Applied, Graph, StepId, StepOp};
+use super::graph::{Graph, StepId, StepOp};
 use crate::flow::{Constant, Form};
 use crate::loops::lazy::pair::{self, Monadic, Traits};
 use crate::loops::lazy::{Cx, Lazy, List, Res, cost, search};
@@ -10,9 +10,11 @@ use carrier_runtime::primitive::Primitive::{self, *};
 use carrier_runtime::ranks::Rank;
 use std::rc::Rc;
 
+type RowRule = fn(&mut Cx, &List) -> Res<List>;
+
 #[derive(Clone, Copy)]
 pub enum Shortcut {
-    /// `V[⍋V]` and `V[⍒V]`.
+    /// `V[⍋V]`, `(⍋V)⊇V`, and the same with `⍒`.
     Sort { of: StepId, down: bool },
     /// `(V⍳V)=⍳⍴V`.
     Firsts(StepId),
@@ -24,10 +26,10 @@ pub enum Shortcut {
 
 /// A scalar product of a primitive on simple items: its left and right argument.
 fn plain(graph: &Graph, id: StepId, wanted: &[Primitive]) -> Option<(Option<StepId>, StepId)> {
-    let StepOp::Apply { form: Form::Plain(f @ Applied { datum: 0, .. }), left, right } = &graph.steps[id].op else {
+    let StepOp::Apply { form: Form::Plain(f), left, right } = &graph.steps[id].op else {
         return None;
     };
-    wanted.contains(&f.primitive()?).then_some((*left, *right))
+    wanted.contains(&f.simple()?).then_some((*left, *right))
 }
 
 /// The array that a step is the mask of first occurrences of, and the steps on the way.
@@ -48,23 +50,25 @@ impl Shortcut {
     pub fn find(graph: &Graph, id: StepId, rank: impl Fn(StepId) -> Rank) -> Option<(Self, Vec<StepId>)> {
         let is_simple = |id: StepId| rank(id).implicit == 0 && rank(id).axes > 0;
         let is_vector = |id: StepId| rank(id) == Rank::simple(1);
+        let sort = |grade: StepId, of: StepId| {
+            let down = plain(graph, grade, &[GradeDown]).is_some();
+            (plain(graph, grade, &[GradeUp, GradeDown])?.1 == of && is_simple(of))
+                .then(|| (Self::Sort { of, down }, vec![grade]))
+        };
         match &graph.steps[id].op {
-            StepOp::Index { array, subscripts } => {
-                let &[Some(grade)] = &subscripts[..] else { return None };
-                let down = plain(graph, grade, &[GradeDown]).is_some();
-                (plain(graph, grade, &[GradeUp, GradeDown])?.1 == *array && is_vector(*array))
-                    .then(|| (Self::Sort { of: *array, down }, vec![grade]))
+            StepOp::Index { array, subscripts }
+                if let (&[Some(grade)], true) = (&subscripts[..], is_vector(*array)) =>
+            {
+                sort(grade, *array)
             }
-            StepOp::Apply { form: Form::Reduce(f @ Applied { datum: 0, .. }), right: table, .. } => {
-                let StepOp::Apply {
-                    form: Form::Outer(g @ Applied { datum: 0, .. }, axes),
-                    left: Some(probes),
-                    right: items,
-                } = &graph.steps[*table].op
+            _ if let Some((Some(grade), of)) = plain(graph, id, &[Select]) => sort(grade, of),
+            StepOp::Apply { form: Form::Reduce(f), right: table, .. } => {
+                let StepOp::Apply { form: Form::Outer(g, axes), left: Some(probes), right: items } =
+                    &graph.steps[*table].op
                 else {
                     return None;
                 };
-                let (reducer, relation) = (f.primitive()?, g.primitive()?);
+                let (reducer, relation) = (f.simple()?, g.simple()?);
                 let is_few = matches!(&graph.steps[*items].op, StepOp::Constant(Constant::Vector(_, leaves)) if leaves.len() <= search::INLINE_HAYSTACK);
                 let fits = matches!(reducer, Add | Or) && relation.class() == Class::Relation && axes.is_empty();
                 let count = Self::Count { relation, probes: *probes, items: *items, any: reducer == Or };
@@ -89,8 +93,9 @@ impl Shortcut {
     }
 
     pub fn apply(self, cx: &mut Cx, value: impl Fn(StepId) -> Lazy) -> Res<Lazy> {
-        let (of, rule): (StepId, fn(&mut Cx, &List) -> Res<List>) = match self {
-            Self::Sort { of, down } => return search::sort(cx, &value(of).list()?, down).map(Lazy::from),
+        let (of, rule): (StepId, RowRule) = match self {
+            Self::Sort { of, down: false } => (of, |cx, row| search::sort(cx, row, false)),
+            Self::Sort { of, down: true } => (of, |cx, row| search::sort(cx, row, true)),
             Self::Count { relation, probes, items, any } => {
                 return search::count_related(cx, relation, &value(probes).list()?, &value(items).list()?, any);
             }
@@ -98,7 +103,7 @@ impl Shortcut {
             Self::Distinct(of) => (of, search::distinct),
         };
         let (array, traits) =
-            (value(of), Traits { keeps_length: matches!(self, Self::Firsts(_)), ..Traits::new(1, cost::HEAVY) });
+            (value(of), Traits { keeps_length: !matches!(self, Self::Distinct(_)), ..Traits::new(1, cost::HEAVY) });
         let (depth, each_row): (_, Monadic) =
             (array.rank() - 1, Rc::new(move |cx, row| rule(cx, &row.list()?).map(Lazy::from)));
         pair::map(cx, array, depth, traits, &each_row)

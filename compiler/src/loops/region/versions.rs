@@ -95,7 +95,9 @@ fn is_read_by_row(region: &Region, input: usize, rank: Rank) -> bool {
         StepOp::Index { array, subscripts } => {
             *array == id && subscripts[0].is_some() && !subscripts.contains(&Some(id))
         }
-        StepOp::Apply { form: Form::Plain(f), .. } => f.primitive() == Some(Primitive::Length),
+        StepOp::Apply { form: Form::Plain(f), .. } => {
+            matches!(f.primitive(), Some(Primitive::Length | Primitive::Tally))
+        }
         _ => false,
     };
     rank.axes > 1
@@ -274,7 +276,7 @@ impl Version<'_> {
             .filter_map(|step| if let StepOp::Input(number) = step.op { Some((number, step.span)) } else { None });
         let describe = |(number, span): (usize, _)| {
             let name = match region.inputs[number].0 {
-                super::Origin::Variable(variable) => unit.analysed.program.names[variable.0].clone(),
+                super::Origin::Variable(variable) => unit.analysed.program.name(variable).to_string(),
                 super::Origin::Node(_) => unit.analysed.source.excerpt(span),
             };
             format!("; {name}: rank {}, {}", rank_name(self.signature[number].0), kind_name(self.signature[number].1))
@@ -282,7 +284,7 @@ impl Version<'_> {
         let wide = if wide { "; wider results" } else { "" };
         format!(
             "streams {}{}{wide}",
-            print::cite(unit.analysed.source, region.span).replace('\n', " ⋄ "),
+            print::cite(unit.analysed.source, region.span),
             inputs.map(describe).collect::<String>()
         )
     }

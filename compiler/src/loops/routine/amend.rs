@@ -2,23 +2,30 @@
 
 use super::Lowering;
 use super::places::Place;
-use crate::flow::{NodeId, Variable};
+use crate::flow::{self, NodeId, Op, Operand};
 use crate::infer::Kinds;
 use crate::loops::Tier;
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Label, Stmt, Val};
 use crate::loops::lazy::atom::cell;
 use crate::loops::lazy::store::{Owner, stamp};
-use crate::loops::lazy::{Cx, Form, Res, select};
+use crate::loops::lazy::{Atom, Cx, Form, Res, select};
 use crate::loops::region::{Expected, Input, guard};
 use carrier_runtime::abi::{Entry, Fault};
 use carrier_runtime::heap::{self, Head, Header};
+use carrier_runtime::primitive::Primitive;
 use carrier_runtime::ranks::Rank;
 use carrier_runtime::value::{Kind, Value, tag};
 use std::mem::offset_of;
 
 impl Lowering<'_> {
-    pub(super) fn amend(&mut self, id: NodeId, variable: Variable, subscripts: &[Option<NodeId>], value: NodeId) {
+    pub(super) fn amend(&mut self, id: NodeId) {
+        let Op::Amend { variable, ref subscripts, with, value, .. } = self.routine.nodes[id].op else {
+            unreachable!("it is an indexed assignment")
+        };
+        let modifier = with
+            .and_then(Operand::primitive)
+            .filter(|primitive| primitive.is_scalar() && with.is_some_and(|with| with.datum == 0));
         let Place::Slot(slot) = self.variables[&variable] else { unreachable!("an amended variable is in a slot") };
         self.require_value(id, Input::Slot(slot), Fault::UnsetName);
         let (done, array, new) = (self.label(), self.body.value(id), self.body.value(value));
@@ -28,7 +35,8 @@ impl Lowering<'_> {
             .map(|id| id.filter(|&id| self.body.value(id).is_scalar()))
             .collect();
         let is_one_leaf = array.ranks.single() == Some(Rank::simple(subscripts.len())) && !array.kinds.has(Kind::Mixed);
-        let scalars = scalars.filter(|_| is_one_leaf && self.unit.tier == Tier::Streamed);
+        let scalars =
+            scalars.filter(|_| is_one_leaf && self.unit.tier == Tier::Streamed && modifier.is_some() == with.is_some());
         if let Some(scalars) = &scalars {
             let kinds = array.kinds.list();
             // An array of integers starts as booleans if it can.
@@ -41,7 +49,7 @@ impl Lowering<'_> {
             });
             for (kind, leaf) in pairs.filter(|&(kind, leaf)| kind.join(leaf) == kind).take(4) {
                 let next = self.label();
-                let (code, stored) = self.capture(|this| this.store_leaf(slot, kind, leaf, scalars, next));
+                let (code, stored) = self.capture(|this| this.store_leaf(slot, [kind, leaf], scalars, modifier, next));
                 if stored.is_ok() {
                     self.extend(code);
                     self.push(Stmt::Goto(done));
@@ -51,19 +59,35 @@ impl Lowering<'_> {
         }
         let (site, new, pointers) =
             (self.site_address(self.routine.nodes[id].mark), self.address(value, 0), self.subscripts(subscripts));
-        self.attempt(Entry::Amend, &[site, slot, new, pointers, Val::size(subscripts.len())]);
+        let count = Val::size(subscripts.len());
+        match with {
+            Some(function) => {
+                let application = self.application(id, &flow::Form::Plain(function), true, [false; 2]);
+                let code = self.callee(id, 0).map_or(Val::Int(0), |callee| Val::Function(self.unit.numbers[&callee]));
+                self.attempt(Entry::Modify, &[application, slot, new, pointers, count, code]);
+            }
+            None => self.attempt(Entry::Amend, &[site, slot, new, pointers, count]),
+        }
         if scalars.is_some() {
             self.place(done, false);
         }
     }
 
     /// `scalars` are the subscripts, and then the new leaf.
-    fn store_leaf(&mut self, slot: Val, kind: Kind, leaf: Kind, scalars: &[NodeId], otherwise: Label) -> Res<()> {
+    fn store_leaf(
+        &mut self,
+        slot: Val,
+        [kind, leaf]: [Kind; 2],
+        scalars: &[NodeId],
+        modifier: Option<Primitive>,
+        otherwise: Label,
+    ) -> Res<()> {
         let rank = Rank::simple(scalars.len() - 1);
         let inputs: Vec<Input> = scalars.iter().map(|&id| self.input(id)).collect();
         let scalar = |kind| Expected { rank: Rank::default(), kind, hints: Kinds::ANY, maybe_sliced: false };
         let expected: Vec<Expected> = vec![Kind::Int; rank.axes].into_iter().chain([leaf]).map(scalar).collect();
-        let mut cx = Cx::new(&mut self.emit, &self.unit.analysed.program.assigned_settings, otherwise, None, 0);
+        let mut cx =
+            Cx::new(&mut self.emit, &self.unit.analysed.program.assigned_settings, otherwise, Some(otherwise), 0);
         let (tag, header) = (cx.load(Address::word(slot, 0)), cx.load(Address::word(slot, Value::PAYLOAD)));
         cx.goto_if_not_equal(tag, Val::Int(tag::ARRAY as i64), otherwise);
         let have = cx.load(Address::word(header, offset_of!(Header, stamp)));
@@ -86,8 +110,15 @@ impl Lowering<'_> {
         else {
             unreachable!("a row of a stored array is a run")
         };
-        let (place, new, first) = (cx.place_of(last.atom()?, len)?, cx.widen(new.atom()?, kind)?, row.address(&mut cx));
-        cx.store(Address::element(cell(kind), first, place), new.val);
+        let (place, first, mut new) = (cx.place_of(last.atom()?, len)?, row.address(&mut cx), new.atom()?);
+        let address = Address::element(cell(kind), first, place);
+        if let Some(primitive) = modifier {
+            let old = Atom::new(kind, cx.load(address));
+            new = cx.dyadic(primitive, old, new)?;
+        }
+        let new = cx.widen(new, kind)?;
+        let new = cx.finite(new).val;
+        cx.store(address, new);
         Ok(())
     }
 }

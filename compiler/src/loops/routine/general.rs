@@ -8,22 +8,23 @@ use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Stmt, Val};
 use crate::loops::region::Input;
 use carrier_runtime::abi::{self, Application, Entry, Fault, Record};
-use carrier_runtime::ranks::{Declared, Rank};
+use carrier_runtime::ranks::{Declared, Rank, Reach};
 use carrier_runtime::value::tag;
+use std::collections::BTreeSet;
 
 const NULL: Val = Val::Int(0);
 
 impl Lowering<'_> {
     pub(super) fn node(&mut self, id: NodeId) {
         let node = &self.routine.nodes[id];
-        if !matches!(node.op, Op::Constant(_) | Op::Load(_) | Op::Store(..) | Op::Show(_)) {
+        if !matches!(node.op, Op::Constant(_) | Op::Load(_) | Op::Store(..) | Op::Show { .. }) {
             self.push(Stmt::Source(node.span));
         }
         match &node.op {
             Op::Constant(_) => {}
             Op::Load(variable) => self.load_variable(id, *variable),
             // An append has assigned the variable already.
-            Op::Store(_, value) if self.planner.appends_to(*value).is_some() => {}
+            Op::Store(_, value) if value + 1 == id && self.planner.appends_to(*value).is_some() => {}
             Op::Store(variable, value) => self.store_variable(id, *variable, *value),
             Op::Niladic(Callee::Primitive(primitive)) => {
                 let (site, out) = (self.site_address(node.mark), self.define(id));
@@ -36,24 +37,46 @@ impl Lowering<'_> {
                 let (pointers, out) = (self.subscripts(subscripts), self.define(id));
                 self.attempt(Entry::Index, &[site, out, array, pointers, Val::size(subscripts.len())]);
             }
-            Op::Amend { variable, subscripts, value } => self.amend(id, *variable, subscripts, *value),
-            Op::Print { value, .. } | Op::Show(value) => {
-                let (site, value) = (self.site_address(node.mark), self.address(*value, 0));
-                self.attempt(
-                    Entry::Print,
-                    &[site, value, Val::Int(matches!(node.op, Op::Print { to_stderr: true, .. }).into())],
-                );
+            Op::Strand(items) => {
+                let items: Vec<Option<NodeId>> = items.iter().copied().map(Some).collect();
+                let (site, pointers, out) = (self.site_address(node.mark), self.subscripts(&items), self.define(id));
+                self.attempt(Entry::Strand, &[site, out, pointers, Val::size(items.len())]);
+            }
+            Op::Amend { .. } => self.amend(id),
+            Op::Scatter { variable, places, value } => {
+                let Place::Slot(slot) = self.variables[variable] else {
+                    unreachable!("a variable that changes in part is in a slot")
+                };
+                let (site, new, places) =
+                    (self.site_address(node.mark), self.address(*value, 0), self.address(*places, 1));
+                self.attempt(Entry::Scatter, &[site, slot, new, places]);
+            }
+            Op::Print { value, to_stderr } => self.print(id, *value, *to_stderr),
+            Op::Show { value, unless } => {
+                let is_shy = unless.map_or(NULL, |flag| self.scalar_parts(flag).1);
+                let is_loud = self.not(is_shy);
+                self.when(is_loud, false, |this| this.print(id, *value, false));
             }
         }
         for argument in node.op.arguments().into_iter().filter(|&argument| self.routine.nodes[argument].last_use == id)
         {
             self.release(argument);
         }
-        let is_shown =
-            matches!(self.routine.nodes.get(id + 1).map(|next| &next.op), Some(Op::Show(shown)) if *shown == id);
+        // A statement, or a direct function's last call, need give no value.
+        let is_shown = matches!(self.routine.nodes.get(node.last_use).map(|user| &user.op), Some(Op::Show { .. }))
+            || self.routine.tail_calls.contains(&id);
         if let (Some(&slot), Some(_), false) = (self.temporaries.get(&id), node.op.calls().next(), is_shown) {
             self.require_value(id, Input::Slot(slot), Fault::NoResult);
         }
+        // A value that `⊣` or a constant function ignores is not kept.
+        if node.last_use == id {
+            self.release(id);
+        }
+    }
+
+    fn print(&mut self, id: NodeId, value: NodeId, to_stderr: bool) {
+        let (site, value) = (self.site_address(self.routine.nodes[id].mark), self.address(value, 0));
+        self.attempt(Entry::Print, &[site, value, Val::Int(to_stderr.into())]);
     }
 
     /// Raises an error if a node that may have no value has none.
@@ -64,12 +87,7 @@ impl Lowering<'_> {
                 Input::Scalar { tag, .. } => tag,
             };
             let (unset, node) = (self.compare(Cond::Eq, tag, Val::Int(tag::UNSET as i64)), &self.routine.nodes[id]);
-            // The mark of an indexed assignment is its brackets, and the name stands before them.
-            let named = if let Op::Amend { .. } = node.op {
-                crate::source::Span { start: node.span.start, end: node.mark.start }
-            } else {
-                node.mark
-            };
+            let named = if let Op::Amend { name, .. } = node.op { name } else { node.mark };
             self.raise_if(unset, named, fault);
         }
     }
@@ -105,12 +123,12 @@ impl Lowering<'_> {
         self.pointers_to(&addresses)
     }
 
-    fn callee(&self, id: NodeId, operand: usize) -> Option<InstanceId> {
+    pub(super) fn callee(&self, id: NodeId, operand: usize) -> Option<InstanceId> {
         self.body.callees.get(&(id, operand)).copied()
     }
 
     fn apply(&mut self, id: NodeId, form: &Form, left: Option<NodeId>, right: NodeId) {
-        if let Form::Plain(Operand { callee: Callee::Defined(routine), datum: 0 }) = *form {
+        if let Form::Plain(Operand { callee: Callee::Defined(routine), datum: 0, reach: Reach::Declared }) = *form {
             let signature = self.unit.analysed.program.routines[routine].signature;
             let is_one_cell = |argument: NodeId, declared: Declared| {
                 self.body.value(argument).ranks.single() == Some(Rank::simple(declared.base.into()))
@@ -138,16 +156,25 @@ impl Lowering<'_> {
     }
 
     /// The record that describes an application to the runtime.
-    fn application(&self, id: NodeId, form: &Form, has_left: bool, last_use: [bool; 2]) -> Val {
+    pub(super) fn application(&self, id: NodeId, form: &Form, has_left: bool, last_use: [bool; 2]) -> Val {
         let (program, inference) = (self.unit.analysed.program, self.unit.analysed.inference);
         let operands: Vec<&Operand> = form.operands().collect();
         let describe = |number: usize| {
-            let Operand { callee, datum } = *operands[number.min(operands.len() - 1)];
+            let Operand { callee, datum, reach } = *operands[number.min(operands.len() - 1)];
             let instance = self.callee(id, number).map(|callee| &inference.instances[callee]);
+            let least = instance
+                .and_then(|instance| instance.exit.as_ref()?.values[1].ranks.known()?.first().copied())
+                .unwrap_or_default();
             abi::Operand {
                 primitive: if let Callee::Primitive(primitive) = callee { primitive as u32 } else { 0 },
                 datum: datum as u32,
+                reach: match reach {
+                    Reach::Declared => [0; 3],
+                    Reach::Major => [1, 0, 0],
+                    Reach::Cells(left, right) => [2, left, right],
+                },
                 signature: program.signature(callee),
+                least_rank: [least.axes as u16, least.implicit as u16],
                 has_result: instance
                     .is_some_and(|instance| program.routines[instance.routine].result.is_some() || operands.len() > 1)
                     .into(),
@@ -162,6 +189,7 @@ impl Lowering<'_> {
             Form::Outer(_, vector) => (abi::Form::Outer, &vector[..]),
             Form::Reduce(_) => (abi::Form::Reduce, &[][..]),
             Form::Scan(_) => (abi::Form::Scan, &[][..]),
+            Form::Major(_, scan) => (if *scan { abi::Form::ScanMajor } else { abi::Form::ReduceMajor }, &[][..]),
             Form::Inner(..) => (abi::Form::Inner, &[][..]),
         };
         let (site, operands) = (self.site(self.routine.nodes[id].mark), [describe(0), describe(1)]);
@@ -180,6 +208,30 @@ impl Lowering<'_> {
                 .chain(vector.iter().flat_map(|axis| axis.to_le_bytes()))
                 .collect::<Vec<u8>>(),
         )
+    }
+
+    /// Whether a tail call can lead back here, and so must take no stack; and needs nothing of this call's.
+    fn is_left_to_the_caller(&self, id: NodeId, callee: usize) -> bool {
+        let routines = &self.unit.analysed.program.routines;
+        let needs_this_call =
+            |local: &Variable| local.setting().is_some() || routines[callee].effects.free.contains(local);
+        if !self.routine.tail_calls.contains(&id) || self.routine.locals.iter().any(needs_this_call) {
+            return false;
+        }
+        let (mut seen, mut pending) = (BTreeSet::from([callee]), vec![callee]);
+        while let Some(routine) = pending.pop().map(|number| &routines[number]) {
+            if std::ptr::eq(routine, self.routine) {
+                return true;
+            }
+            pending.extend(
+                routine
+                    .tail_calls
+                    .iter()
+                    .flat_map(|&call| routine.nodes[call].op.calls())
+                    .filter(|&next| seen.insert(next)),
+            );
+        }
+        false
     }
 
     /// Calls a function whose arguments need no partition.
@@ -201,11 +253,19 @@ impl Lowering<'_> {
             })
         });
         let (out, function, failure) = (self.define(id), self.unit.numbers[&callee], self.failure);
-        let failed = self.call_function(function, &[out, slots[0].unwrap_or(NULL), slots[1].unwrap_or(NULL)]);
-        self.when(failed, true, |this| {
-            this.call(Entry::Trace, &[site]);
-            this.push(Stmt::Goto(failure));
-        });
+        let [left, right] = slots.map(|slot| slot.unwrap_or(NULL));
+        if self.is_left_to_the_caller(id, instance.routine) {
+            let tail = self.tail.unwrap_or_else(|| self.emit.label());
+            self.tail = Some(tail);
+            self.call(Entry::TailCall, &[Val::Function(function), left, right]);
+            self.push(Stmt::Goto(tail));
+        } else {
+            let status = self.call_function(function, &[out, left, right]);
+            self.when(status, true, |this| {
+                let failed = this.call(Entry::Resume, &[site, status, out]);
+                this.goto_if(failed, failure);
+            });
+        }
         slots.into_iter().flatten().for_each(|slot| self.free_slot(slot));
         let declared = Rank::simple(routine.signature.result.base.into());
         let is_proven = instance

@@ -19,10 +19,10 @@ use crate::blocks::print::title;
 use crate::flow::{Block, Exit, NodeId, Routine, Variable};
 use crate::infer::{Body, InstanceId};
 use crate::source::Span;
-use carrier_runtime::abi::{Entry, FAILED, FALL_THROUGH, Fault, Record, STACK_LIMIT_SLOT, Site, TAKEN};
+use carrier_runtime::abi::{Entry, FAILED, FALL_THROUGH, Fault, Record, STACK_LIMIT_SLOT, Site, TAIL_CALL, TAKEN};
 use carrier_runtime::value::{Scalar, Value, tag};
 use places::{Place, Slots};
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::{Deref, DerefMut};
 
 struct Lowering<'a> {
@@ -43,6 +43,8 @@ struct Lowering<'a> {
     labels: Vec<Label>,
     /// Where to go with an error pending.
     failure: Label,
+    /// Where to go with a tail call pending, once there is one.
+    tail: Option<Label>,
     /// The line that the last branch named.
     line: Var,
 }
@@ -64,8 +66,16 @@ impl DerefMut for Lowering<'_> {
 pub fn lower(unit: &Unit, id: InstanceId) -> Function {
     let (program, instance) = (unit.analysed.program, &unit.analysed.inference.instances[id]);
     let planner = Planner::new(unit, id, false);
-    let (routine, is_top) = (planner.routine, instance.routine == program.top());
-    let name = if is_top { "top".to_string() } else { routine.name.clone() };
+    let (routine, is_top) = (planner.routine, instance.routine == program.top);
+    let is_a_name = routine.name.chars().all(|c| c.is_alphanumeric() || "_∆⍙".contains(c));
+    let name = if is_top {
+        "top"
+    } else if is_a_name {
+        &routine.name
+    } else {
+        "anonymous"
+    }
+    .to_string();
     let mut emit = Emit::new(format!("{name}.{}", unit.numbers[&id]), title(program, instance), 3, &unit.constants);
     let mut lowering = Lowering {
         unit,
@@ -81,6 +91,7 @@ pub fn lower(unit: &Unit, id: InstanceId) -> Function {
         pointers: emit.area(),
         labels: routine.blocks.iter().map(|_| emit.label()).collect(),
         failure: emit.label(),
+        tail: None,
         line: emit.variable(Type::Int),
         emit,
     };
@@ -112,8 +123,9 @@ impl Lowering<'_> {
     }
 
     fn function(&mut self, is_top: bool) {
-        let (routine, leave) = (self.routine, self.label());
+        let (routine, leave, failure) = (self.routine, self.label(), self.failure);
         self.place_variables(is_top);
+        let (variable_slots, mut landings) = (self.slots.count(), BTreeMap::new());
         // The callers' values of the variables that this call binds. The top level has no caller.
         let hides =
             routine.locals.iter().filter(|local| local.setting().is_some() || routine.effects.exposed.contains(local));
@@ -129,6 +141,9 @@ impl Lowering<'_> {
             for (at, block) in routine.blocks.iter().enumerate() {
                 if let (true, completes) = this.body.reached[at] {
                     this.emit.place(this.labels[at], false);
+                    this.failure = block
+                        .handler
+                        .map_or(failure, |handler| *landings.entry(handler).or_insert_with(|| this.emit.label()));
                     this.block(block, completes, leave);
                 }
             }
@@ -146,7 +161,20 @@ impl Lowering<'_> {
         let holds_arrays =
             routine.locals.iter().any(|local| self.body.variables.get(local).is_some_and(|fact| fact.may_be_array()));
         self.leave(if holds_arrays { &slots } else { &[] }, &hidden, 0);
-        let failure = self.failure;
+        if let Some(tail) = self.tail {
+            self.place(tail, false);
+            self.leave(&slots, &hidden, TAIL_CALL);
+        }
+        // A trap drops the values that its statement had in hand, and takes the error.
+        for (handler, landing) in landings {
+            self.place(landing, true);
+            slots
+                .get(variable_slots)
+                .map(|&first| self.call(Entry::Release, &[first, Val::size(slots.len() - variable_slots)]));
+            let is_final = self.call(Entry::Catch, &[]);
+            self.goto_if(is_final, failure);
+            self.emit.push(Stmt::Goto(self.labels[handler]));
+        }
         self.place(failure, true);
         self.leave(&slots, &hidden, FAILED);
     }
@@ -227,8 +255,8 @@ impl Lowering<'_> {
         match block.exit {
             Exit::Goto(_) => self.push(Stmt::Goto(labels[0])),
             Exit::Return => self.push(Stmt::Goto(leave)),
-            Exit::Stop(span) => {
-                self.raise_if(Val::Int(1), span, Fault::Stop);
+            Exit::Raise(fault, span) => {
+                self.raise_if(Val::Int(1), span, fault);
                 self.push(Stmt::Goto(failure));
             }
             Exit::If { condition, primitive, mark, .. } => {

@@ -37,6 +37,10 @@ impl Slots {
         Self { area, count: 0, free: Vec::new() }
     }
 
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
     pub fn all(&self) -> Vec<Val> {
         (0..self.count).map(|number| Val::Frame(self.area, (number * size_of::<Value>()) as u32)).collect()
     }
@@ -74,14 +78,12 @@ impl Lowering<'_> {
         for block in &routine.blocks {
             for id in block.nodes.clone() {
                 let op = &routine.nodes[id].op;
-                let (Op::Load(variable) | Op::Store(variable, _) | Op::Amend { variable, .. }) = *op else { continue };
+                let Some(variable) = (if let Op::Load(variable) = *op { Some(variable) } else { op.assigns() }) else {
+                    continue;
+                };
                 mentioned.insert(variable);
                 hot.extend(block.repeats.then_some(variable));
-                amended.extend(
-                    matches!(op, Op::Amend { .. })
-                        .then_some(variable)
-                        .or_else(|| id.checked_sub(1).and_then(|id| self.planner.appends_to(id))),
-                );
+                amended.extend(op.changes().or_else(|| id.checked_sub(1).and_then(|id| self.planner.appends_to(id))));
             }
         }
         mentioned.extend(

@@ -1,0 +1,176 @@
+//! From the tree to the graph. The entry point is [`build`].
+//!
+//! Every construct is lowered to the same few nodes and exits. An operator whose operand is not a
+//! primitive or a defined function gets a routine made for it, which later stages treat, and
+//! inline, as any other.
+
+mod control;
+mod direct;
+mod expression;
+mod graph;
+mod operators;
+
+use super::targets::Labels;
+use super::{Effects, Op, Origin, Program, Routine, UNBOUNDED, Variable, effects};
+use crate::source::{Result, Source, Span};
+use crate::syntax::ast::{self, Name};
+use carrier_runtime::settings::Setting;
+use graph::Graph;
+use std::collections::{BTreeSet, HashMap};
+
+pub const TOP_LEVEL: &str = "(top level)";
+
+pub fn build(tree: &ast::Program, source: &Source) -> Result<Program> {
+    // `→L×⍳C` is a plain conditional only while ⎕IO is 1, which the first pass finds out.
+    let program = build_assuming(tree, source, true)?;
+    let mut program = if program.assigned_settings.contains(&Setting::Origin) {
+        build_assuming(tree, source, false)?
+    } else {
+        program
+    };
+    effects::resolve(&mut program);
+    Ok(program)
+}
+
+/// What a made routine stands for. With the flag, it is dyadic.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Made {
+    Direct(usize, bool),
+    /// By the address of its function in the tree.
+    Derived(usize, bool),
+}
+
+/// What all the routines under construction share.
+struct Unit<'a> {
+    tree: &'a ast::Program,
+    source: &'a Source,
+    origin_is_one: bool,
+    names: Vec<String>,
+    numbers: HashMap<String, usize>,
+    /// The definitions, the top level, the included files, and then the made ones.
+    routines: Vec<Routine>,
+    made: HashMap<Made, usize>,
+}
+
+impl Unit<'_> {
+    fn variable(&mut self, name: &str) -> Variable {
+        Variable(self.numbers.get(name).copied().unwrap_or_else(|| {
+            self.numbers.insert(name.to_string(), self.names.len());
+            self.names.push(name.to_string());
+            self.names.len() - 1
+        }))
+    }
+
+    fn file_routine(&self, file: usize) -> usize {
+        self.tree.definitions.len() + file
+    }
+}
+
+fn blank(name: &str, span: Span, origin: Origin) -> Routine {
+    Routine {
+        name: name.to_string(),
+        span,
+        origin,
+        signature: UNBOUNDED,
+        result: None,
+        left: None,
+        right: None,
+        locals: BTreeSet::new(),
+        labels: Vec::new(),
+        nodes: Vec::new(),
+        blocks: Vec::new(),
+        tail_calls: BTreeSet::new(),
+        effects: Effects::default(),
+    }
+}
+
+fn build_assuming(tree: &ast::Program, source: &Source, origin_is_one: bool) -> Result<Program> {
+    let mut unit = Unit {
+        tree,
+        source,
+        origin_is_one,
+        names: Vec::new(),
+        numbers: HashMap::new(),
+        routines: Vec::new(),
+        made: HashMap::new(),
+    };
+    Setting::ALL.iter().for_each(|setting| _ = unit.variable(setting.name()));
+    for ast::Definition { header, .. } in &tree.definitions {
+        let mut variable = |name: &Name| unit.variable(&name.text);
+        let locals = header.names().map(&mut variable).collect();
+        let [result, left, right] =
+            [&header.result, &header.left, &header.right].map(|name| name.as_ref().map(&mut variable));
+        let signature = header.signature.unwrap_or(UNBOUNDED);
+        unit.routines.push(Routine {
+            signature,
+            result,
+            left,
+            right,
+            locals,
+            ..blank(&header.name.text, header.name.span, Origin::Definition)
+        });
+    }
+    let top = unit.routines.len();
+    for file in &source.files {
+        let start = Span { start: file.bytes.start as u32, end: file.bytes.start as u32 };
+        unit.routines.push(blank(if file.bytes.start == 0 { TOP_LEVEL } else { &file.path }, start, Origin::File));
+    }
+    for (number, lines) in tree.definitions.iter().map(|definition| &definition.lines).chain(&tree.files).enumerate() {
+        let (routine, mut builder) = (unit.routines[number].span, Builder::new(&mut unit, number));
+        let outcome =
+            builder.lines(lines, if number < top { source.line(routine) } else { 0 }).map(|()| builder.finish());
+        outcome.map_err(|error| if number < top { error.inside(&unit.routines[number].name) } else { error })?;
+    }
+    // A direct function that nothing applies is still checked, and shown.
+    for number in 0..tree.directs.len() {
+        if [false, true].iter().all(|&dyadic| !unit.made.contains_key(&Made::Direct(number, dyadic))) {
+            unit.direct(number, source.quote(tree.directs[number].span).contains('⍺'))?;
+        }
+    }
+    unit.routines[top].locals = (Setting::ALL.len()..unit.names.len()).map(Variable).collect();
+    let nodes = || unit.routines.iter().flat_map(|routine| &routine.nodes);
+    let assigns = |setting: &Setting| {
+        nodes().any(|node| matches!(node.op, Op::Store(variable, _) if variable.setting() == Some(*setting)))
+    };
+    let assigned_settings = Setting::ALL.into_iter().filter(assigns).collect();
+    let has_traps = unit.routines.iter().flat_map(|routine| &routine.blocks).any(|block| block.handler.is_some());
+    Ok(Program { names: unit.names, routines: unit.routines, top, assigned_settings, has_traps })
+}
+
+/// Builds one routine.
+struct Builder<'a, 'b> {
+    unit: &'a mut Unit<'b>,
+    number: usize,
+    graph: Graph,
+    labels: Labels<'b>,
+    structures: Vec<control::Structure>,
+    /// The direct function that this is, and the names that it has assigned so far.
+    direct: Option<(usize, BTreeSet<String>)>,
+}
+
+impl<'a, 'b> Builder<'a, 'b> {
+    fn new(unit: &'a mut Unit<'b>, number: usize) -> Self {
+        Self { unit, number, graph: Graph::new(), labels: Labels::new(), structures: Vec::new(), direct: None }
+    }
+
+    fn routine(&mut self) -> &mut Routine {
+        &mut self.unit.routines[self.number]
+    }
+
+    /// A variable of this routine alone.
+    fn local(&mut self, name: &str) -> Variable {
+        let variable = self.unit.variable(name);
+        self.routine().locals.insert(variable);
+        variable
+    }
+
+    /// A new variable that no program can name.
+    fn hidden(&mut self, purpose: &str) -> Variable {
+        self.local(&format!("{purpose} {}", self.unit.names.len()))
+    }
+
+    fn finish(self) {
+        let routine = &mut self.unit.routines[self.number];
+        (routine.nodes, routine.blocks) = self.graph.finish();
+    }
+}

@@ -1,0 +1,66 @@
+//! How a node applies its function. Every operator has been lowered to one of these forms.
+
+use carrier_runtime::primitive::Primitive;
+use carrier_runtime::ranks::Reach;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Callee {
+    Primitive(Primitive),
+    /// The number of a routine.
+    Defined(usize),
+}
+
+/// `F{datum}`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Operand {
+    pub callee: Callee,
+    pub datum: usize,
+    pub reach: Reach,
+}
+
+impl Operand {
+    pub fn new(callee: Callee) -> Self {
+        Self { callee, datum: 0, reach: Reach::Declared }
+    }
+
+    pub fn primitive(self) -> Option<Primitive> {
+        if let Callee::Primitive(primitive) = self.callee { Some(primitive) } else { None }
+    }
+}
+
+/// An application form. Whether `Plain` is monadic or dyadic shows in its arguments.
+#[derive(Clone, Debug)]
+pub enum Form<F = Operand> {
+    Plain(F),
+    /// With its transpose vector, which may be empty.
+    Outer(F, Rc<[i32]>),
+    Reduce(F),
+    Scan(F),
+    Inner(F, F),
+    /// `F⌿`, or with `true`, `F⍀`.
+    Major(F, bool),
+}
+
+impl<F> Form<F> {
+    /// The function; of an inner product, the left and then the right one.
+    pub fn operands(&self) -> impl Iterator<Item = &F> {
+        let (first, second) = match self {
+            Self::Plain(f) | Self::Outer(f, _) | Self::Reduce(f) | Self::Scan(f) | Self::Major(f, _) => (f, None),
+            Self::Inner(f, g) => (f, Some(g)),
+        };
+        [first].into_iter().chain(second)
+    }
+
+    /// The same form over other operands. `convert` gets each with its number.
+    pub fn try_map<G, E>(&self, mut convert: impl FnMut(usize, &F) -> Result<G, E>) -> Result<Form<G>, E> {
+        Ok(match self {
+            Self::Plain(f) => Form::Plain(convert(0, f)?),
+            Self::Outer(f, vector) => Form::Outer(convert(0, f)?, vector.clone()),
+            Self::Reduce(f) => Form::Reduce(convert(0, f)?),
+            Self::Scan(f) => Form::Scan(convert(0, f)?),
+            Self::Major(f, scan) => Form::Major(convert(0, f)?, *scan),
+            Self::Inner(f, g) => Form::Inner(convert(0, f)?, convert(1, g)?),
+        })
+    }
+}

@@ -1,0 +1,151 @@
+//! Function expressions: operators and datum ranks, which bind from left to right, and trains.
+
+use super::ast::{Expression, ExpressionKind, Function, FunctionKind};
+use super::lexer::TokenKind;
+use super::parser::{Meaning, Parser};
+use crate::source::{Diagnostic, Result, Span};
+use carrier_runtime::error::ErrorKind;
+use carrier_runtime::ranks::MAX_RANK;
+use carrier_runtime::value::Scalar;
+
+fn as_operand(value: Expression) -> Function {
+    let span = value.span;
+    Function::new(FunctionKind::Array { name: format!("operand at {}", span.start), value }, span)
+}
+
+fn is_array(function: &Function) -> bool {
+    matches!(*function.kind, FunctionKind::Array { .. })
+}
+
+fn small_integer(number: &Scalar) -> Option<i32> {
+    if let Scalar::Int(n) = number { Some((*n).clamp(-(1 << 20), 1 << 20) as i32) } else { None }
+}
+
+impl Parser<'_, '_> {
+    /// A function with its operators. It starts with `array` if that has been read already.
+    pub fn function(&mut self, array: Option<Expression>) -> Result<Function> {
+        let mut function = array.map_or_else(|| self.function_atom(), |array| Ok(as_operand(array)))?;
+        while let Some(glyph) =
+            self.sees("{/\\⌿⍀¨⍨⌸.∘⍤⍥⍣[").filter(|&glyph| glyph != '{' || !self.starts_function(self.at))
+        {
+            self.step()?;
+            let (start, operator) = (function.span, self.advance());
+            let kind = match glyph {
+                '[' => {
+                    return Diagnostic::syntax(
+                        operator,
+                        "a function takes no axis; write +⌿M or +/{1}M to add the rows of M, and ⊖ ⌿ ⍀ or ⍤ for other first-axis work",
+                    );
+                }
+                '{' => FunctionKind::Datum(function, self.datum_rank(operator)?),
+                '.' | '∘' | '⍤' | '⍥' | '⍣' => self.combine(function, glyph, operator)?,
+                _ => FunctionKind::Derived(function, glyph),
+            };
+            function = Function::new(kind, start.to(self.previous()));
+        }
+        Ok(function)
+    }
+
+    fn combine(&mut self, left: Function, operator: char, span: Span) -> Result<FunctionKind> {
+        let takes_array = "∘⍤⍣".contains(operator) && !is_array(&left) && self.starts_array();
+        let right = if takes_array { as_operand(self.atom()?) } else { self.function_atom()? };
+        let (FunctionKind::Array { value, .. }, '⍤') = (&*right.kind, operator) else {
+            return Ok(FunctionKind::Combined(left, operator, right));
+        };
+        let ranks: Option<Vec<i32>> = if let ExpressionKind::Constant(constant) = &value.kind {
+            constant.leaves().iter().map(small_integer).collect()
+        } else {
+            None
+        };
+        match ranks.as_deref() {
+            Some(&[rank]) => Ok(FunctionKind::Rank(left, [rank; 3])),
+            Some(&[l, r]) => Ok(FunctionKind::Rank(left, [r, l, r])),
+            Some(&[m, l, r]) => Ok(FunctionKind::Rank(left, [m, l, r])),
+            _ => Diagnostic::syntax(
+                span.to(right.span),
+                "⍤ takes one to three whole numbers, written out; end them with ⊢, as in F⍤1⊢X",
+            ),
+        }
+    }
+
+    fn datum_rank(&mut self, open: Span) -> Result<usize> {
+        let braces = open.to(self.tokens[self.partner[self.at - 1]].span);
+        match (&self.numbers()[..], self.eat('}')) {
+            (&[Scalar::Int(datum)], Some(_)) if (0..=MAX_RANK as i64).contains(&datum) => Ok(datum as usize),
+            (&[Scalar::Int(1..)], Some(_)) => {
+                Err(Diagnostic::new(ErrorKind::Limit, braces, format!("this is past the limit of rank {MAX_RANK}")))
+            }
+            _ => Diagnostic::syntax(
+                braces,
+                "a datum rank is one whole number, written out, as in {1}; a direct function uses ⍺ or ⍵",
+            ),
+        }
+    }
+
+    fn function_atom(&mut self) -> Result<Function> {
+        if !self.starts_function(self.at) {
+            return Diagnostic::syntax(self.previous(), "this needs a function on its right");
+        }
+        self.step()?;
+        let token = &self.tokens[self.at];
+        if token.is('{') {
+            return Ok(Function::new(FunctionKind::Direct(self.direct()?), token.span.to(self.previous())));
+        }
+        self.at += 1;
+        let kind = match &token.kind {
+            TokenKind::Glyph('(') => {
+                return self.train().and_then(|train| Ok(Function { span: token.span.to(self.expect(')')?), ..train }));
+            }
+            TokenKind::Outer => {
+                let vector = self.numbers().iter().map(small_integer).collect::<Option<_>>();
+                let vector = vector.ok_or_else(|| {
+                    Diagnostic::new(ErrorKind::Domain, token.span, "a transpose vector holds whole numbers")
+                })?;
+                FunctionKind::Outer(self.function_atom()?, vector)
+            }
+            TokenKind::Glyph('∇') => {
+                FunctionKind::Direct(self.context.inside.expect("∇ is a function only in braces"))
+            }
+            TokenKind::Glyph(glyph) => FunctionKind::Primitive(glyph.to_string()),
+            TokenKind::Name(name) if let Some(Meaning::Defined(number, _)) = self.context.meaning(name) => {
+                FunctionKind::Defined(number)
+            }
+            TokenKind::Name(name) if let Some(Meaning::Named(number)) = self.context.meaning(name) => {
+                FunctionKind::Named(number)
+            }
+            _ => FunctionKind::Primitive(self.context.source.quote(token.span).to_string()),
+        };
+        Ok(Function::new(kind, token.span.to(self.previous())))
+    }
+
+    /// Functions side by side, up to the end or a parenthesis. They group in threes from the right.
+    pub fn train(&mut self) -> Result<Function> {
+        let mut tines = Vec::new();
+        while self.peek().is_some() && self.sees(")").is_none() {
+            let array = if self.starts_function(self.at) { None } else { Some(self.strand()?) };
+            tines.push(match array {
+                Some(array) if self.sees("∘⍨").is_none() => as_operand(array),
+                array => self.function(array)?,
+            });
+        }
+        let mut train = tines.pop().expect("a train ends in a function");
+        while let Some(middle) = tines.pop() {
+            if is_array(&middle) {
+                return Diagnostic::syntax(
+                    train.span,
+                    "this needs a value on its right; in a train, only the left tine of a fork may be an array",
+                );
+            }
+            train = match tines.pop() {
+                Some(left) => {
+                    Function::new(FunctionKind::Fork([left.clone(), middle, train.clone()]), left.span.to(train.span))
+                }
+                None => Function::new(
+                    FunctionKind::Combined(middle.clone(), '⍤', train.clone()),
+                    middle.span.to(train.span),
+                ),
+            };
+        }
+        Ok(train)
+    }
+}

@@ -1,0 +1,148 @@
+//! Text from values and from text: `⍕`, `⎕C` and `⎕ISLETTER`.
+
+use super::format::{write_fixed, write_number};
+use super::text::to_char;
+use crate::array::{Array, Builder};
+use crate::error::{Result, counted};
+use crate::fail;
+use crate::heap::Buffer;
+use crate::kernels::{Cells, PairedCells};
+use crate::settings::precision;
+use crate::value::{Kind, Scalar};
+
+const MAX_DECIMALS: usize = 1000;
+
+/// Appends a number's text, in which only `¯` is not ASCII.
+fn append(out: &mut Builder, text: &[u8]) {
+    text.iter().filter(|&&byte| byte != 0xC2).for_each(|&byte| out.push(Scalar::Char(byte.into())));
+}
+
+pub fn format(rows: Cells) -> Array {
+    let (mut out, mut text, precision) = (Builder::new(2, Kind::Narrow), Vec::new(), precision());
+    for row in rows.rows() {
+        let mut after_number = None;
+        for leaf in row.map(|at| rows.array.leaf(at)) {
+            let is_number = !matches!(leaf, Scalar::Char(_));
+            if after_number.replace(is_number).is_some_and(|was_number| was_number || is_number) {
+                out.push(Scalar::fill(true));
+            }
+            text.clear();
+            if is_number {
+                write_number(&mut text, leaf, precision)
+            } else {
+                out.push(leaf)
+            }
+            append(&mut out, &text);
+        }
+        out.close(1, true);
+    }
+    out.finish(true)
+}
+
+pub fn format_fixed(both: &PairedCells) -> Result<Array> {
+    let (mut out, mut text) = (Builder::new(2, Kind::Narrow), Vec::new());
+    both.pairs.each(|i, j| {
+        let (layout, numbers) = (both.left.items(i), both.right.items(j));
+        if !matches!(layout.len(), 1 | 2) && layout.len() != 2 * numbers.len() {
+            fail!(
+                Length,
+                "⍕ takes P, or W P, or a W P for each of its {}, but has {} on the left",
+                counted(numbers.len(), "number"),
+                layout.len()
+            );
+        }
+        for (n, at) in numbers.enumerate() {
+            let pair = layout.start + if layout.len() > 2 { 2 * n } else { 0 };
+            let width = if layout.len() == 1 { 0 } else { both.left.array.leaf(pair).count("a width")? };
+            let decimals = both.left.array.leaf(pair + usize::from(layout.len() > 1)).count("a number of decimals")?;
+            if decimals > MAX_DECIMALS {
+                fail!(Limit, "{decimals} decimals are past the limit of {MAX_DECIMALS}");
+            }
+            let number = both.right.array.leaf(at);
+            number.float()?;
+            text.clear();
+            write_fixed(&mut text, number, decimals);
+            let columns = text.iter().filter(|&&byte| byte != 0xC2).count();
+            if width > 0 && columns > width {
+                out.repeat(Scalar::Char('*'.into()), width);
+                continue;
+            }
+            out.repeat(Scalar::fill(true), if width == 0 { usize::from(n > 0) } else { width - columns });
+            append(&mut out, &text);
+        }
+        out.close(1, true);
+        Ok(())
+    })?;
+    Ok(out.finish(true))
+}
+
+/// One character for one: a letter whose other case is several stays as it is.
+fn recase(leaf: Scalar, upper: bool) -> Scalar {
+    fn only(mut mapped: impl ExactSizeIterator<Item = char>) -> Option<char> {
+        if mapped.len() == 1 { mapped.next() } else { None }
+    }
+    let Scalar::Char(code) = leaf else { return leaf };
+    let c = to_char(code);
+    let mapped = if upper { only(c.to_uppercase()) } else { c.to_lowercase().next() };
+    Scalar::Char(mapped.unwrap_or(c).into())
+}
+
+fn recase_row(rows: Cells, row: usize, upper: bool, out: &mut Builder) {
+    rows.items(row).for_each(|at| out.push(recase(rows.array.leaf(at), upper)));
+    out.close(1, rows.is_text(row));
+}
+
+/// All the rows in one case.
+pub fn one_case(rows: Cells, upper: bool) -> Array {
+    let array = rows.array;
+    if array.kind() == Kind::Narrow && array.leaves::<u8>().is_ascii() {
+        let mut leaves = Buffer::from_slice(array.leaves::<u8>());
+        if upper {
+            leaves.make_ascii_uppercase()
+        } else {
+            leaves.make_ascii_lowercase()
+        }
+        return crate::kernels::structure::as_cells(Cells {
+            array: &array.with_leaves(Kind::Narrow, leaves.into_vector()),
+            ..rows
+        });
+    }
+    let mut out = Builder::new(2, Kind::least(array.is_text(0, 0)));
+    (0..rows.count()).for_each(|row| recase_row(rows, row, upper, &mut out));
+    out.finish(true)
+}
+
+pub fn chosen_case(both: &PairedCells) -> Result<Array> {
+    let is_upper = |i: usize| match both.left.array.leaf(i).whole("the left argument of ⎕C")? {
+        case @ (1 | -1) => Ok(case == 1),
+        other => {
+            fail!(Domain, "the left argument of ⎕C is 1 for upper case or ¯1 for lower, not {}", Scalar::Int(other))
+        }
+    };
+    if both.left.count() == 1 && both.pairs.count() == both.right.count() {
+        return Ok(one_case(both.right, is_upper(0)?));
+    }
+    let mut out = Builder::new(2, Kind::Narrow);
+    both.pairs.each(|i, j| is_upper(i).map(|upper| recase_row(both.right, j, upper, &mut out)))?;
+    Ok(out.finish(true))
+}
+
+pub fn letters(leaves: Cells) -> Array {
+    use unicode_general_category::{GeneralCategory::*, get_general_category};
+    let is_letter = |c: char| {
+        matches!(
+            get_general_category(c),
+            UppercaseLetter | LowercaseLetter | TitlecaseLetter | ModifierLetter | OtherLetter
+        )
+    };
+    let (array, mut out) = (leaves.array, Buffer::new());
+    if array.kind() == Kind::Narrow && array.leaves::<u8>().is_ascii() {
+        out.extend(array.leaves::<u8>().iter().map(|byte| u8::from(byte.is_ascii_alphabetic())));
+    } else {
+        out.extend(
+            (0..leaves.count())
+                .map(|at| u8::from(matches!(array.leaf(at), Scalar::Char(code) if is_letter(to_char(code))))),
+        );
+    }
+    Array::vector(Kind::Bool, out)
+}
