@@ -127,3 +127,45 @@ fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
 fn source_may_be_saved_by_windows() {
     Folder::with("\u{feff}X←1\r\n\tX+\u{a0}1\r\n").prints("carrier p.apl", "2\n");
 }
+
+#[test]
+fn an_included_file_is_read_once_and_named_in_errors() {
+    let folder = Folder::with(":Include 'lib/a.apl'\n:Include 'lib/b.apl'\nHALF 8\nHALF 'x'");
+    folder.prints(
+        "mkdir lib; printf \":Include 'b.apl'\\n'a'\" > lib/a.apl; printf \"HALF←{⍵÷2}\\n'b'\" > lib/b.apl",
+        "",
+    );
+    let (status, stdout, stderr) = folder.shell("carrier p.apl");
+    assert_eq!((status, stdout.as_str()), (1, "b\na\n4\n"));
+    assert!(stderr.contains("lib/b.apl:1:8") && stderr.contains("p.apl:4:1"), "{stderr}");
+    folder.fails("rm lib/b.apl; carrier p.apl", 1, "FILE ERROR");
+}
+
+#[test]
+fn check_warns_of_habits_from_other_apls() {
+    let folder = Folder::with("M←3 4⍴⍳12\n⍴⍴M\n3 4⍴⍳7");
+    let (status, _, stderr) = folder.shell("carrier check p.apl");
+    assert_eq!((status, stderr.matches("warning").count()), (0, 2), "{stderr}");
+    assert!(stderr.contains("(3⍴4)⍴") && stderr.contains("≡A"), "{stderr}");
+}
+
+#[test]
+fn a_program_has_its_input_environment_and_exit_status() {
+    let folder = Folder::with("⌽⍞ ⋄ ⎕ENV 'GREETING' 'UNSET=' ⋄ ⎕LINES '-' ⋄ 2020<⊃⎕TS ⋄ ⎕EXIT 7");
+    folder.prints("printf 'ab\\r\\nrest' | GREETING=hi carrier p.apl; echo $?", "ba\nhi\n\nrest\n1\n7\n");
+}
+
+#[test]
+fn a_write_replaces_a_file_whole_or_not_at_all() {
+    let folder = Folder::with("(⍳⎕NUM ⊃{1}⎕ARG) ⎕WRITE 'link'");
+    folder.prints("carrier build p.apl -o p; mkdir d; echo old > d/f; chmod 640 d/f; ln -s d/f link", "");
+    folder.fails("ulimit -f 1; ./p 100000", 1, "FILE ERROR");
+    folder.prints("cat d/f; ./p 3; cat d/f; stat -c %a d/f; readlink link; ls -A d", "old\n1 2 3\n640\nd/f\nf\n");
+}
+
+#[test]
+fn the_heap_has_a_limit() {
+    let folder = Folder::with("V←⍳9\n:While 1 ⋄ V←V,V ⋄ :EndWhile");
+    folder.fails("CARRIER_HEAP_LIMIT=20M carrier p.apl", 1, "WS FULL");
+    folder.fails("CARRIER_HEAP_LIMIT=lots carrier p.apl", 2, "such as 500M");
+}

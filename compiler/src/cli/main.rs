@@ -105,7 +105,7 @@ fn read(path: &Path) -> Result<Source> {
 fn text_of(bytes: &[u8], name: &str) -> std::result::Result<String, String> {
     let decoded = decode(bytes)?;
     if decoded.guessed {
-        let _ = io::stderr().write_all(guess_warning(name).as_bytes());
+        let _ = io::stderr().write_all(guess_warning(name, "save it as UTF-8").as_bytes());
     }
     Ok(decoded.text.into_owned())
 }

@@ -152,7 +152,7 @@ impl Analysis<'_, '_> {
                     (Primitive::Reorder, Some(vector), Some(rights)) => {
                         gather(rights.into_iter().map(|rank| reordered(vector, f.datum, rank)).collect())
                     }
-                    (Primitive::Reorder, ..) => Ranks::UNKNOWN,
+                    (Primitive::Reorder | Primitive::Json | Primitive::JsonField, ..) => Ranks::UNKNOWN,
                     (
                         Primitive::Rank | Primitive::Tally | Primitive::Match | Primitive::NotMatch | Primitive::Count,
                         ..,

@@ -109,6 +109,9 @@ pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constant
     match primitive {
         _ if primitive.class() == Class::Relation => Kinds::BOOL,
         Not | Nand | Nor | Member | Match | NotMatch | Firsts | Find | IsLetter | Condition | Signal => Kinds::BOOL,
+        Bytes | Write | Append | Exit | TimeStamp => Kinds::INT,
+        ReadEncoded | LinesEncoded | Input | Environment | ToCsv | ToCsvWith | RawCsv | RawCsvWith => Kinds::TEXT,
+        Json | JsonField => Kinds::ANY,
         Tally | Where | Interval | Group | LeafNumbers | Count => Kinds::INT,
         Intersection | Without => left.selected(),
         Lower | Case if right.is_text() => Kinds::TEXT,

@@ -227,8 +227,11 @@ pub enum Target {
 impl Expression {
     /// Whether it is an assignment that no parentheses enclose, and so prints nothing.
     pub fn is_silent(&self) -> bool {
-        matches!(self.kind, ExpressionKind::Assign { .. } | ExpressionKind::Print { .. })
-            && self.mark.start == self.span.start
+        match &self.kind {
+            ExpressionKind::Assign { .. } | ExpressionKind::Print { .. } => self.mark.start == self.span.start,
+            ExpressionKind::Apply { function, .. } => function.only_writes(),
+            _ => false,
+        }
     }
 
     /// The primitive that it applies, alone, and the arguments.
@@ -273,5 +276,17 @@ impl Statement {
             Self::Guard { condition, value } => vec![condition, value],
             _ => Vec::new(),
         }
+    }
+}
+
+impl Function {
+    /// Whether it is `⎕WRITE` or `⎕APPEND`, on whole arrays or on cells.
+    fn only_writes(&self) -> bool {
+        let mut function = self;
+        while let FunctionKind::Derived(inner, '¨' | '⍨') | FunctionKind::Rank(inner, _) = &*function.kind {
+            function = inner;
+        }
+        let FunctionKind::Primitive(glyph) = &*function.kind else { return false };
+        matches!(Primitive::find(glyph, Valence::Dyadic), Some(Primitive::Write | Primitive::Append))
     }
 }

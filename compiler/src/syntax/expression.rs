@@ -180,6 +180,7 @@ impl Parser<'_, '_> {
                 }
                 _ => ExpressionKind::Name(name.clone()),
             },
+            TokenKind::Glyph('⍞') => ExpressionKind::System(Primitive::Input),
             TokenKind::System(name) => match (name.as_str(), Primitive::find(name, Valence::Niladic)) {
                 (_, Some(primitive)) => ExpressionKind::System(primitive),
                 ("⎕A", _) => ExpressionKind::Constant(characters('A'..='Z')),

@@ -122,8 +122,8 @@ impl<'a, 'b> Parser<'a, 'b> {
             TokenKind::Glyph(':') => {
                 "a colon follows a label or a guard's condition, or starts a statement's keyword".to_string()
             }
-            TokenKind::Glyph('⎕' | '⍞') => {
-                "this prints what is assigned to it, and has no value; to read input, use ⎕READ '-'".to_string()
+            TokenKind::Glyph('⎕') => {
+                "this prints what is assigned to it, and has no value; to read a line, use ⍞".to_string()
             }
             TokenKind::Glyph('{') => {
                 "braces without ⍺ or ⍵ are a datum rank, which follows a function, as in ⌽{1}".to_string()
@@ -207,7 +207,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     pub fn starts_array(&self) -> bool {
-        let is_atom = !matches!(self.peek(), None | Some(TokenKind::Glyph(_))) || self.sees("(⍬").is_some();
+        let is_atom = !matches!(self.peek(), None | Some(TokenKind::Glyph(_))) || self.sees("(⍬⍞").is_some();
         is_atom && !self.starts_function(self.at)
     }
 

@@ -8,7 +8,7 @@ use crate::array::Array;
 use crate::error::{Error, ErrorKind};
 use crate::forms::{self, Callee, Code, Defined, Function, update};
 use crate::heap::{Stamp, Vector};
-use crate::io::{files, output, print, text};
+use crate::io::{files, output, print, process, text};
 use crate::kernels::{amend, index, pick};
 use crate::primitive::{Primitive, TABLE};
 use crate::ranks::{Pairing, Rank, Reach};
@@ -208,14 +208,16 @@ pub unsafe extern "C" fn carrier_literal(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_niladic(site: *const Site, out: *mut Value, primitive: usize) -> u64 {
     let value = || match TABLE[primitive].primitive {
-        Primitive::Clock => files::clock(),
-        Primitive::LastError => LAST_ERROR.with_borrow(|last| text::from_str(last)).into(),
-        _ => files::arguments(),
+        Primitive::Clock => Ok(process::clock()),
+        Primitive::TimeStamp => Ok(process::time_stamp()),
+        Primitive::Input => files::input_line(),
+        Primitive::LastError => Ok(LAST_ERROR.with_borrow(|last| text::from_str(last)).into()),
+        _ => Ok(process::arguments()),
     };
     // SAFETY: see the module `abi`.
     unsafe {
         attempt(&*site, || {
-            out.write(value());
+            out.write(value()?);
             Ok(())
         })
     }

@@ -4,7 +4,7 @@ use super::general::carrier_release;
 use super::{FAILED, Program, STACK_LIMIT_SLOT, Site, take_pending};
 use crate::error::{Error, ErrorKind};
 use crate::forms::Code;
-use crate::io::{files, output};
+use crate::io::{files, output, process};
 use crate::report::{Files, Mark, render};
 use crate::value::Value;
 use crate::{heap, kernels, settings};
@@ -18,6 +18,7 @@ const STACK: usize = 512 << 20;
 const STACK_RESERVE: usize = 2 << 20;
 /// The exit status after a fault in Carrier itself.
 const BUG: i32 = 70;
+const USAGE: i64 = 2;
 
 struct Texts {
     files: &'static str,
@@ -91,7 +92,7 @@ unsafe fn run(top: Code, globals: *mut Value, slots: usize, stack: usize) -> i64
             "collections: {collections}\npeak heap: {peak} bytes\ngive-ups: {give_ups}\nthreaded jobs: {jobs}\n"
         ));
     }
-    if error.is_some() { FAILED as i64 } else { 0 }
+    if error.is_some() { FAILED as i64 } else { process::EXIT_STATUS.get().into() }
 }
 
 /// The body of an executable's `main`. Gives the exit status.
@@ -120,6 +121,12 @@ pub unsafe extern "C" fn carrier_start(
         let argument = |n| CStr::from_ptr(*arguments.add(n)).to_string_lossy().into_owned();
         ((1..count as u32 as usize).map(argument).collect::<Vec<_>>(), (*program).global_slots as usize)
     };
+    if let Err(fault) = heap::limit::chosen() {
+        complain(&format!("error: {fault}\n"));
+        return USAGE;
+    }
+    // SAFETY: no handler is installed. A write past `ulimit -f` then fails as any other does.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
     if !is_set("CARRIER_PORTABLE") {
         kernels::cpu::detect();
     }
@@ -128,7 +135,7 @@ pub unsafe extern "C" fn carrier_start(
     loop {
         let arguments = arguments.clone();
         let thread = std::thread::Builder::new().stack_size(stack).spawn(move || {
-            files::ARGUMENTS.set(arguments);
+            process::ARGUMENTS.set(arguments);
             // SAFETY: only this thread touches the globals.
             unsafe { run(top, std::ptr::with_exposed_provenance_mut(globals), slots, stack) }
         });

@@ -3,9 +3,10 @@
 //! that all threads share. A block may be freed by another thread than the one that took it.
 
 use super::exhausted;
+use super::limit::LIMIT;
 use std::ptr;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Spare bytes after the data of every vector, so that fixed-size steps may overshoot.
 pub const PADDING: usize = 64;
@@ -24,10 +25,6 @@ static HELD: AtomicUsize = AtomicUsize::new(0);
 static PEAK: AtomicUsize = AtomicUsize::new(0);
 /// Free mappings, oldest first.
 static CACHE: Mutex<Vec<Block>> = Mutex::new(Vec::new());
-
-// SAFETY: `sysconf` has no precondition.
-static LIMIT: LazyLock<usize> =
-    LazyLock::new(|| unsafe { libc::sysconf(libc::_SC_PHYS_PAGES) * libc::sysconf(libc::_SC_PAGESIZE) } as usize);
 
 #[derive(Clone, Copy)]
 pub struct Block {

@@ -13,6 +13,7 @@ mod blocks;
 mod buffer;
 mod collector;
 mod header;
+pub mod limit;
 mod vector;
 
 pub use blocks::PADDING;

@@ -22,12 +22,12 @@ struct Table {
     unclosed: Option<usize>,
 }
 
-/// Up to `limit` records of a text that ends with a line end.
-fn split(input: &[u8], separator: u8, limit: usize) -> Table {
+/// The text ends with a line end.
+fn split(input: &[u8], separator: u8) -> Table {
     let mut reader = ReaderBuilder::new().delimiter(separator).build();
     let mut table = Table { text: vec![0; input.len()], field_ends: Vec::new(), widths: Vec::new(), unclosed: None };
     let (mut read, mut written, mut width) = (0, 0, 0);
-    while read < input.len() && table.widths.len() < limit {
+    while read < input.len() {
         let (result, taken, given) = reader.read_field(&input[read..], &mut table.text[written..]);
         written += given;
         if let ReadFieldResult::Field { record_end } = result {
@@ -44,18 +44,30 @@ fn split(input: &[u8], separator: u8, limit: usize) -> Table {
     table
 }
 
-/// The separator that gives the most records one width, other than one field.
+/// The separator that the most records have equally often, outside quotes.
 fn likeliest_separator(input: &[u8]) -> u8 {
-    let evenness = |&separator: &u8| {
-        let widths = split(input, separator, SAMPLE).widths;
-        widths
-            .iter()
-            .filter(|&&width| width > 1)
-            .map(|width| widths.iter().filter(|other| *other == width).count())
-            .max()
-    };
     // The last of equals wins.
-    [b'\t', b';', b','].into_iter().max_by_key(evenness).expect("there are candidates")
+    const CANDIDATES: [u8; 3] = *b"\t;,";
+    let (mut records, mut counts, mut previous, mut quoted) = (Vec::new(), [0; 3], b'\n', false);
+    for &byte in input {
+        match byte {
+            b'"' => quoted = !quoted && b"\t;,\r\n\"".contains(&previous),
+            _ if quoted => {}
+            b'\r' | b'\n' if b"\r\n".contains(&previous) => {}
+            b'\r' | b'\n' if records.len() == SAMPLE => break,
+            b'\r' | b'\n' => records.push(std::mem::take(&mut counts)),
+            _ => counts
+                .iter_mut()
+                .zip(CANDIDATES)
+                .for_each(|(count, candidate)| *count += usize::from(byte == candidate)),
+        }
+        previous = byte;
+    }
+    let evenness = |&number: &usize| {
+        let counts = || records.iter().map(|counts| counts[number]);
+        counts().filter(|&count| count > 0).map(|count| counts().filter(|&other| other == count).count()).max()
+    };
+    CANDIDATES[(0..CANDIDATES.len()).max_by_key(evenness).expect("there are candidates")]
 }
 
 fn push_records(out: &mut Builder, texts: Cells, row: usize, separator: Option<u8>) -> Result<()> {
@@ -65,7 +77,7 @@ fn push_records(out: &mut Builder, texts: Cells, row: usize, separator: Option<u
         _ => (None, 0),
     };
     let input = &whole.as_bytes()[start..];
-    let table = split(input, separator.or(declared).unwrap_or_else(|| likeliest_separator(input)), usize::MAX);
+    let table = split(input, separator.or(declared).unwrap_or_else(|| likeliest_separator(input)));
     if let Some(at) = table.unclosed {
         fail!(
             Domain,
@@ -88,6 +100,13 @@ fn push_records(out: &mut Builder, texts: Cells, row: usize, separator: Option<u
     Ok(())
 }
 
+pub fn separator(given: Scalar) -> Result<u8> {
+    match given {
+        Scalar::Char(code @ 0..128) if !b"\"\r\n".contains(&(code as u8)) => Ok(code as u8),
+        other => fail!(Domain, "a separator is an ASCII character other than a quote or a line end, not {other}"),
+    }
+}
+
 pub fn read(texts: Cells) -> Result<Array> {
     let mut out = Builder::new(4, Kind::Narrow);
     texts.each(|row| push_records(&mut out, texts, row, None))?;
@@ -96,13 +115,6 @@ pub fn read(texts: Cells) -> Result<Array> {
 
 pub fn read_with(both: &PairedCells) -> Result<Array> {
     let mut out = Builder::new(4, Kind::Narrow);
-    both.pairs.each(|i, j| match both.left.array.leaf(i) {
-        Scalar::Char(code @ 0..128) if !b"\"\r\n".contains(&(code as u8)) => {
-            push_records(&mut out, both.right, j, Some(code as u8))
-        }
-        other => {
-            fail!(Domain, "the separator of ⎕CSV is an ASCII character other than a quote or a line end, not {other}")
-        }
-    })?;
+    both.pairs.each(|i, j| push_records(&mut out, both.right, j, Some(separator(both.left.array.leaf(i))?)))?;
     Ok(out.finish(true))
 }

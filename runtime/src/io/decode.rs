@@ -23,13 +23,25 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, String> {
             None => (WINDOWS_1252.decode_without_bom_handling(bytes).0, true),
         },
     };
-    let has_returns = memchr::memchr(b'\r', text.as_bytes()).is_some();
-    Ok(Decoded {
-        text: if has_returns { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text },
-        guessed,
-    })
+    Ok(Decoded { text: with_line_feeds(text), guessed })
 }
 
-pub fn guess_warning(path: &str) -> String {
-    format!("warning: {path} is not UTF-8, and was read as Windows-1252; if it is neither, save it as UTF-8\n")
+/// A byte-order mark overrules the encoding, as it is surer.
+pub fn decode_as<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Result<Decoded<'a>, String> {
+    if Encoding::for_bom(bytes).is_some() {
+        return decode(bytes);
+    }
+    match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
+        Some(text) => Ok(Decoded { text: with_line_feeds(text), guessed: false }),
+        None => Err(format!("it is not valid {}", encoding.name())),
+    }
+}
+
+fn with_line_feeds(text: Cow<'_, str>) -> Cow<'_, str> {
+    let has_returns = memchr::memchr(b'\r', text.as_bytes()).is_some();
+    if has_returns { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text }
+}
+
+pub fn guess_warning(path: &str, remedy: &str) -> String {
+    format!("warning: {path} is not UTF-8, and was read as Windows-1252; if it is neither, {remedy}\n")
 }

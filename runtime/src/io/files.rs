@@ -1,35 +1,17 @@
-//! `⎕READ`, `⎕LINES`, `⎕ARG` and `⎕CLOCK`.
+//! Input: `⎕READ`, `⎕LINES`, `⎕BYTES` and `⍞`.
 
-use super::decode::{decode, guess_warning};
+use super::decode::{Decoded, decode, decode_as, guess_warning};
 use super::{output, text};
 use crate::array::{Array, Builder};
 use crate::error::Result;
 use crate::fail;
 use crate::heap::{Buffer, Plain};
-use crate::kernels::{Cells, structure};
+use crate::kernels::{Cells, PairedCells, structure};
 use crate::value::{Kind, Value};
+use encoding_rs::Encoding;
 use std::borrow::Cow;
-use std::cell::RefCell;
 use std::fs::File;
-use std::io::{self, Read};
-use std::sync::OnceLock;
-use std::time::Instant;
-
-thread_local! {
-    pub static ARGUMENTS: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
-}
-
-pub fn arguments() -> Value {
-    let mut out = Builder::new(2, Kind::Narrow);
-    ARGUMENTS
-        .with_borrow(|arguments| arguments.iter().for_each(|argument| out.copy(&text::from_str(argument), 0, 0..1)));
-    out.finish(true).into()
-}
-
-pub fn clock() -> Value {
-    static START: OnceLock<Instant> = OnceLock::new();
-    Value::Float(START.get_or_init(Instant::now).elapsed().as_secs_f64())
-}
+use std::io::{self, BufRead, Read};
 
 /// The system's words for an error, without its number.
 pub fn reason(error: &io::Error) -> String {
@@ -56,7 +38,8 @@ fn read_all(mut source: impl Read, expected: usize) -> io::Result<Buffer<u8>> {
     }
 }
 
-fn read_text(paths: Cells, cell: usize) -> Result<Array> {
+/// With the name that messages give the file.
+fn read_bytes(paths: Cells, cell: usize) -> Result<(Buffer<u8>, String)> {
     let path = text::to_string(paths, cell, "a path")?;
     let read = if path == "-" {
         output::flush()?;
@@ -65,42 +48,90 @@ fn read_text(paths: Cells, cell: usize) -> Result<Array> {
         File::open(&path).and_then(|file| read_all(&file, file.metadata()?.len() as usize))
     };
     let name = if path == "-" { "standard input".to_string() } else { format!("'{path}'") };
-    let bytes = match read {
-        Ok(bytes) => bytes,
+    match read {
+        Ok(bytes) => Ok((bytes, name)),
         Err(error) => fail!(File, "cannot read {name}: {}", reason(&error)),
-    };
-    let decoded = match decode(&bytes) {
+    }
+}
+
+fn decoded<'a>(bytes: &'a [u8], encoding: Option<&'static Encoding>, name: &str) -> Result<Cow<'a, str>> {
+    let Decoded { text, guessed } = match encoding.map_or_else(|| decode(bytes), |encoding| decode_as(bytes, encoding))
+    {
         Ok(decoded) => decoded,
         Err(reason) => fail!(File, "cannot read {name}: {reason}"),
     };
-    if decoded.guessed {
-        output::to_stderr(guess_warning(&name).as_bytes())?;
+    if guessed {
+        output::to_stderr(guess_warning(name, "name its encoding, as in 'shift_jis' ⎕READ P").as_bytes())?;
     }
-    Ok(match decoded.text {
+    Ok(text)
+}
+
+/// A vector, or with `by_lines` a matrix.
+fn read_text(paths: Cells, cell: usize, encoding: Option<&'static Encoding>, by_lines: bool) -> Result<Array> {
+    let (bytes, name) = read_bytes(paths, cell)?;
+    let text = match decoded(&bytes, encoding, &name)? {
         Cow::Borrowed(text) if text.len() == bytes.len() && text.is_ascii() => Array::vector(Kind::Narrow, bytes),
         text => text::from_str(&text),
-    })
-}
-
-/// Reads each file, and shapes its text into an array of the given rank.
-fn each_file(paths: Cells, rank: usize, shape: fn(Array) -> Array) -> Result<Array> {
-    if paths.count() == 1 {
-        return Ok(structure::as_cells(Cells { array: &shape(read_text(paths, 0)?), level: 0 }));
-    }
-    let mut out = Builder::new(rank + 1, Kind::Narrow);
-    paths.each(|cell| read_text(paths, cell).map(|text| out.copy(&shape(text), 0, 0..1)))?;
-    Ok(out.finish(true))
-}
-
-pub fn read(paths: Cells) -> Result<Array> {
-    each_file(paths, 1, |text| text)
-}
-
-pub fn lines(paths: Cells) -> Result<Array> {
-    each_file(paths, 2, |text| match text.kind() {
+    };
+    Ok(match text.kind() {
+        _ if !by_lines => text,
         Kind::Narrow => split_lines(text, |rest: &[u8]| memchr::memchr(b'\n', rest)),
         _ => split_lines(text, |rest: &[u32]| rest.iter().position(|&c| c == u32::from('\n'))),
     })
+}
+
+pub fn read(paths: Cells, by_lines: bool) -> Result<Array> {
+    if paths.count() == 1 {
+        return Ok(structure::as_cells(Cells { array: &read_text(paths, 0, None, by_lines)?, level: 0 }));
+    }
+    let mut out = Builder::new(2 + usize::from(by_lines), Kind::Narrow);
+    paths.each(|cell| read_text(paths, cell, None, by_lines).map(|text| out.copy(&text, 0, 0..1)))?;
+    Ok(out.finish(true))
+}
+
+/// The encodings are on the left, by their labels.
+pub fn read_encoded(both: &PairedCells, by_lines: bool) -> Result<Array> {
+    let mut out = Builder::new(2 + usize::from(by_lines), Kind::Narrow);
+    both.pairs.each(|i, j| {
+        let label = text::to_string(both.left, i, "an encoding")?;
+        let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+        let Some(encoding) =
+            known(&label).or_else(|| known(&label.replace('_', "-"))).or_else(|| known(&label.replace('-', "")))
+        else {
+            fail!(Domain, "'{label}' is no known encoding; some are 'utf-8', 'utf-16le', 'latin1' and 'shift_jis'")
+        };
+        read_text(both.right, j, Some(encoding), by_lines).map(|text| out.copy(&text, 0, 0..1))
+    })?;
+    Ok(out.finish(true))
+}
+
+pub fn bytes(paths: Cells) -> Result<Array> {
+    let (mut edges, mut leaves) = (Buffer::from_slice(&[0]), Buffer::<i64>::new());
+    paths.each(|cell| {
+        leaves.extend(read_bytes(paths, cell)?.0.iter().map(|&byte| i64::from(byte)));
+        edges.push(leaves.len());
+        Ok(())
+    })?;
+    Ok(Array::rows(Kind::Int, edges, leaves))
+}
+
+/// One line of standard input, without its end.
+pub fn input_line() -> Result<Value> {
+    output::flush()?;
+    let (mut input, mut line) = (io::stdin().lock(), Buffer::<u8>::new());
+    while line.last() != Some(&b'\n') {
+        let ready = match input.fill_buf() {
+            Ok([]) if line.is_empty() => fail!(File, "standard input has ended"),
+            Ok([]) => break,
+            Ok(ready) => &ready[..memchr::memchr(b'\n', ready).map_or(ready.len(), |end| end + 1)],
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            Err(error) => fail!(File, "cannot read standard input: {}", reason(&error)),
+        };
+        line.extend(ready.iter().copied());
+        let taken = ready.len();
+        input.consume(taken);
+    }
+    Ok(text::from_str(decoded(&line, None, "standard input")?.trim_end_matches('\n')).into())
 }
 
 /// Closes the text up over its line ends, in place.

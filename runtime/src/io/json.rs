@@ -1,58 +1,204 @@
-//! `⎕TOJSON`.
+//! `⎕JSON`: nested lists of one depth as an array. The entry point is [`read`].
+//!
+//! The text is parsed twice: for its faults and its depth, and then for its leaves.
 
-use super::text::{from_str, to_char};
-use crate::array::Array;
-use crate::kernels::number::is_small_whole;
-use crate::kernels::{Cells, structure};
+use super::text::to_string;
+use crate::array::{Array, Builder};
+use crate::error::Result;
+use crate::fail;
+use crate::kernels::Cells;
+use crate::ranks::{MAX_RANK, check_rank};
 use crate::value::{Kind, Scalar};
-use std::fmt::Write;
-use std::ops::Range;
+use serde_core::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use std::fmt;
 
-pub fn to_json(array: &Array) -> Array {
-    let mut out = String::new();
-    write_node(&mut out, array, 0, 0);
-    structure::as_cells(Cells { array: &from_str(&out), level: 0 })
+#[derive(Default)]
+struct Reading {
+    /// The depth of the leaves, once there is one. A string's are one deeper than it is.
+    depth: Option<usize>,
+    /// The depth that the lists so far need.
+    least: usize,
+    has_text: bool,
+    too_deep: bool,
+    /// Only in the second pass.
+    out: Option<Builder>,
+    /// The way back from a fault to the top.
+    place: Vec<String>,
 }
 
-fn write_node(out: &mut String, array: &Array, level: usize, node: usize) {
-    if level == array.rank() {
-        return match array.leaf(node) {
-            Scalar::Char(_) => write_string(out, array, node..node + 1),
-            Scalar::Int(n) => out.push_str(itoa::Buffer::new().format(n)),
-            Scalar::Float(x) if is_small_whole(x) => out.push_str(itoa::Buffer::new().format(x as i64)),
-            Scalar::Float(x) => drop(write!(out, "{x:?}")),
+/// One value, at a depth, with the fields that are still to be picked from it.
+struct Node<'a> {
+    reading: &'a mut Reading,
+    depth: usize,
+    fields: &'a [&'a str],
+}
+
+type Visited<E> = std::result::Result<(), E>;
+
+impl Node<'_> {
+    /// Notes that there are leaves at a depth, or that they lie at least there.
+    fn reach<E: de::Error>(&mut self, depth: usize, is_leaf: bool) -> Visited<E> {
+        let reading = &mut *self.reading;
+        if let (Some(field), true) = (self.fields.first(), is_leaf) {
+            return Err(E::custom(format!("this is no object, so it has no field '{field}'")));
+        }
+        (reading.least, reading.too_deep) = (reading.least.max(depth), depth > MAX_RANK);
+        reading.depth = reading.depth.or(is_leaf.then_some(depth));
+        match reading.depth {
+            _ if reading.too_deep => Err(E::custom(format!("the lists are nested past the limit of {MAX_RANK}"))),
+            Some(even) if even < reading.least || (is_leaf && even != depth) => {
+                Err(E::custom("the depth is uneven, and an array has one rank; a string counts as a list"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn leaf<E: de::Error>(mut self, leaf: Scalar) -> Visited<E> {
+        self.reach(self.depth, true).map(|()| self.reading.out.iter_mut().for_each(|out| out.push(leaf)))
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Node<'_> {
+    type Value = ();
+
+    fn deserialize<D: de::Deserializer<'de>>(self, parser: D) -> Visited<D::Error> {
+        parser.deserialize_any(self)
+    }
+}
+
+/// Whether a key is the wanted one.
+struct Key<'a>(&'a str);
+
+impl<'de> DeserializeSeed<'de> for Key<'_> {
+    type Value = bool;
+
+    fn deserialize<D: de::Deserializer<'de>>(self, parser: D) -> std::result::Result<bool, D::Error> {
+        parser.deserialize_str(self)
+    }
+}
+
+impl Visitor<'_> for Key<'_> {
+    type Value = bool;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a key")
+    }
+
+    fn visit_str<E>(self, key: &str) -> std::result::Result<bool, E> {
+        Ok(key == self.0)
+    }
+}
+
+impl<'de> Visitor<'de> for Node<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a number, a string or a list")
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Visited<E> {
+        Err(E::custom("an array cannot hold null"))
+    }
+
+    fn visit_bool<E: de::Error>(self, truth: bool) -> Visited<E> {
+        self.leaf(Scalar::Int(truth.into()))
+    }
+
+    fn visit_i64<E: de::Error>(self, n: i64) -> Visited<E> {
+        self.leaf(Scalar::Int(n))
+    }
+
+    fn visit_u64<E: de::Error>(self, n: u64) -> Visited<E> {
+        self.leaf(i64::try_from(n).map_or(Scalar::Float(n as f64), Scalar::Int))
+    }
+
+    fn visit_f64<E: de::Error>(self, x: f64) -> Visited<E> {
+        self.leaf(Scalar::Float(x))
+    }
+
+    fn visit_str<E: de::Error>(mut self, text: &str) -> Visited<E> {
+        self.reach(self.depth + 1, true)?;
+        self.reading.has_text = true;
+        if let Some(out) = &mut self.reading.out {
+            text.chars().for_each(|c| out.push(Scalar::Char(c.into())));
+            out.close(self.depth, true);
+        }
+        Ok(())
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Visited<A::Error> {
+        self.reach(self.depth + 1, false)?;
+        let Self { reading, depth, fields } = self;
+        for number in 1.. {
+            let item = items.next_element_seed(Node { reading, depth: depth + 1, fields });
+            if item.inspect_err(|_| reading.place.push(format!("[{number}]")))?.is_none() {
+                break;
+            }
+        }
+        if let Some(out) = &mut reading.out {
+            // An empty list where a string could stand is a row of numbers.
+            out.close(depth, reading.has_text && depth + 1 < out.rank());
+        }
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Visited<A::Error> {
+        let Self { reading, depth, fields: &[field, ref fields @ ..] } = self else {
+            return Err(de::Error::custom("an array cannot hold an object; pick a field, as in 'name' ⎕JSON T"));
         };
-    }
-    let children = array.children(level, node);
-    let all_text = || array.kind() != Kind::Mixed || children.clone().all(|at| array.is_text(level + 1, at));
-    if level + 1 == array.rank() && array.is_text(level, node) && all_text() {
-        return write_string(out, array, children);
-    }
-    out.push('[');
-    for child in children.clone() {
-        if child > children.start {
-            out.push(',');
+        let mut found = false;
+        while let Some(is_wanted) = entries.next_key_seed(Key(field))? {
+            if !is_wanted {
+                entries.next_value::<IgnoredAny>()?;
+            } else if std::mem::replace(&mut found, true) {
+                return Err(de::Error::custom(format!("this object has the field '{field}' twice")));
+            } else {
+                let value = entries.next_value_seed(Node { reading, depth, fields });
+                value.inspect_err(|_| reading.place.push(format!(".{field}")))?;
+            }
         }
-        write_node(out, array, level + 1, child);
+        if found { Ok(()) } else { Err(de::Error::custom(format!("this object has no field '{field}'"))) }
     }
-    out.push(']');
 }
 
-fn write_string(out: &mut String, array: &Array, leaves: Range<usize>) {
-    out.push('"');
-    for at in leaves {
-        let Scalar::Char(code) = array.leaf(at) else { unreachable!("the row is text") };
-        match to_char(code) {
-            '"' => out.push_str("\\\""),
-            '\\' => out.push_str("\\\\"),
-            '\n' => out.push_str("\\n"),
-            '\t' => out.push_str("\\t"),
-            '\r' => out.push_str("\\r"),
-            '\u{8}' => out.push_str("\\b"),
-            '\u{c}' => out.push_str("\\f"),
-            '\0'..' ' => drop(write!(out, "\\u{code:04x}")),
-            c => out.push(c),
+impl Reading {
+    /// `line` is the text's number in JSON Lines.
+    fn parse(&mut self, text: &str, line: Option<usize>, fields: &[&str]) -> Result<()> {
+        let mut parser = serde_json::Deserializer::from_str(text);
+        parser.disable_recursion_limit();
+        let node = Node { reading: self, depth: line.is_some().into(), fields };
+        let Err(error) = node.deserialize(&mut parser).and_then(|()| parser.end()) else { return Ok(()) };
+        let (message, line) = (error.to_string(), line.unwrap_or(error.line()));
+        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+        if self.too_deep {
+            fail!(Limit, "on line {line} of the JSON text, {cause}");
         }
+        let place: String = self.place.drain(..).rev().collect();
+        let place = if place.is_empty() { place } else { format!(", in {}", place.trim_start_matches('.')) };
+        fail!(Domain, "at line {line}, column {} of the JSON text{place}: {cause}", error.column())
     }
-    out.push('"');
+}
+
+/// A vector is one text, and a matrix is JSON Lines. `path` names a field, as in `muons.pt`.
+pub fn read(path: Option<&Array>, texts: &Array) -> Result<Array> {
+    if texts.rank() > 2 || path.is_some_and(|path| path.rank() > 1) {
+        fail!(Rank, "⎕JSON takes one field on its left, and a text or lines on its right; for more, use ⎕JSON¨");
+    }
+    let path = path.map(|path| to_string(Cells { array: &path.promoted(1), level: 0 }, 0, "the field")).transpose()?;
+    let fields: Vec<&str> = path.iter().filter(|path| !path.is_empty()).flat_map(|path| path.split('.')).collect();
+    let (is_lines, array) = (texts.rank() == 2, texts.promoted(1));
+    let (texts, mut reading) = (Cells { array: &array, level: is_lines.into() }, Reading::default());
+    let pass = |reading: &mut Reading| {
+        (0..texts.count()).try_for_each(|row| match to_string(texts, row, "the argument of ⎕JSON")? {
+            text if is_lines && text.trim().is_empty() => Ok(()),
+            text => reading.parse(&text, is_lines.then_some(row + 1), &fields),
+        })
+    };
+    pass(&mut reading)?;
+    let rank = reading.least.max(is_lines.into());
+    check_rank(rank)?;
+    reading.out = Some(Builder::new(rank, Kind::least(reading.has_text)));
+    pass(&mut reading)?;
+    let out = reading.out.expect("it was just made");
+    Ok(if is_lines { out.finish(reading.has_text) } else { out.into_array() })
 }

@@ -32,7 +32,7 @@ use crate::array::{Array, Builder};
 use crate::error::Result;
 use crate::fail;
 use crate::forms::pairs::Pairs;
-use crate::io::{csv, files, json, spell, text};
+use crate::io::{csv, files, json, process, spell, text, to_csv, to_json, write};
 use crate::primitive::{Class, Primitive};
 use crate::value::{Kind, Scalar};
 use std::ops::Range;
@@ -128,12 +128,18 @@ pub fn monadic(primitive: Primitive, right: Cells, datum: usize) -> Result<Array
         Transpose => transpose::transpose(right),
         Diagonal => transpose::diagonal(right),
         Inverse => solve::inverse(right)?,
-        Read => files::read(right)?,
-        Lines => files::lines(right)?,
+        Read | Lines => files::read(right, primitive == Lines)?,
+        Bytes => files::bytes(right)?,
+        Environment => process::environment(right)?,
+        Exit => right.map(Kind::Bool, |at| process::exit(right.array.leaf(at)))?,
+        Json => structure::as_cells(Cells { array: &json::read(None, right.array)?, level: 0 }),
+        ToCsv | RawCsv => {
+            structure::as_cells(Cells { array: &to_csv::to_csv(None, right.array, primitive == ToCsv)?, level: 0 })
+        }
         Number => right.map(Kind::Int, |cell| text::number(right, cell))?,
         Numbers => text::numbers(right)?,
         Unicode => text::code_points(right)?,
-        ToJson => json::to_json(right.array),
+        ToJson => to_json::to_json(right.array),
         Csv => csv::read(right)?,
         First => pick::first(right),
         Distinct => sets::distinct(right)?,
@@ -178,6 +184,7 @@ pub fn dyadic(primitive: Primitive, both: &PairedCells) -> Result<Array> {
         MatrixDivide => solve::divide(both)?,
         NumberOr => both.map(Kind::Int, |i, j| text::number_or(both.left.array.leaf(i), both.right, j))?,
         CsvWith => csv::read_with(both)?,
+        ReadEncoded | LinesEncoded => files::read_encoded(both, primitive == LinesEncoded)?,
         Item => pick::item(both)?,
         Select => pick::select(both)?,
         Union | Intersection | Without => sets::combine(primitive, both)?,
@@ -197,6 +204,9 @@ pub fn whole(primitive: Primitive, left: &Array, right: &Array, datum: usize) ->
     match primitive {
         Reshape => reshape::reshape(left, right, datum),
         Reorder => transpose::reorder(left, right, datum),
+        JsonField => json::read(Some(left), right),
+        ToCsvWith | RawCsvWith => to_csv::to_csv(Some(left), right, primitive == ToCsvWith),
+        Write | Append => write::write(left, right, primitive == Append),
         Pick => pick::pick(left, right, datum),
         Unpack => pick::unpack(left, right, datum),
         Match | NotMatch => {

@@ -124,7 +124,7 @@ impl Generator {
             .iter()
             .filter(fits)
             .map(|row| row.primitive)
-            .filter(|&primitive| primitive != Primitive::ToJson)
+            .filter(|&primitive| !matches!(primitive, Primitive::ToJson | Primitive::Json | Primitive::JsonField))
             .collect();
         let common = [Primitive::Add, Primitive::Subtract, Primitive::Multiply, Primitive::Maximum, Primitive::Minimum];
         let primitive = if scalar && valence == Valence::Dyadic && self.random.u8(..3) == 0 {

@@ -30,7 +30,9 @@ fn the_examples_print_what_they_say() {
 
 #[test]
 fn the_reference_lists_each_primitive_with_its_ranks() {
-    let reference = read_to_string(repository("docs/language.md")).expect("the reference exists");
+    let reference = ["docs/language.md", "docs/system.md"]
+        .map(|page| read_to_string(repository(page)).expect("the page exists"))
+        .concat();
     for row in TABLE.iter().filter(|row| !row.glyph.is_empty()) {
         let arguments = match row.valence {
             Valence::Niladic => 0,

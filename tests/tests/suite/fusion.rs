@@ -155,6 +155,7 @@ fn trains_and_direct_functions_stream() {
     assert_eq!(work("(+/⊢×1∘+)M"), work("+/M×1+M"));
     assert_eq!(work("{+/(⍵>4)/⍵}¨M"), work("+/(M>4)/M"));
     assert_eq!(work("{A←⍵+1 ⋄ +/A×A}V"), work("A←V+1 ⋄ +/A×A"));
+    assert_eq!(work("1↓⌽¨M"), work("1↓⌽M"));
     assert_eq!(work("M-⍤0⊢+/M").1, 0);
 }
 

@@ -6,6 +6,7 @@ mod files;
 mod fusion;
 mod identities;
 mod memory;
+mod round_trips;
 mod samples;
 mod snapshots;
 mod tiers;

@@ -57,7 +57,7 @@ fn traits(primitive: Option<Primitive>, rank: usize) -> Traits {
     let harmless = primitive.is_some_and(|primitive| primitive.is_scalar() || primitive == Unicode);
     let cost = match primitive {
         Some(Length | Reverse) => cost::VIEW,
-        Some(First | Item) => cost::STEP,
+        Some(First | Item | Select) => cost::STEP,
         Some(Divide | Reciprocal | Residue | Floor | Ceiling) => 3 * cost::STEP,
         Some(Exponential | NaturalLog | Power | Log | Circle) => 8 * cost::STEP,
         Some(Indices | Drop) => cost::STEP,
@@ -96,6 +96,7 @@ fn product(
         let has_items =
             partition.left.datum + partition.right.datum > 0 || captures.iter().any(|&step| values[step].implicit > 0);
         let maps_vectors = !has_items && partition.right.cell() == 1 && partition.result.cell() == 1;
+        traits.cost = if inlined.is_view() { cost::VIEW } else { traits.cost };
         traits.keeps_length = maps_vectors && inlined.keeps_length_of(is_dyadic.into());
     }
     match left {

@@ -101,6 +101,18 @@ pub struct Inlined {
 }
 
 impl Inlined {
+    /// Whether it only looks at its argument another way, which costs nothing and cannot fail.
+    pub fn is_view(&self) -> bool {
+        self.graph.steps.iter().all(|step| match &step.op {
+            StepOp::Input(_) => true,
+            StepOp::Apply { form: Form::Plain(f), .. } => match &f.function {
+                Function::Primitive(primitive) => *primitive == Primitive::Reverse,
+                Function::Inlined(inner, _) => inner.is_view(),
+            },
+            _ => false,
+        })
+    }
+
     /// Whether a result that is a simple vector is as long as the input, if that is one too.
     pub fn keeps_length_of(&self, input: usize) -> bool {
         use Primitive::*;
@@ -276,7 +288,7 @@ impl<'a> Builder<'a> {
                 let (right, left) = (self.value(*right), left.map(|left| self.value(left)));
                 let Ok(form) = form
                     .try_map(|number, operand| Ok::<_, std::convert::Infallible>(self.applied(id, number, operand)));
-                let calls = form.operands().any(|applied| applied.primitive().is_none());
+                let calls = form.operands().any(|applied| matches!(&applied.function, Function::Inlined(inlined, _) if left.is_some() || !inlined.is_view()));
                 let step = self.push(StepOp::Apply { form, left, right }, node.span);
                 self.graph.steps[step].named = calls;
                 step
