@@ -88,14 +88,35 @@ def modern(carrier: str, repeat: int, _: Path) -> None:
     print(f"geometric mean  {geometric_mean(ratios):6.2f}")
 
 
+def beside_polars(name: str, commands: dict[str, Command], repeat: int) -> None:
+    for count in (1, 2):
+        timings = compare(name, commands, repeat, count)
+        print(f"threads: {count}      {timings['carrier'].seconds / timings['polars'].seconds:6.2f}", flush=True)
+
+
 def group_by(carrier: str, repeat: int, scratch: Path) -> None:
     """Time over Polars', to sum five million rows by a word."""
     folder = Data(1.66).folder()
     program = build_apl(carrier, (HERE / "group_by.apl").read_text("utf-8"), scratch / "group")
     polars: Command = [sys.executable, HERE / "peers/group_by.py", folder]
-    for count in (1, 2):
-        timings = compare("group_by", {"polars": polars, "carrier": [program, folder]}, repeat, count)
-        print(f"{count} threads       {timings['carrier'].seconds / timings['polars'].seconds:6.2f}", flush=True)
+    beside_polars("group_by", {"polars": polars, "carrier": [program, folder]}, repeat)
+
+
+def csv(carrier: str, repeat: int, scratch: Path) -> None:
+    """Time over Polars', to read a 100 MB CSV file with all columns as text."""
+    words, path = (Data().folder() / "text.txt").read_text("utf-8")[:1_000_000].split(), scratch / "table.csv"
+    rows = (
+        f'{n},{word},{n * 37 % 10007 / 8},"{word}, {words[n // 2]}",2026-01-{1 + n % 28:02}\n'
+        for n, word in enumerate(words)
+    )
+    block = "".join(rows)
+    path.write_text(block * round(1e8 / len(block)), "utf-8")
+    text = "∇R←KERNEL\nR←≢⎕CSV ⎕READ ⎕ARG[1]\n∇\n"
+    commands: dict[str, Command] = {
+        "polars": [sys.executable, HERE / "peers/read_csv.py", path],
+        "carrier": [build_apl(carrier, text, scratch / "csv"), path],
+    }
+    beside_polars("csv", commands, repeat)
 
 
 def race(commands: dict[str, str], repeat: int) -> None:
@@ -135,7 +156,7 @@ def startup(carrier: str, repeat: int, scratch: Path) -> None:
 
 
 TABLES: dict[str, Callable[[str, int, Path], None]] = {
-    table.__name__: table for table in (shapes, threads, scale, row_wise, modern, group_by, words, startup)
+    table.__name__: table for table in (shapes, threads, scale, row_wise, modern, group_by, csv, words, startup)
 }
 
 

@@ -75,8 +75,10 @@ fn read_text(paths: Cells, cell: usize, encoding: Option<&'static Encoding>, by_
     };
     Ok(match text.kind() {
         _ if !by_lines => text,
-        Kind::Narrow => split_lines(text, |rest: &[u8]| memchr::memchr(b'\n', rest)),
-        _ => split_lines(text, |rest: &[u32]| rest.iter().position(|&c| c == u32::from('\n'))),
+        Kind::Narrow => split_lines(memchr::memchr_iter(b'\n', text.leaves()).count(), text, |rest: &[u8]| {
+            memchr::memchr(b'\n', rest)
+        }),
+        _ => split_lines(0, text, |rest: &[u32]| rest.iter().position(|&c| c == u32::from('\n'))),
     })
 }
 
@@ -134,11 +136,12 @@ pub fn input_line() -> Result<Value> {
     Ok(text::from_str(decoded(&line, None, "standard input")?.trim_end_matches('\n')).into())
 }
 
-/// Closes the text up over its line ends, in place.
-fn split_lines<T: Plain>(text: Array, line_end: impl Fn(&[T]) -> Option<usize>) -> Array {
+/// Closes the text up over its line ends, in place. It has at least `expected` of them.
+fn split_lines<T: Plain>(expected: usize, text: Array, line_end: impl Fn(&[T]) -> Option<usize>) -> Array {
     let (kind, leaves) = (text.kind(), text.levels()[1].clone());
     drop(text);
     let (mut leaves, mut edges) = (Buffer::<T>::from_vector(leaves), Buffer::from_slice(&[0]));
+    edges.reserve(expected + 1);
     let (mut read, mut written) = (0, 0);
     while read < leaves.len() {
         let len = line_end(&leaves[read..]).unwrap_or(leaves.len() - read);

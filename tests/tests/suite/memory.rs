@@ -62,3 +62,20 @@ fn tail_calls_run_ten_million_deep() {
     assert!(peak("0{⍵=0:⍺ ⋄ (⍺+⍵)∇⍵-1}1E7", "50000005000000\n") < MEGABYTE);
     assert!(peak("F←{⍵=0:⍺ ⋄ (⌽⍺)G ⍵-1} ⋄ G←{⍺ F ⍵} ⋄ 1 2 F 1E7", "1 2\n") < MEGABYTE);
 }
+
+#[test]
+fn an_array_that_cannot_fit_is_refused_before_it_is_computed() {
+    for program in ["⍋?1E12⍴9", "X←⍳1E12 ⋄ ⎕←0 ⋄ X"] {
+        let outcome = build(program, Tier::Streamed).run_with(&[("CARRIER_HEAP_LIMIT", "200M")], &[], b"");
+        assert!(outcome.stderr.starts_with("WS FULL") && outcome.peak_heap < MEGABYTE, "{outcome:?}");
+    }
+}
+
+#[test]
+fn lines_take_their_text_and_a_word_each() {
+    let (lines, text) = (200_000, "an ordinary line of some forty letters.\n".repeat(200_000));
+    let file = tempfile::NamedTempFile::new().expect("a file");
+    std::fs::write(&file, &text).expect("it is written");
+    let outcome = build("≢⎕LINES ⊃{1}⎕ARG", Tier::Streamed).run_with(&[], &[&file.path().to_string_lossy()], b"");
+    assert!(outcome.stdout == "200000\n" && outcome.peak_heap < text.len() as u64 * 3 / 2 + 8 * lines, "{outcome:?}");
+}

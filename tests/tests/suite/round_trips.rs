@@ -1,6 +1,7 @@
 //! What is written as CSV or JSON reads back the same, whatever it holds.
 
-use carrier_tests::run;
+use carrier::Tier;
+use carrier_tests::{build, run};
 
 #[test]
 fn csv_and_json_give_back_random_data() {
@@ -13,4 +14,16 @@ fn csv_and_json_give_back_random_data() {
 :EndFor
 BAD,ROUND"#;
     assert_eq!(run(&format!("⎕CT←0\n{program}")).stdout, "0 2000\n");
+}
+
+#[test]
+fn a_long_csv_text_reads_the_same_on_any_number_of_threads() {
+    // The second table has line ends in quotes wherever it is cut.
+    let program = r#":For NOTE :In 'plain' (40⍴"\n,") '語'
+  T←(1E5⍴3)⍴{1}NOTE '' (⍕⍳9) 'a;"b' ⋄ T≡⎕CSV ⎕RAWCSV T
+:EndFor"#;
+    let built = build(program, Tier::Streamed);
+    for threads in ["1", "2", "5"] {
+        assert_eq!(built.run_with(&[("CARRIER_THREADS", threads)], &[], b"").visible(), (0, "1\n1\n1\n", ""));
+    }
 }

@@ -129,6 +129,10 @@ impl Writer {
         if let Some(count) =
             list.divisible().filter(|count| cx.is_outermost() && !is_copy && count.as_int().is_none_or(|n| n > FEW))
         {
+            // An array that can never fit is refused before any of it is computed.
+            if let (Some(output), &Form::Indexed { len, .. }) = (self.outputs[depth - 1], &list.form) {
+                self.room(cx, output, depth, len);
+            }
             return self.write_in_chunks(cx, list, count, depth);
         }
         let Some(output) = self.outputs[depth - 1] else {

@@ -1,0 +1,27 @@
+//! Any bytes decode, and give an array or an error as numbers, CSV and JSON. What is read can be
+//! written and read again.
+#![no_main]
+
+use carrier_runtime::forms::{self, Function};
+use carrier_runtime::io::{decode::decode, text::from_str};
+use carrier_runtime::primitive::Primitive::{self, *};
+use carrier_runtime::ranks::Pairing;
+use carrier_runtime::value::Value;
+
+fn apply(primitive: Primitive, left: Option<&Value>, right: &Value) -> Option<Value> {
+    let function = Function::primitive(primitive, 0);
+    left.map_or_else(|| forms::monadic(function, right), |left| forms::dyadic(function, Pairing::Scalar, left, right))
+        .ok()
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Ok(decoded) = decode(bytes) else { return };
+    let text = Value::from(from_str(&decoded.text));
+    apply(Number, None, &text);
+    apply(JsonField, Some(&from_str("a.b").into()), &text);
+    for (first, write, again) in [(Numbers, ToJson, Json), (Csv, RawCsv, Csv), (Json, ToJson, Json)] {
+        let Some(read) = apply(first, None, &text) else { continue };
+        let back = apply(write, None, &read).and_then(|written| apply(again, None, &written)).expect("it reads back");
+        assert!(matches!(apply(Match, Some(&read), &back), Some(Value::Int(1))), "{first:?}");
+    }
+});
