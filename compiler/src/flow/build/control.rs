@@ -7,8 +7,11 @@ use crate::flow::{Callee, Exit, Op};
 use crate::source::{Diagnostic, Result, Span};
 use crate::syntax::ast::{Expression, Keyword, Line, Name, Statement};
 use carrier_runtime::abi::Fault;
+use carrier_runtime::error::ErrorKind;
 use carrier_runtime::primitive::Primitive;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+const MAX_NESTING: usize = 1000;
 
 /// An open control structure.
 pub struct Structure {
@@ -62,6 +65,10 @@ impl<'b> Builder<'_, 'b> {
             for statement in &line.statements {
                 match statement {
                     Statement::Branch { arrow, target } => self.branch(*arrow, target.as_ref(), &mut branches)?,
+                    Statement::Control(span, _) if self.structures.len() > MAX_NESTING => {
+                        let facts = format!("control structures nest past the limit of {MAX_NESTING}");
+                        return Err(Diagnostic::new(ErrorKind::Limit, *span, facts));
+                    }
                     Statement::Control(span, keyword) => self.keyword(*span, keyword)?,
                     _ => self.plain_statement(statement)?,
                 }
