@@ -169,3 +169,33 @@ fn the_heap_has_a_limit() {
     folder.fails("CARRIER_HEAP_LIMIT=20M carrier p.apl", 1, "WS FULL");
     folder.fails("CARRIER_HEAP_LIMIT=lots carrier p.apl", 2, "such as 500M");
 }
+
+#[test]
+fn test_compares_blesses_and_reports() {
+    let folder = Folder::with("⎕ARG ⋄ ⎕LINES '-'");
+    folder.fails("carrier test .", 1, "no test was found");
+    folder.prints(r#"echo "a 'b c'" > p.args; echo d > p.in; printf 'a\r\nb c\r\nd\r\n' > p.out"#, "");
+    folder.prints(
+        "mkdir t; echo '÷0' > t/e.apl; echo 'DOMAIN ERROR' > t/e.err; carrier test -O0",
+        "2 passed, 0 failed\n",
+    );
+    let (status, stdout, _) =
+        folder.shell("echo '<' > p.in; echo 1 > t/e.apl; carrier test --junit r.xml; s=$?; cat r.xml; exit $s");
+    let shown = ["FAIL ./p.apl", "-d\n+<\n", "-DOMAIN ERROR", "0 passed, 2 failed", "failures=\"2\"", "+&lt;"];
+    assert!(status == 1 && shown.iter().all(|part| stdout.contains(part)), "{stdout}");
+    folder.prints("carrier test --bless --filter t/; ls t; cat t/e.out", "1 passed, 0 failed\ne.apl\ne.out\n1\n");
+    let stopped = folder.shell("echo 'L:→L' > t/e.apl; carrier test t --timeout 0.5 --bless");
+    assert!(stopped.0 == 1 && stopped.1.contains("limit of 0.5 s"), "{stopped:?}");
+}
+
+#[test]
+fn fmt_changes_the_spelling_and_nothing_else() {
+    let glyphs = "⎕IO←0 ⋄ A∆B←¯1.5E¯1×⍳3 ⍝ ⍴ `rho\r\n⌽A∆B,'`⍴''',\"\\\"⍴\"";
+    let ascii = "`IO`gets0 `diamond  A∆B`gets`1.5E`1`times`iota3 `lamp ⍴ `rho\r\n`reverse A∆B,'`⍴''',\"\\\"⍴\"";
+    let folder = Folder::with(glyphs);
+    folder.fails("carrier fmt --ascii --check p.apl", 1, "p.apl would be respelled");
+    for (flag, text) in [("--ascii", ascii), ("", glyphs)] {
+        folder.prints(&format!("carrier fmt {flag} p.apl; carrier fmt {flag} --check p.apl; cat p.apl"), text);
+        folder.prints("carrier p.apl", "⍴\"'⍴` ¯0.3 ¯0.15 0\n");
+    }
+}

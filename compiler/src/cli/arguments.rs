@@ -10,6 +10,7 @@ Examples:
   carrier run -e '+/⍳100'
   carrier words.apl book.txt           the same as `carrier run`, so that #! works
   carrier build words.apl -o words
+  carrier test samples
   carrier emit blocks words.apl
 
 Exit status: 0; 1 for an error in the program; 2 for wrong usage.";
@@ -47,6 +48,19 @@ pub enum Command {
     },
     /// Report the errors that can be found without running a program
     Check { file: PathBuf },
+    /// Run each x.apl that has an x.out or an x.err, and compare what it prints
+    Test(Testing),
+    /// Rewrite the ASCII spelling of programs to glyphs, in place
+    Fmt {
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        /// Rewrite glyphs to the ASCII spelling
+        #[arg(long)]
+        ascii: bool,
+        /// Change nothing, and fail if a file would change
+        #[arg(long)]
+        check: bool,
+    },
     /// Print a program as one stage of the compiler sees it
     Emit {
         stage: Emitted,
@@ -60,6 +74,27 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+}
+
+#[derive(Args)]
+pub struct Testing {
+    #[command(flatten)]
+    pub tuning: Tuning,
+    /// Programs, and folders to search
+    #[arg(value_name = "PATH", default_value = ".")]
+    pub paths: Vec<PathBuf>,
+    /// Only the programs whose path has this text
+    #[arg(long, value_name = "TEXT")]
+    pub filter: Option<String>,
+    /// Write what the programs print to their x.out and x.err
+    #[arg(long)]
+    pub bless: bool,
+    /// Also write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// The time limit of each program
+    #[arg(long, value_name = "SECONDS", default_value_t = 60.0)]
+    pub timeout: f64,
 }
 
 #[derive(Args, Default)]
@@ -82,6 +117,12 @@ enum Cpu {
 }
 
 impl Tuning {
+    /// As they are written on a command line.
+    pub fn flags(&self) -> impl Iterator<Item = String> {
+        let cpu = (self.cpu == Cpu::Native).then(|| "--cpu=native".to_string());
+        self.level.map(|level| format!("-O{level}")).into_iter().chain(cpu)
+    }
+
     pub fn options(&self) -> Options {
         let verify = cfg!(debug_assertions) || std::env::var_os("CARRIER_VERIFY").is_some();
         Options {

@@ -1,6 +1,8 @@
 //! The `carrier` command: all of the compiler's I/O.
 
 mod arguments;
+mod format;
+mod regression;
 
 use arguments::{Command, Tuning};
 use carrier::{Failure, Options, Source, Stage};
@@ -15,6 +17,9 @@ use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{self, ExitCode};
 use tempfile::TempDir;
+
+/// The exit status after a fault in Carrier itself.
+const BUG: u8 = 70;
 
 /// Why the command ends early, with the message for the user.
 enum Stop {
@@ -32,7 +37,7 @@ fn main() -> ExitCode {
         Err(Stop::Error(message)) => (1, message),
         Err(Stop::Usage(message)) => (2, format!("error: {message}\n")),
         Err(Stop::Bug(what)) => (
-            70,
+            BUG,
             format!(
                 "error: {what}\nThis is a bug in Carrier, not in your program. Please report it, with the program.\n"
             ),
@@ -52,6 +57,8 @@ fn execute(command: Command) -> Result<()> {
             let (_folder, executable) = build(&read(&file)?, &tuning)?;
             install(&executable, &output).map_err(|error| cannot("write", &output, &error))
         }
+        Command::Test(options) => regression::test(&options),
+        Command::Fmt { files, ascii, check } => format::format(&files, ascii, check),
         Command::Check { file } => {
             let warnings = compile(&read(&file)?, Stage::Check, Tuning::default().options())?;
             io::stderr().write_all(&warnings).map_err(|error| cannot("write", Path::new("standard error"), &error))

@@ -113,7 +113,7 @@ impl Parser<'_, '_> {
             TokenKind::Name(name) if let Some(Meaning::Named(number)) = self.context.meaning(name) => {
                 FunctionKind::Named(number)
             }
-            _ => FunctionKind::Primitive(self.context.source.quote(token.span).to_string()),
+            _ => FunctionKind::Primitive(super::spelling::respell(self.context.source.quote(token.span), false)),
         };
         Ok(Function::new(kind, token.span.to(self.previous())))
     }

@@ -1,5 +1,6 @@
 //! Text to the tokens of each line. The entry point is [`lines`].
 
+use super::spelling::{self, LOOK_ALIKES};
 use crate::source::{Diagnostic, Result, Span};
 use carrier_runtime::io::text::parse_number;
 use carrier_runtime::primitive::TABLE;
@@ -36,19 +37,6 @@ impl Token {
 const PUNCTUATION: &str = "()[]{};:←→∇⋄.⎕⍞⍬¨⍨⌸∘⍤⍥⍣";
 /// The functions that are lowered to others, and so are not in the table of primitives.
 pub const LOWERED: &str = "⊢⊣⊖⌿⍀";
-const LOOK_ALIKES: [(char, char); 11] = [
-    ('∈', '∊'),
-    ('⋆', '*'),
-    ('∣', '|'),
-    ('∼', '~'),
-    ('−', '-'),
-    ('ρ', '⍴'),
-    ('ι', '⍳'),
-    ('^', '∧'),
-    ('⋀', '∧'),
-    ('⋁', '∨'),
-    ('◊', '⋄'),
-];
 
 /// The lines of the file that starts at a byte and runs to the end. While braces are open, lines
 /// join the one that they opened on, and are left empty.
@@ -91,16 +79,32 @@ impl<'a> Lexer<'a> {
         &self.text[self.at..]
     }
 
+    /// The next character of code, however it is spelled.
+    fn peek(&self) -> Option<char> {
+        spelling::read(self.rest()).map(|(c, _)| c)
+    }
+
     fn next(&mut self) -> Option<char> {
+        spelling::read(self.rest()).inspect(|(_, len)| self.at += len).map(|(c, _)| c)
+    }
+
+    fn next_in_quotes(&mut self) -> Option<char> {
         self.rest().chars().next().inspect(|c| self.at += c.len_utf8())
     }
 
     fn eat(&mut self, wanted: char) -> bool {
-        self.rest().starts_with(wanted) && self.next().is_some()
+        self.peek() == Some(wanted) && self.next().is_some()
     }
 
     fn skip(&mut self, test: impl Fn(char) -> bool) {
-        self.at = self.text.len() - self.rest().trim_start_matches(test).len();
+        while self.peek().is_some_and(&test) {
+            self.next();
+        }
+    }
+
+    /// The code from a place to here, in glyphs.
+    fn since(&self, start: usize) -> String {
+        spelling::respell(&self.text[start..self.at], false)
     }
 
     fn span_from(&self, start: usize) -> Span {
@@ -144,13 +148,13 @@ impl<'a> Lexer<'a> {
             }
             '⍺' | '⍵' => TokenKind::Name(first.to_string()),
             '∘' if self.eat('.') => TokenKind::Outer,
-            '⎕' if self.rest().starts_with(starts_name) => {
+            '⎕' if self.peek().is_some_and(starts_name) => {
                 self.skip(continues_name);
-                TokenKind::System(self.text[start..self.at].to_string())
+                TokenKind::System(self.since(start))
             }
             _ if starts_name(first) => {
                 self.skip(continues_name);
-                TokenKind::Name(self.text[start..self.at].to_string())
+                TokenKind::Name(self.since(start))
             }
             _ => {
                 let glyph = LOOK_ALIKES.iter().find(|(alike, _)| *alike == first).map_or(first, |&(_, glyph)| glyph);
@@ -167,7 +171,7 @@ impl<'a> Lexer<'a> {
 
     fn number(&mut self, start: usize) -> Result<TokenKind> {
         self.skip(|c| c.is_ascii_digit() || c == '.');
-        let exponent = self.rest().strip_prefix(['E', 'e']).map(|rest| rest.strip_prefix('¯').unwrap_or(rest));
+        let exponent = self.rest().strip_prefix(['E', 'e']).map(|rest| rest.strip_prefix(['¯', '`']).unwrap_or(rest));
         if let Some(digits) = exponent.filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit())) {
             self.at = self.text.len() - digits.len();
             self.skip(|c| c.is_ascii_digit() || c == '.');
@@ -175,7 +179,7 @@ impl<'a> Lexer<'a> {
             self.at += 2;
             return Diagnostic::syntax(self.span_from(start), "an exponent takes ¯ for its sign, as in 1E¯3, or none");
         }
-        let text = &self.text[start..self.at];
+        let text = self.since(start);
         match parse_number(&text.chars().map(|c| c as u8).collect::<Vec<u8>>()) {
             Some(number) => Ok(TokenKind::Number(number)),
             None if text.replace('¯', "-").parse::<f64>().is_ok() => {
@@ -190,11 +194,11 @@ impl<'a> Lexer<'a> {
         let mut text = String::new();
         loop {
             let before = self.at;
-            text.push(match self.next() {
+            text.push(match self.next_in_quotes() {
                 None => return Diagnostic::syntax(self.span_from(start), "this quote is not closed on its line"),
                 Some('\'') if quote == '\'' && self.eat('\'') => '\'',
                 Some(c) if c == quote => break,
-                Some('\\') if quote == '"' => match self.next() {
+                Some('\\') if quote == '"' => match self.next_in_quotes() {
                     Some('n') => '\n',
                     Some('t') => '\t',
                     Some('r') => '\r',
@@ -212,6 +216,8 @@ fn unknown(glyph: char) -> String {
     match glyph {
         '‘' | '’' | '“' | '”' => format!("{glyph} is a curly quote; text takes the straight ' or \""),
         '–' | '—' => format!("{glyph} is a dash; subtraction is - and a negative number starts with ¯"),
+        '`' => "a backtick starts a glyph's name, as in `rho, which runs to the first character that is no letter"
+            .to_string(),
         '⍎' => "there is no ⍎ in a compiled program; to read numbers from text, use ⎕NUM or ⎕NUMS".to_string(),
         _ => format!("{} (U+{:04X}) is not part of the language", glyph.escape_debug(), u32::from(glyph)),
     }

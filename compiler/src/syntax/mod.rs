@@ -7,6 +7,7 @@ mod header;
 mod lexer;
 mod parser;
 pub mod print;
+pub mod spelling;
 mod statement;
 pub mod warnings;
 

@@ -53,3 +53,12 @@ fn the_reference_lists_each_primitive_with_its_ranks() {
         assert!(found, "the reference has no row for {} {}: | {base} | {datum} |", row.glyph, row.name);
     }
 }
+
+#[test]
+fn the_reference_names_each_glyph() {
+    let page = read_to_string(repository("docs/language.md")).expect("the page exists");
+    for entry in carrier::syntax::spelling::NAMES.split(' ') {
+        let (glyph, name) = entry.split_at(entry.find(|c: char| c.is_ascii()).expect("a name"));
+        assert!(page.contains(&format!("{glyph} {name}")), "{entry}");
+    }
+}

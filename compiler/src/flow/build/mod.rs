@@ -14,6 +14,7 @@ use super::targets::Labels;
 use super::{Effects, Op, Origin, Program, Routine, UNBOUNDED, Variable, effects};
 use crate::source::{Result, Source, Span};
 use crate::syntax::ast::{self, Name};
+use crate::syntax::spelling::respell;
 use carrier_runtime::settings::Setting;
 use graph::Graph;
 use std::collections::{BTreeSet, HashMap};
@@ -124,7 +125,7 @@ fn build_assuming(tree: &ast::Program, source: &Source, origin_is_one: bool) -> 
     // A direct function that nothing applies is still checked, and shown.
     for number in 0..tree.directs.len() {
         if [false, true].iter().all(|&dyadic| !unit.made.contains_key(&Made::Direct(number, dyadic))) {
-            unit.direct(number, source.quote(tree.directs[number].span).contains('⍺'))?;
+            unit.direct(number, respell(source.quote(tree.directs[number].span), false).contains('⍺'))?;
         }
     }
     unit.routines[top].locals = (Setting::ALL.len()..unit.names.len()).map(Variable).collect();

@@ -1,0 +1,192 @@
+//! `carrier test`: programs against the files that hold what they should print. The entry point is [`test`].
+
+use super::arguments::Testing;
+use super::{Result, Stop, cannot};
+use carrier_runtime::io::decode::decode;
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+/// A program that prints more has surely gone astray, and would fill the disk.
+const MAX_OUTPUT: u64 = 256 << 20;
+const MAX_DIFF_LINES: usize = 200;
+
+struct Verdict {
+    program: PathBuf,
+    seconds: f64,
+    fault: Option<String>,
+}
+
+fn has_expectation(program: &Path) -> bool {
+    ["out", "err"].iter().any(|extension| program.with_extension(extension).exists())
+}
+
+/// Hidden entries, and links to folders, are passed over.
+fn find(folder: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let (path, kind) = entry.and_then(|entry| Ok((entry.path(), entry.file_type()?)))?;
+        if path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")) {
+            continue;
+        } else if kind.is_dir() {
+            find(&path, found)?;
+        } else if path.extension().is_some_and(|extension| extension == "apl") && has_expectation(&path) {
+            found.push(path);
+        }
+    }
+    Ok(())
+}
+
+/// With LF for every line end. `None` if there is no such file.
+fn text(path: &Path) -> io::Result<Option<String>> {
+    match fs::read(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        bytes => Ok(Some(decode(&bytes?).map_err(io::Error::other)?.text.into_owned())),
+    }
+}
+
+/// The status, standard output and standard error. It runs in its own folder, so that paths do not depend on ours.
+fn run(program: &Path, options: &Testing) -> io::Result<(ExitStatus, String, String)> {
+    let arguments = shlex::split(&text(&program.with_extension("args"))?.unwrap_or_default());
+    let arguments = arguments.ok_or_else(|| io::Error::other("its .args file leaves a quote open"))?;
+    let (input, outputs) =
+        (program.with_extension("in"), [tempfile::NamedTempFile::new()?, tempfile::NamedTempFile::new()?]);
+    let mut child = Command::new(std::env::current_exe()?)
+        .arg("run")
+        .args(options.tuning.flags())
+        .arg("--")
+        .args(program.file_name())
+        .args(arguments)
+        .current_dir(Path::new(".").join(program).with_file_name(""))
+        .stdin(if input.exists() { File::open(input)?.into() } else { Stdio::null() })
+        .stdout(outputs[0].reopen()?)
+        .stderr(outputs[1].reopen()?)
+        .spawn()?;
+    let start = Instant::now();
+    loop {
+        if let Some(status) = child.try_wait()? {
+            let [stdout, stderr] = outputs.each_ref().map(|output| text(output.path()));
+            return Ok((status, stdout?.unwrap_or_default(), stderr?.unwrap_or_default()));
+        }
+        let is_endless =
+            outputs.iter().any(|output| output.as_file().metadata().is_ok_and(|file| file.len() > MAX_OUTPUT));
+        if is_endless || start.elapsed().as_secs_f64() > options.timeout {
+            child.kill().and_then(|()| child.wait())?;
+            let limit = if is_endless {
+                format!("{} MB of output", MAX_OUTPUT >> 20)
+            } else {
+                format!("{} s", options.timeout)
+            };
+            return Err(io::Error::other(format!("it was stopped at the limit of {limit}")));
+        }
+        std::thread::sleep(Duration::from_millis(3));
+    }
+}
+
+fn diff(expected: &str, got: &str, extension: &str) -> String {
+    let changes = similar::TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(expected, got);
+    let all = changes.unified_diff().header(&format!("expected (.{extension})"), "got").to_string();
+    let mut lines = all.split_inclusive('\n');
+    lines.by_ref().take(MAX_DIFF_LINES).collect::<String>() + if lines.next().is_some() { "…\n" } else { "" }
+}
+
+/// What is wrong, which is empty if nothing is.
+fn judge(program: &Path, options: &Testing) -> io::Result<String> {
+    let (status, stdout, stderr) = run(program, options)?;
+    let (out, err) = (program.with_extension("out"), program.with_extension("err"));
+    if status.code().is_none_or(|code| code == i32::from(super::BUG)) {
+        return Ok(format!("it ended with {status}\n{stderr}"));
+    }
+    let (mut fault, expected) = (String::new(), text(&out)?.unwrap_or_default());
+    if stdout != expected {
+        fault += &diff(&expected, &stdout, "out");
+    }
+    match text(&err)? {
+        None if !status.success() => fault += &format!("it ended with {status}\n{stderr}"),
+        Some(expected) if !stderr.starts_with(expected.trim_end()) => fault += &diff(&expected, &stderr, "err"),
+        _ => {}
+    }
+    if options.bless && !(fault.is_empty() && has_expectation(program)) {
+        fs::write(out, stdout)?;
+        match status.success() && stderr.is_empty() {
+            true if err.exists() => fs::remove_file(err)?,
+            true => {}
+            false => fs::write(err, stderr)?,
+        }
+        fault.clear();
+    }
+    Ok(fault)
+}
+
+fn junit(verdicts: &[Verdict], failures: usize) -> String {
+    let escape = |text: &str| {
+        let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
+        text.replace(|c: char| (c < ' ' && c != '\n' && c != '\t') || matches!(c, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
+    };
+    let case = |Verdict { program, seconds, fault }: &Verdict| {
+        let failure = fault.as_ref().map(|fault| format!("<failure>{}</failure>", escape(fault))).unwrap_or_default();
+        let name = escape(&program.to_string_lossy());
+        format!("  <testcase classname=\"carrier\" name=\"{name}\" time=\"{seconds:.3}\">{failure}</testcase>\n")
+    };
+    let (count, cases) = (verdicts.len(), verdicts.iter().map(case).collect::<String>());
+    format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuite name=\"carrier\" tests=\"{count}\" failures=\"{failures}\">\n{cases}</testsuite>\n"
+    )
+}
+
+fn judge_all(programs: &[PathBuf], options: &Testing) -> Vec<Verdict> {
+    let (pending, verdicts) = (Mutex::new(programs.iter()), Mutex::new(Vec::new()));
+    let work = || {
+        for program in std::iter::from_fn(|| pending.lock().expect("no worker panics").next().cloned()) {
+            let start = Instant::now();
+            let fault = Some(judge(&program, options).unwrap_or_else(|error| format!("{error}\n")))
+                .filter(|fault| !fault.is_empty());
+            let mut verdicts = verdicts.lock().expect("no worker panics");
+            verdicts.push(Verdict { program, seconds: start.elapsed().as_secs_f64(), fault });
+            if io::stderr().is_terminal() {
+                let progress = format!("{} of {}", verdicts.len(), programs.len());
+                let _ =
+                    write!(io::stderr(), "\r\x1b[K{}", if verdicts.len() < programs.len() { &progress } else { "" });
+            }
+        }
+    };
+    let workers = std::thread::available_parallelism().map_or(1, usize::from);
+    std::thread::scope(|scope| (0..workers).for_each(|_| drop(scope.spawn(work))));
+    let mut verdicts = verdicts.into_inner().expect("no worker panics");
+    verdicts.sort_by(|a, b| a.program.cmp(&b.program));
+    verdicts
+}
+
+pub fn test(options: &Testing) -> Result<()> {
+    let mut programs = Vec::new();
+    for path in &options.paths {
+        match fs::metadata(path).map_err(|error| cannot("read", path, &error))?.is_dir() {
+            true => find(path, &mut programs).map_err(|error| cannot("read", path, &error))?,
+            false if path.extension().is_none_or(|extension| extension != "apl") => {}
+            false => programs.extend((options.bless || has_expectation(path)).then(|| path.clone())),
+        }
+    }
+    programs.retain(|program| program.to_string_lossy().contains(options.filter.as_deref().unwrap_or_default()));
+    programs.sort();
+    programs.dedup();
+    if programs.is_empty() {
+        return Err(Stop::Error("error: no test was found; x.apl is one if x.out or x.err is beside it\n".to_string()));
+    }
+    let verdicts = judge_all(&programs, options);
+    let failure =
+        |verdict: &Verdict| Some(format!("FAIL {}\n{}\n", verdict.program.display(), verdict.fault.as_ref()?));
+    let failures: Vec<String> = verdicts.iter().filter_map(failure).collect();
+    let _ = writeln!(
+        io::stdout(),
+        "{}{} passed, {} failed",
+        failures.concat(),
+        verdicts.len() - failures.len(),
+        failures.len()
+    );
+    if let Some(path) = &options.junit {
+        fs::write(path, junit(&verdicts, failures.len())).map_err(|error| cannot("write", path, &error))?;
+    }
+    if failures.is_empty() { Ok(()) } else { Err(Stop::Error(String::new())) }
+}
