@@ -5,7 +5,7 @@
 
 ∇R:2:0←WORDS LINE:1:0;INSIDE;STARTS;ENDS
 ⍝ Written for one line. The header's ranks make it run on every line.
-INSIDE←~LINE∊" \t"
+INSIDE←~LINE∊" \t",⎕UCS 160      ⍝ blank, tab and no-break space
 STARTS←(INSIDE>¯1↓0,INSIDE)/⍳⍴LINE
 ENDS←(INSIDE>1↓INSIDE,0)/⍳⍴LINE
 R←(1+ENDS-STARTS)⍴INSIDE/LINE
