@@ -201,7 +201,7 @@ pub fn separator(given: Scalar) -> Result<u8> {
 fn gathered(count: usize, each: impl FnOnce(&mut dyn FnMut(Array)) -> Result<()>) -> Result<Array> {
     let (mut out, mut only) = (Builder::new(4, Kind::Narrow), None);
     each(&mut |table| if count == 1 { only = Some(table) } else { out.copy(&table, 0, 0..1) })?;
-    Ok(only.map_or_else(|| out.finish(true), |table| structure::as_cells(Cells { array: &table, level: 0 })))
+    Ok(only.map_or_else(|| out.finish(true), |table| structure::as_one_cell(&table)))
 }
 
 pub fn read(texts: Cells) -> Result<Array> {

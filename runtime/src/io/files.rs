@@ -84,7 +84,7 @@ fn read_text(paths: Cells, cell: usize, encoding: Option<&'static Encoding>, by_
 
 pub fn read(paths: Cells, by_lines: bool) -> Result<Array> {
     if paths.count() == 1 {
-        return Ok(structure::as_cells(Cells { array: &read_text(paths, 0, None, by_lines)?, level: 0 }));
+        return Ok(structure::as_one_cell(&read_text(paths, 0, None, by_lines)?));
     }
     let mut out = Builder::new(2 + usize::from(by_lines), Kind::Narrow);
     paths.each(|cell| read_text(paths, cell, None, by_lines).map(|text| out.copy(&text, 0, 0..1)))?;

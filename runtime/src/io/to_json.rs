@@ -3,7 +3,7 @@
 use super::text::{from_str, to_char};
 use crate::array::Array;
 use crate::kernels::number::is_small_whole;
-use crate::kernels::{Cells, structure};
+use crate::kernels::structure;
 use crate::value::{Kind, Scalar};
 use std::fmt::Write;
 use std::ops::Range;
@@ -11,7 +11,7 @@ use std::ops::Range;
 pub fn to_json(array: &Array) -> Array {
     let mut out = String::new();
     write_node(&mut out, array, 0, 0);
-    structure::as_cells(Cells { array: &from_str(&out), level: 0 })
+    structure::as_one_cell(&from_str(&out))
 }
 
 /// In the fewest digits that give it back exactly.

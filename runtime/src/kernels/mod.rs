@@ -132,10 +132,8 @@ pub fn monadic(primitive: Primitive, right: Cells, datum: usize) -> Result<Array
         Bytes => files::bytes(right)?,
         Environment => process::environment(right)?,
         Exit => right.map(Kind::Bool, |at| process::exit(right.array.leaf(at)))?,
-        Json => structure::as_cells(Cells { array: &json::read(None, right.array)?, level: 0 }),
-        ToCsv | RawCsv => {
-            structure::as_cells(Cells { array: &to_csv::to_csv(None, right.array, primitive == ToCsv)?, level: 0 })
-        }
+        Json => structure::as_one_cell(&json::read(None, right.array)?),
+        ToCsv | RawCsv => structure::as_one_cell(&to_csv::to_csv(None, right.array, primitive == ToCsv)?),
         Number => right.map(Kind::Int, |cell| text::number(right, cell))?,
         Numbers => text::numbers(right)?,
         Unicode => text::code_points(right)?,

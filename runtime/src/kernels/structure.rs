@@ -16,6 +16,11 @@ pub fn as_cells(cells: Cells) -> Array {
     cells.array.regraft(cells.level, vec![root(cells.count())])
 }
 
+/// A whole array as the only base result.
+pub fn as_one_cell(array: &Array) -> Array {
+    as_cells(Cells { array, level: 0 })
+}
+
 pub fn length(rows: Cells) -> Array {
     let mut out = Buffer::new();
     out.extend(rows.rows().map(|row| row.len() as i64));

@@ -190,7 +190,7 @@ impl Generator {
                 (form, function, Some(left), right)
             }
         };
-        // As an operand, a function of unbounded rank is a call, which `modern` covers.
+        // As an operand, a function of unbounded rank is compiled to a call, which `Term` cannot evaluate.
         let is_unbounded = |primitive: Primitive| !primitive.row().signature.is_bounded();
         if (form != Form::Plain && is_unbounded(function.0))
             || !term::is_affordable(&form, function.0, left.as_ref(), &right, self.size)
