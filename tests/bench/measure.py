@@ -30,9 +30,12 @@ def measure(command: Command, threads: int = 1) -> Timing | None:
     env = {name: value for name, value in os.environ.items() if not name.startswith("OPENBLAS_")}
     env |= dict.fromkeys(THREAD_VARIABLES, str(threads)) | {"CARRIER_STATS": "1"}
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        _, status, usage = os.wait4(subprocess.Popen(command, stdout=output, stderr=errors, env=env).pid, 0)
+        # Only wait4 gives one child's peak memory. The Popen must outlive it: dropped, it may reap the child first.
+        child = subprocess.Popen(command, stdout=output, stderr=errors, env=env)
+        _, status, usage = os.wait4(child.pid, 0)
+        code = child.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0), errors.seek(0)
-        printed, complaints, code = output.read(), errors.read(), os.waitstatus_to_exitcode(status)
+        printed, complaints = output.read(), errors.read()
     if code == ABSENT:
         return None
     if code or ("give-ups: " in complaints and "give-ups: 0\n" not in complaints):
