@@ -9,23 +9,46 @@ use std::{env, fs, io};
 /// An object or an archive; the linker tells which by its contents.
 static RUNTIME: &[u8] = include_bytes!(env!("CARRIER_RUNTIME"));
 
+#[derive(Clone, Copy, Default)]
+pub enum Form<'a> {
+    #[default]
+    Dynamic,
+    Static,
+    /// A shared library with this name.
+    Library(&'a str),
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Options<'a> {
+    pub form: Form<'a>,
+    pub keeps_symbols: bool,
+}
+
 /// `folder` takes the linker's inputs. A failure comes as a message for the user.
-pub fn link(object: &[u8], folder: &Path, executable: &Path) -> Result<(), String> {
-    let (program, runtime) = (folder.join("program.o"), folder.join("runtime.o"));
-    let written = fs::write(&program, object).and_then(|()| fs::write(&runtime, RUNTIME));
-    written.map_err(|error| format!("cannot write to {}: {}", folder.display(), reason(&error)))?;
+pub fn link(object: &[u8], folder: &Path, output: &Path, options: Options) -> Result<(), String> {
+    let write = |name: &str, bytes: &[u8]| {
+        let path = folder.join(name);
+        fs::write(&path, bytes).map_err(|error| format!("cannot write to {}: {}", folder.display(), reason(&error)))?;
+        Ok::<_, String>(path)
+    };
     let compiler = env::var_os("CC").filter(|name| !name.is_empty()).unwrap_or_else(|| OsString::from("cc"));
     let name = compiler.to_string_lossy();
     let mut words = name.split_whitespace();
-    let outcome = Command::new(words.next().unwrap_or("cc"))
-        .args(words)
-        .args([&program, &runtime])
-        .arg("-o")
-        .arg(executable)
-        .args(["-static-libgcc", "-pthread", "-Wl,--as-needed,-z,noexecstack", "-ldl"])
-        .args(env::var_os("CARRIER_SYMBOLS").is_none().then_some("-s"))
-        .output();
-    match outcome {
+    let mut command = Command::new(words.next().unwrap_or("cc"));
+    command.args(words).args([write("program.o", object)?, write("runtime.o", RUNTIME)?]).arg("-o").arg(output);
+    command.args(["-static-libgcc", "-pthread", "-Wl,--as-needed,-z,noexecstack", "-ldl"]);
+    command.args((!options.keeps_symbols).then_some("-s"));
+    match options.form {
+        Form::Dynamic => &mut command,
+        Form::Static => command.arg("-static"),
+        // The runtime is hidden, so that each library in a process has its own. Its threads and
+        // the arrays that it has handed out outlive a `dlclose`, so it is never unloaded.
+        Form::Library(library) => command
+            .args(["-shared", &format!("-Wl,-z,nodelete,-z,defs,-soname,lib{library}.so")])
+            .args(["-Xlinker", "--version-script", "-Xlinker"])
+            .arg(write("exports", format!("{{ global: {library}_*; local: *; }};").as_bytes())?),
+    };
+    match command.output() {
         Ok(output) if output.status.success() => Ok(()),
         Ok(output) => {
             Err(format!("{name} could not link the program:\n{}", String::from_utf8_lossy(&output.stderr).trim_end()))

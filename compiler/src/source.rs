@@ -1,7 +1,8 @@
 //! A program's text, places in it, and [`Diagnostic`], the one type that every error in it becomes.
 
 use carrier_runtime::error::{Error, ErrorKind};
-use carrier_runtime::report::{Files, Mark, render};
+use carrier_runtime::report::{Files, Mark, position, render};
+use serde_json::json;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
@@ -27,6 +28,12 @@ impl Span {
 pub struct File {
     pub path: String,
     pub bytes: Range<usize>,
+}
+
+impl File {
+    pub fn name(&self) -> &str {
+        self.path.rsplit('/').next().unwrap_or_default()
+    }
 }
 
 /// The main file and those that it includes, end to end, with LF for every line end.
@@ -55,7 +62,8 @@ impl Source {
         source
     }
 
-    fn add(&mut self, path: &str, text: &str, seen: &mut Vec<String>, read: Reader) {
+    /// Adds a file that nothing includes. Its functions can be called, and its statements do not run.
+    pub fn add_definitions(&mut self, path: &str, text: &str) {
         if !self.files.is_empty() {
             self.text.push('\n');
         }
@@ -65,7 +73,11 @@ impl Source {
         self.line_starts.extend(
             [start].into_iter().chain(text.match_indices('\n').map(|(at, _)| start + at + 1)).map(|at| at as u32),
         );
-        for (span, name) in crate::syntax::includes(&self.text, start) {
+    }
+
+    fn add(&mut self, path: &str, text: &str, seen: &mut Vec<String>, read: Reader) {
+        self.add_definitions(path, text);
+        for (span, name) in crate::syntax::includes(&self.text, self.text.len() - text.len()) {
             let included = Path::new(path).parent().unwrap_or(Path::new("")).join(name);
             let outcome = match read(&included) {
                 Ok((identity, _)) if seen.contains(&identity) => Ok(None),
@@ -110,11 +122,51 @@ impl Source {
         short.replace('\n', " ⋄ ")
     }
 
+    fn file(&self, span: Span) -> &File {
+        self.files.iter().rfind(|file| file.bytes.start <= span.start as usize).expect("a file starts at 0")
+    }
+
+    fn lines_to(&self, byte: u32) -> usize {
+        self.line_starts.partition_point(|&start| start <= byte)
+    }
+
     /// The line of its file on which a span starts, from 1.
     pub fn line(&self, span: Span) -> usize {
-        let lines_to = |at: u32| self.line_starts.partition_point(|&start| start <= at);
-        let file = self.files.iter().rfind(|file| file.bytes.start <= span.start as usize).expect("a file starts at 0");
-        1 + lines_to(span.start) - lines_to(file.bytes.start as u32)
+        1 + self.lines_to(span.start) - self.lines_to(self.file(span).bytes.start as u32)
+    }
+
+    /// That line, after its file's path unless that is the main one.
+    pub fn line_label(&self, span: Span) -> String {
+        match self.file(span) {
+            File { bytes: Range { start: 0, .. }, .. } => self.line(span).to_string(),
+            File { path, .. } => format!("{path}:{}", self.line(span)),
+        }
+    }
+
+    /// The byte at which that line starts.
+    pub fn line_start(&self, span: Span) -> usize {
+        self.line_starts[self.lines_to(span.start) - 1] as usize
+    }
+
+    fn as_json(&self, kind: Option<ErrorKind>, facts: &str, span: Span, function: Option<&str>) -> serde_json::Value {
+        let file = self.file(span);
+        let [(line, column), (end_line, end_column)] = [span.start, span.end]
+            .map(|byte| position(&self.text[file.bytes.start..], byte as usize - file.bytes.start));
+        json!({
+            "severity": if kind.is_some() { "error" } else { "warning" },
+            "kind": kind.map(|kind| kind.to_string()),
+            "message": facts,
+            "file": file.path,
+            "function": function,
+            "line": line,
+            "column": column,
+            "end_line": end_line,
+            "end_column": end_column,
+        })
+    }
+
+    pub fn warning_as_json(&self, span: Span, facts: &str) -> serde_json::Value {
+        self.as_json(None, facts, span, None)
     }
 
     fn render(&self, kind: &dyn std::fmt::Display, facts: &str, span: Span, function: Option<&str>) -> String {
@@ -157,6 +209,10 @@ impl Diagnostic {
     /// Names the function that holds it, unless an inner one has been named.
     pub fn inside(self, function: &str) -> Self {
         Self { function: self.function.or_else(|| Some(function.to_string())), ..self }
+    }
+
+    pub fn as_json(&self, source: &Source) -> serde_json::Value {
+        source.as_json(Some(self.kind), &self.facts, self.span, self.function.as_deref())
     }
 
     pub fn render(&self, source: &Source) -> String {

@@ -3,6 +3,11 @@
 use crate::abi::Site;
 use std::fmt;
 
+/// The exit status after wrong usage.
+pub const USAGE_STATUS: u8 = 2;
+/// The exit status after a fault in Carrier itself.
+pub const BUG_STATUS: u8 = 70;
+
 pub type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +25,19 @@ pub enum ErrorKind {
     Signal,
     /// Not a fault: a bare `→`, or a closed pipe, leaves every function as an error would.
     Stop,
+    Interrupt,
+    Bug,
+}
+
+impl ErrorKind {
+    pub fn can_be_trapped(self) -> bool {
+        !matches!(self, Self::Stop | Self::Interrupt | Self::Bug)
+    }
+
+    /// The exit status of an executable, and the status of a library's call.
+    pub fn status(self) -> u8 {
+        if self == Self::Bug { BUG_STATUS } else { 1 }
+    }
 }
 
 impl fmt::Display for ErrorKind {
@@ -36,6 +54,8 @@ impl fmt::Display for ErrorKind {
             Self::WsFull => "WS FULL",
             Self::Signal => "ERROR",
             Self::Stop => "STOP",
+            Self::Interrupt => "INTERRUPT",
+            Self::Bug => "error",
         })
     }
 }
@@ -50,6 +70,8 @@ pub struct Details {
     pub facts: String,
     /// Which base argument failed, in ravel order, until the application form names its place.
     pub cell: Option<usize>,
+    /// The base argument of the outermost application so far, and how long the facts were before that named it.
+    pub outermost: Option<(usize, usize)>,
     /// Where it happened, then each call that led there.
     pub trace: Vec<Site>,
 }
@@ -57,12 +79,17 @@ pub struct Details {
 impl Error {
     #[cold]
     pub fn new(kind: ErrorKind, facts: String) -> Self {
-        Self(Box::new(Details { kind, facts, cell: None, trace: Vec::new() }))
+        Self(Box::new(Details { kind, facts, cell: None, outermost: None, trace: Vec::new() }))
+    }
+
+    pub fn is_stop(&self) -> bool {
+        self.0.kind == ErrorKind::Stop
     }
 
     /// Blames one base argument, unless the error comes from inside a defined function.
     #[cold]
     pub fn in_cell(mut self, cell: usize) -> Self {
+        self.0.outermost = Some((cell, self.0.facts.len()));
         if self.0.trace.is_empty() {
             self.0.cell = Some(cell);
         }

@@ -4,12 +4,15 @@
 
 pub mod abi;
 pub mod array;
+pub mod arrow;
 pub mod error;
 pub mod forms;
+pub mod halt;
 pub mod heap;
 pub mod io;
 pub mod kernels;
 pub mod primitive;
+pub mod profile;
 pub mod ranks;
 pub mod report;
 pub mod settings;

@@ -28,7 +28,7 @@ impl Setting {
         ["⎕IO", "⎕CT", "⎕PP", "⎕RL"][self as usize]
     }
 
-    fn default(self) -> Scalar {
+    pub fn default(self) -> Scalar {
         match self {
             Self::Origin => Scalar::Int(DEFAULT_ORIGIN),
             Self::Tolerance => Scalar::Float(DEFAULT_TOLERANCE),
@@ -89,15 +89,17 @@ thread_local! {
     static SLOTS: Cell<*mut [Value; Setting::ALL.len()]> = const { Cell::new(ptr::null_mut()) };
 }
 
-/// Makes the first slots of `globals` this thread's system variables, with their defaults.
+/// Makes the first slots of `globals` this thread's system variables, and gives those that were.
+/// A slot without a value gets its default.
 ///
 /// # Safety
-/// `globals` has a slot for each setting, and outlives this thread's use of the runtime.
-pub unsafe fn install(globals: *mut Value) {
-    SLOTS.set(globals.cast());
-    for setting in Setting::ALL {
-        setting.put(setting.default());
+/// `globals` is null, or has a slot for each setting and outlives its use by this thread.
+pub unsafe fn install(globals: *mut Value) -> *mut Value {
+    let outer = SLOTS.replace(globals.cast());
+    if !globals.is_null() {
+        Setting::ALL.into_iter().for_each(|setting| setting.put(setting.get()));
     }
+    outer.cast()
 }
 
 /// This thread's system variables, for another to [`adopt`].

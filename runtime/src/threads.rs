@@ -15,9 +15,10 @@ static WANTED: LazyLock<usize> = LazyLock::new(|| {
     chosen.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from)).min(MAX_THREADS)
 });
 
-/// Without one, the calling thread does all the work.
-static POOL: LazyLock<Option<ThreadPool>> =
-    LazyLock::new(|| ThreadPoolBuilder::new().num_threads(*WANTED - 1).build().ok());
+/// With the process that started it: after a `fork`, the child has none of its threads. Without a
+/// pool, the calling thread does all the work.
+static POOL: LazyLock<Option<(ThreadPool, u32)>> =
+    LazyLock::new(|| Some((ThreadPoolBuilder::new().num_threads(*WANTED - 1).build().ok()?, std::process::id())));
 
 static JOBS: AtomicUsize = AtomicUsize::new(0);
 
@@ -41,7 +42,8 @@ pub fn jobs() -> usize {
 
 /// Runs `work` once on each thread, with the caller's system variables.
 pub fn everywhere(work: &(dyn Fn() + Sync)) {
-    let Some(pool) = (available() > 1).then(|| POOL.as_ref()).flatten() else { return work() };
+    let pool = (available() > 1).then(|| POOL.as_ref()).flatten();
+    let Some((pool, _)) = pool.filter(|(_, owner)| *owner == std::process::id()) else { return work() };
     JOBS.fetch_add(1, Ordering::Relaxed);
     let slots = settings::share();
     let take_part = || {

@@ -2,6 +2,7 @@
 """The rest of the benchmark: other data, threads, scale, row-wise operations and whole processes."""
 
 import argparse
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -119,6 +120,36 @@ def csv(carrier: str, repeat: int, scratch: Path) -> None:
     beside_polars("csv", commands, repeat)
 
 
+def library(carrier: str, repeat: int, scratch: Path) -> None:
+    """Times in ms: a library's function from Python, the same in an executable, and the peers in Python."""
+    subprocess.run([carrier, "build", "--lib", HERE / "columns.apl", "-o", scratch], check=True)
+    ways: dict[str, str | Path] = {"library": scratch, "awkward": "awkward", "numba": "numba"}
+    for workload in ("remdup_rows", "event_cut", "event_pairs"):
+        rest: Command = [workload, Data().folder()]
+        commands: dict[str, Command] = {"executable": ours(carrier, workload, Data())}
+        commands |= {name: [sys.executable, HERE / "peers/on_columns.py", way, *rest] for name, way in ways.items()}
+        commands["polars"] = [sys.executable, HERE / "peers/with_polars.py", *rest]
+        timings = compare(workload, commands, repeat)
+        times = "".join(f"  {name} {timing.seconds * 1000:.1f}" for name, timing in timings.items())
+        print(f"{workload:16}{timings['library'].seconds / timings['executable'].seconds:6.2f}{times}", flush=True)
+
+
+def repl(carrier: str, repeat: int, _: Path) -> None:
+    """The median and the worst time in ms that the REPL takes to answer an entry."""
+    setup = "M←(1 2 3)(4 5)\n∇R:1:N←SORT V:1:N\nR←V[⍋V]\n∇\n"
+    with subprocess.Popen([carrier], stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8") as session:
+        assert session.stdin and session.stdout
+        session.stdin.write(setup)
+        for entry in ("1+1", "+/⍳100", "+/(M>2)/M", ",SORT M"):
+            times = []
+            for _round in range(20 * repeat):
+                start = time.perf_counter()
+                print(entry, file=session.stdin, flush=True)
+                session.stdout.readline()
+                times.append(1000 * (time.perf_counter() - start))
+            print(f"{entry:16}{statistics.median(times):6.1f}{max(times):6.1f}", flush=True)
+
+
 def race(commands: dict[str, str], repeat: int) -> None:
     """Prints the best time of each shell command. All must print the same."""
     best, outputs = dict.fromkeys(commands, float("inf")), set()
@@ -156,7 +187,8 @@ def startup(carrier: str, repeat: int, scratch: Path) -> None:
 
 
 TABLES: dict[str, Callable[[str, int, Path], None]] = {
-    table.__name__: table for table in (shapes, threads, scale, row_wise, modern, group_by, csv, words, startup)
+    table.__name__: table
+    for table in (shapes, threads, scale, row_wise, modern, group_by, csv, library, repl, words, startup)
 }
 
 

@@ -26,6 +26,12 @@ fn trimmed(text: &str) -> Vec<&str> {
     text.lines().map(|line| line.trim_end_matches(' ')).collect()
 }
 
+/// How deep an endless recursion gets depends on the size of its frames.
+fn without_depth(error: &str) -> String {
+    let is_endless = error.starts_with("LIMIT ERROR: the calls");
+    error.lines().map(|line| line.rsplit_once(" (").filter(|_| is_endless).map_or(line, |(start, _)| start)).collect()
+}
+
 impl Case {
     /// Runs the case in both tiers, each also with a collection at every safepoint and with the
     /// portable kernels. All must also agree on every word of an error.
@@ -35,9 +41,9 @@ impl Case {
             let built = build(&self.program, tier);
             for environment in [&[][..], &[("CARRIER_GC_STRESS", "1"), ("CARRIER_PORTABLE", "1")]] {
                 let got = built.run_with(environment, &[], b"");
-                errors.push(got.stderr.clone());
+                errors.push(without_depth(&got.stderr));
                 let ends_right = got.status == i32::from(!self.error.is_empty()) && got.stderr.starts_with(&self.error);
-                if !ends_right || trimmed(&got.stdout) != trimmed(&self.output) || got.stderr != errors[0] {
+                if !ends_right || trimmed(&got.stdout) != trimmed(&self.output) || errors.last() != errors.first() {
                     let Self { name, program, error, output } = self;
                     let (status, stdout, stderr) = got.visible();
                     return Err(format!(

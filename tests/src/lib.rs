@@ -31,9 +31,11 @@ pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
 /// What a stage gives, with every verifier on, or the diagnostic.
 pub fn compile(program: &str, stage: Stage, tier: Tier) -> Result<Vec<u8>, String> {
     let source = Source::new(PATH, program);
-    carrier::compile(&source, stage, Options { tier, verify: true, native: false }).map_err(|failure| match failure {
-        Failure::Program(diagnostic) => diagnostic.render(&source),
-        Failure::Bug(what) => panic!("{what}\nin this program:\n{program}"),
+    carrier::compile(&source, stage, &Options { tier, verify: true, ..Options::default() }).map_err(|failure| {
+        match failure {
+            Failure::Program(diagnostic) => diagnostic.render(&source),
+            Failure::Bug(what) => panic!("{what}\nin this program:\n{program}"),
+        }
     })
 }
 
@@ -66,7 +68,8 @@ pub struct Built(Result<TempDir, String>);
 pub fn build(program: &str, tier: Tier) -> Built {
     Built(compile(program, Stage::Obj, tier).map(|object| {
         let folder = TempDir::new().expect("a temporary folder");
-        carrier::link::link(&object, folder.path(), &folder.path().join("program")).expect("the program links");
+        carrier::link::link(&object, folder.path(), &folder.path().join("program"), Default::default())
+            .expect("the program links");
         folder
     }))
 }

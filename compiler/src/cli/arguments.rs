@@ -2,55 +2,63 @@
 
 use carrier::{Options, Stage, Tier};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
 use std::ffi::OsString;
 use std::path::PathBuf;
+use target_lexicon::Triple;
 
 const EXAMPLES: &str = "\
 Examples:
+  carrier                              the REPL
   carrier run -e '+/⍳100'
   carrier words.apl book.txt           the same as `carrier run`, so that #! works
   carrier build words.apl -o words
   carrier test samples
   carrier emit blocks words.apl
+  carrier explain rho
 
 Exit status: 0; 1 for an error in the program; 2 for wrong usage.";
+
+macro_rules! examples {
+    ($($line:literal),*) => { concat!("Examples:", $("\n  carrier ", $line),*) };
+}
 
 /// Compiles carrier APL to native executables
 #[derive(Parser)]
 #[command(name = "carrier", version, after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(subcommand)]
-    pub command: Command,
+    pub command: Option<Command>,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Compile a program and run it
     #[command(override_usage = "carrier run [OPTIONS] FILE [ARG]...\n       carrier run [OPTIONS] -e CODE [ARG]...")]
-    Run {
+    #[command(after_help = examples!("run words.apl book.txt", "run --profile words.apl book.txt", "run -e '+/⍳100'"))]
+    Run(Running),
+    /// Compile a program to an executable or a library
+    #[command(after_help = examples!("build words.apl -o words", "build --static words.apl -o words", "build --lib rows.apl -o out"))]
+    Build(Building),
+    /// Try things out, one entry at a time; this is what `carrier` alone does
+    #[command(after_help = "At the prompt, )help lists the commands. With piped input, only results are printed.")]
+    Repl {
         #[command(flatten)]
         tuning: Tuning,
-        /// Run this code, not a file
-        #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true)]
-        code: Option<String>,
-        /// The program, and then the arguments for its ⎕ARG
-        #[arg(value_name = "FILE [ARG]", trailing_var_arg = true, required_unless_present = "code")]
-        words: Vec<OsString>,
-    },
-    /// Compile a program to an executable
-    Build {
-        #[command(flatten)]
-        tuning: Tuning,
-        file: PathBuf,
-        /// Where the executable goes
-        #[arg(short, long, value_name = "OUT")]
-        output: PathBuf,
     },
     /// Report the errors that can be found without running a program
-    Check { file: PathBuf },
+    #[command(after_help = examples!("check words.apl", "check --json - < words.apl"))]
+    Check {
+        file: PathBuf,
+        /// Print an array of diagnostics to standard output
+        #[arg(long)]
+        json: bool,
+    },
     /// Run each x.apl that has an x.out or an x.err, and compare what it prints
+    #[command(after_help = examples!("test --bless new.apl", "test tests --junit report.xml"))]
     Test(Testing),
     /// Rewrite the ASCII spelling of programs to glyphs, in place
+    #[command(after_help = examples!("fmt words.apl", "fmt --check *.apl"))]
     Fmt {
         #[arg(required = true)]
         files: Vec<PathBuf>,
@@ -62,18 +70,92 @@ pub enum Command {
         check: bool,
     },
     /// Print a program as one stage of the compiler sees it
-    Emit {
-        stage: Emitted,
-        #[command(flatten)]
-        tuning: Tuning,
-        file: PathBuf,
-        /// Write to this file, not to standard output
-        #[arg(short, long, value_name = "OUT")]
-        output: Option<PathBuf>,
-        /// For `blocks`: an array with the function, line and reason of each
-        #[arg(long)]
-        json: bool,
+    #[command(after_help = examples!("emit blocks words.apl", "emit asm --target aarch64 words.apl"))]
+    Emit(Emitting),
+    /// Show the ranks of a glyph and an example, or what an error means
+    #[command(after_help = examples!("explain ⍴", "explain rho", "explain LENGTH ERROR"))]
+    Explain {
+        /// A glyph, one of its names, or an error; with none, a list of all
+        #[arg(allow_hyphen_values = true)]
+        topic: Vec<String>,
     },
+    /// Print the completions for a shell
+    #[command(after_help = examples!("completions bash > ~/.local/share/bash-completion/completions/carrier"))]
+    Completions { shell: Shell },
+}
+
+#[derive(Args)]
+pub struct Running {
+    #[command(flatten)]
+    pub tuning: Tuning,
+    /// Run this code, not a file
+    #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true)]
+    pub code: Option<String>,
+    /// At the end, print the time and the allocation of each line to standard error
+    #[arg(long)]
+    pub profile: bool,
+    /// Keep the functions' names, for gdb
+    #[arg(short = 'g')]
+    pub symbols: bool,
+    /// The program, and then the arguments for its ⎕ARG
+    #[arg(value_name = "FILE [ARG]", value_hint = clap::ValueHint::FilePath)]
+    #[arg(trailing_var_arg = true, required_unless_present = "code")]
+    pub words: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Building {
+    #[command(flatten)]
+    pub tuning: Tuning,
+    pub file: PathBuf,
+    /// Where the executable goes; with --lib, the folder for the three files
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// Link libc in too
+    #[arg(long = "static", conflicts_with = "lib")]
+    pub is_static: bool,
+    /// Write a shared library, a C header and a Python module for the bounded functions
+    #[arg(long)]
+    pub lib: bool,
+    /// Keep the functions' names, for perf and gdb
+    #[arg(short = 'g')]
+    pub symbols: bool,
+}
+
+#[derive(Args)]
+pub struct Emitting {
+    pub stage: Emitted,
+    #[command(flatten)]
+    pub tuning: Tuning,
+    pub file: PathBuf,
+    /// Write to this file, not to standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// For `blocks`: an array with the function, line and reason of each
+    #[arg(long)]
+    pub json: bool,
+    /// Compile as `build --lib` does
+    #[arg(long)]
+    pub lib: bool,
+    /// For `clif`, `asm` and `obj`: x86-64 or aarch64, or a Linux triple of either
+    #[arg(long, value_parser = target)]
+    pub target: Option<Triple>,
+}
+
+fn target(name: &str) -> Result<Triple, String> {
+    let name = name.replace("x86-64", "x86_64");
+    let architecture = match name.split_once('-').unwrap_or((&name, "linux")) {
+        ("x86_64" | "amd64", system) if system.contains("linux") => "x86_64",
+        ("aarch64" | "arm64", system) if system.contains("linux") => "aarch64",
+        _ => return Err("the targets are x86-64 and aarch64, on Linux".to_string()),
+    };
+    format!("{architecture}-unknown-linux-gnu").parse().map_err(|error| format!("{error}"))
+}
+
+pub fn completions(shell: Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "carrier", &mut script);
+    script
 }
 
 #[derive(Args)]
@@ -129,6 +211,7 @@ impl Tuning {
             tier: if self.level == Some(0) { Tier::General } else { Tier::Streamed },
             native: self.cpu == Cpu::Native,
             verify,
+            ..Options::default()
         }
     }
 }

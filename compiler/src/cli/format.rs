@@ -1,9 +1,10 @@
 //! `carrier fmt`. The entry point is [`format`].
 
-use super::{Result, Stop, cannot, install};
+use super::files::{cannot, replace};
+use super::{Result, Stop};
 use carrier::syntax::spelling::respell;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub fn format(files: &[PathBuf], to_ascii: bool, only_checks: bool) -> Result<()> {
     let mut report = String::new();
@@ -15,15 +16,10 @@ pub fn format(files: &[PathBuf], to_ascii: bool, only_checks: bool) -> Result<()
         match respell(&text, to_ascii) {
             same if same == text => {}
             _ if only_checks => report += &format!("{} would be respelled\n", file.display()),
-            new => replace(file, &new).map_err(|error| cannot("write", file, &error))?,
+            new => {
+                replace(&fs::canonicalize(file).map_err(|error| cannot("write", file, &error))?, new.as_bytes(), None)?
+            }
         }
     }
     if report.is_empty() { Ok(()) } else { Err(Stop::Error(report)) }
-}
-
-fn replace(file: &Path, text: &str) -> std::io::Result<()> {
-    let (target, new) = (fs::canonicalize(file)?, tempfile::NamedTempFile::new()?);
-    fs::write(&new, text)?;
-    fs::set_permissions(&new, fs::metadata(&target)?.permissions())?;
-    install(new.path(), &target)
 }

@@ -1,8 +1,11 @@
 //! `carrier test`: programs against the files that hold what they should print. The entry point is [`test`].
 
 use super::arguments::Testing;
-use super::{Result, Stop, cannot};
+use super::files::cannot;
+use super::{Result, Stop};
+use carrier_runtime::error::BUG_STATUS;
 use carrier_runtime::io::decode::decode;
+use carrier_runtime::report::{GREEN, PLAIN, RED, has_colour};
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -92,11 +95,20 @@ fn diff(expected: &str, got: &str, extension: &str) -> String {
     lines.by_ref().take(MAX_DIFF_LINES).collect::<String>() + if lines.next().is_some() { "…\n" } else { "" }
 }
 
+fn paint(report: &str) -> String {
+    let line = |line: &str| match line.as_bytes() {
+        [b'+', ..] => format!("{GREEN}{line}{PLAIN}\n"),
+        [b'-', ..] | [b'F', b'A', b'I', b'L', b' ', ..] => format!("{RED}{line}{PLAIN}\n"),
+        _ => format!("{line}\n"),
+    };
+    report.lines().map(line).collect()
+}
+
 /// What is wrong, which is empty if nothing is.
 fn judge(program: &Path, options: &Testing) -> io::Result<String> {
     let (status, stdout, stderr) = run(program, options)?;
     let (out, err) = (program.with_extension("out"), program.with_extension("err"));
-    if status.code().is_none_or(|code| code == i32::from(super::BUG)) {
+    if status.code().is_none_or(|code| code == i32::from(BUG_STATUS)) {
         return Ok(format!("it ended with {status}\n{stderr}"));
     }
     let (mut fault, expected) = (String::new(), text(&out)?.unwrap_or_default());
@@ -178,15 +190,10 @@ pub fn test(options: &Testing) -> Result<()> {
     let failure =
         |verdict: &Verdict| Some(format!("FAIL {}\n{}\n", verdict.program.display(), verdict.fault.as_ref()?));
     let failures: Vec<String> = verdicts.iter().filter_map(failure).collect();
-    let _ = writeln!(
-        io::stdout(),
-        "{}{} passed, {} failed",
-        failures.concat(),
-        verdicts.len() - failures.len(),
-        failures.len()
-    );
+    let shown = if has_colour(&io::stdout()) { paint(&failures.concat()) } else { failures.concat() };
+    let _ = writeln!(io::stdout(), "{shown}{} passed, {} failed", verdicts.len() - failures.len(), failures.len());
     if let Some(path) = &options.junit {
         fs::write(path, junit(&verdicts, failures.len())).map_err(|error| cannot("write", path, &error))?;
     }
-    if failures.is_empty() { Ok(()) } else { Err(Stop::Error(String::new())) }
+    if failures.is_empty() { Ok(()) } else { Err(Stop::Status(1)) }
 }

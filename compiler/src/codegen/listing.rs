@@ -8,7 +8,7 @@ use crate::source::Source;
 use cranelift_codegen::entity::SecondaryMap;
 use cranelift_codegen::ir::{Block, Function, Inst, UserExternalName, Value};
 use cranelift_codegen::write::{FuncWriter, PlainWriter, decorate_function};
-use cranelift_module::{DataId, FuncId, Module};
+use cranelift_module::{DataId, FuncId};
 use std::fmt::{self, Write};
 
 fn symbol_name<'a>(symbols: &'a Symbols, name: &UserExternalName) -> &'a str {

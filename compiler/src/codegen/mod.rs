@@ -1,10 +1,12 @@
 //! The IR of loops to Cranelift's, and on to an object file. It knows nothing of APL. The entry
-//! point is [`generate`].
+//! points are [`generate`] and [`jit::load`].
 
+pub mod jit;
 mod listing;
 mod translate;
 mod vector;
 
+use crate::Options;
 use crate::loops::ir::{self, Target};
 use crate::source::Source;
 use carrier_runtime::abi::Word;
@@ -27,19 +29,12 @@ pub enum Product {
     Object,
 }
 
-pub struct Options {
-    /// Run Cranelift's verifier on each function.
-    pub verify: bool,
-    /// Use all that this processor has.
-    pub native: bool,
-}
-
-fn target(options: &Options) -> Result<OwnedTargetIsa> {
+fn target(options: &Options, is_pic: bool) -> Result<OwnedTargetIsa> {
     let mut flags = settings::builder();
-    let verify = options.verify.to_string();
+    let (verify, is_pic) = (options.verify.to_string(), is_pic.to_string());
     for (name, value) in [
         ("opt_level", "speed"),
-        ("is_pic", "true"),
+        ("is_pic", &is_pic),
         ("enable_verifier", &verify),
         ("enable_probestack", "true"),
         ("probestack_strategy", "inline"),
@@ -48,19 +43,22 @@ fn target(options: &Options) -> Result<OwnedTargetIsa> {
     ] {
         flags.set(name, value)?;
     }
-    let mut isa = isa::lookup(Triple::host())?;
+    let triple = options.target.clone().unwrap_or_else(Triple::host);
+    let mut isa = isa::lookup(triple.clone())?;
     if options.native {
         cranelift_native::infer_native_flags(&mut isa)?;
     }
-    if Triple::host().architecture == Architecture::X86_64 {
+    if triple.architecture == Architecture::X86_64 {
         isa.enable("x86-64-v2")?;
     }
     Ok(isa.finish(settings::Flags::new(flags))?)
 }
 
 /// The module, and what has been declared in it.
-struct Symbols {
-    module: ObjectModule,
+struct Symbols<'m> {
+    module: &'m mut dyn Module,
+    /// The code goes into this process: it is far from the runtime, and can be interrupted.
+    is_jit: bool,
     functions: Vec<FuncId>,
     constants: DataId,
     globals: DataId,
@@ -68,9 +66,15 @@ struct Symbols {
     masks: DataId,
 }
 
-impl Symbols {
-    fn declare(program: &ir::Program, isa: OwnedTargetIsa) -> Result<Self> {
-        let mut module = ObjectModule::new(ObjectBuilder::new(isa, "carrier", default_libcall_names())?);
+#[derive(Clone, Copy)]
+enum Listing<'a> {
+    None,
+    Clif(&'a Source),
+    Assembly,
+}
+
+impl<'m> Symbols<'m> {
+    fn declare(program: &ir::Program, module: &'m mut dyn Module, is_jit: bool) -> Result<Self> {
         let mut data = |name: &str, writable: bool, define: &dyn Fn(&mut DataDescription)| -> Result<DataId> {
             let (id, mut description) =
                 (module.declare_data(name, Linkage::Local, writable, false)?, DataDescription::new());
@@ -84,9 +88,9 @@ impl Symbols {
         let masks = data("masks", false, &|data| {
             data.define([[0xFF; vector::MASK_BYTES], [0; vector::MASK_BYTES]].concat().into())
         })?;
-        let mut symbols = Self { module, functions: Vec::new(), constants, globals, masks };
+        let mut symbols = Self { module, is_jit, functions: Vec::new(), constants, globals, masks };
         for function in &program.functions {
-            let linkage = if function.name == "main" { Linkage::Export } else { Linkage::Local };
+            let linkage = if function.is_exported { Linkage::Export } else { Linkage::Local };
             let signature = symbols.signature(&vec![Word::Int; function.parameters.len()], Some(Word::Int));
             symbols.functions.push(symbols.module.declare_function(&function.name, linkage, &signature)?);
         }
@@ -113,31 +117,41 @@ impl Symbols {
             }
         }
     }
+
+    /// Compiles the functions, or with `Listing::Clif` only translates them. Gives the listing.
+    fn define(&mut self, program: &ir::Program, listing: Listing) -> Result<String> {
+        let (mut context, mut scratch, mut text) =
+            (self.module.make_context(), FunctionBuilderContext::new(), String::new());
+        for (number, function) in program.functions.iter().enumerate() {
+            let id = self.functions[number];
+            context.func.signature = self.module.declarations().get_function_decl(id).signature.clone();
+            context.func.name = UserFuncName::user(0, id.as_u32());
+            let notes = translate::translate(function, self, &mut context.func, &mut scratch);
+            if let Listing::Clif(source) = listing {
+                listing::clif(&mut text, function, &context.func, &notes, self, source)?;
+            } else {
+                context.set_disasm(matches!(listing, Listing::Assembly));
+                self.module
+                    .define_function(id, &mut context)
+                    .map_err(|error| format!("{}: {error:?}", function.name))?;
+                if let Some(assembly) = context.compiled_code().and_then(|code| code.vcode.as_ref()) {
+                    listing::assembly(&mut text, function, assembly, &context.func, self)?;
+                }
+            }
+            self.module.clear_context(&mut context);
+        }
+        Ok(text)
+    }
 }
 
 /// The object file's bytes, or the listing's text.
 pub fn generate(program: &ir::Program, source: &Source, product: Product, options: &Options) -> Result<Vec<u8>> {
-    let mut symbols = Symbols::declare(program, target(options)?)?;
-    let (mut context, mut scratch, mut text) =
-        (symbols.module.make_context(), FunctionBuilderContext::new(), String::new());
-    for (number, function) in program.functions.iter().enumerate() {
-        let id = symbols.functions[number];
-        context.func.signature = symbols.module.declarations().get_function_decl(id).signature.clone();
-        context.func.name = UserFuncName::user(0, id.as_u32());
-        let notes = translate::translate(function, &mut symbols, &mut context.func, &mut scratch);
-        if product == Product::Clif {
-            listing::clif(&mut text, function, &context.func, &notes, &symbols, source)?;
-        } else {
-            context.set_disasm(product == Product::Assembly);
-            symbols
-                .module
-                .define_function(id, &mut context)
-                .map_err(|error| format!("{}: {error:?}", function.name))?;
-            if let Some(assembly) = context.compiled_code().and_then(|code| code.vcode.as_ref()) {
-                listing::assembly(&mut text, function, assembly, &context.func, &symbols)?;
-            }
-        }
-        symbols.module.clear_context(&mut context);
-    }
-    Ok(if product == Product::Object { symbols.module.finish().emit()? } else { text.into_bytes() })
+    let mut module = ObjectModule::new(ObjectBuilder::new(target(options, true)?, "carrier", default_libcall_names())?);
+    let listing = match product {
+        Product::Clif => Listing::Clif(source),
+        Product::Assembly => Listing::Assembly,
+        Product::Object => Listing::None,
+    };
+    let text = Symbols::declare(program, &mut module, false)?.define(program, listing)?;
+    Ok(if product == Product::Object { module.finish().emit()? } else { text.into_bytes() })
 }

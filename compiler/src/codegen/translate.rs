@@ -4,6 +4,7 @@ use super::Symbols;
 use crate::loops::ir::{self, Address, Binary, COPY_STEP, Cell, Cond, Expr, Reg, Stmt, Target, Type, Unary, Val};
 use crate::loops::vector::Vectorised;
 use crate::source::Span;
+use carrier_runtime::halt;
 use cranelift_codegen::entity::EntityRef;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{
@@ -11,7 +12,6 @@ use cranelift_codegen::ir::{
     StackSlotKind, Value, types,
 };
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch, Variable};
-use cranelift_module::Module;
 use std::collections::HashMap;
 
 /// Which source the code came from, for the listing.
@@ -21,9 +21,9 @@ pub struct Notes {
     pub instructions: HashMap<Inst, Span>,
 }
 
-pub struct Translator<'a> {
+pub struct Translator<'a, 'm> {
     pub function: &'a ir::Function,
-    symbols: &'a mut Symbols,
+    symbols: &'a mut Symbols<'m>,
     pub builder: FunctionBuilder<'a>,
     /// A truth value stays a byte, as comparisons give it, until it is needed as a number.
     registers: Vec<Option<Value>>,
@@ -104,7 +104,7 @@ pub fn translate(
     translator.notes
 }
 
-impl Translator<'_> {
+impl Translator<'_, '_> {
     pub fn new_block(&mut self) -> Block {
         let block = self.builder.create_block();
         if self.rare {
@@ -130,8 +130,8 @@ impl Translator<'_> {
         *self.callees.entry(target).or_insert_with(|| {
             let id = self.symbols.function(target);
             let callee = self.symbols.module.declare_func_in_func(id, self.builder.func);
-            // The runtime is linked into the same executable, so no call needs the linkage table.
-            self.builder.func.dfg.ext_funcs[callee].colocated = true;
+            // The runtime is linked into the same file, so no call needs the linkage table.
+            self.builder.func.dfg.ext_funcs[callee].colocated |= !self.symbols.is_jit;
             callee
         })
     }
@@ -139,6 +139,27 @@ impl Translator<'_> {
     fn data_address(&mut self, which: usize, offset: u32) -> Value {
         let base = self.builder.ins().symbol_value(types::I64, self.data[which]);
         self.builder.ins().iadd_imm_s(base, i64::from(offset))
+    }
+
+    /// The load is atomic, so that it is neither hoisted nor merged with an earlier one.
+    fn halted(&mut self) -> Value {
+        assert!(self.symbols.is_jit, "only this process has that address");
+        let address = self.value(Val::size(halt::REQUESTS.as_ptr().expose_provenance()));
+        self.builder.ins().atomic_load(types::I64, MemFlagsData::trusted(), address)
+    }
+
+    /// Lets Ctrl-C end a loop at the REPL.
+    pub fn poll(&mut self) {
+        if let (true, Some(give_up)) = (self.symbols.is_jit, self.function.give_up) {
+            let halted = self.halted();
+            self.leave_if(halted, give_up);
+        }
+    }
+
+    fn leave_if(&mut self, cond: Value, label: ir::Label) {
+        let next = self.new_block();
+        self.builder.ins().brif(cond, self.labels[label.0 as usize], &[], next, &[]);
+        self.resume(next);
     }
 
     pub fn masks(&mut self) -> Value {
@@ -260,9 +281,8 @@ impl Translator<'_> {
             }
             Stmt::Goto(label) => self.jump(self.labels[label.0 as usize]),
             Stmt::GotoIf(cond, label) => {
-                let (cond, next) = (self.raw(*cond), self.new_block());
-                self.builder.ins().brif(cond, self.labels[label.0 as usize], &[], next, &[]);
-                self.resume(next);
+                let cond = self.raw(*cond);
+                self.leave_if(cond, *label);
             }
             Stmt::Switch { value, cases, otherwise } => {
                 let (mut switch, value) = (Switch::new(), self.value(*value));
@@ -296,6 +316,7 @@ impl Translator<'_> {
         self.builder.ins().brif(any, top, &[start.into()], after, &[]);
         self.builder.switch_to_block(top);
         self.define(index, counter);
+        self.poll();
         self.body(body);
         if !self.ended {
             let next = self.builder.ins().iadd_imm_s(counter, 1);
@@ -397,6 +418,7 @@ impl Translator<'_> {
                     cell => self.builder.ins().load(machine_type(cell.holds()), plain(), pointer, offset),
                 }
             }
+            Expr::Halted => self.halted(),
             Expr::Get(var) => self.builder.use_var(self.variables[var.0 as usize]),
         }
     }

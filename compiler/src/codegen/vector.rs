@@ -12,8 +12,8 @@ use cranelift_frontend::Variable;
 /// How many bytes of ones, and then of zeros, the table of masks has.
 pub const MASK_BYTES: usize = 64;
 
-struct Loop<'a, 'b> {
-    to: &'a mut Translator<'b>,
+struct Loop<'a, 'b, 'm> {
+    to: &'a mut Translator<'b, 'm>,
     plan: &'a Vectorised,
     integers: clif::Type,
     /// The lanes of each total that is not a running one.
@@ -53,7 +53,7 @@ pub fn translate(to: &mut Translator, plan: &Vectorised, count: Value, after: Bl
     start
 }
 
-impl Loop<'_, '_> {
+impl Loop<'_, '_, '_> {
     fn type_of(&self, value: Value) -> clif::Type {
         self.to.builder.func.dfg.value_type(value)
     }
@@ -97,6 +97,7 @@ impl Loop<'_, '_> {
         let any = self.to.builder.ins().icmp(IntCC::SignedGreaterThan, limit, zero);
         self.to.builder.ins().brif(any, top, &[zero.into()], tail, &[zero.into()]);
         self.to.builder.switch_to_block(top);
+        self.to.poll();
         self.window(index, None);
         let next = self.to.builder.ins().iadd_imm_s(index, window);
         let more = self.to.builder.ins().icmp(IntCC::SignedLessThan, next, limit);

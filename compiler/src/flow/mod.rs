@@ -47,6 +47,14 @@ pub struct Program {
     pub assigned_settings: Vec<Setting>,
     /// Whether the program can go on after an error.
     pub has_traps: bool,
+    /// Empty unless it is a library.
+    pub exports: Vec<Export>,
+}
+
+pub struct Export {
+    pub routine: usize,
+    /// The routines that apply it to whole arguments, at datum ranks 0 and 1.
+    pub applied: [usize; 2],
 }
 
 impl Program {
@@ -87,7 +95,7 @@ pub struct Routine {
     pub result: Option<Variable>,
     pub left: Option<Variable>,
     pub right: Option<Variable>,
-    /// All that a call binds; for the top level, every variable but the system's.
+    /// All that a call binds; for the top level, every variable but the system's and a host's.
     pub locals: BTreeSet<Variable>,
     /// With the line of each.
     pub labels: Vec<(Variable, i64)>,

@@ -5,7 +5,7 @@
 
 use crate::flow::Constant;
 use carrier_runtime::ranks::Rank;
-use carrier_runtime::value::Kind;
+use carrier_runtime::value::{Kind, Scalar, Value};
 use std::fmt;
 use std::ops::BitOr;
 
@@ -171,6 +171,11 @@ impl Fact {
             }
             Constant::Vector(kind, _) => Self::simple(1, Kinds::one(*kind)),
         }
+    }
+
+    pub fn of_value(value: &Value) -> Self {
+        let kind = if let Value::Array(array) = value { Some(array.kind()) } else { value.scalar().map(Scalar::kind) };
+        kind.map_or(Self::UNSET, |kind| Self::new(Ranks::one(value.rank()), Kinds::one(kind).selected()))
     }
 
     /// The fact once the run has checked that there is a value. After a check that always fails,

@@ -6,14 +6,17 @@
 
 mod analysis;
 mod application;
+mod exports;
 mod fact;
 mod rules;
 pub mod verify;
 
+pub use exports::Exported;
 pub use fact::{Fact, Kinds, Ranks, kind_name, rank_name};
 pub use rules::{Described, Plan};
 
 use crate::flow::{self, Exit, NodeId, Variable};
+use crate::goal::Goal;
 use crate::source::Diagnostic;
 use carrier_runtime::ranks::{Declared, Rank};
 use std::collections::{BTreeSet, HashMap};
@@ -80,26 +83,36 @@ pub struct Inference {
     pub reachable: Vec<InstanceId>,
     /// For each routine, the instances to show: the reachable ones, or else one for any arguments.
     pub shown: Vec<Vec<InstanceId>>,
+    /// For each of the program's exports.
+    pub exports: Vec<Exported>,
 }
 
-pub fn infer(program: &flow::Program) -> Inference {
+pub fn infer(program: &flow::Program, goal: &Goal) -> Inference {
     let mut solver = Solver {
         program,
         instances: Vec::new(),
         by_routine: vec![Vec::new(); program.routines.len()],
         stale: BTreeSet::new(),
     };
-    let mut reachable = vec![solver.solve(program.top, Boundary::default())];
+    let at_start = |variable: &Variable| match goal {
+        Goal::Entry(known) => known.variables.get(&program.names[variable.0]).copied().unwrap_or(Fact::UNSET),
+        _ => Fact::UNSET,
+    };
+    let free = program.routines[program.top].effects.free.iter().map(at_start).collect();
+    let top = solver.solve(program.top, Boundary { free, ..Boundary::default() });
+    let exports = exports::exports(&mut solver, top);
+    let mut reachable: Vec<InstanceId> =
+        [top].into_iter().chain(exports.iter().flat_map(Exported::instances)).collect();
     let mut shown = vec![Vec::new(); program.routines.len()];
-    let (mut seen, mut next) = (BTreeSet::from([reachable[0]]), 0);
+    let (mut seen, mut next) = (BTreeSet::from_iter(reachable.iter().copied()), 0);
     while let Some(&id) = reachable.get(next) {
         let callees: BTreeSet<InstanceId> = solver.instances[id].body.callees.values().copied().collect();
         reachable.extend(callees.into_iter().filter(|&callee| seen.insert(callee)));
         shown[solver.instances[id].routine].push(id);
         next += 1;
     }
-    // Functions that nothing calls get instances of their own, which leave the others as they are.
-    solver.by_routine.iter_mut().for_each(Vec::clear);
+    // Functions that nothing calls get instances of their own.
+    solver.start_afresh();
     for (number, routine) in program.routines.iter().enumerate() {
         if shown[number].is_empty() {
             let any = |declared: Declared| {
@@ -113,7 +126,7 @@ pub fn infer(program: &flow::Program) -> Inference {
                 .push(solver.solve(number, Boundary { values, free: vec![Fact::UNKNOWN; routine.effects.free.len()] }));
         }
     }
-    Inference { instances: solver.instances, reachable, shown }
+    Inference { instances: solver.instances, reachable, shown, exports }
 }
 
 impl Inference {
@@ -178,6 +191,11 @@ struct Solver<'a> {
 }
 
 impl Solver<'_> {
+    /// Later calls get new instances, which leave those so far as they are.
+    fn start_afresh(&mut self) {
+        self.by_routine.iter_mut().for_each(Vec::clear);
+    }
+
     fn solve(&mut self, routine: usize, entry: Boundary) -> InstanceId {
         let id = self.instance(routine, entry);
         while let Some(stale) = self.stale.pop_last() {

@@ -156,6 +156,10 @@ impl Emit {
         })
     }
 
+    pub fn halted(&mut self) -> Val {
+        self.fresh(Type::Int, Expr::Halted)
+    }
+
     pub fn unary(&mut self, op: Unary, a: Val) -> Val {
         let float = self.type_of(a) == Type::Float;
         match (op, a) {

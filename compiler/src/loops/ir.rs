@@ -158,6 +158,8 @@ pub enum Expr {
     Select(Val, Val, Val),
     Load(Address),
     Get(Var),
+    /// Not 0 while the runtime has a request to halt.
+    Halted,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -235,6 +237,9 @@ pub struct Function {
     /// The size of each area, in bytes.
     pub areas: Vec<u32>,
     pub labels: u32,
+    /// Where any of its loops may go half-way, when the program is interrupted.
+    pub give_up: Option<Label>,
+    pub is_exported: bool,
     pub body: Vec<Stmt>,
 }
 
@@ -249,10 +254,14 @@ impl Function {
 }
 
 pub struct Program {
-    /// The one named `main` is the executable's.
+    /// The first is the top level.
     pub functions: Vec<Function>,
     pub constants: Vec<u8>,
     pub global_bytes: usize,
+    /// The runtime's `Program`.
+    pub record: Val,
+    /// The name and the global slot of each variable that outlives the top level.
+    pub variables: Vec<(String, usize)>,
 }
 
 impl Expr {
@@ -262,7 +271,7 @@ impl Expr {
             Self::Binary(_, a, b) | Self::Compare(_, a, b) => vec![a, b],
             Self::Select(cond, a, b) => vec![cond, a, b],
             Self::Load(address) => vec![address.base, address.index],
-            Self::Get(_) => Vec::new(),
+            Self::Get(_) | Self::Halted => Vec::new(),
         }
     }
 }

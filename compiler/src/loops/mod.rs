@@ -6,9 +6,11 @@
 //!   general code stays behind them, for when they give up.
 //! - `lazy` holds the rules of fusion.
 //! - `vector` puts the innermost loops in lanes.
+//! - `entries` writes the functions that the outside calls.
 
 mod constants;
 mod emit;
+mod entries;
 pub mod ir;
 mod lazy;
 pub mod print;
@@ -22,11 +24,11 @@ use crate::blocks::Blocks;
 use crate::flow::{self, Constant, Liveness, Variable};
 use crate::infer::{Inference, InstanceId};
 use crate::source::Source;
-use carrier_runtime::abi::{self, Entry, FIRST_FREE_SLOT, Record};
+use crate::{Goal, Options};
+use carrier_runtime::abi::FIRST_FREE_SLOT;
 use carrier_runtime::value::Value;
 use constants::Constants;
-use emit::Emit;
-use ir::{Function, Stmt, Val};
+use ir::{Function, Val};
 use std::cell::RefCell;
 use std::collections::HashMap;
 
@@ -50,7 +52,10 @@ pub struct Analysed<'a> {
 /// What all the functions under construction share.
 struct Unit<'a> {
     analysed: Analysed<'a>,
+    goal: &'a Goal,
     tier: Tier,
+    /// The table of the profile, if there is one.
+    profile: Option<RefCell<String>>,
     constants: Constants,
     /// By routine.
     liveness: Vec<Liveness>,
@@ -67,13 +72,19 @@ enum Global {
     Variable(Variable),
     /// A vector, made when it is first needed, by its spelling.
     Literal(String),
+    /// A mark of the profile, by its place in the table.
+    Mark(usize),
 }
 
 impl Unit<'_> {
-    fn global(&self, global: Global) -> Val {
+    fn slot_number(&self, global: Global) -> usize {
         let mut globals = self.globals.borrow_mut();
         let next = FIRST_FREE_SLOT + globals.len();
-        Val::Global((*globals.entry(global).or_insert(next) * size_of::<Value>()) as u32)
+        *globals.entry(global).or_insert(next)
+    }
+
+    fn global(&self, global: Global) -> Val {
+        Val::Global((self.slot_number(global) * size_of::<Value>()) as u32)
     }
 
     fn variable_slot(&self, variable: Variable) -> Val {
@@ -94,27 +105,15 @@ impl Unit<'_> {
     fn site_number(&self, routine: usize) -> u32 {
         if self.analysed.program.routines[routine].origin == flow::Origin::File { 0 } else { routine as u32 + 1 }
     }
-
-    fn main(&self, global_slots: usize) -> Function {
-        let Analysed { source, program, .. } = self.analysed;
-        let names: String = program.routines.iter().map(|routine| format!("\n{}", routine.name)).collect();
-        let files: String = source.files.iter().map(|file| format!("{} {}\0", file.bytes.start, file.path)).collect();
-        let texts = [files.as_str(), &source.text, &names];
-        let record = abi::Program { lengths: texts.map(|text| text.len() as u32), global_slots: global_slots as u32 };
-        let mut emit = Emit::new("main".to_string(), "the executable's entry".to_string(), 2, &self.constants);
-        let program = self.constants.bytes(&[record.bytes(), texts.concat().as_bytes()].concat());
-        let status =
-            emit.call(Entry::Start, &[emit.parameter(0), emit.parameter(1), Val::Function(0), Val::Global(0), program]);
-        emit.push(Stmt::Return(status));
-        emit.finish()
-    }
 }
 
-pub fn lower(analysed: Analysed, tier: Tier) -> ir::Program {
+pub fn lower(analysed: Analysed, options: &Options) -> ir::Program {
     let (program, reachable) = (analysed.program, &analysed.inference.reachable);
     let unit = Unit {
         analysed,
-        tier,
+        goal: &options.goal,
+        tier: options.tier,
+        profile: options.profile.then(RefCell::default),
         constants: Constants::default(),
         liveness: program.routines.iter().map(|routine| Liveness::of(program, routine)).collect(),
         numbers: reachable.iter().copied().zip(0..).collect(),
@@ -126,12 +125,26 @@ pub fn lower(analysed: Analysed, tier: Tier) -> ir::Program {
         let function = routine::lower(&unit, instance);
         unit.functions.borrow_mut()[number] = function;
     }
+    let shared =
+        |&variable: &Variable| (program.names[variable.0].clone(), unit.slot_number(Global::Variable(variable)));
+    let variables = program.routines[program.top].effects.free.iter().map(shared).collect();
     let global_slots = FIRST_FREE_SLOT + unit.globals.borrow().len();
-    unit.add(unit.main(global_slots));
+    let record = unit.record(global_slots, options.names_no_folder);
+    match unit.goal {
+        Goal::Executable => unit.add_main(record),
+        Goal::Library(name) => unit.add_library(name, record),
+        Goal::Entry(_) => {}
+    }
     let mut functions = unit.functions.into_inner();
     for function in &mut functions {
         prune::prune(function);
         vector::vectorise(function);
     }
-    ir::Program { functions, constants: unit.constants.finish(), global_bytes: global_slots * size_of::<Value>() }
+    ir::Program {
+        functions,
+        constants: unit.constants.finish(),
+        global_bytes: global_slots * size_of::<Value>(),
+        record,
+        variables,
+    }
 }

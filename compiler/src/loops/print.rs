@@ -37,6 +37,7 @@ impl Display for Expr {
             Self::Compare(cond, a, b) => write!(f, "{} {a}, {b}", lower_case(cond)),
             Self::Select(cond, a, b) => write!(f, "select {cond}, {a}, {b}"),
             Self::Load(address) => write!(f, "{address}"),
+            Self::Halted => f.write_str("halted"),
             Self::Get(var) => write!(f, "v{}", var.0),
         }
     }

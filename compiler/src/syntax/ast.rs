@@ -65,6 +65,11 @@ impl Header {
         }
     }
 
+    /// Whether a library exports it.
+    pub fn is_exported(&self) -> bool {
+        self.signature.is_some() && self.result.is_some()
+    }
+
     /// The names that are local to a call.
     pub fn names(&self) -> impl Iterator<Item = &Name> {
         self.result.iter().chain(&self.left).chain(&self.right).chain(&self.locals)

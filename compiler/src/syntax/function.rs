@@ -8,11 +8,6 @@ use carrier_runtime::error::ErrorKind;
 use carrier_runtime::ranks::MAX_RANK;
 use carrier_runtime::value::Scalar;
 
-fn as_operand(value: Expression) -> Function {
-    let span = value.span;
-    Function::new(FunctionKind::Array { name: format!("operand at {}", span.start), value }, span)
-}
-
 fn is_array(function: &Function) -> bool {
     matches!(*function.kind, FunctionKind::Array { .. })
 }
@@ -22,9 +17,19 @@ fn small_integer(number: &Scalar) -> Option<i32> {
 }
 
 impl Parser<'_, '_> {
+    /// The array that has just been read. A named function's is known by that name, wherever its text lies.
+    fn as_operand(&self, value: Expression) -> Function {
+        let span = value.span;
+        let name = match &self.naming {
+            Some(function) => format!("{}{}", super::kept_operand(function), self.at),
+            None => format!("operand at {}", span.start),
+        };
+        Function::new(FunctionKind::Array { name, value }, span)
+    }
+
     /// A function with its operators. It starts with `array` if that has been read already.
     pub fn function(&mut self, array: Option<Expression>) -> Result<Function> {
-        let mut function = array.map_or_else(|| self.function_atom(), |array| Ok(as_operand(array)))?;
+        let mut function = if let Some(array) = array { self.as_operand(array) } else { self.function_atom()? };
         while let Some(glyph) =
             self.sees("{/\\⌿⍀¨⍨⌸.∘⍤⍥⍣[").filter(|&glyph| glyph != '{' || !self.starts_function(self.at))
         {
@@ -48,7 +53,7 @@ impl Parser<'_, '_> {
 
     fn combine(&mut self, left: Function, operator: char, span: Span) -> Result<FunctionKind> {
         let takes_array = "∘⍤⍣".contains(operator) && !is_array(&left) && self.starts_array();
-        let right = if takes_array { as_operand(self.atom()?) } else { self.function_atom()? };
+        let right = if takes_array { self.atom().map(|array| self.as_operand(array))? } else { self.function_atom()? };
         let (FunctionKind::Array { value, .. }, '⍤') = (&*right.kind, operator) else {
             return Ok(FunctionKind::Combined(left, operator, right));
         };
@@ -124,7 +129,7 @@ impl Parser<'_, '_> {
         while self.peek().is_some() && self.sees(")").is_none() {
             let array = if self.starts_function(self.at) { None } else { Some(self.strand()?) };
             tines.push(match array {
-                Some(array) if self.sees("∘⍨").is_none() => as_operand(array),
+                Some(array) if self.sees("∘⍨").is_none() => self.as_operand(array),
                 array => self.function(array)?,
             });
         }

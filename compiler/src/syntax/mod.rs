@@ -5,6 +5,7 @@ mod expression;
 mod function;
 mod header;
 mod lexer;
+pub mod outline;
 mod parser;
 pub mod print;
 pub mod spelling;
@@ -22,6 +23,15 @@ const MAX_SOURCE: usize = 64 << 20;
 
 /// The tokens of one line.
 type Tokens<'a> = &'a [Token];
+
+/// How the hidden names start under which a named function keeps its array operands.
+pub fn kept_operand(function: &str) -> String {
+    format!("operand of {function} ")
+}
+
+pub fn is_kept_operand(name: &str) -> bool {
+    name.starts_with("operand of ")
+}
 
 /// The `:Include` lines of the file that starts at a byte and runs to the end, with their paths.
 pub fn includes(text: &str, start: usize) -> Vec<(Span, String)> {

@@ -52,6 +52,8 @@ pub struct Parser<'a, 'b> {
     /// For each parenthesis or brace: whether the pair is a function.
     holds_function: Vec<bool>,
     steps: usize,
+    /// The function that the statement names for the whole program.
+    pub naming: Option<String>,
 }
 
 impl<'a, 'b> Parser<'a, 'b> {
@@ -63,6 +65,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             partner: vec![0; tokens.len()],
             holds_function: vec![false; tokens.len()],
             steps: 0,
+            naming: None,
         };
         parser.match_brackets().map(|()| parser)
     }

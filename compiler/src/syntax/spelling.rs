@@ -22,7 +22,7 @@ pub const LOOK_ALIKES: [(char, char); 11] = [
     ('◊', '⋄'),
 ];
 
-fn names() -> impl Iterator<Item = (char, &'static str)> {
+pub fn names() -> impl Iterator<Item = (char, &'static str)> {
     NAMES.split(' ').filter_map(|entry| entry.chars().next().map(|glyph| (glyph, &entry[glyph.len_utf8()..])))
 }
 

@@ -21,7 +21,7 @@ pub fn split(tokens: Tokens) -> Vec<Tokens> {
 }
 
 /// The name in `NAME←…`.
-fn assigned_name(tokens: Tokens) -> Option<Name> {
+pub fn assigned_name(tokens: Tokens) -> Option<Name> {
     let [Token { kind: TokenKind::Name(text), span }, arrow, _, ..] = tokens else { return None };
     arrow.is('←').then(|| Name { text: text.clone(), span: *span })
 }
@@ -79,6 +79,7 @@ pub fn parse(tokens: Tokens, context: &mut Context) -> Result<Statement> {
     let statement = match name.and_then(|name| Some((parser.context.meaning(&name.text)?, name))) {
         Some((Meaning::Named(number), name)) => {
             parser.at = 2;
+            parser.naming = parser.context.inside.is_none().then(|| name.text.clone());
             let function = parser.train()?;
             if let FunctionKind::Direct(direct) = *function.kind {
                 parser.context.directs[direct].name.get_or_insert_with(|| name.text.clone());

@@ -21,7 +21,7 @@ const CHUNK_TIME: Duration = Duration::from_micros(100);
 const FEWEST_CHUNKS: usize = 8;
 
 /// For tests: every loop that can goes to the threads.
-static STRESS: LazyLock<bool> = LazyLock::new(|| super::start::is_set("CARRIER_THREAD_STRESS"));
+static STRESS: LazyLock<bool> = LazyLock::new(|| super::image::is_set("CARRIER_THREAD_STRESS"));
 
 /// The sinks hold offsets, but for the last, which holds leaves of `width` bytes. `fewest` items
 /// are too few to be worth timing.

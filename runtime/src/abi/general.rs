@@ -1,12 +1,13 @@
 //! The entry points of the general tier. A result goes to a slot that holds no array.
 
 use super::{
-    Application, FAILED, FALL_THROUGH, Fault, Form, Operand, PENDING, Site, TAIL, TAKEN, attempt, raise, start,
-    take_pending,
+    Application, FAILED, FALL_THROUGH, Fault, Form, Operand, PENDING, Printing, Site, TAIL, TAKEN, attempt, image,
+    raise, take_pending,
 };
 use crate::array::Array;
 use crate::error::{Error, ErrorKind};
 use crate::forms::{self, Callee, Code, Defined, Function, update};
+use crate::halt;
 use crate::heap::{Stamp, Vector};
 use crate::io::{files, output, print, process, text};
 use crate::kernels::{amend, index, pick};
@@ -176,11 +177,14 @@ pub unsafe extern "C" fn carrier_tail_call(code: Option<Code>, left: *mut Value,
 pub unsafe extern "C" fn carrier_catch() -> u64 {
     let error = take_pending();
     match error.0.kind {
-        ErrorKind::Stop => PENDING.set(Some(error.clone())),
-        ErrorKind::Signal => LAST_ERROR.set(error.0.facts.clone()),
+        kind if !kind.can_be_trapped() => {
+            PENDING.set(Some(error));
+            return FAILED;
+        }
+        ErrorKind::Signal => LAST_ERROR.set(error.0.facts),
         kind => LAST_ERROR.set(format!("{kind}: {}", error.0.facts)),
     }
-    if error.0.kind == ErrorKind::Stop { FAILED } else { 0 }
+    0
 }
 
 /// Makes a vector from constant leaves, unless the slot has it already.
@@ -225,10 +229,17 @@ pub unsafe extern "C" fn carrier_niladic(site: *const Site, out: *mut Value, pri
 
 /// A slot that is `Unset`, from a function without a result, prints nothing.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_print(site: *const Site, value: *const Value, to_stderr: u64) -> u64 {
-    let mut write = if to_stderr == 0 { output::to_stdout } else { output::to_stderr };
+pub unsafe extern "C" fn carrier_print(site: *const Site, value: *const Value, how: Printing) -> u64 {
+    let show = |value: &Value| match (how, value, print::DISPLAY.get()) {
+        (_, Value::Unset, _) => Ok(()),
+        (Printing::Statement, Value::Array(_), Some(display)) => {
+            output::to_stdout(display(&value.to_array(1)).as_bytes())
+        }
+        (Printing::ToStderr, ..) => print::print(value, &mut output::to_stderr),
+        _ => print::print(value, &mut output::to_stdout),
+    };
     // SAFETY: see the module `abi`.
-    unsafe { attempt(&*site, || if let Value::Unset = *value { Ok(()) } else { print::print(&*value, &mut write) }) }
+    unsafe { attempt(&*site, || show(&*value)) }
 }
 
 /// Finds the line that `→V` names: 0 for any that cannot exist, or [`FALL_THROUGH`].
@@ -286,14 +297,17 @@ pub unsafe extern "C" fn carrier_check_result(site: *const Site, result: *const 
 pub unsafe extern "C" fn carrier_raise(site: *const Site, fault: Fault) {
     // SAFETY: see the module `abi`.
     let site = unsafe { &*site };
-    let (kind, facts) = match fault {
-        Fault::UnsetName => (ErrorKind::Value, format!("{} has no value", start::quote(site))),
-        Fault::NoResult => (ErrorKind::Value, format!("{} gave no result", start::quote(site))),
-        Fault::TooDeep => (ErrorKind::Limit, "the calls are nested too deeply; does this recursion end?".into()),
-        Fault::IntoStructure => (ErrorKind::Syntax, "this branch goes into a control structure".into()),
-        Fault::Stop => (ErrorKind::Stop, String::new()),
+    let error = match fault {
+        Fault::UnsetName => Error::new(ErrorKind::Value, format!("{} has no value", image::quote(site))),
+        Fault::NoResult => Error::new(ErrorKind::Value, format!("{} gave no result", image::quote(site))),
+        Fault::TooDeep => {
+            Error::new(ErrorKind::Limit, "the calls are nested too deeply; does this recursion end?".into())
+        }
+        Fault::IntoStructure => Error::new(ErrorKind::Syntax, "this branch goes into a control structure".into()),
+        Fault::Stop => Error::new(ErrorKind::Stop, String::new()),
+        Fault::Halt => halt::requested(),
     };
-    raise(site, Error::new(kind, facts));
+    raise(site, error);
 }
 
 /// Follows a call that returned anything but 0: makes its tail calls, and adds it to an error's stack.

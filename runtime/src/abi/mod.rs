@@ -1,6 +1,6 @@
 //! What generated code sees of the runtime: the constant records that it passes, and the list of
 //! [`Entry`] points. `general` has those of the general tier; `stream`, `slices` and `chunks`
-//! those of streamed loops; and `start` the program's start and end.
+//! those of streamed loops; `start` that of an executable; and `library` those of a library.
 //!
 //! # Safety
 //! Only generated code calls the entry points. Their pointers are to live slots and to records
@@ -9,16 +9,22 @@
 #![allow(clippy::missing_safety_doc)]
 
 mod chunks;
+mod exported;
 mod general;
+mod image;
+mod library;
 mod slices;
 mod start;
 mod stream;
 
-pub use start::note_give_up;
+pub use exported::{Call, Export, Variant};
+pub use image::{Floor, Image, Stack, note_give_up, prepare};
+pub use start::ignore_write_signals;
 pub use stream::Sink;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::forms::Code;
+use crate::halt;
 use crate::heap::{self, Exhausted};
 use crate::ranks::Signature;
 use crate::settings::Setting;
@@ -36,8 +42,10 @@ pub const FALL_THROUGH: i64 = -1;
 
 /// The global slot that holds the lowest address that a frame may have.
 pub const STACK_LIMIT_SLOT: usize = Setting::ALL.len();
+/// The global slot whose word is the number of the profile's current mark.
+pub const MARK_SLOT: usize = STACK_LIMIT_SLOT + 1;
 /// The slots from here on are the compiler's.
-pub const FIRST_FREE_SLOT: usize = STACK_LIMIT_SLOT + 1;
+pub const FIRST_FREE_SLOT: usize = MARK_SLOT + 1;
 
 /// A record that the compiler copies into the executable.
 ///
@@ -102,12 +110,13 @@ pub struct Application {
     pub transposed_axes: u32,
 }
 
-/// The lengths of the three texts that follow it: the files, the source, and the functions'
-/// names, one to a line. A file is the byte of the source at which it starts, a blank, its path and a NUL.
+/// The lengths of the four texts that follow it: the files, the source, the functions' names, one
+/// to a line, and the table of the profile, if there is one. A file is the byte of the source at
+/// which it starts, a blank, its path and a NUL.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Program {
-    pub lengths: [u32; 3],
+    pub lengths: [u32; 4],
     pub global_slots: u32,
 }
 
@@ -127,6 +136,17 @@ pub enum Fault {
     TooDeep,
     IntoStructure,
     Stop,
+    /// There is a request to [`halt`].
+    Halt,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u64)]
+pub enum Printing {
+    /// The value of a statement that is no assignment.
+    Statement,
+    ToStderr,
+    ToStdout,
 }
 
 thread_local! {
@@ -154,7 +174,7 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
         Ok(exhausted) => {
             Err(Error::new(ErrorKind::WsFull, format!("there is no room for {} more bytes", exhausted.bytes)))
         }
-        Err(_) => start::report_bug(),
+        Err(_) => Err(halt::note_bug()),
     })
 }
 
@@ -162,6 +182,7 @@ fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 #[inline(always)]
 unsafe fn attempt(site: &Site, work: impl FnOnce() -> Result<()>) -> u64 {
     let outcome = guarded(|| {
+        halt::check()?;
         // SAFETY: generated code holds only values across a call of the general tier.
         unsafe { heap::safepoint() };
         work()
@@ -190,7 +211,9 @@ impl Passed for u64 {}
 impl Passed for i64 {}
 impl Passed for usize {}
 impl Passed for Fault {}
+impl Passed for Printing {}
 impl Passed for Setting {}
+impl Passed for Option<exported::Lookup> {}
 impl Passed for heap::Stamp {}
 impl Passed for Option<Code> {}
 impl Passed for Option<chunks::Chunk> {}
@@ -233,6 +256,13 @@ macro_rules! entries {
         pub enum Entry { $($entry),* }
 
         impl Entry {
+            pub const ALL: &[Self] = &[$(Self::$entry),*];
+
+            /// Where it is in this process.
+            pub fn address(self) -> *const u8 {
+                match self { $(Self::$entry => $module::$function as *const u8),* }
+            }
+
             pub fn symbol(self) -> &'static str {
                 match self { $(Self::$entry => stringify!($function)),* }
             }
@@ -247,6 +277,8 @@ macro_rules! entries {
 
 entries! {
     Start = start::carrier_start(_, _, _, _, _);
+    Call = library::carrier_call(_, _, _, _, _);
+    LastError = library::carrier_last_error();
     Apply = general::carrier_apply(_, _, _, _, _, _);
     Append = general::carrier_append(_, _, _);
     Index = general::carrier_index(_, _, _, _, _);

@@ -66,6 +66,7 @@ impl Pairs {
     pub fn each(&self, mut visit: impl FnMut(usize, usize) -> Result<()>) -> Result<()> {
         let mut cell = 0;
         for run in self.runs.iter() {
+            crate::halt::check()?;
             for (left, right) in run.pairs() {
                 visit(left, right).map_err(|error| error.in_cell(cell))?;
                 cell += 1;

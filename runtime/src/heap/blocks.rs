@@ -69,6 +69,15 @@ pub unsafe fn give_back(block: Block) {
     unsafe { libc::free(block.start.cast()) };
 }
 
+/// Frees a block on a thread that may have no heap.
+///
+/// # Safety
+/// The block came from [`Blocks::allocate`], and its holder has given it up.
+pub unsafe fn discard(block: Block) {
+    // SAFETY: a listed size comes from `take`.
+    if block.size > LARGEST_LISTED { retire(block) } else { unsafe { give_back(block) } }
+}
+
 pub struct Blocks {
     lists: [Vec<*mut u8>; CLASSES],
 }

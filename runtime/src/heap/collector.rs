@@ -126,7 +126,7 @@ impl Space {
     }
 }
 
-unsafe fn each_reference(roots: &[*mut Header], mut visit: impl FnMut(&mut Vector)) {
+pub unsafe fn each_reference(roots: &[*mut Header], mut visit: impl FnMut(&mut Vector)) {
     for &root in roots {
         // SAFETY: roots are live, and nothing borrows their vectors at a safepoint.
         let (levels, header) = unsafe { (&mut *Header::levels(root), &mut *root) };

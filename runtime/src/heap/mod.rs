@@ -12,12 +12,14 @@
 mod blocks;
 mod buffer;
 mod collector;
+mod foreign;
 mod header;
 pub mod limit;
 mod vector;
 
 pub use blocks::PADDING;
 pub use buffer::Buffer;
+pub use foreign::{Detached, Loans};
 pub use header::{Form, Header, Stamp};
 pub use vector::{Head, Plain, Vector};
 
@@ -49,15 +51,31 @@ struct Heap {
     stress: bool,
 }
 
+impl Heap {
+    const fn new() -> Self {
+        Self { blocks: blocks::Blocks::new(), space: collector::Space::new(), roots: Vec::new(), stress: false }
+    }
+}
+
 thread_local! {
-    static HEAP: UnsafeCell<ManuallyDrop<Heap>> = const {
-        UnsafeCell::new(ManuallyDrop::new(Heap {
-            blocks: blocks::Blocks::new(),
-            space: collector::Space::new(),
-            roots: Vec::new(),
-            stress: false,
-        }))
-    };
+    static HEAP: UnsafeCell<ManuallyDrop<Heap>> = const { UnsafeCell::new(ManuallyDrop::new(Heap::new())) };
+}
+
+/// A heap that is no thread's, but that any one may borrow.
+pub(crate) struct Parked(Heap);
+
+impl Parked {
+    pub const fn new() -> Self {
+        Self(Heap::new())
+    }
+
+    /// Makes it this thread's heap for work that does not unwind, and that touches no other heap's arrays.
+    pub fn enter<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        with_heap(|heap| std::mem::swap(heap, &mut self.0));
+        let result = work();
+        with_heap(|heap| std::mem::swap(heap, &mut self.0));
+        result
+    }
 }
 
 #[inline]

@@ -8,6 +8,7 @@ use std::ptr::NonNull;
 /// What a vector may hold: plain data, aligned to at most 16 bytes.
 pub trait Plain: Copy + 'static {}
 impl Plain for u8 {}
+impl Plain for u16 {}
 impl Plain for u32 {}
 impl Plain for u64 {}
 impl Plain for usize {}
@@ -20,10 +21,15 @@ impl Plain for Scalar {}
 pub struct Head {
     pub bytes: usize,
     pub holders: usize,
-    /// The size of its own block, or 0 in the sliding space.
-    pub(super) block: usize,
+    /// The size of its own block, 0 in the sliding space, or [`Head::LENT`].
+    pub block: usize,
     /// The collector's mark, then the address that the vector moves to.
     pub(super) forward: usize,
+}
+
+impl Head {
+    /// In place of its data, the vector has the address of a host's.
+    pub const LENT: usize = 1;
 }
 
 #[derive(Debug)]
@@ -46,6 +52,7 @@ impl Vector {
             return None;
         }
         let head = with_heap(|heap| heap.space.allocate(bytes))?;
+        crate::profile::note_allocation(bytes);
         // SAFETY: the space gave room for a head and `bytes` of data.
         unsafe {
             head.write(Head { bytes, holders: 1, block: 0, forward: 0 });
@@ -72,8 +79,12 @@ impl Vector {
     /// The data, as the type that it was written with. [`super::PADDING`] readable bytes follow.
     #[inline]
     pub(crate) fn slice<T: Plain>(&self) -> &[T] {
-        // SAFETY: the data follows the head, aligned, and its first `bytes` are initialised.
-        unsafe { std::slice::from_raw_parts(self.0.add(1).cast().as_ptr(), self.bytes() / size_of::<T>()) }
+        // SAFETY: the data or its address follows the head. It is aligned, and its first `bytes` are initialised.
+        unsafe {
+            let own = self.0.add(1).cast::<T>().as_ptr().cast_const();
+            let data = if self.head().block == Head::LENT { own.cast::<*const T>().read() } else { own };
+            std::slice::from_raw_parts(data, self.bytes() / size_of::<T>())
+        }
     }
 
     /// The data for changing, after copying it if it has another holder.

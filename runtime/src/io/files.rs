@@ -4,10 +4,10 @@ use super::decode::{Decoded, decode, decode_as, guess_warning};
 use super::{output, text};
 use crate::array::{Array, Builder};
 use crate::error::Result;
-use crate::fail;
 use crate::heap::{Buffer, Plain};
 use crate::kernels::{Cells, PairedCells, structure};
 use crate::value::{Kind, Value};
+use crate::{fail, halt};
 use encoding_rs::Encoding;
 use std::borrow::Cow;
 use std::fs::File;
@@ -33,6 +33,7 @@ fn read_all(mut source: impl Read, expected: usize) -> io::Result<Buffer<u8>> {
         match read {
             Ok(0) => return Ok(bytes),
             Err(error) if error.kind() != io::ErrorKind::Interrupted => return Err(error),
+            _ if halt::check().is_err() => return Ok(bytes),
             _ => {}
         }
     }
@@ -47,6 +48,7 @@ fn read_bytes(paths: Cells, cell: usize) -> Result<(Buffer<u8>, String)> {
     } else {
         File::open(&path).and_then(|file| read_all(&file, file.metadata()?.len() as usize))
     };
+    halt::check()?;
     let name = if path == "-" { "standard input".to_string() } else { format!("'{path}'") };
     match read {
         Ok(bytes) => Ok((bytes, name)),
@@ -126,7 +128,7 @@ pub fn input_line() -> Result<Value> {
             Ok([]) if line.is_empty() => fail!(File, "standard input has ended"),
             Ok([]) => break,
             Ok(ready) => &ready[..memchr::memchr(b'\n', ready).map_or(ready.len(), |end| end + 1)],
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => halt::check().map(|()| &[][..])?,
             Err(error) => fail!(File, "cannot read standard input: {}", reason(&error)),
         };
         line.extend(ready.iter().copied());

@@ -16,6 +16,7 @@ thread_local! {
 
 pub fn to_stdout(bytes: &[u8]) -> Result<()> {
     static TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
+    crate::halt::check()?;
     let pending = PENDING.with_borrow_mut(|pending| {
         pending.extend_from_slice(bytes);
         pending.len()
@@ -30,6 +31,9 @@ pub fn to_stderr(bytes: &[u8]) -> Result<()> {
 
 pub fn flush() -> Result<()> {
     PENDING.with_borrow_mut(|pending| {
+        if pending.is_empty() {
+            return Ok(());
+        }
         let mut stdout = io::stdout().lock();
         let written = stdout.write_all(pending).and_then(|()| stdout.flush());
         pending.clear();

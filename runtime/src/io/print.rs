@@ -7,9 +7,17 @@ use crate::error::Result;
 use crate::heap::Buffer;
 use crate::settings::precision;
 use crate::value::{Kind, Scalar, Value};
+use std::cell::Cell;
 use std::ops::Range;
 
 const CHUNK: usize = 32 << 10;
+
+type Display = fn(&Array) -> String;
+
+thread_local! {
+    /// How the REPL shows the value of a statement, if not as it prints.
+    pub static DISPLAY: Cell<Option<Display>> = const { Cell::new(None) };
+}
 
 /// Hands the text to `write`, as UTF-8, in pieces.
 pub fn print(value: &Value, write: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {

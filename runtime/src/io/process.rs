@@ -13,8 +13,8 @@ use std::time::{Instant, SystemTime};
 
 thread_local! {
     pub static ARGUMENTS: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
-    /// For a program that ends without an error.
-    pub static EXIT_STATUS: Cell<u8> = const { Cell::new(0) };
+    /// What `⎕EXIT` was given.
+    pub static EXIT_STATUS: Cell<Option<u8>> = const { Cell::new(None) };
 }
 
 pub fn arguments() -> Value {
@@ -38,7 +38,7 @@ pub fn exit(status: Scalar) -> Result<Scalar> {
     let Ok(byte) = u8::try_from(status.count("an exit status")?) else {
         fail!(Domain, "an exit status is from 0 to 255, not {status}")
     };
-    EXIT_STATUS.set(byte);
+    EXIT_STATUS.set(Some(byte));
     fail!(Stop, "the program has ended")
 }
 

@@ -1,17 +1,13 @@
 """Reads a CSV file in Polars, with all columns as text, and prints the harness' digest of its length."""
 
 import sys
-import time
 
 import polars as pl
+from timing import best_of_rounds
 
 
 def main() -> None:
-    best = float("inf")
-    for _ in range(5):
-        start = time.perf_counter()
-        records = pl.read_csv(sys.argv[1], has_header=False, infer_schema=False).height
-        best = min(best, time.perf_counter() - start)
+    records, best = best_of_rounds(lambda: pl.read_csv(sys.argv[1], has_header=False, infer_schema=False).height)
     print(1, 2, 128 * records, best)
 
 

@@ -5,15 +5,14 @@ Each workload loads its input and returns the kernel to time. `ak.str` needs PyA
 """
 
 import sys
-import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TypeAlias
 
 import awkward as ak
 import numpy as np
+from timing import ABSENT, best_of_rounds
 
-ROUNDS, ABSENT = 5, 3
 Result: TypeAlias = np.ndarray | np.integer | int | ak.Array
 Kernel = Callable[[], Result]
 WORKLOADS: dict[str, Callable[[Path], Kernel]] = {}
@@ -280,14 +279,8 @@ def main() -> None:
     name, folder = sys.argv[1:]
     if name not in WORKLOADS:
         sys.exit(ABSENT)
-    kernel, times = WORKLOADS[name](Path(folder)), []
-    for _ in range(ROUNDS):
-        result: Result = 0  # lets go of the last round's
-        start = time.perf_counter()
-        result = kernel()
-        times.append(time.perf_counter() - start)
-    print(*digest(result))
-    print(f"{min(times):.9f}")
+    result, seconds = best_of_rounds(WORKLOADS[name](Path(folder)))
+    print(*digest(result), seconds)
 
 
 if __name__ == "__main__":

@@ -5,13 +5,12 @@ Each workload loads its input and returns the query to time.
 """
 
 import sys
-import time
 from collections.abc import Callable
 from pathlib import Path
 
 import polars as pl
+from timing import ABSENT, best_of_rounds
 
-ROUNDS, ABSENT = 5, 3
 WORKLOADS: dict[str, Callable[[Path], pl.LazyFrame]] = {}
 X, ITEM = pl.col("x"), pl.element()
 
@@ -142,14 +141,8 @@ def main() -> None:
     name, folder = sys.argv[1:]
     if name not in WORKLOADS:
         sys.exit(ABSENT)
-    query, times = WORKLOADS[name](Path(folder)), []
-    for _ in range(ROUNDS):
-        result = pl.DataFrame()  # lets go of the last round's
-        start = time.perf_counter()
-        result = query.collect()
-        times.append(time.perf_counter() - start)
-    print(*digest(result.to_series()))
-    print(f"{min(times):.9f}")
+    result, seconds = best_of_rounds(WORKLOADS[name](Path(folder)).collect)
+    print(*digest(result.to_series()), seconds)
 
 
 if __name__ == "__main__":

@@ -1,21 +1,46 @@
 //! The case files under `tests/cases`.
 
-use carrier::Tier;
 use carrier::syntax::spelling::{NAMES, respell};
+use carrier::{Stage, Tier};
 use carrier_runtime::primitive::TABLE;
 use carrier_tests::cases::{Case, parse};
-use carrier_tests::{build, check_all, files};
+use carrier_tests::{build, check_all, compile, files};
+use std::fs::read_to_string;
+use std::path::PathBuf;
 
-fn all() -> Vec<Case> {
+fn in_case_files() -> Vec<Case> {
     files("tests/cases", "cases")
         .iter()
-        .flat_map(|path| parse(&std::fs::read_to_string(path).expect("a case file is text")))
+        .flat_map(|path| parse(&read_to_string(path).expect("a case file is text")))
         .collect()
+}
+
+/// With the programs that `carrier test` runs.
+fn all() -> Vec<Case> {
+    let case = |path: &PathBuf| {
+        let [program, error, output] =
+            ["apl", "err", "out"].map(|end| read_to_string(path.with_extension(end)).unwrap_or_default());
+        Case {
+            name: path.display().to_string(),
+            program,
+            error: error.split(':').next().unwrap_or_default().into(),
+            output,
+        }
+    };
+    files("tests/programs", "apl").iter().map(case).chain(in_case_files()).collect()
 }
 
 #[test]
 fn every_case_gives_its_result() {
-    check_all(&all(), Case::check);
+    check_all(&in_case_files(), Case::check);
+}
+
+#[test]
+fn a_program_compiles_to_the_same_bytes_each_time() {
+    check_all(&all(), |case| {
+        let [first, second] = [(); 2].map(|()| compile(&case.program, Stage::Obj, Tier::Streamed));
+        if first == second { Ok(()) } else { Err(case.name.clone()) }
+    });
 }
 
 #[test]

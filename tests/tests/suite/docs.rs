@@ -1,5 +1,6 @@
 //! The manual is true: its examples run, and its tables are the compiler's.
 
+use carrier::explain;
 use carrier_runtime::primitive::{TABLE, Valence};
 use carrier_runtime::ranks::{Datum, Declared};
 use carrier_tests::cases::Case;
@@ -15,11 +16,14 @@ fn examples(page: &std::path::Path) -> Vec<Case> {
             .lines()
             .filter_map(|line| line.strip_prefix("⍝ ⇒"))
             .map(|line| line.strip_prefix(' ').unwrap_or(line));
-        let (errors, output): (Vec<&str>, Vec<&str>) = lines.partition(|line| line.contains(" ERROR"));
+        let (errors, output): (Vec<&str>, Vec<&str>) =
+            lines.partition(|line| line.contains(" ERROR") || line.starts_with("WS FULL"));
         let output = output.iter().map(|line| format!("{line}\n")).collect();
         Case { name: page.display().to_string(), program: program.to_string(), error: errors.concat(), output }
     };
-    text.split("```apl\n").skip(1).map(example).collect()
+    // A block that starts with a file's name is run by the commands that follow it.
+    let is_a_file = |block: &&str| block.lines().next().is_some_and(|line| line.ends_with(".apl"));
+    text.split("```apl\n").skip(1).filter(|block| !is_a_file(block)).map(example).collect()
 }
 
 #[test]
@@ -61,4 +65,23 @@ fn the_reference_names_each_glyph() {
         let (glyph, name) = entry.split_at(entry.find(|c: char| c.is_ascii()).expect("a name"));
         assert!(page.contains(&format!("{glyph} {name}")), "{entry}");
     }
+}
+
+#[test]
+fn explain_has_every_glyph_and_its_examples_are_true() {
+    let entries: Vec<_> = explain::entries().collect();
+    for row in TABLE.iter().filter(|row| !row.glyph.is_empty()) {
+        assert!(
+            entries.iter().any(|entry| entry.row().is_some_and(|own| own.primitive == row.primitive)),
+            "{}",
+            row.name
+        );
+    }
+    for (glyph, name) in carrier::syntax::spelling::names() {
+        assert!(explain::explain(name).is_some_and(|text| text.contains(&format!("typed `{name}"))), "{glyph}");
+    }
+    check_all(&entries, |entry| {
+        let (program, output) = (entry.example.join("\n"), entry.output.join("\n"));
+        Case { name: entry.name.to_string(), program, error: String::new(), output }.check()
+    });
 }

@@ -8,10 +8,12 @@ mod control;
 mod direct;
 mod expression;
 mod graph;
+mod hosted;
 mod operators;
 
 use super::targets::Labels;
 use super::{Effects, Op, Origin, Program, Routine, UNBOUNDED, Variable, effects};
+use crate::goal::Goal;
 use crate::source::{Result, Source, Span};
 use crate::syntax::ast::{self, Name};
 use crate::syntax::spelling::respell;
@@ -21,15 +23,16 @@ use std::collections::{BTreeSet, HashMap};
 
 pub const TOP_LEVEL: &str = "(top level)";
 
-pub fn build(tree: &ast::Program, source: &Source) -> Result<Program> {
+pub fn build(tree: &ast::Program, source: &Source, goal: &Goal) -> Result<Program> {
     // `→L×⍳C` is a plain conditional only while ⎕IO is 1, which the first pass finds out.
-    let program = build_assuming(tree, source, true)?;
+    let program = build_assuming(tree, source, goal, true)?;
     let mut program = if program.assigned_settings.contains(&Setting::Origin) {
-        build_assuming(tree, source, false)?
+        build_assuming(tree, source, goal, false)?
     } else {
         program
     };
     effects::resolve(&mut program);
+    hosted::share_variables(&mut program, goal);
     Ok(program)
 }
 
@@ -85,7 +88,7 @@ fn blank(name: &str, span: Span, origin: Origin) -> Routine {
     }
 }
 
-fn build_assuming(tree: &ast::Program, source: &Source, origin_is_one: bool) -> Result<Program> {
+fn build_assuming(tree: &ast::Program, source: &Source, goal: &Goal, origin_is_one: bool) -> Result<Program> {
     let mut unit = Unit {
         tree,
         source,
@@ -114,7 +117,7 @@ fn build_assuming(tree: &ast::Program, source: &Source, origin_is_one: bool) -> 
     let top = unit.routines.len();
     for file in &source.files {
         let start = Span { start: file.bytes.start as u32, end: file.bytes.start as u32 };
-        unit.routines.push(blank(if file.bytes.start == 0 { TOP_LEVEL } else { &file.path }, start, Origin::File));
+        unit.routines.push(blank(if file.bytes.start == 0 { TOP_LEVEL } else { file.name() }, start, Origin::File));
     }
     for (number, lines) in tree.definitions.iter().map(|definition| &definition.lines).chain(&tree.files).enumerate() {
         let (routine, mut builder) = (unit.routines[number].span, Builder::new(&mut unit, number));
@@ -128,14 +131,16 @@ fn build_assuming(tree: &ast::Program, source: &Source, origin_is_one: bool) -> 
             unit.direct(number, respell(source.quote(tree.directs[number].span), false).contains('⍺'))?;
         }
     }
+    let exports = if let Goal::Library(_) = goal { unit.exports() } else { Vec::new() };
     unit.routines[top].locals = (Setting::ALL.len()..unit.names.len()).map(Variable).collect();
     let nodes = || unit.routines.iter().flat_map(|routine| &routine.nodes);
     let assigns = |setting: &Setting| {
-        nodes().any(|node| matches!(node.op, Op::Store(variable, _) if variable.setting() == Some(*setting)))
+        matches!(goal, Goal::Entry(known) if known.settings.contains(setting))
+            || nodes().any(|node| matches!(node.op, Op::Store(variable, _) if variable.setting() == Some(*setting)))
     };
     let assigned_settings = Setting::ALL.into_iter().filter(assigns).collect();
     let has_traps = unit.routines.iter().flat_map(|routine| &routine.blocks).any(|block| block.handler.is_some());
-    Ok(Program { names: unit.names, routines: unit.routines, top, assigned_settings, has_traps })
+    Ok(Program { names: unit.names, routines: unit.routines, top, assigned_settings, has_traps, exports })
 }
 
 /// Builds one routine.

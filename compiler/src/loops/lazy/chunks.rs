@@ -113,7 +113,7 @@ impl Writer {
             (format!("{}.loop{}", outer.name, cx.chunks.len()), format!("a chunk of what {}", outer.title));
         let (number, chunk) = (
             cx.first_chunk.unwrap_or(0) + cx.chunks.len(),
-            Function { name, title, parameters: parameters.into(), body, ..outer.clone() },
+            Function { name, title, parameters: parameters.into(), body, give_up: Some(give_up), ..outer.clone() },
         );
         cx.chunks.push(chunk);
 

@@ -66,6 +66,8 @@ pub struct Cx<'a> {
     stand_ins: bool,
     /// While it is 0, the current item is being dropped, and its failures do not count.
     mask: Option<Val>,
+    /// A vector may be lent by a host.
+    has_loans: bool,
     origin: Val,
     tolerance: Val,
     sink_area: Area,
@@ -101,9 +103,15 @@ pub fn setting_slot(setting: Setting) -> Val {
 }
 
 impl<'a> Cx<'a> {
-    pub fn new(emit: &'a mut Emit, assigned: &[Setting], give_up: Label, retry: Option<Label>, tag: usize) -> Self {
+    pub fn new(
+        emit: &'a mut Emit,
+        program: &crate::flow::Program,
+        give_up: Label,
+        retry: Option<Label>,
+        tag: usize,
+    ) -> Self {
         let mut read = |setting, cell, default| {
-            if assigned.contains(&setting) {
+            if program.assigned_settings.contains(&setting) {
                 emit.load(Address::field(cell, setting_slot(setting), Value::PAYLOAD))
             } else {
                 default
@@ -121,6 +129,7 @@ impl<'a> Cx<'a> {
             retries: false,
             stand_ins: false,
             mask: None,
+            has_loans: !program.exports.is_empty(),
             origin,
             tolerance,
             sink_area,

@@ -63,7 +63,17 @@ pub struct Run {
 impl Store {
     /// The array with this header, whose stamp has been checked.
     pub fn input(cx: &mut Cx, header: Val, kind: Kind, rank: usize, maybe_sliced: bool) -> Rc<Self> {
-        let data = |cx: &mut Cx, vector| cx.add(vector, Val::size(size_of::<Head>()));
+        let own_data = |cx: &mut Cx, vector| cx.add(vector, Val::size(size_of::<Head>()));
+        let data = |cx: &mut Cx, vector| {
+            let own = own_data(cx, vector);
+            if !cx.has_loans {
+                return own;
+            }
+            let (block, lent) =
+                (cx.load(Address::word(vector, offset_of!(Head, block))), cx.load(Address::word(own, 0)));
+            let is_lent = cx.compare(Cond::Eq, block, Val::size(Head::LENT));
+            cx.select(is_lent, lent, own)
+        };
         let vectors: Vec<Val> =
             (1..=rank).map(|level| cx.load(Address::word(header, Header::level_offset(level)))).collect();
         let levels: Vec<Level> =
@@ -73,7 +83,7 @@ impl Store {
         let elements = cx.binary(Binary::ShiftRight, bytes, Val::Int(width.ilog2().into()));
         let ends = maybe_sliced.then(|| {
             let vector = cx.load(Address::word(header, offset_of!(Header, ends)));
-            let (own, next_starts) = (data(cx, vector), cx.advance(levels[0].data, Val::Int(1), 8));
+            let (own, next_starts) = (own_data(cx, vector), cx.advance(levels[0].data, Val::Int(1), 8));
             let sliced = cx.compare(Cond::Ne, vector, Val::Int(0));
             cx.select(sliced, own, next_starts)
         });

@@ -6,6 +6,7 @@ mod apply;
 mod evaluate;
 mod graph;
 mod plan;
+mod reasons;
 mod shortcuts;
 mod versions;
 

@@ -13,7 +13,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 /// Deeper arrays are left to the general tier.
-const MAX_AXES: usize = 6;
+pub(super) const MAX_AXES: usize = 6;
 const MAX_STRAND: usize = 4;
 const MAX_APPLICATIONS: usize = 48;
 /// With more calls and assignments than this before its last use, a loaded value is simply copied.

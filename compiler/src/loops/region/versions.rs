@@ -223,12 +223,12 @@ pub fn compile_in_line(
     inputs: &[Input],
     give_up: Label,
 ) -> Option<Vec<InLine>> {
-    let (assigned, mut versions) = (&unit.analysed.program.assigned_settings, Vec::new());
+    let mut versions = Vec::new();
     for signature in all_signatures(&facts(region), MAX_VERSIONS_IN_LINE)? {
         for wide in [false, true] {
             let next = emit.label();
             emit.open();
-            let mut cx = Cx::new(emit, assigned, give_up, (!wide).then_some(next), 0);
+            let mut cx = Cx::new(emit, unit.analysed.program, give_up, (!wide).then_some(next), 0);
             let output = |staged: Staged| {
                 staged.lazy.atom().map(|atom| Output {
                     tag: tag_of(atom.kind),
@@ -300,8 +300,7 @@ impl Version<'_> {
             (0..self.signature.len()).map(|input| Input::Slot(emit.load(Address::word(pointers, 8 * input)))).collect();
 
         emit.open();
-        let mut cx =
-            Cx::new(&mut emit, &unit.analysed.program.assigned_settings, give_up, (!wide).then_some(again), number);
+        let mut cx = Cx::new(&mut emit, unit.analysed.program, give_up, (!wide).then_some(again), number);
         cx.first_chunk = Some(number + 1);
         let outputs = run(&mut cx, self.region, self.signature, &inputs, mismatch)?;
         let stores = outputs
@@ -349,7 +348,7 @@ impl Version<'_> {
             emit.place(label, true);
             leave(&mut emit, next, true);
         }
-        unit.functions.borrow_mut()[number] = emit.finish();
+        unit.functions.borrow_mut()[number] = Function { give_up: Some(give_up), ..emit.finish() };
         Ok(number)
     }
 }

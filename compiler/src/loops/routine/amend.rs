@@ -86,8 +86,7 @@ impl Lowering<'_> {
         let inputs: Vec<Input> = scalars.iter().map(|&id| self.input(id)).collect();
         let scalar = |kind| Expected { rank: Rank::default(), kind, hints: Kinds::ANY, maybe_sliced: false };
         let expected: Vec<Expected> = vec![Kind::Int; rank.axes].into_iter().chain([leaf]).map(scalar).collect();
-        let mut cx =
-            Cx::new(&mut self.emit, &self.unit.analysed.program.assigned_settings, otherwise, Some(otherwise), 0);
+        let mut cx = Cx::new(&mut self.emit, self.unit.analysed.program, otherwise, Some(otherwise), 0);
         let (tag, header) = (cx.load(Address::word(slot, 0)), cx.load(Address::word(slot, Value::PAYLOAD)));
         cx.goto_if_not_equal(tag, Val::Int(tag::ARRAY as i64), otherwise);
         let have = cx.load(Address::word(header, offset_of!(Header, stamp)));

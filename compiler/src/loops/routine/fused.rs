@@ -31,8 +31,11 @@ impl Lowering<'_> {
         let mut spent: Vec<Val> =
             arguments.filter(is_spent).filter_map(|id| self.temporaries.get(&id).copied()).collect();
         spent.dedup();
+        self.has_given_up = true;
         let (general, ()) = self.capture(|this| nodes.clone().for_each(|id| this.node(id)));
+        self.has_given_up = false;
 
+        self.mark_fused(nodes.clone());
         self.push(Stmt::Source(region.span));
         self.extend(reads);
         match versions {

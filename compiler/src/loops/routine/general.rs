@@ -7,7 +7,7 @@ use crate::infer::InstanceId;
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Stmt, Val};
 use crate::loops::region::Input;
-use carrier_runtime::abi::{self, Application, Entry, Fault, Record};
+use carrier_runtime::abi::{self, Application, Entry, Fault, Printing, Record};
 use carrier_runtime::ranks::{Declared, Rank, Reach};
 use carrier_runtime::value::tag;
 use std::collections::BTreeSet;
@@ -20,6 +20,7 @@ impl Lowering<'_> {
         if !matches!(node.op, Op::Constant(_) | Op::Load(_) | Op::Store(..) | Op::Show { .. }) {
             self.push(Stmt::Source(node.span));
         }
+        self.mark_general(id);
         match &node.op {
             Op::Constant(_) => {}
             Op::Load(variable) => self.load_variable(id, *variable),
@@ -51,11 +52,13 @@ impl Lowering<'_> {
                     (self.site_address(node.mark), self.address(*value, 0), self.address(*places, 1));
                 self.attempt(Entry::Scatter, &[site, slot, new, places]);
             }
-            Op::Print { value, to_stderr } => self.print(id, *value, *to_stderr),
+            Op::Print { value, to_stderr } => {
+                self.print(id, *value, if *to_stderr { Printing::ToStderr } else { Printing::ToStdout })
+            }
             Op::Show { value, unless } => {
                 let is_shy = unless.map_or(NULL, |flag| self.scalar_parts(flag).1);
                 let is_loud = self.not(is_shy);
-                self.when(is_loud, false, |this| this.print(id, *value, false));
+                self.when(is_loud, false, |this| this.print(id, *value, Printing::Statement));
             }
         }
         for argument in node.op.arguments().into_iter().filter(|&argument| self.routine.nodes[argument].last_use == id)
@@ -74,9 +77,9 @@ impl Lowering<'_> {
         }
     }
 
-    fn print(&mut self, id: NodeId, value: NodeId, to_stderr: bool) {
+    fn print(&mut self, id: NodeId, value: NodeId, how: Printing) {
         let (site, value) = (self.site_address(self.routine.nodes[id].mark), self.address(value, 0));
-        self.attempt(Entry::Print, &[site, value, Val::Int(to_stderr.into())]);
+        self.attempt(Entry::Print, &[site, value, Val::Int(how as i64)]);
     }
 
     /// Raises an error if a node that may have no value has none.
@@ -127,17 +130,23 @@ impl Lowering<'_> {
         self.body.callees.get(&(id, operand)).copied()
     }
 
+    /// Whether a node calls a function whose arguments need no partition.
+    pub(super) fn is_direct_call(&self, id: NodeId) -> bool {
+        let Op::Apply { form: Form::Plain(operand), left, right } = self.routine.nodes[id].op else { return false };
+        let Operand { callee: Callee::Defined(routine), datum: 0, reach: Reach::Declared } = operand else {
+            return false;
+        };
+        let signature = self.unit.analysed.program.routines[routine].signature;
+        let is_one_cell = |argument: NodeId, declared: Declared| {
+            self.body.value(argument).ranks.single() == Some(Rank::simple(declared.base.into()))
+        };
+        !signature.is_bounded()
+            || (is_one_cell(right, signature.right) && left.is_none_or(|left| is_one_cell(left, signature.left)))
+    }
+
     fn apply(&mut self, id: NodeId, form: &Form, left: Option<NodeId>, right: NodeId) {
-        if let Form::Plain(Operand { callee: Callee::Defined(routine), datum: 0, reach: Reach::Declared }) = *form {
-            let signature = self.unit.analysed.program.routines[routine].signature;
-            let is_one_cell = |argument: NodeId, declared: Declared| {
-                self.body.value(argument).ranks.single() == Some(Rank::simple(declared.base.into()))
-            };
-            if !signature.is_bounded()
-                || (is_one_cell(right, signature.right) && left.is_none_or(|left| is_one_cell(left, signature.left)))
-            {
-                return self.call_directly(id, [left, Some(right)]);
-            }
+        if self.is_direct_call(id) {
+            return self.call_directly(id, [left, Some(right)]);
         }
         if let Some(variable) = self.planner.appends_to(id) {
             let Place::Slot(slot) = self.variables[&variable] else {
@@ -234,7 +243,6 @@ impl Lowering<'_> {
         false
     }
 
-    /// Calls a function whose arguments need no partition.
     fn call_directly(&mut self, id: NodeId, arguments: [Option<NodeId>; 2]) {
         let callee = self.callee(id, 0).expect("a call names an instance");
         let instance = &self.unit.analysed.inference.instances[callee];

@@ -9,12 +9,14 @@ mod amend;
 mod choice;
 mod fused;
 mod general;
+mod marks;
 mod places;
 
 use super::Unit;
 use super::emit::{Emit, Nest};
 use super::ir::{Address, Area, Cond, Function, Label, Stmt, Type, Val, Var};
 use super::region::{Input, Piece, Planner};
+use crate::Goal;
 use crate::blocks::print::title;
 use crate::flow::{Block, Exit, NodeId, Routine, Variable};
 use crate::infer::{Body, InstanceId};
@@ -22,7 +24,7 @@ use crate::source::Span;
 use carrier_runtime::abi::{Entry, FAILED, FALL_THROUGH, Fault, Record, STACK_LIMIT_SLOT, Site, TAIL_CALL, TAKEN};
 use carrier_runtime::value::{Scalar, Value, tag};
 use places::{Place, Slots};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::{Deref, DerefMut};
 
 struct Lowering<'a> {
@@ -47,6 +49,8 @@ struct Lowering<'a> {
     tail: Option<Label>,
     /// The line that the last branch named.
     line: Var,
+    /// The code being written is that behind a fused loop.
+    has_given_up: bool,
 }
 
 impl Deref for Lowering<'_> {
@@ -93,6 +97,7 @@ pub fn lower(unit: &Unit, id: InstanceId) -> Function {
         failure: emit.label(),
         tail: None,
         line: emit.variable(Type::Int),
+        has_given_up: false,
         emit,
     };
     lowering.function(is_top);
@@ -122,6 +127,14 @@ impl Lowering<'_> {
         });
     }
 
+    /// At the REPL, no loop and no recursion outlasts Ctrl-C.
+    fn poll(&mut self, span: Span) {
+        if let Goal::Entry(_) = self.unit.goal {
+            let halted = self.halted();
+            self.raise_if(halted, span, Fault::Halt);
+        }
+    }
+
     fn function(&mut self, is_top: bool) {
         let (routine, leave, failure) = (self.routine, self.label(), self.failure);
         self.place_variables(is_top);
@@ -136,6 +149,11 @@ impl Lowering<'_> {
             .map(|(&local, n)| (local, self.slot(saved_area, n, size_of::<Value>())))
             .collect();
 
+        let mut loop_heads = BTreeSet::new();
+        for (at, block) in routine.blocks.iter().enumerate() {
+            loop_heads.extend(block.exit.successors().into_iter().chain(block.handler).filter(|&next| next <= at));
+        }
+
         let (body, ()) = self.capture(|this| {
             this.enter(&hidden, is_top);
             for (at, block) in routine.blocks.iter().enumerate() {
@@ -144,6 +162,9 @@ impl Lowering<'_> {
                     this.failure = block
                         .handler
                         .map_or(failure, |handler| *landings.entry(handler).or_insert_with(|| this.emit.label()));
+                    if loop_heads.contains(&at) {
+                        this.poll(routine.nodes[block.nodes.clone()].last().map_or(routine.span, |node| node.span));
+                    }
                     this.block(block, completes, leave);
                 }
             }
@@ -204,6 +225,7 @@ impl Lowering<'_> {
             let line = self.constants.value(Some(Scalar::Int(line)));
             self.write(self.variables[&label], Input::Slot(line));
         }
+        self.poll(routine.span);
         if !is_top && routine.nodes.iter().any(|node| node.op.calls().next().is_some()) {
             let limit =
                 self.load(Address::word(Val::Global((STACK_LIMIT_SLOT * size_of::<Value>()) as u32), Value::PAYLOAD));

@@ -262,13 +262,14 @@ impl Translator<'_> {
                 invariant(cond).zip(invariant(a)).zip(invariant(b)).map(|((cond, a), b)| Expr::Select(cond, a, b))
             }
             Expr::Get(var) => (!self.assigned.contains_key(&var)).then_some(expr),
-            Expr::Load(_) => None,
+            Expr::Load(_) | Expr::Halted => None,
         };
         if let Some(expr) = hoisted {
             return Some(Class::Invariant(self.hoist(holds, expr)));
         }
         Some(match expr {
             Expr::Get(var) => self.assigned[&var].unwrap_or(Class::Before(var)),
+            Expr::Halted => return None,
             Expr::Load(_) if self.checks_places => return None,
             Expr::Load(address) => {
                 let (start, backwards) = self.start(address)?;

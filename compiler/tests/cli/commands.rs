@@ -1,40 +1,8 @@
-//! The `carrier` command, as a user meets it.
+//! Running, checking, emitting, testing and respelling.
 
+use crate::{CARRIER, Folder};
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::process::{Command, Output};
-use tempfile::TempDir;
-
-const CARRIER: &str = env!("CARGO_BIN_EXE_carrier");
-
-struct Folder(TempDir);
-
-impl Folder {
-    /// With the program as `p.apl`.
-    fn with(program: &str) -> Self {
-        let folder = TempDir::new().expect("a folder");
-        fs::write(folder.path().join("p.apl"), program).expect("the program is written");
-        Self(folder)
-    }
-
-    /// The status, standard output and standard error of a shell command, with `carrier` on the path.
-    fn shell(&self, command: &str) -> (i32, String, String) {
-        let binaries = std::path::Path::new(CARRIER).parent().expect("a folder").display();
-        let script = format!("PATH='{binaries}':$PATH; {command}");
-        let Output { status, stdout, stderr } =
-            Command::new("sh").args(["-c", &script]).current_dir(&self.0).output().expect("sh runs");
-        (status.code().unwrap_or(-1), String::from_utf8_lossy(&stdout).into(), String::from_utf8_lossy(&stderr).into())
-    }
-
-    fn prints(&self, command: &str, expected: &str) {
-        assert_eq!(self.shell(command), (0, expected.to_string(), String::new()), "{command}");
-    }
-
-    fn fails(&self, command: &str, status: i32, words: &str) {
-        let (got, _, stderr) = self.shell(command);
-        assert!(got == status && stderr.contains(words), "{command} gave {got}: {stderr}");
-    }
-}
 
 #[test]
 fn a_program_runs_in_each_way() {
@@ -198,4 +166,75 @@ fn fmt_changes_the_spelling_and_nothing_else() {
         folder.prints(&format!("carrier fmt {flag} p.apl; carrier fmt {flag} --check p.apl; cat p.apl"), text);
         folder.prints("carrier p.apl", "⍴\"'⍴` ¯0.3 ¯0.15 0\n");
     }
+}
+
+#[test]
+fn check_gives_diagnostics_as_json() {
+    let diagnostics = |program: &str| {
+        let (status, stdout, stderr) = Folder::with(program).shell("carrier check --json p.apl");
+        assert_eq!(stderr, "");
+        (status, serde_json::from_str::<serde_json::Value>(&stdout).expect("it is JSON"))
+    };
+    assert_eq!(diagnostics("1+1"), (0, serde_json::json!([])));
+    let error = serde_json::json!([{
+        "severity": "error", "kind": "SYNTAX ERROR", "message": "this has no closing )", "file": "p.apl",
+        "function": "F", "line": 2, "column": 4, "end_line": 2, "end_column": 5,
+    }]);
+    assert_eq!(diagnostics("∇R←F\nR←-(1\n∇"), (1, error));
+    let (status, warnings) = diagnostics("M←3 4⍴⍳12\n⍴⍴M");
+    assert_eq!((status, &warnings[1]["severity"], &warnings[1]["line"]), (0, &"warning".into(), &2.into()));
+}
+
+#[test]
+fn explain_takes_a_glyph_a_name_or_an_error() {
+    let folder = Folder::with("");
+    for (topics, parts) in [
+        (
+            &["⍴", "ρ", "rho", "'`rho'"][..],
+            &["⍴B   length, typed `rho", "base ranks 1 → 0, datum ranks N → 0", "A⍴B"][..],
+        ),
+        (&["grade up", "gradeup"], &["⍋30 10 20\n  2 3 1"]),
+        (&["-"], &["negate", "minus"]),
+        (&["⎕csv", "CSV"], &["A ⎕CSV B"]),
+        (&["LENGTH ERROR", "length-error", "length"], &["LENGTH ERROR\n", "V-⊃V"]),
+        (&["ws full"], &["CARRIER_HEAP_LIMIT"]),
+        (&[""], &["⍉ transpose", "⎕JSON", "INDEX ERROR"]),
+    ] {
+        for topic in topics {
+            let (status, text, _) = folder.shell(&format!("carrier explain {topic}"));
+            assert!(status == 0 && parts.iter().all(|part| text.contains(part)), "{topic}: {text}");
+        }
+    }
+    folder.fails("carrier explain nonsense", 2, "`carrier explain` lists");
+}
+
+#[test]
+fn there_is_help_a_version_and_completion() {
+    let folder = Folder::with("");
+    folder.prints("carrier --version", concat!("carrier ", env!("CARGO_PKG_VERSION"), "\n"));
+    for command in ["", "run", "build", "check", "test", "fmt", "emit", "explain", "completions"] {
+        assert!(folder.shell(&format!("carrier {command} --help")).1.contains("Examples:\n  carrier"), "{command}");
+    }
+    let complete = "COMP_WORDS=(carrier build --st); COMP_CWORD=2; _carrier carrier --st build; echo $COMPREPLY";
+    folder.prints(&format!("carrier completions bash > c; bash -c '. ./c; {complete}'"), "--static\n");
+}
+
+#[test]
+fn the_profile_has_each_line_that_ran() {
+    let program = "V←?1000000⍴9\nW←V+1\n+/0×W×W\nJ←⎕JSON '[1]'\n+/J\n:If 0 ⋄ ⍳9\n⍳8 ⋄ :EndIf\n+/2⍴2*62";
+    let (status, stdout, stderr) = Folder::with(program).shell("carrier run --profile p.apl");
+    assert_eq!((status, stdout.as_str()), (0, "0\n1\n9.223372037E18\n"));
+    let after = |source: &str| stderr.split_once(&format!("  {source}\n")).map(|(_, rest)| rest.trim_start());
+    let line = stderr.lines().find(|line| line.ends_with("V←?1000000⍴9")).expect("the first line is there");
+    assert!(line.trim_start().starts_with("1 ") && line.contains(" ms ") && line.contains(" MB"), "{stderr}");
+    for (source, note) in [
+        ("V←?1000000⍴9", "general tier: ?: it has an effect"),
+        ("W←V+1", "fused into line 3"),
+        ("+/0×W×W", "4 "),
+        ("+/J", "general tier: +/: a rank is known only to the run"),
+    ] {
+        assert!(after(source).is_some_and(|rest| rest.starts_with(note)), "{source}: {stderr}");
+    }
+    assert!(after("⍳8 ⋄ :EndIf").is_none() && stderr.contains("+/: its fused loop gave up"), "{stderr}");
+    Folder::with("1+⍳3\n÷0").fails("carrier run -O0 --profile p.apl", 1, "-O0 fuses nothing");
 }

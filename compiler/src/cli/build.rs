@@ -1,0 +1,84 @@
+//! `carrier build` and `carrier run`.
+
+use super::arguments::{Building, Running};
+use super::files::{cannot, read, refuse_to_overwrite, replace, source_from};
+use super::{Result, Stop, compile};
+use carrier::link::{self, Form};
+use carrier::{Goal, Options, Source, Stage, library};
+use std::fs::{self, File, Permissions};
+use std::os::fd::AsRawFd;
+use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use tempfile::TempDir;
+
+const EXECUTABLE: u32 = 0o777;
+const TEXT: u32 = 0o666;
+
+pub fn goal(file: &Path, is_library: bool) -> Goal {
+    if is_library {
+        Goal::Library(library::name(&file.file_stem().unwrap_or_default().to_string_lossy()))
+    } else {
+        Goal::Executable
+    }
+}
+
+/// The linked file, in a folder that goes when it is dropped.
+fn linked(source: &Source, options: &Options, linking: link::Options) -> Result<(TempDir, PathBuf)> {
+    let object = compile(source, Stage::Obj, options)?;
+    let folder =
+        TempDir::with_prefix("carrier-").map_err(|error| cannot("make a folder in", &std::env::temp_dir(), &error))?;
+    let output = folder.path().join("program");
+    link::link(&object, folder.path(), &output, linking)
+        .map_err(|message| Stop::Error(format!("error: {message}\n")))?;
+    Ok((folder, output))
+}
+
+pub fn build(Building { tuning, file, output, is_static, lib, symbols }: &Building) -> Result<()> {
+    let options = Options { goal: goal(file, *lib), names_no_folder: true, ..tuning.options() };
+    let (form, binary, texts) = match &options.goal {
+        Goal::Library(name) => {
+            let texts = [(Stage::Header, "h"), (Stage::PythonModule, "py")];
+            let texts = texts.map(|(stage, extension)| (stage, output.join(format!("{name}.{extension}"))));
+            (Form::Library(name), output.join(format!("lib{name}.so")), texts.to_vec())
+        }
+        _ => (if *is_static { Form::Static } else { Form::Dynamic }, output.clone(), Vec::new()),
+    };
+    refuse_to_overwrite(file, &binary)?;
+    for (_, path) in &texts {
+        if fs::read(path).is_ok_and(|old| !library::is_generated(&old)) {
+            return Err(Stop::Usage(format!(
+                "{} is not of Carrier's making; move it, or name another folder",
+                path.display()
+            )));
+        }
+    }
+
+    let source = read(file)?;
+    let (_folder, linked) = linked(&source, &options, link::Options { form, keeps_symbols: *symbols })?;
+    let mut files = vec![(binary, fs::read(&linked).map_err(|error| cannot("read", &linked, &error))?, EXECUTABLE)];
+    for (stage, path) in texts {
+        files.push((path, compile(&source, stage, &options)?, TEXT));
+    }
+    if *lib {
+        fs::create_dir_all(output).map_err(|error| cannot("make the folder", output, &error))?;
+    }
+    files.iter().try_for_each(|(path, bytes, mode)| replace(path, bytes, Some(Permissions::from_mode(*mode))))
+}
+
+/// Becomes the program, so that signals and the exit status are its own and no file is left behind.
+pub fn run(Running { tuning, code, profile, symbols, words }: &Running) -> Result<()> {
+    let (source, arguments) = match code {
+        Some(code) => (source_from(code.as_bytes(), "-e")?, &words[..]),
+        None => (read(Path::new(&words[0]))?, &words[1..]),
+    };
+    let options = Options { profile: *profile, ..tuning.options() };
+    let (folder, executable) =
+        linked(&source, &options, link::Options { keeps_symbols: *symbols, ..Default::default() })?;
+    let open = File::open(&executable).map_err(|error| cannot("open", &executable, &error))?;
+    drop(folder);
+    let error =
+        Command::new(format!("/proc/self/fd/{}", open.as_raw_fd())).arg0(&source.files[0].path).args(arguments).exec();
+    Err(cannot("run", &executable, &error))
+}

@@ -1,0 +1,86 @@
+//! Reading programs, and writing what is made of them.
+
+use super::{Result, Stop};
+use carrier::Source;
+use carrier_runtime::io::decode::{decode, guess_warning};
+use carrier_runtime::io::files::reason;
+use carrier_runtime::report::complain;
+use std::fs::{self, Permissions};
+use std::io::{self, Read, Write};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+
+pub fn cannot(verb: &str, path: &Path, error: &io::Error) -> Stop {
+    Stop::Error(format!("error: cannot {verb} {}: {}\n", path.display(), reason(error)))
+}
+
+/// A closed pipe is no error.
+pub fn print(bytes: &[u8]) -> Result<()> {
+    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(cannot("write", Path::new("standard output"), &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn refuse_to_overwrite(source: &Path, output: &Path) -> Result<()> {
+    match [source, output]
+        .map(|path| fs::metadata(path).ok().filter(|file| file.is_file()).map(|file| (file.dev(), file.ino())))
+    {
+        [Some(a), Some(b)] if a == b => {
+            Err(Stop::Usage(format!("{} is the program itself; name another output", output.display())))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn read(path: &Path) -> Result<Source> {
+    let mut input = Vec::new();
+    let bytes =
+        if path == Path::new("-") { io::stdin().read_to_end(&mut input).map(|_| input) } else { fs::read(path) };
+    let bytes = bytes.map_err(|error| Stop::Usage(format!("cannot read {}: {}", path.display(), reason(&error))))?;
+    source_from(&bytes, &path.to_string_lossy())
+}
+
+fn text_of(bytes: &[u8], name: &str) -> std::result::Result<String, String> {
+    let decoded = decode(bytes)?;
+    if decoded.guessed {
+        complain(&guess_warning(name, "save it as UTF-8"));
+    }
+    Ok(decoded.text.into_owned())
+}
+
+pub fn decoded(bytes: &[u8], name: &str) -> Result<String> {
+    text_of(bytes, name).map_err(|reason| Stop::Error(format!("FILE ERROR: cannot read {name}: {reason}\n")))
+}
+
+pub fn source_from(bytes: &[u8], name: &str) -> Result<Source> {
+    let identity = |path: &Path| fs::canonicalize(path).unwrap_or_else(|_| path.into()).display().to_string();
+    let mut read = |path: &Path| {
+        let bytes = fs::read(path).map_err(|error| reason(&error))?;
+        Ok((identity(path), text_of(&bytes, &path.to_string_lossy())?))
+    };
+    Ok(Source::with_includes(name, &identity(Path::new(name)), &decoded(bytes, name)?, &mut read))
+}
+
+/// Replaces a regular file in one step, so that a failure keeps the old one, and a running one is
+/// no obstacle. `mode` is that of a new file, less the umask; or with `None`, the old file's.
+pub fn replace(path: &Path, bytes: &[u8], mode: Option<Permissions>) -> Result<()> {
+    let write = || {
+        if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
+            return fs::write(path, bytes);
+        }
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        fs::metadata(folder)?;
+        let mut builder = tempfile::Builder::new();
+        mode.iter().for_each(|mode| _ = builder.permissions(mode.clone()));
+        let mut new = builder.tempfile_in(folder)?;
+        if mode.is_none() {
+            new.as_file().set_permissions(fs::metadata(path)?.permissions())?;
+        }
+        new.write_all(bytes)?;
+        new.into_temp_path().persist(path).map_err(|failure| failure.error)
+    };
+    write().map_err(|error| cannot("write", path, &error))
+}

@@ -1,0 +1,167 @@
+//! [`Image`]: a compiled program in memory, and the [`Stack`] that it runs on. Executables,
+//! libraries and the REPL all run their code through these.
+
+use super::general::carrier_release;
+use super::{Program, STACK_LIMIT_SLOT, Site, guarded, take_pending};
+use crate::error::{Error, Result};
+use crate::forms::Code;
+use crate::io::{files, output};
+use crate::report::{Files, Mark, render};
+use crate::value::Value;
+use crate::{fail, halt, heap, kernels, settings};
+use corosensei::stack::{DefaultStack, Stack as _};
+use std::cell::Cell;
+use std::ptr;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+const STACK: usize = 512 << 20;
+/// What the deepest call leaves for its own frame and for the kernels.
+const STACK_RESERVE: usize = 2 << 20;
+
+static GIVE_UPS: AtomicU64 = AtomicU64::new(0);
+
+thread_local! {
+    /// That of the program which this thread runs.
+    static SOURCE: Cell<&'static str> = const { Cell::new("") };
+}
+
+pub fn note_give_up() {
+    GIVE_UPS.fetch_add(1, Ordering::Relaxed);
+}
+
+/// The source text at a site.
+pub fn quote(site: &Site) -> &'static str {
+    &SOURCE.get()[site.start as usize..site.end as usize]
+}
+
+pub fn is_set(variable: &str) -> bool {
+    std::env::var_os(variable).is_some_and(|value| !value.is_empty() && value != "0")
+}
+
+/// Applies the environment to this thread's heap and to the kernels, or says what is wrong with it.
+pub fn prepare() -> std::result::Result<(), String> {
+    heap::limit::chosen()?;
+    heap::set_stress(is_set("CARRIER_GC_STRESS"));
+    if !is_set("CARRIER_PORTABLE") {
+        kernels::cpu::detect();
+    }
+    Ok(())
+}
+
+/// What `CARRIER_STATS` prints.
+pub fn statistics() -> String {
+    let heap::Statistics { collections, peak, .. } = heap::statistics();
+    let (give_ups, jobs) = (GIVE_UPS.load(Ordering::Relaxed), crate::threads::jobs());
+    format!("collections: {collections}\npeak heap: {peak} bytes\ngive-ups: {give_ups}\nthreaded jobs: {jobs}\n")
+}
+
+/// Room for deep recursion, whatever the calling thread's own stack is.
+pub struct Stack(DefaultStack);
+
+/// The lowest address that a frame of generated code may have.
+#[derive(Clone, Copy)]
+pub struct Floor(usize);
+
+impl Stack {
+    pub fn new() -> Result<Self> {
+        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+        // SAFETY: the call writes only to `limit`.
+        unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+        let mut size = STACK.min(limit.rlim_cur as usize / 4).max(2 * STACK_RESERVE);
+        loop {
+            match DefaultStack::new(size) {
+                Ok(stack) => return Ok(Self(stack)),
+                Err(_) if size >= 4 * STACK_RESERVE => size /= 2,
+                Err(error) => fail!(WsFull, "cannot make a stack: {}", files::reason(&error)),
+            }
+        }
+    }
+
+    /// Running out of memory, and a panic, come back as errors.
+    pub fn run<T>(&mut self, work: impl FnOnce(Floor) -> Result<T>) -> Result<T> {
+        let floor = Floor(self.0.limit().get() + STACK_RESERVE);
+        corosensei::on_stack(&mut self.0, || guarded(|| work(floor)))
+    }
+}
+
+pub struct Image {
+    top: Code,
+    pub globals: *mut Value,
+    pub slots: usize,
+    files: &'static str,
+    pub source: &'static str,
+    functions: &'static str,
+    pub profile: &'static str,
+}
+
+impl Image {
+    /// # Safety
+    /// The three are of one compiled program, which outlives the image.
+    pub unsafe fn new(top: Code, globals: *mut Value, program: *const Program) -> Self {
+        // SAFETY: the compiler wrote the texts after the record, as UTF-8.
+        unsafe {
+            let mut next = program.add(1).cast::<u8>();
+            let [files, source, functions, profile] = (*program).lengths.map(|len| {
+                let text = std::str::from_utf8_unchecked(std::slice::from_raw_parts(next, len as usize));
+                next = next.add(text.len());
+                text
+            });
+            Self { top, globals, slots: (*program).global_slots as usize, files, source, functions, profile }
+        }
+    }
+
+    /// Runs work that calls the program's code on this thread, and then flushes what it has printed.
+    ///
+    /// # Safety
+    /// No other thread uses the program meanwhile, and this one has the heap that its arrays are in.
+    pub unsafe fn enter<T>(&self, Floor(floor): Floor, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        SOURCE.set(self.source);
+        // SAFETY: the globals start with the settings and the limit.
+        let outer = unsafe {
+            self.globals.add(STACK_LIMIT_SLOT).write(Value::Int(floor as i64));
+            settings::install(self.globals)
+        };
+        let outcome = guarded(work);
+        // SAFETY: they are the slots that this thread had.
+        unsafe { settings::install(outer) };
+        match (outcome, output::flush().and_then(|()| halt::check())) {
+            (Err(error), _) if !error.is_stop() => Err(error),
+            (outcome, flushed) => flushed.and(outcome),
+        }
+    }
+
+    /// # Safety
+    /// As for [`Image::enter`].
+    pub unsafe fn run_top(&self, floor: Floor) -> Result<()> {
+        // SAFETY: the top level takes no arguments.
+        unsafe {
+            self.enter(floor, || match (self.top)(&mut Value::Unset, ptr::null_mut(), ptr::null_mut()) {
+                0 => Ok(()),
+                _ => Err(take_pending()),
+            })
+        }
+    }
+
+    /// Empties the globals.
+    ///
+    /// # Safety
+    /// As for [`Image::enter`].
+    pub unsafe fn release(&self) {
+        // SAFETY: there are that many.
+        unsafe { carrier_release(self.globals, self.slots) };
+    }
+
+    /// The message for an error of this program.
+    pub fn describe(&self, error: &Error) -> String {
+        let names: Vec<&str> = self.functions.split('\n').collect();
+        let mark = |site: &Site| Mark {
+            bytes: site.start as usize..site.end as usize,
+            function: (site.function > 0).then(|| names[site.function as usize]),
+        };
+        let marks: Vec<Mark> = error.0.trace.iter().map(mark).collect();
+        let start =
+            |file: &'static str| file.split_once(' ').and_then(|(start, path)| Some((start.parse().ok()?, path)));
+        let files = Files { text: self.source, starts: self.files.split('\0').filter_map(start).collect() };
+        render(&error.0.kind, &error.0.facts, &files, &marks)
+    }
+}

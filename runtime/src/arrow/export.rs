@@ -1,0 +1,170 @@
+//! An array as an `ArrowArray` of a given type. The entry point is [`export`].
+
+use super::schema::{Element, Item, List, Type};
+use super::{ArrowArray, place, strings};
+use crate::array::Array;
+use crate::array::leaves::{Leaf, with_leaves};
+use crate::error::{Error, ErrorKind, Result, counted};
+use crate::fail;
+use crate::heap::{Buffer, Detached, Plain, Vector};
+use crate::value::{Kind, Scalar};
+use std::ptr;
+
+/// From here on, a float may be an integer that has overflowed and been rounded.
+const EXACT: f64 = (1_u64 << 53) as f64;
+
+/// The array has the type's rank. Vectors that nothing else holds are handed over as they are.
+pub fn export(array: Array, datatype: &Type) -> Result<ArrowArray> {
+    let (item, rank) = (datatype.item, array.rank());
+    let mut levels = Vec::new();
+    for (level, &list) in (1..).zip(&datatype.lists) {
+        let edges = array.levels()[level].clone();
+        let buffers = match list {
+            List::Plain => vec![narrow_offsets(&edges, "list")?],
+            List::Large => vec![edges],
+            List::Fixed(size) => check_lengths(&array, level, size).map(|()| Vec::new())?,
+        };
+        levels.push((array.count(level), buffers));
+    }
+    levels.push(if item.element() == Element::Text {
+        let (edges, bytes) = strings::export(&array).map_err(|at| misfit(&array, at, item))?;
+        (
+            array.count(rank - 1),
+            vec![if item == Item::String { narrow_offsets(&edges, "string")? } else { edges }, bytes],
+        )
+    } else {
+        (array.leaf_count(), vec![numbers(&array, item).map_err(|at| misfit(&array, at, item))?])
+    });
+    drop(array);
+    let detach = |vectors: Vec<Vector>| vectors.into_iter().map(Buffer::<u8>::from_vector).map(Detached::new).collect();
+    let levels: Vec<(usize, Vec<Detached>)> = levels.into_iter().map(|(len, vectors)| (len, detach(vectors))).collect();
+    let wrap = |child, (len, buffers)| Some(Owned::array(len, buffers, child));
+    Ok(levels.into_iter().rev().fold(None, wrap).expect("a type has an item"))
+}
+
+fn place_in(array: &Array, level: usize, node: usize) -> String {
+    place((0..level).map(|level| array.edges(level)), node, 0)
+}
+
+fn misfit(array: &Array, at: usize, item: Item) -> Error {
+    let (leaf, place, name) = (array.leaf(at), place_in(array, array.rank(), at), item.name());
+    Error::new(
+        ErrorKind::Domain,
+        format!("the result has {leaf} at {place}, counting from 0, which does not fit {name}"),
+    )
+}
+
+fn check_lengths(array: &Array, level: usize, size: usize) -> Result<()> {
+    let Some(node) = array.edges(level).windows(2).position(|ends| ends[1] - ends[0] != size) else { return Ok(()) };
+    let (items, place) = (counted(array.children(level, node).len(), "item"), place_in(array, level, node));
+    fail!(Length, "the result has {items} at {place}, counting from 0, which do not fit a list of {size}")
+}
+
+fn narrow_offsets(edges: &Vector, name: &str) -> Result<Vector> {
+    if edges.slice::<usize>().last() > Some(&(i32::MAX as usize)) {
+        fail!(Limit, "the result is too long for the 32-bit offsets of {name}; ask for large_{name}");
+    }
+    Ok(edges.slice::<usize>().iter().map(|&end| end as u32).collect::<Buffer<u32>>().into_vector())
+}
+
+#[inline]
+fn integer(leaf: Scalar) -> Option<i64> {
+    match leaf {
+        Scalar::Int(n) => Some(n),
+        Scalar::Float(x) => (x.trunc() == x && x.abs() < EXACT).then_some(x as i64),
+        Scalar::Char(_) => None,
+    }
+}
+
+/// An integer must survive the rounding, and a float may be rounded.
+#[inline]
+fn float(leaf: Scalar, round: impl Fn(f64) -> f64) -> Option<f64> {
+    match leaf {
+        Scalar::Int(n) => Some(round(n as f64)).filter(|&x| x as i128 == n.into()),
+        Scalar::Float(x) => Some(round(x)).filter(|x| x.is_finite()),
+        Scalar::Char(_) => None,
+    }
+}
+
+/// The leaves as another type, or the first that does not fit.
+fn convert<T: Plain>(array: &Array, fit: impl Fn(Scalar) -> Option<T>) -> std::result::Result<Buffer<T>, usize> {
+    let (mut out, kind) = (Buffer::with_capacity(array.leaf_count()), array.kind());
+    with_leaves!(array, |leaves| {
+        for (at, leaf) in leaves.iter().enumerate() {
+            out.push(fit(leaf.scalar(kind)).ok_or(at)?);
+        }
+    });
+    Ok(out)
+}
+
+fn numbers(array: &Array, item: Item) -> std::result::Result<Vector, usize> {
+    // Each signed type is stored as the unsigned one of its width.
+    macro_rules! integers {
+        ($type:ty, $stored:ty) => {
+            convert(array, |leaf| Some(<$type>::try_from(integer(leaf)?).ok()? as $stored))?.into_vector()
+        };
+    }
+    let leaves = &array.levels()[array.rank()];
+    Ok(match (item, array.kind()) {
+        (Item::I64, Kind::Int) | (Item::F64, Kind::Float) => leaves.clone(),
+        (Item::Bool, Kind::Bool) => pack_bits(leaves.slice()),
+        (Item::Bool, _) => pack_bits(&convert(array, |leaf| integer(leaf).filter(|n| n & !1 == 0).map(|n| n as u8))?),
+        (Item::F64, _) => convert(array, |leaf| float(leaf, |x| x))?.into_vector(),
+        (Item::F32, _) => {
+            convert(array, |leaf| float(leaf, |x| (x as f32).into()).map(|x| (x as f32).to_bits()))?.into_vector()
+        }
+        (Item::I8, _) => integers!(i8, u8),
+        (Item::I16, _) => integers!(i16, u16),
+        (Item::I32, _) => integers!(i32, u32),
+        (Item::U8, _) => integers!(u8, u8),
+        (Item::U16, _) => integers!(u16, u16),
+        (Item::U32, _) => integers!(u32, u32),
+        (Item::U64, _) => integers!(u64, u64),
+        _ => integers!(i64, i64),
+    })
+}
+
+fn pack_bits(truths: &[u8]) -> Vector {
+    let byte = |eight: &[u8]| eight.iter().enumerate().fold(0, |byte, (bit, truth)| byte | truth << bit);
+    truths.chunks(8).map(byte).collect::<Buffer<u8>>().into_vector()
+}
+
+/// What an array of ours points to.
+struct Owned {
+    _buffers: Vec<Detached>,
+    /// No validity, and then the buffers.
+    pointers: Vec<*const u8>,
+    child: *mut ArrowArray,
+}
+
+impl Owned {
+    fn array(len: usize, buffers: Vec<Detached>, child: Option<ArrowArray>) -> ArrowArray {
+        let pointers = [ptr::null()].into_iter().chain(buffers.iter().map(Detached::data)).collect();
+        let child = child.map_or(ptr::null_mut(), |child| Box::into_raw(Box::new(child)));
+        let owned = Box::leak(Box::new(Self { _buffers: buffers, pointers, child }));
+        ArrowArray {
+            length: len as i64,
+            null_count: 0,
+            offset: 0,
+            n_buffers: owned.pointers.len() as i64,
+            n_children: (!child.is_null()).into(),
+            buffers: owned.pointers.as_mut_ptr(),
+            children: &raw mut owned.child,
+            dictionary: ptr::null_mut(),
+            release: Some(Self::release),
+            private_data: ptr::from_mut(owned).cast(),
+        }
+    }
+
+    unsafe extern "C" fn release(array: *mut ArrowArray) {
+        // SAFETY: `array` made it, and the consumer releases it once. A child that was moved out has no `release`.
+        unsafe {
+            let owned = Box::from_raw((*array).private_data.cast::<Self>());
+            (*array).release = None;
+            if !owned.child.is_null() {
+                (*owned.child).release.inspect(|release| release(owned.child));
+                drop(Box::from_raw(owned.child));
+            }
+        }
+    }
+}

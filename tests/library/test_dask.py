@@ -1,0 +1,64 @@
+"""The sample, on two worker processes that have no copy of the library."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from conftest import ROOT, load
+from dask.distributed import Client, LocalCluster
+
+SAMPLE = ROOT / "samples/dask"
+FILES = 12
+
+
+def arm(dask_worker, marker):
+    """Has the first worker that has finished three files killed as it writes its fourth."""
+    write, written = pq.write_table, []
+
+    def write_or_die(*arguments):
+        write(*arguments)
+        written.append(arguments[1])
+        if len(written) == 4:
+            try:
+                os.close(os.open(marker, os.O_CREAT | os.O_EXCL))
+            except FileExistsError:
+                return
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    pq.write_table = write_or_die
+
+
+@pytest.mark.parametrize(("name", "kills"), [("CUT_SUM", False), ("LEADING", True)])
+def test_a_cluster_gives_what_one_process_does(build, tmp_path, name, kills):
+    folder, rng = build(SAMPLE / "events.apl"), np.random.default_rng(1)
+    (tmp_path / "data").mkdir()
+    for number in range(FILES):
+        offsets = np.append(0, np.cumsum(rng.poisson(3, 1000 * number)))
+        column = pa.ListArray.from_arrays(offsets.astype("int32"), rng.exponential(20, offsets[-1]))
+        pq.write_table(pa.table({"pt": column}), tmp_path / f"data/{number:02}.parquet", row_group_size=3000)
+
+    on_loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": tmp_path / "dask"}
+    with LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **on_loopback) as cluster:
+        with Client(cluster) as client:
+            if kills:
+                client.run(arm, marker=tmp_path / "killed")
+        arguments = [f"events.{name}", "pt", "data", "results", "--scheduler", cluster.scheduler_address]
+        done = subprocess.run(
+            [sys.executable, SAMPLE / "over_parquet.py", *arguments],
+            cwd=tmp_path,
+            env=os.environ | {"PYTHONPATH": str(folder)},
+            stdout=subprocess.PIPE,
+            text=True,
+            check=True,
+        )
+
+    whole = pq.read_table(tmp_path / "data")["pt"].combine_chunks()
+    expected = getattr(load(folder / "events.py"), name)(whole)
+    assert done.stdout == f"{len(whole)} rows in {FILES} files\n"
+    assert (tmp_path / "killed").exists() == kills
+    assert pq.read_table(tmp_path / "results")[name].to_pylist() == expected.to_pylist()

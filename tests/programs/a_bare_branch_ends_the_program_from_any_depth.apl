@@ -1,0 +1,7 @@
+∇STOP X:0:0
+X
+→(X<2)/0
+→
+∇
+STOP 1 2 3
+NOWHERE

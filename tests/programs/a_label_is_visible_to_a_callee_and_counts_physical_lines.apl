@@ -1,0 +1,6 @@
+∇R←WHERE
+R←HERE
+∇
+
+⍝ a comment
+HERE:WHERE

@@ -1,0 +1,7 @@
+X←1 ⋄ I←0
+MORE:X←X×10 ⋄ I←I+1
+→(I<25)/MORE
+X
+S←0 ⋄ I←0
+AGAIN:S←S+I÷4 ⋄ →(10>I←I+1)/AGAIN
+S

@@ -1,0 +1,2 @@
+X←1
+MORE:X←⍪X ⋄ →MORE

@@ -1,0 +1,3 @@
+→(0=⍴{1}⎕ARG)/FINE
+1 2+2 2⍴NOWHERE
+FINE:'fine'

@@ -1,0 +1,6 @@
+∇R←DEPTH N
+R←0
+→(N=0)/0
+R←1+DEPTH N-1
+∇
+DEPTH 100000
