@@ -22,7 +22,7 @@ pub fn parse(text: &str) -> Vec<Case> {
     format!("\n{text}").replace("\n=== ", "\n\0").split('\0').skip(1).map(case).collect()
 }
 
-fn trimmed(text: &str) -> Vec<&str> {
+pub fn trimmed(text: &str) -> Vec<&str> {
     text.lines().map(|line| line.trim_end_matches(' ')).collect()
 }
 

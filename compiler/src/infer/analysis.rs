@@ -44,7 +44,7 @@ impl State {
 pub(super) struct Analysis<'a, 'b> {
     pub(super) solver: &'a mut Solver<'b>,
     pub(super) program: &'b Program,
-    routine: &'b Routine,
+    pub(super) routine: &'b Routine,
     pub(super) id: InstanceId,
     slots: HashMap<Variable, usize>,
     pub(super) state: State,

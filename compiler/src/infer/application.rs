@@ -3,10 +3,10 @@
 use super::analysis::{Analysis, gather};
 use super::rules::{Described, folded_kinds, primitive_kinds, reordered};
 use super::{Boundary, Fact, Kinds, Ranks};
-use crate::flow::{Callee, Constant, Form, NodeId, Operand};
-use carrier_runtime::primitive::Primitive;
+use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand};
+use carrier_runtime::primitive::{Class, Primitive};
 use carrier_runtime::ranks::{self, Datum, Declared, Pairing, Partition, Rank, Reach};
-use carrier_runtime::value::Kind;
+use carrier_runtime::value::{Kind, Scalar};
 
 impl Analysis<'_, '_> {
     /// One call. Gives its result, or `None` if it is not known to return.
@@ -80,6 +80,9 @@ impl Analysis<'_, '_> {
             }
             Form::Plain(f) => self.product((id, 0), f, Pairing::Scalar, (a, b), &constants),
             Form::Outer(f, vector) => self.product((id, 0), f, Pairing::Outer(vector), (a, b), &constants),
+            Form::Reduce(f) if self.compares_neighbours(f, right) => {
+                Fact { kinds: Kinds::BOOL, ..self.fold(id, f, false, b) }
+            }
             Form::Reduce(f) => self.fold(id, f, false, b),
             Form::Scan(f) => self.fold(id, f, true, b),
             Form::Inner(f, g) => {
@@ -91,6 +94,16 @@ impl Analysis<'_, '_> {
                 Fact::new(b.ranks.map(|rank| ranks::fold_major(*scan, rank)), self.combined(id, f, cell, cell))
             }
         })
+    }
+
+    /// As in `2=/V`: no row has only one item, which would be its own result.
+    fn compares_neighbours(&self, f: &Operand, rows: NodeId) -> bool {
+        let Op::Apply { form: Form::Plain(windows), left: Some(size), .. } = &self.routine.nodes[rows].op else {
+            return false;
+        };
+        windows.primitive() == Some(Primitive::Windows)
+            && matches!(self.constant(*size), Some(Constant::Scalar(Scalar::Int(..=-2 | 2..))))
+            && f.primitive().is_some_and(|primitive| primitive.class() == Class::Relation)
     }
 
     /// The kinds that come of applying a function to whole items, again and again to its own results.

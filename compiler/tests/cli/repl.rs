@@ -1,6 +1,7 @@
 //! The REPL, with piped input.
 
 use crate::Folder;
+use carrier_tests::{cases, check_all, files, random};
 
 /// Gives standard error. Each session runs in both tiers, and with the heap under audit.
 fn session(entries: &str, expected: &str) -> String {
@@ -83,4 +84,31 @@ fn boxes_show_rank_and_empty_rows() {
         large.lines().count() < 50 && large.contains("… 1001 in all") && large.contains("│… 5000 in all"),
         "{large}"
     );
+}
+
+/// Line by line, each statement is compiled for the kinds that its variables really have.
+#[test]
+fn random_programs_print_the_same_entry_by_entry() {
+    check_all(&(0..40).collect::<Vec<u64>>(), |&seed| {
+        let folder = Folder::with(&random::program(seed, if seed % 4 == 0 { 1500 } else { 16 }));
+        let [expected, got] =
+            ["carrier -O0 p.apl", "CARRIER_GC_STRESS=1 carrier < p.apl"].map(|command| folder.shell(command));
+        let is_same = (expected.0, &expected.1, expected.2.lines().next()) == (got.0, &got.1, got.2.lines().next());
+        if is_same { Ok(()) } else { Err(format!("seed {seed}: {}{}", expected.2, got.2)) }
+    });
+}
+
+#[test]
+fn each_case_gives_its_result_when_it_is_loaded() {
+    let read = |path| cases::parse(&std::fs::read_to_string(path).expect("a case file is text"));
+    check_all(&files("tests/cases", "cases").iter().flat_map(read).collect::<Vec<_>>(), |case| {
+        let (_, stdout, stderr) = Folder::with(&case.program).shell("echo ')load p.apl' | carrier");
+        // What comes before a certain error runs here, and not in an executable.
+        let is_right = if case.error.is_empty() {
+            cases::trimmed(&stdout) == cases::trimmed(&case.output)
+        } else {
+            stderr.starts_with(&case.error)
+        };
+        if is_right { Ok(()) } else { Err(format!("{}\n{stdout}{stderr}", case.name)) }
+    });
 }

@@ -1,0 +1,58 @@
+"""Fused loops and kernels on a host's own memory, which they may neither change nor stray from."""
+
+import ctypes
+import mmap
+
+import numpy as np
+import pyarrow as pa
+import pytest
+from conftest import load
+
+PAGE = mmap.PAGESIZE
+# The result's base rank, and the body.
+BODIES = [
+    *[(0, body) for body in ("+/V=⌽V", "+/V∊3↑V", "+/,V∘.=3↑V", "V≡⌽V", "⍴∪V", "⊃V⍳¯1↑V")],
+    *[(1, body) for body in ("V", "⌽V", "3⌽V", "1↓V", "¯9↑V", "V,V", "V[⍋V]", "⍒V", "∪V", "≠V", "V⍳V", "V~2↑V")],
+    *[(1, body) for body in ("(V≠⊃V)/V", "2/V", "⍸V=⊃V", "(2↑V)⍷V", "2=/V", "((V⍳V)=⍳⍴V)/V", "V⊣V[⍳1⌊⍴V]←⊃⌽V")],
+    *[(2, body) for body in ("=V", "(V≠⊃V)⊆V", "⍉V (⌽V)", "∪{1}(V≠⊃V)⊆V", "W[⍋{1}W←(V=⊃V)⊂V]")],
+]
+NUMERIC = [(0, "+/(V>2)/V"), (0, "⌈/0,V"), (0, "V+.×V"), (1, "+\\V"), (1, "⌈\\⌽V"), (1, "V×V+1"), (1, "⌊V÷2")]
+
+
+def guarded(values, spare):
+    """A read-only copy between two pages that cannot be read: at the start, or with `spare` bytes after it."""
+    size = -(-(values.nbytes + 128) // PAGE) * PAGE
+    pages = np.frombuffer(mmap.mmap(-1, size + 2 * PAGE), np.uint8)
+    start = PAGE if spare is None else PAGE + size - spare - values.nbytes
+    copy = pages[start : start + values.nbytes]
+    copy[:] = values.view(np.uint8)
+    for first, length, access in ((0, len(pages), 0), (PAGE, size, mmap.PROT_READ)):
+        assert (
+            ctypes.CDLL(None).mprotect(ctypes.c_void_p(pages.ctypes.data + first), ctypes.c_size_t(length), access) == 0
+        )
+    return pa.py_buffer(copy)
+
+
+@pytest.mark.parametrize("flags", [(), ("-O0",)])
+def test_lent_and_copied_arguments_give_the_same(build, tmp_path, flags):
+    bodies = BODIES + NUMERIC
+    source = "".join(f"∇R:{rank}:0←F{n} V:1:0;W\nR←{body}\n∇\n" for n, (rank, body) in enumerate(bodies))
+    (tmp_path / "loans.apl").write_text(source, "utf-8")
+    loans, rng = load(build(tmp_path / "loans.apl", *flags) / "loans.py"), np.random.default_rng(1)
+    for lengths in ([0, *rng.integers(0, 20, 700), 1, 0], [5001], [1, 2500, 2503]):
+        offsets = np.append(0, np.cumsum(lengths))
+        rows, numbers = len(lengths), rng.integers(0, 6, offsets[-1])
+        for leaves in (numbers, numbers / 2, (97 + numbers).astype(np.uint8)):
+            is_text = leaves.dtype == np.uint8
+            for spare in (None, 0, 64):
+                edges, data = guarded(offsets, spare), guarded(leaves, spare)
+                if is_text:
+                    lent = pa.Array.from_buffers(pa.large_string(), rows, [None, edges, data])
+                    copied = lent.cast(pa.string_view())
+                else:
+                    items = pa.Array.from_buffers(pa.from_numpy_dtype(leaves.dtype), len(leaves), [None, data])
+                    lent = pa.Array.from_buffers(pa.large_list(items.type), rows, [None, edges], children=[items])
+                    copied = lent.cast(pa.list_(pa.int8() if leaves is numbers else pa.float32()))
+                for number in range(len(BODIES if is_text else bodies)):
+                    function = getattr(loans, f"F{number}")
+                    assert function(lent).equals(function(copied)), bodies[number]
