@@ -3,7 +3,7 @@
 ⍝ Usage: pagerank [FILE]; without a file it reads standard input.
 
 LINES←⎕LINES (⎕ARG,{1}'-')[1]
-WORDS←(LINES≠' ')⊆LINES
+WORDS←(~LINES∊" \t",⎕UCS 160)⊆LINES   ⍝ parted by blanks, tabs or no-break spaces
 PAGES←∪{1},{1}WORDS ⋄ N←≢PAGES
 →(N=0)/0
 LINKS←PAGES⍳{1}WORDS                  ⍝ adjacency rows of page numbers

@@ -3,9 +3,12 @@
 ⍝ product of each, the richest region first. Columns are found by their titles.
 ⍝ Usage: sales [FILE]; without a file it reads standard input.
 
-TABLE←⎕CSV ⎕READ (⎕ARG,{1}'-')[1]     ⍝ records of fields of characters: rank 3
-→(2>≢TABLE)/0
-TITLES←⎕C TABLE[1] ⋄ RECORDS←1↓{2}TABLE
+TRIM←{((∨\⍵≠' ')∧⌽∨\⌽⍵≠' ')/⍵}
+TABLE←TRIM ⎕CSV ⎕READ (⎕ARG,{1}'-')[1]     ⍝ records of fields of characters: rank 3
+TABLE←(0<+/⍴TABLE)⌿TABLE                   ⍝ without blank records
+→(0=≢TABLE)/0
+HEAD←1⌈⊃⍸∨/(⎕C TABLE)={1}'region'          ⍝ a caption may come before the titles
+TITLES←⎕C TABLE[HEAD] ⋄ RECORDS←HEAD↓{2}TABLE
 
 ∇R←COLUMN TITLE
 :If ~TITLE∊{1}TITLES ⋄ ⎕SIGNAL 'there is no column ',TITLE ⋄ :EndIf
@@ -15,7 +18,7 @@ R←RECORDS[;⊃TITLES⍳{1}TITLE]
 REGION←COLUMN 'region' ⋄ PRODUCT←COLUMN 'product'
 REVENUE←(⎕NUM COLUMN 'units')×⎕NUM COLUMN 'price'
 
-GROUPS←={1}REGION                     ⍝ for each region, its records
+GROUPS←={1}REGION                          ⍝ for each region, its records
 GROUPS←GROUPS[⍒+/REVENUE[GROUPS]]
 
 ⍝ The product that brought the most in some records. It is written for one group.

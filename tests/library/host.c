@@ -141,19 +141,19 @@ static void borrowing(void) {
 
 /* The heap's limit is far below the size of the arguments. */
 static void no_copy(void) {
-    enum { COUNT = 4000000 };
+    enum { COUNT = 1 << 22 }; /* so that the data ends where its last page does */
     char *pages = mmap(NULL, COUNT * 8, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     struct Column c;
-    describe(&c, 2, (int64_t[]){0, 5, COUNT}, (int64_t *)pages);
+    describe(&c, 5, (int64_t[]){0, 5, COUNT - 9, COUNT - 1, COUNT, COUNT}, (int64_t *)pages);
     CHECK(first_leaf(rows_LENGTH, &c) == 5 && first_leaf(rows_SUM, &c) == 0);
     c.item_type.format = "g";
     CHECK(first_leaf(rows_LENGTH, &c) == 5);
     c.item_type.format = "i";
     fails(rows_LENGTH, &c, "WS FULL");
 
-    const void *buffers[] = {NULL, (int32_t[]){0, 5, COUNT * 8}, pages};
+    const void *buffers[] = {NULL, (int32_t[]){0, 5, COUNT * 8 - 64, COUNT * 8}, pages};
     c.list_type = (struct ArrowSchema){.format = "u", .release = keep_schema};
-    c.list = (struct ArrowArray){.length = 2, .n_buffers = 3, .buffers = buffers, .release = keep_array};
+    c.list = (struct ArrowArray){.length = 3, .n_buffers = 3, .buffers = buffers, .release = keep_array};
     CHECK(first_leaf(rows_LENGTH, &c) == 5);
 }
 

@@ -56,3 +56,13 @@ def test_lent_and_copied_arguments_give_the_same(build, tmp_path, flags):
                 for number in range(len(BODIES if is_text else bodies)):
                     function = getattr(loans, f"F{number}")
                     assert function(lent).equals(function(copied)), bodies[number]
+
+
+def test_a_large_column_without_padding_is_cut_before_its_last_rows(rows):
+    lengths = np.array([0, *[3, 0, 1] * 50_000, 0])
+    offsets, leaves = np.append(0, np.cumsum(lengths)), np.arange(lengths.sum())
+    items = pa.Array.from_buffers(pa.int64(), len(leaves), [None, guarded(leaves, 0)])
+    column = pa.LargeListArray.from_arrays(offsets, items)
+    assert rows.SCALED(items).equals(pa.array(10 * leaves))
+    assert rows.SUM(column).to_pylist() == [sum(row) for row in column.to_pylist()]
+    assert rows.REMDUP(column).equals(column)

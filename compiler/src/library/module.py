@@ -207,10 +207,14 @@ if _LIBRARY.parcel["key"] != __name__:
     _LIBRARY.run(f"{_NAME}_load_library")
 
 
-def __getattr__(name: str) -> _Function:
+def _find(name: str) -> _Function:
     if name not in _EXPORTS:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}; its functions are {', '.join(_EXPORTS)}")
     return _LIBRARY.function(name)
+
+
+# Out of a type checker's sight, so that it still reports a name that is not declared.
+globals()["__getattr__"] = _find
 
 
 def __dir__() -> list[str]:

@@ -40,10 +40,19 @@ pub const LOWERED: &str = "⊢⊣⊖⌿⍀";
 
 /// The lines of the file that starts at a byte and runs to the end. While braces are open, lines
 /// join the one that they opened on, and are left empty.
-pub fn lines(text: &str, mut start: usize) -> Result<Vec<Vec<Token>>> {
+pub fn lines(text: &str, start: usize) -> Result<Vec<Vec<Token>>> {
+    read_lines(text, start, Err)
+}
+
+/// The same, with no tokens for a line that has an error.
+pub fn readable_lines(text: &str, start: usize) -> Vec<Vec<Token>> {
+    read_lines(text, start, |_| Ok(Vec::new())).unwrap_or_default()
+}
+
+fn read_lines(text: &str, mut start: usize, on_error: fn(Diagnostic) -> Result<Vec<Token>>) -> Result<Vec<Vec<Token>>> {
     let (mut lines, mut open_braces, mut first) = (Vec::<Vec<Token>>::new(), 0_usize, 0);
     for line in text[start..].split('\n') {
-        let tokens = Lexer { text: &text[..start + line.len()], at: start }.tokens()?;
+        let tokens = Lexer { text: &text[..start + line.len()], at: start }.tokens().or_else(on_error)?;
         lines.push(Vec::new());
         if open_braces == 0 {
             first = lines.len() - 1;

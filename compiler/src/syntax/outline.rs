@@ -44,7 +44,7 @@ fn nesting(tokens: &[Token]) -> isize {
 
 /// Of the file that starts at a byte and runs to the end. What cannot be read is left for the parser to report.
 pub fn outline(text: &str, start: usize) -> Outline {
-    let lines = lexer::lines(text, start).unwrap_or_default();
+    let lines = lexer::readable_lines(text, start);
     let (mut outline, mut open, mut structures) = (Outline::default(), None::<Naming>, 0);
     for tokens in &lines {
         outline.mentions.extend(names(tokens));

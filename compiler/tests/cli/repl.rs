@@ -26,6 +26,7 @@ fn values_persist_whatever_their_ranks_become() {
     );
     session("⎕IO←0 ⋄ ⎕PP←3\n(⍳2),÷3\n⎕IO←1\n⍳2\n⎕RL←1\nA←?9⍴99\nA≡?9⍴99\n⎕RL←1\nA≡?9⍴99", "0 1 0.333\n1 2\n0\n1\n");
     session("\u{feff}N`gets 3\r\n`iota N\r\n", "1 2 3\n");
+    Folder::with("F←{\n⌽⍵}\nF 'ਊ' 'a'").prints("iconv -f utf-8 -t utf-16 p.apl | carrier", "aਊ\n");
 }
 
 #[test]
@@ -33,6 +34,7 @@ fn a_definition_takes_as_many_lines_as_it_needs() {
     let entries =
         "∇R:0:0←MEAN V:1:0\nR←(+/V)÷⍴V\n\n∇\nF←{\n⍵=0:1 ⍝ }\n⍵×∇⍵-1\n}\n:For I :In 3 4\nF MEAN I I\n:EndFor\nI";
     assert_eq!(session(entries, "6\n24\n4\n"), "");
+    session("∇F\n'open\n'never run'\n∇\nG←{\n§\n'nor this'\n}\n1", "1\n");
     assert!(session("1\n∇R←OPEN\nR←1", "1\n").contains("needs a line with only ∇"));
 }
 

@@ -155,7 +155,7 @@ impl Work<'_> {
         {
             fail!(Length, "there are {} on the left, {right} on the right", counted(left, "row"));
         }
-        let mut cuts: Vec<usize> = self.carriers().flat_map(|column| &column.starts).copied().collect();
+        let mut cuts: Vec<usize> = self.carriers().flat_map(Column::cuts).collect();
         cuts.sort_unstable();
         cuts.dedup();
         Ok(cuts)

@@ -1,36 +1,27 @@
 //! [`Column`]: an argument in Arrow's form, and any range of its rows as an array.
-//!
-//! The producer vouches for the sizes of its buffers, which the interface does not give. All else
-//! is checked, but only in the rows that are asked for.
 
-use super::scan::first_bad;
+use super::nodes::{Fault, Nodes, Read};
 use super::schema::{Element, Item, List, Type};
 use super::{Argument, ArrowArray, place, strings};
 use crate::array::{Array, Builder};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fail;
-use crate::heap::{Buffer, Loans, Plain, Vector};
+use crate::heap::{Buffer, Loans, PADDING, Vector};
 use crate::value::Kind;
 use std::ops::Range;
+
+/// A chunk with fewer bytes of leaves is copied rather than cut.
+const WORTH_A_CUT: usize = 1 << 20;
 
 pub struct Column<'a> {
     what: &'a str,
     datatype: Type,
     chunks: &'a [ArrowArray],
     /// The row at which each chunk starts, and then the number of rows.
-    pub starts: Vec<usize>,
+    starts: Vec<usize>,
     /// It has one row, and that is the argument.
     pub is_scalar: bool,
 }
-
-/// What is wrong with the nodes of one level.
-pub enum Fault {
-    /// A node, counted from the first that was asked for, and what it is.
-    At(usize, &'static str),
-    Malformed(&'static str),
-}
-
-pub type Read<T> = std::result::Result<T, Fault>;
 
 impl<'a> Column<'a> {
     /// `what` names it in an error.
@@ -72,6 +63,45 @@ impl<'a> Column<'a> {
 
     pub fn element(&self) -> Element {
         self.datatype.item.element()
+    }
+
+    /// The rows at which to cut the column so that the most can be lent, with 0 and their number.
+    pub fn cuts(&self) -> impl Iterator<Item = usize> {
+        let inner =
+            self.chunks.iter().zip(&self.starts).filter_map(|(chunk, start)| Some(start + self.padded_rows(chunk)?));
+        self.starts.iter().copied().chain(inner)
+    }
+
+    /// If a large chunk has no padding: how many of its rows leave enough leaves after them to serve as that.
+    fn padded_rows(&self, chunk: &ArrowArray) -> Option<usize> {
+        let end_of = |rows| self.end_of_leaves(chunk, rows).ok().flatten();
+        let (mut low, mut high) = (1, chunk.length as usize);
+        let end = end_of(high).filter(|&end| !Loans::has_padding(end))?;
+        while high - low > 1 {
+            let middle = low + (high - low) / 2;
+            *(if end_of(middle) <= Some(end.saturating_sub(PADDING)) { &mut low } else { &mut high }) = middle;
+        }
+        (end_of(low)?.saturating_sub(end_of(1).unwrap_or(0)) >= WORTH_A_CUT).then_some(low)
+    }
+
+    /// The address at which the leaves of a chunk's first rows end, if they are of a type that is lent.
+    fn end_of_leaves(&self, chunk: &ArrowArray, rows: usize) -> Read<Option<usize>> {
+        let mut nodes = Nodes::new(chunk, 0..rows)?;
+        for &list in &self.datatype.lists {
+            let Some(lists) = nodes else { break };
+            let end = match list {
+                List::Fixed(size) => (lists.start + lists.len).saturating_mul(size),
+                _ => lists.end(list == List::Large, false)?,
+            };
+            nodes = Nodes::new(lists.child()?, 0..end)?;
+        }
+        Ok(match (nodes, self.datatype.item) {
+            (Some(nodes), Item::I64 | Item::U64 | Item::F64) => Some(nodes.items::<u64>()?.as_ptr_range().end.addr()),
+            (Some(nodes), item @ (Item::String | Item::LargeString)) => {
+                nodes.pointer(2).addr().checked_add(nodes.end(item == Item::LargeString, false)?)
+            }
+            _ => None,
+        })
     }
 
     /// Rows of one chunk are lent, and those of several are copied.
@@ -157,146 +187,4 @@ impl<'a> Column<'a> {
         levels.push(leaves);
         Ok(kind)
     }
-}
-
-/// `test` gives a negative number for a bad item.
-fn refuse(words: &[i64], thing: &'static str, test: impl Fn(i64) -> i64 + Sync) -> Read<()> {
-    first_bad(words, words, |word, _| test(word)).map_or(Ok(()), |at| Err(Fault::At(at, thing)))
-}
-
-fn half_to_float(bits: u16) -> f64 {
-    let (exponent, fraction) = (i32::from(bits >> 10 & 31), f64::from(bits & 1023));
-    let magnitude = match exponent {
-        0 => fraction * 2_f64.powi(-24),
-        31 => f64::NAN,
-        _ => (1024.0 + fraction) * 2_f64.powi(exponent - 25),
-    };
-    if bits >> 15 == 0 { magnitude } else { -magnitude }
-}
-
-/// Some adjacent items of an Arrow array; at least one.
-#[derive(Clone, Copy)]
-pub struct Nodes<'a> {
-    array: &'a ArrowArray,
-    /// In the buffers, so with the array's own offset.
-    start: usize,
-    len: usize,
-}
-
-impl<'a> Nodes<'a> {
-    /// `None` for no items, as an empty array need have no buffers.
-    fn new(array: &'a ArrowArray, range: Range<usize>) -> Read<Option<Self>> {
-        if array.length < 0 || array.offset < 0 || range.end > array.length as usize {
-            return Err(Fault::Malformed("an offset is out of bounds"));
-        }
-        Ok((!range.is_empty()).then(|| Self { array, start: array.offset as usize + range.start, len: range.len() }))
-    }
-
-    pub fn buffer_count(&self) -> usize {
-        if self.array.buffers.is_null() { 0 } else { self.array.n_buffers.max(0) as usize }
-    }
-
-    fn pointer(&self, buffer: usize) -> *const u8 {
-        // SAFETY: there are that many.
-        if buffer < self.buffer_count() { unsafe { *self.array.buffers.add(buffer) } } else { std::ptr::null() }
-    }
-
-    /// Part of a buffer that the array's type says it has.
-    pub fn buffer<T>(&self, number: usize, range: Range<usize>) -> Read<&'a [T]> {
-        let data = self.pointer(number).cast::<T>();
-        match () {
-            () if range.is_empty() => Ok(&[]),
-            () if data.is_null() => Err(Fault::Malformed("a buffer is missing")),
-            () if !data.is_aligned() => Err(Fault::Malformed("a buffer is not aligned for its items")),
-            // SAFETY: the producer vouches for the size, and any bits are valid numbers.
-            () => Ok(unsafe { std::slice::from_raw_parts(data.add(range.start), range.len()) }),
-        }
-    }
-
-    pub fn items<T>(&self) -> Read<&'a [T]> {
-        self.buffer(1, self.start..self.start + self.len)
-    }
-
-    fn child(&self) -> Read<&'a ArrowArray> {
-        let has_one = self.array.n_children == 1 && !self.array.children.is_null();
-        // SAFETY: it has that child.
-        has_one
-            .then(|| unsafe { (*self.array.children).as_ref() })
-            .flatten()
-            .ok_or(Fault::Malformed("a list has no child"))
-    }
-
-    fn bits(&self, buffer: usize) -> Read<impl ExactSizeIterator<Item = u8>> {
-        let (bytes, skipped) =
-            (self.buffer::<u8>(buffer, self.start / 8..(self.start + self.len).div_ceil(8))?, self.start % 8);
-        Ok((skipped..skipped + self.len).map(move |at| bytes[at / 8] >> (at % 8) & 1))
-    }
-
-    fn check_present(&self) -> Read<()> {
-        if self.array.null_count == 0 || self.pointer(0).is_null() {
-            return Ok(());
-        }
-        self.bits(0)?.position(|bit| bit == 0).map_or(Ok(()), |at| Err(Fault::At(at, "a null")))
-    }
-
-    /// The edge vector, from 0, and the children that it covers.
-    pub fn offsets(&self, is_large: bool, loans: &mut Loans) -> Read<(Vector, Range<usize>)> {
-        let ends = self.start..self.start + self.len + 1;
-        if !is_large {
-            let offsets = self.buffer::<i32>(1, ends)?;
-            return span(offsets).map(|span| (converted(offsets, |end| end as usize - span.start), span));
-        }
-        let offsets = self.buffer::<i64>(1, ends)?;
-        span(offsets).map(|span| match span.start {
-            // SAFETY: see `Column::import`.
-            0 => (unsafe { loans.lend(offsets) }, span),
-            start => (converted(offsets, |end| end as usize - start), span),
-        })
-    }
-
-    fn numbers(&self, item: Item, loans: &mut Loans) -> Read<(Kind, Vector)> {
-        const NOT_FINITE: &str = "a float that is infinite or not a number";
-        let floats = |leaves: Vector| {
-            // Only an exponent of all ones carries into the sign.
-            let test = |bits: i64| (bits & i64::MAX).wrapping_add(1 << 52);
-            refuse(leaves.slice(), NOT_FINITE, test).map(|()| (Kind::Float, leaves))
-        };
-        let integers = match item {
-            Item::Bool => return Ok((Kind::Bool, self.bits(1)?.collect::<Buffer<u8>>().into_vector())),
-            Item::F16 => return floats(converted(self.items()?, half_to_float)),
-            Item::F32 => return floats(converted::<f32, f64>(self.items()?, f64::from)),
-            // SAFETY: see `Column::import`.
-            Item::F64 => return floats(unsafe { loans.lend(self.items::<f64>()?) }),
-            Item::I8 => converted::<i8, i64>(self.items()?, i64::from),
-            Item::I16 => converted::<i16, i64>(self.items()?, i64::from),
-            Item::I32 => converted::<i32, i64>(self.items()?, i64::from),
-            Item::U8 => converted::<u8, i64>(self.items()?, i64::from),
-            Item::U16 => converted::<u16, i64>(self.items()?, i64::from),
-            Item::U32 => converted::<u32, i64>(self.items()?, i64::from),
-            _ => {
-                if item == Item::U64 {
-                    refuse(self.items::<i64>()?, "an integer above the range of int64", |n| n)?;
-                }
-                // SAFETY: see `Column::import`.
-                unsafe { loans.lend(self.items::<i64>()?) }
-            }
-        };
-        Ok((Kind::Int, integers))
-    }
-}
-
-/// From the first offset to the last.
-fn span<T: Copy + Into<i64> + Sync>(offsets: &[T]) -> Read<Range<usize>> {
-    let descent =
-        first_bad(&offsets[..offsets.len() - 1], &offsets[1..], |a, b| b.into().wrapping_sub(a.into()) | b.into());
-    match (offsets[0].into(), descent) {
-        (start @ 0.., None) => Ok(start as usize..offsets[offsets.len() - 1].into() as usize),
-        _ => Err(Fault::Malformed("its offsets do not ascend")),
-    }
-}
-
-fn converted<S: Copy, T: Plain>(items: &[S], convert: impl Fn(S) -> T) -> Vector {
-    let mut out = Buffer::with_capacity(items.len());
-    out.extend(items.iter().map(|&item| convert(item)));
-    out.into_vector()
 }

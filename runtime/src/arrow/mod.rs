@@ -3,6 +3,7 @@
 
 mod export;
 mod import;
+mod nodes;
 mod scan;
 mod schema;
 mod strings;

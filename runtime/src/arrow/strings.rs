@@ -1,6 +1,6 @@
 //! Arrow's strings, which are UTF-8, to and from rows of characters. ASCII is the same in both.
 
-use super::import::{Fault, Nodes, Read};
+use super::nodes::{Fault, Nodes, Read};
 use super::schema::Item;
 use crate::array::Array;
 use crate::heap::{Buffer, Loans, Plain, Vector};
@@ -16,8 +16,9 @@ pub fn import(strings: Nodes, item: Item, loans: &mut Loans) -> Read<(Kind, Vect
         gather_views(strings)?
     } else {
         let (edges, span) = strings.offsets(item == Item::LargeString, loans)?;
+        let after = strings.end(item == Item::LargeString, true)?.saturating_sub(span.end);
         // SAFETY: see `Column::import`.
-        (edges, unsafe { loans.lend(strings.buffer::<u8>(2, span)?) })
+        (edges, unsafe { loans.lend(strings.buffer::<u8>(2, span)?, after) })
     };
     let (offsets, text) = (edges.slice::<usize>(), bytes.slice::<u8>());
     if text.is_ascii() {

@@ -24,13 +24,18 @@ struct Loan {
 pub struct Loans(Vec<NonNull<Loan>>);
 
 impl Loans {
-    /// A vector with this data. Loops read past the end, so data that ends too near the end of a page is copied.
+    /// Whether loops, which read past the end of their data, may do so at this address.
+    pub fn has_padding(end: usize) -> bool {
+        end.next_multiple_of(PAGE) - end >= PADDING
+    }
+
+    /// A vector with this data, which `after` more bytes of its buffer follow. It is a copy if it has no padding.
     ///
     /// # Safety
     /// The data stays as it is until [`Loans::end`].
-    pub unsafe fn lend<T: Plain>(&mut self, data: &[T]) -> Vector {
-        let (bytes, end) = (size_of_val(data), data.as_ptr_range().end.addr());
-        if bytes < SHORTEST_LOAN || end.next_multiple_of(PAGE) - end < PADDING {
+    pub unsafe fn lend<T: Plain>(&mut self, data: &[T], after: usize) -> Vector {
+        let bytes = size_of_val(data);
+        if bytes < SHORTEST_LOAN || !(after >= PADDING || Self::has_padding(data.as_ptr_range().end.addr())) {
             return Vector::from_slice(data);
         }
         let head = Head { bytes, holders: 2, block: Head::LENT, forward: 0 };

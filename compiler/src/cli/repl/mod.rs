@@ -2,8 +2,9 @@
 
 mod display;
 mod editor;
+mod piped;
 
-use super::files::{cannot, decoded, print, read, source_from};
+use super::files::{print, read, source_from};
 use super::{Result, Stop, help};
 use carrier::syntax::outline::outline;
 use carrier::workspace::Workspace;
@@ -13,7 +14,8 @@ use carrier_runtime::error::{BUG_STATUS, Error, ErrorKind};
 use carrier_runtime::halt;
 use carrier_runtime::io::{print::DISPLAY, process::EXIT_STATUS};
 use editor::Editor;
-use std::io::{self, BufRead, IsTerminal};
+use piped::Piped;
+use std::io::{self, IsTerminal};
 use std::path::Path;
 
 const HELP: &str = "\
@@ -49,24 +51,6 @@ fn is_command(entry: &str) -> bool {
 
 fn is_unfinished(entry: &str) -> bool {
     !is_command(entry) && outline(entry, 0).is_unfinished
-}
-
-/// The next entry of piped input.
-fn read_entry() -> Result<Option<String>> {
-    let mut entry = String::new();
-    loop {
-        let mut line = Vec::new();
-        io::stdin()
-            .lock()
-            .read_until(b'\n', &mut line)
-            .map_err(|error| cannot("read", Path::new("standard input"), &error))?;
-        let text = decoded(&line, "standard input")?;
-        let cannot_finish = !entry.is_empty() && !text.contains(['∇', '}', ':', '`', '\'', '"']);
-        entry += &text;
-        if line.is_empty() || !(cannot_finish || is_unfinished(&entry)) {
-            return Ok((!entry.is_empty()).then_some(entry));
-        }
-    }
 }
 
 struct Session<'a> {
@@ -144,12 +128,13 @@ impl Session<'_> {
 
     /// With piped input, an error in any entry makes the exit status 1.
     fn converse(&mut self) -> Result<()> {
-        let (mut editor, mut status) = (io::stdin().is_terminal().then(Editor::new).transpose()?, 0);
+        let mut editor = io::stdin().is_terminal().then(Editor::new).transpose()?;
+        let (mut piped, mut status) = (Piped::default(), 0);
         if editor.is_some() && io::stdout().is_terminal() {
             DISPLAY.set(Some(display::boxed));
             print(concat!("Carrier ", env!("CARGO_PKG_VERSION"), ". )help for help, Ctrl-D to leave.\n").as_bytes())?;
         }
-        while let Some(entry) = editor.as_mut().map_or_else(read_entry, |editor| editor.read(&self.workspace))? {
+        while let Some(entry) = editor.as_mut().map_or_else(|| piped.read(), |editor| editor.read(&self.workspace))? {
             match self.enter(&entry) {
                 Ok(()) => {}
                 Err(Stop::Status(0)) => break,

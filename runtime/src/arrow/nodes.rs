@@ -1,0 +1,181 @@
+//! [`Nodes`]: some items of one `ArrowArray`, read as an edge vector or as leaves.
+//!
+//! The producer vouches for the sizes of its buffers, which the interface does not give. All else
+//! is checked, but only in the items that are asked for.
+
+use super::ArrowArray;
+use super::scan::first_bad;
+use super::schema::Item;
+use crate::heap::{Buffer, Loans, Plain, Vector};
+use crate::value::Kind;
+use std::ops::Range;
+
+/// What is wrong with the nodes of one level.
+pub enum Fault {
+    /// A node, counted from the first that was asked for, and what it is.
+    At(usize, &'static str),
+    Malformed(&'static str),
+}
+
+pub type Read<T> = std::result::Result<T, Fault>;
+
+/// `test` gives a negative number for a bad item.
+fn refuse(words: &[i64], thing: &'static str, test: impl Fn(i64) -> i64 + Sync) -> Read<()> {
+    first_bad(words, words, |word, _| test(word)).map_or(Ok(()), |at| Err(Fault::At(at, thing)))
+}
+
+fn half_to_float(bits: u16) -> f64 {
+    let (exponent, fraction) = (i32::from(bits >> 10 & 31), f64::from(bits & 1023));
+    let magnitude = match exponent {
+        0 => fraction * 2_f64.powi(-24),
+        31 => f64::NAN,
+        _ => (1024.0 + fraction) * 2_f64.powi(exponent - 25),
+    };
+    if bits >> 15 == 0 { magnitude } else { -magnitude }
+}
+
+/// Some adjacent items of an Arrow array; at least one.
+#[derive(Clone, Copy)]
+pub struct Nodes<'a> {
+    array: &'a ArrowArray,
+    /// In the buffers, so with the array's own offset.
+    pub start: usize,
+    pub len: usize,
+}
+
+impl<'a> Nodes<'a> {
+    /// `None` for no items, as an empty array need have no buffers.
+    pub fn new(array: &'a ArrowArray, range: Range<usize>) -> Read<Option<Self>> {
+        if array.length < 0 || array.offset < 0 || range.end > array.length as usize {
+            return Err(Fault::Malformed("an offset is out of bounds"));
+        }
+        Ok((!range.is_empty()).then(|| Self { array, start: array.offset as usize + range.start, len: range.len() }))
+    }
+
+    pub fn buffer_count(&self) -> usize {
+        if self.array.buffers.is_null() { 0 } else { self.array.n_buffers.max(0) as usize }
+    }
+
+    pub fn pointer(&self, buffer: usize) -> *const u8 {
+        // SAFETY: there are that many.
+        if buffer < self.buffer_count() { unsafe { *self.array.buffers.add(buffer) } } else { std::ptr::null() }
+    }
+
+    /// Part of a buffer that the array's type says it has.
+    pub fn buffer<T>(&self, number: usize, range: Range<usize>) -> Read<&'a [T]> {
+        let data = self.pointer(number).cast::<T>();
+        match () {
+            () if range.is_empty() => Ok(&[]),
+            () if data.is_null() => Err(Fault::Malformed("a buffer is missing")),
+            () if !data.is_aligned() => Err(Fault::Malformed("a buffer is not aligned for its items")),
+            // SAFETY: the producer vouches for the size, and any bits are valid numbers.
+            () => Ok(unsafe { std::slice::from_raw_parts(data.add(range.start), range.len()) }),
+        }
+    }
+
+    pub fn items<T>(&self) -> Read<&'a [T]> {
+        self.buffer(1, self.start..self.start + self.len)
+    }
+
+    /// How many items of the array come after these.
+    fn following(&self) -> usize {
+        self.array.offset as usize + self.array.length as usize - (self.start + self.len)
+    }
+
+    /// Items of eight bytes.
+    fn lend(&self, items: &[i64], loans: &mut Loans) -> Vector {
+        // SAFETY: see `Column::import`.
+        unsafe { loans.lend(items, self.following().saturating_mul(size_of::<i64>())) }
+    }
+
+    /// The offset at which the children of these lists or strings end; or with `of_all`, those of the whole array.
+    pub fn end(&self, is_large: bool, of_all: bool) -> Read<usize> {
+        let last = self.start + self.len + if of_all { self.following() } else { 0 };
+        let offset = if is_large {
+            self.buffer::<i64>(1, last..last + 1)?[0]
+        } else {
+            self.buffer::<i32>(1, last..last + 1)?[0].into()
+        };
+        Ok(offset.max(0) as usize)
+    }
+
+    pub fn child(&self) -> Read<&'a ArrowArray> {
+        let has_one = self.array.n_children == 1 && !self.array.children.is_null();
+        // SAFETY: it has that child.
+        has_one
+            .then(|| unsafe { (*self.array.children).as_ref() })
+            .flatten()
+            .ok_or(Fault::Malformed("a list has no child"))
+    }
+
+    fn bits(&self, buffer: usize) -> Read<impl ExactSizeIterator<Item = u8>> {
+        let (bytes, skipped) =
+            (self.buffer::<u8>(buffer, self.start / 8..(self.start + self.len).div_ceil(8))?, self.start % 8);
+        Ok((skipped..skipped + self.len).map(move |at| bytes[at / 8] >> (at % 8) & 1))
+    }
+
+    pub fn check_present(&self) -> Read<()> {
+        if self.array.null_count == 0 || self.pointer(0).is_null() {
+            return Ok(());
+        }
+        self.bits(0)?.position(|bit| bit == 0).map_or(Ok(()), |at| Err(Fault::At(at, "a null")))
+    }
+
+    /// The edge vector, from 0, and the children that it covers.
+    pub fn offsets(&self, is_large: bool, loans: &mut Loans) -> Read<(Vector, Range<usize>)> {
+        let ends = self.start..self.start + self.len + 1;
+        if !is_large {
+            let offsets = self.buffer::<i32>(1, ends)?;
+            return span(offsets).map(|span| (converted(offsets, |end| end as usize - span.start), span));
+        }
+        let offsets = self.buffer::<i64>(1, ends)?;
+        span(offsets).map(|span| match span.start {
+            0 => (self.lend(offsets, loans), span),
+            start => (converted(offsets, |end| end as usize - start), span),
+        })
+    }
+
+    pub fn numbers(&self, item: Item, loans: &mut Loans) -> Read<(Kind, Vector)> {
+        const NOT_FINITE: &str = "a float that is infinite or not a number";
+        let floats = |leaves: Vector| {
+            // Only an exponent of all ones carries into the sign.
+            let test = |bits: i64| (bits & i64::MAX).wrapping_add(1 << 52);
+            refuse(leaves.slice(), NOT_FINITE, test).map(|()| (Kind::Float, leaves))
+        };
+        let integers = match item {
+            Item::Bool => return Ok((Kind::Bool, self.bits(1)?.collect::<Buffer<u8>>().into_vector())),
+            Item::F16 => return floats(converted(self.items()?, half_to_float)),
+            Item::F32 => return floats(converted::<f32, f64>(self.items()?, f64::from)),
+            Item::F64 => return floats(self.lend(self.items()?, loans)),
+            Item::I8 => converted::<i8, i64>(self.items()?, i64::from),
+            Item::I16 => converted::<i16, i64>(self.items()?, i64::from),
+            Item::I32 => converted::<i32, i64>(self.items()?, i64::from),
+            Item::U8 => converted::<u8, i64>(self.items()?, i64::from),
+            Item::U16 => converted::<u16, i64>(self.items()?, i64::from),
+            Item::U32 => converted::<u32, i64>(self.items()?, i64::from),
+            _ => {
+                if item == Item::U64 {
+                    refuse(self.items::<i64>()?, "an integer above the range of int64", |n| n)?;
+                }
+                self.lend(self.items()?, loans)
+            }
+        };
+        Ok((Kind::Int, integers))
+    }
+}
+
+/// From the first offset to the last.
+fn span<T: Copy + Into<i64> + Sync>(offsets: &[T]) -> Read<Range<usize>> {
+    let descent =
+        first_bad(&offsets[..offsets.len() - 1], &offsets[1..], |a, b| b.into().wrapping_sub(a.into()) | b.into());
+    match (offsets[0].into(), descent) {
+        (start @ 0.., None) => Ok(start as usize..offsets[offsets.len() - 1].into() as usize),
+        _ => Err(Fault::Malformed("its offsets do not ascend")),
+    }
+}
+
+fn converted<S: Copy, T: Plain>(items: &[S], convert: impl Fn(S) -> T) -> Vector {
+    let mut out = Buffer::with_capacity(items.len());
+    out.extend(items.iter().map(|&item| convert(item)));
+    out.into_vector()
+}
