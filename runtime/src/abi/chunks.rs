@@ -116,6 +116,7 @@ impl Job {
                 break;
             }
         }
+        crate::kernels::lookup::forget();
         // SAFETY: the sinks are done with.
         own.iter_mut().for_each(|sink| drop(unsafe { sink.take(0) }));
     }

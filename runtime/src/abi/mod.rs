@@ -1,5 +1,5 @@
 //! What generated code sees of the runtime: the constant records that it passes, and the list of
-//! [`Entry`] points. `general` has those of the general tier; `stream`, `slices` and `chunks`
+//! [`Entry`] points. `general` has those of the general tier; `stream`, `slices`, `items` and `chunks`
 //! those of streamed loops; `start` that of an executable; and `library` those of a library.
 //!
 //! # Safety
@@ -12,6 +12,7 @@ mod chunks;
 mod exported;
 mod general;
 mod image;
+mod items;
 mod library;
 mod slices;
 mod start;
@@ -19,6 +20,7 @@ mod stream;
 
 pub use exported::{Call, Export, Variant};
 pub use image::{Floor, Image, Stack, note_give_up, prepare};
+pub use items::Stored;
 pub use start::ignore_write_signals;
 pub use stream::Sink;
 
@@ -313,6 +315,10 @@ entries! {
     Firsts = slices::carrier_firsts(_, _, _, _);
     Distinct = slices::carrier_distinct(_, _, _, _);
     Search = slices::carrier_search(_, _, _, _, _, _, _);
+    SearchItems = items::carrier_search_items(_, _, _, _, _);
+    GradeItems = items::carrier_grade_items(_, _, _);
+    Letters = items::carrier_letters(_, _, _, _);
+    Recase = items::carrier_recase(_, _, _, _, _);
     CountRelated = slices::carrier_count_related(_, _, _, _, _, _, _);
     Prefetch = slices::carrier_prefetch(_, _, _, _, _, _, _);
     RunEnds = slices::carrier_run_ends(_, _, _);

@@ -9,7 +9,7 @@ use crate::settings::{origin, tolerance};
 use crate::value::{Kind, Scalar};
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 
-fn kind(number: usize) -> Kind {
+pub(super) fn kind(number: usize) -> Kind {
     [Kind::Bool, Kind::Int, Kind::Float, Kind::Narrow, Kind::Wide][number]
 }
 

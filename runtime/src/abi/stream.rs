@@ -169,6 +169,7 @@ pub unsafe extern "C" fn carrier_finish(sinks: *mut Sink, count: usize, is_safep
         }
         // Should the space fail to grow, the general tier's next safepoint says so.
         if is_safepoint != 0 {
+            crate::kernels::lookup::forget();
             status(|| heap::safepoint());
         }
     }

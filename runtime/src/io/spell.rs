@@ -5,7 +5,7 @@ use super::text::to_char;
 use crate::array::{Array, Builder};
 use crate::error::{Result, counted};
 use crate::fail;
-use crate::heap::Buffer;
+use crate::heap::{Buffer, Plain, Vector};
 use crate::kernels::{Cells, PairedCells};
 use crate::settings::precision;
 use crate::value::{Kind, Scalar};
@@ -77,14 +77,17 @@ pub fn format_fixed(both: &PairedCells) -> Result<Array> {
 }
 
 /// One character for one: a letter whose other case is several stays as it is.
-fn recase(leaf: Scalar, upper: bool) -> Scalar {
+fn recase_code(code: u32, upper: bool) -> u32 {
     fn only(mut mapped: impl ExactSizeIterator<Item = char>) -> Option<char> {
         if mapped.len() == 1 { mapped.next() } else { None }
     }
-    let Scalar::Char(code) = leaf else { return leaf };
     let c = to_char(code);
     let mapped = if upper { only(c.to_uppercase()) } else { c.to_lowercase().next() };
-    Scalar::Char(mapped.unwrap_or(c).into())
+    mapped.unwrap_or(c).into()
+}
+
+fn recase(leaf: Scalar, upper: bool) -> Scalar {
+    if let Scalar::Char(code) = leaf { Scalar::Char(recase_code(code, upper)) } else { leaf }
 }
 
 fn recase_row(rows: Cells, row: usize, upper: bool, out: &mut Builder) {
@@ -95,17 +98,17 @@ fn recase_row(rows: Cells, row: usize, upper: bool, out: &mut Builder) {
 /// All the rows in one case.
 pub fn one_case(rows: Cells, upper: bool) -> Array {
     let array = rows.array;
-    if array.kind() == Kind::Narrow && array.leaves::<u8>().is_ascii() {
-        let mut leaves = Buffer::from_slice(array.leaves::<u8>());
-        if upper {
-            leaves.make_ascii_uppercase()
-        } else {
-            leaves.make_ascii_lowercase()
-        }
-        return crate::kernels::structure::as_cells(Cells {
-            array: &array.with_leaves(Kind::Narrow, leaves.into_vector()),
-            ..rows
-        });
+    fn recased<T: Plain + Into<u32> + TryFrom<u32>>(text: &[T], upper: bool) -> Option<Vector> {
+        let mut out = Buffer::from_slice(text);
+        recase_into(text, upper, &mut out).then(|| out.into_vector())
+    }
+    let leaves = match array.kind() {
+        Kind::Narrow => recased::<u8>(array.leaves(), upper),
+        Kind::Wide => recased::<u32>(array.leaves(), upper),
+        _ => None,
+    };
+    if let Some(leaves) = leaves {
+        return crate::kernels::structure::as_cells(Cells { array: &array.with_leaves(array.kind(), leaves), ..rows });
     }
     let mut out = Builder::new(2, Kind::least(array.is_text(0, 0)));
     (0..rows.count()).for_each(|row| recase_row(rows, row, upper, &mut out));
@@ -127,22 +130,52 @@ pub fn chosen_case(both: &PairedCells) -> Result<Array> {
     Ok(out.finish(true))
 }
 
-pub fn letters(leaves: Cells) -> Array {
+/// Writes a row in one case. Says whether all of it fits the type.
+pub fn recase_into<T: Copy + Into<u32> + TryFrom<u32>>(row: &[T], upper: bool, out: &mut [T]) -> bool {
+    let (first, mut all) = (u32::from(if upper { b'a' } else { b'A' }), 0);
+    for (out, &leaf) in out.iter_mut().zip(row) {
+        let code = leaf.into();
+        all |= code;
+        *out = T::try_from(code ^ if code.wrapping_sub(first) < 26 { 32 } else { 0 }).unwrap_or(leaf);
+    }
+    let is_other = |(_, leaf): &(&mut T, &T)| (**leaf).into() > 127;
+    all < 128
+        || out
+            .iter_mut()
+            .zip(row)
+            .filter(is_other)
+            .all(|(out, &leaf)| T::try_from(recase_code(leaf.into(), upper)).map(|other| *out = other).is_ok())
+}
+
+fn is_letter(code: u32) -> bool {
     use unicode_general_category::{GeneralCategory::*, get_general_category};
-    let is_letter = |c: char| {
-        matches!(
-            get_general_category(c),
-            UppercaseLetter | LowercaseLetter | TitlecaseLetter | ModifierLetter | OtherLetter
-        )
-    };
-    let (array, mut out) = (leaves.array, Buffer::new());
-    if array.kind() == Kind::Narrow && array.leaves::<u8>().is_ascii() {
-        out.extend(array.leaves::<u8>().iter().map(|byte| u8::from(byte.is_ascii_alphabetic())));
-    } else {
-        out.extend(
-            (0..leaves.count())
-                .map(|at| u8::from(matches!(array.leaf(at), Scalar::Char(code) if is_letter(to_char(code))))),
-        );
+    matches!(
+        get_general_category(to_char(code)),
+        UppercaseLetter | LowercaseLetter | TitlecaseLetter | ModifierLetter | OtherLetter
+    )
+}
+
+pub fn mark_letters<T: Copy + Into<u32>>(text: &[T], out: &mut [u8]) {
+    let mut all = 0;
+    for (out, &leaf) in out.iter_mut().zip(text) {
+        all |= leaf.into();
+        *out = ((leaf.into() | 32).wrapping_sub(b'a'.into()) < 26).into();
+    }
+    if all > 127 {
+        let others = out.iter_mut().zip(text).filter(|(_, leaf)| (**leaf).into() > 127);
+        others.for_each(|(out, &leaf)| *out = is_letter(leaf.into()).into());
+    }
+}
+
+pub fn letters(leaves: Cells) -> Array {
+    let (array, mut out) = (leaves.array, Buffer::filled(leaves.count(), 0));
+    match array.kind() {
+        Kind::Narrow => mark_letters::<u8>(array.leaves(), &mut out),
+        Kind::Wide => mark_letters::<u32>(array.leaves(), &mut out),
+        _ => out
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(out, at)| *out = matches!(array.leaf(at), Scalar::Char(code) if is_letter(code)).into()),
     }
     Array::vector(Kind::Bool, out)
 }

@@ -8,6 +8,7 @@
 //!   repeat, as words do, only the distinct ones are sorted, and the rest are counted into place.
 //! - Other items are merged by comparison.
 
+use super::lookup::Items;
 use super::sort::{LARGE, into_starts, sort};
 use super::table::{Entry, Table};
 use super::words::{PREFIX, Words};
@@ -256,12 +257,41 @@ pub fn sort_row<T: Ordered>(row: &[T], down: bool, out: &mut [T]) {
 }
 
 fn grade_words(rows: Cells, words: Words, down: bool, out: &mut [i64]) {
+    rows.rows().for_each(|row| grade_list(words, row.clone(), down, &mut out[row]));
+}
+
+/// One list of words.
+fn grade_list(words: Words, list: Range<usize>, down: bool, out: &mut [i64]) {
     let origin = origin();
-    for row in rows.rows() {
-        let out = &mut out[row.clone()];
-        if !((MANY_WORDS..u32::MAX as usize).contains(&row.len()) && grade_repeated(words, row.clone(), down, out)) {
-            let sorted = sorted_words(words, row.clone(), down);
-            out.iter_mut().zip(sorted.iter()).for_each(|(out, entry)| *out = (entry.place - row.start) as i64 + origin);
-        }
+    if list.len() <= SHORT {
+        return grade_few(words, list, down, origin, out);
+    }
+    if !((MANY_WORDS..u32::MAX as usize).contains(&list.len()) && grade_repeated(words, list.clone(), down, out)) {
+        let sorted = sorted_words(words, list.clone(), down);
+        out.iter_mut().zip(sorted.iter()).for_each(|(out, entry)| *out = (entry.place - list.start) as i64 + origin);
+    }
+}
+
+/// Ranks the words by their prefixes, and then settles the ties of longer ones.
+fn grade_few(words: Words, list: Range<usize>, down: bool, origin: i64, out: &mut [i64]) {
+    let (mut keys, flip) = ([0; SHORT], if down { u64::MAX } else { 0 });
+    keys.iter_mut().zip(list.clone()).for_each(|(key, word)| *key = words.prefix(word, 0) ^ flip);
+    cpu::dispatch(
+        #[inline(always)]
+        || rank_short(&keys[..list.len()], |sorted, place| out[sorted] = place as i64 + origin),
+    );
+    let place = |index: i64| (index - origin) as usize;
+    let is_tie = |&a: &i64, &b: &i64| keys[place(a)] == keys[place(b)] && !Words::is_whole(keys[place(a)] ^ flip);
+    let word = |index| words.get(list.start + place(index));
+    for tied in out.chunk_by_mut(is_tie).filter(|tied| tied.len() > 1) {
+        tied.sort_by(|&a, &b| if down { word(b).cmp(word(a)) } else { word(a).cmp(word(b)) });
+    }
+}
+
+/// One list of rows, for a fused loop.
+pub fn grade_items(items: Items, down: bool, out: &mut [i64]) {
+    match items.kind {
+        Kind::Bool | Kind::Narrow => grade_list(items.words(), 0..items.count(), down, out),
+        _ => out.copy_from_slice(grade(Cells { array: &items.to_array(), level: 0 }, down).leaves()),
     }
 }

@@ -10,6 +10,7 @@ pub mod distinct;
 pub mod grade;
 pub mod index;
 pub mod locate;
+pub mod lookup;
 pub mod matrix;
 pub mod number;
 pub mod partition;
@@ -26,6 +27,7 @@ mod sort;
 pub mod structure;
 mod table;
 pub mod transpose;
+mod word_search;
 mod words;
 
 use crate::array::{Array, Builder};

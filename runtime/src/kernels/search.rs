@@ -10,6 +10,7 @@
 //!   the candidates are then compared.
 
 use super::table::{Key, Table, scramble};
+use super::word_search::find_words;
 use super::words::Words;
 use super::{Cells, PairedCells, compare, grade, number};
 use crate::array::Array;
@@ -19,7 +20,7 @@ use crate::value::{Kind, Scalar};
 use std::cell::UnsafeCell;
 use std::ops::Range;
 
-const FEW_NEEDLES: usize = 2;
+pub(super) const FEW_NEEDLES: usize = 2;
 const SHORT: usize = 128;
 const FIXED_BITS: u32 = 12;
 
@@ -96,27 +97,49 @@ fn find_exact<T: Exact>(haystack: &[T], needles: &[T], mut found: impl FnMut(usi
     }
 }
 
+/// The first place of each integer in a narrow range.
+pub(super) struct Direct {
+    low: i64,
+    /// The last is for all that are outside the range.
+    places: Buffer<u32>,
+}
+
+impl Direct {
+    pub fn new<T: Exact>(haystack: &[T], widest: usize) -> Option<Self> {
+        let signed = haystack.iter().map(|leaf| leaf.bits() as i64);
+        let (low, high) = signed.fold((i64::MAX, i64::MIN), |(low, high), n| (low.min(n), high.max(n)));
+        let range = high.abs_diff(low) as usize;
+        (range <= widest && haystack.len() < u32::MAX as usize).then(|| {
+            let mut places = Buffer::filled(range + 2, haystack.len() as u32);
+            haystack
+                .iter()
+                .enumerate()
+                .rev()
+                .for_each(|(place, leaf)| places[(leaf.bits() as i64 - low) as usize] = place as u32);
+            Self { low, places }
+        })
+    }
+
+    #[inline(always)]
+    pub fn place<T: Exact>(&self, needle: T) -> usize {
+        self.places[((needle.bits() as i64).wrapping_sub(self.low) as usize).min(self.places.len() - 1)] as usize
+    }
+}
+
 #[inline(never)]
 fn find_in_long<T: Exact>(haystack: &[T], needles: &[T], mut found: impl FnMut(usize, usize)) {
-    let signed = |leaf: &T| leaf.bits() as i64;
-    let (low, high) =
-        haystack.iter().map(signed).fold((i64::MAX, i64::MIN), |(low, high), n| (low.min(n), high.max(n)));
-    let range = high.abs_diff(low) as usize;
-    if range > 4 * (haystack.len() + needles.len()) || haystack.len() >= u32::MAX as usize {
-        let keys = (|place: usize| haystack[place].bits(), |n: usize| needles[n].bits());
-        let same = std::ptr::eq(haystack, needles);
-        return find_hashed((0..haystack.len(), 0..needles.len()), same, keys, (|_, _, _| true, |_, _, _| true), found);
+    if let Some(direct) = Direct::new(haystack, 4 * (haystack.len() + needles.len())) {
+        return needles.iter().enumerate().for_each(|(n, &needle)| found(n, direct.place(needle)));
     }
-    let offset = |leaf: &T| (signed(leaf).wrapping_sub(low) as usize).min(range + 1);
-    let mut places = Buffer::filled(range + 2, haystack.len() as u32);
-    haystack.iter().enumerate().rev().for_each(|(place, leaf)| places[offset(leaf)] = place as u32);
-    needles.iter().enumerate().for_each(|(n, needle)| found(n, places[offset(needle)] as usize));
+    let keys = (|place: usize| haystack[place].bits(), |n: usize| needles[n].bits());
+    let same = std::ptr::eq(haystack, needles);
+    find_hashed((0..haystack.len(), 0..needles.len()), same, keys, (|_, _, _| true, |_, _, _| true), found);
 }
 
 /// The search for any exact items. Each pair is for the haystack, then for the needles: their
 /// nodes, their keys, and whether one with a given key equals an item of the haystack.
 #[inline(always)]
-fn find_hashed<K: Key>(
+pub(super) fn find_hashed<K: Key>(
     (haystack, needles): (Range<usize>, Range<usize>),
     same: bool,
     (haystack_key, needle_key): (impl Fn(usize) -> K, impl Fn(usize) -> K),
@@ -157,22 +180,44 @@ fn find_tolerant(haystack: &[f64], needles: &[f64], tolerance: f64, mut found: i
         let others = (!std::ptr::eq(haystack, needles)).then(|| bits(needles));
         return find_exact(&keys, others.as_ref().unwrap_or(&keys), found);
     }
-    // Equal floats are at most `reach` representable numbers apart.
-    let reach = (tolerance * 2.0 * number::EXACT) as u64 + 2;
-    let shift = reach.ilog2() + 4;
-    let mut table = Table::new(haystack.len());
-    for (place, &x) in haystack.iter().enumerate() {
-        table.find_or_add(grade::float_key(x) >> shift, place, |other| haystack[other] == x);
-    }
-    for (n, &needle) in needles.iter().enumerate() {
-        let (key, mut first) = (grade::float_key(needle), haystack.len());
-        for bucket in (key - reach) >> shift..=(key + reach) >> shift {
-            table.find(bucket, |place| {
-                first = if place < first && equal(haystack[place], needle) { place } else { first };
-                false
-            });
+    Buckets::new(haystack, tolerance).find(haystack, needles, found);
+}
+
+/// The distinct floats of a haystack, by their high bits.
+pub(super) struct Buckets {
+    table: Table<u64>,
+    tolerance: f64,
+    /// Equal floats are at most this many representable numbers apart.
+    reach: u64,
+    shift: u32,
+}
+
+impl Buckets {
+    pub fn new(haystack: &[f64], tolerance: f64) -> Self {
+        let reach = (tolerance * 2.0 * number::EXACT) as u64 + 2;
+        let (shift, mut table) = (reach.ilog2() + 4, Table::new(haystack.len()));
+        for (place, &x) in haystack.iter().enumerate() {
+            table.find_or_add(grade::float_key(x) >> shift, place, |other| haystack[other] == x);
         }
-        found(n, first);
+        Self { table, tolerance, reach, shift }
+    }
+
+    pub fn find(&self, haystack: &[f64], needles: &[f64], mut found: impl FnMut(usize, usize)) {
+        let Self { ref table, tolerance, reach, shift } = *self;
+        for (n, &needle) in needles.iter().enumerate() {
+            let (key, mut first) = (grade::float_key(needle), haystack.len());
+            for bucket in (key - reach) >> shift..=(key + reach) >> shift {
+                table.find(bucket, |place| {
+                    first = if place < first && number::tolerantly_equal(haystack[place], needle, tolerance) {
+                        place
+                    } else {
+                        first
+                    };
+                    false
+                });
+            }
+            found(n, first);
+        }
     }
 }
 
@@ -209,15 +254,19 @@ fn item_key(items: Cells, item: usize, leaf_keys: &[u64]) -> u64 {
 }
 
 /// The items of all the haystacks and of all the needles, and how to search them.
-struct Searcher<'a> {
+pub(super) struct Searcher<'a> {
     haystacks: Cells<'a>,
     needles: Cells<'a>,
     /// Made when a search first needs them.
     leaf_keys: Option<[Buffer<u64>; 2]>,
 }
 
-impl Searcher<'_> {
-    fn find(&mut self, haystack: Range<usize>, needles: Range<usize>, mut found: impl FnMut(usize, usize)) {
+impl<'a> Searcher<'a> {
+    pub fn new(haystacks: Cells<'a>, needles: Cells<'a>) -> Self {
+        Self { haystacks, needles, leaf_keys: None }
+    }
+
+    pub fn find(&mut self, haystack: Range<usize>, needles: Range<usize>, mut found: impl FnMut(usize, usize)) {
         let (a, b, tolerance) = (self.haystacks, self.needles, tolerance());
         let kind = a.array.kind().join(b.array.kind());
         let same =
@@ -233,22 +282,7 @@ impl Searcher<'_> {
                 find_tolerant(&a.array.leaves()[haystack], &b.array.leaves()[needles], tolerance, found)
             }
             (1, Kind::Bool | Kind::Int | Kind::Narrow | Kind::Wide) => {
-                let (a, b) = (Words::new(a), Words::new(b));
-                if needles.len() <= FEW_NEEDLES {
-                    let scan = |needle| haystack.clone().position(|word| a.get(word) == b.get(needle));
-                    return needles
-                        .enumerate()
-                        .for_each(|(n, needle)| found(n, scan(needle).unwrap_or(haystack.len())));
-                }
-                let repeats = |key, word, other| a.same(key, word, a, other);
-                let matches = |key, word, other| b.same(key, word, a, other);
-                find_hashed(
-                    (haystack, needles),
-                    same,
-                    (|word| a.key(word), |word| b.key(word)),
-                    (repeats, matches),
-                    found,
-                );
+                find_words((Words::new(a), haystack), (Words::new(b), needles), same, found)
             }
             _ if needles.len() <= FEW_NEEDLES || haystack.len() <= 8 => {
                 let scan =
@@ -297,7 +331,7 @@ fn each_haystack<T: Plain>(both: &PairedCells, member: bool, kind: Kind, answer:
         .map(|side| side.array.widened(if common == Kind::Mixed { side.array.kind() } else { common }));
     let (haystack_items, needle_items) =
         (Cells { array: &a, level: haystacks.level + 1 }, Cells { array: &b, level: needles.level + 1 });
-    let mut searcher = Searcher { haystacks: haystack_items, needles: needle_items, leaf_keys: None };
+    let mut searcher = Searcher::new(haystack_items, needle_items);
     let (mut edges, mut out) = (Buffer::from_slice(&[0]), Buffer::<T>::with_capacity(needle_items.count()));
     let offsets = needles.array.edges(needles.level);
     for run in both.pairs.runs.iter().filter(|run| run.len > 0) {

@@ -20,10 +20,10 @@ impl Key for u64 {
     }
 }
 
-impl Key for [u64; 2] {
+impl Key for (u64, u64) {
     #[inline(always)]
     fn hash(self) -> u64 {
-        scramble(self[0].wrapping_add(scramble(self[1]).rotate_left(29)))
+        scramble(self.0.wrapping_add(scramble(self.1).rotate_left(29)))
     }
 }
 

@@ -29,6 +29,11 @@ impl<'a> Words<'a> {
         }
     }
 
+    /// Padding follows the bytes.
+    pub(super) fn from_padded(edges: &'a [usize], bytes: &'a [u8], kind: Kind) -> Self {
+        Self { edges, bytes, shift: kind.width().ilog2() }
+    }
+
     pub fn from_buffers(edges: &'a [usize], bytes: &'a Buffer<u8>) -> Self {
         assert!(bytes.capacity() > 0, "an allocated buffer is padded");
         Self { edges, bytes, shift: 0 }
@@ -56,26 +61,26 @@ impl<'a> Words<'a> {
 
     /// A key that is the word itself if it has at most 15 bytes, and otherwise a hash.
     #[inline(always)]
-    pub fn key(self, word: usize) -> [u64; 2] {
+    pub fn key(self, word: usize) -> (u64, u64) {
         let bytes = self.get(word);
         if bytes.len() < 16 {
             // SAFETY: as in `prefix`.
             let loaded = u128::from_le(unsafe { bytes.as_ptr().cast::<u128>().read_unaligned() });
             let key = loaded & KEPT[bytes.len()] | (bytes.len() as u128) << 120;
-            return [key as u64, (key >> 64) as u64];
+            return (key as u64, (key >> 64) as u64);
         }
         let (groups, last) = (bytes.as_chunks::<8>().0, bytes.last_chunk::<8>().expect("the word is long"));
         let hash = groups
             .iter()
             .chain([last])
             .fold(bytes.len() as u64, |hash, group| scramble(hash ^ u64::from_ne_bytes(*group)));
-        [hash, HASHED]
+        (hash, HASHED)
     }
 
     /// Whether a word with this key is a word of `other` with the same key.
     #[inline(always)]
-    pub fn same(self, key: [u64; 2], word: usize, other: Self, other_word: usize) -> bool {
-        key[1] != HASHED || self.get(word) == other.get(other_word)
+    pub fn same(self, key: (u64, u64), word: usize, other: Self, other_word: usize) -> bool {
+        key.1 != HASHED || self.get(word) == other.get(other_word)
     }
 }
 

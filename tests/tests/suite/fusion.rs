@@ -170,3 +170,15 @@ fn a_structured_loop_costs_what_a_branch_does() {
     };
     assert_eq!(hot(":While N>0\nR+←N ⋄ N-←1\n:EndWhile"), hot("MORE:→(~N>0)/0\nR←R+N ⋄ N←N-1\n→MORE"));
 }
+
+#[test]
+fn functions_on_words_and_on_letters_are_inlined() {
+    let words = "W←2 0 3⍴{1}1 0 2 1 1⍴T ⋄ STOP←,{1}W ⋄ ⎕←W ⋄ ⎕←STOP\n";
+    let calls = |code: &str| work(&format!("{words}{code}")).1 - work(words).1;
+    for body in ["((V⍳V)=⍳⍴V)/V", "∪V", "V[⍒V]", "(≠V)/V", "V~1↑V"] {
+        assert_eq!(calls(&format!("∇R:1:N←F1 V:1:N\nR←{body}\n∇\nF1{{1}}W")), 0, "{body}");
+    }
+    for body in ["+/⎕ISLETTER V", "+/(⎕C V)=1 ⎕C V", "+/((V≠' ')⊆V)∊{1}STOP"] {
+        assert_eq!(calls(&format!("∇R:0:0←F1 V:1:0\nR←{body}\n∇\nF1 STOP")), 0, "{body}");
+    }
+}

@@ -51,3 +51,39 @@ fn small_random_programs_agree() {
 fn long_random_programs_agree() {
     check_all(&seeds(0..40), |&seed| agree(seed, 1500, &[&[], &[("CARRIER_PORTABLE", "1")], THREADS]));
 }
+
+/// The general tier's answers are checked too, against tables of comparisons.
+#[test]
+fn lists_of_words_and_fixed_haystacks_agree() {
+    const FUNCTIONS: &str = "
+∇R:1:0←H:1:N PLACES V:1:N\nR←H⍳V\n∇\n∇R:1:0←H:1:N PLAINLY V:1:N\nR←1++/∧\\V∘.≠H\n∇
+∇R:1:0←GRADE V:1:N\nR←(⍋⍋V),⍋⍒V\n∇\n∇R:1:0←COUNTS V:1:N;TIES\nTIES←(V∘.=V)∧(⍳⍴V)∘.≥⍳⍴V\nR←(+/TIES∨V∘.>V),+/TIES∨V∘.<V\n∇
+∇R:1:N←H:1:N SETS V:1:N\nR←(∪V),((≠V)/V),(V~H),(H∩V),(⌽V)∪V\n∇
+∇R:1:0←CASES T:1:0\nR←(⎕C T),(1 ⎕C T),(⎕ISLETTER T)/T\n∇\n";
+    let alphabets = ["0 1", "¯5 3 1E15", "0.5 2 ¯1.25", "'aB'", "'Zÿµé×'", "'aЖß'"];
+    let pairs: Vec<[&str; 2]> =
+        alphabets.chunks(3).flat_map(|alike| alike.iter().flat_map(|&a| alike.iter().map(move |&b| [a, b]))).collect();
+    check_all(&pairs, |[left, right]| {
+        let mut program = format!("⎕RL←1{FUNCTIONS}LENGTHS←0 1 2 3 0 31 32 33 150 0\n");
+        for (name, alphabet) in [("H", left), ("V", right)] {
+            program += &format!("N←(0 0 1 2 2 3 8 8 17 17)[?(+/LENGTHS)⍴10] ⋄ A←{alphabet}\n");
+            program += &format!("{name}←LENGTHS⍴{{1}}N⍴A[1⌈(?(+/N)⍴6+⍴A)-6]\n");
+        }
+        for (datum, haystack, needles) in
+            [(1, "H", "V"), (1, "H[6]", "V"), (1, "H[1]", "V"), (1, "V", "V"), (0, ",H", "V"), (0, ",H[1]", "V")]
+        {
+            program += &format!("X←{haystack} ⋄ P←X PLACES{{{datum}}}{needles} ⋄ P≡X PLAINLY{{{datum}}}{needles}\n");
+        }
+        program +=
+            "(GRADE{1}V)≡COUNTS{1}V\nX←H[8] ⋄ ⎕TOJSON H SETS{1}V ⋄ ⎕TOJSON X SETS{1}V ⋄ ⎕TOJSON (∪{1}V)(H~{1}V)\n";
+        program += if right.starts_with('\'') { "⎕TOJSON CASES V" } else { "" };
+        let (expected, streamed) = (build(&program, Tier::General).run(), build(&program, Tier::Streamed));
+        let is_same = |environment| streamed.run_with(environment, &[], b"").visible() == expected.visible();
+        let is_right = expected.stdout.starts_with(&"1\n".repeat(7)) && expected.status == 0;
+        if is_right && [&[], THREADS, &[("CARRIER_GC_STRESS", "1")]].into_iter().all(is_same) {
+            Ok(())
+        } else {
+            Err(program + &expected.stderr)
+        }
+    });
+}

@@ -17,6 +17,7 @@ mod progression;
 pub mod search;
 pub mod select;
 pub mod store;
+pub mod text;
 mod writer;
 
 pub use atom::Atom;

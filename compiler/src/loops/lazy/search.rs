@@ -1,24 +1,26 @@
-//! Grade and search on one delayed base argument. They call the runtime's kernels on slices, with
+//! Grade and search on one delayed base argument, whose items are leaves or rows of them. They call the runtime's kernels on slices, with
 //! sinks that serve row after row. A few constants are compared in line instead.
 
 use super::atom::cell;
 use super::pair::{self, Monadic, Traits};
-use super::{Atom, Cx, Declined, Lazy, List, Res, cost, select};
-use crate::loops::ir::{Cond, Val};
-use carrier_runtime::abi::Entry;
+use super::store::Owner;
+use super::{Atom, Cx, Declined, Form, Lazy, List, Res, cost, select};
+use crate::loops::ir::{Address, Cond, Val};
+use carrier_runtime::abi::{Entry, Stored};
 use carrier_runtime::primitive::Primitive;
 use carrier_runtime::value::Kind;
+use std::mem::offset_of;
 use std::rc::Rc;
 
 /// Makes a list of what a kernel wrote, given its length if that is not the row's.
-trait Answers: FnOnce(&mut Cx, Option<Val>) -> List {}
+pub(super) trait Answers: FnOnce(&mut Cx, Option<Val>) -> List {}
 impl<F: FnOnce(&mut Cx, Option<Val>) -> List> Answers for F {}
 
 /// The longest haystack that is searched in line.
 pub const INLINE_HAYSTACK: usize = 8;
 
 /// Calls a kernel that writes up to one answer for each leaf of a row. Gives its result too.
-fn on_row(
+pub(super) fn on_row(
     cx: &mut Cx,
     entry: Entry,
     list: &List,
@@ -39,7 +41,38 @@ fn for_each_leaf(cx: &mut Cx, entry: Entry, list: &List, answers: Option<Kind>, 
     Ok(written(cx, None))
 }
 
+/// The runtime's record of a list's items as a kind, and their number.
+fn items(cx: &mut Cx, list: &List, kind: Kind) -> Res<(Val, Val)> {
+    let (run, count) = list.side_by_side(cx, kind)?;
+    let first = run.address(cx);
+    let (offsets, leaves) =
+        if list.rank == 1 { (Val::Int(0), first) } else { (first, run.store.levels[run.depth].data) };
+    let area = cx.area();
+    let record = cx.slot(area, 0, size_of::<Stored>());
+    for (field, value) in [
+        (offset_of!(Stored, kind), Val::Int(kind as i64)),
+        (offset_of!(Stored, offsets), offsets),
+        (offset_of!(Stored, leaves), leaves),
+        (offset_of!(Stored, count), count),
+    ] {
+        cx.store(Address::word(record, field), value);
+    }
+    Ok((record, count))
+}
+
+/// Calls a kernel that writes one answer for each of some items.
+fn for_each_item(cx: &mut Cx, entry: Entry, count: Val, answers: Kind, arguments: &[Val]) -> List {
+    let sink = cx.sink(cell(answers));
+    let out = cx.reserve(sink, Val::Int(0), count);
+    cx.attempt(entry, &[&[out], arguments].concat());
+    cx.sunk(sink, answers, count)
+}
+
 pub fn grade(cx: &mut Cx, list: &List, down: bool) -> Res<List> {
+    if list.rank > 1 {
+        let (record, count) = list.kind(cx).and_then(|kind| items(cx, list, kind))?;
+        return Ok(for_each_item(cx, Entry::GradeItems, count, Kind::Int, &[record, Val::Int(down.into())]));
+    }
     for_each_leaf(cx, Entry::Grade, list, Some(Kind::Int), &[Val::Int(down.into())])
 }
 
@@ -48,10 +81,20 @@ pub fn sort(cx: &mut Cx, list: &List, down: bool) -> Res<List> {
 }
 
 pub fn firsts(cx: &mut Cx, list: &List) -> Res<List> {
+    if list.rank > 1 {
+        let (record, count) = list.kind(cx).and_then(|kind| items(cx, list, kind))?;
+        let arguments = [record, record, Val::Int(Primitive::Firsts as i64), Val::Int(0)];
+        return Ok(for_each_item(cx, Entry::SearchItems, count, Kind::Bool, &arguments));
+    }
     for_each_leaf(cx, Entry::Firsts, list, Some(Kind::Bool), &[])
 }
 
 pub fn distinct(cx: &mut Cx, list: &List) -> Res<List> {
+    if list.rank > 1 {
+        let (run, count) = list.kind(cx).and_then(|kind| list.side_by_side(cx, kind))?;
+        let list = run.list(cx, count);
+        return firsts(cx, &list).and_then(|mask| select::replicate(cx, mask, list));
+    }
     let (count, written) = on_row(cx, Entry::Distinct, list, None, &[])?;
     let failed = cx.compare(Cond::Lt, count, Val::Int(0));
     cx.give_up_if(failed);
@@ -72,10 +115,13 @@ fn for_each_needle(
         return Err(Declined);
     }
     let ((haystack, len), (needles, count)) = (haystack.contiguous(cx, kind)?, needles.contiguous(cx, kind)?);
-    let sink = cx.sink(cell(answers));
-    let out = cx.reserve(sink, Val::Int(0), count);
-    cx.attempt(entry, &[out, Val::Int(kind as i64), haystack, len, needles, count, Val::Int(option)]);
-    Ok(cx.sunk(sink, answers, count))
+    Ok(for_each_item(
+        cx,
+        entry,
+        count,
+        answers,
+        &[Val::Int(kind as i64), haystack, len, needles, count, Val::Int(option)],
+    ))
 }
 
 /// For each probe, how many items it stands in a relation to, or with `any` whether there is one.
@@ -101,11 +147,27 @@ pub fn combine(cx: &mut Cx, primitive: Primitive, a: Lazy, b: Lazy) -> Res<List>
 
 /// `haystack⍳needles`, or with `member`, `needles∊haystack`.
 pub fn search(cx: &mut Cx, haystack: &List, needles: List, member: bool) -> Res<Lazy> {
-    if let Some(len) = haystack.known_len().filter(|&len| len as usize <= INLINE_HAYSTACK) {
+    if let Some(len) = haystack.known_len().filter(|&len| len as usize <= INLINE_HAYSTACK && haystack.rank == 1) {
         return search_in_line(cx, haystack, len, needles, member);
     }
-    for_each_needle(cx, Entry::Search, haystack, &needles, if member { Kind::Bool } else { Kind::Int }, member.into())
-        .map(Lazy::from)
+    let (primitive, answers) = if member { (Primitive::Member, Kind::Bool) } else { (Primitive::IndexOf, Kind::Int) };
+    let is_fixed = cx.is_nested && is_whole_input(haystack);
+    if haystack.rank == 1 && !is_fixed {
+        return for_each_needle(cx, Entry::Search, haystack, &needles, answers, member.into()).map(Lazy::from);
+    }
+    let own = haystack.kind(cx)?;
+    let kind = Some(own.join(needles.kind(cx)?)).filter(|&kind| kind != Kind::Mixed).ok_or(Declined)?;
+    let ((haystack, _), (needles, count)) =
+        (items(cx, haystack, if is_fixed { own } else { kind })?, items(cx, &needles, kind)?);
+    let arguments = [haystack, needles, Val::Int(primitive as i64), Val::Int(is_fixed.into())];
+    Ok(for_each_item(cx, Entry::SearchItems, count, answers, &arguments).into())
+}
+
+/// Whether a list is all of an input or of a literal, and so one and the same for the whole region.
+fn is_whole_input(list: &List) -> bool {
+    let Form::Indexed { len, run: Some(run), .. } = &list.form else { return false };
+    let is_outside = run.store.levels.iter().all(|level| !matches!(level.owner, Owner::Sink(..)));
+    is_outside && (run.depth, run.start, *len) == (1, Val::Int(0), run.store.count)
 }
 
 fn search_in_line(cx: &mut Cx, haystack: &List, len: i64, needles: List, member: bool) -> Res<Lazy> {

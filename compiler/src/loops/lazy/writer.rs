@@ -58,17 +58,22 @@ impl List {
         Ok(writer.finish(cx, self.shape.as_ref()))
     }
 
-    /// The address of a vector's leaves as a kind, and their number.
-    pub fn contiguous(&self, cx: &mut Cx, kind: Kind) -> Res<(Val, Val)> {
+    /// The items as adjacent stored nodes with leaves of a kind, and their number.
+    pub fn side_by_side(&self, cx: &mut Cx, kind: Kind) -> Res<(Run, Val)> {
         match &self.form {
-            Form::Indexed { len, run: Some(run), .. } if run.store.kind == kind => Ok((run.address(cx), *len)),
+            Form::Indexed { len, run: Some(run), .. } if run.store.kind == kind => Ok((run.clone(), *len)),
             _ => {
-                let writer = Writer::new(cx, kind, 1, None);
+                let writer = Writer::new(cx, kind, self.rank, None);
                 writer.write(cx, self, 1)?;
                 let store = writer.finish(cx, None);
-                Ok((store.levels[0].data, store.count))
+                Ok((Run { store: store.clone(), depth: 1, start: Val::Int(0) }, store.count))
             }
         }
+    }
+
+    /// The address of a vector's leaves as a kind, and their number.
+    pub fn contiguous(&self, cx: &mut Cx, kind: Kind) -> Res<(Val, Val)> {
+        self.side_by_side(cx, kind).map(|(run, len)| (run.address(cx), len))
     }
 }
 

@@ -7,7 +7,7 @@ use crate::flow::Form;
 use crate::infer::Plan;
 use crate::loops::ir::Val;
 use crate::loops::lazy::pair::{self, Dyadic, Monadic, Traits};
-use crate::loops::lazy::{Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, partition, search, select};
+use crate::loops::lazy::{Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, partition, search, select, text};
 use carrier_runtime::primitive::Class;
 use carrier_runtime::primitive::Primitive::{self, *};
 use carrier_runtime::ranks::{self, Axis};
@@ -64,7 +64,8 @@ fn traits(primitive: Option<Primitive>, rank: usize) -> Traits {
         _ if harmless => cost::STEP,
         _ => cost::HEAVY,
     };
-    let keeps_length = matches!(primitive, Some(Reverse | Rotate | GradeUp | GradeDown | IndexOf | Firsts));
+    let keeps_length =
+        matches!(primitive, Some(Reverse | Rotate | GradeUp | GradeDown | IndexOf | Firsts | Lower | Case | IsLetter));
     let linear = primitive.filter(|primitive| matches!(primitive, Add | Subtract | Multiply));
     Traits { harmless, keeps_length, linear, ..Traits::new(rank, cost) }
 }
@@ -87,6 +88,11 @@ fn product(
         }
         Function::Inlined(inlined, _) => call(cx, inlined, applied, partition, is_dyadic, values)?,
     };
+    // Its kernel takes a row of leaves at a time.
+    if applied.primitive() == Some(IsLetter) {
+        let depth = right.rank().checked_sub(1).ok_or(Declined)?;
+        return pair::map(cx, right, depth, traits(Some(IsLetter), 1), &without_left(rule));
+    }
     let by_leaf = if applied.primitive().is_some_and(works_by_leaf) { partition.right.datum } else { 0 };
     // A relation on rows runs a loop, as a defined function does.
     let simple =
@@ -154,6 +160,9 @@ fn base(cx: &mut Cx, primitive: Primitive, partition: &ranks::Partition, a: Lazy
         Decode => fold::decode(cx, a.list()?, b.list()?)?.into(),
         IndexOf => search::search(cx, &a.list()?, b.list()?, false)?,
         Member => search::search(cx, &b.list()?, a.list()?, true)?,
+        IsLetter => text::letters(cx, &b.list()?)?.into(),
+        Lower => text::one_case(cx, b.list()?, false)?.into(),
+        Case if let Some(case @ (1 | -1)) = a.atom()?.val.as_int() => text::one_case(cx, b.list()?, case == 1)?.into(),
         _ => return Err(Declined),
     })
 }

@@ -144,10 +144,13 @@ impl<'a> Planner<'a> {
         let product_streams = plan.product.as_ref().is_none_or(|(partition, _)| {
             let Callee::Primitive(primitive) = operands[operands.len() - 1] else { return inlines(operands.len() - 1) };
             let simple = partition.right.datum == 0;
+            // On one list of words, and on all of a text, the general tier does as well as a loop would.
+            let has_kernel = simple || (partition.right.datum == 1 && (self.inlining || partition.result.carrier > 0));
+            let spells = self.inlining && partition.right.axes() > 0 && self.body.value(right).kinds.is_text();
             // The general tier builds one table for a haystack that serves every row.
             let searches = |haystack: Option<NodeId>, carrier: usize| {
                 let is_short = |id: NodeId| matches!(&self.routine.nodes[id].op, Op::Constant(items) if items.leaves().len() <= INLINE_HAYSTACK);
-                simple && (carrier == partition.result.carrier || haystack.is_some_and(is_short))
+                has_kernel && (carrier == partition.result.carrier || (simple && haystack.is_some_and(is_short)))
             };
             match primitive {
                 Factorial | Binomial => false,
@@ -156,7 +159,9 @@ impl<'a> Planner<'a> {
                 _ if primitive.class() == Class::Relation => simple,
                 Indices | Length | Rank | Ravel | Flatten | Catenate | Laminate | Reverse | Rotate | Take | Drop | Replicate | Decode | Unicode => true,
                 Reshape => partition.right.base == 0 || (self.inlining && simple && partition.left.base <= 1),
-                GradeUp | GradeDown | Distinct | Firsts => simple,
+                GradeUp | GradeDown | Distinct | Firsts => has_kernel,
+                Lower | IsLetter => spells,
+                Case => spells && left.is_some_and(|case| matches!(self.routine.nodes[case].op, Op::Constant(_))),
                 Tally | Item | Select | Where | Windows => true,
                 First => partition.right.datum <= 1,
                 Match | NotMatch => partition.left.cell().min(partition.right.cell()) <= 1,
