@@ -8,7 +8,7 @@
 (PT ETA PHI CHARGE)←MUONS
 N←⍳⍴PT
 R←(2×(PT∘.×PT)×(6○ETA∘.-ETA)-2○PHI∘.-PHI)*0.5
-R←(,(N∘.<N)∧CHARGE∘.≠CHARGE)/,R
+R←(,(N∘.<N)∧0>CHARGE∘.×CHARGE)/,R
 ∇
 
 EVENTS←⎕LINES (⎕ARG,{1}'-')[1]

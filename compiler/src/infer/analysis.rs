@@ -5,8 +5,10 @@ use super::{Body, Boundary, Fact, InstanceId, Kinds, Ranks, Solver};
 use crate::flow::{Block, Callee, Constant, Exit, NodeId, Op, Program, Routine, Variable};
 use crate::source::Diagnostic;
 use carrier_runtime::error::{Error, ErrorKind, Result};
+use carrier_runtime::primitive::Class;
 use carrier_runtime::ranks::{self, MAX_RANK, Rank};
 use carrier_runtime::settings::Setting;
+use carrier_runtime::value::Kind;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
@@ -47,6 +49,8 @@ pub(super) struct Analysis<'a, 'b> {
     pub(super) routine: &'b Routine,
     pub(super) id: InstanceId,
     slots: HashMap<Variable, usize>,
+    /// The variables that some arithmetic takes whole.
+    numeric: BTreeSet<Variable>,
     pub(super) state: State,
     pub(super) body: Body,
 }
@@ -63,7 +67,8 @@ pub fn analyse(solver: &mut Solver, id: InstanceId) -> (Body, Option<Boundary>) 
         reached: vec![(false, false); routine.blocks.len()],
         ..Body::default()
     };
-    let mut analysis = Analysis { solver, program, routine, id, slots, state, body };
+    let mut analysis =
+        Analysis { solver, program, routine, id, slots, numeric: used_in_arithmetic(routine), state, body };
     let arguments =
         [routine.left, routine.right].into_iter().zip(entry.values).filter_map(|(name, fact)| Some((name?, fact)));
     let labels = routine.labels.iter().map(|&(label, _)| (label, Fact::simple(0, Kinds::INT)));
@@ -72,6 +77,17 @@ pub fn analyse(solver: &mut Solver, id: InstanceId) -> (Body, Option<Boundary>) 
     }
     let exit = analysis.run();
     (analysis.body, exit)
+}
+
+fn used_in_arithmetic(routine: &Routine) -> BTreeSet<Variable> {
+    let is_arithmetic = |op: &&Op| {
+        let Op::Apply { form, .. } = op else { return false };
+        form.operands().last().and_then(|operand| operand.primitive()).is_some_and(|f| f.class() == Class::Arithmetic)
+    };
+    let arguments = routine.nodes.iter().map(|node| &node.op).filter(is_arithmetic).flat_map(Op::arguments);
+    arguments
+        .filter_map(|id| if let Op::Load(variable) = routine.nodes[id].op { Some(variable) } else { None })
+        .collect()
 }
 
 impl Analysis<'_, '_> {
@@ -135,6 +151,9 @@ impl Analysis<'_, '_> {
 
     pub(super) fn assign(&mut self, variable: Variable, fact: Fact) {
         if variable.setting().is_none() {
+            // What may hold anything, as from ⎕JSON, holds numbers if the program is to get anywhere.
+            let is_numeric = fact.kinds.has(Kind::Mixed) && self.numeric.contains(&variable);
+            let fact = if is_numeric { Fact { kinds: Kinds::NUMBER, ..fact } } else { fact };
             self.state.set(self.slots[&variable], fact);
             let ever = self.body.variables.entry(variable).or_default();
             *ever = *ever | fact;

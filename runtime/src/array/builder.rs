@@ -73,6 +73,14 @@ impl Builder {
         self.leaves.push(scalar);
     }
 
+    pub fn push_str(&mut self, text: &str) {
+        if self.leaves.kind() == Kind::Narrow && text.is_ascii() {
+            self.typed |= !text.is_empty();
+            return self.leaves.typed(|leaves| leaves.extend_from_slice(text.as_bytes()));
+        }
+        text.chars().for_each(|c| self.push(Scalar::Char(c.into())));
+    }
+
     pub fn repeat(&mut self, scalar: Scalar, count: usize) {
         if count > 0 {
             self.admit(scalar.kind());

@@ -1,8 +1,9 @@
 //! `⎕JSON`: nested lists of one depth as an array. The entry point is [`read`].
 //!
-//! The text is parsed twice: for its faults and its depth, and then for its leaves.
+//! The text is parsed as far as its first leaf, which gives the rank, and then whole.
 
-use super::text::to_string;
+use super::parts::in_parts;
+use super::text::{to_str, to_string};
 use crate::array::{Array, Builder};
 use crate::error::Result;
 use crate::fail;
@@ -11,31 +12,34 @@ use crate::ranks::{MAX_RANK, check_rank};
 use crate::value::{Kind, Scalar};
 use serde_core::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use std::fmt;
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 #[derive(Default)]
-struct Reading {
+struct Reading<'b> {
     /// The depth of the leaves, once there is one. A string's are one deeper than it is.
     depth: Option<usize>,
     /// The depth that the lists so far need.
     least: usize,
     has_text: bool,
     too_deep: bool,
-    /// Only in the second pass.
-    out: Option<Builder>,
+    has_stopped: bool,
+    /// Without one, the reading stops at the first leaf.
+    out: Option<&'b mut Builder>,
     /// The way back from a fault to the top.
     place: Vec<String>,
 }
 
 /// One value, at a depth, with the fields that are still to be picked from it.
-struct Node<'a> {
-    reading: &'a mut Reading,
+struct Node<'a, 'b> {
+    reading: &'a mut Reading<'b>,
     depth: usize,
     fields: &'a [&'a str],
 }
 
 type Visited<E> = std::result::Result<(), E>;
 
-impl Node<'_> {
+impl Node<'_, '_> {
     /// Notes that there are leaves at a depth, or that they lie at least there.
     fn reach<E: de::Error>(&mut self, depth: usize, is_leaf: bool) -> Visited<E> {
         let reading = &mut *self.reading;
@@ -49,6 +53,10 @@ impl Node<'_> {
             Some(even) if even < reading.least || (is_leaf && even != depth) => {
                 Err(E::custom("the depth is uneven, and an array has one rank; a string counts as a list"))
             }
+            Some(_) if reading.out.is_none() => {
+                reading.has_stopped = true;
+                Err(E::custom(""))
+            }
             _ => Ok(()),
         }
     }
@@ -58,7 +66,7 @@ impl Node<'_> {
     }
 }
 
-impl<'de> DeserializeSeed<'de> for Node<'_> {
+impl<'de> DeserializeSeed<'de> for Node<'_, '_> {
     type Value = ();
 
     fn deserialize<D: de::Deserializer<'de>>(self, parser: D) -> Visited<D::Error> {
@@ -89,7 +97,7 @@ impl Visitor<'_> for Key<'_> {
     }
 }
 
-impl<'de> Visitor<'de> for Node<'_> {
+impl<'de> Visitor<'de> for Node<'_, '_> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -117,10 +125,10 @@ impl<'de> Visitor<'de> for Node<'_> {
     }
 
     fn visit_str<E: de::Error>(mut self, text: &str) -> Visited<E> {
-        self.reach(self.depth + 1, true)?;
         self.reading.has_text = true;
+        self.reach(self.depth + 1, true)?;
         if let Some(out) = &mut self.reading.out {
-            text.chars().for_each(|c| out.push(Scalar::Char(c.into())));
+            out.push_str(text);
             out.close(self.depth, true);
         }
         Ok(())
@@ -161,13 +169,28 @@ impl<'de> Visitor<'de> for Node<'_> {
     }
 }
 
-impl Reading {
+impl Reading<'_> {
+    /// Some lines, or with a level of 0 the one text.
+    fn read(&mut self, texts: Cells, rows: Range<usize>, fields: &[&str]) -> Result<()> {
+        for row in rows {
+            match to_str(texts, row, "the argument of ⎕JSON")? {
+                _ if self.has_stopped => break,
+                text if texts.level > 0 && text.trim().is_empty() => {}
+                text => self.parse(&text, (texts.level > 0).then_some(row + 1), fields)?,
+            }
+        }
+        Ok(())
+    }
+
     /// `line` is the text's number in JSON Lines.
     fn parse(&mut self, text: &str, line: Option<usize>, fields: &[&str]) -> Result<()> {
         let mut parser = serde_json::Deserializer::from_str(text);
         parser.disable_recursion_limit();
         let node = Node { reading: self, depth: line.is_some().into(), fields };
         let Err(error) = node.deserialize(&mut parser).and_then(|()| parser.end()) else { return Ok(()) };
+        if self.has_stopped {
+            return Ok(());
+        }
         let (message, line) = (error.to_string(), line.unwrap_or(error.line()));
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
         if self.too_deep {
@@ -187,18 +210,26 @@ pub fn read(path: Option<&Array>, texts: &Array) -> Result<Array> {
     let path = path.map(|path| to_string(Cells { array: &path.promoted(1), level: 0 }, 0, "the field")).transpose()?;
     let fields: Vec<&str> = path.iter().filter(|path| !path.is_empty()).flat_map(|path| path.split('.')).collect();
     let (is_lines, array) = (texts.rank() == 2, texts.promoted(1));
-    let (texts, mut reading) = (Cells { array: &array, level: is_lines.into() }, Reading::default());
-    let pass = |reading: &mut Reading| {
-        (0..texts.count()).try_for_each(|row| match to_string(texts, row, "the argument of ⎕JSON")? {
-            text if is_lines && text.trim().is_empty() => Ok(()),
-            text => reading.parse(&text, is_lines.then_some(row + 1), &fields),
-        })
-    };
-    pass(&mut reading)?;
-    let rank = reading.least.max(is_lines.into());
+    let (texts, mut start) = (Cells { array: &array, level: is_lines.into() }, Reading::default());
+    start.read(texts, 0..texts.count(), &fields)?;
+    let (depth, rank, mut has_text) = (start.depth, start.least.max(is_lines.into()), start.has_text);
     check_rank(rank)?;
-    reading.out = Some(Builder::new(rank, Kind::least(reading.has_text)));
-    pass(&mut reading)?;
-    let out = reading.out.expect("it was just made");
-    Ok(if is_lines { out.finish(reading.has_text) } else { out.into_array() })
+    // Empty lists take their type from whether there is a string anywhere, which may turn out late.
+    loop {
+        let (meets_text, kind) = (AtomicBool::new(false), Kind::least(has_text));
+        let fill = |texts: Cells, rows, out: &mut Builder| {
+            let mut reading = Reading { depth, has_text, out: Some(out), ..Reading::default() };
+            reading.read(texts, rows, &fields).map(|()| _ = meets_text.fetch_or(reading.has_text, Relaxed))
+        };
+        let array = if is_lines {
+            in_parts(texts, (rank, kind), fill)?
+        } else {
+            let mut out = Builder::new(rank, kind);
+            fill(texts, 0..1, &mut out).map(|()| out.into_array())?
+        };
+        if has_text || !meets_text.into_inner() {
+            return Ok(array);
+        }
+        has_text = true;
+    }
 }

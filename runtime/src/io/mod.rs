@@ -6,6 +6,7 @@ pub mod files;
 pub mod format;
 pub mod json;
 pub mod output;
+mod parts;
 pub mod print;
 pub mod process;
 pub mod spell;

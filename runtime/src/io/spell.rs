@@ -1,6 +1,7 @@
 //! Text from values and from text: `⍕`, `⎕C` and `⎕ISLETTER`.
 
 use super::format::{write_fixed, write_number};
+use super::parts::in_parts;
 use super::text::to_char;
 use crate::array::{Array, Builder};
 use crate::error::{Result, counted};
@@ -9,34 +10,35 @@ use crate::heap::{Buffer, Plain, Vector};
 use crate::kernels::{Cells, PairedCells};
 use crate::settings::precision;
 use crate::value::{Kind, Scalar};
+use std::ops::{BitOr, BitXor};
 
 const MAX_DECIMALS: usize = 1000;
 
-/// Appends a number's text, in which only `¯` is not ASCII.
 fn append(out: &mut Builder, text: &[u8]) {
-    text.iter().filter(|&&byte| byte != 0xC2).for_each(|&byte| out.push(Scalar::Char(byte.into())));
+    out.push_str(str::from_utf8(text).expect("it was written as UTF-8"));
 }
 
-pub fn format(rows: Cells) -> Array {
-    let (mut out, mut text, precision) = (Builder::new(2, Kind::Narrow), Vec::new(), precision());
-    for row in rows.rows() {
-        let mut after_number = None;
-        for leaf in row.map(|at| rows.array.leaf(at)) {
-            let is_number = !matches!(leaf, Scalar::Char(_));
-            if after_number.replace(is_number).is_some_and(|was_number| was_number || is_number) {
-                out.push(Scalar::fill(true));
+pub fn format(rows: Cells) -> Result<Array> {
+    in_parts(rows, (2, Kind::Narrow), |rows, range, out| {
+        let (mut text, precision) = (Vec::new(), precision());
+        for row in range {
+            let mut after_number = None;
+            for leaf in rows.items(row).map(|at| rows.array.leaf(at)) {
+                let is_number = !matches!(leaf, Scalar::Char(_));
+                text.clear();
+                if after_number.replace(is_number).is_some_and(|was_number| was_number || is_number) {
+                    text.push(b' ');
+                }
+                match leaf {
+                    Scalar::Char(code) => text.extend(to_char(code).encode_utf8(&mut [0; 4]).bytes()),
+                    number => write_number(&mut text, number, precision),
+                }
+                append(out, &text);
             }
-            text.clear();
-            if is_number {
-                write_number(&mut text, leaf, precision)
-            } else {
-                out.push(leaf)
-            }
-            append(&mut out, &text);
+            out.close(1, true);
         }
-        out.close(1, true);
-    }
-    out.finish(true)
+        Ok(())
+    })
 }
 
 pub fn format_fixed(both: &PairedCells) -> Result<Array> {
@@ -98,7 +100,7 @@ fn recase_row(rows: Cells, row: usize, upper: bool, out: &mut Builder) {
 /// All the rows in one case.
 pub fn one_case(rows: Cells, upper: bool) -> Array {
     let array = rows.array;
-    fn recased<T: Plain + Into<u32> + TryFrom<u32>>(text: &[T], upper: bool) -> Option<Vector> {
+    fn recased<T: Character>(text: &[T], upper: bool) -> Option<Vector> {
         let mut out = Buffer::from_slice(text);
         recase_into(text, upper, &mut out).then(|| out.into_vector())
     }
@@ -130,16 +132,35 @@ pub fn chosen_case(both: &PairedCells) -> Result<Array> {
     Ok(out.finish(true))
 }
 
+/// A narrow or a wide character. The loops on ASCII stay in its own width, so that they vectorise well.
+pub trait Character:
+    Plain + Default + Into<u32> + TryFrom<u32> + From<u8> + BitOr<Output = Self> + BitXor<Output = Self>
+{
+    /// Whether it is one of 26 from the first.
+    fn is_among(self, first: u8) -> bool;
+}
+
+impl Character for u8 {
+    fn is_among(self, first: u8) -> bool {
+        self.wrapping_sub(first) < 26
+    }
+}
+
+impl Character for u32 {
+    fn is_among(self, first: u8) -> bool {
+        self.wrapping_sub(first.into()) < 26
+    }
+}
+
 /// Writes a row in one case. Says whether all of it fits the type.
-pub fn recase_into<T: Copy + Into<u32> + TryFrom<u32>>(row: &[T], upper: bool, out: &mut [T]) -> bool {
-    let (first, mut all) = (u32::from(if upper { b'a' } else { b'A' }), 0);
+pub fn recase_into<T: Character>(row: &[T], upper: bool, out: &mut [T]) -> bool {
+    let (first, mut all) = (if upper { b'a' } else { b'A' }, T::default());
     for (out, &leaf) in out.iter_mut().zip(row) {
-        let code = leaf.into();
-        all |= code;
-        *out = T::try_from(code ^ if code.wrapping_sub(first) < 26 { 32 } else { 0 }).unwrap_or(leaf);
+        all = all | leaf;
+        *out = leaf ^ T::from(if leaf.is_among(first) { 32 } else { 0 });
     }
     let is_other = |(_, leaf): &(&mut T, &T)| (**leaf).into() > 127;
-    all < 128
+    all.into() < 128
         || out
             .iter_mut()
             .zip(row)
@@ -155,13 +176,13 @@ fn is_letter(code: u32) -> bool {
     )
 }
 
-pub fn mark_letters<T: Copy + Into<u32>>(text: &[T], out: &mut [u8]) {
-    let mut all = 0;
+pub fn mark_letters<T: Character>(text: &[T], out: &mut [u8]) {
+    let mut all = T::default();
     for (out, &leaf) in out.iter_mut().zip(text) {
-        all |= leaf.into();
-        *out = ((leaf.into() | 32).wrapping_sub(b'a'.into()) < 26).into();
+        all = all | leaf;
+        *out = (leaf | T::from(32)).is_among(b'a').into();
     }
-    if all > 127 {
+    if all.into() > 127 {
         let others = out.iter_mut().zip(text).filter(|(_, leaf)| (**leaf).into() > 127);
         others.for_each(|(out, &leaf)| *out = is_letter(leaf.into()).into());
     }

@@ -1,17 +1,20 @@
 //! Text as leaves and as Rust strings, and the numbers in it: `⎕NUM`, `⎕NUMS` and `⎕UCS`.
 //! The lexer reads its literals with [`parse_number`] too.
 
-use crate::array::{Array, Builder};
+use super::parts::for_each_cell;
+use crate::array::Array;
 use crate::error::Result;
 use crate::fail;
 use crate::heap::Buffer;
-use crate::kernels::Cells;
+use crate::kernels::{Cells, PairedCells};
 use crate::value::{Kind, Scalar};
+use std::borrow::Cow;
 
 /// `¯` in Latin-1.
 const HIGH_MINUS: u8 = 0xAF;
 const NO_BREAK_SPACE: u8 = 0xA0;
 const QUOTED: usize = 40;
+const POWERS_OF_TEN: [f64; 15] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
 
 pub fn from_str(text: &str) -> Array {
     if text.is_ascii() {
@@ -30,22 +33,31 @@ pub fn to_char(code: u32) -> char {
 }
 
 /// One row of characters. `what` names it in an error.
+pub fn to_str<'a>(rows: Cells<'a>, row: usize, what: &str) -> Result<Cow<'a, str>> {
+    let (array, leaves) = (rows.array, rows.items(row));
+    let character = |at| match array.leaf(at) {
+        Scalar::Char(c) => Ok(to_char(c)),
+        number => fail!(Domain, "{what} must be text, but holds the number {number}"),
+    };
+    match array.kind() {
+        Kind::Narrow => Ok(encoding_rs::mem::decode_latin1(&array.leaves()[leaves])),
+        Kind::Wide => Ok(array.leaves::<u32>()[leaves].iter().map(|&code| to_char(code)).collect()),
+        _ => leaves.map(character).collect(),
+    }
+}
+
 pub fn to_string(rows: Cells, row: usize, what: &str) -> Result<String> {
-    rows.items(row)
-        .map(|at| match rows.array.leaf(at) {
-            Scalar::Char(c) => Ok(to_char(c)),
-            number => fail!(Domain, "{what} must be text, but holds the number {number}"),
-        })
-        .collect()
+    to_str(rows, row, what).map(Cow::into_owned)
 }
 
 /// A row as Latin-1, with a stand-in for each character that no number has.
+#[inline]
 fn latin1<'a>(rows: Cells<'a>, row: usize, scratch: &'a mut Vec<u8>) -> Result<&'a [u8]> {
     if rows.array.kind() == Kind::Narrow {
         return Ok(&rows.array.leaves()[rows.items(row)]);
     }
     scratch.clear();
-    scratch.extend(to_string(rows, row, "the argument")?.chars().map(|c| match c {
+    scratch.extend(to_str(rows, row, "the argument")?.chars().map(|c| match c {
         '−' => b'-',
         _ => u8::try_from(c).unwrap_or(b'?'),
     }));
@@ -75,7 +87,7 @@ pub fn parse_number(text: &[u8]) -> Option<Scalar> {
     }
     let digits = if negative { -digits } else { digits };
     let Some(point) = point else { return (!rest.is_empty()).then_some(Scalar::Int(digits)) };
-    let x = digits as f64 / 10_i64.pow((rest.len() - point - 1) as u32) as f64;
+    let x = digits as f64 / POWERS_OF_TEN[rest.len() - point - 1];
     Some(if x.trunc() == x { Scalar::Int(x as i64) } else { Scalar::Float(x) })
 }
 
@@ -119,6 +131,7 @@ fn not_a_number<T>(rows: Cells, row: usize, span: std::ops::Range<usize>) -> Res
     fail!(Domain, "'{}{more}' is not a number{hint}", text.escape_debug())
 }
 
+#[inline]
 fn parse_row(rows: Cells, row: usize) -> Result<Option<Scalar>> {
     let mut scratch = Vec::new();
     let text = latin1(rows, row, &mut scratch)?;
@@ -127,20 +140,25 @@ fn parse_row(rows: Cells, row: usize) -> Result<Option<Scalar>> {
     Ok(parse_number(&text[start..end]))
 }
 
-pub fn number(rows: Cells, row: usize) -> Result<Scalar> {
-    parse_row(rows, row)?.map_or_else(|| not_a_number(rows, row, 0..rows.items(row).len()), Ok)
+/// The number in each row, or else the default.
+pub fn number(rows: Cells, default: Option<Scalar>) -> Result<Array> {
+    for_each_cell(rows, (1, Kind::Int), |rows, row, out| {
+        let number = parse_row(rows, row)?.or(default);
+        number.map_or_else(|| not_a_number(rows, row, 0..rows.items(row).len()), Ok).map(|number| out.push(number))
+    })
 }
 
-pub fn number_or(default: Scalar, rows: Cells, row: usize) -> Result<Scalar> {
-    Ok(parse_row(rows, row)?.unwrap_or(default))
+pub fn number_or(both: &PairedCells) -> Result<Array> {
+    if both.left.count() == 1 && both.pairs.count() == both.right.count() && both.pairs.count() > 0 {
+        return number(both.right, Some(both.left.array.leaf(0)));
+    }
+    both.map(Kind::Int, |i, j| Ok(parse_row(both.right, j)?.unwrap_or(both.left.array.leaf(i))))
 }
 
 pub fn numbers(rows: Cells) -> Result<Array> {
-    let (mut out, mut scratch) = (Builder::new(2, Kind::Int), Vec::new());
-    out.reserve(1, rows.count());
-    rows.each(|row| {
+    for_each_cell(rows, (2, Kind::Int), |rows, row, out| {
         let mut at = 0;
-        for word in latin1(rows, row, &mut scratch)?.split(is_blank) {
+        for word in latin1(rows, row, &mut Vec::new())?.split(is_blank) {
             match parse_number(word) {
                 Some(number) => out.push(number),
                 None if word.is_empty() => {}
@@ -150,8 +168,7 @@ pub fn numbers(rows: Cells) -> Result<Array> {
         }
         out.close(1, false);
         Ok(())
-    })?;
-    Ok(out.finish(false))
+    })
 }
 
 pub fn code_points(leaves: Cells) -> Result<Array> {

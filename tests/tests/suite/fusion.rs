@@ -182,3 +182,14 @@ fn functions_on_words_and_on_letters_are_inlined() {
         assert_eq!(calls(&format!("∇R:0:0←F1 V:1:0\nR←{body}\n∇\nF1 STOP")), 0, "{body}");
     }
 }
+
+#[test]
+fn a_multiple_assignment_is_inlined() {
+    assert_eq!(work("{(A B C)←⍵ ⋄ A+B×C}¨M[3 3]").1, 0);
+}
+
+#[test]
+fn arithmetic_on_json_is_fused_once_its_rank_is_known() {
+    let listing = emit("∇R:0:0←F X:1:0\nR←+/X×X\n∇\nF ⎕JSON '[[1.5],[]]'", Stage::Loops);
+    assert!(listing.contains("streams line 2: R←+/X×X; X: rank 1, float"), "{listing}");
+}

@@ -27,3 +27,24 @@ fn a_long_csv_text_reads_the_same_on_any_number_of_threads() {
         assert_eq!(built.run_with(&[("CARRIER_THREADS", threads)], &[], b"").visible(), (0, "1\n1\n1\n", ""));
     }
 }
+
+#[test]
+fn many_rows_of_text_are_read_alike_on_any_number_of_threads() {
+    let program = "\
+M←(0,(60000⍴3 0 1),0)⍴(⍳70000),0.5 ¯3 ⋄ T←⍕M ⋄ W←⍕⍪,M ⋄ J←⎕TOJSON¨M
+(M≡⎕NUMS T),((,M)≡⎕NUM W),((7,,M)≡7 ⎕NUM 'x',{1}W),(M≡⎕JSON J),M≡'a' ⎕JSON '{\"a\":',J,'}'
+⎕TOJSON 2↑{2}⎕JSON ((99999⍴2)⍴'[]'),{1}'[[1]]' '[\"é\"]'
+⎕TOJSON 1↑{1}(⎕JSON '[]' '[[1]]' '[\"a\"]')[1]
+:Trap 0 ⋄ ⎕JSON J,{1}'[[1]]',{1}J,{1}'?' ⋄ :Else ⋄ 30↑⎕EM ⋄ :EndTrap
+⎕NUM W,{1}'x',{1}W,{1}'y'";
+    let built = carrier_tests::build(program, carrier::Tier::Streamed);
+    for threads in ["1", "3"] {
+        let outcome = built.run_with(&[("CARRIER_THREADS", threads)], &[], b"");
+        assert_eq!(
+            outcome.stdout, "1 1 1 1 1\n[[],[]]\n[\" \"]\nDOMAIN ERROR: at line 60003, c\n",
+            "{}",
+            outcome.stderr
+        );
+        assert!(outcome.stderr.starts_with("DOMAIN ERROR: 'x' is not a number, in row 80001\n"), "{}", outcome.stderr);
+    }
+}

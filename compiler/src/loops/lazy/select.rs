@@ -132,6 +132,17 @@ pub fn first(cx: &mut Cx, list: &List) -> Res<Lazy> {
     take(cx, Atom::length(Val::Int(1)), &list).and_then(|one| merge_axes(cx, one.into(), 2)).map(Lazy::from)
 }
 
+/// The cells for `count` names: those of an array that has that many, or with no `axes` one item for all.
+pub fn unpack(cx: &mut Cx, count: Val, array: Lazy, axes: usize) -> Res<List> {
+    if axes == 0 {
+        return Ok(List::repeat(array.repeatable(cx)?, count));
+    }
+    let cells = array.list()?.sliceable(cx)?;
+    let len = cells.len(cx)?;
+    cx.give_up_unless_equal(len, count);
+    Ok(cells)
+}
+
 /// The windows of a width, backwards if it is negative.
 pub fn windows(cx: &mut Cx, width: Atom, list: Lazy) -> Res<List> {
     let (list, backwards) = (list.repeatable(cx)?.list()?, cx.whole(width)?.high < 0);

@@ -144,6 +144,7 @@ fn base(cx: &mut Cx, primitive: Primitive, partition: &ranks::Partition, a: Lazy
         Distinct => search::distinct(cx, &b.list()?)?.into(),
         Firsts => search::firsts(cx, &b.list()?)?.into(),
         Union | Intersection | Without => search::combine(cx, primitive, a, b)?.into(),
+        Unpack => select::unpack(cx, a.atom()?.val, b, partition.right.base)?.into(),
         Windows => select::windows(cx, a.atom()?, b)?.into(),
         Partition => partition::by_mask(cx, a.list()?, b.list()?)?.into(),
         Ravel => select::merge_axes(cx, b, partition.right.base)?.into(),

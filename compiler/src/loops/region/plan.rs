@@ -163,6 +163,7 @@ impl<'a> Planner<'a> {
                 Lower | IsLetter => spells,
                 Case => spells && left.is_some_and(|case| matches!(self.routine.nodes[case].op, Op::Constant(_))),
                 Tally | Item | Select | Where | Windows => true,
+                Unpack => self.inlining,
                 First => partition.right.datum <= 1,
                 Match | NotMatch => partition.left.cell().min(partition.right.cell()) <= 1,
                 Partition => left.is_some_and(|mask| self.body.value(mask).kinds == Kinds::BOOL),
