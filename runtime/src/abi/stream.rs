@@ -5,6 +5,7 @@ use super::{FAILED, guarded, note_give_up};
 use crate::array::Array;
 use crate::array::leaves::with_leaves;
 use crate::heap::{self, Buffer, Form, Stamp, Vector};
+use crate::kernels::number::EXACT;
 use crate::value::{Kind, Value};
 use std::mem::MaybeUninit;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
@@ -100,6 +101,9 @@ pub unsafe extern "C" fn carrier_admit(value: *const Value, stamp: Stamp, conver
         if have.kind > stamp.kind {
             use crate::array::leaves::Leaf;
             fits = with_leaves!(array, |leaves| leaves.iter().all(|leaf| leaf.scalar(have.kind).kind() <= stamp.kind));
+        }
+        if (have.kind, stamp.kind) == (Kind::Int, Kind::Float) {
+            fits = array.leaves::<i64>().iter().all(|n| n.unsigned_abs() <= EXACT as u64);
         }
         if fits && have.kind != stamp.kind {
             array.restore_as(array.widened(stamp.kind));

@@ -152,7 +152,7 @@ impl Builder {
             }
             return;
         }
-        self.admit(from.kind());
+        self.admit(from.needed_kind());
         for (here, level) in (here..).zip(level..from.rank()) {
             let offsets = &from.edges(level)[nodes.start..=nodes.end];
             let shift = self.count(here + 1).wrapping_sub(offsets[0]);

@@ -113,7 +113,7 @@ impl Array {
     /// Whether it is a simple vector whose kind holds the scalar.
     #[inline]
     pub fn takes(&self, scalar: Scalar) -> bool {
-        self.rank() == 1 && self.implicit() == 0 && self.kind().join(scalar.kind()) == self.kind()
+        self.rank() == 1 && self.implicit() == 0 && self.needed_kind().join(scalar.kind()) == self.kind()
     }
 
     /// Appends a scalar that it takes.
@@ -129,7 +129,7 @@ impl Array {
 
     /// Lends the array out as a builder whose root is open. A sliced array's ends come with it.
     fn reopen(&mut self, work: impl FnOnce(&mut Builder, &mut Option<Buffer<usize>>)) {
-        let (kind, rank, implicit, text) = (self.kind(), self.rank(), self.implicit(), self.is_text(0, 0));
+        let (kind, rank, implicit, text) = (self.needed_kind(), self.rank(), self.implicit(), self.is_text(0, 0));
         let (typed, nothing) = (self.count(1) > 0 || kind == Kind::Mixed, Vector::from_slice::<u8>(&[]));
         let (header, levels) = self.parts();
         let mut take = |level: usize| std::mem::replace(&mut levels[level], nothing.clone());

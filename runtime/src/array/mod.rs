@@ -74,6 +74,12 @@ impl Array {
         self.stamp().kind
     }
 
+    /// The kind that its leaves need beside others. Without a leaf it has no float to round an integer.
+    #[inline]
+    pub fn needed_kind(&self) -> Kind {
+        if self.kind() == Kind::Float && self.leaf_count() == 0 { Kind::Bool } else { self.kind() }
+    }
+
     #[inline]
     pub fn is_sliced(&self) -> bool {
         self.stamp().form == Form::Sliced

@@ -54,7 +54,7 @@ pub fn replace(mut array: Array, level: usize, nodes: &[usize], new: &Array, ste
         array.admit(new.kind());
         array.scatter(new, moves());
     } else if datum == 1 && same_type && moves().all(same_length) {
-        array.admit(new.kind());
+        array.admit(new.needed_kind());
         for (here, there) in moves() {
             array.scatter(new, array.children(level, here).zip(new.children(new_level, there)));
         }
@@ -63,7 +63,7 @@ pub fn replace(mut array: Array, level: usize, nodes: &[usize], new: &Array, ste
     } else {
         let mut sources = Buffer::filled(array.count(level), UNTOUCHED);
         moves().for_each(|(here, there)| sources[here] = there);
-        let mut out = Builder::like(array.rank(), &array);
+        let mut out = Builder::new(array.rank(), array.needed_kind());
         Rebuild { array: &array, level, new, new_level, sources: &sources }.node(0, 0, &mut out);
         array = out.into_array().with_implicit(implicit);
     }

@@ -82,7 +82,7 @@ pub fn combine(primitive: Primitive, both: &PairedCells) -> Result<Array> {
     let (found, tested) = if is_union { (search(both, false), right) } else { (search(both, true), left) };
     let mut out = Builder::new(
         left.rank() + 1,
-        if is_union { left.array.kind().join(right.array.kind()) } else { left.array.kind() },
+        if is_union { left.array.needed_kind().join(right.array.needed_kind()) } else { left.array.kind() },
     );
     let (mut next, origin) = (0, origin());
     pairs.each(|i, j| {

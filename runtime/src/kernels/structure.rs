@@ -78,7 +78,7 @@ pub fn reverse(rows: Cells) -> Array {
 /// A builder for rows made from both sides, with room for each side once.
 fn joint_builder(both: &PairedCells, rank: usize) -> Builder {
     let (left, right) = (both.left.array, both.right.array);
-    let mut out = Builder::new(rank, left.kind().join(right.kind()));
+    let mut out = Builder::new(rank, left.needed_kind().join(right.needed_kind()));
     out.reserve(rank, left.leaf_count() + right.leaf_count());
     out
 }

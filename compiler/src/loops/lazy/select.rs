@@ -10,6 +10,7 @@ use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cell, Cond, Val};
 use carrier_runtime::abi::Entry;
+use carrier_runtime::kernels::number::EXACT;
 use carrier_runtime::primitive::Primitive;
 use carrier_runtime::value::{Kind, Scalar};
 use std::rc::Rc;
@@ -162,7 +163,12 @@ pub fn widen(cx: &mut Cx, list: List, kind: Kind) -> Res<List> {
         return Ok(list);
     }
     let (depth, traits) = (list.rank, Traits { harmless: true, ..Traits::new(0, cost::VIEW) });
-    let widen: Monadic = Rc::new(move |cx, leaf| Ok(cx.widen(leaf.atom()?, kind)?.into()));
+    let widen: Monadic = Rc::new(move |cx, leaf| {
+        // The floats that call for it may turn out to be none, and then no integer may be rounded.
+        let leaf = leaf.atom()?;
+        let leaf = if leaf.kind == Kind::Int { cx.bounded(leaf, -(EXACT as i64), EXACT as i64)? } else { leaf };
+        Ok(cx.widen(leaf, kind)?.into())
+    });
     Ok(pair::map(cx, list.into(), depth, traits, &widen)?.list()?.with_kind(kind))
 }
 
