@@ -246,7 +246,10 @@ pub fn parse() -> Arguments {
     if let Some(first) = words.get(1).map(|first| first.to_string_lossy()) {
         let is_command = first == "help" || Arguments::command().find_subcommand(&*first).is_some();
         let is_program = first.contains(['.', '/']) || std::path::Path::new(&*first).is_file();
-        if first.starts_with("-O") || (!is_command && !first.starts_with('-') && is_program) {
+        if first.starts_with("-O")
+            || ["-e", "--profile"].contains(&&*first)
+            || (!is_command && !first.starts_with('-') && is_program)
+        {
             words.insert(1, "run".into());
         }
     }

@@ -19,6 +19,7 @@ fn a_program_runs_in_each_way() {
         folder.prints(&format!("{command} -O0 --help a"), "[\"-O0\",\"--help\",\"a\"]\n");
     }
     folder.prints("carrier run -e '-⍴⎕ARG' a bc", "¯1 ¯2\n");
+    folder.prints("carrier -e 1+1", "2\n");
     folder.prints("echo text | carrier run -e \"⌽⎕LINES '-'\"", "txet\n");
 }
 
