@@ -184,8 +184,8 @@ impl<'a> Lexer<'a> {
         if let Some(digits) = exponent.filter(|digits| digits.starts_with(|c: char| c.is_ascii_digit())) {
             self.at = self.text.len() - digits.len();
             self.skip(|c| c.is_ascii_digit() || c == '.');
-        } else if exponent.is_some_and(|rest| rest.starts_with(['-', '+'])) {
-            self.at += 2;
+        } else if let Some(digits) = exponent.and_then(|rest| rest.strip_prefix(['-', '+'])) {
+            self.at = self.text.len() - digits.len();
             return Diagnostic::syntax(self.span_from(start), "an exponent takes ¯ for its sign, as in 1E¯3, or none");
         }
         let text = self.since(start);
