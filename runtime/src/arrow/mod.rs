@@ -50,6 +50,23 @@ pub struct Argument {
     is_scalar: i64,
 }
 
+/// Releases and frees the child of an array or a schema of ours. One that was moved out has no `release`.
+///
+/// # Safety
+/// `child` is null or from `Box::into_raw`, and is not used again.
+unsafe fn free_child<T>(child: *mut T, release_of: fn(&T) -> Option<unsafe extern "C" fn(*mut T)>) {
+    if child.is_null() {
+        return;
+    }
+    // SAFETY: see above.
+    unsafe {
+        if let Some(release) = release_of(&*child) {
+            release(child);
+        }
+        drop(Box::from_raw(child));
+    }
+}
+
 /// The subscripts of a node below some edge vectors, as a host would write them. The first row has the number `first`.
 pub fn place<'a>(edges: impl DoubleEndedIterator<Item = &'a [usize]>, mut node: usize, first: usize) -> String {
     let mut path = Vec::new();

@@ -228,14 +228,11 @@ impl Owned {
     }
 
     unsafe extern "C" fn release(schema: *mut ArrowSchema) {
-        // SAFETY: `schema` made it, and the consumer releases it once. A child that was moved out has no `release`.
+        // SAFETY: `schema` made it, and the consumer releases it once.
         unsafe {
             let owned = Box::from_raw((*schema).private_data.cast::<Self>());
             (*schema).release = None;
-            if !owned.child.is_null() {
-                (*owned.child).release.inspect(|release| release(owned.child));
-                drop(Box::from_raw(owned.child));
-            }
+            super::free_child(owned.child, |child| child.release);
         }
     }
 }
