@@ -1,7 +1,7 @@
 //! [`Goal`]: what a program is compiled to be.
 
 use crate::infer::Fact;
-use carrier_runtime::settings::Setting;
+use carrier_runtime::language::settings::Setting;
 use std::collections::HashMap;
 
 #[derive(Clone, Debug, Default)]

@@ -1,7 +1,7 @@
 //! A program's text, places in it, and [`Diagnostic`], the one type that every error in it becomes.
 
-use carrier_runtime::error::{Error, ErrorKind};
-use carrier_runtime::report::{Files, Mark, position, render};
+use carrier_runtime::language::error::{Error, ErrorKind};
+use carrier_runtime::language::report::{Files, Mark, position, render};
 use serde_json::json;
 use std::collections::HashMap;
 use std::ops::Range;

@@ -8,7 +8,7 @@ pub mod print;
 use crate::flow::{Callee, NodeId, Op, Origin, Program};
 use crate::infer::{Inference, Ranks};
 use crate::source::Source;
-use carrier_runtime::primitive::Primitive;
+use carrier_runtime::language::primitive::Primitive;
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

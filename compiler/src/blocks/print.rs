@@ -4,8 +4,8 @@ use super::Blocks;
 use crate::flow::{Callee, Form, NodeId, Op, Operand, Origin, Program};
 use crate::infer::{Inference, Instance, Plan};
 use crate::source::Source;
-use carrier_runtime::primitive::Primitive;
-use carrier_runtime::ranks::{Reach, Split};
+use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::ranks::{Reach, Split};
 use std::collections::HashSet;
 use std::fmt::Write;
 

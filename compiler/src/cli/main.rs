@@ -9,8 +9,8 @@ mod repl;
 
 use arguments::{Command, Emitting, Tuning};
 use carrier::{Failure, Options, Source, Stage, explain};
-use carrier_runtime::error::{BUG_STATUS, USAGE_STATUS};
-use carrier_runtime::report::complain;
+use carrier_runtime::language::error::{BUG_STATUS, USAGE_STATUS};
+use carrier_runtime::process::console::complain;
 use files::{cannot, print, read};
 use std::io::{self, IsTerminal};
 use std::path::Path;

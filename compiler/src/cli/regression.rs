@@ -3,9 +3,9 @@
 use super::arguments::Testing;
 use super::files::cannot;
 use super::{Result, Stop};
-use carrier_runtime::error::BUG_STATUS;
-use carrier_runtime::io::decode::decode;
-use carrier_runtime::report::{GREEN, PLAIN, RED, has_colour};
+use carrier_runtime::formats::decode::decode;
+use carrier_runtime::language::error::BUG_STATUS;
+use carrier_runtime::process::console::{GREEN, PLAIN, RED, has_colour};
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};

@@ -3,7 +3,7 @@
 use super::{Listing, Options, Result, Symbols, target};
 use crate::loops::ir::{self, Val};
 use carrier_runtime::abi::{Entry, Image};
-use carrier_runtime::forms::Code;
+use carrier_runtime::general::Code;
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::default_libcall_names;
 

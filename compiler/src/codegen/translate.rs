@@ -4,7 +4,7 @@ use super::Symbols;
 use crate::loops::ir::{self, Address, Binary, COPY_STEP, Cell, Cond, Expr, Reg, Stmt, Target, Type, Unary, Val};
 use crate::loops::vector::Vectorised;
 use crate::source::Span;
-use carrier_runtime::halt;
+use carrier_runtime::process::halt;
 use cranelift_codegen::entity::EntityRef;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{

@@ -5,8 +5,8 @@
 //! the errors from the manual's page.
 
 use crate::syntax::spelling::{LOOK_ALIKES, names, respell};
-use carrier_runtime::primitive::{Row, TABLE, Valence};
-use carrier_runtime::ranks::{Datum, Declared};
+use carrier_runtime::language::primitive::{Row, TABLE, Valence};
+use carrier_runtime::language::ranks::{Datum, Declared};
 
 const ENTRIES: &str = include_str!("entries.txt");
 const ERRORS: &str = include_str!("errors.md");

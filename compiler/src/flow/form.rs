@@ -1,7 +1,7 @@
 //! How a node applies its function. Every operator has been lowered to one of these forms.
 
-use carrier_runtime::primitive::Primitive;
-use carrier_runtime::ranks::Reach;
+use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::ranks::Reach;
 use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

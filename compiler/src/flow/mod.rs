@@ -18,9 +18,9 @@ pub use liveness::Liveness;
 
 use crate::source::Span;
 use carrier_runtime::abi::Fault;
-use carrier_runtime::primitive::Primitive;
-use carrier_runtime::ranks::{Datum, Declared, Signature};
-use carrier_runtime::settings::Setting;
+use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::ranks::{Datum, Declared, Signature};
+use carrier_runtime::language::settings::Setting;
 use std::collections::BTreeSet;
 use std::ops::Range;
 

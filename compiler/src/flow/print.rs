@@ -1,7 +1,7 @@
 //! `carrier emit flow`.
 
 use super::{Callee, Exit, Form, NodeId, Op, Operand, Program, Routine, Variable};
-use carrier_runtime::ranks::Reach;
+use carrier_runtime::language::ranks::Reach;
 use std::collections::BTreeSet;
 use std::fmt::Write;
 

@@ -2,8 +2,8 @@
 
 use super::Constant;
 use crate::syntax::ast::{Expression, ExpressionKind};
-use carrier_runtime::primitive::{Class, Primitive};
-use carrier_runtime::value::Scalar;
+use carrier_runtime::language::primitive::{Class, Primitive};
+use carrier_runtime::language::scalar::Scalar;
 use std::collections::{BTreeSet, HashMap};
 
 pub type Labels<'a> = HashMap<&'a str, i64>;

@@ -4,11 +4,11 @@ use super::rules::primitive_kinds;
 use super::{Body, Boundary, Fact, InstanceId, Kinds, Ranks, Solver};
 use crate::flow::{Block, Callee, Constant, Exit, NodeId, Op, Program, Routine, Variable};
 use crate::source::Diagnostic;
-use carrier_runtime::error::{Error, ErrorKind, Result};
-use carrier_runtime::primitive::Class;
-use carrier_runtime::ranks::{self, MAX_RANK, Rank};
-use carrier_runtime::settings::Setting;
-use carrier_runtime::value::Kind;
+use carrier_runtime::language::error::{Error, ErrorKind, Result};
+use carrier_runtime::language::primitive::Class;
+use carrier_runtime::language::ranks::{self, MAX_RANK, Rank};
+use carrier_runtime::language::scalar::Kind;
+use carrier_runtime::language::settings::Setting;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 

@@ -4,9 +4,9 @@ use super::analysis::{Analysis, gather};
 use super::rules::{Described, folded_kinds, primitive_kinds, reordered};
 use super::{Boundary, Fact, Kinds, Ranks};
 use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand};
-use carrier_runtime::primitive::{Class, Primitive};
-use carrier_runtime::ranks::{self, Datum, Declared, Pairing, Partition, Rank, Reach};
-use carrier_runtime::value::{Kind, Scalar};
+use carrier_runtime::language::primitive::{Class, Primitive};
+use carrier_runtime::language::ranks::{self, Datum, Declared, Pairing, Partition, Rank, Reach};
+use carrier_runtime::language::scalar::{Kind, Scalar};
 
 impl Analysis<'_, '_> {
     /// One call. Gives its result, or `None` if it is not known to return.

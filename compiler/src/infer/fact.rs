@@ -4,8 +4,9 @@
 //! that relies on one is guarded.
 
 use crate::flow::Constant;
-use carrier_runtime::ranks::Rank;
-use carrier_runtime::value::{Kind, Scalar, Value};
+use carrier_runtime::array::Value;
+use carrier_runtime::language::ranks::Rank;
+use carrier_runtime::language::scalar::{Kind, Scalar};
 use std::fmt;
 use std::ops::BitOr;
 

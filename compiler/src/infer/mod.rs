@@ -18,7 +18,7 @@ pub use rules::{Described, Plan};
 use crate::flow::{self, Exit, NodeId, Variable};
 use crate::goal::Goal;
 use crate::source::Diagnostic;
-use carrier_runtime::ranks::{Declared, Rank};
+use carrier_runtime::language::ranks::{Declared, Rank};
 use std::collections::{BTreeSet, HashMap};
 
 /// Further signatures of a function share one instance, which keeps compile time linear.
@@ -141,7 +141,7 @@ impl Inference {
         program: &flow::Program,
         instance: &Instance,
         id: NodeId,
-    ) -> Option<Vec<carrier_runtime::error::Result<Plan>>> {
+    ) -> Option<Vec<carrier_runtime::language::error::Result<Plan>>> {
         let (flow::Op::Apply { form, left, right }, body) =
             (&program.routines[instance.routine].nodes[id].op, &instance.body)
         else {

@@ -2,10 +2,10 @@
 
 use super::fact::Kinds;
 use crate::flow::{Constant, Form, Operand, Program};
-use carrier_runtime::error::Result;
-use carrier_runtime::primitive::{Class, Primitive};
-use carrier_runtime::ranks::{self, Axis, Pairing, Partition, Rank, Reach, Signature, Usage};
-use carrier_runtime::value::{Kind, Scalar};
+use carrier_runtime::language::error::Result;
+use carrier_runtime::language::primitive::{Class, Primitive};
+use carrier_runtime::language::ranks::{self, Axis, Pairing, Partition, Rank, Reach, Signature, Usage};
+use carrier_runtime::language::scalar::{Kind, Scalar};
 
 /// How an application splits and pairs its arguments.
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use super::ir::Val;
 use carrier_runtime::heap::PADDING;
-use carrier_runtime::value::{Kind, Scalar, tag};
+use carrier_runtime::language::scalar::{Kind, Scalar, tag};
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;

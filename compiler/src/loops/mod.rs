@@ -26,7 +26,7 @@ use crate::infer::{Inference, InstanceId};
 use crate::source::Source;
 use crate::{Goal, Options};
 use carrier_runtime::abi::FIRST_FREE_SLOT;
-use carrier_runtime::value::Value;
+use carrier_runtime::array::Value;
 use constants::Constants;
 use ir::{Function, Val};
 use std::cell::RefCell;

@@ -1,9 +1,9 @@
 //! The tree that the parser builds.
 
 use crate::source::Span;
-use carrier_runtime::primitive::{Primitive, Valence};
-use carrier_runtime::ranks::Signature;
-use carrier_runtime::value::{Kind, Scalar};
+use carrier_runtime::language::primitive::{Primitive, Valence};
+use carrier_runtime::language::ranks::Signature;
+use carrier_runtime::language::scalar::{Kind, Scalar};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 

@@ -4,9 +4,9 @@ use super::ast::{Constant, Expression, ExpressionKind, Function, Name, Target};
 use super::lexer::{Token, TokenKind};
 use super::parser::{Meaning, Parser};
 use crate::source::{Diagnostic, Result, Span};
-use carrier_runtime::primitive::{Primitive, Valence};
-use carrier_runtime::settings::Setting;
-use carrier_runtime::value::Scalar;
+use carrier_runtime::language::primitive::{Primitive, Valence};
+use carrier_runtime::language::scalar::Scalar;
+use carrier_runtime::language::settings::Setting;
 
 fn leaf(kind: ExpressionKind, span: Span) -> Expression {
     Expression { kind, span, mark: span }

@@ -4,9 +4,9 @@ use super::ast::{Expression, ExpressionKind, Function, FunctionKind};
 use super::lexer::TokenKind;
 use super::parser::{Meaning, Parser};
 use crate::source::{Diagnostic, Result, Span};
-use carrier_runtime::error::ErrorKind;
-use carrier_runtime::ranks::MAX_RANK;
-use carrier_runtime::value::Scalar;
+use carrier_runtime::language::error::ErrorKind;
+use carrier_runtime::language::ranks::MAX_RANK;
+use carrier_runtime::language::scalar::Scalar;
 
 fn is_array(function: &Function) -> bool {
     matches!(*function.kind, FunctionKind::Array { .. })

@@ -3,9 +3,9 @@
 use super::ast::{Header, Name};
 use super::lexer::{Token, TokenKind};
 use crate::source::{Diagnostic, Result, Span};
-use carrier_runtime::ranks::{Datum, Declared, MAX_RANK, Signature};
-use carrier_runtime::settings::Setting;
-use carrier_runtime::value::Scalar;
+use carrier_runtime::language::ranks::{Datum, Declared, MAX_RANK, Signature};
+use carrier_runtime::language::scalar::Scalar;
+use carrier_runtime::language::settings::Setting;
 
 const SHAPE: &str = "a header reads ∇R←A NAME B;LOCAL, or with ranks ∇R:1:N←A:0:0 NAME B:1:N;LOCAL";
 

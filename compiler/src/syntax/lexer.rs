@@ -2,9 +2,9 @@
 
 use super::spelling::{self, LOOK_ALIKES};
 use crate::source::{Diagnostic, Result, Span};
-use carrier_runtime::io::text::parse_number;
-use carrier_runtime::primitive::TABLE;
-use carrier_runtime::value::Scalar;
+use carrier_runtime::formats::text::parse_number;
+use carrier_runtime::language::primitive::TABLE;
+use carrier_runtime::language::scalar::Scalar;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum TokenKind {
@@ -193,7 +193,7 @@ impl<'a> Lexer<'a> {
             Some(number) => Ok(TokenKind::Number(number)),
             None if text.replace('¯', "-").parse::<f64>().is_ok() => {
                 let facts = "this is too large for a number";
-                Err(Diagnostic::new(carrier_runtime::error::ErrorKind::Domain, self.span_from(start), facts))
+                Err(Diagnostic::new(carrier_runtime::language::error::ErrorKind::Domain, self.span_from(start), facts))
             }
             None => Diagnostic::syntax(self.span_from(start), format!("{text} is not a number")),
         }

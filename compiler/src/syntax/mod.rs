@@ -14,7 +14,7 @@ pub mod warnings;
 
 use crate::source::{Diagnostic, Result, Source, Span};
 use ast::{Definition, Line, Name, Program};
-use carrier_runtime::error::ErrorKind;
+use carrier_runtime::language::error::ErrorKind;
 use lexer::{Token, TokenKind};
 use parser::{Context, Meaning, Scope};
 

@@ -4,9 +4,9 @@
 use super::ast::{Binding, Direct};
 use super::lexer::{LOWERED, Token, TokenKind};
 use crate::source::{Diagnostic, Result, Source, Span};
-use carrier_runtime::error::ErrorKind;
-use carrier_runtime::primitive::{TABLE, Valence};
-use carrier_runtime::value::Scalar;
+use carrier_runtime::language::error::ErrorKind;
+use carrier_runtime::language::primitive::{TABLE, Valence};
+use carrier_runtime::language::scalar::Scalar;
 use std::collections::HashMap;
 
 const MAX_BRACKETS: usize = 1000;

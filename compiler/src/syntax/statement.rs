@@ -5,7 +5,7 @@ use super::ast::{Binding, Direct, FunctionKind, Keyword, Name, Statement};
 use super::lexer::{Token, TokenKind};
 use super::parser::{Context, Meaning, Parser, Scope};
 use crate::source::{Diagnostic, Result, Span};
-use carrier_runtime::value::Scalar;
+use carrier_runtime::language::scalar::Scalar;
 
 /// Cuts tokens at a glyph, where no braces are open.
 fn split_at(tokens: Tokens, glyph: char) -> impl Iterator<Item = Tokens> {

@@ -3,8 +3,8 @@
 
 use super::ast::{Constant, Expression, ExpressionKind, Program};
 use crate::source::Span;
-use carrier_runtime::primitive::Primitive;
-use carrier_runtime::value::Scalar;
+use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::scalar::Scalar;
 
 pub fn warnings(program: &Program) -> Vec<(Span, String)> {
     let lines = program.files.iter().chain(program.definitions.iter().map(|definition| &definition.lines)).flatten();

@@ -6,7 +6,7 @@
 //! any number of threads.
 
 use super::{FAILED, Sink, guarded};
-use crate::threads::{self, Shared};
+use crate::process::threads::{self, Shared};
 use std::slice;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Condvar, LazyLock, Mutex, PoisonError, RwLock};
@@ -116,7 +116,7 @@ impl Job {
                 break;
             }
         }
-        crate::kernels::lookup::forget();
+        crate::kernels::search::lookup::forget();
         // SAFETY: the sinks are done with.
         own.iter_mut().for_each(|sink| drop(unsafe { sink.take(0) }));
     }

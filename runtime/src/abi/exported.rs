@@ -5,15 +5,15 @@
 //! has made streamed loops.
 
 use super::Record;
-use crate::array::{Array, Builder, Frame};
+use crate::array::pairs::Pairs;
+use crate::array::{Array, Builder, Frame, Value};
 use crate::arrow::{self, Argument, ArrowArray, ArrowSchema, Column, Element, Type};
-use crate::error::{Error, Result, counted};
 use crate::fail;
-use crate::forms::pairs::Pairs;
-use crate::forms::{Callee, Code, Defined, Function};
+use crate::general::{Callee, Code, Defined, Function};
 use crate::heap::{Buffer, Loans, Vector};
-use crate::ranks::{self, Axis, MAX_RANK, Pairing, Partition, Rank, Reach, Signature, Split};
-use crate::value::{Kind, Value};
+use crate::language::error::{Error, Result, counted};
+use crate::language::ranks::{self, Axis, MAX_RANK, Pairing, Partition, Rank, Reach, Signature, Split};
+use crate::language::scalar::Kind;
 use std::ops::Range;
 
 /// Gives a library's compiled function by its number.

@@ -1,20 +1,21 @@
 //! The entry points of the general tier. A result goes to a slot that holds no array.
 
 use super::{
-    Application, FAILED, FALL_THROUGH, Fault, Form, Operand, PENDING, Printing, Site, TAIL, TAKEN, attempt, image,
-    raise, take_pending,
+    Application, FAILED, FALL_THROUGH, Fault, Form, Operand, PENDING, Printing, TAIL, TAKEN, attempt, image, raise,
+    take_pending,
 };
-use crate::array::Array;
-use crate::error::{Error, ErrorKind};
-use crate::forms::{self, Callee, Code, Defined, Function, update};
-use crate::halt;
+use crate::array::{Array, Value};
+use crate::formats::{print, text};
+use crate::general;
+use crate::general::{Callee, Code, Defined, Function, update};
 use crate::heap::{Stamp, Vector};
-use crate::io::{files, output, print, process, text};
-use crate::kernels::{amend, index, pick};
-use crate::primitive::{Primitive, TABLE};
-use crate::ranks::{Pairing, Rank, Reach};
-use crate::settings::Setting;
-use crate::value::Value;
+use crate::kernels::structure::{amend, index, pick};
+use crate::language::error::{Error, ErrorKind, Site};
+use crate::language::primitive::{Primitive, TABLE};
+use crate::language::ranks::{Pairing, Rank, Reach};
+use crate::language::settings::Setting;
+use crate::process::halt;
+use crate::system::{environment, files, output};
 use std::cell::RefCell;
 use std::slice;
 
@@ -62,10 +63,10 @@ pub unsafe extern "C" fn carrier_apply(
             let (a, b) = (left.as_ref().unwrap_or(&unset), &*right);
             let result = match form {
                 Form::Monadic | Form::Dyadic => f.apply(a, b),
-                Form::Outer => forms::dyadic(f, Pairing::Outer(transposed), a, b),
-                Form::Reduce | Form::Scan => forms::fold(f, *form == Form::Scan, b),
-                Form::ReduceMajor | Form::ScanMajor => forms::fold_major(f, *form == Form::ScanMajor, b),
-                Form::Inner => forms::inner(f, function(&operands[1], g), a, b),
+                Form::Outer => general::dyadic(f, Pairing::Outer(transposed), a, b),
+                Form::Reduce | Form::Scan => general::fold(f, *form == Form::Scan, b),
+                Form::ReduceMajor | Form::ScanMajor => general::fold_major(f, *form == Form::ScanMajor, b),
+                Form::Inner => general::inner(f, function(&operands[1], g), a, b),
             }?;
             for (slot, &last) in [left, right].into_iter().zip(last_use) {
                 if last != 0 {
@@ -212,11 +213,11 @@ pub unsafe extern "C" fn carrier_literal(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_niladic(site: *const Site, out: *mut Value, primitive: usize) -> u64 {
     let value = || match TABLE[primitive].primitive {
-        Primitive::Clock => Ok(process::clock()),
-        Primitive::TimeStamp => Ok(process::time_stamp()),
+        Primitive::Clock => Ok(environment::clock()),
+        Primitive::TimeStamp => Ok(environment::time_stamp()),
         Primitive::Input => files::input_line(),
         Primitive::LastError => Ok(LAST_ERROR.with_borrow(|last| text::from_str(last)).into()),
-        _ => Ok(process::arguments()),
+        _ => Ok(environment::arguments()),
     };
     // SAFETY: see the module `abi`.
     unsafe {
@@ -268,11 +269,11 @@ pub unsafe extern "C" fn carrier_branch_if(site: *const Site, condition: *const 
     let status = unsafe {
         attempt(&*site, || {
             taken = if TABLE[primitive].primitive == Primitive::Condition {
-                forms::monadic(function, &*condition)?
+                general::monadic(function, &*condition)?
                     .scalar()
                     .is_some_and(|truth| truth.boolean().is_ok_and(|truth| truth))
             } else {
-                forms::dyadic(function, Pairing::Scalar, &*condition, &Value::Int(1))?.to_array(0).leaf_count() > 0
+                general::dyadic(function, Pairing::Scalar, &*condition, &Value::Int(1))?.to_array(0).leaf_count() > 0
             };
             Ok(())
         })
@@ -290,7 +291,7 @@ pub unsafe extern "C" fn carrier_set(site: *const Site, setting: Setting, value:
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_check_result(site: *const Site, result: *const Value, rank: usize) -> u64 {
     // SAFETY: see the module `abi`.
-    unsafe { attempt(&*site, || forms::check_result(&*result, Rank::simple(rank))) }
+    unsafe { attempt(&*site, || general::check_result(&*result, Rank::simple(rank))) }
 }
 
 #[unsafe(no_mangle)]
@@ -314,7 +315,7 @@ pub unsafe extern "C" fn carrier_raise(site: *const Site, fault: Fault) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_resume(site: *const Site, status: u64, result: *mut Value) -> u64 {
     // SAFETY: see the module `abi`.
-    unsafe { if forms::resume(status, result) == 0 { 0 } else { raise(&*site, take_pending()) } }
+    unsafe { if general::resume(status, result) == 0 { 0 } else { raise(&*site, take_pending()) } }
 }
 
 /// Empties some adjacent slots.

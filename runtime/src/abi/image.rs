@@ -2,13 +2,15 @@
 //! libraries and the REPL all run their code through these.
 
 use super::general::carrier_release;
-use super::{Program, STACK_LIMIT_SLOT, Site, guarded, take_pending};
-use crate::error::{Error, Result};
-use crate::forms::Code;
-use crate::io::{files, output};
-use crate::report::{Files, Mark, render};
-use crate::value::Value;
-use crate::{fail, halt, heap, kernels, settings};
+use super::{Program, STACK_LIMIT_SLOT, guarded, take_pending};
+use crate::array::Value;
+use crate::general::Code;
+use crate::language::error::{Error, Result, Site};
+use crate::language::report::{Files, Mark, render};
+use crate::language::settings;
+use crate::process::halt;
+use crate::system::{files, output};
+use crate::{fail, heap};
 use corosensei::stack::{DefaultStack, Stack as _};
 use std::cell::Cell;
 use std::ptr;
@@ -43,7 +45,7 @@ pub fn prepare() -> std::result::Result<(), String> {
     heap::limit::chosen()?;
     heap::set_stress(is_set("CARRIER_GC_STRESS"));
     if !is_set("CARRIER_PORTABLE") {
-        kernels::cpu::detect();
+        crate::process::cpu::detect();
     }
     Ok(())
 }
@@ -51,7 +53,7 @@ pub fn prepare() -> std::result::Result<(), String> {
 /// What `CARRIER_STATS` prints.
 pub fn statistics() -> String {
     let heap::Statistics { collections, peak, .. } = heap::statistics();
-    let (give_ups, jobs) = (GIVE_UPS.load(Ordering::Relaxed), crate::threads::jobs());
+    let (give_ups, jobs) = (GIVE_UPS.load(Ordering::Relaxed), crate::process::threads::jobs());
     format!("collections: {collections}\npeak heap: {peak} bytes\ngive-ups: {give_ups}\nthreaded jobs: {jobs}\n")
 }
 

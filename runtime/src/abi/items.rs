@@ -4,12 +4,12 @@
 use super::FAILED;
 use super::slices::kind;
 use super::stream::status;
-use crate::io::spell;
-use crate::kernels::grade;
-use crate::kernels::lookup::{self, Items};
-use crate::primitive::{Primitive, TABLE};
-use crate::settings::origin;
-use crate::value::Kind;
+use crate::formats::spell;
+use crate::kernels::order::grade;
+use crate::kernels::search::lookup::{self, Items};
+use crate::language::primitive::{Primitive, TABLE};
+use crate::language::scalar::Kind;
+use crate::language::settings::origin;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 
 /// [`Items`], as a loop writes them to its frame.

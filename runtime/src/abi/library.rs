@@ -7,11 +7,12 @@
 use super::exported::{Call, Export, Lookup};
 use super::image::{Floor, Image, Stack, is_set, prepare, statistics};
 use super::{Program, guarded};
-use crate::error::{Error, ErrorKind, Result};
+use crate::array::Value;
+use crate::fail;
 use crate::heap::{Loans, Parked};
-use crate::report::complain;
-use crate::value::Value;
-use crate::{fail, halt};
+use crate::language::error::{Error, ErrorKind, Result};
+use crate::process::console::complain;
+use crate::process::halt;
 use std::cell::{Cell, RefCell};
 use std::ffi::{CString, c_char};
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -18,19 +18,20 @@ mod slices;
 mod start;
 mod stream;
 
+pub use crate::language::error::Site;
 pub use exported::{Call, Export, Variant};
 pub use image::{Floor, Image, Stack, note_give_up, prepare};
 pub use items::Stored;
 pub use start::ignore_write_signals;
 pub use stream::Sink;
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::forms::Code;
-use crate::halt;
+use crate::array::Value;
+use crate::general::Code;
 use crate::heap::{self, Exhausted};
-use crate::ranks::Signature;
-use crate::settings::Setting;
-use crate::value::Value;
+use crate::language::error::{Error, ErrorKind, Result};
+use crate::language::ranks::Signature;
+use crate::language::settings::Setting;
+use crate::process::halt;
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -60,15 +61,6 @@ pub unsafe trait Record: Sized {
     }
 }
 
-/// A range of the source's bytes, and the number of the function that holds it (0: none).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(C)]
-pub struct Site {
-    pub start: u32,
-    pub end: u32,
-    pub function: u32,
-}
-
 /// `F{datum}`.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
@@ -76,7 +68,7 @@ pub struct Operand {
     /// A row of the table of primitives, unless the call also passes compiled code.
     pub primitive: u32,
     pub datum: u32,
-    /// A [`Reach`](crate::ranks::Reach): 0, 1 or 2 for its variant, and then its ranks.
+    /// A [`Reach`](crate::language::ranks::Reach): 0, 1 or 2 for its variant, and then its ranks.
     pub reach: [i32; 3],
     /// The rest describes compiled code.
     pub signature: Signature,

@@ -2,11 +2,15 @@
 //! None raises an error. Where one returns [`FAILED`](super::FAILED), the loop gives up.
 
 use super::stream::status;
-use crate::kernels::distinct::{self, Distinct};
-use crate::kernels::{compress, cpu, grade, number, search};
-use crate::primitive::TABLE;
-use crate::settings::{origin, tolerance};
-use crate::value::{Kind, Scalar};
+use crate::kernels::order::grade;
+use crate::kernels::search::distinct::{self, Distinct};
+use crate::kernels::search::index_of;
+use crate::kernels::structure::compress;
+use crate::language::number;
+use crate::language::primitive::TABLE;
+use crate::language::scalar::{Kind, Scalar};
+use crate::language::settings::{origin, tolerance};
+use crate::process::cpu;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 
 pub(super) fn kind(number: usize) -> Kind {
@@ -175,7 +179,7 @@ pub unsafe extern "C" fn carrier_compress(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_run_ends(out: *mut usize, mask: *const u8, len: usize) -> usize {
     // SAFETY: as in `carrier_compress`.
-    unsafe { crate::kernels::partition::run_ends(from_raw_parts(mask, len), 0, out) }
+    unsafe { crate::kernels::structure::partition::run_ends(from_raw_parts(mask, len), 0, out) }
 }
 
 /// Writes `first` plus the place of each 1, and gives their number.
@@ -203,11 +207,11 @@ pub unsafe extern "C" fn carrier_search(
             let (haystack, needles) =
                 (from_raw_parts(haystack.cast::<T>(), len), from_raw_parts(needles.cast::<T>(), count));
             if member == 0 {
-                search::Searched::find(haystack, needles, |n, place| {
+                index_of::Searched::find(haystack, needles, |n, place| {
                     out.cast::<i64>().add(n).write(place as i64 + origin)
                 });
             } else {
-                search::Searched::find(haystack, needles, |n, place| out.add(n).write((place < len).into()));
+                index_of::Searched::find(haystack, needles, |n, place| out.add(n).write((place < len).into()));
             }
         });
     })

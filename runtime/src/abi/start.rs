@@ -2,12 +2,13 @@
 
 use super::Program;
 use super::image::{Image, Stack, is_set, prepare, statistics};
-use crate::error::{Result, USAGE_STATUS};
-use crate::forms::Code;
-use crate::io::process;
-use crate::report::complain;
-use crate::value::Value;
-use crate::{heap, profile};
+use crate::array::Value;
+use crate::general::Code;
+use crate::heap;
+use crate::language::error::{Result, USAGE_STATUS};
+use crate::process::console::complain;
+use crate::process::profile;
+use crate::system::environment;
 use std::ffi::{CStr, c_char};
 
 /// Has a closed pipe, and a write past `ulimit -f`, fail as any other write does.
@@ -52,7 +53,7 @@ pub unsafe extern "C" fn carrier_start(
         #[cfg(target_env = "gnu")]
         libc::mallopt(libc::M_ARENA_MAX, 1);
         let argument = |n| CStr::from_ptr(*arguments.add(n)).to_string_lossy().into_owned();
-        process::ARGUMENTS.set((1..count as u32 as usize).map(argument).collect());
+        environment::ARGUMENTS.set((1..count as u32 as usize).map(argument).collect());
         Image::new(top.expect("a top level"), globals, program)
     };
     if let Err(fault) = prepare() {
@@ -66,5 +67,5 @@ pub unsafe extern "C" fn carrier_start(
     if is_set("CARRIER_STATS") {
         complain(&statistics());
     }
-    error.map_or_else(|| process::EXIT_STATUS.get().unwrap_or(0), |error| error.0.kind.status()).into()
+    error.map_or_else(|| environment::EXIT_STATUS.get().unwrap_or(0), |error| error.0.kind.status()).into()
 }

@@ -2,11 +2,11 @@
 //! None raises an error. Where one returns [`FAILED`], the loop gives up.
 
 use super::{FAILED, guarded, note_give_up};
-use crate::array::Array;
 use crate::array::leaves::with_leaves;
+use crate::array::{Array, Value};
 use crate::heap::{self, Buffer, Form, Stamp, Vector};
-use crate::kernels::number::EXACT;
-use crate::value::{Kind, Value};
+use crate::language::number::EXACT;
+use crate::language::scalar::Kind;
 use std::mem::MaybeUninit;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -121,7 +121,7 @@ pub unsafe extern "C" fn carrier_give_up() {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_grow(sink: *mut Sink, used: usize, needed: usize, width: usize, tag: usize) -> u64 {
     // A thread's own sinks hold one chunk, whatever the whole came to.
-    let tag = if crate::threads::is_in_a_job() { 0 } else { tag };
+    let tag = if crate::process::threads::is_in_a_job() { 0 } else { tag };
     // SAFETY: see the module `abi`.
     status(|| unsafe { (*sink).grow(used, needed, width, tag) })
 }
@@ -173,7 +173,7 @@ pub unsafe extern "C" fn carrier_finish(sinks: *mut Sink, count: usize, is_safep
         }
         // Should the space fail to grow, the general tier's next safepoint says so.
         if is_safepoint != 0 {
-            crate::kernels::lookup::forget();
+            crate::kernels::search::lookup::forget();
             status(|| heap::safepoint());
         }
     }

@@ -1,10 +1,10 @@
 //! [`Builder`]: writes an array in ravel order. It widens its kind as it meets wider leaves, and
 //! remembers the type of empty nodes, so the kernels need not.
 
-use super::Array;
 use super::leaves::{Leaves, with_type};
+use super::{Array, Value};
 use crate::heap::{Buffer, Vector};
-use crate::value::{Kind, Scalar, Value};
+use crate::language::scalar::{Kind, Scalar};
 use std::ops::Range;
 
 pub struct Builder {

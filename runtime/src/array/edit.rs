@@ -5,7 +5,7 @@
 use super::leaves::{Leaf, Leaves, with_type};
 use super::{Array, Builder, marks_like};
 use crate::heap::{Buffer, Form, Header, Vector};
-use crate::value::{Kind, Scalar};
+use crate::language::scalar::{Kind, Scalar};
 use std::ops::Range;
 
 impl Array {

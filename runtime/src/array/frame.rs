@@ -1,10 +1,10 @@
 //! [`Frame`]: the shape of a carrier, without what it carries.
 
 use super::{Array, marks_like};
-use crate::error::Error;
 use crate::heap::Vector;
-use crate::settings;
-use crate::value::Kind;
+use crate::language::error::Error;
+use crate::language::scalar::Kind;
+use crate::language::settings;
 
 /// The edge vectors of the top levels of an array.
 #[derive(Clone, Debug, Default)]

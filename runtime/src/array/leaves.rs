@@ -2,7 +2,7 @@
 
 use super::Array;
 use crate::heap::{Buffer, Plain, Vector};
-use crate::value::{Kind, Scalar};
+use crate::language::scalar::{Kind, Scalar};
 use std::ops::Range;
 
 /// The storage of one leaf.
@@ -55,11 +55,11 @@ impl Leaf for Scalar {
 macro_rules! with_type {
     ($kind:expr, |$type:ident| $body:expr) => {
         $crate::array::leaves::with_type!(@arms $kind, $type, $body,
-            Bool | Narrow => u8, Wide => u32, Int => i64, Float => f64, Mixed => $crate::value::Scalar)
+            Bool | Narrow => u8, Wide => u32, Int => i64, Float => f64, Mixed => $crate::language::scalar::Scalar)
     };
     (@arms $kind:expr, $type:ident, $body:expr, $($($name:ident)|+ => $stored:ty),*) => {
         match $kind {
-            $($($crate::value::Kind::$name)|+ => {
+            $($($crate::language::scalar::Kind::$name)|+ => {
                 type $type = $stored;
                 $body
             })*

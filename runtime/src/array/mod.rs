@@ -6,15 +6,20 @@
 //! carrier rank, and arrays of one shape share their edge vectors.
 
 mod builder;
+mod cells;
 mod edit;
 mod frame;
 pub(crate) mod leaves;
+pub mod pairs;
+mod value;
 
 pub use builder::Builder;
+pub use cells::{Cells, PairedCells};
 pub use frame::Frame;
+pub use value::Value;
 
 use crate::heap::{Buffer, Form, Header, Plain, Stamp, Vector};
-use crate::value::{Kind, Scalar, Value};
+use crate::language::scalar::{Kind, Scalar};
 use std::ops::Range;
 use std::ptr::NonNull;
 

@@ -4,10 +4,10 @@ use super::schema::{Element, Item, List, Type};
 use super::{ArrowArray, place, strings};
 use crate::array::Array;
 use crate::array::leaves::{Leaf, with_leaves};
-use crate::error::{Error, ErrorKind, Result, counted};
 use crate::fail;
 use crate::heap::{Buffer, Detached, Plain, Vector};
-use crate::value::{Kind, Scalar};
+use crate::language::error::{Error, ErrorKind, Result, counted};
+use crate::language::scalar::{Kind, Scalar};
 use std::ptr;
 
 /// From here on, a float may be an integer that has overflowed and been rounded.

@@ -4,10 +4,10 @@ use super::nodes::{Fault, Nodes, Read};
 use super::schema::{Element, Item, List, Type};
 use super::{Argument, ArrowArray, place, strings};
 use crate::array::{Array, Builder};
-use crate::error::{Error, ErrorKind, Result};
 use crate::fail;
 use crate::heap::{Buffer, Loans, PADDING, Vector};
-use crate::value::Kind;
+use crate::language::error::{Error, ErrorKind, Result};
+use crate::language::scalar::Kind;
 use std::ops::Range;
 
 /// A chunk with fewer bytes of leaves is copied rather than cut.

@@ -7,7 +7,7 @@ use super::ArrowArray;
 use super::scan::first_bad;
 use super::schema::Item;
 use crate::heap::{Buffer, Loans, Plain, Vector};
-use crate::value::Kind;
+use crate::language::scalar::Kind;
 use std::ops::Range;
 
 /// What is wrong with the nodes of one level.

@@ -1,7 +1,7 @@
 //! Checks of a whole buffer, which cost no more than reading it. The entry point is [`first_bad`].
 
-use crate::kernels::cpu::dispatch;
-use crate::threads;
+use crate::process::cpu::dispatch;
+use crate::process::threads;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// How many items one thread checks at a time, without a branch.

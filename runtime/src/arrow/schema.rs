@@ -1,9 +1,9 @@
 //! [`Type`]: the Arrow types that stand for arrays, read from and written to an `ArrowSchema`.
 
 use super::ArrowSchema;
-use crate::error::Result;
 use crate::fail;
-use crate::ranks::MAX_RANK;
+use crate::language::error::Result;
+use crate::language::ranks::MAX_RANK;
 use std::ffi::{CStr, CString};
 use std::ptr;
 

@@ -81,7 +81,7 @@ impl<T: Plain> Buffer<T> {
             Some(old) => heap.blocks.grow(old, used, bytes + OVERHEAD),
             None => heap.blocks.allocate(bytes + OVERHEAD),
         });
-        crate::profile::note_allocation(bytes - self.capacity * size_of::<T>());
+        crate::process::profile::note_allocation(bytes - self.capacity * size_of::<T>());
         // SAFETY: the block is ours, aligned, and longer than a head.
         unsafe {
             let head = NonNull::new_unchecked(block.start).cast::<Head>();

@@ -9,7 +9,7 @@
 
 use super::blocks::{self, Block, PADDING};
 use super::{Form, Head, Header, Vector};
-use crate::value::Kind;
+use crate::language::scalar::Kind;
 use std::ptr::{self, NonNull};
 
 const SMALLEST: usize = 256 << 10;

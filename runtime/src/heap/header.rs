@@ -1,7 +1,7 @@
 //! [`Header`]: the root of one array, which generated code reads through `offset_of!`.
 
 use super::{Vector, exhausted, with_heap};
-use crate::value::Kind;
+use crate::language::scalar::Kind;
 use std::ptr::NonNull;
 
 /// How the rows of the first axis are laid out. Deeper levels are always packed.

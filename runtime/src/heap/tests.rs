@@ -1,6 +1,6 @@
 use super::*;
 use crate::array::Array;
-use crate::value::Kind;
+use crate::language::scalar::Kind;
 
 fn integers(values: &[i64]) -> Array {
     Array::vector(Kind::Int, Buffer::from_slice(values))

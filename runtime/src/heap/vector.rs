@@ -2,7 +2,7 @@
 
 use super::blocks::Block;
 use super::{Buffer, with_heap};
-use crate::value::Scalar;
+use crate::language::scalar::Scalar;
 use std::ptr::NonNull;
 
 /// What a vector may hold: plain data, aligned to at most 16 bytes.
@@ -52,7 +52,7 @@ impl Vector {
             return None;
         }
         let head = with_heap(|heap| heap.space.allocate(bytes))?;
-        crate::profile::note_allocation(bytes);
+        crate::process::profile::note_allocation(bytes);
         // SAFETY: the space gave room for a head and `bytes` of data.
         unsafe {
             head.write(Head { bytes, holders: 1, block: 0, forward: 0 });

@@ -2,15 +2,17 @@
 //! written and read again.
 #![no_main]
 
-use carrier_runtime::forms::{self, Function};
-use carrier_runtime::io::{decode::decode, text::from_str};
-use carrier_runtime::primitive::Primitive::{self, *};
-use carrier_runtime::ranks::Pairing;
-use carrier_runtime::value::Value;
+use carrier_runtime::{general};
+use carrier_runtime::general::{Function};
+use carrier_runtime::formats::decode::{decode};
+use carrier_runtime::formats::text::{from_str};
+use carrier_runtime::language::primitive::Primitive::{self, *};
+use carrier_runtime::language::ranks::{Pairing};
+use carrier_runtime::array::{Value};
 
 fn apply(primitive: Primitive, left: Option<&Value>, right: &Value) -> Option<Value> {
     let function = Function::primitive(primitive, 0);
-    left.map_or_else(|| forms::monadic(function, right), |left| forms::dyadic(function, Pairing::Scalar, left, right))
+    left.map_or_else(|| general::monadic(function, right), |left| general::dyadic(function, Pairing::Scalar, left, right))
         .ok()
 }
 

@@ -2,8 +2,9 @@
 
 use super::term::{Expr, Term};
 use super::{dyadic, vector};
-use carrier_runtime::primitive::Primitive::Reshape;
-use carrier_runtime::value::{Scalar, Value};
+use carrier_runtime::array::Value;
+use carrier_runtime::language::primitive::Primitive::Reshape;
+use carrier_runtime::language::scalar::Scalar;
 use fastrand::Rng;
 
 fn spelled(leaves: &[Scalar]) -> String {

@@ -7,12 +7,13 @@ mod data;
 mod modern;
 mod term;
 
-use carrier_runtime::array::{Builder, Frame};
-use carrier_runtime::forms::{self, Function};
-use carrier_runtime::kernels::amend::amend;
-use carrier_runtime::primitive::{Class, Primitive, TABLE, Valence};
-use carrier_runtime::ranks::Pairing;
-use carrier_runtime::value::{Kind, Scalar, Value};
+use carrier_runtime::array::{Builder, Frame, Value};
+use carrier_runtime::general;
+use carrier_runtime::general::Function;
+use carrier_runtime::kernels::structure::amend::amend;
+use carrier_runtime::language::primitive::{Class, Primitive, TABLE, Valence};
+use carrier_runtime::language::ranks::Pairing;
+use carrier_runtime::language::scalar::{Kind, Scalar};
 use fastrand::Rng;
 use std::collections::HashMap;
 use std::fmt::Write;
@@ -113,7 +114,7 @@ impl Generator {
     }
 
     fn function(&mut self, valence: Valence, scalar: bool, rank: usize) -> (Primitive, usize) {
-        let fits = |row: &&carrier_runtime::primitive::Row| {
+        let fits = |row: &&carrier_runtime::language::primitive::Row| {
             row.valence == valence
                 && row.class != Class::Effect
                 && row.primitive.is_scalar() == scalar
@@ -246,7 +247,7 @@ impl Generator {
             let (new, current) = (self.leaf(), Term { expr: Expr::Name(name.clone()), value: value.clone() });
             let datum = value.rank().axes.saturating_sub(1);
             if self.random.bool() {
-                if new.size() <= self.size && forms::update::append(datum, &mut value, &new.value).is_ok() {
+                if new.size() <= self.size && general::update::append(datum, &mut value, &new.value).is_ok() {
                     let _ = writeln!(self.text, "{name}←{name},{{{datum}}}{}", new.expr);
                 }
                 continue;
@@ -318,7 +319,7 @@ fn global_size(names: &[(String, Value)]) -> usize {
 
 /// The value of `left,{0}right` and the like, for building data.
 fn dyadic(primitive: Primitive, datum: usize, left: &Value, right: &Value) -> Value {
-    forms::dyadic(Function::primitive(primitive, datum), Pairing::Scalar, left, right).expect("the data conforms")
+    general::dyadic(Function::primitive(primitive, datum), Pairing::Scalar, left, right).expect("the data conforms")
 }
 
 fn vector(text: bool, leaves: &[Scalar]) -> Value {

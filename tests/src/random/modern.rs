@@ -3,7 +3,7 @@
 
 use super::term::{Expr, Form, Term, is_affordable};
 use super::{Generator, TRIES};
-use carrier_runtime::primitive::{Primitive, Valence};
+use carrier_runtime::language::primitive::{Primitive, Valence};
 use std::fmt::Write;
 
 impl Generator {

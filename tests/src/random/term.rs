@@ -1,10 +1,12 @@
 //! [`Term`]: an expression with its value.
 
-use carrier_runtime::forms::{self, Function};
-use carrier_runtime::kernels::index::index;
-use carrier_runtime::primitive::Primitive::{self, *};
-use carrier_runtime::ranks::Pairing;
-use carrier_runtime::value::{Kind, Scalar, Value};
+use carrier_runtime::array::Value;
+use carrier_runtime::general;
+use carrier_runtime::general::Function;
+use carrier_runtime::kernels::structure::index::index;
+use carrier_runtime::language::primitive::Primitive::{self, *};
+use carrier_runtime::language::ranks::Pairing;
+use carrier_runtime::language::scalar::{Kind, Scalar};
 use std::collections::HashMap;
 use std::fmt;
 use std::rc::Rc;
@@ -53,15 +55,15 @@ impl Term {
     ) -> Result<Self, Expr> {
         let function = Function::primitive(primitive, datum);
         let outcome = match (&form, &left) {
-            (Form::Plain, None) => forms::monadic(function, &right.value),
-            (_, None) => forms::fold(function, form == Form::Scan, &right.value),
+            (Form::Plain, None) => general::monadic(function, &right.value),
+            (_, None) => general::fold(function, form == Form::Scan, &right.value),
             (Form::Outer(vector), Some(left)) => {
-                forms::dyadic(function, Pairing::Outer(vector), &left.value, &right.value)
+                general::dyadic(function, Pairing::Outer(vector), &left.value, &right.value)
             }
             (&Form::Inner(f), Some(left)) => {
-                forms::inner(Function::primitive(f, 0), function, &left.value, &right.value)
+                general::inner(Function::primitive(f, 0), function, &left.value, &right.value)
             }
-            (_, Some(left)) => forms::dyadic(function, Pairing::Scalar, &left.value, &right.value),
+            (_, Some(left)) => general::dyadic(function, Pairing::Scalar, &left.value, &right.value),
         };
         let expr = Expr::Apply(form, (primitive, datum), left.map(|left| left.expr.into()), right.expr.into());
         outcome.map(|value| Self { expr: expr.clone(), value }).map_err(|_| expr)

@@ -2,7 +2,7 @@
 
 use carrier::syntax::spelling::{NAMES, respell};
 use carrier::{Stage, Tier};
-use carrier_runtime::primitive::TABLE;
+use carrier_runtime::language::primitive::TABLE;
 use carrier_tests::cases::{Case, parse};
 use carrier_tests::{build, check_all, compile, files};
 use std::fs::read_to_string;

@@ -1,8 +1,8 @@
 //! The manual is true: its examples run, and its tables are the compiler's.
 
 use carrier::explain;
-use carrier_runtime::primitive::{TABLE, Valence};
-use carrier_runtime::ranks::{Datum, Declared};
+use carrier_runtime::language::primitive::{TABLE, Valence};
+use carrier_runtime::language::ranks::{Datum, Declared};
 use carrier_tests::cases::Case;
 use carrier_tests::{check_all, files, repository};
 use std::fs::read_to_string;

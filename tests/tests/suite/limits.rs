@@ -1,7 +1,7 @@
 //! Any text gives a program or a diagnostic, and each limit has room below it and an error above.
 
 use carrier::{Stage, Tier};
-use carrier_runtime::primitive::TABLE;
+use carrier_runtime::language::primitive::TABLE;
 use carrier_tests::{build, check_all, compile};
 
 #[test]

@@ -1,10 +1,11 @@
 //! How the REPL shows an array: a box with its rank, a box inside for each axis above two, and a
 //! line for each row, empty ones too. The entry point is [`boxed`].
 
-use carrier_runtime::array::Array;
-use carrier_runtime::io::{format, text::to_char};
-use carrier_runtime::settings::precision;
-use carrier_runtime::value::{Kind, Scalar, Value};
+use carrier_runtime::array::{Array, Value};
+use carrier_runtime::formats::text::to_char;
+use carrier_runtime::language::numeral;
+use carrier_runtime::language::scalar::{Kind, Scalar};
+use carrier_runtime::language::settings::precision;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// What does not fit in about this many lines is left out, and counted.
@@ -104,7 +105,7 @@ impl Display<'_> {
         }
         let character = |leaf: &Scalar| if let Scalar::Char(code) = leaf { Some(to_char(*code)) } else { None };
         let word = |run: &[Scalar]| match run.iter().map(character).collect::<Option<String>>() {
-            None => format::number(run[0], precision()),
+            None => numeral::number(run[0], precision()),
             Some(text) if text.contains(char::is_control) => format!("{text:?}"),
             Some(text) => format!("'{}'", text.replace('\'', "''")),
         };

@@ -7,8 +7,8 @@ use crate::flow::{Callee, Exit, Op};
 use crate::source::{Diagnostic, Result, Span};
 use crate::syntax::ast::{Expression, Keyword, Line, Name, Statement};
 use carrier_runtime::abi::Fault;
-use carrier_runtime::error::ErrorKind;
-use carrier_runtime::primitive::Primitive;
+use carrier_runtime::language::error::ErrorKind;
+use carrier_runtime::language::primitive::Primitive;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 const MAX_NESTING: usize = 1000;

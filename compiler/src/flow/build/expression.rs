@@ -6,10 +6,10 @@ use super::graph::At;
 use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand, Variable};
 use crate::source::{Diagnostic, Result, Span};
 use crate::syntax::ast::{Expression, ExpressionKind, Function, FunctionKind, Name, Statement, Subscripts, Target};
-use carrier_runtime::primitive::{Primitive, Valence};
-use carrier_runtime::ranks::Reach;
-use carrier_runtime::settings::Setting;
-use carrier_runtime::value::Scalar;
+use carrier_runtime::language::primitive::{Primitive, Valence};
+use carrier_runtime::language::ranks::Reach;
+use carrier_runtime::language::scalar::Scalar;
+use carrier_runtime::language::settings::Setting;
 
 impl From<&Expression> for At {
     fn from(expression: &Expression) -> Self {
@@ -236,7 +236,7 @@ fn selects(function: &Function, dyadic: bool) -> bool {
         FunctionKind::Primitive(glyph) => {
             match Primitive::find(glyph, if dyadic { Valence::Dyadic } else { Valence::Monadic }) {
                 Some(Catenate | Laminate | Distinct | Union | Intersection | Without) => false,
-                Some(primitive) => primitive.class() == carrier_runtime::primitive::Class::Structure,
+                Some(primitive) => primitive.class() == carrier_runtime::language::primitive::Class::Structure,
                 None => ["⊢", "⊖", "⌿", "⍀"].contains(&glyph.as_str()),
             }
         }

@@ -3,7 +3,7 @@
 
 use crate::flow::{Block, BlockId, Exit, Node, NodeId, Op};
 use crate::source::Span;
-use carrier_runtime::primitive::Primitive;
+use carrier_runtime::language::primitive::Primitive;
 
 pub type Place = usize;
 

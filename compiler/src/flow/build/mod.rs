@@ -17,7 +17,7 @@ use crate::goal::Goal;
 use crate::source::{Result, Source, Span};
 use crate::syntax::ast::{self, Name};
 use crate::syntax::spelling::respell;
-use carrier_runtime::settings::Setting;
+use carrier_runtime::language::settings::Setting;
 use graph::Graph;
 use std::collections::{BTreeSet, HashMap};
 

@@ -6,8 +6,8 @@ use super::{Builder, Made, blank};
 use crate::flow::{Callee, Exit, Form, NodeId, Op, Operand, Origin, Routine};
 use crate::source::{Diagnostic, Result};
 use crate::syntax::ast::{ExpressionKind, Function, FunctionKind};
-use carrier_runtime::primitive::{Class, Primitive, Valence};
-use carrier_runtime::ranks::{Datum, Declared, Reach};
+use carrier_runtime::language::primitive::{Class, Primitive, Valence};
+use carrier_runtime::language::ranks::{Datum, Declared, Reach};
 use std::rc::Rc;
 
 fn wrong_valence<T>(function: &Function, name: &str, dyadic: bool) -> Result<T> {
@@ -182,7 +182,7 @@ impl<'b> Builder<'_, 'b> {
         }
     }
 
-    fn signature(&self, operand: Operand) -> carrier_runtime::ranks::Signature {
+    fn signature(&self, operand: Operand) -> carrier_runtime::language::ranks::Signature {
         match operand.callee {
             Callee::Primitive(primitive) => primitive.row().signature,
             Callee::Defined(number) => self.unit.routines[number].signature,

@@ -6,10 +6,10 @@ use super::{Cx, Declined, Res};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Binary, Cond, Unary, Val};
 use carrier_runtime::abi::Entry;
-use carrier_runtime::kernels::number::{self, EXACT};
-use carrier_runtime::primitive::Class;
-use carrier_runtime::primitive::Primitive::{self, *};
-use carrier_runtime::value::{Kind, Scalar};
+use carrier_runtime::language::number::{self, EXACT};
+use carrier_runtime::language::primitive::Class;
+use carrier_runtime::language::primitive::Primitive::{self, *};
+use carrier_runtime::language::scalar::{Kind, Scalar};
 
 const SURROGATES: std::ops::Range<i64> = 0xD800..0xE000;
 

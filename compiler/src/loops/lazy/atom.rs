@@ -2,8 +2,8 @@
 
 use super::{Cx, Declined, Res};
 use crate::loops::ir::{Cell, Cond, Type, Unary, Val};
-use carrier_runtime::kernels::number::EXACT;
-use carrier_runtime::value::{Kind, Scalar};
+use carrier_runtime::language::number::EXACT;
+use carrier_runtime::language::scalar::{Kind, Scalar};
 
 /// No list is longer than this, so sums of lengths cannot overflow.
 pub const MAX_LENGTH: i64 = 1 << 47;

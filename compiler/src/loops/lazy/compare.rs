@@ -6,10 +6,10 @@ use super::{Atom, Cx, Form, List, Res, cost, fold};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Cond, Unary, Val};
 use carrier_runtime::abi::Entry;
-use carrier_runtime::kernels::number::{self, EXACT, tolerantly_equal};
-use carrier_runtime::primitive::Primitive::{self, *};
-use carrier_runtime::ranks::Axis;
-use carrier_runtime::value::Kind;
+use carrier_runtime::language::number::{self, EXACT, tolerantly_equal};
+use carrier_runtime::language::primitive::Primitive::{self, *};
+use carrier_runtime::language::ranks::Axis;
+use carrier_runtime::language::scalar::Kind;
 use std::rc::Rc;
 
 /// The floats that equal `x`, if they form an interval.

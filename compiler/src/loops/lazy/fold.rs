@@ -7,9 +7,9 @@ use super::writer::FEW;
 use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost, select};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Binary, Cond, Unary, Val, Var};
-use carrier_runtime::kernels::reduce::truth_table;
-use carrier_runtime::primitive::Primitive::{self, *};
-use carrier_runtime::value::{Kind, Scalar};
+use carrier_runtime::kernels::arithmetic::reduce::truth_table;
+use carrier_runtime::language::primitive::Primitive::{self, *};
+use carrier_runtime::language::scalar::{Kind, Scalar};
 
 /// No loop runs long enough for a sum of terms below this to overflow.
 const SMALL_TERM: i64 = i64::MAX / MAX_LENGTH / 64;

@@ -5,7 +5,7 @@ use super::store::{Run, Store};
 use super::{Atom, Cx, Declined, Res, cost};
 use crate::loops::emit::Nest;
 use crate::loops::ir::Val;
-use carrier_runtime::value::Kind;
+use carrier_runtime::language::scalar::Kind;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 

@@ -26,8 +26,8 @@ pub use list::{Flat, Form, Lazy, List, Shape};
 use super::emit::{Emit, Nest};
 use super::ir::{Address, Area, Binary, Cell, Function, Label, Stmt, Val};
 use crate::source::Span;
-use carrier_runtime::settings::{DEFAULT_ORIGIN, DEFAULT_TOLERANCE, Setting};
-use carrier_runtime::value::Value;
+use carrier_runtime::array::Value;
+use carrier_runtime::language::settings::{DEFAULT_ORIGIN, DEFAULT_TOLERANCE, Setting};
 use std::ops::{Deref, DerefMut};
 
 /// This work cannot be streamed with these ranks and kinds.

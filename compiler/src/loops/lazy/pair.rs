@@ -7,9 +7,9 @@ use super::{Cx, Flat, Form, Lazy, List, Res, Shape};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Cond, Val};
 use carrier_runtime::abi::Entry;
-use carrier_runtime::primitive::Primitive;
-use carrier_runtime::ranks::Axis;
-use carrier_runtime::value::Kind;
+use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::ranks::Axis;
+use carrier_runtime::language::scalar::Kind;
 use std::rc::Rc;
 
 /// With more pieces than this, one of two joined lists is stored.

@@ -4,7 +4,7 @@ use super::store::{Level, Owner, Store};
 use super::{Cx, Declined, List, Res, select};
 use crate::loops::ir::{Address, Cell, Val};
 use carrier_runtime::abi::Entry;
-use carrier_runtime::value::Kind;
+use carrier_runtime::language::scalar::Kind;
 use std::rc::Rc;
 
 pub fn by_mask(cx: &mut Cx, mask: List, items: List) -> Res<List> {

@@ -4,7 +4,7 @@
 use super::pair::Monadic;
 use super::{Atom, Cx, List, Res, cost};
 use crate::loops::ir::{Cond, Val};
-use carrier_runtime::value::Kind;
+use carrier_runtime::language::scalar::Kind;
 
 #[derive(Clone, Copy)]
 pub struct Progression {

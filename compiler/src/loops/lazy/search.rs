@@ -7,8 +7,8 @@ use super::store::Owner;
 use super::{Atom, Cx, Declined, Form, Lazy, List, Res, cost, select};
 use crate::loops::ir::{Address, Cond, Val};
 use carrier_runtime::abi::{Entry, Stored};
-use carrier_runtime::primitive::Primitive;
-use carrier_runtime::value::Kind;
+use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::scalar::Kind;
 use std::mem::offset_of;
 use std::rc::Rc;
 

@@ -10,9 +10,9 @@ use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cell, Cond, Val};
 use carrier_runtime::abi::Entry;
-use carrier_runtime::kernels::number::EXACT;
-use carrier_runtime::primitive::Primitive;
-use carrier_runtime::value::{Kind, Scalar};
+use carrier_runtime::language::number::EXACT;
+use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::scalar::{Kind, Scalar};
 use std::rc::Rc;
 
 pub fn indices(cx: &mut Cx, count: Atom) -> Res<List> {

@@ -7,8 +7,8 @@ use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Binary, Cell, Cond, Val};
 use carrier_runtime::abi::{self, Entry};
 use carrier_runtime::heap::{self, Head, Header, Stamp};
-use carrier_runtime::ranks::Rank;
-use carrier_runtime::value::{Kind, Scalar};
+use carrier_runtime::language::ranks::Rank;
+use carrier_runtime::language::scalar::{Kind, Scalar};
 use std::mem::offset_of;
 use std::rc::Rc;
 

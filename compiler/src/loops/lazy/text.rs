@@ -4,7 +4,7 @@ use super::search::on_row;
 use super::{Cx, Declined, List, Res, select};
 use crate::loops::ir::Val;
 use carrier_runtime::abi::Entry;
-use carrier_runtime::value::Kind;
+use carrier_runtime::language::scalar::Kind;
 
 pub fn letters(cx: &mut Cx, row: &List) -> Res<List> {
     if !row.kind(cx)?.is_text() {

@@ -7,7 +7,7 @@ use super::store::{Level, Owner, Run, Sink, Store};
 use super::{Cx, Form, Lazy, List, Res, Shape};
 use crate::loops::ir::{Address, Cell, Cond, Stmt, Val, Var};
 use carrier_runtime::abi::Entry;
-use carrier_runtime::value::Kind;
+use carrier_runtime::language::scalar::Kind;
 use std::rc::Rc;
 
 /// How many items of a filter a kernel takes at a time.

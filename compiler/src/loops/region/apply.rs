@@ -8,9 +8,9 @@ use crate::infer::Plan;
 use crate::loops::ir::Val;
 use crate::loops::lazy::pair::{self, Dyadic, Monadic, Traits};
 use crate::loops::lazy::{Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, partition, search, select, text};
-use carrier_runtime::primitive::Class;
-use carrier_runtime::primitive::Primitive::{self, *};
-use carrier_runtime::ranks::{self, Axis};
+use carrier_runtime::language::primitive::Class;
+use carrier_runtime::language::primitive::Primitive::{self, *};
+use carrier_runtime::language::ranks::{self, Axis};
 use std::rc::Rc;
 
 /// `values` holds the steps so far, for the variables that an inlined function takes.
@@ -113,7 +113,7 @@ fn product(
 
 /// A primitive on one base argument, or on one pair.
 fn base(cx: &mut Cx, primitive: Primitive, partition: &ranks::Partition, a: Lazy, b: Lazy) -> Res<Lazy> {
-    let is_monadic = primitive.row().valence == carrier_runtime::primitive::Valence::Monadic;
+    let is_monadic = primitive.row().valence == carrier_runtime::language::primitive::Valence::Monadic;
     Ok(match primitive {
         _ if works_by_leaf(primitive) && is_monadic => cx.monadic(primitive, b.atom()?)?.into(),
         Equal | NotEqual if partition.right.datum == 1 => {

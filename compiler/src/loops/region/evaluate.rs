@@ -11,8 +11,8 @@ use crate::flow::{Constant, Form};
 use crate::infer::Plan;
 use crate::loops::ir::Val;
 use crate::loops::lazy::{Atom, Cx, Declined, Lazy, List, Res, cost, select};
-use carrier_runtime::primitive::Primitive;
-use carrier_runtime::ranks::{self, Axis, Rank};
+use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::ranks::{self, Axis, Rank};
 
 /// A delayed array with its implicit datum rank.
 #[derive(Clone)]

@@ -4,11 +4,12 @@
 use super::graph::inlinable;
 use crate::flow::{Block, Callee, Form, NodeId, Op, Origin, Routine, Variable};
 use crate::infer::{Body, Fact, Instance, InstanceId, Kinds, Plan};
-use crate::loops::lazy::{fold, search::INLINE_HAYSTACK};
+use crate::loops::lazy::fold;
+use crate::loops::lazy::search::INLINE_HAYSTACK;
 use crate::loops::{Tier, Unit};
-use carrier_runtime::primitive::{Class, Primitive};
-use carrier_runtime::ranks::Rank;
-use carrier_runtime::value::Kind;
+use carrier_runtime::language::primitive::{Class, Primitive};
+use carrier_runtime::language::ranks::Rank;
+use carrier_runtime::language::scalar::Kind;
 use std::collections::HashMap;
 use std::ops::Range;
 

@@ -5,8 +5,8 @@ use super::plan::{MAX_AXES, Planner};
 use crate::flow::{NodeId, Op};
 use crate::infer::Fact;
 use crate::loops::Tier;
-use carrier_runtime::primitive::Class;
-use carrier_runtime::value::Kind;
+use carrier_runtime::language::primitive::Class;
+use carrier_runtime::language::scalar::Kind;
 
 impl Planner<'_> {
     pub fn why_general(&self, id: NodeId) -> &'static str {

@@ -5,9 +5,9 @@ use super::graph::{Graph, StepId, StepOp};
 use crate::flow::{Constant, Form};
 use crate::loops::lazy::pair::{self, Monadic, Traits};
 use crate::loops::lazy::{Cx, Lazy, List, Res, cost, search};
-use carrier_runtime::primitive::Class;
-use carrier_runtime::primitive::Primitive::{self, *};
-use carrier_runtime::ranks::Rank;
+use carrier_runtime::language::primitive::Class;
+use carrier_runtime::language::primitive::Primitive::{self, *};
+use carrier_runtime::language::ranks::Rank;
 use std::rc::Rc;
 
 type RowRule = fn(&mut Cx, &List) -> Res<List>;

@@ -11,10 +11,11 @@ use crate::loops::lazy::store::{Store, stamp};
 use crate::loops::lazy::{Atom, Cx, Lazy, Res};
 use crate::loops::{Unit, print};
 use carrier_runtime::abi::{Entry, FAILED};
+use carrier_runtime::array::Value;
 use carrier_runtime::heap::{self, Header};
-use carrier_runtime::primitive::Primitive;
-use carrier_runtime::ranks::Rank;
-use carrier_runtime::value::{Kind, Value, tag};
+use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::ranks::Rank;
+use carrier_runtime::language::scalar::{Kind, tag};
 use std::mem::offset_of;
 
 /// With more combinations than this, the inputs are expected to vary together.

@@ -12,10 +12,11 @@ use crate::loops::lazy::store::{Owner, stamp};
 use crate::loops::lazy::{Atom, Cx, Form, Res, select};
 use crate::loops::region::{Expected, Input, guard};
 use carrier_runtime::abi::{Entry, Fault};
+use carrier_runtime::array::Value;
 use carrier_runtime::heap::{self, Head, Header};
-use carrier_runtime::primitive::Primitive;
-use carrier_runtime::ranks::Rank;
-use carrier_runtime::value::{Kind, Value, tag};
+use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::ranks::Rank;
+use carrier_runtime::language::scalar::{Kind, tag};
 use std::mem::offset_of;
 
 impl Lowering<'_> {

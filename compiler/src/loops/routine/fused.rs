@@ -8,7 +8,7 @@ use crate::loops::emit::Nest;
 use crate::loops::ir::{Stmt, Val};
 use crate::loops::region::{self, InLine, Input, Origin, Output, Region};
 use carrier_runtime::abi::Entry;
-use carrier_runtime::value::tag;
+use carrier_runtime::language::scalar::tag;
 use std::ops::Range;
 
 impl Lowering<'_> {

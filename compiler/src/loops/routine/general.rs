@@ -8,8 +8,8 @@ use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Stmt, Val};
 use crate::loops::region::Input;
 use carrier_runtime::abi::{self, Application, Entry, Fault, Printing, Record};
-use carrier_runtime::ranks::{Declared, Rank, Reach};
-use carrier_runtime::value::tag;
+use carrier_runtime::language::ranks::{Declared, Rank, Reach};
+use carrier_runtime::language::scalar::tag;
 use std::collections::BTreeSet;
 
 const NULL: Val = Val::Int(0);

@@ -6,8 +6,8 @@ use crate::loops::Global;
 use crate::loops::ir::{Address, Val};
 use crate::source::Span;
 use carrier_runtime::abi::MARK_SLOT;
-use carrier_runtime::profile::Row;
-use carrier_runtime::value::Value;
+use carrier_runtime::array::Value;
+use carrier_runtime::process::profile::Row;
 use std::ops::Range;
 
 impl Lowering<'_> {

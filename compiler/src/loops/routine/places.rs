@@ -11,9 +11,10 @@ use crate::loops::ir::{Address, Area, Cell, Cond, Type, Unary, Val, Var};
 use crate::loops::lazy::store::stamp;
 use crate::loops::region::Input;
 use carrier_runtime::abi::Entry;
+use carrier_runtime::array::Value;
 use carrier_runtime::heap::{Form, Header};
-use carrier_runtime::ranks::Rank;
-use carrier_runtime::value::{Kind, Value, tag};
+use carrier_runtime::language::ranks::Rank;
+use carrier_runtime::language::scalar::{Kind, tag};
 use std::collections::BTreeSet;
 use std::mem::offset_of;
 

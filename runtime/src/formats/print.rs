@@ -1,0 +1,123 @@
+//! How an array prints: a row to a line. The entry point is [`print()`].
+
+use super::text::to_char;
+use crate::array::{Array, Value};
+use crate::heap::Buffer;
+use crate::language::error::Result;
+use crate::language::numeral::write_number;
+use crate::language::scalar::{Kind, Scalar};
+use crate::language::settings::precision;
+use std::cell::Cell;
+use std::ops::Range;
+
+const CHUNK: usize = 32 << 10;
+
+type Display = fn(&Array) -> String;
+
+thread_local! {
+    /// How the REPL shows the value of a statement, if not as it prints.
+    pub static DISPLAY: Cell<Option<Display>> = const { Cell::new(None) };
+}
+
+/// Hands the text to `write`, as UTF-8, in pieces.
+pub fn print(value: &Value, write: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    let array = value.to_array(1);
+    let mut printer = Printer { array: &array, precision: precision(), widths: Buffer::new(), text: Vec::new(), write };
+    printer.measure();
+    printer.node(0, 0)?;
+    (printer.write)(&printer.text)
+}
+
+struct Printer<'a> {
+    array: &'a Array,
+    precision: usize,
+    /// Of each column, if the columns are aligned.
+    widths: Buffer<u8>,
+    text: Vec<u8>,
+    write: &'a mut dyn FnMut(&[u8]) -> Result<()>,
+}
+
+fn columns(number: &[u8]) -> u8 {
+    number.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() as u8
+}
+
+impl Printer<'_> {
+    fn measure(&mut self) {
+        let array = self.array;
+        let edges = array.edges(array.rank() - 1);
+        let is_number = |at| !array.is_text(array.rank(), at);
+        if edges.len() <= 2
+            || !edges.windows(2).all(|edge| edge[1] - edge[0] == edges[1])
+            || !(array.kind().is_numeric() || (0..array.leaf_count()).all(is_number))
+        {
+            return;
+        }
+        self.widths = Buffer::filled(edges[1], 0);
+        for start in &edges[..edges.len() - 1] {
+            for (at, width) in (*start..).zip(self.widths.iter_mut()) {
+                write_number(&mut self.text, array.leaf(at), self.precision);
+                *width = columns(&self.text).max(*width);
+                self.text.clear();
+            }
+        }
+    }
+
+    fn node(&mut self, level: usize, node: usize) -> Result<()> {
+        let (children, rank) = (self.array.children(level, node), self.array.rank() - level);
+        if rank == 1 {
+            return self.row(children);
+        }
+        for child in children.clone() {
+            if child > children.start {
+                self.text.resize(self.text.len() + rank - 2, b'\n');
+            }
+            self.node(level + 1, child)?;
+        }
+        Ok(())
+    }
+
+    fn row(&mut self, leaves: Range<usize>) -> Result<()> {
+        if self.array.kind() == Kind::Narrow && self.array.leaves::<u8>()[leaves.clone()].is_ascii() {
+            for piece in self.array.leaves::<u8>()[leaves].chunks(CHUNK) {
+                self.text.extend_from_slice(piece);
+                self.hand_over()?;
+            }
+        } else {
+            let mut after_number = false;
+            for (column, at) in leaves.enumerate() {
+                let leaf = self.array.leaf(at);
+                let is_number = !matches!(leaf, Scalar::Char(_));
+                if column > 0 && (is_number || after_number) {
+                    self.text.push(b' ');
+                }
+                after_number = is_number;
+                self.leaf(leaf, column);
+                self.hand_over()?;
+            }
+        }
+        self.text.push(b'\n');
+        self.hand_over()
+    }
+
+    fn leaf(&mut self, leaf: Scalar, column: usize) {
+        if let Scalar::Char(code) = leaf {
+            return self.text.extend_from_slice(to_char(code).encode_utf8(&mut [0; 4]).as_bytes());
+        }
+        let start = self.text.len();
+        write_number(&mut self.text, leaf, self.precision);
+        if let Some(width) = self.widths.get(column) {
+            let blanks = usize::from(width - columns(&self.text[start..]));
+            self.text.resize(self.text.len() + blanks, b' ');
+            self.text[start..].rotate_right(blanks);
+        }
+    }
+
+    #[inline]
+    fn hand_over(&mut self) -> Result<()> {
+        if self.text.len() >= CHUNK {
+            (self.write)(&self.text)?;
+            self.text.clear();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,188 @@
+//! Text as leaves and as Rust strings, and the numbers in it: `⎕NUM`, `⎕NUMS` and `⎕UCS`.
+//! The lexer reads its literals with [`parse_number`] too.
+
+use super::parts::for_each_cell;
+use crate::array::{Array, Cells, PairedCells};
+use crate::fail;
+use crate::heap::Buffer;
+use crate::language::error::Result;
+use crate::language::scalar::{Kind, Scalar};
+use std::borrow::Cow;
+
+/// `¯` in Latin-1.
+const HIGH_MINUS: u8 = 0xAF;
+const NO_BREAK_SPACE: u8 = 0xA0;
+const QUOTED: usize = 40;
+const POWERS_OF_TEN: [f64; 15] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+
+pub fn from_str(text: &str) -> Array {
+    if text.is_ascii() {
+        Array::vector(Kind::Narrow, Buffer::from_slice(text.as_bytes()))
+    } else if text.bytes().all(|byte| byte < 0xC4) {
+        Array::vector(Kind::Narrow, text.chars().map(|c| c as u8).collect())
+    } else {
+        let mut leaves = Buffer::with_capacity(text.chars().count());
+        text.chars().for_each(|c| leaves.push(u32::from(c)));
+        Array::vector(Kind::Wide, leaves)
+    }
+}
+
+pub fn to_char(code: u32) -> char {
+    char::from_u32(code).expect("a character is a Unicode scalar value")
+}
+
+/// One row of characters. `what` names it in an error.
+pub fn to_str<'a>(rows: Cells<'a>, row: usize, what: &str) -> Result<Cow<'a, str>> {
+    let (array, leaves) = (rows.array, rows.items(row));
+    let character = |at| match array.leaf(at) {
+        Scalar::Char(c) => Ok(to_char(c)),
+        number => fail!(Domain, "{what} must be text, but holds the number {number}"),
+    };
+    match array.kind() {
+        Kind::Narrow => Ok(encoding_rs::mem::decode_latin1(&array.leaves()[leaves])),
+        Kind::Wide => Ok(array.leaves::<u32>()[leaves].iter().map(|&code| to_char(code)).collect()),
+        _ => leaves.map(character).collect(),
+    }
+}
+
+pub fn to_string(rows: Cells, row: usize, what: &str) -> Result<String> {
+    to_str(rows, row, what).map(Cow::into_owned)
+}
+
+/// A row as Latin-1, with a stand-in for each character that no number has.
+#[inline]
+fn latin1<'a>(rows: Cells<'a>, row: usize, scratch: &'a mut Vec<u8>) -> Result<&'a [u8]> {
+    if rows.array.kind() == Kind::Narrow {
+        return Ok(&rows.array.leaves()[rows.items(row)]);
+    }
+    scratch.clear();
+    scratch.extend(to_str(rows, row, "the argument")?.chars().map(|c| match c {
+        '−' => b'-',
+        _ => u8::try_from(c).unwrap_or(b'?'),
+    }));
+    Ok(scratch)
+}
+
+fn is_blank(byte: &u8) -> bool {
+    matches!(*byte, b' ' | b'\t' | b'\n' | b'\r' | NO_BREAK_SPACE)
+}
+
+/// Reads Latin-1 text that is one finite number. A whole number that fits is an integer.
+#[inline]
+pub fn parse_number(text: &[u8]) -> Option<Scalar> {
+    let (negative, rest) = match text {
+        [b'-' | HIGH_MINUS, rest @ ..] => (true, rest),
+        [b'+', rest @ ..] => (false, rest),
+        _ => (false, text),
+    };
+    // Up to 15 digits and a point are exact as one division.
+    let (mut digits, mut point) = (0_i64, None);
+    for (at, &byte) in rest.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' if at < 15 => digits = digits * 10 + i64::from(byte - b'0'),
+            b'.' if point.is_none() && rest.len() > 1 => point = Some(at),
+            _ => return parse_long(negative, rest),
+        }
+    }
+    let digits = if negative { -digits } else { digits };
+    let Some(point) = point else { return (!rest.is_empty()).then_some(Scalar::Int(digits)) };
+    let x = digits as f64 / POWERS_OF_TEN[rest.len() - point - 1];
+    Some(if x.trunc() == x { Scalar::Int(x as i64) } else { Scalar::Float(x) })
+}
+
+fn parse_long(negative: bool, text: &[u8]) -> Option<Scalar> {
+    if !matches!(text.first(), Some(b'0'..=b'9' | b'.')) {
+        return None;
+    }
+    let ascii: Vec<u8>;
+    let text = if text.contains(&HIGH_MINUS) {
+        ascii = text.iter().map(|&byte| if byte == HIGH_MINUS { b'-' } else { byte }).collect();
+        &ascii
+    } else {
+        text
+    };
+    let x = fast_float2::parse::<f64, _>(text).ok().filter(|x| x.is_finite())?;
+    let sign = if negative { -1 } else { 1 };
+    let whole = (x.trunc() == x).then(|| exact_whole(text)).flatten().and_then(|n| i64::try_from(sign * n).ok());
+    Some(whole.map_or(Scalar::Float(sign as f64 * x), Scalar::Int))
+}
+
+/// The value of a valid unsigned number, if it is whole and not huge.
+fn exact_whole(text: &[u8]) -> Option<i128> {
+    let text = std::str::from_utf8(text).ok()?;
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let all = [whole, fraction].concat();
+    let digits = all.trim_end_matches('0');
+    if digits.is_empty() {
+        return Some(0);
+    }
+    let zeros = i64::from(exponent.parse::<i32>().ok()?) + whole.len() as i64 - digits.len() as i64;
+    digits.parse::<i128>().ok()?.checked_mul(10_i128.checked_pow(zeros.try_into().ok()?)?)
+}
+
+fn not_a_number<T>(rows: Cells, row: usize, span: std::ops::Range<usize>) -> Result<T> {
+    let text: String =
+        to_string(rows, row, "the argument")?.chars().skip(span.start).take(span.len().min(QUOTED)).collect();
+    let more = if span.len() > QUOTED { "…" } else { "" };
+    let comma = text.contains(',') && parse_number(text.trim().replace(',', ".").as_bytes()).is_some();
+    let hint = if comma { " (a fraction takes a point, and thousands take no comma)" } else { "" };
+    fail!(Domain, "'{}{more}' is not a number{hint}", text.escape_debug())
+}
+
+#[inline]
+fn parse_row(rows: Cells, row: usize) -> Result<Option<Scalar>> {
+    let mut scratch = Vec::new();
+    let text = latin1(rows, row, &mut scratch)?;
+    let start = text.iter().position(|byte| !is_blank(byte)).unwrap_or(0);
+    let end = text.iter().rposition(|byte| !is_blank(byte)).map_or(0, |last| last + 1);
+    Ok(parse_number(&text[start..end]))
+}
+
+/// The number in each row, or else the default.
+pub fn number(rows: Cells, default: Option<Scalar>) -> Result<Array> {
+    for_each_cell(rows, (1, Kind::Int), |rows, row, out| {
+        let number = parse_row(rows, row)?.or(default);
+        number.map_or_else(|| not_a_number(rows, row, 0..rows.items(row).len()), Ok).map(|number| out.push(number))
+    })
+}
+
+pub fn number_or(both: &PairedCells) -> Result<Array> {
+    if both.left.count() == 1 && both.pairs.count() == both.right.count() && both.pairs.count() > 0 {
+        return number(both.right, Some(both.left.array.leaf(0)));
+    }
+    both.map(Kind::Int, |i, j| Ok(parse_row(both.right, j)?.unwrap_or(both.left.array.leaf(i))))
+}
+
+pub fn numbers(rows: Cells) -> Result<Array> {
+    for_each_cell(rows, (2, Kind::Int), |rows, row, out| {
+        let mut at = 0;
+        for word in latin1(rows, row, &mut Vec::new())?.split(is_blank) {
+            match parse_number(word) {
+                Some(number) => out.push(number),
+                None if word.is_empty() => {}
+                None => return not_a_number(rows, row, at..at + word.len()),
+            }
+            at += word.len() + 1;
+        }
+        out.close(1, false);
+        Ok(())
+    })
+}
+
+pub fn code_points(leaves: Cells) -> Result<Array> {
+    let array = leaves.array;
+    if array.kind().is_text() {
+        return Ok(crate::kernels::structure::basic::as_cells(Cells {
+            array: &array.widened(Kind::Int),
+            level: leaves.level,
+        }));
+    }
+    leaves.map(if array.is_text(0, 0) { Kind::Int } else { Kind::Narrow }, |at| match array.leaf(at) {
+        Scalar::Char(c) => Ok(Scalar::Int(c.into())),
+        number => match u32::try_from(number.whole("a code point")?).ok().and_then(char::from_u32) {
+            Some(c) => Ok(Scalar::Char(c.into())),
+            None => fail!(Domain, "{number} is not the code point of a character"),
+        },
+    })
+}

@@ -1,0 +1,66 @@
+//! `⎕TOJSON`.
+
+use super::text::{from_str, to_char};
+use crate::array::Array;
+use crate::kernels::structure::basic;
+use crate::language::number::is_small_whole;
+use crate::language::scalar::{Kind, Scalar};
+use std::fmt::Write;
+use std::ops::Range;
+
+pub fn to_json(array: &Array) -> Array {
+    let mut out = String::new();
+    write_node(&mut out, array, 0, 0);
+    basic::as_one_cell(&from_str(&out))
+}
+
+/// In the fewest digits that give it back exactly.
+pub fn write_number(out: &mut String, number: Scalar) {
+    match number {
+        Scalar::Int(n) => out.push_str(itoa::Buffer::new().format(n)),
+        Scalar::Float(x) if is_small_whole(x) => out.push_str(itoa::Buffer::new().format(x as i64)),
+        Scalar::Float(x) => drop(write!(out, "{x:?}")),
+        Scalar::Char(_) => unreachable!("a character is no number"),
+    }
+}
+
+fn write_node(out: &mut String, array: &Array, level: usize, node: usize) {
+    if level == array.rank() {
+        return match array.leaf(node) {
+            Scalar::Char(_) => write_string(out, array, node..node + 1),
+            number => write_number(out, number),
+        };
+    }
+    let children = array.children(level, node);
+    let all_text = || array.kind() != Kind::Mixed || children.clone().all(|at| array.is_text(level + 1, at));
+    if level + 1 == array.rank() && array.is_text(level, node) && all_text() {
+        return write_string(out, array, children);
+    }
+    out.push('[');
+    for child in children.clone() {
+        if child > children.start {
+            out.push(',');
+        }
+        write_node(out, array, level + 1, child);
+    }
+    out.push(']');
+}
+
+fn write_string(out: &mut String, array: &Array, leaves: Range<usize>) {
+    out.push('"');
+    for at in leaves {
+        let Scalar::Char(code) = array.leaf(at) else { unreachable!("the row is text") };
+        match to_char(code) {
+            '"' => out.push_str("\\\""),
+            '\\' => out.push_str("\\\\"),
+            '\n' => out.push_str("\\n"),
+            '\t' => out.push_str("\\t"),
+            '\r' => out.push_str("\\r"),
+            '\u{8}' => out.push_str("\\b"),
+            '\u{c}' => out.push_str("\\f"),
+            '\0'..' ' => drop(write!(out, "\\u{code:04x}")),
+            c => out.push(c),
+        }
+    }
+    out.push('"');
+}

@@ -1,0 +1,137 @@
+//! Applying a compiled function to each base argument of a carrier (thesis §3.4.1).
+//! Every call passes safepoints, so no slice of an array is held across one.
+
+use crate::array::pairs::Pairs;
+use crate::array::{Array, Builder, Value};
+use crate::language::error::Result;
+use crate::language::ranks::{self, Partition, Rank, Signature, Split};
+use crate::language::scalar::Kind;
+use crate::{abi, fail};
+use std::mem::ManuallyDrop;
+
+/// A compiled function. It takes its arguments over, writes its result or `Unset`, and returns 0.
+/// If it returns anything else, an error or a tail call is pending and there is no result.
+pub type Code = unsafe extern "C" fn(result: *mut Value, left: *mut Value, right: *mut Value) -> u64;
+
+#[derive(Clone, Copy)]
+pub struct Defined {
+    pub code: Code,
+    pub signature: Signature,
+    pub has_result: bool,
+    /// The type of its result over no base arguments.
+    pub gives_text: bool,
+    /// The rank of an unbounded function's result over no base arguments.
+    pub least_rank: Rank,
+}
+
+/// Makes the tail calls that a function has left to its caller. Gives the status of the last.
+///
+/// # Safety
+/// `result` is the slot that the function was given.
+pub unsafe fn resume(mut status: u64, result: *mut Value) -> u64 {
+    while status == abi::TAIL_CALL {
+        let (code, arguments) = abi::take_tail_call();
+        let [mut left, mut right] = arguments.map(ManuallyDrop::new);
+        // SAFETY: the code follows the convention of `Code`.
+        status = unsafe { code(result, &mut *left, &mut *right) };
+    }
+    status
+}
+
+/// Checks a base result against the ranks that the header declares.
+#[inline]
+pub fn check_result(result: &Value, declared: Rank) -> Result<()> {
+    let describe = |rank: Rank| format!("base rank {} and datum rank {}", rank.axes - rank.implicit, rank.implicit);
+    match result {
+        Value::Unset => fail!(Value, "the function ended without giving its result a value"),
+        _ if result.rank() == declared => Ok(()),
+        _ => fail!(Rank, "the result has {}, but must have {}", describe(result.rank()), describe(declared)),
+    }
+}
+
+fn argument(array: &Array, split: Split, node: usize) -> Value {
+    array.node(split.carrier, node).with_implicit(split.datum)
+}
+
+impl Defined {
+    #[inline]
+    pub fn call(&self, left: Value, right: Value) -> Result<Value> {
+        let (mut result, mut left, mut right) = (Value::Unset, ManuallyDrop::new(left), ManuallyDrop::new(right));
+        // SAFETY: the code follows the convention of `Code`.
+        match unsafe { resume((self.code)(&mut result, &mut *left, &mut *right), &mut result) } {
+            0 => Ok(result),
+            _ => Err(abi::take_pending()),
+        }
+    }
+
+    /// Applies an unbounded function to whole arrays of items (thesis §3.4.1.2).
+    pub fn call_whole(&self, datum: usize, left: &Value, right: &Value) -> Result<Value> {
+        let enter = |value: &Value| -> Result<Value> {
+            let Rank { axes, implicit } = ranks::enter_unbounded(value.rank(), datum);
+            ranks::check_rank(axes)?;
+            Ok(if axes == 0 || matches!(value, Value::Unset) {
+                value.clone()
+            } else {
+                Value::from(value.unpacked(axes)).with_implicit(implicit)
+            })
+        };
+        let result = self.call(enter(left)?, enter(right)?)?;
+        let implicit = ranks::leave_unbounded(result.rank(), datum).implicit;
+        Ok(result.with_implicit(implicit))
+    }
+
+    /// The base results of a monadic application, as major cells.
+    pub fn each(&self, right: &Array, partition: &Partition, count: usize) -> Result<Option<(Array, Rank)>> {
+        let mut results = Results::new(self, partition);
+        for node in 0..count {
+            let result = self.call(Value::Unset, argument(right, partition.right, node));
+            results.add(result).map_err(|error| error.in_cell(node))?;
+        }
+        Ok(results.finish())
+    }
+
+    pub fn each_pair(
+        &self,
+        a: &Array,
+        b: &Array,
+        partition: &Partition,
+        pairs: &Pairs,
+    ) -> Result<Option<(Array, Rank)>> {
+        let mut results = Results::new(self, partition);
+        pairs.each(|i, j| results.add(self.call(argument(a, partition.left, i), argument(b, partition.right, j))))?;
+        Ok(results.finish())
+    }
+}
+
+struct Results<'a> {
+    function: &'a Defined,
+    /// For an unbounded function, the first result decides.
+    rank: Rank,
+    cells: Builder,
+}
+
+impl<'a> Results<'a> {
+    fn new(function: &'a Defined, partition: &Partition) -> Self {
+        let rank = if function.signature.is_bounded() { partition.result.bound() } else { function.least_rank };
+        Self { function, rank, cells: Builder::new(rank.axes + 1, Kind::least(function.gives_text)) }
+    }
+
+    #[inline]
+    fn add(&mut self, result: Result<Value>) -> Result<()> {
+        let result = result?;
+        if !self.function.has_result {
+            return Ok(());
+        }
+        if !self.function.signature.is_bounded() && self.cells.count(1) == 0 {
+            self.rank = result.rank();
+            self.cells = Builder::new(self.rank.axes + 1, Kind::Bool);
+        }
+        check_result(&result, self.rank)?;
+        self.cells.push_value(&result);
+        Ok(())
+    }
+
+    fn finish(self) -> Option<(Array, Rank)> {
+        self.function.has_result.then(|| (self.cells.finish(self.function.gives_text), self.rank))
+    }
+}

@@ -1,0 +1,4 @@
+//! Products and inverses of numeric matrices.
+
+pub mod product;
+pub mod solve;

@@ -1,0 +1,145 @@
+//! `+.×` on numeric arrays whose rows all have one length: each row on the left times each on the
+//! right. Many rows are packed into panels and multiplied in tiles that stay in registers; a few
+//! are plain dot products. Integers go as floats when no sum can round, and otherwise one by one.
+
+use crate::array::Array;
+use crate::array::pairs::Pairs;
+use crate::heap::Buffer;
+use crate::language::number::EXACT;
+use crate::language::ranks::Axis;
+use crate::language::scalar::Kind;
+use crate::process::{cpu, threads};
+
+/// A tile's rows from the left and from the right, and how much of their length one pass takes.
+const TALL: usize = 6;
+const WIDE: usize = 8;
+const DEEP: usize = 256;
+/// How many rows from the left stay in the cache together, and go to one thread.
+const BAND: usize = 8 * TALL;
+/// From this many multiplications, a product uses threads.
+const THREADED_WORK: usize = 1 << 22;
+
+/// `None` leaves the work, and any error, to the definition.
+pub fn product(left: &Array, right: &Array) -> Option<Array> {
+    let kind = left.kind().join(right.kind());
+    let depth = row_length(left).filter(|&depth| kind.is_numeric() && Some(depth) == row_length(right))?;
+    let axes = [vec![Axis::Left; left.rank() - 1], vec![Axis::Right; right.rank() - 1]].concat();
+    crate::language::ranks::check_rank(axes.len()).ok()?;
+    let (a, b) = (left.widened(Kind::Float), right.widened(Kind::Float));
+    let (a, b) = (a.leaves::<f64>(), b.leaves::<f64>());
+    let largest = |x: &[f64]| x.iter().fold(0.0, |largest: f64, x| largest.max(x.abs()));
+    let cells = if kind != Kind::Float && largest(a) * largest(b) * depth as f64 >= EXACT {
+        Array::vector(Kind::Int, integers(left.widened(Kind::Int).leaves(), right.widened(Kind::Int).leaves(), depth)?)
+    } else {
+        let mut out = Buffer::filled((a.len() / depth).saturating_mul(b.len() / depth), 0.0);
+        floats(a, b, depth, &mut out);
+        if kind != Kind::Float {
+            Array::vector(Kind::Int, out.iter().map(|&x| x as i64).collect())
+        } else if out.iter().fold(true, |finite, x| finite & x.is_finite()) {
+            Array::vector(Kind::Float, out)
+        } else {
+            return None;
+        }
+    };
+    Some(Pairs::new(left, right, &axes).ok()?.frame.carry(&cells, None))
+}
+
+/// The length that all rows have, unless there are no leaves.
+fn row_length(array: &Array) -> Option<usize> {
+    let edges = array.edges(array.rank().checked_sub(1)?);
+    let length = *edges.get(1).filter(|&&length| length > 0)?;
+    edges.windows(2).all(|edge| edge[1] - edge[0] == length).then_some(length)
+}
+
+fn integers(a: &[i64], b: &[i64], depth: usize) -> Option<Buffer<i64>> {
+    let dot = |a: &[i64], b: &[i64]| a.iter().zip(b).try_fold(0_i64, |sum, (a, b)| sum.checked_add(a.checked_mul(*b)?));
+    a.chunks(depth).flat_map(|a| b.chunks(depth).map(move |b| dot(a, b))).collect()
+}
+
+fn floats(a: &[f64], b: &[f64], depth: usize, out: &mut [f64]) {
+    let columns = b.len() / depth;
+    if a.len() / depth < 4 || columns < 4 {
+        return cpu::dispatch(
+            #[inline(always)]
+            || {
+                for (a, out) in a.chunks(depth).zip(out.chunks_mut(columns)) {
+                    for (b, out) in b.chunks(depth).zip(out) {
+                        *out = dot(a, b);
+                    }
+                }
+            },
+        );
+    }
+    let mut right = Buffer::new();
+    for start in (0..depth).step_by(DEEP) {
+        let span = start..depth.min(start + DEEP);
+        right.clear();
+        b.chunks(WIDE * depth).for_each(|rows| pack::<WIDE>(rows, depth, span.clone(), &mut right));
+        let (right, bands) = (&*right, a.chunks(BAND * depth).zip(out.chunks_mut(BAND * columns)));
+        threads::each(a.len() * columns >= THREADED_WORK, bands, |(a, out)| {
+            let mut left = Buffer::new();
+            a.chunks(TALL * depth).for_each(|rows| pack::<TALL>(rows, depth, span.clone(), &mut left));
+            for (panel, right) in right.chunks(WIDE * span.len()).enumerate() {
+                for (left, out) in left.chunks(TALL * span.len()).zip(out.chunks_mut(TALL * columns)) {
+                    let sums = tile(left.as_chunks().0, right.as_chunks().0);
+                    for (row, sums) in out.chunks_mut(columns).zip(&sums) {
+                        row[panel * WIDE..].iter_mut().zip(sums).for_each(|(out, sum)| *out += sum);
+                    }
+                }
+            }
+        });
+    }
+}
+
+#[inline(always)]
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_groups, a_rest), (b_groups, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (a, b) in a_groups.iter().zip(b_groups) {
+        (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+/// Appends part of up to `N` rows, interleaved, with zeros for the rows that are missing.
+fn pack<const N: usize>(rows: &[f64], depth: usize, span: std::ops::Range<usize>, out: &mut Buffer<f64>) {
+    let start = out.len();
+    out.resize(start + N * span.len(), 0.0);
+    let groups = out[start..].as_chunks_mut::<N>().0;
+    for (lane, row) in rows.chunks(depth).enumerate().take(N) {
+        groups.iter_mut().zip(&row[span.clone()]).for_each(|(group, &x)| group[lane] = x);
+    }
+}
+
+fn tile(left: &[[f64; TALL]], right: &[[f64; WIDE]]) -> [[f64; WIDE]; TALL] {
+    #[cfg(target_arch = "x86_64")]
+    if cpu::has_avx2() {
+        // SAFETY: the processor has these features.
+        return unsafe { tile_avx2(left, right) };
+    }
+    let mut sums = [[0.0; WIDE]; TALL];
+    for (a, b) in left.iter().zip(right) {
+        for (sums, a) in sums.iter_mut().zip(a) {
+            sums.iter_mut().zip(b).for_each(|(sum, b)| *sum += a * b);
+        }
+    }
+    sums
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,fma")]
+fn tile_avx2(left: &[[f64; TALL]], right: &[[f64; WIDE]]) -> [[f64; WIDE]; TALL] {
+    use std::arch::x86_64::{__m256d, _mm256_fmadd_pd, _mm256_loadu_pd, _mm256_set1_pd, _mm256_setzero_pd};
+    let mut sums = [[_mm256_setzero_pd(); WIDE / 4]; TALL];
+    for (a, b) in left.iter().zip(right) {
+        // SAFETY: each load is of four of the eight floats.
+        let b = unsafe { [_mm256_loadu_pd(b.as_ptr()), _mm256_loadu_pd(b.as_ptr().add(4))] };
+        for (sums, &a) in sums.iter_mut().zip(a) {
+            for (sum, &b) in sums.iter_mut().zip(&b) {
+                *sum = _mm256_fmadd_pd(_mm256_set1_pd(a), b, *sum);
+            }
+        }
+    }
+    // SAFETY: a vector is four floats.
+    unsafe { std::mem::transmute::<[[__m256d; WIDE / 4]; TALL], _>(sums) }
+}

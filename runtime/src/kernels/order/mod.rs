@@ -1,0 +1,4 @@
+//! Grades and sorts.
+
+pub mod grade;
+pub mod sort;

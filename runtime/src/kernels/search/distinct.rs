@@ -1,0 +1,163 @@
+//! What the compiler's rewrites call: the first occurrences in a row, and how many items of a list
+//! stand in a relation to each of some others.
+
+use super::index_of::{Exact, Searched};
+use super::table::scramble;
+use crate::heap::{Buffer, PADDING, Plain};
+use crate::kernels::structure::compress::compress;
+use crate::language::number::{holds, order_floats};
+use crate::language::primitive::Primitive;
+use crate::process::cpu;
+use std::cell::UnsafeCell;
+use std::cmp::Ordering;
+use std::mem::MaybeUninit;
+
+const SLOT_BITS: u32 = 10;
+/// Up to this many items, a row uses the fixed table, and a list is scanned rather than sorted.
+const SHORT: usize = 128;
+
+/// A slot holds a key only while it has the current row's number, so nothing is ever cleared.
+struct Seen {
+    row: u64,
+    slots: [(u64, u64); 1 << SLOT_BITS],
+}
+
+thread_local! {
+    static SEEN: UnsafeCell<Seen> = const { UnsafeCell::new(Seen { row: 0, slots: [(0, 0); 1 << SLOT_BITS] }) };
+}
+
+pub trait Distinct: Searched + Copy {
+    /// Calls `visit` with each place and whether its item equals none before it. If it visits a
+    /// place twice, the second time counts.
+    fn firsts(row: &[Self], visit: impl FnMut(usize, bool));
+}
+
+fn by_search<T: Searched>(row: &[T], mut visit: impl FnMut(usize, bool)) {
+    T::find(row, row, |place, first| visit(place, place == first));
+}
+
+#[inline(always)]
+fn in_short_row(keys: impl Iterator<Item = u64>, mut visit: impl FnMut(usize, bool)) {
+    // SAFETY: the table belongs to this thread, and `visit` does not come back here.
+    let seen = unsafe { &mut *SEEN.with(UnsafeCell::get) };
+    seen.row += 1;
+    let row = seen.row;
+    for (place, key) in keys.enumerate() {
+        let mut slot = (scramble(key) >> (64 - SLOT_BITS)) as usize;
+        while (seen.slots[slot].0 == row) & (seen.slots[slot].1 != key) {
+            std::hint::cold_path();
+            slot = (slot + 1) % seen.slots.len();
+        }
+        visit(place, std::mem::replace(&mut seen.slots[slot], (row, key)).0 != row);
+    }
+}
+
+/// Keeps the items seen as the bits of one word, and says whether their range allowed that.
+#[inline(always)]
+fn in_small_range<T: Exact>(row: &[T], mut visit: impl FnMut(usize, bool)) -> bool {
+    let [Some(first), Some(last)] = [row.first(), row.last()].map(|leaf| leaf.map(|leaf| leaf.bits() as i64)) else {
+        return true;
+    };
+    if first.abs_diff(last) >= 64 {
+        return false;
+    }
+    let (mut seen, mut low, mut high) = (0_u64, first, first);
+    for (place, n) in row.iter().map(|leaf| leaf.bits() as i64).enumerate() {
+        visit(place, seen >> (n & 63) & 1 == 0);
+        (seen, low, high) = (seen | 1 << (n & 63), low.min(n), high.max(n));
+    }
+    high.abs_diff(low) < 64
+}
+
+impl<T: Exact> Distinct for T {
+    #[inline(always)]
+    fn firsts(row: &[T], mut visit: impl FnMut(usize, bool)) {
+        match row.len() {
+            ..=SHORT if in_small_range(row, &mut visit) => {}
+            ..=SHORT => in_short_row(row.iter().map(|leaf| leaf.bits()), visit),
+            _ => by_search(row, visit),
+        }
+    }
+}
+
+impl Distinct for f64 {
+    #[inline(always)]
+    fn firsts(row: &[f64], visit: impl FnMut(usize, bool)) {
+        if row.len() <= SHORT && crate::kernels::search::index_of::are_far_apart(row) {
+            in_short_row(row.iter().map(|x| (x + 0.0).to_bits()), visit);
+        } else {
+            by_search(row, visit);
+        }
+    }
+}
+
+/// Writes the first occurrences, and gives their number. The mask comes first, as a store whose
+/// place waits for the table would hold up every later load.
+///
+/// # Safety
+/// As for [`compress`].
+#[inline(always)]
+pub unsafe fn distinct<T: Distinct + Plain>(row: &[T], to: *mut T) -> usize {
+    let (mut short, mut long) = ([MaybeUninit::<u8>::uninit(); SHORT + PADDING], Buffer::new());
+    long.reserve(if row.len() > SHORT { row.len() } else { 0 });
+    let mask: *mut u8 = if row.len() > SHORT { long.spare() } else { short.as_mut_ptr().cast() };
+    // SAFETY: the mask has room for the row and is padded, and `firsts` visits every place.
+    unsafe {
+        cpu::dispatch(
+            #[inline(always)]
+            || T::firsts(row, |place, is_first| mask.add(place).write(is_first.into())),
+        );
+        compress(std::slice::from_raw_parts(mask, row.len()), row, to)
+    }
+}
+
+/// For each probe, how many items make `probe relation item` true.
+pub fn count_related<T: Exact + Ord>(relation: Primitive, probes: &[T], items: &[T], out: &mut [i64]) {
+    count_with(relation, probes, items, out, T::cmp, |a, b| a.cmp(&b), |probe| (probe, probe));
+}
+
+pub fn count_related_floats(relation: Primitive, probes: &[f64], items: &[f64], out: &mut [i64], tolerance: f64) {
+    let reach = |x: f64| x.abs() * 2.0 * tolerance;
+    let exact = |a: &f64, b: &f64| order_floats(*a, *b, 0.0);
+    count_with(
+        relation,
+        probes,
+        items,
+        out,
+        exact,
+        |a, b| order_floats(a, b, tolerance),
+        |x| (x - reach(x), x + reach(x)),
+    );
+}
+
+/// Only items within a probe's `zone` can be tolerantly equal to it.
+fn count_with<T: Plain>(
+    relation: Primitive,
+    probes: &[T],
+    items: &[T],
+    out: &mut [i64],
+    exact: impl Fn(&T, &T) -> Ordering,
+    tolerant: impl Fn(T, T) -> Ordering,
+    zone: impl Fn(T) -> (T, T),
+) {
+    let worth = |order: Ordering, count: usize| i64::from(holds(relation, order)) * count as i64;
+    if probes.len() <= 4 || items.len() <= 8 {
+        let count = |probe| items.iter().map(|&item| worth(tolerant(probe, item), 1)).sum();
+        return out.iter_mut().zip(probes).for_each(|(out, &probe)| *out = count(probe));
+    }
+    let mut sorted = Buffer::from_slice(items);
+    sorted.sort_unstable_by(&exact);
+    // The distinct items, and how many items come before each.
+    let (mut values, mut before) = (Buffer::new(), Buffer::from_slice(&[0]));
+    for run in sorted.chunk_by(|a, b| exact(a, b).is_eq()) {
+        values.push(run[0]);
+        before.push(before[before.len() - 1] + run.len());
+    }
+    for (out, &probe) in out.iter_mut().zip(probes) {
+        let (low, high) = zone(probe);
+        let start = values.partition_point(|value| exact(value, &low).is_lt());
+        let end = start + values[start..].iter().take_while(|value| exact(value, &high).is_le()).count();
+        let near: i64 = (start..end).map(|at| worth(tolerant(probe, values[at]), before[at + 1] - before[at])).sum();
+        *out = worth(Ordering::Greater, before[start]) + near + worth(Ordering::Less, items.len() - before[end]);
+    }
+}

@@ -1,0 +1,359 @@
+//! Index of and membership, in linear time.
+//!
+//! - A few needles are found by scanning.
+//! - A short haystack goes in a fixed table that is never cleared: an entry counts only if the
+//!   haystack confirms it.
+//! - Integers in a range not much wider than the haystack index a direct table.
+//! - Anything else is hashed. Tolerant floats are hashed by their high bits, and a needle probes
+//!   the one or two buckets that its tolerance reaches.
+//! - Items with floats are hashed by the clusters of near numbers that their leaves belong to, and
+//!   the candidates are then compared.
+
+use super::table::{Key, Table, scramble};
+use super::word_search::find_words;
+use super::words::Words;
+use crate::array::{Array, Cells, PairedCells};
+use crate::heap::{Buffer, Plain};
+use crate::kernels::arithmetic::compare;
+use crate::kernels::order::grade;
+use crate::language::number;
+use crate::language::scalar::{Kind, Scalar};
+use crate::language::settings::{origin, tolerance};
+use std::cell::UnsafeCell;
+use std::ops::Range;
+
+pub(super) const FEW_NEEDLES: usize = 2;
+const SHORT: usize = 128;
+const FIXED_BITS: u32 = 12;
+
+thread_local! {
+    static FIXED: UnsafeCell<[u8; 1 << FIXED_BITS]> = const { UnsafeCell::new([0; 1 << FIXED_BITS]) };
+}
+
+/// A leaf that equals another exactly when its bits do.
+pub trait Exact: Plain + PartialEq {
+    fn bits(self) -> u64;
+}
+
+impl Exact for u8 {
+    fn bits(self) -> u64 {
+        self.into()
+    }
+}
+
+impl Exact for u32 {
+    fn bits(self) -> u64 {
+        self.into()
+    }
+}
+
+impl Exact for i64 {
+    fn bits(self) -> u64 {
+        self as u64
+    }
+}
+
+/// A leaf of any kind but the mixed one.
+pub trait Searched: Sized {
+    /// Calls `found` with each needle's number and its first place in the haystack, or else the
+    /// haystack's length.
+    fn find(haystack: &[Self], needles: &[Self], found: impl FnMut(usize, usize));
+}
+
+impl<T: Exact> Searched for T {
+    #[inline(always)]
+    fn find(haystack: &[T], needles: &[T], found: impl FnMut(usize, usize)) {
+        find_exact(haystack, needles, found);
+    }
+}
+
+impl Searched for f64 {
+    fn find(haystack: &[f64], needles: &[f64], found: impl FnMut(usize, usize)) {
+        find_tolerant(haystack, needles, tolerance(), found);
+    }
+}
+
+#[inline(always)]
+fn find_exact<T: Exact>(haystack: &[T], needles: &[T], mut found: impl FnMut(usize, usize)) {
+    let (absent, scan) = (haystack.len(), |needle: T| haystack.iter().position(|&leaf| leaf == needle));
+    if needles.len() <= FEW_NEEDLES {
+        return needles.iter().enumerate().for_each(|(n, &needle)| found(n, scan(needle).unwrap_or(absent)));
+    }
+    if haystack.len() > SHORT {
+        return find_in_long(haystack, needles, found);
+    }
+    let slot =
+        |leaf: T| if size_of::<T>() == 1 { leaf.bits() } else { scramble(leaf.bits()) >> (64 - FIXED_BITS) } as usize;
+    // SAFETY: the table belongs to this thread, and `found` does not search.
+    let fixed = unsafe { &mut *FIXED.with(UnsafeCell::get) };
+    haystack.iter().enumerate().rev().for_each(|(place, &leaf)| fixed[slot(leaf)] = place as u8);
+    let Some(last) = absent.checked_sub(1) else { return (0..needles.len()).for_each(|n| found(n, 0)) };
+    for (n, &needle) in needles.iter().enumerate() {
+        let place = usize::from(fixed[slot(needle)]).min(last);
+        let other = haystack[place];
+        if (other != needle) & (slot(other) == slot(needle)) {
+            found(n, scan(needle).unwrap_or(absent));
+        } else {
+            found(n, std::hint::select_unpredictable(other == needle, place, absent));
+        }
+    }
+}
+
+/// The first place of each integer in a narrow range.
+pub(super) struct Direct {
+    low: i64,
+    /// The last is for all that are outside the range.
+    places: Buffer<u32>,
+}
+
+impl Direct {
+    pub fn new<T: Exact>(haystack: &[T], widest: usize) -> Option<Self> {
+        let signed = haystack.iter().map(|leaf| leaf.bits() as i64);
+        let (low, high) = signed.fold((i64::MAX, i64::MIN), |(low, high), n| (low.min(n), high.max(n)));
+        let range = high.abs_diff(low) as usize;
+        (range <= widest && haystack.len() < u32::MAX as usize).then(|| {
+            let mut places = Buffer::filled(range + 2, haystack.len() as u32);
+            haystack
+                .iter()
+                .enumerate()
+                .rev()
+                .for_each(|(place, leaf)| places[(leaf.bits() as i64 - low) as usize] = place as u32);
+            Self { low, places }
+        })
+    }
+
+    #[inline(always)]
+    pub fn place<T: Exact>(&self, needle: T) -> usize {
+        self.places[((needle.bits() as i64).wrapping_sub(self.low) as usize).min(self.places.len() - 1)] as usize
+    }
+}
+
+#[inline(never)]
+fn find_in_long<T: Exact>(haystack: &[T], needles: &[T], mut found: impl FnMut(usize, usize)) {
+    if let Some(direct) = Direct::new(haystack, 4 * (haystack.len() + needles.len())) {
+        return needles.iter().enumerate().for_each(|(n, &needle)| found(n, direct.place(needle)));
+    }
+    let keys = (|place: usize| haystack[place].bits(), |n: usize| needles[n].bits());
+    let same = std::ptr::eq(haystack, needles);
+    find_hashed((0..haystack.len(), 0..needles.len()), same, keys, (|_, _, _| true, |_, _, _| true), found);
+}
+
+/// The search for any exact items. Each pair is for the haystack, then for the needles: their
+/// nodes, their keys, and whether one with a given key equals an item of the haystack.
+#[inline(always)]
+pub(super) fn find_hashed<K: Key>(
+    (haystack, needles): (Range<usize>, Range<usize>),
+    same: bool,
+    (haystack_key, needle_key): (impl Fn(usize) -> K, impl Fn(usize) -> K),
+    (repeats, matches): (impl Fn(K, usize, usize) -> bool, impl Fn(K, usize, usize) -> bool),
+    mut found: impl FnMut(usize, usize),
+) {
+    let mut table = Table::new(haystack.len());
+    table.each_key(haystack.clone(), haystack_key, |table, item, key| {
+        let first = table.find_or_add(key, item, |other| repeats(key, item, other));
+        if same {
+            found(item - haystack.start, first - haystack.start);
+        }
+    });
+    if !same {
+        table.each_key(needles.clone(), needle_key, |table, item, key| {
+            let first = table.find(key, |other| matches(key, item, other)).unwrap_or(haystack.end);
+            found(item - needles.start, first - haystack.start);
+        });
+    }
+}
+
+/// Whether each float has so few significant bits that no tolerance reaches another such.
+#[inline]
+pub(super) fn are_far_apart(floats: &[f64]) -> bool {
+    floats.iter().fold(0, |bits, x| bits | x.to_bits()).trailing_zeros() >= 26
+}
+
+fn find_tolerant(haystack: &[f64], needles: &[f64], tolerance: f64, mut found: impl FnMut(usize, usize)) {
+    let equal = |a, b| number::tolerantly_equal(a, b, tolerance);
+    if needles.len() <= FEW_NEEDLES || haystack.len() <= 8 {
+        let scan = |needle| haystack.iter().position(|&x| equal(x, needle)).unwrap_or(haystack.len());
+        return needles.iter().enumerate().for_each(|(n, &needle)| found(n, scan(needle)));
+    }
+    let are_whole = || haystack.iter().chain(needles).all(|&x| number::is_small_whole(x));
+    if tolerance == 0.0 || (are_far_apart(haystack) && are_far_apart(needles)) || are_whole() {
+        let bits = |floats: &[f64]| floats.iter().map(|x| (x + 0.0).to_bits() as i64).collect::<Buffer<i64>>();
+        let keys = bits(haystack);
+        let others = (!std::ptr::eq(haystack, needles)).then(|| bits(needles));
+        return find_exact(&keys, others.as_ref().unwrap_or(&keys), found);
+    }
+    Buckets::new(haystack, tolerance).find(haystack, needles, found);
+}
+
+/// The distinct floats of a haystack, by their high bits.
+pub(super) struct Buckets {
+    table: Table<u64>,
+    tolerance: f64,
+    /// Equal floats are at most this many representable numbers apart.
+    reach: u64,
+    shift: u32,
+}
+
+impl Buckets {
+    pub fn new(haystack: &[f64], tolerance: f64) -> Self {
+        let reach = (tolerance * 2.0 * number::EXACT) as u64 + 2;
+        let (shift, mut table) = (reach.ilog2() + 4, Table::new(haystack.len()));
+        for (place, &x) in haystack.iter().enumerate() {
+            table.find_or_add(grade::float_key(x) >> shift, place, |other| haystack[other] == x);
+        }
+        Self { table, tolerance, reach, shift }
+    }
+
+    pub fn find(&self, haystack: &[f64], needles: &[f64], mut found: impl FnMut(usize, usize)) {
+        let Self { ref table, tolerance, reach, shift } = *self;
+        for (n, &needle) in needles.iter().enumerate() {
+            let (key, mut first) = (grade::float_key(needle), haystack.len());
+            for bucket in (key - reach) >> shift..=(key + reach) >> shift {
+                table.find(bucket, |place| {
+                    first = if place < first && number::tolerantly_equal(haystack[place], needle, tolerance) {
+                        place
+                    } else {
+                        first
+                    };
+                    false
+                });
+            }
+            found(n, first);
+        }
+    }
+}
+
+/// For each leaf of two arrays, a key that all leaves equal to it share.
+fn leaf_keys(arrays: [&Array; 2], tolerance: f64) -> [Buffer<u64>; 2] {
+    let exact = arrays.iter().all(|array| !matches!(array.kind(), Kind::Float | Kind::Mixed));
+    let numbers = arrays.iter().filter(|_| !exact).flat_map(|array| (0..array.leaf_count()).map(|at| array.leaf(at)));
+    let mut sorted: Buffer<f64> =
+        numbers.filter_map(|leaf| if let Scalar::Char(_) = leaf { None } else { leaf.float().ok() }).collect();
+    sorted.sort_unstable_by(f64::total_cmp);
+    let whole = sorted.iter().all(|&x| number::is_small_whole(x));
+    let near = |a: &f64, b: &f64| b - a <= if whole { 0.0 } else { 2.0 * tolerance * a.abs().max(b.abs()) };
+    let clusters: Buffer<f64> = sorted.chunk_by(near).map(|cluster| cluster[0]).collect();
+    let cluster = |x: f64| clusters.partition_point(|&start| start <= x) as u64;
+    arrays.map(|array| {
+        let key = |at| match array.leaf(at) {
+            Scalar::Char(c) => !u64::from(c),
+            Scalar::Int(n) if exact => n as u64,
+            Scalar::Int(n) => cluster(n as f64),
+            Scalar::Float(x) => cluster(x),
+        };
+        (0..array.leaf_count()).map(key).collect()
+    })
+}
+
+fn item_key(items: Cells, item: usize, leaf_keys: &[u64]) -> u64 {
+    if items.rank() == 0 {
+        return leaf_keys[item];
+    }
+    let children = items.items(item);
+    children
+        .clone()
+        .fold(children.len() as u64, |hash, child| scramble(hash ^ item_key(items.below(), child, leaf_keys)))
+}
+
+/// The items of all the haystacks and of all the needles, and how to search them.
+pub(super) struct Searcher<'a> {
+    haystacks: Cells<'a>,
+    needles: Cells<'a>,
+    /// Made when a search first needs them.
+    leaf_keys: Option<[Buffer<u64>; 2]>,
+}
+
+impl<'a> Searcher<'a> {
+    pub fn new(haystacks: Cells<'a>, needles: Cells<'a>) -> Self {
+        Self { haystacks, needles, leaf_keys: None }
+    }
+
+    pub fn find(&mut self, haystack: Range<usize>, needles: Range<usize>, mut found: impl FnMut(usize, usize)) {
+        let (a, b, tolerance) = (self.haystacks, self.needles, tolerance());
+        let kind = a.array.kind().join(b.array.kind());
+        let same =
+            haystack == needles && a.array.levels().iter().zip(b.array.levels()).skip(a.level).all(|(a, b)| a.same(b));
+        let same = same && a.level == b.level;
+        match (a.rank(), kind) {
+            (0, Kind::Bool | Kind::Narrow) => {
+                find_exact::<u8>(&a.array.leaves()[haystack], &b.array.leaves()[needles], found)
+            }
+            (0, Kind::Wide) => find_exact::<u32>(&a.array.leaves()[haystack], &b.array.leaves()[needles], found),
+            (0, Kind::Int) => find_exact::<i64>(&a.array.leaves()[haystack], &b.array.leaves()[needles], found),
+            (0, Kind::Float) => {
+                find_tolerant(&a.array.leaves()[haystack], &b.array.leaves()[needles], tolerance, found)
+            }
+            (1, Kind::Bool | Kind::Int | Kind::Narrow | Kind::Wide) => {
+                find_words((Words::new(a), haystack), (Words::new(b), needles), same, found)
+            }
+            _ if needles.len() <= FEW_NEEDLES || haystack.len() <= 8 => {
+                let scan =
+                    |needle| haystack.clone().position(|item| compare::order(a, item, b, needle, tolerance).is_eq());
+                needles.enumerate().for_each(|(n, needle)| found(n, scan(needle).unwrap_or(haystack.len())));
+            }
+            _ => {
+                let [a_keys, b_keys] = self.leaf_keys.get_or_insert_with(|| leaf_keys([a.array, b.array], tolerance));
+                let mut table = Table::new(haystack.len());
+                for item in haystack.clone() {
+                    table.find_or_add(item_key(a, item, a_keys), item, |other| {
+                        compare::order(a, item, a, other, 0.0).is_eq()
+                    });
+                }
+                for (n, needle) in needles.enumerate() {
+                    let mut first = haystack.end;
+                    table.find(item_key(b, needle, b_keys), |item| {
+                        first = if item < first && compare::order(a, item, b, needle, tolerance).is_eq() {
+                            item
+                        } else {
+                            first
+                        };
+                        false
+                    });
+                    found(n, first - haystack.start);
+                }
+            }
+        }
+    }
+}
+
+/// `A⍳B`, or `A∊B` with `member`.
+pub fn search(both: &PairedCells, member: bool) -> Array {
+    let origin = origin();
+    if member {
+        each_haystack(both, member, Kind::Bool, |place, len| u8::from(place < len))
+    } else {
+        each_haystack(both, member, Kind::Int, |place, _| place as i64 + origin)
+    }
+}
+
+fn each_haystack<T: Plain>(both: &PairedCells, member: bool, kind: Kind, answer: impl Fn(usize, usize) -> T) -> Array {
+    let (haystacks, needles) = if member { (both.right, both.left) } else { (both.left, both.right) };
+    let common = haystacks.array.kind().join(needles.array.kind());
+    let [a, b] = [haystacks, needles]
+        .map(|side| side.array.widened(if common == Kind::Mixed { side.array.kind() } else { common }));
+    let (haystack_items, needle_items) =
+        (Cells { array: &a, level: haystacks.level + 1 }, Cells { array: &b, level: needles.level + 1 });
+    let mut searcher = Searcher::new(haystack_items, needle_items);
+    let (mut edges, mut out) = (Buffer::from_slice(&[0]), Buffer::<T>::with_capacity(needle_items.count()));
+    let offsets = needles.array.edges(needles.level);
+    for run in both.pairs.runs.iter().filter(|run| run.len > 0) {
+        let sides = [(run.left, run.left_moves), (run.right, run.right_moves)];
+        let ((haystack, haystack_moves), (needle, needle_moves)) =
+            (sides[usize::from(member)], sides[usize::from(!member)]);
+        // All the needles that meet one haystack are looked up together.
+        let together = if haystack_moves { 1 } else { run.len };
+        for step in 0..run.len / together {
+            let (haystack, first) = (haystacks.items(haystack + step), needle + step * usize::from(needle_moves));
+            let (items, start, len) = (offsets[first]..offsets[first + together], out.len(), haystack.len());
+            out.reserve(items.len());
+            let to = out.spare();
+            // SAFETY: there is room for an answer to each needle, and `find` gives each one.
+            unsafe {
+                searcher.find(haystack, items.clone(), |n, place| to.add(n).write(answer(place, len)));
+                out.set_len(start + items.len());
+            }
+            edges.extend(offsets[first + 1..=first + together].iter().map(|end| start + end - items.start));
+        }
+    }
+    Array::rows(kind, edges, out)
+}

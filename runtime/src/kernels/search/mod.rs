@@ -1,0 +1,10 @@
+//! Searches, and the functions that follow from them.
+
+pub mod distinct;
+pub mod index_of;
+pub mod locate;
+pub mod lookup;
+pub mod sets;
+pub mod table;
+mod word_search;
+pub mod words;

@@ -1,0 +1,121 @@
+//! [`Table`]: a hash table from keys to places, for the searches. It starts small and grows, so
+//! that few distinct keys stay in the cache. A key may be a mere hash, and occur several times.
+
+use crate::heap::{Buffer, Plain};
+
+pub trait Key: Copy + PartialEq + Default + 'static {
+    /// The high bits depend on all the bits of the key.
+    fn hash(self) -> u64;
+}
+
+#[inline(always)]
+pub fn scramble(key: u64) -> u64 {
+    (key ^ key >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}
+
+impl Key for u64 {
+    #[inline(always)]
+    fn hash(self) -> u64 {
+        scramble(self)
+    }
+}
+
+impl Key for (u64, u64) {
+    #[inline(always)]
+    fn hash(self) -> u64 {
+        scramble(self.0.wrapping_add(scramble(self.1).rotate_left(29)))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Entry<K = u64> {
+    pub key: K,
+    pub place: usize,
+}
+
+impl<K: Key> Plain for Entry<K> {}
+
+const FREE: usize = usize::MAX;
+
+pub struct Table<K: Key> {
+    slots: Buffer<Entry<K>>,
+    shift: u32,
+    room: usize,
+}
+
+impl<K: Key> Table<K> {
+    /// A table for at most `count` keys.
+    pub fn new(count: usize) -> Self {
+        Self::with_slots((4 * count).clamp(16, 4096).next_power_of_two())
+    }
+
+    fn with_slots(slots: usize) -> Self {
+        // While it fits the cache, a sparse table is cheaper than a mispredicted second probe.
+        let room = if slots <= 1 << 16 { slots / 4 } else { slots / 2 };
+        Self { slots: Buffer::filled(slots, Entry { key: K::default(), place: FREE }), shift: 64 - slots.ilog2(), room }
+    }
+
+    /// The first place under this key that `accept` takes, or else the free slot that ends the search.
+    #[inline(always)]
+    fn probe(&self, key: K, mut accept: impl FnMut(usize) -> bool) -> Result<usize, usize> {
+        let mut slot = (key.hash() >> self.shift) as usize;
+        loop {
+            // SAFETY: the shift and the mask keep the slot below the table's size, a power of two.
+            let entry = unsafe { self.slots.get_unchecked(slot) };
+            if entry.place == FREE {
+                return Err(slot);
+            }
+            if entry.key == key && accept(entry.place) {
+                return Ok(entry.place);
+            }
+            slot = (slot + 1) & (self.slots.len() - 1);
+        }
+    }
+
+    #[inline(always)]
+    pub fn find(&self, key: K, accept: impl FnMut(usize) -> bool) -> Option<usize> {
+        self.probe(key, accept).ok()
+    }
+
+    /// The place that `find` would give, or else `place`, which is added.
+    #[inline(always)]
+    pub fn find_or_add(&mut self, key: K, place: usize, accept: impl FnMut(usize) -> bool) -> usize {
+        self.probe(key, accept).unwrap_or_else(|slot| {
+            self.slots[slot] = Entry { key, place };
+            match self.room.checked_sub(1) {
+                Some(room) => self.room = room,
+                None => self.grow(),
+            }
+            place
+        })
+    }
+
+    /// Visits some items with their keys. Keys are computed, and their slots fetched, well ahead.
+    #[inline(always)]
+    pub fn each_key(
+        &mut self,
+        items: std::ops::Range<usize>,
+        key: impl Fn(usize) -> K,
+        mut visit: impl FnMut(&mut Self, usize, K),
+    ) {
+        const BATCH: usize = 32;
+        let mut keys = [K::default(); BATCH];
+        for start in items.clone().step_by(BATCH) {
+            let batch = start..items.end.min(start + BATCH);
+            for (slot, item) in keys.iter_mut().zip(batch.clone()) {
+                *slot = key(item);
+                crate::process::cpu::prefetch(self.slots.as_ptr().wrapping_add((slot.hash() >> self.shift) as usize));
+            }
+            keys.iter().zip(batch).for_each(|(&key, item)| visit(self, item, key));
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let factor = if self.slots.len() < 1 << 18 { 4 } else { 2 };
+        let old = std::mem::replace(self, Self::with_slots(factor * self.slots.len()));
+        for entry in old.slots.iter().filter(|entry| entry.place != FREE) {
+            self.find_or_add(entry.key, entry.place, |_| false);
+        }
+    }
+}

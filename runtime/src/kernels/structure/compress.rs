@@ -1,0 +1,224 @@
+//! Compress and where, by a mask of bytes, 64 at a time.
+//!
+//! - A block that is all kept is copied.
+//! - A sparse block is walked bit by bit, in a fixed number of steps.
+//! - A dense one goes in eights, through a table of the places that each eight keeps: as byte or
+//!   lane shuffles with AVX2, and else as stores without a branch.
+//!
+//! When both sides of `M/V` have the same rows, the rows do not matter: one pass takes all the leaves.
+
+use crate::array::leaves::with_leaves;
+use crate::array::{Array, PairedCells};
+use crate::heap::{Buffer, Plain};
+use crate::language::scalar::Kind;
+use crate::process::cpu;
+
+const BLOCK: usize = 64;
+/// How many elements the kernels may write past those that they keep.
+pub const OVERSHOOT: usize = 8;
+
+/// For each eight bits, the places of the ones, a byte each.
+static PLACES: [[u8; 8]; 256] = {
+    let (mut table, mut bits) = ([[0; 8]; 256], 0);
+    while bits < 256 {
+        let (mut rest, mut kept) = (bits as u8, 0);
+        while rest != 0 {
+            table[bits][kept] = rest.trailing_zeros() as u8;
+            (rest, kept) = (rest & (rest - 1), kept + 1);
+        }
+        bits += 1;
+    }
+    table
+};
+
+pub fn count(mask: &[u8]) -> usize {
+    let (groups, rest) = mask.as_chunks::<8>();
+    let in_groups: usize = groups.iter().map(|&group| u64::from_ne_bytes(group).count_ones() as usize).sum();
+    in_groups + rest.iter().map(|&bit| usize::from(bit)).sum::<usize>()
+}
+
+/// Visits the start of each block of a mask, with its bits.
+///
+/// # Safety
+/// Padding follows the mask.
+#[inline(always)]
+pub(super) unsafe fn each_block(mask: &[u8], mut visit: impl FnMut(usize, u64)) {
+    for start in (0..mask.len()).step_by(BLOCK) {
+        // SAFETY: the block starts within the mask, so it ends within the padding.
+        let block = unsafe { mask.as_ptr().add(start).cast::<[[u8; 16]; 4]>().read() };
+        let bits = block.iter().rev().fold(0, |bits, sixteen| bits << 16 | lowest_bits(sixteen));
+        visit(start, bits & u64::MAX >> BLOCK.saturating_sub(mask.len() - start));
+    }
+}
+
+#[inline(always)]
+fn lowest_bits(bytes: &[u8; 16]) -> u64 {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has SSE2.
+    unsafe {
+        use std::arch::x86_64::{_mm_loadu_si128, _mm_movemask_epi8, _mm_slli_epi16};
+        _mm_movemask_epi8(_mm_slli_epi16::<7>(_mm_loadu_si128(bytes.as_ptr().cast()))) as u64
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    bytes.iter().rev().fold(0, |bits, byte| bits << 1 | u64::from(byte & 1))
+}
+
+/// Visits the places of the lowest `STEPS` ones; past the last, some place in the block.
+#[inline(always)]
+fn walk<const STEPS: usize>(mut bits: u64, mut visit: impl FnMut(usize, usize)) -> u64 {
+    for step in 0..STEPS {
+        visit(step, bits.trailing_zeros() as usize % BLOCK);
+        bits &= bits.wrapping_sub(1);
+    }
+    bits
+}
+
+/// Writes `first` plus the place of each 1, and gives their number.
+///
+/// # Safety
+/// Padding follows the mask, and `to` has room for the result and the [`OVERSHOOT`].
+pub unsafe fn places(mask: &[u8], first: i64, to: *mut i64) -> usize {
+    cpu::dispatch(
+        #[inline(always)]
+        // SAFETY: no step writes more than the overshoot past the ones before it.
+        || unsafe {
+            let mut next = to;
+            each_block(mask, |start, bits| {
+                let (first, ones, block_start) = (first.wrapping_add(start as i64), bits.count_ones() as usize, next);
+                if ones <= 16 {
+                    let write = |skip: usize| {
+                        move |step: usize, place: usize| {
+                            block_start.add(skip + step).write(first.wrapping_add(place as i64))
+                        }
+                    };
+                    let rest = walk::<4>(bits, write(0));
+                    if ones > 4 {
+                        let rest = walk::<8>(rest, write(4));
+                        if ones > 12 {
+                            walk::<4>(rest, write(12));
+                        }
+                    }
+                } else {
+                    for (group, eight) in bits.to_le_bytes().into_iter().enumerate() {
+                        let places = PLACES[usize::from(eight)]
+                            .map(|place| first.wrapping_add(8 * group as i64 + i64::from(place)));
+                        next.cast::<[i64; 8]>().write(places);
+                        next = next.add(eight.count_ones() as usize);
+                    }
+                }
+                next = block_start.add(ones);
+            });
+            next.offset_from_unsigned(to)
+        },
+    )
+}
+
+/// Writes the items whose mask is 1, and gives their number.
+///
+/// # Safety
+/// Padding follows the mask and the items, and `to` has room for the result and the [`OVERSHOOT`].
+pub unsafe fn compress<T: Plain>(mask: &[u8], items: &[T], to: *mut T) -> usize {
+    assert_eq!(mask.len(), items.len());
+    #[cfg(target_arch = "x86_64")]
+    if cpu::has_avx2() && size_of::<T>() <= 8 {
+        // SAFETY: the processor has AVX2, and the rest is this function's own condition.
+        return unsafe { x86::compress(mask, items, to) };
+    }
+    // SAFETY: only items within the slice are read.
+    unsafe {
+        compress_with(mask, items, to, |from, eight, to| {
+            PLACES[usize::from(eight)]
+                .iter()
+                .enumerate()
+                .for_each(|(kept, &place)| to.add(kept).write(from.add(place.into()).read()));
+        })
+    }
+}
+
+/// `squeeze` writes the kept ones of eight items, and may fill the rest of eight places.
+#[inline(always)]
+unsafe fn compress_with<T: Plain>(
+    mask: &[u8],
+    items: &[T],
+    to: *mut T,
+    squeeze: impl Fn(*const T, u8, *mut T),
+) -> usize {
+    let mut next = to;
+    // SAFETY: a group is read only if it starts within the items.
+    unsafe {
+        each_block(mask, |start, bits| {
+            let (from, ones) = (items.as_ptr().add(start), bits.count_ones() as usize);
+            if ones == BLOCK {
+                next.copy_from_nonoverlapping(from, BLOCK);
+            } else if ones <= 4 {
+                walk::<4>(bits, |step, place| next.add(step).write(from.add(place).read()));
+            } else {
+                // Bytes stay within the padding to the end of the block, and so need no count.
+                let groups = if size_of::<T>() == 1 { 8 } else { (items.len() - start).div_ceil(8).min(8) };
+                let mut kept = 0;
+                for (group, eight) in bits.to_le_bytes().into_iter().enumerate().take(groups) {
+                    squeeze(from.add(8 * group), eight, next.add(kept));
+                    kept += eight.count_ones() as usize;
+                }
+            }
+            next = next.add(ones);
+        });
+        next.offset_from_unsigned(to)
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use super::{PLACES, Plain, compress_with};
+    use std::arch::x86_64::*;
+
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    pub unsafe fn compress<T: Plain>(mask: &[u8], items: &[T], to: *mut T) -> usize {
+        // SAFETY: eight items are at most as long as the padding, and the caller has made room.
+        unsafe {
+            let places = |bits: u8| _mm_loadl_epi64(PLACES[usize::from(bits)].as_ptr().cast());
+            let lanes = |from: *const T, bits: u8, to: *mut T| {
+                _mm256_storeu_si256(
+                    to.cast(),
+                    _mm256_permutevar8x32_epi32(_mm256_loadu_si256(from.cast()), _mm256_cvtepu8_epi32(places(bits))),
+                );
+            };
+            // A wide item is two lanes, so each of four bits counts twice.
+            const DOUBLED: [u8; 16] = [0, 3, 12, 15, 48, 51, 60, 63, 192, 195, 204, 207, 240, 243, 252, 255];
+            compress_with(mask, items, to, |from, eight, to| match size_of::<T>() {
+                1 => _mm_storel_epi64(to.cast(), _mm_shuffle_epi8(_mm_loadl_epi64(from.cast()), places(eight))),
+                4 => lanes(from, eight, to),
+                _ => {
+                    lanes(from, DOUBLED[usize::from(eight & 15)], to);
+                    lanes(from.add(4), DOUBLED[usize::from(eight >> 4)], to.add((eight & 15).count_ones() as usize));
+                }
+            })
+        }
+    }
+}
+
+/// `M/V` for simple items of one type and a boolean mask of the same shape.
+pub fn rows(both: &PairedCells) -> Option<Array> {
+    let PairedCells { left, right, pairs } = *both;
+    let in_step = matches!(&*pairs.runs, [run] if run.left_moves && run.right_moves && run.len == left.count());
+    if !in_step || left.array.kind() != Kind::Bool || right.array.kind() == Kind::Mixed || right.rank() != 1 {
+        return None;
+    }
+    if left.array.edges(left.level) != right.array.edges(right.level) {
+        return None;
+    }
+    let (mask, mut edges, mut total) = (left.array.leaves::<u8>(), Buffer::from_slice(&[0]), 0);
+    edges.extend(left.rows().map(|row| {
+        total += count(&mask[row]);
+        total
+    }));
+    with_leaves!(right.array, |items| {
+        let mut out = Buffer::with_capacity(total + OVERSHOOT);
+        // SAFETY: vectors are padded, there is room, and `compress` initialises what it counts.
+        unsafe {
+            let kept = compress(mask, items, out.spare());
+            out.set_len(kept);
+        }
+        Some(Array::rows(right.array.kind(), edges, out))
+    })
+}

@@ -1,0 +1,11 @@
+//! The functions that rearrange items, whatever their type.
+
+pub mod amend;
+pub mod basic;
+pub mod compress;
+pub mod index;
+pub mod partition;
+pub mod pick;
+pub mod reshape;
+pub mod select;
+pub mod transpose;

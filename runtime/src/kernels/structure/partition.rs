@@ -1,0 +1,118 @@
+//! Cutting rows into pieces: partition, cut, and the windows of a reduction.
+
+use super::{compress, select};
+use crate::array::{Array, Builder, PairedCells};
+use crate::fail;
+use crate::heap::{Buffer, Vector};
+use crate::language::error::{Result, counted};
+use crate::language::scalar::Kind;
+use crate::process::cpu;
+
+/// For each run of ones, writes `before` plus the number of ones up to its end. Gives how many runs.
+///
+/// # Safety
+/// Padding follows the mask, and `to` has room for every run and the [`compress::OVERSHOOT`].
+pub unsafe fn run_ends(mask: &[u8], mut before: usize, to: *mut usize) -> usize {
+    cpu::dispatch(
+        #[inline(always)]
+        // SAFETY: a step writes at most seven places past the runs so far.
+        || unsafe {
+            let mut runs = 0;
+            compress::each_block(mask, |start, bits| {
+                let follows = u64::from(mask.get(start + 64).copied().unwrap_or(0)) << 63;
+                let mut ends = bits & !(bits >> 1 | follows);
+                let (mut written, count) = (runs, ends.count_ones() as usize);
+                while ends != 0 {
+                    for _ in 0..8 {
+                        to.add(written).write(before + (bits & (ends ^ ends.wrapping_sub(1))).count_ones() as usize);
+                        (ends, written) = (ends & ends.wrapping_sub(1), written + 1);
+                    }
+                }
+                (runs, before) = (runs + count, before + bits.count_ones() as usize);
+            });
+            runs
+        },
+    )
+}
+
+/// `M⊆V` for a boolean mask with the items' own rows: a compress, under new offsets.
+fn by_mask(both: &PairedCells) -> Option<Array> {
+    let is_aligned = |(i, j)| both.left.items(i).len() == both.right.items(j).len();
+    if both.left.array.kind() != Kind::Bool
+        || both.right.array.kind() == Kind::Mixed
+        || !both.pairs.iter().all(is_aligned)
+    {
+        return None;
+    }
+    let (mut lists, mut pieces) = (Buffer::from_slice(&[0]), Buffer::from_slice(&[0]));
+    for (i, _) in both.pairs.iter() {
+        let mask = &both.left.array.leaves::<u8>()[both.left.items(i)];
+        pieces.reserve(mask.len() / 2 + 1 + compress::OVERSHOOT);
+        // SAFETY: a vector is padded, there is room, and `run_ends` initialises what it counts.
+        unsafe {
+            let runs = run_ends(mask, pieces[pieces.len() - 1], pieces.spare());
+            pieces.set_len(pieces.len() + runs);
+        }
+        lists.push(pieces.len() - 1);
+    }
+    let root = Vector::from_slice(&[0, lists.len() - 1]);
+    Some(select::replicate(both).ok()?.regraft(2, vec![root, lists.into_vector(), pieces.into_vector()]))
+}
+
+/// `M⊆V`, or with `cuts`, `M⊂V`.
+pub fn partition(both: &PairedCells, cuts: bool) -> Result<Array> {
+    if !cuts && let Some(pieces) = by_mask(both) {
+        return Ok(pieces);
+    }
+    let PairedCells { left, right, pairs } = *both;
+    let mut out = Builder::like(right.rank() + 2, right.array);
+    pairs.each(|i, j| {
+        let (marks, items) = (left.items(i), right.items(j));
+        let len = match (marks.len(), items.len()) {
+            (1, len) | (len, 1) => len,
+            (left, right) if left == right => left,
+            (left, right) => fail!(Length, "{} on the left, {right} on the right", counted(left, "item")),
+        };
+        let (mut last, mut is_open) = (0, false);
+        for n in 0..len {
+            let (mark, item) =
+                (left.array.leaf(marks.start + n.min(marks.len() - 1)), items.start + n.min(items.len() - 1));
+            let mark = if cuts { mark.boolean()?.into() } else { mark.count("the left argument of ⊆")? };
+            let (starts, is_kept) = if cuts { (mark == 1, is_open || mark == 1) } else { (mark > last, mark > 0) };
+            if is_open && (starts || !is_kept) {
+                out.close(2, false);
+            }
+            if is_kept {
+                out.copy(right.array, right.level + 1, item..item + 1);
+            }
+            (last, is_open) = (mark, is_kept);
+        }
+        if is_open {
+            out.close(2, false);
+        }
+        out.close(1, right.is_text(j));
+        Ok(())
+    })?;
+    Ok(out.finish(right.array.is_text(0, 0)))
+}
+
+/// The windows that `N F/B` reduces.
+pub fn windows(both: &PairedCells) -> Result<Array> {
+    let PairedCells { left, right, pairs } = *both;
+    let mut out = Builder::like(right.rank() + 2, right.array);
+    pairs.each(|i, j| {
+        let (width, items) = (left.array.leaf(i).whole("the width of a window")?, right.items(j));
+        let len = width.unsigned_abs() as usize;
+        for start in items.start..(items.end + 1).saturating_sub(len) {
+            if width < 0 {
+                out.gather(right.array, right.level + 1, (start..start + len).rev());
+            } else {
+                out.copy(right.array, right.level + 1, start..start + len);
+            }
+            out.close(2, right.is_text(j));
+        }
+        out.close(1, right.is_text(j));
+        Ok(())
+    })?;
+    Ok(out.finish(right.array.is_text(0, 0)))
+}

@@ -1,0 +1,103 @@
+//! Picking items: first, index, select and pick; and putting arrays side by side.
+
+use crate::array::{Array, Builder, Cells, Frame, PairedCells, Value};
+use crate::fail;
+use crate::heap::Buffer;
+use crate::language::error::{Result, counted};
+use crate::language::ranks;
+use crate::language::scalar::{Kind, Scalar};
+use crate::language::settings::origin;
+use std::ops::Range;
+
+#[inline]
+fn child(index: Scalar, children: Range<usize>, origin: i64) -> Result<usize> {
+    let len = children.len();
+    match usize::try_from(index.whole("an index")?.saturating_sub(origin)) {
+        Ok(place) if place < len => Ok(children.start + place),
+        _ => fail!(Index, "index {index} is outside a row of {} (⎕IO is {origin})", counted(len, "item")),
+    }
+}
+
+pub fn first(rows: Cells) -> Array {
+    let mut out = Builder::like(rows.rank(), rows.array);
+    for (row, items) in rows.rows().enumerate() {
+        if items.is_empty() {
+            out.fill(1, rows.is_text(row), 1)
+        } else {
+            out.copy(rows.array, rows.level + 1, items.start..items.start + 1)
+        }
+    }
+    out.finish(rows.array.is_text(0, 0))
+}
+
+pub fn item(both: &PairedCells) -> Result<Array> {
+    let (PairedCells { left, right, pairs }, origin) = (both, origin());
+    let mut out = Builder::like(right.rank(), right.array);
+    pairs.each(|i, j| {
+        child(left.array.leaf(i), right.items(j), origin)
+            .map(|node| out.copy(right.array, right.level + 1, node..node + 1))
+    })?;
+    Ok(out.finish(right.array.is_text(0, 0)))
+}
+
+pub fn select(both: &PairedCells) -> Result<Array> {
+    let (PairedCells { left, right, pairs }, origin) = (both, origin());
+    let (mut out, mut nodes) = (Builder::like(right.rank() + 1, right.array), Buffer::new());
+    pairs.each(|i, j| {
+        nodes.clear();
+        left.items(i)
+            .try_for_each(|at| child(left.array.leaf(at), right.items(j), origin).map(|node| nodes.push(node)))?;
+        out.gather(right.array, right.level + 1, nodes.iter().copied());
+        out.close(1, right.is_text(j));
+        Ok(())
+    })?;
+    Ok(out.finish(right.array.is_text(0, 0)))
+}
+
+/// The item of `array` at each of the paths, which are the rows of `paths`.
+pub fn pick(paths: &Array, array: &Array, datum: usize) -> Result<Array> {
+    let (rows, depth, origin) = (Cells { array: paths, level: paths.rank() - 1 }, array.rank() - datum, origin());
+    let (frame, mut out) = (Frame::of(paths, rows.level), Builder::like(datum + 1, array));
+    let picked = rows.each(|row| {
+        let path = rows.items(row);
+        if path.len() != depth {
+            fail!(Rank, "the path has length {}, but the array has rank {depth} above its items", path.len());
+        }
+        let node = path
+            .enumerate()
+            .try_fold(0, |node, (level, at)| child(paths.leaf(at), array.children(level, node), origin))?;
+        out.copy(array, depth, node..node + 1);
+        Ok(())
+    });
+    picked.map_err(|error| frame.locate(error, "path"))?;
+    Ok(frame.carry(&out.finish(array.is_text(0, 0)), Some(array)))
+}
+
+pub fn strand(items: &[&Value]) -> Result<Value> {
+    let rank = ranks::strand(items.iter().map(|item| item.rank()))?;
+    let mut out = Builder::new(rank.axes, Kind::Bool);
+    for item in items {
+        match item.scalar() {
+            Some(scalar) => out.push_singleton(1, scalar),
+            None => out.copy(&item.unpacked(rank.axes - 1), 0, 0..1),
+        }
+    }
+    Ok(Value::from(out.finish(false)).with_implicit(rank.implicit))
+}
+
+/// For `(A B)←C`: C, once it is known to have a major cell for each name. One item serves them all.
+pub fn unpack(names: &Array, array: &Array, datum: usize) -> Result<Array> {
+    let count = names.leaf(0).count("a count")?;
+    if array.rank() == datum {
+        return crate::kernels::structure::reshape::reshape(names, array, datum);
+    }
+    if array.count(1) != count {
+        fail!(Length, "{} on the left, {} on the right", counted(count, "item"), array.count(1));
+    }
+    Ok(array.clone())
+}
+
+/// The array's shape, with the number of each leaf from 1. A selection of it says which it selects.
+pub fn leaf_numbers(leaves: Cells) -> Array {
+    Array::vector(Kind::Int, (1..=leaves.count() as i64).collect())
+}

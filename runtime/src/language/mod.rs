@@ -1,0 +1,11 @@
+//! The facts of the language, which the compiler reads too: the primitives, the rules of rank,
+//! scalars with their arithmetic and their spelling, the system variables, and errors.
+
+pub mod error;
+pub mod number;
+pub mod numeral;
+pub mod primitive;
+pub mod ranks;
+pub mod report;
+pub mod scalar;
+pub mod settings;

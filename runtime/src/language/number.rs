@@ -1,0 +1,326 @@
+//! The scalar functions on single scalars: the definition that every faster loop must agree with.
+//! The entry points are [`monadic`], [`dyadic`] and [`order`].
+
+use super::error::Result;
+use super::primitive::{Class, Primitive};
+use super::scalar::Scalar::{self, Char, Float, Int};
+use super::settings::tolerance;
+use crate::fail;
+use std::cmp::Ordering;
+
+/// Below this, every whole number is a float.
+pub const EXACT: f64 = (1_u64 << 53) as f64;
+/// Below this, a whole float is an integer.
+pub const INTEGERS: f64 = (1_u64 << 63) as f64;
+
+#[inline]
+pub fn is_small_whole(x: f64) -> bool {
+    x.trunc() == x && x.abs() < EXACT
+}
+
+#[inline]
+pub fn tolerantly_equal(a: f64, b: f64, tolerance: f64) -> bool {
+    a == b || ((a - b).abs() <= tolerance * a.abs().max(b.abs()) && !(is_small_whole(a) && is_small_whole(b)))
+}
+
+/// The whole number that `x` is as good as.
+#[inline]
+pub fn nearby_whole(x: f64, tolerance: f64) -> Option<f64> {
+    let whole = x.round_ties_even();
+    ((x - whole).abs() <= tolerance * whole.abs().max(1.0)).then_some(whole)
+}
+
+#[inline]
+pub fn floor(x: f64, tolerance: f64) -> f64 {
+    nearby_whole(x, tolerance).unwrap_or(x.floor())
+}
+
+/// A whole float, as an integer if it fits.
+#[inline]
+pub fn from_whole(x: f64) -> Scalar {
+    if x.abs() < INTEGERS { Int(x as i64) } else { Float(x) }
+}
+
+pub fn from_wide(n: i128) -> Scalar {
+    i64::try_from(n).map_or(Float(n as f64), Int)
+}
+
+/// How two scalars compare. With a tolerance of 0 this is a total order.
+#[inline]
+pub fn order(a: Scalar, b: Scalar, tolerance: f64) -> Ordering {
+    match (a, b) {
+        (Int(a), Int(b)) => a.cmp(&b),
+        (Char(a), Char(b)) => a.cmp(&b),
+        (Char(_), _) => Ordering::Less,
+        (_, Char(_)) => Ordering::Greater,
+        (Float(a), Float(b)) => order_floats(a, b, tolerance),
+        (Int(a), Float(b)) => order_floats(a as f64, b, tolerance),
+        (Float(a), Int(b)) => order_floats(a, b as f64, tolerance),
+    }
+}
+
+#[inline]
+pub fn order_floats(a: f64, b: f64, tolerance: f64) -> Ordering {
+    match () {
+        () if tolerantly_equal(a, b, tolerance) => Ordering::Equal,
+        () if a < b => Ordering::Less,
+        () => Ordering::Greater,
+    }
+}
+
+/// Whether a relation holds between two things in this order.
+#[inline]
+pub fn holds(relation: Primitive, order: Ordering) -> bool {
+    match relation {
+        Primitive::Less => order.is_lt(),
+        Primitive::LessOrEqual => order.is_le(),
+        Primitive::Equal => order.is_eq(),
+        Primitive::GreaterOrEqual => order.is_ge(),
+        Primitive::Greater => order.is_gt(),
+        _ => order.is_ne(),
+    }
+}
+
+pub fn monadic(primitive: Primitive, b: Scalar) -> Result<Scalar> {
+    use Primitive::*;
+    let x = b.float()?;
+    let result = match (primitive, b) {
+        (Conjugate, _) | (Floor | Ceiling, Int(_)) => b,
+        (Negate, Int(n)) => from_wide(-i128::from(n)),
+        (Magnitude, Int(n)) => from_wide(i128::from(n).abs()),
+        (Signum, _) => Int(i64::from(x > 0.0) - i64::from(x < 0.0)),
+        (Floor, _) => from_whole(floor(x, tolerance())),
+        (Ceiling, _) => from_whole(-floor(-x, tolerance())),
+        (Not, _) => Int((!b.boolean()?).into()),
+        (Factorial, _) if x.trunc() == x && (0.0..=20.0).contains(&x) => Int((1..=x as i64).product()),
+        _ => Float(monadic_float(primitive, x)),
+    };
+    match result {
+        Float(x) if !x.is_finite() => fail!(Domain, "{}{b} {}", primitive.row().glyph, undefined(x, b == Int(0))),
+        _ => Ok(result),
+    }
+}
+
+/// The functions from a float to a float. Where there is no answer, the result is not finite.
+#[inline]
+pub fn monadic_float(primitive: Primitive, x: f64) -> f64 {
+    use Primitive::*;
+    match primitive {
+        Negate => -x,
+        Magnitude => x.abs(),
+        Reciprocal => 1.0 / x,
+        Exponential => libm::exp(x),
+        NaturalLog => libm::log(x),
+        PiTimes => std::f64::consts::PI * x,
+        Factorial if x.trunc() == x && (0.0..=170.0).contains(&x) => (1..=x as u32).map(f64::from).product(),
+        Factorial if x.trunc() == x && x < 0.0 => f64::NAN,
+        Factorial => libm::tgamma(x + 1.0),
+        _ => unreachable!("{primitive:?} is no float function"),
+    }
+}
+
+fn undefined(result: f64, at_a_pole: bool) -> &'static str {
+    if result.is_nan() || at_a_pole { "has no value" } else { "is too large for a number" }
+}
+
+#[inline]
+pub fn dyadic(primitive: Primitive, a: Scalar, b: Scalar) -> Result<Scalar> {
+    use Primitive::*;
+    if primitive.class() == Class::Relation {
+        return Ok(Int(holds(primitive, order(a, b, tolerance())).into()));
+    }
+    if let (Int(m), Int(n)) = (a, b)
+        && let Some(exact) = dyadic_integer(primitive, m, n)
+    {
+        return Ok(exact);
+    }
+    let (x, y) = (a.float()?, b.float()?);
+    let result = match primitive {
+        Nand => Int((!(a.boolean()? & b.boolean()?)).into()),
+        Nor => Int((!(a.boolean()? | b.boolean()?)).into()),
+        And | Or => divisors(primitive, a, b)?,
+        Circle => match a.whole("the left argument of ○")? {
+            which @ -7..=7 => Float(circle(which, y)),
+            _ => fail!(Domain, "the left argument of ○ must be from ¯7 to 7, not {a}"),
+        },
+        _ => Float(dyadic_float(primitive, x, y, tolerance())),
+    };
+    match result {
+        Float(_) if primitive == Divide && y == 0.0 && x != 0.0 => fail!(Domain, "{a}÷0 is a division by zero"),
+        Float(r) if !r.is_finite() => {
+            let at_a_pole = matches!(primitive, Log | Circle) && y.abs() <= 1.0 || x == 0.0;
+            fail!(Domain, "{a}{}{b} {}", primitive.row().glyph, undefined(r, at_a_pole))
+        }
+        _ => Ok(result),
+    }
+}
+
+/// The answer for two integers, where it needs no float function.
+#[inline]
+fn dyadic_integer(primitive: Primitive, m: i64, n: i64) -> Option<Scalar> {
+    use Primitive::*;
+    Some(match primitive {
+        Add => from_wide(i128::from(m) + i128::from(n)),
+        Subtract => from_wide(i128::from(m) - i128::from(n)),
+        Multiply => from_wide(i128::from(m) * i128::from(n)),
+        Minimum => Int(m.min(n)),
+        Maximum => Int(m.max(n)),
+        Residue => Int(residue(m, n)),
+        Power => Int(power(m, n)?),
+        Binomial => Int(binomial_integer(m, n)?),
+        _ => return None,
+    })
+}
+
+/// The functions from two floats to a float. Where there is no answer, the result is not finite.
+#[inline]
+pub fn dyadic_float(primitive: Primitive, x: f64, y: f64, tolerance: f64) -> f64 {
+    use Primitive::*;
+    match primitive {
+        Add => x + y,
+        Subtract => x - y,
+        Multiply => x * y,
+        Divide => divide(x, y),
+        Minimum => x.min(y),
+        Maximum => x.max(y),
+        Power if y == 0.5 => x.sqrt(),
+        Power if y == 2.0 => x * x,
+        Power => libm::pow(x, y),
+        Log if x <= 0.0 => f64::NAN,
+        Log if x == 10.0 => libm::log10(y),
+        Log if x == 2.0 => libm::log2(y),
+        Log => divide(libm::log(y), libm::log(x)),
+        Residue => residue_float(x, y, tolerance),
+        Binomial => binomial_float(x, y),
+        Circle => nearby_whole(x, tolerance).map_or(f64::NAN, |which| circle(which as i64, y)),
+        _ => unreachable!("{primitive:?} is no float function"),
+    }
+}
+
+#[inline]
+pub fn divide(x: f64, y: f64) -> f64 {
+    if x == 0.0 && y == 0.0 { 1.0 } else { x / y }
+}
+
+#[inline]
+pub fn residue(m: i64, n: i64) -> i64 {
+    if m == 0 {
+        return n;
+    }
+    let rest = n.wrapping_rem(m);
+    if rest != 0 && (rest ^ m) < 0 { rest + m } else { rest }
+}
+
+pub fn residue_float(x: f64, y: f64, tolerance: f64) -> f64 {
+    if x == 0.0 {
+        return y;
+    }
+    if is_small_whole(x) && is_small_whole(y) {
+        return residue(x as i64, y as i64) as f64;
+    }
+    if x.trunc() != x || y.trunc() != y {
+        let (quotient, whole) = (y / x, (y / x).round_ties_even());
+        if whole != 0.0 && tolerantly_equal(quotient, whole, tolerance) {
+            return 0.0;
+        }
+    }
+    let rest = libm::fmod(y, x);
+    let rest = if rest != 0.0 && (rest < 0.0) != (x < 0.0) { rest + x } else { rest };
+    if rest == x { 0.0 } else { rest }
+}
+
+/// An integer power, if it is an integer that fits.
+#[inline]
+pub fn power(base: i64, exponent: i64) -> Option<i64> {
+    match base {
+        1 | -1 => Some(if exponent % 2 == 0 { 1 } else { base }),
+        _ => base.checked_pow(u32::try_from(exponent.min(64)).ok()?),
+    }
+}
+
+pub fn gcd(a: i64, b: i64) -> u64 {
+    let (mut a, mut b) = (a.unsigned_abs(), b.unsigned_abs());
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
+}
+
+fn divisors(primitive: Primitive, a: Scalar, b: Scalar) -> Result<Scalar> {
+    let what = if primitive == Primitive::Or { "an argument of ∨" } else { "an argument of ∧" };
+    let (m, n) = (a.whole(what)?, b.whole(what)?);
+    if ![a, b].iter().any(|scalar| matches!(scalar, Float(x) if x.abs() >= INTEGERS)) {
+        let divisor = i128::from(gcd(m, n));
+        let multiple = || (i128::from(m) * i128::from(n)).checked_div(divisor).unwrap_or(0);
+        return Ok(from_wide(if primitive == Primitive::Or { divisor } else { multiple() }));
+    }
+    let (x, y) = (a.float()?.round_ties_even(), b.float()?.round_ties_even());
+    let (mut divisor, mut rest) = (x.abs(), y.abs());
+    while rest != 0.0 {
+        (divisor, rest) = (rest, libm::fmod(divisor, rest));
+    }
+    Ok(Float(if primitive == Primitive::Or { divisor } else { x / divisor * y }))
+}
+
+/// Rewrites `k!n` on whole numbers as a sign and a pair with `0≤k≤n÷2`, or `None` for 0.
+fn plain_binomial(k: i128, n: i128) -> Option<(i8, i128, i128)> {
+    let sign = |exponent: i128| if exponent % 2 == 0 { 1 } else { -1 };
+    let (sign, k, n) = match (k < 0, n < 0, n < k) {
+        (false, false, false) => (1, k, n),
+        (false, true, _) => (sign(k), k, k - n - 1),
+        (true, true, false) => (sign(n - k), -n - 1, -k - 1),
+        _ => return None,
+    };
+    Some((sign, k.min(n - k), n))
+}
+
+fn binomial_integer(k: i64, n: i64) -> Option<i64> {
+    let Some((sign, k, n)) = plain_binomial(k.into(), n.into()) else { return Some(0) };
+    let ways = (1..=k).try_fold(1_i64, |ways, i| i64::try_from(i128::from(ways).checked_mul(n - k + i)? / i).ok())?;
+    Some(ways * i64::from(sign))
+}
+
+fn binomial_float(k: f64, n: f64) -> f64 {
+    if k.trunc() == k && n.trunc() == n && k.abs().max(n.abs()) < 1e30 {
+        if let (true, Some(ways)) = (k.abs().max(n.abs()) < INTEGERS, binomial_integer(k as i64, n as i64)) {
+            return ways as f64;
+        }
+        let Some((sign, k, n)) = plain_binomial(k as i128, n as i128) else { return 0.0 };
+        // Each step at least doubles the product, so 1100 of them pass the largest float.
+        return (1..=k.min(1100)).fold(f64::from(sign), |ways, i| ways / i as f64 * (n - k + i) as f64);
+    }
+    let is_pole = |x: f64| x.trunc() == x && x < 0.0;
+    if is_pole(n) {
+        return f64::NAN;
+    }
+    if is_pole(k) || is_pole(n - k) {
+        return 0.0;
+    }
+    if k.trunc() == k && k <= 64.0 {
+        return (1..=k as u32).map(f64::from).fold(1.0, |ways, i| ways * (n - k + i) / i);
+    }
+    let [(a, s), (b, t), (c, u)] = [n, k, n - k].map(|x| libm::lgamma_r(x + 1.0));
+    f64::from(s * t * u) * libm::exp(a - b - c)
+}
+
+pub fn circle(which: i64, x: f64) -> f64 {
+    match which {
+        0 => ((1.0 - x) * (1.0 + x)).sqrt(),
+        1 => libm::sin(x),
+        2 => libm::cos(x),
+        3 => libm::tan(x),
+        4 => libm::hypot(1.0, x),
+        5 => libm::sinh(x),
+        6 => libm::cosh(x),
+        7 => libm::tanh(x),
+        -1 => libm::asin(x),
+        -2 => libm::acos(x),
+        -3 => libm::atan(x),
+        -4 if x.abs() > 1e150 => x,
+        -4 => ((x - 1.0) * (x + 1.0)).sqrt().copysign(x),
+        -5 => libm::asinh(x),
+        -6 if x >= 1.0 => libm::acosh(x),
+        -7 => libm::atanh(x),
+        _ => f64::NAN,
+    }
+}

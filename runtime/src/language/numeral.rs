@@ -1,0 +1,130 @@
+//! A number as APL prints it. The entry point is [`write_number`].
+
+use super::number::is_small_whole;
+use super::scalar::Scalar;
+use std::io::Write;
+
+const HIGH_MINUS: &[u8] = "¯".as_bytes();
+
+pub fn number(number: Scalar, precision: usize) -> String {
+    let mut out = Vec::new();
+    write_number(&mut out, number, precision);
+    String::from_utf8_lossy(&out).into_owned()
+}
+
+/// Appends a number as UTF-8.
+pub fn write_number(out: &mut Vec<u8>, number: Scalar, precision: usize) {
+    match number {
+        Scalar::Int(n) => write_integer(out, n),
+        Scalar::Float(x) if is_small_whole(x) => write_integer(out, x as i64),
+        Scalar::Float(x) => write_float(out, x, precision),
+        Scalar::Char(_) => unreachable!("a character is no number"),
+    }
+}
+
+fn write_integer(out: &mut Vec<u8>, n: i64) {
+    if n < 0 {
+        out.extend_from_slice(HIGH_MINUS);
+    }
+    out.extend_from_slice(itoa::Buffer::new().format(n.unsigned_abs()).as_bytes());
+}
+
+/// The digits of a positive float, and the power of ten of the first.
+struct Digits {
+    text: [u8; 64],
+    len: usize,
+    exponent: i32,
+}
+
+impl Digits {
+    /// The shortest that read back as `x`, or else a given number of them.
+    fn of(x: f64, count: Option<usize>) -> Self {
+        let mut text = [0; 64];
+        let mut cursor = &mut text[..];
+        match count {
+            Some(count) => write!(cursor, "{x:.*e}", count - 1),
+            None => write!(cursor, "{x:e}"),
+        }
+        .expect("the digits fit");
+        let end = 64 - cursor.len();
+        let e = text.iter().position(|&byte| byte == b'e').expect("an exponent");
+        let exponent =
+            std::str::from_utf8(&text[e + 1..end]).ok().and_then(|text| text.parse().ok()).expect("an exponent");
+        text.copy_within(2..e.max(2), 1);
+        Self { text, len: (e - 1).max(1), exponent }
+    }
+
+    /// Rounded with ties away from zero, and without trailing zeros.
+    fn rounded(x: f64, precision: usize) -> Self {
+        let mut digits = Self::of(x, None);
+        // The shortest digits round as the exact ones do, unless they end just at a tie.
+        if precision > 15 || (digits.len == precision + 1 && digits.text[precision] == b'5') || !x.is_normal() {
+            digits = Self::of(x, Some(precision + 30));
+        }
+        let up = digits.len > precision && digits.text[precision] >= b'5';
+        let spent = if up { b'9' } else { b'0' };
+        match digits.text[..digits.len.min(precision)].iter().rposition(|&digit| digit != spent) {
+            Some(last) => (digits.text[last], digits.len) = (digits.text[last] + u8::from(up), last + 1),
+            None => (digits.text[0], digits.len, digits.exponent) = (b'1', 1, digits.exponent + 1),
+        }
+        digits
+    }
+}
+
+fn write_float(out: &mut Vec<u8>, x: f64, precision: usize) {
+    if x < 0.0 {
+        out.extend_from_slice(HIGH_MINUS);
+    }
+    let Digits { text, len, exponent } = Digits::rounded(x.abs(), precision);
+    let (digits, scaled) = (&text[..len], exponent < -6 || exponent >= precision as i32);
+    let before_point = if scaled { 1 } else { exponent + 1 };
+    if before_point <= 0 {
+        out.extend_from_slice(b"0.");
+        out.resize(out.len() + before_point.unsigned_abs() as usize, b'0');
+        return out.extend_from_slice(digits);
+    }
+    let (whole, fraction) = digits.split_at(len.min(before_point as usize));
+    out.extend_from_slice(whole);
+    out.resize(out.len() + before_point as usize - whole.len(), b'0');
+    if !fraction.is_empty() {
+        out.push(b'.');
+        out.extend_from_slice(fraction);
+    }
+    if scaled {
+        out.push(b'E');
+        write_integer(out, exponent.into());
+    }
+}
+
+/// Appends a number with so many decimals, ties away from zero.
+pub fn write_fixed(out: &mut Vec<u8>, number: Scalar, decimals: usize) {
+    let (negative, digits) = match number {
+        Scalar::Int(n) => {
+            (n < 0, format!("{}{}{}", n.unsigned_abs(), if decimals > 0 { "." } else { "" }, "0".repeat(decimals)))
+        }
+        Scalar::Float(x) => {
+            // The library rounds an exact tie to even. A tie has one binary place more than the decimals.
+            let doubled = libm::scalbn(x.abs(), decimals as i32 + 1);
+            let is_tie = doubled.trunc() == doubled && (doubled / 2.0).trunc() != doubled / 2.0;
+            if is_tie {
+                (x < 0.0, round_up(format!("{:.*}", decimals + 1, x.abs())))
+            } else {
+                (x < 0.0, format!("{:.decimals$}", x.abs()))
+            }
+        }
+        Scalar::Char(_) => unreachable!("a character is no number"),
+    };
+    if negative && digits.bytes().any(|digit| digit > b'0') {
+        out.extend_from_slice(HIGH_MINUS);
+    }
+    out.extend_from_slice(digits.as_bytes());
+}
+
+/// Drops the last digit, and adds one to the digit before it.
+fn round_up(mut digits: String) -> String {
+    digits.pop();
+    let digits = digits.trim_end_matches('.');
+    let (kept, carried) = digits.split_at(digits.rfind(|c| !matches!(c, '9' | '.')).map_or(0, |at| at + 1));
+    let (before, last) = kept.split_at(kept.len().saturating_sub(1));
+    format!("{before}{}{}", last.parse::<u8>().unwrap_or(0) + 1, carried.replace('9', "0"))
+}

@@ -1,0 +1,79 @@
+//! How an error looks, at compile time and at run time alike. The entry point is [`render`].
+
+use std::fmt::{Display, Write};
+use std::ops::Range;
+use unicode_width::UnicodeWidthChar;
+
+/// A longer source line is shown only around the mark.
+const CONTEXT: usize = 60;
+/// A longer call stack loses its middle.
+const CALLS_SHOWN: usize = 12;
+
+/// A marked range of bytes in the source, and the function that holds it.
+pub struct Mark<'a> {
+    pub bytes: Range<usize>,
+    pub function: Option<&'a str>,
+}
+
+/// The line and the column, both from 1 and in characters, of a byte of the source.
+pub fn position(source: &str, byte: usize) -> (usize, usize) {
+    let before = &source[..byte];
+    let line_start = before.rfind('\n').map_or(0, |at| at + 1);
+    (before.bytes().filter(|&b| b == b'\n').count() + 1, before[line_start..].chars().count() + 1)
+}
+
+/// The files of a program, end to end.
+pub struct Files<'a> {
+    pub text: &'a str,
+    /// The byte at which each starts, and its path.
+    pub starts: Vec<(usize, &'a str)>,
+}
+
+/// The message for an error at the first mark, which was reached through calls at the others.
+pub fn render(kind: &dyn Display, facts: &str, files: &Files, marks: &[Mark]) -> String {
+    let mut out = format!("{kind}: {facts}\n");
+    let runs: Vec<&[Mark]> = marks.chunk_by(|a, b| a.bytes == b.bytes).collect();
+    let hidden = CALLS_SHOWN / 2..runs.len().saturating_sub(CALLS_SHOWN / 2);
+    for (n, run) in runs.iter().enumerate() {
+        if hidden.contains(&n) {
+            if n == hidden.start {
+                let calls: usize = runs[hidden.clone()].iter().map(|run| run.len()).sum();
+                let _ = writeln!(out, "  … {calls} more calls …");
+            }
+            continue;
+        }
+        let mark = &run[0];
+        let &(start, path) =
+            files.starts.iter().rfind(|(start, _)| *start <= mark.bytes.start).expect("a file starts at 0");
+        let (line, column) = position(&files.text[start..], mark.bytes.start - start);
+        let _ = write!(out, "  {} {path}:{line}:{column}", if n == 0 { "at" } else { "called from" });
+        if let Some(function) = mark.function {
+            let _ = write!(out, ", in {function}");
+        }
+        if run.len() > 1 {
+            let _ = write!(out, " ({} times)", run.len());
+        }
+        out.push('\n');
+        quote(&mut out, files.text, line, &mark.bytes);
+    }
+    out
+}
+
+fn quote(out: &mut String, source: &str, line: usize, bytes: &Range<usize>) {
+    let start = source[..bytes.start].rfind('\n').map_or(0, |at| at + 1);
+    let end = source[bytes.start..].find('\n').map_or(source.len(), |at| bytes.start + at);
+    let visible = |text: &str| -> Vec<char> { text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect() };
+    let mut before = visible(&source[start..bytes.start]);
+    let mut after = visible(&source[bytes.start..end]);
+    if before.len() > CONTEXT {
+        before.splice(..before.len() - CONTEXT, ['…']);
+    }
+    if after.len() > CONTEXT {
+        after.splice(CONTEXT.., ['…']);
+    }
+    let width = |text: &[char]| -> usize { text.iter().map(|c| c.width().unwrap_or(0)).sum() };
+    let marked = source[bytes.start..bytes.end.min(end)].chars().count().min(after.len());
+    let text: String = before.iter().chain(&after).collect();
+    let carets = "^".repeat(width(&after[..marked]).max(1));
+    let _ = writeln!(out, "{line:>6} | {text}\n{:>6} | {}{carets}", "", " ".repeat(width(&before)));
+}

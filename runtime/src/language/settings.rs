@@ -1,0 +1,138 @@
+//! The system variables. They are the first slots of a program's globals, so that a header
+//! localises them as it does any name, and generated code reads them with one load.
+
+use super::error::Result;
+use super::scalar::Scalar;
+use crate::array::Value;
+use crate::fail;
+use std::cell::Cell;
+use std::ptr;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(usize)]
+pub enum Setting {
+    Origin,
+    Tolerance,
+    Precision,
+    Seed,
+}
+
+pub const DEFAULT_ORIGIN: i64 = 1;
+pub const DEFAULT_TOLERANCE: f64 = 1e-13;
+const DEFAULT_PRECISION: i64 = 10;
+
+impl Setting {
+    /// In the order of their slots.
+    pub const ALL: [Self; 4] = [Self::Origin, Self::Tolerance, Self::Precision, Self::Seed];
+
+    pub fn name(self) -> &'static str {
+        ["⎕IO", "⎕CT", "⎕PP", "⎕RL"][self as usize]
+    }
+
+    pub fn default(self) -> Scalar {
+        match self {
+            Self::Origin => Scalar::Int(DEFAULT_ORIGIN),
+            Self::Tolerance => Scalar::Float(DEFAULT_TOLERANCE),
+            Self::Precision => Scalar::Int(DEFAULT_PRECISION),
+            Self::Seed => {
+                use std::hash::{BuildHasher, RandomState};
+                Scalar::Int((RandomState::new().hash_one(0) >> 11) as i64)
+            }
+        }
+    }
+
+    #[inline]
+    fn get(self) -> Scalar {
+        // SAFETY: `install`'s caller keeps the slots alive, and no reference to them is held.
+        let slots = unsafe { SLOTS.get().as_ref() };
+        slots.and_then(|slots| slots[self as usize].scalar()).unwrap_or_else(|| self.default())
+    }
+
+    fn put(self, scalar: Scalar) {
+        // SAFETY: as in `get`.
+        if let Some(slots) = unsafe { SLOTS.get().as_mut() } {
+            slots[self as usize] = scalar.into();
+        }
+    }
+
+    /// Assigns the variable, if the value is one that it may have.
+    pub fn assign(self, value: &Value) -> Result<()> {
+        let (name, array) = (self.name(), value.to_array(0));
+        if array.leaf_count() != 1 {
+            fail!(Domain, "{name} must be one number, not {}", array.leaf_count());
+        }
+        let scalar = array.leaf(0);
+        let (valid, range) = match self {
+            Self::Origin => ((0..=1).contains(&scalar.whole(name)?), "0 or 1"),
+            Self::Tolerance => ((0.0..=1e-9).contains(&scalar.float()?), "from 0 to 1E¯9"),
+            Self::Precision => ((1..=17).contains(&scalar.whole(name)?), "from 1 to 17"),
+            Self::Seed => (true, ""),
+        };
+        if !valid {
+            fail!(Domain, "{name} must be {range}, not {scalar}");
+        }
+        self.put(if self == Self::Tolerance {
+            Scalar::Float(scalar.float()?)
+        } else {
+            Scalar::Int(scalar.whole(name)?)
+        });
+        Ok(())
+    }
+
+    #[inline]
+    fn integer(self) -> i64 {
+        let Scalar::Int(n) = self.get() else { unreachable!("`assign` stores an integer") };
+        n
+    }
+}
+
+thread_local! {
+    static SLOTS: Cell<*mut [Value; Setting::ALL.len()]> = const { Cell::new(ptr::null_mut()) };
+}
+
+/// Makes the first slots of `globals` this thread's system variables, and gives those that were.
+/// A slot without a value gets its default.
+///
+/// # Safety
+/// `globals` is null, or has a slot for each setting and outlives its use by this thread.
+pub unsafe fn install(globals: *mut Value) -> *mut Value {
+    let outer = SLOTS.replace(globals.cast());
+    if !globals.is_null() {
+        Setting::ALL.into_iter().for_each(|setting| setting.put(setting.get()));
+    }
+    outer.cast()
+}
+
+/// This thread's system variables, for another to [`adopt`].
+pub(crate) fn share() -> usize {
+    SLOTS.get().expose_provenance()
+}
+
+/// # Safety
+/// The variables outlive their use on this thread, and nothing assigns them meanwhile.
+pub(crate) unsafe fn adopt(slots: usize) {
+    SLOTS.set(ptr::with_exposed_provenance_mut(slots));
+}
+
+#[inline]
+pub fn origin() -> i64 {
+    Setting::Origin.integer()
+}
+
+#[inline]
+pub fn tolerance() -> f64 {
+    let Scalar::Float(x) = Setting::Tolerance.get() else { unreachable!("`assign` stores a float") };
+    x
+}
+
+pub fn precision() -> usize {
+    Setting::Precision.integer() as usize
+}
+
+/// Lends out `⎕RL`, the whole state of the random numbers.
+pub fn with_seed<T>(draw: impl FnOnce(&mut u64) -> T) -> T {
+    let mut seed = Setting::Seed.integer() as u64;
+    let drawn = draw(&mut seed);
+    Setting::Seed.put(Scalar::Int(seed as i64));
+    drawn
+}

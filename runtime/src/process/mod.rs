@@ -1,0 +1,7 @@
+//! What all of a process shares: its threads, its processor, requests to halt, and its counters.
+
+pub mod console;
+pub mod cpu;
+pub mod halt;
+pub mod profile;
+pub mod threads;

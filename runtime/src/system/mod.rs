@@ -1,0 +1,6 @@
+//! The outside world: files, streams and the environment.
+
+pub mod environment;
+pub mod files;
+pub mod output;
+pub mod write;
