@@ -18,7 +18,6 @@ path = "lib.rs"
 crate-type = ["staticlib"]
 
 [profile.release]
-lto = "fat"
 strip = "debuginfo"
 
 [workspace]
@@ -75,11 +74,14 @@ fn main() -> std::io::Result<()> {
     // Generated code assumes x86-64-v2, so the runtime may too. Naming that as the processor would
     // also tune for it, which splits every AVX2 load in two.
     let flags = if target.starts_with("x86_64") { "-Ctarget-feature=+sse4.2,+popcnt" } else { "" };
+    // A debug build of the compiler is for working on it, so its runtime is built the quick way.
+    let is_quick = variable("PROFILE") == "debug";
     let status = Command::new(variable("CARGO"))
         .args(["build", "--release", "--target", &target, "--target-dir", "target"])
         .current_dir(&wrapper)
         .env("CARGO_ENCODED_RUSTFLAGS", flags)
-        .env("CARGO_INCREMENTAL", "0")
+        .env("CARGO_INCREMENTAL", if is_quick { "1" } else { "0" })
+        .env("CARGO_PROFILE_RELEASE_LTO", if is_quick { "false" } else { "fat" })
         .env_remove("RUSTC_WORKSPACE_WRAPPER")
         .status()?;
     assert!(status.success(), "the runtime did not build");
