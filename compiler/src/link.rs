@@ -1,6 +1,6 @@
 //! Links an object against the embedded runtime, with the system's C compiler. The entry point is [`link`].
 
-use carrier_runtime::system::files::reason;
+use carrier_runtime::language::error::reason;
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::Command;

@@ -13,6 +13,7 @@ use crate::{Failure, Options, Source};
 use carrier_runtime::abi::{Floor, Image};
 use carrier_runtime::array::Value;
 use carrier_runtime::language::error::Error;
+use carrier_runtime::language::scalar::Scalar;
 use carrier_runtime::language::settings::Setting;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -101,7 +102,7 @@ impl Workspace {
         let is_changed =
             |setting: &Setting| self.settings[*setting as usize].scalar().is_some_and(|now| now != setting.default());
         Known {
-            variables: self.variables.iter().map(|(name, value)| (name.clone(), Fact::of_value(value))).collect(),
+            variables: self.variables.iter().map(|(name, value)| (name.clone(), fact_about(value))).collect(),
             settings: Setting::ALL.into_iter().filter(is_changed).collect(),
         }
     }
@@ -185,4 +186,9 @@ fn definitions(source: &Source, tree: &Program, namings: Vec<(usize, Naming)>) -
         Definition { origin: origins[file].clone(), bytes: bytes.start - start..bytes.end - start, names, mentions }
     };
     namings.into_iter().map(define).filter(|definition| !definition.names.is_empty()).collect()
+}
+
+fn fact_about(value: &Value) -> Fact {
+    let kind = if let Value::Array(array) = value { Some(array.kind()) } else { value.scalar().map(Scalar::kind) };
+    kind.map_or(Fact::UNSET, |kind| Fact::of_stored(value.rank(), kind))
 }

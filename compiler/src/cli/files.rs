@@ -3,8 +3,8 @@
 use super::{Result, Stop};
 use carrier::Source;
 use carrier_runtime::formats::decode::{decode, guess_warning};
+use carrier_runtime::language::error::reason;
 use carrier_runtime::process::console::complain;
-use carrier_runtime::system::files::reason;
 use std::fs::{self, Permissions};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::MetadataExt;

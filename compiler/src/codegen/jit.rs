@@ -2,8 +2,7 @@
 
 use super::{Listing, Options, Result, Symbols, target};
 use crate::loops::ir::{self, Val};
-use carrier_runtime::abi::{Entry, Image};
-use carrier_runtime::general::Code;
+use carrier_runtime::abi::{Code, Entry, Image};
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::default_libcall_names;
 

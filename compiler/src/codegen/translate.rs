@@ -4,7 +4,7 @@ use super::Symbols;
 use crate::loops::ir::{self, Address, Binary, COPY_STEP, Cell, Cond, Expr, Reg, Stmt, Target, Type, Unary, Val};
 use crate::loops::vector::Vectorised;
 use crate::source::Span;
-use carrier_runtime::process::halt;
+use carrier_runtime::abi::HALT_REQUESTS;
 use cranelift_codegen::entity::EntityRef;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{
@@ -144,7 +144,7 @@ impl Translator<'_, '_> {
     /// The load is atomic, so that it is neither hoisted nor merged with an earlier one.
     fn halted(&mut self) -> Value {
         assert!(self.symbols.is_jit, "only this process has that address");
-        let address = self.value(Val::size(halt::REQUESTS.as_ptr().expose_provenance()));
+        let address = self.value(Val::size(HALT_REQUESTS.as_ptr().expose_provenance()));
         self.builder.ins().atomic_load(types::I64, MemFlagsData::trusted(), address)
     }
 

@@ -3,8 +3,7 @@
 
 use super::{Boundary, Fact, InstanceId, Kinds, Ranks, Solver};
 use crate::flow::{Export, Variable};
-use carrier_runtime::abi::Variant;
-use carrier_runtime::arrow::Element;
+use carrier_runtime::abi::{Element, Variant};
 use carrier_runtime::language::ranks::{Datum, Declared};
 use carrier_runtime::language::scalar::Kind;
 use std::collections::HashMap;

@@ -4,9 +4,8 @@
 //! that relies on one is guarded.
 
 use crate::flow::Constant;
-use carrier_runtime::array::Value;
 use carrier_runtime::language::ranks::Rank;
-use carrier_runtime::language::scalar::{Kind, Scalar};
+use carrier_runtime::language::scalar::Kind;
 use std::fmt;
 use std::ops::BitOr;
 
@@ -174,9 +173,8 @@ impl Fact {
         }
     }
 
-    pub fn of_value(value: &Value) -> Self {
-        let kind = if let Value::Array(array) = value { Some(array.kind()) } else { value.scalar().map(Scalar::kind) };
-        kind.map_or(Self::UNSET, |kind| Self::new(Ranks::one(value.rank()), Kinds::one(kind).selected()))
+    pub fn of_stored(rank: Rank, kind: Kind) -> Self {
+        Self::new(Ranks::one(rank), Kinds::one(kind).selected())
     }
 
     /// The fact once the run has checked that there is a value. After a check that always fails,

@@ -1,7 +1,7 @@
 //! [`Constants`]: the executable's read-only data.
 
 use super::ir::Val;
-use carrier_runtime::heap::PADDING;
+use carrier_runtime::abi::PADDING;
 use carrier_runtime::language::scalar::{Kind, Scalar, tag};
 use std::cell::RefCell;
 use std::collections::HashMap;

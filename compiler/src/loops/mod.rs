@@ -26,7 +26,7 @@ use crate::infer::{Inference, InstanceId};
 use crate::source::Source;
 use crate::{Goal, Options};
 use carrier_runtime::abi::FIRST_FREE_SLOT;
-use carrier_runtime::array::Value;
+use carrier_runtime::language::scalar::Slot;
 use constants::Constants;
 use ir::{Function, Val};
 use std::cell::RefCell;
@@ -84,7 +84,7 @@ impl Unit<'_> {
     }
 
     fn global(&self, global: Global) -> Val {
-        Val::Global((self.slot_number(global) * size_of::<Value>()) as u32)
+        Val::Global((self.slot_number(global) * Slot::SIZE) as u32)
     }
 
     fn variable_slot(&self, variable: Variable) -> Val {
@@ -143,7 +143,7 @@ pub fn lower(analysed: Analysed, options: &Options) -> ir::Program {
     ir::Program {
         functions,
         constants: unit.constants.finish(),
-        global_bytes: global_slots * size_of::<Value>(),
+        global_bytes: global_slots * Slot::SIZE,
         record,
         variables,
     }

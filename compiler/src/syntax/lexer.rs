@@ -2,7 +2,7 @@
 
 use super::spelling::{self, LOOK_ALIKES};
 use crate::source::{Diagnostic, Result, Span};
-use carrier_runtime::formats::text::parse_number;
+use carrier_runtime::language::numeral::parse_number;
 use carrier_runtime::language::primitive::TABLE;
 use carrier_runtime::language::scalar::Scalar;
 

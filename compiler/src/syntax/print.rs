@@ -4,8 +4,7 @@ use super::ast::{
     Constant, Expression, ExpressionKind, Function, FunctionKind, Line, Program, Statement, Subscripts, Target,
 };
 use crate::source::Source;
-use carrier_runtime::formats::text::to_char;
-use carrier_runtime::language::scalar::Scalar;
+use carrier_runtime::language::scalar::{Scalar, to_char};
 use std::fmt::{self, Write};
 
 /// Deeper levels of the tree are indented no further, so that the text stays linear in its size.

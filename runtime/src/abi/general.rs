@@ -284,7 +284,15 @@ pub unsafe extern "C" fn carrier_branch_if(site: *const Site, condition: *const 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_set(site: *const Site, setting: Setting, value: *const Value) -> u64 {
     // SAFETY: see the module `abi`. The value is copied, as it may be the setting's own slot.
-    unsafe { attempt(&*site, || setting.assign(&Value::clone(&*value))) }
+    unsafe {
+        attempt(&*site, || {
+            let array = (*value).to_array(0);
+            if array.leaf_count() != 1 {
+                crate::fail!(Domain, "{} must be one number, not {}", setting.name(), array.leaf_count());
+            }
+            setting.assign(array.leaf(0))
+        })
+    }
 }
 
 /// Checks the result of a bounded function that was called on simple items.

@@ -5,11 +5,11 @@ use super::general::carrier_release;
 use super::{Program, STACK_LIMIT_SLOT, guarded, take_pending};
 use crate::array::Value;
 use crate::general::Code;
-use crate::language::error::{Error, Result, Site};
+use crate::language::error::{Error, Result, Site, reason};
 use crate::language::report::{Files, Mark, render};
 use crate::language::settings;
 use crate::process::halt;
-use crate::system::{files, output};
+use crate::system::output;
 use crate::{fail, heap};
 use corosensei::stack::{DefaultStack, Stack as _};
 use std::cell::Cell;
@@ -74,7 +74,7 @@ impl Stack {
             match DefaultStack::new(size) {
                 Ok(stack) => return Ok(Self(stack)),
                 Err(_) if size >= 4 * STACK_RESERVE => size /= 2,
-                Err(error) => fail!(WsFull, "cannot make a stack: {}", files::reason(&error)),
+                Err(error) => fail!(WsFull, "cannot make a stack: {}", reason(&error)),
             }
         }
     }
@@ -121,7 +121,7 @@ impl Image {
         // SAFETY: the globals start with the settings and the limit.
         let outer = unsafe {
             self.globals.add(STACK_LIMIT_SLOT).write(Value::Int(floor as i64));
-            settings::install(self.globals)
+            settings::install(self.globals.cast())
         };
         let outcome = guarded(work);
         // SAFETY: they are the slots that this thread had.

@@ -18,26 +18,28 @@ mod slices;
 mod start;
 mod stream;
 
+// What the compiler needs of the rooms below.
+pub use crate::arrow::Element;
+pub use crate::general::{Code, FAILED, TAIL_CALL};
+pub use crate::heap::{Form as Layout, Head, Header, PADDING, Stamp};
 pub use crate::language::error::Site;
+pub use crate::process::halt::REQUESTS as HALT_REQUESTS;
+pub use crate::process::profile::Row as ProfileRow;
+
 pub use exported::{Call, Export, Variant};
 pub use image::{Floor, Image, Stack, note_give_up, prepare};
 pub use items::Stored;
 pub use start::ignore_write_signals;
 pub use stream::Sink;
 
-use crate::array::Value;
-use crate::general::Code;
+use crate::general::{PENDING, TAIL, take_pending};
 use crate::heap::{self, Exhausted};
 use crate::language::error::{Error, ErrorKind, Result};
 use crate::language::ranks::Signature;
 use crate::language::settings::Setting;
 use crate::process::halt;
-use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-pub const FAILED: u64 = 1;
-/// From a function: its result is that of the pending tail call.
-pub const TAIL_CALL: u64 = 2;
 /// From `Entry::BranchIf`: the branch is taken.
 pub const TAKEN: u64 = 2;
 /// From `Entry::Branch`: the line of an empty branch.
@@ -141,21 +143,6 @@ pub enum Printing {
     Statement,
     ToStderr,
     ToStdout,
-}
-
-thread_local! {
-    /// The error that generated code is passing back to its callers.
-    static PENDING: Cell<Option<Error>> = const { Cell::new(None) };
-    /// The call that a function has left to its caller, with its arguments.
-    static TAIL: Cell<Option<(Code, [Value; 2])>> = const { Cell::new(None) };
-}
-
-pub(crate) fn take_tail_call() -> (Code, [Value; 2]) {
-    TAIL.take().expect("a function that returns so leaves a call")
-}
-
-pub(crate) fn take_pending() -> Error {
-    PENDING.take().expect("a function that fails leaves an error")
 }
 
 /// Runs work that may run out of memory.

@@ -25,7 +25,7 @@ unsafe fn run(image: &Image) -> Result<()> {
         // SAFETY: the program is the process's own, and runs once.
         unsafe {
             if !image.profile.is_empty() {
-                profile::start(image.globals, image.slots);
+                profile::start(image.globals.cast(), image.slots, super::MARK_SLOT);
             }
             let outcome = image.run_top(floor);
             if is_set("CARRIER_GC_STRESS") && image.profile.is_empty() {

@@ -2,7 +2,7 @@
 
 use super::{Array, Builder};
 use crate::language::ranks::Rank;
-use crate::language::scalar::{Scalar, tag};
+use crate::language::scalar::{Scalar, Slot, tag};
 
 /// A tag and a word. A value of rank 0 is never an `Array`.
 #[derive(Clone, Debug, Default)]
@@ -16,10 +16,9 @@ pub enum Value {
     Array(Array) = tag::ARRAY,
 }
 
-impl Value {
-    /// Where the word after the tag is.
-    pub const PAYLOAD: usize = size_of::<u64>();
+const _: () = assert!(size_of::<Value>() == Slot::SIZE);
 
+impl Value {
     pub fn rank(&self) -> Rank {
         match self {
             Self::Array(array) => Rank { axes: array.rank(), implicit: array.implicit() },

@@ -3,9 +3,8 @@
 use super::nodes::{Fault, Nodes, Read};
 use super::schema::Item;
 use crate::array::Array;
-use crate::formats::text::to_char;
 use crate::heap::{Buffer, Loans, Plain, Vector};
-use crate::language::scalar::{Kind, Scalar};
+use crate::language::scalar::{Kind, Scalar, to_char};
 
 /// A view holds a string of up to this many bytes itself.
 const INLINE: usize = 12;

@@ -1,11 +1,10 @@
 //! How an array prints: a row to a line. The entry point is [`print()`].
 
-use super::text::to_char;
 use crate::array::{Array, Value};
 use crate::heap::Buffer;
 use crate::language::error::Result;
 use crate::language::numeral::write_number;
-use crate::language::scalar::{Kind, Scalar};
+use crate::language::scalar::{Kind, Scalar, to_char};
 use crate::language::settings::precision;
 use std::cell::Cell;
 use std::ops::Range;

@@ -1,13 +1,12 @@
 //! Text from values and from text: `⍕`, `⎕C` and `⎕ISLETTER`.
 
 use super::parts::in_parts;
-use super::text::to_char;
 use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::fail;
 use crate::heap::{Buffer, Plain, Vector};
 use crate::language::error::{Result, counted};
 use crate::language::numeral::{write_fixed, write_number};
-use crate::language::scalar::{Kind, Scalar};
+use crate::language::scalar::{Kind, Scalar, to_char};
 use crate::language::settings::precision;
 use std::ops::{BitOr, BitXor};
 

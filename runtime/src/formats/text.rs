@@ -1,19 +1,16 @@
 //! Text as leaves and as Rust strings, and the numbers in it: `⎕NUM`, `⎕NUMS` and `⎕UCS`.
-//! The lexer reads its literals with [`parse_number`] too.
 
 use super::parts::for_each_cell;
 use crate::array::{Array, Cells, PairedCells};
 use crate::fail;
 use crate::heap::Buffer;
 use crate::language::error::Result;
-use crate::language::scalar::{Kind, Scalar};
+use crate::language::numeral::parse_number;
+use crate::language::scalar::{Kind, Scalar, to_char};
 use std::borrow::Cow;
 
-/// `¯` in Latin-1.
-const HIGH_MINUS: u8 = 0xAF;
 const NO_BREAK_SPACE: u8 = 0xA0;
 const QUOTED: usize = 40;
-const POWERS_OF_TEN: [f64; 15] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
 
 pub fn from_str(text: &str) -> Array {
     if text.is_ascii() {
@@ -25,10 +22,6 @@ pub fn from_str(text: &str) -> Array {
         text.chars().for_each(|c| leaves.push(u32::from(c)));
         Array::vector(Kind::Wide, leaves)
     }
-}
-
-pub fn to_char(code: u32) -> char {
-    char::from_u32(code).expect("a character is a Unicode scalar value")
 }
 
 /// One row of characters. `what` names it in an error.
@@ -65,60 +58,6 @@ fn latin1<'a>(rows: Cells<'a>, row: usize, scratch: &'a mut Vec<u8>) -> Result<&
 
 fn is_blank(byte: &u8) -> bool {
     matches!(*byte, b' ' | b'\t' | b'\n' | b'\r' | NO_BREAK_SPACE)
-}
-
-/// Reads Latin-1 text that is one finite number. A whole number that fits is an integer.
-#[inline]
-pub fn parse_number(text: &[u8]) -> Option<Scalar> {
-    let (negative, rest) = match text {
-        [b'-' | HIGH_MINUS, rest @ ..] => (true, rest),
-        [b'+', rest @ ..] => (false, rest),
-        _ => (false, text),
-    };
-    // Up to 15 digits and a point are exact as one division.
-    let (mut digits, mut point) = (0_i64, None);
-    for (at, &byte) in rest.iter().enumerate() {
-        match byte {
-            b'0'..=b'9' if at < 15 => digits = digits * 10 + i64::from(byte - b'0'),
-            b'.' if point.is_none() && rest.len() > 1 => point = Some(at),
-            _ => return parse_long(negative, rest),
-        }
-    }
-    let digits = if negative { -digits } else { digits };
-    let Some(point) = point else { return (!rest.is_empty()).then_some(Scalar::Int(digits)) };
-    let x = digits as f64 / POWERS_OF_TEN[rest.len() - point - 1];
-    Some(if x.trunc() == x { Scalar::Int(x as i64) } else { Scalar::Float(x) })
-}
-
-fn parse_long(negative: bool, text: &[u8]) -> Option<Scalar> {
-    if !matches!(text.first(), Some(b'0'..=b'9' | b'.')) {
-        return None;
-    }
-    let ascii: Vec<u8>;
-    let text = if text.contains(&HIGH_MINUS) {
-        ascii = text.iter().map(|&byte| if byte == HIGH_MINUS { b'-' } else { byte }).collect();
-        &ascii
-    } else {
-        text
-    };
-    let x = fast_float2::parse::<f64, _>(text).ok().filter(|x| x.is_finite())?;
-    let sign = if negative { -1 } else { 1 };
-    let whole = (x.trunc() == x).then(|| exact_whole(text)).flatten().and_then(|n| i64::try_from(sign * n).ok());
-    Some(whole.map_or(Scalar::Float(sign as f64 * x), Scalar::Int))
-}
-
-/// The value of a valid unsigned number, if it is whole and not huge.
-fn exact_whole(text: &[u8]) -> Option<i128> {
-    let text = std::str::from_utf8(text).ok()?;
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let all = [whole, fraction].concat();
-    let digits = all.trim_end_matches('0');
-    if digits.is_empty() {
-        return Some(0);
-    }
-    let zeros = i64::from(exponent.parse::<i32>().ok()?) + whole.len() as i64 - digits.len() as i64;
-    digits.parse::<i128>().ok()?.checked_mul(10_i128.checked_pow(zeros.try_into().ok()?)?)
 }
 
 fn not_a_number<T>(rows: Cells, row: usize, span: std::ops::Range<usize>) -> Result<T> {

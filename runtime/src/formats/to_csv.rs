@@ -1,11 +1,12 @@
 //! `⎕TOCSV` and `⎕RAWCSV`. The entry point is [`to_csv`].
 
-use super::text::{from_str, parse_number, to_char};
+use super::text::from_str;
 use super::to_json::write_number;
 use crate::array::Array;
 use crate::fail;
 use crate::language::error::Result;
-use crate::language::scalar::Scalar;
+use crate::language::numeral::parse_number;
+use crate::language::scalar::{Scalar, to_char};
 use std::ops::Range;
 
 /// Whether a spreadsheet would run the text.

@@ -1,10 +1,10 @@
 //! `⎕TOJSON`.
 
-use super::text::{from_str, to_char};
+use super::text::from_str;
 use crate::array::Array;
 use crate::kernels::structure::basic;
 use crate::language::number::is_small_whole;
-use crate::language::scalar::{Kind, Scalar};
+use crate::language::scalar::{Kind, Scalar, to_char};
 use std::fmt::Write;
 use std::ops::Range;
 

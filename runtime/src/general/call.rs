@@ -3,15 +3,35 @@
 
 use crate::array::pairs::Pairs;
 use crate::array::{Array, Builder, Value};
-use crate::language::error::Result;
+use crate::fail;
+use crate::language::error::{Error, Result};
 use crate::language::ranks::{self, Partition, Rank, Signature, Split};
 use crate::language::scalar::Kind;
-use crate::{abi, fail};
+use std::cell::Cell;
 use std::mem::ManuallyDrop;
 
 /// A compiled function. It takes its arguments over, writes its result or `Unset`, and returns 0.
 /// If it returns anything else, an error or a tail call is pending and there is no result.
 pub type Code = unsafe extern "C" fn(result: *mut Value, left: *mut Value, right: *mut Value) -> u64;
+
+pub const FAILED: u64 = 1;
+/// From a function: its result is that of the pending tail call.
+pub const TAIL_CALL: u64 = 2;
+
+thread_local! {
+    /// The error that generated code is passing back to its callers.
+    pub(crate) static PENDING: Cell<Option<Error>> = const { Cell::new(None) };
+    /// The call that a function has left to its caller, with its arguments.
+    pub(crate) static TAIL: Cell<Option<(Code, [Value; 2])>> = const { Cell::new(None) };
+}
+
+fn take_tail_call() -> (Code, [Value; 2]) {
+    TAIL.take().expect("a function that returns so leaves a call")
+}
+
+pub(crate) fn take_pending() -> Error {
+    PENDING.take().expect("a function that fails leaves an error")
+}
 
 #[derive(Clone, Copy)]
 pub struct Defined {
@@ -29,8 +49,8 @@ pub struct Defined {
 /// # Safety
 /// `result` is the slot that the function was given.
 pub unsafe fn resume(mut status: u64, result: *mut Value) -> u64 {
-    while status == abi::TAIL_CALL {
-        let (code, arguments) = abi::take_tail_call();
+    while status == TAIL_CALL {
+        let (code, arguments) = take_tail_call();
         let [mut left, mut right] = arguments.map(ManuallyDrop::new);
         // SAFETY: the code follows the convention of `Code`.
         status = unsafe { code(result, &mut *left, &mut *right) };
@@ -60,7 +80,7 @@ impl Defined {
         // SAFETY: the code follows the convention of `Code`.
         match unsafe { resume((self.code)(&mut result, &mut *left, &mut *right), &mut result) } {
             0 => Ok(result),
-            _ => Err(abi::take_pending()),
+            _ => Err(take_pending()),
         }
     }
 

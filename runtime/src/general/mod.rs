@@ -7,7 +7,8 @@ mod dispatch;
 mod fold;
 pub mod update;
 
-pub use call::{Code, Defined, check_result, resume};
+pub use call::{Code, Defined, FAILED, TAIL_CALL, check_result, resume};
+pub(crate) use call::{PENDING, TAIL, take_pending};
 pub use fold::{fold, fold_major};
 
 use crate::array::pairs::Pairs;

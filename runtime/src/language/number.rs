@@ -324,3 +324,12 @@ pub fn circle(which: i64, x: f64) -> f64 {
         _ => f64::NAN,
     }
 }
+
+/// What a function gives on each pair of booleans, if that is always a boolean.
+pub fn truth_table(primitive: Primitive) -> Option<[[bool; 2]; 2]> {
+    let entry = |a, b| match dyadic(primitive, Int(a), Int(b)) {
+        Ok(Int(n @ (0 | 1))) => Some(n == 1),
+        _ => None,
+    };
+    Some([[entry(0, 0)?, entry(0, 1)?], [entry(1, 0)?, entry(1, 1)?]])
+}

@@ -1,10 +1,13 @@
-//! A number as APL prints it. The entry point is [`write_number`].
+//! A number as APL spells it. The entry points are [`write_number`] and [`parse_number`].
 
 use super::number::is_small_whole;
 use super::scalar::Scalar;
 use std::io::Write;
 
 const HIGH_MINUS: &[u8] = "¯".as_bytes();
+/// `¯` in Latin-1.
+const LATIN1_HIGH_MINUS: u8 = 0xAF;
+const POWERS_OF_TEN: [f64; 15] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
 
 pub fn number(number: Scalar, precision: usize) -> String {
     let mut out = Vec::new();
@@ -127,4 +130,58 @@ fn round_up(mut digits: String) -> String {
     let (kept, carried) = digits.split_at(digits.rfind(|c| !matches!(c, '9' | '.')).map_or(0, |at| at + 1));
     let (before, last) = kept.split_at(kept.len().saturating_sub(1));
     format!("{before}{}{}", last.parse::<u8>().unwrap_or(0) + 1, carried.replace('9', "0"))
+}
+
+/// Reads Latin-1 text that is one finite number. A whole number that fits is an integer.
+#[inline]
+pub fn parse_number(text: &[u8]) -> Option<Scalar> {
+    let (negative, rest) = match text {
+        [b'-' | LATIN1_HIGH_MINUS, rest @ ..] => (true, rest),
+        [b'+', rest @ ..] => (false, rest),
+        _ => (false, text),
+    };
+    // Up to 15 digits and a point are exact as one division.
+    let (mut digits, mut point) = (0_i64, None);
+    for (at, &byte) in rest.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' if at < 15 => digits = digits * 10 + i64::from(byte - b'0'),
+            b'.' if point.is_none() && rest.len() > 1 => point = Some(at),
+            _ => return parse_long(negative, rest),
+        }
+    }
+    let digits = if negative { -digits } else { digits };
+    let Some(point) = point else { return (!rest.is_empty()).then_some(Scalar::Int(digits)) };
+    let x = digits as f64 / POWERS_OF_TEN[rest.len() - point - 1];
+    Some(if x.trunc() == x { Scalar::Int(x as i64) } else { Scalar::Float(x) })
+}
+
+fn parse_long(negative: bool, text: &[u8]) -> Option<Scalar> {
+    if !matches!(text.first(), Some(b'0'..=b'9' | b'.')) {
+        return None;
+    }
+    let ascii: Vec<u8>;
+    let text = if text.contains(&LATIN1_HIGH_MINUS) {
+        ascii = text.iter().map(|&byte| if byte == LATIN1_HIGH_MINUS { b'-' } else { byte }).collect();
+        &ascii
+    } else {
+        text
+    };
+    let x = fast_float2::parse::<f64, _>(text).ok().filter(|x| x.is_finite())?;
+    let sign = if negative { -1 } else { 1 };
+    let whole = (x.trunc() == x).then(|| exact_whole(text)).flatten().and_then(|n| i64::try_from(sign * n).ok());
+    Some(whole.map_or(Scalar::Float(sign as f64 * x), Scalar::Int))
+}
+
+/// The value of a valid unsigned number, if it is whole and not huge.
+fn exact_whole(text: &[u8]) -> Option<i128> {
+    let text = std::str::from_utf8(text).ok()?;
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let all = [whole, fraction].concat();
+    let digits = all.trim_end_matches('0');
+    if digits.is_empty() {
+        return Some(0);
+    }
+    let zeros = i64::from(exponent.parse::<i32>().ok()?) + whole.len() as i64 - digits.len() as i64;
+    digits.parse::<i128>().ok()?.checked_mul(10_i128.checked_pow(zeros.try_into().ok()?)?)
 }

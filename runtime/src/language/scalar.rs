@@ -112,6 +112,10 @@ impl Scalar {
     }
 }
 
+pub fn to_char(code: u32) -> char {
+    char::from_u32(code).expect("a character is a Unicode scalar value")
+}
+
 /// As it would be written in a program.
 impl fmt::Display for Scalar {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -129,4 +133,18 @@ pub mod tag {
     pub const FLOAT: u64 = 2;
     pub const CHAR: u64 = 3;
     pub const ARRAY: u64 = 4;
+}
+
+/// A variable as two words, for those who need no more of it than a scalar.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Slot {
+    pub tag: u64,
+    pub word: u64,
+}
+
+impl Slot {
+    pub const SIZE: usize = size_of::<Self>();
+    /// Where the word after the tag is.
+    pub const PAYLOAD: usize = std::mem::offset_of!(Self, word);
 }

@@ -2,8 +2,7 @@
 //! localises them as it does any name, and generated code reads them with one load.
 
 use super::error::Result;
-use super::scalar::Scalar;
-use crate::array::Value;
+use super::scalar::{Scalar, Slot, tag};
 use crate::fail;
 use std::cell::Cell;
 use std::ptr;
@@ -44,24 +43,27 @@ impl Setting {
     #[inline]
     fn get(self) -> Scalar {
         // SAFETY: `install`'s caller keeps the slots alive, and no reference to them is held.
-        let slots = unsafe { SLOTS.get().as_ref() };
-        slots.and_then(|slots| slots[self as usize].scalar()).unwrap_or_else(|| self.default())
+        match unsafe { SLOTS.get().as_ref() }.map(|slots| &slots[self as usize]) {
+            Some(&Slot { tag: tag::INT, word }) => Scalar::Int(word as i64),
+            Some(&Slot { tag: tag::FLOAT, word }) => Scalar::Float(f64::from_bits(word)),
+            _ => self.default(),
+        }
     }
 
     fn put(self, scalar: Scalar) {
         // SAFETY: as in `get`.
         if let Some(slots) = unsafe { SLOTS.get().as_mut() } {
-            slots[self as usize] = scalar.into();
+            slots[self as usize] = match scalar {
+                Scalar::Int(n) => Slot { tag: tag::INT, word: n as u64 },
+                Scalar::Float(x) => Slot { tag: tag::FLOAT, word: x.to_bits() },
+                Scalar::Char(_) => unreachable!("a system variable is a number"),
+            };
         }
     }
 
     /// Assigns the variable, if the value is one that it may have.
-    pub fn assign(self, value: &Value) -> Result<()> {
-        let (name, array) = (self.name(), value.to_array(0));
-        if array.leaf_count() != 1 {
-            fail!(Domain, "{name} must be one number, not {}", array.leaf_count());
-        }
-        let scalar = array.leaf(0);
+    pub fn assign(self, scalar: Scalar) -> Result<()> {
+        let name = self.name();
         let (valid, range) = match self {
             Self::Origin => ((0..=1).contains(&scalar.whole(name)?), "0 or 1"),
             Self::Tolerance => ((0.0..=1e-9).contains(&scalar.float()?), "from 0 to 1E¯9"),
@@ -87,7 +89,7 @@ impl Setting {
 }
 
 thread_local! {
-    static SLOTS: Cell<*mut [Value; Setting::ALL.len()]> = const { Cell::new(ptr::null_mut()) };
+    static SLOTS: Cell<*mut [Slot; Setting::ALL.len()]> = const { Cell::new(ptr::null_mut()) };
 }
 
 /// Makes the first slots of `globals` this thread's system variables, and gives those that were.
@@ -95,7 +97,7 @@ thread_local! {
 ///
 /// # Safety
 /// `globals` is null, or has a slot for each setting and outlives its use by this thread.
-pub unsafe fn install(globals: *mut Value) -> *mut Value {
+pub unsafe fn install(globals: *mut Slot) -> *mut Slot {
     let outer = SLOTS.replace(globals.cast());
     if !globals.is_null() {
         Setting::ALL.into_iter().for_each(|setting| setting.put(setting.get()));

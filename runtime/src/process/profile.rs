@@ -1,9 +1,8 @@
 //! `carrier run --profile`. The compiler gives each general call and each fused loop a global slot,
-//! its mark. Generated code sets the mark's word, and stores its number in [`MARK_SLOT`], as it
+//! its mark. Generated code sets the mark's word, and stores its number in one more slot, as it
 //! starts that work. A thread samples the time, and the heap counts the bytes.
 
-use crate::abi::MARK_SLOT;
-use crate::array::Value;
+use crate::language::scalar::Slot;
 use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::sync::OnceLock;
@@ -16,6 +15,8 @@ const SOURCE_WIDTH: usize = 70;
 struct Profile {
     /// The globals, as words.
     words: &'static [AtomicU64],
+    /// The slot whose word is the number of the current mark.
+    mark_slot: usize,
     /// By slot.
     nanoseconds: Vec<AtomicU64>,
     bytes: Vec<AtomicU64>,
@@ -25,21 +26,21 @@ static PROFILE: OnceLock<Profile> = OnceLock::new();
 
 impl Profile {
     fn word(&self, slot: usize) -> u64 {
-        self.words[(slot * size_of::<Value>() + Value::PAYLOAD) / size_of::<u64>()].load(Relaxed)
+        self.words[(slot * Slot::SIZE + Slot::PAYLOAD) / size_of::<u64>()].load(Relaxed)
     }
 
     fn charge(&self, totals: &[AtomicU64], amount: u64) {
-        totals[self.word(MARK_SLOT) as usize].fetch_add(amount, Relaxed);
+        totals[self.word(self.mark_slot) as usize].fetch_add(amount, Relaxed);
     }
 }
 
 /// # Safety
 /// The globals last as long as the process.
-pub unsafe fn start(globals: *mut Value, slots: usize) {
+pub unsafe fn start(globals: *mut Slot, slots: usize, mark_slot: usize) {
     // SAFETY: only the marks' words are read, which generated code writes whole.
-    let words = unsafe { std::slice::from_raw_parts(globals.cast(), slots * size_of::<Value>() / size_of::<u64>()) };
+    let words = unsafe { std::slice::from_raw_parts(globals.cast(), slots * Slot::SIZE / size_of::<u64>()) };
     let zeros = || (0..slots).map(|_| AtomicU64::new(0)).collect();
-    let profile = PROFILE.get_or_init(|| Profile { words, nanoseconds: zeros(), bytes: zeros() });
+    let profile = PROFILE.get_or_init(|| Profile { words, mark_slot, nanoseconds: zeros(), bytes: zeros() });
     let mut last = Instant::now();
     let sampler = std::thread::Builder::new().spawn(move || {
         loop {

@@ -7,19 +7,13 @@ use crate::formats::decode::{Decoded, decode, decode_as, guess_warning};
 use crate::formats::text;
 use crate::heap::{Buffer, Plain};
 use crate::kernels::structure::basic;
-use crate::language::error::Result;
+use crate::language::error::{Result, reason};
 use crate::language::scalar::Kind;
 use crate::process::halt;
 use encoding_rs::Encoding;
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, BufRead, Read};
-
-/// The system's words for an error, without its number.
-pub fn reason(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or_default().to_lowercase()
-}
 
 fn read_all(mut source: impl Read, expected: usize) -> io::Result<Buffer<u8>> {
     const STEP: usize = 256 << 10;

@@ -1,9 +1,8 @@
 //! Standard output, buffered, and standard error, which first flushes it so that the two keep
 //! their order.
 
-use super::files::reason;
 use crate::fail;
-use crate::language::error::Result;
+use crate::language::error::{Result, reason};
 use std::cell::RefCell;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::sync::LazyLock;

@@ -1,12 +1,11 @@
 //! `⎕WRITE` and `⎕APPEND`. The entry point is [`write`].
 
-use super::files::reason;
 use super::output;
 use crate::array::{Array, Cells, Value};
 use crate::fail;
 use crate::formats::print::print;
 use crate::formats::text;
-use crate::language::error::Result;
+use crate::language::error::{Result, reason};
 use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};

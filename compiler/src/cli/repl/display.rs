@@ -2,9 +2,8 @@
 //! line for each row, empty ones too. The entry point is [`boxed`].
 
 use carrier_runtime::array::{Array, Value};
-use carrier_runtime::formats::text::to_char;
 use carrier_runtime::language::numeral;
-use carrier_runtime::language::scalar::{Kind, Scalar};
+use carrier_runtime::language::scalar::{Kind, Scalar, to_char};
 use carrier_runtime::language::settings::precision;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 

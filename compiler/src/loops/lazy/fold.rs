@@ -7,7 +7,7 @@ use super::writer::FEW;
 use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost, select};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Binary, Cond, Unary, Val, Var};
-use carrier_runtime::kernels::arithmetic::reduce::truth_table;
+use carrier_runtime::language::number::truth_table;
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::scalar::{Kind, Scalar};
 

@@ -26,7 +26,7 @@ pub use list::{Flat, Form, Lazy, List, Shape};
 use super::emit::{Emit, Nest};
 use super::ir::{Address, Area, Binary, Cell, Function, Label, Stmt, Val};
 use crate::source::Span;
-use carrier_runtime::array::Value;
+use carrier_runtime::language::scalar::Slot;
 use carrier_runtime::language::settings::{DEFAULT_ORIGIN, DEFAULT_TOLERANCE, Setting};
 use std::ops::{Deref, DerefMut};
 
@@ -100,7 +100,7 @@ impl DerefMut for Cx<'_> {
 
 /// The global slot of a system variable.
 pub fn setting_slot(setting: Setting) -> Val {
-    Val::Global((setting as usize * size_of::<Value>()) as u32)
+    Val::Global((setting as usize * Slot::SIZE) as u32)
 }
 
 impl<'a> Cx<'a> {
@@ -113,7 +113,7 @@ impl<'a> Cx<'a> {
     ) -> Self {
         let mut read = |setting, cell, default| {
             if program.assigned_settings.contains(&setting) {
-                emit.load(Address::field(cell, setting_slot(setting), Value::PAYLOAD))
+                emit.load(Address::field(cell, setting_slot(setting), Slot::PAYLOAD))
             } else {
                 default
             }

@@ -5,8 +5,7 @@ use super::atom::cell;
 use super::{Atom, Cx, Flat, Form, Lazy, List, Res, Shape, UNROLLED, cost};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Binary, Cell, Cond, Val};
-use carrier_runtime::abi::{self, Entry};
-use carrier_runtime::heap::{self, Head, Header, Stamp};
+use carrier_runtime::abi::{self, Entry, Head, Header, Layout, Stamp};
 use carrier_runtime::language::ranks::Rank;
 use carrier_runtime::language::scalar::{Kind, Scalar};
 use std::mem::offset_of;
@@ -156,12 +155,12 @@ impl Store {
             let slot = cx.slot(vectors, number, 8);
             cx.store(Address::word(slot, 0), vector);
         }
-        let stamp = stamp(self.kind, Rank { axes: self.rank(), implicit }, heap::Form::Packed);
+        let stamp = stamp(self.kind, Rank { axes: self.rank(), implicit }, Layout::Packed);
         cx.attempt(Entry::Assemble, &[out, stamp, self.count, Val::Frame(vectors, 0)]);
     }
 }
 
-pub fn stamp(kind: Kind, rank: Rank, form: heap::Form) -> Val {
+pub fn stamp(kind: Kind, rank: Rank, form: Layout) -> Val {
     Val::Int(Stamp { kind, rank: rank.axes as u16, implicit: rank.implicit as u16, form }.bits() as i64)
 }
 

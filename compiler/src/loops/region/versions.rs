@@ -10,12 +10,10 @@ use crate::loops::ir::{Address, Cell, Cond, Function, Label, Stmt, Type, Unary, 
 use crate::loops::lazy::store::{Store, stamp};
 use crate::loops::lazy::{Atom, Cx, Lazy, Res};
 use crate::loops::{Unit, print};
-use carrier_runtime::abi::{Entry, FAILED};
-use carrier_runtime::array::Value;
-use carrier_runtime::heap::{self, Header};
+use carrier_runtime::abi::{Entry, FAILED, Header, Layout};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Rank;
-use carrier_runtime::language::scalar::{Kind, tag};
+use carrier_runtime::language::scalar::{Kind, Slot, tag};
 use std::mem::offset_of;
 
 /// With more combinations than this, the inputs are expected to vary together.
@@ -129,13 +127,12 @@ impl Expected {
     }
 
     fn stamp(&self) -> Val {
-        stamp(self.kind, self.rank, if self.maybe_sliced { heap::Form::Sliced } else { heap::Form::Packed })
+        stamp(self.kind, self.rank, if self.maybe_sliced { Layout::Sliced } else { Layout::Packed })
     }
 
     fn differs(&self, emit: &mut Emit, header: Val) -> Val {
         let have = emit.load(Address::word(header, offset_of!(Header, stamp)));
-        let optional =
-            if self.maybe_sliced { stamp(Kind::Bool, Rank::default(), heap::Form::Sliced) } else { Val::Int(0) };
+        let optional = if self.maybe_sliced { stamp(Kind::Bool, Rank::default(), Layout::Sliced) } else { Val::Int(0) };
         let have = emit.or(have, optional);
         emit.compare(Cond::Ne, have, self.stamp())
     }
@@ -149,7 +146,7 @@ fn check(cx: &mut Cx, inputs: &[Input], expected: &[Expected], mismatch: Label) 
         let (tag, word) = match input {
             Input::Slot(slot) => (
                 cx.load(Address::word(slot, 0)),
-                cx.load(Address::field(if float { Cell::F64 } else { Cell::I64 }, slot, Value::PAYLOAD)),
+                cx.load(Address::field(if float { Cell::F64 } else { Cell::I64 }, slot, Slot::PAYLOAD)),
             ),
             Input::Scalar { tag, word } if (cx.type_of(word) == Type::Float) == float => (tag, word),
             Input::Scalar { tag, word } => (tag, cx.unary(Unary::Reinterpret, word)),
@@ -310,7 +307,7 @@ impl Version<'_> {
             .collect::<Res<Vec<_>>>()?;
         let mut sealed = Vec::new();
         for (at, (output, store)) in outputs.into_iter().zip(stores).enumerate() {
-            let slot = cx.add(results, Val::size(at * size_of::<Value>()));
+            let slot = cx.add(results, Val::size(at * Slot::SIZE));
             match (output.lazy, store) {
                 (Lazy::Atom(atom), _) => {
                     cx.store(Address::word(slot, 0), Val::Int(tag_of(atom.kind) as i64));
@@ -318,7 +315,7 @@ impl Version<'_> {
                         Address::field(
                             if atom.kind == Kind::Float { Cell::F64 } else { Cell::I64 },
                             slot,
-                            Value::PAYLOAD,
+                            Slot::PAYLOAD,
                         ),
                         atom.val,
                     );

@@ -11,12 +11,10 @@ use crate::loops::lazy::atom::cell;
 use crate::loops::lazy::store::{Owner, stamp};
 use crate::loops::lazy::{Atom, Cx, Form, Res, select};
 use crate::loops::region::{Expected, Input, guard};
-use carrier_runtime::abi::{Entry, Fault};
-use carrier_runtime::array::Value;
-use carrier_runtime::heap::{self, Head, Header};
+use carrier_runtime::abi::{Entry, Fault, Head, Header, Layout};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Rank;
-use carrier_runtime::language::scalar::{Kind, tag};
+use carrier_runtime::language::scalar::{Kind, Slot, tag};
 use std::mem::offset_of;
 
 impl Lowering<'_> {
@@ -88,10 +86,10 @@ impl Lowering<'_> {
         let scalar = |kind| Expected { rank: Rank::default(), kind, hints: Kinds::ANY, maybe_sliced: false };
         let expected: Vec<Expected> = vec![Kind::Int; rank.axes].into_iter().chain([leaf]).map(scalar).collect();
         let mut cx = Cx::new(&mut self.emit, self.unit.analysed.program, otherwise, Some(otherwise), 0);
-        let (tag, header) = (cx.load(Address::word(slot, 0)), cx.load(Address::word(slot, Value::PAYLOAD)));
+        let (tag, header) = (cx.load(Address::word(slot, 0)), cx.load(Address::word(slot, Slot::PAYLOAD)));
         cx.goto_if_not_equal(tag, Val::Int(tag::ARRAY as i64), otherwise);
         let have = cx.load(Address::word(header, offset_of!(Header, stamp)));
-        cx.goto_if_not_equal(have, stamp(kind, rank, heap::Form::Packed), otherwise);
+        cx.goto_if_not_equal(have, stamp(kind, rank, Layout::Packed), otherwise);
         let store = crate::loops::lazy::store::Store::input(&mut cx, header, kind, rank.axes, false);
         let Owner::Vector(leaves) = store.levels[rank.axes - 1].owner else { unreachable!("an input has vectors") };
         let holders = [

@@ -5,9 +5,8 @@ use crate::flow::{NodeId, Op};
 use crate::loops::Global;
 use crate::loops::ir::{Address, Val};
 use crate::source::Span;
-use carrier_runtime::abi::MARK_SLOT;
-use carrier_runtime::array::Value;
-use carrier_runtime::process::profile::Row;
+use carrier_runtime::abi::{MARK_SLOT, ProfileRow};
+use carrier_runtime::language::scalar::Slot;
 use std::ops::Range;
 
 impl Lowering<'_> {
@@ -18,10 +17,10 @@ impl Lowering<'_> {
         let slot = unit.slot_number(Global::Mark(table.len()));
         for (number, (span, note)) in (1..).zip(lines) {
             let (start, label) = (source.line_start(*span), &source.line_label(*span));
-            Row { slot, is_charged: number == lines.len(), start, label, note }.write(&mut table);
+            ProfileRow { slot, is_charged: number == lines.len(), start, label, note }.write(&mut table);
         }
         for (slot, word) in [(slot, 1), (MARK_SLOT, slot)] {
-            self.store(Address::word(Val::Global((slot * size_of::<Value>()) as u32), Value::PAYLOAD), Val::size(word));
+            self.store(Address::word(Val::Global((slot * Slot::SIZE) as u32), Slot::PAYLOAD), Val::size(word));
         }
     }
 

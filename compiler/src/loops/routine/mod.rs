@@ -22,9 +22,8 @@ use crate::flow::{Block, Exit, NodeId, Routine, Variable};
 use crate::infer::{Body, InstanceId};
 use crate::source::Span;
 use carrier_runtime::abi::{Entry, FAILED, FALL_THROUGH, Fault, Record, STACK_LIMIT_SLOT, TAIL_CALL, TAKEN};
-use carrier_runtime::array::Value;
 use carrier_runtime::language::error::Site;
-use carrier_runtime::language::scalar::{Scalar, tag};
+use carrier_runtime::language::scalar::{Scalar, Slot, tag};
 use places::{Place, Slots};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::{Deref, DerefMut};
@@ -148,7 +147,7 @@ impl Lowering<'_> {
         let hidden: Vec<(Variable, Val)> = hides
             .filter(|_| !is_top)
             .zip(0..)
-            .map(|(&local, n)| (local, self.slot(saved_area, n, size_of::<Value>())))
+            .map(|(&local, n)| (local, self.slot(saved_area, n, Slot::SIZE)))
             .collect();
 
         let mut loop_heads = BTreeSet::new();
@@ -229,8 +228,7 @@ impl Lowering<'_> {
         }
         self.poll(routine.span);
         if !is_top && routine.nodes.iter().any(|node| node.op.calls().next().is_some()) {
-            let limit =
-                self.load(Address::word(Val::Global((STACK_LIMIT_SLOT * size_of::<Value>()) as u32), Value::PAYLOAD));
+            let limit = self.load(Address::word(Val::Global((STACK_LIMIT_SLOT * Slot::SIZE) as u32), Slot::PAYLOAD));
             let frame = self.stage(0);
             let too_deep = self.compare(Cond::Lt, frame, limit);
             self.raise_if(too_deep, routine.span, Fault::TooDeep);

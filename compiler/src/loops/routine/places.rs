@@ -10,11 +10,9 @@ use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Area, Cell, Cond, Type, Unary, Val, Var};
 use crate::loops::lazy::store::stamp;
 use crate::loops::region::Input;
-use carrier_runtime::abi::Entry;
-use carrier_runtime::array::Value;
-use carrier_runtime::heap::{Form, Header};
+use carrier_runtime::abi::{Entry, Header, Layout};
 use carrier_runtime::language::ranks::Rank;
-use carrier_runtime::language::scalar::{Kind, tag};
+use carrier_runtime::language::scalar::{Kind, Slot, tag};
 use std::collections::BTreeSet;
 use std::mem::offset_of;
 
@@ -43,7 +41,7 @@ impl Slots {
     }
 
     pub fn all(&self) -> Vec<Val> {
-        (0..self.count).map(|number| Val::Frame(self.area, (number * size_of::<Value>()) as u32)).collect()
+        (0..self.count).map(|number| Val::Frame(self.area, (number * Slot::SIZE) as u32)).collect()
     }
 }
 
@@ -51,7 +49,7 @@ impl Lowering<'_> {
     pub(super) fn new_slot(&mut self) -> Val {
         self.slots.free.pop().unwrap_or_else(|| {
             self.slots.count += 1;
-            self.emit.slot(self.slots.area, self.slots.count - 1, size_of::<Value>())
+            self.emit.slot(self.slots.area, self.slots.count - 1, Slot::SIZE)
         })
     }
 
@@ -61,7 +59,7 @@ impl Lowering<'_> {
 
     /// Room for a value that is only lent to a call.
     pub(super) fn stage(&mut self, number: usize) -> Val {
-        self.emit.slot(self.staging, number, size_of::<Value>())
+        self.emit.slot(self.staging, number, Slot::SIZE)
     }
 
     /// An array of pointers, for a call.
@@ -149,7 +147,7 @@ impl Lowering<'_> {
                 );
                 self.attempt(
                     Entry::Literal,
-                    &[site, slot, stamp(*kind, Rank::simple(1), Form::Packed), data, Val::size(leaves.len())],
+                    &[site, slot, stamp(*kind, Rank::simple(1), Layout::Packed), data, Val::size(leaves.len())],
                 );
                 Input::Slot(slot)
             }
@@ -183,7 +181,7 @@ impl Lowering<'_> {
         match input {
             Input::Slot(slot) => {
                 let cell = if wanted == Type::Float { Cell::F64 } else { Cell::I64 };
-                (self.load(Address::word(slot, 0)), self.load(Address::field(cell, slot, Value::PAYLOAD)))
+                (self.load(Address::word(slot, 0)), self.load(Address::field(cell, slot, Slot::PAYLOAD)))
             }
             Input::Scalar { tag, word } if self.type_of(word) == wanted => (tag, word),
             Input::Scalar { tag, word } => (tag, self.unary(Unary::Reinterpret, word)),
@@ -203,7 +201,7 @@ impl Lowering<'_> {
                 let (tag, word) = self.parts(from, holds);
                 self.store(Address::word(slot, 0), tag);
                 self.store(
-                    Address::field(if holds == Type::Float { Cell::F64 } else { Cell::I64 }, slot, Value::PAYLOAD),
+                    Address::field(if holds == Type::Float { Cell::F64 } else { Cell::I64 }, slot, Slot::PAYLOAD),
                     word,
                 );
             }

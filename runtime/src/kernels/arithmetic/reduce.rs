@@ -68,7 +68,7 @@ pub fn scan(primitive: Primitive, rows: Cells) -> Result<Array> {
     let array = rows.array;
     let mut out = Builder::new(2, if array.kind() == Kind::Float { Kind::Float } else { Kind::Bool });
     out.reserve(2, array.leaf_count());
-    let table = truth_table(primitive);
+    let table = number::truth_table(primitive);
     rows.each(|row| {
         let items = rows.items(row);
         let leaves = || items.clone().map(|at| array.leaf(at));
@@ -117,15 +117,6 @@ fn sums_exactly(mut leaves: impl Iterator<Item = Scalar>) -> bool {
         total += units.abs();
         units.trunc() == units && total < limit
     })
-}
-
-/// What a function gives on each pair of booleans, if that is always a boolean.
-pub fn truth_table(primitive: Primitive) -> Option<[[bool; 2]; 2]> {
-    let entry = |a, b| match number::dyadic(primitive, Scalar::Int(a), Scalar::Int(b)) {
-        Ok(Scalar::Int(n @ (0 | 1))) => Some(n == 1),
-        _ => None,
-    };
-    Some([[entry(0, 0)?, entry(0, 1)?], [entry(1, 0)?, entry(1, 1)?]])
 }
 
 /// The items so far act on whatever follows them as one function from booleans to booleans.
