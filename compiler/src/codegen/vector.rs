@@ -1,5 +1,8 @@
 //! The vector form of a loop, in Cranelift IR: whole windows, a masked last one, and then the
 //! totals. It gives the item at which the scalar loop takes over, which is mostly the end.
+//!
+//! A lane past the end reaches no total and no doubt. Even a needless doubt would show, as the
+//! scalar loop groups a sum of floats in another way.
 
 use super::translate::{Translator, plain};
 use crate::loops::ir::{Binary, Cell, Cond, Type, Unary, Val};
@@ -128,7 +131,8 @@ impl Loop<'_, '_, '_> {
             plan.stores.iter().for_each(|&(cell, start, value)| self.store(cell, start, index, first, values[value]));
             let any = plan.doubts.iter().map(|&doubt| values[doubt]).reduce(|a, b| self.to.builder.ins().bor(a, b));
             doubts.extend(any.map(|any| mask.map_or(any, |mask| self.to.builder.ins().band(any, mask))));
-            floats.extend(plan.finite.iter().map(|&float| values[float]));
+            let sum = plan.finite.iter().map(|&float| values[float]).reduce(|a, b| self.to.builder.ins().fadd(a, b));
+            floats.extend(sum.map(|sum| mask.map_or(sum, |mask| self.blend(mask, sum, sum, true))));
             for (total, terms) in plan.totals.iter().zip(&mut terms) {
                 let neutral = self.neutral(total, false);
                 terms.push(mask.map_or(values[total.term], |mask| {
@@ -137,7 +141,6 @@ impl Loop<'_, '_, '_> {
             }
         }
         // A sum is finite only if its terms are, and then the sum less itself has no bit set.
-        // What lies past the end can only cause a needless doubt.
         if let Some(sum) = floats.into_iter().reduce(|a, b| self.to.builder.ins().fadd(a, b)) {
             let difference = self.to.builder.ins().fsub(sum, sum);
             doubts.push(self.cast(self.integers, difference));

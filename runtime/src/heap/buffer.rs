@@ -8,6 +8,8 @@ use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
 const OVERHEAD: usize = size_of::<Head>() + PADDING;
+/// Fills the padding under stress. It makes no float, no boolean, no code point and no index.
+const POISON: u8 = 0xFF;
 
 #[repr(C)]
 pub struct Buffer<T: Plain> {
@@ -181,10 +183,13 @@ impl<T: Plain> Buffer<T> {
             self.grow(1);
         }
         let this = ManuallyDrop::new(self);
-        // SAFETY: a head with one holder stands before the data, and the vector takes it over.
+        // SAFETY: a head with one holder stands before the data, and the vector takes it over. Padding follows.
         unsafe {
             let head = this.data.cast::<Head>().sub(1);
             (*head.as_ptr()).bytes = this.len * size_of::<T>();
+            if with_heap(|heap| heap.stress) {
+                this.data.add(this.len).cast::<u8>().write_bytes(POISON, PADDING);
+            }
             Vector(head)
         }
     }

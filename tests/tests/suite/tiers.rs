@@ -7,6 +7,8 @@ use std::ops::Range;
 
 /// Sends every loop that can go there to the threads.
 const THREADS: &[(&str, &str)] = &[("CARRIER_THREADS", "3"), ("CARRIER_THREAD_STRESS", "1")];
+/// Collects at every safepoint, and fills the padding with what no leaf may be.
+const POISON: &[(&str, &str)] = &[("CARRIER_GC_STRESS", "1")];
 
 fn seeds(default: Range<u64>) -> Vec<u64> {
     let chosen = std::env::var("CARRIER_SEEDS").ok().map(|range| {
@@ -44,12 +46,12 @@ fn agree(seed: u64, size: usize, environments: &[&[(&str, &str)]]) -> Result<(),
 
 #[test]
 fn small_random_programs_agree() {
-    check_all(&seeds(0..120), |&seed| agree(seed, 16, &[&[], &[("CARRIER_GC_STRESS", "1")], THREADS]));
+    check_all(&seeds(0..120), |&seed| agree(seed, 16, &[&[], POISON, THREADS]));
 }
 
 #[test]
 fn long_random_programs_agree() {
-    check_all(&seeds(0..40), |&seed| agree(seed, 1500, &[&[], &[("CARRIER_PORTABLE", "1")], THREADS]));
+    check_all(&seeds(0..40), |&seed| agree(seed, 1500, &[&[], &[("CARRIER_PORTABLE", "1")], THREADS, POISON]));
 }
 
 /// The general tier's answers are checked too, against tables of comparisons.
@@ -80,10 +82,49 @@ fn lists_of_words_and_fixed_haystacks_agree() {
         let (expected, streamed) = (build(&program, Tier::General).run(), build(&program, Tier::Streamed));
         let is_same = |environment| streamed.run_with(environment, &[], b"").visible() == expected.visible();
         let is_right = expected.stdout.starts_with(&"1\n".repeat(7)) && expected.status == 0;
-        if is_right && [&[], THREADS, &[("CARRIER_GC_STRESS", "1")]].into_iter().all(is_same) {
+        if is_right && [&[], THREADS, POISON].into_iter().all(is_same) {
             Ok(())
         } else {
             Err(program + &expected.stderr)
+        }
+    });
+}
+
+/// Here sums round, so their last digits show any change in how the terms are grouped.
+#[test]
+fn a_rows_bits_do_not_depend_on_what_follows_it() {
+    let bodies = [
+        "+/2⌊÷V",
+        "+/(V>0.5)/÷V",
+        "+/0.1⌈V÷V+V×V",
+        "+/(V<1.5)/(V×V)*0.5",
+        "×/2⌊÷V",
+        "+/9⌊V×1E300×1E¯300÷V×V",
+        "+/V×⌊9×V",
+        "+/(÷V)>V",
+        "V+.×2⌊÷V",
+        "+/2⌊÷1↓V",
+        "+/2⌊÷⌽V",
+        "0.1×⌈/0,+\\(V>1)-V<1",
+    ];
+    check_all(&bodies, |body| {
+        let program = format!(
+            "⎕RL←7 ⋄ ⎕PP←17 ⋄ ⎕CT←0\n∇R:0:0←F V:1:0\nR←{body}\n∇
+LENGTHS←0,(¯1+?300⍴20),0 200 3 ⋄ W←LENGTHS⍴0.3+1.5×?(+/LENGTHS)⍴0 ⋄ ⎕←ALL←F W
+:For MOST :In 1 3 40 150
+PIECES←⍬
+:While (⍴PIECES)<≢W ⋄ PIECES←PIECES,F W[(⍴PIECES)+⍳(?MOST)⌊(≢W)-⍴PIECES] ⋄ :EndWhile
++/ALL≠PIECES
+:EndFor"
+        );
+        let built = build(&program, Tier::Streamed);
+        let [plain, others @ ..] =
+            [&[("CARRIER_THREADS", "1")], THREADS, POISON].map(|set| built.run_with(set, &[], b""));
+        let is_right = plain.stdout.ends_with("\n0\n0\n0\n0\n") && others.iter().all(|got| got.stdout == plain.stdout);
+        if is_right {
+            Ok(())
+        } else {
+            Err(format!("{body}: {:?} {}", plain.stdout.split_once('\n').map(|(_, rest)| rest), plain.stderr))
         }
     });
 }
