@@ -190,3 +190,9 @@ def test_an_error_says_what_and_where(rows, call, words):
     with pytest.raises(rows.CarrierError, match=re.escape(words)):
         eval(f"rows.{call}")
     check(rows.SUM([[1, 2]]), [3])
+
+
+@pytest.mark.parametrize("flags", [(), ("-O0",)])
+def test_the_sum_of_no_floats_is_plus_zero(build, flags):
+    rows = load(build(ROWS, *flags) / "rows.py")
+    assert str(rows.SUM([[], [0.5], []]).to_pylist()) == "[0.0, 0.5, 0.0]"

@@ -32,7 +32,9 @@ pub fn reduce(primitive: Primitive, rows: Cells) -> Result<Array> {
             i64::try_from(row.iter().map(|&n| i128::from(n)).sum::<i128>()).ok()
         }),
         (Add, Kind::Float) => {
-            each_row(rows, Kind::Float, |row: &[f64]| Some(row.iter().sum::<f64>()).filter(|sum| sum.is_finite()))
+            // The library's `sum` starts from minus zero.
+            let sum = |row: &[f64]| row.iter().fold(0.0, |sum, x| sum + x);
+            each_row(rows, Kind::Float, |row| Some(sum(row)).filter(|sum| sum.is_finite()))
         }
         (And, Kind::Bool) => each_row(rows, Kind::Bool, |row: &[u8]| Some(u8::from(!row.contains(&0)))),
         (Or, Kind::Bool) => each_row(rows, Kind::Bool, |row: &[u8]| Some(u8::from(row.contains(&1)))),
