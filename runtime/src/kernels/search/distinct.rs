@@ -101,8 +101,9 @@ pub unsafe fn distinct<T: Distinct + Plain>(row: &[T], to: *mut T) -> usize {
     let (mut short, mut long) = ([MaybeUninit::<u8>::uninit(); SHORT + PADDING], Buffer::new());
     long.reserve(if row.len() > SHORT { row.len() } else { 0 });
     let mask: *mut u8 = if row.len() > SHORT { long.spare() } else { short.as_mut_ptr().cast() };
-    // SAFETY: the mask has room for the row and is padded, and `firsts` visits every place.
+    // SAFETY: the mask has room for the row and its padding. `firsts` writes every place of the row.
     unsafe {
+        mask.add(row.len()).write_bytes(0, PADDING);
         cpu::dispatch(
             #[inline(always)]
             || T::firsts(row, |place, is_first| mask.add(place).write(is_first.into())),
