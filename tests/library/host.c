@@ -192,6 +192,26 @@ static void threads(void) {
     for (int n = 0; n < 4; n++) pthread_join(workers[n], NULL);
 }
 
+static int64_t roll_in_child(struct Column *c) {
+    int64_t *rolled = mmap(NULL, 8, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    int status;
+    if (fork() == 0) *rolled = first_leaf(rows_ROLL, c), _exit(0);
+    CHECK(wait(&status) > 0 && status == 0);
+    return *rolled;
+}
+
+static void random_numbers(void) {
+    struct Column c;
+    describe(&c, 1, (int64_t[]){0, 1}, (int64_t[]){INT64_C(1) << 50});
+    CHECK(rows_load_library() == 0 && roll_in_child(&c) != roll_in_child(&c));
+    /* Neither a draw nor a local seed sets the global one. */
+    first_leaf(rows_ROLL, &c), first_leaf(rows_SEEDED_ROLL, &c);
+    CHECK(roll_in_child(&c) != roll_in_child(&c));
+    first_leaf(rows_SEED, &c);
+    int64_t rolled = roll_in_child(&c);
+    CHECK(rolled == first_leaf(rows_ROLL, &c));
+}
+
 static size_t bytes_in_use(void) {
     size_t pages = 0;
     FILE *file = fopen("/proc/self/statm", "r");
@@ -220,7 +240,8 @@ int main(int count, char **arguments) {
         const char *name;
         void (*run)(void);
     } checks[] = {{"values", values},   {"errors", errors},   {"borrowing", borrowing},
-                  {"no_copy", no_copy}, {"threads", threads}, {"no_leak", no_leak}};
+                  {"no_copy", no_copy}, {"threads", threads}, {"no_leak", no_leak},
+                  {"random_numbers", random_numbers}};
     for (size_t n = 0; n < sizeof checks / sizeof *checks; n++) {
         if (count == 2 && !strcmp(arguments[1], checks[n].name)) {
             checks[n].run();

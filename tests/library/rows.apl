@@ -61,6 +61,15 @@ R←CALLS←CALLS+1
 ∇R:0:0←SWAP V:1:0
 R←⌊+/KEPT ⋄ KEPT←V
 ∇
+∇R:0:0←ROLL N:0:0
+R←?N
+∇
+∇R:0:0←SEED N:0:0
+R←⎕RL←N
+∇
+∇R:0:0←SEEDED_ROLL N:0:0;⎕RL
+⎕RL←1 ⋄ R←?N
+∇
 ∇R:0:0←DEPTH N:0:0
 :If N=0 ⋄ R←0 ⋄ :Else ⋄ R←1+DEPTH N-1 ⋄ :EndIf
 ∇

@@ -14,6 +14,7 @@ fn a_c_program_calls_two_libraries() {
         ("CARRIER_HEAP_LIMIT=4M", "no_copy"),
         ("CARRIER_THREADS=2 CARRIER_THREAD_STRESS=1", "threads"),
         ("", "no_leak"),
+        ("", "random_numbers"),
     ] {
         let outcome = folder.shell(&format!("{environment} ./host {check}"));
         assert_eq!(outcome, (0, "ok\n".to_string(), "loaded\n".to_string()), "{check}");

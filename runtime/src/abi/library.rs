@@ -11,6 +11,7 @@ use crate::array::Value;
 use crate::fail;
 use crate::heap::{Loans, Parked};
 use crate::language::error::{Error, ErrorKind, Result};
+use crate::language::settings;
 use crate::process::console::complain;
 use crate::process::halt;
 use std::cell::{Cell, RefCell};
@@ -23,12 +24,15 @@ struct Library {
     stack: Option<Stack>,
     /// What keeps any call from running.
     failure: Option<Error>,
+    /// There has been a `fork` since the last call, and this is the child.
+    is_new_child: bool,
 }
 
 // SAFETY: a thread uses the heap and the stack only while it holds the lock.
 unsafe impl Send for Library {}
 
-static LIBRARY: Mutex<Library> = Mutex::new(Library { heap: Parked::new(), stack: None, failure: None });
+static LIBRARY: Mutex<Library> =
+    Mutex::new(Library { heap: Parked::new(), stack: None, failure: None, is_new_child: false });
 
 thread_local! {
     static LAST_ERROR: RefCell<CString> = RefCell::default();
@@ -44,8 +48,14 @@ extern "C" fn before_fork() {
     HELD_OVER_FORK.set(Some(lock()));
 }
 
-extern "C" fn after_fork() {
+extern "C" fn in_parent() {
     HELD_OVER_FORK.take();
+}
+
+extern "C" fn in_child() {
+    if let Some(mut library) = HELD_OVER_FORK.take() {
+        library.is_new_child = true;
+    }
 }
 
 extern "C" fn print_statistics() {
@@ -66,7 +76,7 @@ impl Library {
             self.stack = Some(Stack::new()?);
             // SAFETY: the library is never unloaded, so the handlers stay.
             unsafe {
-                libc::pthread_atfork(Some(before_fork), Some(after_fork), Some(after_fork));
+                libc::pthread_atfork(Some(before_fork), Some(in_parent), Some(in_child));
                 if is_set("CARRIER_STATS") {
                     libc::atexit(print_statistics);
                 }
@@ -82,11 +92,16 @@ impl Library {
     }
 
     unsafe fn call(&mut self, image: &Image, lookup: Lookup, export: &Export, call: &Call) -> Result<()> {
-        let mut loans = Loans::default();
+        let (mut loans, is_new_child) = (Loans::default(), std::mem::take(&mut self.is_new_child));
         // SAFETY: this thread has the lock and the heap, and the loans end before the call does.
         unsafe {
             let outcome = self.run(|floor| {
-                let result = image.enter(floor, || export.call(lookup, call, &mut loans))?;
+                let result = image.enter(floor, || {
+                    if is_new_child {
+                        settings::part_from_parent();
+                    }
+                    export.call(lookup, call, &mut loans)
+                })?;
                 call.deliver(result)
             });
             self.failure = self

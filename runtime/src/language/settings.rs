@@ -6,6 +6,7 @@ use super::scalar::{Scalar, Slot, tag};
 use crate::fail;
 use std::cell::Cell;
 use std::ptr;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(usize)]
@@ -35,7 +36,9 @@ impl Setting {
             Self::Precision => Scalar::Int(DEFAULT_PRECISION),
             Self::Seed => {
                 use std::hash::{BuildHasher, RandomState};
-                Scalar::Int((RandomState::new().hash_one(0) >> 11) as i64)
+                // A forked child has its parent's keys.
+                let moment = (std::process::id(), std::time::SystemTime::now());
+                Scalar::Int((RandomState::new().hash_one(moment) >> 11) as i64)
             }
         }
     }
@@ -88,6 +91,9 @@ impl Setting {
     }
 }
 
+/// The state that the numbers from the default `⎕RL` have reached. Any other is the program's choice.
+static UNCHOSEN_SEED: AtomicU64 = AtomicU64::new(0);
+
 thread_local! {
     static SLOTS: Cell<*mut [Slot; Setting::ALL.len()]> = const { Cell::new(ptr::null_mut()) };
 }
@@ -100,6 +106,10 @@ thread_local! {
 pub unsafe fn install(globals: *mut Slot) -> *mut Slot {
     let outer = SLOTS.replace(globals.cast());
     if !globals.is_null() {
+        // SAFETY: see above.
+        if unsafe { (*globals.add(Setting::Seed as usize)).tag } != tag::INT {
+            seed_afresh();
+        }
         Setting::ALL.into_iter().for_each(|setting| setting.put(setting.get()));
     }
     outer.cast()
@@ -133,8 +143,24 @@ pub fn precision() -> usize {
 
 /// Lends out `⎕RL`, the whole state of the random numbers.
 pub fn with_seed<T>(draw: impl FnOnce(&mut u64) -> T) -> T {
-    let mut seed = Setting::Seed.integer() as u64;
+    let before = Setting::Seed.integer() as u64;
+    let mut seed = before;
     let drawn = draw(&mut seed);
+    if UNCHOSEN_SEED.load(Relaxed) == before {
+        UNCHOSEN_SEED.store(seed, Relaxed);
+    }
     Setting::Seed.put(Scalar::Int(seed as i64));
     drawn
+}
+
+fn seed_afresh() {
+    Setting::Seed.put(Setting::Seed.default());
+    UNCHOSEN_SEED.store(Setting::Seed.integer() as u64, Relaxed);
+}
+
+/// Gives a forked child random numbers of its own, unless the program has set `⎕RL`.
+pub fn part_from_parent() {
+    if UNCHOSEN_SEED.load(Relaxed) == Setting::Seed.integer() as u64 {
+        seed_afresh();
+    }
 }
