@@ -113,7 +113,7 @@ fn a_rows_bits_do_not_depend_on_what_follows_it() {
 LENGTHS←0,(¯1+?300⍴20),0 200 3 ⋄ W←LENGTHS⍴0.3+1.5×?(+/LENGTHS)⍴0 ⋄ ⎕←ALL←F W
 :For MOST :In 1 3 40 150
 PIECES←⍬
-:While (⍴PIECES)<≢W ⋄ PIECES←PIECES,F W[(⍴PIECES)+⍳(?MOST)⌊(≢W)-⍴PIECES] ⋄ :EndWhile
+:While 0<≢P←W[(⍴PIECES)+⍳(?MOST)⌊(≢W)-⍴PIECES] ⋄ PIECES←PIECES,F P ⋄ :EndWhile
 +/ALL≠PIECES
 :EndFor"
         );
