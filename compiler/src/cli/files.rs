@@ -5,10 +5,29 @@ use carrier::Source;
 use carrier_runtime::formats::decode::{decode, guess_warning};
 use carrier_runtime::language::error::reason;
 use carrier_runtime::process::console::complain;
+use carrier_runtime::process::descriptor::{self, STDERR, STDIN, STDOUT};
 use std::fs::{self, Permissions};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
+
+/// Rust's start-up code makes a closed standard stream `/dev/null`, where output would be lost
+/// unseen. This runs before it, and opens that the wrong way round, so that each use still fails.
+extern "C" fn keep_closed_streams_useless() {
+    for (stream, access) in [(STDIN, libc::O_WRONLY), (STDOUT, libc::O_RDONLY), (STDERR, libc::O_RDONLY)] {
+        // SAFETY: the path is a C string. The lowest free descriptor is the closed one.
+        unsafe {
+            if libc::fcntl(stream, libc::F_GETFD) < 0 {
+                libc::open(c"/dev/null".as_ptr(), access);
+            }
+        }
+    }
+}
+
+// SAFETY: the section holds functions for the loader to call, and this one needs only libc.
+#[unsafe(link_section = ".init_array")]
+#[used]
+static BEFORE_MAIN: extern "C" fn() = keep_closed_streams_useless;
 
 pub fn cannot(verb: &str, path: &Path, error: &io::Error) -> Stop {
     Stop::Error(format!("error: cannot {verb} {}: {}\n", path.display(), reason(error)))
@@ -16,7 +35,7 @@ pub fn cannot(verb: &str, path: &Path, error: &io::Error) -> Stop {
 
 /// A closed pipe is no error.
 pub fn print(bytes: &[u8]) -> Result<()> {
-    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+    match descriptor::write_all(STDOUT, bytes) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(cannot("write", Path::new("standard output"), &error))
         }

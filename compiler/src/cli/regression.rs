@@ -1,7 +1,7 @@
 //! `carrier test`: programs against the files that hold what they should print. The entry point is [`test`].
 
 use super::arguments::Testing;
-use super::files::cannot;
+use super::files::{cannot, print};
 use super::{Result, Stop};
 use carrier_runtime::formats::decode::decode;
 use carrier_runtime::language::error::BUG_STATUS;
@@ -191,9 +191,10 @@ pub fn test(options: &Testing) -> Result<()> {
         |verdict: &Verdict| Some(format!("FAIL {}\n{}\n", verdict.program.display(), verdict.fault.as_ref()?));
     let failures: Vec<String> = verdicts.iter().filter_map(failure).collect();
     let shown = if has_colour(&io::stdout()) { paint(&failures.concat()) } else { failures.concat() };
-    let _ = writeln!(io::stdout(), "{shown}{} passed, {} failed", verdicts.len() - failures.len(), failures.len());
+    let printed =
+        print(format!("{shown}{} passed, {} failed\n", verdicts.len() - failures.len(), failures.len()).as_bytes());
     if let Some(path) = &options.junit {
         fs::write(path, junit(&verdicts, failures.len())).map_err(|error| cannot("write", path, &error))?;
     }
-    if failures.is_empty() { Ok(()) } else { Err(Stop::Status(1)) }
+    if failures.is_empty() { printed } else { Err(Stop::Status(1)) }
 }

@@ -8,11 +8,13 @@ use crate::heap;
 use crate::language::error::{Result, USAGE_STATUS};
 use crate::process::console::complain;
 use crate::process::profile;
-use crate::system::environment;
+use crate::system::{environment, output};
 use std::ffi::{CStr, c_char};
 
-/// Has a closed pipe, and a write past `ulimit -f`, fail as any other write does.
+/// For a process of our own: a closed pipe, and a write past `ulimit -f`, fail as any other write
+/// does, but the program ends quietly with the reader of its standard output.
 pub fn ignore_write_signals() {
+    output::end_with_reader();
     // SAFETY: no handler is installed.
     unsafe {
         libc::signal(libc::SIGPIPE, libc::SIG_IGN);

@@ -1,5 +1,6 @@
 //! Messages on standard error, in colour on a terminal. The entry point is [`complain`].
 
+use super::descriptor::{self, STDERR};
 use std::fmt::Write;
 use std::io::{self, IsTerminal};
 
@@ -37,5 +38,5 @@ fn paint(messages: &str) -> String {
 pub fn complain(messages: &str) {
     let painted = (!messages.is_empty() && has_colour(&io::stderr())).then(|| paint(messages));
     // With standard error gone, the exit status is all that can be said.
-    let _ = io::Write::write_all(&mut io::stderr(), painted.as_deref().unwrap_or(messages).as_bytes());
+    let _ = descriptor::write_all(STDERR, painted.as_deref().unwrap_or(messages).as_bytes());
 }

@@ -2,6 +2,7 @@
 
 pub mod console;
 pub mod cpu;
+pub mod descriptor;
 pub mod halt;
 pub mod profile;
 pub mod threads;

@@ -3,19 +3,32 @@
 
 use crate::fail;
 use crate::language::error::{Result, reason};
+use crate::process::console::complain;
+use crate::process::descriptor::{self, STDERR, STDOUT};
+use crate::process::halt;
 use std::cell::RefCell;
-use std::io::{self, ErrorKind, IsTerminal, Write};
-use std::sync::LazyLock;
+use std::io::{self, ErrorKind, IsTerminal};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 const BUFFERED: usize = 64 << 10;
+
+static ENDS_WITH_READER: AtomicBool = AtomicBool::new(false);
+/// The last warning of this run.
+static WARNED: Mutex<String> = Mutex::new(String::new());
 
 thread_local! {
     static PENDING: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
 }
 
+/// Has the program end quietly when the reader of standard output goes, as a filter should.
+pub fn end_with_reader() {
+    ENDS_WITH_READER.store(true, Relaxed);
+}
+
 pub fn to_stdout(bytes: &[u8]) -> Result<()> {
     static TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
-    crate::process::halt::check()?;
+    halt::check()?;
     let pending = PENDING.with_borrow_mut(|pending| {
         pending.extend_from_slice(bytes);
         pending.len()
@@ -25,25 +38,39 @@ pub fn to_stdout(bytes: &[u8]) -> Result<()> {
 
 pub fn to_stderr(bytes: &[u8]) -> Result<()> {
     flush()?;
-    check(io::stderr().write_all(bytes), "standard error")
+    descriptor::write_all(STDERR, bytes).or_else(|error| failed(&error, "standard error"))
+}
+
+/// A warning is not repeated in a loop, and one that cannot be written stops nothing.
+pub fn warn(warning: &str) -> Result<()> {
+    let mut last = WARNED.lock().unwrap_or_else(PoisonError::into_inner);
+    if *last != warning {
+        flush()?;
+        complain(warning);
+        *last = warning.into();
+    }
+    Ok(())
+}
+
+/// Ends a run, or a call of a library.
+pub fn finish() -> Result<()> {
+    WARNED.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    flush()
 }
 
 pub fn flush() -> Result<()> {
-    PENDING.with_borrow_mut(|pending| {
-        if pending.is_empty() {
-            return Ok(());
-        }
-        let mut stdout = io::stdout().lock();
-        let written = stdout.write_all(pending).and_then(|()| stdout.flush());
+    let written = PENDING.with_borrow_mut(|pending| {
+        let written = descriptor::write_all(STDOUT, pending);
         pending.clear();
-        check(written, "standard output")
+        written
+    });
+    written.or_else(|error| match error.kind() {
+        ErrorKind::BrokenPipe if ENDS_WITH_READER.load(Relaxed) => fail!(Stop, "the reader has gone"),
+        _ => failed(&error, "standard output"),
     })
 }
 
-fn check(written: io::Result<()>, stream: &str) -> Result<()> {
-    match written {
-        Ok(()) => Ok(()),
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => fail!(Stop, "the reader has gone"),
-        Err(error) => fail!(File, "cannot write to {stream}: {}", reason(&error)),
-    }
+fn failed(error: &io::Error, stream: &str) -> Result<()> {
+    halt::check()?;
+    fail!(File, "cannot write to {stream}: {}", reason(error))
 }

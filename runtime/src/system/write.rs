@@ -37,7 +37,6 @@ pub fn write(value: &Array, paths: &Array, appends: bool) -> Result<Array> {
 fn checked<T>(outcome: io::Result<T>, path: &str) -> Result<T> {
     match outcome {
         Ok(value) => Ok(value),
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => fail!(Stop, "the reader has gone"),
         Err(error) => fail!(File, "cannot write '{path}': {}", reason(&error)),
     }
 }
