@@ -6,8 +6,9 @@ use carrier_runtime::formats::decode::{decode, guess_warning};
 use carrier_runtime::language::error::reason;
 use carrier_runtime::process::console::complain;
 use carrier_runtime::process::descriptor::{self, STDERR, STDIN, STDOUT};
+use carrier_runtime::system::input;
 use std::fs::{self, Permissions};
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
@@ -54,23 +55,31 @@ pub fn refuse_to_overwrite(source: &Path, output: &Path) -> Result<()> {
     }
 }
 
+/// The next line of standard input, with a line feed. A program may read the one after it.
+pub fn input_line() -> Result<Option<String>> {
+    let line = input::line().map_err(|error| Stop::Error(format!("{}: {}\n", error.0.kind, error.0.facts)))?;
+    Ok(line.map(|line| line + "\n"))
+}
+
 pub fn read(path: &Path) -> Result<Source> {
-    let mut input = Vec::new();
+    if path == Path::new("-") {
+        let text: String = std::iter::from_fn(|| input_line().transpose()).collect::<Result<_>>()?;
+        return source_from(text.as_bytes(), "-");
+    }
     let bytes =
-        if path == Path::new("-") { io::stdin().read_to_end(&mut input).map(|_| input) } else { fs::read(path) };
-    let bytes = bytes.map_err(|error| Stop::Usage(format!("cannot read {}: {}", path.display(), reason(&error))))?;
+        fs::read(path).map_err(|error| Stop::Usage(format!("cannot read {}: {}", path.display(), reason(&error))))?;
     source_from(&bytes, &path.to_string_lossy())
 }
 
 fn text_of(bytes: &[u8], name: &str) -> std::result::Result<String, String> {
     let decoded = decode(bytes)?;
-    if decoded.guessed {
-        complain(&guess_warning(name, "save it as UTF-8"));
+    if let Some(line) = decoded.guessed {
+        complain(&guess_warning(name, line, "save it as UTF-8"));
     }
     Ok(decoded.text.into_owned())
 }
 
-pub fn decoded(bytes: &[u8], name: &str) -> Result<String> {
+fn decoded(bytes: &[u8], name: &str) -> Result<String> {
     text_of(bytes, name).map_err(|reason| Stop::Error(format!("FILE ERROR: cannot read {name}: {reason}\n")))
 }
 

@@ -1,74 +1,88 @@
 //! Input: `⎕READ`, `⎕LINES`, `⎕BYTES` and `⍞`.
 
-use super::output;
+use super::{input, output};
 use crate::array::{Array, Builder, Cells, PairedCells, Value};
 use crate::fail;
-use crate::formats::decode::{Decoded, decode, decode_as, guess_warning};
+use crate::formats::decode::{Decoded, Decoder, guess_warning};
 use crate::formats::text;
 use crate::heap::{Buffer, Plain};
 use crate::kernels::structure::basic;
 use crate::language::error::{Result, reason};
 use crate::language::scalar::Kind;
+use crate::process::descriptor::{self, STDIN};
 use crate::process::halt;
 use encoding_rs::Encoding;
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{self, BufRead, Read};
+use std::io;
+use std::os::fd::{AsRawFd, RawFd};
 
-fn read_all(mut source: impl Read, expected: usize) -> io::Result<Buffer<u8>> {
+/// Appends all that is left to read.
+fn read_all(source: RawFd, mut bytes: Buffer<u8>) -> io::Result<Buffer<u8>> {
     const STEP: usize = 256 << 10;
-    let mut bytes = Buffer::with_capacity(expected + 1);
     loop {
         let filled = bytes.len();
-        bytes.resize(
-            filled + (bytes.capacity() - filled).min(STEP).max(if filled == bytes.capacity() { STEP } else { 1 }),
-            0,
-        );
-        let read = source.read(&mut bytes[filled..]);
-        bytes.resize(filled + read.as_ref().map_or(0, |&count| count), 0);
-        match read {
-            Ok(0) => return Ok(bytes),
-            Err(error) if error.kind() != io::ErrorKind::Interrupted => return Err(error),
-            _ if halt::check().is_err() => return Ok(bytes),
-            _ => {}
+        let room = bytes.capacity() - filled;
+        bytes.resize(filled + if room == 0 { STEP } else { room.min(STEP) }, 0);
+        let count = descriptor::read(source, &mut bytes[filled..])?;
+        bytes.resize(filled + count, 0);
+        if count == 0 || halt::check().is_err() {
+            return Ok(bytes);
         }
     }
 }
 
-/// With the name that messages give the file.
-fn read_bytes(paths: Cells, cell: usize) -> Result<(Buffer<u8>, String)> {
-    let path = text::to_string(paths, cell, "a path")?;
-    let read = if path == "-" {
-        output::flush()?;
-        read_all(io::stdin().lock(), 0)
-    } else {
-        File::open(&path).and_then(|file| read_all(&file, file.metadata()?.len() as usize))
-    };
-    halt::check()?;
-    let name = if path == "-" { "standard input".to_string() } else { format!("'{path}'") };
-    match read {
-        Ok(bytes) => Ok((bytes, name)),
-        Err(error) => fail!(File, "cannot read {name}: {}", reason(&error)),
+/// A whole file, or the rest of standard input.
+struct Contents {
+    bytes: Buffer<u8>,
+    /// As messages give it.
+    name: String,
+    /// Present if the bytes follow lines that have been read already.
+    decoder: Option<Decoder>,
+}
+
+impl Contents {
+    fn read(paths: Cells, cell: usize) -> Result<Self> {
+        let path = text::to_string(paths, cell, "a path")?;
+        let read = if path == "-" {
+            output::flush()?;
+            input::rest().and_then(|(ahead, decoder)| Ok((read_all(STDIN, ahead)?, decoder)))
+        } else {
+            read_file(&path).map(|bytes| (bytes, None))
+        };
+        halt::check()?;
+        let name = if path == "-" { input::NAME.to_string() } else { format!("'{path}'") };
+        match read {
+            Ok((bytes, decoder)) => Ok(Self { bytes, name, decoder }),
+            Err(error) => fail!(File, "cannot read {name}: {}", reason(&error)),
+        }
+    }
+
+    fn text(&self, encoding: Option<&'static Encoding>) -> Result<Cow<'_, str>> {
+        let Self { bytes, name, decoder: resumed } = self;
+        let decoder = resumed.unwrap_or_else(|| Decoder::new(bytes)).or(encoding);
+        let start = if resumed.is_some() { 0 } else { decoder.mark };
+        let Decoded { text, guessed } =
+            decoder.decode(&bytes[start..]).or_else(|reason| fail!(File, "cannot read {name}: {reason}"))?;
+        if let Some(line) = guessed.filter(|_| resumed.is_none() || input::note_guess()) {
+            output::warn(&guess_warning(name, line, "name its encoding, as in 'shift_jis' ⎕READ P"))?;
+        }
+        Ok(text)
     }
 }
 
-fn decoded<'a>(bytes: &'a [u8], encoding: Option<&'static Encoding>, name: &str) -> Result<Cow<'a, str>> {
-    let Decoded { text, guessed } = match encoding.map_or_else(|| decode(bytes), |encoding| decode_as(bytes, encoding))
-    {
-        Ok(decoded) => decoded,
-        Err(reason) => fail!(File, "cannot read {name}: {reason}"),
-    };
-    if guessed {
-        output::to_stderr(guess_warning(name, "name its encoding, as in 'shift_jis' ⎕READ P").as_bytes())?;
-    }
-    Ok(text)
+fn read_file(path: &str) -> io::Result<Buffer<u8>> {
+    let file = File::open(path)?;
+    read_all(file.as_raw_fd(), Buffer::with_capacity(file.metadata()?.len() as usize + 1))
 }
 
 /// A vector, or with `by_lines` a matrix.
 fn read_text(paths: Cells, cell: usize, encoding: Option<&'static Encoding>, by_lines: bool) -> Result<Array> {
-    let (bytes, name) = read_bytes(paths, cell)?;
-    let text = match decoded(&bytes, encoding, &name)? {
-        Cow::Borrowed(text) if text.len() == bytes.len() && text.is_ascii() => Array::vector(Kind::Narrow, bytes),
+    let contents = Contents::read(paths, cell)?;
+    let text = match contents.text(encoding)? {
+        Cow::Borrowed(text) if text.len() == contents.bytes.len() && text.is_ascii() => {
+            Array::vector(Kind::Narrow, contents.bytes)
+        }
         text => text::from_str(&text),
     };
     Ok(match text.kind() {
@@ -108,7 +122,7 @@ pub fn read_encoded(both: &PairedCells, by_lines: bool) -> Result<Array> {
 pub fn bytes(paths: Cells) -> Result<Array> {
     let (mut edges, mut leaves) = (Buffer::from_slice(&[0]), Buffer::<i64>::new());
     paths.each(|cell| {
-        leaves.extend(read_bytes(paths, cell)?.0.iter().map(|&byte| i64::from(byte)));
+        leaves.extend(Contents::read(paths, cell)?.bytes.iter().map(|&byte| i64::from(byte)));
         edges.push(leaves.len());
         Ok(())
     })?;
@@ -117,21 +131,8 @@ pub fn bytes(paths: Cells) -> Result<Array> {
 
 /// One line of standard input, without its end.
 pub fn input_line() -> Result<Value> {
-    output::flush()?;
-    let (mut input, mut line) = (io::stdin().lock(), Buffer::<u8>::new());
-    while line.last() != Some(&b'\n') {
-        let ready = match input.fill_buf() {
-            Ok([]) if line.is_empty() => fail!(File, "standard input has ended"),
-            Ok([]) => break,
-            Ok(ready) => &ready[..memchr::memchr(b'\n', ready).map_or(ready.len(), |end| end + 1)],
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => halt::check().map(|()| &[][..])?,
-            Err(error) => fail!(File, "cannot read standard input: {}", reason(&error)),
-        };
-        line.extend(ready.iter().copied());
-        let taken = ready.len();
-        input.consume(taken);
-    }
-    Ok(text::from_str(decoded(&line, None, "standard input")?.trim_end_matches('\n')).into())
+    let Some(line) = input::line()? else { fail!(File, "standard input has ended") };
+    Ok(text::from_str(&line).into())
 }
 
 /// Closes the text up over its line ends, in place. It has at least `expected` of them.

@@ -2,5 +2,6 @@
 
 pub mod environment;
 pub mod files;
+pub mod input;
 pub mod output;
 pub mod write;

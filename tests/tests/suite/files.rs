@@ -3,6 +3,10 @@
 use carrier::Tier;
 use carrier_tests::build;
 
+/// Each prints the lines of its input: all at once, one by one, and the first before the rest.
+const READERS: [&str; 3] =
+    ["⎕LINES '-'", ":Trap 0 ⋄ :While 1 ⋄ ⍞ ⋄ :EndWhile ⋄ :EndTrap", ":Trap 0 ⋄ ⍞ ⋄ :EndTrap ⋄ ⎕LINES '-'"];
+
 #[test]
 fn text_reads_the_same_however_it_was_saved() {
     let text = "é語 1\n\n2";
@@ -15,19 +19,55 @@ fn text_reads_the_same_however_it_was_saved() {
         text.replace('\n', "\r\n"),
         text.replace('\n', "\r"),
     ];
-    let program = build("⎕TOJSON ⎕LINES '-'", Tier::Streamed);
-    for bytes in saved.map(String::into_bytes).into_iter().chain([utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)]) {
-        assert_eq!(program.run_with(&[], &[], &bytes).visible(), (0, "[\"é語 1\",\"\",\"2\"]\n", ""), "{bytes:?}");
+    let utf32 = |order: fn(u32) -> [u8; 4]| {
+        format!("\u{feff}{text}").chars().flat_map(|c| order(c.into())).collect::<Vec<u8>>()
+    };
+    let wide = [utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), utf32(u32::to_le_bytes), utf32(u32::to_be_bytes)];
+    for program in READERS.map(|reader| build(reader, Tier::Streamed)) {
+        for bytes in saved.iter().map(String::as_bytes).chain(wide.iter().map(Vec::as_slice)) {
+            assert_eq!(program.run_with(&[], &[], bytes).visible(), (0, "é語 1\n\n2\n", ""), "{bytes:?}");
+        }
+        assert_eq!(program.run_with(&[], &[], b"").stdout, "");
+        assert_eq!(program.run_with(&[], &[], b"\n").stdout, "\n");
     }
-    assert_eq!(program.run_with(&[], &[], b"").stdout, "[]\n");
-    assert_eq!(program.run_with(&[], &[], b"\n").stdout, "[\"\"]\n");
 }
 
 #[test]
-fn a_guessed_encoding_gets_a_warning() {
-    let outcome = build("⎕READ '-'", Tier::Streamed).run_with(&[], &[], b"caf\xe9 \x80");
-    assert_eq!((outcome.status, outcome.stdout.as_str()), (0, "café €\n"));
-    assert!(outcome.stderr.contains("standard input is not UTF-8, and was read as Windows-1252"), "{}", outcome.stderr);
+fn a_line_end_may_straddle_two_reads() {
+    // The bytes of Ċ and of ਊ include that of a line feed.
+    let lines: String =
+        (0..9000).map(|n| ["", "Ċ", "aਊ"][n % 3].to_string() + ["\r\n", "\r\n", "\r", "\r"][n % 4]).collect();
+    let (expected, program) = (lines.replace("\r\n", "\n").replace('\r', "\n"), build(READERS[1], Tier::Streamed));
+    for shift in ["", "a", "aa"] {
+        let text = format!("\u{feff}{shift}{lines}");
+        for bytes in [text.encode_utf16().flat_map(u16::to_le_bytes).collect(), text.into_bytes()] {
+            assert!(program.run_with(&[], &[], &bytes).stdout == format!("{shift}{expected}"));
+        }
+    }
+}
+
+#[test]
+fn a_stray_byte_spoils_only_its_line_and_gets_one_warning() {
+    let bytes = ["Köln\r\n\r".as_bytes(), b"caf\xe9 \x80\n", "Köln\n".as_bytes(), b"\xfc"].concat();
+    for reader in READERS {
+        let outcome = build(reader, Tier::Streamed).run_with(&[], &[], &bytes);
+        assert_eq!((outcome.status, outcome.stdout.as_str()), (0, "Köln\n\ncafé €\nKöln\nü\n"));
+        let warning = "warning: standard input is not UTF-8, and was read as Windows-1252 on line 3 ";
+        assert!(outcome.stderr.starts_with(warning) && outcome.stderr.lines().count() == 1, "{}", outcome.stderr);
+    }
+}
+
+#[test]
+fn bytes_that_do_not_fit_a_known_encoding_are_named_by_their_line() {
+    for (program, bytes, fault) in [
+        ("'utf-8' ⎕READ '-'", &b"a\r\nb\rc\xff"[..], "line 3 is not valid UTF-8"),
+        ("'shift_jis' ⎕LINES '-'", b"\x82\xa0\n\x82\n", "line 2 is not valid Shift_JIS"),
+        ("⍞ ⋄ ⍞", b"\xff\xfe\n\0\0\xd8", "the mark of UTF-16LE, but line 2 is"),
+        ("⍞ ⋄ ⎕READ '-'", b"\xff\xfe\0\0\n\0\0\0a", "the mark of UTF-32, but line 2 is"),
+    ] {
+        let outcome = build(program, Tier::Streamed).run_with(&[], &[], bytes);
+        assert!(outcome.stderr.starts_with("FILE ERROR") && outcome.stderr.contains(fault), "{}", outcome.stderr);
+    }
 }
 
 #[test]

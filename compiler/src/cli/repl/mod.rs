@@ -15,7 +15,6 @@ use carrier_runtime::language::error::{BUG_STATUS, Error, ErrorKind};
 use carrier_runtime::process::halt;
 use carrier_runtime::system::environment::EXIT_STATUS;
 use editor::Editor;
-use piped::Piped;
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
@@ -130,12 +129,12 @@ impl Session<'_> {
     /// With piped input, an error in any entry makes the exit status 1.
     fn converse(&mut self) -> Result<()> {
         let mut editor = io::stdin().is_terminal().then(Editor::new).transpose()?;
-        let (mut piped, mut status) = (Piped::default(), 0);
+        let mut status = 0;
         if editor.is_some() && io::stdout().is_terminal() {
             DISPLAY.set(Some(display::boxed));
             print(concat!("Carrier ", env!("CARGO_PKG_VERSION"), ". )help for help, Ctrl-D to leave.\n").as_bytes())?;
         }
-        while let Some(entry) = editor.as_mut().map_or_else(|| piped.read(), |editor| editor.read(&self.workspace))? {
+        while let Some(entry) = editor.as_mut().map_or_else(piped::read, |editor| editor.read(&self.workspace))? {
             match self.enter(&entry) {
                 Ok(()) => {}
                 Err(Stop::Status(0)) => break,
