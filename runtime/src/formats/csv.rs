@@ -1,5 +1,6 @@
 //! `⎕CSV`: text to records of fields. The entry points are [`read`] and [`read_with`].
 
+use super::separator::guess;
 use super::text::{from_str, to_string};
 use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::fail;
@@ -11,8 +12,6 @@ use crate::process::threads;
 use csv_core::{ReadRecordResult, ReaderBuilder};
 use std::borrow::Cow;
 
-/// How many records decide the separator.
-const SAMPLE: usize = 20;
 /// Fewer bytes are not worth a thread.
 const SMALLEST_PART: usize = 1 << 20;
 
@@ -138,33 +137,17 @@ impl Table {
     }
 }
 
-/// The separator that the most records have equally often, outside quotes.
-fn likeliest_separator(input: &[u8]) -> u8 {
-    // The last of equals wins.
-    const CANDIDATES: [u8; 3] = *b"\t;,";
-    let (mut records, mut counts, mut previous, mut quoted) = (Vec::new(), [0; 3], b'\n', false);
-    for &byte in input.iter().chain(b"\n") {
-        match byte {
-            b'"' => quoted = !quoted && b"\t;,\r\n\"".contains(&previous),
-            _ if quoted => {}
-            b'\r' | b'\n' if b"\r\n".contains(&previous) => {}
-            b'\r' | b'\n' if records.len() == SAMPLE => break,
-            b'\r' | b'\n' => records.push(std::mem::take(&mut counts)),
-            _ => counts
-                .iter_mut()
-                .zip(CANDIDATES)
-                .for_each(|(count, candidate)| *count += usize::from(byte == candidate)),
-        }
-        previous = byte;
-    }
-    let evenness = |&number: &usize| {
-        let counts = || records.iter().map(|counts| counts[number]);
-        counts().filter(|&count| count > 0).map(|count| counts().filter(|&other| other == count).count()).max()
-    };
-    CANDIDATES[(0..CANDIDATES.len()).max_by_key(evenness).expect("there are candidates")]
+/// Takes a warning for the user.
+pub type Warn = fn(&str) -> Result<()>;
+
+/// What tells the separator.
+#[derive(Clone, Copy)]
+enum Separator {
+    Given(u8),
+    Found(Warn),
 }
 
-fn records(texts: Cells, row: usize, separator: Option<u8>) -> Result<Array> {
+fn records(texts: Cells, row: usize, separator: Separator) -> Result<Array> {
     let is_utf8 = texts.array.kind() != Kind::Narrow;
     let whole: Cow<[u8]> = if is_utf8 {
         to_string(texts, row, "the argument of ⎕CSV")?.into_bytes().into()
@@ -178,7 +161,14 @@ fn records(texts: Cells, row: usize, separator: Option<u8>) -> Result<Array> {
         _ => (None, 0),
     };
     let input = &whole[start..];
-    let separator = separator.or(declared).unwrap_or_else(|| likeliest_separator(input));
+    let separator = match (separator, declared) {
+        (Separator::Given(separator), _) | (_, Some(separator)) => separator,
+        (Separator::Found(warn), None) => {
+            let guess = guess(input);
+            guess.warning().as_deref().map_or(Ok(()), warn)?;
+            guess.separator
+        }
+    };
     let parts = threads::available().min(input.len() / SMALLEST_PART).max(1);
     // A cut inside quotes leaves one open.
     match split(input, separator, parts).or_else(|at| if parts > 1 { split(input, separator, 1) } else { Err(at) }) {
@@ -205,11 +195,11 @@ fn gathered(count: usize, each: impl FnOnce(&mut dyn FnMut(Array)) -> Result<()>
     Ok(only.map_or_else(|| out.finish(true), |table| basic::as_one_cell(&table)))
 }
 
-pub fn read(texts: Cells) -> Result<Array> {
-    gathered(texts.count(), |take| texts.each(|row| records(texts, row, None).map(&mut *take)))
+pub fn read(texts: Cells, warn: Warn) -> Result<Array> {
+    gathered(texts.count(), |take| texts.each(|row| records(texts, row, Separator::Found(warn)).map(&mut *take)))
 }
 
 pub fn read_with(both: &PairedCells) -> Result<Array> {
-    let table = |i, j| records(both.right, j, Some(separator(both.left.array.leaf(i))?));
+    let table = |i, j| records(both.right, j, Separator::Given(separator(both.left.array.leaf(i))?));
     gathered(both.pairs.count(), |take| both.pairs.each(|i, j| table(i, j).map(&mut *take)))
 }

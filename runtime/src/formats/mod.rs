@@ -5,6 +5,7 @@ pub mod decode;
 pub mod json;
 mod parts;
 pub mod print;
+mod separator;
 pub mod spell;
 pub mod text;
 pub mod to_csv;

@@ -38,7 +38,7 @@ pub fn monadic(primitive: Primitive, right: Cells, datum: usize) -> Result<Array
         Numbers => text::numbers(right)?,
         Unicode => text::code_points(right)?,
         ToJson => to_json::to_json(right.array),
-        Csv => csv::read(right)?,
+        Csv => csv::read(right, crate::system::output::warn)?,
         First => pick::first(right),
         Distinct => sets::distinct(right)?,
         Firsts => sets::firsts(right),

@@ -97,3 +97,14 @@ fn arguments_are_rows() {
 fn quote_quad_prints_to_standard_error_and_the_clock_never_runs_back() {
     assert_eq!(build("T←⎕CLOCK ⋄ ⍞←'note' ⋄ T≤⎕CLOCK", Tier::Streamed).run().visible(), (0, "1\n", "note\n"));
 }
+
+#[test]
+fn a_tie_between_separators_warns_once() {
+    let program = build("T←⎕READ '-' ⋄ :For N :In ⍳3 ⋄ X←⎕CSV T ⋄ :EndFor ⋄ ⎕TOJSON X", Tier::Streamed);
+    let tie = program.run_with(&[], &[], b"tea;1,50\nmilk;0,90");
+    assert_eq!(tie.stdout, "[[\"tea\",\"1,50\"],[\"milk\",\"0,90\"]]\n");
+    assert!(tie.stderr.contains("',' ⎕CSV T") && tie.stderr.lines().count() == 1, "{}", tie.stderr);
+    for clear in ["name;price\ntea;1,50", "one\ncolumn", "sep=;\ntea;1,50", ""] {
+        assert_eq!(program.run_with(&[], &[], clear.as_bytes()).stderr, "");
+    }
+}
