@@ -58,10 +58,15 @@ impl Part<'_> {
     }
 }
 
+/// A type of which any bits are a value.
+trait Integer: Plain {}
+impl Integer for u8 {}
+impl Integer for usize {}
+
 /// A buffer of so many elements, whose values do not matter.
-fn room<T: Plain>(len: usize) -> Buffer<T> {
+fn room<T: Integer>(len: usize) -> Buffer<T> {
     let mut buffer = Buffer::with_capacity(len);
-    // SAFETY: the heap's memory is always initialised, and any bits are a plain value.
+    // SAFETY: the heap's memory is always initialised, and any bits are an integer.
     unsafe { buffer.set_len(len) };
     buffer
 }
