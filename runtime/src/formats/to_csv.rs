@@ -9,9 +9,50 @@ use crate::language::numeral::parse_number;
 use crate::language::scalar::{Scalar, to_char};
 use std::ops::Range;
 
+/// What may stand between groups of digits.
+const GROUP_MARKS: [char; 7] = [',', '.', ' ', '\'', '’', '\u{a0}', '\u{202f}'];
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Digits, alone or in groups: of three, or of two before the last, as in India.
+fn is_grouped(text: &str) -> bool {
+    let with_mark = |mark: char| {
+        let Some((start, last)) = text.rsplit_once(mark) else { return false };
+        let fits =
+            |(number, group): (usize, &str)| is_digits(group) && group.len() <= 3 && (number == 0 || group.len() > 1);
+        is_digits(last) && last.len() == 3 && start.split(mark).enumerate().all(fits)
+    };
+    is_digits(text) || GROUP_MARKS.into_iter().any(with_mark)
+}
+
+/// A number as people write it: perhaps with a sign, digit groups, a decimal comma or a percent sign.
+fn is_amount(text: &str) -> bool {
+    let text = text.strip_suffix('%').map_or(text, |number| number.trim_end_matches([' ', '\u{a0}', '\u{202f}']));
+    let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+    let has_fraction = |mark: char| {
+        unsigned.split_once(mark).is_some_and(|(whole, fraction)| is_grouped(whole) && is_digits(fraction))
+    };
+    parse_number(text.replacen(',', ".", 1).as_bytes()).is_some()
+        || is_grouped(unsigned)
+        || has_fraction('.')
+        || has_fraction(',')
+}
+
 /// Whether a spreadsheet would run the text.
 fn is_formula(text: &str) -> bool {
-    text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.len() > 1 && parse_number(text.as_bytes()).is_none()
+    text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.len() > 1 && !is_amount(text)
+}
+
+/// Spells a field that is wholly a number, as `⍕` gives it, for other programs.
+fn lower_minus(field: &mut String) {
+    if field.contains('¯') && !field.contains(['-', '+', 'e']) {
+        let lowered = field.replace('¯', "-");
+        if parse_number(lowered.trim_matches(' ').as_bytes()).is_some() {
+            *field = lowered;
+        }
+    }
 }
 
 /// The leaves as text, with a blank on each side of a number that has a neighbour.
@@ -49,11 +90,13 @@ pub fn to_csv(separator: Option<&Array>, table: &Array, guards: bool) -> Result<
             out.extend((at > fields.start).then_some(separator));
             field.clear();
             spell(&mut field, &table, table.leaves_below(2, at..at + 1));
+            lower_minus(&mut field);
             if guards && is_formula(&field) {
                 field.insert(0, '\'');
             }
             // Any of these could mislead a reader that has to find the separator, or that skips empty lines.
-            let is_unclear = field.contains([separator, ',', ';', '\t', '"', '\r', '\n'])
+            let is_unclear = field.contains([separator, ';', '\t', '"', '\r', '\n'])
+                || (field.contains(',') && (fields.len() == 1 || !is_amount(&field)))
                 || (out.is_empty() && (field.starts_with("sep=") || field.starts_with('\u{feff}')))
                 || (field.is_empty() && fields.len() == 1);
             if is_unclear {

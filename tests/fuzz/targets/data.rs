@@ -22,6 +22,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     apply(Number, None, &text);
     apply(JsonField, Some(&from_str("a.b").into()), &text);
     for (first, write, again) in [(Numbers, ToJson, Json), (Csv, RawCsv, Csv), (Json, ToJson, Json)] {
+        // CSV is written with - for a number's ¯.
+        if first == Csv && decoded.text.contains('¯') {
+            continue;
+        }
         let Some(read) = apply(first, None, &text) else { continue };
         let back = apply(write, None, &read).and_then(|written| apply(again, None, &written)).expect("it reads back");
         assert!(matches!(apply(Match, Some(&read), &back), Some(Value::Int(1))), "{first:?}");
