@@ -7,9 +7,11 @@ use super::text::{to_str, to_string};
 use crate::array::{Array, Builder, Cells};
 use crate::fail;
 use crate::language::error::Result;
+use crate::language::number::is_small_whole;
 use crate::language::ranks::{MAX_RANK, check_rank};
 use crate::language::scalar::{Kind, Scalar};
 use serde_core::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::value::RawValue;
 use std::fmt;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -39,6 +41,12 @@ struct Node<'a, 'b> {
 type Visited<E> = std::result::Result<(), E>;
 
 impl Node<'_, '_> {
+    fn parse(self, text: &str) -> serde_json::Result<()> {
+        let mut parser = serde_json::Deserializer::from_str(text);
+        parser.disable_recursion_limit();
+        self.deserialize(&mut parser).and_then(|()| parser.end())
+    }
+
     /// Notes that there are leaves at a depth, or that they lie at least there.
     fn reach<E: de::Error>(&mut self, depth: usize, is_leaf: bool) -> Visited<E> {
         let reading = &mut *self.reading;
@@ -73,26 +81,33 @@ impl<'de> DeserializeSeed<'de> for Node<'_, '_> {
     }
 }
 
-/// Whether a key is the wanted one.
-struct Key<'a>(&'a str);
+/// How many of the next steps of a path a key is, when they are joined by their dots.
+struct Key<'a>(&'a [&'a str]);
 
 impl<'de> DeserializeSeed<'de> for Key<'_> {
-    type Value = bool;
+    type Value = Option<usize>;
 
-    fn deserialize<D: de::Deserializer<'de>>(self, parser: D) -> std::result::Result<bool, D::Error> {
+    fn deserialize<D: de::Deserializer<'de>>(self, parser: D) -> std::result::Result<Self::Value, D::Error> {
         parser.deserialize_str(self)
     }
 }
 
 impl Visitor<'_> for Key<'_> {
-    type Value = bool;
+    type Value = Option<usize>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("a key")
     }
 
-    fn visit_str<E>(self, key: &str) -> std::result::Result<bool, E> {
-        Ok(key == self.0)
+    fn visit_str<E>(self, mut key: &str) -> std::result::Result<Self::Value, E> {
+        for (number, step) in self.0.iter().enumerate() {
+            match key.strip_prefix(step) {
+                Some("") => return Ok(Some(number + 1)),
+                Some(rest) if rest.starts_with('.') => key = &rest[1..],
+                _ => break,
+            }
+        }
+        Ok(None)
     }
 }
 
@@ -120,7 +135,8 @@ impl<'de> Visitor<'de> for Node<'_, '_> {
     }
 
     fn visit_f64<E: de::Error>(self, x: f64) -> Visited<E> {
-        self.leaf(Scalar::Float(x))
+        // As for `⎕NUM`, `-0` and `1.0` are integers, and so do not round the large ones beside them.
+        self.leaf(if is_small_whole(x) { Scalar::Int(x as i64) } else { Scalar::Float(x) })
     }
 
     fn visit_str<E: de::Error>(mut self, text: &str) -> Visited<E> {
@@ -150,22 +166,44 @@ impl<'de> Visitor<'de> for Node<'_, '_> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Visited<A::Error> {
-        let Self { reading, depth, fields: &[field, ref fields @ ..] } = self else {
+        let Self { reading, depth, fields: fields @ &[field, ..] } = self else {
             return Err(de::Error::custom("an array cannot hold an object; pick a field, as in 'name' ⎕JSON T"));
         };
-        let mut found = false;
-        while let Some(is_wanted) = entries.next_key_seed(Key(field))? {
-            if !is_wanted {
-                entries.next_value::<IgnoredAny>()?;
-            } else if std::mem::replace(&mut found, true) {
-                return Err(de::Error::custom(format!("this object has the field '{field}' twice")));
-            } else {
-                let value = entries.next_value_seed(Node { reading, depth, fields });
-                value.inspect_err(|_| reading.place.push(format!(".{field}")))?;
+        let twice = |key: &str| Err(de::Error::custom(format!("this object has the field '{key}' twice")));
+        // A key with dots counts only if no shorter one follows, so its value waits as text.
+        let (mut found, mut joined) = (false, Vec::<(usize, &RawValue)>::new());
+        while let Some(steps) = entries.next_key_seed(Key(fields))? {
+            match steps {
+                Some(1) if std::mem::replace(&mut found, true) => return twice(field),
+                Some(1) => {
+                    let value = entries.next_value_seed(Node { reading, depth, fields: &fields[1..] });
+                    value.inspect_err(|_| reading.place.push(format!(".{field}")))?;
+                }
+                Some(steps) if !found => joined.push((steps, entries.next_value()?)),
+                _ => _ = entries.next_value::<IgnoredAny>()?,
             }
         }
-        if found { Ok(()) } else { Err(de::Error::custom(format!("this object has no field '{field}'"))) }
+        if found {
+            return Ok(());
+        }
+        let Some(&(steps, value)) = joined.iter().min_by_key(|(steps, _)| steps) else {
+            return Err(de::Error::custom(format!("this object has no field '{field}'")));
+        };
+        let key = || fields[..steps].join(".");
+        if joined.iter().filter(|(other, _)| *other == steps).count() > 1 {
+            return twice(&key());
+        }
+        Node { reading, depth, fields: &fields[steps..] }.parse(value.get()).map_err(|error| {
+            reading.place.push(format!(".{}", key()));
+            de::Error::custom(cause(&error))
+        })
     }
+}
+
+/// The message without its place.
+fn cause(error: &serde_json::Error) -> String {
+    let message = error.to_string();
+    message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause).into()
 }
 
 impl Reading<'_> {
@@ -183,15 +221,16 @@ impl Reading<'_> {
 
     /// `line` is the text's number in JSON Lines.
     fn parse(&mut self, text: &str, line: Option<usize>, fields: &[&str]) -> Result<()> {
-        let mut parser = serde_json::Deserializer::from_str(text);
-        parser.disable_recursion_limit();
         let node = Node { reading: self, depth: line.is_some().into(), fields };
-        let Err(error) = node.deserialize(&mut parser).and_then(|()| parser.end()) else { return Ok(()) };
+        let Err(error) = node.parse(text) else { return Ok(()) };
         if self.has_stopped {
             return Ok(());
         }
-        let (message, line) = (error.to_string(), line.unwrap_or(error.line()));
-        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+        let mut cause = cause(&error);
+        if cause == "trailing characters" && error.line() > 1 {
+            cause += "; JSON Lines is read from a matrix of lines, as in ⎕JSON ⎕LINES P";
+        }
+        let line = line.unwrap_or(error.line());
         if self.too_deep {
             fail!(Limit, "on line {line} of the JSON text, {cause}");
         }
