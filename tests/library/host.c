@@ -139,9 +139,40 @@ static void borrowing(void) {
     }
 }
 
+/* Each buffer has an allocation of just its size, so that a memory checker sees any read past it. */
+static void exact_buffers(void) {
+    for (int64_t rows = 700; rows < 200000; rows *= 200) {
+        for (size_t shift = 0; shift <= 4; shift += 4) {
+            int64_t count = rows / 2 * 3;
+            char *offsets = malloc(shift + (rows + 1) * 8), *items = malloc(shift + count * 8), *text = malloc(count * 8);
+            for (int64_t row = 0; row <= rows; row++) memcpy(offsets + shift + row * 8, &(int64_t){row / 2 * 3}, 8);
+            for (int64_t at = 0; at < count; at++) memcpy(items + shift + at * 8, &(int64_t){at % 3 / 2 + 1}, 8);
+            memset(text, 'a', count * 8);
+
+            struct Column c;
+            describe(&c, 0, OFFSETS, ITEMS);
+            c.list.length = rows, c.list_buffers[1] = offsets + shift;
+            c.items.length = count, c.item_buffers[1] = items + shift;
+            CHECK(call(rows_SUM, &c) == 0 && leaves(&c.out)[rows - 2] == 0 && leaves(&c.out)[rows - 1] == 4);
+            release(&c);
+            CHECK(call(rows_REMDUP, &c) == 0 && c.out.children[0]->length == rows && leaves(&c.out)[rows - 1] == 2);
+            release(&c);
+            c.argument = (struct CarrierArgument){&c.item_type, &c.items, 1, 0};
+            CHECK(first_leaf(rows_SUM, &c) == count / 3 * 4 && first_leaf(rows_SCALED, &c) == 10);
+
+            const void *buffers[] = {NULL, (int32_t[]){0, count * 8 - 70, count * 8 - 3, count * 8}, text};
+            c.item_type.format = "u";
+            c.items = (struct ArrowArray){.length = 3, .n_buffers = 3, .buffers = buffers, .release = keep_array};
+            CHECK(call(rows_REMDUP, &c) == 0 && !memcmp(c.out.buffers[2], "aaa", 3));
+            release(&c);
+            free(offsets), free(items), free(text);
+        }
+    }
+}
+
 /* The heap's limit is far below the size of the arguments. */
 static void no_copy(void) {
-    enum { COUNT = 1 << 22 }; /* so that the data ends where its last page does */
+    enum { COUNT = 1 << 22 };
     char *pages = mmap(NULL, COUNT * 8, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     struct Column c;
     describe(&c, 5, (int64_t[]){0, 5, COUNT - 9, COUNT - 1, COUNT, COUNT}, (int64_t *)pages);
@@ -241,7 +272,7 @@ int main(int count, char **arguments) {
         void (*run)(void);
     } checks[] = {{"values", values},   {"errors", errors},   {"borrowing", borrowing},
                   {"no_copy", no_copy}, {"threads", threads}, {"no_leak", no_leak},
-                  {"random_numbers", random_numbers}};
+                  {"random_numbers", random_numbers}, {"exact_buffers", exact_buffers}};
     for (size_t n = 0; n < sizeof checks / sizeof *checks; n++) {
         if (count == 2 && !strcmp(arguments[1], checks[n].name)) {
             checks[n].run();

@@ -33,6 +33,22 @@ def arm(dask_worker, marker):
     pq.write_table = write_or_die
 
 
+def two_workers(folder):
+    on_loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": folder / "dask"}
+    return LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **on_loopback)
+
+
+def test_a_column_made_on_one_worker_is_used_on_the_other(rows, tmp_path):
+    """Dask hands its buffers over wherever they lie in the message, aligned or not."""
+    with two_workers(tmp_path) as cluster, Client(cluster) as client:
+        maker, user = client.nthreads()
+        for count in (1, 1000, 100_001):
+            lists = [[], [1.5, count], [2.0]] * count
+            column = client.submit(pa.array, lists, workers=[maker])
+            sums = client.submit(rows.SUM, column, workers=[user]).result()
+            assert sums.to_pylist() == [sum(row) for row in lists]
+
+
 @pytest.mark.parametrize(("name", "kills"), [("CUT_SUM", False), ("LEADING", True)])
 def test_a_cluster_gives_what_one_process_does(build, tmp_path, name, kills):
     folder, rng = build(SAMPLE / "events.apl"), np.random.default_rng(1)
@@ -42,8 +58,7 @@ def test_a_cluster_gives_what_one_process_does(build, tmp_path, name, kills):
         column = pa.ListArray.from_arrays(offsets.astype("int32"), rng.exponential(20, offsets[-1]))
         pq.write_table(pa.table({"pt": column}), tmp_path / f"data/{number:02}.parquet", row_group_size=3000)
 
-    on_loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": tmp_path / "dask"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **on_loopback) as cluster:
+    with two_workers(tmp_path) as cluster:
         with Client(cluster) as client:
             if kills:
                 client.run(arm, marker=tmp_path / "killed")

@@ -44,14 +44,19 @@ def test_lent_and_copied_arguments_give_the_same(build, tmp_path, flags):
         rows, numbers = len(lengths), rng.integers(0, 6, offsets[-1])
         for leaves in (numbers, numbers / 2, (97 + numbers).astype(np.uint8)):
             is_text = leaves.dtype == np.uint8
-            for spare in (None, 0, 64):
-                edges, data = guarded(offsets, spare), guarded(leaves, spare)
+            # Only a slice is lent, as the rows after it are its padding. An odd address is copied.
+            for spare, after in ((None, 0), (0, 0), (None, 8), (0, 8), (3, 8)):
+                step = 8 // leaves.itemsize
+                edges = guarded(np.append(offsets, offsets[-1] + step * np.arange(1, after + 1)), spare)
+                padded = np.append(leaves, np.full(after * step, 120, leaves.dtype))
+                data = guarded(padded, spare)
                 if is_text:
-                    lent = pa.Array.from_buffers(pa.large_string(), rows, [None, edges, data])
+                    lent = pa.Array.from_buffers(pa.large_string(), rows + after, [None, edges, data])[:rows]
                     copied = lent.cast(pa.string_view())
                 else:
-                    items = pa.Array.from_buffers(pa.from_numpy_dtype(leaves.dtype), len(leaves), [None, data])
-                    lent = pa.Array.from_buffers(pa.large_list(items.type), rows, [None, edges], children=[items])
+                    items = pa.Array.from_buffers(pa.from_numpy_dtype(leaves.dtype), len(padded), [None, data])
+                    kind = pa.large_list(items.type)
+                    lent = pa.Array.from_buffers(kind, rows + after, [None, edges], children=[items])[:rows]
                     copied = lent.cast(pa.list_(pa.int8() if leaves is numbers else pa.float32()))
                 for number in range(len(BODIES if is_text else bodies)):
                     function = getattr(loans, f"F{number}")
@@ -66,3 +71,21 @@ def test_a_large_column_without_padding_is_cut_before_its_last_rows(rows):
     assert rows.SCALED(items).equals(pa.array(10 * leaves))
     assert rows.SUM(column).to_pylist() == [sum(row) for row in column.to_pylist()]
     assert rows.REMDUP(column).equals(column)
+
+
+def shifted(array, shift):
+    """The same array, with each of its buffers that many bytes past an aligned address."""
+    own = array.buffers()[: None if array.type.num_fields == 0 else 2]
+    buffers = [buffer and pa.py_buffer(np.frombuffer(bytes(shift) + buffer, np.uint8, offset=shift)) for buffer in own]
+    children = [shifted(array.values, shift)] if array.type.num_fields else None
+    return pa.Array.from_buffers(array.type, len(array), buffers, children=children)
+
+
+@pytest.mark.parametrize("shift", [1, 4])
+def test_buffers_need_not_be_aligned(rows, shift):
+    numbers, words = [[], [1, 2, 1], [], [3] * 700, []] * 200, ["", "banana", "é" * 20, ""] * 200
+    items = (pa.int16(), pa.int32(), pa.int64(), pa.uint64(), pa.float32(), pa.float64())
+    columns = [pa.array(numbers, kind(item)) for item in items for kind in (pa.list_, pa.large_list)]
+    for column in columns + [pa.array(words, kind) for kind in (pa.string(), pa.large_string(), pa.string_view())]:
+        assert rows.REMDUP(shifted(column, shift)[:-20]).equals(rows.REMDUP(column[:-20])), column.type
+    assert rows.SUM(np.frombuffer(bytes(shift) + np.arange(9.0).tobytes(), offset=shift)).to_pylist() == [36]

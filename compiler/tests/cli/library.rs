@@ -13,6 +13,7 @@ fn a_c_program_calls_two_libraries() {
         ("CARRIER_GC_STRESS=1 CARRIER_THREAD_STRESS=1", "borrowing"),
         ("CARRIER_HEAP_LIMIT=4M", "no_copy"),
         ("CARRIER_THREADS=2 CARRIER_THREAD_STRESS=1", "threads"),
+        ("CARRIER_GC_STRESS=1", "exact_buffers"),
         ("", "no_leak"),
         ("", "random_numbers"),
     ] {

@@ -6,14 +6,13 @@
 
 use super::Record;
 use crate::array::pairs::Pairs;
-use crate::array::{Array, Builder, Frame, Value};
+use crate::array::{Array, Frame, Value};
 use crate::arrow::{self, Argument, ArrowArray, ArrowSchema, Column, Element, Type};
 use crate::fail;
 use crate::general::{Callee, Code, Defined, Function};
 use crate::heap::{Buffer, Loans, Vector};
 use crate::language::error::{Error, Result, counted};
 use crate::language::ranks::{self, Axis, MAX_RANK, Pairing, Partition, Rank, Reach, Signature, Split};
-use crate::language::scalar::Kind;
 use std::ops::Range;
 
 /// Gives a library's compiled function by its number.
@@ -179,7 +178,8 @@ impl Work<'_> {
         if cuts.len() <= 2 {
             return self.piece(whole, 0);
         }
-        let mut results = Builder::new(self.partition.result.axes(), Kind::Bool);
+        // The last rows of a large column are a piece of their own, so the first result grows in place.
+        let mut results: Option<Array> = None;
         for ends in cuts.windows(2) {
             let mut arguments = whole.clone();
             for side in (0..2).filter(|&side| is_cut[side]) {
@@ -187,9 +187,12 @@ impl Work<'_> {
                 arguments[side] = unsafe { self.argument(side, Some(ends[0]..ends[1]), loans) }?;
             }
             let result = self.piece(arguments, ends[0])?.to_array(1);
-            results.copy(&result, 1, 0..result.count(1));
+            match &mut results {
+                Some(results) => results.append(&result, 1, 0..result.count(1)),
+                None => results = Some(result),
+            }
         }
-        Ok(results.finish(false).into())
+        Ok(results.expect("there are pieces").into())
     }
 
     /// The result for some rows, of which the first has the number `first`.

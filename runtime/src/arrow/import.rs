@@ -1,6 +1,6 @@
 //! [`Column`]: an argument in Arrow's form, and any range of its rows as an array.
 
-use super::nodes::{Fault, Nodes, Read};
+use super::nodes::{Fault, Nodes, Read, WORD};
 use super::schema::{Element, Item, List, Type};
 use super::{Argument, ArrowArray, place, strings};
 use crate::array::{Array, Builder};
@@ -10,7 +10,7 @@ use crate::language::error::{Error, ErrorKind, Result};
 use crate::language::scalar::Kind;
 use std::ops::Range;
 
-/// A chunk with fewer bytes of leaves is copied rather than cut.
+/// A buffer of fewer bytes is copied rather than cut.
 const WORTH_A_CUT: usize = 1 << 20;
 
 pub struct Column<'a> {
@@ -72,35 +72,43 @@ impl<'a> Column<'a> {
         self.starts.iter().copied().chain(inner)
     }
 
-    /// If a large chunk has no padding: how many of its rows leave enough leaves after them to serve as that.
+    /// If a large chunk has no padding: how many of its rows leave enough after them to serve as that.
     fn padded_rows(&self, chunk: &ArrowArray) -> Option<usize> {
-        let end_of = |rows| self.end_of_leaves(chunk, rows).ok().flatten();
-        let (mut low, mut high) = (1, chunk.length as usize);
-        let end = end_of(high).filter(|&end| !Loans::has_padding(end))?;
+        let lacks_padding = |rows| self.lacks_padding(chunk, rows).unwrap_or(false);
+        let (mut low, mut high) = (0, chunk.length as usize);
+        if !lacks_padding(high) {
+            return None;
+        }
         while high - low > 1 {
             let middle = low + (high - low) / 2;
-            *(if end_of(middle) <= Some(end.saturating_sub(PADDING)) { &mut low } else { &mut high }) = middle;
+            *(if lacks_padding(middle) { &mut high } else { &mut low }) = middle;
         }
-        (end_of(low)?.saturating_sub(end_of(1).unwrap_or(0)) >= WORTH_A_CUT).then_some(low)
+        Some(low)
     }
 
-    /// The address at which the leaves of a chunk's first rows end, if they are of a type that is lent.
-    fn end_of_leaves(&self, chunk: &ArrowArray, rows: usize) -> Read<Option<usize>> {
+    /// Whether a chunk's first rows come too near the end of a large buffer that could be lent.
+    fn lacks_padding(&self, chunk: &ArrowArray, rows: usize) -> Read<bool> {
+        let is_near_end = |bytes: usize, after: usize| bytes >= WORTH_A_CUT && after < PADDING;
+        let in_words =
+            |nodes: Nodes| is_near_end(nodes.len.saturating_mul(WORD), nodes.following().saturating_mul(WORD));
         let mut nodes = Nodes::new(chunk, 0..rows)?;
         for &list in &self.datatype.lists {
             let Some(lists) = nodes else { break };
             let end = match list {
                 List::Fixed(size) => (lists.start + lists.len).saturating_mul(size),
+                List::Large if in_words(lists) => return Ok(true),
                 _ => lists.end(list == List::Large, false)?,
             };
             nodes = Nodes::new(lists.child()?, 0..end)?;
         }
         Ok(match (nodes, self.datatype.item) {
-            (Some(nodes), Item::I64 | Item::U64 | Item::F64) => Some(nodes.items::<u64>()?.as_ptr_range().end.addr()),
+            (Some(nodes), Item::I64 | Item::U64 | Item::F64) => in_words(nodes),
             (Some(nodes), item @ (Item::String | Item::LargeString)) => {
-                nodes.pointer(2).addr().checked_add(nodes.end(item == Item::LargeString, false)?)
+                let is_large = item == Item::LargeString;
+                let (end, end_of_all) = (nodes.end(is_large, false)?, nodes.end(is_large, true)?);
+                (is_large && in_words(nodes)) || is_near_end(end, end_of_all.saturating_sub(end))
             }
-            _ => None,
+            _ => false,
         })
     }
 

@@ -1,7 +1,8 @@
 //! [`Nodes`]: some items of one `ArrowArray`, read as an edge vector or as leaves.
 //!
 //! The producer vouches for the sizes of its buffers, which the interface does not give. All else
-//! is checked, but only in the items that are asked for.
+//! is checked, but only in the items that are asked for. A buffer need not be aligned, and nothing
+//! is read past the array's last item.
 
 use super::ArrowArray;
 use super::scan::first_bad;
@@ -9,6 +10,9 @@ use super::schema::Item;
 use crate::heap::{Buffer, Loans, Plain, Vector};
 use crate::language::scalar::Kind;
 use std::ops::Range;
+
+/// The size of the items that are lent, other than text.
+pub const WORD: usize = size_of::<i64>();
 
 /// What is wrong with the nodes of one level.
 pub enum Fault {
@@ -18,6 +22,18 @@ pub enum Fault {
 }
 
 pub type Read<T> = std::result::Result<T, Fault>;
+
+/// An item at any address.
+#[derive(Clone, Copy)]
+#[repr(C, packed)]
+pub struct Unaligned<T>(T);
+
+impl<T: Copy> Unaligned<T> {
+    #[inline(always)]
+    pub fn get(self) -> T {
+        self.0
+    }
+}
 
 /// `test` gives a negative number for a bad item.
 fn refuse(words: &[i64], thing: &'static str, test: impl Fn(i64) -> i64 + Sync) -> Read<()> {
@@ -62,39 +78,49 @@ impl<'a> Nodes<'a> {
     }
 
     /// Part of a buffer that the array's type says it has.
-    pub fn buffer<T>(&self, number: usize, range: Range<usize>) -> Read<&'a [T]> {
-        let data = self.pointer(number).cast::<T>();
+    pub fn bytes(&self, number: usize, range: Range<usize>) -> Read<&'a [u8]> {
+        let data = self.pointer(number);
         match () {
             () if range.is_empty() => Ok(&[]),
             () if data.is_null() => Err(Fault::Malformed("a buffer is missing")),
-            () if !data.is_aligned() => Err(Fault::Malformed("a buffer is not aligned for its items")),
-            // SAFETY: the producer vouches for the size, and any bits are valid numbers.
+            // SAFETY: the producer vouches for the size.
             () => Ok(unsafe { std::slice::from_raw_parts(data.add(range.start), range.len()) }),
         }
     }
 
-    pub fn items<T>(&self) -> Read<&'a [T]> {
+    /// The same in items, which are numbers or arrays of them.
+    pub fn buffer<T>(&self, number: usize, range: Range<usize>) -> Read<&'a [Unaligned<T>]> {
+        let bytes = self.bytes(number, range.start * size_of::<T>()..range.end * size_of::<T>())?;
+        // SAFETY: these are the same bytes, and any bits are valid numbers.
+        Ok(unsafe { std::slice::from_raw_parts(bytes.as_ptr().cast(), range.len()) })
+    }
+
+    pub fn items<T>(&self) -> Read<&'a [Unaligned<T>]> {
         self.buffer(1, self.start..self.start + self.len)
     }
 
     /// How many items of the array come after these.
-    fn following(&self) -> usize {
+    pub fn following(&self) -> usize {
         self.array.offset as usize + self.array.length as usize - (self.start + self.len)
     }
 
-    /// Items of eight bytes.
-    fn lend(&self, items: &[i64], loans: &mut Loans) -> Vector {
+    /// The first `count` words from these nodes on. They are copied if they are not aligned.
+    fn lend(&self, count: usize, loans: &mut Loans) -> Read<Vector> {
+        let bytes = self.bytes(1, self.start * WORD..(self.start + count) * WORD)?;
+        if !bytes.as_ptr().cast::<i64>().is_aligned() {
+            return Ok(Vector::from_slice(bytes));
+        }
         // SAFETY: see `Column::import`.
-        unsafe { loans.lend(items, self.following().saturating_mul(size_of::<i64>())) }
+        Ok(unsafe { loans.lend(bytes, self.following().saturating_mul(WORD)) })
     }
 
     /// The offset at which the children of these lists or strings end; or with `of_all`, those of the whole array.
     pub fn end(&self, is_large: bool, of_all: bool) -> Read<usize> {
         let last = self.start + self.len + if of_all { self.following() } else { 0 };
         let offset = if is_large {
-            self.buffer::<i64>(1, last..last + 1)?[0]
+            self.buffer::<i64>(1, last..last + 1)?[0].get()
         } else {
-            self.buffer::<i32>(1, last..last + 1)?[0].into()
+            self.buffer::<i32>(1, last..last + 1)?[0].get().into()
         };
         Ok(offset.max(0) as usize)
     }
@@ -110,7 +136,7 @@ impl<'a> Nodes<'a> {
 
     fn bits(&self, buffer: usize) -> Read<impl ExactSizeIterator<Item = u8>> {
         let (bytes, skipped) =
-            (self.buffer::<u8>(buffer, self.start / 8..(self.start + self.len).div_ceil(8))?, self.start % 8);
+            (self.bytes(buffer, self.start / 8..(self.start + self.len).div_ceil(8))?, self.start % 8);
         Ok((skipped..skipped + self.len).map(move |at| bytes[at / 8] >> (at % 8) & 1))
     }
 
@@ -129,10 +155,11 @@ impl<'a> Nodes<'a> {
             return span(offsets).map(|span| (converted(offsets, |end| end as usize - span.start), span));
         }
         let offsets = self.buffer::<i64>(1, ends)?;
-        span(offsets).map(|span| match span.start {
-            0 => (self.lend(offsets, loans), span),
-            start => (converted(offsets, |end| end as usize - start), span),
-        })
+        let span = span(offsets)?;
+        match span.start {
+            0 => Ok((self.lend(offsets.len(), loans)?, span)),
+            start => Ok((converted(offsets, |end| end as usize - start), span)),
+        }
     }
 
     pub fn numbers(&self, item: Item, loans: &mut Loans) -> Read<(Kind, Vector)> {
@@ -146,7 +173,7 @@ impl<'a> Nodes<'a> {
             Item::Bool => return Ok((Kind::Bool, self.bits(1)?.collect::<Buffer<u8>>().into_vector())),
             Item::F16 => return floats(converted(self.items()?, half_to_float)),
             Item::F32 => return floats(converted::<f32, f64>(self.items()?, f64::from)),
-            Item::F64 => return floats(self.lend(self.items()?, loans)),
+            Item::F64 => return floats(self.lend(self.len, loans)?),
             Item::I8 => converted::<i8, i64>(self.items()?, i64::from),
             Item::I16 => converted::<i16, i64>(self.items()?, i64::from),
             Item::I32 => converted::<i32, i64>(self.items()?, i64::from),
@@ -154,10 +181,11 @@ impl<'a> Nodes<'a> {
             Item::U16 => converted::<u16, i64>(self.items()?, i64::from),
             Item::U32 => converted::<u32, i64>(self.items()?, i64::from),
             _ => {
+                let leaves = self.lend(self.len, loans)?;
                 if item == Item::U64 {
-                    refuse(self.items::<i64>()?, "an integer above the range of int64", |n| n)?;
+                    refuse(leaves.slice(), "an integer above the range of int64", |n| n)?;
                 }
-                self.lend(self.items()?, loans)
+                leaves
             }
         };
         Ok((Kind::Int, integers))
@@ -165,17 +193,17 @@ impl<'a> Nodes<'a> {
 }
 
 /// From the first offset to the last.
-fn span<T: Copy + Into<i64> + Sync>(offsets: &[T]) -> Read<Range<usize>> {
-    let descent =
-        first_bad(&offsets[..offsets.len() - 1], &offsets[1..], |a, b| b.into().wrapping_sub(a.into()) | b.into());
-    match (offsets[0].into(), descent) {
-        (start @ 0.., None) => Ok(start as usize..offsets[offsets.len() - 1].into() as usize),
+fn span<T: Copy + Into<i64> + Sync>(offsets: &[Unaligned<T>]) -> Read<Range<usize>> {
+    let (value, last) = (|offset: Unaligned<T>| offset.get().into(), offsets.len() - 1);
+    let descent = first_bad(&offsets[..last], &offsets[1..], |a, b| value(b).wrapping_sub(value(a)) | value(b));
+    match (value(offsets[0]), descent) {
+        (start @ 0.., None) => Ok(start as usize..value(offsets[last]) as usize),
         _ => Err(Fault::Malformed("its offsets do not ascend")),
     }
 }
 
-fn converted<S: Copy, T: Plain>(items: &[S], convert: impl Fn(S) -> T) -> Vector {
+fn converted<S: Copy, T: Plain>(items: &[Unaligned<S>], convert: impl Fn(S) -> T) -> Vector {
     let mut out = Buffer::with_capacity(items.len());
-    out.extend(items.iter().map(|&item| convert(item)));
+    out.extend(items.iter().map(|item| convert(item.get())));
     out.into_vector()
 }

@@ -17,7 +17,7 @@ pub fn import(strings: Nodes, item: Item, loans: &mut Loans) -> Read<(Kind, Vect
         let (edges, span) = strings.offsets(item == Item::LargeString, loans)?;
         let after = strings.end(item == Item::LargeString, true)?.saturating_sub(span.end);
         // SAFETY: see `Column::import`.
-        (edges, unsafe { loans.lend(strings.buffer::<u8>(2, span)?, after) })
+        (edges, unsafe { loans.lend(strings.bytes(2, span)?, after) })
     };
     let (offsets, text) = (edges.slice::<usize>(), bytes.slice::<u8>());
     if text.is_ascii() {
@@ -36,14 +36,14 @@ fn gather_views(strings: Nodes) -> Read<(Vector, Vector)> {
     let sizes = strings.buffer::<i64>(2 + buffers, 0..buffers)?;
     let (mut edges, mut bytes) = (Buffer::from_slice(&[0]), Buffer::<u8>::new());
     edges.reserve(views.len());
-    for view in views {
+    for view in views.iter().map(|view| view.get()) {
         let [len, _, buffer, start] = [0, 1, 2, 3].map(|word| u32::from_ne_bytes(view.as_chunks().0[word]) as usize);
         if len <= INLINE {
             // A copy of a fixed size needs no call.
             bytes.extend_from_slice(&view[4..]);
             bytes.resize(bytes.len() - (INLINE - len), 0);
-        } else if sizes.get(buffer).is_some_and(|&size| (start + len) as i64 <= size) {
-            bytes.extend_from_slice(strings.buffer(2 + buffer, start..start + len)?);
+        } else if sizes.get(buffer).is_some_and(|size| (start + len) as i64 <= size.get()) {
+            bytes.extend_from_slice(strings.bytes(2 + buffer, start..start + len)?);
         } else {
             return Err(Fault::Malformed("a view is out of bounds"));
         }

@@ -8,8 +8,6 @@ use std::ptr::NonNull;
 
 /// A shorter buffer is copied, which costs less than a loan.
 const SHORTEST_LOAN: usize = 4096;
-/// The smallest size that a page can have.
-const PAGE: usize = 4096;
 
 /// A vector whose data is elsewhere.
 #[repr(C)]
@@ -24,18 +22,14 @@ struct Loan {
 pub struct Loans(Vec<NonNull<Loan>>);
 
 impl Loans {
-    /// Whether loops, which read past the end of their data, may do so at this address.
-    pub fn has_padding(end: usize) -> bool {
-        end.next_multiple_of(PAGE) - end >= PADDING
-    }
-
-    /// A vector with this data, which `after` more bytes of its buffer follow. It is a copy if it has no padding.
+    /// A vector with this data, which `after` more bytes of its buffer follow. Loops read past the
+    /// end of their data, so it is a copy if those are too few to be its padding.
     ///
     /// # Safety
     /// The data stays as it is until [`Loans::end`].
     pub unsafe fn lend<T: Plain>(&mut self, data: &[T], after: usize) -> Vector {
         let bytes = size_of_val(data);
-        if bytes < SHORTEST_LOAN || !(after >= PADDING || Self::has_padding(data.as_ptr_range().end.addr())) {
+        if bytes < SHORTEST_LOAN || after < PADDING {
             return Vector::from_slice(data);
         }
         let head = Head { bytes, holders: 2, block: Head::LENT, forward: 0 };
