@@ -243,6 +243,17 @@ static void random_numbers(void) {
     CHECK(rolled == first_leaf(rows_ROLL, &c));
 }
 
+/* The host leaves SIGPIPE as it is, so that one would end it. */
+static void closed_pipe(void) {
+    struct Column c;
+    int ends[2], out = dup(1);
+    describe(&c, 5, OFFSETS, ITEMS);
+    CHECK(pipe(ends) == 0 && close(ends[0]) == 0 && dup2(ends[1], 1) == 1);
+    int status = call(rows_SAY, &c);
+    CHECK(dup2(out, 1) == 1 && status == 1 && strstr(rows_last_error(), "standard output: broken pipe"));
+    CHECK(first_leaf(rows_SCALED, &c) == 70);
+}
+
 static size_t bytes_in_use(void) {
     size_t pages = 0;
     FILE *file = fopen("/proc/self/statm", "r");
@@ -272,7 +283,7 @@ int main(int count, char **arguments) {
         void (*run)(void);
     } checks[] = {{"values", values},   {"errors", errors},   {"borrowing", borrowing},
                   {"no_copy", no_copy}, {"threads", threads}, {"no_leak", no_leak},
-                  {"random_numbers", random_numbers}, {"exact_buffers", exact_buffers}};
+                  {"random_numbers", random_numbers}, {"exact_buffers", exact_buffers}, {"closed_pipe", closed_pipe}};
     for (size_t n = 0; n < sizeof checks / sizeof *checks; n++) {
         if (count == 2 && !strcmp(arguments[1], checks[n].name)) {
             checks[n].run();

@@ -70,6 +70,9 @@ R←⎕RL←N
 ∇R:0:0←SEEDED_ROLL N:0:0;⎕RL
 ⎕RL←1 ⋄ R←?N
 ∇
+∇R:0:0←SAY X:0:0
+⎕←R←X
+∇
 ∇R:0:0←DEPTH N:0:0
 :If N=0 ⋄ R←0 ⋄ :Else ⋄ R←1+DEPTH N-1 ⋄ :EndIf
 ∇

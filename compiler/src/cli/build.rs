@@ -5,16 +5,13 @@ use super::files::{cannot, read, refuse_to_overwrite, replace, source_from};
 use super::{Result, Stop, compile};
 use carrier::link::{self, Form};
 use carrier::{Goal, Options, Source, Stage, library};
-use std::fs::{self, File, Permissions};
+use carrier_runtime::system::replace::Contents;
+use std::fs::{self, File};
 use std::os::fd::AsRawFd;
-use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use tempfile::TempDir;
-
-const EXECUTABLE: u32 = 0o777;
-const TEXT: u32 = 0o666;
 
 pub fn goal(file: &Path, is_library: bool) -> Goal {
     if is_library {
@@ -57,14 +54,15 @@ pub fn build(Building { tuning, file, output, is_static, lib, symbols }: &Buildi
 
     let source = read(file)?;
     let (_folder, linked) = linked(&source, &options, link::Options { form, keeps_symbols: *symbols })?;
-    let mut files = vec![(binary, fs::read(&linked).map_err(|error| cannot("read", &linked, &error))?, EXECUTABLE)];
+    let contents = if *lib { Contents::Library } else { Contents::Executable };
+    let mut files = vec![(binary, fs::read(&linked).map_err(|error| cannot("read", &linked, &error))?, contents)];
     for (stage, path) in texts {
-        files.push((path, compile(&source, stage, &options)?, TEXT));
+        files.push((path, compile(&source, stage, &options)?, Contents::Text));
     }
     if *lib {
         fs::create_dir_all(output).map_err(|error| cannot("make the folder", output, &error))?;
     }
-    files.iter().try_for_each(|(path, bytes, mode)| replace(path, bytes, Some(Permissions::from_mode(*mode))))
+    files.iter().try_for_each(|(path, bytes, contents)| replace(path, bytes, *contents))
 }
 
 /// Becomes the program, so that signals and the exit status are its own and no file is left behind.

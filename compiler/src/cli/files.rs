@@ -7,8 +7,9 @@ use carrier_runtime::language::error::reason;
 use carrier_runtime::process::console::complain;
 use carrier_runtime::process::descriptor::{self, STDERR, STDIN, STDOUT};
 use carrier_runtime::system::input;
-use std::fs::{self, Permissions};
-use std::io::{self, Write};
+use carrier_runtime::system::replace::{Contents, Destination};
+use std::fs;
+use std::io;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
@@ -92,23 +93,11 @@ pub fn source_from(bytes: &[u8], name: &str) -> Result<Source> {
     Ok(Source::with_includes(name, &identity(Path::new(name)), &decoded(bytes, name)?, &mut read))
 }
 
-/// Replaces a regular file in one step, so that a failure keeps the old one, and a running one is
-/// no obstacle. `mode` is that of a new file, less the umask; or with `None`, the old file's.
-pub fn replace(path: &Path, bytes: &[u8], mode: Option<Permissions>) -> Result<()> {
-    let write = || {
-        if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
-            return fs::write(path, bytes);
-        }
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        fs::metadata(folder)?;
-        let mut builder = tempfile::Builder::new();
-        mode.iter().for_each(|mode| _ = builder.permissions(mode.clone()));
-        let mut new = builder.tempfile_in(folder)?;
-        if mode.is_none() {
-            new.as_file().set_permissions(fs::metadata(path)?.permissions())?;
-        }
-        new.write_all(bytes)?;
-        new.into_temp_path().persist(path).map_err(|failure| failure.error)
-    };
-    write().map_err(|error| cannot("write", path, &error))
+pub fn replace(path: &Path, bytes: &[u8], contents: Contents) -> Result<()> {
+    write(path, bytes, contents).map_err(|error| cannot("write", path, &error))
+}
+
+pub fn write(path: &Path, bytes: &[u8], contents: Contents) -> io::Result<()> {
+    let mut file = Destination::replacing(path, contents)?;
+    file.write(bytes).and_then(|()| file.finish())
 }

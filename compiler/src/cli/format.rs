@@ -3,6 +3,7 @@
 use super::files::{cannot, replace};
 use super::{Result, Stop};
 use carrier::syntax::spelling::respell;
+use carrier_runtime::system::replace::Contents;
 use std::fs;
 use std::path::PathBuf;
 
@@ -16,9 +17,7 @@ pub fn format(files: &[PathBuf], to_ascii: bool, only_checks: bool) -> Result<()
         match respell(&text, to_ascii) {
             same if same == text => {}
             _ if only_checks => report += &format!("{} would be respelled\n", file.display()),
-            new => {
-                replace(&fs::canonicalize(file).map_err(|error| cannot("write", file, &error))?, new.as_bytes(), None)?
-            }
+            new => replace(file, new.as_bytes(), Contents::Text)?,
         }
     }
     if report.is_empty() { Ok(()) } else { Err(Stop::Error(report)) }

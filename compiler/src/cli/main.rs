@@ -11,7 +11,8 @@ use arguments::{Command, Emitting, Tuning};
 use carrier::{Failure, Options, Source, Stage, explain};
 use carrier_runtime::language::error::{BUG_STATUS, USAGE_STATUS};
 use carrier_runtime::process::console::complain;
-use files::{cannot, print, read};
+use carrier_runtime::system::replace::Contents;
+use files::{print, read};
 use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::process::ExitCode;
@@ -103,7 +104,7 @@ fn emit(Emitting { stage, tuning, file, output, json, lib, target }: &Emitting) 
     output.iter().try_for_each(|output| files::refuse_to_overwrite(file, output))?;
     let bytes = compile(&read(file)?, stage, &options)?;
     match output {
-        Some(output) => std::fs::write(output, bytes).map_err(|error| cannot("write", output, &error)),
+        Some(output) => files::replace(output, &bytes, Contents::Text),
         None => print(&bytes),
     }
 }

@@ -1,11 +1,12 @@
 //! `carrier test`: programs against the files that hold what they should print. The entry point is [`test`].
 
 use super::arguments::Testing;
-use super::files::{cannot, print};
+use super::files::{cannot, print, replace, write};
 use super::{Result, Stop};
 use carrier_runtime::formats::decode::decode;
 use carrier_runtime::language::error::BUG_STATUS;
 use carrier_runtime::process::console::{GREEN, PLAIN, RED, has_colour};
+use carrier_runtime::system::replace::Contents;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -121,11 +122,11 @@ fn judge(program: &Path, options: &Testing) -> io::Result<String> {
         _ => {}
     }
     if options.bless && !(fault.is_empty() && has_expectation(program)) {
-        fs::write(out, stdout)?;
+        write(&out, stdout.as_bytes(), Contents::Text)?;
         match status.success() && stderr.is_empty() {
             true if err.exists() => fs::remove_file(err)?,
             true => {}
-            false => fs::write(err, stderr)?,
+            false => write(&err, stderr.as_bytes(), Contents::Text)?,
         }
         fault.clear();
     }
@@ -194,7 +195,7 @@ pub fn test(options: &Testing) -> Result<()> {
     let printed =
         print(format!("{shown}{} passed, {} failed\n", verdicts.len() - failures.len(), failures.len()).as_bytes());
     if let Some(path) = &options.junit {
-        fs::write(path, junit(&verdicts, failures.len())).map_err(|error| cannot("write", path, &error))?;
+        replace(path, junit(&verdicts, failures.len()).as_bytes(), Contents::Text)?;
     }
     if failures.is_empty() { printed } else { Err(Stop::Status(1)) }
 }

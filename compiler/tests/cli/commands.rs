@@ -125,14 +125,6 @@ fn a_program_has_its_input_environment_and_exit_status() {
 }
 
 #[test]
-fn a_write_replaces_a_file_whole_or_not_at_all() {
-    let folder = Folder::with("(⍳⎕NUM ⊃{1}⎕ARG) ⎕WRITE 'link'");
-    folder.prints("carrier build p.apl -o p; mkdir d; echo old > d/f; chmod 640 d/f; ln -s d/f link", "");
-    folder.fails("ulimit -f 1; ./p 100000", 1, "FILE ERROR");
-    folder.prints("cat d/f; ./p 3; cat d/f; stat -c %a d/f; readlink link; ls -A d", "old\n1 2 3\n640\nd/f\nf\n");
-}
-
-#[test]
 fn the_heap_has_a_limit() {
     let folder = Folder::with("V←⍳9\n:While 1 ⋄ V←V,V ⋄ :EndWhile");
     folder.fails("CARRIER_HEAP_LIMIT=20M carrier p.apl", 1, "WS FULL");

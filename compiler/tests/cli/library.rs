@@ -14,6 +14,7 @@ fn a_c_program_calls_two_libraries() {
         ("CARRIER_HEAP_LIMIT=4M", "no_copy"),
         ("CARRIER_THREADS=2 CARRIER_THREAD_STRESS=1", "threads"),
         ("CARRIER_GC_STRESS=1", "exact_buffers"),
+        ("", "closed_pipe"),
         ("", "no_leak"),
         ("", "random_numbers"),
     ] {

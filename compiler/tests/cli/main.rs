@@ -6,6 +6,7 @@ mod library;
 mod programs;
 mod repl;
 mod terminal;
+mod writing;
 
 use std::fs;
 use std::process::{Command, Output};

@@ -1,6 +1,7 @@
 //! Work on all cores. The pool starts when a job is first found to be large, so a small program
 //! starts no thread. The calling thread always takes part, and no job starts another.
 
+use super::descriptor::{ENDING_SIGNALS, Held};
 use crate::language::settings;
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 use std::cell::Cell;
@@ -17,8 +18,13 @@ static WANTED: LazyLock<usize> = LazyLock::new(|| {
 
 /// With the process that started it: after a `fork`, the child has none of its threads. Without a
 /// pool, the calling thread does all the work.
-static POOL: LazyLock<Option<(ThreadPool, u32)>> =
-    LazyLock::new(|| Some((ThreadPoolBuilder::new().num_threads(*WANTED - 1).build().ok()?, std::process::id())));
+static POOL: LazyLock<Option<(ThreadPool, u32)>> = LazyLock::new(|| Some((start_pool()?, std::process::id())));
+
+/// Its threads take no signal that ends the process, so that the caller alone can put one off.
+fn start_pool() -> Option<ThreadPool> {
+    let _inherited = Held::new(&ENDING_SIGNALS);
+    ThreadPoolBuilder::new().num_threads(*WANTED - 1).build().ok()
+}
 
 static JOBS: AtomicUsize = AtomicUsize::new(0);
 

@@ -4,4 +4,6 @@ pub mod environment;
 pub mod files;
 pub mod input;
 pub mod output;
+pub mod paths;
+pub mod replace;
 pub mod write;
