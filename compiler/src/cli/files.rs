@@ -6,8 +6,8 @@ use carrier_runtime::formats::decode::{decode, guess_warning};
 use carrier_runtime::language::error::reason;
 use carrier_runtime::process::console::complain;
 use carrier_runtime::process::descriptor::{self, STDERR, STDIN, STDOUT};
-use carrier_runtime::system::input;
 use carrier_runtime::system::replace::{Contents, Destination};
+use carrier_runtime::system::{input, paths};
 use std::fs;
 use std::io;
 use std::os::unix::fs::MetadataExt;
@@ -69,7 +69,7 @@ pub fn read(path: &Path) -> Result<Source> {
     }
     let bytes =
         fs::read(path).map_err(|error| Stop::Usage(format!("cannot read {}: {}", path.display(), reason(&error))))?;
-    source_from(&bytes, &path.to_string_lossy())
+    source_from(&bytes, &paths::to_text(path.as_os_str()))
 }
 
 fn text_of(bytes: &[u8], name: &str) -> std::result::Result<String, String> {
@@ -85,12 +85,13 @@ fn decoded(bytes: &[u8], name: &str) -> Result<String> {
 }
 
 pub fn source_from(bytes: &[u8], name: &str) -> Result<Source> {
-    let identity = |path: &Path| fs::canonicalize(path).unwrap_or_else(|_| path.into()).display().to_string();
+    let identity = |path: &Path| paths::to_text(fs::canonicalize(path).as_deref().unwrap_or(path).as_os_str());
     let mut read = |path: &Path| {
+        let path = &paths::from_text(&path.to_string_lossy());
         let bytes = fs::read(path).map_err(|error| reason(&error))?;
         Ok((identity(path), text_of(&bytes, &path.to_string_lossy())?))
     };
-    Ok(Source::with_includes(name, &identity(Path::new(name)), &decoded(bytes, name)?, &mut read))
+    Ok(Source::with_includes(name, &identity(&paths::from_text(name)), &decoded(bytes, name)?, &mut read))
 }
 
 pub fn replace(path: &Path, bytes: &[u8], contents: Contents) -> Result<()> {

@@ -231,3 +231,14 @@ fn the_profile_has_each_line_that_ran() {
     assert!(after("⍳8 ⋄ :EndIf").is_none() && stderr.contains("+/: its fused loop gave up"), "{stderr}");
     Folder::with("1+⍳3\n÷0").fails("carrier run -O0 --profile p.apl", 1, "-O0 fuses nothing");
 }
+
+#[test]
+fn a_path_need_not_be_utf8() {
+    let folder = Folder::with(":Include 'q.apl'\nT←⎕LINES ⊃{1}⎕ARG ⋄ T ⎕WRITE (⎕ENV 'NAME'),'.copy'");
+    // The second is the UTF-8 of the character that stands for the first one's stray byte.
+    for name in [r"caf\351", r"caf\364\217\277\251"] {
+        let prepare =
+            format!("export NAME=$(printf '{name}'); mkdir $NAME.d; cp p.apl $NAME.d; echo 1 > $NAME.d/q.apl");
+        folder.prints(&format!("{prepare}; echo $$ > $NAME; carrier $NAME.d/p.apl $NAME; cmp $NAME $NAME.copy"), "1\n");
+    }
+}

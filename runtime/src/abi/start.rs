@@ -8,8 +8,9 @@ use crate::heap;
 use crate::language::error::{Result, USAGE_STATUS};
 use crate::process::console::complain;
 use crate::process::profile;
-use crate::system::{environment, output};
-use std::ffi::{CStr, c_char};
+use crate::system::{environment, output, paths};
+use std::ffi::{CStr, OsStr, c_char};
+use std::os::unix::ffi::OsStrExt;
 
 /// For a process of our own: a closed pipe, and a write past `ulimit -f`, fail as any other write
 /// does, but the program ends quietly with the reader of its standard output.
@@ -54,7 +55,7 @@ pub unsafe extern "C" fn carrier_start(
         // Another arena would reserve address space that `ulimit -v` may not have.
         #[cfg(target_env = "gnu")]
         libc::mallopt(libc::M_ARENA_MAX, 1);
-        let argument = |n| CStr::from_ptr(*arguments.add(n)).to_string_lossy().into_owned();
+        let argument = |n| paths::to_text(OsStr::from_bytes(CStr::from_ptr(*arguments.add(n)).to_bytes()));
         environment::ARGUMENTS.set((1..count as u32 as usize).map(argument).collect());
         Image::new(top.expect("a top level"), globals, program)
     };

@@ -1,5 +1,6 @@
 //! What a process has of its own: `⎕ARG`, `⎕ENV`, `⎕EXIT`, `⎕CLOCK` and `⎕TS`.
 
+use super::paths;
 use crate::array::{Array, Builder, Cells, Value};
 use crate::fail;
 use crate::formats::text;
@@ -26,8 +27,9 @@ pub fn arguments() -> Value {
 pub fn environment(names: Cells) -> Result<Array> {
     let mut out = Builder::new(2, Kind::Narrow);
     names.each(|row| {
-        let value = std::env::var_os(text::to_string(names, row, "a variable's name")?).unwrap_or_default();
-        out.copy(&text::from_str(&value.to_string_lossy()), 0, 0..1);
+        let value =
+            std::env::var_os(paths::from_text(&text::to_str(names, row, "a variable's name")?)).unwrap_or_default();
+        out.copy(&text::from_str(&paths::to_text(&value)), 0, 0..1);
         Ok(())
     })?;
     Ok(out.finish(true))

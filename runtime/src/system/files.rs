@@ -1,5 +1,6 @@
 //! Input: `⎕READ`, `⎕LINES`, `⎕BYTES` and `⍞`.
 
+use super::paths::{self, Target};
 use super::{input, output};
 use crate::array::{Array, Builder, Cells, PairedCells, Value};
 use crate::fail;
@@ -16,6 +17,7 @@ use std::borrow::Cow;
 use std::fs::File;
 use std::io;
 use std::os::fd::{AsRawFd, RawFd};
+use std::path::Path;
 
 /// Appends all that is left to read.
 fn read_all(source: RawFd, mut bytes: Buffer<u8>) -> io::Result<Buffer<u8>> {
@@ -43,15 +45,16 @@ struct Contents {
 
 impl Contents {
     fn read(paths: Cells, cell: usize) -> Result<Self> {
-        let path = text::to_string(paths, cell, "a path")?;
-        let read = if path == "-" {
+        let path = paths::from_text(&text::to_str(paths, cell, "a path")?);
+        let is_input = path.as_os_str() == "-";
+        let read = if is_input {
             output::flush()?;
             input::rest().and_then(|(ahead, decoder)| Ok((read_all(STDIN, ahead)?, decoder)))
         } else {
             read_file(&path).map(|bytes| (bytes, None))
         };
         halt::check()?;
-        let name = if path == "-" { input::NAME.to_string() } else { format!("'{path}'") };
+        let name = if is_input { input::NAME.to_string() } else { format!("'{}'", path.display()) };
         match read {
             Ok((bytes, decoder)) => Ok(Self { bytes, name, decoder }),
             Err(error) => fail!(File, "cannot read {name}: {}", reason(&error)),
@@ -71,9 +74,13 @@ impl Contents {
     }
 }
 
-fn read_file(path: &str) -> io::Result<Buffer<u8>> {
-    let file = File::open(path)?;
-    read_all(file.as_raw_fd(), Buffer::with_capacity(file.metadata()?.len() as usize + 1))
+fn read_file(path: &Path) -> io::Result<Buffer<u8>> {
+    match File::open(path) {
+        Ok(file) => read_all(file.as_raw_fd(), Buffer::with_capacity(file.metadata()?.len() as usize + 1)),
+        // `/dev/stdin` may be a socket, or a pipe of another user's.
+        Err(_) if let Target::Descriptor(fd) = Target::of(path) => read_all(fd, Buffer::new()),
+        Err(error) => Err(error),
+    }
 }
 
 /// A vector, or with `by_lines` a matrix.
