@@ -242,3 +242,10 @@ fn a_path_need_not_be_utf8() {
         folder.prints(&format!("{prepare}; echo $$ > $NAME; carrier $NAME.d/p.apl $NAME; cmp $NAME $NAME.copy"), "1\n");
     }
 }
+
+#[test]
+fn the_stack_does_not_count_as_data() {
+    let folder = Folder::with("V←?2E7⍴0 ⋄ ⍴V ⋄ {⍵=0:0 ⋄ 1+∇⍵-1}1E5");
+    let each = "for kb in 250000 300000 600000; do (ulimit -d $kb; CARRIER_THREADS=2 ./p); done";
+    folder.prints(&format!("carrier build p.apl -o p; {each}"), &"20000000\n100000\n".repeat(3));
+}

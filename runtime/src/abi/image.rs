@@ -1,24 +1,20 @@
-//! [`Image`]: a compiled program in memory, and the [`Stack`] that it runs on. Executables,
-//! libraries and the REPL all run their code through these.
+//! [`Image`]: a compiled program in memory. Executables, libraries and the REPL all run their code
+//! through one.
 
 use super::general::carrier_release;
+use super::stack::Floor;
 use super::{Program, STACK_LIMIT_SLOT, guarded, take_pending};
 use crate::array::Value;
 use crate::general::Code;
-use crate::language::error::{Error, Result, Site, reason};
+use crate::heap;
+use crate::language::error::{Error, Result, Site};
 use crate::language::report::{Files, Mark, render};
 use crate::language::settings;
 use crate::process::halt;
 use crate::system::output;
-use crate::{fail, heap};
-use corosensei::stack::{DefaultStack, Stack as _};
 use std::cell::Cell;
 use std::ptr;
 use std::sync::atomic::{AtomicU64, Ordering};
-
-const STACK: usize = 512 << 20;
-/// What the deepest call leaves for its own frame and for the kernels.
-const STACK_RESERVE: usize = 2 << 20;
 
 static GIVE_UPS: AtomicU64 = AtomicU64::new(0);
 
@@ -55,35 +51,6 @@ pub fn statistics() -> String {
     let heap::Statistics { collections, peak, .. } = heap::statistics();
     let (give_ups, jobs) = (GIVE_UPS.load(Ordering::Relaxed), crate::process::threads::jobs());
     format!("collections: {collections}\npeak heap: {peak} bytes\ngive-ups: {give_ups}\nthreaded jobs: {jobs}\n")
-}
-
-/// Room for deep recursion, whatever the calling thread's own stack is.
-pub struct Stack(DefaultStack);
-
-/// The lowest address that a frame of generated code may have.
-#[derive(Clone, Copy)]
-pub struct Floor(usize);
-
-impl Stack {
-    pub fn new() -> Result<Self> {
-        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-        // SAFETY: the call writes only to `limit`.
-        unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
-        let mut size = STACK.min(limit.rlim_cur as usize / 4).max(2 * STACK_RESERVE);
-        loop {
-            match DefaultStack::new(size) {
-                Ok(stack) => return Ok(Self(stack)),
-                Err(_) if size >= 4 * STACK_RESERVE => size /= 2,
-                Err(error) => fail!(WsFull, "cannot make a stack: {}", reason(&error)),
-            }
-        }
-    }
-
-    /// Running out of memory, and a panic, come back as errors.
-    pub fn run<T>(&mut self, work: impl FnOnce(Floor) -> Result<T>) -> Result<T> {
-        let floor = Floor(self.0.limit().get() + STACK_RESERVE);
-        corosensei::on_stack(&mut self.0, || guarded(|| work(floor)))
-    }
 }
 
 pub struct Image {

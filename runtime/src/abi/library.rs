@@ -5,7 +5,8 @@
 //! on all cores, and no thread of ours waits for work that a `fork` would cut off.
 
 use super::exported::{Call, Export, Lookup};
-use super::image::{Floor, Image, Stack, is_set, prepare, statistics};
+use super::image::{Image, is_set, prepare, statistics};
+use super::stack::{Floor, Stack};
 use super::{Program, guarded};
 use crate::array::Value;
 use crate::fail;

@@ -15,6 +15,7 @@ mod image;
 mod items;
 mod library;
 mod slices;
+mod stack;
 mod start;
 mod stream;
 
@@ -27,8 +28,9 @@ pub use crate::process::halt::REQUESTS as HALT_REQUESTS;
 pub use crate::process::profile::Row as ProfileRow;
 
 pub use exported::{Call, Export, Variant};
-pub use image::{Floor, Image, Stack, note_give_up, prepare};
+pub use image::{Image, note_give_up, prepare};
 pub use items::Stored;
+pub use stack::{Floor, Stack};
 pub use start::ignore_write_signals;
 pub use stream::Sink;
 

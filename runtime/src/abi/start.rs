@@ -1,7 +1,8 @@
 //! The start and the end of an executable.
 
 use super::Program;
-use super::image::{Image, Stack, is_set, prepare, statistics};
+use super::image::{Image, is_set, prepare, statistics};
+use super::stack::Stack;
 use crate::array::Value;
 use crate::general::Code;
 use crate::heap;
