@@ -6,7 +6,9 @@ use super::{Result, Stop, compile};
 use carrier::link::{self, Form};
 use carrier::{Goal, Options, Source, Stage, library};
 use carrier_runtime::system::replace::Contents;
+use rustix::fs::{MemfdFlags, memfd_create};
 use std::fs::{self, File};
+use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -76,7 +78,20 @@ pub fn run(Running { tuning, code, profile, symbols, words }: &Running) -> Resul
         linked(&source, &options, link::Options { keeps_symbols: *symbols, ..Default::default() })?;
     let open = File::open(&executable).map_err(|error| cannot("open", &executable, &error))?;
     drop(folder);
-    let error =
-        Command::new(format!("/proc/self/fd/{}", open.as_raw_fd())).arg0(&source.files[0].path).args(arguments).exec();
+    let name = source.files[0].path.as_str();
+    let become_it =
+        |file: &File| Command::new(format!("/proc/self/fd/{}", file.as_raw_fd())).arg0(name).args(arguments).exec();
+    let mut error = become_it(&open);
+    // The temporary folder may forbid execution.
+    if error.kind() == io::ErrorKind::PermissionDenied
+        && let Ok(copy) = in_memory(&open)
+    {
+        error = become_it(&copy);
+    }
     Err(cannot("run", &executable, &error))
+}
+
+fn in_memory(mut file: &File) -> io::Result<File> {
+    let mut copy = File::from(memfd_create("carrier", MemfdFlags::CLOEXEC)?);
+    io::copy(&mut file, &mut copy).map(|_| copy)
 }

@@ -249,3 +249,10 @@ fn the_stack_does_not_count_as_data() {
     let each = "for kb in 250000 300000 600000; do (ulimit -d $kb; CARRIER_THREADS=2 ./p); done";
     folder.prints(&format!("carrier build p.apl -o p; {each}"), &"20000000\n100000\n".repeat(3));
 }
+
+#[test]
+fn a_program_runs_under_its_name_and_needs_no_folder_that_allows_execution() {
+    let folder = Folder::with("⎕LINES '/proc/self/comm'");
+    folder.prints(r#"printf '#!/bin/sh\ncc "$@" && chmod -x t/*/program' > linker; chmod +x linker; mkdir t"#, "");
+    folder.prints("carrier ./p.apl; TMPDIR=$PWD/t CC=./linker carrier p.apl", "p.apl\np.apl\n");
+}

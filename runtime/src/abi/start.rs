@@ -24,6 +24,21 @@ pub fn ignore_write_signals() {
     }
 }
 
+/// A program that is run through a descriptor, as by `carrier run`, would have its number for a name.
+///
+/// # Safety
+/// `path` is a C string.
+unsafe fn name_process(path: *const c_char) {
+    // SAFETY: see above. What the system was asked to run is one too, and the end of one is one.
+    unsafe {
+        let executed = libc::getauxval(libc::AT_EXECFN) as *const c_char;
+        if !executed.is_null() && CStr::from_ptr(executed).to_bytes().starts_with(b"/proc/self/fd/") {
+            let folder = CStr::from_ptr(path).to_bytes().iter().rposition(|&byte| byte == b'/');
+            libc::prctl(libc::PR_SET_NAME, path.add(folder.map_or(0, |end| end + 1)));
+        }
+    }
+}
+
 unsafe fn run(image: &Image) -> Result<()> {
     Stack::new()?.run(|floor| {
         // SAFETY: the program is the process's own, and runs once.
@@ -56,6 +71,9 @@ pub unsafe extern "C" fn carrier_start(
         // Another arena would reserve address space that `ulimit -v` may not have.
         #[cfg(target_env = "gnu")]
         libc::mallopt(libc::M_ARENA_MAX, 1);
+        if count as u32 > 0 {
+            name_process(*arguments);
+        }
         let argument = |n| paths::to_text(OsStr::from_bytes(CStr::from_ptr(*arguments.add(n)).to_bytes()));
         environment::ARGUMENTS.set((1..count as u32 as usize).map(argument).collect());
         Image::new(top.expect("a top level"), globals, program)
