@@ -145,7 +145,7 @@ fn junit(verdicts: &[Verdict], failures: usize) -> String {
     };
     let (count, cases) = (verdicts.len(), verdicts.iter().map(case).collect::<String>());
     format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuite name=\"carrier\" tests=\"{count}\" failures=\"{failures}\">\n{cases}</testsuite>\n"
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuite name=\"carrier\" tests=\"{count}\" failures=\"{failures}\" errors=\"0\">\n{cases}</testsuite>\n"
     )
 }
 

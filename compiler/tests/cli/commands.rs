@@ -142,7 +142,8 @@ fn test_compares_blesses_and_reports() {
     );
     let (status, stdout, _) =
         folder.shell("echo '<' > p.in; echo 1 > t/e.apl; carrier test --junit r.xml; s=$?; cat r.xml; exit $s");
-    let shown = ["FAIL ./p.apl", "-d\n+<\n", "-DOMAIN ERROR", "0 passed, 2 failed", "failures=\"2\"", "+&lt;"];
+    let shown =
+        ["FAIL ./p.apl", "-d\n+<\n", "-DOMAIN ERROR", "0 passed, 2 failed", "failures=\"2\" errors=\"0\"", "+&lt;"];
     assert!(status == 1 && shown.iter().all(|part| stdout.contains(part)), "{stdout}");
     folder.prints("carrier test --bless --filter t/; ls t; cat t/e.out", "1 passed, 0 failed\ne.apl\ne.out\n1\n");
     let stopped = folder.shell("echo 'L:→L' > t/e.apl; carrier test t --timeout 0.5 --bless");
