@@ -172,6 +172,10 @@ impl Parser<'_, '_> {
             }
             TokenKind::Name(name) => match self.context.meaning(name) {
                 Some(Meaning::Defined(number, _)) => ExpressionKind::Niladic(number),
+                _ if self.is_imaginary_part(name) => {
+                    let facts = "there are no complex numbers; keep the real and the imaginary parts in two arrays";
+                    return Diagnostic::syntax(self.previous().to(*span), facts);
+                }
                 _ if name.starts_with(['⍺', '⍵']) && self.context.inside.is_none() => {
                     return Diagnostic::syntax(
                         *span,
@@ -192,5 +196,20 @@ impl Parser<'_, '_> {
         };
         self.at += 1;
         Ok(leaf(kind, *span))
+    }
+
+    /// Whether the next token is as the `J2` of `1J2`, and the program has no other use for that name.
+    fn is_imaginary_part(&self, name: &str) -> bool {
+        let (text, span) = (&self.context.source.text, self.tokens[self.at].span);
+        let touches_number = self.tokens[..self.at]
+            .last()
+            .is_some_and(|before| matches!(before.kind, TokenKind::Number(_)) && before.span.end == span.start);
+        let starts_number = |rest: &str| rest.starts_with(|c: char| c.is_ascii_digit() || "¯.".contains(c));
+        let stands_alone = |(at, _): (usize, &str)| {
+            !text[..at].ends_with(char::is_alphanumeric) && !text[at + name.len()..].starts_with(char::is_alphanumeric)
+        };
+        touches_number
+            && text[span.start as usize..].strip_prefix(['J', 'j']).is_some_and(starts_number)
+            && !text.match_indices(name).any(stands_alone)
     }
 }

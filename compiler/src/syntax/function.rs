@@ -89,7 +89,12 @@ impl Parser<'_, '_> {
 
     fn function_atom(&mut self) -> Result<Function> {
         if !self.starts_function(self.at) {
-            return Diagnostic::syntax(self.previous(), "this needs a function on its right");
+            let operator = self.previous();
+            // A system name that does not exist is the likelier fault, and reading it says so.
+            if matches!(self.peek(), Some(TokenKind::System(_))) {
+                self.atom()?;
+            }
+            return Diagnostic::syntax(operator, "this needs a function on its right");
         }
         self.step()?;
         let token = &self.tokens[self.at];

@@ -244,9 +244,17 @@ pub fn dyadic(
         Pairing::Scalar if i == j => vec![Axis::Matched; i],
         Pairing::Scalar if i > 0 && j > 0 => {
             let (lower, cells) = if i < j { ("left", "V F⍤0 ¯1⊢M") } else { ("right", "M F⍤¯1 0⊢V") };
+            let compares = [signature.left, signature.right, signature.result].map(|declared| declared.datum)
+                == [Datum::Any, Datum::Any, Datum::Simple];
+            let whole = datum + i.min(j);
+            let wholes = if compares {
+                format!("to compare whole rows, give a datum rank, as in ={{{whole}}}; ")
+            } else {
+                String::new()
+            };
             fail!(
                 Rank,
-                "the carrier has rank {i} on the left, {j} on the right; for one item of the {lower} to each row, write {cells}, and for all of it to each row, F⍤1"
+                "the carrier has rank {i} on the left, {j} on the right; {wholes}for one item of the {lower} to each row, write {cells}, and for all of it to each row, F⍤1"
             )
         }
         Pairing::Prefix => [vec![Axis::Matched; i.min(j)], apart(i.saturating_sub(j), j.saturating_sub(i))].concat(),

@@ -90,6 +90,10 @@ fn diagnostics_give_the_place_and_the_facts() {
         "X←‘a’",
         "1+",
         "'abc",
+        "('ab' 'cd')='ab'",
+        "(1∘⎕DT)5",
+        "1J2+0.5j¯1",
+        "J2←0 ⋄ ÷1J2",
     ];
     let report = |program: &&str| format!("{program}\n---\n{}", build(program, Tier::Streamed).run().stderr);
     assert_snapshot!("diagnostics", programs.iter().map(report).collect::<Vec<_>>().join("\n===\n"));
