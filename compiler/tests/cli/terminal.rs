@@ -30,7 +30,7 @@ impl Terminal {
         let stream = || line.try_clone().expect("a descriptor");
         let mut command = Command::new(CARRIER);
         command.args(arguments).current_dir(&folder.0).stdin(stream()).stdout(stream()).stderr(stream());
-        command.env("TERM", "xterm").env("NO_COLOR", no_color).env("XDG_STATE_HOME", folder.0.path());
+        command.env("TERM", "xterm").env("NO_COLOR", no_color).env("XDG_STATE_HOME", folder.0.path().join("state"));
         // SAFETY: both calls may be made after a fork. They make the terminal the one that sends Ctrl-C.
         unsafe {
             command.pre_exec(|| {
@@ -137,4 +137,11 @@ fn test_shows_its_progress() {
     folder.prints("echo 1 > p.out; cp p.apl q.apl; echo 2 > q.out", "");
     let mut terminal = Terminal::start(&folder, &["test"], "");
     ["1 of 2", "\x1b[1;31m-2", "1 passed, 1 failed"].into_iter().for_each(|text| drop(terminal.sees(text)));
+}
+
+#[test]
+fn the_historys_folders_are_private() {
+    let folder = Folder::with("");
+    Terminal::start(&folder, &[], "1").sees(READY);
+    folder.prints("stat -c %a state state/carrier", "700\n700\n");
 }
