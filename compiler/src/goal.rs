@@ -1,6 +1,6 @@
 //! [`Goal`]: what a program is compiled to be.
 
-use crate::infer::Fact;
+use crate::fact::Fact;
 use carrier_runtime::language::settings::Setting;
 use std::collections::HashMap;
 

@@ -1,165 +1,28 @@
 //! Carrier compiles carrier APL to native code. [`compile`] is the whole pipeline, and does no I/O;
 //! [`link::link`] makes an executable or a library of its object, and [`load`] compiles into this process.
+//!
+//! The interface that later releases keep is the items at this root, [`link::link`] and
+//! [`workspace::Workspace`], with the types that they name. The rest is internal.
 
 pub mod blocks;
 pub mod codegen;
 pub mod explain;
+pub mod fact;
 pub mod flow;
 pub mod goal;
 pub mod infer;
 pub mod library;
 pub mod link;
 pub mod loops;
+pub mod lower;
+pub mod options;
+mod pipeline;
+pub mod regions;
 pub mod source;
 pub mod syntax;
 pub mod workspace;
 
 pub use goal::Goal;
-pub use loops::Tier;
+pub use options::{Options, Tier};
+pub use pipeline::{Failure, Stage, compile, list_regions, load};
 pub use source::{Diagnostic, Source};
-
-use codegen::Product;
-use codegen::jit::Loaded;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use target_lexicon::Triple;
-
-/// The passes recurse on the program's structure, whose depth the parser limits.
-const STACK: usize = 1 << 30;
-const SMALLEST_STACK: usize = 16 << 20;
-
-/// Where the pipeline stops, and what it gives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stage {
-    Ast,
-    Flow,
-    Blocks,
-    BlocksJson,
-    /// The warnings, if the program has no error that can be found without running it.
-    Check,
-    CheckJson,
-    /// Of a library.
-    Header,
-    PythonModule,
-    Loops,
-    Clif,
-    Asm,
-    Obj,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub goal: Goal,
-    pub tier: Tier,
-    /// By default, this machine's.
-    pub target: Option<Triple>,
-    /// Compile for this processor, not for any of its architecture.
-    pub native: bool,
-    /// Have an executable report where its time and its memory go.
-    pub profile: bool,
-    /// Name the files in the object as seen from the main one's folder, so that its bytes do not
-    /// depend on where the source lies.
-    pub names_no_folder: bool,
-    /// Check the invariants of each IR.
-    pub verify: bool,
-}
-
-#[derive(Debug)]
-pub enum Failure {
-    Program(Diagnostic),
-    /// A bug in the compiler.
-    Bug(String),
-}
-
-impl From<Diagnostic> for Failure {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self::Program(diagnostic)
-    }
-}
-
-fn bug(what: impl ToString) -> Failure {
-    Failure::Bug(what.to_string())
-}
-
-pub fn compile(source: &Source, stage: Stage, options: &Options) -> Result<Vec<u8>, Failure> {
-    let all = || match passes(source, stage, options)? {
-        Reached::Text(text) => Ok(text.into()),
-        Reached::Loops(loops) => {
-            let product = match stage {
-                Stage::Clif => Product::Clif,
-                Stage::Asm => Product::Assembly,
-                _ => Product::Object,
-            };
-            codegen::generate(&loops, source, product, options).map_err(bug)
-        }
-    };
-    std::thread::scope(|scope| {
-        let mut stacks = std::iter::successors(Some(STACK), |&size| (size > SMALLEST_STACK).then_some(size / 4));
-        match stacks.find_map(|size| std::thread::Builder::new().stack_size(size).spawn_scoped(scope, all).ok()) {
-            Some(thread) => thread.join().unwrap_or_else(|_| Err(bug("a pass panicked"))),
-            None => all(),
-        }
-    })
-}
-
-/// Compiles an entry of the REPL. The caller must have a large stack.
-pub fn load(source: &Source, options: &Options) -> Result<Loaded, Failure> {
-    let all = || match passes(source, Stage::Obj, options)? {
-        Reached::Loops(loops) => codegen::jit::load(loops, options).map_err(bug),
-        Reached::Text(_) => unreachable!("an object comes from loops"),
-    };
-    catch_unwind(AssertUnwindSafe(all)).unwrap_or_else(|_| Err(bug("a pass panicked")))
-}
-
-/// What the passes before code generation give.
-enum Reached {
-    Text(String),
-    Loops(loops::ir::Program),
-}
-
-fn passes(source: &Source, stage: Stage, options: &Options) -> Result<Reached, Failure> {
-    let verify = |pass: &str, check: &dyn Fn() -> Result<(), String>| {
-        if options.verify { check().map_err(|fault| bug(format!("after {pass}: {fault}"))) } else { Ok(()) }
-    };
-    let (goal, text) = (&options.goal, |text| Ok(Reached::Text(text)));
-
-    let tree = syntax::parse(source)?;
-    if let Goal::Library(name) = goal {
-        library::check(&tree, name)?;
-    }
-    match (stage, goal) {
-        (Stage::Ast, _) => return text(syntax::print::program(&tree, source)),
-        (Stage::Header, Goal::Library(name)) => return text(library::header(&tree, source, name)),
-        (Stage::PythonModule, Goal::Library(name)) => return text(library::module(&tree, source, name)),
-        _ => {}
-    }
-
-    let program = flow::build(&tree, source, goal)?;
-    verify("flow", &|| flow::verify::verify(&program))?;
-    if stage == Stage::Flow {
-        return text(flow::print::program(&program));
-    }
-
-    let inference = infer::infer(&program, goal);
-    verify("infer", &|| infer::verify::verify(&program, &inference))?;
-
-    let blocks = blocks::divide(&program, &inference, source);
-    verify("blocks", &|| blocks::verify(&program, &blocks))?;
-    let warnings = || syntax::warnings::warnings(&tree).into_iter();
-    // At the REPL, what comes before an error still runs.
-    match (stage, inference.certain_error(&program).filter(|_| !matches!(goal, Goal::Entry(_)))) {
-        (Stage::Blocks, _) => return text(blocks::print::text(&program, &inference, &blocks, source)),
-        (Stage::BlocksJson, _) => return text(blocks::print::json(&program, &blocks)),
-        (_, Some(error)) => return Err(error.into()),
-        (Stage::Check, _) => return text(warnings().map(|(span, facts)| source.warning(span, &facts)).collect()),
-        (Stage::CheckJson, _) => {
-            let records = warnings().map(|(span, facts)| source.warning_as_json(span, &facts));
-            return text(serde_json::Value::from_iter(records).to_string() + "\n");
-        }
-        _ => {}
-    }
-
-    let analysed = loops::Analysed { source, program: &program, inference: &inference, blocks: &blocks };
-    let loops = loops::lower(analysed, options);
-    verify("loops", &|| loops::verify::verify(&loops))?;
-    if stage == Stage::Loops { text(loops::print::program(&loops, source)) } else { Ok(Reached::Loops(loops)) }
-}

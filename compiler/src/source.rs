@@ -43,25 +43,13 @@ pub struct Source {
     pub files: Vec<File>,
     line_starts: Vec<u32>,
     /// By where each `:Include` starts: the file that it adds, unless an earlier one has.
-    includes: HashMap<u32, Result<Option<usize>>>,
+    pub(crate) includes: HashMap<u32, Result<Option<usize>>>,
 }
 
 /// Gives what tells a file from all others, and its text; or why it cannot be read.
 pub type Reader<'a> = &'a mut dyn FnMut(&Path) -> std::result::Result<(String, String), String>;
 
 impl Source {
-    /// A program that can include nothing.
-    pub fn new(path: &str, text: &str) -> Self {
-        Self::with_includes(path, path, text, &mut |_| Err("there are no files here".to_string()))
-    }
-
-    /// `identity` is what `read` would say of the main file.
-    pub fn with_includes(path: &str, identity: &str, text: &str, read: Reader) -> Self {
-        let mut source = Self::default();
-        source.add(path, text, &mut vec![identity.to_string()], read);
-        source
-    }
-
     /// Adds a file that nothing includes. Its functions can be called, and its statements do not run.
     pub fn add_definitions(&mut self, path: &str, text: &str) {
         if !self.files.is_empty() {
@@ -73,34 +61,6 @@ impl Source {
         self.line_starts.extend(
             [start].into_iter().chain(text.match_indices('\n').map(|(at, _)| start + at + 1)).map(|at| at as u32),
         );
-    }
-
-    fn add(&mut self, path: &str, text: &str, seen: &mut Vec<String>, read: Reader) {
-        self.add_definitions(path, text);
-        for (span, name) in crate::syntax::includes(&self.text, self.text.len() - text.len()) {
-            let included = Path::new(path).parent().unwrap_or(Path::new("")).join(name);
-            let outcome = match read(&included) {
-                Ok((identity, _)) if seen.contains(&identity) => Ok(None),
-                Ok((identity, text)) => {
-                    let number = self.files.len();
-                    seen.push(identity);
-                    self.add(&included.to_string_lossy(), &text, seen, read);
-                    Ok(Some(number))
-                }
-                Err(reason) => {
-                    Err(Diagnostic::new(ErrorKind::File, span, format!("cannot read {}: {reason}", included.display())))
-                }
-            };
-            self.includes.insert(span.start, outcome);
-        }
-    }
-
-    /// The file that the `:Include` which starts here adds.
-    pub fn included(&self, at: Span) -> Result<Option<usize>> {
-        self.includes
-            .get(&at.start)
-            .cloned()
-            .unwrap_or_else(|| Diagnostic::syntax(at, "write :Include 'path' on a line of its own"))
     }
 
     pub fn quote(&self, span: Span) -> &str {

@@ -4,12 +4,14 @@
 //! with the ranks and kinds that the variables have now. So it runs as fast as it would in a file,
 //! and a function that is redefined takes effect in all its callers.
 
+use crate::fact::{Fact, Kinds, Ranks};
 use crate::goal::{Goal, Known};
-use crate::infer::Fact;
+use crate::options::Options;
+use crate::pipeline::{self, Failure};
+use crate::source::Source;
 use crate::syntax::ast::{Program, Statement};
 use crate::syntax::outline::{Naming, outline};
 use crate::syntax::{self, is_kept_operand, kept_operand};
-use crate::{Failure, Options, Source};
 use carrier_runtime::abi::{Floor, Image};
 use carrier_runtime::array::Value;
 use carrier_runtime::language::error::Error;
@@ -80,7 +82,7 @@ impl Workspace {
         let replaced = namings.iter().filter(|(_, naming)| !naming.uses_itself).map(|(_, naming)| naming.name.as_str());
         self.add_reachable(source, mentions, &replaced.collect());
         let definitions = definitions(source, &syntax::parse(source)?, namings);
-        let loaded = crate::load(source, &Options { goal: Goal::Entry(self.known()), ..options.clone() })?;
+        let loaded = pipeline::load(source, &Options { goal: Goal::Entry(self.known()), ..options.clone() })?;
 
         // The workspace holds on to each old value, which an error in mid-change then cannot take away.
         let image = &loaded.image;
@@ -102,7 +104,7 @@ impl Workspace {
         let is_changed =
             |setting: &Setting| self.settings[*setting as usize].scalar().is_some_and(|now| now != setting.default());
         Known {
-            variables: self.variables.iter().map(|(name, value)| (name.clone(), fact_about(value))).collect(),
+            variables: self.variables.iter().map(|(name, value)| (name.clone(), Fact::of_value(value))).collect(),
             settings: Setting::ALL.into_iter().filter(is_changed).collect(),
         }
     }
@@ -188,7 +190,9 @@ fn definitions(source: &Source, tree: &Program, namings: Vec<(usize, Naming)>) -
     namings.into_iter().map(define).filter(|definition| !definition.names.is_empty()).collect()
 }
 
-fn fact_about(value: &Value) -> Fact {
-    let kind = if let Value::Array(array) = value { Some(array.kind()) } else { value.scalar().map(Scalar::kind) };
-    kind.map_or(Fact::UNSET, |kind| Fact::of_stored(value.rank(), kind))
+impl Fact {
+    pub fn of_value(value: &Value) -> Self {
+        let kind = if let Value::Array(array) = value { Some(array.kind()) } else { value.scalar().map(Scalar::kind) };
+        kind.map_or(Self::UNSET, |kind| Self::new(Ranks::one(value.rank()), Kinds::one(kind).selected()))
+    }
 }

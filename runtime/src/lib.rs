@@ -2,7 +2,8 @@
 //! loops call. Executables enter through [`abi`]. The compiler reads [`language`] and the
 //! `#[repr(C)]` layouts of [`abi`], so that both sides share one description of the language.
 //!
-//! All of this crate is internal to Carrier, and may change in any release.
+//! This crate is internal to Carrier, and may change in any release, but for the types that the
+//! `carrier` crate's interface names.
 
 pub mod abi;
 pub mod array;
@@ -14,3 +15,10 @@ pub mod kernels;
 pub mod language;
 pub mod process;
 pub mod system;
+
+// Where the users of the `carrier` crate find the types that it names.
+pub use language::{error, ranks, settings};
+pub mod value {
+    pub use crate::array::Value;
+    pub use crate::language::scalar::{Kind, Scalar};
+}

@@ -5,8 +5,9 @@
 
 pub mod print;
 
+use crate::fact::Ranks;
 use crate::flow::{Callee, NodeId, Op, Origin, Program};
-use crate::infer::{Inference, Ranks};
+use crate::infer::Inference;
 use crate::source::Source;
 use carrier_runtime::language::primitive::Primitive;
 use std::ops::Range;

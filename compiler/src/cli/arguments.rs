@@ -224,6 +224,8 @@ pub enum Emitted {
     Flow,
     /// Miller blocks, with each application's carrier, base and datum ranks
     Blocks,
+    /// What is fused into which loop, and why the rest is not
+    Regions,
     /// The fused loops
     Loops,
     /// Cranelift IR
@@ -234,9 +236,19 @@ pub enum Emitted {
     Obj,
 }
 
-impl From<Emitted> for Stage {
-    fn from(emitted: Emitted) -> Self {
-        [Self::Ast, Self::Flow, Self::Blocks, Self::Loops, Self::Clif, Self::Asm, Self::Obj][emitted as usize]
+impl Emitted {
+    /// The regions have a function of their own.
+    pub fn stage(self) -> Option<Stage> {
+        Some(match self {
+            Self::Ast => Stage::Ast,
+            Self::Flow => Stage::Flow,
+            Self::Blocks => Stage::Blocks,
+            Self::Regions => return None,
+            Self::Loops => Stage::Loops,
+            Self::Clif => Stage::Clif,
+            Self::Asm => Stage::Asm,
+            Self::Obj => Stage::Obj,
+        })
     }
 }
 

@@ -89,10 +89,10 @@ fn check(file: &Path, as_json: bool) -> Result<()> {
 }
 
 fn emit(Emitting { stage, tuning, file, output, json, lib, target }: &Emitting) -> Result<()> {
-    let stage = match (Stage::from(*stage), json) {
-        (Stage::Blocks, true) => Stage::BlocksJson,
+    let stage = match (stage.stage(), json) {
+        (Some(Stage::Blocks), true) => Some(Stage::BlocksJson),
         (_, true) => return Err(Stop::Usage("--json goes with `emit blocks`".to_string())),
-        (Stage::Obj, _) if output.is_none() && io::stdout().is_terminal() => {
+        (Some(Stage::Obj), _) if output.is_none() && io::stdout().is_terminal() => {
             return Err(Stop::Usage("an object file is not for a terminal; name a file with -o".to_string()));
         }
         (stage, _) => stage,
@@ -102,7 +102,11 @@ fn emit(Emitting { stage, tuning, file, output, json, lib, target }: &Emitting) 
         return Err(Stop::Usage("--cpu native is for this machine, so it takes no --target".to_string()));
     }
     output.iter().try_for_each(|output| files::refuse_to_overwrite(file, output))?;
-    let bytes = compile(&read(file)?, stage, &options)?;
+    let source = read(file)?;
+    let bytes = match stage {
+        Some(stage) => compile(&source, stage, &options)?,
+        None => carrier::list_regions(&source, &options).map_err(|failure| Stop::of(failure, &source))?.into(),
+    };
     match output {
         Some(output) => files::replace(output, &bytes, Contents::Text),
         None => print(&bytes),

@@ -6,8 +6,8 @@ mod listing;
 mod translate;
 mod vector;
 
-use crate::Options;
 use crate::loops::ir::{self, Target};
+use crate::options::Options;
 use crate::source::Source;
 use carrier_runtime::abi::Word;
 use cranelift_codegen::ir::{AbiParam, Signature, UserFuncName, types};

@@ -1,7 +1,8 @@
 //! One pass of data flow over one instance, to a fixed point. The entry point is [`analyse`].
 
 use super::rules::primitive_kinds;
-use super::{Body, Boundary, Fact, InstanceId, Kinds, Ranks, Solver};
+use super::{Body, Boundary, InstanceId, Solver};
+use crate::fact::{Fact, Kinds, Ranks};
 use crate::flow::{Block, Callee, Constant, Exit, NodeId, Op, Program, Routine, Variable};
 use crate::source::Diagnostic;
 use carrier_runtime::language::error::{Error, ErrorKind, Result};

@@ -1,8 +1,9 @@
 //! The fact about one application, and the calls that it makes.
 
+use super::Boundary;
 use super::analysis::{Analysis, gather};
 use super::rules::{Described, folded_kinds, primitive_kinds, reordered};
-use super::{Boundary, Fact, Kinds, Ranks};
+use crate::fact::{Fact, Kinds, Ranks};
 use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand};
 use carrier_runtime::language::primitive::{Class, Primitive};
 use carrier_runtime::language::ranks::{self, Datum, Declared, Pairing, Partition, Rank, Reach};

@@ -1,7 +1,8 @@
 //! The instances through which a host calls a library, and the types of their results. The entry
 //! point is [`exports`].
 
-use super::{Boundary, Fact, InstanceId, Kinds, Ranks, Solver};
+use super::{Boundary, InstanceId, Solver};
+use crate::fact::{Fact, Kinds, Ranks};
 use crate::flow::{Export, Variable};
 use carrier_runtime::abi::{Element, Variant};
 use carrier_runtime::language::ranks::{Datum, Declared};

@@ -7,12 +7,11 @@
 mod analysis;
 mod application;
 mod exports;
-mod fact;
 mod rules;
 pub mod verify;
 
+pub use crate::fact::{Fact, Kinds, Ranks};
 pub use exports::Exported;
-pub use fact::{Fact, Kinds, Ranks, kind_name, rank_name};
 pub use rules::{Described, Plan};
 
 use crate::flow::{self, Exit, NodeId, Variable};

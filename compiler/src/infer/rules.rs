@@ -1,6 +1,6 @@
 //! What one application gives: its partition, and the kinds of its result.
 
-use super::fact::Kinds;
+use crate::fact::{Fact, Kinds};
 use crate::flow::{Constant, Form, Operand, Program};
 use carrier_runtime::language::error::Result;
 use carrier_runtime::language::primitive::{Class, Primitive};
@@ -167,5 +167,17 @@ pub fn folded_kinds(primitive: Primitive, items: Kinds, scan: bool) -> Kinds {
         Primitive::Multiply if steps.has(Kind::Int) => Kinds::NUMBER,
         _ if primitive.is_associative() => steps,
         _ => steps.merged(items) | steps | items,
+    }
+}
+
+impl Fact {
+    pub fn of(constant: &Constant) -> Self {
+        match constant {
+            Constant::Scalar(scalar) => Self::simple(0, Kinds::one(scalar.kind())),
+            Constant::Vector(kind, leaves) if leaves.is_empty() => {
+                Self::simple(1, if kind.is_text() { Kinds::NO_TEXT } else { Kinds::NO_NUMBERS })
+            }
+            Constant::Vector(kind, _) => Self::simple(1, Kinds::one(*kind)),
+        }
     }
 }

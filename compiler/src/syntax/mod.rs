@@ -4,6 +4,7 @@ pub mod ast;
 mod expression;
 mod function;
 mod header;
+mod includes;
 mod lexer;
 pub mod outline;
 mod parser;
@@ -31,20 +32,6 @@ pub fn kept_operand(function: &str) -> String {
 
 pub fn is_kept_operand(name: &str) -> bool {
     name.starts_with("operand of ")
-}
-
-/// The `:Include` lines of the file that starts at a byte and runs to the end, with their paths.
-pub fn includes(text: &str, start: usize) -> Vec<(Span, String)> {
-    let include = |tokens: &Vec<Token>| match &tokens[..] {
-        [colon, Token { kind: TokenKind::Name(word), .. }, Token { kind: TokenKind::Text { text, .. }, span }]
-            if colon.is(':') && word.eq_ignore_ascii_case("Include") =>
-        {
-            Some((colon.span.to(*span), text.clone()))
-        }
-        _ => None,
-    };
-    // The parser reports a file that cannot be read as tokens.
-    lexer::lines(text, start).unwrap_or_default().iter().filter_map(include).collect()
 }
 
 /// A file's own lines, with those of its definitions left empty, after those are added to the lists.

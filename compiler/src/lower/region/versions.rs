@@ -2,14 +2,15 @@
 //! test, ahead of time. A version whose guard fails passes on to the next, and the last gives up.
 
 use super::evaluate::{Staged, evaluate};
-use super::graph::{Region, StepOp};
+use crate::fact::{Fact, Kinds, kind_name, rank_name};
 use crate::flow::Form;
-use crate::infer::{Fact, Kinds, kind_name, rank_name};
 use crate::loops::emit::{Emit, Nest};
 use crate::loops::ir::{Address, Cell, Cond, Function, Label, Stmt, Type, Unary, Val};
-use crate::loops::lazy::store::{Store, stamp};
-use crate::loops::lazy::{Atom, Cx, Lazy, Res};
-use crate::loops::{Unit, print};
+use crate::loops::print;
+use crate::lower::Unit;
+use crate::lower::lazy::store::{Store, stamp};
+use crate::lower::lazy::{Atom, Cx, Lazy, Res};
+use crate::regions::graph::{Region, StepOp};
 use carrier_runtime::abi::{Entry, FAILED, Header, Layout};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Rank;
@@ -274,8 +275,8 @@ impl Version<'_> {
             .filter_map(|step| if let StepOp::Input(number) = step.op { Some((number, step.span)) } else { None });
         let describe = |(number, span): (usize, _)| {
             let name = match region.inputs[number].0 {
-                super::Origin::Variable(variable) => unit.analysed.program.name(variable).to_string(),
-                super::Origin::Node(_) => unit.analysed.source.excerpt(span),
+                crate::regions::Origin::Variable(variable) => unit.analysed.program.name(variable).to_string(),
+                crate::regions::Origin::Node(_) => unit.analysed.source.excerpt(span),
             };
             format!("; {name}: rank {}, {}", rank_name(self.signature[number].0), kind_name(self.signature[number].1))
         };

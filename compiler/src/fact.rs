@@ -3,7 +3,6 @@
 //! Ranks are sound: the run gives no other. Kinds are hints, which ignore overflow; every loop
 //! that relies on one is guarded.
 
-use crate::flow::Constant;
 use carrier_runtime::language::ranks::Rank;
 use carrier_runtime::language::scalar::Kind;
 use std::fmt;
@@ -80,8 +79,8 @@ impl Kinds {
     pub const NUMBER: Self = Self(Self::INT.0 | Self::FLOAT.0);
     pub const TEXT: Self = Self(Self::one(Kind::Narrow).0 | Self::one(Kind::Wide).0);
     pub const ANY: Self = Self(Self::NUMBER.0 | Self::TEXT.0 | Self::one(Kind::Mixed).0);
-    const NO_NUMBERS: Self = Self(1 << 6);
-    const NO_TEXT: Self = Self(1 << 7);
+    pub const NO_NUMBERS: Self = Self(1 << 6);
+    pub const NO_TEXT: Self = Self(1 << 7);
 
     pub const fn one(kind: Kind) -> Self {
         Self(1 << kind as u8)
@@ -161,20 +160,6 @@ impl Fact {
 
     pub fn simple(axes: usize, kinds: Kinds) -> Self {
         Self::new(Ranks::one(Rank::simple(axes)), kinds)
-    }
-
-    pub fn of(constant: &Constant) -> Self {
-        match constant {
-            Constant::Scalar(scalar) => Self::simple(0, Kinds::one(scalar.kind())),
-            Constant::Vector(kind, leaves) if leaves.is_empty() => {
-                Self::simple(1, if kind.is_text() { Kinds::NO_TEXT } else { Kinds::NO_NUMBERS })
-            }
-            Constant::Vector(kind, _) => Self::simple(1, Kinds::one(*kind)),
-        }
-    }
-
-    pub fn of_stored(rank: Rank, kind: Kind) -> Self {
-        Self::new(Ranks::one(rank), Kinds::one(kind).selected())
     }
 
     /// The fact once the run has checked that there is a value. After a check that always fails,

@@ -5,13 +5,13 @@
 //! or stored if it is costly, unless some use is sure to ask for all of it.
 
 use super::apply::apply;
-use super::graph::{Graph, StepId, StepOp};
 use super::shortcuts::Shortcut;
 use crate::flow::{Constant, Form};
 use crate::infer::Plan;
 use crate::loops::ir::Val;
-use crate::loops::lazy::{Atom, Cx, Declined, Lazy, List, Res, cost, select};
-use carrier_runtime::language::primitive::Primitive;
+use crate::lower::lazy::{Atom, Cx, Declined, Lazy, List, Res, cost, select};
+use crate::lower::rules::{Demand, rule};
+use crate::regions::graph::{Graph, StepId, StepOp};
 use carrier_runtime::language::ranks::{self, Axis, Rank};
 
 /// A delayed array with its implicit datum rank.
@@ -92,7 +92,6 @@ fn lay_out(graph: &Graph, inputs: &[Staged]) -> Res<Vec<Layout>> {
 
 /// The arguments of which a step asks for every element, if all of its own are asked for.
 fn exhausted_arguments(op: &StepOp, plan: Option<&Plan>) -> Vec<StepId> {
-    use Primitive::*;
     let (form, left, right) = match op {
         StepOp::Apply { form, left, right } => (form, *left, *right),
         StepOp::Index { subscripts, .. } => return subscripts[..1].iter().flatten().copied().collect(),
@@ -103,17 +102,12 @@ fn exhausted_arguments(op: &StepOp, plan: Option<&Plan>) -> Vec<StepId> {
     else {
         return vec![right];
     };
-    let takes_all_right = match function.primitive() {
-        Some(Length | Rank | Tally | Take | Drop | Reshape | First | Item | Select | Windows) => false,
-        Some(Replicate) => partition.right.datum == 0,
-        _ => true,
+    let takes_all_right = match function.primitive().and_then(rule).map_or(Demand::All, |rule| rule.demand) {
+        Demand::AllOfScalars if partition.left.cell() + partition.right.cell() > 0 => return Vec::new(),
+        Demand::All | Demand::AllOfScalars => true,
+        Demand::AllOfTheLeft => false,
+        Demand::AllSimpleItems => partition.right.datum == 0,
     };
-    // Rows of different lengths are unequal whatever they hold.
-    if matches!(function.primitive(), Some(Equal | NotEqual | Match | NotMatch))
-        && partition.left.cell() + partition.right.cell() > 0
-    {
-        return Vec::new();
-    }
     // A side is not reached below an empty level of the other, or past the end of a shorter row.
     let reached = |other: Axis| !axes.contains(&other) && !axes.contains(&Axis::Trimmed);
     left.filter(|_| reached(Axis::Right))

@@ -150,7 +150,7 @@ impl Writer {
             Form::Indexed { len, at, .. } => {
                 let (data, have) = self.room(cx, output, depth, *len);
                 let first = cx.advance(data, have, output.sink.cell.width());
-                cx.each_index(*len, piece.rank == 1 && piece.cost < super::cost::HEAVY, |cx, place| {
+                cx.each_index(*len, piece.rank == 1 && piece.cost < crate::lower::lazy::cost::HEAVY, |cx, place| {
                     let item = at(cx, place)?;
                     self.put(cx, item, depth, Address::element(output.sink.cell, first, place))
                 })?;

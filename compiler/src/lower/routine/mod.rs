@@ -13,13 +13,14 @@ mod marks;
 mod places;
 
 use super::Unit;
-use super::emit::{Emit, Nest};
-use super::ir::{Address, Area, Cond, Function, Label, Stmt, Type, Val, Var};
-use super::region::{Input, Piece, Planner};
-use crate::Goal;
+use super::region::Input;
 use crate::blocks::print::title;
 use crate::flow::{Block, Exit, NodeId, Routine, Variable};
+use crate::goal::Goal;
 use crate::infer::{Body, InstanceId};
+use crate::loops::emit::{Emit, Nest};
+use crate::loops::ir::{Address, Area, Cond, Function, Label, Stmt, Type, Val, Var};
+use crate::regions::{Piece, Planner};
 use crate::source::Span;
 use carrier_runtime::abi::{Entry, FAILED, FALL_THROUGH, Fault, Record, STACK_LIMIT_SLOT, TAIL_CALL, TAKEN};
 use carrier_runtime::language::error::Site;
@@ -32,6 +33,7 @@ struct Lowering<'a> {
     emit: Emit,
     unit: &'a Unit<'a>,
     planner: &'a Planner<'a>,
+    instance: InstanceId,
     routine: &'a Routine,
     body: &'a Body,
     name: String,
@@ -70,7 +72,7 @@ impl DerefMut for Lowering<'_> {
 
 pub fn lower(unit: &Unit, id: InstanceId) -> Function {
     let (program, instance) = (unit.analysed.program, &unit.analysed.inference.instances[id]);
-    let planner = Planner::new(unit, id, false);
+    let planner = Planner::new(&unit.fusion, id, false);
     let (routine, is_top) = (planner.routine, instance.routine == program.top);
     let is_a_name = routine.name.chars().all(|c| c.is_alphanumeric() || "_∆⍙".contains(c));
     let name = if is_top {
@@ -85,6 +87,7 @@ pub fn lower(unit: &Unit, id: InstanceId) -> Function {
     let mut lowering = Lowering {
         unit,
         planner: &planner,
+        instance: id,
         routine,
         body: &instance.body,
         name,

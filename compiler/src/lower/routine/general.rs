@@ -6,7 +6,7 @@ use crate::flow::{Callee, Form, NodeId, Op, Operand, Variable};
 use crate::infer::InstanceId;
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Stmt, Val};
-use crate::loops::region::Input;
+use crate::lower::region::Input;
 use carrier_runtime::abi::{self, Application, Entry, Fault, Printing, Record};
 use carrier_runtime::language::ranks::{Declared, Rank, Reach};
 use carrier_runtime::language::scalar::tag;

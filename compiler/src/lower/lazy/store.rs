@@ -128,7 +128,7 @@ impl Store {
         }
         let mut list = nodes.list(cx, self.count);
         list.shape = Some(Shape { store: self.clone(), axes: self.rank() });
-        let cells = move |_: &mut Cx, depth: usize| -> Res<super::list::At> {
+        let cells = move |_: &mut Cx, depth: usize| -> Res<crate::lower::lazy::list::At> {
             let store = store.clone();
             Ok(Rc::new(move |cx, node| Ok(store.node(cx, depth, node))))
         };

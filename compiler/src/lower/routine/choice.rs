@@ -6,7 +6,8 @@ use super::Lowering;
 use crate::flow::{BlockId, Exit, Variable};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Label, Stmt, Type, Val, walk};
-use crate::loops::region::{self, Input, Origin, Region};
+use crate::lower::region::{self, Input};
+use crate::regions::{Origin, Region};
 use std::collections::BTreeMap;
 
 const MAX_APPLICATIONS: usize = 4;

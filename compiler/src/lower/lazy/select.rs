@@ -180,7 +180,7 @@ pub fn catenate(cx: &mut Cx, a: List, b: List) -> Res<List> {
     Ok(List::joined([widen(cx, a, kind)?, widen(cx, b, kind)?]).with_kind(kind))
 }
 
-fn rows_have_one_item(cx: &mut Cx, at: &super::list::At) -> bool {
+fn rows_have_one_item(cx: &mut Cx, at: &crate::lower::lazy::list::At) -> bool {
     let anywhere = cx.any_atom(Kind::Int).val;
     at(cx, anywhere).and_then(Lazy::list).is_ok_and(|row| row.known_len() == Some(1))
 }

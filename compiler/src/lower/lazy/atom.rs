@@ -171,7 +171,7 @@ impl Cx<'_> {
         Ok(Atom::integer(val, atom.low.clamp(low, high), atom.high.clamp(low, high)))
     }
 
-    pub(super) fn count(&mut self, atom: Atom) -> Res<Atom> {
+    pub fn count(&mut self, atom: Atom) -> Res<Atom> {
         self.bounded(atom, 0, MAX_LENGTH)
     }
 

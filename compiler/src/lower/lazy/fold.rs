@@ -236,7 +236,7 @@ pub fn scan(cx: &mut Cx, primitive: Primitive, list: List) -> Res<List> {
 }
 
 /// The items so far act on whatever follows them as one function from booleans to booleans.
-fn scan_booleans(cx: &mut Cx, primitive: Primitive, list: &List, visit: super::list::Visit) -> Res<()> {
+fn scan_booleans(cx: &mut Cx, primitive: Primitive, list: &List, visit: crate::lower::lazy::list::Visit) -> Res<()> {
     let table = truth_table(primitive).ok_or(Declined)?;
     let so_far = [0, 1].map(|truth| cx.variable_from(Val::Int(truth)));
     list.each(cx, &mut |cx, item| {

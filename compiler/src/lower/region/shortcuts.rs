@@ -1,10 +1,10 @@
 //! Idioms that have a better algorithm than their parts. They are found in the graph, where names
 //! are gone, so steps may be named, and arguments commuted.
 
-use super::graph::{Graph, StepId, StepOp};
 use crate::flow::{Constant, Form};
-use crate::loops::lazy::pair::{self, Monadic, Traits};
-use crate::loops::lazy::{Cx, Lazy, List, Res, cost, search};
+use crate::lower::lazy::pair::{self, Monadic, Traits};
+use crate::lower::lazy::{Cx, Lazy, List, Res, cost, search};
+use crate::regions::graph::{Graph, StepId, StepOp};
 use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::ranks::Rank;

@@ -23,8 +23,8 @@ mod writer;
 pub use atom::Atom;
 pub use list::{Flat, Form, Lazy, List, Shape};
 
-use super::emit::{Emit, Nest};
-use super::ir::{Address, Area, Binary, Cell, Function, Label, Stmt, Val};
+use crate::loops::emit::{Emit, Nest};
+use crate::loops::ir::{Address, Area, Binary, Cell, Function, Label, Stmt, Val};
 use crate::source::Span;
 use carrier_runtime::language::scalar::Slot;
 use carrier_runtime::language::settings::{DEFAULT_ORIGIN, DEFAULT_TOLERANCE, Setting};
@@ -157,7 +157,7 @@ impl<'a> Cx<'a> {
     }
 
     fn give_up_unless_equal(&mut self, a: Val, b: Val) {
-        let differ = self.compare(super::ir::Cond::Ne, a, b);
+        let differ = self.compare(crate::loops::ir::Cond::Ne, a, b);
         self.give_up_if(differ);
     }
 

@@ -1,10 +1,11 @@
 //! The functions through which a program is entered: an executable's `main`, and a library's C
 //! functions. Each hands its arguments to the runtime.
 
-use super::emit::Emit;
-use super::ir::{Address, Function, Stmt, Val};
-use super::{Analysed, Unit};
+use super::Unit;
 use crate::library::{last_error_symbol, load_symbol, symbol};
+use crate::loops::emit::Emit;
+use crate::loops::ir::{Address, Function, Stmt, Val};
+use crate::regions::Analysed;
 use crate::source::File;
 use carrier_runtime::abi::{self, Entry, Record};
 use std::collections::BTreeSet;

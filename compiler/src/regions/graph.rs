@@ -2,9 +2,11 @@
 //! values that they hold.
 
 use super::plan::Planner;
+use super::streaming::{Side, Streaming};
+use super::{Analysed, Fusion, Reason};
+use crate::fact::Fact;
 use crate::flow::{Callee, Constant, Exit, Form, NodeId, Op, Operand, Variable};
-use crate::infer::{Described, Fact, InstanceId};
-use crate::loops::{Analysed, Unit};
+use crate::infer::{Described, InstanceId};
 use crate::source::Span;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Reach;
@@ -21,7 +23,7 @@ pub type StepId = usize;
 
 #[derive(Clone)]
 pub enum Function {
-    Primitive(Primitive),
+    Primitive(Primitive, Streaming),
     /// With the steps that hold the variables which it takes from its caller.
     Inlined(Rc<Inlined>, Vec<StepId>),
 }
@@ -39,7 +41,7 @@ impl Applied {
     }
 
     pub fn primitive(&self) -> Option<Primitive> {
-        if let Function::Primitive(primitive) = self.function { Some(primitive) } else { None }
+        if let Function::Primitive(primitive, _) = self.function { Some(primitive) } else { None }
     }
 
     pub fn captures(&self) -> &[StepId] {
@@ -106,7 +108,7 @@ impl Inlined {
         self.graph.steps.iter().all(|step| match &step.op {
             StepOp::Input(_) => true,
             StepOp::Apply { form: Form::Plain(f), .. } => match &f.function {
-                Function::Primitive(primitive) => *primitive == Primitive::Reverse,
+                Function::Primitive(_, streaming) => streaming.is_view,
                 Function::Inlined(inner, _) => inner.is_view(),
             },
             _ => false,
@@ -115,17 +117,19 @@ impl Inlined {
 
     /// Whether a result that is a simple vector is as long as the input, if that is one too.
     pub fn keeps_length_of(&self, input: usize) -> bool {
-        use Primitive::*;
         let mut keeps: Vec<bool> = Vec::new();
         for step in &self.graph.steps {
             keeps.push(match &step.op {
                 StepOp::Input(number) => *number == input,
                 StepOp::Index { subscripts, .. } => matches!(subscripts[..], [Some(only)] if keeps[only]),
                 StepOp::Apply { form: Form::Scan(f), right, .. } => f.simple().is_some() && keeps[*right],
-                StepOp::Apply { form: Form::Plain(f), left, right } => match f.simple() {
-                    Some(Reverse | Rotate | GradeUp | GradeDown | IndexOf | Firsts) => keeps[*right],
-                    Some(Select | Member) => left.is_some_and(|left| keeps[left]),
-                    other => other.is_some_and(Primitive::is_scalar) && left.iter().chain([right]).any(|&id| keeps[id]),
+                StepOp::Apply { form: Form::Plain(f), left, right } => match (f.simple(), &f.function) {
+                    (Some(primitive), _) if primitive.is_scalar() => left.iter().chain([right]).any(|&id| keeps[id]),
+                    (Some(_), Function::Primitive(_, streaming)) => match streaming.keeps_length {
+                        Some(Side::Left) => left.is_some_and(|left| keeps[left]),
+                        side => side.is_some() && keeps[*right],
+                    },
+                    _ => false,
                 },
                 _ => false,
             });
@@ -134,34 +138,40 @@ impl Inlined {
     }
 }
 
-/// `None` for an instance that must be called.
-pub type Inlinable = Option<Rc<Inlined>>;
+/// An instance's body, or why it must be called.
+pub type Inlinable = Result<Rc<Inlined>, Reason>;
 
-pub fn inlinable(unit: &Unit, instance: InstanceId) -> Inlinable {
-    if let Some(known) = unit.inlinable.borrow().get(&instance) {
+pub fn inlinable(fusion: &Fusion, instance: InstanceId) -> Inlinable {
+    if let Some(known) = fusion.inlinable.borrow().get(&instance) {
         return known.clone();
     }
     // A function that is met again on the way is recursive.
-    unit.inlinable.borrow_mut().insert(instance, None);
-    let inlined = inline(unit, instance).map(Rc::new);
-    unit.inlinable.borrow_mut().insert(instance, inlined.clone());
+    fusion.inlinable.borrow_mut().insert(instance, Err("the function is recursive"));
+    let inlined = inline(fusion, instance).map(Rc::new);
+    fusion.inlinable.borrow_mut().insert(instance, inlined.clone());
     inlined
 }
 
-fn inline(unit: &Unit, id: InstanceId) -> Option<Inlined> {
-    let planner = Planner::new(unit, id, true);
-    let (routine, instance) = (planner.routine, &unit.analysed.inference.instances[id]);
-    let result = instance.exit.as_ref()?.values[1];
+fn inline(fusion: &Fusion, id: InstanceId) -> Result<Inlined, Reason> {
+    const NO_VALUE: Reason = "the function may lack a value";
+    let planner = Planner::new(fusion, id, true);
+    let (routine, instance) = (planner.routine, &fusion.analysed.inference.instances[id]);
+    let result = instance.exit.as_ref().ok_or(NO_VALUE)?.values[1];
     let returns =
         |&next: &usize| routine.blocks[next].nodes.is_empty() && matches!(routine.blocks[next].exit, Exit::Return);
     let is_straight = matches!(&routine.blocks[0].exit, Exit::Goto(next) if returns(next)) && routine.labels.is_empty();
     let is_pure = routine.effects.assigned.is_empty() && routine.locals.iter().all(|local| local.setting().is_none());
     let has_values =
         instance.body.facts.iter().flatten().chain(&instance.entry.free).chain([&result]).all(|fact| !fact.maybe_unset);
-    let has_one_type = result.kinds.is_numeric() || result.kinds.is_text();
     let nodes = routine.blocks[0].nodes.clone();
-    if !(is_straight && is_pure && has_values && has_one_type && nodes.clone().all(|id| planner.streams(id))) {
-        return None;
+    for (holds, otherwise) in [
+        (is_pure, "the function has an effect"),
+        (is_straight, "the function has a branch"),
+        (has_values, NO_VALUE),
+        (result.kinds.is_numeric() || result.kinds.is_text(), "the function may give numbers or text"),
+        (nodes.clone().all(|id| planner.streams(id)), "the function has a step that is not fused"),
+    ] {
+        holds.then_some(()).ok_or(otherwise)?;
     }
     let mut builder = Builder::new(&planner);
     for (number, &variable) in routine.left.iter().chain(&routine.right).chain(&routine.effects.free).enumerate() {
@@ -170,8 +180,10 @@ fn inline(unit: &Unit, id: InstanceId) -> Option<Inlined> {
         builder.variables.insert(variable, step);
     }
     nodes.for_each(|id| builder.node(id));
-    builder.graph.outputs.push(*builder.variables.get(&routine.result?)?);
-    (builder.inputs.is_empty() && builder.graph.size() <= MAX_INLINED_STEPS).then_some(Inlined { graph: builder.graph })
+    let result = routine.result.and_then(|result| builder.variables.get(&result));
+    builder.graph.outputs.push(*result.filter(|_| builder.inputs.is_empty()).ok_or(NO_VALUE)?);
+    let is_small = builder.graph.size() <= MAX_INLINED_STEPS;
+    is_small.then_some(Inlined { graph: builder.graph }).ok_or("the function is too long to be inlined")
 }
 
 /// Where a region's input is, or its output goes.
@@ -242,7 +254,7 @@ impl<'a> Builder<'a> {
     fn variable(&mut self, variable: Variable, fact: Fact, span: Span) -> StepId {
         let fixed = variable
             .setting()
-            .filter(|setting| !self.planner.unit.analysed.program.assigned_settings.contains(setting));
+            .filter(|setting| !self.planner.fusion.analysed.program.assigned_settings.contains(setting));
         let step = match (self.variables.get(&variable), fixed) {
             (Some(&step), _) => step,
             (_, Some(Setting::Origin)) => {
@@ -311,19 +323,21 @@ impl<'a> Builder<'a> {
     fn applied(&mut self, id: NodeId, number: usize, operand: &Operand) -> Applied {
         let (planner, span) = (self.planner, self.planner.routine.nodes[id].span);
         let function = match operand.callee {
-            Callee::Primitive(primitive) => Function::Primitive(primitive),
+            Callee::Primitive(primitive) => {
+                Function::Primitive(primitive, planner.streaming(primitive).expect("the planner has checked it"))
+            }
             Callee::Defined(routine) => {
-                let (analysed, callee) = (planner.unit.analysed, planner.body.callees[&(id, number)]);
+                let (analysed, callee) = (planner.fusion.analysed, planner.body.callees[&(id, number)]);
                 let free = analysed.program.routines[routine]
                     .effects
                     .free
                     .iter()
                     .zip(&analysed.inference.instances[callee].entry.free);
                 let captures = free.map(|(&variable, &fact)| self.variable(variable, fact, span)).collect();
-                Function::Inlined(inlinable(planner.unit, callee).expect("the planner has checked it"), captures)
+                Function::Inlined(inlinable(planner.fusion, callee).expect("the planner has checked it"), captures)
             }
         };
-        let Analysed { program, inference, .. } = planner.unit.analysed;
+        let Analysed { program, inference, .. } = planner.fusion.analysed;
         Applied { function, ranks: Described::new(program, operand, inference.result_rank(planner.body, id, number)) }
     }
 }

@@ -2,15 +2,15 @@
 
 use super::Lowering;
 use super::places::Place;
+use crate::fact::Kinds;
 use crate::flow::{self, NodeId, Op, Operand};
-use crate::infer::Kinds;
-use crate::loops::Tier;
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Label, Stmt, Val};
-use crate::loops::lazy::atom::cell;
-use crate::loops::lazy::store::{Owner, stamp};
-use crate::loops::lazy::{Atom, Cx, Form, Res, select};
-use crate::loops::region::{Expected, Input, guard};
+use crate::lower::lazy::atom::cell;
+use crate::lower::lazy::store::{Owner, stamp};
+use crate::lower::lazy::{Atom, Cx, Form, Res, select};
+use crate::lower::region::{Expected, Input, guard};
+use crate::options::Tier;
 use carrier_runtime::abi::{Entry, Fault, Head, Header, Layout};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Rank;
@@ -18,24 +18,27 @@ use carrier_runtime::language::scalar::{Kind, Slot, tag};
 use std::mem::offset_of;
 
 impl Lowering<'_> {
+    /// Whether an indexed assignment changes one leaf, by a scalar function if by any.
+    pub(super) fn stores_in_line(&self, id: NodeId) -> bool {
+        let Op::Amend { ref subscripts, with, value, .. } = self.routine.nodes[id].op else { return false };
+        let is_scalar = |id: &Option<NodeId>| id.is_some_and(|id| self.body.value(id).is_scalar());
+        let array = self.body.value(id);
+        let is_one_leaf = array.ranks.single() == Some(Rank::simple(subscripts.len())) && !array.kinds.has(Kind::Mixed);
+        let modifies_simply =
+            with.is_none_or(|with| with.datum == 0 && with.primitive().is_some_and(Primitive::is_scalar));
+        let takes_scalars = subscripts.iter().chain([&Some(value)]).all(is_scalar);
+        self.unit.fusion.tier == Tier::Streamed && is_one_leaf && takes_scalars && modifies_simply
+    }
+
     pub(super) fn amend(&mut self, id: NodeId) {
         let Op::Amend { variable, ref subscripts, with, value, .. } = self.routine.nodes[id].op else {
             unreachable!("it is an indexed assignment")
         };
-        let modifier = with
-            .and_then(Operand::primitive)
-            .filter(|primitive| primitive.is_scalar() && with.is_some_and(|with| with.datum == 0));
         let Place::Slot(slot) = self.variables[&variable] else { unreachable!("an amended variable is in a slot") };
         self.require_value(id, Input::Slot(slot), Fault::UnsetName);
         let (done, array, new) = (self.label(), self.body.value(id), self.body.value(value));
-        let scalars: Option<Vec<NodeId>> = subscripts
-            .iter()
-            .chain([&Some(value)])
-            .map(|id| id.filter(|&id| self.body.value(id).is_scalar()))
-            .collect();
-        let is_one_leaf = array.ranks.single() == Some(Rank::simple(subscripts.len())) && !array.kinds.has(Kind::Mixed);
-        let scalars =
-            scalars.filter(|_| is_one_leaf && self.unit.tier == Tier::Streamed && modifier.is_some() == with.is_some());
+        let scalars: Option<Vec<NodeId>> =
+            self.stores_in_line(id).then(|| subscripts.iter().flatten().copied().chain([value]).collect());
         if let Some(scalars) = &scalars {
             let kinds = array.kinds.list();
             // An array of integers starts as booleans if it can.
@@ -48,7 +51,9 @@ impl Lowering<'_> {
             });
             for (kind, leaf) in pairs.filter(|&(kind, leaf)| kind.join(leaf) == kind).take(4) {
                 let next = self.label();
-                let (code, stored) = self.capture(|this| this.store_leaf(slot, [kind, leaf], scalars, modifier, next));
+                let (code, stored) = self.capture(|this| {
+                    this.store_leaf(slot, [kind, leaf], scalars, with.and_then(Operand::primitive), next)
+                });
                 if stored.is_ok() {
                     self.extend(code);
                     self.push(Stmt::Goto(done));
@@ -90,7 +95,7 @@ impl Lowering<'_> {
         cx.goto_if_not_equal(tag, Val::Int(tag::ARRAY as i64), otherwise);
         let have = cx.load(Address::word(header, offset_of!(Header, stamp)));
         cx.goto_if_not_equal(have, stamp(kind, rank, Layout::Packed), otherwise);
-        let store = crate::loops::lazy::store::Store::input(&mut cx, header, kind, rank.axes, false);
+        let store = crate::lower::lazy::store::Store::input(&mut cx, header, kind, rank.axes, false);
         let Owner::Vector(leaves) = store.levels[rank.axes - 1].owner else { unreachable!("an input has vectors") };
         let holders = [
             cx.load(Address::word(header, offset_of!(Header, holders))),

@@ -1,0 +1,127 @@
+//! Lowers the whole program to the IR of loops. The entry point is [`lower`].
+//!
+//! - `routine` writes each instance of a function: its frame, its control flow, and one call of the
+//!   general tier for each application.
+//! - `region` compiles each run of applications that is fused. The general code stays behind it,
+//!   for when it gives up.
+//! - `rules` says how each primitive streams, on the delayed arrays of `lazy`.
+//! - `entries` writes the functions that the outside calls.
+
+mod entries;
+mod lazy;
+mod region;
+mod routine;
+mod rules;
+
+use crate::flow::{self, Constant, Variable};
+use crate::goal::Goal;
+use crate::infer::InstanceId;
+use crate::loops::constants::Constants;
+use crate::loops::ir::{Function, Val};
+use crate::loops::{ir, prune, vector};
+use crate::options::Options;
+use crate::regions::report::Report;
+use crate::regions::{Analysed, Fusion};
+use carrier_runtime::abi::FIRST_FREE_SLOT;
+use carrier_runtime::language::scalar::Slot;
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+/// What all the functions under construction share.
+struct Unit<'a> {
+    analysed: Analysed<'a>,
+    fusion: Fusion<'a>,
+    report: RefCell<Report>,
+    goal: &'a Goal,
+    /// The table of the profile, if there is one.
+    profile: Option<RefCell<String>>,
+    constants: Constants,
+    /// The instances' functions come first.
+    numbers: HashMap<InstanceId, usize>,
+    functions: RefCell<Vec<Function>>,
+    globals: RefCell<HashMap<Global, usize>>,
+}
+
+/// What a global slot holds.
+#[derive(PartialEq, Eq, Hash)]
+enum Global {
+    Variable(Variable),
+    /// A vector, made when it is first needed, by its spelling.
+    Literal(String),
+    /// A mark of the profile, by its place in the table.
+    Mark(usize),
+}
+
+impl Unit<'_> {
+    fn slot_number(&self, global: Global) -> usize {
+        let mut globals = self.globals.borrow_mut();
+        let next = FIRST_FREE_SLOT + globals.len();
+        *globals.entry(global).or_insert(next)
+    }
+
+    fn global(&self, global: Global) -> Val {
+        Val::Global((self.slot_number(global) * Slot::SIZE) as u32)
+    }
+
+    fn variable_slot(&self, variable: Variable) -> Val {
+        variable.setting().map_or_else(|| self.global(Global::Variable(variable)), lazy::setting_slot)
+    }
+
+    fn literal_slot(&self, constant: &Constant) -> Val {
+        self.global(Global::Literal(format!("{constant:?}")))
+    }
+
+    fn add(&self, function: Function) -> usize {
+        let mut functions = self.functions.borrow_mut();
+        functions.push(function);
+        functions.len() - 1
+    }
+
+    /// How sites name a routine: a file's own statements are 0.
+    fn site_number(&self, routine: usize) -> u32 {
+        if self.analysed.program.routines[routine].origin == flow::Origin::File { 0 } else { routine as u32 + 1 }
+    }
+}
+
+/// Also says what became of each application.
+pub fn lower(analysed: Analysed, options: &Options) -> (ir::Program, Report) {
+    let (program, reachable) = (analysed.program, &analysed.inference.reachable);
+    let unit = Unit {
+        analysed,
+        goal: &options.goal,
+        profile: options.profile.then(RefCell::default),
+        constants: Constants::default(),
+        fusion: Fusion::new(analysed, options.tier, rules::RULES),
+        report: RefCell::default(),
+        numbers: reachable.iter().copied().zip(0..).collect(),
+        functions: RefCell::new(vec![Function::default(); reachable.len()]),
+        globals: RefCell::default(),
+    };
+    for (number, &instance) in reachable.iter().enumerate() {
+        let function = routine::lower(&unit, instance);
+        unit.functions.borrow_mut()[number] = function;
+    }
+    let shared =
+        |&variable: &Variable| (program.names[variable.0].clone(), unit.slot_number(Global::Variable(variable)));
+    let variables = program.routines[program.top].effects.free.iter().map(shared).collect();
+    let global_slots = FIRST_FREE_SLOT + unit.globals.borrow().len();
+    let record = unit.record(global_slots, options.names_no_folder);
+    match unit.goal {
+        Goal::Executable => unit.add_main(record),
+        Goal::Library(name) => unit.add_library(name, record),
+        Goal::Entry(_) => {}
+    }
+    let mut functions = unit.functions.into_inner();
+    for function in &mut functions {
+        prune::prune(function);
+        vector::vectorise(function);
+    }
+    let program = ir::Program {
+        functions,
+        constants: unit.constants.finish(),
+        global_bytes: global_slots * Slot::SIZE,
+        record,
+        variables,
+    };
+    (program, unit.report.into_inner())
+}

@@ -1,0 +1,156 @@
+//! One application on delayed arrays: its form picks the carrier, and its function the rule for one
+//! base argument.
+
+use super::evaluate::{Staged, evaluate};
+use crate::flow::Form;
+use crate::infer::Plan;
+use crate::loops::ir::Val;
+use crate::lower::lazy::pair::{self, Dyadic, Monadic, Traits};
+use crate::lower::lazy::{Atom, Cx, Declined, Lazy, Res, cost, fold, select};
+use crate::lower::rules::{self, Base, Rule, Unit};
+use crate::regions::graph::{Applied, Function, Inlined};
+use crate::regions::streaming::Side;
+use carrier_runtime::language::primitive::Class;
+use carrier_runtime::language::primitive::Primitive::{self, *};
+use carrier_runtime::language::ranks::{self, Axis};
+use std::rc::Rc;
+
+/// `values` holds the steps so far, for the variables that an inlined function takes.
+pub fn apply(
+    cx: &mut Cx,
+    form: &Form<Applied>,
+    plan: &Plan,
+    left: Option<Lazy>,
+    right: Lazy,
+    values: &[Staged],
+) -> Res<Lazy> {
+    let operands: Vec<&Applied> = form.operands().collect();
+    let mut result = right;
+    if let Some((partition, axes)) = &plan.product {
+        result = product(cx, operands[operands.len() - 1], partition, axes, left, result, values)?;
+    }
+    if let Some(partition) = &plan.fold {
+        result = reduce_or_scan(cx, operands[0], partition, matches!(form, Form::Scan(_)), result, values)?;
+    }
+    Ok(result)
+}
+
+/// Runs a rule with its own application as the name of the loops that it emits.
+fn named(cx: &Cx, rule: impl Fn(&mut Cx, Lazy, Lazy) -> Res<Lazy> + 'static) -> Dyadic {
+    let source = cx.source;
+    Rc::new(move |cx, a, b| {
+        let outer = std::mem::replace(&mut cx.source, source);
+        let result = rule(cx, a, b);
+        cx.source = outer;
+        result
+    })
+}
+
+/// A rule that ignores its left argument, as a monadic one.
+fn without_left(rule: Dyadic) -> Monadic {
+    Rc::new(move |cx, b| rule(cx, Atom::truth(Val::Int(0)).into(), b))
+}
+
+fn product(
+    cx: &mut Cx,
+    applied: &Applied,
+    partition: &ranks::Partition,
+    axes: &[Axis],
+    left: Option<Lazy>,
+    right: Lazy,
+    values: &[Staged],
+) -> Res<Lazy> {
+    let (partition, is_dyadic) = (*partition, left.is_some());
+    let (left, right) = (left.map(|left| left.promoted(partition.left.axes())), right.promoted(partition.right.axes()));
+    let (rule, mut traits, unit) = match &applied.function {
+        &Function::Primitive(primitive, _) => {
+            let own = rules::rule(primitive).ok_or(Declined)?;
+            let rule = named(cx, move |cx, left, right| {
+                (own.emit)(cx, Base { primitive, partition: &partition, left, right })
+            });
+            (rule, primitive_traits(primitive, &own, &partition), own.unit)
+        }
+        Function::Inlined(inlined, captures) => {
+            let has_items = partition.left.datum + partition.right.datum > 0
+                || captures.iter().any(|&step| values[step].implicit > 0);
+            let maps_vectors = !has_items && partition.right.cell() == 1 && partition.result.cell() == 1;
+            let cost = if inlined.is_view() { cost::VIEW } else { cost::HEAVY };
+            let keeps_length = maps_vectors && inlined.keeps_length_of(is_dyadic.into());
+            let traits = Traits { keeps_length, ..Traits::new(partition.result.cell(), cost) };
+            (call(cx, inlined, applied, partition, is_dyadic, values)?, traits, Unit::BaseArgument)
+        }
+    };
+    if unit == Unit::Row {
+        let depth = right.rank().checked_sub(1).ok_or(Declined)?;
+        return pair::map(cx, right, depth, Traits { rank: 1, ..traits }, &without_left(rule));
+    }
+    let by_leaf = if unit == Unit::Leaf { partition.right.datum } else { 0 };
+    traits.rank -= by_leaf;
+    match left {
+        Some(left) => pair::zip(cx, left, right, &[axes, &vec![Axis::Matched; by_leaf]].concat(), traits, &rule),
+        None => pair::map(cx, right, partition.right.carrier + by_leaf, traits, &without_left(rule)),
+    }
+}
+
+fn primitive_traits(primitive: Primitive, rule: &Rule, partition: &ranks::Partition) -> Traits {
+    let is_relation = primitive.class() == Class::Relation;
+    // A relation on rows runs a loop, as a defined function does.
+    if is_relation && partition.right.datum > 0 {
+        return Traits::new(partition.result.cell(), cost::HEAVY);
+    }
+    Traits {
+        harmless: rule.unit == Unit::Leaf || is_relation,
+        keeps_length: rule.streaming.keeps_length == Some(Side::Right),
+        linear: matches!(primitive, Add | Subtract | Multiply).then_some(primitive),
+        ..Traits::new(partition.result.cell(), rule.cost)
+    }
+}
+
+/// The rule that evaluates a function's body in place of a call.
+fn call(
+    cx: &mut Cx,
+    inlined: &Rc<Inlined>,
+    applied: &Applied,
+    partition: ranks::Partition,
+    is_dyadic: bool,
+    values: &[Staged],
+) -> Res<Dyadic> {
+    let capture =
+        |&step: &usize| Ok(Staged { lazy: values[step].lazy.clone().repeatable(cx)?, implicit: values[step].implicit });
+    let (captures, inlined) = (applied.captures().iter().map(capture).collect::<Res<Vec<Staged>>>()?, inlined.clone());
+    Ok(Rc::new(move |cx, a, b| {
+        let left = is_dyadic.then_some(Staged { lazy: a, implicit: partition.left.datum });
+        let inputs: Vec<Staged> = left
+            .into_iter()
+            .chain([Staged { lazy: b, implicit: partition.right.datum }])
+            .chain(captures.clone())
+            .collect();
+        let result = evaluate(cx, &inlined.graph, &inputs, false)?.remove(0);
+        if result.rank() == partition.result.bound() { Ok(result.lazy) } else { Err(Declined) }
+    }))
+}
+
+fn reduce_or_scan(
+    cx: &mut Cx,
+    applied: &Applied,
+    partition: &ranks::Partition,
+    scan: bool,
+    right: Lazy,
+    values: &[Staged],
+) -> Res<Lazy> {
+    let rule = match (&applied.function, scan) {
+        (&Function::Primitive(primitive, _), true) => {
+            named(cx, move |cx, _, row| Ok(fold::scan(cx, primitive, row.list()?)?.into()))
+        }
+        (Function::Primitive(Catenate, _), _) => named(cx, |cx, _, rows| Ok(select::merge_axes(cx, rows, 2)?.into())),
+        (&Function::Primitive(primitive, _), _) => {
+            named(cx, move |cx, _, row| Ok(fold::reduce(cx, primitive, &row.list()?)?.into()))
+        }
+        (Function::Inlined(inlined, _), _) => {
+            let step = call(cx, inlined, applied, *partition, true, values)?;
+            named(cx, move |cx, _, row| Ok(fold::from_right(cx, &step, None, &row.list()?)?.into()))
+        }
+    };
+    let traits = Traits { keeps_length: scan, ..Traits::new(partition.result.cell() + usize::from(scan), cost::HEAVY) };
+    pair::map(cx, right.promoted(partition.right.axes()), partition.right.carrier - 1, traits, &without_left(rule))
+}

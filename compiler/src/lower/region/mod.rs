@@ -1,0 +1,9 @@
+//! One region to loops: a guarded version for each likely signature, in which its graph is
+//! evaluated on delayed arrays.
+
+mod apply;
+mod evaluate;
+mod shortcuts;
+mod versions;
+
+pub use versions::{Expected, InLine, Input, Output, compile, compile_in_line, guard};

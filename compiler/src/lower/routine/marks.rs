@@ -1,0 +1,77 @@
+//! Notes what becomes of each application, for `carrier emit regions`; and sets the marks by which
+//! `carrier run --profile` follows a program, which say the same of their lines.
+
+use super::Lowering;
+use crate::flow::{Callee, NodeId, Op};
+use crate::loops::ir::{Address, Val};
+use crate::lower::Global;
+use crate::regions::report::Fate;
+use crate::source::Span;
+use carrier_runtime::abi::{MARK_SLOT, ProfileRow};
+use carrier_runtime::language::scalar::Slot;
+use std::ops::Range;
+
+impl Lowering<'_> {
+    /// Each of `lines` is a span on it and a note. The last is charged with the work.
+    fn mark(&mut self, lines: &[(Span, String)]) {
+        let (unit, source) = (self.unit, self.unit.analysed.source);
+        let Some(mut table) = unit.profile.as_ref().map(|table| table.borrow_mut()) else { return };
+        let slot = unit.slot_number(Global::Mark(table.len()));
+        for (number, (span, note)) in (1..).zip(lines) {
+            let (start, label) = (source.line_start(*span), &source.line_label(*span));
+            ProfileRow { slot, is_charged: number == lines.len(), start, label, note }.write(&mut table);
+        }
+        for (slot, word) in [(slot, 1), (MARK_SLOT, slot)] {
+            self.store(Address::word(Val::Global((slot * Slot::SIZE) as u32), Slot::PAYLOAD), Val::size(word));
+        }
+    }
+
+    /// What becomes of a node that is in no region, if it is one that the user sees as work.
+    fn fate_alone(&self, id: NodeId) -> Option<Fate> {
+        let planner = self.planner;
+        Some(match (&self.routine.nodes[id].op, planner.check(id)) {
+            (Op::Niladic(Callee::Defined(_)), _) => Fate::Call,
+            (Op::Amend { .. }, _) if self.stores_in_line(id) => Fate::Scalar,
+            (Op::Amend { .. } | Op::Scatter { .. }, _) => Fate::General("it assigns in place"),
+            _ if !planner.is_application(id) => return None,
+            _ if self.has_given_up => Fate::General("its fused loop gave up"),
+            _ if self.is_direct_call(id) => Fate::Call,
+            (_, Err(reason)) => Fate::General(reason),
+            _ if planner.is_loop_free(id..id + 1) => Fate::Scalar,
+            _ if planner.shares_vectors(id) => Fate::General("it copies nothing"),
+            _ => Fate::General("no loop could be compiled for these ranks and types"),
+        })
+    }
+
+    pub(super) fn mark_general(&mut self, id: NodeId) {
+        let (node, source) = (&self.routine.nodes[id], self.unit.analysed.source);
+        if matches!(node.op, Op::Constant(_) | Op::Load(_)) {
+            return;
+        }
+        let fate = self.fate_alone(id);
+        if let (Some(fate), false) = (fate, self.has_given_up) {
+            let mut report = self.unit.report.borrow_mut();
+            report.note(self.instance, node.mark, fate);
+            (0..2).filter_map(|operand| self.callee(id, operand)).for_each(|to| report.note_call(self.instance, to));
+        }
+        if self.unit.profile.is_some() {
+            let general = fate.filter(|fate| matches!(fate, Fate::General(_)));
+            self.mark(&[(node.mark, general.map(|fate| fate.describe(&[node.mark], source)).unwrap_or_default())]);
+        }
+    }
+
+    pub(super) fn mark_fused(&mut self, nodes: Range<NodeId>) {
+        let (source, is_scalar) = (self.unit.analysed.source, self.planner.is_loop_free(nodes.clone()));
+        let marks: Vec<Span> =
+            nodes.filter(|&id| self.planner.is_application(id)).map(|id| self.routine.nodes[id].mark).collect();
+        let last = *marks.last().expect("a region has an application");
+        let fate = if is_scalar { Fate::Scalar } else { Fate::Fused(last) };
+        marks.iter().for_each(|&mark| self.unit.report.borrow_mut().note(self.instance, mark, fate));
+        if self.unit.profile.is_some() {
+            let lines = marks.chunk_by(|&a, &b| source.line_start(a) == source.line_start(b));
+            let others = lines.filter(|line| source.line_start(line[0]) != source.line_start(last));
+            let notes = others.map(|line| (line[0], Fate::Fused(last).describe(line, source)));
+            self.mark(&notes.chain([(last, String::new())]).collect::<Vec<_>>());
+        }
+    }
+}

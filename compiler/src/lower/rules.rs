@@ -1,0 +1,280 @@
+//! How each primitive streams: when it has a rule, what that costs, and the rule for one base
+//! argument or one pair. The entry point is [`rule`]. A primitive that is not here never streams.
+
+use super::lazy::search::INLINE_HAYSTACK;
+use super::lazy::{Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, partition, search, select, text};
+use crate::fact::Kinds;
+use crate::loops::ir::Val;
+use crate::regions::streaming::{Rules, Side, Streaming, Use};
+use carrier_runtime::language::primitive::Primitive::{self, *};
+use carrier_runtime::language::primitive::{Class, Valence};
+use carrier_runtime::language::ranks::Partition;
+
+pub const RULES: Rules = Rules { of: |primitive| Some(rule(primitive)?.streaming), scans: fold::scans };
+
+/// One base application. A monadic function ignores `left`.
+pub struct Base<'a> {
+    pub primitive: Primitive,
+    pub partition: &'a Partition,
+    pub left: Lazy,
+    pub right: Lazy,
+}
+
+type Emit = fn(&mut Cx, Base) -> Res<Lazy>;
+
+/// Which elements of its arguments a rule asks for, if all of its result's are asked for. Errors
+/// in the others must be looked for apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Demand {
+    All,
+    AllOfTheLeft,
+    /// Of the right argument, all if its items are leaves.
+    AllSimpleItems,
+    /// Rows of different lengths are unequal whatever they hold.
+    AllOfScalars,
+}
+
+/// What the rule is given.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unit {
+    BaseArgument,
+    /// A leaf, whatever the datum rank.
+    Leaf,
+    /// A row of leaves, for a kernel that works leaf by leaf.
+    Row,
+}
+
+#[derive(Clone, Copy)]
+pub struct Rule {
+    pub streaming: Streaming,
+    /// Of one leaf of the result.
+    pub cost: u32,
+    pub demand: Demand,
+    pub unit: Unit,
+    pub emit: Emit,
+}
+
+impl Rule {
+    fn new(cost: u32, emit: Emit) -> Self {
+        let streaming = Streaming {
+            when: |_| true,
+            keeps_length: None,
+            is_loop_free: false,
+            is_view: false,
+            shares_vectors: false,
+        };
+        Self { streaming, cost, demand: Demand::All, unit: Unit::BaseArgument, emit }
+    }
+
+    fn heavy(emit: Emit) -> Self {
+        Self::new(cost::HEAVY, emit)
+    }
+
+    fn on_leaves(steps: u32) -> Self {
+        let emit: Emit = |cx, on| match on.primitive.row().valence {
+            Valence::Monadic => Ok(cx.monadic(on.primitive, on.right.atom()?)?.into()),
+            _ => Ok(cx.dyadic(on.primitive, on.left.atom()?, on.right.atom()?)?.into()),
+        };
+        Self::new(steps * cost::STEP, emit).by(Unit::Leaf)
+    }
+
+    fn when(self, when: fn(&Use) -> bool) -> Self {
+        Self { streaming: Streaming { when, ..self.streaming }, ..self }
+    }
+
+    fn as_long_as(self, side: Side) -> Self {
+        Self { streaming: Streaming { keeps_length: Some(side), ..self.streaming }, ..self }
+    }
+
+    fn loop_free(self) -> Self {
+        Self { streaming: Streaming { is_loop_free: true, ..self.streaming }, ..self }.selecting()
+    }
+
+    fn view(self) -> Self {
+        Self { streaming: Streaming { is_view: true, ..self.streaming }, ..self }
+    }
+
+    fn sharing_vectors(self) -> Self {
+        Self { streaming: Streaming { shares_vectors: true, ..self.streaming }, ..self }
+    }
+
+    fn asking_for(self, demand: Demand) -> Self {
+        Self { demand, ..self }
+    }
+
+    fn selecting(self) -> Self {
+        self.asking_for(Demand::AllOfTheLeft)
+    }
+
+    fn by(self, unit: Unit) -> Self {
+        Self { unit, ..self }
+    }
+}
+
+pub fn rule(primitive: Primitive) -> Option<Rule> {
+    use Side::{Left, Right};
+    Some(match primitive {
+        Factorial | Binomial => return None,
+        Divide | Reciprocal | Residue | Floor | Ceiling => Rule::on_leaves(3),
+        Exponential | NaturalLog | Power | Log | Circle => Rule::on_leaves(8),
+        Unicode => Rule::on_leaves(1),
+        _ if primitive.class() == Class::Arithmetic => Rule::on_leaves(1),
+        Equal | NotEqual => {
+            Rule::new(cost::STEP, equality).when(|it| it.partition.right.datum <= 1).asking_for(Demand::AllOfScalars)
+        }
+        _ if primitive.class() == Class::Relation => Rule::on_leaves(1).when(on_simple_items),
+        Match | NotMatch => Rule::heavy(matching)
+            .when(|it| it.partition.left.cell().min(it.partition.right.cell()) <= 1)
+            .asking_for(Demand::AllOfScalars),
+        Count => {
+            Rule::new(cost::STEP, |cx, on| Ok(cx.count(on.right.atom()?)?.into())).when(|it| it.right.fact.is_scalar())
+        }
+
+        Indices => Rule::new(cost::STEP, |cx, on| Ok(select::indices(cx, on.right.atom()?)?.into())),
+        Length => Rule::new(cost::VIEW, |cx, on| Ok(Atom::length(on.right.list()?.len(cx)?).into())).loop_free(),
+        Tally => Rule::heavy(tally).loop_free(),
+        Rank => Rule::heavy(|_, on| Ok(Atom::length(Val::size(on.partition.right.base)).into()))
+            .loop_free()
+            .sharing_vectors(),
+        First => Rule::new(cost::STEP, |cx, on| select::first(cx, &on.right.list()?))
+            .when(|it| it.partition.right.datum <= 1)
+            .loop_free(),
+        Item => Rule::new(cost::STEP, |cx, on| select::index(cx, on.right, &[Some(on.left)])).loop_free(),
+        Select => {
+            Rule::new(cost::STEP, |cx, on| select::index(cx, on.right, &[Some(on.left)])).as_long_as(Left).selecting()
+        }
+        Unpack => {
+            Rule::heavy(|cx, on| Ok(select::unpack(cx, on.left.atom()?.val, on.right, on.partition.right.base)?.into()))
+                .when(|it| it.is_inlined)
+        }
+
+        Ravel => Rule::heavy(|cx, on| Ok(select::merge_axes(cx, on.right, on.partition.right.base)?.into()))
+            .sharing_vectors(),
+        Flatten => Rule::heavy(|cx, on| Ok(select::merge_axes(cx, on.right, on.partition.right.datum)?.into()))
+            .sharing_vectors(),
+        Reshape => Rule::heavy(reshape).when(reshapes).selecting(),
+        Catenate => Rule::heavy(|cx, on| Ok(select::catenate(cx, on.left.list()?, on.right.list()?)?.into())),
+        Laminate => Rule::heavy(|cx, on| {
+            let [left, right] = [on.left, on.right].map(|item| List::repeat(item, Val::Int(1)));
+            Ok(select::catenate(cx, left, right)?.into())
+        }),
+        Reverse => {
+            Rule::new(cost::VIEW, |cx, on| Ok(select::reverse(cx, &on.right.list()?)?.into())).as_long_as(Right).view()
+        }
+        Rotate => {
+            Rule::heavy(|cx, on| Ok(select::rotate(cx, on.left.atom()?, &on.right.list()?)?.into())).as_long_as(Right)
+        }
+        Take => Rule::heavy(|cx, on| Ok(select::take(cx, on.left.atom()?, &on.right.list()?)?.into())).selecting(),
+        Drop => {
+            Rule::new(cost::STEP, |cx, on| Ok(select::drop(cx, on.left.atom()?, &on.right.list()?)?.into())).selecting()
+        }
+        Replicate => Rule::heavy(|cx, on| Ok(select::replicate(cx, on.left.list()?, on.right.list()?)?.into()))
+            .asking_for(Demand::AllSimpleItems),
+        Where => Rule::heavy(places),
+        Windows => Rule::heavy(|cx, on| Ok(select::windows(cx, on.left.atom()?, on.right)?.into())).selecting(),
+        Partition => Rule::heavy(|cx, on| Ok(partition::by_mask(cx, on.left.list()?, on.right.list()?)?.into()))
+            .when(|it| it.left.is_some_and(|mask| mask.fact.kinds == Kinds::BOOL)),
+        Decode => Rule::heavy(|cx, on| Ok(fold::decode(cx, on.left.list()?, on.right.list()?)?.into())),
+
+        GradeUp | GradeDown => {
+            Rule::heavy(|cx, on| Ok(search::grade(cx, &on.right.list()?, on.primitive == GradeDown)?.into()))
+                .when(has_row_kernel)
+                .as_long_as(Right)
+        }
+        Distinct => Rule::heavy(|cx, on| Ok(search::distinct(cx, &on.right.list()?)?.into())).when(has_row_kernel),
+        Firsts => Rule::heavy(|cx, on| Ok(search::firsts(cx, &on.right.list()?)?.into()))
+            .when(has_row_kernel)
+            .as_long_as(Right),
+        IndexOf => Rule::heavy(|cx, on| search::search(cx, &on.left.list()?, on.right.list()?, false))
+            .when(|it| searches(it, Left))
+            .as_long_as(Right),
+        Member => Rule::heavy(|cx, on| search::search(cx, &on.right.list()?, on.left.list()?, true))
+            .when(|it| searches(it, Right))
+            .as_long_as(Left),
+        Union => Rule::heavy(combine).when(|it| searches(it, Left)),
+        Intersection | Without => Rule::heavy(combine).when(|it| searches(it, Right)),
+
+        IsLetter => Rule::heavy(|cx, on| Ok(text::letters(cx, &on.right.list()?)?.into()))
+            .when(on_text_in_a_function)
+            .as_long_as(Right)
+            .by(Unit::Row),
+        Lower => Rule::heavy(|cx, on| Ok(text::one_case(cx, on.right.list()?, false)?.into()))
+            .when(on_text_in_a_function)
+            .as_long_as(Right),
+        Case => Rule::heavy(chosen_case)
+            .when(|it| on_text_in_a_function(it) && it.left.is_some_and(|case| case.constant.is_some()))
+            .as_long_as(Right),
+        _ => return None,
+    })
+}
+
+fn on_simple_items(it: &Use) -> bool {
+    it.partition.right.datum == 0
+}
+
+/// On one list of words, the general tier does as well as a loop would.
+fn has_row_kernel(it: &Use) -> bool {
+    let is_one_of_many = it.is_inlined || it.partition.result.carrier > 0;
+    on_simple_items(it) || (it.partition.right.datum == 1 && is_one_of_many)
+}
+
+/// The general tier builds one table for a haystack that serves every row.
+fn searches(it: &Use, haystack: Side) -> bool {
+    let (argument, split) =
+        if haystack == Side::Left { (it.left, it.partition.left) } else { (Some(it.right), it.partition.right) };
+    let constant = argument.and_then(|argument| argument.constant);
+    let is_short = on_simple_items(it) && constant.is_some_and(|items| items.leaves().len() <= INLINE_HAYSTACK);
+    has_row_kernel(it) && (split.carrier == it.partition.result.carrier || is_short)
+}
+
+/// On all of a text, the general tier does as well as a loop would.
+fn on_text_in_a_function(it: &Use) -> bool {
+    it.is_inlined && it.partition.right.axes() > 0 && it.right.fact.kinds.is_text()
+}
+
+fn reshapes(it: &Use) -> bool {
+    let repeats_one_item = it.partition.right.base == 0;
+    repeats_one_item || (it.is_inlined && on_simple_items(it) && it.partition.left.base <= 1)
+}
+
+fn reshape(cx: &mut Cx, on: Base) -> Res<Lazy> {
+    let items = select::merge_axes(cx, on.right, on.partition.right.base)?;
+    select::reshape(cx, on.left, items)
+}
+
+fn equality(cx: &mut Cx, on: Base) -> Res<Lazy> {
+    if on.partition.right.datum == 0 {
+        return Ok(cx.dyadic(on.primitive, on.left.atom()?, on.right.atom()?)?.into());
+    }
+    let same = compare::rows_match(cx, &on.left.list()?, &on.right.list()?)?;
+    Ok(Atom::truth(if on.primitive == Equal { same } else { cx.not(same) }).into())
+}
+
+fn matching(cx: &mut Cx, on: Base) -> Res<Lazy> {
+    let same = match (on.left, on.right) {
+        (Lazy::Atom(a), Lazy::Atom(b)) => cx.dyadic(Equal, a, b)?.val,
+        (Lazy::List(a), Lazy::List(b)) if a.rank + b.rank == 2 => compare::rows_match(cx, &a, &b)?,
+        (a, b) if a.rank() != b.rank() => Val::Int(0),
+        _ => return Err(Declined),
+    };
+    Ok(Atom::truth(if on.primitive == Match { same } else { cx.not(same) }).into())
+}
+
+fn tally(cx: &mut Cx, on: Base) -> Res<Lazy> {
+    Ok(Atom::length(if on.partition.right.base == 0 { Val::Int(1) } else { on.right.list()?.len(cx)? }).into())
+}
+
+fn places(cx: &mut Cx, on: Base) -> Res<Lazy> {
+    let counts = on.right.shareable(cx)?.list()?.sliceable(cx)?;
+    let indices = counts.len(cx).and_then(|len| select::indices(cx, Atom::length(len)))?;
+    Ok(select::replicate(cx, counts, indices)?.into())
+}
+
+fn combine(cx: &mut Cx, on: Base) -> Res<Lazy> {
+    Ok(search::combine(cx, on.primitive, on.left, on.right)?.into())
+}
+
+fn chosen_case(cx: &mut Cx, on: Base) -> Res<Lazy> {
+    let Some(case @ (1 | -1)) = on.left.atom()?.val.as_int() else { return Err(Declined) };
+    Ok(text::one_case(cx, on.right.list()?, case == 1)?.into())
+}

@@ -1,0 +1,134 @@
+//! Cuts each run of nodes that stream into regions. A region ends as soon as no array that could
+//! stay delayed is waiting for a later node. The entry point is [`Planner::pieces`].
+
+use super::Planner;
+use crate::flow::{Block, Callee, Form, NodeId, Op, Origin};
+use carrier_runtime::language::primitive::Primitive;
+use std::collections::HashMap;
+use std::ops::Range;
+
+const MAX_APPLICATIONS: usize = 48;
+
+pub enum Piece {
+    General(NodeId),
+    Fused(Range<NodeId>),
+}
+
+impl Planner<'_> {
+    /// Whether a region would have no loop: it only computes scalars from scalars and stored arrays.
+    pub fn is_loop_free(&self, nodes: Range<NodeId>) -> bool {
+        nodes.filter(|&id| self.is_application(id)).all(|id| self.body.value(id).is_scalar() && !self.may_loop(id))
+    }
+
+    /// Of an application that gives a scalar.
+    fn may_loop(&self, id: NodeId) -> bool {
+        let op = &self.routine.nodes[id].op;
+        let Op::Apply { form: Form::Plain(f), .. } = op else { return !matches!(op, Op::Index { .. }) };
+        match f.callee {
+            Callee::Primitive(primitive) => {
+                let takes_arrays = op.arguments().into_iter().any(|argument| !self.body.value(argument).is_scalar());
+                takes_arrays && !self.streaming(primitive).is_some_and(|streaming| streaming.is_loop_free)
+            }
+            Callee::Defined(_) => {
+                let callee = &self.fusion.analysed.inference.instances[self.body.callees[&(id, 0)]];
+                callee.body.facts.iter().flatten().any(|fact| fact.may_be_array())
+            }
+        }
+    }
+
+    /// Whether fusing gains anything over the general tier's own kernels.
+    pub fn is_worth_fusing(&self, nodes: Range<NodeId>, block: &Block) -> bool {
+        if self.is_loop_free(nodes.clone()) {
+            return block.repeats || self.routine.origin != Origin::File;
+        }
+        !nodes.filter(|&id| self.is_application(id)).all(|id| self.shares_vectors(id))
+    }
+
+    pub fn shares_vectors(&self, id: NodeId) -> bool {
+        match &self.routine.nodes[id].op {
+            Op::Apply { form: Form::Plain(f), .. } => {
+                f.primitive().and_then(|f| self.streaming(f)).is_some_and(|streaming| streaming.shares_vectors)
+            }
+            Op::Apply { form: Form::Reduce(f), .. } => f.primitive() == Some(Primitive::Catenate),
+            _ => false,
+        }
+    }
+
+    pub fn pieces(&self, block: &Block) -> Vec<Piece> {
+        let runs_to = block.nodes.clone().find(|&id| self.body.facts[id].is_none()).unwrap_or(block.nodes.end);
+        let (mut pieces, mut at) = (Vec::new(), block.nodes.start);
+        while at < runs_to {
+            let end = (at..runs_to).find(|&id| !self.streams(id)).unwrap_or(runs_to);
+            self.cut(at..end, &mut pieces);
+            pieces.extend((end < runs_to).then_some(Piece::General(end)));
+            at = end + 1;
+        }
+        pieces
+    }
+
+    /// For each application of a run: the last node that needs its value, through any names.
+    fn reaches(&self, run: Range<NodeId>) -> HashMap<NodeId, NodeId> {
+        let (mut reach, mut roots, mut holders) = (HashMap::new(), HashMap::new(), HashMap::new());
+        for id in run {
+            let node = &self.routine.nodes[id];
+            let (root, until) = match node.op {
+                Op::Load(variable) => (holders.get(&variable).copied().flatten(), node.last_use),
+                Op::Store(variable, value) => {
+                    holders.insert(variable, roots.get(&value).copied());
+                    // A scalar gains nothing by staying in the region.
+                    (
+                        holders[&variable],
+                        if self.body.value(value).is_scalar() { NodeId::MAX } else { self.needed_until[id] },
+                    )
+                }
+                _ => (self.is_application(id).then_some(id), node.last_use),
+            };
+            if let Some(root) = root {
+                roots.insert(id, root);
+                reach.entry(root).and_modify(|reach: &mut NodeId| *reach = until.max(*reach)).or_insert(until);
+            }
+        }
+        reach
+    }
+
+    fn cut(&self, run: Range<NodeId>, pieces: &mut Vec<Piece>) {
+        let (reaches, mut at) = (self.reaches(run.clone()), run.start);
+        while at < run.end {
+            if !self.is_application(at) {
+                pieces.push(Piece::General(at));
+                at += 1;
+                continue;
+            }
+            let (start, mut horizon, mut applications) = (at, at, 0);
+            while at <= horizon && applications < MAX_APPLICATIONS {
+                horizon =
+                    reaches.get(&at).filter(|&&reach| reach < run.end).map_or(horizon, |&reach| horizon.max(reach));
+                applications += usize::from(self.is_application(at));
+                at += 1;
+            }
+            at = self.end_of_last_application(start..at, run.end);
+            pieces.push(Piece::Fused(start..at));
+        }
+    }
+
+    /// Where the last application among some nodes ends, with the assignments of its value.
+    fn end_of_last_application(&self, nodes: Range<NodeId>, limit: NodeId) -> NodeId {
+        let last = nodes.rev().find(|&id| self.is_application(id)).expect("a region has an application");
+        (last + 1..limit).find(|&id| !matches!(self.routine.nodes[id].op, Op::Store(..))).unwrap_or(limit)
+    }
+
+    /// Smaller pieces for a region that could not be compiled.
+    pub fn halves(&self, nodes: Range<NodeId>) -> Vec<Piece> {
+        let applications: Vec<NodeId> = nodes.clone().filter(|&id| self.is_application(id)).collect();
+        if applications.len() == 1 {
+            return nodes.map(Piece::General).collect();
+        }
+        let second = applications[applications.len() / 2];
+        let end = self.end_of_last_application(nodes.start..second, second);
+        [Piece::Fused(nodes.start..end)]
+            .into_iter()
+            .chain((end..second).map(Piece::General))
+            .chain([Piece::Fused(second..nodes.end)])
+            .collect()
+    }
+}

@@ -1,0 +1,58 @@
+//! Regions: runs of pure applications that are fused. A region is a contiguous run of nodes, and
+//! it changes nothing until it has succeeded. So when it gives up, the general tier can do the
+//! same nodes again, in their order, and raise exactly the error that it would have.
+//!
+//! - `streaming` is what this stage knows of the rules by which primitives are fused.
+//! - `plan` decides which nodes stream, and says why the others do not.
+//! - `cut` cuts each run of them into regions.
+//! - `graph` is a region, or an inlined function, with its names gone.
+//! - `report` is `carrier emit regions`.
+
+mod cut;
+pub mod graph;
+pub mod plan;
+pub mod report;
+pub mod streaming;
+
+pub use cut::Piece;
+pub use graph::{Origin, Region};
+pub use plan::Planner;
+
+use crate::blocks::Blocks;
+use crate::flow::{self, Liveness};
+use crate::infer::{Inference, InstanceId};
+use crate::options::Tier;
+use crate::source::Source;
+use std::cell::RefCell;
+use std::collections::HashMap;
+use streaming::Rules;
+
+/// What the earlier stages found.
+#[derive(Clone, Copy)]
+pub struct Analysed<'a> {
+    pub source: &'a Source,
+    pub program: &'a flow::Program,
+    pub inference: &'a Inference,
+    pub blocks: &'a Blocks,
+}
+
+/// Why a node is left to the general tier, in the user's terms.
+pub type Reason = &'static str;
+
+/// What the planners of all the instances share.
+pub struct Fusion<'a> {
+    pub analysed: Analysed<'a>,
+    pub tier: Tier,
+    pub rules: Rules,
+    /// By routine.
+    liveness: Vec<Liveness>,
+    inlinable: RefCell<HashMap<InstanceId, graph::Inlinable>>,
+}
+
+impl<'a> Fusion<'a> {
+    pub fn new(analysed: Analysed<'a>, tier: Tier, rules: Rules) -> Self {
+        let program = analysed.program;
+        let liveness = program.routines.iter().map(|routine| Liveness::of(program, routine)).collect();
+        Self { analysed, tier, rules, liveness, inlinable: RefCell::default() }
+    }
+}

@@ -1,0 +1,216 @@
+//! [`Planner`]: decides which nodes of an instance stream, and says why the others do not.
+
+use super::graph::inlinable;
+use super::streaming::{Argument, Streaming, Use};
+use super::{Analysed, Fusion, Reason};
+use crate::fact::Fact;
+use crate::flow::{Callee, Form, NodeId, Op, Program, Routine, Variable};
+use crate::infer::{Body, Instance, InstanceId, Plan};
+use crate::options::Tier;
+use carrier_runtime::language::primitive::{Class, Primitive};
+use carrier_runtime::language::ranks::{Partition, Rank};
+use carrier_runtime::language::scalar::Kind;
+use std::collections::HashMap;
+
+/// Deeper arrays are left to the general tier.
+const MAX_AXES: usize = 6;
+const MAX_STRAND: usize = 4;
+/// With more calls and assignments than this before its last use, a loaded value is simply copied.
+const MAX_WRITERS: usize = 32;
+
+const HAS_EFFECT: Reason = "it has an effect";
+const HAS_KERNEL: Reason = "it runs in a kernel of its own";
+const UNKNOWN_RANK: Reason = "a rank is known only to the run";
+
+pub struct Planner<'a> {
+    pub fusion: &'a Fusion<'a>,
+    instance: &'a Instance,
+    pub routine: &'a Routine,
+    pub body: &'a Body,
+    /// The body is being inlined, so all of it streams or none.
+    inlining: bool,
+    /// For each load: whether the variable stays as it is until the value's last use.
+    borrowed: Vec<bool>,
+    /// For each store: the last node that needs the variable to hold its value.
+    pub(super) needed_until: Vec<NodeId>,
+}
+
+fn require(holds: bool, otherwise: Reason) -> Result<(), Reason> {
+    if holds { Ok(()) } else { Err(otherwise) }
+}
+
+/// Whether a loop can hold a value.
+fn is_streamable(fact: Fact) -> Result<(), Reason> {
+    let ranks = fact.ranks.known().ok_or(UNKNOWN_RANK)?;
+    require(ranks.iter().all(|rank| rank.axes <= MAX_AXES), "a rank is too high for a fused loop")?;
+    require(!fact.kinds.has(Kind::Mixed), "a value may be numbers or text")
+}
+
+/// For each load: whether nothing assigns the variable before the value's last use.
+fn borrowed_loads(program: &Program, routine: &Routine) -> Vec<bool> {
+    let nodes = &routine.nodes;
+    let may_assign = |&id: &NodeId| nodes[id].op.assigns().is_some() || nodes[id].op.calls().next().is_some();
+    let writers: Vec<NodeId> = (0..nodes.len()).filter(may_assign).collect();
+    let assigns = |op: &Op, variable: Variable| {
+        op.assigns() == Some(variable)
+            || op.calls().any(|callee| program.routines[callee].effects.assigned.contains(&variable))
+    };
+    let mut borrowed = vec![false; nodes.len()];
+    for block in &routine.blocks {
+        for id in block.nodes.clone() {
+            let Op::Load(variable) = nodes[id].op else { continue };
+            let last = nodes[id].last_use.min(block.nodes.end - 1);
+            let between = &writers[writers.partition_point(|&at| at < id)..writers.partition_point(|&at| at <= last)];
+            let stays = || between.iter().all(|&at| !assigns(&nodes[at].op, variable));
+            borrowed[id] = variable.setting().is_none() && between.len() <= MAX_WRITERS && stays();
+        }
+    }
+    borrowed
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(fusion: &'a Fusion, instance: InstanceId, inlining: bool) -> Self {
+        let (program, instance) = (fusion.analysed.program, &fusion.analysed.inference.instances[instance]);
+        let routine = &program.routines[instance.routine];
+        let borrowed = borrowed_loads(program, routine);
+        // A borrowed value keeps its variable's assignment alive for as long as it is used.
+        let mut needed_until = fusion.liveness[instance.routine].needed_until.clone();
+        for block in &routine.blocks {
+            let mut stores = HashMap::new();
+            for id in block.nodes.clone() {
+                match routine.nodes[id].op {
+                    Op::Store(variable, _) => _ = stores.insert(variable, id),
+                    Op::Load(variable) if let (true, Some(&store)) = (borrowed[id], stores.get(&variable)) => {
+                        needed_until[store] = needed_until[store].max(routine.nodes[id].last_use);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Self { fusion, instance, routine, body: &instance.body, inlining, borrowed, needed_until }
+    }
+
+    /// Whether a node's value can be found where it already is: in its variable, or among the constants.
+    pub fn needs_no_slot(&self, id: NodeId) -> bool {
+        self.borrowed[id] || matches!(self.routine.nodes[id].op, Op::Constant(_))
+    }
+
+    pub fn is_needed_after(&self, store: NodeId, end: NodeId) -> bool {
+        self.needed_until[store] >= end
+    }
+
+    pub fn is_application(&self, id: NodeId) -> bool {
+        matches!(self.routine.nodes[id].op, Op::Apply { .. } | Op::Index { .. } | Op::Strand(_))
+    }
+
+    /// The variable that a node extends, if it is the catenation in `V←V,X`.
+    pub fn appends_to(&self, id: NodeId) -> Option<Variable> {
+        let nodes = &self.routine.nodes;
+        let Op::Apply { form: Form::Plain(f), left: Some(left), right } = &nodes[id].op else { return None };
+        let (&Op::Load(variable), &Op::Store(assigned, stored)) = (&nodes[*left].op, &nodes.get(id + 1)?.op) else {
+            return None;
+        };
+        let only_goes_back = assigned == variable && stored == id && nodes[id].last_use == id + 1;
+        let is_itself = matches!(nodes[*right].op, Op::Load(other) if other == variable);
+        let is_one_row = |rank: &Rank| rank.axes == 1 + f.datum + rank.implicit;
+        let may_be_one_row = self.body.value(*left).ranks.known().is_none_or(|ranks| ranks.iter().any(is_one_row));
+        let is_append = f.callee == Callee::Primitive(Primitive::Catenate) && only_goes_back && may_be_one_row;
+        (is_append && self.borrowed[*left] && !is_itself).then_some(variable)
+    }
+
+    pub fn streaming(&self, primitive: Primitive) -> Option<Streaming> {
+        (self.fusion.rules.of)(primitive)
+    }
+
+    /// Whether a node may be part of a region.
+    pub fn streams(&self, id: NodeId) -> bool {
+        self.check(id).is_ok()
+    }
+
+    /// Why a node can be part of no region.
+    pub fn check(&self, id: NodeId) -> Result<(), Reason> {
+        require(self.fusion.tier == Tier::Streamed, "-O0 fuses nothing")?;
+        let (fact, op) = (self.body.facts[id].ok_or("it never runs")?, &self.routine.nodes[id].op);
+        let arguments_stream =
+            || op.arguments().into_iter().try_for_each(|argument| is_streamable(self.body.value(argument)));
+        match op {
+            Op::Constant(_) => Ok(()),
+            Op::Load(_) if self.borrowed[id] && !fact.maybe_unset => Ok(()),
+            Op::Load(_) => is_streamable(fact.checked()),
+            Op::Store(variable, _) => require(variable.setting().is_none(), HAS_EFFECT).and(arguments_stream()),
+            Op::Index { .. } => arguments_stream().and(is_streamable(fact)),
+            Op::Strand(items) => {
+                arguments_stream().and(is_streamable(fact))?;
+                require(items.len() <= MAX_STRAND, "the strand is too long for a fused loop")
+            }
+            Op::Apply { form, .. } => {
+                let has_effect = form.operands().filter_map(|f| f.primitive()).any(|f| f.class() == Class::Effect);
+                require(!has_effect, HAS_EFFECT)?;
+                arguments_stream().and(is_streamable(fact.checked()))?;
+                self.check_application(id, form)
+            }
+            _ => Err(HAS_EFFECT),
+        }
+    }
+
+    fn check_application(&self, id: NodeId, form: &Form) -> Result<(), Reason> {
+        let Analysed { program, inference, blocks, .. } = self.fusion.analysed;
+        require(self.inlining || self.appends_to(id).is_none(), "it appends in place")?;
+        require(!blocks.ends_at(self.instance.routine, id), "a block ends with it")?;
+        require(!matches!(form, Form::Major(..)), "it goes from one major cell to the next")?;
+        for plan in inference.plans(program, self.instance, id).ok_or(UNKNOWN_RANK)?.iter().flatten() {
+            require(!is_matrix_product(form, plan), HAS_KERNEL)?;
+            plan.product.iter().try_for_each(|(partition, _)| self.check_product(id, form, partition))?;
+            plan.fold.iter().try_for_each(|partition| self.check_fold(id, form, partition))?;
+        }
+        Ok(())
+    }
+
+    fn arguments(&self, id: NodeId) -> (Option<Argument<'a>>, Argument<'a>) {
+        let Op::Apply { left, right, .. } = self.routine.nodes[id].op else { unreachable!("it is an application") };
+        let describe = |id: NodeId| Argument {
+            fact: self.body.value(id),
+            constant: if let Op::Constant(constant) = &self.routine.nodes[id].op { Some(constant) } else { None },
+        };
+        (left.map(describe), describe(right))
+    }
+
+    fn check_product(&self, id: NodeId, form: &Form, partition: &Partition) -> Result<(), Reason> {
+        let (number, operand) = form.operands().enumerate().last().expect("a form has an operand");
+        let Some(primitive) = operand.primitive() else { return self.check_callee(id, number) };
+        let (left, right) = self.arguments(id);
+        let application = Use { partition, left, right, is_inlined: self.inlining };
+        require(self.streaming(primitive).is_some_and(|streaming| (streaming.when)(&application)), HAS_KERNEL)
+    }
+
+    fn check_fold(&self, id: NodeId, form: &Form, partition: &Partition) -> Result<(), Reason> {
+        let (operand, is_scan) =
+            (form.operands().next().expect("a form has an operand"), matches!(form, Form::Scan(_)));
+        if operand.primitive() == Some(Primitive::Catenate) && !is_scan {
+            return Ok(());
+        }
+        require(partition.right.cell() == 0, "its items are arrays")?;
+        match operand.primitive() {
+            Some(primitive) if is_scan => {
+                let kinds = self.arguments(id).1.fact.kinds.list();
+                let is_linear = kinds.into_iter().all(|kind| (self.fusion.rules.scans)(primitive, kind));
+                require(is_linear, "this scan has no fused form")
+            }
+            Some(primitive) => require(primitive.is_scalar() && self.streaming(primitive).is_some(), HAS_KERNEL),
+            None => require(!is_scan, "it reduces each prefix anew").and(self.check_callee(id, 0)),
+        }
+    }
+
+    /// Why the defined function that is one of a node's operands is called for each cell.
+    fn check_callee(&self, id: NodeId, operand: usize) -> Result<(), Reason> {
+        let callee = self.body.callees[&(id, operand)];
+        inlinable(self.fusion, callee)?;
+        self.fusion.analysed.inference.instances[callee].entry.free.iter().try_for_each(|&fact| is_streamable(fact))
+    }
+}
+
+fn is_matrix_product(form: &Form, plan: &Plan) -> bool {
+    let Form::Inner(f, g) = form else { return false };
+    let on_matrices = plan.first().left.carrier.min(plan.first().right.carrier) > 1;
+    (f.primitive(), g.primitive()) == (Some(Primitive::Add), Some(Primitive::Multiply)) && on_matrices
+}

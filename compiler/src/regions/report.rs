@@ -1,0 +1,104 @@
+//! [`Report`]: what became of each application, for `carrier emit regions` and for the profile. Its
+//! text depends on the program alone, so that it makes a good diff.
+
+use super::{Analysed, Reason};
+use crate::blocks::print::title;
+use crate::flow::{Origin, Routine};
+use crate::infer::InstanceId;
+use crate::source::{Source, Span};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::fmt::Write;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fate {
+    /// In the loop whose last application is here.
+    Fused(Span),
+    /// Work on scalars, with no loop.
+    Scalar,
+    /// A defined function is called once, on whole arguments.
+    Call,
+    General(Reason),
+}
+
+#[derive(Default)]
+struct Account {
+    /// By each application's mark, in the order of evaluation.
+    fates: Vec<(Span, Fate)>,
+    /// The instances that it calls while no loop gives up.
+    callees: BTreeSet<InstanceId>,
+}
+
+#[derive(Default)]
+pub struct Report(HashMap<InstanceId, Account>);
+
+impl Fate {
+    /// What is said of the applications with these marks, which are on one line.
+    pub fn describe(self, marks: &[Span], source: &Source) -> String {
+        let names = marks.iter().map(|&mark| source.excerpt(mark)).collect::<Vec<_>>().join("  ");
+        match self {
+            Self::Fused(last) if source.line_start(last) == source.line_start(marks[0]) => format!("fused: {names}"),
+            Self::Fused(last) => format!("fused into line {}: {names}", source.line_label(last)),
+            Self::Scalar => format!("scalar: {names}"),
+            Self::Call => format!("call: {names}"),
+            Self::General(reason) => format!("general tier: {names}: {reason}"),
+        }
+    }
+}
+
+impl Report {
+    pub fn note(&mut self, instance: InstanceId, mark: Span, fate: Fate) {
+        self.0.entry(instance).or_default().fates.push((mark, fate));
+    }
+
+    pub fn note_call(&mut self, instance: InstanceId, callee: InstanceId) {
+        self.0.entry(instance).or_default().callees.insert(callee);
+    }
+
+    /// The instances that run while no loop gives up.
+    fn called(&self, Analysed { inference, .. }: Analysed) -> BTreeSet<InstanceId> {
+        let exported = inference.exports.iter().flat_map(|export| export.instances());
+        let (mut called, mut pending) = (BTreeSet::new(), Vec::from_iter(exported.chain([inference.reachable[0]])));
+        while let Some(instance) = pending.pop() {
+            if called.insert(instance) {
+                pending.extend(self.0.get(&instance).iter().flat_map(|account| &account.callees));
+            }
+        }
+        called
+    }
+
+    pub fn text(&self, analysed: Analysed) -> String {
+        let (Analysed { program, inference, source, .. }, called) = (analysed, self.called(analysed));
+        let routine = |id: &InstanceId| -> &Routine { &program.routines[inference.instances[*id].routine] };
+        let section = |id: &InstanceId| {
+            let mut text = title(program, &inference.instances[*id]) + "\n";
+            match self.0.get(id) {
+                _ if !called.contains(id) => text += "  fused into its callers\n",
+                Some(account) => account.write(&mut text, source),
+                None => {}
+            }
+            ((routine(id).origin != Origin::File, routine(id).span.start), text)
+        };
+        let is_shown = |id: &&InstanceId| called.contains(id) || routine(id).origin != Origin::Derived;
+        let sections: BTreeSet<_> = inference.reachable.iter().filter(is_shown).map(section).collect();
+        sections.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join("\n")
+    }
+}
+
+impl Account {
+    fn write(&self, out: &mut String, source: &Source) {
+        let mut lines: BTreeMap<usize, Vec<(Span, Fate)>> = BTreeMap::new();
+        for &(mark, fate) in &self.fates {
+            // The steps that a construct is lowered to share its mark.
+            let line = lines.entry(source.line_start(mark)).or_default();
+            line.extend((!line.contains(&(mark, fate))).then_some((mark, fate)));
+        }
+        for (start, fates) in lines {
+            let text = source.text[start..].lines().next().unwrap_or_default().trim();
+            let _ = writeln!(out, "  line {}: {text}", source.line_label(fates[0].0));
+            for alike in fates.chunk_by(|a, b| a.1 == b.1) {
+                let marks: Vec<Span> = alike.iter().map(|&(mark, _)| mark).collect();
+                let _ = writeln!(out, "    {}", alike[0].1.describe(&marks, source));
+            }
+        }
+    }
+}
