@@ -1,8 +1,9 @@
 //! `carrier test`: programs against the files that hold what they should print. The entry point is [`test`].
 
 use super::arguments::Testing;
-use super::files::{cannot, print, replace, write};
+use super::files::{self, cannot, print, replace, write};
 use super::{Result, Stop};
+use carrier::Tier;
 use carrier_runtime::formats::decode::decode;
 use carrier_runtime::language::error::BUG_STATUS;
 use carrier_runtime::process::console::{GREEN, PLAIN, RED, has_colour};
@@ -107,6 +108,22 @@ fn paint(report: &str) -> String {
 
 /// What is wrong, which is empty if nothing is.
 fn judge(program: &Path, options: &Testing) -> io::Result<String> {
+    Ok(judge_output(program, options)? + &judge_regions(program, options)?)
+}
+
+fn judge_regions(program: &Path, options: &Testing) -> io::Result<String> {
+    let (path, tuning) = (program.with_extension("regions"), options.tuning.options());
+    let Some(expected) = text(&path)?.filter(|_| tuning.tier == Tier::Streamed) else { return Ok(String::new()) };
+    let listing = files::read(program).ok().and_then(|source| carrier::list_regions(&source, &tuning).ok());
+    match listing {
+        None => Ok("it has a .regions file, but does not compile\n".to_string()),
+        Some(listing) if listing == expected => Ok(String::new()),
+        Some(listing) if options.bless => fs::write(path, listing).map(|()| String::new()),
+        Some(listing) => Ok(diff(&expected, &listing, "regions")),
+    }
+}
+
+fn judge_output(program: &Path, options: &Testing) -> io::Result<String> {
     let (status, stdout, stderr) = run(program, options)?;
     let (out, err) = (program.with_extension("out"), program.with_extension("err"));
     if status.code().is_none_or(|code| code == i32::from(BUG_STATUS)) {

@@ -151,6 +151,28 @@ fn test_compares_blesses_and_reports() {
 }
 
 #[test]
+fn test_catches_lost_fusion() {
+    let folder = Folder::with("V←⍳9\nW←V×V\n+/W");
+    folder.prints(
+        "echo 285 > p.out; touch p.regions; carrier test --bless; carrier test",
+        &"1 passed, 0 failed\n".repeat(2),
+    );
+    folder.prints("grep -A1 'line 2' p.regions", "  line 2: W←V×V\n    fused into line 3: ×\n");
+    let (status, stdout, _) = folder.shell("sed -i 's/W←/W←1⍉/' p.apl; carrier test");
+    assert!(status == 1 && stdout.contains("-    fused into line 3: ×\n"), "{stdout}");
+    folder.prints("carrier test -O0", "1 passed, 0 failed\n");
+}
+
+#[test]
+fn loops_and_powers_are_not_listed_as_general() {
+    let folder = Folder::with("N←3\n:For I :In 4 5 ⋄ N+←I ⋄ :EndFor\n{2×⍵}⍣N⊢1");
+    for command in ["carrier emit regions p.apl", "carrier run --profile p.apl 2>&1"] {
+        let (status, stdout, _) = folder.shell(command);
+        assert!(status == 0 && stdout.contains(":For") && !stdout.contains("general"), "{stdout}");
+    }
+}
+
+#[test]
 fn fmt_changes_the_spelling_and_nothing_else() {
     let glyphs = "⎕IO←0 ⋄ A∆B←¯1.5E¯1×⍳3 ⍝ ⍴ `rho\r\n⌽A∆B,'`⍴''',\"\\\"⍴\"";
     let ascii = "`IO`gets0 `diamond  A∆B`gets`1.5E`1`times`iota3 `lamp ⍴ `rho\r\n`reverse A∆B,'`⍴''',\"\\\"⍴\"";
