@@ -7,6 +7,7 @@ mod fusion;
 mod identities;
 mod limits;
 mod memory;
+mod rooms;
 mod round_trips;
 mod samples;
 mod snapshots;
