@@ -29,19 +29,12 @@ fn variable(name: &str) -> String {
     env::var(name).unwrap_or_else(|_| panic!("cargo sets {name}"))
 }
 
-/// Does once what every link would: drops what is unused, and merges thousands of sections into a
-/// few. That halves the time of a link. Where the linker cannot, the archive serves as it is.
+/// Does once what every link would: drops what no program uses, and makes one object of the rest.
+/// Its functions keep their own sections, so that a link drops those that its program does not use.
+/// Where the linker cannot, the archive serves as it is.
 fn prelink(archive: &Path, folder: &Path) -> Option<PathBuf> {
     let (script, object) = (folder.join("merge.ld"), folder.join("runtime.o"));
-    let merge = |name: &str| format!("{name} : {{ *({name} {name}.*) }}\n");
-    let merged = [".text", ".rodata", ".data.rel.ro", ".gcc_except_table", ".data", ".bss"].map(merge).concat();
-    fs::write(
-        &script,
-        format!(
-            "SECTIONS {{\n{merged}.eh_frame : {{ KEEP(*(.eh_frame)) }}\n/DISCARD/ : {{ *(.llvmbc .llvmcmd) }}\n}}\n"
-        ),
-    )
-    .ok()?;
+    fs::write(&script, "SECTIONS { .eh_frame : { KEEP(*(.eh_frame)) } /DISCARD/ : { *(.llvmbc .llvmcmd) } }").ok()?;
     let symbols = String::from_utf8(Command::new("nm").arg("-g").arg(archive).output().ok()?.stdout).ok()?;
     let entries: Vec<String> = symbols
         .lines()
@@ -74,8 +67,8 @@ fn main() -> std::io::Result<()> {
     // Generated code assumes x86-64-v2, so the runtime may too. Naming that as the processor would
     // also tune for it, which splits every AVX2 load in two.
     let flags = if target.starts_with("x86_64") { "-Ctarget-feature=+sse4.2,+popcnt" } else { "" };
-    // A debug build of the compiler is for working on it, so its runtime is built the quick way.
-    let is_quick = variable("PROFILE") == "debug";
+    // For work on the runtime: it builds in seconds, and executables are larger and a little slower.
+    let is_quick = env::var_os("CARRIER_QUICK_RUNTIME").is_some();
     let status = Command::new(variable("CARGO"))
         .args(["build", "--release", "--target", &target, "--target-dir", "target"])
         .current_dir(&wrapper)
@@ -89,6 +82,7 @@ fn main() -> std::io::Result<()> {
     let archive = wrapper.join("target").join(&target).join("release/libcarrier_embedded.a");
     let library = if target == variable("HOST") { prelink(&archive, &wrapper).unwrap_or(archive) } else { archive };
     println!("cargo::rustc-env=CARRIER_RUNTIME={}", library.display());
+    println!("cargo::rerun-if-env-changed=CARRIER_QUICK_RUNTIME");
     println!("cargo::rerun-if-changed={runtime}/src");
     println!("cargo::rerun-if-changed={runtime}/Cargo.toml");
     Ok(())

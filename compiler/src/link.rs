@@ -36,7 +36,7 @@ pub fn link(object: &[u8], folder: &Path, output: &Path, options: Options) -> Re
     let mut words = name.split_whitespace();
     let mut command = Command::new(words.next().unwrap_or("cc"));
     command.args(words).args([write("program.o", object)?, write("runtime.o", RUNTIME)?]).arg("-o").arg(output);
-    command.args(["-static-libgcc", "-pthread", "-Wl,--as-needed,-z,noexecstack", "-ldl"]);
+    command.args(["-static-libgcc", "-pthread", "-Wl,--gc-sections,--as-needed,-z,noexecstack", "-ldl"]);
     command.args((!options.keeps_symbols).then_some("-s"));
     match options.form {
         Form::Dynamic => &mut command,

@@ -2,7 +2,8 @@
 
 use super::{Listing, Options, Result, Symbols, target};
 use crate::loops::ir::{self, Val};
-use carrier_runtime::abi::{Code, Entry, Image};
+use carrier_runtime::abi::{Code, Entry, Image, kernel, kernel_symbol};
+use carrier_runtime::language::primitive::TABLE;
 use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
 use cranelift_module::default_libcall_names;
 
@@ -19,6 +20,7 @@ pub struct Loaded {
 pub fn load(program: ir::Program, options: &Options) -> Result<Loaded> {
     let mut builder = JITBuilder::with_isa(target(options, false)?, default_libcall_names());
     builder.symbols(Entry::ALL.iter().map(|entry| (entry.symbol(), entry.address())));
+    builder.symbols(TABLE.iter().map(|row| (kernel_symbol(row.primitive), kernel(row.primitive) as *const u8)));
     builder.memory_provider(Box::new(ArenaMemoryProvider::new_with_size(ARENA + 2 * program.constants.len())?));
     let mut module = JITModule::new(builder);
     let mut symbols = Symbols::declare(&program, &mut module, true)?;

@@ -118,6 +118,11 @@ impl<'m> Symbols<'m> {
         }
     }
 
+    fn passed_on(&mut self, symbol: &str) -> FuncId {
+        let signature = self.signature(&[], None);
+        self.module.declare_function(symbol, Linkage::Import, &signature).expect("it is never called")
+    }
+
     /// Compiles the functions, or with `Listing::Clif` only translates them. Gives the listing.
     fn define(&mut self, program: &ir::Program, listing: Listing) -> Result<String> {
         let (mut context, mut scratch, mut text) =

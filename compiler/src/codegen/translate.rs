@@ -12,6 +12,7 @@ use cranelift_codegen::ir::{
     StackSlotKind, Value, types,
 };
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch, Variable};
+use cranelift_module::FuncId;
 use std::collections::HashMap;
 
 /// Which source the code came from, for the listing.
@@ -30,7 +31,7 @@ pub struct Translator<'a, 'm> {
     pub variables: Vec<Variable>,
     areas: Vec<Option<StackSlot>>,
     labels: Vec<Block>,
-    callees: HashMap<Target, FuncRef>,
+    callees: HashMap<FuncId, FuncRef>,
     data: [GlobalValue; 3],
     /// The code being written rarely runs.
     rare: bool,
@@ -127,8 +128,12 @@ impl Translator<'_, '_> {
     }
 
     fn callee(&mut self, target: Target) -> FuncRef {
-        *self.callees.entry(target).or_insert_with(|| {
-            let id = self.symbols.function(target);
+        let id = self.symbols.function(target);
+        self.reference(id)
+    }
+
+    fn reference(&mut self, id: FuncId) -> FuncRef {
+        *self.callees.entry(id).or_insert_with(|| {
             let callee = self.symbols.module.declare_func_in_func(id, self.builder.func);
             // The runtime is linked into the same file, so no call needs the linkage table.
             self.builder.func.dfg.ext_funcs[callee].colocated |= !self.symbols.is_jit;
@@ -178,6 +183,11 @@ impl Translator<'_, '_> {
             }
             Val::Constant(offset) => self.data_address(0, offset),
             Val::Global(offset) => self.data_address(1, offset),
+            Val::Symbol(name) => {
+                let id = self.symbols.passed_on(name);
+                let callee = self.reference(id);
+                self.builder.ins().func_addr(types::I64, callee)
+            }
             Val::Function(number) => {
                 let callee = self.callee(Target::Function(number));
                 self.builder.ins().func_addr(types::I64, callee)

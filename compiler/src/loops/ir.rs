@@ -37,6 +37,8 @@ pub enum Val {
     Constant(u32),
     Global(u32),
     Function(usize),
+    /// Of a function of the runtime that is only passed on.
+    Symbol(&'static str),
 }
 
 impl Val {

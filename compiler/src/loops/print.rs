@@ -14,6 +14,7 @@ impl Display for Val {
             Self::Frame(area, offset) => write!(f, "&frame{}[{offset}]", area.0),
             Self::Constant(offset) => write!(f, "constants+{offset}"),
             Self::Global(offset) => write!(f, "globals+{offset}"),
+            Self::Symbol(name) => f.write_str(name),
             Self::Function(number) => write!(f, "function{number}"),
         }
     }

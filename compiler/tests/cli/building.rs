@@ -16,6 +16,12 @@ fn a_build_does_not_depend_on_where_or_when_it_is_made() {
 }
 
 #[test]
+fn an_executable_links_only_what_it_uses() {
+    let (status, size, _) = Folder::with("1+1").shell("carrier build p.apl -o p && wc -c < p");
+    assert!(status == 0 && size.trim().parse::<u32>().expect("a size") <= 600_000, "{size}");
+}
+
+#[test]
 fn a_static_executable_needs_no_library() {
     let folder = Folder::with("+/2|⍳3E6\n:Trap 0 ⋄ ⍋1E13⍴1 ⋄ :Else ⋄ 7↑⎕EM ⋄ :EndTrap");
     folder.prints("carrier build --static p.apl -o p && CARRIER_THREADS=2 ./p", "1500000\nWS FULL\n");

@@ -5,37 +5,41 @@ use super::{
     take_pending,
 };
 use crate::array::{Array, Value};
-use crate::formats::{print, text};
+use crate::formats::print;
 use crate::general;
-use crate::general::{Callee, Code, Defined, Function, update};
+use crate::general::{Callee, Code, Defined, Function, Given, Kernel, LAST_ERROR, update};
 use crate::heap::{Stamp, Vector};
 use crate::kernels::structure::{amend, index, pick};
-use crate::language::error::{Error, ErrorKind, Site};
+use crate::language::error::{Error, ErrorKind, Result, Site};
 use crate::language::primitive::{Primitive, TABLE};
 use crate::language::ranks::{Pairing, Rank, Reach};
 use crate::language::settings::Setting;
 use crate::process::halt;
-use crate::system::{environment, files, output};
-use std::cell::RefCell;
+use crate::system::output;
 use std::slice;
 
-thread_local! {
-    /// `⎕EM`.
-    static LAST_ERROR: RefCell<String> = const { RefCell::new(String::new()) };
+/// The address of an operand's [`Kernel`] if it is a primitive, and else of its [`Code`].
+type Address = *const ();
+
+unsafe fn as_kernel(address: Address) -> Kernel {
+    // SAFETY: see the module `abi`.
+    unsafe { std::mem::transmute(address) }
 }
 
-fn function(operand: &Operand, code: Option<Code>) -> Function {
+unsafe fn function(operand: &Operand, address: Address) -> Function {
     let Operand { primitive, datum, reach, signature, least_rank: [axes, implicit], has_result, gives_text } = *operand;
-    let least_rank = Rank { axes: axes.into(), implicit: implicit.into() };
-    let callee = match code {
-        None => Callee::Primitive(TABLE[primitive as usize].primitive),
-        Some(code) => Callee::Defined(Defined {
-            code,
-            signature,
-            least_rank,
-            has_result: has_result != 0,
-            gives_text: gives_text != 0,
-        }),
+    // SAFETY: the record says what the address is.
+    let callee = unsafe {
+        match TABLE.get(primitive as usize) {
+            Some(row) => Callee::Primitive(row.primitive, as_kernel(address)),
+            None => Callee::Defined(Defined {
+                code: std::mem::transmute::<Address, Code>(address),
+                signature,
+                least_rank: Rank { axes: axes.into(), implicit: implicit.into() },
+                has_result: has_result != 0,
+                gives_text: gives_text != 0,
+            }),
+        }
     };
     Function {
         callee,
@@ -44,31 +48,20 @@ fn function(operand: &Operand, code: Option<Code>) -> Function {
     }
 }
 
-/// `left` is null for a monadic form. `f` and `g` are null for primitives.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_apply(
-    application: *const Application,
+/// What the entry points of the forms share. They are apart so that each links only its own kernels.
+#[inline(always)]
+unsafe fn apply(
+    application: &Application,
     out: *mut Value,
-    left: *mut Value,
-    right: *mut Value,
-    f: Option<Code>,
-    g: Option<Code>,
+    [left, right]: [*mut Value; 2],
+    f: Address,
+    form: impl FnOnce(Function, &Value, &Value) -> Result<Value>,
 ) -> u64 {
     // SAFETY: see the module `abi`. No callee assigns a slot that is an argument here.
     unsafe {
-        let Application { site, form, operands, last_use, transposed_axes } = &*application;
-        let transposed = slice::from_raw_parts(application.add(1).cast(), *transposed_axes as usize);
-        attempt(site, || {
-            let (f, unset) = (function(&operands[0], f), Value::Unset);
-            let (a, b) = (left.as_ref().unwrap_or(&unset), &*right);
-            let result = match form {
-                Form::Monadic | Form::Dyadic => f.apply(a, b),
-                Form::Outer => general::dyadic(f, Pairing::Outer(transposed), a, b),
-                Form::Reduce | Form::Scan => general::fold(f, *form == Form::Scan, b),
-                Form::ReduceMajor | Form::ScanMajor => general::fold_major(f, *form == Form::ScanMajor, b),
-                Form::Inner => general::inner(f, function(&operands[1], g), a, b),
-            }?;
-            for (slot, &last) in [left, right].into_iter().zip(last_use) {
+        attempt(&application.site, || {
+            let result = form(function(&application.operands[0], f), left.as_ref().unwrap_or(&Value::Unset), &*right)?;
+            for (slot, last) in [left, right].into_iter().zip(application.last_use) {
                 if last != 0 {
                     *slot = Value::Unset;
                 }
@@ -76,6 +69,60 @@ pub unsafe extern "C" fn carrier_apply(
             out.write(result);
             Ok(())
         })
+    }
+}
+
+/// A monadic application, whose `left` is null, or a scalar or an outer product.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_apply(
+    application: *const Application,
+    out: *mut Value,
+    left: *mut Value,
+    right: *mut Value,
+    f: Address,
+) -> u64 {
+    // SAFETY: see the module `abi`.
+    unsafe {
+        let Application { form, transposed_axes, .. } = *application;
+        let transposed = slice::from_raw_parts(application.add(1).cast(), transposed_axes as usize);
+        apply(&*application, out, [left, right], f, |f, a, b| match form {
+            Form::Outer => general::dyadic(f, Pairing::Outer(transposed), a, b),
+            _ => f.apply(a, b),
+        })
+    }
+}
+
+/// A reduction or a scan. `left` is null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_apply_fold(
+    application: *const Application,
+    out: *mut Value,
+    left: *mut Value,
+    right: *mut Value,
+    f: Address,
+) -> u64 {
+    // SAFETY: see the module `abi`.
+    unsafe {
+        apply(&*application, out, [left, right], f, |f, _, b| match (*application).form {
+            form @ (Form::Reduce | Form::Scan) => general::fold(f, form == Form::Scan, b),
+            form => general::fold_major(f, form == Form::ScanMajor, b),
+        })
+    }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_apply_inner(
+    application: *const Application,
+    out: *mut Value,
+    left: *mut Value,
+    right: *mut Value,
+    f: Address,
+    g: Address,
+) -> u64 {
+    // SAFETY: see the module `abi`.
+    unsafe {
+        let g = function(&(*application).operands[1], g);
+        apply(&*application, out, [left, right], f, |f, a, b| general::inner(f, g, a, b))
     }
 }
 
@@ -129,7 +176,7 @@ pub unsafe extern "C" fn carrier_modify(
     new: *const Value,
     subscripts: *const *const Value,
     count: usize,
-    f: Option<Code>,
+    f: Address,
 ) -> u64 {
     // SAFETY: as in `carrier_index`.
     unsafe {
@@ -211,20 +258,11 @@ pub unsafe extern "C" fn carrier_literal(
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_niladic(site: *const Site, out: *mut Value, primitive: usize) -> u64 {
-    let value = || match TABLE[primitive].primitive {
-        Primitive::Clock => Ok(environment::clock()),
-        Primitive::TimeStamp => Ok(environment::time_stamp()),
-        Primitive::Input => files::input_line(),
-        Primitive::LastError => Ok(LAST_ERROR.with_borrow(|last| text::from_str(last)).into()),
-        _ => Ok(environment::arguments()),
-    };
+pub unsafe extern "C" fn carrier_niladic(site: *const Site, out: *mut Value, primitive: usize, kernel: Address) -> u64 {
     // SAFETY: see the module `abi`.
     unsafe {
-        attempt(&*site, || {
-            out.write(value()?);
-            Ok(())
-        })
+        let result = || as_kernel(kernel)(TABLE[primitive].primitive, Given::Niladic);
+        attempt(&*site, || result().map(|array| out.write(array.into())))
     }
 }
 
@@ -263,11 +301,17 @@ pub unsafe extern "C" fn carrier_branch(site: *const Site, value: *const Value, 
 /// Whether `→CONDITION/LINE`, or the same with another primitive, branches; or whether a
 /// condition holds.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_branch_if(site: *const Site, condition: *const Value, primitive: usize) -> u64 {
-    let (function, mut taken) = (Function::primitive(TABLE[primitive].primitive, 0), false);
+pub unsafe extern "C" fn carrier_branch_if(
+    site: *const Site,
+    condition: *const Value,
+    primitive: usize,
+    kernel: Address,
+) -> u64 {
+    let mut taken = false;
     // SAFETY: see the module `abi`.
     let status = unsafe {
         attempt(&*site, || {
+            let function = Function::with_kernel(TABLE[primitive].primitive, as_kernel(kernel), 0);
             taken = if TABLE[primitive].primitive == Primitive::Condition {
                 general::monadic(function, &*condition)?
                     .scalar()

@@ -21,7 +21,7 @@ mod stream;
 
 // What the compiler needs of the rooms below.
 pub use crate::arrow::Element;
-pub use crate::general::{Code, FAILED, TAIL_CALL};
+pub use crate::general::{Code, FAILED, TAIL_CALL, kernel, kernel_symbol};
 pub use crate::heap::{Form as Layout, Head, Header, PADDING, Stamp};
 pub use crate::language::error::Site;
 pub use crate::process::halt::REQUESTS as HALT_REQUESTS;
@@ -69,7 +69,7 @@ pub unsafe trait Record: Sized {
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Operand {
-    /// A row of the table of primitives, unless the call also passes compiled code.
+    /// A row of the table of primitives, or [`Operand::DEFINED`].
     pub primitive: u32,
     pub datum: u32,
     /// A [`Reach`](crate::language::ranks::Reach): 0, 1 or 2 for its variant, and then its ranks.
@@ -80,6 +80,10 @@ pub struct Operand {
     pub least_rank: [u16; 2],
     pub has_result: u16,
     pub gives_text: u16,
+}
+
+impl Operand {
+    pub const DEFINED: u32 = u32::MAX;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -262,7 +266,9 @@ entries! {
     Start = start::carrier_start(_, _, _, _, _);
     Call = library::carrier_call(_, _, _, _, _);
     LastError = library::carrier_last_error();
-    Apply = general::carrier_apply(_, _, _, _, _, _);
+    Apply = general::carrier_apply(_, _, _, _, _);
+    ApplyFold = general::carrier_apply_fold(_, _, _, _, _);
+    ApplyInner = general::carrier_apply_inner(_, _, _, _, _, _);
     Append = general::carrier_append(_, _, _);
     Index = general::carrier_index(_, _, _, _, _);
     Amend = general::carrier_amend(_, _, _, _, _);
@@ -272,10 +278,10 @@ entries! {
     TailCall = general::carrier_tail_call(_, _, _);
     Catch = general::carrier_catch();
     Literal = general::carrier_literal(_, _, _, _, _);
-    Niladic = general::carrier_niladic(_, _, _);
+    Niladic = general::carrier_niladic(_, _, _, _);
     Print = general::carrier_print(_, _, _);
     Branch = general::carrier_branch(_, _, _);
-    BranchIf = general::carrier_branch_if(_, _, _);
+    BranchIf = general::carrier_branch_if(_, _, _, _);
     Set = general::carrier_set(_, _, _);
     CheckResult = general::carrier_check_result(_, _, _);
     Raise = general::carrier_raise(_, _);

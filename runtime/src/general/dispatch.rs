@@ -1,4 +1,8 @@
 //! The way from a primitive to its kernel.
+//!
+//! Generated code names each kernel that it needs by its symbol, and hands it to the application
+//! form. So an executable links only those, as long as nothing in it calls [`kernel`], which names
+//! them all.
 
 use crate::array::{Array, Cells, PairedCells, Value};
 use crate::fail;
@@ -9,18 +13,74 @@ use crate::kernels::order::grade;
 use crate::kernels::search::{index_of, locate, sets};
 use crate::kernels::structure::{basic, partition, pick, reshape, select, transpose};
 use crate::language::error::Result;
-use crate::language::primitive::{Class, Primitive};
+use crate::language::primitive::Primitive;
 use crate::language::scalar::{Kind, Scalar};
 use crate::system::{environment, files, write};
 
-pub fn monadic(primitive: Primitive, right: Cells, datum: usize) -> Result<Array> {
-    use Primitive::*;
-    Ok(match primitive {
-        _ if primitive.class() == Class::Arithmetic => leafwise::monadic(primitive, right)?,
+use std::cell::RefCell;
+
+thread_local! {
+    /// `⎕EM`.
+    pub(crate) static LAST_ERROR: RefCell<String> = const { RefCell::new(String::new()) };
+}
+
+pub enum Given<'a> {
+    Niladic,
+    /// With the datum rank.
+    Monadic(Cells<'a>, usize),
+    Dyadic(&'a PairedCells<'a>),
+    /// Of a dyadic function of unbounded rank, with the datum rank.
+    Whole(&'a Array, &'a Array, usize),
+}
+
+/// Gives the base results as major cells; of a niladic or an unbounded function, the whole result.
+pub type Kernel = fn(Primitive, Given) -> Result<Array>;
+
+/// Each arm becomes a function, whose symbol has the name of the arm's first primitive.
+macro_rules! kernels {
+    ($primitive:ident; $($arguments:pat => { $($first:ident $(| $other:ident)* => $body:expr,)* })*) => {
+        $($(
+            #[allow(non_snake_case)]
+            pub(super) mod $first {
+                use super::*;
+
+                #[unsafe(export_name = concat!("carrier_kernel_", stringify!($first)))]
+                #[allow(unused_variables)]
+                pub fn kernel($primitive: Primitive, given: Given) -> Result<Array> {
+                    let $arguments = given else { unreachable!("a kernel has its primitive's valence") };
+                    Ok($body)
+                }
+            }
+        )*)*
+
+        pub fn kernel(primitive: Primitive) -> Kernel {
+            match primitive { $($(Primitive::$first $(| Primitive::$other)* => $first::kernel,)*)* }
+        }
+
+        pub fn kernel_symbol(primitive: Primitive) -> &'static str {
+            match primitive {
+                $($(Primitive::$first $(| Primitive::$other)* => concat!("carrier_kernel_", stringify!($first)),)*)*
+            }
+        }
+    };
+}
+
+kernels! {
+    primitive;
+    Given::Niladic => {
+        Clock => environment::clock().to_array(0),
+        TimeStamp => environment::time_stamp().to_array(0),
+        Input => files::input_line()?.to_array(0),
+        LastError => LAST_ERROR.with_borrow(|last| text::from_str(last)),
+        Arguments => environment::arguments().to_array(0),
+    }
+    Given::Monadic(right, datum) => {
+        Conjugate | Negate | Signum | Reciprocal | Floor | Ceiling | Exponential | NaturalLog | Magnitude | Factorial
+        | PiTimes | Not => leafwise::monadic(primitive, right)?,
         Roll => random::roll(right)?,
         Indices => basic::indices(right)?,
-        GradeUp | GradeDown => grade::grade(right, primitive == GradeDown),
-        Length => basic::length(right),
+        GradeUp | GradeDown => grade::grade(right, primitive == Primitive::GradeDown),
+        Length | Tally => basic::length(right),
         Rank => right.map(Kind::Int, |_| Ok(Scalar::Int((right.rank() - datum) as i64)))?,
         Ravel => basic::merge_axes(right, right.rank() - datum),
         Flatten => basic::merge_axes(right, datum),
@@ -28,12 +88,12 @@ pub fn monadic(primitive: Primitive, right: Cells, datum: usize) -> Result<Array
         Transpose => transpose::transpose(right),
         Diagonal => transpose::diagonal(right),
         Inverse => solve::inverse(right)?,
-        Read | Lines => files::read(right, primitive == Lines)?,
+        Read | Lines => files::read(right, primitive == Primitive::Lines)?,
         Bytes => files::bytes(right)?,
         Environment => environment::environment(right)?,
         Exit => right.map(Kind::Bool, |at| environment::exit(right.array.leaf(at)))?,
         Json => basic::as_one_cell(&json::read(None, right.array)?),
-        ToCsv | RawCsv => basic::as_one_cell(&to_csv::to_csv(None, right.array, primitive == ToCsv)?),
+        ToCsv | RawCsv => basic::as_one_cell(&to_csv::to_csv(None, right.array, primitive == Primitive::ToCsv)?),
         Number => text::number(right, None)?,
         Numbers => text::numbers(right)?,
         Unicode => text::code_points(right)?,
@@ -58,18 +118,14 @@ pub fn monadic(primitive: Primitive, right: Cells, datum: usize) -> Result<Array
         })?,
         Signal => {
             right.map(Kind::Bool, |row| fail!(Signal, "{}", text::to_string(right, row, "the argument of ⎕SIGNAL")?))?
-        }
-        _ => unreachable!("{primitive:?} is not monadic"),
-    })
-}
-
-pub fn dyadic(primitive: Primitive, both: &PairedCells) -> Result<Array> {
-    use Primitive::*;
-    Ok(match primitive {
-        _ if primitive.class() == Class::Arithmetic => leafwise::dyadic(primitive, both)?,
-        _ if primitive.class() == Class::Relation => compare::relation(primitive, both)?,
+        },
+    }
+    Given::Dyadic(both) => {
+        Add | Subtract | Multiply | Divide | Minimum | Maximum | Power | Log | Residue | Binomial | Circle | And | Or
+        | Nand | Nor => leafwise::dyadic(primitive, both)?,
+        Less | LessOrEqual | Equal | GreaterOrEqual | Greater | NotEqual => compare::relation(primitive, both)?,
         Deal => random::deal(both)?,
-        Member | IndexOf => index_of::search(both, primitive == Member),
+        Member | IndexOf => index_of::search(both, primitive == Primitive::Member),
         Catenate => basic::catenate(both)?,
         Laminate => basic::laminate(both)?,
         Rotate => select::rotate(both)?,
@@ -82,34 +138,25 @@ pub fn dyadic(primitive: Primitive, both: &PairedCells) -> Result<Array> {
         MatrixDivide => solve::divide(both)?,
         NumberOr => text::number_or(both)?,
         CsvWith => csv::read_with(both)?,
-        ReadEncoded | LinesEncoded => files::read_encoded(both, primitive == LinesEncoded)?,
+        ReadEncoded | LinesEncoded => files::read_encoded(both, primitive == Primitive::LinesEncoded)?,
         Item => pick::item(both)?,
         Select => pick::select(both)?,
         Union | Intersection | Without => sets::combine(primitive, both)?,
         Interval => locate::intervals(both)?,
         Find => locate::find(both)?,
-        Partition | Cut => partition::partition(both, primitive == Cut)?,
+        Partition | Cut => partition::partition(both, primitive == Primitive::Cut)?,
         Windows => partition::windows(both)?,
         FormatFixed => spell::format_fixed(both)?,
         Case => spell::chosen_case(both)?,
-        _ => unreachable!("{primitive:?} is not a bounded dyadic function"),
-    })
-}
-
-/// A dyadic primitive of unbounded rank, which gives its whole result.
-pub fn whole(primitive: Primitive, left: &Array, right: &Array, datum: usize) -> Result<Array> {
-    use Primitive::*;
-    match primitive {
-        Reshape => reshape::reshape(left, right, datum),
-        Reorder => transpose::reorder(left, right, datum),
-        JsonField => json::read(Some(left), right),
-        ToCsvWith | RawCsvWith => to_csv::to_csv(Some(left), right, primitive == ToCsvWith),
-        Write | Append => write::write(left, right, primitive == Append),
-        Pick => pick::pick(left, right, datum),
-        Unpack => pick::unpack(left, right, datum),
-        Match | NotMatch => {
-            Ok(Value::Int((locate::arrays_match(left, right) == (primitive == Match)).into()).to_array(0))
-        }
-        _ => unreachable!("{primitive:?} is not an unbounded dyadic function"),
+    }
+    Given::Whole(left, right, datum) => {
+        Reshape => reshape::reshape(left, right, datum)?,
+        Reorder => transpose::reorder(left, right, datum)?,
+        JsonField => json::read(Some(left), right)?,
+        ToCsvWith | RawCsvWith => to_csv::to_csv(Some(left), right, primitive == Primitive::ToCsvWith)?,
+        Write | Append => write::write(left, right, primitive == Primitive::Append)?,
+        Pick => pick::pick(left, right, datum)?,
+        Unpack => pick::unpack(left, right, datum)?,
+        Match | NotMatch => Value::Int((locate::arrays_match(left, right) == (primitive == Primitive::Match)).into()).to_array(0),
     }
 }

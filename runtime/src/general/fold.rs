@@ -20,18 +20,18 @@ pub fn fold(function: Function, scan: bool, right: &Value) -> Result<Value> {
     let mut frame = Frame::of(&array, rows.level);
     let mut data = None;
     let cells = match function.callee {
-        Callee::Primitive(primitive) if primitive.is_scalar() && split.datum == 0 => {
+        Callee::Primitive(primitive, _) if primitive.is_scalar() && split.datum == 0 => {
             if scan {
                 reduce::scan(primitive, rows)
             } else {
                 reduce::reduce(primitive, rows)
             }
         }
-        Callee::Primitive(Primitive::Catenate) => {
+        Callee::Primitive(Primitive::Catenate, _) => {
             data = Some(&array);
             Ok(if scan { basic::catenate_scan(rows) } else { basic::merge_axes(rows, 2) })
         }
-        Callee::Primitive(primitive)
+        Callee::Primitive(primitive, _)
             if let (false, Some(cells)) = (scan, reduce::reduce_items(primitive, rows, split.datum)) =>
         {
             Ok(cells)
@@ -48,11 +48,11 @@ pub fn fold(function: Function, scan: bool, right: &Value) -> Result<Value> {
 /// `F⌿B` and `F⍀B`: the function goes between major cells, just as it would between any two arrays.
 pub fn fold_major(function: Function, scan: bool, right: &Value) -> Result<Value> {
     let Rank { axes, implicit } = ranks::fold_major(true, right.rank());
-    if let Callee::Primitive(primitive) = function.callee
+    if let Callee::Primitive(primitive, kernel) = function.callee
         && function.datum == 0
         && (primitive.class() == Class::Arithmetic || (primitive.is_scalar() && axes == 1))
     {
-        return fold(Function::primitive(primitive, axes - 1 - implicit), scan, right);
+        return fold(Function::with_kernel(primitive, kernel, axes - 1 - implicit), scan, right);
     }
     let (array, split) = (right.to_array(axes), Split { carrier: 1, base: axes - 1 - implicit, datum: implicit });
     let cells = Fold { function, array: &array, split, is_major: true }.each_row(scan)?;
@@ -93,8 +93,8 @@ impl Fold<'_> {
                 let result = self.function.apply(&left.with_implicit(datum), &right.with_implicit(datum))?;
                 check_result(&result, self.split.bound()).map(|()| result)
             }
-            Callee::Primitive(primitive) => {
-                dyadic(Function::primitive(primitive, datum), Pairing::Scalar, &left, &right)
+            Callee::Primitive(primitive, kernel) => {
+                dyadic(Function::with_kernel(primitive, kernel, datum), Pairing::Scalar, &left, &right)
             }
             Callee::Defined(defined) => {
                 let result = defined.call(left.with_implicit(datum), right.with_implicit(datum))?;
@@ -107,10 +107,10 @@ impl Fold<'_> {
     fn reduce(&self, mut items: Range<usize>) -> Result<Value> {
         let Some(last) = items.next_back() else {
             match self.function.callee {
-                Callee::Primitive(Primitive::Union | Primitive::Catenate) if self.split.base == 1 => {
+                Callee::Primitive(Primitive::Union | Primitive::Catenate, _) if self.split.base == 1 => {
                     return Ok(Builder::like(self.split.cell(), self.array).finish(self.array.is_text(0, 0)).into());
                 }
-                Callee::Primitive(primitive) if primitive.is_scalar() => {
+                Callee::Primitive(primitive, _) if primitive.is_scalar() => {
                     fail!(Domain, "there is nothing to reduce, and no identity at datum rank {}", self.split.datum)
                 }
                 _ => fail!(Domain, "there is nothing to reduce, and this function has no identity"),
@@ -120,7 +120,7 @@ impl Fold<'_> {
     }
 
     fn scan(&self, items: Range<usize>, out: &mut Builder) -> Result<()> {
-        let from_left = matches!(self.function.callee, Callee::Primitive(primitive) if primitive.is_associative());
+        let from_left = matches!(self.function.callee, Callee::Primitive(primitive, _) if primitive.is_associative());
         let mut total = Value::Unset;
         for node in items.clone() {
             total = if from_left && node > items.start {

@@ -9,6 +9,8 @@ pub mod update;
 
 pub use call::{Code, Defined, FAILED, TAIL_CALL, check_result, resume};
 pub(crate) use call::{PENDING, TAIL, take_pending};
+pub(crate) use dispatch::LAST_ERROR;
+pub use dispatch::{Given, Kernel, kernel, kernel_symbol};
 pub use fold::{fold, fold_major};
 
 use crate::array::pairs::Pairs;
@@ -21,7 +23,7 @@ use crate::language::ranks::{self, Axis, Datum, Pairing, Partition, Rank, Reach,
 
 #[derive(Clone, Copy)]
 pub enum Callee {
-    Primitive(Primitive),
+    Primitive(Primitive, Kernel),
     Defined(Defined),
 }
 
@@ -34,14 +36,19 @@ pub struct Function {
 }
 
 impl Function {
+    /// For hosts and tests: it links every kernel.
     pub fn primitive(primitive: Primitive, datum: usize) -> Self {
-        Self { callee: Callee::Primitive(primitive), datum, reach: Reach::Declared }
+        Self::with_kernel(primitive, kernel(primitive), datum)
+    }
+
+    pub fn with_kernel(primitive: Primitive, kernel: Kernel, datum: usize) -> Self {
+        Self { callee: Callee::Primitive(primitive, kernel), datum, reach: Reach::Declared }
     }
 
     /// The ranks and the datum rank that it has on these arguments.
     fn resolve(&self, usage: Usage, left: Option<Rank>, right: Rank) -> (Signature, usize) {
         let signature = match self.callee {
-            Callee::Primitive(primitive) => primitive.row().signature,
+            Callee::Primitive(primitive, _) => primitive.row().signature,
             Callee::Defined(defined) => defined.signature,
         };
         self.reach.resolve(signature, self.datum, usage, left, right)
@@ -83,7 +90,7 @@ fn assemble_results(
 }
 
 pub fn monadic(function: Function, right: &Value) -> Result<Value> {
-    if let (Callee::Primitive(primitive), 0, Some(scalar)) = (function.callee, function.datum, right.scalar())
+    if let (Callee::Primitive(primitive, _), 0, Some(scalar)) = (function.callee, function.datum, right.scalar())
         && primitive.class() == Class::Arithmetic
     {
         return number::monadic(primitive, scalar).map(Value::from);
@@ -91,12 +98,12 @@ pub fn monadic(function: Function, right: &Value) -> Result<Value> {
     let (signature, datum) = function.resolve(Usage::Product, None, right.rank());
     let partition = ranks::monadic(&signature, datum, right.rank())?;
     let split = partition.right;
-    if let (Callee::Primitive(Primitive::Length | Primitive::Tally), 0) = (function.callee, split.carrier) {
+    if let (Callee::Primitive(Primitive::Length | Primitive::Tally, _), 0) = (function.callee, split.carrier) {
         return Ok(Value::Int(if split.base == 0 { 1 } else { right.unpacked(split.axes()).count(1) as i64 }));
     }
     let array = right.to_array(split.axes());
-    let primitive = match function.callee {
-        Callee::Primitive(primitive) => primitive,
+    let (primitive, kernel) = match function.callee {
+        Callee::Primitive(primitive, kernel) => (primitive, kernel),
         Callee::Defined(defined) => {
             let mut frame = Frame::of(&array, split.carrier);
             frame.pin();
@@ -106,14 +113,14 @@ pub fn monadic(function: Function, right: &Value) -> Result<Value> {
     // A function of base rank 0 that keeps the datum rank works leaf by leaf.
     let by_leaf = signature.right.base == 0 && signature.result.base == 0 && partition.result.datum == split.datum;
     let level = if by_leaf { array.rank() } else { split.carrier };
-    let cells = dispatch::monadic(primitive, Cells { array: &array, level }, split.datum);
+    let cells = kernel(primitive, Given::Monadic(Cells { array: &array, level }, split.datum));
     let data = (primitive.class() == Class::Structure).then_some(&array);
     assemble(&Frame::of(&array, level), cells, data, &partition)
 }
 
 /// A scalar or an outer product, or the pairs of an inner one.
 pub fn dyadic(function: Function, pairing: Pairing, left: &Value, right: &Value) -> Result<Value> {
-    if let (Callee::Primitive(primitive), Pairing::Scalar, 0) = (function.callee, pairing, function.datum)
+    if let (Callee::Primitive(primitive, _), Pairing::Scalar, 0) = (function.callee, pairing, function.datum)
         && let (Some(a), Some(b), true) = (left.scalar(), right.scalar(), primitive.is_scalar())
     {
         return number::dyadic(primitive, a, b).map(Value::from);
@@ -121,8 +128,8 @@ pub fn dyadic(function: Function, pairing: Pairing, left: &Value, right: &Value)
     let (signature, datum) = function.resolve(Usage::Product, Some(left.rank()), right.rank());
     let (partition, mut axes) = ranks::dyadic(&signature, datum, pairing, left.rank(), right.rank())?;
     let (a, b) = (left.to_array(partition.left.axes()), right.to_array(partition.right.axes()));
-    let primitive = match function.callee {
-        Callee::Primitive(primitive) => primitive,
+    let (primitive, kernel) = match function.callee {
+        Callee::Primitive(primitive, kernel) => (primitive, kernel),
         Callee::Defined(defined) => {
             let mut pairs = Pairs::new(&a, &b, &axes)?;
             pairs.frame.pin();
@@ -131,14 +138,14 @@ pub fn dyadic(function: Function, pairing: Pairing, left: &Value, right: &Value)
     };
     let datum = partition.right.datum;
     if !signature.is_bounded() {
-        return Ok(Value::from(dispatch::whole(primitive, &a, &b, datum)?).with_implicit(partition.implicit));
+        return Ok(Value::from(kernel(primitive, Given::Whole(&a, &b, datum))?).with_implicit(partition.implicit));
     }
     if primitive.class() == Class::Arithmetic {
         axes.resize(axes.len() + datum, Axis::Matched);
     }
     let pairs = Pairs::new(&a, &b, &axes)?;
     let (left, right) = (Cells { array: &a, level: pairs.left_level }, Cells { array: &b, level: pairs.right_level });
-    let cells = dispatch::dyadic(primitive, &PairedCells { left, right, pairs: &pairs });
+    let cells = kernel(primitive, Given::Dyadic(&PairedCells { left, right, pairs: &pairs }));
     let data =
         (primitive.class() == Class::Structure).then_some(if signature.left.datum == Datum::Any { &a } else { &b });
     assemble(&pairs.frame, cells, data, &partition)
@@ -146,7 +153,7 @@ pub fn dyadic(function: Function, pairing: Pairing, left: &Value, right: &Value)
 
 /// `A F.G B`.
 pub fn inner(f: Function, g: Function, left: &Value, right: &Value) -> Result<Value> {
-    if let (Callee::Primitive(Primitive::Add), Callee::Primitive(Primitive::Multiply)) = (f.callee, g.callee)
+    if let (Callee::Primitive(Primitive::Add, _), Callee::Primitive(Primitive::Multiply, _)) = (f.callee, g.callee)
         && f.datum + g.datum + left.rank().implicit + right.rank().implicit == 0
         && let Some(product) = product::product(&left.to_array(0), &right.to_array(0))
     {

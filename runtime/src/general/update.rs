@@ -27,7 +27,8 @@ pub fn append(datum: usize, variable: &mut Value, right: &Value) -> Result<()> {
     let signature = Primitive::Catenate.row().signature;
     let (partition, axes) = ranks::dyadic(&signature, datum, Pairing::Scalar, variable.rank(), right.rank())?;
     if !axes.is_empty() || variable.rank().axes != partition.left.axes() {
-        *variable = dyadic(Function::primitive(Primitive::Catenate, datum), Pairing::Scalar, variable, right)?;
+        let catenate = Function::with_kernel(Primitive::Catenate, super::dispatch::Catenate::kernel, datum);
+        *variable = dyadic(catenate, Pairing::Scalar, variable, right)?;
         return Ok(());
     }
     let (more, mut array) = (right.to_array(partition.right.axes()), std::mem::take(variable).unpacked(0));
@@ -55,7 +56,7 @@ pub unsafe fn modify(function: Function, variable: *mut Value, subscripts: &[&Va
     let (implicit, new) = (new.rank().implicit, new.to_array(0));
     let step = usize::from(conform(frame, Frame::of(&new, new_level))?);
 
-    if let (Callee::Primitive(primitive), 0, 0) = (function.callee, function.datum, datum)
+    if let (Callee::Primitive(primitive, _), 0, 0) = (function.callee, function.datum, datum)
         && primitive.is_scalar()
         && axes == rank.axes
     {
@@ -88,7 +89,7 @@ pub unsafe fn modify(function: Function, variable: *mut Value, subscripts: &[&Va
             ranks::Rank { axes: result.rank().axes.min(datum), implicit: rank.implicit },
         )?;
         // After the one item of a primitive, nothing can fail, so the copy need not be one.
-        if nodes.len() == 1 && matches!(function.callee, Callee::Primitive(_)) {
+        if nodes.len() == 1 && matches!(function.callee, Callee::Primitive(_, _)) {
             *slot() = Value::Unset;
         }
         let array = std::mem::take(&mut copy).unpacked(0);

@@ -67,7 +67,7 @@ impl Lowering<'_> {
         match with {
             Some(function) => {
                 let application = self.application(id, &flow::Form::Plain(function), true, [false; 2]);
-                let code = self.callee(id, 0).map_or(Val::Int(0), |callee| Val::Function(self.unit.numbers[&callee]));
+                let code = self.operand_address(id, 0, &function);
                 self.attempt(Entry::Modify, &[application, slot, new, pointers, count, code]);
             }
             None => self.attempt(Entry::Amend, &[site, slot, new, pointers, count]),

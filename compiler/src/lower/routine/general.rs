@@ -8,11 +8,16 @@ use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Stmt, Val};
 use crate::lower::region::Input;
 use carrier_runtime::abi::{self, Application, Entry, Fault, Printing, Record};
+use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Declared, Rank, Reach};
 use carrier_runtime::language::scalar::tag;
 use std::collections::BTreeSet;
 
 const NULL: Val = Val::Int(0);
+
+pub(super) fn kernel(primitive: Primitive) -> Val {
+    Val::Symbol(abi::kernel_symbol(primitive))
+}
 
 impl Lowering<'_> {
     pub(super) fn node(&mut self, id: NodeId) {
@@ -29,7 +34,7 @@ impl Lowering<'_> {
             Op::Store(variable, value) => self.store_variable(id, *variable, *value),
             Op::Niladic(Callee::Primitive(primitive)) => {
                 let (site, out) = (self.site_address(node.mark), self.define(id));
-                self.attempt(Entry::Niladic, &[site, out, Val::Int(*primitive as i64)]);
+                self.attempt(Entry::Niladic, &[site, out, Val::Int(*primitive as i64), kernel(*primitive)]);
             }
             Op::Niladic(Callee::Defined(_)) => self.call_directly(id, [None, None]),
             Op::Apply { form, left, right } => self.apply(id, form, *left, *right),
@@ -158,10 +163,21 @@ impl Lowering<'_> {
         let spent = [left, Some(right)].map(|argument| argument.filter(|&argument| self.is_spent_by(argument, id)));
         let application = self.application(id, form, left.is_some(), spent.map(|argument| argument.is_some()));
         let (a, b, out) = (left.map_or(NULL, |left| self.address(left, 0)), self.address(right, 1), self.define(id));
-        let [f, g] = [0, 1]
-            .map(|operand| self.callee(id, operand).map_or(NULL, |callee| Val::Function(self.unit.numbers[&callee])));
-        self.attempt(Entry::Apply, &[application, out, a, b, f, g]);
+        let entry = match form {
+            Form::Plain(_) | Form::Outer(..) => Entry::Apply,
+            Form::Inner(..) => Entry::ApplyInner,
+            _ => Entry::ApplyFold,
+        };
+        let operands = form.operands().enumerate().map(|(number, operand)| self.operand_address(id, number, operand));
+        let arguments: Vec<Val> = [application, out, a, b].into_iter().chain(operands).collect();
+        self.attempt(entry, &arguments);
         spent.into_iter().flatten().for_each(|argument| self.forget(argument));
+    }
+
+    /// A primitive's kernel, or a defined function's code.
+    pub(super) fn operand_address(&self, id: NodeId, number: usize, operand: &Operand) -> Val {
+        let code = || Val::Function(self.unit.numbers[&self.callee(id, number).expect("a call names an instance")]);
+        operand.primitive().map_or_else(code, kernel)
     }
 
     /// The record that describes an application to the runtime.
@@ -175,7 +191,11 @@ impl Lowering<'_> {
                 .and_then(|instance| instance.exit.as_ref()?.values[1].ranks.known()?.first().copied())
                 .unwrap_or_default();
             abi::Operand {
-                primitive: if let Callee::Primitive(primitive) = callee { primitive as u32 } else { 0 },
+                primitive: if let Callee::Primitive(primitive) = callee {
+                    primitive as u32
+                } else {
+                    abi::Operand::DEFINED
+                },
                 datum: datum as u32,
                 reach: match reach {
                     Reach::Declared => [0; 3],

@@ -291,7 +291,8 @@ impl Lowering<'_> {
                 self.branch_on_count(word, [labels[0], labels[1], other]);
                 self.emit.place(other, !self.body.value(condition).may_be_array());
                 let (site, value) = (self.site_address(mark), self.address(condition, 0));
-                let outcome = self.call(Entry::BranchIf, &[site, value, Val::Int(primitive as i64)]);
+                let outcome =
+                    self.call(Entry::BranchIf, &[site, value, Val::Int(primitive as i64), general::kernel(primitive)]);
                 self.release(condition);
                 self.push(Stmt::Switch {
                     value: outcome,
