@@ -158,7 +158,9 @@ impl<'a> Planner<'a> {
         require(self.inlining || self.appends_to(id).is_none(), "it appends in place")?;
         require(!blocks.ends_at(self.instance.routine, id), "a block ends with it")?;
         require(!matches!(form, Form::Major(..)), "it goes from one major cell to the next")?;
-        for plan in inference.plans(program, self.instance, id).ok_or(UNKNOWN_RANK)?.iter().flatten() {
+        let plans = inference.plans(program, self.instance, id).ok_or(UNKNOWN_RANK)?;
+        require(plans.iter().any(Result::is_ok), "its ranks never agree")?;
+        for plan in plans.iter().flatten() {
             require(!is_matrix_product(form, plan), HAS_KERNEL)?;
             plan.product.iter().try_for_each(|(partition, _)| self.check_product(id, form, partition))?;
             plan.fold.iter().try_for_each(|partition| self.check_fold(id, form, partition))?;
