@@ -231,3 +231,6 @@ impl Drop for Array {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

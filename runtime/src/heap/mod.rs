@@ -110,6 +110,3 @@ pub fn statistics() -> Statistics {
         live_arrays: heap.roots.len(),
     })
 }
-
-#[cfg(test)]
-mod tests;

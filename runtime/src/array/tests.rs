@@ -1,6 +1,7 @@
-use super::*;
 use crate::array::Array;
+use crate::heap::*;
 use crate::language::scalar::Kind;
+use std::mem::ManuallyDrop;
 
 fn integers(values: &[i64]) -> Array {
     Array::vector(Kind::Int, Buffer::from_slice(values))
