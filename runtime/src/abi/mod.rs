@@ -31,7 +31,6 @@ pub use exported::{Call, Export, Variant};
 pub use image::{Image, note_give_up, prepare};
 pub use items::Stored;
 pub use stack::{Floor, Stack};
-pub use start::ignore_write_signals;
 pub use stream::Sink;
 
 use crate::general::{PENDING, TAIL, take_pending};

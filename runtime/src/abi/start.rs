@@ -8,21 +8,10 @@ use crate::general::Code;
 use crate::heap;
 use crate::language::error::{Result, USAGE_STATUS};
 use crate::process::console::complain;
-use crate::process::profile;
-use crate::system::{environment, output, paths};
+use crate::process::{descriptor, profile};
+use crate::system::{environment, paths};
 use std::ffi::{CStr, OsStr, c_char};
 use std::os::unix::ffi::OsStrExt;
-
-/// For a process of our own: a closed pipe, and a write past `ulimit -f`, fail as any other write
-/// does, but the program ends quietly with the reader of its standard output.
-pub fn ignore_write_signals() {
-    output::end_with_reader();
-    // SAFETY: no handler is installed.
-    unsafe {
-        libc::signal(libc::SIGPIPE, libc::SIG_IGN);
-        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
-    }
-}
 
 /// A program that is run through a descriptor, as by `carrier run`, would have its number for a name.
 ///
@@ -65,7 +54,7 @@ pub unsafe extern "C" fn carrier_start(
     globals: *mut Value,
     program: *const Program,
 ) -> i64 {
-    ignore_write_signals();
+    descriptor::own_the_process();
     // SAFETY: see the module `abi`. The first two parameters are those of C's `main`, whose count has 32 bits.
     let image = unsafe {
         // Another arena would reserve address space that `ulimit -v` may not have.

@@ -7,6 +7,7 @@ use super::halt;
 use std::io::{self, ErrorKind};
 use std::os::fd::RawFd;
 use std::ptr;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub const STDIN: RawFd = libc::STDIN_FILENO;
 pub const STDOUT: RawFd = libc::STDOUT_FILENO;
@@ -14,6 +15,21 @@ pub const STDERR: RawFd = libc::STDERR_FILENO;
 
 /// Those by which a terminal or another process asks this one to end.
 pub const ENDING_SIGNALS: [i32; 4] = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT];
+/// Those that a failed write raises.
+const WRITE_SIGNALS: [i32; 2] = [libc::SIGPIPE, libc::SIGXFSZ];
+
+static IS_OWN_PROCESS: AtomicBool = AtomicBool::new(false);
+
+/// For an executable and the REPL, which need not leave the signals as a host has set them.
+pub fn own_the_process() {
+    // SAFETY: no handler is installed.
+    WRITE_SIGNALS.into_iter().for_each(|signal| _ = unsafe { libc::signal(signal, libc::SIG_IGN) });
+    IS_OWN_PROCESS.store(true, Relaxed);
+}
+
+pub fn is_own_process() -> bool {
+    IS_OWN_PROCESS.load(Relaxed)
+}
 
 fn set_of(signals: &[i32]) -> libc::sigset_t {
     // SAFETY: zeros are a valid set, and the calls write only to it.
@@ -83,16 +99,16 @@ pub fn write_all(fd: RawFd, mut bytes: &[u8]) -> io::Result<()> {
     if bytes.is_empty() {
         return Ok(());
     }
-    let held = Held::new(&[libc::SIGPIPE, libc::SIGXFSZ]);
+    let held = (!is_own_process()).then(|| Held::new(&WRITE_SIGNALS));
     while !bytes.is_empty() {
         // SAFETY: the call reads within the slice.
         match patiently(fd, libc::POLLOUT, || unsafe { libc::write(fd, bytes.as_ptr().cast(), bytes.len()) }) {
             Ok(0) => return Err(ErrorKind::WriteZero.into()),
             Ok(count) => bytes = &bytes[count..],
             Err(error) => {
-                match error.kind() {
-                    ErrorKind::BrokenPipe => held.discard(libc::SIGPIPE),
-                    ErrorKind::FileTooLarge => held.discard(libc::SIGXFSZ),
+                match (error.kind(), &held) {
+                    (ErrorKind::BrokenPipe, Some(held)) => held.discard(libc::SIGPIPE),
+                    (ErrorKind::FileTooLarge, Some(held)) => held.discard(libc::SIGXFSZ),
                     _ => {}
                 }
                 return Err(error);

@@ -8,22 +8,15 @@ use crate::process::descriptor::{self, STDERR, STDOUT};
 use crate::process::halt;
 use std::cell::RefCell;
 use std::io::{self, ErrorKind, IsTerminal};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 const BUFFERED: usize = 64 << 10;
 
-static ENDS_WITH_READER: AtomicBool = AtomicBool::new(false);
 /// The last warning of this run.
 static WARNED: Mutex<String> = Mutex::new(String::new());
 
 thread_local! {
     static PENDING: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
-}
-
-/// Has the program end quietly when the reader of standard output goes, as a filter should.
-pub fn end_with_reader() {
-    ENDS_WITH_READER.store(true, Relaxed);
 }
 
 pub fn to_stdout(bytes: &[u8]) -> Result<()> {
@@ -65,7 +58,8 @@ pub fn flush() -> Result<()> {
         written
     });
     written.or_else(|error| match error.kind() {
-        ErrorKind::BrokenPipe if ENDS_WITH_READER.load(Relaxed) => fail!(Stop, "the reader has gone"),
+        // A filter ends quietly with its reader.
+        ErrorKind::BrokenPipe if descriptor::is_own_process() => fail!(Stop, "the reader has gone"),
         _ => failed(&error, "standard output"),
     })
 }

@@ -12,7 +12,7 @@ use carrier::{Options, Source};
 use carrier_runtime::abi::{self, Floor, Stack};
 use carrier_runtime::formats::print::DISPLAY;
 use carrier_runtime::language::error::{BUG_STATUS, Error, ErrorKind};
-use carrier_runtime::process::halt;
+use carrier_runtime::process::{descriptor, halt};
 use carrier_runtime::system::environment::EXIT_STATUS;
 use editor::Editor;
 use std::io::{self, IsTerminal};
@@ -151,7 +151,7 @@ impl Session<'_> {
 
 pub fn repl(options: &Options) -> Result<()> {
     abi::prepare().map_err(Stop::Usage)?;
-    abi::ignore_write_signals();
+    descriptor::own_the_process();
     let converse = |floor| Ok(Session { workspace: Workspace::default(), options, floor, entries: 0 }.converse());
     let failed = |error: Error| Err(Stop::Error(format!("{}: {}\n", error.0.kind, error.0.facts)));
     Stack::new().and_then(|mut stack| stack.run(converse)).unwrap_or_else(failed)
