@@ -67,8 +67,11 @@ impl BitOr for Ranks {
 }
 
 /// A set of [`Kind`]s. It also tells `⍬` and `''` apart, which mix with nothing.
+///
+/// Floats and wide text may be marked as **rare**: the maximum of integers is a float only if there
+/// are none. Code that can afford only one version is compiled for the likely kinds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Kinds(u8);
+pub struct Kinds(u16);
 
 const ALL_KINDS: [Kind; 6] = [Kind::Bool, Kind::Int, Kind::Float, Kind::Narrow, Kind::Wide, Kind::Mixed];
 
@@ -77,10 +80,29 @@ impl Kinds {
     pub const INT: Self = Self::one(Kind::Int);
     pub const FLOAT: Self = Self::one(Kind::Float);
     pub const NUMBER: Self = Self(Self::INT.0 | Self::FLOAT.0);
-    pub const TEXT: Self = Self(Self::one(Kind::Narrow).0 | Self::one(Kind::Wide).0);
+    pub const MOSTLY_INT: Self = Self::NUMBER.rarely();
+    pub const TEXT: Self = Self(Self::one(Kind::Narrow).0 | Self::one(Kind::Wide).0).rarely();
     pub const ANY: Self = Self(Self::NUMBER.0 | Self::TEXT.0 | Self::one(Kind::Mixed).0);
     pub const NO_NUMBERS: Self = Self(1 << 6);
     pub const NO_TEXT: Self = Self(1 << 7);
+
+    /// The mark of a rare kind is its own bit, this much higher.
+    const RARE: u32 = 8;
+    const MAY_BE_RARE: u16 = Self::FLOAT.0 | Self::one(Kind::Wide).0;
+
+    /// The same kinds, with floats and wide text marked as rare.
+    pub const fn rarely(self) -> Self {
+        Self(self.0 | (self.0 & Self::MAY_BE_RARE) << Self::RARE)
+    }
+
+    /// Without the rare kinds, unless they are all that it has.
+    pub fn likely(self) -> Self {
+        Self(if self.usual() == 0 { self.0 & 0xFF } else { self.usual() })
+    }
+
+    fn usual(self) -> u16 {
+        self.0 & 0xFF & !(self.0 >> Self::RARE)
+    }
 
     pub const fn one(kind: Kind) -> Self {
         Self(1 << kind as u8)
@@ -125,7 +147,9 @@ impl Kinds {
     }
 
     pub fn map(self, rule: impl Fn(Kind) -> Self) -> Self {
-        self.list().into_iter().map(rule).fold(Self::default(), Self::bitor)
+        let likely = self.likely().list();
+        let weighted = |kind| if likely.contains(&kind) { rule(kind) } else { rule(kind).rarely() };
+        self.list().into_iter().map(weighted).fold(Self::default(), Self::bitor)
     }
 
     pub fn combine(self, other: Self, rule: impl Fn(Kind, Kind) -> Self) -> Self {
@@ -137,7 +161,7 @@ impl BitOr for Kinds {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
-        let both = Self(self.0 | other.0);
+        let both = Self((self.0 | other.0) & !((self.usual() | other.usual()) << Self::RARE));
         if both.has(Kind::Int) { Self(both.0 & !Self::BOOL.0) } else { both }
     }
 }

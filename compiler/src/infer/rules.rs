@@ -126,19 +126,20 @@ pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constant
             Kinds::FLOAT
         }
         Roll if matches!(constants[1], Some(Scalar::Int(1..))) => Kinds::INT,
-        Factorial | Roll | Binomial | Number | Numbers => Kinds::NUMBER,
+        Roll if !right.has(Kind::Int) => Kinds::NUMBER,
+        Factorial | Roll | Binomial | Number | Numbers => Kinds::MOSTLY_INT,
         Residue if constants[0] == Some(Scalar::Int(2)) => {
             numbers(right).map(|kind| if kind == Kind::Float { Kinds::FLOAT } else { Kinds::BOOL })
         }
         Add | Subtract | Residue | Encode => at_least(Kind::Int),
         Multiply | Minimum | Maximum => at_least(Kind::Bool),
         Power if constants[1] == Some(Scalar::Int(2)) => at_least(Kind::Int),
-        Power => at_least(Kind::Int) | Kinds::FLOAT,
+        Power => at_least(Kind::Int) | Kinds::FLOAT.rarely(),
         Decode => at_least(Kind::Int) | Kinds::INT,
         And | Or => at_least(Kind::Bool).map(|kind| Kinds::one(kind.min(Kind::Int))),
         Catenate | Laminate | Union => left.merged(right),
         Format | LastError | Arguments | Read | Lines | Csv | CsvWith | ToJson => Kinds::TEXT,
-        NumberOr if left.is_numeric() => Kinds::NUMBER,
+        NumberOr if left.is_numeric() => Kinds::MOSTLY_INT | left,
         NumberOr => Kinds::ANY,
         Unicode if let Some(Scalar::Int(0..256)) = constants[1] => Kinds::one(Kind::Narrow),
         Unicode => right.map(|kind| {
@@ -163,8 +164,8 @@ pub fn folded_kinds(primitive: Primitive, items: Kinds, scan: bool) -> Kinds {
         Primitive::Catenate | Primitive::Union | Primitive::Intersection | Primitive::Without => items.selected(),
         // A row of one item gives that item, whatever it is.
         _ if !items.is_numeric() => Kinds::ANY,
-        Primitive::Minimum | Primitive::Maximum if !scan => steps | Kinds::FLOAT,
-        Primitive::Multiply if steps.has(Kind::Int) => Kinds::NUMBER,
+        Primitive::Minimum | Primitive::Maximum if !scan => steps | Kinds::FLOAT.rarely(),
+        Primitive::Multiply if steps.has(Kind::Int) => steps | Kinds::FLOAT.rarely(),
         _ if primitive.is_associative() => steps,
         _ => steps.merged(items) | steps | items,
     }
