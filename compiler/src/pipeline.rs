@@ -119,13 +119,12 @@ fn passes(source: &Source, stop: Stop, options: &Options) -> Result<Reached, Fai
         _ => {}
     }
 
-    let program = flow::build(&tree, source, goal)?;
+    let (program, inference) = infer::settle(&tree, source, goal)?;
     verify("flow", &|| flow::verify::verify(&program))?;
     if stage == Stage::Flow {
         return text(flow::print::program(&program));
     }
 
-    let inference = infer::infer(&program, goal);
     verify("infer", &|| infer::verify::verify(&program, &inference))?;
 
     let blocks = blocks::divide(&program, &inference, source);

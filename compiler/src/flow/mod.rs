@@ -8,11 +8,12 @@ mod effects;
 mod form;
 mod liveness;
 pub mod print;
+mod settings;
 mod targets;
 pub mod verify;
 
 pub use crate::syntax::ast::Constant;
-pub use build::build;
+pub use build::{Assumption, Refuted, build};
 pub use form::{Callee, Form, Operand};
 pub use liveness::Liveness;
 
@@ -20,6 +21,7 @@ use crate::source::Span;
 use carrier_runtime::abi::Fault;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Datum, Declared, Signature};
+use carrier_runtime::language::scalar::Scalar;
 use carrier_runtime::language::settings::Setting;
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -45,6 +47,10 @@ pub struct Program {
     pub top: usize,
     /// The system variables that some statement assigns.
     pub assigned_settings: Vec<Setting>,
+    /// Those that have one value throughout.
+    pub fixed_settings: Vec<(Setting, Scalar)>,
+    /// What the graph takes for granted, for inference to check.
+    pub assumptions: Vec<Assumption>,
     /// Whether the program can go on after an error.
     pub has_traps: bool,
     /// Empty unless it is a library.
@@ -61,6 +67,10 @@ impl Program {
     /// A variable's name as it is written.
     pub fn name(&self, variable: Variable) -> &str {
         self.names[variable.0].split('@').next().unwrap_or_default()
+    }
+
+    pub fn fixed(&self, setting: Setting) -> Option<Scalar> {
+        self.fixed_settings.iter().find(|(fixed, _)| *fixed == setting).map(|&(_, value)| value)
     }
 
     pub fn signature(&self, callee: Callee) -> Signature {

@@ -6,6 +6,9 @@ use carrier_runtime::language::primitive::{Class, Primitive};
 use carrier_runtime::language::scalar::Scalar;
 use std::collections::{BTreeSet, HashMap};
 
+/// No file is longer.
+const MAX_LINE: i64 = i32::MAX as i64;
+
 pub type Labels<'a> = HashMap<&'a str, i64>;
 
 pub enum Target<'a> {
@@ -76,7 +79,7 @@ fn items(value: &Expression, labels: &Labels, lines: &mut BTreeSet<i64>) -> bool
     };
     match &value.kind {
         ExpressionKind::Constant(constant) => constant.leaves().iter().all(|leaf| {
-            let Scalar::Int(line) = leaf else { return false };
+            let Scalar::Int(line @ ..=MAX_LINE) = leaf else { return false };
             lines.insert(*line);
             true
         }),

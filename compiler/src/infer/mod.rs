@@ -1,4 +1,4 @@
-//! Whole-program inference of rank, implicit datum rank and element type. The entry point is [`infer`].
+//! Whole-program inference of rank, implicit datum rank and element type. The entry point is [`settle`].
 //!
 //! A function gets one [`Instance`] for each signature that it is called with: the facts about its
 //! arguments and about the variables that it takes from its callers. An instance is analysed again
@@ -6,11 +6,13 @@
 
 mod analysis;
 mod application;
+mod assumptions;
 mod exports;
 mod rules;
 pub mod verify;
 
 pub use crate::fact::{Fact, Kinds, Ranks};
+pub use assumptions::settle;
 pub use exports::Exported;
 pub use rules::{Described, Plan};
 
@@ -86,7 +88,7 @@ pub struct Inference {
     pub exports: Vec<Exported>,
 }
 
-pub fn infer(program: &flow::Program, goal: &Goal) -> Inference {
+fn infer(program: &flow::Program, goal: &Goal) -> Inference {
     let mut solver = Solver {
         program,
         instances: Vec::new(),

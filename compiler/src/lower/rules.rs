@@ -145,7 +145,7 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
         }
         Unpack => {
             Rule::heavy(|cx, on| Ok(select::unpack(cx, on.left.atom()?.val, on.right, on.partition.right.base)?.into()))
-                .when(|it| it.is_inlined)
+                .when(|it| it.is_inlined || it.left.is_some_and(|count| count.constant.is_some()))
         }
 
         Ravel => Rule::heavy(|cx, on| Ok(select::merge_axes(cx, on.right, on.partition.right.base)?.into()))

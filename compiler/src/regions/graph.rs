@@ -10,8 +10,6 @@ use crate::infer::{Described, InstanceId};
 use crate::source::Span;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Reach;
-use carrier_runtime::language::scalar::Scalar;
-use carrier_runtime::language::settings::{DEFAULT_ORIGIN, DEFAULT_TOLERANCE, Setting};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
@@ -252,19 +250,8 @@ impl<'a> Builder<'a> {
     }
 
     fn variable(&mut self, variable: Variable, fact: Fact, span: Span) -> StepId {
-        let fixed = variable
-            .setting()
-            .filter(|setting| !self.planner.fusion.analysed.program.assigned_settings.contains(setting));
-        let step = match (self.variables.get(&variable), fixed) {
-            (Some(&step), _) => step,
-            (_, Some(Setting::Origin)) => {
-                self.push(StepOp::Constant(Constant::Scalar(Scalar::Int(DEFAULT_ORIGIN))), span)
-            }
-            (_, Some(Setting::Tolerance)) => {
-                self.push(StepOp::Constant(Constant::Scalar(Scalar::Float(DEFAULT_TOLERANCE))), span)
-            }
-            _ => self.input(Origin::Variable(variable), fact, span),
-        };
+        let known = self.variables.get(&variable).copied();
+        let step = known.unwrap_or_else(|| self.input(Origin::Variable(variable), fact, span));
         *self.variables.entry(variable).or_insert(step)
     }
 

@@ -19,6 +19,7 @@ pub enum Setting {
 
 pub const DEFAULT_ORIGIN: i64 = 1;
 pub const DEFAULT_TOLERANCE: f64 = 1e-13;
+pub const MAX_TOLERANCE: f64 = 1e-9;
 const DEFAULT_PRECISION: i64 = 10;
 
 impl Setting {
@@ -69,7 +70,7 @@ impl Setting {
         let name = self.name();
         let (valid, range) = match self {
             Self::Origin => ((0..=1).contains(&scalar.whole(name)?), "0 or 1"),
-            Self::Tolerance => ((0.0..=1e-9).contains(&scalar.float()?), "from 0 to 1E¯9"),
+            Self::Tolerance => ((0.0..=MAX_TOLERANCE).contains(&scalar.float()?), "from 0 to 1E¯9"),
             Self::Precision => ((1..=17).contains(&scalar.whole(name)?), "from 1 to 17"),
             Self::Seed => (true, ""),
         };

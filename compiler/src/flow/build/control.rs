@@ -3,7 +3,7 @@
 use super::Builder;
 use super::graph::{Graph, Place};
 use crate::flow::targets::Target;
-use crate::flow::{Callee, Exit, Op};
+use crate::flow::{Callee, Exit, NodeId, Op};
 use crate::source::{Diagnostic, Result, Span};
 use crate::syntax::ast::{Expression, Keyword, Line, Name, Statement};
 use carrier_runtime::abi::Fault;
@@ -12,6 +12,8 @@ use carrier_runtime::language::primitive::Primitive;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 const MAX_NESTING: usize = 1000;
+/// What an empty branch goes to, in place of a line.
+const NO_LINE: i64 = u32::MAX as i64;
 
 /// An open control structure.
 pub struct Structure {
@@ -120,8 +122,9 @@ impl<'b> Builder<'_, 'b> {
                 self.graph.fork(|next| Exit::If { condition, primitive, mark: value.mark, taken, next });
             }
             Target::Among(lines) => {
-                let (value, next) = (self.expression(value)?, self.graph.new_place());
-                let lines = lines.into_iter().map(|line| (line, want(&mut self.graph, Some(line)))).collect();
+                let (value, next) = (self.first_line(value)?, self.graph.new_place());
+                let lines = lines.into_iter().map(|line| (line, want(&mut self.graph, Some(line))));
+                let lines = lines.chain([(NO_LINE, next)]).collect();
                 self.graph.fork(|dispatch| Exit::Branch { value, mark, dispatch, next });
                 self.graph.close(Exit::Dispatch { lines, otherwise: Graph::LEAVE });
                 self.graph.arrive(next);
@@ -133,6 +136,14 @@ impl<'b> Builder<'_, 'b> {
             }
         }
         Ok(())
+    }
+
+    /// The first item of an array of lines as a scalar, so that the array need not be built.
+    fn first_line(&mut self, lines: &'b Expression) -> Result<NodeId> {
+        let (span, value) = (lines.span, self.expression(lines)?);
+        let (none, all) = (self.integer(NO_LINE, span), self.primitive(Primitive::Ravel, None, value, span));
+        let padded = self.primitive(Primitive::Catenate, Some(all), none, span);
+        Ok(self.primitive(Primitive::First, None, padded, span))
     }
 
     /// Leads each branch to its line, to the return, or to an error if the line is in another structure.
@@ -249,26 +260,35 @@ impl<'b> Builder<'_, 'b> {
     }
 
     fn for_loop(&mut self, span: Span, names: &[Name], array: &'b Expression) -> Result<()> {
+        let assign = |this: &mut Self, cell| match names {
+            [name] => this.assign(name, cell),
+            _ => this.unpack(names, None, cell, span),
+        };
+        if let Some(counter) = self.start_counting(array, span)? {
+            self.open_for(span, |this| this.has_more(&counter, span));
+            return self.count_one(&counter, span, assign);
+        }
         let [cells, count, done] = ["cells", "count", "done"].map(|purpose| self.hidden(purpose));
-        let (value, again) = (self.expression(array)?, self.graph.new_place());
+        let value = self.expression(array)?;
         self.graph.push(Op::Store(cells, value), span);
         let (tally, zero) = (self.primitive(Primitive::Tally, None, value, span), self.integer(0, span));
         self.graph.push(Op::Store(count, tally), span);
         self.graph.push(Op::Store(done, zero), span);
-
-        self.graph.arrive_on(again, self.unit.source.line(span));
-        let (end, _) = self.open("For", span, Some(again));
-        let [all, so_far] = [count, done].map(|variable| self.graph.push(Op::Load(variable), span));
-        let more = self.primitive(Primitive::Less, Some(so_far), all, span);
-        self.graph.unless(more, span, end);
-
+        self.open_for(span, |this| {
+            let [all, so_far] = [count, done].map(|variable| this.graph.push(Op::Load(variable), span));
+            this.primitive(Primitive::Less, Some(so_far), all, span)
+        });
         let [so_far, cells] = [done, cells].map(|variable| self.graph.push(Op::Load(variable), span));
         let cell = self.major_cell(cells, so_far, span);
-        match names {
-            [name] => self.assign(name, cell)?,
-            _ => self.unpack(names, None, cell, span)?,
-        }
+        assign(self, cell)?;
         self.add_to(done, 1, span);
         Ok(())
+    }
+
+    fn open_for(&mut self, span: Span, has_more: impl FnOnce(&mut Self) -> NodeId) {
+        let again = self.graph.new_place();
+        self.graph.arrive_on(again, self.unit.source.line(span));
+        let ((end, _), more) = (self.open("For", span, Some(again)), has_more(self));
+        self.graph.unless(more, span, end);
     }
 }

@@ -27,6 +27,9 @@ impl<'b> Builder<'_, 'b> {
             }
             _ => unreachable!("the parser keeps other statements to their own kinds of body"),
         };
+        if self.assign_apart(expression)? {
+            return Ok(());
+        }
         let shyness = self.unit.shyness_of(expression);
         if shyness == Shyness::Sometimes {
             self.set_shy(false, expression.span);

@@ -10,6 +10,9 @@ mod expression;
 mod graph;
 mod hosted;
 mod operators;
+mod shortcuts;
+
+pub use shortcuts::{Assumption, Refuted};
 
 use super::targets::Labels;
 use super::{Effects, Op, Origin, Program, Routine, UNBOUNDED, Variable, effects};
@@ -23,14 +26,15 @@ use std::collections::{BTreeSet, HashMap};
 
 pub const TOP_LEVEL: &str = "(top level)";
 
-pub fn build(tree: &ast::Program, source: &Source, goal: &Goal) -> Result<Program> {
+pub fn build(tree: &ast::Program, source: &Source, goal: &Goal, refuted: &Refuted) -> Result<Program> {
     // `→L×⍳C` is a plain conditional only while ⎕IO is 1, which the first pass finds out.
-    let program = build_assuming(tree, source, goal, true)?;
+    let program = build_assuming(tree, source, goal, refuted, true)?;
     let mut program = if program.assigned_settings.contains(&Setting::Origin) {
-        build_assuming(tree, source, goal, false)?
+        build_assuming(tree, source, goal, refuted, false)?
     } else {
         program
     };
+    super::settings::fix(&mut program);
     effects::resolve(&mut program);
     hosted::share_variables(&mut program, goal);
     Ok(program)
@@ -49,6 +53,8 @@ struct Unit<'a> {
     tree: &'a ast::Program,
     source: &'a Source,
     origin_is_one: bool,
+    refuted: &'a Refuted,
+    assumptions: Vec<Assumption>,
     names: Vec<String>,
     numbers: HashMap<String, usize>,
     /// The definitions, the top level, the included files, and then the made ones.
@@ -88,11 +94,19 @@ fn blank(name: &str, span: Span, origin: Origin) -> Routine {
     }
 }
 
-fn build_assuming(tree: &ast::Program, source: &Source, goal: &Goal, origin_is_one: bool) -> Result<Program> {
+fn build_assuming(
+    tree: &ast::Program,
+    source: &Source,
+    goal: &Goal,
+    refuted: &Refuted,
+    origin_is_one: bool,
+) -> Result<Program> {
     let mut unit = Unit {
         tree,
         source,
         origin_is_one,
+        refuted,
+        assumptions: Vec::new(),
         names: Vec::new(),
         numbers: HashMap::new(),
         routines: Vec::new(),
@@ -140,7 +154,16 @@ fn build_assuming(tree: &ast::Program, source: &Source, goal: &Goal, origin_is_o
     };
     let assigned_settings = Setting::ALL.into_iter().filter(assigns).collect();
     let has_traps = unit.routines.iter().flat_map(|routine| &routine.blocks).any(|block| block.handler.is_some());
-    Ok(Program { names: unit.names, routines: unit.routines, top, assigned_settings, has_traps, exports })
+    Ok(Program {
+        names: unit.names,
+        routines: unit.routines,
+        top,
+        assigned_settings,
+        fixed_settings: Vec::new(),
+        assumptions: unit.assumptions,
+        has_traps,
+        exports,
+    })
 }
 
 /// Builds one routine.

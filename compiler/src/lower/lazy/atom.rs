@@ -1,6 +1,7 @@
 //! [`Atom`]: one leaf in a register, with what is known about it, and its conversions.
 
 use super::{Cx, Declined, Res};
+use crate::loops::emit::Emit;
 use crate::loops::ir::{Cell, Cond, Type, Unary, Val};
 use carrier_runtime::language::number::EXACT;
 use carrier_runtime::language::scalar::{Kind, Scalar};
@@ -86,6 +87,24 @@ impl Atom {
 
     pub fn within(self, low: i64, high: i64) -> bool {
         self.kind != Kind::Float && self.low >= low && self.high <= high
+    }
+
+    /// The one at a place among some of one kind, without a branch.
+    pub fn choose(cx: &mut Cx, atoms: &[Self], place: Val) -> Self {
+        if let Some(&known) = place.as_int().and_then(|place| atoms.get(place as usize)) {
+            return known;
+        }
+        (1..).zip(&atoms[1..]).fold(atoms[0], |so_far, (number, &atom)| {
+            let is_this = cx.compare(Cond::Eq, place, Val::Int(number));
+            atom.or_else(cx, is_this, so_far)
+        })
+    }
+
+    /// This one if `cond` holds, and else the other, which has the same kind.
+    pub fn or_else(self, emit: &mut Emit, cond: Val, other: Self) -> Self {
+        let (low, high) = (self.low.min(other.low), self.high.max(other.high));
+        let unchecked = self.unchecked || other.unchecked;
+        Self { kind: self.kind, val: emit.select(cond, self.val, other.val), low, high, unchecked, quotient: None }
     }
 
     pub fn numeric(self) -> Res<Self> {

@@ -9,6 +9,8 @@ use carrier_runtime::language::scalar::Kind;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
+const FEW_LEAVES: i64 = 8;
+
 #[derive(Clone)]
 #[expect(clippy::large_enum_variant, reason = "few are alive at once, and most are lists")]
 pub enum Lazy {
@@ -307,8 +309,29 @@ impl List {
     pub fn random_access(&self, cx: &mut Cx) -> Res<(Val, At)> {
         match &self.form {
             Form::Indexed { len, at, .. } => Ok((*len, at.clone())),
+            Form::Joined(_) if let Some(leaves) = self.few_leaves(cx)? => {
+                Ok((Val::size(leaves.len()), Rc::new(move |cx, place| Ok(Atom::choose(cx, &leaves, place).into()))))
+            }
             _ => self.stored(cx)?.random_access(cx),
         }
+    }
+
+    /// The leaves of a vector that is known to have so few that registers can hold them.
+    fn few_leaves(&self, cx: &mut Cx) -> Res<Option<Vec<Atom>>> {
+        let is_indexed = |part: &Self| matches!(part.form, Form::Indexed { .. });
+        let is_few = self.known_len().is_some_and(|len| (1..=FEW_LEAVES).contains(&len));
+        if self.rank > 1 || !is_few || !self.parts().iter().all(is_indexed) {
+            return Ok(None);
+        }
+        let (kind, mut leaves) = (self.kind(cx)?, Vec::new());
+        for part in self.parts() {
+            let at = part.random_access(cx)?.1;
+            for place in 0..part.known_len().unwrap_or(0) {
+                let leaf = at(cx, Val::Int(place))?.atom().and_then(|leaf| cx.widen(leaf, kind))?;
+                leaves.push(cx.finite(leaf));
+            }
+        }
+        Ok(Some(leaves))
     }
 
     /// The same list as indexed parts.

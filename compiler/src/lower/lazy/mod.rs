@@ -24,10 +24,10 @@ pub use atom::Atom;
 pub use list::{Flat, Form, Lazy, List, Shape};
 
 use crate::loops::emit::{Emit, Nest};
-use crate::loops::ir::{Address, Area, Binary, Cell, Function, Label, Stmt, Val};
+use crate::loops::ir::{Address, Area, Binary, Function, Label, Stmt, Val};
 use crate::source::Span;
-use carrier_runtime::language::scalar::Slot;
-use carrier_runtime::language::settings::{DEFAULT_ORIGIN, DEFAULT_TOLERANCE, Setting};
+use carrier_runtime::language::scalar::{Kind, Slot};
+use carrier_runtime::language::settings::Setting;
 use std::ops::{Deref, DerefMut};
 
 /// This work cannot be streamed with these ranks and kinds.
@@ -111,15 +111,11 @@ impl<'a> Cx<'a> {
         retry: Option<Label>,
         tag: usize,
     ) -> Self {
-        let mut read = |setting, cell, default| {
-            if program.assigned_settings.contains(&setting) {
-                emit.load(Address::field(cell, setting_slot(setting), Slot::PAYLOAD))
-            } else {
-                default
-            }
+        let mut read = |setting, kind| match program.fixed(setting) {
+            Some(value) => Atom::constant(kind, value).val,
+            None => emit.load(Address::field(atom::cell(kind), setting_slot(setting), Slot::PAYLOAD)),
         };
-        let origin = read(Setting::Origin, Cell::I64, Val::Int(DEFAULT_ORIGIN));
-        let tolerance = read(Setting::Tolerance, Cell::F64, Val::float(DEFAULT_TOLERANCE));
+        let (origin, tolerance) = (read(Setting::Origin, Kind::Int), read(Setting::Tolerance, Kind::Float));
         let (effort_limit, sink_area, sinks, source) =
             (emit.effort + MAX_EFFORT, emit.area(), Vec::new(), Span::default());
         Self {

@@ -1,0 +1,45 @@
+//! Builds the graph and infers its facts, again if those refute what the graph has assumed. The
+//! entry point is [`settle`].
+
+use super::{Inference, Instance, infer};
+use crate::flow::{self, Assumption, Program, Refuted};
+use crate::goal::Goal;
+use crate::source::{Result, Source, Span};
+use crate::syntax::ast;
+use std::collections::{HashMap, HashSet};
+
+/// One refutation can lead to the next. After this many rounds, nothing is assumed.
+const MAX_ROUNDS: usize = 3;
+
+pub fn settle(tree: &ast::Program, source: &Source, goal: &Goal) -> Result<(Program, Inference)> {
+    let mut spans = HashSet::new();
+    for round in 0.. {
+        let refuted = if round < MAX_ROUNDS { Refuted::Some(spans.clone()) } else { Refuted::All };
+        let program = flow::build(tree, source, goal, &refuted)?;
+        let inference = infer(&program, goal);
+        let wrong = refutations(&program, &inference);
+        if wrong.is_empty() {
+            return Ok((program, inference));
+        }
+        spans.extend(wrong);
+    }
+    unreachable!("a graph without assumptions has no refutation")
+}
+
+fn refutations(program: &Program, inference: &Inference) -> Vec<Span> {
+    let mut by_routine: HashMap<usize, Vec<&Instance>> = HashMap::new();
+    for instance in inference.reachable.iter().map(|&id| &inference.instances[id]) {
+        by_routine.entry(instance.routine).or_default().push(instance);
+    }
+    let fails = |assumption: &&Assumption| {
+        by_routine.get(&assumption.routine).is_some_and(|all| all.iter().any(|instance| !holds(assumption, instance)))
+    };
+    program.assumptions.iter().filter(fails).map(|assumption| assumption.span).collect()
+}
+
+fn holds(Assumption { nodes, are_numbers, .. }: &Assumption, Instance { body, .. }: &Instance) -> bool {
+    let mut facts = nodes.iter().filter(|&&id| body.facts[id].is_some()).map(|&id| body.value(id)).peekable();
+    let rank = facts.peek().and_then(|first| first.ranks.single());
+    let is_number = |fact: super::Fact| fact.is_scalar() && fact.kinds.is_numeric();
+    facts.all(|fact| rank.is_some() && fact.ranks.single() == rank && (!are_numbers || is_number(fact)))
+}
