@@ -9,6 +9,9 @@ const AFTER_THE_BLOCK: NodeId = usize::MAX;
 pub struct Liveness {
     /// For each `Store`: the last node that can read what it assigns, or itself if there is none.
     pub needed_until: Vec<NodeId>,
+    /// By block: the variables that may be read before they are assigned, from its start and from its end.
+    pub live_in: Vec<BTreeSet<Variable>>,
+    pub live_out: Vec<BTreeSet<Variable>>,
 }
 
 fn reads(program: &Program, op: &Op) -> Vec<Variable> {
@@ -72,6 +75,7 @@ impl Liveness {
                 }
             }
         }
-        Self { needed_until }
+        let live_in = summaries.iter().zip(&live_out).map(|((read, assigned), after)| read | &(after - assigned));
+        Self { needed_until, live_in: live_in.collect(), live_out }
     }
 }

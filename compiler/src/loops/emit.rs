@@ -30,6 +30,8 @@ pub struct Emit {
     pub constants: Constants,
     /// How many statements have been written, kept or not.
     pub effort: usize,
+    /// All that is written now runs rarely.
+    pub is_rare: bool,
 }
 
 macro_rules! binary_methods {
@@ -49,7 +51,14 @@ impl Emit {
             registers: vec![Type::Int; parameters],
             ..Function::default()
         };
-        Self { function, scopes: vec![Scope::default()], opened: 0, constants: constants.clone(), effort: 0 }
+        Self {
+            function,
+            scopes: vec![Scope::default()],
+            opened: 0,
+            constants: constants.clone(),
+            effort: 0,
+            is_rare: false,
+        }
     }
 
     pub fn finish(mut self) -> Function {
@@ -304,10 +313,10 @@ impl Emit {
         Val::Reg(result)
     }
 
-    /// No register of this list is used after a label, so nothing is known there.
+    /// Control may come from anywhere, so nothing that this list has computed is reused after it.
     pub fn place(&mut self, label: Label, rare: bool) {
         self.innermost().known.clear();
-        self.push(Stmt::Label { label, rare });
+        self.push(Stmt::Label { label, rare: rare || self.is_rare });
     }
 
     /// Jumps if `cond` is not 0.

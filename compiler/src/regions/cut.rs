@@ -3,7 +3,10 @@
 
 use super::Planner;
 use crate::flow::{Block, Callee, Form, NodeId, Op, Origin};
+use crate::options::Tier;
 use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::ranks::Rank;
+use carrier_runtime::language::scalar::Kind;
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -14,10 +17,41 @@ pub enum Piece {
     Fused(Range<NodeId>),
 }
 
+impl Piece {
+    pub fn start(&self) -> NodeId {
+        match self {
+            Self::General(id) => *id,
+            Self::Fused(nodes) => nodes.start,
+        }
+    }
+}
+
 impl Planner<'_> {
     /// Whether a region would have no loop: it only computes scalars from scalars and stored arrays.
     pub fn is_loop_free(&self, nodes: Range<NodeId>) -> bool {
         nodes.filter(|&id| self.is_application(id)).all(|id| self.body.value(id).is_scalar() && !self.may_loop(id))
+    }
+
+    /// Whether all that later code needs of a region is scalars. It may then turn out to have no loop.
+    pub fn gives_only_scalars(&self, nodes: Range<NodeId>) -> bool {
+        nodes.clone().all(|id| match self.routine.nodes[id].op {
+            Op::Store(_, value) => !self.is_needed_after(id, nodes.end) || self.body.value(value).is_scalar(),
+            _ => {
+                self.routine.nodes[id].last_use < nodes.end || self.needs_no_slot(id) || self.body.value(id).is_scalar()
+            }
+        })
+    }
+
+    /// Whether an indexed assignment changes one leaf, by a scalar function if by any.
+    pub fn stores_one_leaf(&self, id: NodeId) -> bool {
+        let Op::Amend { ref subscripts, with, value, .. } = self.routine.nodes[id].op else { return false };
+        let is_scalar = |id: &Option<NodeId>| id.is_some_and(|id| self.body.value(id).is_scalar());
+        let array = self.body.value(id);
+        let is_one_leaf = array.ranks.single() == Some(Rank::simple(subscripts.len())) && !array.kinds.has(Kind::Mixed);
+        let modifies_simply =
+            with.is_none_or(|with| with.datum == 0 && with.primitive().is_some_and(Primitive::is_scalar));
+        let takes_scalars = subscripts.iter().chain([&Some(value)]).all(is_scalar);
+        self.fusion.tier == Tier::Streamed && is_one_leaf && takes_scalars && modifies_simply
     }
 
     /// Of an application that gives a scalar.
@@ -36,10 +70,14 @@ impl Planner<'_> {
         }
     }
 
+    pub fn runs_often(&self, block: &Block) -> bool {
+        block.repeats || self.routine.origin != Origin::File
+    }
+
     /// Whether fusing gains anything over the general tier's own kernels.
     pub fn is_worth_fusing(&self, nodes: Range<NodeId>, block: &Block) -> bool {
         if self.is_loop_free(nodes.clone()) {
-            return block.repeats || self.routine.origin != Origin::File;
+            return self.runs_often(block);
         }
         !nodes.filter(|&id| self.is_application(id)).all(|id| self.shares_vectors(id))
     }

@@ -185,7 +185,7 @@ fn inline(fusion: &Fusion, id: InstanceId) -> Result<Inlined, Reason> {
 }
 
 /// Where a region's input is, or its output goes.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Origin {
     Variable(Variable),
     Node(NodeId),
@@ -313,14 +313,10 @@ impl<'a> Builder<'a> {
             Callee::Primitive(primitive) => {
                 Function::Primitive(primitive, planner.streaming(primitive).expect("the planner has checked it"))
             }
-            Callee::Defined(routine) => {
-                let (analysed, callee) = (planner.fusion.analysed, planner.body.callees[&(id, number)]);
-                let free = analysed.program.routines[routine]
-                    .effects
-                    .free
-                    .iter()
-                    .zip(&analysed.inference.instances[callee].entry.free);
-                let captures = free.map(|(&variable, &fact)| self.variable(variable, fact, span)).collect();
+            Callee::Defined(_) => {
+                let callee = planner.body.callees[&(id, number)];
+                let captures =
+                    planner.captures(callee).map(|(variable, fact)| self.variable(variable, fact, span)).collect();
                 Function::Inlined(inlinable(planner.fusion, callee).expect("the planner has checked it"), captures)
             }
         };

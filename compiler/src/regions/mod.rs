@@ -6,10 +6,13 @@
 //! - `plan` decides which nodes stream, and says why the others do not.
 //! - `cut` cuts each run of them into regions.
 //! - `graph` is a region, or an inlined function, with its names gone.
+//! - `hot` finds the loops that work only on scalars.
 //! - `report` is `carrier emit regions`.
 
 mod cut;
+mod cycles;
 pub mod graph;
+pub mod hot;
 pub mod plan;
 pub mod report;
 pub mod streaming;

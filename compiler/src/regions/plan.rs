@@ -4,7 +4,7 @@ use super::graph::inlinable;
 use super::streaming::{Argument, Streaming, Use};
 use super::{Analysed, Fusion, Reason};
 use crate::fact::Fact;
-use crate::flow::{Callee, Form, NodeId, Op, Program, Routine, Variable};
+use crate::flow::{Callee, Form, Liveness, NodeId, Op, Program, Routine, Variable};
 use crate::infer::{Body, Instance, InstanceId, Plan};
 use crate::options::Tier;
 use carrier_runtime::language::primitive::{Class, Primitive};
@@ -27,6 +27,7 @@ pub struct Planner<'a> {
     instance: &'a Instance,
     pub routine: &'a Routine,
     pub body: &'a Body,
+    pub liveness: &'a Liveness,
     /// The body is being inlined, so all of it streams or none.
     inlining: bool,
     /// For each load: whether the variable stays as it is until the value's last use.
@@ -74,7 +75,8 @@ impl<'a> Planner<'a> {
         let routine = &program.routines[instance.routine];
         let borrowed = borrowed_loads(program, routine);
         // A borrowed value keeps its variable's assignment alive for as long as it is used.
-        let mut needed_until = fusion.liveness[instance.routine].needed_until.clone();
+        let liveness = &fusion.liveness[instance.routine];
+        let mut needed_until = liveness.needed_until.clone();
         for block in &routine.blocks {
             let mut stores = HashMap::new();
             for id in block.nodes.clone() {
@@ -87,7 +89,7 @@ impl<'a> Planner<'a> {
                 }
             }
         }
-        Self { fusion, instance, routine, body: &instance.body, inlining, borrowed, needed_until }
+        Self { fusion, instance, routine, body: &instance.body, liveness, inlining, borrowed, needed_until }
     }
 
     /// Whether a node's value can be found where it already is: in its variable, or among the constants.
@@ -116,6 +118,13 @@ impl<'a> Planner<'a> {
         let may_be_one_row = self.body.value(*left).ranks.known().is_none_or(|ranks| ranks.iter().any(is_one_row));
         let is_append = f.callee == Callee::Primitive(Primitive::Catenate) && only_goes_back && may_be_one_row;
         (is_append && self.borrowed[*left] && !is_itself).then_some(variable)
+    }
+
+    /// The free variables of an instance, each with what it holds at the call.
+    pub fn captures(&self, callee: InstanceId) -> impl Iterator<Item = (Variable, Fact)> + use<'a> {
+        let Analysed { program, inference, .. } = self.fusion.analysed;
+        let instance = &inference.instances[callee];
+        program.routines[instance.routine].effects.free.iter().copied().zip(instance.entry.free.iter().copied())
     }
 
     pub fn streaming(&self, primitive: Primitive) -> Option<Streaming> {

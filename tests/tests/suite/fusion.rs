@@ -22,12 +22,16 @@ fn first_versions(listing: &str) -> String {
     functions.into_iter().filter(is_first).collect::<Vec<_>>().join("\n")
 }
 
+fn usual_blocks(function: &str) -> impl Iterator<Item = &str> {
+    function.split("\nL").filter(|block| !block.lines().next().is_some_and(|label| label.ends_with("(rare)")))
+}
+
 /// The loops that remain, and the calls of the general tier outside them.
 fn work(code: &str) -> (usize, usize) {
     let count = |program: &str| {
         let listing = emit(program, Stage::Loops);
         let top = listing.split("\n\n").next().expect("the top level");
-        let hot = top.split("\nL").filter(|block| !block.lines().next().is_some_and(|label| label.ends_with("(rare)")));
+        let hot = usual_blocks(top);
         (
             first_versions(&listing).matches("  loop r").count(),
             hot.map(|block| block.matches("carrier_apply").count()).sum::<usize>(),
@@ -95,11 +99,13 @@ fn bounded_functions_are_inlined() {
 #[test]
 fn a_scalar_loop_touches_no_memory() {
     let listing = emit("∇R←COUNT N\nR←0\nMORE:R←R+N ⋄ N←N-1\n→(N>0)/MORE\n∇\nCOUNT 9", Stage::Loops);
-    let function = listing.split("\n\n").find(|function| function.contains("function COUNT")).expect("the function");
-    let hot: Vec<&str> =
-        function.split("\nL").filter(|block| block.contains("checked") || block.contains("= lt 0")).collect();
-    assert_eq!(hot.len(), 3, "{function}");
-    assert!(hot.iter().all(|block| !block.contains("i64 ") && !block.contains("carrier_")), "{function}");
+    for function in listing.split("\n\n").filter(|function| function.contains("function COUNT")) {
+        let hot = usual_blocks(function).filter(|block| block.contains("checked") || block.contains("= lt 0"));
+        let hot: String = hot.collect();
+        assert_eq!((hot.matches("checked").count(), hot.matches("= lt 0").count()), (2, 1), "{function}");
+        assert!(!hot.contains("i64 ") && !hot.contains("carrier_") && !hot.contains("= ne "), "{function}");
+    }
+    assert!(listing.contains("function COUNT"));
 }
 
 #[test]

@@ -5,6 +5,7 @@
 //! A [`Lazy`] is an [`Atom`] in a register or a [`List`] of lazies of one rank less. All emitted
 //! code gives up, rather than raise an error.
 
+pub mod amend;
 mod arithmetic;
 pub mod atom;
 mod chunks;
@@ -22,6 +23,7 @@ mod writer;
 
 pub use atom::Atom;
 pub use list::{Flat, Form, Lazy, List, Shape};
+pub use writer::FEW;
 
 use crate::loops::emit::{Emit, Nest};
 use crate::loops::ir::{Address, Area, Binary, Function, Label, Stmt, Val};

@@ -33,6 +33,8 @@ pub enum Owner {
     /// With the number of elements in it.
     Sink(Sink, Val),
     Constants,
+    /// Something that the code cannot name. The offsets need not start at 0.
+    Borrowed,
 }
 
 #[derive(Clone, Copy)]
@@ -136,6 +138,13 @@ impl Store {
         list
     }
 
+    /// The same, for an array whose vectors no result may share.
+    pub fn borrowed_list(self: &Rc<Self>, cx: &mut Cx) -> List {
+        let mut list = self.list(cx);
+        (list.shape, list.flat) = (None, None);
+        list
+    }
+
     /// Makes the array a value in the slot `out`. After this, no store's data may be read.
     pub fn deliver(&self, cx: &mut Cx, implicit: usize, out: Val, sealed: &mut Vec<Sink>) {
         let vectors = cx.area();
@@ -150,7 +159,7 @@ impl Store {
                     }
                     cx.load(Address::word(sink.address, offset_of!(abi::Sink, sealed)))
                 }
-                Owner::Constants => unreachable!("a literal has no shape to share"),
+                Owner::Constants | Owner::Borrowed => unreachable!("it has no shape to share"),
             };
             let slot = cx.slot(vectors, number, 8);
             cx.store(Address::word(slot, 0), vector);

@@ -13,7 +13,7 @@ use std::rc::Rc;
 /// How many items of a filter a kernel takes at a time.
 const TILE: i64 = 2048;
 /// A list of at most this constant length is not worth a function of its own.
-pub(super) const FEW: i64 = 64;
+pub const FEW: i64 = 64;
 
 /// Where the nodes of one depth go.
 #[derive(Clone, Copy)]

@@ -6,4 +6,5 @@ mod evaluate;
 mod shortcuts;
 mod versions;
 
-pub use versions::{Expected, InLine, Input, Output, compile, compile_in_line, guard};
+pub use evaluate::{Staged, evaluate};
+pub use versions::{Expected, InLine, Input, Output, compile, compile_in_line, guard, has_loop, tag_of};

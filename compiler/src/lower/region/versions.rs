@@ -5,11 +5,11 @@ use super::evaluate::{Staged, evaluate};
 use crate::fact::{Fact, Kinds, kind_name, rank_name};
 use crate::flow::Form;
 use crate::loops::emit::{Emit, Nest};
-use crate::loops::ir::{Address, Cell, Cond, Function, Label, Stmt, Type, Unary, Val};
+use crate::loops::ir::{Address, Cell, Cond, Function, Label, Stmt, Type, Unary, Val, walk};
 use crate::loops::print;
 use crate::lower::Unit;
 use crate::lower::lazy::store::{Store, stamp};
-use crate::lower::lazy::{Atom, Cx, Lazy, Res};
+use crate::lower::lazy::{Atom, Cx, FEW, Lazy, Res};
 use crate::regions::graph::{Region, StepOp};
 use carrier_runtime::abi::{Entry, FAILED, Header, Layout};
 use carrier_runtime::language::primitive::Primitive;
@@ -47,7 +47,7 @@ impl Output {
     }
 }
 
-fn tag_of(kind: Kind) -> u64 {
+pub fn tag_of(kind: Kind) -> u64 {
     match kind {
         Kind::Bool | Kind::Int => tag::INT,
         Kind::Float => tag::FLOAT,
@@ -117,7 +117,7 @@ pub struct Expected {
 
 impl Expected {
     /// The kinds that may be converted, which are those that no other version takes.
-    fn convertible(&self) -> Val {
+    pub fn convertible(&self) -> Val {
         let same_type = [Kind::Bool, Kind::Int, Kind::Narrow, Kind::Wide]
             .into_iter()
             .filter(|kind| kind.is_text() == self.kind.is_text());
@@ -127,11 +127,11 @@ impl Expected {
         Val::Int(same_type.filter(|&kind| !is_taken(kind)).map(|kind| 1 << kind as u16).sum())
     }
 
-    fn stamp(&self) -> Val {
+    pub fn stamp(&self) -> Val {
         stamp(self.kind, self.rank, if self.maybe_sliced { Layout::Sliced } else { Layout::Packed })
     }
 
-    fn differs(&self, emit: &mut Emit, header: Val) -> Val {
+    pub fn differs(&self, emit: &mut Emit, header: Val) -> Val {
         let have = emit.load(Address::word(header, offset_of!(Header, stamp)));
         let optional = if self.maybe_sliced { stamp(Kind::Bool, Rank::default(), Layout::Sliced) } else { Val::Int(0) };
         let have = emit.or(have, optional);
@@ -215,6 +215,14 @@ pub struct InLine {
     pub next: Label,
 }
 
+/// Whether code has a loop that may be long.
+pub fn has_loop(code: &[Stmt]) -> bool {
+    let mut found = false;
+    walk(code, &mut |stmt| found |= matches!(stmt, Stmt::For { count, .. } if count.as_int().is_none_or(|n| n > FEW)));
+    found
+}
+
+/// `None` if it needs a loop or memory after all.
 pub fn compile_in_line(
     unit: &Unit,
     emit: &mut Emit,
@@ -239,7 +247,10 @@ pub fn compile_in_line(
                 .and_then(|outputs| outputs.into_iter().map(output).collect());
             let (retries, has_sinks) = (cx.retries, !cx.sinks.is_empty());
             let code = emit.close();
-            versions.extend(outputs.ok().filter(|_| !has_sinks).map(|outputs| InLine { code, outputs, next }));
+            if has_sinks || has_loop(&code) {
+                return None;
+            }
+            versions.extend(outputs.ok().map(|outputs| InLine { code, outputs, next }));
             if !retries {
                 break;
             }

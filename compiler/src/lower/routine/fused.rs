@@ -2,7 +2,6 @@
 //! general tier. Both leave the same values in the same places.
 
 use super::Lowering;
-use super::places::Place;
 use crate::flow::{Block, BlockId, Exit, NodeId};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Stmt, Val};
@@ -18,12 +17,17 @@ impl Lowering<'_> {
         let region = Region::new(self.planner, nodes.clone());
         let (done, give_up) = (self.label(), self.label());
         let (reads, inputs) = self.capture(|this| this.inputs(&region));
-        let versions = if self.planner.is_loop_free(nodes.clone()) {
-            region::compile_in_line(self.unit, &mut self.emit, &region, &inputs, give_up).map(Ok)
-        } else {
-            region::compile(self.unit, &region, &self.name).map(Err)
+        let is_loop_free = self.planner.is_loop_free(nodes.clone());
+        let in_line = (is_loop_free
+            || (self.planner.runs_often(block) && self.planner.gives_only_scalars(nodes.clone())))
+        .then(|| region::compile_in_line(self.unit, &mut self.emit, &region, &inputs, give_up));
+        let versions = match in_line.flatten() {
+            Some(in_line) => Ok(in_line),
+            None if !is_loop_free && let Some(function) = region::compile(self.unit, &region, &self.name) => {
+                Err(function)
+            }
+            None => return false,
         };
-        let Some(versions) = versions else { return false };
 
         // The general code comes first here, as it decides which slots the surviving values have.
         let arguments = nodes.clone().flat_map(|id| self.routine.nodes[id].op.arguments());
@@ -36,6 +40,7 @@ impl Lowering<'_> {
         let (general, ()) = self.capture(|this| nodes.clone().for_each(|id| this.node(id)));
         self.has_given_up = false;
 
+        self.note_fused(nodes.clone(), versions.is_ok());
         self.mark_fused(nodes.clone());
         self.push(Stmt::Source(region.span));
         self.extend(reads);
@@ -47,7 +52,10 @@ impl Lowering<'_> {
                     let branch = self.branch_at_once(&region, &outputs, block, nodes.end);
                     self.commit(&region, &spent, &values, branch.is_none());
                     match branch {
-                        Some((truth, [taken, next])) => self.branch(truth, taken, next, block.repeats),
+                        Some((truth, [taken, next])) => {
+                            self.emit.push(Stmt::GotoIf(truth, self.labels[taken]));
+                            self.emit.push(Stmt::Goto(self.labels[next]));
+                        }
                         None => self.push(Stmt::Goto(done)),
                     }
                     self.place(next, false);
@@ -74,7 +82,7 @@ impl Lowering<'_> {
 
     pub(super) fn inputs(&mut self, region: &Region) -> Vec<Input> {
         let read = |&(origin, _): &(Origin, _)| match origin {
-            Origin::Variable(variable) => self.read_place(self.variables[&variable]),
+            Origin::Variable(variable) => Input::Slot(self.variables[&variable]),
             Origin::Node(id) => self.input(id),
         };
         region.inputs.iter().map(read).collect()
@@ -106,7 +114,7 @@ impl Lowering<'_> {
                 match destination {
                     Origin::Variable(variable) => self.assign(variable, value, in_slot, is_last && in_slot),
                     Origin::Node(_) if !to_nodes => {}
-                    Origin::Node(id) if is_last || !in_slot => self.write(Place::Slot(self.temporaries[&id]), value),
+                    Origin::Node(id) if is_last || !in_slot => self.write(self.temporaries[&id], value),
                     Origin::Node(id) => self.copy(self.temporaries[&id], value, true),
                 }
             }

@@ -1,7 +1,6 @@
 //! One node in the general tier: a call into the runtime, or straight to a compiled function.
 
 use super::Lowering;
-use super::places::Place;
 use crate::flow::{Callee, Form, NodeId, Op, Operand, Variable};
 use crate::infer::InstanceId;
 use crate::loops::emit::Nest;
@@ -50,9 +49,7 @@ impl Lowering<'_> {
             }
             Op::Amend { .. } => self.amend(id),
             Op::Scatter { variable, places, value } => {
-                let Place::Slot(slot) = self.variables[variable] else {
-                    unreachable!("a variable that changes in part is in a slot")
-                };
+                let slot = self.variables[variable];
                 let (site, new, places) =
                     (self.site_address(node.mark), self.address(*value, 0), self.address(*places, 1));
                 self.attempt(Entry::Scatter, &[site, slot, new, places]);
@@ -101,7 +98,7 @@ impl Lowering<'_> {
     }
 
     fn load_variable(&mut self, id: NodeId, variable: Variable) {
-        let value = self.read_place(self.variables[&variable]);
+        let value = Input::Slot(self.variables[&variable]);
         self.require_value(id, value, Fault::UnsetName);
         if !self.planner.needs_no_slot(id) {
             let slot = self.define(id);
@@ -154,9 +151,7 @@ impl Lowering<'_> {
             return self.call_directly(id, [left, Some(right)]);
         }
         if let Some(variable) = self.planner.appends_to(id) {
-            let Place::Slot(slot) = self.variables[&variable] else {
-                unreachable!("a variable that grows is in a slot")
-            };
+            let slot = self.variables[&variable];
             let (application, right) = (self.application(id, form, true, [false; 2]), self.address(right, 0));
             return self.attempt(Entry::Append, &[application, slot, right]);
         }

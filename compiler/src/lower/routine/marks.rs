@@ -31,7 +31,7 @@ impl Lowering<'_> {
         let planner = self.planner;
         Some(match (&self.routine.nodes[id].op, planner.check(id)) {
             (Op::Niladic(Callee::Defined(_)), _) => Fate::Call,
-            (Op::Amend { .. }, _) if self.stores_in_line(id) => Fate::Scalar,
+            (Op::Amend { .. }, _) if planner.stores_one_leaf(id) => Fate::Scalar,
             (Op::Amend { .. } | Op::Scatter { .. }, _) => Fate::General("it assigns in place"),
             _ if !planner.is_application(id) => return None,
             _ if self.has_given_up => Fate::General("its fused loop gave up"),
@@ -60,14 +60,21 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn mark_fused(&mut self, nodes: Range<NodeId>) {
-        let (source, is_scalar) = (self.unit.analysed.source, self.planner.is_loop_free(nodes.clone()));
-        let marks: Vec<Span> =
-            nodes.filter(|&id| self.planner.is_application(id)).map(|id| self.routine.nodes[id].mark).collect();
-        let last = *marks.last().expect("a region has an application");
-        let fate = if is_scalar { Fate::Scalar } else { Fate::Fused(last) };
+    /// Those of a region's applications.
+    fn marks(&self, nodes: Range<NodeId>) -> Vec<Span> {
+        nodes.filter(|&id| self.planner.is_application(id)).map(|id| self.routine.nodes[id].mark).collect()
+    }
+
+    pub(super) fn note_fused(&mut self, nodes: Range<NodeId>, is_in_line: bool) {
+        let marks = self.marks(nodes);
+        let fate = if is_in_line { Fate::Scalar } else { Fate::Fused(marks[marks.len() - 1]) };
         marks.iter().for_each(|&mark| self.unit.report.borrow_mut().note(self.instance, mark, fate));
+    }
+
+    pub(super) fn mark_fused(&mut self, nodes: Range<NodeId>) {
         if self.unit.profile.is_some() {
+            let (source, marks) = (self.unit.analysed.source, self.marks(nodes));
+            let last = marks[marks.len() - 1];
             let lines = marks.chunk_by(|&a, &b| source.line_start(a) == source.line_start(b));
             let others = lines.filter(|line| source.line_start(line[0]) != source.line_start(last));
             let notes = others.map(|line| (line[0], Fate::Fused(last).describe(line, source)));

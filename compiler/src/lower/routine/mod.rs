@@ -3,19 +3,21 @@
 //!
 //! The function follows the convention of the runtime's `Code`. Scope is dynamic by shallow
 //! binding: a variable that a callee can see lives in a global slot, whose old value waits in the
-//! frame. Any other lives in the frame or, if it is always a scalar, in registers.
+//! frame. Any other lives in the frame. Loops on scalars get a second copy, in `hot`, which keeps
+//! them in registers.
 
 mod amend;
-mod choice;
 mod fused;
 mod general;
+mod hot;
 mod marks;
 mod places;
 
 use super::Unit;
+use super::lazy::Cx;
 use super::region::Input;
 use crate::blocks::print::title;
-use crate::flow::{Block, Exit, NodeId, Routine, Variable};
+use crate::flow::{Block, BlockId, Exit, NodeId, Routine, Variable};
 use crate::goal::Goal;
 use crate::infer::{Body, InstanceId};
 use crate::loops::emit::{Emit, Nest};
@@ -25,7 +27,7 @@ use crate::source::Span;
 use carrier_runtime::abi::{Entry, FAILED, FALL_THROUGH, Fault, Record, STACK_LIMIT_SLOT, TAIL_CALL, TAKEN};
 use carrier_runtime::language::error::Site;
 use carrier_runtime::language::scalar::{Scalar, Slot, tag};
-use places::{Place, Slots};
+use places::Slots;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::{Deref, DerefMut};
 
@@ -38,7 +40,8 @@ struct Lowering<'a> {
     body: &'a Body,
     name: String,
     site_number: u32,
-    variables: HashMap<Variable, Place>,
+    /// The slot of each.
+    variables: HashMap<Variable, Val>,
     /// The slots of the nodes whose values are waiting for a use.
     temporaries: HashMap<NodeId, Val>,
     slots: Slots,
@@ -54,6 +57,7 @@ struct Lowering<'a> {
     line: Var,
     /// The code being written is that behind a fused loop.
     has_given_up: bool,
+    hot: hot::Copies,
 }
 
 impl Deref for Lowering<'_> {
@@ -102,6 +106,7 @@ pub fn lower(unit: &Unit, id: InstanceId) -> Function {
         tail: None,
         line: emit.variable(Type::Int),
         has_given_up: false,
+        hot: hot::Copies::default(),
         emit,
     };
     lowering.function(is_top);
@@ -115,6 +120,11 @@ impl Lowering<'_> {
 
     fn site_address(&self, span: Span) -> Val {
         self.constants.bytes(self.site(span).bytes())
+    }
+
+    /// For scalar work that has no version for wider results.
+    fn cx(&mut self, give_up: Label) -> Cx<'_> {
+        Cx::new(&mut self.emit, self.unit.analysed.program, give_up, Some(give_up), 0)
     }
 
     /// Calls an entry point that can fail.
@@ -132,8 +142,12 @@ impl Lowering<'_> {
     }
 
     /// At the REPL, no loop and no recursion outlasts Ctrl-C.
+    fn polls(&self) -> bool {
+        matches!(self.unit.goal, Goal::Entry(_))
+    }
+
     fn poll(&mut self, span: Span) {
-        if let Goal::Entry(_) = self.unit.goal {
+        if self.polls() {
             let halted = self.halted();
             self.raise_if(halted, span, Fault::Halt);
         }
@@ -141,7 +155,7 @@ impl Lowering<'_> {
 
     fn function(&mut self, is_top: bool) {
         let (routine, leave, failure) = (self.routine, self.label(), self.failure);
-        self.place_variables(is_top);
+        self.place_variables();
         let (variable_slots, mut landings) = (self.slots.count(), BTreeMap::new());
         // The callers' values of the variables that this call binds. The top level has no caller.
         let hides =
@@ -158,6 +172,7 @@ impl Lowering<'_> {
             loop_heads.extend(block.exit.successors().into_iter().chain(block.handler).filter(|&next| next <= at));
         }
 
+        self.write_hot_loops();
         let (body, ()) = self.capture(|this| {
             this.enter(&hidden, is_top);
             for (at, block) in routine.blocks.iter().enumerate() {
@@ -169,22 +184,28 @@ impl Lowering<'_> {
                     if loop_heads.contains(&at) {
                         this.poll(routine.nodes[block.nodes.clone()].last().map_or(routine.span, |node| node.span));
                     }
-                    this.block(block, completes, leave);
+                    this.try_hot_copy(at);
+                    this.block(at, completes, leave);
+                    this.is_rare = false;
                 }
             }
         });
         let slots = self.slots.all();
         slots.iter().for_each(|&slot| self.store(Address::word(slot, 0), Val::Int(tag::UNSET as i64)));
         self.extend(body);
+        self.add_hot_loops();
 
         self.place(leave, false);
-        let result = Place::Slot(self.parameter(0));
-        match routine.result {
-            Some(variable) => self.take_variable(variable, result),
-            None => self.write(result, Input::Scalar { tag: Val::Int(tag::UNSET as i64), word: Val::Int(0) }),
+        let result = self.parameter(0);
+        match routine.result.map(|variable| self.variables[&variable]) {
+            Some(slot) => {
+                self.write(result, Input::Slot(slot));
+                self.clear(slot);
+            }
+            None => self.clear(result),
         }
         let holds_arrays =
-            routine.locals.iter().any(|local| self.body.variables.get(local).is_some_and(|fact| fact.may_be_array()));
+            routine.locals.iter().any(|&local| self.may_hold_an_array(local) && Some(local) != routine.result);
         self.leave(if holds_arrays { &slots } else { &[] }, &hidden, 0);
         if let Some(tail) = self.tail {
             self.place(tail, false);
@@ -208,14 +229,11 @@ impl Lowering<'_> {
         let routine = self.routine;
         for &(variable, saved) in hidden {
             let slot = self.unit.variable_slot(variable);
-            self.write(Place::Slot(saved), Input::Slot(slot));
+            self.write(saved, Input::Slot(slot));
             // A localised system variable starts with its caller's value.
             if variable.setting().is_none() {
                 self.clear(slot);
             }
-        }
-        for (registers, slot) in self.cached(&routine.effects.free) {
-            self.write(registers, Input::Slot(slot));
         }
         for (number, variable) in [(1, routine.left), (2, routine.right)] {
             if let (argument, Some(variable)) = (self.parameter(number), variable) {
@@ -239,22 +257,24 @@ impl Lowering<'_> {
     }
 
     fn leave(&mut self, slots: &[Val], hidden: &[(Variable, Val)], status: u64) {
-        for (registers, slot) in self.cached(&self.routine.effects.assigned) {
-            let value = self.read_place(registers);
-            self.write(Place::Slot(slot), value);
-        }
         slots.first().map(|&first| self.call(Entry::Release, &[first, Val::size(slots.len())]));
         for &(variable, saved) in hidden {
             let slot = self.unit.variable_slot(variable);
-            self.call(Entry::Move, &[slot, saved]);
+            if self.may_hold_an_array(variable) {
+                self.call(Entry::Move, &[slot, saved]);
+            } else {
+                self.write(slot, Input::Slot(saved));
+            }
         }
         self.push(Stmt::Return(Val::Int(status as i64)));
     }
 
-    fn block(&mut self, block: &Block, completes: bool, leave: Label) {
+    fn block(&mut self, at: BlockId, completes: bool, leave: Label) {
+        let block = &self.routine.blocks[at];
         let mut pieces = self.planner.pieces(block);
         pieces.reverse();
         while let Some(piece) = pieces.pop() {
+            self.resume_here(at, piece.start());
             match piece {
                 Piece::General(id) => self.node(id),
                 Piece::Fused(nodes) if !self.planner.is_worth_fusing(nodes.clone(), block) => {
@@ -265,6 +285,7 @@ impl Lowering<'_> {
             }
         }
         if completes {
+            self.resume_here(at, block.nodes.end);
             self.exit(block, leave);
         } else {
             // The last node is a call that can only fail.
@@ -301,6 +322,12 @@ impl Lowering<'_> {
                 });
             }
             Exit::Branch { value, mark, .. } => {
+                if self.body.value(value).is_scalar() {
+                    let (other, (tag, word)) = (self.label(), self.scalar_parts(value));
+                    self.goto_if_not_equal(tag, Val::Int(tag::INT as i64), other);
+                    self.branch_to_line(word, labels[0]);
+                    self.place(other, true);
+                }
                 let (site, lines, first) = (self.site_address(mark), self.address(value, 0), self.stage(1));
                 self.attempt(Entry::Branch, &[site, lines, first]);
                 self.release(value);
@@ -315,6 +342,12 @@ impl Lowering<'_> {
                 self.push(Stmt::Switch { value, cases, otherwise: labels[lines.len()] });
             }
         }
+    }
+
+    fn branch_to_line(&mut self, number: Val, dispatch: Label) {
+        let (line, number) = (self.line, self.max(number, Val::Int(0)));
+        self.set(line, number);
+        self.push(Stmt::Goto(dispatch));
     }
 
     /// Goes to the first label on 1, to the second on 0, and else to the third.

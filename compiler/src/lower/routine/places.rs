@@ -7,23 +7,14 @@ use super::Lowering;
 use crate::flow::{Constant, NodeId, Op, Variable};
 use crate::loops::constants::encode;
 use crate::loops::emit::Nest;
-use crate::loops::ir::{Address, Area, Cell, Cond, Type, Unary, Val, Var};
+use crate::loops::ir::{Address, Area, Cell, Cond, Type, Unary, Val};
 use crate::lower::lazy::store::stamp;
 use crate::lower::region::Input;
 use carrier_runtime::abi::{Entry, Header, Layout};
 use carrier_runtime::language::ranks::Rank;
-use carrier_runtime::language::scalar::{Kind, Slot, tag};
+use carrier_runtime::language::scalar::{Slot, tag};
 use std::collections::BTreeSet;
 use std::mem::offset_of;
-
-/// More variables than this in registers would only be spilled, and slow the compiler.
-const MAX_REGISTER_VARIABLES: usize = 48;
-
-#[derive(Clone, Copy)]
-pub enum Place {
-    Slot(Val),
-    Registers { tag: Var, word: Var },
-}
 
 pub struct Slots {
     area: Area,
@@ -71,64 +62,23 @@ impl Lowering<'_> {
         self.emit.slot(self.pointers, 0, size_of::<usize>())
     }
 
-    pub(super) fn place_variables(&mut self, is_top: bool) {
+    /// A variable that only this call can see lives in the frame, and any other in its global slot.
+    pub(super) fn place_variables(&mut self) {
         let routine = self.routine;
-        let (mut hot, mut amended, mut mentioned) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
-        for block in &routine.blocks {
-            for id in block.nodes.clone() {
-                let op = &routine.nodes[id].op;
-                let Some(variable) = (if let Op::Load(variable) = *op { Some(variable) } else { op.assigns() }) else {
-                    continue;
-                };
-                mentioned.insert(variable);
-                hot.extend(block.repeats.then_some(variable));
-                amended.extend(op.changes().or_else(|| id.checked_sub(1).and_then(|id| self.planner.appends_to(id))));
-            }
-        }
-        mentioned.extend(
-            [routine.result, routine.left, routine.right]
-                .iter()
-                .flatten()
-                .chain(&routine.effects.exposed)
-                .chain(&routine.effects.free),
-        );
-        let callees: BTreeSet<usize> = routine.nodes.iter().flat_map(|node| node.op.calls()).collect();
-        let seen_by_callees: BTreeSet<Variable> = callees
-            .into_iter()
-            .flat_map(|callee| &self.unit.analysed.program.routines[callee].effects.free)
-            .copied()
-            .collect();
-        let (mut in_registers, is_small) = (0, !is_top && mentioned.len() <= MAX_REGISTER_VARIABLES);
+        let mention = |op: &Op| if let Op::Load(variable) = *op { Some(variable) } else { op.assigns() };
+        let mut mentioned: BTreeSet<Variable> = routine.nodes.iter().filter_map(|node| mention(&node.op)).collect();
+        mentioned.extend([routine.result, routine.left, routine.right].into_iter().flatten());
+        mentioned.extend(routine.effects.exposed.iter().chain(&routine.effects.free));
         for variable in mentioned {
-            let fact = self.body.variables.get(&variable).copied().unwrap_or_default();
-            let is_local = routine.locals.contains(&variable);
-            let is_private = variable.setting().is_none() && !seen_by_callees.contains(&variable);
-            let is_scalar = !fact.may_be_array() && !amended.contains(&variable);
-            let is_worth_it = hot.contains(&variable) || (is_small && is_local);
-            let place = if is_private && is_scalar && is_worth_it && in_registers < MAX_REGISTER_VARIABLES {
-                in_registers += 1;
-                let word = self.variable(if fact.kinds.has(Kind::Float) { Type::Float } else { Type::Int });
-                Place::Registers { tag: self.variable(Type::Int), word }
-            } else if is_private && is_local {
-                Place::Slot(self.new_slot())
-            } else {
-                Place::Slot(self.unit.variable_slot(variable))
-            };
-            self.variables.insert(variable, place);
+            let is_private = variable.setting().is_none() && !routine.effects.exposed.contains(&variable);
+            let is_in_frame = is_private && routine.locals.contains(&variable);
+            let slot = if is_in_frame { self.new_slot() } else { self.unit.variable_slot(variable) };
+            self.variables.insert(variable, slot);
         }
     }
 
-    /// The callers' variables that are kept in registers during the call, with their slots.
-    pub(super) fn cached(&self, variables: &BTreeSet<Variable>) -> Vec<(Place, Val)> {
-        let cached = variables.iter().filter(|variable| matches!(self.variables[variable], Place::Registers { .. }));
-        cached.map(|variable| (self.variables[variable], self.unit.variable_slot(*variable))).collect()
-    }
-
-    pub(super) fn read_place(&mut self, place: Place) -> Input {
-        match place {
-            Place::Slot(slot) => Input::Slot(slot),
-            Place::Registers { tag, word } => Input::Scalar { tag: self.get(tag), word: self.get(word) },
-        }
+    pub(super) fn may_hold_an_array(&self, variable: Variable) -> bool {
+        self.body.variables.get(&variable).is_some_and(|fact| fact.may_be_array())
     }
 
     /// Where the value of a node is now.
@@ -151,7 +101,7 @@ impl Lowering<'_> {
                 );
                 Input::Slot(slot)
             }
-            Op::Load(variable) if self.planner.needs_no_slot(id) => self.read_place(self.variables[variable]),
+            Op::Load(variable) if self.planner.needs_no_slot(id) => Input::Slot(self.variables[variable]),
             _ => Input::Slot(self.temporaries[&id]),
         }
     }
@@ -165,7 +115,7 @@ impl Lowering<'_> {
             }
             Input::Scalar { .. } => {
                 let slot = self.stage(stage);
-                self.write(Place::Slot(slot), input);
+                self.write(slot, input);
                 slot
             }
         }
@@ -194,23 +144,11 @@ impl Lowering<'_> {
     }
 
     /// Copies the two words of a value, and no more: no array gains or loses a holder.
-    pub(super) fn write(&mut self, to: Place, from: Input) {
-        match to {
-            Place::Slot(slot) => {
-                let holds = if let Input::Scalar { word, .. } = from { self.type_of(word) } else { Type::Int };
-                let (tag, word) = self.parts(from, holds);
-                self.store(Address::word(slot, 0), tag);
-                self.store(
-                    Address::field(if holds == Type::Float { Cell::F64 } else { Cell::I64 }, slot, Slot::PAYLOAD),
-                    word,
-                );
-            }
-            Place::Registers { tag: tag_var, word: word_var } => {
-                let (tag, word) = self.parts(from, self.type_of_variable(word_var));
-                self.set(tag_var, tag);
-                self.set(word_var, word);
-            }
-        }
+    pub(super) fn write(&mut self, to: Val, from: Input) {
+        let holds = if let Input::Scalar { word, .. } = from { self.type_of(word) } else { Type::Int };
+        let (tag, word) = self.parts(from, holds);
+        self.store(Address::word(to, 0), tag);
+        self.store(Address::field(if holds == Type::Float { Cell::F64 } else { Cell::I64 }, to, Slot::PAYLOAD), word);
     }
 
     /// Forgets a slot's value, which has moved elsewhere.
@@ -221,7 +159,7 @@ impl Lowering<'_> {
     /// Copies a value into a slot that holds no array.
     pub(super) fn copy(&mut self, to: Val, from: Input, may_be_array: bool) {
         let (tag, word) = self.parts(from, Type::Int);
-        self.write(Place::Slot(to), Input::Scalar { tag, word });
+        self.write(to, Input::Scalar { tag, word });
         let is_array =
             if may_be_array { self.compare(Cond::Eq, tag, Val::Int(tag::ARRAY as i64)) } else { Val::Int(0) };
         self.when(is_array, false, |this| {
@@ -232,23 +170,12 @@ impl Lowering<'_> {
         });
     }
 
-    /// Moves a variable's value out as the function returns.
-    pub(super) fn take_variable(&mut self, variable: Variable, to: Place) {
-        let from = self.read_place(self.variables[&variable]);
-        self.write(to, from);
-        if let Input::Slot(slot) = from {
-            self.clear(slot);
-        }
-    }
-
     /// Assigns a variable. With `moves`, an array passes from its slot, which is left empty.
     pub(super) fn assign(&mut self, variable: Variable, from: Input, may_be_array: bool, moves: bool) {
-        let place = self.variables[&variable];
-        let (Place::Slot(slot), true) =
-            (place, self.body.variables.get(&variable).is_some_and(|fact| fact.may_be_array()))
-        else {
-            return self.write(place, from);
-        };
+        let slot = self.variables[&variable];
+        if !self.may_hold_an_array(variable) {
+            return self.write(slot, from);
+        }
         let source = match from {
             Input::Slot(source) if moves => source,
             _ => {
