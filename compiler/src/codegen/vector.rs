@@ -280,6 +280,13 @@ impl Loop<'_, '_, '_> {
                 let Op::Splat(Val::Int(amount)) = self.plan.ops[b] else { unreachable!("shifts are by constants") };
                 self.to.builder.ins().sshr_imm_u(values[a], amount)
             }
+            Op::Binary(Binary::Mul, a, b)
+                if let Op::Splat(Val::Int(factor @ 1..)) = self.plan.ops[b]
+                    && factor.count_ones() == 1
+                    && lane_bytes == 8 =>
+            {
+                self.to.builder.ins().ishl_imm_u(values[a], i64::from(factor.ilog2()))
+            }
             Op::Binary(op, a, b) => self.binary(op, values[a], values[b]),
             Op::Compare { cond, unsigned, left, right } => self.compare(cond, unsigned, values[left], values[right]),
             Op::Blend(mask, a, b) => self.blend(

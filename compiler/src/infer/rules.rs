@@ -127,13 +127,15 @@ pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constant
         }
         Roll if matches!(constants[1], Some(Scalar::Int(1..))) => Kinds::INT,
         Roll if !right.has(Kind::Int) => Kinds::NUMBER,
+        Roll if constants[1] == Some(Scalar::Int(0)) => Kinds::FLOAT,
         Factorial | Roll | Binomial | Number | Numbers => Kinds::MOSTLY_INT,
         Residue if constants[0] == Some(Scalar::Int(2)) => {
             numbers(right).map(|kind| if kind == Kind::Float { Kinds::FLOAT } else { Kinds::BOOL })
         }
         Add | Subtract | Residue | Encode => at_least(Kind::Int),
         Multiply | Minimum | Maximum => at_least(Kind::Bool),
-        Power if constants[1] == Some(Scalar::Int(2)) => at_least(Kind::Int),
+        Power if matches!(constants[1], Some(Scalar::Int(0..))) => at_least(Kind::Int),
+        Power if matches!(constants[1], Some(Scalar::Float(_))) => Kinds::FLOAT,
         Power => at_least(Kind::Int) | Kinds::FLOAT.rarely(),
         Decode => at_least(Kind::Int) | Kinds::INT,
         And | Or => at_least(Kind::Bool).map(|kind| Kinds::one(kind.min(Kind::Int))),

@@ -7,7 +7,7 @@
 use crate::array::{Array, Cells, PairedCells, Value};
 use crate::fail;
 use crate::formats::{csv, json, spell, text, to_csv, to_json};
-use crate::kernels::arithmetic::{compare, leafwise, radix, random};
+use crate::kernels::arithmetic::{compare, floating, leafwise, radix, random};
 use crate::kernels::matrix::solve;
 use crate::kernels::order::grade;
 use crate::kernels::search::{index_of, locate, sets};
@@ -75,8 +75,9 @@ kernels! {
         Arguments => environment::arguments().to_array(0),
     }
     Given::Monadic(right, datum) => {
-        Conjugate | Negate | Signum | Reciprocal | Floor | Ceiling | Exponential | NaturalLog | Magnitude | Factorial
+        Conjugate | Negate | Signum | Reciprocal | Floor | Ceiling | Magnitude | Factorial
         | PiTimes | Not => leafwise::monadic(primitive, right)?,
+        Exponential | NaturalLog => floating::monadic(primitive, right)?,
         Roll => random::roll(right)?,
         Indices => basic::indices(right)?,
         GradeUp | GradeDown => grade::grade(right, primitive == Primitive::GradeDown),
@@ -121,8 +122,9 @@ kernels! {
         },
     }
     Given::Dyadic(both) => {
-        Add | Subtract | Multiply | Divide | Minimum | Maximum | Power | Log | Residue | Binomial | Circle | And | Or
+        Add | Subtract | Multiply | Divide | Minimum | Maximum | Log | Residue | Binomial | And | Or
         | Nand | Nor => leafwise::dyadic(primitive, both)?,
+        Power | Circle => floating::dyadic(primitive, both)?,
         Less | LessOrEqual | Equal | GreaterOrEqual | Greater | NotEqual => compare::relation(primitive, both)?,
         Deal => random::deal(both)?,
         Member | IndexOf => index_of::search(both, primitive == Primitive::Member),

@@ -1,6 +1,7 @@
 //! The scalar functions on single scalars: the definition that every faster loop must agree with.
 //! The entry points are [`monadic`], [`dyadic`] and [`order`].
 
+use super::elementary::{self, Elementary};
 use super::error::Result;
 use super::primitive::{Class, Primitive};
 use super::scalar::Scalar::{self, Char, Float, Int};
@@ -109,8 +110,8 @@ pub fn monadic_float(primitive: Primitive, x: f64) -> f64 {
         Negate => -x,
         Magnitude => x.abs(),
         Reciprocal => 1.0 / x,
-        Exponential => libm::exp(x),
-        NaturalLog => libm::log(x),
+        Exponential => Elementary::Exp.of(x),
+        NaturalLog => Elementary::Log.of(x),
         PiTimes => std::f64::consts::PI * x,
         Factorial if x.trunc() == x && (0.0..=170.0).contains(&x) => (1..=x as u32).map(f64::from).product(),
         Factorial if x.trunc() == x && x < 0.0 => f64::NAN,
@@ -183,9 +184,7 @@ pub fn dyadic_float(primitive: Primitive, x: f64, y: f64, tolerance: f64) -> f64
         Divide => divide(x, y),
         Minimum => x.min(y),
         Maximum => x.max(y),
-        Power if y == 0.5 => x.sqrt(),
-        Power if y == 2.0 => x * x,
-        Power => libm::pow(x, y),
+        Power => elementary::power(x, y),
         Log if x <= 0.0 => f64::NAN,
         Log if x == 10.0 => libm::log10(y),
         Log if x == 2.0 => libm::log2(y),
@@ -306,8 +305,8 @@ fn binomial_float(k: f64, n: f64) -> f64 {
 pub fn circle(which: i64, x: f64) -> f64 {
     match which {
         0 => ((1.0 - x) * (1.0 + x)).sqrt(),
-        1 => libm::sin(x),
-        2 => libm::cos(x),
+        1 => Elementary::Sine.of(x),
+        2 => Elementary::Cosine.of(x),
         3 => libm::tan(x),
         4 => libm::hypot(1.0, x),
         5 => libm::sinh(x),

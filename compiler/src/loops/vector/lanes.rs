@@ -11,12 +11,19 @@ const TERM_BITS: i64 = 36;
 const MAX_TERMS: i64 = 1 << 25;
 /// Added to a whole float below 2*51, it puts the integer in the low bits.
 const MAGIC: f64 = 1.5 * (1_u64 << 52) as f64;
+/// Integers of this many bits go to floats and back by way of `MAGIC`.
+const FLOAT_BITS: i64 = 50;
 /// A longer body gets a narrower window, and a much longer one stays scalar.
 const LONG_BODY: usize = 24;
-const MAX_BODY: usize = 200;
+const MAX_BODY: usize = 800;
 
 type Bounds = (i128, i128);
 const ANY: Bounds = (i64::MIN as i128, i64::MAX as i128);
+
+/// How many bits the integers within some bounds need, beside their sign.
+fn bits((low, high): Bounds) -> i64 {
+    (i128::BITS - high.max(!low).max(0).leading_zeros()).into()
+}
 
 /// What a register holds in each iteration.
 #[derive(Clone, Copy)]
@@ -132,6 +139,13 @@ impl Translator<'_> {
         let biased = self.with_constant(Binary::Add, value, Val::Int(1 << bits));
         let excess = self.with_constant(Binary::And, biased, Val::Int(-2 << bits));
         self.out.doubts.push(excess);
+    }
+
+    /// The same, unless the bounds show that there are none.
+    fn confine(&mut self, value: V, bounds: Bounds, most: i64) {
+        if bits(bounds) > most {
+            self.doubt_beyond(value, most);
+        }
     }
 
     fn class(&self, val: Val) -> Class {
@@ -306,23 +320,24 @@ impl Translator<'_> {
     }
 
     fn unary(&mut self, op: Unary, a: Class) -> Option<Class> {
-        let magic_bits = Val::Int(MAGIC.to_bits() as i64);
         Some(match op {
             _ if self.is_narrow() => return None,
-            Unary::Reinterpret => return None,
+            Unary::Reinterpret => match a {
+                Class::Float(value) => Class::Number(self.op(Op::Unary(op, value)), ANY),
+                _ => {
+                    let (value, _) = self.number(a)?;
+                    Class::Float(self.op(Op::Unary(op, value)))
+                }
+            },
             Unary::ToFloat => {
-                let (value, _) = self.number(a)?;
-                self.doubt_beyond(value, 50);
-                let bits = self.with_constant(Binary::Add, value, magic_bits);
-                let shifted = self.op(Op::Unary(Unary::Reinterpret, bits));
-                Class::Float(self.with_constant(Binary::Sub, shifted, Val::float(MAGIC)))
+                let (value, bounds) = self.number(a)?;
+                self.confine(value, bounds, FLOAT_BITS);
+                Class::Float(self.as_float(value))
             }
             Unary::ToInt => {
                 let value = self.float(a)?;
-                let shifted = self.with_constant(Binary::Add, value, Val::float(MAGIC));
-                let bits = self.op(Op::Unary(Unary::Reinterpret, shifted));
-                let integer = self.with_constant(Binary::Sub, bits, magic_bits);
-                self.doubt_beyond(integer, 50);
+                let integer = self.nearest_integer(value);
+                self.doubt_beyond(integer, FLOAT_BITS);
                 Class::Number(integer, ANY)
             }
             _ => {
@@ -330,6 +345,62 @@ impl Translator<'_> {
                 Class::Float(self.op(Op::Unary(op, value)))
             }
         })
+    }
+
+    fn as_float(&mut self, integer: V) -> V {
+        let bits = self.with_constant(Binary::Add, integer, Val::Int(MAGIC.to_bits() as i64));
+        let shifted = self.op(Op::Unary(Unary::Reinterpret, bits));
+        self.with_constant(Binary::Sub, shifted, Val::float(MAGIC))
+    }
+
+    fn nearest_integer(&mut self, float: V) -> V {
+        let shifted = self.with_constant(Binary::Add, float, Val::float(MAGIC));
+        let bits = self.op(Op::Unary(Unary::Reinterpret, shifted));
+        self.with_constant(Binary::Sub, bits, Val::Int(MAGIC.to_bits() as i64))
+    }
+
+    /// The quotient or the remainder of integers from 0 up by an invariant, in floats. The product
+    /// with the reciprocal rounds to the quotient or to one more, which the remainder's sign tells.
+    fn divide(&mut self, op: Binary, dividend: Class, divisor: Val) -> Option<Class> {
+        use Binary::*;
+        let ((value, (low, high)), limit) = (self.number(dividend)?, 1_i64 << FLOAT_BITS);
+        if low < 0 || high >= limit.into() {
+            let excess = self.with_constant(And, value, Val::Int(-limit));
+            self.out.doubts.push(excess);
+        }
+        let largest_rest = match divisor.as_int() {
+            Some(divisor) => Val::Int(divisor.wrapping_sub(1)),
+            None => self.hoist(Type::Int, Expr::Binary(Sub, divisor, Val::Int(1))),
+        };
+        self.require_below(largest_rest, limit);
+        let divisor = self.hoist(Type::Float, Expr::Unary(Unary::ToFloat, divisor));
+        let reciprocal = self.hoist(Type::Float, Expr::Binary(Div, Val::float(1.0), divisor));
+        let x = self.as_float(value);
+        let estimate = self.with_constant(Mul, x, reciprocal);
+        let quotient = self.op(Op::Unary(Unary::Round, estimate));
+        let product = self.with_constant(Mul, quotient, divisor);
+        let is_over = self.op(Op::Compare { cond: Cond::Lt, unsigned: false, left: x, right: product });
+        if op == Div {
+            let quotient = self.nearest_integer(quotient);
+            return Some(Class::Number(self.op(Op::Binary(Add, quotient, is_over)), (0, i128::from(limit) - 1)));
+        }
+        let (divisor, zero) = (self.op(Op::Splat(divisor)), self.op(Op::Splat(Val::float(0.0))));
+        let (rest, correction) = (self.op(Op::Binary(Sub, x, product)), self.op(Op::Blend(is_over, divisor, zero)));
+        let rest = self.op(Op::Binary(Add, rest, correction));
+        let high = largest_rest.as_int().unwrap_or(limit - 1).clamp(0, limit - 1);
+        Some(Class::Number(self.nearest_integer(rest), (0, high.into())))
+    }
+
+    /// A product in wide lanes. Factors that might overflow it are doubted.
+    fn small_product(&mut self, a: (V, Bounds), b: (V, Bounds)) -> Class {
+        const BITS: i64 = 62;
+        let (small, large) = if bits(a.1) <= bits(b.1) { (a, b) } else { (b, a) };
+        let share = if bits(small.1) <= FLOAT_BITS - 10 { bits(small.1) } else { BITS / 2 };
+        self.confine(small.0, small.1, share);
+        self.confine(large.0, large.1, BITS - share);
+        let most = 1 << (share + bits(large.1)).min(BITS);
+        let least = if small.1.0.min(large.1.0) >= 0 { 0 } else { -most };
+        Class::Number(self.op(Op::Binary(Binary::Mul, a.0, b.0)), (least, most))
     }
 
     fn integer_binary(&mut self, op: Binary, a: Class, b: Class) -> Option<Class> {
@@ -349,6 +420,7 @@ impl Translator<'_> {
                 return Some(Mask(self.with_constant(Xor, mask, Val::Int(-1))));
             }
             (And, Invariant(Val::Int(0)), _) | (And, _, Invariant(Val::Int(0))) => return Some(Invariant(Val::Int(0))),
+            (Div | Rem | Mod, _, Invariant(divisor)) if !self.is_narrow() => return self.divide(op, a, divisor),
             // A mask is minus its truth value.
             (Sub, Mask(a), Mask(b)) => return Some(Number(self.op(Op::Binary(Sub, b, a)), (-1, 1))),
             _ => {}
@@ -358,7 +430,7 @@ impl Translator<'_> {
         let bounds = match (op, self.out.lane_bytes) {
             (Add, _) => (a_low + b_low, a_high + b_high),
             (Sub, _) => (a_low - b_high, a_high - b_low),
-            (Mul, 2 | 4) => {
+            (Mul, 2 | 4 | 8) => {
                 let corners = [a_low * b_low, a_low * b_high, a_high * b_low, a_high * b_high];
                 (corners.into_iter().min()?, corners.into_iter().max()?)
             }
@@ -400,6 +472,9 @@ impl Translator<'_> {
             return Some((self.total(var, op, b, Type::Int, true)?, NEVER));
         }
         let ((left, a), (right, b)) = (self.number(a)?, self.number(b)?);
+        if op == Binary::Mul && !self.is_narrow() {
+            return Some((self.small_product((left, a), (right, b)), NEVER));
+        }
         let result = self.integer_binary(op, Class::Number(left, a), Class::Number(right, b))?;
         let (value, bounds) = self.number(result)?;
         if bounds != ANY {

@@ -6,6 +6,7 @@ use super::{Cx, Declined, Res};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Binary, Cond, Unary, Val};
 use carrier_runtime::abi::Entry;
+use carrier_runtime::language::elementary::Elementary;
 use carrier_runtime::language::number::{self, EXACT};
 use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::primitive::Primitive::{self, *};
@@ -47,10 +48,8 @@ impl Cx<'_> {
             }
             Reciprocal => self.dyadic(Divide, Atom::new(Kind::Int, Val::Int(1)), x)?,
             PiTimes => self.dyadic(Multiply, Atom::float(Val::float(std::f64::consts::PI), false), x)?,
-            Exponential | NaturalLog => {
-                let x = self.real(x)?;
-                Atom::float(self.call(Entry::Monadic, &[Val::Int(primitive as i64), x]), true)
-            }
+            Exponential => self.elementary(Elementary::Exp, x)?,
+            NaturalLog => self.elementary(Elementary::Log, x)?,
             _ => return Err(Declined),
         })
     }
@@ -147,21 +146,13 @@ impl Cx<'_> {
             (And | Or, _) => self.divisors(primitive, a, b)?,
             (Divide, _) => self.divide(a, b)?,
             (Residue, Kind::Bool | Kind::Int) => self.residue(a, b),
-            (Power, _) if b.as_constant() == Some(Scalar::Int(2)) => self.dyadic(Multiply, a, a)?,
-            (Power, _) if b.as_constant() == Some(Scalar::Float(0.5)) => {
-                let x = self.real(a)?;
-                Atom::float(self.unary(Unary::Sqrt, x), true)
+            (Power, _) => self.power(a, b)?,
+            (Circle, _) if let Some(function) = a.as_constant().and_then(|a| Elementary::circular(a.float().ok()?)) => {
+                self.elementary(function, b)?
             }
-            (Power, Kind::Bool | Kind::Int) if !self.is_wide() => {
-                let (power, failed) = self.exact(primitive, a, b);
-                self.retry_if(failed);
-                Atom::new(Kind::Int, power)
-            }
-            (Power | Log | Residue | Circle, _) => {
-                self.stand_ins |= primitive == Power && kind != Kind::Float;
+            (Log | Residue | Circle, _) => {
                 let (x, y) = (self.real(a)?, self.real(b)?);
-                let result = self.call(Entry::Dyadic, &[Val::Int(primitive as i64), x, y]);
-                if primitive == Power { self.unrounded(result) } else { Atom::float(result, true) }
+                Atom::float(self.call(Entry::Dyadic, &[Val::Int(primitive as i64), x, y]), true)
             }
             _ => return Err(Declined),
         })
@@ -257,7 +248,7 @@ impl Cx<'_> {
     }
 
     /// A function of two integers, from the runtime, and whether its result is no integer.
-    fn exact(&mut self, primitive: Primitive, a: Atom, b: Atom) -> (Val, Val) {
+    pub(super) fn exact(&mut self, primitive: Primitive, a: Atom, b: Atom) -> (Val, Val) {
         let result = self.call(Entry::Exact, &[Val::Int(primitive as i64), a.val, b.val]);
         (result, self.compare(Cond::Eq, result, Val::Int(i64::MIN)))
     }

@@ -10,6 +10,7 @@ mod arithmetic;
 pub mod atom;
 mod chunks;
 pub mod compare;
+mod floating;
 pub mod fold;
 mod list;
 pub mod pair;

@@ -78,7 +78,11 @@ pub fn monadic(primitive: Primitive, right: Cells) -> Result<Array> {
         (Magnitude, Kind::Int) => map(array, Kind::Int, i64::overflowing_abs),
         (Floor, Kind::Float) => map(array, Kind::Int, |x| floor(x, 1.0, tolerance)),
         (Ceiling, Kind::Float) => map(array, Kind::Int, |x| floor(x, -1.0, tolerance)),
-        (Negate | Magnitude | Reciprocal | Exponential | NaturalLog | PiTimes, kind) if kind.is_numeric() => {
+        (Signum, Kind::Int) => map(array, Kind::Int, |n: i64| (n.signum(), false)),
+        (Signum, Kind::Float) => map(array, Kind::Int, |x: f64| (i64::from(x > 0.0) - i64::from(x < 0.0), false)),
+        (Negate, Kind::Float) => map(array, Kind::Float, |x: f64| (-x, false)),
+        (Magnitude, Kind::Float) => map(array, Kind::Float, |x: f64| (x.abs(), false)),
+        (Reciprocal | PiTimes, kind) if kind.is_numeric() => {
             map(&array.widened(Kind::Float), Kind::Float, |x| finite(number::monadic_float(primitive, x)))
         }
         _ => None,

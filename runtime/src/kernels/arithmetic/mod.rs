@@ -1,6 +1,7 @@
 //! The scalar functions on whole levels of leaves, their reductions, and random numbers.
 
 pub mod compare;
+pub mod floating;
 pub mod leafwise;
 pub mod radix;
 pub mod random;
