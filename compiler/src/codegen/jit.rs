@@ -30,7 +30,7 @@ pub fn load(program: ir::Program, options: &Options) -> Result<Loaded> {
     let Val::Constant(record) = program.record else { unreachable!("the record is constant") };
     // SAFETY: the first function is the top level. The image goes with the module.
     let image = unsafe {
-        let top = std::mem::transmute::<*const u8, Code>(module.get_finalized_function(functions[0]));
+        let top = std::mem::transmute::<*const u8, Code>(module.get_finalized_function(functions[&0]));
         let record = module.get_finalized_data(constants).0.add(record as usize);
         Image::new(top, module.get_finalized_data(globals).0.cast_mut().cast(), record.cast())
     };

@@ -16,6 +16,7 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule};
+use std::collections::HashMap;
 use std::error::Error;
 use target_lexicon::{Architecture, Triple};
 
@@ -59,7 +60,7 @@ struct Symbols<'m> {
     module: &'m mut dyn Module,
     /// The code goes into this process: it is far from the runtime, and can be interrupted.
     is_jit: bool,
-    functions: Vec<FuncId>,
+    functions: HashMap<usize, FuncId>,
     constants: DataId,
     globals: DataId,
     /// Ones and then zeros: a load from the right place masks the last window of a loop.
@@ -88,11 +89,11 @@ impl<'m> Symbols<'m> {
         let masks = data("masks", false, &|data| {
             data.define([[0xFF; vector::MASK_BYTES], [0; vector::MASK_BYTES]].concat().into())
         })?;
-        let mut symbols = Self { module, is_jit, functions: Vec::new(), constants, globals, masks };
-        for function in &program.functions {
+        let mut symbols = Self { module, is_jit, functions: HashMap::new(), constants, globals, masks };
+        for (number, function) in program.used_functions() {
             let linkage = if function.is_exported { Linkage::Export } else { Linkage::Local };
             let signature = symbols.signature(&vec![Word::Int; function.parameters.len()], Some(Word::Int));
-            symbols.functions.push(symbols.module.declare_function(&function.name, linkage, &signature)?);
+            symbols.functions.insert(number, symbols.module.declare_function(&function.name, linkage, &signature)?);
         }
         Ok(symbols)
     }
@@ -107,7 +108,7 @@ impl<'m> Symbols<'m> {
 
     fn function(&mut self, target: Target) -> FuncId {
         match target {
-            Target::Function(number) => self.functions[number],
+            Target::Function(number) => self.functions[&number],
             Target::Runtime(entry) => {
                 let (parameters, result) = entry.words();
                 let signature = self.signature(&parameters, result);
@@ -127,8 +128,8 @@ impl<'m> Symbols<'m> {
     fn define(&mut self, program: &ir::Program, listing: Listing) -> Result<String> {
         let (mut context, mut scratch, mut text) =
             (self.module.make_context(), FunctionBuilderContext::new(), String::new());
-        for (number, function) in program.functions.iter().enumerate() {
-            let id = self.functions[number];
+        for (number, function) in program.used_functions() {
+            let id = self.functions[&number];
             context.func.signature = self.module.declarations().get_function_decl(id).signature.clone();
             context.func.name = UserFuncName::user(0, id.as_u32());
             let notes = translate::translate(function, self, &mut context.func, &mut scratch);

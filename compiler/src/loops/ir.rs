@@ -256,7 +256,7 @@ impl Function {
 }
 
 pub struct Program {
-    /// The first is the top level.
+    /// The first is the top level. One with no body is not used.
     pub functions: Vec<Function>,
     pub constants: Vec<u8>,
     pub global_bytes: usize,
@@ -264,6 +264,13 @@ pub struct Program {
     pub record: Val,
     /// The name and the global slot of each variable that outlives the top level.
     pub variables: Vec<(String, usize)>,
+}
+
+impl Program {
+    /// With their numbers.
+    pub fn used_functions(&self) -> impl Iterator<Item = (usize, &Function)> {
+        self.functions.iter().enumerate().filter(|(_, function)| !function.body.is_empty())
+    }
 }
 
 impl Expr {

@@ -55,7 +55,7 @@ pub fn cite(source: &Source, span: Span) -> String {
 
 pub fn program(program: &Program, source: &Source) -> String {
     let mut printer = Printer { program, source, out: String::new() };
-    for function in &program.functions {
+    for (_, function) in program.used_functions() {
         let parameters: Vec<String> = function.parameters.iter().map(|reg| format!("r{}", reg.0)).collect();
         printer.line(0, format!("⍝ {}\nfunction {}({})", function.title, function.name, parameters.join(", ")));
         printer.body(1, &function.body);

@@ -28,7 +28,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 
 /// What all the functions under construction share.
-struct Unit<'a> {
+pub struct Unit<'a> {
     analysed: Analysed<'a>,
     fusion: Fusion<'a>,
     report: RefCell<Report>,
@@ -112,6 +112,7 @@ pub fn lower(analysed: Analysed, options: &Options) -> (ir::Program, Report) {
         Goal::Entry(_) => {}
     }
     let mut functions = unit.functions.into_inner();
+    prune::drop_unused_functions(&mut functions);
     for function in &mut functions {
         prune::prune(function);
         vector::vectorise(function);

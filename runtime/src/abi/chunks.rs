@@ -181,7 +181,7 @@ impl Job {
                 sink.count += from.count;
                 if sink.count >= sink.capacity {
                     let _growing = self.moving.write().unwrap_or_else(PoisonError::into_inner);
-                    sink.grow(before + usize::from(level + 1 < self.levels), sink.count, self.width(level), sink.tag);
+                    sink.grow(before + usize::from(level + 1 < self.levels), sink.count, self.width(level), sink.tag());
                 }
                 (sink.data, before)
             }

@@ -292,6 +292,10 @@ entries! {
     Grow = stream::carrier_grow(_, _, _, _, _);
     Cycle = stream::carrier_cycle(_, _, _, _);
     Seal = stream::carrier_seal(_, _);
+    Deliver = stream::carrier_deliver(_, _, _, _);
+    Own = stream::carrier_own(_);
+    StackFloor = stream::carrier_stack_floor(_);
+    ForgetHaystacks = stream::carrier_forget_haystacks();
     Assemble = stream::carrier_assemble(_, _, _, _);
     Finish = stream::carrier_finish(_, _, _);
     Differ = stream::carrier_differ(_, _, _);

@@ -7,6 +7,7 @@ use crate::fail;
 use crate::language::error::{Result, reason};
 use corosensei::stack::StackPointer;
 use corosensei::stack::valgrind::ValgrindStackRegistration;
+use std::cell::Cell;
 use std::{io, ptr};
 
 const SIZE: usize = 512 << 20;
@@ -14,6 +15,23 @@ const SIZE: usize = 512 << 20;
 const RESERVE: usize = 2 << 20;
 /// A whole number of pages, whatever their size.
 const GUARD: usize = 64 << 10;
+
+/// How deep recursion may go within a fused loop: on the program's own stack, and on a worker's.
+/// Past that, the general tier takes over, which makes tail calls and reports endless recursion.
+const FUSED_DEPTH: usize = 64 << 20;
+const WORKER_DEPTH: usize = 1 << 20;
+
+thread_local! {
+    /// That of the stack which this thread runs a program on, or 0 on a worker.
+    static FLOOR: Cell<usize> = const { Cell::new(0) };
+}
+
+pub(super) fn floor_below(frame: usize) -> usize {
+    match FLOOR.get() {
+        0 => frame - WORKER_DEPTH,
+        floor => floor.max(frame.saturating_sub(FUSED_DEPTH)),
+    }
+}
 
 pub struct Stack {
     start: *mut u8,
@@ -63,7 +81,10 @@ impl Stack {
     /// Running out of memory, and a panic, come back as errors.
     pub fn run<T>(&mut self, work: impl FnOnce(Floor) -> Result<T>) -> Result<T> {
         let floor = Floor(self.start.addr() + RESERVE);
-        corosensei::on_stack(self, || guarded(|| work(floor)))
+        let outer = FLOOR.replace(floor.0);
+        let outcome = corosensei::on_stack(self, || guarded(|| work(floor)));
+        FLOOR.set(outer);
+        outcome
     }
 }
 

@@ -4,7 +4,7 @@
 use super::{FAILED, guarded, note_give_up};
 use crate::array::leaves::with_leaves;
 use crate::array::{Array, Value};
-use crate::heap::{self, Buffer, Form, Stamp, Vector};
+use crate::heap::{self, Buffer, Form, PADDING, Stamp, Vector};
 use crate::language::number::EXACT;
 use crate::language::scalar::Kind;
 use std::mem::MaybeUninit;
@@ -21,23 +21,35 @@ fn last_size(tag: usize) -> &'static [AtomicUsize; 2] {
 }
 
 /// Where a loop writes one level of a result, or of a stored intermediate. It lives in the loop's
-/// frame, and starts with `capacity` and `sealed` zero.
+/// frame, and starts on its own `room`, so that a small array needs no heap.
 #[repr(C)]
 pub struct Sink {
     pub data: *mut u8,
     /// In elements.
     pub capacity: usize,
     pub sealed: Option<Vector>,
+    /// Not 0 once it has outgrown its room, and has a `buffer`.
+    pub is_on_heap: usize,
     /// How many nodes it has, between the chunks of a loop.
     pub count: usize,
-    pub(super) tag: usize,
-    /// Present while there is a capacity.
+    /// Set with the buffer.
+    tag: usize,
     buffer: MaybeUninit<Buffer<u8>>,
+    pub room: MaybeUninit<[u8; Self::ROOM + PADDING]>,
 }
 
 impl Sink {
+    /// In bytes.
+    pub const ROOM: usize = 384;
+
+    /// One that has no capacity yet, and so may move.
     pub(super) fn new() -> Self {
-        Self { data: std::ptr::null_mut(), capacity: 0, sealed: None, count: 0, tag: 0, buffer: MaybeUninit::uninit() }
+        let (data, buffer, room) = (std::ptr::null_mut(), MaybeUninit::uninit(), MaybeUninit::uninit());
+        Self { data, capacity: 0, sealed: None, is_on_heap: 0, count: 0, tag: 0, buffer, room }
+    }
+
+    pub(super) fn tag(&self) -> usize {
+        if self.is_on_heap == 0 { 0 } else { self.tag }
     }
 
     /// Makes room for more than `needed` elements, and keeps the first `used`, which are written.
@@ -50,29 +62,46 @@ impl Sink {
             bytes = bytes.max(if last_tag == tag { last + last / 16 } else { 0 });
         }
         buffer.reserve(bytes - buffer.len());
-        self.tag = tag;
-        self.put(buffer, width);
+        self.put(buffer, width, tag);
     }
 
-    /// Takes the buffer out, of which the loop has written `bytes`.
+    /// Takes the contents out, of which the loop has written `bytes`.
     pub(super) unsafe fn take(&mut self, bytes: usize) -> Buffer<u8> {
-        if std::mem::take(&mut self.capacity) == 0 {
-            return Buffer::new();
-        }
-        // SAFETY: there was a capacity, and the loop stays within it.
+        self.capacity = 0;
+        // SAFETY: the loop stays within the capacity, and a sink on the heap has its buffer.
         unsafe {
+            if std::mem::take(&mut self.is_on_heap) == 0 {
+                return if bytes == 0 { Buffer::new() } else { Buffer::from_slice(from_raw_parts(self.data, bytes)) };
+            }
             let mut buffer = self.buffer.assume_init_read();
             buffer.set_len(bytes);
             buffer
         }
     }
 
-    fn put(&mut self, mut buffer: Buffer<u8>, width: usize) {
+    fn put(&mut self, mut buffer: Buffer<u8>, width: usize, tag: usize) {
         (self.data, self.capacity) = (buffer.as_mut_ptr(), buffer.capacity() >> width.trailing_zeros());
+        (self.is_on_heap, self.tag) = (1, tag);
         self.buffer.write(buffer);
+    }
+
+    /// Makes a vector of the `bytes` that the loop has written.
+    #[inline]
+    unsafe fn finish(&mut self, bytes: usize) -> Vector {
+        // SAFETY: see above.
+        unsafe {
+            if bytes <= Vector::SHORT {
+                return Vector::from_slice(from_raw_parts(self.data, bytes));
+            }
+            if bytes > LARGE_SINK {
+                last_size(self.tag).iter().zip([self.tag, bytes]).for_each(|(word, value)| word.store(value, Relaxed));
+            }
+            self.take(bytes).into_vector()
+        }
     }
 }
 
+#[inline]
 pub(super) fn status(work: impl FnOnce()) -> u64 {
     let done = guarded(|| {
         work();
@@ -131,23 +160,48 @@ pub unsafe extern "C" fn carrier_grow(sink: *mut Sink, used: usize, needed: usiz
 pub unsafe extern "C" fn carrier_cycle(sink: *mut Sink, used: usize, needed: usize, width: usize) -> u64 {
     status(|| {
         // SAFETY: see the module `abi`.
-        let (sink, mut buffer) = unsafe { (&mut *sink, (*sink).take(used * width)) };
+        let sink = unsafe { &mut *sink };
+        if needed < sink.capacity && sink.is_on_heap == 0 {
+            // SAFETY: there is room, and each byte comes from one that is written by then.
+            return (used * width..needed * width)
+                .for_each(|at| unsafe { *sink.data.add(at) = *sink.data.add(at - used * width) });
+        }
+        // SAFETY: as above.
+        let (tag, mut buffer) = (sink.tag(), unsafe { sink.take(used * width) });
         buffer.cycle(needed.saturating_mul(width));
-        sink.put(buffer, width);
+        sink.put(buffer, width, tag);
     })
 }
 
 /// Turns the first `bytes` of a sink into its `sealed` vector.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_seal(sink: *mut Sink, bytes: usize) -> u64 {
-    status(|| {
-        // SAFETY: see the module `abi`.
-        let (sink, buffer) = unsafe { (&mut *sink, (*sink).take(bytes)) };
-        if bytes > LARGE_SINK {
-            last_size(sink.tag).iter().zip([sink.tag, bytes]).for_each(|(word, value)| word.store(value, Relaxed));
-        }
-        sink.sealed = Some(buffer.into_vector());
+    // SAFETY: see the module `abi`.
+    status(|| unsafe { (*sink).sealed = Some((*sink).finish(bytes)) })
+}
+
+/// Makes a vector of the first `count` leaves of a sink.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_deliver(out: *mut Value, stamp: Stamp, count: usize, sink: *mut Sink) -> u64 {
+    // SAFETY: see the module `abi`.
+    status(|| unsafe {
+        let levels = [Vector::from_slice(&[0, count]), (*sink).finish(count * stamp.kind.width())];
+        out.write(Value::Array(Array::assemble(stamp.kind, 1, levels)));
     })
+}
+
+/// Gives an array leaves that nothing else can see, so that a loop may change them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_own(variable: *mut Value) -> u64 {
+    // SAFETY: see the module `abi`.
+    let Value::Array(array) = (unsafe { &mut *variable }) else { return FAILED };
+    status(|| array.own_leaves())
+}
+
+/// The lowest address that the frame of a recursive procedure may have, if its first is at `frame`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_stack_floor(frame: usize) -> usize {
+    super::stack::floor_below(frame)
 }
 
 /// Makes an array of `count` major cells, which shares the vectors of its other levels.
@@ -173,10 +227,15 @@ pub unsafe extern "C" fn carrier_finish(sinks: *mut Sink, count: usize, is_safep
         }
         // Should the space fail to grow, the general tier's next safepoint says so.
         if is_safepoint != 0 {
-            crate::kernels::search::lookup::forget();
             status(|| heap::safepoint());
         }
     }
+}
+
+/// Drops the indexes of fixed haystacks, at the end of a loop that may have made some.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_forget_haystacks() {
+    crate::kernels::search::lookup::forget();
 }
 
 #[unsafe(no_mangle)]

@@ -81,6 +81,12 @@ impl Array {
         self
     }
 
+    /// Parts the leaves from any other holder.
+    pub(crate) fn own_leaves(&mut self) {
+        let rank = self.rank();
+        self.parts().1[rank].slice_mut::<u8>();
+    }
+
     /// Makes the leaves able to hold a kind.
     pub fn admit(&mut self, kind: Kind) {
         if self.kind().join(kind) != self.kind() {

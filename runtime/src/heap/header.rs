@@ -53,13 +53,15 @@ impl Header {
     }
 
     /// A header with one holder. There are `stamp.rank + 1` levels.
+    #[inline]
     pub(crate) fn create(stamp: Stamp, levels: impl IntoIterator<Item = Vector>) -> NonNull<Self> {
         let count = usize::from(stamp.rank) + 1;
         let size = Self::level_offset(count);
         // SAFETY: the allocation has room for the header and its vectors, and all are written
         // before the header becomes a root.
         unsafe {
-            let header = NonNull::new(libc::malloc(size)).unwrap_or_else(|| exhausted(size)).cast::<Self>();
+            let spare = with_heap(|heap| heap.spare_headers.take(stamp.rank));
+            let header = spare.or_else(|| NonNull::new(libc::malloc(size).cast())).unwrap_or_else(|| exhausted(size));
             let mut levels = levels.into_iter();
             for level in 0..count {
                 header.add(1).cast().add(level).write(levels.next().expect("a vector for each level"));
@@ -100,9 +102,40 @@ impl Header {
                     (*moved).root = root;
                 }
             });
+            let rank = (*header).stamp.rank;
             Self::levels(header).drop_in_place();
             header.drop_in_place();
-            libc::free(header.cast());
+            if !with_heap(|heap| heap.spare_headers.keep(rank, header)) {
+                libc::free(header.cast());
+            }
         }
+    }
+}
+
+/// The memory of a few dead headers of each low rank. A loop on small arrays takes one for each result.
+pub(super) struct Spare([(usize, [*mut Header; Self::KEPT]); Self::RANKS]);
+
+impl Spare {
+    const RANKS: usize = 4;
+    const KEPT: usize = 16;
+
+    pub const fn new() -> Self {
+        Self([(0, [std::ptr::null_mut(); Self::KEPT]); Self::RANKS])
+    }
+
+    #[inline]
+    fn take(&mut self, rank: u16) -> Option<NonNull<Header>> {
+        let (count, headers) = self.0.get_mut(usize::from(rank))?;
+        *count = count.checked_sub(1)?;
+        NonNull::new(headers[*count])
+    }
+
+    /// Says whether there was room for it.
+    #[inline]
+    fn keep(&mut self, rank: u16, header: *mut Header) -> bool {
+        let Some((count @ ..Self::KEPT, headers)) = self.0.get_mut(usize::from(rank)) else { return false };
+        headers[*count] = header;
+        *count += 1;
+        true
     }
 }

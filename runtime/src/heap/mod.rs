@@ -48,12 +48,19 @@ struct Heap {
     blocks: blocks::Blocks,
     space: collector::Space,
     roots: Vec<*mut Header>,
+    spare_headers: header::Spare,
     stress: bool,
 }
 
 impl Heap {
     const fn new() -> Self {
-        Self { blocks: blocks::Blocks::new(), space: collector::Space::new(), roots: Vec::new(), stress: false }
+        Self {
+            blocks: blocks::Blocks::new(),
+            space: collector::Space::new(),
+            roots: Vec::new(),
+            spare_headers: header::Spare::new(),
+            stress: false,
+        }
     }
 }
 

@@ -38,7 +38,7 @@ pub struct Vector(pub(super) NonNull<Head>);
 
 impl Vector {
     /// The longest vector that lives in the sliding space.
-    pub(super) const SHORT: usize = 1024;
+    pub(crate) const SHORT: usize = 1024;
 
     pub fn from_slice<T: Plain>(data: &[T]) -> Self {
         Self::short(data).unwrap_or_else(|| Buffer::from_slice(data).into_pinned())

@@ -31,16 +31,8 @@ fn free_registers(body: &[Stmt]) -> BTreeSet<u32> {
 
 impl Cx<'_> {
     /// Whether a loop that is emitted now may run in chunks.
-    pub(super) fn is_outermost(&self) -> bool {
-        self.first_chunk.is_some() && !self.is_nested
-    }
-
-    /// Emits what must come before the body of a function with these sinks.
-    pub fn clear_sinks(emit: &mut crate::loops::emit::Emit, sinks: &[Sink]) {
-        for sink in sinks {
-            emit.store(Address::word(sink.address, offset_of!(abi::Sink, capacity)), Val::Int(0));
-            emit.store(Address::word(sink.address, offset_of!(abi::Sink, sealed)), Val::Int(0));
-        }
+    pub fn is_outermost(&self) -> bool {
+        self.may_chunk && !self.is_nested
     }
 }
 
@@ -60,7 +52,7 @@ impl Writer {
             std::mem::take(&mut cx.sinks),
         );
         let (retried, tag) = (replace(&mut cx.retries, false), cx.tag);
-        cx.tag += 1 + cx.chunks.len();
+        cx.tag += 1 + cx.chunks;
         let (body, written) = cx.nested(|cx| {
             cx.capture(|cx| {
                 let mut number = 0..;
@@ -95,27 +87,23 @@ impl Writer {
             for (number, &(reg, cell)) in fields.iter().enumerate() {
                 cx.push(Stmt::Let(reg, crate::loops::ir::Expr::Load(Address::field(cell, captured, 8 * number))));
             }
-            Cx::clear_sinks(cx, &sinks);
+            Sink::start_all(cx, &sinks);
             cx.extend(body);
             for (label, status) in [(None, 0), (Some(give_up), FAILED as i64), (Some(retry), RETRY)]
                 .into_iter()
                 .take(2 + usize::from(retries))
             {
                 label.iter().for_each(|&label| cx.place(label, true));
-                sinks
-                    .first()
-                    .map(|first| cx.call(Entry::Finish, &[first.address, Val::size(sinks.len()), Val::Int(0)]));
+                Sink::free_all(cx, &sinks);
                 cx.push(Stmt::Return(Val::Int(status)));
             }
         });
         let outer = cx.so_far();
-        let (name, title) =
-            (format!("{}.loop{}", outer.name, cx.chunks.len()), format!("a chunk of what {}", outer.title));
-        let (number, chunk) = (
-            cx.first_chunk.unwrap_or(0) + cx.chunks.len(),
-            Function { name, title, parameters: parameters.into(), body, give_up: Some(give_up), ..outer.clone() },
-        );
-        cx.chunks.push(chunk);
+        let (name, title) = (format!("{}.loop{}", outer.name, cx.chunks), format!("a chunk of what {}", outer.title));
+        let chunk =
+            Function { name, title, parameters: parameters.into(), body, give_up: Some(give_up), ..outer.clone() };
+        let number = cx.unit.add(chunk);
+        cx.chunks += 1;
 
         let record = cx.area();
         for (number, &(reg, cell)) in fields.iter().enumerate() {

@@ -15,19 +15,21 @@ pub mod fold;
 mod list;
 pub mod pair;
 pub mod partition;
-mod progression;
+pub mod progression;
 pub mod search;
 pub mod select;
 pub mod store;
 pub mod text;
-mod writer;
+pub mod writer;
 
 pub use atom::Atom;
 pub use list::{Flat, Form, Lazy, List, Shape};
 pub use writer::FEW;
 
+use super::Unit;
+use crate::infer::InstanceId;
 use crate::loops::emit::{Emit, Nest};
-use crate::loops::ir::{Address, Area, Binary, Function, Label, Stmt, Val};
+use crate::loops::ir::{Address, Area, Binary, Label, Stmt, Val};
 use crate::source::Span;
 use carrier_runtime::language::scalar::{Kind, Slot};
 use carrier_runtime::language::settings::Setting;
@@ -60,16 +62,17 @@ const UNROLLED: i64 = 4;
 /// The state of lowering one version of a region.
 pub struct Cx<'a> {
     emit: &'a mut Emit,
+    pub unit: &'a Unit<'a>,
     effort_limit: usize,
-    give_up: Label,
+    pub give_up: Label,
     /// Where to go when a result needs a wider kind than was hoped: floats for the maximum of an
     /// empty row, say. `None` in the version that is compiled for those.
     retry: Option<Label>,
     pub retries: bool,
     /// Floats now stand in for numbers that the general tier might hold as integers.
-    stand_ins: bool,
+    pub stand_ins: bool,
     /// While it is 0, the current item is being dropped, and its failures do not count.
-    mask: Option<Val>,
+    pub mask: Option<Val>,
     /// A vector may be lent by a host.
     has_loans: bool,
     origin: Val,
@@ -78,9 +81,18 @@ pub struct Cx<'a> {
     pub sinks: Vec<store::Sink>,
     /// Sets this version's sinks apart from all others.
     tag: usize,
-    /// The number that the first chunk function will have, if the version may have any.
-    pub first_chunk: Option<usize>,
-    pub chunks: Vec<Function>,
+    /// Its outermost loops may be shared among threads.
+    pub may_chunk: bool,
+    /// How many functions it has made of them.
+    chunks: usize,
+    /// It calls a procedure that has loops over arrays.
+    pub calls_loops: bool,
+    /// It has the runtime index a haystack, until the region ends.
+    pub indexes_haystacks: bool,
+    /// The procedures that are being written here, from the outermost.
+    pub procedures: Vec<InstanceId>,
+    /// In a recursive procedure: the lowest address that a frame may have.
+    pub floor: Option<Val>,
     /// The code being written is in a loop, or will be thrown away.
     is_nested: bool,
     /// The application that the next loop is named after.
@@ -107,13 +119,8 @@ pub fn setting_slot(setting: Setting) -> Val {
 }
 
 impl<'a> Cx<'a> {
-    pub fn new(
-        emit: &'a mut Emit,
-        program: &crate::flow::Program,
-        give_up: Label,
-        retry: Option<Label>,
-        tag: usize,
-    ) -> Self {
+    pub fn new(emit: &'a mut Emit, unit: &'a Unit<'a>, give_up: Label, retry: Option<Label>, tag: usize) -> Self {
+        let program = unit.analysed.program;
         let mut read = |setting, kind| match program.fixed(setting) {
             Some(value) => Atom::constant(kind, value).val,
             None => emit.load(Address::field(atom::cell(kind), setting_slot(setting), Slot::PAYLOAD)),
@@ -123,6 +130,7 @@ impl<'a> Cx<'a> {
             (emit.effort + MAX_EFFORT, emit.area(), Vec::new(), Span::default());
         Self {
             emit,
+            unit,
             effort_limit,
             give_up,
             retry,
@@ -135,14 +143,23 @@ impl<'a> Cx<'a> {
             sink_area,
             sinks,
             tag,
-            first_chunk: None,
-            chunks: Vec::new(),
+            may_chunk: false,
+            chunks: 0,
+            calls_loops: false,
+            indexes_haystacks: false,
+            procedures: Vec::new(),
+            floor: None,
             is_nested: false,
             source,
         }
     }
 
-    fn check_effort(&self) -> Res<()> {
+    /// Whether what has been written is too much to stand in line among scalar code.
+    pub fn needs_a_function(&self) -> bool {
+        !self.sinks.is_empty() || self.calls_loops
+    }
+
+    pub fn check_effort(&self) -> Res<()> {
         if self.effort > self.effort_limit { Err(Declined) } else { Ok(()) }
     }
 
@@ -155,29 +172,29 @@ impl<'a> Cx<'a> {
         self.leave_if(cond, self.give_up);
     }
 
-    fn give_up_unless_equal(&mut self, a: Val, b: Val) {
+    pub fn give_up_unless_equal(&mut self, a: Val, b: Val) {
         let differ = self.compare(crate::loops::ir::Cond::Ne, a, b);
         self.give_up_if(differ);
     }
 
     /// Whether this is the version for wider kinds.
-    fn is_wide(&self) -> bool {
+    pub fn is_wide(&self) -> bool {
         self.retry.is_none()
     }
 
-    fn retry_if(&mut self, cond: Val) {
+    pub fn retry_if(&mut self, cond: Val) {
         self.retries |= cond != Val::Int(0);
         self.leave_if(cond, self.retry.unwrap_or(self.give_up));
     }
 
-    fn masked<T>(&mut self, keep: Option<Val>, write: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn masked<T>(&mut self, keep: Option<Val>, write: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.mask, keep);
         let result = write(self);
         self.mask = outer;
         result
     }
 
-    fn nested<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn nested<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.is_nested, true);
         let result = write(self);
         self.is_nested = outer;
@@ -185,7 +202,7 @@ impl<'a> Cx<'a> {
     }
 
     /// A loop, or with `unroll` a few copies of its body.
-    fn each_index(&mut self, count: Val, unroll: bool, mut body: impl FnMut(&mut Self, Val) -> Res<()>) -> Res<()> {
+    pub fn each_index(&mut self, count: Val, unroll: bool, mut body: impl FnMut(&mut Self, Val) -> Res<()>) -> Res<()> {
         self.check_effort()?;
         match count.as_int() {
             Some(count) if count <= if unroll { UNROLLED } else { 1 } => {
@@ -228,7 +245,7 @@ impl<'a> Cx<'a> {
     }
 
     /// Finds something out by emitting code that is then thrown away.
-    fn probe<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn probe<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
         let (sinks, stand_ins) = (self.sinks.len(), self.stand_ins);
         let (_, result) = self.nested(|cx| cx.capture(write));
         self.sinks.truncate(sinks);

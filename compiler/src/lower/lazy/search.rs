@@ -155,6 +155,7 @@ pub fn search(cx: &mut Cx, haystack: &List, needles: List, member: bool) -> Res<
     if haystack.rank == 1 && !is_fixed {
         return for_each_needle(cx, Entry::Search, haystack, &needles, answers, member.into()).map(Lazy::from);
     }
+    cx.indexes_haystacks |= is_fixed;
     let own = haystack.kind(cx)?;
     let kind = Some(own.join(needles.kind(cx)?)).filter(|&kind| kind != Kind::Mixed).ok_or(Declined)?;
     let ((haystack, _), (needles, count)) =

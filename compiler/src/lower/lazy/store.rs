@@ -3,7 +3,7 @@
 
 use super::atom::cell;
 use super::{Atom, Cx, Flat, Form, Lazy, List, Res, Shape, UNROLLED, cost};
-use crate::loops::emit::Nest;
+use crate::loops::emit::{Emit, Nest};
 use crate::loops::ir::{Address, Binary, Cell, Cond, Val};
 use carrier_runtime::abi::{self, Entry, Head, Header, Layout, Stamp};
 use carrier_runtime::language::ranks::Rank;
@@ -23,6 +23,39 @@ impl Sink {
     /// The same sink, as a chunk's function reaches it.
     pub fn at(self, address: Val) -> Self {
         Self { address, ..self }
+    }
+
+    fn field(self, offset: usize) -> Address {
+        Address::word(self.address, offset)
+    }
+
+    /// Emits what must come before the body of a function with these sinks.
+    pub fn start_all(emit: &mut Emit, sinks: &[Self]) {
+        for sink in sinks {
+            let Val::Frame(area, offset) = sink.address else {
+                unreachable!("a function's own sinks are in its frame")
+            };
+            let room = Val::Frame(area, offset + offset_of!(abi::Sink, room) as u32);
+            emit.store(sink.field(offset_of!(abi::Sink, data)), room);
+            emit.store(
+                sink.field(offset_of!(abi::Sink, capacity)),
+                Val::Int(abi::Sink::ROOM as i64 / sink.cell.width()),
+            );
+            emit.store(sink.field(offset_of!(abi::Sink, sealed)), Val::Int(0));
+            emit.store(sink.field(offset_of!(abi::Sink, is_on_heap)), Val::Int(0));
+        }
+    }
+
+    /// Frees those of a function's sinks that have outgrown the frame. None is sealed.
+    pub fn free_all(mut emit: &mut Emit, sinks: &[Self]) {
+        let Some(first) = sinks.first() else { return };
+        let any = sinks.iter().fold(Val::Int(0), |any, sink| {
+            let is_on_heap = emit.load(sink.field(offset_of!(abi::Sink, is_on_heap)));
+            emit.or(any, is_on_heap)
+        });
+        Nest::when(&mut emit, any, true, |emit| {
+            emit.call(Entry::Finish, &[first.address, Val::size(sinks.len()), Val::Int(0)])
+        });
     }
 }
 
@@ -146,14 +179,19 @@ impl Store {
     }
 
     /// Makes the array a value in the slot `out`. After this, no store's data may be read.
-    pub fn deliver(&self, cx: &mut Cx, implicit: usize, out: Val, sealed: &mut Vec<Sink>) {
+    /// `sealed` is `None` if it is the only result.
+    pub fn deliver(&self, cx: &mut Cx, implicit: usize, out: Val, mut sealed: Option<&mut Vec<Sink>>) {
+        let stamp = stamp(self.kind, Rank { axes: self.rank(), implicit }, Layout::Packed);
+        if let ([Level { owner: Owner::Sink(sink, _), .. }], None, 0) = (&self.levels[..], &sealed, implicit) {
+            return cx.attempt(Entry::Deliver, &[out, stamp, self.count, sink.address]);
+        }
         let vectors = cx.area();
         for (number, level) in self.levels.iter().enumerate() {
             let vector = match level.owner {
                 Owner::Vector(vector) => vector,
                 Owner::Sink(sink, len) => {
-                    if !sealed.contains(&sink) {
-                        sealed.push(sink);
+                    if sealed.as_ref().is_none_or(|sealed| !sealed.contains(&sink)) {
+                        sealed.iter_mut().for_each(|sealed| sealed.push(sink));
                         let bytes = cx.mul(len, Val::Int(sink.cell.width()));
                         cx.attempt(Entry::Seal, &[sink.address, bytes]);
                     }
@@ -164,7 +202,6 @@ impl Store {
             let slot = cx.slot(vectors, number, 8);
             cx.store(Address::word(slot, 0), vector);
         }
-        let stamp = stamp(self.kind, Rank { axes: self.rank(), implicit }, Layout::Packed);
         cx.attempt(Entry::Assemble, &[out, stamp, self.count, Val::Frame(vectors, 0)]);
     }
 }
@@ -232,12 +269,12 @@ impl List {
 
 impl Cx<'_> {
     /// Calls an entry point, and gives up if it fails.
-    pub(super) fn attempt(&mut self, entry: Entry, arguments: &[Val]) {
+    pub fn attempt(&mut self, entry: Entry, arguments: &[Val]) {
         let (failed, give_up) = (self.call(entry, arguments), self.give_up);
         self.goto_if(failed, give_up);
     }
 
-    pub(super) fn sink(&mut self, cell: Cell) -> Sink {
+    pub fn sink(&mut self, cell: Cell) -> Sink {
         let (area, number) = (self.sink_area, self.sinks.len());
         let sink =
             Sink { address: self.slot(area, number, size_of::<abi::Sink>()), cell, tag: 1 + self.tag * 31 + number };

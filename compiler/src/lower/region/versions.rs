@@ -8,7 +8,7 @@ use crate::loops::emit::{Emit, Nest};
 use crate::loops::ir::{Address, Cell, Cond, Function, Label, Stmt, Type, Unary, Val, walk};
 use crate::loops::print;
 use crate::lower::Unit;
-use crate::lower::lazy::store::{Store, stamp};
+use crate::lower::lazy::store::{Sink, Store, stamp};
 use crate::lower::lazy::{Atom, Cx, FEW, Lazy, Res};
 use crate::regions::graph::{Region, StepOp};
 use carrier_runtime::abi::{Entry, FAILED, Header, Layout};
@@ -235,7 +235,7 @@ pub fn compile_in_line(
         for wide in [false, true] {
             let next = emit.label();
             emit.open();
-            let mut cx = Cx::new(emit, unit.analysed.program, give_up, (!wide).then_some(next), 0);
+            let mut cx = Cx::new(emit, unit, give_up, (!wide).then_some(next), 0);
             let output = |staged: Staged| {
                 staged.lazy.atom().map(|atom| Output {
                     tag: tag_of(atom.kind),
@@ -245,9 +245,9 @@ pub fn compile_in_line(
             };
             let outputs = run(&mut cx, region, &signature, inputs, next)
                 .and_then(|outputs| outputs.into_iter().map(output).collect());
-            let (retries, has_sinks) = (cx.retries, !cx.sinks.is_empty());
+            let (retries, needs_a_function) = (cx.retries, cx.needs_a_function());
             let code = emit.close();
-            if has_sinks || has_loop(&code) {
+            if needs_a_function || has_loop(&code) {
                 return None;
             }
             versions.extend(outputs.ok().map(|outputs| InLine { code, outputs, next }));
@@ -301,7 +301,7 @@ impl Version<'_> {
 
     /// Adds the version's function, or with `wide` the one for wider results, and gives its number.
     fn compile(&self, wide: bool) -> Res<usize> {
-        let (unit, number) = (self.unit, self.unit.functions.borrow().len());
+        let (unit, number) = (self.unit, self.unit.add(Function::default()));
         let name = format!("{}.line{}.{number}", self.owner, unit.analysed.source.line(self.region.span));
         let mut emit = Emit::new(name, self.title(wide), 2, &unit.constants);
         let (pointers, results) = (emit.parameter(0), emit.parameter(1));
@@ -310,14 +310,15 @@ impl Version<'_> {
             (0..self.signature.len()).map(|input| Input::Slot(emit.load(Address::word(pointers, 8 * input)))).collect();
 
         emit.open();
-        let mut cx = Cx::new(&mut emit, unit.analysed.program, give_up, (!wide).then_some(again), number);
-        cx.first_chunk = Some(number + 1);
+        let mut cx = Cx::new(&mut emit, unit, give_up, (!wide).then_some(again), number);
+        cx.may_chunk = true;
         let outputs = run(&mut cx, self.region, self.signature, &inputs, mismatch)?;
         let stores = outputs
             .iter()
             .map(|output| output.lazy.clone().list().ok().map(|list| list.store(&mut cx)).transpose())
             .collect::<Res<Vec<_>>>()?;
-        let mut sealed = Vec::new();
+        let (mut sealed, has_many) = (Vec::new(), outputs.len() > 1);
+        let gives_arrays = stores.iter().any(Option::is_some);
         for (at, (output, store)) in outputs.into_iter().zip(stores).enumerate() {
             let slot = cx.add(results, Val::size(at * Slot::SIZE));
             match (output.lazy, store) {
@@ -332,17 +333,29 @@ impl Version<'_> {
                         atom.val,
                     );
                 }
-                (_, store) => store.expect("an array is stored").deliver(&mut cx, output.implicit, slot, &mut sealed),
+                (_, store) => store.expect("an array is stored").deliver(
+                    &mut cx,
+                    output.implicit,
+                    slot,
+                    has_many.then_some(&mut sealed),
+                ),
             }
         }
-        let (retries, sinks, chunks) = (cx.retries, std::mem::take(&mut cx.sinks), std::mem::take(&mut cx.chunks));
+        let (retries, sinks, indexes_haystacks) = (cx.retries, std::mem::take(&mut cx.sinks), cx.indexes_haystacks);
         let body = emit.close();
-        unit.functions.borrow_mut().extend([Function::default()].into_iter().chain(chunks));
 
-        Cx::clear_sinks(&mut emit, &sinks);
+        Sink::start_all(&mut emit, &sinks);
         emit.extend(body);
         let leave = |emit: &mut Emit, next: Option<usize>, failed: bool| {
-            sinks.first().map(|first| emit.call(Entry::Finish, &[first.address, Val::size(sinks.len()), Val::Int(1)]));
+            if indexes_haystacks {
+                emit.call(Entry::ForgetHaystacks, &[]);
+            }
+            match sinks.first() {
+                Some(first) if gives_arrays => {
+                    _ = emit.call(Entry::Finish, &[first.address, Val::size(sinks.len()), Val::Int(1)])
+                }
+                _ => Sink::free_all(emit, &sinks),
+            }
             let status = match next {
                 Some(next) => emit.call_function(next, &[pointers, results]),
                 None => Val::Int(if failed { FAILED as i64 } else { 0 }),

@@ -124,7 +124,7 @@ impl Lowering<'_> {
 
     /// For scalar work that has no version for wider results.
     fn cx(&mut self, give_up: Label) -> Cx<'_> {
-        Cx::new(&mut self.emit, self.unit.analysed.program, give_up, Some(give_up), 0)
+        Cx::new(&mut self.emit, self.unit, give_up, Some(give_up), 0)
     }
 
     /// Calls an entry point that can fail.

@@ -163,7 +163,7 @@ impl Copier<'_, '_> {
         let mut versions: Vec<(Version, Label)> = Vec::new();
         for signature in &signatures {
             let next = if signatures.len() == 1 { leave } else { self.label() };
-            let (code, (results, has_sinks)) = self.capture(|this| {
+            let (code, (results, needs_a_function)) = self.capture(|this| {
                 let cx = &mut this.lowering.cx(leave);
                 let stage = |(&(source, _), &kind): (&(Source, Fact), &Kind)| match source {
                     Source::Scalar(held) => Staged { lazy: as_atom(cx, held, kind, next).into(), implicit: 0 },
@@ -177,9 +177,9 @@ impl Copier<'_, '_> {
                     }
                 };
                 let staged = inputs.iter().zip(signature).map(stage).collect();
-                (work(cx, staged), !cx.sinks.is_empty())
+                (work(cx, staged), cx.needs_a_function())
             });
-            (!has_sinks && !has_loop(&code)).then_some(())?;
+            (!needs_a_function && !has_loop(&code)).then_some(())?;
             versions.extend(results.ok().map(|results| ((code, results), next)));
         }
         if signatures.len() > 1 {
