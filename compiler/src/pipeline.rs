@@ -143,7 +143,7 @@ fn passes(source: &Source, stop: Stop, options: &Options) -> Result<Reached, Fai
         _ => {}
     }
 
-    let analysed = regions::Analysed { source, program: &program, inference: &inference, blocks: &blocks };
+    let analysed = regions::Analysed { source, program: &program, inference: &inference };
     let (loops, report) = lower::lower(analysed, options);
     if stop == Stop::Regions {
         return text(report.text(analysed));

@@ -1,7 +1,7 @@
 //! Miller's compilation blocks (thesis §5.3.3.2). The entry point is [`divide`].
 //!
 //! A block ends at a dyadic transpose, at a call of an unbounded function, or at a branch target,
-//! and nowhere else. No loop is fused across the end of a block.
+//! and nowhere else.
 
 pub mod print;
 
@@ -40,15 +40,6 @@ pub struct Block {
 
 /// The blocks of each routine, in order.
 pub struct Blocks(pub Vec<Vec<Block>>);
-
-impl Blocks {
-    /// Whether a node is the transpose or the call that ends a block.
-    pub fn ends_at(&self, routine: usize, node: NodeId) -> bool {
-        let blocks = &self.0[routine];
-        let next = blocks.get(blocks.partition_point(|block| block.nodes.start <= node));
-        next.is_some_and(|next| next.nodes.start == node + 1 && next.reason != Reason::BranchTarget)
-    }
-}
 
 pub fn divide(program: &Program, inference: &Inference, source: &Source) -> Blocks {
     Blocks((0..program.routines.len()).map(|number| divide_routine(program, inference, source, number)).collect())

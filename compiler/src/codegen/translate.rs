@@ -305,7 +305,7 @@ impl Translator<'_, '_> {
                 self.builder.ins().return_(&[value]);
                 self.ended = true;
             }
-            Stmt::Source(_) => {}
+            Stmt::Source(_) | Stmt::Unpadded => {}
         }
     }
 

@@ -183,6 +183,8 @@ pub enum Stmt {
     },
     Set(Var, Val),
     Store(Address, Val),
+    /// What follows the last cell that its loop stores to is not padding.
+    Unpadded,
     /// May read and write up to [`COPY_STEP`] bytes more than it is asked to.
     Copy {
         to: Val,
@@ -300,7 +302,7 @@ impl Stmt {
             | Self::GotoIf(value, _)
             | Self::Switch { value, .. }
             | Self::Return(value) => vec![*value],
-            Self::Label { .. } | Self::Goto(_) | Self::Source(_) => Vec::new(),
+            Self::Label { .. } | Self::Goto(_) | Self::Source(_) | Self::Unpadded => Vec::new(),
         }
     }
 

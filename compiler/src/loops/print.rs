@@ -127,6 +127,7 @@ impl Printer<'_> {
                 format!("switch {value}, {cases}else L{}", otherwise.0)
             }
             Stmt::Return(value) => format!("return {value}"),
+            Stmt::Unpadded => "unpadded".to_string(),
             Stmt::Source(span) => format!("⍝ {}", cite(self.source, *span)),
         }
     }

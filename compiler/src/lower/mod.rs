@@ -4,15 +4,18 @@
 //!   general tier for each application.
 //! - `region` compiles each run of applications that is fused. The general code stays behind it,
 //!   for when it gives up.
+//! - `procedure` writes the functions with branches that regions call.
 //! - `rules` says how each primitive streams, on the delayed arrays of `lazy`.
 //! - `entries` writes the functions that the outside calls.
 
 mod entries;
 mod lazy;
+mod procedure;
 mod region;
 mod routine;
 mod rules;
 
+use crate::blocks::print::title;
 use crate::flow::{self, Constant, Variable};
 use crate::goal::Goal;
 use crate::infer::InstanceId;
@@ -39,6 +42,7 @@ pub struct Unit<'a> {
     /// The instances' functions come first.
     numbers: HashMap<InstanceId, usize>,
     functions: RefCell<Vec<Function>>,
+    procedures: RefCell<procedure::Compiled>,
     globals: RefCell<HashMap<Global, usize>>,
 }
 
@@ -52,7 +56,30 @@ enum Global {
     Mark(usize),
 }
 
-impl Unit<'_> {
+impl<'a> Unit<'a> {
+    fn routine_of(&self, instance: InstanceId) -> &'a flow::Routine {
+        &self.analysed.program.routines[self.analysed.inference.instances[instance].routine]
+    }
+
+    /// What the symbols of an instance's functions start with.
+    fn name_of(&self, instance: InstanceId) -> &'a str {
+        let name = &self.routine_of(instance).name;
+        match () {
+            () if self.analysed.inference.instances[instance].routine == self.analysed.program.top => "top",
+            () if name.chars().all(|c| c.is_alphanumeric() || "_∆⍙".contains(c)) => name,
+            () => "anonymous",
+        }
+    }
+
+    fn title_of(&self, instance: InstanceId) -> String {
+        title(self.analysed.program, &self.analysed.inference.instances[instance])
+    }
+
+    /// At the REPL, no loop and no recursion outlasts Ctrl-C.
+    fn polls(&self) -> bool {
+        matches!(self.goal, Goal::Entry(_))
+    }
+
     fn slot_number(&self, global: Global) -> usize {
         let mut globals = self.globals.borrow_mut();
         let next = FIRST_FREE_SLOT + globals.len();
@@ -95,6 +122,7 @@ pub fn lower(analysed: Analysed, options: &Options) -> (ir::Program, Report) {
         report: RefCell::default(),
         numbers: reachable.iter().copied().zip(0..).collect(),
         functions: RefCell::new(vec![Function::default(); reachable.len()]),
+        procedures: RefCell::default(),
         globals: RefCell::default(),
     };
     for (number, &instance) in reachable.iter().enumerate() {

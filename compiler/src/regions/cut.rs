@@ -2,10 +2,11 @@
 //! stay delayed is waiting for a later node. The entry point is [`Planner::pieces`].
 
 use super::Planner;
-use crate::flow::{Block, Callee, Form, NodeId, Op, Origin};
+use crate::fact::Fact;
+use crate::flow::{Block, Callee, Form, Node, NodeId, Op, Operand, Origin};
 use crate::options::Tier;
 use carrier_runtime::language::primitive::Primitive;
-use carrier_runtime::language::ranks::Rank;
+use carrier_runtime::language::ranks::{Declared, Rank, Reach};
 use carrier_runtime::language::scalar::Kind;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -35,6 +36,7 @@ impl Planner<'_> {
     /// Whether all that later code needs of a region is scalars. It may then turn out to have no loop.
     pub fn gives_only_scalars(&self, nodes: Range<NodeId>) -> bool {
         nodes.clone().all(|id| match self.routine.nodes[id].op {
+            Op::Amend { .. } => false,
             Op::Store(_, value) => !self.is_needed_after(id, nodes.end) || self.body.value(value).is_scalar(),
             _ => {
                 self.routine.nodes[id].last_use < nodes.end || self.needs_no_slot(id) || self.body.value(id).is_scalar()
@@ -65,9 +67,30 @@ impl Planner<'_> {
             }
             Callee::Defined(_) => {
                 let callee = &self.fusion.analysed.inference.instances[self.body.callees[&(id, 0)]];
-                callee.body.facts.iter().flatten().any(|fact| fact.may_be_array())
+                let nodes = &self.fusion.analysed.program.routines[callee.routine].nodes;
+                let makes_an_array = |(node, fact): (&Node, &Option<Fact>)| {
+                    !matches!(node.op, Op::Load(_) | Op::Constant(_)) && fact.is_some_and(Fact::may_be_array)
+                };
+                let folds = |node: &Node| matches!(&node.op, Op::Apply { form, .. } if !matches!(form, Form::Plain(_)));
+                !self.is_direct_call(id)
+                    || nodes.iter().any(folds)
+                    || nodes.iter().zip(&callee.body.facts).any(makes_an_array)
             }
         }
+    }
+
+    /// Whether a node calls a function whose arguments need no partition.
+    pub fn is_direct_call(&self, id: NodeId) -> bool {
+        let Op::Apply { form: Form::Plain(operand), left, right } = self.routine.nodes[id].op else { return false };
+        let Operand { callee: Callee::Defined(routine), datum: 0, reach: Reach::Declared } = operand else {
+            return false;
+        };
+        let signature = self.fusion.analysed.program.routines[routine].signature;
+        let is_one_cell = |argument: NodeId, declared: Declared| {
+            self.body.value(argument).ranks.single() == Some(Rank::simple(declared.base.into()))
+        };
+        !signature.is_bounded()
+            || (is_one_cell(right, signature.right) && left.is_none_or(|left| is_one_cell(left, signature.left)))
     }
 
     pub fn runs_often(&self, block: &Block) -> bool {
@@ -77,7 +100,8 @@ impl Planner<'_> {
     /// Whether fusing gains anything over the general tier's own kernels.
     pub fn is_worth_fusing(&self, nodes: Range<NodeId>, block: &Block) -> bool {
         if self.is_loop_free(nodes.clone()) {
-            return self.runs_often(block);
+            let calls = |id: NodeId| self.routine.nodes[id].op.calls().next().is_some();
+            return self.runs_often(block) || nodes.clone().any(calls);
         }
         !nodes.filter(|&id| self.is_application(id)).all(|id| self.shares_vectors(id))
     }
@@ -97,8 +121,9 @@ impl Planner<'_> {
         let (mut pieces, mut at) = (Vec::new(), block.nodes.start);
         while at < runs_to {
             let end = (at..runs_to).find(|&id| !self.streams(id)).unwrap_or(runs_to);
-            self.cut(at..end, &mut pieces);
-            pieces.extend((end < runs_to).then_some(Piece::General(end)));
+            let is_joined = end < runs_to && self.ends_a_region(end);
+            self.cut(at..end + usize::from(is_joined), &mut pieces);
+            pieces.extend((end < runs_to && !is_joined).then_some(Piece::General(end)));
             at = end + 1;
         }
         pieces

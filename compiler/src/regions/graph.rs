@@ -1,9 +1,9 @@
 //! [`Graph`]: the applications of a region or of an inlined function, with names replaced by the
 //! values that they hold.
 
+use super::Analysed;
 use super::plan::Planner;
 use super::streaming::{Side, Streaming};
-use super::{Analysed, Fusion, Reason};
 use crate::fact::Fact;
 use crate::flow::{Callee, Constant, Exit, Form, NodeId, Op, Operand, Variable};
 use crate::infer::{Described, InstanceId};
@@ -14,7 +14,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
-/// A larger function is called, not inlined.
+/// A larger function is a procedure.
 const MAX_INLINED_STEPS: usize = 200;
 
 pub type StepId = usize;
@@ -24,6 +24,8 @@ pub enum Function {
     Primitive(Primitive, Streaming),
     /// With the steps that hold the variables which it takes from its caller.
     Inlined(Rc<Inlined>, Vec<StepId>),
+    /// Likewise.
+    Procedure(InstanceId, Vec<StepId>),
 }
 
 #[derive(Clone)]
@@ -43,7 +45,11 @@ impl Applied {
     }
 
     pub fn captures(&self) -> &[StepId] {
-        if let Function::Inlined(_, captures) = &self.function { captures } else { &[] }
+        if let Function::Inlined(_, captures) | Function::Procedure(_, captures) = &self.function {
+            captures
+        } else {
+            &[]
+        }
     }
 }
 
@@ -82,6 +88,15 @@ pub struct Graph {
 }
 
 impl Graph {
+    /// Whether a step's value may come, however indirectly, from an earlier one's.
+    pub fn depends(&self, step: StepId, on: StepId) -> bool {
+        let mut tainted = vec![false; self.steps.len()];
+        for id in on..=step {
+            tainted[id] = id == on || self.steps[id].op.arguments().into_iter().any(|argument| tainted[argument]);
+        }
+        tainted[step]
+    }
+
     fn size(&self) -> usize {
         let inlined = |applied: &Applied| {
             if let Function::Inlined(inlined, _) = &applied.function { inlined.graph.size() } else { 0 }
@@ -101,6 +116,25 @@ pub struct Inlined {
 }
 
 impl Inlined {
+    /// `None` if a function that fuses has a branch, changes an array, or is too long.
+    pub(super) fn new(planner: &Planner) -> Option<Self> {
+        let (routine, mut builder) = (planner.routine, Builder::new(planner));
+        let nodes = routine.blocks[0].nodes.clone();
+        let is_straight = matches!(routine.blocks[0].exit, Exit::Goto(next) if planner.only_returns(next));
+        if !is_straight || planner.is_dead_end(0) || nodes.clone().any(|id| routine.nodes[id].op.changes().is_some()) {
+            return None;
+        }
+        for (number, &variable) in routine.left.iter().chain(&routine.right).chain(&routine.effects.free).enumerate() {
+            let step = builder.push(StepOp::Input(number), routine.span);
+            builder.graph.steps[step].named = true;
+            builder.variables.insert(variable, step);
+        }
+        nodes.for_each(|id| builder.node(id));
+        builder.graph.outputs.push(*builder.variables.get(&routine.result?)?);
+        (builder.inputs.is_empty() && builder.graph.size() <= MAX_INLINED_STEPS)
+            .then_some(Self { graph: builder.graph })
+    }
+
     /// Whether it only looks at its argument another way, which costs nothing and cannot fail.
     pub fn is_view(&self) -> bool {
         self.graph.steps.iter().all(|step| match &step.op {
@@ -108,6 +142,7 @@ impl Inlined {
             StepOp::Apply { form: Form::Plain(f), .. } => match &f.function {
                 Function::Primitive(_, streaming) => streaming.is_view,
                 Function::Inlined(inner, _) => inner.is_view(),
+                Function::Procedure(..) => false,
             },
             _ => false,
         })
@@ -136,54 +171,6 @@ impl Inlined {
     }
 }
 
-/// An instance's body, or why it must be called.
-pub type Inlinable = Result<Rc<Inlined>, Reason>;
-
-pub fn inlinable(fusion: &Fusion, instance: InstanceId) -> Inlinable {
-    if let Some(known) = fusion.inlinable.borrow().get(&instance) {
-        return known.clone();
-    }
-    // A function that is met again on the way is recursive.
-    fusion.inlinable.borrow_mut().insert(instance, Err("the function is recursive"));
-    let inlined = inline(fusion, instance).map(Rc::new);
-    fusion.inlinable.borrow_mut().insert(instance, inlined.clone());
-    inlined
-}
-
-fn inline(fusion: &Fusion, id: InstanceId) -> Result<Inlined, Reason> {
-    const NO_VALUE: Reason = "the function may lack a value";
-    let planner = Planner::new(fusion, id, true);
-    let (routine, instance) = (planner.routine, &fusion.analysed.inference.instances[id]);
-    let result = instance.exit.as_ref().ok_or(NO_VALUE)?.values[1];
-    let returns =
-        |&next: &usize| routine.blocks[next].nodes.is_empty() && matches!(routine.blocks[next].exit, Exit::Return);
-    let is_straight = matches!(&routine.blocks[0].exit, Exit::Goto(next) if returns(next)) && routine.labels.is_empty();
-    let is_pure = routine.effects.assigned.is_empty() && routine.locals.iter().all(|local| local.setting().is_none());
-    let has_values =
-        instance.body.facts.iter().flatten().chain(&instance.entry.free).chain([&result]).all(|fact| !fact.maybe_unset);
-    let nodes = routine.blocks[0].nodes.clone();
-    for (holds, otherwise) in [
-        (is_pure, "the function has an effect"),
-        (is_straight, "the function has a branch"),
-        (has_values, NO_VALUE),
-        (result.kinds.is_numeric() || result.kinds.is_text(), "the function may give numbers or text"),
-        (nodes.clone().all(|id| planner.streams(id)), "the function has a step that is not fused"),
-    ] {
-        holds.then_some(()).ok_or(otherwise)?;
-    }
-    let mut builder = Builder::new(&planner);
-    for (number, &variable) in routine.left.iter().chain(&routine.right).chain(&routine.effects.free).enumerate() {
-        let step = builder.push(StepOp::Input(number), routine.span);
-        builder.graph.steps[step].named = true;
-        builder.variables.insert(variable, step);
-    }
-    nodes.for_each(|id| builder.node(id));
-    let result = routine.result.and_then(|result| builder.variables.get(&result));
-    builder.graph.outputs.push(*result.filter(|_| builder.inputs.is_empty()).ok_or(NO_VALUE)?);
-    let is_small = builder.graph.size() <= MAX_INLINED_STEPS;
-    is_small.then_some(Inlined { graph: builder.graph }).ok_or("the function is too long to be inlined")
-}
-
 /// Where a region's input is, or its output goes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Origin {
@@ -196,13 +183,32 @@ pub struct Region {
     pub inputs: Vec<(Origin, Fact)>,
     /// For each of the graph's outputs.
     pub destinations: Vec<Vec<Origin>>,
+    /// The indexed assignment that it ends in.
+    pub amendment: Option<Amendment>,
     pub span: Span,
 }
 
+/// Its parts are outputs of the graph, which go nowhere else.
+pub struct Amendment {
+    pub variable: Variable,
+    pub array: StepId,
+    pub subscripts: Vec<Option<StepId>>,
+    pub value: StepId,
+    /// The value was computed from the old leaves, so none may be selected twice.
+    pub is_modified: bool,
+}
+
 impl Region {
+    /// Whether the array is the one in the variable's slot, and not one that the region has just made.
+    pub fn amends_an_input(&self, amendment: &Amendment) -> bool {
+        let is_own = |number: usize| self.inputs[number].0 == Origin::Variable(amendment.variable);
+        matches!(self.graph.steps[amendment.array].op, StepOp::Input(number) if is_own(number))
+    }
+
     pub fn new(planner: &Planner, nodes: Range<NodeId>) -> Self {
         let (routine, mut builder) = (planner.routine, Builder::new(planner));
-        nodes.clone().for_each(|id| builder.node(id));
+        let last = nodes.clone().last().filter(|&id| routine.nodes[id].op.changes().is_some());
+        nodes.clone().filter(|&id| Some(id) != last).for_each(|id| builder.node(id));
         let mut destinations: Vec<Vec<Origin>> = Vec::new();
         for id in nodes.clone() {
             let (value, destination) = match routine.nodes[id].op {
@@ -222,7 +228,8 @@ impl Region {
             }
         }
         let span = routine.nodes[nodes].iter().map(|node| node.span).reduce(Span::to).unwrap_or_default();
-        Self { graph: builder.graph, inputs: builder.inputs, destinations, span }
+        let amendment = last.map(|id| builder.amendment(id));
+        Self { graph: builder.graph, inputs: builder.inputs, destinations, amendment, span }
     }
 }
 
@@ -287,7 +294,12 @@ impl<'a> Builder<'a> {
                 let (right, left) = (self.value(*right), left.map(|left| self.value(left)));
                 let Ok(form) = form
                     .try_map(|number, operand| Ok::<_, std::convert::Infallible>(self.applied(id, number, operand)));
-                let calls = form.operands().any(|applied| matches!(&applied.function, Function::Inlined(inlined, _) if left.is_some() || !inlined.is_view()));
+                let is_a_call = |applied: &Applied| match &applied.function {
+                    Function::Primitive(..) => false,
+                    Function::Inlined(inlined, _) => left.is_some() || !inlined.is_view(),
+                    Function::Procedure(..) => true,
+                };
+                let calls = form.operands().any(is_a_call);
                 let step = self.push(StepOp::Apply { form, left, right }, node.span);
                 self.graph.steps[step].named = calls;
                 step
@@ -307,6 +319,22 @@ impl<'a> Builder<'a> {
         self.values.insert(id, step);
     }
 
+    fn amendment(&mut self, id: NodeId) -> Amendment {
+        let node = &self.planner.routine.nodes[id];
+        let Op::Amend { variable, ref subscripts, with, value, .. } = node.op else {
+            unreachable!("the planner keeps other changes out of regions")
+        };
+        let (mut value, array) = (self.value(value), self.variable(variable, self.planner.body.value(id), node.span));
+        let subscripts: Vec<_> = subscripts.iter().map(|subscript| subscript.map(|id| self.value(id))).collect();
+        if let Some(with) = with {
+            let old = self.push(StepOp::Index { array, subscripts: subscripts.clone() }, node.span);
+            let form = Form::Plain(self.applied(id, 0, &with));
+            value = self.push(StepOp::Apply { form, left: Some(old), right: value }, node.span);
+        }
+        self.graph.outputs.extend([array, value].into_iter().chain(subscripts.iter().flatten().copied()));
+        Amendment { variable, array, subscripts, value, is_modified: with.is_some() }
+    }
+
     fn applied(&mut self, id: NodeId, number: usize, operand: &Operand) -> Applied {
         let (planner, span) = (self.planner, self.planner.routine.nodes[id].span);
         let function = match operand.callee {
@@ -317,7 +345,10 @@ impl<'a> Builder<'a> {
                 let callee = planner.body.callees[&(id, number)];
                 let captures =
                     planner.captures(callee).map(|(variable, fact)| self.variable(variable, fact, span)).collect();
-                Function::Inlined(inlinable(planner.fusion, callee).expect("the planner has checked it"), captures)
+                match planner.fusion.inlined(callee) {
+                    Some(inlined) => Function::Inlined(inlined, captures),
+                    None => Function::Procedure(callee, captures),
+                }
             }
         };
         let Analysed { program, inference, .. } = planner.fusion.analysed;

@@ -6,14 +6,18 @@
 //! - `plan` decides which nodes stream, and says why the others do not.
 //! - `cut` cuts each run of them into regions.
 //! - `graph` is a region, or an inlined function, with its names gone.
+//! - `functions` decides which defined functions fuse, and `procedure` is one with branches.
 //! - `hot` finds the loops that work only on scalars.
 //! - `report` is `carrier emit regions`.
 
 mod cut;
 mod cycles;
+mod functions;
 pub mod graph;
 pub mod hot;
 pub mod plan;
+pub mod procedure;
+mod progressions;
 pub mod report;
 pub mod streaming;
 
@@ -21,12 +25,10 @@ pub use cut::Piece;
 pub use graph::{Origin, Region};
 pub use plan::Planner;
 
-use crate::blocks::Blocks;
 use crate::flow::{self, Liveness};
-use crate::infer::{Inference, InstanceId};
+use crate::infer::Inference;
 use crate::options::Tier;
 use crate::source::Source;
-use std::cell::RefCell;
 use std::collections::HashMap;
 use streaming::Rules;
 
@@ -36,7 +38,6 @@ pub struct Analysed<'a> {
     pub source: &'a Source,
     pub program: &'a flow::Program,
     pub inference: &'a Inference,
-    pub blocks: &'a Blocks,
 }
 
 /// Why a node is left to the general tier, in the user's terms.
@@ -49,13 +50,18 @@ pub struct Fusion<'a> {
     pub rules: Rules,
     /// By routine.
     liveness: Vec<Liveness>,
-    inlinable: RefCell<HashMap<InstanceId, graph::Inlinable>>,
+    functions: functions::Functions,
+    /// The step of each variable that only ever holds progressions.
+    pub progressions: HashMap<flow::Variable, i64>,
 }
 
 impl<'a> Fusion<'a> {
     pub fn new(analysed: Analysed<'a>, tier: Tier, rules: Rules) -> Self {
         let program = analysed.program;
         let liveness = program.routines.iter().map(|routine| Liveness::of(program, routine)).collect();
-        Self { analysed, tier, rules, liveness, inlinable: RefCell::default() }
+        let progressions = progressions::steps(analysed);
+        let mut fusion = Self { analysed, tier, rules, liveness, functions: Default::default(), progressions };
+        fusion.judge_functions();
+        fusion
     }
 }

@@ -1,10 +1,9 @@
 //! [`Planner`]: decides which nodes of an instance stream, and says why the others do not.
 
-use super::graph::inlinable;
 use super::streaming::{Argument, Streaming, Use};
 use super::{Analysed, Fusion, Reason};
 use crate::fact::Fact;
-use crate::flow::{Callee, Form, Liveness, NodeId, Op, Program, Routine, Variable};
+use crate::flow::{Block, Callee, Form, Liveness, NodeId, Op, Program, Routine, Variable};
 use crate::infer::{Body, Instance, InstanceId, Plan};
 use crate::options::Tier;
 use carrier_runtime::language::primitive::{Class, Primitive};
@@ -18,13 +17,14 @@ const MAX_STRAND: usize = 4;
 /// With more calls and assignments than this before its last use, a loaded value is simply copied.
 const MAX_WRITERS: usize = 32;
 
-const HAS_EFFECT: Reason = "it has an effect";
+pub(super) const HAS_EFFECT: Reason = "it has an effect";
 const HAS_KERNEL: Reason = "it runs in a kernel of its own";
 const UNKNOWN_RANK: Reason = "a rank is known only to the run";
 
 pub struct Planner<'a> {
     pub fusion: &'a Fusion<'a>,
-    instance: &'a Instance,
+    id: InstanceId,
+    pub(super) instance: &'a Instance,
     pub routine: &'a Routine,
     pub body: &'a Body,
     pub liveness: &'a Liveness,
@@ -70,8 +70,8 @@ fn borrowed_loads(program: &Program, routine: &Routine) -> Vec<bool> {
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(fusion: &'a Fusion, instance: InstanceId, inlining: bool) -> Self {
-        let (program, instance) = (fusion.analysed.program, &fusion.analysed.inference.instances[instance]);
+    pub fn new(fusion: &'a Fusion, id: InstanceId, inlining: bool) -> Self {
+        let (program, instance) = (fusion.analysed.program, &fusion.analysed.inference.instances[id]);
         let routine = &program.routines[instance.routine];
         let borrowed = borrowed_loads(program, routine);
         // A borrowed value keeps its variable's assignment alive for as long as it is used.
@@ -89,7 +89,7 @@ impl<'a> Planner<'a> {
                 }
             }
         }
-        Self { fusion, instance, routine, body: &instance.body, liveness, inlining, borrowed, needed_until }
+        Self { fusion, id, instance, routine, body: &instance.body, liveness, inlining, borrowed, needed_until }
     }
 
     /// Whether a node's value can be found where it already is: in its variable, or among the constants.
@@ -103,6 +103,32 @@ impl<'a> Planner<'a> {
 
     pub fn is_application(&self, id: NodeId) -> bool {
         matches!(self.routine.nodes[id].op, Op::Apply { .. } | Op::Index { .. } | Op::Strand(_))
+            || self.ends_a_region(id)
+    }
+
+    /// Whether a node is an indexed assignment that is fused with what computes its arguments.
+    pub(super) fn ends_a_region(&self, id: NodeId) -> bool {
+        !self.inlining && self.assigns_leaves(id) && !self.stores_one_leaf(id)
+    }
+
+    /// Whether a node is an indexed assignment that selects leaves by scalars and vectors, and gives
+    /// them a scalar or an array of the selection's rank.
+    pub(super) fn assigns_leaves(&self, id: NodeId) -> bool {
+        let Op::Amend { ref subscripts, with, value, .. } = self.routine.nodes[id].op else { return false };
+        let axes = |id: NodeId| {
+            let fact = self.body.facts[id].map(Fact::checked).filter(|&fact| is_streamable(fact).is_ok())?;
+            fact.ranks.single().filter(|rank| rank.implicit == 0).map(|rank| rank.axes)
+        };
+        let made = |subscript: &Option<NodeId>| subscript.map_or(Some(1), axes).filter(|&axes| axes <= 1);
+        let selected: Option<usize> = subscripts.iter().map(made).sum();
+        let conforms = selected.is_some() && (axes(value) == Some(0) || axes(value) == selected);
+        let has_rule = |f: Primitive| f.is_scalar() && self.streaming(f).is_some();
+        let modifies_simply = with.is_none_or(|with| with.datum == 0 && with.primitive().is_some_and(has_rule));
+        self.fusion.tier == Tier::Streamed && axes(id) == Some(subscripts.len()) && conforms && modifies_simply
+    }
+
+    pub(super) fn block_of(&self, id: NodeId) -> &'a Block {
+        &self.routine.blocks[self.routine.blocks.partition_point(|block| block.nodes.end <= id)]
     }
 
     /// The variable that a node extends, if it is the catenation in `V←V,X`.
@@ -163,9 +189,8 @@ impl<'a> Planner<'a> {
     }
 
     fn check_application(&self, id: NodeId, form: &Form) -> Result<(), Reason> {
-        let Analysed { program, inference, blocks, .. } = self.fusion.analysed;
+        let Analysed { program, inference, .. } = self.fusion.analysed;
         require(self.inlining || self.appends_to(id).is_none(), "it appends in place")?;
-        require(!blocks.ends_at(self.instance.routine, id), "a block ends with it")?;
         require(!matches!(form, Form::Major(..)), "it goes from one major cell to the next")?;
         let plans = inference.plans(program, self.instance, id).ok_or(UNKNOWN_RANK)?;
         require(plans.iter().any(Result::is_ok), "its ranks never agree")?;
@@ -215,7 +240,9 @@ impl<'a> Planner<'a> {
     /// Why the defined function that is one of a node's operands is called for each cell.
     fn check_callee(&self, id: NodeId, operand: usize) -> Result<(), Reason> {
         let callee = self.body.callees[&(id, operand)];
-        inlinable(self.fusion, callee)?;
+        self.fusion.refusal(callee).map_or(Ok(()), Err)?;
+        // This code runs after the fused form of the recursion has given up, as it would again at each level.
+        require(self.inlining || !self.fusion.call_each_other(self.id, callee), "it is recursive")?;
         self.fusion.analysed.inference.instances[callee].entry.free.iter().try_for_each(|&fact| is_streamable(fact))
     }
 }

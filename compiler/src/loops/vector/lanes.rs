@@ -226,6 +226,7 @@ impl Translator<'_> {
                 self.out.stores.push((address.cell, start, value));
             }
             Stmt::If { cond, rare: true, ref otherwise, .. } if otherwise.is_empty() => self.doubt(cond)?,
+            Stmt::Unpadded => self.out.masked_tail = false,
             Stmt::GotoIf(cond, _) => self.doubt(cond)?,
             _ => return None,
         }

@@ -2,9 +2,10 @@
 //! can give up any more.
 
 use super::atom::cell;
+use super::progression::Progression;
 use super::{Atom, Cx, Declined, Form, Lazy, List, Res, select};
 use crate::loops::emit::Emit;
-use crate::loops::ir::{Address, Cond, Val};
+use crate::loops::ir::{Address, Cond, Stmt, Val};
 use carrier_runtime::abi::{Head, Header};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::Kind;
@@ -47,4 +48,79 @@ pub fn one_leaf(cx: &mut Cx, array: List, mut scalars: Vec<Lazy>, modifier: Opti
     let new = cx.fitted(new, kind)?;
     cx.store(address, new.val);
     Ok(())
+}
+
+/// Assigns a scalar, or an array of the selection's shape. Neither it nor a subscript may lie in the
+/// array, and each must be cheap to walk twice: once for whatever could fail, and once to write.
+/// With `is_modified`, it is declined unless no leaf can be selected twice.
+pub fn leaves(cx: &mut Cx, array: &List, subscripts: &[Option<Lazy>], new: &Lazy, is_modified: bool) -> Res<()> {
+    let is_distinct = |subscript: &Option<Lazy>| match subscript {
+        Some(Lazy::List(list)) => list.progression.is_some_and(|it| it.step.as_int().is_some_and(|step| step != 0)),
+        _ => true,
+    };
+    let kind = array.kind(cx)?;
+    if (is_modified && !subscripts.iter().all(is_distinct)) || kind.join(new.kind(cx)?) != kind {
+        return Err(Declined);
+    }
+    let mut indexed = |lazy: &Lazy| match lazy {
+        Lazy::List(list) if !matches!(list.form, Form::Indexed { .. }) => list
+            .random_access(cx)
+            .map(|(len, at)| List::new(list.rank, Form::Indexed { len, at, run: None }, list.cost).into()),
+        _ => Ok(lazy.clone()),
+    };
+    let subscripts: Vec<_> =
+        subscripts.iter().map(|it| it.as_ref().map(&mut indexed).transpose()).collect::<Res<_>>()?;
+    let new = indexed(new)?;
+    [false, true].into_iter().try_for_each(|writes| Walk { kind, writes }.node(cx, array, &subscripts, &new))
+}
+
+#[derive(Clone, Copy)]
+struct Walk {
+    kind: Kind,
+    writes: bool,
+}
+
+impl Walk {
+    fn node(self, cx: &mut Cx, node: &List, subscripts: &[Option<Lazy>], new: &Lazy) -> Res<()> {
+        let (len, rest) = (node.len(cx)?, &subscripts[1..]);
+        let places = match &subscripts[0] {
+            Some(Lazy::Atom(index)) => {
+                let place = cx.place_of(*index, len)?;
+                return self.child(cx, node, place, rest, new);
+            }
+            None => Progression { first: Atom::length(Val::Int(0)), step: Val::Int(1) }.list(len),
+            Some(Lazy::List(indices)) => {
+                let (count, at) = indices.random_access(cx)?;
+                match indices.progression {
+                    Some(progression) => progression.places(cx, count, len)?.list(count),
+                    None => List::indexed(1, count, indices.cost, move |cx, number| {
+                        let index = at(cx, number)?.atom()?;
+                        Ok(Atom::length(cx.place_of(index, len)?).into())
+                    }),
+                }
+            }
+        };
+        let ((count, place_at), items) = (places.random_access(cx)?, new.clone().list().ok());
+        let items = items.map(|items| items.random_access(cx)).transpose()?;
+        items.iter().for_each(|(len, _)| cx.give_up_unless_equal(*len, count));
+        cx.each_index(count, rest.is_empty(), |cx, number| {
+            let new = items.as_ref().map_or_else(|| Ok(new.clone()), |(_, at)| at(cx, number))?;
+            let place = place_at(cx, number)?.atom()?.val;
+            self.child(cx, node, place, rest, &new)
+        })
+    }
+
+    fn child(self, cx: &mut Cx, node: &List, place: Val, rest: &[Option<Lazy>], new: &Lazy) -> Res<()> {
+        if !rest.is_empty() {
+            let child = (node.random_access(cx)?.1)(cx, place)?.list()?;
+            return self.node(cx, &child, rest, new);
+        }
+        let Form::Indexed { run: Some(row), .. } = &node.form else { unreachable!("a row of a stored array is a run") };
+        let (leaf, first) = (cx.fitted(new.clone().atom()?, self.kind)?, row.address(cx));
+        if self.writes {
+            cx.push(Stmt::Unpadded);
+            cx.store(Address::element(cell(self.kind), first, place), leaf.val);
+        }
+        Ok(())
+    }
 }

@@ -114,7 +114,7 @@ impl Atom {
 
 impl Cx<'_> {
     /// A leaf about which nothing is known, for probing.
-    pub(super) fn any_atom(&mut self, kind: Kind) -> Atom {
+    pub fn any_atom(&mut self, kind: Kind) -> Atom {
         Atom::new(kind, Val::Reg(self.register(cell(kind).holds())))
     }
 
@@ -194,7 +194,7 @@ impl Cx<'_> {
         self.bounded(atom, 0, MAX_LENGTH)
     }
 
-    pub(super) fn boolean(&mut self, atom: Atom) -> Res<Val> {
+    pub fn boolean(&mut self, atom: Atom) -> Res<Val> {
         Ok(self.bounded(atom, 0, 1)?.val)
     }
 

@@ -159,6 +159,14 @@ impl<'a> Cx<'a> {
         !self.sinks.is_empty() || self.calls_loops
     }
 
+    /// At the REPL, no loop and no recursion outlasts Ctrl-C.
+    pub fn poll(&mut self) {
+        if self.unit.polls() {
+            let halted = self.halted();
+            self.give_up_if(halted);
+        }
+    }
+
     pub fn check_effort(&self) -> Res<()> {
         if self.effort > self.effort_limit { Err(Declined) } else { Ok(()) }
     }

@@ -14,6 +14,13 @@ pub struct Progression {
 }
 
 impl Progression {
+    /// A stored vector of integers that is known to have this step.
+    pub fn of_stored(cx: &mut Cx, list: &List, step: i64) -> Res<List> {
+        let (len, at) = list.random_access(cx)?;
+        let (first, any) = (at(cx, Val::Int(0))?.atom()?, cx.compare(Cond::Ne, len, Val::Int(0)));
+        Ok(Self { first: Atom::new(Kind::Int, cx.select(any, first.val, Val::Int(0))), step: Val::Int(step) }.list(len))
+    }
+
     pub fn at(self, cx: &mut Cx, place: Val) -> Atom {
         let distance = if self.step == Val::Int(-1) {
             cx.sub(self.first.val, place)

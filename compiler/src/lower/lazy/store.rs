@@ -25,6 +25,10 @@ impl Sink {
         Self { address, ..self }
     }
 
+    pub fn of_the_caller(address: Val, cell: Cell) -> Self {
+        Self { address, cell, tag: 0 }
+    }
+
     fn field(self, offset: usize) -> Address {
         Address::word(self.address, offset)
     }
@@ -292,7 +296,7 @@ impl Cx<'_> {
         self.sink_data(sink)
     }
 
-    pub(super) fn sink_data(&mut self, sink: Sink) -> Val {
+    pub fn sink_data(&mut self, sink: Sink) -> Val {
         self.load(Address::word(sink.address, offset_of!(abi::Sink, data)))
     }
 

@@ -5,7 +5,7 @@
 use super::atom::cell;
 use super::store::{Level, Owner, Run, Sink, Store};
 use super::{Cx, Form, Lazy, List, Res, Shape};
-use crate::loops::ir::{Address, Cell, Cond, Stmt, Val, Var};
+use crate::loops::ir::{Address, Cell, Cond, Stmt, Type, Val, Var};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::language::scalar::Kind;
 use std::rc::Rc;
@@ -24,16 +24,28 @@ pub(super) struct Output {
     pub data: Option<Val>,
 }
 
-pub(super) struct Writer {
+pub struct Writer {
     pub kind: Kind,
     /// By depth, from 1. `None` where the offsets are shared.
-    pub outputs: Vec<Option<Output>>,
+    pub(super) outputs: Vec<Option<Output>>,
 }
 
 impl List {
     /// The list in memory.
     pub fn stored(&self, cx: &mut Cx) -> Res<Self> {
         Ok(self.store(cx)?.list(cx))
+    }
+
+    /// The list in the region's own sinks, where no change to another array can reach it.
+    pub fn apart(&self, cx: &mut Cx) -> Res<Self> {
+        if let Form::Indexed { run: Some(run), .. } = &self.form
+            && run.store.levels.iter().all(|level| matches!(level.owner, Owner::Sink(..)))
+        {
+            return Ok(self.clone());
+        }
+        let writer = self.kind(cx).map(|kind| Writer::new(cx, kind, self.rank, None))?;
+        writer.write(cx, self, 1)?;
+        Ok(writer.finish(cx, None).list(cx))
     }
 
     pub fn store(&self, cx: &mut Cx) -> Res<Rc<Store>> {
@@ -93,6 +105,27 @@ impl Writer {
             })
         };
         Self { kind, outputs: (1..=rank).map(output).collect() }
+    }
+
+    /// One that writes to given sinks, once it has been cleared.
+    pub fn on(cx: &mut Cx, kind: Kind, sinks: &[Sink]) -> Self {
+        let output = |&sink| Some(Output { sink, count: cx.variable(Type::Int), data: None });
+        Self { kind, outputs: sinks.iter().map(output).collect() }
+    }
+
+    pub fn clear(&self, cx: &mut Cx) {
+        for (depth, output) in (1..).zip(self.outputs.iter().flatten()) {
+            cx.set(output.count, Val::Int(0));
+            if depth < self.outputs.len() {
+                let data = cx.sink_data(output.sink);
+                cx.store(Address::word(data, 0), Val::Int(0));
+            }
+        }
+    }
+
+    /// Of a vector.
+    pub fn truncate(&self, cx: &mut Cx, len: Val) {
+        self.outputs.iter().flatten().for_each(|output| cx.set(output.count, len));
     }
 
     pub fn finish(&self, cx: &mut Cx, shape: Option<&Shape>) -> Rc<Store> {

@@ -7,8 +7,9 @@ use crate::infer::Plan;
 use crate::loops::ir::Val;
 use crate::lower::lazy::pair::{self, Dyadic, Monadic, Traits};
 use crate::lower::lazy::{Atom, Cx, Declined, Lazy, Res, cost, fold, select};
+use crate::lower::procedure;
 use crate::lower::rules::{self, Base, Rule, Unit};
-use crate::regions::graph::{Applied, Function, Inlined};
+use crate::regions::graph::{Applied, Function};
 use crate::regions::streaming::Side;
 use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::primitive::Primitive::{self, *};
@@ -61,7 +62,8 @@ fn product(
     values: &[Staged],
 ) -> Res<Lazy> {
     let (partition, is_dyadic) = (*partition, left.is_some());
-    let (left, right) = (left.map(|left| left.promoted(partition.left.axes())), right.promoted(partition.right.axes()));
+    let (mut left, mut right) =
+        (left.map(|left| left.promoted(partition.left.axes())), right.promoted(partition.right.axes()));
     let (rule, mut traits, unit) = match &applied.function {
         &Function::Primitive(primitive, _) => {
             let own = rules::rule(primitive).ok_or(Declined)?;
@@ -77,7 +79,17 @@ fn product(
             let cost = if inlined.is_view() { cost::VIEW } else { cost::HEAVY };
             let keeps_length = maps_vectors && inlined.keeps_length_of(is_dyadic.into());
             let traits = Traits { keeps_length, ..Traits::new(partition.result.cell(), cost) };
-            (call(cx, inlined, applied, partition, is_dyadic, values)?, traits, Unit::BaseArgument)
+            (call(cx, applied, partition, is_dyadic, values)?, traits, Unit::BaseArgument)
+        }
+        Function::Procedure(..) => {
+            // A side that serves every call goes to memory once.
+            if partition.result.carrier > 0 {
+                let mut once = |side: Lazy, carrier| if carrier == 0 { in_memory(cx, side) } else { Ok(side) };
+                right = once(right, partition.right.carrier)?;
+                left = left.map(|left| once(left, partition.left.carrier)).transpose()?;
+            }
+            let traits = Traits::new(partition.result.cell(), cost::HEAVY);
+            (call(cx, applied, partition, is_dyadic, values)?, traits, Unit::BaseArgument)
         }
     };
     if unit == Unit::Row {
@@ -106,27 +118,40 @@ fn primitive_traits(primitive: Primitive, rule: &Rule, partition: &ranks::Partit
     }
 }
 
-/// The rule that evaluates a function's body in place of a call.
+fn in_memory(cx: &mut Cx, value: Lazy) -> Res<Lazy> {
+    let Lazy::List(list) = value else { return value.repeatable(cx) };
+    let (run, len) = list.kind(cx).and_then(|kind| list.side_by_side(cx, kind))?;
+    Ok(run.list(cx, len).into())
+}
+
+/// The rule that does a defined function's work in place of a call.
 fn call(
     cx: &mut Cx,
-    inlined: &Rc<Inlined>,
     applied: &Applied,
     partition: ranks::Partition,
     is_dyadic: bool,
     values: &[Staged],
 ) -> Res<Dyadic> {
-    let capture =
-        |&step: &usize| Ok(Staged { lazy: values[step].lazy.clone().repeatable(cx)?, implicit: values[step].implicit });
-    let (captures, inlined) = (applied.captures().iter().map(capture).collect::<Res<Vec<Staged>>>()?, inlined.clone());
+    let function = applied.function.clone();
+    let capture = |&step: &usize| {
+        let Staged { lazy, implicit } = values[step].clone();
+        let lazy = if let Function::Procedure(..) = function { in_memory(cx, lazy) } else { lazy.repeatable(cx) }?;
+        Ok(Staged { lazy, implicit })
+    };
+    let captures = applied.captures().iter().map(capture).collect::<Res<Vec<Staged>>>()?;
     Ok(Rc::new(move |cx, a, b| {
         let left = is_dyadic.then_some(Staged { lazy: a, implicit: partition.left.datum });
-        let inputs: Vec<Staged> = left
-            .into_iter()
-            .chain([Staged { lazy: b, implicit: partition.right.datum }])
-            .chain(captures.clone())
-            .collect();
-        let result = evaluate(cx, &inlined.graph, &inputs, false)?.remove(0);
-        if result.rank() == partition.result.bound() { Ok(result.lazy) } else { Err(Declined) }
+        let right = Staged { lazy: b, implicit: partition.right.datum };
+        let (inputs, rank): (Vec<Staged>, _) =
+            (left.into_iter().chain([right]).chain(captures.clone()).collect(), partition.result.bound());
+        match &function {
+            Function::Inlined(inlined, _) => {
+                let result = evaluate(cx, &inlined.graph, &inputs, false)?.remove(0);
+                if result.rank() == rank { Ok(result.lazy) } else { Err(Declined) }
+            }
+            Function::Procedure(instance, _) => procedure::call(cx, *instance, &inputs, rank),
+            Function::Primitive(..) => unreachable!("it is a defined function"),
+        }
     }))
 }
 
@@ -146,8 +171,8 @@ fn reduce_or_scan(
         (&Function::Primitive(primitive, _), _) => {
             named(cx, move |cx, _, row| Ok(fold::reduce(cx, primitive, &row.list()?)?.into()))
         }
-        (Function::Inlined(inlined, _), _) => {
-            let step = call(cx, inlined, applied, *partition, true, values)?;
+        (Function::Inlined(..) | Function::Procedure(..), _) => {
+            let step = call(cx, applied, *partition, true, values)?;
             named(cx, move |cx, _, row| Ok(fold::from_right(cx, &step, None, &row.list()?)?.into()))
         }
     };

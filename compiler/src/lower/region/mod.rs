@@ -7,4 +7,4 @@ mod shortcuts;
 mod versions;
 
 pub use evaluate::{Staged, evaluate};
-pub use versions::{Expected, InLine, Input, Output, compile, compile_in_line, guard, has_loop, tag_of};
+pub use versions::{Expected, InLine, Input, NO_VERSION, Output, compile, compile_in_line, guard, has_loop, tag_of};

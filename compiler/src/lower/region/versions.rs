@@ -8,9 +8,10 @@ use crate::loops::emit::{Emit, Nest};
 use crate::loops::ir::{Address, Cell, Cond, Function, Label, Stmt, Type, Unary, Val, walk};
 use crate::loops::print;
 use crate::lower::Unit;
+use crate::lower::lazy::progression::Progression;
 use crate::lower::lazy::store::{Sink, Store, stamp};
-use crate::lower::lazy::{Atom, Cx, FEW, Lazy, Res};
-use crate::regions::graph::{Region, StepOp};
+use crate::lower::lazy::{Atom, Cx, FEW, Lazy, Res, amend, cost};
+use crate::regions::graph::{Amendment, Origin, Region, StepId, StepOp};
 use carrier_runtime::abi::{Entry, FAILED, Header, Layout};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Rank;
@@ -20,6 +21,9 @@ use std::mem::offset_of;
 /// With more combinations than this, the inputs are expected to vary together.
 const MAX_VERSIONS: usize = 8;
 const MAX_VERSIONS_IN_LINE: usize = 4;
+
+/// What a region returns when no version takes its inputs.
+pub const NO_VERSION: u64 = 2;
 
 type Signature = Vec<(Rank, Kind)>;
 
@@ -100,8 +104,9 @@ fn is_read_by_row(region: &Region, input: usize, rank: Rank) -> bool {
         }
         _ => false,
     };
+    let is_amended = region.amendment.as_ref().is_some_and(|amendment| amendment.array == id);
     rank.axes > 1
-        && !region.graph.outputs.contains(&id)
+        && region.graph.outputs.iter().filter(|&&output| output == id).count() == usize::from(is_amended)
         && steps.iter().all(|step| !step.op.arguments().contains(&id) || by_row(&step.op))
 }
 
@@ -199,8 +204,42 @@ fn run(cx: &mut Cx, region: &Region, signature: &Signature, inputs: &[Input], mi
         maybe_sliced: is_read_by_row(region, number, rank),
     };
     let expected: Vec<Expected> = signature.iter().zip(&region.inputs).enumerate().map(expect).collect();
-    let staged = guard(cx, inputs, &expected, mismatch);
-    evaluate(cx, &region.graph, &staged, true)
+    let mut staged = guard(cx, inputs, &expected, mismatch);
+    for (number, (input, (origin, _))) in staged.iter_mut().zip(&region.inputs).enumerate() {
+        let step =
+            if let Origin::Variable(variable) = origin { cx.unit.fusion.progressions.get(variable) } else { None };
+        let is_kept = region
+            .graph
+            .outputs
+            .iter()
+            .any(|&id| matches!(region.graph.steps[id].op, StepOp::Input(it) if it == number));
+        if let (Some(&step), Lazy::List(list), false) = (step, &input.lazy, is_kept && region.amendment.is_none())
+            && signature[number] == (Rank::simple(1), Kind::Int)
+        {
+            input.lazy = Progression::of_stored(cx, list, step)?.into();
+        }
+    }
+    let outputs = evaluate(cx, &region.graph, &staged, region.amendment.is_none())?;
+    match &region.amendment {
+        Some(amendment) => amend(cx, region, amendment, &outputs).map(|()| Vec::new()),
+        None => Ok(outputs),
+    }
+}
+
+fn amend(cx: &mut Cx, Region { graph, .. }: &Region, amendment: &Amendment, outputs: &[Staged]) -> Res<()> {
+    let output =
+        |step: StepId| outputs[graph.outputs.iter().position(|&id| id == step).expect("it is an output")].lazy.clone();
+    let mut steady = |step: StepId| match output(step) {
+        Lazy::List(list) if list.progression.is_some() => Ok(list.into()),
+        Lazy::List(list) if list.cost > cost::VIEW || graph.depends(step, amendment.array) => {
+            list.apart(cx).map(Lazy::from)
+        }
+        lazy => Ok(lazy),
+    };
+    let subscripts: Vec<_> =
+        amendment.subscripts.iter().map(|it| it.map(&mut steady).transpose()).collect::<Res<_>>()?;
+    let new = steady(amendment.value)?;
+    amend::leaves(cx, &output(amendment.array).list()?, &subscripts, &new, amendment.is_modified)
 }
 
 fn facts(region: &Region) -> Vec<Fact> {
@@ -286,8 +325,8 @@ impl Version<'_> {
             .filter_map(|step| if let StepOp::Input(number) = step.op { Some((number, step.span)) } else { None });
         let describe = |(number, span): (usize, _)| {
             let name = match region.inputs[number].0 {
-                crate::regions::Origin::Variable(variable) => unit.analysed.program.name(variable).to_string(),
-                crate::regions::Origin::Node(_) => unit.analysed.source.excerpt(span),
+                Origin::Variable(variable) => unit.analysed.program.name(variable).to_string(),
+                Origin::Node(_) => unit.analysed.source.excerpt(span),
             };
             format!("; {name}: rank {}, {}", rank_name(self.signature[number].0), kind_name(self.signature[number].1))
         };
@@ -346,7 +385,7 @@ impl Version<'_> {
 
         Sink::start_all(&mut emit, &sinks);
         emit.extend(body);
-        let leave = |emit: &mut Emit, next: Option<usize>, failed: bool| {
+        let leave = |emit: &mut Emit, next: Option<usize>, status: u64| {
             if indexes_haystacks {
                 emit.call(Entry::ForgetHaystacks, &[]);
             }
@@ -358,18 +397,18 @@ impl Version<'_> {
             }
             let status = match next {
                 Some(next) => emit.call_function(next, &[pointers, results]),
-                None => Val::Int(if failed { FAILED as i64 } else { 0 }),
+                None => Val::Int(status as i64),
             };
             emit.push(Stmt::Return(status));
         };
-        leave(&mut emit, None, false);
+        leave(&mut emit, None, 0);
         let retries = retries && !wide;
         let wide = if retries { self.compile(true).ok() } else { None };
         for (label, next) in
             [(mismatch, self.next), (give_up, None), (again, wide)].into_iter().take(2 + usize::from(retries))
         {
             emit.place(label, true);
-            leave(&mut emit, next, true);
+            leave(&mut emit, next, if label == mismatch { NO_VERSION } else { FAILED });
         }
         unit.functions.borrow_mut()[number] = Function { give_up: Some(give_up), ..emit.finish() };
         Ok(number)

@@ -2,9 +2,10 @@
 //! general tier. Both leave the same values in the same places.
 
 use super::Lowering;
-use crate::flow::{Block, BlockId, Exit, NodeId};
+use crate::flow::{Block, BlockId, Exit, NodeId, Variable};
 use crate::loops::emit::Nest;
-use crate::loops::ir::{Stmt, Val};
+use crate::loops::ir::{Cond, Label, Stmt, Type, Val};
+use crate::lower::lazy::amend::is_shared;
 use crate::lower::region::{self, InLine, Input, Output};
 use crate::regions::{Origin, Region};
 use carrier_runtime::abi::Entry;
@@ -15,15 +16,23 @@ impl Lowering<'_> {
     /// Says whether the region could be compiled. If not, nothing is emitted.
     pub(super) fn fused(&mut self, nodes: Range<NodeId>, block: &Block) -> bool {
         let region = Region::new(self.planner, nodes.clone());
-        let (done, give_up) = (self.label(), self.label());
+        // An indexed assignment comes last, and so can be all that a region gives.
+        if region.amendment.as_ref().is_some_and(|it| !region.destinations.is_empty() || !region.amends_an_input(it)) {
+            return false;
+        }
+        let (done, give_up, as_written) = (self.label(), self.label(), self.label());
         let (reads, inputs) = self.capture(|this| this.inputs(&region));
         let is_loop_free = self.planner.is_loop_free(nodes.clone());
         let in_line = (is_loop_free
             || (self.planner.runs_often(block) && self.planner.gives_only_scalars(nodes.clone())))
         .then(|| region::compile_in_line(self.unit, &mut self.emit, &region, &inputs, give_up));
+        // Halves of a region on scalars are better than a function for it.
+        let is_alone = nodes.clone().filter(|&id| self.planner.is_application(id)).count() == 1;
         let versions = match in_line.flatten() {
             Some(in_line) => Ok(in_line),
-            None if !is_loop_free && let Some(function) = region::compile(self.unit, &region, &self.name) => {
+            None if (!is_loop_free || is_alone)
+                && let Some(function) = region::compile(self.unit, &region, &self.name) =>
+            {
                 Err(function)
             }
             None => return false,
@@ -62,12 +71,20 @@ impl Lowering<'_> {
                 }
             }
             Err(function) => {
-                let first_input = region.graph.outputs.len();
+                if let Some(amendment) = &region.amendment {
+                    self.own(amendment.variable, amendment.subscripts.len(), as_written);
+                }
+                let first_input = region.destinations.len();
                 let addresses: Vec<Val> =
                     (first_input..).zip(inputs).map(|(stage, input)| self.address_of(input, stage)).collect();
                 let values: Vec<Input> = (0..first_input).map(|stage| Input::Slot(self.stage(stage))).collect();
                 let (pointers, results) = (self.pointers_to(&addresses), self.stage(0));
                 let failed = self.call_function(function, &[pointers, results]);
+                if region.amendment.is_some() {
+                    // An assignment that widens the array is no give-up: the general tier does that once.
+                    let widens = self.compare(Cond::Eq, failed, Val::Int(region::NO_VERSION as i64));
+                    self.goto_if(widens, as_written);
+                }
                 self.goto_if(failed, give_up);
                 self.commit(&region, &spent, &values, true);
                 self.push(Stmt::Goto(done));
@@ -75,12 +92,27 @@ impl Lowering<'_> {
         }
         self.place(give_up, true);
         self.call(Entry::GiveUp, &[]);
+        if region.amendment.is_some() {
+            self.place(as_written, true);
+        }
         self.extend(general);
         self.place(done, false);
         true
     }
 
-    pub(super) fn inputs(&mut self, region: &Region) -> Vec<Input> {
+    /// Gives a variable's array leaves that nothing else can see.
+    fn own(&mut self, variable: Variable, axes: usize, otherwise: Label) {
+        let slot = self.variables[&variable];
+        let (held, header) = self.parts(Input::Slot(slot), Type::Int);
+        self.goto_if_not_equal(held, Val::Int(tag::ARRAY as i64), otherwise);
+        let is_shared = is_shared(self, header, axes);
+        self.when(is_shared, true, |this| {
+            let failed = this.call(Entry::Own, &[slot]);
+            this.goto_if(failed, otherwise);
+        });
+    }
+
+    fn inputs(&mut self, region: &Region) -> Vec<Input> {
         let read = |&(origin, _): &(Origin, _)| match origin {
             Origin::Variable(variable) => Input::Slot(self.variables[&variable]),
             Origin::Node(id) => self.input(id),

@@ -8,7 +8,7 @@ use crate::loops::ir::{Address, Cond, Stmt, Val};
 use crate::lower::region::Input;
 use carrier_runtime::abi::{self, Application, Entry, Fault, Printing, Record};
 use carrier_runtime::language::primitive::Primitive;
-use carrier_runtime::language::ranks::{Declared, Rank, Reach};
+use carrier_runtime::language::ranks::{Rank, Reach};
 use carrier_runtime::language::scalar::tag;
 use std::collections::BTreeSet;
 
@@ -132,22 +132,8 @@ impl Lowering<'_> {
         self.body.callees.get(&(id, operand)).copied()
     }
 
-    /// Whether a node calls a function whose arguments need no partition.
-    pub(super) fn is_direct_call(&self, id: NodeId) -> bool {
-        let Op::Apply { form: Form::Plain(operand), left, right } = self.routine.nodes[id].op else { return false };
-        let Operand { callee: Callee::Defined(routine), datum: 0, reach: Reach::Declared } = operand else {
-            return false;
-        };
-        let signature = self.unit.analysed.program.routines[routine].signature;
-        let is_one_cell = |argument: NodeId, declared: Declared| {
-            self.body.value(argument).ranks.single() == Some(Rank::simple(declared.base.into()))
-        };
-        !signature.is_bounded()
-            || (is_one_cell(right, signature.right) && left.is_none_or(|left| is_one_cell(left, signature.left)))
-    }
-
     fn apply(&mut self, id: NodeId, form: &Form, left: Option<NodeId>, right: NodeId) {
-        if self.is_direct_call(id) {
+        if self.planner.is_direct_call(id) {
             return self.call_directly(id, [left, Some(right)]);
         }
         if let Some(variable) = self.planner.appends_to(id) {

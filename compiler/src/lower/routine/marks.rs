@@ -32,10 +32,10 @@ impl Lowering<'_> {
         Some(match (&self.routine.nodes[id].op, planner.check(id)) {
             (Op::Niladic(Callee::Defined(_)), _) => Fate::Call,
             (Op::Amend { .. }, _) if planner.stores_one_leaf(id) => Fate::Scalar,
-            (Op::Amend { .. } | Op::Scatter { .. }, _) => Fate::General("it assigns in place"),
+            (Op::Amend { .. } | Op::Scatter { .. }, _) if !self.has_given_up => Fate::General("it assigns in place"),
             _ if !planner.is_application(id) => return None,
             _ if self.has_given_up => Fate::General("its fused loop gave up"),
-            _ if self.is_direct_call(id) => Fate::Call,
+            _ if planner.is_direct_call(id) => Fate::Call,
             (_, Err(reason)) => Fate::General(reason),
             _ if planner.is_loop_free(id..id + 1) => Fate::Scalar,
             _ if planner.shares_vectors(id) => Fate::General("it copies nothing"),

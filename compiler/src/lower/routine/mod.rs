@@ -16,9 +16,7 @@ mod places;
 use super::Unit;
 use super::lazy::Cx;
 use super::region::Input;
-use crate::blocks::print::title;
 use crate::flow::{Block, BlockId, Exit, NodeId, Routine, Variable};
-use crate::goal::Goal;
 use crate::infer::{Body, InstanceId};
 use crate::loops::emit::{Emit, Nest};
 use crate::loops::ir::{Address, Area, Cond, Function, Label, Stmt, Type, Val, Var};
@@ -78,16 +76,8 @@ pub fn lower(unit: &Unit, id: InstanceId) -> Function {
     let (program, instance) = (unit.analysed.program, &unit.analysed.inference.instances[id]);
     let planner = Planner::new(&unit.fusion, id, false);
     let (routine, is_top) = (planner.routine, instance.routine == program.top);
-    let is_a_name = routine.name.chars().all(|c| c.is_alphanumeric() || "_∆⍙".contains(c));
-    let name = if is_top {
-        "top"
-    } else if is_a_name {
-        &routine.name
-    } else {
-        "anonymous"
-    }
-    .to_string();
-    let mut emit = Emit::new(format!("{name}.{}", unit.numbers[&id]), title(program, instance), 3, &unit.constants);
+    let name = unit.name_of(id).to_string();
+    let mut emit = Emit::new(format!("{name}.{}", unit.numbers[&id]), unit.title_of(id), 3, &unit.constants);
     let mut lowering = Lowering {
         unit,
         planner: &planner,
@@ -141,13 +131,8 @@ impl Lowering<'_> {
         });
     }
 
-    /// At the REPL, no loop and no recursion outlasts Ctrl-C.
-    fn polls(&self) -> bool {
-        matches!(self.unit.goal, Goal::Entry(_))
-    }
-
     fn poll(&mut self, span: Span) {
-        if self.polls() {
+        if self.unit.polls() {
             let halted = self.halted();
             self.raise_if(halted, span, Fault::Halt);
         }

@@ -215,7 +215,7 @@ impl Copier<'_, '_> {
         let mut state: State = carried
             .map(|&variable| (Origin::Variable(variable), self.carriers[&variable].get(self.lowering)))
             .collect();
-        if self.lowering.polls() && self.plan.entries.contains(&at) {
+        if self.lowering.unit.polls() && self.plan.entries.contains(&at) {
             let (halted, leave) = (self.halted(), self.leave_for(at, &state));
             self.goto_if(halted, leave);
         }

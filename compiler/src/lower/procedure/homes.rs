@@ -1,0 +1,97 @@
+//! Where a procedure keeps its arrays between blocks.
+//!
+//! An array travels as **words**: its length, and an address for each level. One that is changed in
+//! place, or that a loop carries round, is copied to a [`Home`].
+
+use crate::loops::ir::{Cell, Val, Var};
+use crate::lower::lazy::atom::cell;
+use crate::lower::lazy::store::{Level, Owner, Sink, Store};
+use crate::lower::lazy::writer::Writer;
+use crate::lower::lazy::{Atom, Cx, Form, Lazy, List, Res, cost};
+use carrier_runtime::language::scalar::Kind;
+use std::rc::Rc;
+
+/// What the sinks of an array hold: offsets, and then leaves.
+pub fn sink_cells(kind: Kind, axes: usize) -> impl Iterator<Item = Cell> {
+    (1..=axes).map(move |depth| cell(if depth == axes { kind } else { Kind::Int }))
+}
+
+/// A scalar's word, or an array's. An array that is not in memory is put there first.
+pub fn to_words(cx: &mut Cx, value: &Lazy, kind: Kind) -> Res<Vec<Val>> {
+    let list = match value {
+        Lazy::Atom(atom) => return Ok(vec![cx.fitted(*atom, kind)?.val]),
+        Lazy::List(list) => list,
+    };
+    let (run, len) = list.side_by_side(cx, kind)?;
+    let deeper = run.store.levels[run.depth..].iter().map(|level| level.data);
+    Ok([len, run.address(cx)].into_iter().chain(deeper).collect())
+}
+
+pub fn from_words(cx: &mut Cx, words: &[Val], kind: Kind) -> Lazy {
+    let levels: Vec<Level> = words[1..].iter().map(|&data| Level { data, owner: Owner::Borrowed }).collect();
+    if levels.is_empty() {
+        return Atom::new(kind, words[0]).into();
+    }
+    Rc::new(Store { kind, count: words[0], levels, ends: None }).borrowed_list(cx).into()
+}
+
+/// The same value, with its errors found, and free to be used any number of times.
+pub fn ready(cx: &mut Cx, value: Lazy) -> Res<Lazy> {
+    let is_view = |part: &List| part.cost == cost::VIEW && matches!(part.form, Form::Indexed { .. });
+    match value {
+        Lazy::Atom(atom) => Ok(cx.finite(atom).into()),
+        Lazy::List(list) if list.parts().iter().all(is_view) => Ok(list.into()),
+        Lazy::List(list) => list.stored(cx).map(Lazy::from),
+    }
+}
+
+/// The store that a list's items lie side by side in.
+pub fn store_of(list: &List) -> Option<&Rc<Store>> {
+    if let Form::Indexed { run: Some(run), .. } = &list.form { Some(&run.store) } else { None }
+}
+
+/// Sinks that one variable has to itself.
+pub struct Home {
+    writer: Writer,
+    /// How many leaves of a vector have been dropped from its front.
+    dropped: Var,
+}
+
+impl Home {
+    pub fn new(cx: &mut Cx, kind: Kind, axes: usize) -> Self {
+        let sinks: Vec<Sink> = sink_cells(kind, axes).map(|cell| cx.sink(cell)).collect();
+        Self { writer: Writer::on(cx, kind, &sinks), dropped: cx.variable(cell(Kind::Int).holds()) }
+    }
+
+    /// The list must not lie in this home.
+    pub fn assign(&self, cx: &mut Cx, list: &List) -> Res<()> {
+        cx.set(self.dropped, Val::Int(0));
+        self.writer.clear(cx);
+        self.append(cx, list)
+    }
+
+    pub fn append(&self, cx: &mut Cx, list: &List) -> Res<()> {
+        self.writer.write(cx, list, 1)
+    }
+
+    /// Keeps only a part of the vector that [`Home::read`] gave.
+    pub fn narrow(&self, cx: &mut Cx, start: Val, len: Val) {
+        let dropped = cx.get(self.dropped);
+        let dropped = cx.add(dropped, start);
+        let end = cx.add(dropped, len);
+        cx.set(self.dropped, dropped);
+        self.writer.truncate(cx, end);
+    }
+
+    /// Each reading has registers of its own, so that no leaf is reused after a change.
+    pub fn read(&self, cx: &mut Cx) -> Lazy {
+        let store = self.writer.finish(cx, None);
+        let mut words: Vec<Val> =
+            [store.count].into_iter().chain(store.levels.iter().map(|level| level.data)).collect();
+        if store.rank() == 1 {
+            let dropped = cx.get(self.dropped);
+            words = vec![cx.sub(words[0], dropped), cx.advance(words[1], dropped, store.kind.width() as i64)];
+        }
+        from_words(cx, &words, store.kind)
+    }
+}

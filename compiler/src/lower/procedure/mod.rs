@@ -1,0 +1,99 @@
+//! A procedure on one cell, or on one pair. The entry point is [`call`].
+//!
+//! Like the region that it is part of, it raises no error and changes nothing outside itself, so it
+//! may run on any thread. Its scalars are bare words and its arrays lie in sinks: it has no slot,
+//! no header and no safepoint.
+//!
+//! | The procedure | Becomes |
+//! |---|---|
+//! | a few scalar functions under guards | all its branches and a choice, which can go in lanes |
+//! | any other short one on scalars | its own code, in place; a recursive one so for a level or two |
+//! | the rest | a function for each signature that it meets |
+
+mod body;
+mod choice;
+mod function;
+mod homes;
+mod merge;
+
+pub use function::Compiled;
+
+use super::lazy::atom::cell;
+use super::lazy::{Atom, Cx, Declined, Lazy, Res, select};
+use super::region::Staged;
+use crate::infer::InstanceId;
+use crate::loops::emit::Nest;
+use crate::loops::ir::{Stmt, Val};
+use carrier_runtime::language::ranks::Rank;
+use carrier_runtime::language::scalar::Kind;
+
+/// The most applications that a procedure may have, to be written in place once or twice over.
+const SHORT: usize = 24;
+const TINY: usize = 8;
+
+/// `inputs` are the arguments, and then the free variables. The result must have the given rank.
+pub fn call(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], rank: Rank) -> Res<Lazy> {
+    let procedure = cx.unit.fusion.procedure(instance);
+    // In the version for wider results, a float may stand in for an integer from any branch.
+    cx.stand_ins |= cx.is_wide();
+    // An argument is computed in full, whatever part of it the branches look at.
+    let ready = |input: &Staged| Ok(Staged { lazy: homes::ready(cx, input.lazy.clone())?, ..*input });
+    let inputs = &inputs.iter().map(ready).collect::<Res<Vec<_>>>()?;
+    if rank.axes == 0 && choice::fits(cx, instance, &procedure) {
+        return choice::choose(cx, instance, inputs).map(Lazy::from);
+    }
+    let levels = cx.procedures.iter().filter(|&&outer| outer == instance).count();
+    let may_repeat = match cx.unit.fusion.is_recursive(instance) {
+        true => levels == 1 || (levels == 2 && procedure.applications <= TINY),
+        false => true,
+    };
+    if rank.axes == 0 && procedure.is_scalar && procedure.applications <= SHORT && may_repeat {
+        return in_place(cx, instance, inputs).map(Lazy::from);
+    }
+    function::call(cx, instance, inputs, rank)
+}
+
+fn in_place(cx: &mut Cx, instance: InstanceId, inputs: &[Staged]) -> Res<Atom> {
+    let (mut kinds, give_up) = (Vec::new(), cx.give_up);
+    cx.probe(|cx| {
+        body::write(cx, instance, inputs, &mut |cx, result| {
+            kinds.push(result.lazy.atom()?.kind);
+            cx.push(Stmt::Goto(give_up));
+            Ok(())
+        })
+    })?;
+    let kind = result_kind(cx, &kinds)?;
+    let (result, end) = (cx.variable(cell(kind).holds()), cx.label());
+    let (code, written) = cx.capture(|cx| {
+        body::write(cx, instance, inputs, &mut |cx, given| {
+            if let Some(atom) = as_result(cx, given.lazy, kind)? {
+                cx.set(result, atom.atom()?.val);
+            }
+            cx.push(Stmt::Goto(end));
+            Ok(())
+        })?;
+        cx.place(end, false);
+        Ok(())
+    });
+    cx.extend(code);
+    written.map(|()| Atom::new(kind, cx.get(result)))
+}
+
+/// The one kind for results of these. Integers stay integers unless a float turns up at the run.
+fn result_kind(cx: &Cx, kinds: &[Kind]) -> Res<Kind> {
+    let join = |all: &mut dyn Iterator<Item = &Kind>| all.copied().reduce(Kind::join);
+    let narrow = join(&mut kinds.iter().filter(|&&kind| kind != Kind::Float)).filter(|_| !cx.is_wide());
+    join(&mut kinds.iter()).filter(|&all| all != Kind::Mixed).map(|all| narrow.unwrap_or(all)).ok_or(Declined)
+}
+
+/// A result as that kind, or `None` if it has gone to the version for wider results.
+fn as_result(cx: &mut Cx, result: Lazy, kind: Kind) -> Res<Option<Lazy>> {
+    if result.kind(cx)?.join(kind) != kind {
+        cx.retry_if(Val::Int(1));
+        return Ok(None);
+    }
+    Ok(Some(match result {
+        Lazy::Atom(atom) => cx.fitted(atom, kind)?.into(),
+        Lazy::List(list) => select::widen(cx, list, kind)?.into(),
+    }))
+}

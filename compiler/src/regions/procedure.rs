@@ -1,0 +1,209 @@
+//! [`Procedure`]: a pure function with branches, loops, indexed assignments or recursion, as
+//! regions that a fused loop can run for each cell.
+//!
+//! A value that is assigned before two ways part is the same where they meet again. So only the
+//! variables that are assigned on the way to such a **merge** need to be carried there.
+
+use super::{Origin, Planner, Region};
+use crate::flow::{BlockId, Constant, Exit, NodeId, Op, Variable};
+use carrier_runtime::language::primitive::Primitive;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Where the value of a node is found.
+#[derive(Clone)]
+pub enum Value {
+    Constant(Constant),
+    At(Origin),
+}
+
+pub enum Part {
+    Region(Region),
+    Amend {
+        variable: Variable,
+        subscripts: Vec<Option<Value>>,
+        with: Option<Primitive>,
+        value: Value,
+    },
+    /// `V←V,X`, in a loop.
+    Append {
+        variable: Variable,
+        value: Value,
+    },
+}
+
+pub struct Stage {
+    pub parts: Vec<Part>,
+    /// What its exit branches on.
+    pub argument: Option<Value>,
+}
+
+pub struct Merge {
+    /// The last block that every way to it passes.
+    pub dominator: BlockId,
+    pub carried: Vec<Variable>,
+}
+
+pub struct Procedure {
+    /// Its arguments, and then its free variables.
+    pub inputs: Vec<Variable>,
+    /// By block. `None` where it gives up.
+    pub stages: Vec<Option<Stage>>,
+    pub merges: BTreeMap<BlockId, Merge>,
+    /// The variables that it changes in place.
+    pub owned: BTreeSet<Variable>,
+    pub applications: usize,
+    /// It makes no array, though it may pick from some.
+    pub is_scalar: bool,
+}
+
+impl Procedure {
+    pub(super) fn new(planner: &Planner) -> Self {
+        let routine = planner.routine;
+        let stages: Vec<Option<Stage>> =
+            (0..routine.blocks.len()).map(|at| (!planner.is_dead_end(at)).then(|| planner.stage(at))).collect();
+        let changed = |part: &Part| match part {
+            Part::Region(_) => None,
+            Part::Amend { variable, .. } | Part::Append { variable, .. } => Some(*variable),
+        };
+        let owned: BTreeSet<Variable> =
+            stages.iter().flatten().flat_map(|stage| &stage.parts).filter_map(changed).collect();
+        let live = routine.blocks.iter().zip(&stages).filter(|(_, stage)| stage.is_some());
+        let applications: Vec<NodeId> =
+            live.flat_map(|(block, _)| block.nodes.clone()).filter(|&id| planner.is_application(id)).collect();
+        Self {
+            inputs: routine.left.iter().chain(&routine.right).chain(&routine.effects.free).copied().collect(),
+            merges: planner.merges(),
+            is_scalar: owned.is_empty() && applications.iter().all(|&id| planner.is_loop_free(id..id + 1)),
+            applications: applications.len(),
+            stages,
+            owned,
+        }
+    }
+}
+
+impl Planner<'_> {
+    /// Whether a node is an indexed assignment of leaves that a procedure can make.
+    pub(super) fn changes_own_array(&self, id: NodeId) -> bool {
+        self.stores_one_leaf(id)
+            || (self.assigns_leaves(id) && matches!(self.routine.nodes[id].op, Op::Amend { with: None, .. }))
+    }
+
+    fn value_of(&self, id: NodeId) -> Value {
+        match &self.routine.nodes[id].op {
+            Op::Constant(constant) => Value::Constant(constant.clone()),
+            Op::Load(variable) if self.needs_no_slot(id) => Value::At(Origin::Variable(*variable)),
+            _ => Value::At(Origin::Node(id)),
+        }
+    }
+
+    fn stage(&self, at: BlockId) -> Stage {
+        let block = &self.routine.blocks[at];
+        let (mut parts, mut start) = (Vec::new(), block.nodes.start);
+        for id in block.nodes.clone() {
+            let (part, end) = match &self.routine.nodes[id].op {
+                Op::Amend { variable, subscripts, with, value, .. } => {
+                    let subscripts = subscripts.iter().map(|subscript| subscript.map(|id| self.value_of(id))).collect();
+                    let (with, value) = (with.and_then(|with| with.primitive()), self.value_of(*value));
+                    (Part::Amend { variable: *variable, subscripts, with, value }, id + 1)
+                }
+                Op::Apply { right, .. } if let Some(variable) = self.extends_in_a_loop(id) => {
+                    (Part::Append { variable, value: self.value_of(*right) }, id + 2)
+                }
+                _ => continue,
+            };
+            parts.extend([Part::Region(Region::new(self, start..id)), part]);
+            start = end;
+        }
+        parts.push(Part::Region(Region::new(self, start..block.nodes.end)));
+        Stage { parts, argument: block.exit.argument().map(|id| self.value_of(id)) }
+    }
+
+    fn extends_in_a_loop(&self, id: NodeId) -> Option<Variable> {
+        let Op::Apply { form, left: Some(left), right } = &self.routine.nodes[id].op else { return None };
+        let axes = |id: NodeId| self.body.value(id).ranks.single().map(|rank| rank.axes);
+        let datum = form.operands().next()?.datum + self.body.value(*left).ranks.single()?.implicit;
+        let adds_major_cells = axes(*left)? == datum + 1 && axes(*right)? <= datum + 1;
+        self.appends_to(id).filter(|_| self.block_of(id).repeats && adds_major_cells)
+    }
+
+    /// Those that a procedure follows.
+    fn successors(&self, at: BlockId) -> Vec<BlockId> {
+        if self.is_dead_end(at) { Vec::new() } else { self.routine.blocks[at].exit.successors() }
+    }
+
+    /// The blocks that can be reached, each before all that it leads to but for the heads of loops.
+    fn in_order(&self) -> Vec<BlockId> {
+        let (mut order, mut seen, mut pending) = (Vec::new(), BTreeSet::new(), vec![(0, false)]);
+        while let Some((at, is_done)) = pending.pop() {
+            if is_done {
+                order.push(at);
+            } else if seen.insert(at) {
+                pending.push((at, true));
+                pending.extend(self.successors(at).into_iter().map(|next| (next, false)));
+            }
+        }
+        order.reverse();
+        order
+    }
+
+    /// Each block's predecessors, and its dominator; or `None` if some loop has two ways in.
+    fn dominators(&self) -> Option<BTreeMap<BlockId, (Vec<BlockId>, BlockId)>> {
+        let order = self.in_order();
+        let place: BTreeMap<BlockId, usize> = order.iter().copied().zip(0..).collect();
+        let mut found: BTreeMap<BlockId, (Vec<BlockId>, BlockId)> = BTreeMap::from([(0, (Vec::new(), 0))]);
+        for &from in &order {
+            for to in self.successors(from) {
+                let (mut common, mut other) = (from, found.get(&to).map_or(from, |known| known.1));
+                if place[&to] <= place[&from] {
+                    // A way back must go to a block that dominates it.
+                    other = to;
+                }
+                while common != other {
+                    let later = if place[&common] > place[&other] { &mut common } else { &mut other };
+                    *later = found[later].1;
+                }
+                let entry = found.entry(to).or_insert((Vec::new(), from));
+                entry.0.push(from);
+                match place[&to] <= place[&from] {
+                    true => (common == to).then_some(())?,
+                    false => entry.1 = common,
+                }
+            }
+        }
+        Some(found)
+    }
+
+    pub(super) fn has_plain_loops(&self) -> bool {
+        self.dominators().is_some()
+    }
+
+    fn merges(&self) -> BTreeMap<BlockId, Merge> {
+        let graph = self.dominators().expect("the planner has checked it");
+        let merge = |(&at, (predecessors, dominator)): (&BlockId, &(Vec<BlockId>, BlockId))| {
+            let (mut between, mut pending) = (BTreeSet::new(), predecessors.clone());
+            while let Some(from) = pending.pop() {
+                if from != *dominator && between.insert(from) {
+                    pending.extend(&graph[&from].0);
+                }
+            }
+            let nodes =
+                between.into_iter().flat_map(|from| &self.routine.nodes[self.routine.blocks[from].nodes.clone()]);
+            let assigned: BTreeSet<Variable> = nodes.filter_map(|node| node.op.assigns()).collect();
+            (
+                at,
+                Merge {
+                    dominator: *dominator,
+                    carried: assigned.intersection(&self.liveness.live_in[at]).copied().collect(),
+                },
+            )
+        };
+        let is_merge = |(at, (predecessors, _)): &(&BlockId, &(Vec<BlockId>, BlockId))| {
+            predecessors.len() > 1 && !self.only_returns(**at) && !self.is_dead_end(**at)
+        };
+        graph.iter().filter(is_merge).map(merge).collect()
+    }
+
+    pub(super) fn only_returns(&self, at: BlockId) -> bool {
+        self.routine.blocks[at].nodes.is_empty() && matches!(self.routine.blocks[at].exit, Exit::Return)
+    }
+}
