@@ -3,6 +3,7 @@
 //! Each candidate expression is tried on the runtime as it is grown, and kept only if it has a
 //! value. So a program runs to its last statement, which may be one that fails.
 
+pub mod control;
 mod data;
 mod modern;
 mod term;

@@ -18,12 +18,12 @@ fn seeds(default: Range<u64>) -> Vec<u64> {
     chosen.unwrap_or(default).collect()
 }
 
-fn agree(seed: u64, size: usize, environments: &[&[(&str, &str)]]) -> Result<(), String> {
-    let program = random::program(seed, size);
-    let (expected, streamed) = (build(&program, Tier::General).run(), build(&program, Tier::Streamed));
+/// `name` is that of the file which a failing program is saved in.
+fn agree(program: &str, name: &str, environments: &[&[(&str, &str)]]) -> Result<(), String> {
+    let (expected, streamed) = (build(program, Tier::General).run(), build(program, Tier::Streamed));
     let fault = |what: String| {
-        let path = std::env::temp_dir().join(format!("carrier-random-{size}-{seed}.apl"));
-        std::fs::write(&path, &program).expect("the program is saved");
+        let path = std::env::temp_dir().join(format!("carrier-random-{name}.apl"));
+        std::fs::write(&path, program).expect("the program is saved");
         Err(format!("{}: {what}", path.display()))
     };
     if expected.status != i32::from(program.contains("UNUSED"))
@@ -46,12 +46,23 @@ fn agree(seed: u64, size: usize, environments: &[&[(&str, &str)]]) -> Result<(),
 
 #[test]
 fn small_random_programs_agree() {
-    check_all(&seeds(0..120), |&seed| agree(seed, 16, &[&[], POISON, THREADS]));
+    check_all(&seeds(0..120), |&seed| {
+        agree(&random::program(seed, 16), &format!("small-{seed}"), &[&[], POISON, THREADS])
+    });
 }
 
 #[test]
 fn long_random_programs_agree() {
-    check_all(&seeds(0..40), |&seed| agree(seed, 1500, &[&[], &[("CARRIER_PORTABLE", "1")], THREADS, POISON]));
+    let environments = [&[], &[("CARRIER_PORTABLE", "1")][..], THREADS, POISON];
+    check_all(&seeds(0..40), |&seed| agree(&random::program(seed, 1500), &format!("long-{seed}"), &environments));
+}
+
+#[test]
+fn random_loops_and_recursions_agree() {
+    let environments = [&[], POISON, THREADS];
+    check_all(&seeds(0..100), |&seed| {
+        agree(&random::control::program(seed), &format!("control-{seed}"), &environments)
+    });
 }
 
 /// The general tier's answers are checked too, against tables of comparisons.
