@@ -194,6 +194,8 @@ impl<'a> Planner<'a> {
         require(!matches!(form, Form::Major(..)), "it goes from one major cell to the next")?;
         let plans = inference.plans(program, self.instance, id).ok_or(UNKNOWN_RANK)?;
         require(plans.iter().any(Result::is_ok), "its ranks never agree")?;
+        let has_rule = |primitive: Primitive| self.streaming(primitive).is_some();
+        require(form.operands().filter_map(|f| f.primitive()).all(has_rule), HAS_KERNEL)?;
         for plan in plans.iter().flatten() {
             require(!is_matrix_product(form, plan), HAS_KERNEL)?;
             plan.product.iter().try_for_each(|(partition, _)| self.check_product(id, form, partition))?;
