@@ -2,6 +2,7 @@
 
 use super::Symbols;
 use super::translate::Notes;
+use super::wide::Leaf;
 use crate::loops::ir;
 use crate::loops::print::cite;
 use crate::source::Source;
@@ -48,6 +49,11 @@ pub fn assembly(
         text.replace(&format!("User({number})"), symbol_name(symbols, name))
     });
     writeln!(out, "# {}\n{}:\n{named}", function.title, function.name)
+}
+
+pub fn leaf(out: &mut String, id: FuncId, leaf: &Leaf, symbols: &Symbols) -> fmt::Result {
+    let name = symbols.module.declarations().get_function_decl(id).linkage_name(id);
+    writeln!(out, "# a long loop in AVX2, and then in AVX-512\n{name}:\n{}", leaf.listing)
 }
 
 struct Annotator<'a> {

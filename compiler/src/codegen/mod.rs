@@ -5,19 +5,21 @@ pub mod jit;
 mod listing;
 mod translate;
 mod vector;
+mod wide;
 
 use crate::loops::ir::{self, Target};
 use crate::options::Options;
 use crate::source::Source;
 use carrier_runtime::abi::Word;
 use cranelift_codegen::ir::{AbiParam, Signature, UserFuncName, types};
-use cranelift_codegen::isa::{self, OwnedTargetIsa};
+use cranelift_codegen::isa::{self, CallConv, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_module::{DataDescription, DataId, FuncId, Linkage, Module, default_libcall_names};
 use cranelift_object::{ObjectBuilder, ObjectModule};
 use std::collections::HashMap;
 use std::error::Error;
+use std::rc::Rc;
 use target_lexicon::{Architecture, Triple};
 
 /// A failure here is a bug in the compiler.
@@ -60,6 +62,10 @@ struct Symbols<'m> {
     module: &'m mut dyn Module,
     /// The code goes into this process: it is far from the runtime, and can be interrupted.
     is_jit: bool,
+    /// Long loops get a wide form. At the REPL they do not, as it could not be interrupted.
+    has_leaves: bool,
+    /// Those of the function that is being written.
+    leaves: Vec<(FuncId, Rc<wide::Leaf>)>,
     functions: HashMap<usize, FuncId>,
     constants: DataId,
     globals: DataId,
@@ -89,7 +95,17 @@ impl<'m> Symbols<'m> {
         let masks = data("masks", false, &|data| {
             data.define([[0xFF; vector::MASK_BYTES], [0; vector::MASK_BYTES]].concat().into())
         })?;
-        let mut symbols = Self { module, is_jit, functions: HashMap::new(), constants, globals, masks };
+        let has_leaves = !is_jit && module.isa().triple().architecture == Architecture::X86_64;
+        let mut symbols = Self {
+            module,
+            is_jit,
+            has_leaves,
+            leaves: Vec::new(),
+            functions: HashMap::new(),
+            constants,
+            globals,
+            masks,
+        };
         for (number, function) in program.used_functions() {
             let linkage = if function.is_exported { Linkage::Export } else { Linkage::Local };
             let signature = symbols.signature(&vec![Word::Int; function.parameters.len()], Some(Word::Int));
@@ -124,6 +140,14 @@ impl<'m> Symbols<'m> {
         self.module.declare_function(symbol, Linkage::Import, &signature).expect("it is never called")
     }
 
+    fn add_leaf(&mut self, owner: &str, leaf: Rc<wide::Leaf>) -> FuncId {
+        let signature = Signature { call_conv: CallConv::PreserveAll, ..self.signature(&[Word::Int; 3], None) };
+        let name = format!("{owner}.wide{}", self.leaves.len());
+        let id = self.module.declare_function(&name, Linkage::Local, &signature).expect("its name is new");
+        self.leaves.push((id, leaf));
+        id
+    }
+
     /// Compiles the functions, or with `Listing::Clif` only translates them. Gives the listing.
     fn define(&mut self, program: &ir::Program, listing: Listing) -> Result<String> {
         let (mut context, mut scratch, mut text) =
@@ -142,6 +166,12 @@ impl<'m> Symbols<'m> {
                     .map_err(|error| format!("{}: {error:?}", function.name))?;
                 if let Some(assembly) = context.compiled_code().and_then(|code| code.vcode.as_ref()) {
                     listing::assembly(&mut text, function, assembly, &context.func, self)?;
+                }
+            }
+            for (id, leaf) in std::mem::take(&mut self.leaves) {
+                self.module.define_function_bytes(id, wide::ALIGNMENT, &leaf.code, &[])?;
+                if matches!(listing, Listing::Assembly) {
+                    listing::leaf(&mut text, id, &leaf, self)?;
                 }
             }
             self.module.clear_context(&mut context);

@@ -1,6 +1,7 @@
 //! One function of the loop IR to one of Cranelift's. The entry point is [`translate`].
 
 use super::Symbols;
+use super::wide::Leaf;
 use crate::loops::ir::{self, Address, Binary, COPY_STEP, Cell, Cond, Expr, Reg, Stmt, Target, Type, Unary, Val};
 use crate::loops::vector::Vectorised;
 use crate::source::Span;
@@ -14,6 +15,7 @@ use cranelift_codegen::ir::{
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch, Variable};
 use cranelift_module::FuncId;
 use std::collections::HashMap;
+use std::rc::Rc;
 
 /// Which source the code came from, for the listing.
 #[derive(Default)]
@@ -33,6 +35,8 @@ pub struct Translator<'a, 'm> {
     labels: Vec<Block>,
     callees: HashMap<FuncId, FuncRef>,
     data: [GlobalValue; 3],
+    /// What its leaves are passed.
+    record: Option<StackSlot>,
     /// The code being written rarely runs.
     rare: bool,
     /// The current block has its last instruction.
@@ -95,6 +99,7 @@ pub fn translate(
         labels,
         callees,
         data,
+        record: None,
         rare: false,
         ended: false,
         notes,
@@ -165,6 +170,24 @@ impl Translator<'_, '_> {
         let next = self.new_block();
         self.builder.ins().brif(cond, self.labels[label.0 as usize], &[], next, &[]);
         self.resume(next);
+    }
+
+    /// The wide form of a loop, if it has one and may be long enough for it.
+    pub fn leaf(&mut self, plan: &Vectorised, count: Val) -> Option<(FuncRef, Rc<Leaf>)> {
+        let leaf = (self.symbols.has_leaves && !self.rare).then(|| Leaf::new(self.function, plan))??;
+        count.as_int().is_none_or(|count| count >= leaf.fewest).then_some(())?;
+        let leaf = Rc::new(leaf);
+        let id = self.symbols.add_leaf(&self.function.name, leaf.clone());
+        Some((self.reference(id), leaf))
+    }
+
+    /// The address of room for a leaf's record.
+    pub fn record(&mut self, bytes: usize) -> Value {
+        let empty = || self.builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 3));
+        let slot = *self.record.get_or_insert_with(empty);
+        let size = &mut self.builder.func.sized_stack_slots[slot].size;
+        *size = (*size).max(bytes as u32);
+        self.builder.ins().stack_addr(types::I64, slot, 0)
     }
 
     pub fn masks(&mut self) -> Value {
@@ -311,11 +334,12 @@ impl Translator<'_, '_> {
 
     /// The test is at the bottom, so that an iteration takes one branch.
     fn counted_loop(&mut self, index: Reg, count: Val, body: &[Stmt], source: Span, vector: Option<&Vectorised>) {
-        let (count, after, was_rare) = (self.value(count), self.new_block(), self.rare);
+        let (after, was_rare) = (self.new_block(), self.rare);
         let start = match vector {
             Some(plan) => super::vector::translate(self, plan, count, after, source),
             None => self.value(Val::Int(0)),
         };
+        let count = self.value(count);
         self.rare |= vector.is_some_and(|plan| plan.masked_tail);
         let top = self.new_block();
         self.notes.loops.insert(top, source);

@@ -1,15 +1,19 @@
-//! The vector form of a loop, in Cranelift IR: whole windows, a masked last one, and then the
-//! totals. It gives the item at which the scalar loop takes over, which is mostly the end.
+//! The vector form of a loop, in Cranelift IR: a call of its wide form if it is long, whole windows,
+//! a masked last one, and then the totals. It gives the item at which the scalar loop takes over,
+//! which is mostly the end.
 //!
 //! A lane past the end reaches no total and no doubt. Even a needless doubt would show, as the
 //! scalar loop groups a sum of floats in another way.
 
 use super::translate::{Translator, plain};
+use super::wide::{self, Leaf};
 use crate::loops::ir::{Binary, Cell, Cond, Type, Unary, Val};
 use crate::loops::vector::{Op, Total, Vectorised};
 use crate::source::Span;
+use carrier_runtime::abi::CPU_SLOT;
+use carrier_runtime::language::scalar::Slot;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::{self as clif, Block, Endianness, InstBuilder, MemFlagsData, Value, types};
+use cranelift_codegen::ir::{self as clif, Block, Endianness, FuncRef, InstBuilder, MemFlagsData, Value, types};
 use cranelift_frontend::Variable;
 
 /// How many bytes of ones, and then of zeros, the table of masks has.
@@ -25,7 +29,9 @@ struct Loop<'a, 'b, 'm> {
     flush: Block,
 }
 
-pub fn translate(to: &mut Translator, plan: &Vectorised, count: Value, after: Block, source: Span) -> Value {
+pub fn translate(to: &mut Translator, plan: &Vectorised, count: Val, after: Block, source: Span) -> Value {
+    let leaf = to.leaf(plan, count);
+    let count = to.value(count);
     to.body(&plan.setup);
     let (scalar, zero) = (to.new_block(), to.value(Val::Int(0)));
     let start = to.builder.append_block_param(scalar, types::I64);
@@ -44,7 +50,8 @@ pub fn translate(to: &mut Translator, plan: &Vectorised, count: Value, after: Bl
         sum.iter().for_each(|&sum| this.to.builder.def_var(sum, neutral));
         this.sums.push(sum);
     }
-    this.windows(count, zero, source);
+    let first = leaf.map_or(zero, |(callee, leaf)| this.call_leaf(callee, &leaf, count, zero));
+    this.windows(count, first, source);
     this.to.resume(flush);
     this.gather_totals();
     let rest = to.builder.ins().icmp(IntCC::SignedLessThan, reached, count);
@@ -90,15 +97,47 @@ impl Loop<'_, '_, '_> {
         self.cast(holds, bytes)
     }
 
-    fn windows(&mut self, count: Value, zero: Value, source: Span) {
+    /// Gives the item that the leaf has reached, or 0 if it is not called.
+    fn call_leaf(&mut self, callee: FuncRef, leaf: &Leaf, count: Value, zero: Value) -> Value {
+        let [long, wide, after] = [(); 3].map(|()| self.to.new_block());
+        let reached = self.to.builder.append_block_param(after, types::I64);
+        let fewest = self.to.value(Val::Int(leaf.fewest));
+        let is_short = self.to.builder.ins().icmp(IntCC::SignedLessThan, count, fewest);
+        self.to.builder.ins().brif(is_short, after, &[zero.into()], long, &[]);
+        [long, wide].into_iter().for_each(|block| self.to.builder.set_cold_block(block));
+        self.to.resume(long);
+        let slot = self.to.value(Val::Global((CPU_SLOT * Slot::SIZE) as u32));
+        let level = self.to.builder.ins().load(types::I64, plain(), slot, Slot::PAYLOAD as i32);
+        self.to.builder.ins().brif(level, wide, &[], after, &[zero.into()]);
+
+        self.to.resume(wide);
+        let record = self.to.record(leaf.total_offset(self.sums.len()));
+        for (number, &input) in leaf.inputs.iter().enumerate() {
+            let word = self.to.value(input);
+            self.to.builder.ins().store(plain(), word, record, wide::input_offset(number) as i32);
+        }
+        self.to.builder.ins().call(callee, &[record, count, level]);
+        for (number, sum) in self.sums.clone().into_iter().flatten().enumerate() {
+            let neutral = self.to.builder.use_var(sum);
+            let (holds, offset) = (self.type_of(neutral), leaf.total_offset(number) as i32);
+            let lanes = self.to.builder.ins().load(holds, plain(), record, offset);
+            self.to.builder.def_var(sum, lanes);
+        }
+        let first = self.to.builder.ins().load(types::I64, plain(), record, 0);
+        self.to.builder.ins().jump(after, &[first.into()]);
+        self.to.resume(after);
+        reached
+    }
+
+    fn windows(&mut self, count: Value, first: Value, source: Span) {
         let (window, masked) = (self.plan.window() as i64, self.plan.masked_tail);
         let (top, tail) = (self.to.new_block(), self.to.new_block());
         self.to.notes.loops.insert(top, source);
         let (index, last) =
             (self.to.builder.append_block_param(top, types::I64), self.to.builder.append_block_param(tail, types::I64));
         let limit = self.to.builder.ins().iadd_imm_s(count, i64::from(!masked) - window);
-        let any = self.to.builder.ins().icmp(IntCC::SignedGreaterThan, limit, zero);
-        self.to.builder.ins().brif(any, top, &[zero.into()], tail, &[zero.into()]);
+        let any = self.to.builder.ins().icmp(IntCC::SignedGreaterThan, limit, first);
+        self.to.builder.ins().brif(any, top, &[first.into()], tail, &[first.into()]);
         self.to.builder.switch_to_block(top);
         self.to.poll();
         self.window(index, None);
@@ -160,23 +199,14 @@ impl Loop<'_, '_, '_> {
 
     /// The lanes that change nothing: of the terms, or with `of_sum` of what they are combined into.
     fn neutral(&mut self, total: &Total, of_sum: bool) -> Value {
-        if self.to.function.variables[total.var.0 as usize] == Type::Float {
-            let neutral = match total.op {
-                Binary::Add => 0.0,
-                Binary::Mul => 1.0,
-                Binary::Min => f64::MAX,
-                _ => f64::MIN,
-            };
-            return self.constant(types::F64X2, |_| neutral.to_bits() as i64);
-        }
-        let greatest = i64::MAX >> (64 - 8 * self.plan.lane_bytes);
-        match total.op {
-            Binary::Add if of_sum && !total.counts => self.constant(types::I64X2, |_| 0),
-            Binary::Add | Binary::Or => self.constant(self.integers, |_| 0),
-            Binary::And => self.constant(self.integers, |_| 1),
-            Binary::Min => self.constant(self.integers, |_| greatest),
-            _ => self.constant(self.integers, |_| !greatest),
-        }
+        let is_float = self.to.function.variables[total.var.0 as usize] == Type::Float;
+        let holds = match total.op {
+            _ if is_float => types::F64X2,
+            Binary::Add if of_sum && !total.counts => types::I64X2,
+            _ => self.integers,
+        };
+        let bits = total.neutral(is_float, self.plan.lane_bytes);
+        self.constant(holds, |_| bits)
     }
 
     fn accumulate(&mut self, total: &Total, sum: Variable, mut terms: Vec<Value>) {

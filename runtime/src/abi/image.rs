@@ -3,7 +3,7 @@
 
 use super::general::carrier_release;
 use super::stack::Floor;
-use super::{Program, STACK_LIMIT_SLOT, guarded, take_pending};
+use super::{CPU_SLOT, Program, STACK_LIMIT_SLOT, guarded, take_pending};
 use crate::array::Value;
 use crate::general::Code;
 use crate::heap;
@@ -41,7 +41,7 @@ pub fn prepare() -> std::result::Result<(), String> {
     heap::limit::chosen()?;
     heap::set_stress(is_set("CARRIER_GC_STRESS"));
     if !is_set("CARRIER_PORTABLE") {
-        crate::process::cpu::detect();
+        crate::process::cpu::detect(!is_set("CARRIER_NO_AVX512"));
     }
     Ok(())
 }
@@ -85,9 +85,10 @@ impl Image {
     /// No other thread uses the program meanwhile, and this one has the heap that its arrays are in.
     pub unsafe fn enter<T>(&self, Floor(floor): Floor, work: impl FnOnce() -> Result<T>) -> Result<T> {
         SOURCE.set(self.source);
-        // SAFETY: the globals start with the settings and the limit.
+        // SAFETY: the globals start with the settings, the limit and the level.
         let outer = unsafe {
             self.globals.add(STACK_LIMIT_SLOT).write(Value::Int(floor as i64));
+            self.globals.add(CPU_SLOT).write(Value::Int(crate::process::cpu::level().into()));
             settings::install(self.globals.cast())
         };
         let outcome = guarded(work);

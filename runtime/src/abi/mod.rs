@@ -24,6 +24,7 @@ pub use crate::arrow::Element;
 pub use crate::general::{Code, FAILED, TAIL_CALL, kernel, kernel_symbol};
 pub use crate::heap::{Form as Layout, Head, Header, PADDING, Stamp};
 pub use crate::language::error::Site;
+pub use crate::process::cpu::AVX512;
 pub use crate::process::halt::REQUESTS as HALT_REQUESTS;
 pub use crate::process::profile::Row as ProfileRow;
 
@@ -50,8 +51,10 @@ pub const FALL_THROUGH: i64 = -1;
 pub const STACK_LIMIT_SLOT: usize = Setting::ALL.len();
 /// The global slot whose word is the number of the profile's current mark.
 pub const MARK_SLOT: usize = STACK_LIMIT_SLOT + 1;
+/// Holds the processor's level: 0 for the baseline, and [`AVX512`] or else some other for AVX2.
+pub const CPU_SLOT: usize = MARK_SLOT + 1;
 /// The slots from here on are the compiler's.
-pub const FIRST_FREE_SLOT: usize = MARK_SLOT + 1;
+pub const FIRST_FREE_SLOT: usize = CPU_SLOT + 1;
 
 /// A record that the compiler copies into the executable.
 ///

@@ -4,21 +4,26 @@
 use std::sync::atomic::{AtomicU8, Ordering};
 
 const AVX2: u8 = 1;
-#[cfg(target_arch = "x86_64")]
-const AVX512: u8 = 2;
+pub const AVX512: u8 = 2;
 
 static LEVEL: AtomicU8 = AtomicU8::new(0);
 
 /// Lets kernels use what this processor has. Until then they keep to the baseline.
-pub fn detect() {
+pub fn detect(allows_avx512: bool) {
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = allows_avx512;
     #[cfg(target_arch = "x86_64")]
     {
         use std::arch::is_x86_feature_detected as has;
         let avx2 = has!("avx2") && has!("fma") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt");
         // The processors that have VBMI2 are those that do not slow down for wide vectors.
         let avx512 = has!("avx512f") && has!("avx512vl") && has!("avx512bw") && has!("avx512dq") && has!("avx512vbmi2");
-        LEVEL.store(if avx2 && avx512 { AVX512 } else { AVX2 * u8::from(avx2) }, Ordering::Relaxed);
+        LEVEL.store(if avx2 && avx512 && allows_avx512 { AVX512 } else { AVX2 * u8::from(avx2) }, Ordering::Relaxed);
     }
+}
+
+pub fn level() -> u8 {
+    LEVEL.load(Ordering::Relaxed)
 }
 
 /// Whether AVX2, FMA, BMI, LZCNT and POPCNT may be used.

@@ -9,6 +9,8 @@ use std::ops::Range;
 const THREADS: &[(&str, &str)] = &[("CARRIER_THREADS", "3"), ("CARRIER_THREAD_STRESS", "1")];
 /// Collects at every safepoint, and fills the padding with what no leaf may be.
 const POISON: &[(&str, &str)] = &[("CARRIER_GC_STRESS", "1")];
+const PORTABLE: &[(&str, &str)] = &[("CARRIER_PORTABLE", "1")];
+const NO_AVX512: &[(&str, &str)] = &[("CARRIER_NO_AVX512", "1")];
 
 fn seeds(default: Range<u64>) -> Vec<u64> {
     let chosen = std::env::var("CARRIER_SEEDS").ok().map(|range| {
@@ -53,7 +55,7 @@ fn small_random_programs_agree() {
 
 #[test]
 fn long_random_programs_agree() {
-    let environments = [&[], &[("CARRIER_PORTABLE", "1")][..], THREADS, POISON];
+    let environments = [&[], PORTABLE, NO_AVX512, THREADS, POISON];
     check_all(&seeds(0..40), |&seed| agree(&random::program(seed, 1500), &format!("long-{seed}"), &environments));
 }
 
@@ -62,6 +64,34 @@ fn random_loops_and_recursions_agree() {
     let environments = [&[], POISON, THREADS];
     check_all(&seeds(0..100), |&seed| {
         agree(&random::control::program(seed), &format!("control-{seed}"), &environments)
+    });
+}
+
+/// Each operation in lanes of each width, at lengths around the steps, with a doubt early, late or nowhere.
+#[test]
+fn long_loops_agree_in_each_instruction_set() {
+    let families = [
+        "I+J;I-⌽J;I×J;I⌈J;I⌊⌽J;|I;×I;7|I;⌊I÷8;⌊I÷7;16×I;I<J;I≤J;I=J;I≠⌽J;(I>J)×I;I+⍳⍴I;I-3×⌽⍳⍴I;K|I;I+K",
+        "+/I;+/I×J;⌈/I-J;⌊/I+K;+/I<J;∧/I≥J;∨/I=K;+/(I>0)/J;⌈/(I>0)/J;+/(⍳⍴I)×I>J",
+        "X+Y;X-⌽Y;X×Y;X÷Y;X⌈Y;X⌊Y;|X;-X;Y*0.5;⌊X;X<Y;X=Y;X≠⌽Y;X×X≥Y;X+I;*X÷99;⍟Y;1○X;2○X;X*3",
+        "+/X×Y;⌈/X-Y;⌊/X+Y;+/X>Y;+/(X>0)/Y;X+.×⌽Y;×/1⌈2⌊Y=K",
+        "B∧C;B∨~C;B≠C;B<C;B+C;B-C;B×K;+/B;+/B≠C;∧/B∨C;∨/B∧C;+/B-C;⌈/B+C;+/3×B-C;2=B+C+⌽B",
+        "T='a';T≠⌽T;T<'n';+/T='e';⎕UCS T;+/⎕UCS T;⌈/⎕UCS T;+/9×⎕UCS T;⎕UCS 1+⎕UCS T;T∊'aeé'",
+        "W='Ж';W<⌽W;+/W='a';+/⎕UCS W;⌊/⎕UCS W;⎕UCS 1+⎕UCS W;+/0=3|⍳⍴W;0=K|⍳⍴W;+/0=(⍳⍴W)|9999",
+        "((I+J)×(I-J)+(I⌈J)×I⌊J)+((K|I)+(3|J)×(5|I)+(7|J)×(9|I)+⌊J÷3)+(*X÷99)×(⍟Y)+(1○X)×2○Y",
+    ];
+    check_all(&families, |family| {
+        let shown = family.split(';').map(|phrase| format!("⎕TOJSON {phrase}\n")).collect::<String>();
+        let program = format!(
+            "⎕RL←3 ⋄ K←?9
+:For N :In 63 64 65 129 256 257 385 1000 1024 1025 2049 2600
+:For ODD :In 0 1 70 N
+(I J)←¯50+?(2⍴N)⍴⍳99 ⋄ X←0.25×I ⋄ Y←0.5×?N⍴40 ⋄ B←I>0 ⋄ C←J>0
+T←'aenzé'[?N⍴5] ⋄ W←'aЖ€'[?N⍴3]
+I[(ODD∊⍳N)/ODD]←9007199254740000 ⋄ J[(ODD∊⍳N)/ODD]←¯3
+{shown}:EndFor\n:EndFor\n"
+        );
+        agree(&program, "lanes", &[&[], PORTABLE, NO_AVX512, POISON])
     });
 }
 
@@ -121,7 +151,7 @@ fn a_rows_bits_do_not_depend_on_what_follows_it() {
     check_all(&bodies, |body| {
         let program = format!(
             "⎕RL←7 ⋄ ⎕PP←17 ⋄ ⎕CT←0\n∇R:0:0←F V:1:0\nR←{body}\n∇
-LENGTHS←0,(¯1+?300⍴20),0 200 3 ⋄ W←LENGTHS⍴0.3+1.5×?(+/LENGTHS)⍴0 ⋄ ⎕←ALL←F W
+LENGTHS←0,(¯1+?300⍴20),0 200 3 515 1024 ⋄ W←LENGTHS⍴0.3+1.5×?(+/LENGTHS)⍴0 ⋄ ⎕←ALL←F W
 :For MOST :In 1 3 40 150
 PIECES←⍬
 :While 0<≢P←W[(⍴PIECES)+⍳(?MOST)⌊(≢W)-⍴PIECES] ⋄ PIECES←PIECES,F P ⋄ :EndWhile
@@ -129,8 +159,8 @@ PIECES←⍬
 :EndFor"
         );
         let built = build(&program, Tier::Streamed);
-        let [plain, others @ ..] =
-            [&[("CARRIER_THREADS", "1")], THREADS, POISON].map(|set| built.run_with(set, &[], b""));
+        let [plain, others @ ..] = [&[("CARRIER_THREADS", "1")], PORTABLE, NO_AVX512, THREADS, POISON]
+            .map(|set| built.run_with(set, &[], b""));
         let is_right = plain.stdout.ends_with("\n0\n0\n0\n0\n") && others.iter().all(|got| got.stdout == plain.stdout);
         if is_right {
             Ok(())

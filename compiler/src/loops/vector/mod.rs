@@ -52,6 +52,22 @@ pub struct Total {
     pub extreme: Option<(Var, Binary)>,
 }
 
+impl Total {
+    /// The bits of a lane that changes nothing.
+    pub fn neutral(&self, is_float: bool, lane_bytes: usize) -> i64 {
+        let greatest = i64::MAX >> (64 - 8 * lane_bytes);
+        match (self.op, is_float) {
+            (Binary::Add | Binary::Or, _) => 0,
+            (Binary::And, _) => 1,
+            (Binary::Mul, _) => 1.0_f64.to_bits() as i64,
+            (Binary::Min, true) => f64::MAX.to_bits() as i64,
+            (_, true) => f64::MIN.to_bits() as i64,
+            (Binary::Min, _) => greatest,
+            _ => !greatest,
+        }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Vectorised {
     pub lane_bytes: usize,

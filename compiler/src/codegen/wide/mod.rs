@@ -1,0 +1,58 @@
+//! The vector form of a long loop in AVX2 and in AVX-512, which Cranelift does not have. The entry
+//! point is [`Leaf::new`].
+//!
+//! A **leaf** is a function that does whole steps from item 0, and stops before the last item or at
+//! the first step with a doubt. The 128-bit form goes on from there with the leaf's totals. Floats
+//! are grouped as in that form, so the bits do not depend on the processor.
+//!
+//! It takes a record, the number of items and the processor's level, and keeps every register. The
+//! record has a word for the item that it reaches, then its inputs, and then 16 bytes for each total.
+//!
+//! - `steps` is the instructions on any number of values, and `select` picks them.
+//! - `registers` gives the values their places.
+//! - `assemble` lays out the function and encodes it.
+
+mod assemble;
+mod lanes;
+mod registers;
+mod select;
+mod steps;
+
+use crate::loops::ir::{Function, Val};
+use crate::loops::vector::Vectorised;
+use steps::Isa;
+
+/// Of the code, for its constants.
+pub const ALIGNMENT: u64 = 64;
+/// About how many operations on 128-bit vectors take as long as a call of a leaf saves.
+const BREAK_EVEN: usize = 120;
+
+pub struct Leaf {
+    pub code: Vec<u8>,
+    pub listing: String,
+    pub inputs: Vec<Val>,
+    /// The fewest items that are worth the call.
+    pub fewest: i64,
+}
+
+/// Where the record has an input.
+pub fn input_offset(number: usize) -> usize {
+    8 * (1 + number)
+}
+
+impl Leaf {
+    /// `None` if the loop has an operation with no wide form, or too many values.
+    pub fn new(function: &Function, plan: &Vectorised) -> Option<Self> {
+        let inputs = select::inputs(plan);
+        let [avx2, avx512] = [Isa::Avx2, Isa::Avx512].map(|isa| select::select(isa, function, plan, &inputs));
+        let (avx2, avx512) = (avx2?, avx512?);
+        let work = plan.ops.len() + plan.stores.len() + plan.totals.len();
+        let fewest = (plan.lanes() * BREAK_EVEN / work.max(1)).max(avx512.items + 1) as i64;
+        let (code, listing) = assemble::assemble(&avx2, &avx512)?;
+        Some(Self { code, listing, inputs, fewest })
+    }
+
+    pub fn total_offset(&self, number: usize) -> usize {
+        input_offset(self.inputs.len()) + 16 * number
+    }
+}
