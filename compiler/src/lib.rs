@@ -10,6 +10,7 @@ pub mod explain;
 pub mod fact;
 pub mod flow;
 pub mod goal;
+pub mod habits;
 pub mod infer;
 pub mod library;
 pub mod link;

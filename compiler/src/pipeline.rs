@@ -5,7 +5,7 @@ use crate::codegen::jit::Loaded;
 use crate::goal::Goal;
 use crate::options::Options;
 use crate::source::{Diagnostic, Source};
-use crate::{blocks, codegen, flow, infer, library, loops, lower, regions, syntax};
+use crate::{blocks, codegen, flow, habits, infer, library, loops, lower, regions, syntax};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The passes recurse on the program's structure, whose depth the parser limits.
@@ -129,22 +129,24 @@ fn passes(source: &Source, stop: Stop, options: &Options) -> Result<Reached, Fai
 
     let blocks = blocks::divide(&program, &inference, source);
     verify("blocks", &|| blocks::verify(&program, &blocks))?;
-    let warnings = || syntax::warnings::warnings(&tree).into_iter();
+    let habits = habits::find(&program, &inference, source);
+    let blame = habits::Blame::new(&program, &inference, source, &habits);
+    let warnings = habits.iter().filter(|habit| !habit.is_silenced(source));
     // At the REPL, what comes before an error still runs.
     match (stage, inference.certain_error(&program).filter(|_| !matches!(goal, Goal::Entry(_)))) {
         (Stage::Blocks, _) => return text(blocks::print::text(&program, &inference, &blocks, source)),
         (Stage::BlocksJson, _) => return text(blocks::print::json(&program, &blocks)),
-        (_, Some(error)) => return Err(error.into()),
-        (Stage::Check, _) => return text(warnings().map(|(span, facts)| source.warning(span, &facts)).collect()),
+        (_, Some(error)) => return Err(blame.explain(error).into()),
+        (Stage::Check, _) => return text(warnings.map(|habit| source.warning(habit.span, &habit.advice)).collect()),
         (Stage::CheckJson, _) => {
-            let records = warnings().map(|(span, facts)| source.warning_as_json(span, &facts));
+            let records = warnings.map(|habit| source.warning_as_json(habit.span, &habit.advice));
             return text(serde_json::Value::from_iter(records).to_string() + "\n");
         }
         _ => {}
     }
 
     let analysed = regions::Analysed { source, program: &program, inference: &inference };
-    let (loops, report) = lower::lower(analysed, options);
+    let (loops, report) = lower::lower(analysed, &blame, options);
     if stop == Stop::Regions {
         return text(report.text(analysed));
     }

@@ -1,7 +1,7 @@
 //! A program's text, places in it, and [`Diagnostic`], the one type that every error in it becomes.
 
 use carrier_runtime::language::error::{Error, ErrorKind};
-use carrier_runtime::language::report::{Files, Mark, position, render};
+use carrier_runtime::language::report::{Files, Mark, NOTE, position, render};
 use serde_json::json;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -82,7 +82,7 @@ impl Source {
         short.replace('\n', " ⋄ ")
     }
 
-    fn file(&self, span: Span) -> &File {
+    pub fn file(&self, span: Span) -> &File {
         self.files.iter().rfind(|file| file.bytes.start <= span.start as usize).expect("a file starts at 0")
     }
 
@@ -175,7 +175,16 @@ impl Diagnostic {
         source.as_json(Some(self.kind), &self.facts, self.span, self.function.as_deref())
     }
 
+    /// The note is the last line of the facts, and is shown after the place.
+    pub fn with_note(self, note: &str) -> Self {
+        Self { facts: format!("{}\n{NOTE}{note}", self.facts), ..self }
+    }
+
     pub fn render(&self, source: &Source) -> String {
-        source.render(&self.kind, &self.facts, self.span, self.function.as_deref())
+        let render = |facts| source.render(&self.kind, facts, self.span, self.function.as_deref());
+        match self.facts.rsplit_once('\n').filter(|(_, last)| last.starts_with(NOTE)) {
+            Some((facts, note)) => render(facts) + note + "\n",
+            None => render(&self.facts),
+        }
     }
 }

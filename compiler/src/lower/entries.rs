@@ -2,6 +2,7 @@
 //! functions. Each hands its arguments to the runtime.
 
 use super::Unit;
+use crate::habits::Blame;
 use crate::library::{last_error_symbol, load_symbol, symbol};
 use crate::loops::emit::Emit;
 use crate::loops::ir::{Address, Function, Stmt, Val};
@@ -15,7 +16,7 @@ const NULL: Val = Val::Int(0);
 
 impl Unit<'_> {
     /// The runtime's record of the program, with its texts.
-    pub(super) fn record(&self, global_slots: usize, names_no_folder: bool) -> Val {
+    pub(super) fn record(&self, global_slots: usize, blame: &Blame, names_no_folder: bool) -> Val {
         let (Analysed { source, program, .. }, profile) =
             (self.analysed, self.profile.as_ref().map(|table| table.take()));
         let names: String = program.routines.iter().map(|routine| format!("\n{}", routine.name)).collect();
@@ -26,7 +27,7 @@ impl Unit<'_> {
             format!("{} {}\0", file.bytes.start, inside.unwrap_or(path).display())
         };
         let files: String = source.files.iter().map(describe).collect();
-        let texts = [files.as_str(), &source.text, &names, profile.as_deref().unwrap_or_default()];
+        let texts = [files.as_str(), &source.text, &names, profile.as_deref().unwrap_or_default(), &blame.0];
         let record = abi::Program { lengths: texts.map(|text| text.len() as u32), global_slots: global_slots as u32 };
         self.constants.bytes(&[record.bytes(), texts.concat().as_bytes()].concat())
     }

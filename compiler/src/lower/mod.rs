@@ -18,6 +18,7 @@ mod rules;
 use crate::blocks::print::title;
 use crate::flow::{self, Constant, Variable};
 use crate::goal::Goal;
+use crate::habits::Blame;
 use crate::infer::InstanceId;
 use crate::loops::constants::Constants;
 use crate::loops::ir::{Function, Val};
@@ -111,7 +112,7 @@ impl<'a> Unit<'a> {
 }
 
 /// Also says what became of each application.
-pub fn lower(analysed: Analysed, options: &Options) -> (ir::Program, Report) {
+pub fn lower(analysed: Analysed, blame: &Blame, options: &Options) -> (ir::Program, Report) {
     let (program, reachable) = (analysed.program, &analysed.inference.reachable);
     let unit = Unit {
         analysed,
@@ -133,7 +134,7 @@ pub fn lower(analysed: Analysed, options: &Options) -> (ir::Program, Report) {
         |&variable: &Variable| (program.names[variable.0].clone(), unit.slot_number(Global::Variable(variable)));
     let variables = program.routines[program.top].effects.free.iter().map(shared).collect();
     let global_slots = FIRST_FREE_SLOT + unit.globals.borrow().len();
-    let record = unit.record(global_slots, options.names_no_folder);
+    let record = unit.record(global_slots, blame, options.names_no_folder);
     match unit.goal {
         Goal::Executable => unit.add_main(record),
         Goal::Library(name) => unit.add_library(name, record),

@@ -11,7 +11,7 @@ mod parser;
 pub mod print;
 pub mod spelling;
 mod statement;
-pub mod warnings;
+pub mod words;
 
 use crate::source::{Diagnostic, Result, Source, Span};
 use ast::{Definition, Line, Name, Program};

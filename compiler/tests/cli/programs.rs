@@ -13,6 +13,14 @@ fn the_programs_print_what_their_files_hold() {
     }
 }
 
+#[test]
+fn no_sample_or_benchmark_warns() {
+    let each = "carrier check $file 2>&1 | grep -A3 ^warning";
+    let command = format!("for file in $(find $R/samples $R/tests/bench -name '*.apl'); do {each}; done; echo $file");
+    let (_, printed, _) = Folder::with("").shell(&command);
+    assert!(printed.lines().count() == 1 && printed.ends_with(".apl\n"), "{printed}");
+}
+
 /// In a `console` block, a command follows `$ `, and the other lines are what it prints, in which
 /// `…` stands for anything. A block whose first line is a comment with a name, as `⍝ x.apl`, is that file.
 #[test]

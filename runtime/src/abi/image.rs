@@ -8,7 +8,7 @@ use crate::array::Value;
 use crate::general::Code;
 use crate::heap;
 use crate::language::error::{Error, Result, Site};
-use crate::language::report::{Files, Mark, render};
+use crate::language::report::{Files, Mark, NOTE, Origin, render};
 use crate::language::settings;
 use crate::process::halt;
 use crate::system::output;
@@ -61,6 +61,7 @@ pub struct Image {
     pub source: &'static str,
     functions: &'static str,
     pub profile: &'static str,
+    origins: &'static str,
 }
 
 impl Image {
@@ -70,12 +71,12 @@ impl Image {
         // SAFETY: the compiler wrote the texts after the record, as UTF-8.
         unsafe {
             let mut next = program.add(1).cast::<u8>();
-            let [files, source, functions, profile] = (*program).lengths.map(|len| {
+            let [files, source, functions, profile, origins] = (*program).lengths.map(|len| {
                 let text = std::str::from_utf8_unchecked(std::slice::from_raw_parts(next, len as usize));
                 next = next.add(text.len());
                 text
             });
-            Self { top, globals, slots: (*program).global_slots as usize, files, source, functions, profile }
+            Self { top, globals, slots: (*program).global_slots as usize, files, source, functions, profile, origins }
         }
     }
 
@@ -132,6 +133,10 @@ impl Image {
         let start =
             |file: &'static str| file.split_once(' ').and_then(|(start, path)| Some((start.parse().ok()?, path)));
         let files = Files { text: self.source, starts: self.files.split('\0').filter_map(start).collect() };
-        render(&error.0.kind, &error.0.facts, &files, &marks)
+        let message = render(&error.0.kind, &error.0.facts, &files, &marks);
+        match error.0.trace.first().and_then(|site| Origin::find(self.origins, error.0.kind, [site.start, site.end])) {
+            Some(note) => message + NOTE + note + "\n",
+            None => message,
+        }
     }
 }

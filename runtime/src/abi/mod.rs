@@ -114,13 +114,13 @@ pub struct Application {
     pub transposed_axes: u32,
 }
 
-/// The lengths of the four texts that follow it: the files, the source, the functions' names, one
-/// to a line, and the table of the profile, if there is one. A file is the byte of the source at
+/// The lengths of the texts that follow it: the files, the source, the functions' names, one to a
+/// line, the table of the profile, and that of origins. A file is the byte of the source at
 /// which it starts, a blank, its path and a NUL.
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Program {
-    pub lengths: [u32; 4],
+    pub lengths: [u32; 5],
     pub global_slots: u32,
 }
 

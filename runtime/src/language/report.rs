@@ -1,5 +1,6 @@
 //! How an error looks, at compile time and at run time alike. The entry point is [`render`].
 
+use super::error::ErrorKind;
 use std::fmt::{Display, Write};
 use std::ops::Range;
 use unicode_width::UnicodeWidthChar;
@@ -13,6 +14,25 @@ const CALLS_SHOWN: usize = 12;
 pub struct Mark<'a> {
     pub bytes: Range<usize>,
     pub function: Option<&'a str>,
+}
+
+pub const NOTE: &str = "note: ";
+
+/// A program's table of notes on where a wrong rank or length may come from. Each line has some
+/// ranges of the source, a tab, and the note for an error at any of them.
+pub struct Origin;
+
+impl Origin {
+    pub fn write(table: &mut String, sites: impl Iterator<Item = [u32; 2]>, note: &str) {
+        table.extend(sites.map(|[start, end]| format!("{start}-{end} ")));
+        let _ = writeln!(table, "\t{}", note.replace('\n', " "));
+    }
+
+    pub fn find(table: &str, kind: ErrorKind, [start, end]: [u32; 2]) -> Option<&str> {
+        let site = matches!(kind, ErrorKind::Rank | ErrorKind::Length).then(|| format!("{start}-{end}"))?;
+        let mut lines = table.split('\n').filter_map(|line| line.split_once('\t'));
+        lines.find(|(sites, _)| sites.split(' ').any(|own| own == site)).map(|(_, note)| note)
+    }
 }
 
 /// The line and the column, both from 1 and in characters, of a byte of the source.

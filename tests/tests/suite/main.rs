@@ -4,6 +4,7 @@ mod cases;
 mod docs;
 mod files;
 mod fusion;
+mod habits;
 mod identities;
 mod limits;
 mod memory;

@@ -1,0 +1,69 @@
+//! Habits from other APLs that mean something else here, and are nearly always mistakes. The entry
+//! point is [`find`].
+//!
+//! - `written` has those that one application shows, with the ranks of its arguments.
+//! - `uses` has those that show only where a value is used.
+//! - `blame` finds the places at which an error may come of one.
+//! - `trace` follows values through variables and calls, for the last two.
+
+mod blame;
+mod node;
+mod trace;
+mod uses;
+mod written;
+
+pub use blame::Blame;
+
+use crate::flow::Program;
+use crate::infer::Inference;
+use crate::source::{Source, Span};
+use crate::syntax::words::{self, Sort};
+use node::{Known, Node};
+use std::collections::HashMap;
+
+#[derive(Clone, Debug)]
+pub struct Habit {
+    /// The expression that makes the unexpected value.
+    pub span: Span,
+    /// What it means here, and what to write.
+    pub advice: String,
+    /// Where that value is first misused, or else the expression again.
+    used: Span,
+}
+
+impl Habit {
+    fn at(span: Span, advice: impl Into<String>) -> Self {
+        Self { span, advice: advice.into(), used: span }
+    }
+
+    /// A comment on its line says that the writer means it.
+    pub fn is_silenced(&self, source: &Source) -> bool {
+        [self.span, self.used].into_iter().any(|span| {
+            words::of_line(&source.text, source.line_start(span)).last().is_some_and(|word| word.sort == Sort::Comment)
+        })
+    }
+}
+
+/// In the order of the text.
+pub fn find(program: &Program, inference: &Inference, source: &Source) -> Vec<Habit> {
+    let known = Known { program, inference, source };
+    let mut found: Vec<Habit> = unanimous(known, written::habit).into_values().chain(uses::habits(known)).collect();
+    found.sort_by_key(|habit| (habit.span.start, habit.span.end, habit.used.start));
+    found.dedup_by_key(|habit| habit.span);
+    found
+}
+
+/// What a test says of each piece of text, if it says something in every call that gets there. A
+/// function that is also used on other ranks was written with those in mind.
+fn unanimous<T>(known: Known, test: impl Fn(Node) -> Option<T>) -> HashMap<Span, T> {
+    let makers = || known.nodes().filter(|node| node.makes_an_array());
+    let mut found: HashMap<Span, T> = makers().filter_map(|node| Some((node.mark(), test(node)?))).collect();
+    if !found.is_empty() {
+        for node in makers().filter(|node| node.runs()) {
+            if found.contains_key(&node.mark()) && test(node).is_none() {
+                found.remove(&node.mark());
+            }
+        }
+    }
+    found
+}

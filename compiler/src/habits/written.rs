@@ -1,0 +1,113 @@
+//! The habits that one application shows, with the ranks of its arguments. The entry point is [`habit`].
+
+use super::Habit;
+use super::node::{Node, Plain};
+use crate::flow::{Constant, Form, Op};
+use carrier_runtime::language::primitive::Primitive::{self, *};
+use carrier_runtime::language::ranks::Reach;
+use carrier_runtime::language::scalar::Scalar;
+
+pub fn habit(node: Node) -> Option<Habit> {
+    let Plain { primitive, operand, left, right } = node.plain().filter(|plain| plain.operand.datum == 0)?;
+    let advice = match (primitive, left) {
+        (Length, None) if applies(right, Length) => {
+            "⍴⍴A is not the rank of A, but the lengths of its lists of rows; write ≡A for the rank, or ⍴{1}A for those lengths".into()
+        }
+        (First, None) if joins_rows(right) => {
+            "⊃,/M is the first leaf of M, as ,/M is its joined rows already; leave out the ⊃".into()
+        }
+        (Reshape, Some(left)) if is_empty(left) && right.constant().is_none() => {
+            "⍬⍴V is a matrix with no rows; for the first item as a scalar, write ⊃,V".into()
+        }
+        (Reshape, Some(left)) => rectangle(left, right)?,
+        (Rotate, Some(left)) if operand.reach == Reach::Major && rotates_each_column(node, left, right) => {
+            "V⊖M rotates all of M once for each count, and so gains an axis; for a count to each column, write ⍉V⌽⍉M, and for all those rotations, V∘.⊖M".into()
+        }
+        (Take | Drop, Some(left)) if counts_each_axis(left, right) => {
+            let glyph = primitive.row().glyph;
+            format!("R C{glyph}M has a count for each row, not for each axis; for rows and columns, write R{glyph}{{1}}C{glyph}M")
+        }
+        (Item, Some(left)) if counts_each_axis(left, right) => {
+            "I J⌷M has an index for each row, not for each axis; for row I and column J, write M[I;J]".into()
+        }
+        (Laminate, Some(left)) if stacks_matrices(node, left, right) => {
+            "M⍪N pairs the leaves of M and N, and so gains an axis; to put the rows of N under those of M, write M,{1}N".into()
+        }
+        _ => return None,
+    };
+    Some(Habit::at(node.span(), advice))
+}
+
+fn applies(node: Node, primitive: Primitive) -> bool {
+    node.plain().is_some_and(|plain| plain.primitive == primitive && plain.operand.datum == 0)
+}
+
+fn is_empty(node: Node) -> bool {
+    node.constant().is_some_and(|constant| constant.leaves().is_empty())
+}
+
+/// `,/M`, where that is one vector.
+fn joins_rows(node: Node) -> bool {
+    let Op::Apply { form: Form::Reduce(f), .. } = node.op() else { return false };
+    f.primitive() == Some(Catenate) && f.datum == 0 && node.glyph() == Some(',') && node.rank() == Some(1)
+}
+
+fn rotates_each_column(node: Node, counts: Node, array: Node) -> bool {
+    counts.rank() == Some(1) && array.rank() >= Some(2) && !node.loses_an_axis()
+}
+
+/// The left argument is written out with an item for each axis. Rows that are written out too
+/// show that it has one for each of them.
+fn counts_each_axis(left: Node, array: Node) -> bool {
+    let count = listed_scalars(left).filter(|&count| count >= 2);
+    let has_that_many_rows = matches!(array.op(), Op::Strand(rows) if Some(rows.len()) == count);
+    count.is_some() && array.rank() == count && !has_that_many_rows
+}
+
+/// How many scalars a vector is made of: `1 2`, `I J` or `I,J`.
+fn listed_scalars(node: Node) -> Option<usize> {
+    let (mut node, mut count) = (node, 0);
+    while let Some(Plain { primitive: Catenate, left: Some(left), right, .. }) = node.plain()
+        && left.rank() == Some(0)
+    {
+        (node, count) = (right, count + 1);
+    }
+    match node.op() {
+        Op::Constant(constant) => Some(count + constant.leaves().len()),
+        Op::Strand(items) if node.rank() == Some(1) => Some(count + items.len()),
+        _ => (node.rank() == Some(0)).then_some(count + 1),
+    }
+}
+
+fn stacks_matrices(node: Node, left: Node, right: Node) -> bool {
+    let is_formatted = node.user().is_some_and(|user| applies(user, Format) || applies(user, FormatFixed));
+    left.rank().max(right.rank()) >= Some(2) && !node.loses_an_axis() && !is_formatted
+}
+
+fn integers(node: Node) -> Option<Vec<i64>> {
+    node.constant()?.leaves().iter().map(|leaf| if let Scalar::Int(n) = leaf { Some(*n) } else { None }).collect()
+}
+
+/// How many items a value has, if its text says so.
+fn written_length(node: Node) -> Option<i64> {
+    match (node.constant(), node.plain()) {
+        (Some(Constant::Vector(_, leaves)), _) => Some(leaves.len() as i64),
+        (_, Some(Plain { primitive: Indices, right, .. })) => {
+            integers(right).filter(|counts| counts.len() == 1).map(|counts| counts[0])
+        }
+        _ => None,
+    }
+}
+
+/// `3 4⍴⍳12`, where the items would just fill a rectangle.
+fn rectangle(left: Node, right: Node) -> Option<String> {
+    let (shape, items) = (integers(left).filter(|shape| shape.len() > 1)?, written_length(right)?);
+    let product = shape.iter().try_fold(1_i64, |product, &n| product.checked_mul(n))?;
+    let sum = shape.iter().try_fold(0_i64, |sum, &n| sum.checked_add(n))?;
+    (product == items && sum != items).then(|| {
+        let nested = shape[1..].iter().fold(shape[0].to_string(), |rows, length| format!("({rows}⍴{length})"));
+        format!(
+            "⍴ makes a row for each number on its left, and so uses {sum} items, not {items}; for a rectangle, write {nested}⍴"
+        )
+    })
+}
