@@ -60,7 +60,7 @@ pub fn text(program: &Program, inference: &Inference, blocks: &Blocks, source: &
 }
 
 /// One line for each way in which an application can split its arguments.
-fn partitions(program: &Program, inference: &Inference, instance: &Instance, id: NodeId) -> Option<Vec<String>> {
+pub fn partitions(program: &Program, inference: &Inference, instance: &Instance, id: NodeId) -> Option<Vec<String>> {
     let Op::Apply { form, left, .. } = &program.routines[instance.routine].nodes[id].op else { return None };
     instance.body.facts[id]?;
     if let Form::Plain(Operand { callee, datum, reach: Reach::Declared }) = *form

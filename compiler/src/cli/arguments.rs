@@ -54,6 +54,16 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    #[command(after_help = "An editor starts this itself. It shows errors, warnings and ranks as you type.")]
+    Lsp {
+        /// What some editors add; there is no other channel
+        #[arg(long, hide = true)]
+        stdio: bool,
+        /// Be the process that analyses one text for the server
+        #[arg(long, hide = true)]
+        survey: bool,
+    },
     /// Run each x.apl that has an x.out or an x.err, and compare what it prints
     #[command(after_help = examples!("test --bless new.apl", "test tests --junit report.xml"))]
     Test(Testing),

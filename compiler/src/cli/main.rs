@@ -4,6 +4,7 @@ mod arguments;
 mod build;
 mod files;
 mod format;
+mod lsp;
 mod regression;
 mod repl;
 
@@ -64,6 +65,8 @@ fn execute(command: Command) -> Result<()> {
         Command::Test(options) => regression::test(&options),
         Command::Fmt { files, ascii, check } => format::format(&files, ascii, check),
         Command::Check { file, json } => check(&file, json),
+        Command::Lsp { survey: false, .. } => lsp::serve(),
+        Command::Lsp { survey: true, .. } => lsp::survey::serve().map_err(|_| Stop::Status(BUG_STATUS)),
         Command::Emit(options) => emit(&options),
         Command::Explain { topic } => help(&topic.join(" ")),
         Command::Completions { shell } => print(&arguments::completions(shell)),

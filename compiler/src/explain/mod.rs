@@ -5,7 +5,7 @@
 //! the errors from the manual's page.
 
 use crate::syntax::spelling::{LOOK_ALIKES, names, respell};
-use carrier_runtime::language::primitive::{Row, TABLE, Valence};
+use carrier_runtime::language::primitive::{Primitive, Row, TABLE, Valence};
 use carrier_runtime::language::ranks::{Datum, Declared};
 
 const ENTRIES: &str = include_str!("entries.txt");
@@ -92,11 +92,29 @@ fn render_error(title: &str, text: &str) -> String {
     lines.fold(format!("{title}\n"), |out, line| out + format!("  {}", line.replace('`', "")).trim_end() + "\n")
 }
 
-/// About a glyph, any of its names, or an error.
-pub fn explain(topic: &str) -> Option<String> {
+fn in_glyphs(topic: &str) -> String {
     let spelled = respell(topic.trim(), false);
     let alike = LOOK_ALIKES.iter().find(|(alike, _)| spelled.chars().eq([*alike])).map(|(_, glyph)| glyph.to_string());
-    let topic = alike.unwrap_or(spelled);
+    alike.unwrap_or(spelled)
+}
+
+/// About a word of a program. If the primitives that its application uses are known, only about
+/// the meaning that it has there.
+pub fn in_use(word: &str, applied: Option<Vec<Primitive>>) -> Option<String> {
+    let word = in_glyphs(word);
+    let all: Vec<Entry> = entries().filter(|entry| entry.glyph.eq_ignore_ascii_case(&word)).collect();
+    let is_applied =
+        |entry: &&Entry| entry.row().zip(applied.as_ref()).is_some_and(|(row, all)| all.contains(&row.primitive));
+    let is_operator = |entry: &&Entry| applied.is_some() && entry.row().is_none();
+    let choices: [Vec<&Entry>; 3] =
+        [all.iter().filter(is_applied).collect(), all.iter().filter(is_operator).collect(), all.iter().collect()];
+    let meant = choices.into_iter().find(|entries| !entries.is_empty())?;
+    Some(meant.into_iter().map(Entry::render).collect::<Vec<_>>().join("\n"))
+}
+
+/// About a glyph, any of its names, or an error.
+pub fn explain(topic: &str) -> Option<String> {
+    let topic = in_glyphs(topic);
     let entries = entries().filter(|entry| entry.is_about(&topic)).map(|entry| entry.render());
     let is_named = |title: &str| [folded(&topic), folded(&topic) + "error"].contains(&folded(title));
     let errors = errors().filter(|(title, _)| !folded(&topic).is_empty() && is_named(title));

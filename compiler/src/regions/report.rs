@@ -66,6 +66,12 @@ impl Report {
         called
     }
 
+    /// The mark of each application that is left to the general tier, and why.
+    pub fn unfused(&self, analysed: Analysed) -> Vec<(Span, Reason)> {
+        let fates = self.called(analysed).into_iter().filter_map(|id| self.0.get(&id)).flat_map(|own| &own.fates);
+        fates.filter_map(|&(mark, fate)| if let Fate::General(why) = fate { Some((mark, why)) } else { None }).collect()
+    }
+
     pub fn text(&self, analysed: Analysed) -> String {
         let (Analysed { program, inference, source, .. }, called) = (analysed, self.called(analysed));
         let routine = |id: &InstanceId| -> &Routine { &program.routines[inference.instances[*id].routine] };

@@ -13,6 +13,8 @@ pub mod spelling;
 mod statement;
 pub mod words;
 
+pub use statement::KEYWORDS;
+
 use crate::source::{Diagnostic, Result, Source, Span};
 use ast::{Definition, Line, Name, Program};
 use carrier_runtime::language::error::ErrorKind;

@@ -7,6 +7,10 @@ use super::parser::{Context, Meaning, Parser, Scope};
 use crate::source::{Diagnostic, Result, Span};
 use carrier_runtime::language::scalar::Scalar;
 
+/// All that may follow a colon. No other word is read as a keyword.
+pub const KEYWORDS: &str =
+    "If ElseIf Else EndIf While EndWhile For In EndFor Trap EndTrap End Leave Continue Return Include";
+
 /// Cuts tokens at a glyph, where no braces are open.
 fn split_at(tokens: Tokens, glyph: char) -> impl Iterator<Item = Tokens> {
     let mut open = 0_usize;
@@ -105,7 +109,8 @@ impl Parser<'_, '_> {
     }
 
     fn keyword(&mut self, colon: Span) -> Result<Statement> {
-        let word = self.word().map(|word| word.text.to_ascii_lowercase()).unwrap_or_default();
+        let is_listed = |word: &Name| KEYWORDS.split(' ').any(|keyword| keyword.eq_ignore_ascii_case(&word.text));
+        let word = self.word().filter(is_listed).map(|word| word.text.to_ascii_lowercase()).unwrap_or_default();
         let span = colon.to(self.previous());
         let keyword = match word.as_str() {
             "if" => Keyword::If(self.expression()?),

@@ -3,6 +3,7 @@
 mod building;
 mod commands;
 mod library;
+mod lsp;
 mod programs;
 mod repl;
 mod terminal;

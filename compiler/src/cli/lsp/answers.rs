@@ -1,0 +1,245 @@
+//! The answers about a file: hover, hints, definitions, symbols, colours and formatting.
+
+use super::documents::{Documents, View};
+use super::facts::Fact;
+use super::outline::{Definition, GLOBAL, Role};
+use super::survey::{Findings, Global};
+use super::text::{identity, uri_of};
+use carrier::explain;
+use carrier::source::Span;
+use carrier::syntax::spelling::respell;
+use carrier::syntax::words::{Sort, Word};
+use carrier_runtime::language::primitive::{TABLE, Valence};
+use carrier_runtime::system::paths;
+use lsp_types::{
+    DocumentSymbol, Hover, HoverContents, InlayHint, InlayHintKind, InlayHintLabel, Location, MarkupContent,
+    MarkupKind, Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokensLegend,
+    SymbolKind, TextEdit,
+};
+use std::collections::HashMap;
+
+const TOKEN_TYPES: [SemanticTokenType; 9] = [
+    SemanticTokenType::NUMBER,
+    SemanticTokenType::STRING,
+    SemanticTokenType::COMMENT,
+    SemanticTokenType::KEYWORD,
+    SemanticTokenType::VARIABLE,
+    SemanticTokenType::PARAMETER,
+    SemanticTokenType::FUNCTION,
+    SemanticTokenType::OPERATOR,
+    SemanticTokenType::ENUM_MEMBER,
+];
+
+pub fn legend() -> SemanticTokensLegend {
+    SemanticTokensLegend {
+        token_types: TOKEN_TYPES.to_vec(),
+        token_modifiers: vec![SemanticTokenModifier::DEFAULT_LIBRARY],
+    }
+}
+
+impl Definition {
+    /// Only the parser can tell whether `←` names a function.
+    pub fn role_in(&self, findings: Option<&Findings>) -> Role {
+        let is_bound = findings.is_some_and(|findings| findings.functions.binary_search(&self.span.start).is_ok());
+        if is_bound { Role::Function } else { self.role }
+    }
+}
+
+impl<'a> View<'a> {
+    /// The program's names, with the file of each. Functions come first, as they hide the rest.
+    pub fn globals(self) -> impl Iterator<Item = (&'a str, &'a Global)> {
+        let all = move || {
+            self.survey.files.iter().flat_map(|(file, found)| found.globals.iter().map(move |own| (file.as_str(), own)))
+        };
+        let is_function = |(_, global): &(&str, &Global)| global.role == Role::Function;
+        all().filter(is_function).chain(all().filter(move |named| !is_function(named)))
+    }
+
+    fn global(self, name: &str) -> Option<(&'a str, &'a Global)> {
+        self.globals().find(|(_, global)| global.name == name)
+    }
+
+    fn quote(self, span: Span) -> &'a str {
+        &self.document.text.all[span.start as usize..span.end as usize]
+    }
+
+    /// The fact about the least piece of text that holds a word.
+    fn fact(self, Word { span, sort }: &Word) -> Option<&'a Fact> {
+        let is_inside =
+            matches!(sort, Sort::Name(_) | Sort::Comment | Sort::Keyword | Sort::Punctuation('←' | '⋄' | ':'));
+        let holds = |Fact(start, end, ..): &&Fact| match is_inside {
+            true => (*start, *end) == (span.start, span.end) || self.is_its_operator(*span, *start, *end),
+            false => *start <= span.start && span.end <= *end,
+        };
+        self.findings?.facts.iter().filter(holds).min_by_key(|Fact(start, end, ..)| end - start)
+    }
+
+    /// `F¨` or `F{1}` has the facts of F's use, but braces around a name say nothing of it.
+    fn is_its_operator(self, name: Span, start: u32, end: u32) -> bool {
+        let before = || self.quote(Span { start, end: name.start });
+        start <= name.start && name.end <= end && before().matches('{').count() == before().matches('}').count()
+    }
+
+    pub fn hover(self, position: Position, format: MarkupKind) -> Option<Hover> {
+        let (text, outline) = (&self.document.text, self.document.outline());
+        let at = outline.word_at(text.byte(position))?;
+        let (word, fact) = (&outline.words[at], self.fact(&outline.words[at]));
+        let about = match (&word.sort, outline.definition_of(at)) {
+            (Sort::Name(_), Some(own)) if own.role_in(self.findings) == Role::Function => Some(own.description(text)),
+            (Sort::Name(name), None) if !name.starts_with(['⍺', '⍵']) => {
+                self.global(name).filter(|(_, own)| own.role == Role::Function).map(|(_, own)| own.description.clone())
+            }
+            (Sort::Function(_) | Sort::Operator(_) | Sort::System(_) | Sort::Keyword | Sort::Punctuation(_), _) => {
+                let applied = fact.map(|Fact(.., applied)| applied.iter().map(|&row| TABLE[row].primitive).collect());
+                explain::in_use(self.quote(word.span), applied)
+            }
+            _ => None,
+        };
+        let saying = fact.map(|&Fact(_, _, saying, _)| self.survey.sayings[saying].clone());
+        let all = saying.into_iter().chain(about).reduce(|saying, about| format!("{saying}\n\n{about}"))?;
+        let value = if format == MarkupKind::Markdown { format!("````text\n{}\n````", all.trim_end()) } else { all };
+        let contents = HoverContents::Markup(MarkupContent { kind: format, value });
+        Some(Hover { contents, range: Some(text.range(word.span)) })
+    }
+
+    pub fn hints(self, Range { start, end }: Range) -> Vec<InlayHint> {
+        let ranks = self.findings.iter().flat_map(|findings| &findings.ranks);
+        let ranks = ranks.map(|(position, rank)| (*position, format!(": {rank}"), Some(InlayHintKind::TYPE)));
+        let all = ranks.chain(self.unfused.iter().map(|(position, why)| (*position, why.clone(), None)));
+        let hint = |(position, label, kind): (Position, String, Option<InlayHintKind>)| InlayHint {
+            position,
+            label: InlayHintLabel::String(label),
+            kind,
+            padding_left: kind.is_none().then_some(true),
+            padding_right: None,
+            text_edits: None,
+            tooltip: None,
+            data: None,
+        };
+        let mut hints: Vec<InlayHint> = all.filter(|(at, ..)| (start..=end).contains(at)).map(hint).collect();
+        hints.sort_by_key(|hint| hint.position);
+        hints
+    }
+
+    pub fn definition(self, position: Position, documents: &Documents) -> Option<Location> {
+        let (text, outline) = (&self.document.text, self.document.outline());
+        let byte = text.byte(position);
+        let is_named = |&at: &usize| matches!(outline.words[at].sort, Sort::Name(_) | Sort::Text);
+        let at = [byte, byte.saturating_sub(1)].into_iter().filter_map(|byte| outline.word_at(byte)).find(is_named)?;
+        let Sort::Name(name) = &outline.words[at].sort else { return self.included(at) };
+        let here =
+            |own: &Definition| Some(Location::new(documents.uri(&self.document.identity)?, text.range(own.span)));
+        match (outline.definition_of(at), self.global(name)) {
+            (Some(own), _) => here(own),
+            (None, Some((file, global))) => Some(Location::new(documents.uri(file)?, global.range)),
+            // Scope is dynamic, so it may be a caller's.
+            (None, None) => here(outline.definitions.iter().find(|own| own.name == *name)?),
+        }
+    }
+
+    /// The file that an `:Include` names.
+    fn included(self, at: usize) -> Option<Location> {
+        let words = &self.document.outline().words;
+        let (keyword, quoted) = (self.quote(words[at.checked_sub(1)?].span), self.quote(words[at].span));
+        let path = paths::from_text(&self.document.identity).parent()?.join(&quoted[1..quoted.len() - 1]);
+        let is_there = keyword.eq_ignore_ascii_case(":Include") && path.is_file();
+        Some(Location::new(uri_of(&identity(&path)).filter(|_| is_there)?, Range::default()))
+    }
+
+    pub fn symbols(self) -> Vec<DocumentSymbol> {
+        let mut by_scope: HashMap<usize, Vec<&Definition>> = HashMap::new();
+        self.document.outline().definitions.iter().for_each(|own| by_scope.entry(own.scope).or_default().push(own));
+        self.symbols_in(GLOBAL, &by_scope)
+    }
+
+    fn symbols_in(self, scope: usize, by_scope: &HashMap<usize, Vec<&Definition>>) -> Vec<DocumentSymbol> {
+        let text = &self.document.text;
+        #[expect(deprecated, reason = "the protocol's structure has the field")]
+        let symbol = |own: &&Definition| DocumentSymbol {
+            name: own.name.clone(),
+            detail: (own.role == Role::Function).then(|| own.heading(text)),
+            kind: match own.role_in(self.findings) {
+                Role::Function => SymbolKind::FUNCTION,
+                Role::Array | Role::Parameter => SymbolKind::VARIABLE,
+                Role::Label => SymbolKind::CONSTANT,
+            },
+            range: text.range(own.extent),
+            selection_range: text.range(own.span),
+            children: own.inner.map(|inner| self.symbols_in(inner, by_scope)),
+            tags: None,
+            deprecated: None,
+        };
+        by_scope.get(&scope).into_iter().flatten().map(symbol).collect()
+    }
+
+    pub fn colours(self) -> Vec<SemanticToken> {
+        let (text, outline) = (&self.document.text, self.document.outline());
+        let mut globals: HashMap<&str, Role> = HashMap::new();
+        self.globals().for_each(|(_, global)| _ = globals.entry(&global.name).or_insert(global.role));
+        let (mut tokens, mut last, mut after_function) = (Vec::new(), Position::default(), None);
+        for (at, word) in outline.words.iter().enumerate() {
+            let role = |name: &str| match outline.definition_of(at) {
+                Some(own) => own.role_in(self.findings),
+                None if name.starts_with(['⍺', '⍵']) => Role::Parameter,
+                None => globals.get(name).copied().unwrap_or(Role::Array),
+            };
+            let Some(mut kind) = token_type(&word.sort, role) else { continue };
+            let is_slash = matches!(word.sort, Sort::Function('/' | '\\' | '⌿' | '⍀'));
+            let is_operator = is_slash && (after_function == Some(at) || self.follows_a_brace(at));
+            if kind == SemanticTokenType::FUNCTION || kind == SemanticTokenType::OPERATOR {
+                after_function = Some(at + 1);
+            }
+            if is_operator {
+                kind = SemanticTokenType::OPERATOR;
+            }
+            let Range { start, end } = text.range(word.span);
+            tokens.push(SemanticToken {
+                delta_line: start.line - last.line,
+                delta_start: start.character - if start.line == last.line { last.character } else { 0 },
+                length: end.character - start.character,
+                token_type: TOKEN_TYPES.iter().position(|own| *own == kind).expect("it is in the legend") as u32,
+                token_modifiers_bitset: matches!(word.sort, Sort::Function(_) | Sort::System(_)).into(),
+            });
+            last = start;
+        }
+        tokens
+    }
+
+    /// Whether the word before this one closes a direct function or a datum rank.
+    fn follows_a_brace(self, at: usize) -> bool {
+        self.document.outline().words[..at].last().is_some_and(|word| word.sort == Sort::Punctuation('}'))
+    }
+
+    /// As `carrier fmt` does, with an edit for each line that changes.
+    pub fn format(self, to_ascii: bool) -> Vec<TextEdit> {
+        let text = &self.document.text;
+        let edit = |(number, &start): (usize, &usize)| {
+            let (old, new) = (text.line(number), respell(text.line(number), to_ascii));
+            // The first may stand for a byte-order mark, which is to stay.
+            let same = usize::from(old.starts_with(' '));
+            let range = Range::new(text.position(start + same), text.position(start + old.len()));
+            (new != old).then(|| TextEdit::new(range, new[same..].to_string()))
+        };
+        text.line_starts.iter().enumerate().filter_map(edit).collect()
+    }
+}
+
+fn token_type(sort: &Sort, role: impl Fn(&str) -> Role) -> Option<SemanticTokenType> {
+    let is_function = |name: &str| TABLE.iter().any(|row| row.glyph == name && row.valence != Valence::Niladic);
+    Some(match sort {
+        Sort::Number | Sort::Punctuation('⍬') => SemanticTokenType::NUMBER,
+        Sort::Text => SemanticTokenType::STRING,
+        Sort::Comment => SemanticTokenType::COMMENT,
+        Sort::Keyword | Sort::Punctuation('∇' | '→') => SemanticTokenType::KEYWORD,
+        Sort::Name(name) => match role(name) {
+            Role::Function => SemanticTokenType::FUNCTION,
+            Role::Array => SemanticTokenType::VARIABLE,
+            Role::Parameter => SemanticTokenType::PARAMETER,
+            Role::Label => SemanticTokenType::ENUM_MEMBER,
+        },
+        Sort::System(name) if !is_function(name) => SemanticTokenType::VARIABLE,
+        Sort::System(_) | Sort::Function(_) => SemanticTokenType::FUNCTION,
+        Sort::Operator(_) => SemanticTokenType::OPERATOR,
+        Sort::Punctuation(_) | Sort::Unreadable => return None,
+    })
+}

@@ -1,0 +1,5 @@
+//! `carrier lsp`, through the protocol.
+
+mod editor;
+mod features;
+mod robustness;
