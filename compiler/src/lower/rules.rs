@@ -2,7 +2,7 @@
 //! argument or one pair. The entry point is [`rule`]. A primitive that is not here never streams.
 
 use super::lazy::search::INLINE_HAYSTACK;
-use super::lazy::{Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, partition, search, select, text};
+use super::lazy::{Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, partition, radix, search, select, text};
 use crate::fact::Kinds;
 use crate::loops::ir::Val;
 use crate::regions::streaming::{Rules, Side, Streaming, Use};
@@ -174,6 +174,9 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
         Windows => Rule::heavy(|cx, on| Ok(select::windows(cx, on.left.atom()?, on.right)?.into())).selecting(),
         Partition => Rule::heavy(|cx, on| Ok(partition::by_mask(cx, on.left.list()?, on.right.list()?)?.into()))
             .when(|it| it.left.is_some_and(|mask| mask.fact.kinds == Kinds::BOOL)),
+        Encode => {
+            Rule::heavy(|cx, on| Ok(radix::encode(cx, &on.left.list()?, on.right.atom()?)?.into())).as_long_as(Left)
+        }
         Decode => Rule::heavy(|cx, on| Ok(fold::decode(cx, on.left.list()?, on.right.list()?)?.into())),
 
         GradeUp | GradeDown => {

@@ -4,7 +4,7 @@
 
 use super::leaves::{Leaf, Leaves, with_type};
 use super::{Array, Builder, marks_like};
-use crate::heap::{Buffer, Form, Header, Vector};
+use crate::heap::{Buffer, Form, Header, Plain, Vector};
 use crate::language::scalar::{Kind, Scalar};
 use std::ops::Range;
 
@@ -99,6 +99,13 @@ impl Array {
         self.admit(scalar.kind());
         let (kind, rank) = (self.kind(), self.rank());
         with_type!(kind, |T| self.parts().1[rank].slice_mut::<T>()[at] = T::store(scalar));
+    }
+
+    /// All the leaves for changing, as the type that the kind stores.
+    pub fn leaves_mut<T: Plain>(&mut self) -> &mut [T] {
+        assert_eq!(size_of::<T>(), self.kind().width());
+        let rank = self.rank();
+        self.parts().1[rank].slice_mut()
     }
 
     /// Replaces leaves by those of an array whose kind fits: each pair is a place here and one there.

@@ -15,6 +15,7 @@ pub use fold::{fold, fold_major};
 
 use crate::array::pairs::Pairs;
 use crate::array::{Array, Cells, Frame, PairedCells, Value};
+use crate::kernels::arithmetic::random;
 use crate::kernels::matrix::product;
 use crate::language::error::Result;
 use crate::language::number;
@@ -90,10 +91,12 @@ fn assemble_results(
 }
 
 pub fn monadic(function: Function, right: &Value) -> Result<Value> {
-    if let (Callee::Primitive(primitive, _), 0, Some(scalar)) = (function.callee, function.datum, right.scalar())
-        && primitive.class() == Class::Arithmetic
-    {
-        return number::monadic(primitive, scalar).map(Value::from);
+    if let (Callee::Primitive(primitive, _), 0, Some(scalar)) = (function.callee, function.datum, right.scalar()) {
+        match primitive {
+            Primitive::Roll => return random::roll_one(scalar).map(Value::from),
+            _ if primitive.class() == Class::Arithmetic => return number::monadic(primitive, scalar).map(Value::from),
+            _ => {}
+        }
     }
     let (signature, datum) = function.resolve(Usage::Product, None, right.rank());
     let partition = ranks::monadic(&signature, datum, right.rank())?;

@@ -3,15 +3,17 @@
 
 use super::{Callee, Function, dyadic};
 use crate::array::pairs::Pairs;
-use crate::array::{Frame, Value};
+use crate::array::{Array, Frame, Value};
 use crate::fail;
 use crate::kernels::structure::amend::{self, conform};
 use crate::kernels::structure::index::{Selection, indexable};
+use crate::kernels::structure::modify;
 use crate::language::error::Result;
 use crate::language::number;
 use crate::language::primitive::Primitive;
 use crate::language::ranks::{self, Axis, Pairing};
 use crate::language::scalar::Kind;
+use crate::language::settings::origin;
 
 /// `V←V,{datum}X`: extends the variable in place if X is one base argument.
 pub fn append(datum: usize, variable: &mut Value, right: &Value) -> Result<()> {
@@ -37,6 +39,20 @@ pub fn append(datum: usize, variable: &mut Value, right: &Value) -> Result<()> {
     Ok(())
 }
 
+/// `V[I]F←B` for a vector of integers I, straight from them. Says whether it is done.
+fn modify_vector(primitive: Primitive, variable: &mut Value, subscripts: &[&Value], new: &Value) -> bool {
+    let (Value::Array(array), [Value::Array(indices)]) = (variable, subscripts) else { return false };
+    let is_vector = |array: &Array| array.rank() == 1 && array.implicit() == 0;
+    let conforms = match new {
+        Value::Array(new) => is_vector(new) && new.leaf_count() == indices.leaf_count(),
+        _ => true,
+    };
+    let origin = origin();
+    let places = || indices.leaves::<i64>().iter().map(move |index| index.wrapping_sub(origin) as usize);
+    let is_plain = is_vector(array) && is_vector(indices) && indices.kind() == Kind::Int && conforms;
+    is_plain && modify::modify(primitive, array, places(), &new.to_array(0))
+}
+
 /// `A[I]F←B`, item by item, so that a repeated index is modified each time.
 ///
 /// # Safety
@@ -44,6 +60,13 @@ pub fn append(datum: usize, variable: &mut Value, right: &Value) -> Result<()> {
 pub unsafe fn modify(function: Function, variable: *mut Value, subscripts: &[&Value], new: &Value) -> Result<()> {
     // SAFETY: no reference to the slot is held across a call of the function.
     let slot = || unsafe { &mut *variable };
+    let scalar_function = match function.callee {
+        Callee::Primitive(primitive, _) if primitive.is_scalar() && function.datum == 0 => Some(primitive),
+        _ => None,
+    };
+    if scalar_function.is_some_and(|primitive| modify_vector(primitive, slot(), subscripts, new)) {
+        return Ok(());
+    }
     new.pack();
     if subscripts.len() > 1 {
         slot().pack();
@@ -56,13 +79,15 @@ pub unsafe fn modify(function: Function, variable: *mut Value, subscripts: &[&Va
     let (implicit, new) = (new.rank().implicit, new.to_array(0));
     let step = usize::from(conform(frame, Frame::of(&new, new_level))?);
 
-    if let (Callee::Primitive(primitive, _), 0, 0) = (function.callee, function.datum, datum)
-        && primitive.is_scalar()
-        && axes == rank.axes
-    {
-        // A few items are changed where they are, and put back if one fails.
-        let (mut array, mut old) = (array, crate::heap::Buffer::with_capacity(nodes.len()));
+    if let Some(primitive) = scalar_function.filter(|_| datum == 0 && axes == rank.axes) {
+        let mut array = array;
         *slot() = Value::Unset;
+        if modify::modify(primitive, &mut array, nodes.iter().copied(), &new) {
+            *slot() = Value::Array(array);
+            return Ok(());
+        }
+        // The items are changed where they are, and put back if one fails.
+        let mut old = crate::heap::Buffer::with_capacity(nodes.len());
         let outcome = nodes.iter().enumerate().try_for_each(|(n, &node)| {
             old.push(array.leaf(node));
             number::dyadic(primitive, array.leaf(node), new.leaf(n * step)).map(|leaf| array.set_leaf(node, leaf))

@@ -16,6 +16,7 @@ mod list;
 pub mod pair;
 pub mod partition;
 pub mod progression;
+pub mod radix;
 pub mod search;
 pub mod select;
 pub mod store;

@@ -1,13 +1,51 @@
 //! Encode and decode, with the scalar functions' own exactness.
+//!
+//! Integers have typed loops, in which a radix that is a power of two is a shift. Floats, negative
+//! radices and overflows take the definition, one scalar at a time.
 
 use crate::array::{Array, PairedCells};
 use crate::fail;
+use crate::heap::Buffer;
 use crate::language::error::{Result, counted};
 use crate::language::number;
 use crate::language::primitive::Primitive::{Add, Multiply, Residue};
 use crate::language::scalar::{Kind, Scalar};
 
+/// Both sides as integers, if they are such.
+fn integers(both: &PairedCells) -> Option<[Array; 2]> {
+    let sides = [both.left.array, both.right.array];
+    sides.iter().all(|side| side.kind() <= Kind::Int).then(|| sides.map(|side| side.widened(Kind::Int)))
+}
+
+fn encode_integers(both: &PairedCells) -> Option<Array> {
+    let [radices, numbers] = integers(both)?;
+    let (radices, numbers) = (radices.leaves::<i64>(), numbers.leaves::<i64>());
+    if radices.iter().any(|&radix| radix < 0) {
+        return None;
+    }
+    let (mut edges, mut total) = (Buffer::from_slice(&[0]), 0_usize);
+    for (i, _) in both.pairs.iter() {
+        total = total.saturating_add(both.left.items(i).len());
+        edges.push(total);
+    }
+    let mut digits = Buffer::filled(total, 0);
+    for ((i, j), &start) in both.pairs.iter().zip(edges.iter()) {
+        let (radices, mut rest) = (&radices[both.left.items(i)], numbers[j]);
+        for (digit, &radix) in digits[start..start + radices.len()].iter_mut().zip(radices).rev() {
+            (*digit, rest) = match radix {
+                0 => (rest, 0),
+                _ if radix & (radix - 1) == 0 => (rest & (radix - 1), rest >> radix.trailing_zeros()),
+                _ => (rest.rem_euclid(radix), rest.div_euclid(radix)),
+            };
+        }
+    }
+    Some(Array::rows(Kind::Int, edges, digits))
+}
+
 pub fn encode(both: &PairedCells) -> Result<Array> {
+    if let Some(digits) = encode_integers(both) {
+        return Ok(digits);
+    }
     let mut digits = Vec::new();
     both.rows(|i, j, out| {
         let mut rest = both.right.array.leaf(j);
@@ -43,7 +81,24 @@ fn last_digit(radix: Scalar, rest: Scalar) -> Result<(Scalar, Scalar)> {
     })
 }
 
+fn decode_integers(both: &PairedCells) -> Option<Array> {
+    let [radices, digits] = integers(both)?;
+    let step = |total: i64, (&radix, &digit): (&i64, &i64)| total.checked_mul(radix)?.checked_add(digit);
+    let decoded = |(i, j)| {
+        let digits = &digits.leaves::<i64>()[both.right.items(j)];
+        match &radices.leaves::<i64>()[both.left.items(i)] {
+            [radix] => std::iter::repeat(radix).zip(digits).try_fold(0, step),
+            radices if radices.len() == digits.len() => radices.iter().zip(digits).try_fold(0, step),
+            _ => None,
+        }
+    };
+    Some(Array::vector(Kind::Int, both.pairs.iter().map(decoded).collect::<Option<Buffer<i64>>>()?))
+}
+
 pub fn decode(both: &PairedCells) -> Result<Array> {
+    if let Some(numbers) = decode_integers(both) {
+        return Ok(numbers);
+    }
     both.map(Kind::Int, |i, j| {
         let (radices, digits) = (both.left.items(i), both.right.items(j));
         let len = match (radices.len(), digits.len()) {

@@ -4,6 +4,7 @@ pub mod amend;
 pub mod basic;
 pub mod compress;
 pub mod index;
+pub mod modify;
 pub mod partition;
 pub mod pick;
 pub mod reshape;

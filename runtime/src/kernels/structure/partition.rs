@@ -1,4 +1,7 @@
 //! Cutting rows into pieces: partition, cut, and the windows of a reduction.
+//!
+//! With a boolean for each item, the pieces' offsets are read off the mask, 64 items at a time, and
+//! the items are compressed or copied whole. Any other left argument goes item by item.
 
 use super::{compress, select};
 use crate::array::{Array, Builder, PairedCells};
@@ -35,15 +38,36 @@ pub unsafe fn run_ends(mask: &[u8], mut before: usize, to: *mut usize) -> usize 
     )
 }
 
-/// `M⊆V` for a boolean mask with the items' own rows: a compress, under new offsets.
-fn by_mask(both: &PairedCells) -> Option<Array> {
+fn has_a_boolean_for_each_item(both: &PairedCells) -> bool {
     let is_aligned = |(i, j)| both.left.items(i).len() == both.right.items(j).len();
-    if both.left.array.kind() != Kind::Bool
-        || both.right.array.kind() == Kind::Mixed
-        || !both.pairs.iter().all(is_aligned)
-    {
-        return None;
+    both.left.array.kind() == Kind::Bool && both.right.array.kind() != Kind::Mixed && both.pairs.iter().all(is_aligned)
+}
+
+/// `M⊂V` for a boolean mask: each row from its first 1, under new offsets.
+fn cut_by_mask(both: &PairedCells) -> Array {
+    let PairedCells { left, right, pairs } = *both;
+    let (mut lists, mut pieces) = (Buffer::from_slice(&[0]), Buffer::<usize>::new());
+    let mut kept = Builder::like(right.rank(), right.array);
+    kept.reserve(kept.rank(), right.array.leaf_count());
+    for (i, j) in pairs.iter() {
+        let (mask, items) = (&left.array.leaves::<u8>()[left.items(i)], right.items(j));
+        let skipped = mask.iter().take_while(|&&bit| bit == 0).count();
+        pieces.reserve(compress::count(mask) + compress::OVERSHOOT);
+        // SAFETY: a vector is padded, there is room, and `places` initialises what it counts.
+        unsafe {
+            let ones = compress::places(&mask[skipped..], kept.count(1) as i64, pieces.spare().cast());
+            pieces.set_len(pieces.len() + ones);
+        }
+        kept.copy(right.array, right.level + 1, items.start + skipped..items.end);
+        lists.push(pieces.len());
     }
+    pieces.push(kept.count(1));
+    let root = Vector::from_slice(&[0, lists.len() - 1]);
+    kept.finish(right.array.is_text(0, 0)).regraft(1, vec![root, lists.into_vector(), pieces.into_vector()])
+}
+
+/// `M⊆V` for a boolean mask: a compress, under new offsets.
+fn by_mask(both: &PairedCells) -> Option<Array> {
     let (mut lists, mut pieces) = (Buffer::from_slice(&[0]), Buffer::from_slice(&[0]));
     for (i, _) in both.pairs.iter() {
         let mask = &both.left.array.leaves::<u8>()[both.left.items(i)];
@@ -61,7 +85,9 @@ fn by_mask(both: &PairedCells) -> Option<Array> {
 
 /// `M⊆V`, or with `cuts`, `M⊂V`.
 pub fn partition(both: &PairedCells, cuts: bool) -> Result<Array> {
-    if !cuts && let Some(pieces) = by_mask(both) {
+    if has_a_boolean_for_each_item(both)
+        && let Some(pieces) = if cuts { Some(cut_by_mask(both)) } else { by_mask(both) }
+    {
         return Ok(pieces);
     }
     let PairedCells { left, right, pairs } = *both;

@@ -1,0 +1,53 @@
+//! Encode, of one integer. With one power of two as every radix, any digit is a shift and a mask.
+//! Otherwise the digits are stored, from the right.
+
+use super::{Atom, Cx, Declined, Form, List, Res, cost};
+use crate::loops::ir::{Address, Binary, Cell, Cond, Val};
+use carrier_runtime::language::scalar::Kind;
+
+pub fn encode(cx: &mut Cx, radices: &List, number: Atom) -> Res<List> {
+    if radices.kind(cx)?.join(number.kind) > Kind::Int {
+        return Err(Declined);
+    }
+    let radices = if matches!(radices.form, Form::Indexed { .. }) { radices.clone() } else { radices.stored(cx)? };
+    let (len, at) = radices.random_access(cx)?;
+    let last = cx.sub(len, Val::Int(1));
+    let any = cx.probe(|cx| {
+        let anywhere = cx.any_atom(Kind::Int).val;
+        at(cx, anywhere)?.atom()
+    })?;
+    let only = (any.low == any.high && any.low > 1).then_some(any.low);
+    if let Some(radix) = only.filter(|radix| radix.count_ones() == 1) {
+        return Ok(List::indexed(1, len, 2 * cost::STEP, move |cx, place| {
+            at(cx, place)?;
+            let after = cx.sub(last, place);
+            let bits = cx.mul(after, Val::Int(radix.ilog2().into()));
+            let bits = cx.min(bits, Val::Int(63));
+            let shifted = cx.binary(Binary::ShiftRight, number.val, bits);
+            Ok(Atom::integer(cx.and(shifted, Val::Int(radix - 1)), 0, radix - 1).into())
+        }));
+    }
+    let (sink, rest) = (cx.sink(Cell::I64), cx.variable_from(number.val));
+    let digits = cx.reserve(sink, Val::Int(0), len);
+    cx.each_index(len, true, |cx, back| {
+        let place = cx.sub(last, back);
+        let (radix, so_far) = (at(cx, place)?.atom()?.val, cx.get(rest));
+        let (digit, next) = last_digit(cx, only.map_or(radix, Val::Int), so_far);
+        cx.store(Address::element(Cell::I64, digits, place), digit);
+        cx.set(rest, next);
+        Ok(())
+    })?;
+    Ok(cx.sunk(sink, Kind::Int, len))
+}
+
+/// The residue, and what is left for the digits before it. A radix of 0 takes all.
+fn last_digit(cx: &mut Cx, radix: Val, rest: Val) -> (Val, Val) {
+    let is_negative = cx.compare(Cond::Lt, radix, Val::Int(0));
+    cx.give_up_if(is_negative);
+    let (divisor, sign) = (cx.max(radix, Val::Int(1)), cx.binary(Binary::ShiftRight, rest, Val::Int(63)));
+    let positive = cx.xor(rest, sign);
+    let quotient = cx.binary(Binary::Div, positive, divisor);
+    let floor = cx.xor(quotient, sign);
+    let (taken, takes_all) = (cx.mul(floor, radix), cx.compare(Cond::Eq, radix, Val::Int(0)));
+    (cx.sub(rest, taken), cx.select(takes_all, Val::Int(0), floor))
+}
