@@ -13,6 +13,7 @@
 mod cut;
 mod cycles;
 mod functions;
+mod ends;
 pub mod graph;
 pub mod hot;
 pub mod plan;

@@ -191,6 +191,7 @@ impl<'a> Planner<'a> {
     fn check_application(&self, id: NodeId, form: &Form) -> Result<(), Reason> {
         let Analysed { program, inference, .. } = self.fusion.analysed;
         require(self.inlining || self.appends_to(id).is_none(), "it appends in place")?;
+        require(self.inlining || self.changes_an_end_of(id).is_none(), "it changes an end in place")?;
         require(!matches!(form, Form::Major(..)), "it goes from one major cell to the next")?;
         let plans = inference.plans(program, self.instance, id).ok_or(UNKNOWN_RANK)?;
         require(plans.iter().any(Result::is_ok), "its ranks never agree")?;

@@ -136,7 +136,27 @@ pub unsafe extern "C" fn carrier_append(
     // SAFETY: see the module `abi`.
     unsafe {
         let Application { site, operands, .. } = &*application;
+        if let (Value::Array(array), Some(scalar), 0) = (&mut *variable, (*right).scalar(), operands[0].datum)
+            && array.push_within(scalar)
+        {
+            return 0;
+        }
         attempt(site, || update::append(operands[0].datum as usize, &mut *variable, &*right))
+    }
+}
+
+/// `V←N↓V` or `V←X,V`. `left` is not the variable's own slot.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_change_an_end(
+    application: *const Application,
+    variable: *mut Value,
+    left: *const Value,
+    f: Address,
+) -> u64 {
+    // SAFETY: see the module `abi`.
+    unsafe {
+        let Application { site, operands, .. } = &*application;
+        attempt(site, || update::change_an_end(function(&operands[0], f), &mut *variable, &*left))
     }
 }
 

@@ -272,6 +272,7 @@ entries! {
     ApplyFold = general::carrier_apply_fold(_, _, _, _, _);
     ApplyInner = general::carrier_apply_inner(_, _, _, _, _, _);
     Append = general::carrier_append(_, _, _);
+    ChangeAnEnd = general::carrier_change_an_end(_, _, _, _);
     Index = general::carrier_index(_, _, _, _, _);
     Amend = general::carrier_amend(_, _, _, _, _);
     Modify = general::carrier_modify(_, _, _, _, _, _);

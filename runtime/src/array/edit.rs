@@ -65,7 +65,8 @@ impl Array {
     }
 
     /// The header and the levels for changing, after parting from any other holder.
-    fn parts(&mut self) -> (&mut Header, &mut [Vector]) {
+    #[inline]
+    pub(super) fn parts(&mut self) -> (&mut Header, &mut [Vector]) {
         if self.is_shared() {
             *self = self.twin();
         }

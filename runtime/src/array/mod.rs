@@ -8,6 +8,7 @@
 mod builder;
 mod cells;
 mod edit;
+mod ends;
 mod frame;
 pub(crate) mod leaves;
 pub mod pairs;

@@ -1,4 +1,4 @@
-//! The assignments that change part of a variable by more than an index: appending, modified
+//! The assignments that change part of a variable by more than an index: at its ends, modified
 //! indexed assignment, and selective assignment.
 
 use super::{Callee, Function, dyadic};
@@ -36,6 +36,24 @@ pub fn append(datum: usize, variable: &mut Value, right: &Value) -> Result<()> {
     let (more, mut array) = (right.to_array(partition.right.axes()), std::mem::take(variable).unpacked(0));
     array.append(&more, 1, 0..more.count(1));
     *variable = Value::Array(array);
+    Ok(())
+}
+
+/// `V←N↓{datum}V` or `V←X,V`: in place if the variable is one base argument.
+pub fn change_an_end(function: Function, variable: &mut Value, left: &Value) -> Result<()> {
+    let is_drop = matches!(function.callee, Callee::Primitive(Primitive::Drop, _));
+    let is_done = match (&mut *variable, left) {
+        (Value::Array(array), &Value::Int(count)) if is_drop => {
+            array.rank() == 1 + function.datum + array.implicit() && array.drop_cells(count)
+        }
+        _ if is_drop || function.datum > 0 => false,
+        (Value::Array(array), Value::Array(more)) => array.prepend(more),
+        (Value::Array(array), _) => left.scalar().is_some_and(|scalar| array.push_front(scalar)),
+        _ => false,
+    };
+    if !is_done {
+        *variable = function.apply(left, variable)?;
+    }
     Ok(())
 }
 

@@ -21,7 +21,7 @@ pub struct Buffer<T: Plain> {
 
 impl<T: Plain> Buffer<T> {
     pub const fn new() -> Self {
-        Self { data: NonNull::<Head>::dangling().cast(), capacity: 0, len: 0 }
+        Self { data: NonNull::<u128>::dangling().cast(), capacity: 0, len: 0 }
     }
 
     pub fn with_capacity(capacity: usize) -> Self {
@@ -55,10 +55,7 @@ impl<T: Plain> Buffer<T> {
 
     fn block(&self) -> Option<Block> {
         // SAFETY: with a capacity, a head that records the block's size stands before the data.
-        (self.capacity > 0).then(|| unsafe {
-            let head = self.data.cast::<Head>().sub(1).as_ptr();
-            Block { start: head.cast(), size: (*head).block }
-        })
+        (self.capacity > 0).then(|| unsafe { Head::block(self.data.cast::<Head>().sub(1)) })
     }
 
     pub fn capacity(&self) -> usize {
@@ -78,12 +75,14 @@ impl<T: Plain> Buffer<T> {
         if bytes > isize::MAX as usize / 2 {
             exhausted(bytes);
         }
+        self.rewind();
         let (old, used) = (self.block(), size_of::<Head>() + self.len * size_of::<T>());
         let block = with_heap(|heap| match old {
+            Some(old) if old.size >= bytes + OVERHEAD => old,
             Some(old) => heap.blocks.grow(old, used, bytes + OVERHEAD),
             None => heap.blocks.allocate(bytes + OVERHEAD),
         });
-        crate::process::profile::note_allocation(bytes - self.capacity * size_of::<T>());
+        crate::process::profile::note_allocation(bytes.saturating_sub(self.capacity * size_of::<T>()));
         // SAFETY: the block is ours, aligned, and longer than a head.
         unsafe {
             let head = NonNull::new_unchecked(block.start).cast::<Head>();
@@ -91,6 +90,21 @@ impl<T: Plain> Buffer<T> {
             self.data = head.add(1).cast();
         }
         self.capacity = (block.size - OVERHEAD) / size_of::<T>();
+    }
+
+    /// If the front of its vector was dropped, moves the data back to the start of the block.
+    #[inline]
+    pub(super) fn rewind(&mut self) {
+        let Some(block) = self.block() else { return };
+        // SAFETY: the head and the data are in the block, which is this buffer's.
+        unsafe {
+            let (from, to) = (self.data.cast::<Head>().sub(1), NonNull::new_unchecked(block.start).cast::<Head>());
+            if from != to {
+                to.add(1).cast::<T>().copy_from(self.data, self.len);
+                to.write(Head { bytes: 0, holders: 1, block: block.size, forward: 0 });
+                (self.data, self.capacity) = (to.add(1).cast(), (block.size - OVERHEAD) / size_of::<T>());
+            }
+        }
     }
 
     #[inline]

@@ -24,7 +24,7 @@ pub struct Space {
 }
 
 fn footprint(bytes: usize) -> usize {
-    size_of::<Head>() + bytes.next_multiple_of(align_of::<Head>())
+    size_of::<Head>() + bytes.next_multiple_of(Head::ALIGNMENT)
 }
 
 fn reserve(size: usize) -> *mut u8 {
@@ -86,7 +86,7 @@ impl Space {
                 }
             });
             if audit {
-                self.sweep(|head, _| assert_eq!((*head).holders, (*head).forward, "heap audit: a vector's holders"));
+                self.sweep(|head, _| assert!((*head).holders == (*head).forward, "heap audit: a vector's holders"));
             }
 
             // A collection costs in proportion to the live data and the roots, so the free room does too.
@@ -107,7 +107,8 @@ impl Space {
                 }
             });
             self.sweep(|head, size| {
-                let to = std::mem::take(&mut (*head).forward);
+                let to = (*head).forward;
+                (*head).forward = 0;
                 if to > 0 {
                     ptr::copy(head.cast::<u8>(), ptr::with_exposed_provenance_mut(to), size);
                 }
@@ -135,13 +136,13 @@ pub unsafe fn each_reference(roots: &[*mut Header], mut visit: impl FnMut(&mut V
 }
 
 unsafe fn audit_arrays(roots: &[*mut Header]) {
-    // SAFETY: the caller's roots are live, and the marks are cleared again.
+    // SAFETY: the caller's roots are live, and the counts are put back.
     unsafe {
-        each_reference(roots, |vector| vector.0.as_mut().forward += 1);
         each_reference(roots, |vector| {
             let head = vector.0.as_mut();
-            assert!(std::mem::take(&mut head.forward) <= head.holders, "heap audit: a vector has too few holders");
+            head.holders = { head.holders }.checked_sub(1).expect("heap audit: a vector has too few holders");
         });
+        each_reference(roots, |vector| vector.0.as_mut().holders += 1);
         roots.iter().for_each(|&root| audit_array(&*root, &*Header::levels(root)));
     }
 }

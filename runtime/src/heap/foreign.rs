@@ -61,7 +61,8 @@ impl Loans {
 pub struct Detached(Block);
 
 impl Detached {
-    pub fn new<T: Plain>(buffer: Buffer<T>) -> Self {
+    pub fn new<T: Plain>(mut buffer: Buffer<T>) -> Self {
+        buffer.rewind();
         let vector = std::mem::ManuallyDrop::new(buffer.into_pinned());
         Self(Block { start: vector.0.as_ptr().cast(), size: vector.head().block })
     }

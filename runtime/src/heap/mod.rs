@@ -12,6 +12,7 @@
 mod blocks;
 mod buffer;
 mod collector;
+mod ends;
 mod foreign;
 mod header;
 pub mod limit;

@@ -16,20 +16,35 @@ impl Plain for i64 {}
 impl Plain for f64 {}
 impl Plain for Scalar {}
 
-/// What stands before a vector's data.
-#[repr(C, align(16))]
+/// What stands before a vector's data. It may be at any address, as it moves with the first element.
+#[derive(Clone, Copy)]
+#[repr(C, packed)]
 pub struct Head {
     pub bytes: usize,
     pub holders: usize,
-    /// The size of its own block, 0 in the sliding space, or [`Head::LENT`].
+    /// The size of its own block from here on, 0 in the sliding space, or [`Head::LENT`].
     pub block: usize,
-    /// The collector's mark, then the address that the vector moves to.
+    /// In its own block, how much of that lies before the head. In the sliding space, the
+    /// collector's mark, then the address that the vector moves to.
     pub(super) forward: usize,
 }
 
 impl Head {
     /// In place of its data, the vector has the address of a host's.
     pub const LENT: usize = 1;
+    /// Of the data of a new vector.
+    pub(super) const ALIGNMENT: usize = 16;
+
+    /// The block that a head is in.
+    ///
+    /// # Safety
+    /// It is live, and has a block of its own.
+    #[inline]
+    pub(super) unsafe fn block(head: NonNull<Self>) -> Block {
+        // SAFETY: see above.
+        let Self { block, forward, .. } = unsafe { head.read() };
+        Block { start: head.as_ptr().cast::<u8>().wrapping_sub(forward), size: block + forward }
+    }
 }
 
 #[derive(Debug)]
@@ -88,6 +103,7 @@ impl Vector {
     }
 
     /// The data for changing, after copying it if it has another holder.
+    #[inline]
     pub(crate) fn slice_mut<T: Plain>(&mut self) -> &mut [T] {
         if self.head().holders > 1 {
             *self = Self::from_slice(self.slice::<T>());
@@ -118,7 +134,8 @@ impl Drop for Vector {
         let head = unsafe { self.0.as_mut() };
         head.holders -= 1;
         if head.holders == 0 && head.block > 0 {
-            let block = Block { start: self.0.as_ptr().cast(), size: head.block };
+            // SAFETY: it has a block of its own, as a lent vector keeps a holder.
+            let block = unsafe { Head::block(self.0) };
             with_heap(|heap| heap.blocks.free(block));
         }
     }

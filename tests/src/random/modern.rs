@@ -48,7 +48,7 @@ impl Generator {
     /// A statement that holds for any array, and only prints.
     pub(super) fn modern_statement(&mut self) {
         let (a, b) = (self.name(), self.name());
-        let statement = match self.random.u8(..9) {
+        let statement = match self.random.u8(..11) {
             0 => "W←(@A)(@B)(⌽@A)",
             1 => "(W Z)←(@A)(@B) ⋄ W←⌽W",
             2 => "W←⍬\n:For Z :In 1⌿@A\n:If 2|≢Z ⋄ :Continue ⋄ :EndIf\nW,←≢,Z\n:EndFor",
@@ -57,6 +57,8 @@ impl Generator {
             5 => "W←(⍴@A){⍺,⌽⍵}⍤0 1⊢@A",
             6 => "W←⌽@A\n:While 3<≢,W\nW←(⌊(⍴W)÷2)↑W\n:EndWhile",
             7 => "W←3⌈/⍋@A",
+            8 => "W←,@A\n:For Z :In 3↑,@B\nW←2↓W ⋄ W←Z,W ⋄ W←¯1↓W ⋄ W,←Z\n:EndFor",
+            9 => "W←1⌿@A\n:For Z :In 1 ¯2 0\nW←Z↓W ⋄ W←¯1↓W\n:EndFor",
             _ => "W←⍬\n:Trap 0\nW←(@A)=@B\n:Else\nW←⎕EM\n:EndTrap",
         };
         let statement = statement.replace("@A", &a.expr.to_string()).replace("@B", &b.expr.to_string());

@@ -79,3 +79,13 @@ fn lines_take_their_text_and_a_word_each() {
     let outcome = build("≢⎕LINES ⊃{1}⎕ARG", Tier::Streamed).run_with(&[], &[&file.path().to_string_lossy()], b"");
     assert!(outcome.stdout == "200000\n" && outcome.peak_heap < text.len() as u64 * 3 / 2 + 8 * lines, "{outcome:?}");
 }
+
+/// A copy on each step would need room for two arrays.
+#[test]
+fn a_stack_and_a_queue_work_in_place() {
+    let program = "V←⍳1E6 ⋄ S←0\n:While 1<≢V\nS+←⊃V ⋄ V←1↓V ⋄ V←¯1↓V ⋄ V←1↓V ⋄ V←0,V ⋄ V←1↓V\n:EndWhile\nS";
+    for tier in [Tier::General, Tier::Streamed] {
+        let outcome = build(program, tier).run();
+        assert!(outcome.stdout == "166666166667\n" && outcome.peak_heap < 12 * MEGABYTE, "{outcome:?}");
+    }
+}

@@ -30,6 +30,7 @@ impl Lowering<'_> {
             Op::Load(variable) => self.load_variable(id, *variable),
             // An append has assigned the variable already.
             Op::Store(_, value) if value + 1 == id && self.planner.appends_to(*value).is_some() => {}
+            Op::Store(_, value) if value + 1 == id && self.planner.changes_an_end_of(*value).is_some() => {}
             Op::Store(variable, value) => self.store_variable(id, *variable, *value),
             Op::Niladic(Callee::Primitive(primitive)) => {
                 let (site, out) = (self.site_address(node.mark), self.define(id));
@@ -140,6 +141,11 @@ impl Lowering<'_> {
             let slot = self.variables[&variable];
             let (application, right) = (self.application(id, form, true, [false; 2]), self.address(right, 0));
             return self.attempt(Entry::Append, &[application, slot, right]);
+        }
+        if let (Some(variable), Some(left), Form::Plain(f)) = (self.planner.changes_an_end_of(id), left, form) {
+            let slot = self.variables[&variable];
+            let (application, left) = (self.application(id, form, true, [false; 2]), self.address(left, 0));
+            return self.attempt(Entry::ChangeAnEnd, &[application, slot, left, self.operand_address(id, 0, f)]);
         }
         let spent = [left, Some(right)].map(|argument| argument.filter(|&argument| self.is_spent_by(argument, id)));
         let application = self.application(id, form, left.is_some(), spent.map(|argument| argument.is_some()));
