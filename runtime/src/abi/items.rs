@@ -23,7 +23,7 @@ pub struct Stored {
 }
 
 impl Stored {
-    unsafe fn items(&self) -> Items<'_> {
+    pub(super) unsafe fn items(&self) -> Items<'_> {
         // SAFETY: rows have an offset more than their count, and the last is the number of leaves.
         unsafe {
             let offsets = (!self.offsets.is_null()).then(|| from_raw_parts(self.offsets, self.count + 1));

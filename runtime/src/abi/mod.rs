@@ -1,6 +1,6 @@
 //! What generated code sees of the runtime: the constant records that it passes, and the list of
-//! [`Entry`] points. `general` has those of the general tier; `stream`, `slices`, `items` and `chunks`
-//! those of streamed loops; `start` that of an executable; and `library` those of a library.
+//! [`Entry`] points. `general` has those of the general tier; `stream`, `slices`, `rows`, `items` and
+//! `chunks` those of streamed loops; `start` that of an executable; and `library` those of a library.
 //!
 //! # Safety
 //! Only generated code calls the entry points. Their pointers are to live slots and to records
@@ -14,6 +14,7 @@ mod general;
 mod image;
 mod items;
 mod library;
+mod rows;
 mod slices;
 mod stack;
 mod start;
@@ -314,6 +315,16 @@ entries! {
     Letters = items::carrier_letters(_, _, _, _);
     Recase = items::carrier_recase(_, _, _, _, _);
     CountRelated = slices::carrier_count_related(_, _, _, _, _, _, _);
+    ReduceBooleans = rows::carrier_reduce_booleans(_, _, _);
+    ScanBooleans = rows::carrier_scan_booleans(_, _, _, _);
+    Windows = rows::carrier_windows(_, _, _, _, _, _);
+    GradeEnd = rows::carrier_grade_end(_, _, _, _, _, _);
+    Find = rows::carrier_find(_, _, _, _, _, _);
+    Contains = rows::carrier_contains(_, _, _, _, _);
+    Intervals = rows::carrier_intervals(_, _, _, _, _, _);
+    Expand = rows::carrier_expand(_, _, _, _, _, _);
+    Classify = rows::carrier_classify(_, _, _, _);
+    Group = rows::carrier_group(_, _, _);
     Prefetch = slices::carrier_prefetch(_, _, _, _, _, _, _);
     RunEnds = slices::carrier_run_ends(_, _, _);
     Compress = slices::carrier_compress(_, _, _, _, _);

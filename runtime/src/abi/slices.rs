@@ -2,6 +2,7 @@
 //! None raises an error. Where one returns [`FAILED`](super::FAILED), the loop gives up.
 
 use super::stream::status;
+use crate::array::leaves::with_simple_type;
 use crate::kernels::order::grade;
 use crate::kernels::search::distinct::{self, Distinct};
 use crate::kernels::search::index_of;
@@ -15,21 +16,6 @@ use std::slice::{from_raw_parts, from_raw_parts_mut};
 
 pub(super) fn kind(number: usize) -> Kind {
     [Kind::Bool, Kind::Int, Kind::Float, Kind::Narrow, Kind::Wide][number]
-}
-
-/// Evaluates an expression with a name for the type of a kind that is not mixed.
-macro_rules! with_simple_type {
-    ($kind:expr, |$type:ident| $body:expr) => {
-        with_simple_type!(@arms $kind, $type, $body, Kind::Int => i64, Kind::Float => f64, Kind::Wide => u32, _ => u8)
-    };
-    (@arms $kind:expr, $type:ident, $body:expr, $($pattern:pat => $stored:ty),*) => {
-        match $kind {
-            $($pattern => {
-                type $type = $stored;
-                $body
-            })*
-        }
-    };
 }
 
 #[unsafe(no_mangle)]
@@ -211,7 +197,7 @@ pub unsafe extern "C" fn carrier_search(
                     out.cast::<i64>().add(n).write(place as i64 + origin)
                 });
             } else {
-                index_of::Searched::find(haystack, needles, |n, place| out.add(n).write((place < len).into()));
+                index_of::Searched::mark(haystack, needles, from_raw_parts_mut(out, count));
             }
         });
     })

@@ -4,7 +4,7 @@
 use super::{FAILED, guarded, note_give_up};
 use crate::array::leaves::with_leaves;
 use crate::array::{Array, Value};
-use crate::heap::{self, Buffer, Form, PADDING, Stamp, Vector};
+use crate::heap::{self, Buffer, Form, PADDING, Plain, Stamp, Vector};
 use crate::language::number::EXACT;
 use crate::language::scalar::Kind;
 use std::mem::MaybeUninit;
@@ -76,6 +76,17 @@ impl Sink {
             let mut buffer = self.buffer.assume_init_read();
             buffer.set_len(bytes);
             buffer
+        }
+    }
+
+    /// Takes over what a kernel has written.
+    pub(super) fn replace<T: Plain>(&mut self, mut buffer: Buffer<T>) {
+        // Even an empty one needs its padding.
+        buffer.reserve(usize::from(buffer.is_empty()));
+        // SAFETY: none of the old buffer is kept, and bytes are only counted and copied.
+        unsafe {
+            drop(self.take(0));
+            self.put(buffer.cast(), size_of::<T>(), 0);
         }
     }
 

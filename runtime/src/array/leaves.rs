@@ -77,7 +77,23 @@ macro_rules! with_leaves {
     };
 }
 
-pub(crate) use {with_leaves, with_type};
+/// Evaluates an expression with a name for the type of a kind that is not mixed.
+macro_rules! with_simple_type {
+    ($kind:expr, |$type:ident| $body:expr) => {
+        $crate::array::leaves::with_simple_type!(@arms $kind, $type, $body,
+            Kind::Int => i64, Kind::Float => f64, Kind::Wide => u32, _ => u8)
+    };
+    (@arms $kind:expr, $type:ident, $body:expr, $($pattern:pat => $stored:ty),*) => {
+        match $kind {
+            $($pattern => {
+                type $type = $stored;
+                $body
+            })*
+        }
+    };
+}
+
+pub(crate) use {with_leaves, with_simple_type, with_type};
 
 pub struct Leaves {
     kind: Kind,

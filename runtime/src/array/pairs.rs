@@ -21,7 +21,7 @@ impl Plain for Run {}
 
 impl Run {
     #[inline]
-    fn pairs(self) -> impl Iterator<Item = (usize, usize)> {
+    fn pairs(self) -> impl Iterator<Item = (usize, usize)> + Clone {
         let (left_step, right_step) = (usize::from(self.left_moves), usize::from(self.right_moves));
         (0..self.len).map(move |n| (self.left + n * left_step, self.right + n * right_step))
     }
@@ -57,7 +57,7 @@ impl Pairs {
         self.frame.count()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (usize, usize)> {
+    pub fn iter(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
         self.runs.iter().flat_map(|run| run.pairs())
     }
 

@@ -10,7 +10,7 @@ use crate::formats::{csv, json, spell, text, to_csv, to_json};
 use crate::kernels::arithmetic::{compare, floating, leafwise, radix, random};
 use crate::kernels::matrix::solve;
 use crate::kernels::order::grade;
-use crate::kernels::search::{index_of, locate, sets};
+use crate::kernels::search::{find, index_of, interval, locate, sets};
 use crate::kernels::structure::{basic, partition, pick, reshape, select, transpose};
 use crate::language::error::Result;
 use crate::language::primitive::Primitive;
@@ -144,8 +144,8 @@ kernels! {
         Item => pick::item(both)?,
         Select => pick::select(both)?,
         Union | Intersection | Without => sets::combine(primitive, both)?,
-        Interval => locate::intervals(both)?,
-        Find => locate::find(both)?,
+        Interval => interval::intervals(both)?,
+        Find => find::find(both)?,
         Partition | Cut => partition::partition(both, primitive == Primitive::Cut)?,
         Windows => partition::windows(both)?,
         FormatFixed => spell::format_fixed(both)?,

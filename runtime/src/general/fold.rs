@@ -4,7 +4,7 @@
 use super::{Callee, Function, assemble, check_result, dyadic};
 use crate::array::{Array, Builder, Cells, Frame, Value};
 use crate::fail;
-use crate::kernels::arithmetic::reduce;
+use crate::kernels::arithmetic::{columns, reduce};
 use crate::kernels::structure::basic;
 use crate::language::error::Result;
 use crate::language::primitive::{Class, Primitive};
@@ -32,7 +32,8 @@ pub fn fold(function: Function, scan: bool, right: &Value) -> Result<Value> {
             Ok(if scan { basic::catenate_scan(rows) } else { basic::merge_axes(rows, 2) })
         }
         Callee::Primitive(primitive, _)
-            if let (false, Some(cells)) = (scan, reduce::reduce_items(primitive, rows, split.datum)) =>
+            if primitive.class() == Class::Arithmetic
+                && let Some(cells) = by_columns(primitive, scan, rows) =>
         {
             Ok(cells)
         }
@@ -45,6 +46,11 @@ pub fn fold(function: Function, scan: bool, right: &Value) -> Result<Value> {
     assemble(&frame, cells, data, &partition)
 }
 
+fn by_columns(primitive: Primitive, scan: bool, lists: Cells) -> Option<Array> {
+    let kernel = if scan { columns::scan } else { columns::reduce };
+    (lists.rank() == 2 && primitive.is_scalar()).then(|| kernel(primitive, lists))?
+}
+
 /// `F⌿B` and `F⍀B`: the function goes between major cells, just as it would between any two arrays.
 pub fn fold_major(function: Function, scan: bool, right: &Value) -> Result<Value> {
     let Rank { axes, implicit } = ranks::fold_major(true, right.rank());
@@ -55,7 +61,13 @@ pub fn fold_major(function: Function, scan: bool, right: &Value) -> Result<Value
         return fold(Function::with_kernel(primitive, kernel, axes - 1 - implicit), scan, right);
     }
     let (array, split) = (right.to_array(axes), Split { carrier: 1, base: axes - 1 - implicit, datum: implicit });
-    let cells = Fold { function, array: &array, split, is_major: true }.each_row(scan)?;
+    let typed = match function.callee {
+        Callee::Primitive(primitive, _) if function.datum + implicit == 0 => {
+            by_columns(primitive, scan, Cells { array: &array, level: 0 })
+        }
+        _ => None,
+    };
+    let cells = typed.map_or_else(|| Fold { function, array: &array, split, is_major: true }.each_row(scan), Ok)?;
     Ok(Value::from(Frame::default().carry(&cells, None)).with_implicit(implicit))
 }
 

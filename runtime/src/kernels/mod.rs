@@ -2,6 +2,7 @@
 //! an application at once, and gives all the base results as the major cells of one array.
 
 pub mod arithmetic;
+pub mod booleans;
 pub mod matrix;
 pub mod order;
 pub mod search;

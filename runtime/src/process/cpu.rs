@@ -32,29 +32,50 @@ pub fn has_avx2() -> bool {
     LEVEL.load(Ordering::Relaxed) >= AVX2
 }
 
+/// Whether AVX-512 may be used too, with VL, BW, DQ and VBMI2.
+#[cfg(target_arch = "x86_64")]
+#[inline]
+pub fn has_avx512() -> bool {
+    LEVEL.load(Ordering::Relaxed) >= AVX512
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
+pub(crate) fn with_avx2<T>(kernel: impl FnOnce() -> T) -> T {
+    kernel()
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512f,avx512vl,avx512bw,avx512dq,avx512vbmi2,avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
+pub(crate) fn with_avx512<T>(kernel: impl FnOnce() -> T) -> T {
+    kernel()
+}
+
 /// Runs a closure, which should be marked `#[inline(always)]`, with the best instructions at hand.
 #[inline(always)]
 pub fn dispatch<T>(kernel: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
-    {
-        #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
-        fn with_avx2<T>(kernel: impl FnOnce() -> T) -> T {
-            kernel()
-        }
-        #[target_feature(enable = "avx512f,avx512vl,avx512bw,avx512dq,avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
-        fn with_avx512<T>(kernel: impl FnOnce() -> T) -> T {
-            kernel()
-        }
-        match LEVEL.load(Ordering::Relaxed) {
-            // SAFETY: `detect` found these features.
-            AVX2 => return unsafe { with_avx2(kernel) },
-            // SAFETY: as above.
-            AVX512 => return unsafe { with_avx512(kernel) },
-            _ => {}
-        }
+    match LEVEL.load(Ordering::Relaxed) {
+        // SAFETY: `detect` found these features.
+        AVX2 => return unsafe { with_avx2(kernel) },
+        // SAFETY: as above.
+        AVX512 => return unsafe { with_avx512(kernel) },
+        _ => {}
     }
     kernel()
 }
+
+/// [`dispatch`], of an expression.
+macro_rules! vectorised {
+    ($body:expr) => {
+        $crate::process::cpu::dispatch(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+
+pub(crate) use vectorised;
 
 #[inline(always)]
 pub fn prefetch<T>(address: *const T) {

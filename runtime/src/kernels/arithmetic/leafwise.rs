@@ -1,6 +1,7 @@
 //! Arithmetic on whole levels of leaves. The common functions have typed loops that only note
 //! whether anything went wrong. If it did, or for the rest, `number` takes the leaves one by one.
 
+use super::closed::{self, finite};
 use crate::array::pairs::Pairs;
 use crate::array::{Array, Cells, PairedCells};
 use crate::heap::{Buffer, Plain};
@@ -47,18 +48,17 @@ pub(super) fn zip<T: Plain, U: Plain>(
 
 #[inline(always)]
 fn map<T: Plain, U: Plain>(array: &Array, kind: Kind, function: impl Fn(T) -> (U, bool)) -> Option<Array> {
-    let (mut out, mut wrong) = (Buffer::new(), false);
-    out.extend(array.leaves::<T>().iter().map(|&leaf| {
-        let (result, failed) = function(leaf);
-        wrong |= failed;
-        result
-    }));
+    let mut out = Buffer::new();
+    let wrong = cpu::vectorised!({
+        let mut wrong = false;
+        out.extend(array.leaves::<T>().iter().map(|&leaf| {
+            let (result, failed) = function(leaf);
+            wrong |= failed;
+            result
+        }));
+        wrong
+    });
     (!wrong).then(|| Array::vector(kind, out))
-}
-
-#[inline(always)]
-fn finite(x: f64) -> (f64, bool) {
-    (x, !x.is_finite())
 }
 
 pub fn monadic(primitive: Primitive, right: Cells) -> Result<Array> {
@@ -110,14 +110,8 @@ fn typed(primitive: Primitive, left: &Array, right: &Array, pairs: &Pairs) -> Op
         (Kind::Bool, Or | Maximum) => zip(both, pairs, kind, |a: u8, b| (a | b, false)),
         (Kind::Bool, Nand) => zip(both, pairs, kind, |a: u8, b| (a & b ^ 1, false)),
         (Kind::Bool, Nor) => zip(both, pairs, kind, |a: u8, b| ((a | b) ^ 1, false)),
-        (Kind::Int, Add) => zip(both, pairs, kind, |a: i64, b| {
-            let sum = a.wrapping_add(b);
-            (sum, (sum ^ a) & (sum ^ b) < 0)
-        }),
-        (Kind::Int, Subtract) => zip(both, pairs, kind, |a: i64, b| {
-            let difference = a.wrapping_sub(b);
-            (difference, (a ^ b) & (a ^ difference) < 0)
-        }),
+        (Kind::Int, Add) => zip(both, pairs, kind, closed::add),
+        (Kind::Int, Subtract) => zip(both, pairs, kind, closed::subtract),
         (Kind::Int, Multiply) => zip(both, pairs, kind, i64::overflowing_mul),
         (Kind::Int, Minimum) => zip(both, pairs, kind, |a: i64, b| (a.min(b), false)),
         (Kind::Int, Maximum) => zip(both, pairs, kind, |a: i64, b| (a.max(b), false)),
@@ -126,7 +120,14 @@ fn typed(primitive: Primitive, left: &Array, right: &Array, pairs: &Pairs) -> Op
         (Kind::Float, Subtract) => zip(both, pairs, kind, |a: f64, b| finite(a - b)),
         (Kind::Float, Multiply) => zip(both, pairs, kind, |a: f64, b| finite(a * b)),
         (Kind::Float, Divide) => zip(both, pairs, kind, |a, b| finite(number::divide(a, b))),
-        (Kind::Float, Minimum | Maximum | Power | Log | Residue | Circle) => {
+        (Kind::Int, And | Or) => zip(both, pairs, kind, |a: i64, b: i64| {
+            let divisor = number::gcd(a, b) as i64;
+            let (multiple, overflowed) = a.wrapping_div(divisor.max(1)).overflowing_mul(b);
+            if primitive == Or { (divisor, divisor < 0) } else { (multiple, overflowed | (divisor < 0)) }
+        }),
+        (Kind::Float, Minimum) => zip(both, pairs, kind, |a: f64, b| (closed::least(a, b), false)),
+        (Kind::Float, Maximum) => zip(both, pairs, kind, |a: f64, b| (closed::greatest(a, b), false)),
+        (Kind::Float, Power | Log | Residue | Circle) => {
             zip(both, pairs, kind, |a, b| finite(number::dyadic_float(primitive, a, b, tolerance)))
         }
         _ => None,

@@ -1,17 +1,21 @@
 //! Reductions and scans of the scalar functions.
 //!
-//! - Sums and extremes of numbers have typed loops. Integers are summed in 128 bits, so a total
-//!   that fits is exact whatever the partial sums do.
+//! - Booleans go a word at a time. Other numbers have typed loops for the functions of `closed`.
+//!   Integers are summed in two halves, so a total that fits is exact whatever the partial sums do.
 //! - A scan is linear for the associative functions, for any function on booleans, and for `-` on
 //!   whole numbers. Any other scan reduces each prefix, as defined.
+//! - Whatever goes wrong in a typed loop is done again by the definition, which finds the error.
 
+use super::closed::{self, Steps};
 use crate::array::{Array, Builder, Cells};
 use crate::fail;
-use crate::heap::{Buffer, Plain};
+use crate::heap::{Buffer, Plain, Vector};
+use crate::kernels::booleans::{self, Table};
 use crate::language::error::Result;
 use crate::language::number;
 use crate::language::primitive::Primitive::{self, *};
 use crate::language::scalar::{Kind, Scalar};
+use crate::process::cpu;
 use std::ops::Range;
 
 #[inline(always)]
@@ -23,30 +27,56 @@ fn each_row<T: Plain, U: Plain>(rows: Cells, kind: Kind, reduce: impl Fn(&[T]) -
     Some(Array::vector(kind, out))
 }
 
+/// The halves of fewer than 2*31 integers cannot overflow.
+#[inline(always)]
+fn exact_sum(row: &[i64]) -> Option<i64> {
+    let mut total = 0;
+    for part in row.chunks(1 << 30) {
+        let (high, low) = part.iter().fold((0, 0), |(high, low), &n| (high + (n >> 32), low + i64::from(n as u32)));
+        total += (i128::from(high) << 32) + i128::from(low);
+    }
+    total.try_into().ok()
+}
+
+/// Of rows that are not empty.
+struct Reduction<'a>(Cells<'a>);
+
+impl Steps for Reduction<'_> {
+    type Output = Array;
+
+    fn run<T: Plain>(self, step: impl Fn(T, T) -> (T, bool) + Copy) -> Option<Array> {
+        each_row(self.0, self.0.array.kind(), |row: &[T]| {
+            let (&last, earlier) = row.split_last()?;
+            let (total, wrong) = earlier.iter().rfold((last, false), |(total, wrong), &leaf| {
+                let (next, failed) = step(leaf, total);
+                (next, wrong | failed)
+            });
+            (!wrong).then_some(total)
+        })
+    }
+}
+
 pub fn reduce(primitive: Primitive, rows: Cells) -> Result<Array> {
     let typed = match (primitive, rows.array.kind()) {
-        (Add, Kind::Bool) => {
-            each_row(rows, Kind::Int, |row: &[u8]| Some(row.iter().map(|&b| i64::from(b)).sum::<i64>()))
+        (Add, Kind::Bool) => each_row(rows, Kind::Int, |row| Some(booleans::count(row) as i64)),
+        (And | Or | Equal | NotEqual, Kind::Bool) => {
+            each_row(rows, Kind::Bool, |row| Some(booleans::reduce(primitive, row) as u8))
         }
-        (Add, Kind::Int) => each_row(rows, Kind::Int, |row: &[i64]| {
-            i64::try_from(row.iter().map(|&n| i128::from(n)).sum::<i128>()).ok()
-        }),
+        (Add, Kind::Int) => cpu::vectorised!(each_row(rows, Kind::Int, exact_sum)),
         (Add, Kind::Float) => {
             // The library's `sum` starts from minus zero.
             let sum = |row: &[f64]| row.iter().fold(0.0, |sum, x| sum + x);
             each_row(rows, Kind::Float, |row| Some(sum(row)).filter(|sum| sum.is_finite()))
         }
-        (And, Kind::Bool) => each_row(rows, Kind::Bool, |row: &[u8]| Some(u8::from(!row.contains(&0)))),
-        (Or, Kind::Bool) => each_row(rows, Kind::Bool, |row: &[u8]| Some(u8::from(row.contains(&1)))),
-        (Minimum, Kind::Int) => each_row(rows, Kind::Int, |row: &[i64]| row.iter().copied().min()),
-        (Maximum, Kind::Int) => each_row(rows, Kind::Int, |row: &[i64]| row.iter().copied().max()),
         (Minimum, Kind::Float) => {
-            each_row(rows, Kind::Float, |row: &[f64]| Some(row.iter().fold(f64::MAX, |a, &b| a.min(b))))
+            each_row(rows, Kind::Float, |row| Some(row.iter().copied().fold(f64::MAX, closed::least)))
         }
         (Maximum, Kind::Float) => {
-            each_row(rows, Kind::Float, |row: &[f64]| Some(row.iter().fold(f64::MIN, |a, &b| a.max(b))))
+            each_row(rows, Kind::Float, |row| Some(row.iter().copied().fold(f64::MIN, closed::greatest)))
         }
-        _ => None,
+        (_, kind) => closed::kind(primitive, kind).and_then(|kind| {
+            closed::with_step(primitive, kind, Reduction(Cells { array: &rows.array.widened(kind), ..rows }))
+        }),
     };
     let kind = if rows.array.kind() == Kind::Float && matches!(primitive, Add | Subtract | Multiply | Divide) {
         Kind::Float
@@ -66,7 +96,52 @@ fn from_right(primitive: Primitive, array: &Array, mut items: Range<usize>) -> R
     }
 }
 
+/// From the left.
+struct Scan<'a>(Cells<'a>);
+
+impl Steps for Scan<'_> {
+    type Output = Vector;
+
+    fn run<T: Plain>(self, step: impl Fn(T, T) -> (T, bool) + Copy) -> Option<Vector> {
+        let leaves = self.0.array.leaves::<T>();
+        let mut out = Buffer::with_capacity(leaves.len());
+        for row in self.0.rows() {
+            let &[mut total, ref rest @ ..] = &leaves[row] else { continue };
+            let mut wrong = false;
+            out.push(total);
+            out.extend(rest.iter().map(|&leaf| {
+                let (next, failed) = step(total, leaf);
+                (total, wrong) = (next, wrong | failed);
+                next
+            }));
+            (!wrong).then_some(())?;
+        }
+        Some(out.into_vector())
+    }
+}
+
+fn typed_scan(primitive: Primitive, rows: Cells) -> Option<Array> {
+    let kind = closed::kind(primitive, rows.array.kind())?;
+    let leaves = if kind == Kind::Bool {
+        let (table, mask) = (Table::of(primitive)?, rows.array.leaves::<u8>());
+        let mut out = Buffer::<u8>::with_capacity(mask.len());
+        // SAFETY: both are padded, and the rows are all the leaves, in their order.
+        unsafe {
+            rows.rows().for_each(|row| booleans::scan(table, &mask[row.clone()], out.spare().wrapping_add(row.start)));
+            out.set_len(mask.len());
+        }
+        out.into_vector()
+    } else {
+        let wide = primitive.is_associative().then(|| rows.array.widened(kind))?;
+        closed::with_step(primitive, kind, Scan(Cells { array: &wide, ..rows }))?
+    };
+    Some(rows.array.with_leaves(kind, leaves).regraft(rows.level, vec![Vector::from_slice(&[0, rows.count()])]))
+}
+
 pub fn scan(primitive: Primitive, rows: Cells) -> Result<Array> {
+    if let Some(scanned) = typed_scan(primitive, rows) {
+        return Ok(scanned);
+    }
     let array = rows.array;
     let mut out = Builder::new(2, if array.kind() == Kind::Float { Kind::Float } else { Kind::Bool });
     out.reserve(2, array.leaf_count());
@@ -77,7 +152,7 @@ pub fn scan(primitive: Primitive, rows: Cells) -> Result<Array> {
         match table {
             _ if primitive.is_associative() => from_left(primitive, leaves(), &mut out)?,
             Some(table) if leaves().all(|leaf| matches!(leaf, Scalar::Int(0 | 1))) => {
-                booleans(table, leaves(), &mut out)
+                by_table(table, leaves(), &mut out)
             }
             _ if primitive == Subtract && sums_exactly(leaves()) => {
                 let signs = [Conjugate, Negate].into_iter().cycle();
@@ -122,49 +197,11 @@ fn sums_exactly(mut leaves: impl Iterator<Item = Scalar>) -> bool {
 }
 
 /// The items so far act on whatever follows them as one function from booleans to booleans.
-fn booleans(table: [[bool; 2]; 2], leaves: impl Iterator<Item = Scalar>, out: &mut Builder) {
+fn by_table(table: [[bool; 2]; 2], leaves: impl Iterator<Item = Scalar>, out: &mut Builder) {
     let mut so_far = [false, true];
     for leaf in leaves {
         let leaf = usize::from(leaf == Scalar::Int(1));
         out.push(Scalar::Int(so_far[leaf].into()));
         so_far = table[leaf].map(|inner| so_far[usize::from(inner)]);
-    }
-}
-
-/// `F/{1}` over rows of numbers that all have one length, without building each item.
-/// `None` leaves the work, and any error, to the definition.
-pub fn reduce_items(primitive: Primitive, lists: Cells, datum: usize) -> Option<Array> {
-    fn columns<T: Plain>(lists: Cells, kind: Kind, step: impl Fn(T, T) -> (T, bool)) -> Option<Array> {
-        let (leaves, items) = (lists.array.leaves::<T>(), lists.below());
-        let (mut edges, mut out, mut wrong) = (Buffer::from_slice(&[0]), Buffer::new(), false);
-        for mut list in lists.rows() {
-            let start = out.len();
-            out.extend_from_slice(&leaves[items.items(list.next_back()?)]);
-            for item in list.rev() {
-                let item = &leaves[items.items(item)];
-                wrong |= item.len() != out.len() - start;
-                for (total, &leaf) in out[start..].iter_mut().zip(item) {
-                    let (next, failed) = step(leaf, *total);
-                    (*total, wrong) = (next, wrong | failed);
-                }
-            }
-            edges.push(out.len());
-        }
-        (!wrong).then(|| Array::rows(kind, edges, out))
-    }
-    if datum != 1 || !matches!(primitive, Add | Minimum | Maximum) || !lists.array.kind().is_numeric() {
-        return None;
-    }
-    let kind = lists.array.kind().max(if primitive == Add { Kind::Int } else { Kind::Bool });
-    let lists = Cells { array: &lists.array.widened(kind), level: lists.level };
-    match (primitive, kind) {
-        (Add, Kind::Int) => columns(lists, kind, i64::overflowing_add),
-        (Add, _) => columns(lists, kind, |a: f64, b| (a + b, !(a + b).is_finite())),
-        (Minimum, Kind::Bool) => columns(lists, kind, |a: u8, b| (a & b, false)),
-        (Minimum, Kind::Int) => columns(lists, kind, |a: i64, b| (a.min(b), false)),
-        (Minimum, _) => columns(lists, kind, |a: f64, b| (a.min(b), false)),
-        (_, Kind::Bool) => columns(lists, kind, |a: u8, b| (a | b, false)),
-        (_, Kind::Int) => columns(lists, kind, |a: i64, b| (a.max(b), false)),
-        _ => columns(lists, kind, |a: f64, b| (a.max(b), false)),
     }
 }

@@ -3,12 +3,13 @@
 //! - A short row is ranked: each key counts the keys before it, without a branch. Keys in a narrow
 //!   range are packed with their places into 32 bits, so that many are compared at once.
 //! - Keys in a range not much wider than the row are counted.
-//! - Anything else is a radix sort from the highest bits that differ.
+//! - Anything else is a radix sort from the highest bits that differ, on as few bytes as hold a key
+//!   and a place. A sort needs no places, and a row that is in order already needs no sort.
 //! - Rows as items become strings of bytes, and are sorted on seven bytes at a time. If many
 //!   repeat, as words do, only the distinct ones are sorted, and the rest are counted into place.
 //! - Other items are merged by comparison.
 
-use super::sort::{LARGE, into_starts, sort};
+use super::sort::{LARGE, SmallEntry, into_starts, sort, sorted};
 use crate::array::{Array, Cells};
 use crate::heap::{Buffer, Plain};
 use crate::kernels::arithmetic::compare;
@@ -25,11 +26,16 @@ const MANY_WORDS: usize = 1024;
 
 pub trait Ordered: Plain {
     fn key(self) -> u64;
+    fn from_key(key: u64) -> Self;
 }
 
 impl Ordered for u8 {
     fn key(self) -> u64 {
         self.into()
+    }
+
+    fn from_key(key: u64) -> Self {
+        key as Self
     }
 }
 
@@ -37,17 +43,29 @@ impl Ordered for u32 {
     fn key(self) -> u64 {
         self.into()
     }
+
+    fn from_key(key: u64) -> Self {
+        key as Self
+    }
 }
 
 impl Ordered for i64 {
     fn key(self) -> u64 {
         self as u64 ^ 1 << 63
     }
+
+    fn from_key(key: u64) -> Self {
+        (key ^ 1 << 63) as Self
+    }
 }
 
 impl Ordered for f64 {
     fn key(self) -> u64 {
         float_key(self)
+    }
+
+    fn from_key(key: u64) -> Self {
+        Self::from_bits(key ^ ((!key as i64 >> 63) as u64 | 1 << 63))
     }
 }
 
@@ -104,26 +122,66 @@ fn rank_short(keys: &[u64], mut put: impl FnMut(usize, usize)) {
     ranks[..keys.len()].iter().enumerate().for_each(|(place, &rank)| put(rank as usize, place));
 }
 
+/// The keys of a row that is not empty: the least, and how far above it the greatest is.
+#[inline(always)]
+pub(super) fn range<T: Ordered>(row: &[T], flip: u64) -> (u64, u64) {
+    let keys = row.iter().map(|leaf| leaf.key() ^ flip);
+    let (low, high) = cpu::vectorised!(keys.fold((u64::MAX, 0), |(low, high), key| (low.min(key), high.max(key))));
+    (low, high - low)
+}
+
+/// How often each key occurs, if their range is narrow.
+#[inline(always)]
+fn tally(keys: impl ExactSizeIterator<Item = u64>, spread: u64) -> Option<Buffer<usize>> {
+    (spread < (2 * keys.len()).min(1 << 16) as u64).then(|| {
+        let mut counts = Buffer::filled(spread as usize + 1, 0);
+        let table = &mut counts[..];
+        keys.for_each(|key| table[key as usize] += 1);
+        counts
+    })
+}
+
 #[inline(never)]
 fn order_long<T: Ordered>(row: &[T], flip: u64, mut put: impl FnMut(usize, usize)) {
-    let keys = || row.iter().map(|leaf| leaf.key() ^ flip);
-    let (low, high) = keys().fold((u64::MAX, 0), |(low, high), key| (low.min(key), high.max(key)));
-    if high - low < (2 * row.len()).min(1 << 16) as u64 {
-        let mut next = Buffer::filled((high - low) as usize + 1, 0);
-        keys().for_each(|key| next[(key - low) as usize] += 1);
-        into_starts(&mut next);
-        for (place, key) in keys().enumerate() {
-            let next = &mut next[(key - low) as usize];
-            put(*next, place);
-            *next += 1;
-        }
-        return;
+    if row.is_sorted_by_key(|leaf| leaf.key() ^ flip) {
+        return (0..row.len()).for_each(|place| put(place, place));
     }
-    let mut entries = Buffer::new();
-    entries.extend(keys().enumerate().map(|(place, key)| Entry { key, place }));
-    let mut spare = Buffer::filled(row.len(), entries[0]);
-    sort(&mut entries, &mut spare);
-    entries.iter().enumerate().for_each(|(sorted, entry)| put(sorted, entry.place));
+    let (low, spread) = range(row, flip);
+    let keys = || row.iter().map(move |leaf| (leaf.key() ^ flip) - low);
+    if let Some(mut next) = tally(keys(), spread) {
+        let next = &mut next[..];
+        into_starts(next);
+        for (place, key) in keys().enumerate() {
+            put(next[key as usize], place);
+            next[key as usize] += 1;
+        }
+    } else if spread.max(row.len() as u64) <= u32::MAX.into() {
+        let entries =
+            sorted(keys().enumerate().map(|(place, key)| SmallEntry { key: key as u32, place: place as u32 }));
+        entries.iter().enumerate().for_each(|(sorted, entry)| put(sorted, entry.place as usize));
+    } else {
+        let entries = sorted(keys().enumerate().map(|(place, key)| Entry { key, place }));
+        entries.iter().enumerate().for_each(|(sorted, entry)| put(sorted, entry.place));
+    }
+}
+
+#[inline(never)]
+fn sort_long<T: Ordered>(row: &[T], flip: u64, mut out: &mut [T]) {
+    if row.is_sorted_by_key(|leaf| leaf.key() ^ flip) {
+        return out.copy_from_slice(row);
+    }
+    let (low, spread) = range(row, flip);
+    let keys = || row.iter().map(move |leaf| (leaf.key() ^ flip) - low);
+    let leaf = |key: u64| T::from_key((key + low) ^ flip);
+    if let Some(counts) = tally(keys(), spread) {
+        for (key, &count) in (0..).zip(counts.iter()) {
+            out.split_off_mut(..count).expect("a place for each leaf").fill(leaf(key));
+        }
+    } else if spread <= u32::MAX.into() {
+        out.iter_mut().zip(sorted(keys().map(|key| key as u32)).iter()).for_each(|(out, &key)| *out = leaf(key.into()));
+    } else {
+        out.iter_mut().zip(sorted(keys()).iter()).for_each(|(out, &key)| *out = leaf(key));
+    }
 }
 
 /// Sorts entries by the words that they place, which agree on their first `skip` bytes.
@@ -250,6 +308,9 @@ pub fn grade_row<T: Ordered>(row: &[T], down: bool, origin: i64, out: &mut [i64]
 
 /// Writes the leaves of a row in their order.
 pub fn sort_row<T: Ordered>(row: &[T], down: bool, out: &mut [T]) {
+    if row.len() > SHORT {
+        return sort_long(row, if down { u64::MAX } else { 0 }, out);
+    }
     cpu::dispatch(
         #[inline(always)]
         || order(row, down, |sorted, place| out[sorted] = row[place]),

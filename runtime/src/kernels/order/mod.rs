@@ -1,4 +1,5 @@
 //! Grades and sorts.
 
+pub mod ends;
 pub mod grade;
 pub mod sort;

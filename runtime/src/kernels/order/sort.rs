@@ -1,8 +1,9 @@
-//! A stable radix sort of keys with their places, from the highest bits that differ. A large one
+//! A stable radix sort of keys, alone or with their places, from the highest bits that differ. A large one
 //! splits its first pass, and then its groups, among the threads.
 
-use crate::heap::Buffer;
+use crate::heap::{Buffer, Plain};
 use crate::kernels::search::table::Entry;
+use crate::process::cpu;
 use crate::process::threads::{self, Shared};
 
 /// A group of at most this many is finished by insertion.
@@ -11,16 +12,57 @@ const MAX_BITS: u32 = 11;
 /// From this many entries, a sort uses threads.
 pub const LARGE: usize = 1 << 16;
 
+/// What is sorted. The smaller it is, the less there is to move.
+pub trait Keyed: Plain + Send + Sync {
+    fn key(&self) -> u64;
+}
+
+impl Keyed for Entry {
+    #[inline(always)]
+    fn key(&self) -> u64 {
+        self.key
+    }
+}
+
+impl Keyed for u64 {
+    #[inline(always)]
+    fn key(&self) -> u64 {
+        *self
+    }
+}
+
+impl Keyed for u32 {
+    #[inline(always)]
+    fn key(&self) -> u64 {
+        (*self).into()
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct SmallEntry {
+    pub key: u32,
+    pub place: u32,
+}
+
+impl Plain for SmallEntry {}
+
+impl Keyed for SmallEntry {
+    #[inline(always)]
+    fn key(&self) -> u64 {
+        self.key.into()
+    }
+}
+
 /// Turns counts into the places where each group starts.
 pub fn into_starts(counts: &mut [usize]) {
     let mut total = 0;
     counts.iter_mut().for_each(|count| (*count, total) = (total, total + *count));
 }
 
-fn insertion_sort(entries: &mut [Entry]) {
+fn insertion_sort<E: Keyed>(entries: &mut [E]) {
     for next in 1..entries.len() {
         let (entry, mut at) = (entries[next], next);
-        while at > 0 && entries[at - 1].key > entry.key {
+        while at > 0 && entries[at - 1].key() > entry.key() {
             entries[at] = entries[at - 1];
             at -= 1;
         }
@@ -36,8 +78,10 @@ struct Digit {
     groups: usize,
 }
 
-fn bounds(entries: &[Entry]) -> (u64, u64) {
-    entries.iter().fold((u64::MAX, 0), |(low, high), entry| (low.min(entry.key), high.max(entry.key)))
+fn bounds<E: Keyed>(entries: &[E]) -> (u64, u64) {
+    cpu::vectorised!(
+        entries.iter().fold((u64::MAX, 0), |(low, high), entry| (low.min(entry.key()), high.max(entry.key())))
+    )
 }
 
 impl Digit {
@@ -48,13 +92,23 @@ impl Digit {
     }
 
     #[inline(always)]
-    fn of(self, entry: &Entry) -> usize {
-        ((entry.key - self.low) >> self.shift) as usize
+    fn of<E: Keyed>(self, entry: &E) -> usize {
+        ((entry.key() - self.low) >> self.shift) as usize
     }
 }
 
+pub fn sorted<E: Keyed>(entries: impl ExactSizeIterator<Item = E>) -> Buffer<E> {
+    let mut sorted = Buffer::new();
+    sorted.extend(entries);
+    if let Some(&any) = sorted.first() {
+        let mut spare = Buffer::filled(sorted.len(), any);
+        sort(&mut sorted, &mut spare);
+    }
+    sorted
+}
+
 /// `spare` is as long as `entries`.
-pub fn sort(entries: &mut [Entry], spare: &mut [Entry]) {
+pub fn sort<E: Keyed>(entries: &mut [E], spare: &mut [E]) {
     if entries.len() <= TINY {
         return insertion_sort(entries);
     }
@@ -63,8 +117,9 @@ pub fn sort(entries: &mut [Entry], spare: &mut [Entry]) {
     }
     let Some(digit) = Digit::new(bounds(entries), entries.len()) else { return };
     let mut next = Buffer::filled(digit.groups, 0);
+    let next = &mut next[..];
     entries.iter().for_each(|entry| next[digit.of(entry)] += 1);
-    into_starts(&mut next);
+    into_starts(next);
     for entry in entries.iter() {
         spare[next[digit.of(entry)]] = *entry;
         next[digit.of(entry)] += 1;
@@ -73,7 +128,7 @@ pub fn sort(entries: &mut [Entry], spare: &mut [Entry]) {
 }
 
 /// Takes the groups back from `spare`, where they end at the given places, and sorts each.
-fn finish_groups(entries: &mut [Entry], spare: &mut [Entry], digit: Digit, ends: impl Iterator<Item = usize>) {
+fn finish_groups<E: Keyed>(entries: &mut [E], spare: &mut [E], digit: Digit, ends: impl Iterator<Item = usize>) {
     if digit.shift == 0 {
         return entries.copy_from_slice(spare);
     }
@@ -92,7 +147,7 @@ fn finish_groups(entries: &mut [Entry], spare: &mut [Entry], digit: Digit, ends:
     insertion_sort(&mut entries[unsorted..]);
 }
 
-fn sort_on_threads(entries: &mut [Entry], spare: &mut [Entry]) {
+fn sort_on_threads<E: Keyed>(entries: &mut [E], spare: &mut [E]) {
     let (count, share) = (entries.len(), entries.len().div_ceil(4 * threads::available()));
     let mut all_bounds = vec![(0, 0); count.div_ceil(share)];
     threads::each(true, entries.chunks(share).zip(&mut all_bounds), |(part, out)| *out = bounds(part));
@@ -125,8 +180,7 @@ fn sort_on_threads(entries: &mut [Entry], spare: &mut [Entry]) {
         tasks.extend(group.zip(group_spare));
         start = end;
     }
-    let finish =
-        |(group, spare): (&mut [Entry], &mut [Entry])| finish_groups(group, spare, digit, [spare.len()].into_iter());
+    let finish = |(group, spare): (&mut [E], &mut [E])| finish_groups(group, spare, digit, [spare.len()].into_iter());
     let (large, small): (Vec<_>, Vec<_>) = tasks.into_iter().partition(|(group, _)| group.len() > share.max(LARGE));
     large.into_iter().for_each(finish);
     threads::each(true, small.into_iter(), finish);

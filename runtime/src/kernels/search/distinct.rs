@@ -1,7 +1,12 @@
-//! What the compiler's rewrites call: the first occurrences in a row, and how many items of a list
-//! stand in a relation to each of some others.
+//! The first occurrences in a row, and how many items of a list stand in a relation to each of some
+//! others.
+//!
+//! - A short row keeps what it has seen in the bits of one word, or else in a fixed table.
+//! - Integers of a narrow range have a byte each. `∪` stops once it has seen them all.
+//! - Any other row is searched for its own items.
+//! - Relations are counted in a sorted copy of the list, unless one side is short.
 
-use super::index_of::{Exact, Searched};
+use super::index_of::{Exact, Searched, Span};
 use super::table::scramble;
 use crate::heap::{Buffer, PADDING, Plain};
 use crate::kernels::structure::compress::compress;
@@ -30,6 +35,11 @@ pub trait Distinct: Searched + Copy {
     /// Calls `visit` with each place and whether its item equals none before it. If it visits a
     /// place twice, the second time counts.
     fn firsts(row: &[Self], visit: impl FnMut(usize, bool));
+
+    /// The start of a long row, which has all its distinct items.
+    fn enough(row: &[Self]) -> &[Self] {
+        row
+    }
 }
 
 fn by_search<T: Searched>(row: &[T], mut visit: impl FnMut(usize, bool)) {
@@ -75,8 +85,33 @@ impl<T: Exact> Distinct for T {
         match row.len() {
             ..=SHORT if in_small_range(row, &mut visit) => {}
             ..=SHORT => in_short_row(row.iter().map(|leaf| leaf.bits()), visit),
-            _ => by_search(row, visit),
+            _ => in_long_row(row, visit),
         }
+    }
+
+    fn enough(row: &[T]) -> &[T] {
+        let Some(span) = Span::of(row, row.len() / 16) else { return row };
+        let (mut seen, mut missing, mut end) = (Buffer::filled(span.len, 0_u8), span.len, 0);
+        let seen = &mut seen[..];
+        for (place, &leaf) in row.iter().enumerate() {
+            if seen[span.place(leaf)] == 0 {
+                (seen[span.place(leaf)], missing, end) = (1, missing - 1, place + 1);
+                if missing == 0 {
+                    break;
+                }
+            }
+        }
+        &row[..end]
+    }
+}
+
+#[inline(never)]
+fn in_long_row<T: Exact>(row: &[T], mut visit: impl FnMut(usize, bool)) {
+    let Some(span) = Span::of(row, 16 * row.len()) else { return by_search(row, visit) };
+    let mut seen = Buffer::filled(span.len, 0_u8);
+    let seen = &mut seen[..];
+    for (place, &leaf) in row.iter().enumerate() {
+        visit(place, std::mem::replace(&mut seen[span.place(leaf)], 1) == 0);
     }
 }
 
@@ -98,6 +133,7 @@ impl Distinct for f64 {
 /// As for [`compress`].
 #[inline(always)]
 pub unsafe fn distinct<T: Distinct + Plain>(row: &[T], to: *mut T) -> usize {
+    let row = if row.len() > SHORT { T::enough(row) } else { row };
     let (mut short, mut long) = ([MaybeUninit::<u8>::uninit(); SHORT + PADDING], Buffer::new());
     long.reserve(if row.len() > SHORT { row.len() } else { 0 });
     let mask: *mut u8 = if row.len() > SHORT { long.spare() } else { short.as_mut_ptr().cast() };

@@ -3,7 +3,8 @@
 //! - A few needles are found by scanning.
 //! - A short haystack goes in a fixed table that is never cleared: an entry counts only if the
 //!   haystack confirms it.
-//! - Integers in a range not much wider than the haystack index a direct table.
+//! - Integers in a range not much wider than the haystack or the needles index a direct table. For
+//!   membership that has a byte for each, or for bytes a bit, which vectors look up.
 //! - Anything else is hashed. Tolerant floats are hashed by their high bits, and a needle probes
 //!   the one or two buckets that its tolerance reaches.
 //! - Items with floats are hashed by the clusters of near numbers that their leaves belong to, and
@@ -12,13 +13,16 @@
 use super::table::{Key, Table, scramble};
 use super::word_search::find_words;
 use super::words::Words;
+use crate::array::leaves::with_simple_type;
 use crate::array::{Array, Cells, PairedCells};
 use crate::heap::{Buffer, Plain};
 use crate::kernels::arithmetic::compare;
+use crate::kernels::booleans::blocks::{BLOCK, Blocks, ByteSet, with_blocks};
 use crate::kernels::order::grade;
 use crate::language::number;
 use crate::language::scalar::{Kind, Scalar};
 use crate::language::settings::{origin, tolerance};
+use crate::process::cpu;
 use std::cell::UnsafeCell;
 use std::ops::Range;
 
@@ -58,6 +62,11 @@ pub trait Searched: Sized {
     /// Calls `found` with each needle's number and its first place in the haystack, or else the
     /// haystack's length.
     fn find(haystack: &[Self], needles: &[Self], found: impl FnMut(usize, usize));
+
+    /// Writes whether each needle is in the haystack.
+    fn mark(haystack: &[Self], needles: &[Self], out: &mut [u8]) {
+        Self::find(haystack, needles, |n, place| out[n] = (place < haystack.len()).into());
+    }
 }
 
 impl<T: Exact> Searched for T {
@@ -65,6 +74,81 @@ impl<T: Exact> Searched for T {
     fn find(haystack: &[T], needles: &[T], found: impl FnMut(usize, usize)) {
         find_exact(haystack, needles, found);
     }
+
+    #[inline(always)]
+    fn mark(haystack: &[T], needles: &[T], out: &mut [u8]) {
+        if needles.len() < BLOCK || !mark_directly(haystack, needles, out) {
+            find_exact(haystack, needles, |n, place| out[n] = (place < haystack.len()).into());
+        }
+    }
+}
+
+/// Some integers in a row.
+#[derive(Clone, Copy)]
+pub struct Span {
+    low: i64,
+    pub len: usize,
+}
+
+impl Span {
+    /// One that holds all the leaves, if it need be no longer than `longest`, or than a byte's.
+    pub fn of<T: Exact>(leaves: &[T], longest: usize) -> Option<Self> {
+        if size_of::<T>() == 1 {
+            return Some(Self { low: 0, len: 256 });
+        }
+        let (mut low, mut high) = (i64::MAX, i64::MIN);
+        for part in leaves.chunks(4096) {
+            let signed = part.iter().map(|leaf| leaf.bits() as i64);
+            (low, high) = cpu::vectorised!(signed.fold((low, high), |(low, high), n| (low.min(n), high.max(n))));
+            (high.abs_diff(low) < longest as u64).then_some(())?;
+        }
+        (low <= high).then(|| Self { low, len: high.abs_diff(low) as usize + 1 })
+    }
+
+    /// Of a leaf outside, some place that is not below the length.
+    #[inline(always)]
+    pub fn place<T: Exact>(self, leaf: T) -> usize {
+        (leaf.bits() as i64).wrapping_sub(self.low) as usize
+    }
+}
+
+#[inline(never)]
+fn mark_directly<T: Exact>(haystack: &[T], needles: &[T], out: &mut [u8]) -> bool {
+    if size_of::<T>() == 1 {
+        // SAFETY: the leaves are bytes.
+        let bytes = |leaves: &[T]| unsafe { std::slice::from_raw_parts(leaves.as_ptr().cast::<u8>(), leaves.len()) };
+        let (set, needles, len) = (ByteSet::new(bytes(haystack)), bytes(needles), needles.len());
+        // The last block overlaps the one before it.
+        with_blocks!(|blocks| for start in (0..len).step_by(BLOCK).map(|start| start.min(len - BLOCK)) {
+            let block = needles[start..].first_chunk().expect("there is a block of needles");
+            out[start..start + BLOCK].copy_from_slice(&blocks.among(block, &set));
+        });
+        return true;
+    }
+    let Some(span) = Span::of(haystack, 16 * (haystack.len() + needles.len())) else { return false };
+    let mut table = Buffer::filled(span.len + 1, 0_u8);
+    let table = &mut table[..=span.len];
+    haystack.iter().for_each(|&leaf| table[span.place(leaf)] = 1);
+    out.iter_mut().zip(needles).for_each(|(out, &needle)| *out = table[span.place(needle).min(span.len)]);
+    true
+}
+
+/// The first place of a leaf. Whole groups are tested at once, in vectors.
+#[inline(always)]
+fn position<T: Exact>(haystack: &[T], needle: T) -> Option<usize> {
+    #[inline(never)]
+    fn groups_without<T: Exact>(groups: &[[T; BLOCK]], needle: T) -> usize {
+        cpu::vectorised!({
+            let mut passed = 0;
+            while groups.get(passed).is_some_and(|group| group.iter().fold(true, |none, &leaf| none & (leaf != needle)))
+            {
+                passed += 1;
+            }
+            passed
+        })
+    }
+    let start = if haystack.len() < BLOCK { 0 } else { BLOCK * groups_without(haystack.as_chunks().0, needle) };
+    haystack[start..].iter().position(|&leaf| leaf == needle).map(|place| start + place)
 }
 
 impl Searched for f64 {
@@ -75,12 +159,12 @@ impl Searched for f64 {
 
 #[inline(always)]
 fn find_exact<T: Exact>(haystack: &[T], needles: &[T], mut found: impl FnMut(usize, usize)) {
-    let (absent, scan) = (haystack.len(), |needle: T| haystack.iter().position(|&leaf| leaf == needle));
+    let (absent, scan) = (haystack.len(), |needle: T| position(haystack, needle));
     if needles.len() <= FEW_NEEDLES {
         return needles.iter().enumerate().for_each(|(n, &needle)| found(n, scan(needle).unwrap_or(absent)));
     }
-    if haystack.len() > SHORT {
-        return find_in_long(haystack, needles, found);
+    if haystack.len().max(needles.len()) > SHORT && find_in_long(haystack, needles, &mut found) {
+        return;
     }
     let slot =
         |leaf: T| if size_of::<T>() == 1 { leaf.bits() } else { scramble(leaf.bits()) >> (64 - FIXED_BITS) } as usize;
@@ -101,41 +185,42 @@ fn find_exact<T: Exact>(haystack: &[T], needles: &[T], mut found: impl FnMut(usi
 
 /// The first place of each integer in a narrow range.
 pub(super) struct Direct {
-    low: i64,
+    span: Span,
     /// The last is for all that are outside the range.
     places: Buffer<u32>,
 }
 
 impl Direct {
     pub fn new<T: Exact>(haystack: &[T], widest: usize) -> Option<Self> {
-        let signed = haystack.iter().map(|leaf| leaf.bits() as i64);
-        let (low, high) = signed.fold((i64::MAX, i64::MIN), |(low, high), n| (low.min(n), high.max(n)));
-        let range = high.abs_diff(low) as usize;
-        (range <= widest && haystack.len() < u32::MAX as usize).then(|| {
-            let mut places = Buffer::filled(range + 2, haystack.len() as u32);
-            haystack
-                .iter()
-                .enumerate()
-                .rev()
-                .for_each(|(place, leaf)| places[(leaf.bits() as i64 - low) as usize] = place as u32);
-            Self { low, places }
-        })
+        let (span, absent) = (Span::of(haystack, widest)?, u32::try_from(haystack.len()).ok()?);
+        let mut places = Buffer::filled(span.len + 1, absent);
+        let table = &mut places[..];
+        haystack.iter().enumerate().rev().for_each(|(place, &leaf)| table[span.place(leaf)] = place as u32);
+        Some(Self { span, places })
     }
 
     #[inline(always)]
-    pub fn place<T: Exact>(&self, needle: T) -> usize {
-        self.places[((needle.bits() as i64).wrapping_sub(self.low) as usize).min(self.places.len() - 1)] as usize
+    pub fn find<T: Exact>(&self, needles: &[T], mut found: impl FnMut(usize, usize)) {
+        let (span, places) = (self.span, &self.places[..=self.span.len]);
+        for (n, &needle) in needles.iter().enumerate() {
+            found(n, places[span.place(needle).min(span.len)] as usize);
+        }
     }
 }
 
+/// Says whether it did; a short haystack of a wide range is better left to the fixed table.
 #[inline(never)]
-fn find_in_long<T: Exact>(haystack: &[T], needles: &[T], mut found: impl FnMut(usize, usize)) {
+fn find_in_long<T: Exact>(haystack: &[T], needles: &[T], found: impl FnMut(usize, usize)) -> bool {
     if let Some(direct) = Direct::new(haystack, 4 * (haystack.len() + needles.len())) {
-        return needles.iter().enumerate().for_each(|(n, &needle)| found(n, direct.place(needle)));
+        direct.find(needles, found);
+        return true;
     }
-    let keys = (|place: usize| haystack[place].bits(), |n: usize| needles[n].bits());
-    let same = std::ptr::eq(haystack, needles);
-    find_hashed((0..haystack.len(), 0..needles.len()), same, keys, (|_, _, _| true, |_, _, _| true), found);
+    if haystack.len() > SHORT {
+        let keys = (|place: usize| haystack[place].bits(), |n: usize| needles[n].bits());
+        let same = std::ptr::eq(haystack, needles);
+        find_hashed((0..haystack.len(), 0..needles.len()), same, keys, (|_, _, _| true, |_, _, _| true), found);
+    }
+    haystack.len() > SHORT
 }
 
 /// The search for any exact items. Each pair is for the haystack, then for the needles: their
@@ -349,7 +434,12 @@ fn each_haystack<T: Plain>(both: &PairedCells, member: bool, kind: Kind, answer:
             let to = out.spare();
             // SAFETY: there is room for an answer to each needle, and `find` gives each one.
             unsafe {
-                searcher.find(haystack, items.clone(), |n, place| to.add(n).write(answer(place, len)));
+                if member && haystack_items.rank() == 0 && common != Kind::Mixed {
+                    let marks = std::slice::from_raw_parts_mut(to.cast(), items.len());
+                    with_simple_type!(common, |S| S::mark(&a.leaves()[haystack], &b.leaves()[items.clone()], marks));
+                } else {
+                    searcher.find(haystack, items.clone(), |n, place| to.add(n).write(answer(place, len)));
+                }
                 out.set_len(start + items.len());
             }
             edges.extend(offsets[first + 1..=first + together].iter().map(|end| start + end - items.start));

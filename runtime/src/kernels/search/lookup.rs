@@ -27,7 +27,7 @@ impl<'a> Items<'a> {
         self.offsets.map_or(self.bytes.len() >> self.kind.width().ilog2(), |offsets| offsets.len() - 1)
     }
 
-    fn leaves<T: Plain>(self) -> &'a [T] {
+    pub(crate) fn leaves<T: Plain>(self) -> &'a [T] {
         assert_eq!(size_of::<T>(), self.kind.width());
         // SAFETY: the bytes were written as this type.
         unsafe { std::slice::from_raw_parts(self.bytes.as_ptr().cast(), self.bytes.len() / size_of::<T>()) }
@@ -108,12 +108,13 @@ impl Known {
 
     #[inline(always)]
     fn find_exact<T: Exact>(&self, needles: &[T], mut found: impl FnMut(usize, usize)) {
-        let (needles, absent) = (needles.iter().enumerate(), self.haystack.count(1));
+        let absent = self.haystack.count(1);
         match &self.index {
-            Index::Direct(direct) => needles.for_each(|(n, &needle)| found(n, direct.place(needle))),
-            Index::Hashed(table) => {
-                needles.for_each(|(n, needle)| found(n, table.find(needle.bits(), |_| true).unwrap_or(absent)))
-            }
+            Index::Direct(direct) => direct.find(needles, found),
+            Index::Hashed(table) => needles
+                .iter()
+                .enumerate()
+                .for_each(|(n, needle)| found(n, table.find(needle.bits(), |_| true).unwrap_or(absent))),
             _ => unreachable!("these leaves are exact"),
         }
     }

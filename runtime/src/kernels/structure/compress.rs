@@ -4,12 +4,14 @@
 //! - A sparse block is walked bit by bit, in a fixed number of steps.
 //! - A dense one goes in eights, through a table of the places that each eight keeps: as byte or
 //!   lane shuffles with AVX2, and else as stores without a branch.
+//! - AVX-512 has an instruction that compresses a whole vector.
 //!
 //! When both sides of `M/V` have the same rows, the rows do not matter: one pass takes all the leaves.
 
 use crate::array::leaves::with_leaves;
 use crate::array::{Array, PairedCells};
 use crate::heap::{Buffer, Plain};
+use crate::kernels::booleans::count;
 use crate::language::scalar::Kind;
 use crate::process::cpu;
 
@@ -30,12 +32,6 @@ static PLACES: [[u8; 8]; 256] = {
     }
     table
 };
-
-pub fn count(mask: &[u8]) -> usize {
-    let (groups, rest) = mask.as_chunks::<8>();
-    let in_groups: usize = groups.iter().map(|&group| u64::from_ne_bytes(group).count_ones() as usize).sum();
-    in_groups + rest.iter().map(|&bit| usize::from(bit)).sum::<usize>()
-}
 
 /// Visits the start of each block of a mask, with its bits.
 ///
@@ -116,9 +112,14 @@ pub unsafe fn places(mask: &[u8], first: i64, to: *mut i64) -> usize {
 /// Writes the items whose mask is 1, and gives their number.
 ///
 /// # Safety
-/// Padding follows the mask and the items, and `to` has room for the result and the [`OVERSHOOT`].
+/// Padding follows the mask and the items, and `to` has room for the result, the [`OVERSHOOT`] and padding.
 pub unsafe fn compress<T: Plain>(mask: &[u8], items: &[T], to: *mut T) -> usize {
     assert_eq!(mask.len(), items.len());
+    #[cfg(target_arch = "x86_64")]
+    if cpu::has_avx512() && size_of::<T>() <= 8 {
+        // SAFETY: the processor has AVX-512, and the rest is this function's own condition.
+        return unsafe { x86::compress_whole_vectors(mask, items, to) };
+    }
     #[cfg(target_arch = "x86_64")]
     if cpu::has_avx2() && size_of::<T>() <= 8 {
         // SAFETY: the processor has AVX2, and the rest is this function's own condition.
@@ -169,8 +170,40 @@ unsafe fn compress_with<T: Plain>(
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
-    use super::{PLACES, Plain, compress_with};
+    use super::{BLOCK, PLACES, Plain, compress_with, walk};
+    use crate::kernels::booleans::blocks::first_bits;
     use std::arch::x86_64::*;
+
+    #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,bmi1,bmi2,popcnt")]
+    pub unsafe fn compress_whole_vectors<T: Plain>(mask: &[u8], items: &[T], to: *mut T) -> usize {
+        let (lanes, mut next) = (BLOCK / size_of::<T>(), to);
+        // SAFETY: a vector is read only if it starts within the items, and is as long as the padding.
+        // It is written within the result and the padding of its buffer.
+        unsafe {
+            for start in (0..mask.len()).step_by(BLOCK) {
+                let (bytes, rest) = (_mm512_loadu_si512(mask.as_ptr().add(start).cast()), mask.len() - start);
+                let bits = _mm512_test_epi8_mask(bytes, _mm512_set1_epi8(1)) & first_bits(rest);
+                let (from, ones) = (items.as_ptr().add(start), bits.count_ones() as usize);
+                if lanes < BLOCK && ones <= 4 {
+                    walk::<4>(bits, |step, place| next.add(step).write(from.add(place).read()));
+                    next = next.add(ones);
+                    continue;
+                }
+                for first in (0..BLOCK).step_by(lanes).take_while(|&first| first < rest) {
+                    let (vector, kept) =
+                        (_mm512_loadu_si512(from.add(first).cast()), bits >> first & first_bits(lanes));
+                    let squeezed = match size_of::<T>() {
+                        1 => _mm512_maskz_compress_epi8(kept, vector),
+                        4 => _mm512_maskz_compress_epi32(kept as u16, vector),
+                        _ => _mm512_maskz_compress_epi64(kept as u8, vector),
+                    };
+                    _mm512_storeu_si512(next.cast(), squeezed);
+                    next = next.add(kept.count_ones() as usize);
+                }
+            }
+            next.offset_from_unsigned(to)
+        }
+    }
 
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
     pub unsafe fn compress<T: Plain>(mask: &[u8], items: &[T], to: *mut T) -> usize {

@@ -9,4 +9,5 @@ pub mod partition;
 pub mod pick;
 pub mod reshape;
 pub mod select;
+pub mod spread;
 pub mod transpose;

@@ -4,9 +4,8 @@
 
 use crate::array::Array;
 use crate::heap::{Buffer, Plain};
-use crate::language::number;
-use crate::language::primitive::Primitive::{self, *};
-use crate::language::scalar::Kind;
+use crate::kernels::arithmetic::closed::{self, Steps};
+use crate::language::primitive::Primitive;
 
 /// Modifies the leaves at some places, which may be out of range, by one new leaf or by one each.
 /// Says whether it did; if not, the array is as it was.
@@ -16,35 +15,30 @@ pub fn modify(
     places: impl ExactSizeIterator<Item = usize> + Clone,
     new: &Array,
 ) -> bool {
-    let kind = match array.kind().join(new.kind()) {
-        kind if !kind.is_numeric() || places.len() == 0 => return false,
-        Kind::Bool if matches!(primitive, Add | Subtract) => Kind::Int,
-        kind => kind,
+    let Some(kind) = closed::kind(primitive, array.kind().join(new.kind())).filter(|_| places.len() > 0) else {
+        return false;
     };
     let mut wider = (kind != array.kind()).then(|| array.widened(kind));
-    let (target, new) = (wider.as_mut().unwrap_or(array), &new.widened(kind));
-    let finite = |x: f64| (x, !x.is_finite());
-    let is_done = match (kind, primitive) {
-        (Kind::Int, Add) => each(target, places, new, i64::overflowing_add),
-        (Kind::Int, Subtract) => each(target, places, new, i64::overflowing_sub),
-        (Kind::Int, Multiply) => each(target, places, new, i64::overflowing_mul),
-        (Kind::Int, Minimum) => each(target, places, new, |a: i64, b| (a.min(b), false)),
-        (Kind::Int, Maximum) => each(target, places, new, |a: i64, b| (a.max(b), false)),
-        (Kind::Float, Add) => each(target, places, new, |a: f64, b| finite(a + b)),
-        (Kind::Float, Subtract) => each(target, places, new, |a: f64, b| finite(a - b)),
-        (Kind::Float, Multiply) => each(target, places, new, |a: f64, b| finite(a * b)),
-        (Kind::Float, Divide) => each(target, places, new, |a, b| finite(number::divide(a, b))),
-        (Kind::Float, Minimum) => each(target, places, new, |a: f64, b| (a.min(b), false)),
-        (Kind::Float, Maximum) => each(target, places, new, |a: f64, b| (a.max(b), false)),
-        (Kind::Bool, _) if let Some(table) = number::truth_table(primitive) => {
-            each(target, places, new, |a: u8, b| (table[usize::from(a & 1)][usize::from(b & 1)].into(), false))
-        }
-        _ => false,
-    };
+    let work = Modification { array: wider.as_mut().unwrap_or(array), places, new: &new.widened(kind) };
+    let is_done = closed::with_step(primitive, kind, work).is_some();
     if let Some(wider) = wider.filter(|_| is_done) {
         *array = wider;
     }
     is_done
+}
+
+struct Modification<'a, P> {
+    array: &'a mut Array,
+    places: P,
+    new: &'a Array,
+}
+
+impl<P: ExactSizeIterator<Item = usize> + Clone> Steps for Modification<'_, P> {
+    type Output = ();
+
+    fn run<T: Plain>(self, step: impl Fn(T, T) -> (T, bool) + Copy) -> Option<()> {
+        each(self.array, self.places, self.new, step).then_some(())
+    }
 }
 
 #[inline(always)]

@@ -7,6 +7,7 @@ use super::{compress, select};
 use crate::array::{Array, Builder, PairedCells};
 use crate::fail;
 use crate::heap::{Buffer, Vector};
+use crate::kernels::booleans;
 use crate::language::error::{Result, counted};
 use crate::language::scalar::Kind;
 use crate::process::cpu;
@@ -52,7 +53,7 @@ fn cut_by_mask(both: &PairedCells) -> Array {
     for (i, j) in pairs.iter() {
         let (mask, items) = (&left.array.leaves::<u8>()[left.items(i)], right.items(j));
         let skipped = mask.iter().take_while(|&&bit| bit == 0).count();
-        pieces.reserve(compress::count(mask) + compress::OVERSHOOT);
+        pieces.reserve(booleans::count(mask) + compress::OVERSHOOT);
         // SAFETY: a vector is padded, there is room, and `places` initialises what it counts.
         unsafe {
             let ones = compress::places(&mask[skipped..], kept.count(1) as i64, pieces.spare().cast());

@@ -1,8 +1,12 @@
 //! Take, drop, rotate, replicate and expand: a simple left argument guides the items on the right.
+//!
+//! Take, drop and rotate copy runs. Replicate and expand of simple items go to `compress` and
+//! `spread`; anything else, and any error, goes item by item.
 
-use super::compress;
+use super::{compress, spread};
 use crate::array::{Array, Builder, PairedCells};
 use crate::fail;
+use crate::kernels::booleans;
 use crate::language::error::{Result, counted};
 use crate::language::scalar::{Kind, Scalar};
 use std::ops::Range;
@@ -73,7 +77,7 @@ pub fn rotate(both: &PairedCells) -> Result<Array> {
 
 pub fn replicate(both: &PairedCells) -> Result<Array> {
     let (counts, array, level) = (both.left.array, both.right.array, both.right.level + 1);
-    if let Some(rows) = compress::rows(both) {
+    if let Some(rows) = compress::rows(both).or_else(|| spread::replicate(both)) {
         return Ok(rows);
     }
     select(both, |i, items, _, out| {
@@ -101,10 +105,13 @@ pub fn replicate(both: &PairedCells) -> Result<Array> {
 
 pub fn expand(both: &PairedCells) -> Result<Array> {
     let (mask, array, level) = (both.left.array, both.right.array, both.right.level + 1);
+    if let Some(rows) = spread::expand(both) {
+        return Ok(rows);
+    }
     select(both, |i, items, text, out| {
         let mut guide = both.left.items(i);
         let ones = match mask.kind() {
-            Kind::Bool => compress::count(&mask.leaves()[guide.clone()]),
+            Kind::Bool => booleans::count(&mask.leaves()[guide.clone()]),
             _ => guide.clone().map(|at| mask.leaf(at).boolean().map(usize::from)).sum::<Result<usize>>()?,
         };
         if ones != items.len() && items.len() != 1 {

@@ -1,5 +1,6 @@
 //! Transpose and diagonal, which cut rows to the shortest, and dyadic transpose as a series of
-//! them (thesis §3.3.8.3). Simple items move in tiles that stay in the cache.
+//! them (thesis §3.3.8.3). Simple items move in tiles that stay in the cache, and bytes eight by
+//! eight within words.
 
 use crate::array::leaves::with_leaves;
 use crate::array::{Array, Builder, Cells, Frame};
@@ -36,6 +37,21 @@ pub fn transpose(matrices: Cells) -> Array {
     out.finish(array.is_text(0, 0))
 }
 
+/// Swaps the corners of squares of eight, then of four, then of two.
+#[inline(always)]
+fn transposed_bytes(rows: [[u8; 8]; 8]) -> [[u8; 8]; 8] {
+    let mut words = rows.map(u64::from_le_bytes);
+    for (half, mask) in [(4, 0x0000_0000_FFFF_FFFF), (2, 0x0000_FFFF_0000_FFFF), (1, 0x00FF_00FF_00FF_00FF_u64)] {
+        for pair in 0..4 {
+            let row = pair / half * 2 * half + pair % half;
+            let differences = (words[row] >> (8 * half) ^ words[row + half]) & mask;
+            words[row] ^= differences << (8 * half);
+            words[row + half] ^= differences;
+        }
+    }
+    words.map(u64::to_le_bytes)
+}
+
 fn transpose_simple<T: Plain>(matrices: Cells, leaves: &[T]) -> Array {
     let (mut planes, mut rows) = (Buffer::from_slice(&[0]), Buffer::from_slice(&[0]));
     let mut out = Buffer::<T>::with_capacity(leaves.len());
@@ -45,7 +61,19 @@ fn transpose_simple<T: Plain>(matrices: Cells, leaves: &[T]) -> Array {
         let to = out.spare();
         for first_row in (0..height).step_by(TILE) {
             let band = &starts[first_row..height.min(first_row + TILE)];
-            for column in 0..width {
+            let in_words = if size_of::<T>() == 1 && band.len() == TILE { width / 8 * 8 } else { 0 };
+            for column in (0..in_words).step_by(8) {
+                for (row, starts) in (first_row..).step_by(8).zip(band.as_chunks::<8>().0) {
+                    // SAFETY: the leaves are bytes, and these rows and columns are all in the cut matrix.
+                    unsafe {
+                        let words = starts.map(|start| leaves.as_ptr().add(start + column).cast::<[u8; 8]>().read());
+                        for (column, word) in (column..).zip(transposed_bytes(words)) {
+                            to.add(column * height + row).cast::<[u8; 8]>().write(word);
+                        }
+                    }
+                }
+            }
+            for column in in_words..width {
                 for (row, &start) in (first_row..).zip(band) {
                     // SAFETY: the cut matrices have no more leaves than the argument has.
                     unsafe { to.add(column * height + row).write(leaves[start + column]) };

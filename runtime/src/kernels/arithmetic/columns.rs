@@ -1,0 +1,159 @@
+//! Reductions and scans down the columns of rectangles of numbers: `F⌿M`, `F⍀M`, and `F/{1}`.
+//!
+//! Rows are combined whole, in vectors. Where the order does not matter, short rows are first taken
+//! many at a time as one long row. A sum of booleans is kept in bytes for 255 rows at a time.
+//! `None` leaves the work, and any error, to the definition.
+
+use super::closed::{self, Steps};
+use crate::array::{Array, Cells};
+use crate::heap::{Buffer, Plain, Vector};
+use crate::language::primitive::Primitive::{self, *};
+use crate::language::scalar::Kind;
+use crate::process::cpu;
+use std::ops::Range;
+
+/// Short rows are joined up to about this many leaves.
+const JOINED: usize = 256;
+
+/// The leaves of a list of rows and the length of each, if they have one.
+fn rectangle(lists: Cells, list: Range<usize>) -> Option<(Range<usize>, usize)> {
+    let edges = &lists.array.edges(lists.level + 1)[list.start..=list.end];
+    let width = edges.get(1)? - edges[0];
+    let differences = cpu::vectorised!(edges.iter().zip(&edges[1..]).fold(0, |all, (a, b)| all | ((b - a) ^ width)));
+    (differences == 0).then(|| (edges[0]..edges[list.len()], width))
+}
+
+/// `lists` are matrices of numbers.
+pub fn reduce(primitive: Primitive, lists: Cells) -> Option<Array> {
+    if (primitive, lists.array.kind()) == (Add, Kind::Bool) {
+        return count(lists);
+    }
+    let kind = closed::kind(primitive, lists.array.kind())?;
+    let regroups = matches!((primitive, kind), (Add | Minimum | Maximum, _) | (And | Or | NotEqual, Kind::Bool));
+    closed::with_step(
+        primitive,
+        kind,
+        Reduction { lists: Cells { array: &lists.array.widened(kind), ..lists }, regroups },
+    )
+}
+
+/// A row of totals for each list, which `totals` appends given its leaves and their width.
+fn each_list<S: Plain, T: Plain>(
+    lists: Cells,
+    kind: Kind,
+    mut totals: impl FnMut(&[S], usize, &mut Buffer<T>) -> Option<()>,
+) -> Option<Array> {
+    let (mut edges, mut out) = (Buffer::from_slice(&[0]), Buffer::new());
+    for list in lists.rows() {
+        let (leaves, width) = rectangle(lists, list)?;
+        if width > 0 {
+            totals(&lists.array.leaves()[leaves], width, &mut out)?;
+        }
+        edges.push(out.len());
+    }
+    Some(Array::rows(kind, edges, out))
+}
+
+fn count(lists: Cells) -> Option<Array> {
+    each_list(lists, Kind::Int, |leaves: &[u8], width, out: &mut Buffer<i64>| {
+        let (start, joined) = (out.len(), (JOINED.div_ceil(width) * width).min(leaves.len()));
+        out.resize(start + width, 0);
+        let mut bytes = Buffer::filled(joined, 0_u8);
+        cpu::vectorised!(for band in leaves.chunks(255 * joined) {
+            bytes.fill(0);
+            for row in band.chunks(joined) {
+                bytes.iter_mut().zip(row).for_each(|(sum, bit)| *sum += bit);
+            }
+            for sums in bytes.chunks(width) {
+                out[start..].iter_mut().zip(sums).for_each(|(total, &sum)| *total += i64::from(sum));
+            }
+        });
+        Some(())
+    })
+}
+
+struct Reduction<'a> {
+    lists: Cells<'a>,
+    regroups: bool,
+}
+
+/// Appends the reduction of rows of a width, from the last. The first may be shorter.
+#[inline(never)]
+fn from_last<T: Plain>(
+    leaves: &[T],
+    width: usize,
+    out: &mut Buffer<T>,
+    step: impl Fn(T, T) -> (T, bool),
+) -> Option<()> {
+    let (start, (earlier, last)) = (out.len(), leaves.split_at(leaves.len() - width));
+    out.extend_from_slice(last);
+    let totals = &mut out[start..];
+    cpu::vectorised!({
+        let mut wrong = false;
+        for row in earlier.rchunks(width) {
+            for (total, &leaf) in totals.iter_mut().zip(row) {
+                let (next, failed) = step(leaf, *total);
+                (*total, wrong) = (next, wrong | failed);
+            }
+        }
+        (!wrong).then_some(())
+    })
+}
+
+impl Steps for Reduction<'_> {
+    type Output = Array;
+
+    fn run<T: Plain>(self, step: impl Fn(T, T) -> (T, bool) + Copy) -> Option<Array> {
+        each_list(self.lists, self.lists.array.kind(), |leaves: &[T], width, out| {
+            let joined = JOINED / width * width;
+            if !self.regroups || joined <= width || leaves.len() < 4 * joined {
+                return from_last(leaves, width, out, step);
+            }
+            let mut partial = Buffer::new();
+            from_last(leaves, joined, &mut partial, step)?;
+            from_last(&partial, width, out, step)
+        })
+    }
+}
+
+/// `lists` are matrices of numbers.
+pub fn scan(primitive: Primitive, lists: Cells) -> Option<Array> {
+    let kind = closed::kind(primitive, lists.array.kind())?;
+    let runs_from_left = primitive.is_associative() || matches!(primitive, Equal | NotEqual);
+    let wide = runs_from_left.then(|| lists.array.widened(kind))?;
+    let leaves = closed::with_step(primitive, kind, Scan(Cells { array: &wide, ..lists }))?;
+    Some(wide.with_leaves(kind, leaves).regraft(lists.level, vec![Vector::from_slice(&[0, lists.count()])]))
+}
+
+struct Scan<'a>(Cells<'a>);
+
+impl Steps for Scan<'_> {
+    type Output = Vector;
+
+    fn run<T: Plain>(self, step: impl Fn(T, T) -> (T, bool) + Copy) -> Option<Vector> {
+        let (lists, leaves) = (self.0, self.0.array.leaves::<T>());
+        let mut out = Buffer::<T>::with_capacity(leaves.len());
+        for list in lists.rows().filter(|list| !list.is_empty()) {
+            let (places, width) = rectangle(lists, list)?;
+            let (first, rest) = leaves[places].split_at(width);
+            out.extend_from_slice(first);
+            let to = out.spare();
+            let wrong = cpu::vectorised!({
+                let mut wrong = false;
+                for (place, &leaf) in rest.iter().enumerate() {
+                    // SAFETY: there is room for all the leaves, and the row above is written.
+                    unsafe {
+                        let (next, failed) = step(to.add(place).sub(width).read(), leaf);
+                        to.add(place).write(next);
+                        wrong |= failed;
+                    }
+                }
+                wrong
+            });
+            // SAFETY: these are written now.
+            unsafe { out.set_len(out.len() + rest.len()) };
+            (!wrong).then_some(())?;
+        }
+        Some(out.into_vector())
+    }
+}
