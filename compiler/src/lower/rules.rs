@@ -2,7 +2,9 @@
 //! argument or one pair. The entry point is [`rule`]. A primitive that is not here never streams.
 
 use super::lazy::search::INLINE_HAYSTACK;
-use super::lazy::{Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, partition, radix, search, select, text};
+use super::lazy::{
+    Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, groups, kernels, partition, radix, search, select, text,
+};
 use crate::fact::Kinds;
 use crate::loops::ir::Val;
 use crate::regions::streaming::{Rules, Side, Streaming, Use};
@@ -145,7 +147,6 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
         }
         Unpack => {
             Rule::heavy(|cx, on| Ok(select::unpack(cx, on.left.atom()?.val, on.right, on.partition.right.base)?.into()))
-                .when(|it| it.is_inlined || it.left.is_some_and(|count| count.constant.is_some()))
         }
 
         Ravel => Rule::heavy(|cx, on| Ok(select::merge_axes(cx, on.right, on.partition.right.base)?.into()))
@@ -172,8 +173,13 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
             .asking_for(Demand::AllSimpleItems),
         Where => Rule::heavy(places),
         Windows => Rule::heavy(|cx, on| Ok(select::windows(cx, on.left.atom()?, on.right)?.into())).selecting(),
-        Partition => Rule::heavy(|cx, on| Ok(partition::by_mask(cx, on.left.list()?, on.right.list()?)?.into()))
-            .when(|it| it.left.is_some_and(|mask| mask.fact.kinds == Kinds::BOOL)),
+        Partition => {
+            Rule::heavy(|cx, on| Ok(partition::by_mask(cx, on.left.list()?, on.right.list()?)?.into())).when(has_a_mask)
+        }
+        Cut => Rule::heavy(|cx, on| Ok(partition::cut(cx, on.left.list()?, on.right.list()?)?.into())).when(has_a_mask),
+        Expand => Rule::heavy(|cx, on| Ok(kernels::expand(cx, &on.left.list()?, &on.right.list()?)?.into()))
+            .when(|it| has_a_mask(it) && on_simple_items(it))
+            .as_long_as(Left),
         Encode => {
             Rule::heavy(|cx, on| Ok(radix::encode(cx, &on.left.list()?, on.right.atom()?)?.into())).as_long_as(Left)
         }
@@ -194,6 +200,14 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
         Member => Rule::heavy(|cx, on| search::search(cx, &on.right.list()?, on.left.list()?, true))
             .when(|it| searches(it, Right))
             .as_long_as(Left),
+        Group => Rule::heavy(|cx, on| Ok(groups::group(cx, &on.right.list()?)?.into()))
+            .when(|it| it.partition.right.datum <= 1),
+        Find => Rule::heavy(|cx, on| Ok(kernels::find(cx, &on.left.list()?, &on.right.list()?)?.into()))
+            .when(on_simple_items)
+            .as_long_as(Right),
+        Interval => Rule::heavy(|cx, on| Ok(kernels::intervals(cx, on.left.list()?, &on.right.list()?)?.into()))
+            .when(|it| on_simple_items(it) && searches(it, Left))
+            .as_long_as(Right),
         Union => Rule::heavy(combine).when(|it| searches(it, Left)),
         Intersection | Without => Rule::heavy(combine).when(|it| searches(it, Right)),
 
@@ -213,6 +227,10 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
 
 fn on_simple_items(it: &Use) -> bool {
     it.partition.right.datum == 0
+}
+
+fn has_a_mask(it: &Use) -> bool {
+    it.left.is_some_and(|mask| mask.fact.kinds == Kinds::BOOL)
 }
 
 /// On one list of words, the general tier does as well as a loop would.

@@ -53,6 +53,7 @@ impl Applied {
     }
 }
 
+#[derive(Clone)]
 pub enum StepOp {
     Input(usize),
     Constant(Constant),
@@ -74,6 +75,7 @@ impl StepOp {
     }
 }
 
+#[derive(Clone)]
 pub struct Step {
     pub op: StepOp,
     /// The program assigns it, so an error in any of its elements must be found.
@@ -81,7 +83,7 @@ pub struct Step {
     pub span: Span,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Graph {
     pub steps: Vec<Step>,
     pub outputs: Vec<StepId>,

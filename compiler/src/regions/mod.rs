@@ -12,8 +12,8 @@
 
 mod cut;
 mod cycles;
-mod functions;
 mod ends;
+mod functions;
 pub mod graph;
 pub mod hot;
 pub mod plan;

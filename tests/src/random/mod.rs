@@ -78,7 +78,7 @@ impl Generator {
             0 | 1 => self.call().unwrap_or_else(|| self.grow(steps)),
             2 => return self.change(),
             3 | 4 => self.modern().unwrap_or_else(|| self.grow(steps)),
-            5 if self.random.bool() => return self.modern_statement(),
+            5 => return self.modern_statement(),
             _ => self.grow(steps),
         };
         if term.is_reusable() && self.random.bool() {

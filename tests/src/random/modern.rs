@@ -45,10 +45,34 @@ impl Generator {
         (0..TRIES).find_map(|_| self.compound())
     }
 
+    /// A phrase that has a shortcut, with an `@A` and an `@B` that may be any arrays.
+    fn shortcut(&mut self) -> String {
+        let count = self.pick(&["1", "¯2", "5", "¯7", "40", "(3-7|≢,@B)", "(1+≢,@B)"]);
+        let phrase = self.pick(&[
+            "@N↑⍒@A",
+            "⊃⌽⍋@A",
+            "{@N↑⍵[⍋⍵]},@A",
+            "@N+/⍋@A",
+            "@N-/⍋@A",
+            "(1⌈|@N)⌈/(,@A)⍳@A",
+            "(1⌈|@N)∨/(@A)=⊃,@B",
+            "∨/(@N↑,@B)⍷@A",
+            "(,@A){(⌊/⍵),(+/⍵×⍵)÷≢⍵}⌸⍋,@A",
+            "{(⊃⍵),⌈/⍵}⌸1⌿@A",
+            "⍴=,@A",
+            "+⍀(3⍴1⌈|@N)⍴⍋,@A",
+            "{(⍵=⊃⍵)⊂⍵}⍤1⊢1/@A",
+            "{(≠⍵)\\∪⍵}⍤1⊢1/@A",
+        ]);
+        format!("W←{}", phrase.replace("@N", count))
+    }
+
     /// A statement that holds for any array, and only prints.
     pub(super) fn modern_statement(&mut self) {
         let (a, b) = (self.name(), self.name());
-        let statement = match self.random.u8(..11) {
+        let shortcut = self.shortcut();
+        let statement = match self.random.u8(..22) {
+            11.. => &shortcut,
             0 => "W←(@A)(@B)(⌽@A)",
             1 => "(W Z)←(@A)(@B) ⋄ W←⌽W",
             2 => "W←⍬\n:For Z :In 1⌿@A\n:If 2|≢Z ⋄ :Continue ⋄ :EndIf\nW,←≢,Z\n:EndFor",

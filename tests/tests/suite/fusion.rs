@@ -126,6 +126,8 @@ fn ordinary_data_needs_no_give_up() {
         "×/30⍴V+9",
         "(0⍴F)+0⍴V",
         "∨/6×V",
+        "(-⊃V)+/V",
+        "(-⊃V)-/F",
     ] {
         assert_eq!(run(&format!("{DATA}{code}")).give_ups, 0, "{code}");
     }

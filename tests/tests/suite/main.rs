@@ -6,6 +6,7 @@ mod files;
 mod fusion;
 mod habits;
 mod identities;
+mod kernels;
 mod limits;
 mod memory;
 mod rooms;

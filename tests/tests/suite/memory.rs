@@ -86,6 +86,17 @@ fn a_stack_and_a_queue_work_in_place() {
     let program = "V←⍳1E6 ⋄ S←0\n:While 1<≢V\nS+←⊃V ⋄ V←1↓V ⋄ V←¯1↓V ⋄ V←1↓V ⋄ V←0,V ⋄ V←1↓V\n:EndWhile\nS";
     for tier in [Tier::General, Tier::Streamed] {
         let outcome = build(program, tier).run();
-        assert!(outcome.stdout == "166666166667\n" && outcome.peak_heap < 12 * MEGABYTE, "{outcome:?}");
+        assert!(outcome.stdout == "111110888889\n" && outcome.peak_heap < 12 * MEGABYTE, "{outcome:?}");
+    }
+}
+
+/// The argument takes 8 MB, and so would the groups or the grade.
+#[test]
+fn shortcuts_build_no_groups_and_no_grade() {
+    let data = "⎕←≢V←1000|7×⍳1E6\n";
+    for (code, output) in
+        [("⌈/{≢⍵}⌸V", "1000"), ("⊃V{(+/⍵)÷≢⍵}⌸V", "7"), ("⊃⍋V", "1000"), ("+/V[10↑⍒V]", "9990"), ("+/¯5↑V[⍋V]", "4995")]
+    {
+        assert!(peak(&format!("{data}{code}"), &format!("1000000\n{output}\n")) < 15 * MEGABYTE, "{code}");
     }
 }

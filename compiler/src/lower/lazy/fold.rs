@@ -4,7 +4,7 @@
 use super::atom::MAX_LENGTH;
 use super::pair::{self, Dyadic};
 use super::writer::FEW;
-use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost, select};
+use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost, kernels, select};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Binary, Cond, Unary, Val, Var};
 use carrier_runtime::language::number::truth_table;
@@ -89,6 +89,16 @@ impl Total {
 
 pub fn reduce(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
     let (kind, is_filtered) = (list.kind(cx)?, list.divide.is_some());
+    // Stored booleans go by words, except in short rows that vectors can take.
+    let is_stored = matches!(list.form, Form::Indexed { run: Some(_), .. }) && list.known_len().is_none_or(|n| n > FEW);
+    let by_words = match primitive {
+        Add | And | Or => is_stored && !cx.is_nested,
+        Equal | NotEqual => is_stored,
+        _ => false,
+    };
+    if kind == Kind::Bool && by_words {
+        return kernels::reduce_booleans(cx, primitive, list);
+    }
     let regroups = match primitive {
         Add => kind.is_numeric(),
         And | Or => kind == Kind::Bool,
@@ -213,6 +223,11 @@ pub fn scan(cx: &mut Cx, primitive: Primitive, list: List) -> Res<List> {
     let kind = list.kind(cx)?;
     if !scans(primitive, kind) {
         return Err(Declined);
+    }
+    if let (Kind::Bool, Some(table)) = (kind, truth_table(primitive))
+        && list.known_len().is_none_or(|len| len > UNROLLED)
+    {
+        return kernels::scan_booleans(cx, table, &list);
     }
     let (list, bound, masked) = match (list.ready_len(cx), &list.form) {
         (Some(len), _) => (list, len, false),

@@ -288,11 +288,31 @@ impl List {
         if let Some(&kind) = self.kind.get() {
             return Ok(kind);
         }
-        cx.check_effort()?;
         let mut found: Option<Kind> = None;
-        let mut note = |cx: &mut Cx, item: Lazy| {
+        self.sample(cx, &mut |cx, item| {
             item.kind(cx).map(|kind| found = Some(found.map_or(kind, |other| other.join(kind))))
-        };
+        })?;
+        let kind = found.filter(|&kind| kind != Kind::Mixed).ok_or(Declined)?;
+        Ok(*self.kind.get_or_init(|| kind))
+    }
+
+    /// The least and the greatest that a leaf which is no float can be.
+    pub fn bounds(&self, cx: &mut Cx) -> Res<(i64, i64)> {
+        let mut found: Option<(i64, i64)> = None;
+        self.sample(cx, &mut |cx, item| {
+            let (low, high) = match item {
+                Lazy::Atom(atom) => (atom.low, atom.high),
+                Lazy::List(list) => list.bounds(cx)?,
+            };
+            found = Some(found.map_or((low, high), |other| (other.0.min(low), other.1.max(high))));
+            Ok(())
+        })?;
+        Ok(found.unwrap_or((i64::MIN, i64::MAX)))
+    }
+
+    /// Visits items or pieces that stand for all, in code that is thrown away.
+    fn sample(&self, cx: &mut Cx, note: &mut dyn FnMut(&mut Cx, Lazy) -> Res<()>) -> Res<()> {
+        cx.check_effort()?;
         cx.probe(|cx| match &self.form {
             Form::Indexed { at, .. } => {
                 let anywhere = cx.any_atom(Kind::Int).val;
@@ -300,9 +320,7 @@ impl List {
             }
             Form::Pushed { push, .. } => push(cx, &mut |cx, item, _| note(cx, item)),
             _ => self.each_piece(cx, &mut |cx, piece| note(cx, piece.into())),
-        })?;
-        let kind = found.filter(|&kind| kind != Kind::Mixed).ok_or(Declined)?;
-        Ok(*self.kind.get_or_init(|| kind))
+        })
     }
 
     /// The length and any item, after storing the list if that is the only way to them.

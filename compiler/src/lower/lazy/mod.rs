@@ -12,6 +12,8 @@ mod chunks;
 pub mod compare;
 mod floating;
 pub mod fold;
+pub mod groups;
+pub mod kernels;
 mod list;
 pub mod pair;
 pub mod partition;

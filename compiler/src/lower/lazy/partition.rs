@@ -1,4 +1,5 @@
-//! `M⊆V` for a boolean mask: the items are compressed, and a kernel finds where the pieces end.
+//! `M⊆V` and `M⊂V` for a boolean mask. A kernel finds where the pieces are; those of `⊆` are then
+//! compressed, and those of `⊂` stay where they lie.
 
 use super::store::{Level, Owner, Store};
 use super::{Cx, Declined, List, Res, select};
@@ -22,4 +23,17 @@ pub fn by_mask(cx: &mut Cx, mask: List, items: List) -> Res<List> {
     let count = cx.call(Entry::RunEnds, &[ends, bytes, len]);
     let pieces = Level { data, owner: Owner::Sink(sink, cx.add(count, Val::Int(1))) };
     Ok(Rc::new(Store { kind: kept.kind, count, levels: [&[pieces], &kept.levels[..]].concat(), ends: None }).list(cx))
+}
+
+pub fn cut(cx: &mut Cx, mask: List, items: List) -> Res<List> {
+    if mask.kind(cx)? != Kind::Bool {
+        return Err(Declined);
+    }
+    let (mask, items) = select::stretched(cx, mask, items)?;
+    let (kind, (bytes, len), sink) = (items.kind(cx)?, mask.contiguous(cx, Kind::Bool)?, cx.sink(Cell::I64));
+    let ((run, _), data) = (items.side_by_side(cx, kind)?, cx.reserve(sink, Val::Int(0), len));
+    let (count, end) = (cx.call(Entry::Where, &[data, bytes, run.start, len]), cx.add(run.start, len));
+    cx.store(Address::element(Cell::I64, data, count), end);
+    let levels = [&[Level { data, owner: Owner::Borrowed }], &run.store.levels[run.depth - 1..]].concat();
+    Ok(Rc::new(Store { kind, count, levels, ends: None }).borrowed_list(cx))
 }

@@ -42,7 +42,7 @@ fn for_each_leaf(cx: &mut Cx, entry: Entry, list: &List, answers: Option<Kind>, 
 }
 
 /// The runtime's record of a list's items as a kind, and their number.
-fn items(cx: &mut Cx, list: &List, kind: Kind) -> Res<(Val, Val)> {
+pub(super) fn items(cx: &mut Cx, list: &List, kind: Kind) -> Res<(Val, Val)> {
     let (run, count) = list.side_by_side(cx, kind)?;
     let first = run.address(cx);
     let (offsets, leaves) =
@@ -61,7 +61,7 @@ fn items(cx: &mut Cx, list: &List, kind: Kind) -> Res<(Val, Val)> {
 }
 
 /// Calls a kernel that writes one answer for each of some items.
-fn for_each_item(cx: &mut Cx, entry: Entry, count: Val, answers: Kind, arguments: &[Val]) -> List {
+pub(super) fn for_each_item(cx: &mut Cx, entry: Entry, count: Val, answers: Kind, arguments: &[Val]) -> List {
     let sink = cx.sink(cell(answers));
     let out = cx.reserve(sink, Val::Int(0), count);
     cx.attempt(entry, &[&[out], arguments].concat());
@@ -96,19 +96,18 @@ pub fn distinct(cx: &mut Cx, list: &List) -> Res<List> {
         return firsts(cx, &list).and_then(|mask| select::replicate(cx, mask, list));
     }
     let (count, written) = on_row(cx, Entry::Distinct, list, None, &[])?;
-    let failed = cx.compare(Cond::Lt, count, Val::Int(0));
-    cx.give_up_if(failed);
+    let count = cx.unless_negative(count);
     Ok(written(cx, Some(count)))
 }
 
 /// Calls a kernel that writes one answer for each needle.
-fn for_each_needle(
+pub(super) fn for_each_needle(
     cx: &mut Cx,
     entry: Entry,
     haystack: &List,
     needles: &List,
     answers: Kind,
-    option: i64,
+    options: &[Val],
 ) -> Res<List> {
     let kind = haystack.kind(cx)?.join(needles.kind(cx)?);
     if kind == Kind::Mixed {
@@ -120,13 +119,13 @@ fn for_each_needle(
         entry,
         count,
         answers,
-        &[Val::Int(kind as i64), haystack, len, needles, count, Val::Int(option)],
+        &[&[Val::Int(kind as i64), haystack, len, needles, count], options].concat(),
     ))
 }
 
 /// For each probe, how many items it stands in a relation to, or with `any` whether there is one.
 pub fn count_related(cx: &mut Cx, relation: Primitive, probes: &List, items: &List, any: bool) -> Res<Lazy> {
-    let counts = for_each_needle(cx, Entry::CountRelated, items, probes, Kind::Int, relation as i64)?;
+    let counts = for_each_needle(cx, Entry::CountRelated, items, probes, Kind::Int, &[Val::Int(relation as i64)])?;
     let is_some: Monadic =
         Rc::new(|cx, count| Ok(Atom::truth(cx.compare(Cond::Ne, count.atom()?.val, Val::Int(0))).into()));
     if any { pair::map(cx, counts.into(), 1, Traits::new(0, cost::STEP), &is_some) } else { Ok(counts.into()) }
@@ -153,7 +152,8 @@ pub fn search(cx: &mut Cx, haystack: &List, needles: List, member: bool) -> Res<
     let (primitive, answers) = if member { (Primitive::Member, Kind::Bool) } else { (Primitive::IndexOf, Kind::Int) };
     let is_fixed = cx.is_nested && is_whole_input(haystack);
     if haystack.rank == 1 && !is_fixed {
-        return for_each_needle(cx, Entry::Search, haystack, &needles, answers, member.into()).map(Lazy::from);
+        return for_each_needle(cx, Entry::Search, haystack, &needles, answers, &[Val::Int(member.into())])
+            .map(Lazy::from);
     }
     cx.indexes_haystacks |= is_fixed;
     let own = haystack.kind(cx)?;

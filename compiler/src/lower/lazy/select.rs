@@ -144,16 +144,35 @@ pub fn unpack(cx: &mut Cx, count: Val, array: Lazy, axes: usize) -> Res<List> {
     Ok(cells)
 }
 
-/// The windows of a width, backwards if it is negative.
+/// The windows of a width, backwards if it is negative. Only the wider version allows for both.
 pub fn windows(cx: &mut Cx, width: Atom, list: Lazy) -> Res<List> {
-    let (list, backwards) = (list.repeatable(cx)?.list()?, cx.whole(width)?.high < 0);
-    let width = if backwards { cx.monadic(Primitive::Negate, width)? } else { width };
-    let (width, len) = (cx.count(width)?.val, list.len(cx)?);
+    let (list, signed) = (list.repeatable(cx)?.list()?, cx.bounded(width, -MAX_LENGTH, MAX_LENGTH)?);
+    let mut backwards = match signed {
+        Atom { low: 0.., .. } => Val::Int(0),
+        Atom { high: ..0, .. } => Val::Int(1),
+        _ => cx.compare(Cond::Lt, signed.val, Val::Int(0)),
+    };
+    if backwards.as_int().is_none() && !cx.is_wide() {
+        cx.retry_if(std::mem::replace(&mut backwards, Val::Int(0)));
+    }
+    let (width, len) = (cx.monadic(Primitive::Magnitude, signed)?.val, list.len(cx)?);
     let spare = cx.sub(len, width);
     let count = cx.add(spare, Val::Int(1));
     Ok(List::indexed(list.rank + 1, cx.max(count, Val::Int(0)), list.cost + cost::STEP, move |cx, start| {
         let window = list.slice(cx, start, width)?;
-        Ok(if backwards { reverse(cx, &window)? } else { window }.into())
+        Ok(match backwards {
+            Val::Int(0) => window,
+            Val::Int(_) => reverse(cx, &window)?,
+            _ => {
+                let (last, (_, at)) = (cx.sub(width, Val::Int(1)), window.random_access(cx)?);
+                List::indexed(window.rank, width, window.cost, move |cx, place| {
+                    let opposite = cx.sub(last, place);
+                    let place = cx.select(backwards, opposite, place);
+                    at(cx, place)
+                })
+            }
+        }
+        .into())
     }))
 }
 

@@ -3,8 +3,9 @@
 //! one through a kernel.
 
 use super::atom::cell;
+use super::pair::{self, Monadic, Traits};
 use super::store::{Level, Owner, Run, Sink, Store};
-use super::{Cx, Form, Lazy, List, Res, Shape};
+use super::{Atom, Cx, Form, Lazy, List, Res, Shape, cost};
 use crate::loops::ir::{Address, Cell, Cond, Stmt, Type, Val, Var};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::language::scalar::Kind;
@@ -31,8 +32,25 @@ pub struct Writer {
 }
 
 impl List {
-    /// The list in memory.
+    /// The list in memory, for the region's own use. Integers that are known to fit take a byte
+    /// each, which also lets the loops that write and read them run in narrow lanes.
     pub fn stored(&self, cx: &mut Cx) -> Res<Self> {
+        let is_computed = !matches!(self.form, Form::Indexed { run: Some(_), .. }) && self.kind(cx)? == Kind::Int;
+        let Some((low @ 0.., high @ ..=255)) = is_computed.then(|| self.bounds(cx)).transpose()? else {
+            return self.stored_as_it_is(cx);
+        };
+        let traits = Traits { harmless: true, ..Traits::new(0, cost::VIEW) };
+        let narrow: Monadic = Rc::new(|_, leaf| Ok(Atom { kind: Kind::Narrow, ..leaf.atom()? }.into()));
+        let bytes = pair::map(cx, self.clone().into(), self.rank, traits, &narrow)?.list()?.with_kind(Kind::Narrow);
+        // The mask changes nothing, but shows the bounds to the vectoriser.
+        let mask = Val::Int((high as u64 + 1).next_power_of_two() as i64 - 1);
+        let widen: Monadic =
+            Rc::new(move |cx, byte| Ok(Atom::integer(cx.and(byte.atom()?.val, mask), low, high).into()));
+        let stored = bytes.stored_as_it_is(cx)?;
+        Ok(pair::map(cx, stored.into(), self.rank, traits, &widen)?.list()?.with_kind(Kind::Int))
+    }
+
+    pub fn stored_as_it_is(&self, cx: &mut Cx) -> Res<Self> {
         Ok(self.store(cx)?.list(cx))
     }
 
@@ -183,7 +201,7 @@ impl Writer {
             Form::Indexed { len, at, .. } => {
                 let (data, have) = self.room(cx, output, depth, *len);
                 let first = cx.advance(data, have, output.sink.cell.width());
-                cx.each_index(*len, piece.rank == 1 && piece.cost < crate::lower::lazy::cost::HEAVY, |cx, place| {
+                cx.each_index(*len, piece.rank == 1 && piece.cost < cost::HEAVY, |cx, place| {
                     let item = at(cx, place)?;
                     self.put(cx, item, depth, Address::element(output.sink.cell, first, place))
                 })?;

@@ -45,12 +45,17 @@ impl Layout {
     }
 }
 
-fn lay_out(graph: &Graph, inputs: &[Staged]) -> Res<Vec<Layout>> {
+/// The rank of each step, given those of the inputs.
+pub(super) fn step_ranks(graph: &Graph, inputs: &[Rank]) -> Res<Vec<Rank>> {
+    Ok(plan_steps(graph, inputs)?.iter().map(|step| step.rank).collect())
+}
+
+fn plan_steps(graph: &Graph, inputs: &[Rank]) -> Res<Vec<Layout>> {
     let mut steps: Vec<Layout> = Vec::new();
     for step in &graph.steps {
         let rank = |id: StepId| steps[id].rank;
         let (rank, plan) = match &step.op {
-            StepOp::Input(number) => (inputs[*number].rank(), None),
+            StepOp::Input(number) => (inputs[*number], None),
             StepOp::Constant(constant) => (Rank::simple(matches!(constant, Constant::Vector(..)).into()), None),
             StepOp::Apply { form, left, right } => {
                 let form = form.try_map(|_, applied| Ok::<_, Declined>(applied.ranks))?;
@@ -66,6 +71,11 @@ fn lay_out(graph: &Graph, inputs: &[Staged]) -> Res<Vec<Layout>> {
         };
         steps.push(Layout { rank, plan, uses: 0, exhausted: rank.axes == 0, shortcut: None, absorbed: false });
     }
+    Ok(steps)
+}
+
+fn lay_out(graph: &Graph, inputs: &[Staged]) -> Res<Vec<Layout>> {
+    let mut steps = plan_steps(graph, &inputs.iter().map(Staged::rank).collect::<Vec<_>>())?;
     graph
         .outputs
         .iter()
@@ -76,9 +86,8 @@ fn lay_out(graph: &Graph, inputs: &[Staged]) -> Res<Vec<Layout>> {
         }
         let (arguments, exhausted) = match Shortcut::find(graph, id, |id| steps[id].rank) {
             Some((shortcut, parts)) => {
-                steps[id].shortcut = Some(shortcut);
                 parts.into_iter().for_each(|part| steps[part].absorbed = true);
-                (shortcut.arguments(), shortcut.arguments())
+                steps[id].shortcut.insert(shortcut).arguments()
             }
             None => (step.op.arguments(), exhausted_arguments(&step.op, steps[id].plan.as_ref())),
         };
@@ -127,7 +136,7 @@ pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Re
             continue;
         }
         let lazy = match &step.op {
-            _ if let Some(shortcut) = layout.shortcut => shortcut.apply(cx, |id| values[id].lazy.clone())?,
+            _ if let Some(shortcut) = &layout.shortcut => shortcut.apply(cx, &values)?,
             StepOp::Input(number) => inputs[*number].lazy.clone(),
             StepOp::Constant(Constant::Scalar(scalar)) => Atom::constant(scalar.kind(), *scalar).into(),
             StepOp::Constant(Constant::Vector(kind, leaves)) => List::literal(cx, *kind, leaves).into(),
@@ -163,9 +172,8 @@ pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Re
         let (is_output, is_partly_used) = (graph.outputs.contains(&id), step.named && !layout.exhausted);
         let lazy = match lazy {
             Lazy::Atom(atom) if step.named || is_output => cx.finite(atom).into(),
-            Lazy::List(list) if (keep && is_output) || (is_partly_used && list.cost >= cost::HEAVY) => {
-                list.stored(cx)?.into()
-            }
+            Lazy::List(list) if keep && is_output => list.stored_as_it_is(cx)?.into(),
+            Lazy::List(list) if is_partly_used && list.cost >= cost::HEAVY => list.stored(cx)?.into(),
             lazy if is_partly_used && lazy.cost() > cost::VIEW => {
                 lazy.look_for_errors(cx).and_then(|()| lazy.shareable(cx))?
             }

@@ -3,6 +3,7 @@
 
 mod apply;
 mod evaluate;
+mod keyed;
 mod shortcuts;
 mod versions;
 

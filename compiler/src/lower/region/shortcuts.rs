@@ -1,31 +1,110 @@
 //! Idioms that have a better algorithm than their parts. They are found in the graph, where names
 //! are gone, so steps may be named, and arguments commuted.
 
+use super::evaluate::Staged;
+use super::keyed::Keyed;
 use crate::flow::{Constant, Form};
+use crate::loops::ir::Val;
 use crate::lower::lazy::pair::{self, Monadic, Traits};
-use crate::lower::lazy::{Cx, Lazy, List, Res, cost, search};
+use crate::lower::lazy::{Atom, Cx, Lazy, List, Res, cost, fold, kernels, search, select};
 use crate::regions::graph::{Graph, StepId, StepOp};
 use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::ranks::Rank;
+use carrier_runtime::language::scalar::Scalar;
 use std::rc::Rc;
 
-type RowRule = fn(&mut Cx, &List) -> Res<List>;
+/// A constant window of up to this many items is unrolled.
+const NARROW_WINDOW: u64 = 4;
 
-#[derive(Clone, Copy)]
 pub enum Shortcut {
     /// `V[⍋V]`, `(⍋V)⊇V`, and the same with `⍒`.
-    Sort { of: StepId, down: bool },
+    Sort {
+        of: StepId,
+        down: bool,
+    },
     /// `(V⍳V)=⍳⍴V`.
     Firsts(StepId),
     /// That mask's compress of `V`.
     Distinct(StepId),
     /// `+/S∘.>E` with any relation, or with `any`, `∨/`.
-    Count { relation: Primitive, probes: StepId, items: StepId, any: bool },
+    Count {
+        relation: Primitive,
+        probes: StepId,
+        items: StepId,
+        any: bool,
+    },
+    /// `N+/V`, and the same with `⌊ ⌈ ∧ ∨`.
+    Windows {
+        reducer: Primitive,
+        width: StepId,
+        of: StepId,
+    },
+    /// `∨/P⍷V`.
+    Contains {
+        pattern: StepId,
+        of: StepId,
+    },
+    GradeEnd(GradeEnd),
+    Keyed(Rc<Keyed>),
+}
+
+/// `N↑` or, without a count, `⊃` of a grade or a sort, which may be reversed first.
+#[derive(Clone, Copy)]
+pub struct GradeEnd {
+    of: StepId,
+    down: bool,
+    is_sort: bool,
+    is_reversed: bool,
+    count: Option<StepId>,
+}
+
+impl GradeEnd {
+    fn find(graph: &Graph, id: StepId, rank: &dyn Fn(StepId) -> Rank) -> Option<(Self, Vec<StepId>)> {
+        let (count, taken) = plain(graph, id, &[Take, First])?;
+        let unreversed = plain(graph, taken, &[Reverse]).map(|(_, unreversed)| unreversed);
+        let ordered = unreversed.unwrap_or(taken);
+        let (grade, is_sort) = sorts(graph, ordered, rank).map_or((ordered, false), |grade| (grade, true));
+        let ((_, of), down) =
+            (plain(graph, grade, &[GradeUp, GradeDown])?, plain(graph, grade, &[GradeDown]).is_some());
+        let end = Self { of, down, is_sort, is_reversed: unreversed.is_some(), count };
+        (is_simple(rank(of)) && count.is_none_or(|count| rank(count).axes == 0))
+            .then(|| (end, vec![taken, ordered, grade]))
+    }
+
+    fn apply(self, cx: &mut Cx, count: Atom, row: &List) -> Res<Lazy> {
+        let (run, len) = row.kind(cx).and_then(|kind| row.side_by_side(cx, kind))?;
+        let (row, wanted) = (run.list(cx, len), if self.is_reversed { cx.monadic(Negate, count)? } else { count });
+        let mut end = kernels::grade_end(cx, &row, self.down, wanted)?;
+        if self.is_sort {
+            end = select::index(cx, row.into(), &[Some(end.into())])?.list()?;
+        }
+        if self.is_reversed {
+            end = select::reverse(cx, &end)?;
+        }
+        if self.count.is_some() { Ok(select::take(cx, count, &end)?.into()) } else { select::first(cx, &end) }
+    }
+}
+
+fn is_simple(rank: Rank) -> bool {
+    rank.implicit == 0 && rank.axes > 0
+}
+
+/// The grade by which a step sorts that grade's own argument.
+fn sorts(graph: &Graph, id: StepId, rank: &dyn Fn(StepId) -> Rank) -> Option<StepId> {
+    let (grade, of) = match &graph.steps[id].op {
+        StepOp::Index { array, subscripts } if subscripts.len() == 1 && rank(*array).axes == 1 => {
+            (subscripts[0], *array)
+        }
+        _ => plain(graph, id, &[Select])?,
+    };
+    grade.filter(|&grade| {
+        plain(graph, grade, &[GradeUp, GradeDown]).is_some_and(|(_, own)| own == of) && is_simple(rank(of))
+    })
 }
 
 /// A scalar product of a primitive on simple items: its left and right argument.
-fn plain(graph: &Graph, id: StepId, wanted: &[Primitive]) -> Option<(Option<StepId>, StepId)> {
+pub(super) fn plain(graph: &Graph, id: StepId, wanted: &[Primitive]) -> Option<(Option<StepId>, StepId)> {
     let StepOp::Apply { form: Form::Plain(f), left, right } = &graph.steps[id].op else {
         return None;
     };
@@ -46,66 +125,110 @@ fn firsts(graph: &Graph, id: StepId) -> Option<(StepId, Vec<StepId>)> {
 }
 
 impl Shortcut {
-    /// The shortcut for a step, and the steps that it stands in for. None of those can fail.
+    /// The shortcut for a step, and the steps that it stands in for. It finds any error of theirs.
     pub fn find(graph: &Graph, id: StepId, rank: impl Fn(StepId) -> Rank) -> Option<(Self, Vec<StepId>)> {
-        let is_simple = |id: StepId| rank(id).implicit == 0 && rank(id).axes > 0;
+        if let Some(grade) = sorts(graph, id, &rank) {
+            let (of, down) =
+                (plain(graph, grade, &[GradeUp, GradeDown])?.1, plain(graph, grade, &[GradeDown]).is_some());
+            return Some((Self::Sort { of, down }, vec![grade]));
+        }
+        if let Some((end, parts)) = GradeEnd::find(graph, id, &rank) {
+            return Some((Self::GradeEnd(end), parts));
+        }
+        if let Some((keyed, parts)) = Keyed::find(graph, id, &rank) {
+            return Some((Self::Keyed(Rc::new(keyed)), parts));
+        }
+        if let StepOp::Apply { form: Form::Reduce(f), right, .. } = &graph.steps[id].op {
+            return Some((Self::under_reduction(graph, f.simple()?, *right, &rank)?, vec![*right]));
+        }
+        match plain(graph, id, &[Replicate]) {
+            Some((Some(mask), items)) => {
+                let (of, parts) = firsts(graph, mask).filter(|&(of, _)| of == items && is_simple(rank(of)))?;
+                Some((Self::Distinct(of), [parts, vec![mask]].concat()))
+            }
+            _ => firsts(graph, id).filter(|&(of, _)| is_simple(rank(of))).map(|(of, parts)| (Self::Firsts(of), parts)),
+        }
+    }
+
+    fn under_reduction(graph: &Graph, reducer: Primitive, id: StepId, rank: &dyn Fn(StepId) -> Rank) -> Option<Self> {
+        let StepOp::Apply { ref form, left: Some(left), right } = graph.steps[id].op else { return None };
         let is_vector = |id: StepId| rank(id) == Rank::simple(1);
-        let sort = |grade: StepId, of: StepId| {
-            let down = plain(graph, grade, &[GradeDown]).is_some();
-            (plain(graph, grade, &[GradeUp, GradeDown])?.1 == of && is_simple(of))
-                .then(|| (Self::Sort { of, down }, vec![grade]))
-        };
-        match &graph.steps[id].op {
-            StepOp::Index { array, subscripts }
-                if let (&[Some(grade)], true) = (&subscripts[..], is_vector(*array)) =>
-            {
-                sort(grade, *array)
+        let constant =
+            |id: StepId| if let StepOp::Constant(constant) = &graph.steps[id].op { Some(constant) } else { None };
+        match (reducer, form) {
+            (Add | Or, Form::Outer(g, axes)) if axes.is_empty() && is_vector(left) && is_vector(right) => {
+                let is_few = constant(right).is_some_and(|items| items.leaves().len() <= search::INLINE_HAYSTACK);
+                let relation = g.simple().filter(|g| g.class() == Class::Relation && !is_few)?;
+                Some(Self::Count { relation, probes: left, items: right, any: reducer == Or })
             }
-            _ if let Some((Some(grade), of)) = plain(graph, id, &[Select]) => sort(grade, of),
-            StepOp::Apply { form: Form::Reduce(f), right: table, .. } => {
-                let StepOp::Apply { form: Form::Outer(g, axes), left: Some(probes), right: items } =
-                    &graph.steps[*table].op
-                else {
-                    return None;
-                };
-                let (reducer, relation) = (f.simple()?, g.simple()?);
-                let is_few = matches!(&graph.steps[*items].op, StepOp::Constant(Constant::Vector(_, leaves)) if leaves.len() <= search::INLINE_HAYSTACK);
-                let fits = matches!(reducer, Add | Or) && relation.class() == Class::Relation && axes.is_empty();
-                let count = Self::Count { relation, probes: *probes, items: *items, any: reducer == Or };
-                (fits && is_vector(*probes) && is_vector(*items) && !is_few).then(|| (count, vec![*table]))
+            (Add | Minimum | Maximum | And | Or, Form::Plain(g)) if g.simple() == Some(Windows) => {
+                let is_narrow = matches!(constant(left), Some(Constant::Scalar(Scalar::Int(n))) if n.unsigned_abs() <= NARROW_WINDOW);
+                let fits = rank(left).axes == 0 && is_simple(rank(right)) && !is_narrow;
+                fits.then_some(Self::Windows { reducer, width: left, of: right })
             }
-            _ => match plain(graph, id, &[Replicate]) {
-                Some((Some(mask), items)) => {
-                    let (of, parts) = firsts(graph, mask).filter(|&(of, _)| of == items && is_simple(of))?;
-                    Some((Self::Distinct(of), [parts, vec![mask]].concat()))
-                }
-                _ => firsts(graph, id).filter(|&(of, _)| is_simple(of)).map(|(of, parts)| (Self::Firsts(of), parts)),
-            },
+            (Or, Form::Plain(g)) if g.simple() == Some(Find) && is_vector(left) && is_simple(rank(right)) => {
+                Some(Self::Contains { pattern: left, of: right })
+            }
+            _ => None,
         }
     }
 
-    /// It asks for every element of each.
-    pub fn arguments(self) -> Vec<StepId> {
-        match self {
+    /// The steps that it uses, and those of them of which it asks for every element.
+    pub fn arguments(&self) -> (Vec<StepId>, Vec<StepId>) {
+        let all = match *self {
             Self::Sort { of, .. } | Self::Firsts(of) | Self::Distinct(of) => vec![of],
-            Self::Count { probes, items, .. } => vec![probes, items],
-        }
+            Self::Count { probes: left, items: of, .. }
+            | Self::Windows { width: left, of, .. }
+            | Self::Contains { pattern: left, of } => vec![left, of],
+            Self::GradeEnd(GradeEnd { of, count, .. }) => count.into_iter().chain([of]).collect(),
+            Self::Keyed(ref keyed) => return keyed.arguments(),
+        };
+        (all.clone(), all)
     }
 
-    pub fn apply(self, cx: &mut Cx, value: impl Fn(StepId) -> Lazy) -> Res<Lazy> {
-        let (of, rule): (StepId, RowRule) = match self {
-            Self::Sort { of, down: false } => (of, |cx, row| search::sort(cx, row, false)),
-            Self::Sort { of, down: true } => (of, |cx, row| search::sort(cx, row, true)),
+    pub fn apply(&self, cx: &mut Cx, values: &[Staged]) -> Res<Lazy> {
+        let value = |id: StepId| values[id].lazy.clone();
+        let (a_row, an_atom) = (Traits::new(1, cost::HEAVY), Traits::new(0, cost::HEAVY));
+        let as_long = Traits { keeps_length: true, ..a_row };
+        match *self {
+            Self::Sort { of, down } => each_row(cx, value(of), as_long, move |cx, row| search::sort(cx, row, down)),
+            Self::Firsts(of) => each_row(cx, value(of), as_long, search::firsts),
+            Self::Distinct(of) => each_row(cx, value(of), a_row, search::distinct),
             Self::Count { relation, probes, items, any } => {
-                return search::count_related(cx, relation, &value(probes).list()?, &value(items).list()?, any);
+                search::count_related(cx, relation, &value(probes).list()?, &value(items).list()?, any)
             }
-            Self::Firsts(of) => (of, search::firsts),
-            Self::Distinct(of) => (of, search::distinct),
-        };
-        let (array, traits) =
-            (value(of), Traits { keeps_length: !matches!(self, Self::Distinct(_)), ..Traits::new(1, cost::HEAVY) });
-        let (depth, each_row): (_, Monadic) =
-            (array.rank() - 1, Rc::new(move |cx, row| rule(cx, &row.list()?).map(Lazy::from)));
-        pair::map(cx, array, depth, traits, &each_row)
+            Self::Windows { reducer, width, of } => {
+                let width = value(width).atom()?;
+                each_row(cx, value(of), a_row, move |cx, row| reduce_windows(cx, reducer, width, row))
+            }
+            Self::Contains { pattern, of } => {
+                let pattern = value(pattern).list()?.stored(cx)?;
+                each_row(cx, value(of), an_atom, move |cx, row| kernels::contains(cx, &pattern, row))
+            }
+            Self::GradeEnd(end) => {
+                let count = end.count.map_or(Ok(Atom::length(Val::Int(1))), |count| value(count).atom())?;
+                let traits = if end.count.is_some() { a_row } else { an_atom };
+                each_row(cx, value(end.of), traits, move |cx, row| end.apply(cx, count, row))
+            }
+            Self::Keyed(ref keyed) => keyed.apply(cx, values),
+        }
     }
+}
+
+fn each_row<T: Into<Lazy>>(
+    cx: &mut Cx,
+    array: Lazy,
+    traits: Traits,
+    rule: impl Fn(&mut Cx, &List) -> Res<T> + 'static,
+) -> Res<Lazy> {
+    let (depth, rule): (_, Monadic) = (array.rank() - 1, Rc::new(move |cx, row| rule(cx, &row.list()?).map(T::into)));
+    pair::map(cx, array, depth, traits, &rule)
+}
+
+fn reduce_windows(cx: &mut Cx, reducer: Primitive, width: Atom, row: &List) -> Res<Lazy> {
+    if let Some(totals) = kernels::reduce_windows(cx, reducer, width, row)? {
+        return Ok(totals.into());
+    }
+    let windows = row.stored(cx).and_then(|row| select::windows(cx, width, row.into()))?;
+    each_row(cx, windows.into(), Traits::new(0, cost::HEAVY), move |cx, window| fold::reduce(cx, reducer, window))
 }

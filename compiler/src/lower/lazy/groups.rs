@@ -1,0 +1,95 @@
+//! Group, and what can be known of groups without building them: a kernel numbers the distinct
+//! keys, and one loop adds each item to the total of its key.
+
+use super::atom::cell;
+use super::search::items;
+use super::store::{Level, Owner, Store};
+use super::{Atom, Cx, Declined, Lazy, List, Res, cost};
+use crate::loops::ir::{Address, Cell, Val};
+use carrier_runtime::abi::Entry;
+use carrier_runtime::language::primitive::Primitive::{self, *};
+use carrier_runtime::language::scalar::{Kind, Scalar};
+use std::rc::Rc;
+
+/// `=K`.
+pub fn group(cx: &mut Cx, keys: &List) -> Res<List> {
+    let (record, len) = keys.kind(cx).and_then(|kind| items(cx, keys, kind))?;
+    let (offsets, indices) = (cx.sink(Cell::I64), cx.sink(Cell::I64));
+    let out = cx.reserve(indices, Val::Int(0), len);
+    let count = cx.call(Entry::Group, &[out, record, offsets.address]);
+    let count = cx.unless_negative(count);
+    let groups = Level { data: cx.sink_data(offsets), owner: Owner::Sink(offsets, cx.add(count, Val::Int(1))) };
+    let levels = vec![groups, Level { data: out, owner: Owner::Sink(indices, len) }];
+    Ok(Rc::new(Store { kind: Kind::Int, count, levels, ends: None }).list(cx))
+}
+
+/// The groups of some keys, in order of first appearance.
+pub struct Groups {
+    pub count: Val,
+    /// The addresses of each group's first place, of its size, and of each key's group.
+    firsts: Val,
+    sizes: Val,
+    numbers: Option<Val>,
+}
+
+impl Groups {
+    /// Only `with_totals` may [`Groups::totals`] be asked for.
+    pub fn new(cx: &mut Cx, keys: &List, with_totals: bool) -> Res<Self> {
+        let (record, _) = keys.kind(cx).and_then(|kind| items(cx, keys, kind))?;
+        let (firsts, sizes, numbers) =
+            (cx.sink(Cell::I64), cx.sink(Cell::I64), with_totals.then(|| cx.sink(Cell::U32)));
+        let sinks = [firsts.address, sizes.address, numbers.map_or(Val::Int(0), |sink| sink.address)];
+        let count = cx.call(Entry::Classify, &[&[record], &sinks[..]].concat());
+        Ok(Self {
+            count: cx.unless_negative(count),
+            firsts: cx.sink_data(firsts),
+            sizes: cx.sink_data(sizes),
+            numbers: numbers.map(|sink| cx.sink_data(sink)),
+        })
+    }
+
+    pub fn sizes(&self) -> List {
+        let sizes = self.sizes;
+        List::indexed(1, self.count, cost::VIEW, move |cx, group| {
+            Ok(Atom::length(cx.read(Address::element(Cell::I64, sizes, group))).into())
+        })
+    }
+
+    /// Of some items, one for each key, the first of each group.
+    pub fn firsts(&self, cx: &mut Cx, items: &List) -> Res<List> {
+        let (firsts, (_, at)) = (self.firsts, items.random_access(cx)?);
+        Ok(List::indexed(items.rank, self.count, items.cost.saturating_add(cost::STEP), move |cx, group| {
+            let place = cx.read(Address::element(Cell::I64, firsts, group));
+            at(cx, place)
+        }))
+    }
+
+    /// Of some numbers, one for each key, the reduction of each group by `+ ⌊ ⌈`, or by `∧ ∨` as booleans.
+    pub fn totals(&self, cx: &mut Cx, primitive: Primitive, items: &List) -> Res<List> {
+        let (kind, neutral) = match (primitive, items.kind(cx)?) {
+            (_, Kind::Narrow | Kind::Wide) => return Err(Declined),
+            (Add, kind) => (kind.max(Kind::Int), Scalar::Int(0)),
+            (Minimum, Kind::Int) => (Kind::Int, Scalar::Int(i64::MAX)),
+            (Maximum, Kind::Int) => (Kind::Int, Scalar::Int(i64::MIN)),
+            (Minimum | Maximum, Kind::Float) => (Kind::Float, primitive.row().identity.ok_or(Declined)?),
+            _ => (Kind::Bool, Scalar::Int(matches!(primitive, And | Minimum).into())),
+        };
+        let (numbers, sink) = (self.numbers.ok_or(Declined)?, cx.sink(cell(kind)));
+        let totals = cx.reserve(sink, Val::Int(0), self.count);
+        let total = move |group| Address::element(cell(kind), totals, group);
+        cx.each_index(self.count, false, |cx, group| Ok(cx.store(total(group), Atom::constant(kind, neutral).val)))?;
+        let counter = cx.variable_from(Val::Int(0));
+        items.each(cx, &mut |cx, item| {
+            let (item, place) = (item.atom()?, cx.bump(counter, Val::Int(1)));
+            let item = if kind == Kind::Bool { Atom::truth(cx.boolean(item)?) } else { item };
+            let group = cx.read(Address::element(Cell::U32, numbers, place));
+            let before = Atom::new(kind, cx.load(total(group)));
+            cx.dyadic(primitive, before, item).map(|after| cx.store(total(group), after.val))
+        })?;
+        let unchecked = kind == Kind::Float;
+        Ok(List::indexed(1, self.count, cost::STEP, move |cx, group| {
+            let total = Atom { unchecked, ..Atom::new(kind, cx.read(total(group))) };
+            Ok(Lazy::from(cx.finite(total)))
+        }))
+    }
+}

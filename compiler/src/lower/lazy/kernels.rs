@@ -1,0 +1,94 @@
+//! Functions of one delayed vector that a kernel does better than a loop could: by words of
+//! booleans, or by an algorithm that does not look at each item in its turn.
+
+use super::atom::MAX_LENGTH;
+use super::search::{for_each_item, for_each_needle};
+use super::{Atom, Cx, Declined, List, Res, select};
+use crate::loops::ir::{Cell, Cond, Val};
+use carrier_runtime::abi::Entry;
+use carrier_runtime::language::primitive::Primitive::{self, *};
+use carrier_runtime::language::scalar::Kind;
+
+/// `+/`, `∧/`, `∨/`, `≠/` or `=/`.
+pub fn reduce_booleans(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
+    let (mask, len) = list.contiguous(cx, Kind::Bool)?;
+    let total = cx.call(Entry::ReduceBooleans, &[mask, len, Val::Int(primitive as i64)]);
+    Ok(if primitive == Add { Atom::length(total) } else { Atom::truth(total) })
+}
+
+pub fn scan_booleans(cx: &mut Cx, table: [[bool; 2]; 2], list: &List) -> Res<List> {
+    let ((mask, len), sink) = (list.contiguous(cx, Kind::Bool)?, cx.sink(Cell::Truth));
+    let bits = table.as_flattened().iter().rev().fold(0, |bits, &entry| bits << 1 | i64::from(entry));
+    let out = cx.reserve(sink, Val::Int(0), len);
+    cx.call(Entry::ScanBooleans, &[out, mask, len, Val::Int(bits)]);
+    Ok(cx.sunk(sink, Kind::Bool, len))
+}
+
+/// `N F/V`, if it has a kernel. None of those functions minds the order of a window.
+pub fn reduce_windows(cx: &mut Cx, primitive: Primitive, width: Atom, list: &List) -> Res<Option<List>> {
+    let kind = list.kind(cx)?;
+    let (primitive, answers) = match (primitive, kind) {
+        (_, Kind::Narrow | Kind::Wide) => return Ok(None),
+        (Add, _) => (Add, kind.max(Kind::Int)),
+        (Minimum | Maximum, _) => (primitive, kind),
+        (And, Kind::Bool) => (Minimum, kind),
+        (Or, Kind::Bool) => (Maximum, kind),
+        _ => return Ok(None),
+    };
+    let width = cx.bounded(width, -MAX_LENGTH, MAX_LENGTH).and_then(|width| cx.monadic(Magnitude, width))?.val;
+    let (row, len) = list.contiguous(cx, kind)?;
+    let spare = cx.sub(len, width);
+    let count = cx.add(spare, Val::Int(1));
+    let count = cx.max(count, Val::Int(0));
+    let arguments = [Val::Int(kind as i64), row, len, width, Val::Int(primitive as i64)];
+    Ok(Some(for_each_item(cx, Entry::Windows, count, answers, &arguments)))
+}
+
+/// `count↑⍋V` or `count↑⍒V`, without any fills.
+pub fn grade_end(cx: &mut Cx, list: &List, down: bool, count: Atom) -> Res<List> {
+    let (count, len) = (cx.bounded(count, -MAX_LENGTH, MAX_LENGTH)?.val, list.len(cx)?);
+    let (least, at_most) = (cx.sub(Val::Int(0), len), cx.min(count, len));
+    let count = Atom::integer(cx.max(at_most, least), -MAX_LENGTH, MAX_LENGTH);
+    let written = cx.monadic(Magnitude, count)?.val;
+    let kind = list.kind(cx)?;
+    let (row, len) = list.contiguous(cx, kind)?;
+    let arguments = [Val::Int(kind as i64), row, len, Val::Int(down.into()), count.val];
+    Ok(for_each_item(cx, Entry::GradeEnd, written, Kind::Int, &arguments))
+}
+
+pub fn find(cx: &mut Cx, pattern: &List, list: &List) -> Res<List> {
+    for_each_needle(cx, Entry::Find, pattern, list, Kind::Bool, &[])
+}
+
+/// `∨/P⍷V`.
+pub fn contains(cx: &mut Cx, pattern: &List, list: &List) -> Res<Atom> {
+    let kind = Some(pattern.kind(cx)?.join(list.kind(cx)?)).filter(|&kind| kind != Kind::Mixed).ok_or(Declined)?;
+    let ((pattern, len), (row, count)) = (pattern.contiguous(cx, kind)?, list.contiguous(cx, kind)?);
+    let found = cx.call(Entry::Contains, &[Val::Int(kind as i64), pattern, len, row, count]);
+    Ok(Atom::truth(cx.unless_negative(found)))
+}
+
+pub fn intervals(cx: &mut Cx, bounds: List, probes: &List) -> Res<List> {
+    // Integers that round to one float might no longer be out of order.
+    let kind = bounds.kind(cx)?.join(probes.kind(cx)?);
+    let bounds = if kind == Kind::Float { select::widen(cx, bounds, kind)? } else { bounds };
+    for_each_needle(cx, Entry::Intervals, &bounds, probes, Kind::Int, &[])
+}
+
+pub fn expand(cx: &mut Cx, mask: &List, items: &List) -> Res<List> {
+    if mask.kind(cx)? != Kind::Bool {
+        return Err(Declined);
+    }
+    let kind = items.kind(cx)?;
+    let ((items, count), (mask, len)) = (items.contiguous(cx, kind)?, mask.contiguous(cx, Kind::Bool)?);
+    Ok(for_each_item(cx, Entry::Expand, len, kind, &[Val::Int(kind as i64), items, count, mask, len]))
+}
+
+impl Cx<'_> {
+    /// The result of a kernel that gives -1 for the loop to give up.
+    pub(super) fn unless_negative(&mut self, result: Val) -> Val {
+        let failed = self.compare(Cond::Lt, result, Val::Int(0));
+        self.give_up_if(failed);
+        result
+    }
+}
