@@ -408,6 +408,7 @@ impl Translator<'_, '_> {
                 match op {
                     Unary::Negate => self.builder.ins().fneg(a),
                     Unary::Abs => self.builder.ins().fabs(a),
+                    Unary::Popcount => self.builder.ins().popcnt(a),
                     Unary::Sqrt => self.builder.ins().sqrt(a),
                     Unary::Round => self.builder.ins().nearest(a),
                     Unary::ToFloat => self.builder.ins().fcvt_from_sint(types::F64, a),
@@ -487,6 +488,8 @@ impl Translator<'_, '_> {
             Binary::Or => instructions.bor(a, b),
             Binary::Xor => instructions.bxor(a, b),
             Binary::ShiftRight => instructions.sshr(a, b),
+            Binary::ShiftLeft => instructions.ishl(a, b),
+            Binary::ShiftRightUnsigned => instructions.ushr(a, b),
         }
     }
 }

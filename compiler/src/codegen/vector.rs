@@ -301,6 +301,15 @@ impl Loop<'_, '_, '_> {
                 let all_but_sign = self.constant(types::F64X2, |_| i64::MAX);
                 self.to.builder.ins().band(values[a], all_but_sign)
             }
+            Op::Unary(Unary::Popcount, a) => {
+                let bytes = self.cast(types::I8X16, values[a]);
+                let counts = self.to.builder.ins().popcnt(bytes);
+                let sums = [8, 16, 32].into_iter().fold(self.cast(types::I64X2, counts), |sums, places| {
+                    let lower = self.to.builder.ins().ishl_imm_u(sums, places);
+                    self.to.builder.ins().iadd(sums, lower)
+                });
+                self.to.builder.ins().ushr_imm_u(sums, 56)
+            }
             Op::Unary(Unary::Sqrt, a) => self.to.builder.ins().sqrt(values[a]),
             Op::Unary(Unary::Round, a) => self.to.builder.ins().nearest(values[a]),
             Op::Unary(_, a) => {
@@ -309,6 +318,11 @@ impl Loop<'_, '_, '_> {
             Op::Binary(Binary::ShiftRight, a, b) => {
                 let Op::Splat(Val::Int(amount)) = self.plan.ops[b] else { unreachable!("shifts are by constants") };
                 self.to.builder.ins().sshr_imm_u(values[a], amount)
+            }
+            Op::Binary(op @ (Binary::ShiftLeft | Binary::ShiftRightUnsigned), a, b) => {
+                let Op::Splat(places) = self.plan.ops[b] else { unreachable!("all lanes shift alike") };
+                let places = self.to.value(places);
+                self.to.integer_binary(op, values[a], places)
             }
             Op::Binary(Binary::Mul, a, b)
                 if let Op::Splat(Val::Int(factor @ 1..)) = self.plan.ops[b]

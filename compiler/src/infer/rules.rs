@@ -113,6 +113,7 @@ pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constant
         ReadEncoded | LinesEncoded | Input | Environment | ToCsv | ToCsvWith | RawCsv | RawCsvWith => Kinds::TEXT,
         Json | JsonField => Kinds::ANY,
         Tally | Where | Interval | Group | LeafNumbers | Count => Kinds::INT,
+        _ if primitive.is_bitwise() || primitive == Popcount => Kinds::INT,
         Intersection | Without => left.selected(),
         Lower | Case if right.is_text() => Kinds::TEXT,
         Lower | Case => right.selected(),

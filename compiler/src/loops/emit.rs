@@ -201,6 +201,8 @@ impl Emit {
                 Or => m | n,
                 Xor => m ^ n,
                 ShiftRight => m >> n,
+                ShiftLeft => m.wrapping_shl(n as u32),
+                ShiftRightUnsigned => (m as u64).wrapping_shr(n as u32) as i64,
             }),
             (Add | Mul | Min | Max | And | Or | Xor, Int(_), _) => self.binary(op, b, a),
             (Add | Sub | Or | Xor | ShiftRight, _, Int(0)) | (Mul | Div, _, Int(1)) => a,

@@ -119,6 +119,7 @@ pub enum Unary {
     ToInt,
     /// The same bits as the other type.
     Reinterpret,
+    Popcount,
 }
 
 /// Integer arithmetic wraps. An integer divisor is never 0 or -1.
@@ -138,6 +139,9 @@ pub enum Binary {
     Xor,
     /// Arithmetic.
     ShiftRight,
+    /// These two take their counts modulo 64.
+    ShiftLeft,
+    ShiftRightUnsigned,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -76,7 +76,7 @@ kernels! {
     }
     Given::Monadic(right, datum) => {
         Conjugate | Negate | Signum | Reciprocal | Floor | Ceiling | Magnitude | Factorial
-        | PiTimes | Not => leafwise::monadic(primitive, right)?,
+        | PiTimes | Not | Popcount => leafwise::monadic(primitive, right)?,
         Exponential | NaturalLog => floating::monadic(primitive, right)?,
         Roll => random::roll(right)?,
         Indices => basic::indices(right)?,
@@ -123,7 +123,7 @@ kernels! {
     }
     Given::Dyadic(both) => {
         Add | Subtract | Multiply | Divide | Minimum | Maximum | Log | Residue | Binomial | And | Or
-        | Nand | Nor => leafwise::dyadic(primitive, both)?,
+        | Nand | Nor | BitAnd | BitOr | BitXor | Shift | WrappingAdd | WrappingMultiply => leafwise::dyadic(primitive, both)?,
         Power | Circle => floating::dyadic(primitive, both)?,
         Less | LessOrEqual | Equal | GreaterOrEqual | Greater | NotEqual => compare::relation(primitive, both)?,
         Deal => random::deal(both)?,

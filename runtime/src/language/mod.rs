@@ -1,6 +1,7 @@
 //! The facts of the language, which the compiler reads too: the primitives, the rules of rank,
 //! scalars with their arithmetic and their spelling, the system variables, and errors.
 
+pub mod bits;
 pub mod elementary;
 pub mod error;
 pub mod number;

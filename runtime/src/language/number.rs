@@ -1,6 +1,7 @@
 //! The scalar functions on single scalars: the definition that every faster loop must agree with.
 //! The entry points are [`monadic`], [`dyadic`] and [`order`].
 
+use super::bits;
 use super::elementary::{self, Elementary};
 use super::error::Result;
 use super::primitive::{Class, Primitive};
@@ -92,6 +93,7 @@ pub fn monadic(primitive: Primitive, b: Scalar) -> Result<Scalar> {
         (Signum, _) => Int(i64::from(x > 0.0) - i64::from(x < 0.0)),
         (Floor, _) => from_whole(floor(x, tolerance())),
         (Ceiling, _) => from_whole(-floor(-x, tolerance())),
+        (Popcount, _) => Int(bits::word(primitive, b)?.count_ones().into()),
         (Not, _) => Int((!b.boolean()?).into()),
         (Factorial, _) if x.trunc() == x && (0.0..=20.0).contains(&x) => Int((1..=x as i64).product()),
         _ => Float(monadic_float(primitive, x)),
@@ -139,6 +141,9 @@ pub fn dyadic(primitive: Primitive, a: Scalar, b: Scalar) -> Result<Scalar> {
     let result = match primitive {
         Nand => Int((!(a.boolean()? & b.boolean()?)).into()),
         Nor => Int((!(a.boolean()? | b.boolean()?)).into()),
+        _ if primitive.is_bitwise() => {
+            Int(bits::dyadic(primitive, bits::word(primitive, a)?, bits::word(primitive, b)?))
+        }
         And | Or => divisors(primitive, a, b)?,
         Circle => match a.whole("the left argument of ○")? {
             which @ -7..=7 => Float(circle(which, y)),
@@ -167,6 +172,7 @@ fn dyadic_integer(primitive: Primitive, m: i64, n: i64) -> Option<Scalar> {
         Minimum => Int(m.min(n)),
         Maximum => Int(m.max(n)),
         Residue => Int(residue(m, n)),
+        _ if primitive.is_bitwise() => Int(bits::dyadic(primitive, m, n)),
         Power => Int(power(m, n)?),
         Binomial => Int(binomial_integer(m, n)?),
         _ => return None,

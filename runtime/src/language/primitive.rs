@@ -163,6 +163,13 @@ table! {
     LeafNumbers    "" "leaf numbers"      "0 0"   "N N"   Other;
     Count          "" "count"             "* 0"   "N 0"   Other;
     Condition      "" "condition"         "* 0"   "N 0"   Other;
+    BitAnd           "⎕AND"   "bitwise and"      "0 0 0" "N N N" Arithmetic Scalar::Int(-1);
+    BitOr            "⎕OR"    "bitwise or"       "0 0 0" "N N N" Arithmetic ZERO;
+    BitXor           "⎕XOR"   "exclusive or"     "0 0 0" "N N N" Arithmetic ZERO;
+    Shift            "⎕SHIFT" "shift"            "0 0 0" "N N N" Arithmetic;
+    WrappingAdd      "⎕ADD"   "wrapping sum"     "0 0 0" "N N N" Arithmetic ZERO;
+    WrappingMultiply "⎕MUL"   "wrapping product" "0 0 0" "N N N" Arithmetic ONE;
+    Popcount         "⎕POPCOUNT" "count of ones" "0 0"   "N N"   Arithmetic;
     Lower          "⎕C"      "lower case"        "1 1"   "0 0"   Other;
     Case           "⎕C"      "upper case"        "0 1 1" "0 0 0" Other;
     IsLetter       "⎕ISLETTER" "letter"          "0 0"   "N N"   Other;
@@ -213,8 +220,15 @@ impl Primitive {
         matches!(self.class(), Class::Arithmetic | Class::Relation)
     }
 
+    /// Whether it is a dyadic function on words of 64 bits.
+    pub fn is_bitwise(self) -> bool {
+        use Primitive::*;
+        matches!(self, BitAnd | BitOr | BitXor | Shift | WrappingAdd | WrappingMultiply)
+    }
+
     /// Whether a reduction or a scan may run from the left, on numbers.
     pub fn is_associative(self) -> bool {
         matches!(self, Self::Add | Self::Multiply | Self::Minimum | Self::Maximum | Self::And | Self::Or)
+            || (self.is_bitwise() && self != Self::Shift)
     }
 }

@@ -168,6 +168,23 @@ impl Lanes {
         self.combine(Vpsubq, flipped, sign)
     }
 
+    /// With zeros coming in. Bytes shift in pairs, and drop the bits of their neighbours.
+    pub fn shift(&mut self, bytes: usize, value: Value, is_left: bool, amount: u8) -> Value {
+        let mnemonics = if is_left { [Vpsllw, Vpsllw, Vpslld, Vpsllq] } else { [Vpsrlw, Vpsrlw, Vpsrld, Vpsrlq] };
+        let shifted = self.with_byte(sized(bytes, mnemonics), value, amount);
+        let own = if is_left { 0xFF << amount } else { 0xFF >> amount };
+        if bytes == 1 { self.with_constant(self.pick(Vpand, Vpandq), shifted, 1, own) } else { shifted }
+    }
+
+    /// Of words, by a table for each half of a byte.
+    pub fn count_ones(&mut self, value: Value) -> Value {
+        let table = self.table(1, |byte| (byte % 16).count_ones().into());
+        let halves = [self.with_constant(self.pick(Vpand, Vpandq), value, 1, 15), self.shift(1, value, false, 4)];
+        let [low, high] = halves.map(|half| self.combine(Vpshufb, table, half));
+        let counts = self.combine(Vpaddb, low, high);
+        self.with_constant(Vpsadbw, counts, 8, 0)
+    }
+
     /// The sums of neighbouring lanes, in lanes of eight bytes.
     pub fn widened_sums(&mut self, bytes: usize, mut value: Value) -> Value {
         if bytes == 1 {

@@ -274,12 +274,23 @@ impl Selector<'_> {
                     Unary::Sqrt => self.to.compute(Vsqrtpd, &[Whole(a)]),
                     Unary::Round => self.to.round(false, a, false),
                     Unary::Reinterpret => a,
+                    Unary::Popcount => self.to.count_ones(a),
                     _ => return None,
                 }
             }
             Op::Binary(Binary::ShiftRight, a, b) => {
                 let a = self.value(a)?;
                 self.to.shift_right(bytes, a, constant(b)? as u8)
+            }
+            Op::Binary(op @ (Binary::ShiftLeft | Binary::ShiftRightUnsigned), a, b) => {
+                let (a, is_left) = (self.value(a)?, op == Binary::ShiftLeft);
+                match constant(b) {
+                    Some(places) => self.to.shift(bytes, a, is_left, places as u8 % 64),
+                    None => {
+                        let places = self.to.with_constant(self.to.pick(Vpand, Vpandq), self.lasting[&b], 8, 63);
+                        self.to.combine(if is_left { Vpsllvq } else { Vpsrlvq }, a, places)
+                    }
+                }
             }
             Op::Binary(Binary::Mul, a, b)
                 if let (Some(factor @ 1..), 8) = (constant(b), bytes)

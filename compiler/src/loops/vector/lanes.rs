@@ -323,6 +323,10 @@ impl Translator<'_> {
     fn unary(&mut self, op: Unary, a: Class) -> Option<Class> {
         Some(match op {
             _ if self.is_narrow() => return None,
+            Unary::Popcount => {
+                let (value, _) = self.number(a)?;
+                Class::Number(self.op(Op::Unary(op, value)), (0, 64))
+            }
             Unary::Reinterpret => match a {
                 Class::Float(value) => Class::Number(self.op(Op::Unary(op, value)), ANY),
                 _ => {
@@ -404,6 +408,21 @@ impl Translator<'_> {
         Class::Number(self.op(Op::Binary(Binary::Mul, a.0, b.0)), (least, most))
     }
 
+    /// Narrow lanes shift only by constants, and only where no bit is lost or comes in.
+    fn shift(&mut self, op: Binary, word: Class, places: Val) -> Option<Class> {
+        let (value, (low, high)) = self.number(word)?;
+        let bounds = match places.as_int().filter(|places| (0..8 * self.out.lane_bytes as i64).contains(places)) {
+            Some(places) if op == Binary::ShiftLeft && bits((low, high)) + places < 64 => {
+                (low << places, high << places)
+            }
+            Some(places) if op == Binary::ShiftRightUnsigned && low >= 0 => (low >> places, high >> places),
+            _ if self.is_narrow() => return None,
+            Some(places @ 1..) if op == Binary::ShiftRightUnsigned => (0, (u64::MAX >> places).into()),
+            _ => ANY,
+        };
+        Some(Class::Number(self.with_constant(op, value, places), bounds))
+    }
+
     fn integer_binary(&mut self, op: Binary, a: Class, b: Class) -> Option<Class> {
         use {Binary::*, Class::*};
         let mut linear =
@@ -421,6 +440,7 @@ impl Translator<'_> {
                 return Some(Mask(self.with_constant(Xor, mask, Val::Int(-1))));
             }
             (And, Invariant(Val::Int(0)), _) | (And, _, Invariant(Val::Int(0))) => return Some(Invariant(Val::Int(0))),
+            (ShiftLeft | ShiftRightUnsigned, _, Invariant(places)) => return self.shift(op, a, places),
             (Div | Rem | Mod, _, Invariant(divisor)) if !self.is_narrow() => return self.divide(op, a, divisor),
             // A mask is minus its truth value.
             (Sub, Mask(a), Mask(b)) => return Some(Number(self.op(Op::Binary(Sub, b, a)), (-1, 1))),
@@ -519,7 +539,7 @@ impl Translator<'_> {
                     .then_some(Class::After(sum));
             }
             (Add | Mul | Min | Max, _) if holds == Type::Float => self.float(term)?,
-            (Add | Min | Max | And | Or, _) => {
+            (Add | Min | Max | And | Or | Xor, _) => {
                 let (value, bounds) = self.number(term)?;
                 let in_window = if op == Add { self.out.vectors as i128 } else { 1 };
                 self.is_signed((bounds.0 * in_window, bounds.1 * in_window)).then_some(value)?

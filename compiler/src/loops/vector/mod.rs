@@ -57,8 +57,8 @@ impl Total {
     pub fn neutral(&self, is_float: bool, lane_bytes: usize) -> i64 {
         let greatest = i64::MAX >> (64 - 8 * lane_bytes);
         match (self.op, is_float) {
-            (Binary::Add | Binary::Or, _) => 0,
-            (Binary::And, _) => 1,
+            (Binary::Add | Binary::Or | Binary::Xor, _) => 0,
+            (Binary::And, _) => -1,
             (Binary::Mul, _) => 1.0_f64.to_bits() as i64,
             (Binary::Min, true) => f64::MAX.to_bits() as i64,
             (_, true) => f64::MIN.to_bits() as i64,

@@ -22,6 +22,7 @@ impl Cx<'_> {
         let float = x.numeric()?.kind == Kind::Float;
         Ok(match primitive {
             Conjugate => x,
+            Popcount => self.popcount(x)?,
             Floor | Ceiling if !float => x,
             Floor => self.floor(x),
             Ceiling => {
@@ -143,6 +144,7 @@ impl Cx<'_> {
                 let both = self.binary(if primitive == Nand { Binary::And } else { Binary::Or }, x, y);
                 Atom::truth(self.not(both))
             }
+            _ if primitive.is_bitwise() => self.bits(primitive, a, b)?,
             (And | Or, _) => self.divisors(primitive, a, b)?,
             (Divide, _) => self.divide(a, b)?,
             (Residue, Kind::Bool | Kind::Int) => self.residue(a, b),

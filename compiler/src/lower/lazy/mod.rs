@@ -8,6 +8,7 @@
 pub mod amend;
 mod arithmetic;
 pub mod atom;
+mod bits;
 mod chunks;
 pub mod compare;
 mod floating;

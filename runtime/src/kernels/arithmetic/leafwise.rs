@@ -6,10 +6,10 @@ use crate::array::pairs::Pairs;
 use crate::array::{Array, Cells, PairedCells};
 use crate::heap::{Buffer, Plain};
 use crate::language::error::Result;
-use crate::language::number;
 use crate::language::primitive::Primitive::{self, *};
 use crate::language::scalar::Kind;
 use crate::language::settings::tolerance;
+use crate::language::{bits, number};
 use crate::process::cpu;
 
 /// Applies a function to each pair of leaves. It also says whether its answer is wrong.
@@ -75,6 +75,7 @@ pub fn monadic(primitive: Primitive, right: Cells) -> Result<Array> {
         (Not, Kind::Bool) => map(array, Kind::Bool, |b: u8| (b ^ 1, false)),
         (Not, Kind::Int) => map(array, Kind::Bool, |n: i64| (n as u8 ^ 1, n as u64 > 1)),
         (Negate, Kind::Bool | Kind::Int) => map(&array.widened(Kind::Int), Kind::Int, i64::overflowing_neg),
+        (Popcount, Kind::Int) => map(array, Kind::Int, |n: i64| (i64::from(n.count_ones()), false)),
         (Magnitude, Kind::Int) => map(array, Kind::Int, i64::overflowing_abs),
         (Floor, Kind::Float) => map(array, Kind::Int, |x| floor(x, 1.0, tolerance)),
         (Ceiling, Kind::Float) => map(array, Kind::Int, |x| floor(x, -1.0, tolerance)),
@@ -116,6 +117,9 @@ fn typed(primitive: Primitive, left: &Array, right: &Array, pairs: &Pairs) -> Op
         (Kind::Int, Minimum) => zip(both, pairs, kind, |a: i64, b| (a.min(b), false)),
         (Kind::Int, Maximum) => zip(both, pairs, kind, |a: i64, b| (a.max(b), false)),
         (Kind::Int, Residue) => zip(both, pairs, kind, |a, b| (number::residue(a, b), false)),
+        (Kind::Int, _) if primitive.is_bitwise() => {
+            zip(both, pairs, kind, |a, b| (bits::dyadic(primitive, a, b), false))
+        }
         (Kind::Float, Add) => zip(both, pairs, kind, |a: f64, b| finite(a + b)),
         (Kind::Float, Subtract) => zip(both, pairs, kind, |a: f64, b| finite(a - b)),
         (Kind::Float, Multiply) => zip(both, pairs, kind, |a: f64, b| finite(a * b)),
