@@ -103,7 +103,14 @@ pub enum Keyword {
     If(Expression),
     ElseIf(Expression),
     Else,
+    AndIf(Expression),
+    OrIf(Expression),
+    Select(Expression),
+    Case(Expression),
+    CaseList(Expression),
     While(Expression),
+    Repeat,
+    Until(Expression),
     For(Vec<Name>, Expression),
     Trap,
     /// With the word after `:End`, which may be empty.
@@ -270,14 +277,11 @@ impl Expression {
 
 impl Statement {
     pub fn expressions(&self) -> Vec<&Expression> {
+        use Keyword::*;
         match self {
-            Self::Expression(value)
-            | Self::Default(value)
-            | Self::Branch { target: Some(value), .. }
-            | Self::Control(
-                _,
-                Keyword::If(value) | Keyword::ElseIf(value) | Keyword::While(value) | Keyword::For(_, value),
-            ) => vec![value],
+            Self::Expression(value) | Self::Default(value) | Self::Branch { target: Some(value), .. } => vec![value],
+            Self::Control(_, If(value) | ElseIf(value) | AndIf(value) | OrIf(value) | While(value) | Until(value))
+            | Self::Control(_, For(_, value) | Select(value) | Case(value) | CaseList(value)) => vec![value],
             Self::Guard { condition, value } => vec![condition, value],
             _ => Vec::new(),
         }

@@ -37,7 +37,8 @@ fn nesting(tokens: &[Token]) -> isize {
     let [colon, Token { kind: TokenKind::Name(word), .. }, ..] = tokens else { return 0 };
     match word.to_ascii_lowercase().as_str() {
         _ if !colon.is(':') => 0,
-        "if" | "while" | "for" | "trap" => 1,
+        "if" | "select" | "while" | "repeat" | "for" | "trap" => 1,
+        "until" => -1,
         word => -isize::from(word.starts_with("end")),
     }
 }

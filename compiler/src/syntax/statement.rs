@@ -8,8 +8,8 @@ use crate::source::{Diagnostic, Result, Span};
 use carrier_runtime::language::scalar::Scalar;
 
 /// All that may follow a colon. No other word is read as a keyword.
-pub const KEYWORDS: &str =
-    "If ElseIf Else EndIf While EndWhile For In EndFor Trap EndTrap End Leave Continue Return Include";
+pub const KEYWORDS: &str = "If ElseIf Else AndIf OrIf EndIf Select Case CaseList EndSelect While EndWhile Repeat Until EndRepeat \
+    For In EndFor Trap EndTrap End Leave Continue Return Include";
 
 /// Cuts tokens at a glyph, where no braces are open.
 fn split_at(tokens: Tokens, glyph: char) -> impl Iterator<Item = Tokens> {
@@ -116,6 +116,13 @@ impl Parser<'_, '_> {
             "if" => Keyword::If(self.expression()?),
             "elseif" => Keyword::ElseIf(self.expression()?),
             "else" => Keyword::Else,
+            "andif" => Keyword::AndIf(self.expression()?),
+            "orif" => Keyword::OrIf(self.expression()?),
+            "select" => Keyword::Select(self.expression()?),
+            "case" => Keyword::Case(self.expression()?),
+            "caselist" => Keyword::CaseList(self.expression()?),
+            "repeat" => Keyword::Repeat,
+            "until" => Keyword::Until(self.expression()?),
             "while" => Keyword::While(self.expression()?),
             "for" => {
                 let in_parentheses = self.eat('(').is_some();
@@ -137,7 +144,7 @@ impl Parser<'_, '_> {
                 self.at = self.tokens.len();
                 Keyword::Include(self.context.source.included(span)?)
             }
-            _ => match ["", "If", "While", "For", "Trap"]
+            _ => match ["", "If", "Select", "While", "Repeat", "For", "Trap"]
                 .into_iter()
                 .find(|name| word.strip_prefix("end").is_some_and(|rest| rest.eq_ignore_ascii_case(name)))
             {
@@ -145,7 +152,7 @@ impl Parser<'_, '_> {
                 None => {
                     return Diagnostic::syntax(
                         span,
-                        "the keywords are :If :ElseIf :Else :While :For :Trap, their :End forms, :Leave :Continue :Return and :Include",
+                        "the keywords are :If :Select :While :Repeat :For :Trap, their :End forms, :ElseIf :Else :AndIf :OrIf :Case :CaseList :Until :Leave :Continue :Return and :Include",
                     );
                 }
             },

@@ -11,11 +11,12 @@ mod graph;
 mod hosted;
 mod operators;
 mod shortcuts;
+mod structures;
 
 pub use shortcuts::{Assumption, Refuted};
 
 use super::targets::Labels;
-use super::{Effects, Op, Origin, Program, Routine, UNBOUNDED, Variable, effects};
+use super::{Callee, Effects, NodeId, Op, Origin, Program, Routine, UNBOUNDED, Variable, effects};
 use crate::goal::Goal;
 use crate::source::{Result, Source, Span};
 use crate::syntax::ast::{self, Name};
@@ -172,14 +173,23 @@ struct Builder<'a, 'b> {
     number: usize,
     graph: Graph,
     labels: Labels<'b>,
-    structures: Vec<control::Structure>,
+    structures: Vec<structures::Structure>,
+    last_test: Option<structures::Test>,
     /// The direct function that this is, and the names that it has assigned so far.
     direct: Option<(usize, BTreeSet<String>)>,
 }
 
 impl<'a, 'b> Builder<'a, 'b> {
     fn new(unit: &'a mut Unit<'b>, number: usize) -> Self {
-        Self { unit, number, graph: Graph::new(), labels: Labels::new(), structures: Vec::new(), direct: None }
+        Self {
+            unit,
+            number,
+            graph: Graph::new(),
+            labels: Labels::new(),
+            structures: Vec::new(),
+            last_test: None,
+            direct: None,
+        }
     }
 
     fn routine(&mut self) -> &mut Routine {
@@ -196,6 +206,27 @@ impl<'a, 'b> Builder<'a, 'b> {
     /// A new variable that no program can name.
     fn hidden(&mut self, purpose: &str) -> Variable {
         self.local(&format!("{purpose} {}", self.unit.names.len()))
+    }
+
+    /// A routine whose result `body` computes from its arguments.
+    fn helper(
+        &mut self,
+        span: Span,
+        dyadic: bool,
+        body: impl FnOnce(&mut Builder<'_, 'b>, Option<NodeId>, NodeId) -> Result<NodeId>,
+    ) -> Result<Callee> {
+        let number = self.unit.routines.len();
+        self.unit.routines.push(blank(&self.unit.source.excerpt(span), span, Origin::Derived));
+        let mut builder = Builder::new(self.unit, number);
+        let [result, left, right] = ["result", "left", "right"].map(|purpose| builder.hidden(purpose));
+        let routine = builder.routine();
+        (routine.result, routine.left, routine.right) = (Some(result), dyadic.then_some(left), Some(right));
+        let right = builder.graph.push(Op::Load(right), span);
+        let left = dyadic.then(|| builder.graph.push(Op::Load(left), span));
+        let value = body(&mut builder, left, right)?;
+        builder.graph.push(Op::Store(result, value), span);
+        builder.finish();
+        Ok(Callee::Defined(number))
     }
 
     fn finish(self) {
