@@ -31,7 +31,7 @@ impl Parser<'_, '_> {
     pub fn function(&mut self, array: Option<Expression>) -> Result<Function> {
         let mut function = if let Some(array) = array { self.as_operand(array) } else { self.function_atom()? };
         while let Some(glyph) =
-            self.sees("{/\\⌿⍀¨⍨⌸.∘⍤⍥⍣[").filter(|&glyph| glyph != '{' || !self.starts_function(self.at))
+            self.sees("{/\\⌿⍀¨⍨⌸.∘⍤⍥⍣⍛[").filter(|&glyph| glyph != '{' || !self.starts_function(self.at))
         {
             self.step()?;
             let (start, operator) = (function.span, self.advance());
@@ -43,7 +43,7 @@ impl Parser<'_, '_> {
                     );
                 }
                 '{' => FunctionKind::Datum(function, self.datum_rank(operator)?),
-                '.' | '∘' | '⍤' | '⍥' | '⍣' => self.combine(function, glyph, operator)?,
+                '.' | '∘' | '⍤' | '⍥' | '⍣' | '⍛' => self.combine(function, glyph, operator)?,
                 _ => FunctionKind::Derived(function, glyph),
             };
             function = Function::new(kind, start.to(self.previous()));

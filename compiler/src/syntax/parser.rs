@@ -134,7 +134,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             TokenKind::Glyph(')' | ']' | ';') if self.at > 0 && self.ends_function(self.at - 1) => {
                 return Diagnostic::syntax(self.previous(), "this needs a value on its right");
             }
-            TokenKind::Glyph(glyph @ ('¨' | '⍨' | '⌸' | '∘' | '⍤' | '⍥' | '⍣' | '.')) => {
+            TokenKind::Glyph(glyph @ ('¨' | '⍨' | '⌸' | '∘' | '⍤' | '⍥' | '⍣' | '⍛' | '.')) => {
                 format!("{glyph} needs a function on its left")
             }
             _ => format!("{} is out of place here", self.context.source.quote(token.span)),

@@ -12,6 +12,7 @@ mod hosted;
 mod operators;
 mod shortcuts;
 mod structures;
+mod windows;
 
 pub use shortcuts::{Assumption, Refuted};
 

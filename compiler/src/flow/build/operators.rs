@@ -43,7 +43,7 @@ impl<'b> Builder<'_, 'b> {
     }
 
     /// Looks through names and datum ranks.
-    fn unwrap(&self, mut function: &'b Function, mut datum: usize) -> Result<(&'b Function, usize)> {
+    pub(super) fn unwrap(&self, mut function: &'b Function, mut datum: usize) -> Result<(&'b Function, usize)> {
         let (bindings, mut names) = (&self.unit.tree.bindings, 0);
         loop {
             match &*function.kind {
@@ -58,7 +58,7 @@ impl<'b> Builder<'_, 'b> {
     }
 
     /// The function as it is, if a node can apply it without help.
-    fn simple(&mut self, function: &'b Function, datum: usize, dyadic: bool) -> Result<Option<Operand>> {
+    pub(super) fn simple(&mut self, function: &'b Function, datum: usize, dyadic: bool) -> Result<Option<Operand>> {
         let valence = if dyadic { Valence::Dyadic } else { Valence::Monadic };
         let (callee, reach) = match &*function.kind {
             FunctionKind::Primitive(glyph) if ["⊢", "⊣"].contains(&glyph.as_str()) => return Ok(None),
@@ -148,7 +148,7 @@ impl<'b> Builder<'_, 'b> {
     }
 
     /// `F⍤ranks`, at a datum rank.
-    fn on_cells(
+    pub(super) fn on_cells(
         &mut self,
         function: &'b Function,
         datum: usize,
@@ -167,7 +167,7 @@ impl<'b> Builder<'_, 'b> {
     }
 
     /// The function as the operand of a reduction, a scan or a product.
-    fn operand(&mut self, function: &'b Function, datum: usize) -> Result<Operand> {
+    pub(super) fn operand(&mut self, function: &'b Function, datum: usize) -> Result<Operand> {
         let (inner, datum) = self.unwrap(function, datum)?;
         match (self.simple(inner, datum, true)?, &*inner.kind) {
             (Some(operand), _) if operand.reach == Reach::Declared && self.signature(operand).is_bounded() => {
@@ -190,7 +190,7 @@ impl<'b> Builder<'_, 'b> {
     }
 
     /// The ranks of the cells that a function takes as an operand, with its own datum rank.
-    fn cell_ranks(&mut self, mut function: &'b Function, mut datum: usize) -> Result<[i32; 2]> {
+    pub(super) fn cell_ranks(&mut self, mut function: &'b Function, mut datum: usize) -> Result<[i32; 2]> {
         let mut swapped = false;
         for _ in 0..self.unit.source.text.len() {
             (function, datum) = self.unwrap(function, datum)?;
@@ -265,8 +265,9 @@ impl<'b> Builder<'_, 'b> {
                 }
                 operand => Form::Major(operand, *operator == '⍀'),
             },
-            (Derived(_, '\\' | '⌿' | '⍀'), Some(_)) => {
-                return Diagnostic::syntax(function.span, "of the reductions and scans, only F/ takes a left argument");
+            (Derived(f, '⌿'), Some(width)) => return self.major_windows(inner, f, datum, width, right, at),
+            (Derived(_, '\\' | '⍀'), Some(_)) => {
+                return Diagnostic::syntax(function.span, "a scan takes no left argument");
             }
             (Derived(f, '⍨'), _) if !is_named => return self.apply(f, datum, Some(right), left.unwrap_or(right), at),
             // A name's function is spelled out once, in a routine, however often it is used.
@@ -294,6 +295,9 @@ impl<'b> Builder<'_, 'b> {
             }
             FunctionKind::Combined(f, '∘', g) => apply(g, None, right).and_then(|right| apply(f, left, right)),
             FunctionKind::Combined(f, '⍤', g) => apply(g, left, right).and_then(|result| apply(f, None, result)),
+            FunctionKind::Combined(f, '⍛', g) => {
+                apply(f, None, left.unwrap_or(right)).and_then(|left| apply(g, Some(left), right))
+            }
             FunctionKind::Combined(f, _, g) => {
                 let (right, left) = (apply(g, None, right)?, left.map(|left| apply(g, None, left)).transpose()?);
                 apply(f, left, right)
@@ -305,25 +309,6 @@ impl<'b> Builder<'_, 'b> {
             FunctionKind::Derived(f, _) => self.key(f, left, right, at),
             _ => unreachable!("`apply` has dealt with the rest"),
         }
-    }
-
-    /// `N F/B`: the reduction of B's windows.
-    fn windows(
-        &mut self,
-        function: &'b Function,
-        datum: usize,
-        width: NodeId,
-        right: NodeId,
-        at: At,
-    ) -> Result<NodeId> {
-        let (operand, [_, cell]) = (self.operand(function, datum)?, self.cell_ranks(function, datum)?);
-        let windows = Operand {
-            datum: cell.max(0) as usize,
-            reach: if cell < 0 { Reach::Major } else { Reach::Declared },
-            callee: Callee::Primitive(Primitive::Windows),
-        };
-        let right = self.graph.push(Op::Apply { form: Form::Plain(windows), left: Some(width), right }, at);
-        Ok(self.graph.push(Op::Apply { form: Form::Reduce(operand), left: None, right }, at))
     }
 
     /// `F⌸K` and `K F⌸B`: F on each distinct key, with its indices or its cells of B.
