@@ -95,6 +95,8 @@ pub enum Statement {
         condition: Expression,
         value: Expression,
     },
+    /// In a direct function: `0::VALUE`.
+    ErrorGuard(Expression),
     /// In a direct function: `⍺←VALUE`.
     Default(Expression),
 }
@@ -279,7 +281,10 @@ impl Statement {
     pub fn expressions(&self) -> Vec<&Expression> {
         use Keyword::*;
         match self {
-            Self::Expression(value) | Self::Default(value) | Self::Branch { target: Some(value), .. } => vec![value],
+            Self::Expression(value)
+            | Self::Default(value)
+            | Self::ErrorGuard(value)
+            | Self::Branch { target: Some(value), .. } => vec![value],
             Self::Control(_, If(value) | ElseIf(value) | AndIf(value) | OrIf(value) | While(value) | Until(value))
             | Self::Control(_, For(_, value) | Select(value) | Case(value) | CaseList(value)) => vec![value],
             Self::Guard { condition, value } => vec![condition, value],

@@ -192,6 +192,12 @@ fn direct_statement(tokens: Tokens, context: &mut Context) -> Result<Statement> 
         [condition @ [_, ..], value @ [_, ..]] => {
             Ok(Statement::Guard { condition: whole(condition)?, value: whole(value)? })
         }
+        [[Token { kind: TokenKind::Number(Scalar::Int(0)), .. }], [], value @ [_, ..]] => {
+            whole(value).map(Statement::ErrorGuard)
+        }
+        [[first, ..], [], [_, ..]] => {
+            Diagnostic::syntax(first.span, "errors have no numbers; write 0::VALUE, and look at ⎕EM")
+        }
         [[], ..] => {
             Diagnostic::syntax(tokens[0].span, "a direct function has no keywords; use a guard, CONDITION:VALUE")
         }

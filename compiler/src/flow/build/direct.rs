@@ -8,7 +8,7 @@ use super::graph::{Graph, Place};
 use super::{Builder, Made, Unit, blank};
 use crate::flow::{Callee, Exit, Form, Op, Origin, Routine, Variable};
 use crate::source::{Result, Span};
-use crate::syntax::ast::{Expression, ExpressionKind, Function, FunctionKind, Statement};
+use crate::syntax::ast::{Expression, ExpressionKind, Function, FunctionKind, Statement, Target};
 use std::collections::BTreeSet;
 
 /// Whether a function's result goes unprinted, as it does when it ends in an assignment.
@@ -29,7 +29,7 @@ fn results(statements: &[Statement]) -> Vec<&Expression> {
     let mut results = Vec::new();
     for (at, statement) in statements.iter().enumerate() {
         match statement {
-            Statement::Guard { value, .. } => results.push(value),
+            Statement::Guard { value, .. } | Statement::ErrorGuard(value) => results.push(value),
             Statement::Expression(value) if !value.is_silent() || at + 1 == statements.len() => {
                 return [results, vec![value]].concat();
             }
@@ -37,6 +37,32 @@ fn results(statements: &[Statement]) -> Vec<&Expression> {
         }
     }
     results
+}
+
+/// The names that some statements assign as a whole.
+fn assigned_names(statements: &[Statement]) -> BTreeSet<String> {
+    let (mut pending, mut names) =
+        (Vec::from_iter(statements.iter().flat_map(Statement::expressions)), BTreeSet::new());
+    while let Some(expression) = pending.pop() {
+        let assigned = match &expression.kind {
+            ExpressionKind::Assign { target: Target::Name(name), modifier: None, .. } => std::slice::from_ref(name),
+            ExpressionKind::Assign { target: Target::Names(all), modifier: None, .. } => all,
+            _ => &[],
+        };
+        names.extend(assigned.iter().map(|name| name.text.clone()));
+        pending.extend(expression.parts());
+    }
+    names
+}
+
+/// An error guard, and how things stood when it was set.
+struct Handler<'b> {
+    place: Place,
+    value: &'b Expression,
+    outer: Option<Place>,
+    direct: Option<(usize, BTreeSet<String>)>,
+    /// Each variable that is assigned again later, with the copy of its value.
+    saved: Vec<(Variable, Variable)>,
 }
 
 impl Unit<'_> {
@@ -149,7 +175,7 @@ impl<'b> Builder<'_, 'b> {
         if results(&direct.statements).iter().any(calls_itself) {
             self.graph.arrive_on(start, self.unit.source.line(direct.span));
         }
-        let mut has_alpha = self.routine().left.is_some();
+        let (mut has_alpha, mut handlers) = (self.routine().left.is_some(), Vec::new());
         for (at, statement) in direct.statements.iter().enumerate() {
             match statement {
                 Statement::Default(value) if !std::mem::replace(&mut has_alpha, true) => {
@@ -157,6 +183,7 @@ impl<'b> Builder<'_, 'b> {
                     self.graph.push(Op::Store(alpha, node), value);
                 }
                 Statement::Default(_) => {}
+                Statement::ErrorGuard(value) => handlers.push(self.guard_errors(value, &direct.statements[at + 1..])),
                 Statement::Guard { condition, value } => {
                     let (truth, next) = (self.expression(condition)?, self.graph.new_place());
                     self.graph.unless(truth, condition.span, next);
@@ -168,19 +195,45 @@ impl<'b> Builder<'_, 'b> {
                     self.graph.arrive_on(next, self.unit.source.line(following.unwrap_or(value.span)));
                 }
                 Statement::Expression(value) if !value.is_silent() || at + 1 == direct.statements.len() => {
-                    return self.give(value, shyness, start);
+                    self.give(value, shyness, start)?;
+                    break;
                 }
                 _ => self.plain_statement(statement)?,
             }
         }
+        if !handlers.is_empty() {
+            self.graph.close(Exit::Goto(Graph::LEAVE));
+        }
+        for Handler { place, value, outer, direct, saved } in handlers.into_iter().rev() {
+            (self.graph.handler, self.direct) = (outer, direct);
+            self.graph.arrive_on(place, self.unit.source.line(value.span));
+            saved.into_iter().for_each(|(variable, copy)| self.copy(copy, variable, value.span));
+            self.give(value, shyness, start)?;
+        }
         Ok(())
+    }
+
+    fn copy(&mut self, from: Variable, to: Variable, span: Span) {
+        let value = self.graph.push(Op::Load(from), span);
+        self.graph.push(Op::Store(to, value), span);
+    }
+
+    /// `0::VALUE`. The value is to see the function's names as they are here, whatever `later` assigns.
+    fn guard_errors(&mut self, value: &'b Expression, later: &[Statement]) -> Handler<'b> {
+        let (place, outer, direct) = (self.graph.new_place(), self.graph.handler, self.direct.clone());
+        let again = direct.as_ref().map(|(_, assigned)| assigned & &assigned_names(later)).unwrap_or_default();
+        let saved: Vec<_> = again.iter().map(|name| (self.visible(name), self.hidden("saved"))).collect();
+        saved.iter().for_each(|&(variable, copy)| self.copy(variable, copy, value.span));
+        self.graph.set_handler(Some(place));
+        Handler { place, value, outer, direct, saved }
     }
 
     /// Returns a value. A call of this same routine becomes a jump to its start.
     fn give(&mut self, expression: &'b Expression, shyness: Shyness, start: Place) -> Result<()> {
         let (value, number) = (self.expression(expression)?, self.number);
         let Routine { result, left: alpha, right: omega, .. } = *self.routine();
-        let is_last = value + 1 == self.graph.nodes.len();
+        // Under an error guard, a call must come back to it.
+        let is_last = value + 1 == self.graph.nodes.len() && self.graph.handler.is_none();
         let names_it = matches!(&expression.kind, ExpressionKind::Apply { function, .. } if self.unit.called_direct(function).is_some());
         let tail_call = match self.graph.nodes[value].op {
             Op::Apply { form: Form::Plain(callee), left, right }
