@@ -1,6 +1,6 @@
 //! The tree that the parser builds.
 
-use crate::source::Span;
+use crate::source::{Result, Span};
 use carrier_runtime::language::primitive::{Primitive, Valence};
 use carrier_runtime::language::ranks::Signature;
 use carrier_runtime::language::scalar::{Kind, Scalar};
@@ -26,9 +26,15 @@ pub struct Direct {
     /// The names that it assigns, which are its own.
     pub assigned: BTreeSet<String>,
     pub statements: Vec<Statement>,
+    /// Its text is read more than once: for each use of an operator, or for each valence.
+    pub is_copy: bool,
+    /// If its `⍺` defaults to a function: the direct function that its text is with a left argument.
+    pub dyadic: Option<Result<usize>>,
+    /// The one whose `dyadic` this is.
+    pub monadic: Option<usize>,
 }
 
-/// `NAME←function`.
+/// `NAME←function`, or an operand of a direct operator under the name `⍺⍺` or `⍵⍵`.
 pub struct Binding {
     pub name: Name,
     pub function: Function,
@@ -173,6 +179,12 @@ pub enum FunctionKind {
     /// With the monadic, the left and the right rank.
     Rank(Function, [i32; 3]),
     Fork([Function; 3]),
+    /// A use of a direct operator: the direct function that it makes, and the operands in that.
+    Operated(Function, Vec<Function>),
+    /// An operator's use of itself, with other arrays under the hidden names of its operands.
+    Rebound(Function, Vec<(String, Function)>),
+    /// What the name of a direct operator is bound to. Nothing applies it.
+    Operator,
 }
 
 impl Function {
@@ -187,6 +199,8 @@ impl Function {
             Datum(f, _) | Derived(f, _) | Outer(f, _) | Rank(f, _) => vec![f],
             Combined(f, _, g) => vec![f, g],
             Fork(tines) => tines.iter().collect(),
+            Operated(_, operands) => operands.iter().collect(),
+            Rebound(_, arrays) => arrays.iter().map(|(_, array)| array).collect(),
             _ => Vec::new(),
         }
     }

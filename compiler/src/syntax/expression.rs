@@ -32,7 +32,7 @@ impl Parser<'_, '_> {
         }
         let (left, function) = match if self.starts_function(self.at) { None } else { Some(self.strand()?) } {
             Some(target) if self.eat('←').is_some() => return self.assignment(target, None),
-            Some(operand) if self.sees("∘⍨").is_some() => (None, self.function(Some(operand))?),
+            Some(operand) if self.takes_left_array() => (None, self.function(Some(operand))?),
             Some(alone) if !self.starts_function(self.at) => return Ok(alone),
             left => (left, self.function(None)?),
         };
@@ -54,6 +54,9 @@ impl Parser<'_, '_> {
         match self.context.meaning(&name.text) {
             _ if name.text.starts_with(['⍺', '⍵']) => {
                 Diagnostic::syntax(name.span, "an argument cannot be assigned; give it a name first")
+            }
+            _ if name.text.contains(' ') => {
+                Diagnostic::syntax(name.span, "an operand cannot be assigned; give it a name first")
             }
             None | Some(Meaning::Array) => Ok(()),
             _ => Diagnostic::syntax(name.span, "this is a function throughout the program, so it cannot be assigned"),
@@ -127,7 +130,7 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn subscripted(&mut self, mut array: Expression) -> Result<Expression> {
+    pub fn subscripted(&mut self, mut array: Expression) -> Result<Expression> {
         while let Some(open) = self.eat('[') {
             let mut subscripts = Vec::new();
             loop {
@@ -172,6 +175,8 @@ impl Parser<'_, '_> {
             }
             TokenKind::Name(name) => match self.context.meaning(name) {
                 Some(Meaning::Defined(number, _)) => ExpressionKind::Niladic(number),
+                Some(Meaning::Operand(binding)) => self.context.operand_value(binding),
+                Some(Meaning::Operator(_)) => return self.unexpected(),
                 _ if self.is_imaginary_part(name) => {
                     let facts = "there are no complex numbers; keep the real and the imaginary parts in two arrays";
                     return Diagnostic::syntax(self.previous().to(*span), facts);

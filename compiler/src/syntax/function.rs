@@ -2,7 +2,7 @@
 
 use super::ast::{Expression, ExpressionKind, Function, FunctionKind};
 use super::lexer::TokenKind;
-use super::parser::{Meaning, Parser};
+use super::parser::{Meaning, Parser, Scope};
 use crate::source::{Diagnostic, Result, Span};
 use carrier_runtime::language::error::ErrorKind;
 use carrier_runtime::language::ranks::MAX_RANK;
@@ -22,7 +22,7 @@ impl Parser<'_, '_> {
         let span = value.span;
         let name = match &self.naming {
             Some(function) => format!("{}{}", super::kept_operand(function), self.at),
-            None => format!("operand at {}", span.start),
+            None => format!("operand at {} in {:?}", span.start, self.context.inside),
         };
         Function::new(FunctionKind::Array { name, value }, span)
     }
@@ -30,30 +30,42 @@ impl Parser<'_, '_> {
     /// A function with its operators. It starts with `array` if that has been read already.
     pub fn function(&mut self, array: Option<Expression>) -> Result<Function> {
         let mut function = if let Some(array) = array { self.as_operand(array) } else { self.function_atom()? };
-        while let Some(glyph) =
-            self.sees("{/\\⌿⍀¨⍨⌸.∘⍤⍥⍣⍛[").filter(|&glyph| glyph != '{' || !self.starts_function(self.at))
-        {
-            self.step()?;
-            let (start, operator) = (function.span, self.advance());
-            let kind = match glyph {
-                '[' => {
-                    return Diagnostic::syntax(
-                        operator,
-                        "a function takes no axis; write +⌿M or +/{1}M to add the rows of M, and ⊖ ⌿ ⍀ or ⍤ for other first-axis work",
-                    );
-                }
-                '{' => FunctionKind::Datum(function, self.datum_rank(operator)?),
-                '.' | '∘' | '⍤' | '⍥' | '⍣' | '⍛' => self.combine(function, glyph, operator)?,
-                _ => FunctionKind::Derived(function, glyph),
+        loop {
+            let start = function.span;
+            let kind = match self.sees("{/\\⌿⍀¨⍨⌸.∘⍤⍥⍣⍛[") {
+                _ if self.operands_at(self.at) > 0 => self.operate(function)?,
+                Some(glyph) if glyph != '{' || !self.starts_function(self.at) => self.derive(function, glyph)?,
+                _ => return Ok(function),
             };
+            self.step()?;
             function = Function::new(kind, start.to(self.previous()));
         }
-        Ok(function)
+    }
+
+    /// Applies the primitive operator or the datum rank that comes next.
+    fn derive(&mut self, function: Function, glyph: char) -> Result<FunctionKind> {
+        let operator = self.advance();
+        match glyph {
+            '[' => Diagnostic::syntax(
+                operator,
+                "a function takes no axis; write +⌿M or +/{1}M to add the rows of M, and ⊖ ⌿ ⍀ or ⍤ for other first-axis work",
+            ),
+            '{' => Ok(FunctionKind::Datum(function, self.datum_rank(operator)?)),
+            '.' | '∘' | '⍤' | '⍥' | '⍣' | '⍛' => self.combine(function, glyph, operator),
+            _ => Ok(FunctionKind::Derived(function, glyph)),
+        }
+    }
+
+    pub fn right_operand(&mut self, may_be_array: bool) -> Result<Function> {
+        if !may_be_array || !self.starts_array() {
+            return self.function_atom();
+        }
+        let array = self.atom().and_then(|atom| self.subscripted(atom))?;
+        Ok(self.as_operand(array))
     }
 
     fn combine(&mut self, left: Function, operator: char, span: Span) -> Result<FunctionKind> {
-        let takes_array = "∘⍤⍣".contains(operator) && !is_array(&left) && self.starts_array();
-        let right = if takes_array { self.atom().map(|array| self.as_operand(array))? } else { self.function_atom()? };
+        let right = self.right_operand("∘⍤⍣".contains(operator) && !is_array(&left))?;
         let (FunctionKind::Array { value, .. }, '⍤') = (&*right.kind, operator) else {
             return Ok(FunctionKind::Combined(left, operator, right));
         };
@@ -91,7 +103,7 @@ impl Parser<'_, '_> {
         if !self.starts_function(self.at) {
             let operator = self.previous();
             // A system name that does not exist is the likelier fault, and reading it says so.
-            if matches!(self.peek(), Some(TokenKind::System(_))) {
+            if matches!(self.peek(), Some(TokenKind::System(_))) || self.operands_at(self.at) > 0 {
                 self.atom()?;
             }
             return Diagnostic::syntax(operator, "this needs a function on its right");
@@ -99,7 +111,10 @@ impl Parser<'_, '_> {
         self.step()?;
         let token = &self.tokens[self.at];
         if token.is('{') {
-            return Ok(Function::new(FunctionKind::Direct(self.direct()?), token.span.to(self.previous())));
+            let braces = &self.tokens[self.at..=self.partner[self.at]];
+            self.at += braces.len();
+            let number = super::direct::body(self.context, braces, Scope::new())?;
+            return Ok(Function::new(FunctionKind::Direct(number), token.span.to(self.previous())));
         }
         self.at += 1;
         let kind = match &token.kind {
@@ -114,7 +129,8 @@ impl Parser<'_, '_> {
                 FunctionKind::Outer(self.function_atom()?, vector)
             }
             TokenKind::Glyph('∇') => {
-                FunctionKind::Direct(self.context.inside.expect("∇ is a function only in braces"))
+                let inside = self.context.inside.expect("∇ is a function only in braces");
+                FunctionKind::Direct(self.context.directs[inside].monadic.unwrap_or(inside))
             }
             TokenKind::Glyph(glyph) => FunctionKind::Primitive(glyph.to_string()),
             TokenKind::Name(name) if let Some(Meaning::Defined(number, _)) = self.context.meaning(name) => {
@@ -134,11 +150,14 @@ impl Parser<'_, '_> {
         while self.peek().is_some() && self.sees(")").is_none() {
             let array = if self.starts_function(self.at) { None } else { Some(self.strand()?) };
             tines.push(match array {
-                Some(array) if self.sees("∘⍨").is_none() => self.as_operand(array),
+                Some(array) if !self.takes_left_array() => self.as_operand(array),
                 array => self.function(array)?,
             });
         }
         let mut train = tines.pop().expect("a train ends in a function");
+        if is_array(&train) {
+            return Diagnostic::syntax(train.span, "a function must end here, and this is an array");
+        }
         while let Some(middle) = tines.pop() {
             if is_array(&middle) {
                 return Diagnostic::syntax(

@@ -66,6 +66,7 @@ fn read_lines(text: &str, mut start: usize, on_error: fn(Diagnostic) -> Result<V
         lines[first].extend(tokens);
         start += line.len() + 1;
     }
+    lines.iter_mut().for_each(super::operator::join_dels);
     Ok(lines)
 }
 
@@ -149,12 +150,7 @@ impl<'a> Lexer<'a> {
             '0'..='9' | '¯' => self.number(start)?,
             '.' if digit_follows => self.number(start)?,
             '\'' | '"' => self.quoted(first, start)?,
-            '⍺' | '⍵' if self.eat(first) => {
-                return Diagnostic::syntax(
-                    self.span_from(start),
-                    "there are no direct operators; pass arrays, or name the function",
-                );
-            }
+            '⍺' | '⍵' if self.eat(first) => TokenKind::Name(self.since(start)),
             '⍺' | '⍵' => TokenKind::Name(first.to_string()),
             '∘' if self.eat('.') => TokenKind::Outer,
             '⎕' if self.peek().is_some_and(starts_name) => {

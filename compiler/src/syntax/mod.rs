@@ -1,11 +1,13 @@
 //! Text to a tree, with spans. The entry point is [`parse`].
 
 pub mod ast;
+mod direct;
 mod expression;
 mod function;
 mod header;
 mod includes;
 mod lexer;
+mod operator;
 pub mod outline;
 mod parser;
 pub mod print;

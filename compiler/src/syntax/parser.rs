@@ -3,6 +3,7 @@
 
 use super::ast::{Binding, Direct};
 use super::lexer::{LOWERED, Token, TokenKind};
+use super::operator::{Instance, Operator, operands_named};
 use crate::source::{Diagnostic, Result, Source, Span};
 use carrier_runtime::language::error::ErrorKind;
 use carrier_runtime::language::primitive::{TABLE, Valence};
@@ -11,6 +12,8 @@ use std::collections::HashMap;
 
 const MAX_BRACKETS: usize = 1000;
 const MAX_STEPS: usize = 50_000;
+/// How many tokens may be read again, for the uses of operators.
+const MAX_COPIED: usize = 1_000_000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Meaning {
@@ -18,6 +21,9 @@ pub enum Meaning {
     Array,
     Defined(usize, Valence),
     Named(usize),
+    Operator(usize),
+    /// `⍺⍺` or `⍵⍵` as an array, with the number of its binding.
+    Operand(usize),
 }
 
 pub type Scope = HashMap<String, Meaning>;
@@ -31,15 +37,50 @@ pub struct Context<'a> {
     pub inside: Option<usize>,
     /// `None` until its statement is parsed.
     pub bindings: Vec<Option<Binding>>,
+    pub operators: Vec<Operator>,
+    /// From the outermost.
+    pub instances: Vec<Instance>,
+    copied: usize,
 }
 
 impl<'a> Context<'a> {
     pub fn new(source: &'a Source) -> Self {
-        Self { source, scopes: vec![Scope::new()], directs: Vec::new(), inside: None, bindings: Vec::new() }
+        Self {
+            source,
+            scopes: vec![Scope::new()],
+            directs: Vec::new(),
+            inside: None,
+            bindings: Vec::new(),
+            operators: Vec::new(),
+            instances: Vec::new(),
+            copied: 0,
+        }
     }
 
     pub fn meaning(&self, name: &str) -> Option<Meaning> {
         self.scopes.iter().rev().find_map(|scope| scope.get(name)).copied()
+    }
+
+    /// How much has been read, for [`Self::rewind`].
+    pub fn mark(&self) -> [usize; 3] {
+        [self.directs.len(), self.bindings.len(), self.operators.len()]
+    }
+
+    /// Forgets the functions that were read on trial.
+    pub fn rewind(&mut self, [directs, bindings, operators]: [usize; 3]) {
+        self.directs.truncate(directs);
+        self.bindings.truncate(bindings);
+        self.operators.truncate(operators);
+    }
+
+    /// Counts tokens that are read again.
+    pub fn charge(&mut self, tokens: &[Token]) -> Result<()> {
+        self.copied += tokens.len();
+        if self.copied > MAX_COPIED {
+            let facts = format!("written out, the uses of operators are past the limit of {MAX_COPIED} tokens");
+            return Err(Diagnostic::new(ErrorKind::Limit, tokens[0].span, facts));
+        }
+        Ok(())
     }
 }
 
@@ -51,6 +92,8 @@ pub struct Parser<'a, 'b> {
     pub partner: Vec<usize>,
     /// For each parenthesis or brace: whether the pair is a function.
     holds_function: Vec<bool>,
+    /// For each brace: how many operands the pair has, if it is an operator.
+    operands: Vec<usize>,
     steps: usize,
     /// The function that the statement names for the whole program.
     pub naming: Option<String>,
@@ -64,6 +107,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             context,
             partner: vec![0; tokens.len()],
             holds_function: vec![false; tokens.len()],
+            operands: vec![0; tokens.len()],
             steps: 0,
             naming: None,
         };
@@ -114,6 +158,12 @@ impl<'a, 'b> Parser<'a, 'b> {
             return Diagnostic::syntax(self.previous(), "this needs a value on its right");
         };
         let facts = match token.kind {
+            TokenKind::Glyph('{') if self.operands_at(self.at) > 0 => {
+                "braces with ⍺⍺ or ⍵⍵ are an operator, which needs an operand on its left; to use an operand in inner braces, name it first, as in F←⍺⍺".to_string()
+            }
+            TokenKind::Name(ref name) if self.operands_at(self.at) > 0 => {
+                format!("{name} is an operator throughout the program, and needs an operand on its left")
+            }
             TokenKind::Glyph('→') if self.context.inside.is_some() => {
                 "a direct function has no branches; use a guard, CONDITION:VALUE".to_string()
             }
@@ -146,7 +196,12 @@ impl<'a, 'b> Parser<'a, 'b> {
         let (mut open, mut last_argument): (Vec<(usize, char)>, _) = (Vec::new(), None);
         for (at, token) in self.tokens.iter().enumerate() {
             match token.kind {
-                TokenKind::Name(ref name) if name.starts_with(['⍺', '⍵']) => last_argument = Some(at),
+                TokenKind::Name(ref name) if name.starts_with(['⍺', '⍵']) => {
+                    last_argument = Some(at);
+                    if let Some(&(brace, _)) = open.iter().rfind(|&&(_, closer)| closer == '}') {
+                        self.operands[brace] = self.operands[brace].max(operands_named(name));
+                    }
+                }
                 TokenKind::Glyph(glyph) if let Some(kind) = "([{".find(glyph) => {
                     open.push((at, char::from(b")]}"[kind])))
                 }
@@ -154,8 +209,9 @@ impl<'a, 'b> Parser<'a, 'b> {
                     let Some((start, _)) = open.pop().filter(|&(_, closer)| closer == glyph) else {
                         return Diagnostic::syntax(token.span, format!("this {glyph} closes nothing"));
                     };
+                    self.operands[at] = self.operands[start];
                     let function = if glyph == '}' {
-                        last_argument > Some(start)
+                        last_argument > Some(start) && self.operands[start] == 0
                     } else {
                         glyph == ')' && self.ends_function(at - 1)
                     };
@@ -191,27 +247,51 @@ impl<'a, 'b> Parser<'a, 'b> {
             Some(TokenKind::System(name)) => takes_arguments(name),
             Some(TokenKind::Name(name)) => !matches!(
                 self.context.meaning(name),
-                None | Some(Meaning::Array | Meaning::Defined(_, Valence::Niladic))
+                None | Some(
+                    Meaning::Array | Meaning::Operand(_) | Meaning::Operator(_) | Meaning::Defined(_, Valence::Niladic)
+                )
             ),
             _ => false,
         }
     }
 
+    /// How many operands the direct operator has that starts or ends at a token, and 0 if none does.
+    pub fn operands_at(&self, at: usize) -> usize {
+        match self.tokens.get(at).map(|token| &token.kind) {
+            Some(TokenKind::Name(name)) if let Some(Meaning::Operator(number)) = self.context.meaning(name) => {
+                self.context.operators[number].operands
+            }
+            Some(_) => self.operands[at],
+            None => 0,
+        }
+    }
+
+    /// Whether an operator comes next that takes the array before it as its operand.
+    pub fn takes_left_array(&self) -> bool {
+        self.sees("∘⍨").is_some() || self.operands_at(self.at) > 0
+    }
+
     /// Whether a function ends at a token. It may end with an array, as its operator's operand.
-    pub fn ends_function(&self, at: usize) -> bool {
+    pub fn ends_function(&self, mut at: usize) -> bool {
+        let end = at;
+        while self.tokens[at].is(']') && self.partner[at] > 0 {
+            at = self.partner[at] - 1;
+        }
         let is_number = |at: &usize| matches!(self.tokens[*at].kind, TokenKind::Number(_));
         let start = match self.tokens[at].kind {
-            TokenKind::Glyph('}' | '¨' | '⍨' | '⌸') => return true,
+            _ if self.operands_at(at) > 0 => return self.operands_at(at) == 1,
+            TokenKind::Glyph('}' | '¨' | '⍨' | '⌸') => return at == end,
             TokenKind::Glyph('(' | '{') => return false,
             TokenKind::Glyph(')') => self.partner[at],
             _ => (0..=at).rev().take_while(is_number).last().unwrap_or(at),
         };
-        self.starts_function(start) || (start > 0 && "∘⍤⍣".chars().any(|operator| self.tokens[start - 1].is(operator)))
+        let takes_array = |at: usize| "∘⍤⍣".chars().any(|glyph| self.tokens[at].is(glyph)) || self.operands_at(at) == 2;
+        (self.starts_function(start) && at == end) || (start > 0 && takes_array(start - 1))
     }
 
     pub fn starts_array(&self) -> bool {
         let is_atom = !matches!(self.peek(), None | Some(TokenKind::Glyph(_))) || self.sees("(⍬⍞").is_some();
-        is_atom && !self.starts_function(self.at)
+        is_atom && !self.starts_function(self.at) && self.operands_at(self.at) == 0
     }
 
     /// Counts a step that deepens the tree.

@@ -97,6 +97,9 @@ impl Printer<'_> {
             FunctionKind::Outer(f, vector) => format!("∘.{}{}", numbers(vector), operand(f)),
             FunctionKind::Rank(f, ranks) => format!("{}⍤{}", operand(f), numbers(ranks).trim_end()),
             FunctionKind::Fork(tines) => tines.each_ref().map(operand).join(" "),
+            FunctionKind::Operated(f, operands) => {
+                format!("{} of {}", self.function(f), operands.iter().map(operand).collect::<Vec<_>>().join(" and "))
+            }
             _ => self.source.excerpt(function.span),
         }
     }

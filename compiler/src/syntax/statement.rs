@@ -1,7 +1,7 @@
-//! Statements: branches, keywords, the naming of functions, and the bodies of direct functions.
+//! Statements: branches, keywords, and the naming of functions and operators.
 
 use super::Tokens;
-use super::ast::{Binding, Direct, FunctionKind, Keyword, Name, Statement};
+use super::ast::{Binding, Function, FunctionKind, Keyword, Name, Statement};
 use super::lexer::{Token, TokenKind};
 use super::parser::{Context, Meaning, Parser, Scope};
 use crate::source::{Diagnostic, Result, Span};
@@ -12,7 +12,7 @@ pub const KEYWORDS: &str = "If ElseIf Else AndIf OrIf EndIf Select Case CaseList
     For In EndFor Trap EndTrap End Leave Continue Return Include";
 
 /// Cuts tokens at a glyph, where no braces are open.
-fn split_at(tokens: Tokens, glyph: char) -> impl Iterator<Item = Tokens> {
+pub fn split_at(tokens: Tokens, glyph: char) -> impl Iterator<Item = Tokens> {
     let mut open = 0_usize;
     tokens.split(move |token| {
         open = (open + usize::from(token.is('{'))).saturating_sub(token.is('}').into());
@@ -44,31 +44,32 @@ pub fn find_bindings(context: &mut Context, groups: &[(Scope, Vec<Vec<Token>>)])
         let (before, mut left) = (pending.len(), Vec::new());
         for (scope, name, tokens) in pending {
             context.scopes.push(scope.clone());
-            let is_function = Parser::new(tokens, context).is_ok_and(|parser| parser.ends_function(tokens.len() - 1));
+            let (operands, is_function) = Parser::new(tokens, context)
+                .map_or((0, false), |parser| (parser.names_operator(), parser.ends_function(tokens.len() - 1)));
             context.scopes.pop();
-            if !is_function {
+            if operands == 0 && !is_function {
                 left.push((scope, name, tokens));
                 continue;
             }
-            if scope.contains_key(&name.text) || name.text.starts_with(['⍺', '⍵']) {
+            let is_default = name.text == "⍺" && context.inside.is_some() && operands == 0;
+            if scope.contains_key(&name.text) || (name.text.starts_with(['⍺', '⍵']) && !is_default) {
                 return Diagnostic::syntax(
                     name.span,
                     format!("{} is an array here, so it cannot name a function", name.text),
                 );
             }
-            if context
-                .scopes
-                .last_mut()
-                .expect("a scope")
-                .insert(name.text.clone(), Meaning::Named(context.bindings.len()))
-                .is_some()
-            {
+            let meaning = if operands > 0 {
+                Meaning::Operator(context.define_operator(Some(&name), &tokens[2..], operands, scope))
+            } else {
+                context.bindings.push(None);
+                Meaning::Named(context.bindings.len() - 1)
+            };
+            if context.scopes.last_mut().expect("a scope").insert(name.text.clone(), meaning).is_some() {
                 return Diagnostic::syntax(
                     name.span,
                     format!("{} already names a function, and a name is bound only once", name.text),
                 );
             }
-            context.bindings.push(None);
         }
         pending = left;
         if pending.len() == before {
@@ -79,8 +80,16 @@ pub fn find_bindings(context: &mut Context, groups: &[(Scope, Vec<Vec<Token>>)])
 
 pub fn parse(tokens: Tokens, context: &mut Context) -> Result<Statement> {
     let mut parser = Parser::new(tokens, context)?;
-    let name = assigned_name(tokens).filter(|_| parser.ends_function(tokens.len() - 1));
+    let name = assigned_name(tokens).filter(|_| parser.names_operator() > 0 || parser.ends_function(tokens.len() - 1));
     let statement = match name.and_then(|name| Some((parser.context.meaning(&name.text)?, name))) {
+        Some((Meaning::Operator(operator), name)) => {
+            let function = Function::new(FunctionKind::Operator, tokens[2].span.to(tokens[tokens.len() - 1].span));
+            if context.inside.is_none() {
+                context.check_operator(operator, function.span)?;
+            }
+            context.bindings.push(Some(Binding { name, function }));
+            return Ok(Statement::Bind(context.bindings.len() - 1));
+        }
         Some((Meaning::Named(number), name)) => {
             parser.at = 2;
             parser.naming = parser.context.inside.is_none().then(|| name.text.clone());
@@ -158,50 +167,5 @@ impl Parser<'_, '_> {
             },
         };
         Ok(Statement::Control(span, keyword))
-    }
-
-    /// The direct function whose opening brace comes next. Gives its number.
-    pub fn direct(&mut self) -> Result<usize> {
-        let (open, close, number) = (self.at, self.partner[self.at], self.context.directs.len());
-        let (statements, span) =
-            (split(&self.tokens[open + 1..close]), self.tokens[open].span.to(self.tokens[close].span));
-        let parent = self.context.inside.replace(number);
-        self.context.directs.push(Direct { span, parent, ..Direct::default() });
-        self.context.scopes.push(Scope::new());
-        find_bindings(self.context, &[(Scope::new(), statements.iter().map(|tokens| tokens.to_vec()).collect())])?;
-        for name in statements.iter().filter_map(|tokens| assigned_name(tokens)) {
-            self.context.scopes.last_mut().expect("a scope").entry(name.text).or_insert(Meaning::Array);
-        }
-        self.context.directs[number].statements =
-            statements.into_iter().map(|tokens| direct_statement(tokens, self.context)).collect::<Result<_>>()?;
-        self.context.scopes.pop();
-        (self.context.inside, self.at) = (parent, close + 1);
-        Ok(number)
-    }
-}
-
-fn direct_statement(tokens: Tokens, context: &mut Context) -> Result<Statement> {
-    let mut whole = |tokens: Tokens| {
-        Parser::new(tokens, context).and_then(|mut parser| parser.expression().and_then(|value| parser.finish(value)))
-    };
-    match split_at(tokens, ':').collect::<Vec<_>>()[..] {
-        [_] if assigned_name(tokens).is_some_and(|name| name.text == "⍺") => {
-            whole(&tokens[2..]).map(Statement::Default)
-        }
-        [_] => parse(tokens, context),
-        [condition @ [_, ..], value @ [_, ..]] => {
-            Ok(Statement::Guard { condition: whole(condition)?, value: whole(value)? })
-        }
-        [[Token { kind: TokenKind::Number(Scalar::Int(0)), .. }], [], value @ [_, ..]] => {
-            whole(value).map(Statement::ErrorGuard)
-        }
-        [[first, ..], [], [_, ..]] => {
-            Diagnostic::syntax(first.span, "errors have no numbers; write 0::VALUE, and look at ⎕EM")
-        }
-        [[], ..] => {
-            Diagnostic::syntax(tokens[0].span, "a direct function has no keywords; use a guard, CONDITION:VALUE")
-        }
-        [first, ..] => Diagnostic::syntax(tokens[first.len()].span, "a guard reads CONDITION:VALUE, with one colon"),
-        [] => unreachable!("a split has a part"),
     }
 }

@@ -67,11 +67,13 @@ struct Handler<'b> {
 
 impl Unit<'_> {
     pub(super) fn direct(&mut self, number: usize, dyadic: bool) -> Result<usize> {
+        let own_name = &self.tree.directs[number].name;
+        let number = self.tree.directs[number].dyadic.clone().filter(|_| dyadic).unwrap_or(Ok(number))?;
         if let Some(&routine) = self.made.get(&Made::Direct(number, dyadic)) {
             return Ok(routine);
         }
         let (direct, routine) = (&self.tree.directs[number], self.routines.len());
-        let name = direct.name.clone().unwrap_or_else(|| self.source.excerpt(direct.span));
+        let name = own_name.clone().unwrap_or_else(|| self.source.excerpt(direct.span));
         let [result, alpha, omega] = ["result", "⍺", "⍵"].map(|name| self.variable(&own(name, number)));
         let (left, locals) = (dyadic.then_some(alpha), BTreeSet::from([result, alpha, omega]));
         self.made.insert(Made::Direct(number, dyadic), routine);
@@ -123,6 +125,8 @@ impl Unit<'_> {
                 FunctionKind::Direct(number) => return Some(*number),
                 FunctionKind::Named(number) => names.next().map(|_| &self.tree.bindings[*number].function)?,
                 FunctionKind::Datum(inner, _)
+                | FunctionKind::Operated(inner, _)
+                | FunctionKind::Rebound(inner, _)
                 | FunctionKind::Rank(inner, _)
                 | FunctionKind::Derived(inner, '¨' | '⍨')
                 | FunctionKind::Combined(inner, '⍣', _) => inner,
@@ -171,7 +175,7 @@ impl<'b> Builder<'_, 'b> {
             .filter(|name| !name.starts_with('⎕'))
             .for_each(|name| _ = self.local(&own(name, number)));
         let start = self.graph.new_place();
-        let calls_itself = |result: &&Expression| matches!(&result.kind, ExpressionKind::Apply { function, .. } if self.unit.called_direct(function) == Some(number));
+        let calls_itself = |result: &&Expression| matches!(&result.kind, ExpressionKind::Apply { function, .. } if self.unit.called_direct(function) == direct.monadic.or(Some(number)));
         if results(&direct.statements).iter().any(calls_itself) {
             self.graph.arrive_on(start, self.unit.source.line(direct.span));
         }

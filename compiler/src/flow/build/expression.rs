@@ -5,7 +5,9 @@ use super::direct::Shyness;
 use super::graph::At;
 use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand, Variable};
 use crate::source::{Diagnostic, Result, Span};
-use crate::syntax::ast::{Expression, ExpressionKind, Function, FunctionKind, Name, Statement, Subscripts, Target};
+use crate::syntax::ast::{
+    Binding, Expression, ExpressionKind, Function, FunctionKind, Name, Statement, Subscripts, Target,
+};
 use carrier_runtime::language::primitive::{Primitive, Valence};
 use carrier_runtime::language::ranks::Reach;
 use carrier_runtime::language::scalar::Scalar;
@@ -208,7 +210,7 @@ impl<'b> Builder<'_, 'b> {
     /// Makes a selection from the numbers of a variable's leaves, in place of the variable.
     fn selection(&mut self, selection: &'b Expression) -> Result<(Variable, NodeId)> {
         match &selection.kind {
-            ExpressionKind::Name(text) if !text.starts_with(['⎕', '⍺', '⍵']) => {
+            ExpressionKind::Name(text) if !text.starts_with(['⎕', '⍺', '⍵']) && !text.contains(' ') => {
                 let variable = self.changed(&Name { text: text.clone(), span: selection.span })?;
                 let value = self.graph.push(Op::Load(variable), selection);
                 Ok((variable, self.primitive(Primitive::LeafNumbers, None, value, selection)))
@@ -217,7 +219,9 @@ impl<'b> Builder<'_, 'b> {
                 let (subscripts, (variable, array)) = (self.subscripts(subscripts)?, self.selection(array)?);
                 Ok((variable, self.graph.push(Op::Index { array, subscripts }, selection)))
             }
-            ExpressionKind::Apply { function, left, right } if selects(function, left.is_some()) => {
+            ExpressionKind::Apply { function, left, right }
+                if selects(&self.unit.tree.bindings, function, left.is_some()) =>
+            {
                 let ((variable, right), left) = (self.selection(right)?, self.arguments(function, left.as_deref())?);
                 Ok((variable, self.apply(function, 0, left, right, selection.into())?))
             }
@@ -230,19 +234,24 @@ impl<'b> Builder<'_, 'b> {
 }
 
 /// Whether a function picks leaves of its right argument by their places alone.
-fn selects(function: &Function, dyadic: bool) -> bool {
+fn selects<'a>(bindings: &'a [Binding], mut function: &'a Function, mut dyadic: bool) -> bool {
     use Primitive::*;
-    match &*function.kind {
-        FunctionKind::Datum(inner, _) | FunctionKind::Rank(inner, _) | FunctionKind::Derived(inner, '¨') => {
-            selects(inner, dyadic)
-        }
-        FunctionKind::Primitive(glyph) => {
-            match Primitive::find(glyph, if dyadic { Valence::Dyadic } else { Valence::Monadic }) {
-                Some(Catenate | Laminate | Distinct | Union | Intersection | Without) => false,
-                Some(primitive) => primitive.class() == carrier_runtime::language::primitive::Class::Structure,
-                None => ["⊢", "⊖", "⌿", "⍀"].contains(&glyph.as_str()),
+    let mut names = 0..bindings.len();
+    let glyph = loop {
+        function = match &*function.kind {
+            FunctionKind::Primitive(glyph) => break glyph,
+            FunctionKind::Datum(inner, _) | FunctionKind::Rank(inner, _) | FunctionKind::Derived(inner, '¨') => inner,
+            FunctionKind::Named(number) if names.next().is_some() => &bindings[*number].function,
+            FunctionKind::Combined(bound, '∘', inner) if matches!(*bound.kind, FunctionKind::Array { .. }) => {
+                dyadic = true;
+                inner
             }
-        }
-        _ => false,
+            _ => return false,
+        };
+    };
+    match Primitive::find(glyph, if dyadic { Valence::Dyadic } else { Valence::Monadic }) {
+        Some(Catenate | Laminate | Distinct | Union | Intersection | Without) => false,
+        Some(primitive) => primitive.class() == carrier_runtime::language::primitive::Class::Structure,
+        None => ["⊢", "⊖", "⌿", "⍀"].contains(&glyph.as_str()),
     }
 }

@@ -143,7 +143,10 @@ fn build_assuming(
     }
     // A direct function that nothing applies is still checked, and shown.
     for number in 0..tree.directs.len() {
-        if [false, true].iter().all(|&dyadic| !unit.made.contains_key(&Made::Direct(number, dyadic))) {
+        // One reading of a text may be meant for operands or a valence that it never gets.
+        let is_copy =
+            std::iter::successors(Some(number), |&inner| tree.directs[inner].parent).any(|at| tree.directs[at].is_copy);
+        if !is_copy && [false, true].iter().all(|&dyadic| !unit.made.contains_key(&Made::Direct(number, dyadic))) {
             unit.direct(number, respell(source.quote(tree.directs[number].span), false).contains('⍺'))?;
         }
     }

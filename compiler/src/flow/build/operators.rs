@@ -42,7 +42,7 @@ impl<'b> Builder<'_, 'b> {
         }
     }
 
-    /// Looks through names and datum ranks.
+    /// Looks through names, datum ranks and the uses of direct operators.
     pub(super) fn unwrap(&self, mut function: &'b Function, mut datum: usize) -> Result<(&'b Function, usize)> {
         let (bindings, mut names) = (&self.unit.tree.bindings, 0);
         loop {
@@ -51,6 +51,7 @@ impl<'b> Builder<'_, 'b> {
                     return Diagnostic::syntax(function.span, "this name is defined only by itself");
                 }
                 FunctionKind::Named(number) => (function, names) = (&bindings[*number].function, names + 1),
+                FunctionKind::Operated(inner, _) => function = inner,
                 FunctionKind::Datum(inner, more) => (function, datum) = (inner, datum + more),
                 _ => return Ok((function, datum)),
             }
@@ -96,6 +97,13 @@ impl<'b> Builder<'_, 'b> {
             (has_result.then_some(result), dyadic.then_some(left), Some(right));
         let value = match &*function.kind {
             FunctionKind::Combined(repeated, '⍣', until) => builder.power(repeated, until)?,
+            FunctionKind::Rebound(itself, arrays) => {
+                for (name, array) in arrays {
+                    let (value, variable) = (builder.array(array).expect("it is an array"), builder.local(name));
+                    builder.graph.push(Op::Store(variable, value), span);
+                }
+                builder.apply_to_own_arguments(itself)?
+            }
             _ => builder.apply_to_own_arguments(function)?,
         };
         builder.graph.push(if has_result { Op::Store(result, value) } else { Op::Show { value, unless: None } }, span);
@@ -214,7 +222,7 @@ impl<'b> Builder<'_, 'b> {
     }
 
     /// The value of an operand that is an array.
-    fn array(&mut self, operand: &'b Function) -> Option<NodeId> {
+    pub(super) fn array(&mut self, operand: &'b Function) -> Option<NodeId> {
         let FunctionKind::Array { name, value } = &*operand.kind else { return None };
         let op = if let ExpressionKind::Constant(constant) = &value.kind {
             Op::Constant(constant.clone())
@@ -271,7 +279,7 @@ impl<'b> Builder<'_, 'b> {
             }
             (Derived(f, '⍨'), _) if !is_named => return self.apply(f, datum, Some(right), left.unwrap_or(right), at),
             // A name's function is spelled out once, in a routine, however often it is used.
-            _ if is_named || datum > 0 || matches!(*inner.kind, Combined(_, '⍣', _)) => {
+            _ if is_named || datum > 0 || matches!(*inner.kind, Combined(_, '⍣', _) | Rebound(..)) => {
                 Form::Plain(Operand { datum, ..Operand::new(self.derived(inner, dyadic)?) })
             }
             _ => return self.compose(inner, left, right, at),
