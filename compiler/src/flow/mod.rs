@@ -13,7 +13,7 @@ mod targets;
 pub mod verify;
 
 pub use crate::syntax::ast::Constant;
-pub use build::{Assumption, Refuted, build};
+pub use build::{Assumption, Claim, Refuted, build};
 pub use form::{Callee, Form, Operand};
 pub use liveness::Liveness;
 

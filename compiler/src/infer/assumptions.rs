@@ -2,10 +2,12 @@
 //! entry point is [`settle`].
 
 use super::{Inference, Instance, infer};
-use crate::flow::{self, Assumption, Program, Refuted};
+use crate::fact::Fact;
+use crate::flow::{self, Assumption, Claim, Program, Refuted};
 use crate::goal::Goal;
 use crate::source::{Result, Source, Span};
 use crate::syntax::ast;
+use carrier_runtime::language::scalar::Kind;
 use std::collections::{HashMap, HashSet};
 
 /// One refutation can lead to the next. After this many rounds, nothing is assumed.
@@ -37,9 +39,18 @@ fn refutations(program: &Program, inference: &Inference) -> Vec<Span> {
     program.assumptions.iter().filter(fails).map(|assumption| assumption.span).collect()
 }
 
-fn holds(Assumption { nodes, are_numbers, .. }: &Assumption, Instance { body, .. }: &Instance) -> bool {
+fn holds(Assumption { nodes, claim, .. }: &Assumption, Instance { body, .. }: &Instance) -> bool {
     let mut facts = nodes.iter().filter(|&&id| body.facts[id].is_some()).map(|&id| body.value(id)).peekable();
+    if *claim == Claim::Blend {
+        return <[Fact; 3]>::try_from(facts.collect::<Vec<_>>()).ok().is_none_or(blends);
+    }
     let rank = facts.peek().and_then(|first| first.ranks.single());
-    let is_number = |fact: super::Fact| fact.is_scalar() && fact.kinds.is_numeric();
-    facts.all(|fact| rank.is_some() && fact.ranks.single() == rank && (!are_numbers || is_number(fact)))
+    let is_number = |fact: Fact| fact.is_scalar() && fact.kinds.is_numeric();
+    facts.all(|fact| rank.is_some() && fact.ranks.single() == rank && (*claim == Claim::OneRank || is_number(fact)))
+}
+
+fn blends([new, mask, old]: [Fact; 3]) -> bool {
+    let is_simple = old.ranks.single().is_some_and(|rank| rank.implicit == 0);
+    let are_alike = (new.kinds | old.kinds).is_numeric() || (new.kinds | old.kinds).is_text();
+    new.is_scalar() && is_simple && mask.ranks == old.ranks && mask.kinds.list() == [Kind::Bool] && are_alike
 }

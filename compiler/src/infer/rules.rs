@@ -108,7 +108,9 @@ pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constant
     let at_least = |least: Kind| numbers(left).combine(numbers(right), |a, b| Kinds::one(a.max(b).max(least)));
     match primitive {
         _ if primitive.class() == Class::Relation => Kinds::BOOL,
-        Not | Nand | Nor | Member | Match | NotMatch | Firsts | Find | IsLetter | Condition | Signal => Kinds::BOOL,
+        Not | Nand | Nor | Member | Match | NotMatch | Firsts | Find | IsLetter | Condition | Mask | Signal => {
+            Kinds::BOOL
+        }
         Bytes | Write | Append | Exit | TimeStamp => Kinds::INT,
         ReadEncoded | LinesEncoded | Input | Environment | ToCsv | ToCsvWith | RawCsv | RawCsvWith => Kinds::TEXT,
         Json | JsonField => Kinds::ANY,

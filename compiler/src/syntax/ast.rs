@@ -172,7 +172,7 @@ pub enum FunctionKind {
     Datum(Function, usize),
     /// With one of `/ \ ⌿ ⍀ ¨ ⍨ ⌸`.
     Derived(Function, char),
-    /// With one of `. ∘ ⍤ ⍥ ⍣ ⍛`. A two-train is `⍤`.
+    /// With one of `. ∘ ⍤ ⍥ ⍣ ⍛ @`. A two-train is `⍤`.
     Combined(Function, char, Function),
     /// With its transpose vector, which may be empty.
     Outer(Function, Rc<[i32]>),

@@ -32,7 +32,7 @@ impl Parser<'_, '_> {
         let mut function = if let Some(array) = array { self.as_operand(array) } else { self.function_atom()? };
         loop {
             let start = function.span;
-            let kind = match self.sees("{/\\⌿⍀¨⍨⌸.∘⍤⍥⍣⍛[") {
+            let kind = match self.sees("{/\\⌿⍀¨⍨⌸.∘⍤⍥⍣⍛@[") {
                 _ if self.operands_at(self.at) > 0 => self.operate(function)?,
                 Some(glyph) if glyph != '{' || !self.starts_function(self.at) => self.derive(function, glyph)?,
                 _ => return Ok(function),
@@ -51,7 +51,7 @@ impl Parser<'_, '_> {
                 "a function takes no axis; write +⌿M or +/{1}M to add the rows of M, and ⊖ ⌿ ⍀ or ⍤ for other first-axis work",
             ),
             '{' => Ok(FunctionKind::Datum(function, self.datum_rank(operator)?)),
-            '.' | '∘' | '⍤' | '⍥' | '⍣' | '⍛' => self.combine(function, glyph, operator),
+            '.' | '∘' | '⍤' | '⍥' | '⍣' | '⍛' | '@' => self.combine(function, glyph, operator),
             _ => Ok(FunctionKind::Derived(function, glyph)),
         }
     }
@@ -65,7 +65,7 @@ impl Parser<'_, '_> {
     }
 
     fn combine(&mut self, left: Function, operator: char, span: Span) -> Result<FunctionKind> {
-        let right = self.right_operand("∘⍤⍣".contains(operator) && !is_array(&left))?;
+        let right = self.right_operand(operator == '@' || ("∘⍤⍣".contains(operator) && !is_array(&left)))?;
         let (FunctionKind::Array { value, .. }, '⍤') = (&*right.kind, operator) else {
             return Ok(FunctionKind::Combined(left, operator, right));
         };

@@ -184,7 +184,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             TokenKind::Glyph(')' | ']' | ';') if self.at > 0 && self.ends_function(self.at - 1) => {
                 return Diagnostic::syntax(self.previous(), "this needs a value on its right");
             }
-            TokenKind::Glyph(glyph @ ('¨' | '⍨' | '⌸' | '∘' | '⍤' | '⍥' | '⍣' | '⍛' | '.')) => {
+            TokenKind::Glyph(glyph @ ('¨' | '⍨' | '⌸' | '∘' | '⍤' | '⍥' | '⍣' | '⍛' | '@' | '.')) => {
                 format!("{glyph} needs a function on its left")
             }
             _ => format!("{} is out of place here", self.context.source.quote(token.span)),
@@ -268,7 +268,7 @@ impl<'a, 'b> Parser<'a, 'b> {
 
     /// Whether an operator comes next that takes the array before it as its operand.
     pub fn takes_left_array(&self) -> bool {
-        self.sees("∘⍨").is_some() || self.operands_at(self.at) > 0
+        self.sees("∘⍨@").is_some() || self.operands_at(self.at) > 0
     }
 
     /// Whether a function ends at a token. It may end with an array, as its operator's operand.
@@ -285,7 +285,8 @@ impl<'a, 'b> Parser<'a, 'b> {
             TokenKind::Glyph(')') => self.partner[at],
             _ => (0..=at).rev().take_while(is_number).last().unwrap_or(at),
         };
-        let takes_array = |at: usize| "∘⍤⍣".chars().any(|glyph| self.tokens[at].is(glyph)) || self.operands_at(at) == 2;
+        let takes_array =
+            |at: usize| "∘⍤⍣@".chars().any(|glyph| self.tokens[at].is(glyph)) || self.operands_at(at) == 2;
         (self.starts_function(start) && at == end) || (start > 0 && takes_array(start - 1))
     }
 

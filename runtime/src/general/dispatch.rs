@@ -158,6 +158,7 @@ kernels! {
         ToCsvWith | RawCsvWith => to_csv::to_csv(Some(left), right, primitive == Primitive::ToCsvWith)?,
         Write | Append => write::write(left, right, primitive == Primitive::Append)?,
         Pick => pick::pick(left, right, datum)?,
+        Mask => pick::mask(left, right)?,
         Unpack => pick::unpack(left, right, datum)?,
         Match | NotMatch => Value::Int((locate::arrays_match(left, right) == (primitive == Primitive::Match)).into()).to_array(0),
     }

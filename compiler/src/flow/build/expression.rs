@@ -29,7 +29,7 @@ impl<'b> Builder<'_, 'b> {
             }
             _ => unreachable!("the parser keeps other statements to their own kinds of body"),
         };
-        if self.assign_apart(expression)? {
+        if self.assign_apart(expression)? || self.assign_at(expression)? {
             return Ok(());
         }
         let shyness = self.unit.shyness_of(expression);
@@ -137,7 +137,7 @@ impl<'b> Builder<'_, 'b> {
     }
 
     /// The variable that a name changes in part.
-    fn changed(&mut self, name: &Name) -> Result<Variable> {
+    pub(super) fn changed(&mut self, name: &Name) -> Result<Variable> {
         if self.labels.contains_key(name.text.as_str()) {
             return Diagnostic::syntax(name.span, format!("{} is a label, so it cannot be assigned", name.text));
         }

@@ -4,6 +4,7 @@
 //! primitive or a defined function gets a routine made for it, which later stages treat, and
 //! inline, as any other.
 
+mod at;
 mod control;
 mod direct;
 mod expression;
@@ -14,7 +15,7 @@ mod shortcuts;
 mod structures;
 mod windows;
 
-pub use shortcuts::{Assumption, Refuted};
+pub use shortcuts::{Assumption, Claim, Refuted};
 
 use super::targets::Labels;
 use super::{Callee, Effects, NodeId, Op, Origin, Program, Routine, UNBOUNDED, Variable, effects};

@@ -282,6 +282,7 @@ impl<'b> Builder<'_, 'b> {
             _ if is_named || datum > 0 || matches!(*inner.kind, Combined(_, '⍣', _) | Rebound(..)) => {
                 Form::Plain(Operand { datum, ..Operand::new(self.derived(inner, dyadic)?) })
             }
+            (Combined(f, '@', g), _) => return self.at([f, g], left, right, at),
             _ => return self.compose(inner, left, right, at),
         };
         Ok(self.graph.push(Op::Apply { form, left, right }, at))

@@ -18,10 +18,19 @@ pub struct Assumption {
     /// Of the expression that is not built.
     pub span: Span,
     pub routine: usize,
-    /// They have one rank, which is the same for all.
     pub nodes: Vec<NodeId>,
-    /// They are numeric scalars, too.
-    pub are_numbers: bool,
+    pub claim: Claim,
+}
+
+/// What is assumed of some nodes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Claim {
+    /// They have one rank, which is the same for all.
+    OneRank,
+    /// They are numeric scalars.
+    Numbers,
+    /// They are a scalar, booleans, and an array of the scalar's type and the booleans' rank.
+    Blend,
 }
 
 /// The expressions for which nothing may be assumed.
@@ -74,12 +83,12 @@ fn is_progression(expression: &Expression) -> bool {
 }
 
 impl<'b> Builder<'_, 'b> {
-    fn may_assume(&self, expression: &Expression) -> bool {
-        matches!(self.unit.refuted, Refuted::Some(spans) if !spans.contains(&expression.span))
+    pub(super) fn may_assume(&self, span: Span) -> bool {
+        matches!(self.unit.refuted, Refuted::Some(spans) if !spans.contains(&span))
     }
 
-    fn assume(&mut self, expression: &Expression, nodes: Vec<NodeId>, are_numbers: bool) {
-        self.unit.assumptions.push(Assumption { span: expression.span, routine: self.number, nodes, are_numbers });
+    pub(super) fn assume(&mut self, span: Span, nodes: Vec<NodeId>, claim: Claim) {
+        self.unit.assumptions.push(Assumption { span, routine: self.number, nodes, claim });
     }
 
     /// Says whether the statement is a multiple assignment that it has built.
@@ -95,10 +104,10 @@ impl<'b> Builder<'_, 'b> {
             _ if !statement.is_silent() => return Ok(false),
             ExpressionKind::Constant(Constant::Scalar(scalar)) => constants(&[*scalar]),
             ExpressionKind::Constant(Constant::Vector(_, leaves)) if leaves.len() == names.len() => constants(leaves),
-            ExpressionKind::Strand(items) if items.len() == names.len() && self.may_assume(value) => {
+            ExpressionKind::Strand(items) if items.len() == names.len() && self.may_assume(value.span) => {
                 let mut nodes = items.iter().rev().map(|item| self.expression(item)).collect::<Result<Vec<_>>>()?;
                 nodes.reverse();
-                self.assume(value, nodes.clone(), false);
+                self.assume(value.span, nodes.clone(), Claim::OneRank);
                 nodes
             }
             _ => return Ok(false),
@@ -108,11 +117,11 @@ impl<'b> Builder<'_, 'b> {
 
     /// Starts a loop over the array, if that is a progression.
     pub(super) fn start_counting(&mut self, array: &'b Expression, span: Span) -> Result<Option<Counter>> {
-        if !is_progression(array) || !self.may_assume(array) {
+        if !is_progression(array) || !self.may_assume(array.span) {
             return Ok(None);
         }
         let Progression { indices, first, step, arithmetic, scalars } = self.progression(array, span)?;
-        self.assume(array, scalars, true);
+        self.assume(array.span, scalars, Claim::Numbers);
         let (next, end, count) = (self.hidden("next"), self.hidden("end"), self.primitive(Tally, None, indices, span));
         let past = self.advance(first, step, count, span);
         self.graph.push(Op::Store(end, past), span);

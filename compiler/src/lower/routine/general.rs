@@ -112,7 +112,8 @@ impl Lowering<'_> {
             let (site, value) = (self.site_address(self.routine.nodes[id].mark), self.address(value, 0));
             return self.attempt(Entry::Set, &[site, Val::Int(setting as i64), value]);
         }
-        let (from, moves) = (self.input(value), self.is_spent_by(value, id));
+        let is_left_behind = self.planner.needs_no_slot(value) && self.planner.liveness.moves.contains(&id);
+        let (from, moves) = (self.input(value), self.is_spent_by(value, id) || is_left_behind);
         self.assign(variable, from, self.body.value(value).may_be_array(), moves);
         if moves {
             self.forget(value);

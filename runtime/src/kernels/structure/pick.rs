@@ -101,3 +101,18 @@ pub fn unpack(names: &Array, array: &Array, datum: usize) -> Result<Array> {
 pub fn leaf_numbers(leaves: Cells) -> Array {
     Array::vector(Kind::Int, (1..=leaves.count() as i64).collect())
 }
+
+/// The ravel of the mask that the right operand of `@` gives for an array.
+pub fn mask(mask: &Array, array: &Array) -> Result<Array> {
+    if mask.rank() != array.rank() {
+        fail!(Rank, "the right operand of @ gives rank {}, but the array has rank {}", mask.rank(), array.rank());
+    }
+    if (0..mask.rank()).any(|level| mask.edges(level) != array.edges(level)) {
+        fail!(Length, "the right operand of @ must give a boolean for each leaf, in the array's shape");
+    }
+    if mask.kind() == Kind::Bool && mask.rank() > 0 {
+        return Ok(mask.regraft(mask.rank(), vec![Buffer::from_slice(&[0, mask.leaf_count()]).into_vector()]));
+    }
+    let leaves = Cells { array: mask, level: mask.rank() };
+    leaves.map(Kind::Bool, |at| Ok(Scalar::Int(mask.leaf(at).boolean()?.into())))
+}

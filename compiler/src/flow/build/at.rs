@@ -1,0 +1,147 @@
+//! `X@I` and its kin, as assignments to a hidden variable. An array that nothing else holds moves
+//! there, and so changes in place.
+
+use super::graph::At;
+use super::{Builder, Claim};
+use crate::flow::{Form, NodeId, Op, Operand, Variable};
+use crate::source::{Diagnostic, Result};
+use crate::syntax::ast::{Expression, ExpressionKind, Function, FunctionKind, Target};
+use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::ranks::Reach;
+use carrier_runtime::language::settings::Setting;
+
+fn is_array(operand: &Function) -> bool {
+    matches!(*operand.kind, FunctionKind::Array { .. })
+}
+
+/// Whether it is sure to assign nothing.
+fn is_plain(expression: &Expression) -> bool {
+    let is_own_part_plain = match &expression.kind {
+        ExpressionKind::Assign { .. } | ExpressionKind::Niladic(_) => false,
+        ExpressionKind::Apply { function, .. } => is_primitive(function),
+        _ => true,
+    };
+    is_own_part_plain && expression.parts().into_iter().all(is_plain)
+}
+
+fn is_primitive(function: &Function) -> bool {
+    use FunctionKind::*;
+    match &*function.kind {
+        Array { value, .. } => is_plain(value),
+        Defined(_) | Direct(_) | Named(_) | Operated(..) | Rebound(..) => false,
+        _ => function.operands().into_iter().all(is_primitive),
+    }
+}
+
+/// The name in `NAME` or `⊢NAME`.
+fn name_in(expression: &Expression) -> Option<&String> {
+    match &expression.kind {
+        ExpressionKind::Name(name) => Some(name),
+        ExpressionKind::Apply { function, left: None, right } => {
+            matches!(&*function.kind, FunctionKind::Primitive(glyph) if glyph == "⊢").then(|| name_in(right))?
+        }
+        _ => None,
+    }
+}
+
+impl<'b> Builder<'_, 'b> {
+    /// Says whether the statement is `V←X@I⊢V`, which it has then built as `V[I]←X`.
+    pub(super) fn assign_at(&mut self, statement: &'b Expression) -> Result<bool> {
+        let ExpressionKind::Assign { target: Target::Name(name), modifier: None, value } = &statement.kind else {
+            return Ok(false);
+        };
+        let ExpressionKind::Apply { function, left, right } = &value.kind else { return Ok(false) };
+        let FunctionKind::Combined(new, '@', indices) = &*function.kind else { return Ok(false) };
+        let is_own = self.direct.as_ref().is_none_or(|(_, assigned)| assigned.contains(&name.text));
+        let changes_itself = name_in(right) == Some(&name.text) && is_own && !name.text.starts_with('⎕');
+        if !(statement.is_silent() && changes_itself && is_array(indices) && is_plain(value)) {
+            return Ok(false);
+        }
+        let (left, variable) = (self.arguments(function, left.as_deref())?, self.changed(name)?);
+        let indices = self.array(indices).expect("it is an array");
+        self.amend_cells(variable, new, indices, left, At { span: right.span, mark: value.mark }).map(|()| true)
+    }
+
+    pub(super) fn at(
+        &mut self,
+        [new, places]: [&'b Function; 2],
+        left: Option<NodeId>,
+        right: NodeId,
+        at: At,
+    ) -> Result<NodeId> {
+        let variable = self.hidden("amended");
+        if let Some(indices) = self.array(places) {
+            self.graph.push(Op::Store(variable, right), at);
+            self.amend_cells(variable, new, indices, left, at)?;
+            return Ok(self.graph.push(Op::Load(variable), at));
+        }
+        let mask = self.apply(places, 0, None, right, At { mark: places.span, ..at })?;
+        if left.is_none() && is_array(new) && self.may_assume(new.span) {
+            return self.blend(new, mask, right, at);
+        }
+        let mask = self.primitive(Primitive::Mask, Some(mask), right, at);
+        self.graph.push(Op::Store(variable, right), at);
+        let value = self.replacement(variable, new, left, at, |this, array| {
+            let leaves = this.primitive(Primitive::Ravel, None, array, at);
+            this.primitive(Primitive::Replicate, Some(mask), leaves, at)
+        })?;
+        // Leaves are numbered from 1.
+        let (one, origin) =
+            (self.integer(1, at.span), self.graph.push(Op::Load(Variable(Setting::Origin as usize)), at));
+        let shift = self.primitive(Primitive::Subtract, Some(one), origin, at);
+        let indices = self.primitive(Primitive::Where, None, mask, at);
+        let places = self.primitive(Primitive::Add, Some(shift), indices, at);
+        self.graph.push(Op::Scatter { variable, places, value }, at);
+        Ok(self.graph.push(Op::Load(variable), at))
+    }
+
+    fn amend_cells(
+        &mut self,
+        variable: Variable,
+        new: &'b Function,
+        indices: NodeId,
+        left: Option<NodeId>,
+        at: At,
+    ) -> Result<()> {
+        let subscripts = vec![Some(indices)];
+        let select = |this: &mut Self, array| this.graph.push(Op::Index { array, subscripts: subscripts.clone() }, at);
+        let value = self.replacement(variable, new, left, at, select)?;
+        self.graph.push(Op::Amend { variable, name: at.span, subscripts, with: None, value }, at);
+        Ok(())
+    }
+
+    /// The left operand, or its result on what `select` takes from the variable's value.
+    fn replacement(
+        &mut self,
+        variable: Variable,
+        new: &'b Function,
+        left: Option<NodeId>,
+        at: At,
+        select: impl FnOnce(&mut Self, NodeId) -> NodeId,
+    ) -> Result<NodeId> {
+        match (self.array(new), left) {
+            (Some(value), None) => Ok(value),
+            (Some(_), Some(_)) => {
+                Diagnostic::syntax(at.mark, "with an array on the left of @, this function takes no left argument")
+            }
+            (None, _) => {
+                let array = self.graph.push(Op::Load(variable), at);
+                let old = select(self, array);
+                self.apply(new, 0, left, old, At { mark: new.span, ..at })
+            }
+        }
+    }
+
+    /// A scalar under a mask, as a choice at each leaf, which fuses with what is around it.
+    fn blend(&mut self, new: &'b Function, mask: NodeId, right: NodeId, at: At) -> Result<NodeId> {
+        let scalar = self.array(new).expect("it is an array");
+        self.assume(new.span, vec![scalar, mask, right], Claim::Blend);
+        let callee = self.helper(at.mark, true, |this, is_new, old| {
+            let scalar = this.array(new).expect("it is an array");
+            let both = this.graph.push(Op::Strand(vec![old, scalar]), at);
+            Ok(this.major_cell(both, is_new.expect("it is dyadic"), at.mark))
+        })?;
+        let form = Form::Plain(Operand { callee, datum: 0, reach: Reach::Cells(0, 0) });
+        Ok(self.graph.push(Op::Apply { form, left: Some(mask), right }, at))
+    }
+}
