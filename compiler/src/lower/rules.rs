@@ -3,7 +3,8 @@
 
 use super::lazy::search::INLINE_HAYSTACK;
 use super::lazy::{
-    Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, groups, kernels, partition, radix, search, select, text,
+    Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, groups, kernels, partition, radix, search, select,
+    stencil, text,
 };
 use crate::fact::Kinds;
 use crate::loops::ir::Val;
@@ -173,6 +174,9 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
             .asking_for(Demand::AllSimpleItems),
         Where => Rule::heavy(places),
         Windows => Rule::heavy(|cx, on| Ok(select::windows(cx, on.left.atom()?, on.right)?.into())).selecting(),
+        Border => Rule::heavy(|cx, on| Ok(stencil::border(cx, on.left, on.right.list()?)?.into()))
+            .when(has_a_size_for_each_axis),
+        Tiles => Rule::heavy(|cx, on| Ok(stencil::tiles(cx, on.left, on.right.list()?)?.into())).selecting(),
         Partition => {
             Rule::heavy(|cx, on| Ok(partition::by_mask(cx, on.left.list()?, on.right.list()?)?.into())).when(has_a_mask)
         }
@@ -231,6 +235,10 @@ fn on_simple_items(it: &Use) -> bool {
 
 fn has_a_mask(it: &Use) -> bool {
     it.left.is_some_and(|mask| mask.fact.kinds == Kinds::BOOL)
+}
+
+fn has_a_size_for_each_axis(it: &Use) -> bool {
+    it.left.and_then(|sizes| sizes.constant).is_some_and(|sizes| sizes.leaves().len() == it.partition.right.cell())
 }
 
 /// On one list of words, the general tier does as well as a loop would.

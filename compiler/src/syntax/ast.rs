@@ -178,6 +178,8 @@ pub enum FunctionKind {
     Outer(Function, Rc<[i32]>),
     /// With the monadic, the left and the right rank.
     Rank(Function, [i32; 3]),
+    /// With one or two odd sizes.
+    Stencil(Function, Constant),
     Fork([Function; 3]),
     /// A use of a direct operator: the direct function that it makes, and the operands in that.
     Operated(Function, Vec<Function>),
@@ -196,7 +198,7 @@ impl Function {
     pub fn operands(&self) -> Vec<&Self> {
         use FunctionKind::*;
         match &*self.kind {
-            Datum(f, _) | Derived(f, _) | Outer(f, _) | Rank(f, _) => vec![f],
+            Datum(f, _) | Derived(f, _) | Outer(f, _) | Rank(f, _) | Stencil(f, _) => vec![f],
             Combined(f, _, g) => vec![f, g],
             Fork(tines) => tines.iter().collect(),
             Operated(_, operands) => operands.iter().collect(),

@@ -32,7 +32,7 @@ impl Parser<'_, '_> {
         let mut function = if let Some(array) = array { self.as_operand(array) } else { self.function_atom()? };
         loop {
             let start = function.span;
-            let kind = match self.sees("{/\\⌿⍀¨⍨⌸.∘⍤⍥⍣⍛@[") {
+            let kind = match self.sees("{/\\⌿⍀¨⍨⌸.∘⍤⍥⍣⍛@⌺[") {
                 _ if self.operands_at(self.at) > 0 => self.operate(function)?,
                 Some(glyph) if glyph != '{' || !self.starts_function(self.at) => self.derive(function, glyph)?,
                 _ => return Ok(function),
@@ -51,6 +51,7 @@ impl Parser<'_, '_> {
                 "a function takes no axis; write +⌿M or +/{1}M to add the rows of M, and ⊖ ⌿ ⍀ or ⍤ for other first-axis work",
             ),
             '{' => Ok(FunctionKind::Datum(function, self.datum_rank(operator)?)),
+            '⌺' => self.stencil(function, operator),
             '.' | '∘' | '⍤' | '⍥' | '⍣' | '⍛' | '@' => self.combine(function, glyph, operator),
             _ => Ok(FunctionKind::Derived(function, glyph)),
         }
@@ -81,6 +82,21 @@ impl Parser<'_, '_> {
             _ => Diagnostic::syntax(
                 span.to(right.span),
                 "⍤ takes one to three whole numbers, written out; end them with ⊢, as in F⍤1⊢X",
+            ),
+        }
+    }
+
+    fn stencil(&mut self, function: Function, operator: Span) -> Result<FunctionKind> {
+        let is_size = |size: &Scalar| small_integer(size).is_some_and(|size| size % 2 == 1);
+        match self.starts_array().then(|| self.atom()).transpose()?.map(|sizes| sizes.kind) {
+            Some(ExpressionKind::Constant(sizes))
+                if matches!(sizes.leaves().len(), 1 | 2) && sizes.leaves().iter().all(is_size) =>
+            {
+                Ok(FunctionKind::Stencil(function, sizes))
+            }
+            _ => Diagnostic::syntax(
+                operator.to(self.previous()),
+                "⌺ takes one or two odd sizes below a million, written out; end them with ⊢, as in F⌺3 3⊢M",
             ),
         }
     }

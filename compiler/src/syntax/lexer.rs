@@ -34,7 +34,7 @@ impl Token {
     }
 }
 
-const PUNCTUATION: &str = "()[]{};:←→∇⋄.⎕⍞⍬¨⍨⌸∘⍤⍥⍣⍛@";
+const PUNCTUATION: &str = "()[]{};:←→∇⋄.⎕⍞⍬¨⍨⌸∘⍤⍥⍣⍛@⌺";
 /// The functions that are lowered to others, and so are not in the table of primitives.
 pub const LOWERED: &str = "⊢⊣⊖⌿⍀";
 

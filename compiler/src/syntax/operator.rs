@@ -93,6 +93,7 @@ impl Context<'_> {
             }
             (Derived(_, a), Derived(_, b)) | (Combined(_, a, _), Combined(_, b, _)) => a == b,
             (Outer(_, a), Outer(_, b)) => a == b,
+            (Stencil(_, a), Stencil(_, b)) => a == b,
             (Rank(_, a), Rank(_, b)) => a == b,
             (Array { value: a, .. }, Array { value: b, .. }) => {
                 matches!((&a.kind, &b.kind), (ExpressionKind::Constant(a), ExpressionKind::Constant(b)) if a == b)

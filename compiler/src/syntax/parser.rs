@@ -184,7 +184,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             TokenKind::Glyph(')' | ']' | ';') if self.at > 0 && self.ends_function(self.at - 1) => {
                 return Diagnostic::syntax(self.previous(), "this needs a value on its right");
             }
-            TokenKind::Glyph(glyph @ ('¨' | '⍨' | '⌸' | '∘' | '⍤' | '⍥' | '⍣' | '⍛' | '@' | '.')) => {
+            TokenKind::Glyph(glyph @ ('¨' | '⍨' | '⌸' | '∘' | '⍤' | '⍥' | '⍣' | '⍛' | '@' | '⌺' | '.')) => {
                 format!("{glyph} needs a function on its left")
             }
             _ => format!("{} is out of place here", self.context.source.quote(token.span)),
@@ -286,7 +286,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             _ => (0..=at).rev().take_while(is_number).last().unwrap_or(at),
         };
         let takes_array =
-            |at: usize| "∘⍤⍣@".chars().any(|glyph| self.tokens[at].is(glyph)) || self.operands_at(at) == 2;
+            |at: usize| "∘⍤⍣@⌺".chars().any(|glyph| self.tokens[at].is(glyph)) || self.operands_at(at) == 2;
         (self.starts_function(start) && at == end) || (start > 0 && takes_array(start - 1))
     }
 

@@ -96,6 +96,7 @@ impl Printer<'_> {
             FunctionKind::Combined(f, operator, g) => format!("{}{operator}{}", operand(f), operand(g)),
             FunctionKind::Outer(f, vector) => format!("∘.{}{}", numbers(vector), operand(f)),
             FunctionKind::Rank(f, ranks) => format!("{}⍤{}", operand(f), numbers(ranks).trim_end()),
+            FunctionKind::Stencil(f, sizes) => format!("{}⌺{sizes}", operand(f)),
             FunctionKind::Fork(tines) => tines.each_ref().map(operand).join(" "),
             FunctionKind::Operated(f, operands) => {
                 format!("{} of {}", self.function(f), operands.iter().map(operand).collect::<Vec<_>>().join(" and "))

@@ -6,7 +6,7 @@ pub const NAMES: &str = "←gets →goto ∇del ⋄diamond ⍝lamp ⍺alpha ⍵o
     ×times ÷divide ⌊floor ⌈ceiling ⍟log ○circle ∧and ∨or ⍲nand ⍱nor ≤le ≥ge ≠ne ≡match ≢tally \
     ∊epsilon ⍳iota ⍴rho ⍋gradeup ⍒gradedown ⍪laminate ⌽reverse ⊖reversefirst ⍉transpose ⍂diagonal ↑take ↓drop \
     ⊤encode ⊥decode ⌹domino ⊃pick ⌷squad ⊇select ∪union ∩intersection ⍸where ⍷find ⊆partition ⊂cut ⍕format \
-    ⊢right ⊣left ⌿slashbar ⍀backslashbar ¨each ⍨commute ⌸key ∘jot ⍤rank ⍥over ⍣power ⍛behind";
+    ⊢right ⊣left ⌿slashbar ⍀backslashbar ¨each ⍨commute ⌸key ∘jot ⍤rank ⍥over ⍣power ⍛behind ⌺stencil";
 
 pub const LOOK_ALIKES: [(char, char); 11] = [
     ('∈', '∊'),

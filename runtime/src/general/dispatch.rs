@@ -11,7 +11,7 @@ use crate::kernels::arithmetic::{compare, floating, leafwise, radix, random};
 use crate::kernels::matrix::solve;
 use crate::kernels::order::grade;
 use crate::kernels::search::{find, index_of, interval, locate, sets};
-use crate::kernels::structure::{basic, partition, pick, reshape, select, transpose};
+use crate::kernels::structure::{basic, partition, pick, reshape, select, stencil, transpose};
 use crate::language::error::Result;
 use crate::language::primitive::Primitive;
 use crate::language::scalar::{Kind, Scalar};
@@ -148,6 +148,8 @@ kernels! {
         Find => find::find(both)?,
         Partition | Cut => partition::partition(both, primitive == Primitive::Cut)?,
         Windows => partition::windows(both)?,
+        Border => stencil::border(both)?,
+        Tiles => stencil::tiles(both)?,
         FormatFixed => spell::format_fixed(both)?,
         Case => spell::chosen_case(both)?,
     }

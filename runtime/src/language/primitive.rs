@@ -163,6 +163,8 @@ table! {
     LeafNumbers    "" "leaf numbers"      "0 0"   "N N"   Other;
     Count          "" "count"             "* 0"   "N 0"   Other;
     Condition      "" "condition"         "* 0"   "N 0"   Other;
+    Border         "" "border"            "1 1 1" "0 N N" Structure;
+    Tiles          "" "tiles"             "1 1 3" "0 N N" Structure;
     Mask           "" "mask"              "* * 1" "0 0 0" Other;
     BitAnd           "⎕AND"   "bitwise and"      "0 0 0" "N N N" Arithmetic Scalar::Int(-1);
     BitOr            "⎕OR"    "bitwise or"       "0 0 0" "N N N" Arithmetic ZERO;

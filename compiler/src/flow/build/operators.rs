@@ -283,6 +283,8 @@ impl<'b> Builder<'_, 'b> {
                 Form::Plain(Operand { datum, ..Operand::new(self.derived(inner, dyadic)?) })
             }
             (Combined(f, '@', g), _) => return self.at([f, g], left, right, at),
+            (Stencil(f, sizes), None) => return self.stencil(f, sizes, right, at),
+            (Stencil(..), Some(_)) => return wrong_valence(function, "⌺", true),
             _ => return self.compose(inner, left, right, at),
         };
         Ok(self.graph.push(Op::Apply { form, left, right }, at))

@@ -3,12 +3,15 @@
 
 use super::Builder;
 use super::graph::At;
-use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand};
+use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand, Variable};
 use crate::source::Result;
-use crate::syntax::ast::Function;
+use crate::syntax::ast::{Function, FunctionKind};
+use crate::syntax::spelling::respell;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Reach;
 use carrier_runtime::language::scalar::Scalar;
+use carrier_runtime::language::settings::Setting;
+use std::rc::Rc;
 
 /// Up to this written width, a scalar function goes between shifted copies of the array.
 const NARROW: u64 = 8;
@@ -72,5 +75,59 @@ impl<'b> Builder<'_, 'b> {
             total = Some(total.map_or(cells, |total| self.primitive(primitive, Some(cells), total, at)));
         }
         total.expect("a window has a cell")
+    }
+
+    /// `F⌺S⊢B`: F on each window of B with a border of fills.
+    pub(super) fn stencil(
+        &mut self,
+        function: &'b Function,
+        sizes: &Constant,
+        array: NodeId,
+        at: At,
+    ) -> Result<NodeId> {
+        let all = self.graph.push(Op::Constant(Constant::vector(false, sizes.leaves().iter().copied())), at);
+        let bordered = self.on_major_cells(Primitive::Border, Some(all), array, at);
+        let right = match sizes.leaves() {
+            &[size] => {
+                let width = self.graph.push(Op::Constant(Constant::Scalar(size)), at);
+                self.on_major_cells(Primitive::Windows, Some(width), bordered, at)
+            }
+            _ => self.on_major_cells(Primitive::Tiles, Some(all), bordered, at),
+        };
+        let left = self.may_use_left(function)?.then(|| self.paddings(sizes.leaves(), array, at));
+        let form = Form::Plain(self.on_cells(function, 0, [-(sizes.leaves().len() as i32); 2], left.is_some())?);
+        Ok(self.graph.push(Op::Apply { form, left, right }, at))
+    }
+
+    fn may_use_left(&self, function: &'b Function) -> Result<bool> {
+        let FunctionKind::Direct(number) = *self.unwrap(function, 0)?.0.kind else { return Ok(true) };
+        let text = respell(self.unit.source.quote(self.unit.tree.directs[number].span), false);
+        Ok(text.replace("⍺⍺", "").contains('⍺'))
+    }
+
+    /// The left argument of a stencil's function, at each place.
+    fn paddings(&mut self, sizes: &[Scalar], array: NodeId, at: At) -> NodeId {
+        let down = self.padding(sizes[0], array, at);
+        let Some(&width) = sizes.get(1) else { return down };
+        let row = self.on_major_cells(Primitive::First, None, array, at);
+        let across = self.padding(width, row, at);
+        let form = Form::Outer(Operand::new(Callee::Primitive(Primitive::Laminate)), Rc::new([]));
+        self.graph.push(Op::Apply { form, left: Some(down), right: across }, at)
+    }
+
+    /// For each major cell: how many fills its window starts with, or else minus how many it ends with.
+    fn padding(&mut self, size: Scalar, array: NodeId, at: At) -> NodeId {
+        use Primitive::*;
+        let Scalar::Int(size) = size else { unreachable!("the parser has checked the sizes") };
+        let (zero, half) = (self.integer(0, at.span), self.integer(size / 2, at.span));
+        let origin = self.graph.push(Op::Load(Variable(Setting::Origin as usize)), at);
+        let count = self.primitive(Tally, None, array, at);
+        let (indices, reach) = (self.primitive(Indices, None, count, at), self.primitive(Add, Some(half), origin, at));
+        let missing = self.primitive(Subtract, Some(reach), indices, at);
+        let before = self.primitive(Maximum, Some(zero), missing, at);
+        let (after, is_inside) =
+            (self.primitive(Reverse, None, before, at), self.primitive(Equal, Some(zero), before, at));
+        let only_after = self.primitive(Multiply, Some(is_inside), after, at);
+        self.primitive(Subtract, Some(before), only_after, at)
     }
 }

@@ -22,6 +22,7 @@ pub mod progression;
 pub mod radix;
 pub mod search;
 pub mod select;
+pub mod stencil;
 pub mod store;
 pub mod text;
 pub mod writer;

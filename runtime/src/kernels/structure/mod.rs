@@ -10,4 +10,5 @@ pub mod pick;
 pub mod reshape;
 pub mod select;
 pub mod spread;
+pub mod stencil;
 pub mod transpose;
