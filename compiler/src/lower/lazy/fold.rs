@@ -14,6 +14,9 @@ use carrier_runtime::language::scalar::{Kind, Scalar};
 /// No loop runs long enough for a sum of terms below this to overflow.
 const SMALL_TERM: i64 = i64::MAX / MAX_LENGTH / 64;
 
+/// The most work that is written out for a reduction of a constant length: a window of 7 by 7.
+const MAX_WRITTEN_OUT: i64 = 49 * 3;
+
 /// An outermost reduction goes in pieces of this many simple items, or in about this many pieces.
 const SIMPLE_PIECE: i64 = 8192;
 const COSTLY_PIECES: i64 = 1024;
@@ -129,8 +132,31 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
     reduce_whole(cx, primitive, &totals)
 }
 
+/// The reduction of a window in a loop, without a loop or a variable of its own, so that the loop
+/// around it can go in lanes.
+fn written_out(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Option<Atom>> {
+    let (parts, work) = (list.parts(), list.known_len().unwrap_or(0).saturating_mul(list.cost.max(3).into()));
+    let is_short = list.cost < cost::HEAVY && (1..=MAX_WRITTEN_OUT).contains(&work);
+    if !is_short || cx.is_outermost() || !parts.iter().all(|part| matches!(part.form, Form::Indexed { .. })) {
+        return Ok(None);
+    }
+    let (kind, mut total) = (list.kind(cx)?, None);
+    for part in parts {
+        let at = part.random_access(cx)?.1;
+        for place in 0..part.known_len().unwrap_or(0) {
+            let item = at(cx, Val::Int(place))?.atom().and_then(|item| cx.widen(item, kind))?;
+            total = Some(total.map_or(Ok(item), |total| cx.dyadic(primitive, total, item))?);
+        }
+    }
+    Ok(total)
+}
+
 fn reduce_whole(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
     let kind = list.kind(cx)?;
+    let regroups = primitive.is_associative() && primitive != Multiply && kind.is_numeric();
+    if regroups && let Some(total) = written_out(cx, primitive, list)? {
+        return Ok(total);
+    }
     let is_short =
         list.known_len().is_some_and(|len| (1..=UNROLLED).contains(&len)) && matches!(list.form, Form::Indexed { .. });
     let Some(total) = Total::start(cx, primitive, kind).filter(|_| !is_short || primitive == Multiply) else {

@@ -199,9 +199,13 @@ pub fn catenate(cx: &mut Cx, a: List, b: List) -> Res<List> {
     Ok(List::joined([widen(cx, a, kind)?, widen(cx, b, kind)?]).with_kind(kind))
 }
 
-fn rows_have_one_item(cx: &mut Cx, at: &crate::lower::lazy::list::At) -> bool {
+/// The rows of a window up to this size are joined, and get no loop.
+const WINDOW: i64 = 7;
+
+/// The length of every row, if that is a constant.
+fn row_length(cx: &mut Cx, at: &crate::lower::lazy::list::At) -> Option<i64> {
     let anywhere = cx.any_atom(Kind::Int).val;
-    at(cx, anywhere).and_then(Lazy::list).is_ok_and(|row| row.known_len() == Some(1))
+    at(cx, anywhere).and_then(Lazy::list).ok()?.known_len()
 }
 
 /// Makes one axis of the first `axes`.
@@ -221,12 +225,14 @@ pub fn merge_axes(cx: &mut Cx, array: Lazy, axes: usize) -> Res<List> {
             let (at, len) = ((flat.cells)(cx, depth)?, shape.store.count_at(cx, depth));
             (List::new(list.rank - depth + 1, Form::Indexed { len, at, run: None }, list.cost), axes - depth + 1)
         }
-        (Form::Indexed { len: Val::Int(len @ 1..=UNROLLED), at, .. }, ..) => {
+        (Form::Indexed { len: Val::Int(len @ 1..=WINDOW), at, .. }, ..)
+            if *len <= UNROLLED || cx.probe(|cx| row_length(cx, at)).is_some_and(|len| len <= WINDOW) =>
+        {
             let kind = list.kind(cx)?;
             let rows = (0..*len).map(|place| at(cx, Val::Int(place)).and_then(|row| widen(cx, row.list()?, kind)));
             (List::joined(rows.collect::<Res<Vec<_>>>()?), axes - 1)
         }
-        (Form::Indexed { len, at, .. }, ..) if cx.probe(|cx| rows_have_one_item(cx, at)) => {
+        (Form::Indexed { len, at, .. }, ..) if cx.probe(|cx| row_length(cx, at)) == Some(1) => {
             let at = at.clone();
             let only = move |cx: &mut Cx, place| {
                 at(cx, place)?.list()?.random_access(cx).and_then(|(_, item)| item(cx, Val::Int(0)))
