@@ -25,7 +25,7 @@ impl Generator {
         let b = self.name();
         let a = self.partner(&b);
         let ((g, of_b), x, y) = (self.applied(None, &b)?, format!("({})", a.expr), &b.expr);
-        let (text, term) = match self.random.u8(..8) {
+        let (text, term) = match self.random.u8(..13) {
             0 => {
                 let (h, other) = self.applied(None, &b)?;
                 self.applied(Some(&of_b), &other).map(|(f, term)| (format!("({g}{f}{h}){y}"), term))?
@@ -36,6 +36,11 @@ impl Generator {
             4 => self.applied(Some(&of_b), &a).map(|(f, term)| (format!("{x}{f}⍨{g}{y}"), term))?,
             5 => self.applied(Some(&a), &of_b).map(|(f, term)| (format!("({x}∘{f}⍣1){g}{y}"), term))?,
             6 => self.applied(Some(&a), &of_b).map(|(f, term)| (format!("{x}{{0=1:⍵ ⋄ ⍺{f}{g}⍵}}{y}"), term))?,
+            7 => self.applied(Some(&of_b), &a).map(|(f, term)| (format!("{y}({g}⍛{f}){x}"), term))?,
+            8 => self.applied(Some(&a), &of_b).map(|(f, term)| (format!("{x}({f}{{⍺ ⍺⍺ ⍵⍵ ⍵}}{g}){y}"), term))?,
+            9 => self.applied(Some(&a), &of_b).map(|(f, term)| (format!("({f}{{⍵⍵ ⍺⍺ ⍵}}{x}){g}{y}"), term))?,
+            10 => self.applied(None, &of_b).map(|(f, term)| (format!("{{⍺←{f} ⋄ ⍺ {g}⍵}}{y}"), term))?,
+            11 => self.applied(Some(&a), &of_b).map(|(f, term)| (format!("{x}{{0::⍺{f}{g}⍵ ⋄ ÷0}}{y}"), term))?,
             _ => self.applied(Some(&a), &of_b).map(|(f, term)| (format!("{{⍺←{x} ⋄ ⍺{f}⍵}}{g}{y}"), term))?,
         };
         Some(Term { expr: Expr::Name(format!("({text})")), value: term.value })
@@ -71,8 +76,8 @@ impl Generator {
     pub(super) fn modern_statement(&mut self) {
         let (a, b) = (self.name(), self.name());
         let shortcut = self.shortcut();
-        let statement = match self.random.u8(..22) {
-            11.. => &shortcut,
+        let statement = match self.random.u8(..33) {
+            22.. => &shortcut,
             0 => "W←(@A)(@B)(⌽@A)",
             1 => "(W Z)←(@A)(@B) ⋄ W←⌽W",
             2 => "W←⍬\n:For Z :In 1⌿@A\n:If 2|≢Z ⋄ :Continue ⋄ :EndIf\nW,←≢,Z\n:EndFor",
@@ -83,6 +88,20 @@ impl Generator {
             7 => "W←3⌈/⍋@A",
             8 => "W←,@A\n:For Z :In 3↑,@B\nW←2↓W ⋄ W←Z,W ⋄ W←¯1↓W ⋄ W,←Z\n:EndFor",
             9 => "W←1⌿@A\n:For Z :In 1 ¯2 0\nW←Z↓W ⋄ W←¯1↓W\n:EndFor",
+            10 => "W←(⊃,@B)@{⍵>⊃,⍵}@A",
+            11 => "W←⌽@{⍵≠⊃,⍵}@A",
+            12 => "W←,@A ⋄ Z←⍸2|⍳≢W ⋄ W←⌽@Z⊢W",
+            13 => "W←(⊖@(⍸1=3|⍳≢1⌿@A))1⌿@A",
+            14 => "W←{⍺,⌽,⍵}⌺3⊢@A",
+            15 => "W←{+/⍵=⍵[2]}⌺5⍤1⊢@A",
+            16 => "W←{+/,⍵≠⍵[1;2]}⌺3 3⊢4↑((1+3|≢,@B)⍴4)⍴@A",
+            17 => "W←{(+/⍺),⌈/,⍵}⌺3 5⊢((5|≢,@B)⍴7)⍴⍋,@A",
+            18 => "W←(2≠⌿3↑(4⍴3)⍴@A),{1}(-1+3|≢,@B)⌈⌿(4⍴3)⍴⍋,@A",
+            19 => "W←⎕XOR\\(⎕POPCOUNT Z)⎕ADD 40503 ⎕MUL(3-7|Z)⎕SHIFT 21 ⎕SHIFT Z←⍋@A",
+            20 => {
+                "W←0\n:For Z :In ⍋,@A\n:Select 5|Z\n:Case 0 ⋄ W ⎕XOR←Z\n:CaseList 1 3\n\
+                 :Repeat ⋄ W←1 ⎕ADD 7 ⎕MUL W ⋄ Z-←40 ⋄ :Until Z<0 ⋄ :OrIf 1 ⎕AND W\n:EndSelect\n:EndFor"
+            }
             _ => "W←⍬\n:Trap 0\nW←(@A)=@B\n:Else\nW←⎕EM\n:EndTrap",
         };
         let statement = statement.replace("@A", &a.expr.to_string()).replace("@B", &b.expr.to_string());
