@@ -83,6 +83,22 @@ fn a_value_that_is_needed_later_is_stored() {
 }
 
 #[test]
+fn an_operator_costs_what_its_function_written_out_would() {
+    let pairs = [
+        ("+/2∘×{⍺⍺ ⍺⍺ ⍵}V", "+/2×2×V"),
+        ("+/3{⍺←⊢ ⋄ ⍺-⍺⍺+⍵}V", "+/-3+V"),
+        ("+/>∘1⍛/V", "+/(V>1)/V"),
+        ("+/0@(>∘1)V", "+/V×V≤1"),
+        ("+/2-⌿V", "+/(¯1↓V)-1↓V"),
+        ("+/{+/⍵}⌺3⊢V", "+/3+/0,V,0"),
+        ("⎕XOR/3 ⎕SHIFT V", "+/8×V"),
+    ];
+    for (short, long) in pairs {
+        assert_eq!(work(short), (work(long).0, 0), "{short}");
+    }
+}
+
+#[test]
 fn a_branch_target_ends_fusion() {
     assert_eq!(work("A←V+1\nL:+/A"), (2 + PIECES, 0));
 }

@@ -42,6 +42,18 @@ fn assignment_and_appending_work_in_place() {
 }
 
 #[test]
+fn at_works_in_place_when_nothing_else_holds_the_array() {
+    let statements = ["V←I@1 2⊢V", "V←{⍵+I-⊃⍵}@1⊢V", "V←I@2⊢V[2]@1⊢V", "W←I@1⊢V ⋄ V←W"];
+    let in_both_tiers =
+        statements.into_iter().flat_map(|statement| [(statement, Tier::General), (statement, Tier::Streamed)]);
+    // A fused filter reserves room for every item, which would hide a copy.
+    for (statement, tier) in in_both_tiers.chain([("V←{I⊣⍵}@(<∘0)¯1@1⊢V", Tier::General)]) {
+        let outcome = build(&format!("V←1E6⍴5\n:For I :In ⍳9\n{statement}\n:EndFor\n(≢V),⌈/V"), tier).run();
+        assert!(outcome.stdout == "1000000 9\n" && outcome.peak_heap < 12 * MEGABYTE, "{statement}: {outcome:?}");
+    }
+}
+
+#[test]
 fn short_lived_arrays_are_collected() {
     let outcome = run("I←0\nMORE:X←⌽⍳1+9|I ⋄ →(100000>I←I+1)/MORE\nX");
     assert!(outcome.stdout == "1\n" && outcome.collections > 10 && outcome.peak_heap < MEGABYTE, "{outcome:?}");

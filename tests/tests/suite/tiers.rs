@@ -78,6 +78,8 @@ fn long_loops_agree_in_each_instruction_set() {
         "B∧C;B∨~C;B≠C;B<C;B+C;B-C;B×K;+/B;+/B≠C;∧/B∨C;∨/B∧C;+/B-C;⌈/B+C;+/3×B-C;2=B+C+⌽B",
         "T='a';T≠⌽T;T<'n';+/T='e';⎕UCS T;+/⎕UCS T;⌈/⎕UCS T;+/9×⎕UCS T;⎕UCS 1+⎕UCS T;T∊'aeé'",
         "W='Ж';W<⌽W;+/W='a';+/⎕UCS W;⌊/⎕UCS W;⎕UCS 1+⎕UCS W;+/0=3|⍳⍴W;0=K|⍳⍴W;+/0=(⍳⍴W)|9999",
+        "I ⎕AND J;I ⎕OR J;I ⎕MUL J ⎕XOR 1E15;⎕POPCOUNT I;13 ⎕SHIFT I;¯60 ⎕SHIFT I;(K-5)⎕SHIFT I;⎕XOR/I;⎕AND/I ⎕OR 6;⎕ADD/I",
+        "+/¯4 ⎕SHIFT ⎕UCS T;+/2 ⎕SHIFT B-C;+/6 ⎕SHIFT ⎕UCS T;⎕XOR/¯1 ⎕SHIFT ⎕UCS T;⎕AND/⎕UCS W;⎕XOR/B;{+/⍵}⌺5⊢B;0@(<∘K)X",
         "((I+J)×(I-J)+(I⌈J)×I⌊J)+((K|I)+(3|J)×(5|I)+(7|J)×(9|I)+⌊J÷3)+(*X÷99)×(⍟Y)+(1○X)×2○Y",
     ];
     check_all(&families, |family| {
