@@ -6,12 +6,13 @@
 
 use super::apply::apply;
 use super::shortcuts::Shortcut;
+use super::siblings;
 use crate::flow::{Constant, Form};
 use crate::infer::Plan;
 use crate::loops::ir::Val;
 use crate::lower::lazy::{Atom, Cx, Declined, Lazy, List, Res, cost, select};
 use crate::lower::rules::{Demand, rule};
-use crate::regions::graph::{Graph, StepId, StepOp};
+use crate::regions::graph::{Graph, Step, StepId, StepOp};
 use carrier_runtime::language::ranks::{self, Axis, Rank};
 
 /// A delayed array with its implicit datum rank.
@@ -128,60 +129,67 @@ fn exhausted_arguments(op: &StepOp, plan: Option<&Plan>) -> Vec<StepId> {
 /// Gives the outputs. With `keep`, each is stored as soon as it is computed.
 pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Res<Vec<Staged>> {
     let (layouts, outer_source) = (lay_out(graph, inputs)?, cx.source);
-    let mut values: Vec<Staged> = Vec::new();
-    for (id, (step, layout)) in graph.steps.iter().zip(&layouts).enumerate() {
-        cx.source = step.span;
-        if layout.is_left_out() {
-            values.push(Staged { lazy: Atom::truth(Val::Int(0)).into(), implicit: 0 });
-            continue;
+    let is_all_used = |layout: &&Layout| layout.exhausted && layout.shortcut.is_none() && !layout.is_left_out();
+    let siblings = siblings::find(graph, |id| Some(&layouts[id]).filter(is_all_used).map(|layout| layout.rank));
+    let mut values = vec![Staged { lazy: Atom::truth(Val::Int(0)).into(), implicit: 0 }; layouts.len()];
+    for batch in siblings::batches(graph, &siblings).into_iter().filter(|batch| !layouts[batch[0]].is_left_out()) {
+        let computed = batch.iter().map(|&id| compute(cx, &graph.steps[id], &layouts[id], inputs, &values));
+        let mut computed = computed.collect::<Res<Vec<Lazy>>>()?;
+        if siblings.iter().any(|it| it.reductions == batch && values[it.matrix].lazy.cost() > cost::SHAREABLE) {
+            computed = siblings::together(cx, computed)?;
         }
-        let lazy = match &step.op {
-            _ if let Some(shortcut) = &layout.shortcut => shortcut.apply(cx, &values)?,
-            StepOp::Input(number) => inputs[*number].lazy.clone(),
-            StepOp::Constant(Constant::Scalar(scalar)) => Atom::constant(scalar.kind(), *scalar).into(),
-            StepOp::Constant(Constant::Vector(kind, leaves)) => List::literal(cx, *kind, leaves).into(),
-            StepOp::Apply { form, left, right } => {
-                let plan = layout.plan.as_ref().expect("an application has a plan");
-                apply(cx, form, plan, left.map(|left| values[left].lazy.clone()), values[*right].lazy.clone(), &values)?
-            }
-            StepOp::Strand(items) => {
-                let mut items = items
-                    .iter()
-                    .map(|&item| List::repeat(values[item].lazy.clone().promoted(layout.rank.axes - 1), Val::Int(1)));
-                let first = items.next().expect("a strand has items");
-                items.try_fold(first, |so_far, item| select::catenate(cx, so_far, item))?.into()
-            }
-            StepOp::Index { array, subscripts } => {
-                let mut ready = Vec::new();
-                for subscript in subscripts {
-                    let (subscript, is_first) = (subscript.map(|id| values[id].lazy.clone()), ready.is_empty());
-                    ready.push(if is_first {
-                        subscript
-                    } else {
-                        subscript.map(|lazy| lazy.repeatable(cx)).transpose()?
-                    });
-                }
-                select::index(
-                    cx,
-                    values[*array].lazy.clone().promoted(subscripts.len() + layout.rank.implicit),
-                    &ready,
-                )?
-            }
-        };
-        debug_assert_eq!(lazy.rank(), layout.rank.axes);
-        let (is_output, is_partly_used) = (graph.outputs.contains(&id), step.named && !layout.exhausted);
-        let lazy = match lazy {
-            Lazy::Atom(atom) if step.named || is_output => cx.finite(atom).into(),
-            Lazy::List(list) if keep && is_output => list.stored_as_it_is(cx)?.into(),
-            Lazy::List(list) if is_partly_used && list.cost >= cost::HEAVY => list.stored(cx)?.into(),
-            lazy if is_partly_used && lazy.cost() > cost::VIEW => {
-                lazy.look_for_errors(cx).and_then(|()| lazy.shareable(cx))?
-            }
-            lazy if layout.uses > 1 => lazy.shareable(cx)?,
-            lazy => lazy,
-        };
-        values.push(Staged { lazy, implicit: layout.rank.implicit });
+        for (id, lazy) in batch.into_iter().zip(computed) {
+            let lazy = settle(cx, graph, id, &layouts[id], lazy, keep)?;
+            values[id] = Staged { lazy, implicit: layouts[id].rank.implicit };
+        }
     }
     cx.source = outer_source;
     Ok(graph.outputs.iter().map(|&output| values[output].clone()).collect())
+}
+
+fn compute(cx: &mut Cx, step: &Step, layout: &Layout, inputs: &[Staged], values: &[Staged]) -> Res<Lazy> {
+    cx.source = step.span;
+    Ok(match &step.op {
+        _ if let Some(shortcut) = &layout.shortcut => shortcut.apply(cx, values)?,
+        StepOp::Input(number) => inputs[*number].lazy.clone(),
+        StepOp::Constant(Constant::Scalar(scalar)) => Atom::constant(scalar.kind(), *scalar).into(),
+        StepOp::Constant(Constant::Vector(kind, leaves)) => List::literal(cx, *kind, leaves).into(),
+        StepOp::Apply { form, left, right } => {
+            let plan = layout.plan.as_ref().expect("an application has a plan");
+            apply(cx, form, plan, left.map(|left| values[left].lazy.clone()), values[*right].lazy.clone(), values)?
+        }
+        StepOp::Strand(items) => {
+            let mut items = items
+                .iter()
+                .map(|&item| List::repeat(values[item].lazy.clone().promoted(layout.rank.axes - 1), Val::Int(1)));
+            let first = items.next().expect("a strand has items");
+            items.try_fold(first, |so_far, item| select::catenate(cx, so_far, item))?.into()
+        }
+        StepOp::Index { array, subscripts } => {
+            let mut ready = Vec::new();
+            for subscript in subscripts {
+                let (subscript, is_first) = (subscript.map(|id| values[id].lazy.clone()), ready.is_empty());
+                ready.push(if is_first { subscript } else { subscript.map(|lazy| lazy.repeatable(cx)).transpose()? });
+            }
+            select::index(cx, values[*array].lazy.clone().promoted(subscripts.len() + layout.rank.implicit), &ready)?
+        }
+    })
+}
+
+/// Makes a step's value fit for its uses.
+fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layout: &Layout, lazy: Lazy, keep: bool) -> Res<Lazy> {
+    let step = &graph.steps[id];
+    cx.source = step.span;
+    debug_assert_eq!(lazy.rank(), layout.rank.axes);
+    let (is_output, is_partly_used) = (graph.outputs.contains(&id), step.named && !layout.exhausted);
+    Ok(match lazy {
+        Lazy::Atom(atom) if step.named || is_output => cx.finite(atom).into(),
+        Lazy::List(list) if keep && is_output => list.stored_as_it_is(cx)?.into(),
+        Lazy::List(list) if is_partly_used && list.cost >= cost::HEAVY => list.stored(cx)?.into(),
+        lazy if is_partly_used && lazy.cost() > cost::VIEW => {
+            lazy.look_for_errors(cx).and_then(|()| lazy.shareable(cx))?
+        }
+        lazy if layout.uses > 1 => lazy.shareable(cx)?,
+        lazy => lazy,
+    })
 }
