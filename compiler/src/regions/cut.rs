@@ -33,10 +33,10 @@ impl Planner<'_> {
         nodes.filter(|&id| self.is_application(id)).all(|id| self.body.value(id).is_scalar() && !self.may_loop(id))
     }
 
-    /// Whether all that later code needs of a region is scalars. It may then turn out to have no loop.
+    /// Whether all that later code needs of a region is scalars, or its indexed assignment. It may then turn out to have no loop.
     pub fn gives_only_scalars(&self, nodes: Range<NodeId>) -> bool {
         nodes.clone().all(|id| match self.routine.nodes[id].op {
-            Op::Amend { .. } => false,
+            Op::Amend { .. } => true,
             Op::Store(_, value) => !self.is_needed_after(id, nodes.end) || self.body.value(value).is_scalar(),
             _ => {
                 self.routine.nodes[id].last_use < nodes.end || self.needs_no_slot(id) || self.body.value(id).is_scalar()

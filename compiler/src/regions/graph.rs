@@ -201,10 +201,12 @@ pub struct Amendment {
 }
 
 impl Region {
-    /// Whether the array is the one in the variable's slot, and not one that the region has just made.
-    pub fn amends_an_input(&self, amendment: &Amendment) -> bool {
+    /// An indexed assignment cannot be undone, so it must be all that the region gives. Its array
+    /// must be the one in the variable's slot, and not one that the region has just made.
+    pub fn can_stand_alone(&self) -> bool {
+        let Some(amendment) = &self.amendment else { return true };
         let is_own = |number: usize| self.inputs[number].0 == Origin::Variable(amendment.variable);
-        matches!(self.graph.steps[amendment.array].op, StepOp::Input(number) if is_own(number))
+        self.destinations.is_empty() && matches!(self.graph.steps[amendment.array].op, StepOp::Input(it) if is_own(it))
     }
 
     pub fn new(planner: &Planner, nodes: Range<NodeId>) -> Self {

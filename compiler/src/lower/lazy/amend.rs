@@ -103,6 +103,7 @@ impl Walk {
         let ((count, place_at), items) = (places.random_access(cx)?, new.clone().list().ok());
         let items = items.map(|items| items.random_access(cx)).transpose()?;
         items.iter().for_each(|(len, _)| cx.give_up_unless_equal(*len, count));
+        let count = items.as_ref().map(|(len, _)| *len).filter(|len| len.as_int().is_some()).unwrap_or(count);
         cx.each_index(count, rest.is_empty(), |cx, number| {
             let new = items.as_ref().map_or_else(|| Ok(new.clone()), |(_, at)| at(cx, number))?;
             let place = place_at(cx, number)?.atom()?.val;

@@ -334,6 +334,14 @@ impl List {
         }
     }
 
+    /// The same vector in registers, if it is known to have so few leaves.
+    pub fn in_registers(&self, cx: &mut Cx) -> Res<Option<Self>> {
+        let (kind, Some(leaves)) = (self.kind(cx)?, self.few_leaves(cx)?) else { return Ok(None) };
+        let (len, at) =
+            (Val::size(leaves.len()), move |cx: &mut Cx, place| Ok(Atom::choose(cx, &leaves, place).into()));
+        Ok(Some(Self::indexed(1, len, cost::VIEW, at).with_kind(kind)))
+    }
+
     /// The leaves of a vector that is known to have so few that registers can hold them.
     fn few_leaves(&self, cx: &mut Cx) -> Res<Option<Vec<Atom>>> {
         let is_indexed = |part: &Self| matches!(part.form, Form::Indexed { .. });

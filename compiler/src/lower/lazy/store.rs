@@ -132,6 +132,10 @@ impl Store {
         self.levels.len()
     }
 
+    pub fn sinks(&self) -> impl Iterator<Item = Sink> {
+        self.levels.iter().filter_map(|level| if let Owner::Sink(sink, _) = level.owner { Some(sink) } else { None })
+    }
+
     /// Where a node's children start.
     pub fn offset(&self, cx: &mut Cx, depth: usize, node: Val) -> Val {
         cx.read(Address::element(Cell::I64, self.levels[depth - 1].data, node))
@@ -183,7 +187,7 @@ impl Store {
     }
 
     /// Makes the array a value in the slot `out`. After this, no store's data may be read.
-    /// `sealed` is `None` if it is the only result.
+    /// `sealed` is `None` if no other result has any of its sinks.
     pub fn deliver(&self, cx: &mut Cx, implicit: usize, out: Val, mut sealed: Option<&mut Vec<Sink>>) {
         let stamp = stamp(self.kind, Rank { axes: self.rank(), implicit }, Layout::Packed);
         if let ([Level { owner: Owner::Sink(sink, _), .. }], None, 0) = (&self.levels[..], &sealed, implicit) {

@@ -5,7 +5,10 @@ mod apply;
 mod evaluate;
 mod keyed;
 mod shortcuts;
+mod siblings;
 mod versions;
 
 pub use evaluate::{Staged, evaluate};
-pub use versions::{Expected, InLine, Input, NO_VERSION, Output, compile, compile_in_line, guard, has_loop, tag_of};
+pub use versions::{
+    Expected, InLine, Input, NO_VERSION, Output, compile, compile_in_line, guard, has_loop, perform, tag_of,
+};

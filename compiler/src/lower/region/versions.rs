@@ -219,7 +219,12 @@ fn run(cx: &mut Cx, region: &Region, signature: &Signature, inputs: &[Input], mi
             input.lazy = Progression::of_stored(cx, list, step)?.into();
         }
     }
-    let outputs = evaluate(cx, &region.graph, &staged, region.amendment.is_none())?;
+    perform(cx, region, &staged)
+}
+
+/// Gives a region's outputs, or makes the assignment that it ends in.
+pub fn perform(cx: &mut Cx, region: &Region, inputs: &[Staged]) -> Res<Vec<Staged>> {
+    let outputs = evaluate(cx, &region.graph, inputs, region.amendment.is_none())?;
     match &region.amendment {
         Some(amendment) => amend(cx, region, amendment, &outputs).map(|()| Vec::new()),
         None => Ok(outputs),
@@ -231,6 +236,7 @@ fn amend(cx: &mut Cx, Region { graph, .. }: &Region, amendment: &Amendment, outp
         |step: StepId| outputs[graph.outputs.iter().position(|&id| id == step).expect("it is an output")].lazy.clone();
     let mut steady = |step: StepId| match output(step) {
         Lazy::List(list) if list.progression.is_some() => Ok(list.into()),
+        Lazy::List(list) if let Some(few) = list.in_registers(cx)? => Ok(few.into()),
         Lazy::List(list) if list.cost > cost::VIEW || graph.depends(step, amendment.array) => {
             list.apart(cx).map(Lazy::from)
         }
@@ -356,7 +362,8 @@ impl Version<'_> {
             .iter()
             .map(|output| output.lazy.clone().list().ok().map(|list| list.store(&mut cx)).transpose())
             .collect::<Res<Vec<_>>>()?;
-        let (mut sealed, has_many) = (Vec::new(), outputs.len() > 1);
+        let sinks: Vec<Sink> = stores.iter().flatten().flat_map(|store| store.sinks()).collect();
+        let (mut sealed, is_shared) = (Vec::new(), |sink: Sink| sinks.iter().filter(|&&it| it == sink).count() > 1);
         let gives_arrays = stores.iter().any(Option::is_some);
         for (at, (output, store)) in outputs.into_iter().zip(stores).enumerate() {
             let slot = cx.add(results, Val::size(at * Slot::SIZE));
@@ -372,12 +379,10 @@ impl Version<'_> {
                         atom.val,
                     );
                 }
-                (_, store) => store.expect("an array is stored").deliver(
-                    &mut cx,
-                    output.implicit,
-                    slot,
-                    has_many.then_some(&mut sealed),
-                ),
+                (_, store) => {
+                    let store = store.expect("an array is stored");
+                    store.deliver(&mut cx, output.implicit, slot, store.sinks().any(is_shared).then_some(&mut sealed));
+                }
             }
         }
         let (retries, sinks, indexes_haystacks) = (cx.retries, std::mem::take(&mut cx.sinks), cx.indexes_haystacks);

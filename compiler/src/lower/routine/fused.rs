@@ -16,16 +16,15 @@ impl Lowering<'_> {
     /// Says whether the region could be compiled. If not, nothing is emitted.
     pub(super) fn fused(&mut self, nodes: Range<NodeId>, block: &Block) -> bool {
         let region = Region::new(self.planner, nodes.clone());
-        // An indexed assignment comes last, and so can be all that a region gives.
-        if region.amendment.as_ref().is_some_and(|it| !region.destinations.is_empty() || !region.amends_an_input(it)) {
+        if !region.can_stand_alone() {
             return false;
         }
         let (done, give_up, as_written) = (self.label(), self.label(), self.label());
         let (reads, inputs) = self.capture(|this| this.inputs(&region));
         let is_loop_free = self.planner.is_loop_free(nodes.clone());
-        let in_line = (is_loop_free
-            || (self.planner.runs_often(block) && self.planner.gives_only_scalars(nodes.clone())))
-        .then(|| region::compile_in_line(self.unit, &mut self.emit, &region, &inputs, give_up));
+        let may_be_short = self.planner.runs_often(block) && self.planner.gives_only_scalars(nodes.clone());
+        let in_line = (is_loop_free || (may_be_short && region.amendment.is_none()))
+            .then(|| region::compile_in_line(self.unit, &mut self.emit, &region, &inputs, give_up));
         // Halves of a region on scalars are better than a function for it.
         let is_alone = nodes.clone().filter(|&id| self.planner.is_application(id)).count() == 1;
         let versions = match in_line.flatten() {

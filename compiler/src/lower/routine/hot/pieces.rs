@@ -8,7 +8,7 @@ use crate::loops::emit::Nest;
 use crate::loops::ir::{Cond, Label, Stmt, Type, Unary, Val};
 use crate::lower::lazy::amend::one_leaf;
 use crate::lower::lazy::{Atom, Cx, Declined, Res};
-use crate::lower::region::{Staged, evaluate, has_loop, tag_of};
+use crate::lower::region::{Staged, has_loop, perform, tag_of};
 use crate::regions::{Origin, Piece, Region};
 use carrier_runtime::language::scalar::{Kind, tag};
 use std::ops::Range;
@@ -99,6 +99,7 @@ impl Copier<'_, '_> {
 
     fn region(&mut self, nodes: Range<NodeId>, state: &mut State, leave: Label) -> Option<()> {
         let region = Region::new(self.lowering.planner, nodes.clone());
+        region.can_stand_alone().then_some(())?;
         let source = |&(origin, fact): &(Origin, Fact)| match origin {
             Origin::Variable(variable) if self.views.contains_key(&variable) => Some((Source::Array(variable), fact)),
             _ => Some((Source::Scalar(*state.get(&origin)?), fact)),
@@ -107,7 +108,7 @@ impl Copier<'_, '_> {
         self.lowering.mark_fused(nodes);
         self.push(Stmt::Source(region.span));
         let compute = |cx: &mut Cx, inputs: Vec<Staged>| {
-            evaluate(cx, &region.graph, &inputs, true)?.into_iter().map(|output| output.lazy.atom()).collect()
+            perform(cx, &region, &inputs)?.into_iter().map(|output| output.lazy.atom()).collect()
         };
         let results = self.in_versions(&inputs, leave, &compute)?.into_iter().zip(&region.destinations);
         let assignments = results.flat_map(|(held, places)| places.iter().map(move |&place| (place, held)));
