@@ -1,7 +1,7 @@
 //! [`Atom`]: one leaf in a register, with what is known about it, and its conversions.
 
 use super::{Cx, Declined, Res};
-use crate::loops::emit::Emit;
+use crate::loops::emit::{Emit, Nest};
 use crate::loops::ir::{Cell, Cond, Type, Unary, Val};
 use carrier_runtime::language::number::EXACT;
 use carrier_runtime::language::scalar::{Kind, Scalar};
@@ -195,7 +195,14 @@ impl Cx<'_> {
     }
 
     pub fn boolean(&mut self, atom: Atom) -> Res<Val> {
-        Ok(self.bounded(atom, 0, 1)?.val)
+        if atom.kind != Kind::Float {
+            return Ok(self.bounded(atom, 0, 1)?.val);
+        }
+        // The test of its tolerance stays off the way to a branch.
+        let (truth, zero) = (self.compare(Cond::Lt, Val::float(0.5), atom.val), Val::float(0.0));
+        let others = [zero, Val::float(1.0)].map(|exact| self.compare(Cond::Ne, atom.val, exact));
+        let is_neither = self.and(others[0], others[1]);
+        self.when(is_neither, true, |cx| cx.bounded(atom, 0, 1)).map(|_| truth)
     }
 
     /// The place, from 0, that an index names in a list of this length.
