@@ -38,7 +38,16 @@ impl Array {
     /// A vector of numbers or of text.
     pub fn vector<T: Plain>(kind: Kind, leaves: Buffer<T>) -> Self {
         assert!(size_of::<T>() == kind.width() && kind != Kind::Mixed);
-        Self::assemble(kind, 1, [Vector::from_slice(&[0, leaves.len()]), leaves.into_vector()])
+        // SAFETY: a leaf that is not mixed has no padding.
+        let bytes = unsafe { std::slice::from_raw_parts(leaves.as_ptr().cast(), size_of_val(&*leaves)) };
+        Self::from_shelf(kind, leaves.len(), bytes)
+            .unwrap_or_else(|| Self::assemble(kind, 1, [Vector::from_slice(&[0, leaves.len()]), leaves.into_vector()]))
+    }
+
+    /// The same in the memory of one that has died, if it is short and there is one.
+    #[inline]
+    pub(crate) fn from_shelf(kind: Kind, count: usize, leaves: &[u8]) -> Option<Self> {
+        crate::heap::shelf::take(kind, count, leaves).map(Self)
     }
 
     /// A matrix of numbers or of text.

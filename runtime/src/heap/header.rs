@@ -92,7 +92,18 @@ impl Header {
 
     /// # Safety
     /// The header is live, and has lost its last holder.
+    #[inline(never)]
     pub(crate) unsafe fn destroy(header: *mut Self) {
+        // SAFETY: see above.
+        unsafe {
+            if !super::shelf::keep(header) {
+                Self::take_apart(header);
+            }
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn take_apart(header: *mut Self) {
         // SAFETY: the roots are live headers, and nothing else refers to this one.
         unsafe {
             with_heap(|heap| {

@@ -16,6 +16,7 @@ mod ends;
 mod foreign;
 mod header;
 pub mod limit;
+pub(crate) mod shelf;
 mod vector;
 
 pub use blocks::PADDING;
@@ -50,6 +51,7 @@ struct Heap {
     space: collector::Space,
     roots: Vec<*mut Header>,
     spare_headers: header::Spare,
+    shelf: shelf::Shelf,
     stress: bool,
 }
 
@@ -60,6 +62,7 @@ impl Heap {
             space: collector::Space::new(),
             roots: Vec::new(),
             spare_headers: header::Spare::new(),
+            shelf: shelf::Shelf::new(),
             stress: false,
         }
     }
@@ -115,6 +118,6 @@ pub fn statistics() -> Statistics {
     with_heap(|heap| Statistics {
         collections: heap.space.collections,
         peak: blocks::peak(),
-        live_arrays: heap.roots.len(),
+        live_arrays: heap.roots.len() - heap.shelf.count(),
     })
 }
