@@ -298,6 +298,7 @@ entries! {
     Cycle = stream::carrier_cycle(_, _, _, _);
     Seal = stream::carrier_seal(_, _);
     Deliver = stream::carrier_deliver(_, _, _, _);
+    Pass = stream::carrier_pass(_, _, _, _);
     Own = stream::carrier_own(_);
     StackFloor = stream::carrier_stack_floor(_);
     ForgetHaystacks = stream::carrier_forget_haystacks();

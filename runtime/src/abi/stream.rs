@@ -20,6 +20,10 @@ fn last_size(tag: usize) -> &'static [AtomicUsize; 2] {
     &LAST_SIZES[tag % LAST_SIZES.len()]
 }
 
+fn note_size(tag: usize, bytes: usize) {
+    last_size(tag).iter().zip([tag, bytes]).for_each(|(word, value)| word.store(value, Relaxed));
+}
+
 /// Where a loop writes one level of a result, or of a stored intermediate. It lives in the loop's
 /// frame, and starts on its own `room`, so that a small array needs no heap.
 #[repr(C)]
@@ -59,7 +63,12 @@ impl Sink {
         let mut bytes = needed.saturating_add(1).saturating_mul(width).max(2 * buffer.capacity());
         if used > 0 && bytes > LARGE_SINK {
             let [last_tag, last] = last_size(tag).each_ref().map(|word| word.load(Relaxed));
-            bytes = bytes.max(if last_tag == tag { last + last / 16 } else { 0 });
+            let expected = if last_tag == tag { last + last / 16 } else { 0 };
+            // An intermediate is never finished, so this is all that its next run will know.
+            if bytes > expected {
+                note_size(tag, bytes / 16 * 15);
+            }
+            bytes = bytes.max(expected);
         }
         buffer.reserve(bytes - buffer.len());
         self.put(buffer, width, tag);
@@ -90,6 +99,12 @@ impl Sink {
         }
     }
 
+    #[inline(never)]
+    fn free(&mut self) {
+        // SAFETY: nothing is kept.
+        drop((unsafe { self.take(0) }, self.sealed.take()));
+    }
+
     fn put(&mut self, mut buffer: Buffer<u8>, width: usize, tag: usize) {
         (self.data, self.capacity) = (buffer.as_mut_ptr(), buffer.capacity() >> width.trailing_zeros());
         (self.is_on_heap, self.tag) = (1, tag);
@@ -105,7 +120,7 @@ impl Sink {
                 return Vector::from_slice(from_raw_parts(self.data, bytes));
             }
             if bytes > LARGE_SINK {
-                last_size(self.tag).iter().zip([self.tag, bytes]).for_each(|(word, value)| word.store(value, Relaxed));
+                note_size(self.tag, bytes);
             }
             self.take(bytes).into_vector()
         }
@@ -194,10 +209,32 @@ pub unsafe extern "C" fn carrier_seal(sink: *mut Sink, bytes: usize) -> u64 {
 /// Makes a vector of the first `count` leaves of a sink.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_deliver(out: *mut Value, stamp: Stamp, count: usize, sink: *mut Sink) -> u64 {
+    #[inline(never)]
+    unsafe fn anew(out: *mut Value, kind: Kind, count: usize, sink: *mut Sink) -> u64 {
+        // SAFETY: see the module `abi`.
+        status(|| unsafe {
+            let levels = [Vector::from_slice(&[0, count]), (*sink).finish(count * kind.width())];
+            out.write(Value::Array(Array::assemble(kind, 1, levels)));
+        })
+    }
+    // SAFETY: as above.
+    unsafe {
+        match Array::from_shelf(stamp.kind, count, from_raw_parts((*sink).data, count * stamp.kind.width())) {
+            Some(array) => out.write(Value::Array(array)),
+            None => return anew(out, stamp.kind, count, sink),
+        }
+    }
+    0
+}
+
+/// Gives one sink the `bytes` that are written in another, of which there are some.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_pass(to: *mut Sink, from: *mut Sink, bytes: usize, width: usize) -> u64 {
     // SAFETY: see the module `abi`.
     status(|| unsafe {
-        let levels = [Vector::from_slice(&[0, count]), (*sink).finish(count * stamp.kind.width())];
-        out.write(Value::Array(Array::assemble(stamp.kind, 1, levels)));
+        drop((*to).take(0));
+        let tag = (*from).tag();
+        (*to).put((*from).take(bytes), width, tag);
     })
 }
 
@@ -234,7 +271,9 @@ pub unsafe extern "C" fn carrier_finish(sinks: *mut Sink, count: usize, is_safep
     // SAFETY: see the module `abi`.
     unsafe {
         for sink in from_raw_parts_mut(sinks, count) {
-            drop((sink.take(0), sink.sealed.take()));
+            if sink.is_on_heap != 0 || sink.sealed.is_some() {
+                sink.free();
+            }
         }
         // Should the space fail to grow, the general tier's next safepoint says so.
         if is_safepoint != 0 {

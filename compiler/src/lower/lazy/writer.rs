@@ -16,6 +16,9 @@ const TILE: i64 = 2048;
 /// A list of at most this constant length is not worth a function of its own.
 pub const FEW: i64 = 64;
 
+/// Fewer leaves than this are copied sooner than their memory changes hands.
+const TAKEN_FROM: i64 = 512;
+
 /// Where the nodes of one depth go.
 #[derive(Clone, Copy)]
 pub(super) struct Output {
@@ -159,6 +162,32 @@ impl Writer {
         };
         let levels = self.outputs.iter().enumerate().map(level).collect();
         Rc::new(Store { kind: self.kind, count: count.expect("there is a level"), levels, ends: None })
+    }
+
+    /// Fills an empty writer with a list. If that is all of some sinks that will not be read again,
+    /// and is long, it takes their memory.
+    pub fn write_or_take(&self, cx: &mut Cx, list: &List) -> Res<()> {
+        let Form::Indexed { len, run: Some(Run { store, depth: 1, start: Val::Int(0) }), .. } = &list.form else {
+            return self.write(cx, list, 1);
+        };
+        let sunk =
+            |level: &Level| if let Owner::Sink(sink, elements) = level.owner { Some((sink, elements)) } else { None };
+        let sinks: Option<Vec<(Sink, Val)>> = store.levels.iter().map(sunk).collect();
+        let Some(sinks) = sinks.filter(|_| *len == store.count && store.kind == self.kind) else {
+            return self.write(cx, list, 1);
+        };
+        let take = |cx: &mut Cx| {
+            for (depth, (&(from, elements), to)) in (1..).zip(sinks.iter().zip(self.outputs.iter().flatten())) {
+                let (width, nodes) =
+                    (Val::Int(from.cell.width()), cx.sub(elements, Val::Int((depth < sinks.len()).into())));
+                let bytes = cx.mul(elements, width);
+                cx.attempt(Entry::Pass, &[to.sink.address, from.address, bytes, width]);
+                cx.set(to.count, nodes);
+            }
+            Ok(())
+        };
+        let is_long = cx.compare(Cond::Lt, Val::Int(TAKEN_FROM), sinks[sinks.len() - 1].1);
+        cx.either(is_long, take, |cx| self.write(cx, list, 1))
     }
 
     /// Makes room for more nodes at a depth. Gives the sink's data, and how many it has.

@@ -215,6 +215,6 @@ fn returned(cx: &mut Cx, result: Lazy, kind: Kind, first_sink: Option<Val>) -> R
     let sinks: Vec<Sink> = sink_cells(kind, list.rank).enumerate().map(sink).collect();
     let writer = Writer::on(cx, kind, &sinks);
     writer.clear(cx);
-    writer.write(cx, &list, 1)?;
+    writer.write_or_take(cx, &list)?;
     Ok(writer.finish(cx, None).count)
 }
