@@ -166,6 +166,7 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
         Rotate => {
             Rule::heavy(|cx, on| Ok(select::rotate(cx, on.left.atom()?, &on.right.list()?)?.into())).as_long_as(Right)
         }
+        Transpose => Rule::heavy(|cx, on| Ok(select::transpose(cx, on.right)?.into())).when(|it| it.right.is_small),
         Take => Rule::heavy(|cx, on| Ok(select::take(cx, on.left.atom()?, &on.right.list()?)?.into())).selecting(),
         Drop => {
             Rule::new(cost::STEP, |cx, on| Ok(select::drop(cx, on.left.atom()?, &on.right.list()?)?.into())).selecting()
@@ -215,6 +216,8 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
         Union => Rule::heavy(combine).when(|it| searches(it, Left)),
         Intersection | Without => Rule::heavy(combine).when(|it| searches(it, Right)),
 
+        Format => Rule::heavy(|cx, on| Ok(text::numeral(cx, &on.right.list()?)?.into()))
+            .when(|it| it.right.fact.is_scalar() && it.right.fact.kinds.is_numeric()),
         IsLetter => Rule::heavy(|cx, on| Ok(text::letters(cx, &on.right.list()?)?.into()))
             .when(on_text_in_a_function)
             .as_long_as(Right)
@@ -263,7 +266,7 @@ fn on_text_in_a_function(it: &Use) -> bool {
 
 fn reshapes(it: &Use) -> bool {
     let repeats_one_item = it.partition.right.base == 0;
-    repeats_one_item || (it.is_inlined && on_simple_items(it) && it.partition.left.base <= 1)
+    repeats_one_item || ((it.is_inlined || it.gives_few) && on_simple_items(it) && it.partition.left.base <= 1)
 }
 
 fn reshape(cx: &mut Cx, on: Base) -> Res<Lazy> {

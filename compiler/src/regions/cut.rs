@@ -3,7 +3,7 @@
 
 use super::Planner;
 use crate::fact::Fact;
-use crate::flow::{Block, Callee, Form, Node, NodeId, Op, Operand, Origin};
+use crate::flow::{Block, Callee, Form, Node, NodeId, Op, Operand, Origin, Variable};
 use crate::options::Tier;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Declared, Rank, Reach};
@@ -12,6 +12,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 const MAX_APPLICATIONS: usize = 48;
+const FEW_LEAVES: i64 = 8;
 
 pub enum Piece {
     General(NodeId),
@@ -33,10 +34,20 @@ impl Planner<'_> {
         nodes.filter(|&id| self.is_application(id)).all(|id| self.body.value(id).is_scalar() && !self.may_loop(id))
     }
 
-    /// Whether all that later code needs of a region is scalars, or its indexed assignment. It may then turn out to have no loop.
-    pub fn gives_only_scalars(&self, nodes: Range<NodeId>) -> bool {
+    /// The length of a variable that is always a vector with so few leaves that registers can hold them.
+    pub fn few_leaves(&self, variable: Variable) -> Option<usize> {
+        match self.known(super::Origin::Variable(variable)).lengths[..] {
+            [Some(len @ 1..=FEW_LEAVES)] => Some(len as usize),
+            _ => None,
+        }
+    }
+
+    /// Whether all that later code needs of a region is scalars, or its indexed assignment; or with
+    /// `or_few`, variables of a few leaves. It may then turn out to have no loop.
+    pub fn gives_only_scalars(&self, nodes: Range<NodeId>, or_few: bool) -> bool {
         nodes.clone().all(|id| match self.routine.nodes[id].op {
             Op::Amend { .. } => true,
+            Op::Store(variable, _) if or_few && self.few_leaves(variable).is_some() => true,
             Op::Store(_, value) => !self.is_needed_after(id, nodes.end) || self.body.value(value).is_scalar(),
             _ => {
                 self.routine.nodes[id].last_use < nodes.end || self.needs_no_slot(id) || self.body.value(id).is_scalar()

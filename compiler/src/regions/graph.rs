@@ -3,6 +3,7 @@
 
 use super::Analysed;
 use super::plan::Planner;
+use super::shapes::Known;
 use super::streaming::{Side, Streaming};
 use crate::fact::Fact;
 use crate::flow::{Callee, Constant, Exit, Form, NodeId, Op, Operand, Variable};
@@ -183,6 +184,8 @@ pub enum Origin {
 pub struct Region {
     pub graph: Graph,
     pub inputs: Vec<(Origin, Fact)>,
+    /// For each input.
+    pub known: Vec<Known>,
     /// For each of the graph's outputs.
     pub destinations: Vec<Vec<Origin>>,
     /// The indexed assignment that it ends in.
@@ -233,7 +236,8 @@ impl Region {
         }
         let span = routine.nodes[nodes].iter().map(|node| node.span).reduce(Span::to).unwrap_or_default();
         let amendment = last.map(|id| builder.amendment(id));
-        Self { graph: builder.graph, inputs: builder.inputs, destinations, amendment, span }
+        let known = builder.inputs.iter().map(|&(origin, _)| planner.known(origin)).collect();
+        Self { graph: builder.graph, inputs: builder.inputs, known, destinations, amendment, span }
     }
 }
 

@@ -43,7 +43,7 @@ impl Planner<'_> {
                 && block.exit.argument().is_none_or(|value| self.body.value(value).is_scalar());
             let is_scalar = |piece: Piece| match piece {
                 Piece::General(id) => self.is_scalar_step(id),
-                Piece::Fused(nodes) => self.gives_only_scalars(nodes),
+                Piece::Fused(nodes) => self.gives_only_scalars(nodes, true),
             };
             block.repeats && self.body.reached[at].1 && exit_is_scalar && self.pieces(block).into_iter().all(is_scalar)
         };
@@ -87,9 +87,30 @@ impl Planner<'_> {
         Some(HotLoop { blocks, entries: part.iter().copied().filter(is_entry).collect(), scalars, arrays })
     }
 
+    /// The stores and the loads of a block whose arrays never leave their region, nor reach a variable.
+    fn passing_arrays(&self, at: BlockId) -> Vec<NodeId> {
+        let mut passing = Vec::new();
+        for piece in self.pieces(&self.routine.blocks[at]) {
+            let (Piece::Fused(nodes), mut named) = (piece, BTreeSet::new()) else { continue };
+            for id in nodes.clone() {
+                match self.routine.nodes[id].op {
+                    Op::Store(variable, value) if self.body.value(value).may_be_array() => {
+                        named.insert(variable);
+                        passing.extend((!self.is_needed_after(id, nodes.end)).then_some(id));
+                    }
+                    Op::Load(variable) if named.contains(&variable) => passing.push(id),
+                    _ => {}
+                }
+            }
+        }
+        passing
+    }
+
     fn usages(&self, part: &BTreeSet<BlockId>) -> BTreeMap<Variable, Usage> {
         let mut usages: BTreeMap<Variable, Usage> = BTreeMap::new();
-        for id in part.iter().flat_map(|&at| self.routine.blocks[at].nodes.clone()) {
+        let passing: BTreeSet<NodeId> = part.iter().flat_map(|&at| self.passing_arrays(at)).collect();
+        let nodes = part.iter().flat_map(|&at| self.routine.blocks[at].nodes.clone());
+        for id in nodes.filter(|id| !passing.contains(id)) {
             let (variable, fact, is_changed) = match self.routine.nodes[id].op {
                 Op::Load(variable) => (variable, self.body.facts[id].unwrap_or_default(), false),
                 Op::Store(variable, value) => (variable, self.body.value(value), true),

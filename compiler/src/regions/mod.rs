@@ -7,6 +7,7 @@
 //! - `cut` cuts each run of them into regions.
 //! - `graph` is a region, or an inlined function, with its names gone.
 //! - `functions` decides which defined functions fuse, and `procedure` is one with branches.
+//! - `shapes` finds the lengths that never vary, and `progressions` the variables that hold one.
 //! - `hot` finds the loops that work only on scalars.
 //! - `report` is `carrier emit regions`.
 
@@ -20,6 +21,7 @@ pub mod plan;
 pub mod procedure;
 mod progressions;
 pub mod report;
+pub mod shapes;
 pub mod streaming;
 
 pub use cut::Piece;
@@ -54,6 +56,7 @@ pub struct Fusion<'a> {
     functions: functions::Functions,
     /// The step of each variable that only ever holds progressions.
     pub progressions: HashMap<flow::Variable, i64>,
+    shapes: shapes::Shapes,
 }
 
 impl<'a> Fusion<'a> {
@@ -61,7 +64,8 @@ impl<'a> Fusion<'a> {
         let program = analysed.program;
         let liveness = program.routines.iter().map(|routine| Liveness::of(program, routine)).collect();
         let progressions = progressions::steps(analysed);
-        let mut fusion = Self { analysed, tier, rules, liveness, functions: Default::default(), progressions };
+        let shapes = if tier == Tier::Streamed { shapes::Shapes::find(analysed) } else { Default::default() };
+        let mut fusion = Self { analysed, tier, rules, liveness, functions: Default::default(), progressions, shapes };
         fusion.judge_functions();
         fusion
     }

@@ -1,7 +1,8 @@
 //! [`Planner`]: decides which nodes of an instance stream, and says why the others do not.
 
+use super::shapes::Known;
 use super::streaming::{Argument, Streaming, Use};
-use super::{Analysed, Fusion, Reason};
+use super::{Analysed, Fusion, Origin, Reason};
 use crate::fact::Fact;
 use crate::flow::{Block, Callee, Form, Liveness, NodeId, Op, Program, Routine, Variable};
 use crate::infer::{Body, Instance, InstanceId, Plan};
@@ -13,7 +14,7 @@ use std::collections::HashMap;
 
 /// Deeper arrays are left to the general tier.
 const MAX_AXES: usize = 6;
-const MAX_STRAND: usize = 4;
+const MAX_STRAND: usize = 8;
 /// With more calls and assignments than this before its last use, a loaded value is simply copied.
 const MAX_WRITERS: usize = 32;
 
@@ -153,6 +154,13 @@ impl<'a> Planner<'a> {
         program.routines[instance.routine].effects.free.iter().copied().zip(instance.entry.free.iter().copied())
     }
 
+    pub fn known(&self, origin: Origin) -> Known {
+        match origin {
+            Origin::Variable(variable) => self.fusion.shapes.of_variable(self.fusion.analysed, self.id, variable),
+            Origin::Node(id) => self.fusion.shapes.of_node(self.id, id),
+        }
+    }
+
     pub fn streaming(&self, primitive: Primitive) -> Option<Streaming> {
         (self.fusion.rules.of)(primitive)
     }
@@ -198,7 +206,7 @@ impl<'a> Planner<'a> {
         let has_rule = |primitive: Primitive| self.streaming(primitive).is_some();
         require(form.operands().filter_map(|f| f.primitive()).all(has_rule), HAS_KERNEL)?;
         for plan in plans.iter().flatten() {
-            require(!is_matrix_product(form, plan), HAS_KERNEL)?;
+            require(!is_matrix_product(form, plan) || self.known(Origin::Node(id)).is_small(), HAS_KERNEL)?;
             plan.product.iter().try_for_each(|(partition, _)| self.check_product(id, form, partition))?;
             plan.fold.iter().try_for_each(|partition| self.check_fold(id, form, partition))?;
         }
@@ -209,6 +217,7 @@ impl<'a> Planner<'a> {
         let Op::Apply { left, right, .. } = self.routine.nodes[id].op else { unreachable!("it is an application") };
         let describe = |id: NodeId| Argument {
             fact: self.body.value(id),
+            is_small: self.known(Origin::Node(id)).is_small(),
             constant: if let Op::Constant(constant) = &self.routine.nodes[id].op { Some(constant) } else { None },
         };
         (left.map(describe), describe(right))
@@ -217,8 +226,8 @@ impl<'a> Planner<'a> {
     fn check_product(&self, id: NodeId, form: &Form, partition: &Partition) -> Result<(), Reason> {
         let (number, operand) = form.operands().enumerate().last().expect("a form has an operand");
         let Some(primitive) = operand.primitive() else { return self.check_callee(id, number) };
-        let (left, right) = self.arguments(id);
-        let application = Use { partition, left, right, is_inlined: self.inlining };
+        let ((left, right), gives_few) = (self.arguments(id), self.known(Origin::Node(id)).is_small());
+        let application = Use { partition, left, right, is_inlined: self.inlining, gives_few };
         require(self.streaming(primitive).is_some_and(|streaming| (streaming.when)(&application)), HAS_KERNEL)
     }
 

@@ -18,6 +18,8 @@ pub struct Rules {
 #[derive(Clone, Copy)]
 pub struct Argument<'a> {
     pub fact: Fact,
+    /// It is known to be a rectangle of a few leaves.
+    pub is_small: bool,
     /// If it is written as one.
     pub constant: Option<&'a Constant>,
 }
@@ -29,6 +31,8 @@ pub struct Use<'a> {
     pub right: Argument<'a>,
     /// It stands in a function that is being inlined, so the general tier would take one cell at a time.
     pub is_inlined: bool,
+    /// Its result is known to be a rectangle of a few leaves.
+    pub gives_few: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

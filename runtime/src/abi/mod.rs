@@ -32,6 +32,7 @@ pub use crate::process::profile::Row as ProfileRow;
 pub use exported::{Call, Export, Variant};
 pub use image::{Image, note_give_up, prepare};
 pub use items::Stored;
+pub use slices::LONGEST_NUMERAL;
 pub use stack::{Floor, Stack};
 pub use stream::Sink;
 
@@ -311,6 +312,7 @@ entries! {
     Firsts = slices::carrier_firsts(_, _, _, _);
     Distinct = slices::carrier_distinct(_, _, _, _);
     Search = slices::carrier_search(_, _, _, _, _, _, _);
+    Numeral = slices::carrier_numeral(_, _, _);
     SearchItems = items::carrier_search_items(_, _, _, _, _);
     GradeItems = items::carrier_grade_items(_, _, _);
     Letters = items::carrier_letters(_, _, _, _);

@@ -8,10 +8,14 @@ use crate::kernels::search::distinct::{self, Distinct};
 use crate::kernels::search::index_of;
 use crate::kernels::structure::compress;
 use crate::language::number;
+use crate::language::numeral::write_number;
 use crate::language::primitive::TABLE;
 use crate::language::scalar::{Kind, Scalar};
+use crate::language::settings::precision;
 use crate::language::settings::{origin, tolerance};
 use crate::process::cpu;
+use std::cell::RefCell;
+use std::mem::MaybeUninit;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 
 pub(super) fn kind(number: usize) -> Kind {
@@ -200,6 +204,26 @@ pub unsafe extern "C" fn carrier_search(
                 index_of::Searched::mark(haystack, needles, from_raw_parts_mut(out, count));
             }
         });
+    })
+}
+
+/// In characters.
+pub const LONGEST_NUMERAL: usize = 48;
+
+/// Writes `⍕` of the number with these bits in narrow text, and gives its length.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_numeral(out: *mut u8, bits: u64, is_float: u64) -> usize {
+    thread_local! {
+        static TEXT: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
+    }
+    let number = if is_float == 0 { Scalar::Int(bits as i64) } else { Scalar::Float(f64::from_bits(bits)) };
+    // SAFETY: see the module `abi`.
+    let out = unsafe { std::slice::from_raw_parts_mut(out.cast::<MaybeUninit<u8>>(), LONGEST_NUMERAL) };
+    TEXT.with_borrow_mut(|text| {
+        text.clear();
+        write_number(text, number, precision());
+        // Only the high minus has two bytes, and the second is its code.
+        out.iter_mut().zip(text.iter().filter(|&&byte| byte != 0xC2)).map(|(to, &byte)| to.write(byte)).count()
     })
 }
 

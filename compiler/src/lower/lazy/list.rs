@@ -2,14 +2,12 @@
 
 use super::progression::Progression;
 use super::store::{Run, Store};
-use super::{Atom, Cx, Declined, Res, cost};
+use super::{Atom, Cx, Declined, Res, UNROLLED, cost};
 use crate::loops::emit::Nest;
 use crate::loops::ir::Val;
 use carrier_runtime::language::scalar::Kind;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
-
-const FEW_LEAVES: i64 = 8;
 
 #[derive(Clone)]
 #[expect(clippy::large_enum_variant, reason = "few are alive at once, and most are lists")]
@@ -345,7 +343,7 @@ impl List {
     /// The leaves of a vector that is known to have so few that registers can hold them.
     fn few_leaves(&self, cx: &mut Cx) -> Res<Option<Vec<Atom>>> {
         let is_indexed = |part: &Self| matches!(part.form, Form::Indexed { .. });
-        let is_few = self.known_len().is_some_and(|len| (1..=FEW_LEAVES).contains(&len));
+        let is_few = self.known_len().is_some_and(|len| (1..=UNROLLED).contains(&len));
         if self.rank > 1 || !is_few || !self.parts().iter().all(is_indexed) {
             return Ok(None);
         }

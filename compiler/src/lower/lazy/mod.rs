@@ -62,7 +62,7 @@ pub mod cost {
 /// The most statements that one version of a region may take to write.
 const MAX_EFFORT: usize = 20_000;
 /// A list of at most this constant length gets no loop.
-const UNROLLED: i64 = 4;
+const UNROLLED: i64 = 8;
 
 /// The state of lowering one version of a region.
 pub struct Cx<'a> {

@@ -168,7 +168,9 @@ pub fn search(cx: &mut Cx, haystack: &List, needles: List, member: bool) -> Res<
 fn is_whole_input(list: &List) -> bool {
     let Form::Indexed { len, run: Some(run), .. } = &list.form else { return false };
     let is_outside = run.store.levels.iter().all(|level| matches!(level.owner, Owner::Vector(_) | Owner::Constants));
-    is_outside && (run.depth, run.start, *len) == (1, Val::Int(0), run.store.count)
+    let is_all =
+        *len == run.store.count || list.shape.as_ref().is_some_and(|shape| Rc::ptr_eq(&shape.store, &run.store));
+    is_outside && is_all && (run.depth, run.start) == (1, Val::Int(0))
 }
 
 fn search_in_line(cx: &mut Cx, haystack: &List, len: i64, needles: List, member: bool) -> Res<Lazy> {

@@ -6,7 +6,7 @@ use super::pair::{self, Monadic, Traits};
 use super::progression::Progression;
 use super::store::{Level, Owner, Store};
 use super::writer::Writer;
-use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost};
+use super::{Atom, Cx, Declined, Form, Lazy, List, Res, cost};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cell, Cond, Val};
 use carrier_runtime::abi::Entry;
@@ -14,6 +14,9 @@ use carrier_runtime::language::number::EXACT;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::{Kind, Scalar};
 use std::rc::Rc;
+
+/// So many rows are joined with code for each.
+const FEW_ROWS: i64 = 4;
 
 pub fn indices(cx: &mut Cx, count: Atom) -> Res<List> {
     let count = cx.count(count)?;
@@ -199,6 +202,22 @@ pub fn catenate(cx: &mut Cx, a: List, b: List) -> Res<List> {
     Ok(List::joined([widen(cx, a, kind)?, widen(cx, b, kind)?]).with_kind(kind))
 }
 
+/// Of a matrix whose rows are known to have one length. It gives up if there is no row.
+pub fn transpose(cx: &mut Cx, matrix: Lazy) -> Res<List> {
+    let matrix = matrix.repeatable(cx)?.list()?;
+    let (rows, at) = matrix.random_access(cx)?;
+    let is_empty = cx.compare(Cond::Eq, rows, Val::Int(0));
+    cx.give_up_if(is_empty);
+    let columns = at(cx, Val::Int(0))?.list()?.len(cx)?;
+    matrix.each(cx, &mut |cx, row| row.list()?.len(cx).map(|len| cx.give_up_unless_equal(len, columns)))?;
+    let (rank, cost) = (matrix.rank, matrix.cost + cost::STEP);
+    Ok(List::indexed(rank, columns, cost, move |cx, column| {
+        let at = at.clone();
+        let item = move |cx: &mut Cx, row| (at(cx, row)?.list()?.random_access(cx)?.1)(cx, column);
+        cx.check_effort().map(|()| List::indexed(rank - 1, rows, cost, item).into())
+    }))
+}
+
 /// The rows of a window up to this size are joined, and get no loop.
 const WINDOW: i64 = 7;
 
@@ -226,7 +245,7 @@ pub fn merge_axes(cx: &mut Cx, array: Lazy, axes: usize) -> Res<List> {
             (List::new(list.rank - depth + 1, Form::Indexed { len, at, run: None }, list.cost), axes - depth + 1)
         }
         (Form::Indexed { len: Val::Int(len @ 1..=WINDOW), at, .. }, ..)
-            if *len <= UNROLLED || cx.probe(|cx| row_length(cx, at)).is_some_and(|len| len <= WINDOW) =>
+            if *len <= FEW_ROWS || cx.probe(|cx| row_length(cx, at)).is_some_and(|len| len <= WINDOW) =>
         {
             let kind = list.kind(cx)?;
             let rows = (0..*len).map(|place| at(cx, Val::Int(place)).and_then(|row| widen(cx, row.list()?, kind)));

@@ -5,7 +5,7 @@
 use super::atom::cell;
 use super::pair::{self, Monadic, Traits};
 use super::store::{Level, Owner, Run, Sink, Store};
-use super::{Atom, Cx, Form, Lazy, List, Res, Shape, cost};
+use super::{Atom, Cx, Form, Lazy, List, Res, Shape, UNROLLED, cost};
 use crate::loops::ir::{Address, Cell, Cond, Stmt, Type, Val, Var};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::language::scalar::Kind;
@@ -35,11 +35,16 @@ pub struct Writer {
 }
 
 impl List {
-    /// The list in memory, for the region's own use. Integers that are known to fit take a byte
-    /// each, which also lets the loops that write and read them run in narrow lanes.
+    /// The list in memory, for the region's own use, or a few simple leaves in registers. Integers that
+    /// are known to fit take a byte each, which also lets the loops that write and read them run in
+    /// narrow lanes.
     pub fn stored(&self, cx: &mut Cx) -> Res<Self> {
-        let is_computed = !matches!(self.form, Form::Indexed { run: Some(_), .. }) && self.kind(cx)? == Kind::Int;
-        let Some((low @ 0.., high @ ..=255)) = is_computed.then(|| self.bounds(cx)).transpose()? else {
+        let is_computed = !matches!(self.form, Form::Indexed { run: Some(_), .. });
+        if let Some(few) = if is_computed && self.cost < cost::HEAVY { self.in_registers(cx)? } else { None } {
+            return Ok(few);
+        }
+        let may_narrow = is_computed && self.kind(cx)? == Kind::Int;
+        let Some((low @ 0.., high @ ..=255)) = may_narrow.then(|| self.bounds(cx)).transpose()? else {
             return self.stored_as_it_is(cx);
         };
         let traits = Traits { harmless: true, ..Traits::new(0, cost::VIEW) };
@@ -108,6 +113,12 @@ impl List {
     pub fn contiguous(&self, cx: &mut Cx, kind: Kind) -> Res<(Val, Val)> {
         self.side_by_side(cx, kind).map(|(run, len)| (run.address(cx), len))
     }
+}
+
+/// Whether a list goes item by item, even if its items lie side by side. A wide load of leaves that
+/// have just been stored one by one would wait for them to reach the cache.
+fn is_few(list: &List) -> bool {
+    list.known_len().is_some_and(|len| len == 1 || (list.rank == 1 && len <= UNROLLED))
 }
 
 impl Writer {
@@ -224,7 +235,7 @@ impl Writer {
             return list.each(cx, &mut |cx, item| self.write(cx, &item.list()?, depth + 1));
         };
         list.each_piece(cx, &mut |cx, piece| match &piece.form {
-            Form::Indexed { len, run: Some(run), .. } if len.as_int() != Some(1) && run.store.kind == self.kind => {
+            Form::Indexed { len, run: Some(run), .. } if !is_few(&piece) && run.store.kind == self.kind => {
                 self.copy(cx, run, *len, depth)
             }
             Form::Indexed { len, at, .. } => {

@@ -14,7 +14,7 @@ use crate::loops::ir::{Address, Label, Stmt, Val};
 use crate::lower::lazy::atom::cell;
 use crate::lower::lazy::store::Store;
 use crate::lower::lazy::{Atom, Cx, Declined, Form, Lazy, List, Res, amend, select, setting_slot};
-use crate::lower::region::{Staged, evaluate};
+use crate::lower::region::{Staged, evaluate, refined};
 use crate::regions::procedure::{Part, Procedure, Value};
 use crate::regions::{Origin, Region};
 use carrier_runtime::language::primitive::Primitive;
@@ -267,7 +267,7 @@ impl Walker<'_, '_> {
             _ => None,
         };
         let readings: Vec<(Variable, Rc<Store>)> = region.inputs.iter().zip(&inputs).filter_map(reading).collect();
-        let mut assignments = Vec::new();
+        let (inputs, mut assignments) = (refined(cx, region, &inputs)?, Vec::new());
         for (mut output, places) in evaluate(cx, &region.graph, &inputs, false)?.into_iter().zip(&region.destinations) {
             output.lazy = ready(cx, output.lazy)?;
             assignments.extend(places.iter().map(|&place| (place, output.clone())));

@@ -4,11 +4,13 @@
 mod apply;
 mod evaluate;
 mod keyed;
+mod known;
 mod shortcuts;
 mod siblings;
 mod versions;
 
 pub use evaluate::{Staged, evaluate};
+pub use known::refined;
 pub use versions::{
     Expected, InLine, Input, NO_VERSION, Output, compile, compile_in_line, guard, has_loop, perform, tag_of,
 };

@@ -2,6 +2,7 @@
 //! test, ahead of time. A version whose guard fails passes on to the next, and the last gives up.
 
 use super::evaluate::{Staged, evaluate};
+use super::known::refined;
 use crate::fact::{Fact, Kinds, kind_name, rank_name};
 use crate::flow::Form;
 use crate::loops::emit::{Emit, Nest};
@@ -224,7 +225,8 @@ fn run(cx: &mut Cx, region: &Region, signature: &Signature, inputs: &[Input], mi
 
 /// Gives a region's outputs, or makes the assignment that it ends in.
 pub fn perform(cx: &mut Cx, region: &Region, inputs: &[Staged]) -> Res<Vec<Staged>> {
-    let outputs = evaluate(cx, &region.graph, inputs, region.amendment.is_none())?;
+    let inputs = refined(cx, region, inputs)?;
+    let outputs = evaluate(cx, &region.graph, &inputs, region.amendment.is_none())?;
     match &region.amendment {
         Some(amendment) => amend(cx, region, amendment, &outputs).map(|()| Vec::new()),
         None => Ok(outputs),

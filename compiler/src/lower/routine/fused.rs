@@ -22,7 +22,7 @@ impl Lowering<'_> {
         let (done, give_up, as_written) = (self.label(), self.label(), self.label());
         let (reads, inputs) = self.capture(|this| this.inputs(&region));
         let is_loop_free = self.planner.is_loop_free(nodes.clone());
-        let may_be_short = self.planner.runs_often(block) && self.planner.gives_only_scalars(nodes.clone());
+        let may_be_short = self.planner.runs_often(block) && self.planner.gives_only_scalars(nodes.clone(), false);
         let in_line = (is_loop_free || (may_be_short && region.amendment.is_none()))
             .then(|| region::compile_in_line(self.unit, &mut self.emit, &region, &inputs, give_up));
         // Halves of a region on scalars are better than a function for it.

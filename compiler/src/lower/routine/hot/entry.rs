@@ -20,8 +20,8 @@ pub(super) struct View {
     pub choices: Vec<Expected>,
     /// The kind that it has.
     pub kind: Var,
-    count: Var,
-    levels: Vec<Var>,
+    pub count: Var,
+    pub levels: Vec<Var>,
     /// Where the major cells end, which may be sliced.
     ends: Option<Var>,
 }
@@ -82,6 +82,10 @@ impl Copier<'_, '_> {
         let is_hopeless = self.bump(has_converted, Val::Int(1));
         self.goto_if(is_hopeless, refused);
         for (variable, view) in &self.views {
+            if self.plan.arrays[variable].is_changed && self.lowering.planner.few_leaves(*variable).is_some() {
+                let slot = self.lowering.variables[variable];
+                self.lowering.call(Entry::Own, &[slot]);
+            }
             let (slot, first) = (self.lowering.variables[variable], view.choices[0]);
             self.lowering.call(Entry::Admit, &[slot, first.stamp(), first.convertible()]);
         }
@@ -100,6 +104,8 @@ impl Copier<'_, '_> {
 
     fn load_view(&mut self, variable: Variable, unfit: Label, refused: Label) {
         let (view, slot, done) = (&self.views[&variable], self.lowering.variables[&variable], self.lowering.label());
+        // A copy of a long array might be made in vain, at each round.
+        let if_shared = if self.lowering.planner.few_leaves(variable).is_some() { unfit } else { refused };
         let cx = &mut self.lowering.cx(refused);
         let (held, header) = (cx.load(Address::word(slot, 0)), cx.load(Address::word(slot, Slot::PAYLOAD)));
         cx.goto_if_not_equal(held, Val::Int(tag::ARRAY as i64), refused);
@@ -114,7 +120,7 @@ impl Copier<'_, '_> {
         cx.place(done, false);
         if self.plan.arrays[&variable].is_changed {
             let is_shared = is_shared(cx, header, view.levels.len());
-            cx.goto_if(is_shared, refused);
+            cx.goto_if(is_shared, if_shared);
         }
     }
 }

@@ -7,11 +7,12 @@
 //! the loop.
 //!
 //! - `entry` moves the variables from their slots to registers.
-//! - `pieces` writes the work of a block, and `exits` its branches.
+//! - `pieces` writes the work of a block, `vectors` its short arrays, and `exits` its branches.
 
 mod entry;
 mod exits;
 mod pieces;
+mod vectors;
 
 use super::Lowering;
 use crate::flow::{BlockId, NodeId, Variable};

@@ -1,6 +1,7 @@
 //! The work of a block in a hot loop. A piece has one version, unless some of its inputs have
 //! more than one likely kind.
 
+use super::vectors::leaves;
 use super::{Carrier, Copier, Held, State};
 use crate::fact::Fact;
 use crate::flow::{Constant, NodeId, Op, Operand, Variable};
@@ -36,7 +37,7 @@ pub(super) fn as_atom(cx: &mut Cx, held: Held, kind: Kind, otherwise: Label) -> 
 }
 
 /// The widest kind with the same tag.
-fn widest(kind: Kind) -> Kind {
+pub(super) fn widest(kind: Kind) -> Kind {
     if kind.is_text() { Kind::Wide } else { kind.max(Kind::Int) }
 }
 
@@ -107,12 +108,29 @@ impl Copier<'_, '_> {
         let inputs: Vec<_> = region.inputs.iter().map(source).collect::<Option<_>>()?;
         self.lowering.mark_fused(nodes);
         self.push(Stmt::Source(region.span));
-        let compute = |cx: &mut Cx, inputs: Vec<Staged>| {
-            perform(cx, &region, &inputs)?.into_iter().map(|output| output.lazy.atom()).collect()
+        let planner = self.lowering.planner;
+        let is_vector = |place: &Origin| match *place {
+            Origin::Variable(variable) if self.views.contains_key(&variable) => planner.few_leaves(variable),
+            _ => None,
         };
-        let results = self.in_versions(&inputs, leave, &compute)?.into_iter().zip(&region.destinations);
-        let assignments = results.flat_map(|(held, places)| places.iter().map(move |&place| (place, held)));
-        self.commit(assignments.collect(), state, leave)
+        let lengths: Vec<Option<usize>> = region.destinations.iter().map(|places| is_vector(&places[0])).collect();
+        let compute = |cx: &mut Cx, inputs: Vec<Staged>| {
+            let outputs = perform(cx, &region, &inputs)?.into_iter().zip(&lengths);
+            Ok(outputs.map(|(output, &len)| leaves(cx, output.lazy, len)).collect::<Res<Vec<_>>>()?.concat())
+        };
+        let (mut results, mut scalars, mut stores) =
+            (self.in_versions(&inputs, leave, &compute)?, Vec::new(), Vec::new());
+        for (places, len) in region.destinations.iter().zip(&lengths) {
+            let held: Vec<Held> = results.drain(..len.unwrap_or(1)).collect();
+            for &place in places {
+                match (place, len) {
+                    (_, None) => scalars.push((place, held[0])),
+                    (Origin::Variable(variable), _) => stores.extend(self.overwriting(variable, &held, leave)?),
+                    (Origin::Node(_), _) => return None,
+                }
+            }
+        }
+        self.commit(scalars, state, leave).map(|()| self.extend(stores))
     }
 
     fn commit(&mut self, mut assignments: Vec<(Origin, Held)>, state: &mut State, leave: Label) -> Option<()> {

@@ -1,0 +1,40 @@
+//! Tests an input against what is known of it, so that its lengths and its value are constants.
+
+use super::Staged;
+use crate::loops::ir::Val;
+use crate::lower::lazy::{Atom, Cx, FEW, Form, Lazy, List, Res};
+use crate::regions::Region;
+use crate::regions::shapes::Known;
+use carrier_runtime::language::scalar::Kind;
+use std::rc::Rc;
+
+pub fn refined(cx: &mut Cx, region: &Region, inputs: &[Staged]) -> Res<Vec<Staged>> {
+    let refine = |(input, Known { lengths, value }): (&Staged, &Known)| {
+        let lazy = match (input.lazy.clone(), value) {
+            (Lazy::Atom(atom), &Some(value)) if atom.kind == Kind::Int && lengths.is_empty() => {
+                cx.give_up_unless_equal(atom.val, Val::Int(value));
+                Atom::new(Kind::Int, Val::Int(value)).into()
+            }
+            (Lazy::List(list), _) if list.rank == lengths.len() => with_lengths(cx, list, lengths)?.into(),
+            (lazy, _) => lazy,
+        };
+        Ok(Staged { lazy, ..*input })
+    };
+    inputs.iter().zip(&region.known).map(refine).collect()
+}
+
+/// Each row is tested as its turn comes. A long one gains nothing by it.
+fn with_lengths(cx: &mut Cx, mut list: List, lengths: &[Option<i64>]) -> Res<List> {
+    let short = |length: &Option<i64>| length.filter(|&length| length <= FEW).map(Val::Int);
+    let Form::Indexed { len, at, .. } = &mut list.form else { return Ok(list) };
+    if let Some(known) = short(&lengths[0]) {
+        cx.give_up_unless_equal(std::mem::replace(len, known), known);
+    }
+    if lengths[1..].iter().any(|length| short(length).is_some()) {
+        let (row, below) = (at.clone(), lengths[1..].to_vec());
+        *at = Rc::new(move |cx, place| {
+            row(cx, place)?.list().and_then(|row| with_lengths(cx, row, &below)).map(Lazy::from)
+        });
+    }
+    Ok(list)
+}

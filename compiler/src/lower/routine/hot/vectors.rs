@@ -1,0 +1,43 @@
+//! A short vector of known length in a hot loop. A new value goes over the old one, leaf by leaf,
+//! so the loop needs no memory.
+
+use super::pieces::{as_atom, widest};
+use super::{Copier, Held};
+use crate::flow::Variable;
+use crate::loops::emit::Nest;
+use crate::loops::ir::{Address, Label, Stmt, Val};
+use crate::lower::lazy::atom::cell;
+use crate::lower::lazy::{Atom, Cx, Declined, Lazy, Res};
+
+/// A scalar, or the leaves of a vector of `len`.
+pub(super) fn leaves(cx: &mut Cx, value: Lazy, len: Option<usize>) -> Res<Vec<Atom>> {
+    let (Lazy::List(list), Some(len)) = (&value, len) else { return Ok(vec![value.atom()?]) };
+    let list = list.sliceable(cx)?;
+    let own = list.len(cx)?;
+    cx.give_up_unless_equal(own, Val::size(len));
+    let at = list.random_access(cx)?.1;
+    let mut leaf = |place| at(cx, Val::size(place))?.atom().map(|leaf| cx.finite(leaf));
+    (list.rank == 1).then(|| (0..len).map(&mut leaf).collect()).ok_or(Declined)?
+}
+
+impl Copier<'_, '_> {
+    /// Goes to `leave` unless the variable can hold these leaves as it is, and gives the stores.
+    pub(super) fn overwriting(&mut self, variable: Variable, leaves: &[Held], leave: Label) -> Option<Vec<Stmt>> {
+        // One that is assigned only now and then might have no value yet, and keep the loop shut.
+        let planner = self.lowering.planner;
+        self.plan.entries.iter().all(|&at| planner.is_live_into(at, variable)).then_some(())?;
+        let (view, cx) = (self.views.get(&variable)?, &mut self.lowering.cx(leave));
+        let kind = view.choices.last()?.kind;
+        let (held, count, data) = (cx.get(view.kind), cx.get(view.count), cx.get(view.levels[0]));
+        cx.give_up_unless_equal(held, Val::Int(kind as i64));
+        cx.give_up_unless_equal(count, Val::size(leaves.len()));
+        let mut fitted = |held: &Held| {
+            let atom =
+                Some(as_atom(cx, *held, widest(kind), leave)).filter(|atom| widest(atom.kind) == widest(kind))?;
+            cx.fitted(atom, kind).ok()
+        };
+        let atoms: Vec<Atom> = leaves.iter().map(&mut fitted).collect::<Option<_>>()?;
+        let place = |number: usize| Address::element(cell(kind), data, Val::size(number));
+        Some(cx.capture(|cx| atoms.iter().enumerate().for_each(|(number, atom)| cx.store(place(number), atom.val))).0)
+    }
+}
