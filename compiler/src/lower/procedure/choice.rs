@@ -54,7 +54,7 @@ pub fn choose(cx: &mut Cx, instance: InstanceId, inputs: &[Staged]) -> Res<Atom>
         procedure.inputs.iter().map(|&variable| Origin::Variable(variable)).zip(inputs.iter().cloned()).collect();
     let mut chooser = Chooser { instance, procedure: &procedure, results: Vec::new() };
     chooser.block(cx, 0, bindings)?;
-    let kind = result_kind(cx, &chooser.results.iter().map(|(_, atom)| atom.kind).collect::<Vec<_>>())?;
+    let kind = result_kind(cx, instance, &chooser.results.iter().map(|(_, atom)| atom.kind).collect::<Vec<_>>())?;
     let mut chosen: Option<Atom> = None;
     for (mask, atom) in chooser.results {
         if atom.kind.join(kind) != kind {

@@ -179,7 +179,7 @@ fn write(unit: &Unit, signature: &Signature, guess: Written) -> Res<(Function, W
         Ok(cx.push(Stmt::Goto(leave)))
     })?;
     let found = Written {
-        kind: result_kind(&cx, &kinds)?,
+        kind: result_kind(&cx, instance, &kinds)?,
         retries: cx.retries,
         indexes_haystacks: cx.indexes_haystacks,
         ..guess

@@ -62,7 +62,7 @@ fn in_place(cx: &mut Cx, instance: InstanceId, inputs: &[Staged]) -> Res<Atom> {
             Ok(())
         })
     })?;
-    let kind = result_kind(cx, &kinds)?;
+    let kind = result_kind(cx, instance, &kinds)?;
     let (result, end) = (cx.variable(cell(kind).holds()), cx.label());
     let (code, written) = cx.capture(|cx| {
         body::write(cx, instance, inputs, &mut |cx, given| {
@@ -79,16 +79,21 @@ fn in_place(cx: &mut Cx, instance: InstanceId, inputs: &[Staged]) -> Res<Atom> {
     written.map(|()| Atom::new(kind, cx.get(result)))
 }
 
-/// The one kind for results of these. Integers stay integers unless a float turns up at the run.
-fn result_kind(cx: &Cx, kinds: &[Kind]) -> Res<Kind> {
+/// The one kind for results of these. Integers stay integers unless a float turns up at the run. But
+/// what a loop makes a float is an integer only if the loop never runs, and a second try would cost
+/// all of it again.
+fn result_kind(cx: &Cx, instance: InstanceId, kinds: &[Kind]) -> Res<Kind> {
     let join = |all: &mut dyn Iterator<Item = &Kind>| all.copied().reduce(Kind::join);
-    let narrow = join(&mut kinds.iter().filter(|&&kind| kind != Kind::Float)).filter(|_| !cx.is_wide());
+    let has_loop = cx.unit.routine_of(instance).blocks.iter().any(|block| block.repeats);
+    let narrow = join(&mut kinds.iter().filter(|&&kind| kind != Kind::Float)).filter(|_| !cx.is_wide() && !has_loop);
     join(&mut kinds.iter()).filter(|&all| all != Kind::Mixed).map(|all| narrow.unwrap_or(all)).ok_or(Declined)
 }
 
 /// A result as that kind, or `None` if it has gone to the version for wider results.
 fn as_result(cx: &mut Cx, result: Lazy, kind: Kind) -> Res<Option<Lazy>> {
-    if result.kind(cx)?.join(kind) != kind {
+    let own = result.kind(cx)?;
+    let would_stand_in = kind == Kind::Float && own != kind && !cx.is_wide();
+    if own.join(kind) != kind || would_stand_in {
         cx.retry_if(Val::Int(1));
         return Ok(None);
     }
