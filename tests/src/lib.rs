@@ -53,6 +53,7 @@ pub struct Outcome {
     pub collections: u64,
     pub peak_heap: u64,
     pub give_ups: u64,
+    pub threaded_jobs: u64,
 }
 
 impl Outcome {
@@ -112,6 +113,7 @@ impl Built {
             stderr: before.to_string(),
             collections: figure("collections:"),
             peak_heap: figure("peak heap:"),
+            threaded_jobs: figure("threaded jobs: "),
             give_ups: figure("give-ups:"),
         }
     }

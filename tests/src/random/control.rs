@@ -5,13 +5,14 @@
 //!
 //! In a template, `s` stands for any scalar expression, `v` for a vector one, `c` for a condition
 //! and `k` for a small count. `x` and `y` are two scalar variables, `u` and `w` two vector ones, and
-//! `i` is an index into `u`.
+//! `i` is an index into `u`. The compiler can know the value of `G`, and the shapes of `P` and `Q`.
 
 use fastrand::Rng;
 
 const SCALARS: [&str; 3] = ["A", "B", "C"];
 const VECTORS: [&str; 2] = ["U", "V"];
-const LOCALS: &str = "A;B;C;U;V;M;I1;I2;I3;N1;N2;N3";
+const LOCALS: &str = "A;B;C;U;V;M;G;P;Q;I1;I2;I3;N1;N2;N3";
+const FIXED: &str = "G←5 ⋄ P←A,B,C ⋄ Q←(1 2)(3,A)";
 const FUNCTIONS: usize = 3;
 
 const SMALL: &[&str] = &["0", "1", "2", "3", "¯1", "7", "10", "¯4"];
@@ -22,7 +23,7 @@ const RARE: &[&str] = &["4611686018427387905", "¯9223372036854775807", "3037000
 const SCALAR: &[&str] = &[
     "(s+s)", "(s-s)", "(s×s)", "(s⌈s)", "(s⌊s)", "(7|s)", "(1000003|s×s)", "(⌊s÷2)", "(|s)", "(-s)", "c", "u[i]", "u[i]",
     "(≢v)", "(⊃v)", "(+/9|⌊v)", "(⌈/0,v)", "(s s)[⎕IO+c]", "M[⎕IO+3|⌊s;⎕IO+2|⌊s]", "(+/s=v)", "(⊃v⍳s)", "(⊃⌽v)",
-    "({⍵>2:⍵-1 ⋄ ⍵×3}s)", "(+/{2|⌊⍵:1 ⋄ 0}¨v)",
+    "({⍵>2:⍵-1 ⋄ ⍵×3}s)", "(+/{2|⌊⍵:1 ⋄ 0}¨v)", "P[⎕IO+3|⌊s]", "(⌈/P)", "(G|s)", "(2|s÷4)", "(3|s÷2)", "(≢⍕s)",
 ];
 const CONDITION: &[&str] = &["(s<s)", "(s=s)", "(s≥s)", "(2|⌊s)", "(c∧c)", "(c∨c)", "(~c)", "(∨/s=v)", "(0=≢v)"];
 #[rustfmt::skip]
@@ -33,12 +34,14 @@ const VECTOR: &[&str] = &[
 #[rustfmt::skip]
 const ON_SCALARS: &[&str] = &[
     "x←s", "x←s", "x+←s", "x×←s", "(x y)←s s", "(x y)←y x", "u[i]←s", "u[i]+←s", "u[i]⌈←s", "M[⎕IO+3|⌊s;⎕IO]←s",
+    "P←G|P+s", "P←(⌽P)×s", "P←(1↓P),s", "P+←s s s", "(A B C)←P", "P[⎕IO+0 1]←P[⎕IO+1 0]", "u[i,i]←s s",
 ];
 #[rustfmt::skip]
 const ON_VECTORS: &[&str] = &[
     "u←v", "u←v", "u←w", "u←u,s", "u,←2↑v", "u←s,u", "u←1↓u,s", "u←¯1↓s,u", "(u w)←w u", "u[i,i]←s s", "u[i,i]←u[i,i]",
     "u[⍳k⌊≢u]←s", "u[⌽⍳≢u]←u+s", "u[1↓⍳≢u]←¯1↓u", "u[i,i,i]+←s", "M[⎕IO+3|⌊s;]←2↑v", "M[;⎕IO]←3↑v",
     "M[⎕IO+0 1;]←M[⎕IO+1 0;]", "(x y)←2↑v", "u←1↓u",
+    "Q←(G|⌊Q)+.×⍉G|⌊Q", "P←3↑(G|⌊Q)+.×G|⌊2↑P", "Q[⎕IO+c;]←s s", "u←P", "P←3↑v", "Q+←(2↑P)∘.⌈1↓P",
 ];
 
 struct Generator {
@@ -191,6 +194,7 @@ impl Generator {
         let (name, gives_vector) = (format!("F{number}"), !self.is_scalar && self.random.bool());
         self.line(&format!("∇R:{}:0←D:0:0 {name} X:1:0;{LOCALS}", u8::from(gives_vector)));
         self.line("A←D ⋄ B←≢X ⋄ C←⊃X ⋄ U←X,1 ⋄ V←3↑X ⋄ M←2 2 2⍴D,X");
+        self.line(FIXED);
         if self.random.bool() {
             let again = format!("(⊃(D-1){name} {})", if self.is_scalar { "u" } else { "v" });
             let call = self.pick(&["x←again", "x←again+again", "u[i]←again"]).replace("again", &again);
@@ -198,9 +202,9 @@ impl Generator {
         }
         self.body();
         self.line(if gives_vector {
-            "R←v,U,V,(,M),s\n∇"
+            "R←v,U,V,P,(,Q),(,M),s\n∇"
         } else {
-            "R←A+B-C+(⊃⌽U)+V[⎕IO]+M[⎕IO;⎕IO]\n∇"
+            "R←A+B-C+(⊃⌽U)+V[⎕IO]+M[⎕IO;⎕IO]+P[⎕IO+1]+Q[⎕IO;⎕IO+1]\n∇"
         });
         self.trapped(&format!("⎕TOJSON 2 {name} 4 0 ¯3"));
         self.trapped(&format!("⎕TOJSON 1 0 2 3 1 2 0 {name} ROWS"));
@@ -210,8 +214,9 @@ impl Generator {
     fn loop_of_the_file(&mut self) {
         self.is_scalar = self.random.u8(..3) > 0;
         let data = self.pick(&["3 1 4 1 5", "1 0 0 1", "0.5 2 8", "ROWS[5;]"]);
-        self.line(&format!("A←2 ⋄ B←≢⎕ARG ⋄ C←⊃⎕NUM '5' ⋄ U←{data} ⋄ V←KEPT←⍳6 ⋄ M←2 2 2⍴U\n:Trap 0"));
+        self.line(&format!("A←2 ⋄ B←≢⎕ARG ⋄ C←⊃⎕NUM '5' ⋄ U←{data} ⋄ V←KEPT←⍳6 ⋄ M←2 2 2⍴U"));
+        self.line(&format!("{FIXED} ⋄ SHARED←P\n:Trap 0"));
         self.body();
-        self.line(":Else\n⎕EM\n:EndTrap\n⎕TOJSON (,A)(,B)(,C) U V KEPT (,M)");
+        self.line(":Else\n⎕EM\n:EndTrap\n⎕TOJSON (,A)(,B)(,C) U V KEPT (,M) P SHARED (,Q)");
     }
 }

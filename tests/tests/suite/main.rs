@@ -12,6 +12,7 @@ mod memory;
 mod rooms;
 mod round_trips;
 mod samples;
+mod small;
 mod snapshots;
 mod storage;
 mod tiers;

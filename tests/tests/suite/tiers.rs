@@ -171,3 +171,15 @@ PIECES←⍬
         }
     });
 }
+
+/// Tolerance, signs and the edges of exactness, by a constant modulus and by one that only the run knows.
+#[test]
+fn residues_of_floats_agree() {
+    let moduli = ["1", "2", "4", "3", "10", "1000000007", "0.5", "2.5", "¯2", "0", "4503599627370496"];
+    let shown = moduli.map(|modulus| format!("⎕TOJSON {modulus}|X ⋄ ⎕TOJSON (⊃⎕NUM '{modulus}')|X\n")).concat();
+    let program = format!(
+        "X←0 0.25 1 2 3 7.5 30 1E¯300 1E¯17 1E15 1E300,(2*51 52 53)+.5 ⋄ X←X,,2 6 1000∘.+0 1E¯15 1E¯13 1E¯9
+X←X,(1-1E¯15),(6-1E¯14),,(2*50 51 52)∘.+¯3 ¯1 1 ⋄ X←300⍴X,-X\n:For CT :In 1E¯13 0\n⎕CT←CT\n{shown}:EndFor\n"
+    );
+    assert_eq!(agree(&program, "residues", &[&[], PORTABLE]), Ok(()));
+}

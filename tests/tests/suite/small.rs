@@ -1,0 +1,70 @@
+//! What ordinary programs do on scalars and on short arrays, counted in allocations and in calls.
+
+use carrier::{Source, Stage, Tier};
+use carrier_tests::{build, emit, run};
+
+/// The program prints the same in both tiers, with no give-up. Gives its count of collections.
+fn collections(program: &str) -> u64 {
+    let streamed = run(program);
+    assert_eq!(streamed.stdout, build(program, Tier::General).run().stdout, "{program}");
+    assert_eq!((streamed.status, streamed.give_ups), (0, 0), "{program}");
+    streamed.collections
+}
+
+fn regions(program: &str) -> String {
+    carrier::list_regions(&Source::new("test.apl", program), &Default::default()).expect("it compiles")
+}
+
+#[test]
+fn a_loop_on_short_vectors_fills_no_heap() {
+    for body in
+        ["(A B)←B A", "V[I,J]←V[J,I]", "P←7|P+⌽P×I", "V←(I↓V),I↑V", "V←1↓V,I", "A←+/⎕D⍳⍕N", "A←I{⍺>⍵:⍺ ⋄ (⍺+1)∇⍵}J"]
+    {
+        let start = "A←1 ⋄ B←2 ⋄ V←⍳3+≢⎕ARG ⋄ P←1 2";
+        let program = format!("{start}\n:For N :In ⍳50000\nI←1+3|N ⋄ J←1+2|N\n{body}\n:EndFor\nA,B,V,P");
+        assert_eq!(collections(&program), 0, "{body}");
+    }
+}
+
+#[test]
+fn a_vector_of_known_length_needs_no_loop() {
+    let step = "\n:For I :In ⍳9\nP←9|(⌽P)×I\n:EndFor\nP";
+    let has_loop = |start: &str| emit(&format!("{start}{step}"), Stage::Loops).contains("  loop r");
+    assert_eq!([has_loop("P←1 2 3"), has_loop("P←⍳3+≢⎕ARG")], [false, true]);
+}
+
+#[test]
+fn a_length_that_varies_is_not_taken_for_known() {
+    for change in ["P,←I", "P←1↓P", "P←F P", "P←⊃M", "M[1;]←⍳I ⋄ P←M[1;]", "G I", "(P Q)←(⍳I)(1 2)", "P←,F¨⍪P"]
+    {
+        let functions = "F←{⍵,1}\n∇G N\nP←⍳N\n∇\nP←Q←1 2 ⋄ M←(1 2 3)(4 5 6) ⋄ S←0";
+        collections(&format!("{functions}\n:For I :In ⍳4\nS+←+/P×2\n{change}\n:EndFor\nS,+/M"));
+    }
+}
+
+#[test]
+fn small_matrices_fuse_and_large_ones_keep_their_kernels() {
+    let is_fused = |start: &str| !regions(&format!("{start} ⋄ M+.×⍉M")).contains("+.×: it runs in a kernel");
+    assert_eq!([is_fused("M←(1 2)(3 4)"), is_fused("M←(99⍴99)⍴1 2")], [true, false]);
+}
+
+#[test]
+fn sums_along_one_costly_matrix_compute_it_once() {
+    let program = |sums: &str| format!("X←0.5×⍳99+≢⎕ARG ⋄ D←X∘.-X ⋄ W←(1+D×D)*0.5\n⌊0.371+{sums}");
+    let (one, three) = (program("+/D×W"), program("(+/D×W)+(⌈/W)-W+.×X"));
+    let roots = |program: &str| emit(program, Stage::Loops).matches("= sqrt").count();
+    assert!(roots(&one) > 0 && roots(&three) == roots(&one));
+    collections(&three);
+}
+
+#[test]
+fn functions_with_branches_share_the_threads() {
+    for function in ["{⍵<2:⍵ ⋄ (∇⍵-1)+∇⍵-2}", "{0=≢P←(0=2|⍳⍵)/⍳⍵:0 ⋄ +/P}", "{⍵<10:⍵ ⋄ ∇+/⎕D⍳⍕⍵}"]
+    {
+        let built = build(&format!("⎕IO←0 ⋄ +/{function}¨13|⍳99"), Tier::Streamed);
+        let stress = [("CARRIER_THREADS", "2"), ("CARRIER_THREAD_STRESS", "1")];
+        let (alone, shared) =
+            (built.run_with(&[("CARRIER_THREADS", "1")], &[], b""), built.run_with(&stress, &[], b""));
+        assert!(shared.stdout == alone.stdout && shared.give_ups == 0 && shared.threaded_jobs > 0, "{function}");
+    }
+}
