@@ -118,7 +118,7 @@ fn judge_regions(program: &Path, options: &Testing) -> io::Result<String> {
     match listing {
         None => Ok("it has a .regions file, but does not compile\n".to_string()),
         Some(listing) if listing == expected => Ok(String::new()),
-        Some(listing) if options.bless => fs::write(path, listing).map(|()| String::new()),
+        Some(listing) if options.bless => write(&path, listing.as_bytes(), Contents::Text).map(|()| String::new()),
         Some(listing) => Ok(diff(&expected, &listing, "regions")),
     }
 }
