@@ -32,14 +32,16 @@ struct Loop<'a, 'b, 'm> {
 pub fn translate(to: &mut Translator, plan: &Vectorised, count: Val, after: Block, source: Span) -> Value {
     let leaf = to.leaf(plan, count);
     let count = to.value(count);
-    to.body(&plan.setup);
     let (scalar, zero) = (to.new_block(), to.value(Val::Int(0)));
     let start = to.builder.append_block_param(scalar, types::I64);
-    for &unfit in &plan.unfit {
+    let mut done = 0;
+    for &(before, unfit) in &plan.unfit {
+        to.body(&plan.setup[std::mem::replace(&mut done, before)..before]);
         let (unfit, fit) = (to.raw(unfit), to.new_block());
         to.builder.ins().brif(unfit, scalar, &[zero.into()], fit, &[]);
         to.resume(fit);
     }
+    to.body(&plan.setup[done..]);
     let (integers, flush) =
         ([types::I8X16, types::I16X8, types::I32X4, types::I64X2][plan.lane_bytes.ilog2() as usize], to.new_block());
     let reached = to.builder.append_block_param(flush, types::I64);

@@ -80,6 +80,7 @@ fn long_loops_agree_in_each_instruction_set() {
         "W='Ж';W<⌽W;+/W='a';+/⎕UCS W;⌊/⎕UCS W;⎕UCS 1+⎕UCS W;+/0=3|⍳⍴W;0=K|⍳⍴W;+/0=(⍳⍴W)|9999",
         "I ⎕AND J;I ⎕OR J;I ⎕MUL J ⎕XOR 1E15;⎕POPCOUNT I;13 ⎕SHIFT I;¯60 ⎕SHIFT I;(K-5)⎕SHIFT I;⎕XOR/I;⎕AND/I ⎕OR 6;⎕ADD/I",
         "+/¯4 ⎕SHIFT ⎕UCS T;+/2 ⎕SHIFT B-C;+/6 ⎕SHIFT ⎕UCS T;⎕XOR/¯1 ⎕SHIFT ⎕UCS T;⎕AND/⎕UCS W;⎕XOR/B;{+/⍵}⌺5⊢B;0@(<∘K)X",
+        "3+/I;2≠/T;3⌈/X;{⍵+.×3↑Y}⌺3⊢X;{+/⍵×3↑J}⌺3⊢B;{2⊥⍵}⌺3⊢B;{⍵×J[K]}¨I;{⍵+⍬[K]}¨0↑I;{+/,⍵×(3⍴3)⍴J}⌺3 3⊢(2⍴N)⍴I",
         "((I+J)×(I-J)+(I⌈J)×I⌊J)+((K|I)+(3|J)×(5|I)+(7|J)×(9|I)+⌊J÷3)+(*X÷99)×(⍟Y)+(1○X)×2○Y",
     ];
     check_all(&families, |family| {

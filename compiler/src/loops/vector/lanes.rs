@@ -126,11 +126,20 @@ impl Translator<'_> {
         Val::Reg(reg)
     }
 
+    fn refuse_if(&mut self, invariant: Val) {
+        self.out.unfit.push((self.out.setup.len(), invariant));
+    }
+
+    fn require_an_item(&mut self) {
+        let last = self.hoist(Type::Int, Expr::Binary(Binary::Sub, self.count, Val::Int(1)));
+        self.require_below(last, i64::MAX);
+    }
+
     /// Leaves the loop scalar unless an invariant is from 0 to below `limit`.
     fn require_below(&mut self, value: Val, limit: i64) {
         if value.as_int().is_none_or(|n| !(0..limit).contains(&n)) {
             let outside = self.hoist(Type::Int, Expr::Compare(Cond::Outside, value, Val::Int(limit)));
-            self.out.unfit.push(outside);
+            self.refuse_if(outside);
         }
     }
 
@@ -236,7 +245,7 @@ impl Translator<'_> {
     fn doubt(&mut self, cond: Val) -> Option<()> {
         match self.class(cond) {
             Class::Invariant(Val::Int(0)) => {}
-            Class::Invariant(val) => self.out.unfit.push(val),
+            Class::Invariant(val) => self.refuse_if(val),
             Class::Mask(mask)
                 if let Op::Compare { cond: Cond::Unordered, left, .. } = self.out.ops[mask]
                     && let Op::Binary(Binary::Sub, float, same) = self.out.ops[left]
@@ -252,10 +261,11 @@ impl Translator<'_> {
 
     /// The address of item 0, and whether the others precede it.
     fn start(&mut self, Address { cell, base, index, offset }: Address) -> Option<(Val, bool)> {
-        let (Class::Invariant(base), Class::Linear { first, step: step @ (1 | -1) }) =
-            (self.class(base), self.class(index))
-        else {
-            return None;
+        let (base, first, step) = match (self.class(base), self.class(index)) {
+            (Class::Invariant(base), Class::Linear { first, step: step @ (1 | -1) }) => (base, first, step),
+            // One place of a window that slides.
+            (Class::Linear { first, step }, Class::Invariant(place)) if step == cell.width() => (first, place, 1),
+            _ => return None,
         };
         let width = cell.width() as usize;
         if width > self.out.lane_bytes || (step < 0 && width < self.out.lane_bytes) {
@@ -286,6 +296,14 @@ impl Translator<'_> {
             Expr::Get(var) => self.assigned[&var].unwrap_or(Class::Before(var)),
             Expr::Halted => return None,
             Expr::Load(_) if self.checks_places => return None,
+            // It is the same for each item, as a weight is. Its checks have come before it.
+            Expr::Load(address)
+                if let (Class::Invariant(base), Class::Invariant(index)) =
+                    (self.class(address.base), self.class(address.index)) =>
+            {
+                self.require_an_item();
+                Class::Invariant(self.hoist(holds, Expr::Load(Address { base, index, ..address })))
+            }
             Expr::Load(address) => {
                 let (start, backwards) = self.start(address)?;
                 self.out.masked_tail &= !backwards;
@@ -518,8 +536,7 @@ impl Translator<'_> {
         }
         // No lane of a narrow extreme could say that there was no item.
         if self.is_narrow() && op != Add {
-            let last = self.hoist(Type::Int, Expr::Binary(Sub, self.count, Val::Int(1)));
-            self.require_below(last, i64::MAX);
+            self.require_an_item();
         }
         let counts = op == Add && matches!(term, Class::Mask(_)) && self.out.lane_bytes >= 4;
         let term = match (op, term) {

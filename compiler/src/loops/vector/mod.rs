@@ -75,8 +75,9 @@ pub struct Vectorised {
     pub vectors: usize,
     /// Computes what does not change in the loop.
     pub setup: Vec<Stmt>,
-    /// If any is not 0, the scalar loop does everything.
-    pub unfit: Vec<Val>,
+    /// If any is not 0, the scalar loop does everything. Each is tested after that much of the
+    /// setup, since it may guard a load in the rest.
+    pub unfit: Vec<(usize, Val)>,
     /// The last window may read and write past the end, into the padding.
     pub masked_tail: bool,
     pub ops: Vec<Op>,
