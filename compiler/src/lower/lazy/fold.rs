@@ -16,6 +16,7 @@ const SMALL_TERM: i64 = i64::MAX / MAX_LENGTH / 64;
 
 /// The most work that is written out for a reduction of a constant length: a window of 7 by 7.
 const MAX_WRITTEN_OUT: i64 = 49 * 3;
+const FEW_DIGITS: i64 = 9;
 
 /// An outermost reduction goes in pieces of this many simple items, or in about this many pieces.
 const SIMPLE_PIECE: i64 = 8192;
@@ -300,7 +301,17 @@ pub fn decode(cx: &mut Cx, radices: List, digits: List) -> Res<Atom> {
         return Err(Declined);
     }
     let (radices, digits) = select::stretched(cx, radices, digits)?;
-    let total = cx.variable_from(Atom::constant(kind, Scalar::Int(0)).val);
+    let zero = Atom::constant(kind, Scalar::Int(0));
+    // A few digits keep their bounds, and need no variable.
+    if let (Form::Indexed { at: radix, .. }, Form::Indexed { at: digit, .. }) = (&radices.form, &digits.form)
+        && let Some(len @ ..=FEW_DIGITS) = digits.known_len().filter(|_| radices.cost.max(digits.cost) < cost::HEAVY)
+    {
+        return (0..len).map(Val::Int).try_fold(zero, |so_far, place| {
+            let (radix, digit) = (radix(cx, place)?.atom()?, digit(cx, place)?.atom()?);
+            cx.dyadic(Multiply, so_far, radix).and_then(|shifted| cx.dyadic(Add, shifted, digit))
+        });
+    }
+    let total = cx.variable_from(zero.val);
     for (radices, digits) in pair::align(cx, &radices, &digits)? {
         pair::each_pair(cx, &radices, &digits, &mut |cx, radix, digit| {
             let (digit, so_far) = (digit(cx)?.atom()?, Atom::new(kind, cx.get(total)));
