@@ -7,6 +7,7 @@ use crate::flow::{self, Assumption, Claim, Program, Refuted};
 use crate::goal::Goal;
 use crate::source::{Result, Source, Span};
 use crate::syntax::ast;
+use carrier_runtime::language::ranks::Rank;
 use carrier_runtime::language::scalar::Kind;
 use std::collections::{HashMap, HashSet};
 
@@ -45,8 +46,12 @@ fn holds(Assumption { nodes, claim, .. }: &Assumption, Instance { body, .. }: &I
         return <[Fact; 3]>::try_from(facts.collect::<Vec<_>>()).ok().is_none_or(blends);
     }
     let rank = facts.peek().and_then(|first| first.ranks.single());
-    let is_number = |fact: Fact| fact.is_scalar() && fact.kinds.is_numeric();
-    facts.all(|fact| rank.is_some() && fact.ranks.single() == rank && (*claim == Claim::OneRank || is_number(fact)))
+    let fits = |fact: Fact| match claim {
+        Claim::Numbers => fact.is_scalar() && fact.kinds.is_numeric(),
+        Claim::Vectors => rank == Some(Rank::simple(1)),
+        _ => true,
+    };
+    facts.all(|fact| rank.is_some() && fact.ranks.single() == rank && fits(fact))
 }
 
 fn blends([new, mask, old]: [Fact; 3]) -> bool {

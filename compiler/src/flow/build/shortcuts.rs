@@ -27,6 +27,8 @@ pub struct Assumption {
 pub enum Claim {
     /// They have one rank, which is the same for all.
     OneRank,
+    /// They are vectors.
+    Vectors,
     /// They are numeric scalars.
     Numbers,
     /// They are a scalar, booleans, and an array of the scalar's type and the booleans' rank.

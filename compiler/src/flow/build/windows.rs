@@ -1,8 +1,8 @@
 //! The operators that work on windows. Each makes the windows, which a fused loop never builds, and
 //! applies its function to them.
 
-use super::Builder;
 use super::graph::At;
+use super::{Builder, Claim};
 use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand, Variable};
 use crate::source::Result;
 use crate::syntax::ast::{Function, FunctionKind};
@@ -47,12 +47,17 @@ impl<'b> Builder<'_, 'b> {
         at: At,
     ) -> Result<NodeId> {
         let between = self.whole_operand(function, datum, true)?;
+        let scalar = between.primitive().filter(|primitive| primitive.is_scalar() && between.datum == 0);
         if let Op::Constant(Constant::Scalar(Scalar::Int(width))) = self.graph.nodes[width].op
             && (1..=NARROW).contains(&width.unsigned_abs())
-            && between.datum == 0
-            && let Some(primitive) = between.primitive().filter(|primitive| primitive.is_scalar())
+            && let Some(primitive) = scalar
         {
             return Ok(self.between_shifts(primitive, width, right, at));
+        }
+        // On a vector it is `N F/B`, which has better algorithms for wide windows.
+        if scalar.is_some() && self.may_assume(reduction.span) {
+            self.assume(reduction.span, vec![right], Claim::Vectors);
+            return self.windows(function, datum, width, right, at);
         }
         let callee = self.helper(reduction.span, true, |this, width, array| {
             let right = this.on_major_cells(Primitive::Windows, width, array, at);
