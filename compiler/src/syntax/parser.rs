@@ -211,7 +211,9 @@ impl<'a, 'b> Parser<'a, 'b> {
                     };
                     self.operands[at] = self.operands[start];
                     let function = if glyph == '}' {
-                        last_argument > Some(start) && self.operands[start] == 0
+                        // No datum rank can stand where an operand must, as in `0@{MASK}`.
+                        let is_operand = start > 0 && self.needs_right_operand(start - 1);
+                        (last_argument > Some(start) || is_operand) && self.operands[start] == 0
                     } else {
                         glyph == ')' && self.ends_function(at - 1)
                     };
@@ -264,6 +266,10 @@ impl<'a, 'b> Parser<'a, 'b> {
             Some(_) => self.operands[at],
             None => 0,
         }
+    }
+
+    fn needs_right_operand(&self, at: usize) -> bool {
+        self.tokens[at].is('@') || (self.operands_at(at) == 2 && !self.tokens[at].is('{'))
     }
 
     /// Whether an operator comes next that takes the array before it as its operand.
