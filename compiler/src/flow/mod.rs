@@ -36,6 +36,9 @@ impl Variable {
     }
 }
 
+/// How the hidden name starts under which a `:Select` keeps its value.
+pub const SUBJECT: &str = "subject of :Select";
+
 pub type NodeId = usize;
 pub type BlockId = usize;
 

@@ -2,12 +2,15 @@
 
 use super::Habit;
 use super::node::{Node, Plain};
-use crate::flow::{Constant, Form, Op};
+use crate::flow::{Constant, Form, Op, SUBJECT};
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::ranks::Reach;
 use carrier_runtime::language::scalar::Scalar;
 
 pub fn habit(node: Node) -> Option<Habit> {
+    if let Some(advice) = case_of_another_rank(node) {
+        return Some(Habit::at(node.span(), advice));
+    }
     let Plain { primitive, operand, left, right } = node.plain().filter(|plain| plain.operand.datum == 0)?;
     let advice = match (primitive, left) {
         (Length, None) if applies(right, Length) => {
@@ -36,6 +39,21 @@ pub fn habit(node: Node) -> Option<Habit> {
         _ => return None,
     };
     Some(Habit::at(node.span(), advice))
+}
+
+/// A written `:Case` that can never match.
+fn case_of_another_rank(node: Node) -> Option<String> {
+    let &Op::Apply { left: Some(subject), right: case, .. } = node.op() else { return None };
+    let (subject, case) = (node.other(subject), node.other(case));
+    let is_subject = matches!(subject.op(), Op::Load(name) if node.known.program.names[name.0].starts_with(SUBJECT));
+    let (own, wanted) = case.constant().filter(|_| is_subject).and(case.rank().zip(subject.rank()))?;
+    let cure = match (own, wanted) {
+        _ if own == wanted => return None,
+        (0, 1) => "write a word of one letter as \"q\", or put ⊃ before a one-item vector after :Select",
+        (1, 0) => "for any of its items, write :CaseList",
+        _ => "a case is compared as by ≡",
+    };
+    Some(format!("this never matches, as it has rank {own} and the value of :Select has rank {wanted}; {cure}"))
 }
 
 fn applies(node: Node, primitive: Primitive) -> bool {

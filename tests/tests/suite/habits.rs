@@ -47,6 +47,16 @@ fn each_habit_warns_and_its_cure_is_quiet_and_right() {
 }
 
 #[test]
+fn a_case_of_another_rank_warns() {
+    let count = |subject: &str, case: &str| warnings(&format!(":Select {subject}\n{case}\n:EndSelect")).len();
+    assert_eq!([count("W[2]", ":Case 'F'"), count("W[2]", ":CaseList 'F' 'G'"), count("X", ":Case 1 2")], [1; 3]);
+    assert_eq!(
+        [count("W[2]", ":Case \"F\""), count("W[2]", ":CaseList 'F' 'GG'"), count("X", ":CaseList 1 2")],
+        [0; 3]
+    );
+}
+
+#[test]
 fn a_value_is_followed_to_its_use() {
     for (program, origin, user) in [
         ("I←S⍳'='\nJ←I+1\nJ↓S", ":2:3", "J↓S on line 4"),

@@ -2,7 +2,7 @@
 
 use super::Builder;
 use super::graph::{Graph, Place};
-use crate::flow::{Callee, Constant, Exit, Form, NodeId, Op, Operand, Variable};
+use crate::flow::{Callee, Constant, Exit, Form, NodeId, Op, Operand, SUBJECT, Variable};
 use crate::source::{Diagnostic, Result, Span};
 use crate::syntax::ast::{Expression, ExpressionKind, Keyword, Name, Statement};
 use carrier_runtime::language::error::ErrorKind;
@@ -168,7 +168,7 @@ impl<'b> Builder<'_, 'b> {
             Keyword::AndIf(condition) => self.last_test = Some(self.test_more(span, before, condition, false)?),
             Keyword::OrIf(condition) => self.last_test = Some(self.test_more(span, before, condition, true)?),
             Keyword::Select(subject) => {
-                let (value, variable) = (self.expression(subject)?, self.hidden("subject"));
+                let (value, variable) = (self.expression(subject)?, self.hidden(SUBJECT));
                 self.graph.push(Op::Store(variable, value), span);
                 self.open("Select", span, Some(variable));
             }
@@ -254,7 +254,7 @@ impl<'b> Builder<'_, 'b> {
                 for &case in cases.leaves() {
                     let case = self.graph.push(Op::Constant(Constant::Scalar(case)), value);
                     let same = matches(self, case);
-                    found = Some(found.map_or(same, |so_far| self.primitive(Primitive::Or, Some(so_far), same, value)));
+                    found = Some(found.map_or(same, |so_far| self.primitive(Primitive::Or, Some(so_far), same, span)));
                 }
                 found.expect("there is a case")
             }
