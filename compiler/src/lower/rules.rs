@@ -117,9 +117,8 @@ impl Rule {
 pub fn rule(primitive: Primitive) -> Option<Rule> {
     use Side::{Left, Right};
     Some(match primitive {
-        Factorial | Binomial => return None,
         Divide | Reciprocal | Residue | Floor | Ceiling => Rule::on_leaves(3),
-        Exponential | NaturalLog | Power | Log | Circle => Rule::on_leaves(8),
+        Exponential | NaturalLog | Power | Log | Circle | Factorial | Binomial => Rule::on_leaves(8),
         Unicode => Rule::on_leaves(1),
         _ if primitive.class() == Class::Arithmetic => Rule::on_leaves(1),
         Equal | NotEqual => {
@@ -163,6 +162,9 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
         Reverse => {
             Rule::new(cost::VIEW, |cx, on| Ok(select::reverse(cx, &on.right.list()?)?.into())).as_long_as(Right).view()
         }
+        Transpose => Rule::heavy(|cx, on| Ok(kernels::transpose(cx, &on.right.list()?)?.into()))
+            .when(on_simple_items)
+            .sharing_vectors(),
         Rotate => {
             Rule::heavy(|cx, on| Ok(select::rotate(cx, on.left.atom()?, &on.right.list()?)?.into())).as_long_as(Right)
         }

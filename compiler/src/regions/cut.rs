@@ -122,7 +122,11 @@ impl Planner<'_> {
             Op::Apply { form: Form::Plain(f), .. } => {
                 f.primitive().and_then(|f| self.streaming(f)).is_some_and(|streaming| streaming.shares_vectors)
             }
-            Op::Apply { form: Form::Reduce(f), .. } => f.primitive() == Some(Primitive::Catenate),
+            Op::Apply { form: Form::Reduce(f), .. } => {
+                // A stored matrix has a kernel for its columns.
+                let takes_rows = f.datum > 0 || (f.reach == Reach::Major && self.body.value(id).may_be_array());
+                f.primitive() == Some(Primitive::Catenate) || (takes_rows && f.primitive().is_some())
+            }
             _ => false,
         }
     }

@@ -3,7 +3,7 @@
 use super::shapes::Known;
 use super::streaming::{Argument, Streaming, Use};
 use super::{Analysed, Fusion, Origin, Reason};
-use crate::fact::Fact;
+use crate::fact::{Fact, Kinds};
 use crate::flow::{Block, Callee, Form, Liveness, NodeId, Op, Program, Routine, Variable};
 use crate::infer::{Body, Instance, InstanceId, Plan};
 use crate::options::Tier;
@@ -237,6 +237,10 @@ impl<'a> Planner<'a> {
         if operand.primitive() == Some(Primitive::Catenate) && !is_scan {
             return Ok(());
         }
+        if !is_scan && partition.right.cell() == 1 && operand.primitive().is_some_and(reduces_columns) {
+            let is_logic = matches!(operand.primitive(), Some(Primitive::And | Primitive::Or));
+            return require(!is_logic || self.arguments(id).1.fact.kinds == Kinds::BOOL, HAS_KERNEL);
+        }
         require(partition.right.cell() == 0, "its items are arrays")?;
         match operand.primitive() {
             Some(primitive) if is_scan => {
@@ -257,6 +261,12 @@ impl<'a> Planner<'a> {
         require(self.inlining || !self.fusion.call_each_other(self.id, callee), "it is recursive")?;
         self.fusion.analysed.inference.instances[callee].entry.free.iter().try_for_each(|&fact| is_streamable(fact))
     }
+}
+
+/// Whether a function can combine rows in their order, from a neutral one.
+fn reduces_columns(primitive: Primitive) -> bool {
+    use Primitive::*;
+    matches!(primitive, Add | Minimum | Maximum | And | Or)
 }
 
 fn is_matrix_product(form: &Form, plan: &Plan) -> bool {

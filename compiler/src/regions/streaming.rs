@@ -51,6 +51,7 @@ pub struct Streaming {
     pub is_loop_free: bool,
     /// It only looks at its argument another way, which costs nothing and cannot fail.
     pub is_view: bool,
-    /// The general tier shares its argument's vectors, so a loop for it alone would be a loss.
+    /// The general tier shares its argument's vectors or has the same kernel, so a loop for it alone
+    /// would be a loss.
     pub shares_vectors: bool,
 }

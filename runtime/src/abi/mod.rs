@@ -324,7 +324,8 @@ entries! {
     GradeEnd = rows::carrier_grade_end(_, _, _, _, _, _);
     Find = rows::carrier_find(_, _, _, _, _, _);
     Contains = rows::carrier_contains(_, _, _, _, _);
-    Intervals = rows::carrier_intervals(_, _, _, _, _, _);
+    Intervals = rows::carrier_intervals(_, _, _, _, _, _, _);
+    Transpose = rows::carrier_transpose(_, _);
     Expand = rows::carrier_expand(_, _, _, _, _, _);
     Classify = rows::carrier_classify(_, _, _, _);
     Group = rows::carrier_group(_, _, _);

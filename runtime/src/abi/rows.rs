@@ -11,8 +11,8 @@ use crate::kernels::arithmetic::windows;
 use crate::kernels::booleans::{self, Table};
 use crate::kernels::order::ends;
 use crate::kernels::search::classes::Classes;
-use crate::kernels::search::{find, interval};
-use crate::kernels::structure::spread;
+use crate::kernels::search::{find, interval, lookup};
+use crate::kernels::structure::{spread, transpose};
 use crate::language::primitive::{Primitive, TABLE};
 use crate::language::scalar::Kind;
 use crate::language::settings::origin;
@@ -145,12 +145,13 @@ pub unsafe extern "C" fn carrier_intervals(
     len: usize,
     probes: *const u8,
     count: usize,
+    are_fixed: u64,
 ) -> u64 {
     // SAFETY: see the module `abi`.
     with_simple_type!(kind(leaves), |T| unsafe {
         let (bounds, probes) = (from_raw_parts(bounds.cast::<T>(), len), from_raw_parts(probes.cast(), count));
         interval::locate(bounds, probes, origin() - 1, from_raw_parts_mut(out, count));
-        unless(interval::ascends(bounds))
+        unless(if are_fixed == 0 { interval::ascends(bounds) } else { lookup::fixed_bounds_ascend(bounds) })
     })
 }
 
@@ -207,4 +208,15 @@ pub unsafe extern "C" fn carrier_group(out: *mut i64, items: *const Stored, offs
         Ok(ends.len() as i64)
     });
     count.unwrap_or(-1)
+}
+
+/// Writes the columns of some rows of leaves, and gives their number.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_transpose(out: *mut u8, rows: *const Stored) -> usize {
+    // SAFETY: see the module `abi`.
+    unsafe {
+        let rows = (*rows).items();
+        let offsets = rows.offsets.unwrap_or_default();
+        with_simple_type!(rows.kind, |T| transpose::columns::<T>(offsets, rows.leaves(), out.cast()))
+    }
 }

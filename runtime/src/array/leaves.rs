@@ -148,7 +148,9 @@ impl Leaves {
     /// Appends some leaves of an array, whose kind fits this one.
     #[inline]
     pub fn copy(&mut self, from: &Array, range: Range<usize>) {
-        if from.kind() == self.kind {
+        if from.kind() == self.kind && range.len() == 1 {
+            with_leaves!(from, |leaves| self.typed(|own| own.push(leaves[range.start])));
+        } else if from.kind() == self.kind {
             let width = self.kind.width();
             self.bytes.extend_from_slice(&from.levels()[from.rank()].slice()[range.start * width..range.end * width]);
         } else {

@@ -15,6 +15,16 @@ pub const EXACT: f64 = (1_u64 << 53) as f64;
 /// Below this, a whole float is an integer.
 pub const INTEGERS: f64 = (1_u64 << 63) as f64;
 
+/// Those that are integers.
+pub const FACTORIALS: [i64; 21] = {
+    let (mut table, mut n) = ([1; 21], 1);
+    while n < table.len() {
+        table[n] = table[n - 1] * n as i64;
+        n += 1;
+    }
+    table
+};
+
 #[inline]
 pub fn is_small_whole(x: f64) -> bool {
     x.trunc() == x && x.abs() < EXACT
@@ -95,7 +105,7 @@ pub fn monadic(primitive: Primitive, b: Scalar) -> Result<Scalar> {
         (Ceiling, _) => from_whole(-floor(-x, tolerance())),
         (Popcount, _) => Int(bits::word(primitive, b)?.count_ones().into()),
         (Not, _) => Int((!b.boolean()?).into()),
-        (Factorial, _) if x.trunc() == x && (0.0..=20.0).contains(&x) => Int((1..=x as i64).product()),
+        (Factorial, _) if x.trunc() == x && (0.0..=20.0).contains(&x) => Int(FACTORIALS[x as usize]),
         _ => Float(monadic_float(primitive, x)),
     };
     match result {
@@ -229,9 +239,22 @@ pub fn residue_float(x: f64, y: f64, tolerance: f64) -> f64 {
             return 0.0;
         }
     }
-    let rest = libm::fmod(y, x);
+    let rest = remainder(y, x);
     let rest = if rest != 0.0 && (rest < 0.0) != (x < 0.0) { rest + x } else { rest };
     if rest == x { 0.0 } else { rest }
+}
+
+/// As `fmod`, which takes a step for each bit of the quotient. Rounding can only make a quotient
+/// that a float holds too large by one, and with the right one the difference is exact.
+#[inline]
+fn remainder(y: f64, x: f64) -> f64 {
+    let (size, step) = (y.abs(), x.abs());
+    let quotient = (size / step).trunc();
+    if quotient >= EXACT / 2.0 {
+        return libm::fmod(y, x);
+    }
+    let rest = (-quotient).mul_add(step, size);
+    (if rest < 0.0 { (1.0 - quotient).mul_add(step, size) } else { rest }).copysign(y)
 }
 
 /// An integer power, if it is an integer that fits.
@@ -281,7 +304,10 @@ fn plain_binomial(k: i128, n: i128) -> Option<(i8, i128, i128)> {
 
 fn binomial_integer(k: i64, n: i64) -> Option<i64> {
     let Some((sign, k, n)) = plain_binomial(k.into(), n.into()) else { return Some(0) };
-    let ways = (1..=k).try_fold(1_i64, |ways, i| i64::try_from(i128::from(ways).checked_mul(n - k + i)? / i).ok())?;
+    let ways = (1..=k).try_fold(1_i64, |ways, i| {
+        let product = i128::from(ways).checked_mul(n - k + i)?;
+        i64::try_from(product).map_or_else(|_| i64::try_from(product / i).ok(), |product| Some(product / i as i64))
+    })?;
     Some(ways * i64::from(sign))
 }
 
@@ -332,9 +358,47 @@ pub fn circle(which: i64, x: f64) -> f64 {
 
 /// What a function gives on each pair of booleans, if that is always a boolean.
 pub fn truth_table(primitive: Primitive) -> Option<[[bool; 2]; 2]> {
-    let entry = |a, b| match dyadic(primitive, Int(a), Int(b)) {
-        Ok(Int(n @ (0 | 1))) => Some(n == 1),
-        _ => None,
+    use Primitive::*;
+    let results = match primitive {
+        And | Multiply | Minimum => [0, 0, 0, 1],
+        Or | Maximum => [0, 1, 1, 1],
+        Nand => [1, 1, 1, 0],
+        Nor => [1, 0, 0, 0],
+        Less | Residue => [0, 1, 0, 0],
+        LessOrEqual | Binomial => [1, 1, 0, 1],
+        Equal => [1, 0, 0, 1],
+        GreaterOrEqual | Power => [1, 0, 1, 1],
+        Greater => [0, 0, 1, 0],
+        NotEqual => [0, 1, 1, 0],
+        _ => return None,
     };
-    Some([[entry(0, 0)?, entry(0, 1)?], [entry(1, 0)?, entry(1, 1)?]])
+    Some([0, 2].map(|row| [results[row] == 1, results[row + 1] == 1]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn truth_tables_are_what_the_functions_give() {
+        for row in crate::language::primitive::TABLE {
+            let Some(table) = truth_table(row.primitive) else { continue };
+            for (a, b) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                let result = dyadic(row.primitive, Int(a as i64), Int(b as i64)).ok();
+                assert_eq!(result, Some(Int(table[a][b].into())), "{a}{}{b}", row.glyph);
+            }
+        }
+    }
+
+    #[test]
+    fn remainders_are_exact() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..100_000 {
+            let x = (random.f64() - 0.5) * 2_f64.powi(random.i32(-40..40));
+            let near_multiple = x * random.i64(-1 << 54..1 << 54).wrapping_shr(random.u32(..54)) as f64;
+            for y in [near_multiple, near_multiple.next_up(), near_multiple.next_down(), random.f64() * 1e6] {
+                assert_eq!(remainder(y, x), libm::fmod(y, x), "{x}|{y}");
+            }
+        }
+    }
 }

@@ -143,6 +143,8 @@ fn ordinary_data_needs_no_give_up() {
         "(0⍴F)+0⍴V",
         "∨/6×V",
         "(-⊃V)+/V",
+        "1+!V×25",
+        "1+(V×30)!300",
         "(-⊃V)-/F",
     ] {
         assert_eq!(run(&format!("{DATA}{code}")).give_ups, 0, "{code}");

@@ -14,6 +14,7 @@ fn peak(program: &str, output: &str) -> u64 {
 #[test]
 fn a_reduced_outer_product_takes_no_memory() {
     assert!(peak("N←⎕NUM '12000' ⋄ +/+/7=(⍳N)∘.⌊⍳N", "23987\n") < MEGABYTE);
+    assert!(peak("N←⎕NUM '12000' ⋄ ⌈/+⌿7=(⍳N)∘.⌊⍳N", "11994\n") < MEGABYTE);
 }
 
 #[test]

@@ -4,10 +4,10 @@
 use super::atom::{Atom, CONVERTIBLE};
 use super::{Cx, Declined, Res};
 use crate::loops::emit::Nest;
-use crate::loops::ir::{Binary, Cond, Unary, Val};
+use crate::loops::ir::{Address, Binary, Cell, Cond, Unary, Val};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::language::elementary::Elementary;
-use carrier_runtime::language::number::{self, EXACT};
+use carrier_runtime::language::number::{self, EXACT, FACTORIALS};
 use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::scalar::{Kind, Scalar};
@@ -51,8 +51,25 @@ impl Cx<'_> {
             PiTimes => self.dyadic(Multiply, Atom::float(Val::float(std::f64::consts::PI), false), x)?,
             Exponential => self.elementary(Elementary::Exp, x)?,
             NaturalLog => self.elementary(Elementary::Log, x)?,
+            Factorial => self.factorial(x)?,
             _ => return Err(Declined),
         })
+    }
+
+    /// The region retries with floats if it is no integer.
+    fn factorial(&mut self, x: Atom) -> Res<Atom> {
+        if x.kind == Kind::Float || self.is_wide() {
+            self.stand_ins = true;
+            let x = self.real(x)?;
+            let product = self.call(Entry::Monadic, &[Val::Int(Factorial as i64), x]);
+            return Ok(self.unrounded(product));
+        }
+        let is_float = self.compare(Cond::Outside, x.val, Val::size(FACTORIALS.len()));
+        self.retry_if(is_float);
+        // An item that is being dropped may be anything.
+        let (table, place) =
+            (self.constants.leaves(Kind::Int, &FACTORIALS.map(Scalar::Int)), self.select(is_float, Val::Int(0), x.val));
+        Ok(Atom::integer(self.read(Address::element(Cell::I64, table, place)), 1, i64::MAX))
     }
 
     fn unicode(&mut self, x: Atom) -> Res<Atom> {
@@ -153,6 +170,17 @@ impl Cx<'_> {
                 self.elementary(function, b)?
             }
             (Residue, _) => self.float_residue(a, b)?,
+            (Binomial, Kind::Bool | Kind::Int) if !self.is_wide() => {
+                let (ways, is_float) = self.exact(primitive, a, b);
+                self.retry_if(is_float);
+                Atom::new(Kind::Int, ways)
+            }
+            (Binomial, _) => {
+                self.stand_ins |= kind != Kind::Float;
+                let (x, y) = (self.real(a)?, self.real(b)?);
+                let ways = self.call(Entry::Dyadic, &[Val::Int(primitive as i64), x, y]);
+                self.unrounded(ways)
+            }
             (Log | Circle, _) => {
                 let (x, y) = (self.real(a)?, self.real(b)?);
                 Atom::float(self.call(Entry::Dyadic, &[Val::Int(primitive as i64), x, y]), true)

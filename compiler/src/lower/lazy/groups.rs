@@ -66,18 +66,11 @@ impl Groups {
 
     /// Of some numbers, one for each key, the reduction of each group by `+ ⌊ ⌈`, or by `∧ ∨` as booleans.
     pub fn totals(&self, cx: &mut Cx, primitive: Primitive, items: &List) -> Res<List> {
-        let (kind, neutral) = match (primitive, items.kind(cx)?) {
-            (_, Kind::Narrow | Kind::Wide) => return Err(Declined),
-            (Add, kind) => (kind.max(Kind::Int), Scalar::Int(0)),
-            (Minimum, Kind::Int) => (Kind::Int, Scalar::Int(i64::MAX)),
-            (Maximum, Kind::Int) => (Kind::Int, Scalar::Int(i64::MIN)),
-            (Minimum | Maximum, Kind::Float) => (Kind::Float, primitive.row().identity.ok_or(Declined)?),
-            _ => (Kind::Bool, Scalar::Int(matches!(primitive, And | Minimum).into())),
-        };
+        let (kind, neutral) = neutral(primitive, items.kind(cx)?)?;
         let (numbers, sink) = (self.numbers.ok_or(Declined)?, cx.sink(cell(kind)));
         let totals = cx.reserve(sink, Val::Int(0), self.count);
         let total = move |group| Address::element(cell(kind), totals, group);
-        cx.each_index(self.count, false, |cx, group| Ok(cx.store(total(group), Atom::constant(kind, neutral).val)))?;
+        cx.each_index(self.count, false, |cx, group| Ok(cx.store(total(group), neutral)))?;
         let counter = cx.variable_from(Val::Int(0));
         items.each(cx, &mut |cx, item| {
             let (item, place) = (item.atom()?, cx.bump(counter, Val::Int(1)));
@@ -92,4 +85,17 @@ impl Groups {
             Ok(Lazy::from(cx.finite(total)))
         }))
     }
+}
+
+/// The kind of a total of at least one number, and the total that changes nothing.
+pub(super) fn neutral(primitive: Primitive, items: Kind) -> Res<(Kind, Val)> {
+    let (kind, neutral) = match (primitive, items) {
+        (_, Kind::Narrow | Kind::Wide) => return Err(Declined),
+        (Add, kind) => (kind.max(Kind::Int), Scalar::Int(0)),
+        (Minimum, Kind::Int) => (Kind::Int, Scalar::Int(i64::MAX)),
+        (Maximum, Kind::Int) => (Kind::Int, Scalar::Int(i64::MIN)),
+        (Minimum | Maximum, Kind::Float) => (Kind::Float, primitive.row().identity.ok_or(Declined)?),
+        _ => (Kind::Bool, Scalar::Int(matches!(primitive, And | Minimum).into())),
+    };
+    Ok((kind, Atom::constant(kind, neutral).val))
 }

@@ -1,13 +1,15 @@
 //! Functions of one delayed vector that a kernel does better than a loop could: by words of
 //! booleans, or by an algorithm that does not look at each item in its turn.
 
-use super::atom::MAX_LENGTH;
-use super::search::{for_each_item, for_each_needle};
+use super::atom::{MAX_LENGTH, cell};
+use super::search::{for_each_item, for_each_needle, is_whole_input, items};
+use super::store::{Level, Owner, Store};
 use super::{Atom, Cx, Declined, List, Res, select};
-use crate::loops::ir::{Cell, Cond, Val};
+use crate::loops::ir::{Address, Cell, Cond, Val};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::scalar::Kind;
+use std::rc::Rc;
 
 /// `+/`, `∧/`, `∨/`, `≠/` or `=/`.
 pub fn reduce_booleans(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
@@ -72,7 +74,27 @@ pub fn intervals(cx: &mut Cx, bounds: List, probes: &List) -> Res<List> {
     // Integers that round to one float might no longer be out of order.
     let kind = bounds.kind(cx)?.join(probes.kind(cx)?);
     let bounds = if kind == Kind::Float { select::widen(cx, bounds, kind)? } else { bounds };
-    for_each_needle(cx, Entry::Intervals, &bounds, probes, Kind::Int, &[])
+    let are_fixed = cx.is_nested && is_whole_input(&bounds) && bounds.kind(cx)? == kind;
+    cx.indexes_haystacks |= are_fixed;
+    for_each_needle(cx, Entry::Intervals, &bounds, probes, Kind::Int, &[Val::Int(are_fixed.into())])
+}
+
+/// Of a list of rows of leaves.
+pub fn transpose(cx: &mut Cx, rows: &List) -> Res<List> {
+    let kind = rows.kind(cx)?;
+    let (run, height) = rows.side_by_side(cx, kind)?;
+    let ((_, most), rows) = (run.below(cx, height), run.list(cx, height));
+    let ((record, _), offsets, leaves) = (items(cx, &rows, kind)?, cx.sink(Cell::I64), cx.sink(cell(kind)));
+    let out = cx.reserve(leaves, Val::Int(0), most);
+    let width = cx.call(Entry::Transpose, &[out, record]);
+    let (data, edges) = (cx.reserve(offsets, Val::Int(0), width), cx.add(width, Val::Int(1)));
+    cx.each_index(edges, false, |cx, column| {
+        let start = cx.mul(column, height);
+        Ok(cx.store(Address::element(Cell::I64, data, column), start))
+    })?;
+    let leaves = Level { data: out, owner: Owner::Sink(leaves, cx.mul(width, height)) };
+    let levels = vec![Level { data, owner: Owner::Sink(offsets, edges) }, leaves];
+    Ok(Rc::new(Store { kind, count: width, levels, ends: None }).list(cx))
 }
 
 pub fn expand(cx: &mut Cx, mask: &List, items: &List) -> Res<List> {

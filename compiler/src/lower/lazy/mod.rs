@@ -10,6 +10,7 @@ mod arithmetic;
 pub mod atom;
 mod bits;
 mod chunks;
+pub mod columns;
 pub mod compare;
 mod floating;
 pub mod fold;

@@ -1,9 +1,11 @@
 //! Encode, of one integer. With one power of two as every radix, any digit is a shift and a mask.
-//! Otherwise the digits are stored, from the right.
+//! Otherwise the digits are found from the right: a few in registers, and more in memory.
 
 use super::{Atom, Cx, Declined, Form, List, Res, cost};
 use crate::loops::ir::{Address, Binary, Cell, Cond, Val};
 use carrier_runtime::language::scalar::Kind;
+
+const FEW_DIGITS: i64 = 8;
 
 pub fn encode(cx: &mut Cx, radices: &List, number: Atom) -> Res<List> {
     if radices.kind(cx)?.join(number.kind) > Kind::Int {
@@ -24,8 +26,22 @@ pub fn encode(cx: &mut Cx, radices: &List, number: Atom) -> Res<List> {
             let bits = cx.mul(after, Val::Int(radix.ilog2().into()));
             let bits = cx.min(bits, Val::Int(63));
             let shifted = cx.binary(Binary::ShiftRight, number.val, bits);
-            Ok(Atom::integer(cx.and(shifted, Val::Int(radix - 1)), 0, radix - 1).into())
+            let digit = cx.and(shifted, Val::Int(radix - 1));
+            Ok(if radix == 2 { Atom::truth(digit) } else { Atom::integer(digit, 0, radix - 1) }.into())
         }));
+    }
+    if let Val::Int(count @ 1..=FEW_DIGITS) = len {
+        let (mut digits, mut rest) = (Vec::new(), number.val);
+        for place in (0..count).rev() {
+            let digit;
+            let radix = at(cx, Val::Int(place))?.atom()?;
+            (digit, rest) = last_digit(cx, radix.val, rest);
+            digits.insert(
+                0,
+                if radix.low > 0 { Atom::integer(digit, 0, radix.high - 1) } else { Atom::new(Kind::Int, digit) },
+            );
+        }
+        return Ok(List::indexed(1, len, cost::STEP, move |cx, place| Ok(Atom::choose(cx, &digits, place).into())));
     }
     let (sink, rest) = (cx.sink(Cell::I64), cx.variable_from(number.val));
     let digits = cx.reserve(sink, Val::Int(0), len);

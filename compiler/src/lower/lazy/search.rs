@@ -165,7 +165,7 @@ pub fn search(cx: &mut Cx, haystack: &List, needles: List, member: bool) -> Res<
 }
 
 /// Whether a list is all of an input or of a literal, and so one and the same for the whole region.
-fn is_whole_input(list: &List) -> bool {
+pub(super) fn is_whole_input(list: &List) -> bool {
     let Form::Indexed { len, run: Some(run), .. } = &list.form else { return false };
     let is_outside = run.store.levels.iter().all(|level| matches!(level.owner, Owner::Vector(_) | Owner::Constants));
     let is_all =

@@ -6,7 +6,7 @@ use crate::flow::Form;
 use crate::infer::Plan;
 use crate::loops::ir::Val;
 use crate::lower::lazy::pair::{self, Dyadic, Monadic, Traits};
-use crate::lower::lazy::{Atom, Cx, Declined, Lazy, Res, cost, fold, select};
+use crate::lower::lazy::{Atom, Cx, Declined, Lazy, Res, columns, cost, fold, select};
 use crate::lower::procedure;
 use crate::lower::rules::{self, Base, Rule, Unit};
 use crate::regions::graph::{Applied, Function};
@@ -168,6 +168,9 @@ fn reduce_or_scan(
             named(cx, move |cx, _, row| Ok(fold::scan(cx, primitive, row.list()?)?.into()))
         }
         (Function::Primitive(Catenate, _), _) => named(cx, |cx, _, rows| Ok(select::merge_axes(cx, rows, 2)?.into())),
+        (&Function::Primitive(primitive, _), _) if partition.right.cell() == 1 => {
+            named(cx, move |cx, _, rows| Ok(columns::reduce(cx, primitive, &rows.list()?)?.into()))
+        }
         (&Function::Primitive(primitive, _), _) => {
             named(cx, move |cx, _, row| Ok(fold::reduce(cx, primitive, &row.list()?)?.into()))
         }

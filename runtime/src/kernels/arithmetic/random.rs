@@ -130,27 +130,33 @@ fn at_once<T: Plain + Sync, U: Plain + Send>(
 /// The first steps of a Fisher-Yates shuffle. A deck much larger than the hand is kept sparse.
 pub fn deal(both: &PairedCells) -> Result<Array> {
     let origin = origin();
-    both.rows(|i, j, out| {
+    let (mut edges, mut out) = (Buffer::from_slice(&[0]), Buffer::<i64>::new());
+    both.pairs.each(|i, j| {
         let hand = both.left.array.leaf(i).count("the left argument of ?")?;
         let size = bound(both.right.array.leaf(j), "the right argument of ?")?;
         if hand > size {
             fail!(Domain, "cannot deal {hand} different numbers from {size}");
         }
-        out.reserve(2, hand);
-        let mut deck: Buffer<usize> = (0..if size / 16 > hand { 0 } else { size }).collect();
-        let mut moved = HashMap::new();
-        with_seed(|seed| {
-            for top in 0..hand {
-                let picked = top + below((size - top) as u64, seed) as usize;
-                let card = if deck.is_empty() {
-                    moved.insert(picked, moved.get(&top).copied().unwrap_or(top)).unwrap_or(picked)
-                } else {
-                    deck.swap(top, picked);
-                    deck[top]
-                };
-                out.push(Scalar::Int(card as i64 + origin));
+        // All the places are drawn first, so that the swaps can wait for memory together.
+        let start = out.len();
+        with_seed(|seed| out.extend((0..hand).map(|top| (top as u64 + below((size - top) as u64, seed)) as i64)));
+        let picks = out[start..].iter_mut().enumerate();
+        if size / 16 > hand {
+            let mut moved = HashMap::new();
+            for (top, pick) in picks {
+                let top = top as i64;
+                *pick = origin + moved.insert(*pick, moved.get(&top).copied().unwrap_or(top)).unwrap_or(*pick);
             }
-        });
+        } else {
+            let mut deck = Buffer::new();
+            deck.extend((0..size).map(|card| origin + card as i64));
+            for (top, pick) in picks {
+                let displaced = deck[top];
+                *pick = std::mem::replace(&mut deck[*pick as usize], displaced);
+            }
+        }
+        edges.push(out.len());
         Ok(())
-    })
+    })?;
+    Ok(Array::rows(Kind::Int, edges, out))
 }

@@ -120,6 +120,15 @@ impl Steps for Scan<'_> {
     }
 }
 
+/// Integers with every second one of each row negated, if no sum of them can overflow.
+fn alternated(rows: Cells, kind: Kind) -> Option<Array> {
+    let mut terms = (kind == Kind::Int).then(|| rows.array.widened(kind))?;
+    terms.leaves::<i64>().iter().try_fold(0_i64, |total, term| total.checked_add(term.checked_abs()?))?;
+    let leaves = terms.leaves_mut::<i64>();
+    rows.rows().for_each(|row| leaves[row].iter_mut().skip(1).step_by(2).for_each(|term| *term = -*term));
+    Some(terms)
+}
+
 fn typed_scan(primitive: Primitive, rows: Cells) -> Option<Array> {
     let kind = closed::kind(primitive, rows.array.kind())?;
     let leaves = if kind == Kind::Bool {
@@ -131,6 +140,8 @@ fn typed_scan(primitive: Primitive, rows: Cells) -> Option<Array> {
             out.set_len(mask.len());
         }
         out.into_vector()
+    } else if primitive == Subtract {
+        return typed_scan(Add, Cells { array: &alternated(rows, kind)?, ..rows });
     } else {
         let wide = primitive.is_associative().then(|| rows.array.widened(kind))?;
         closed::with_step(primitive, kind, Scan(Cells { array: &wide, ..rows }))?

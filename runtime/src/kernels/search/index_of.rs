@@ -28,6 +28,8 @@ use std::ops::Range;
 
 pub(super) const FEW_NEEDLES: usize = 2;
 const SHORT: usize = 128;
+/// How many floats ahead a bucket is fetched.
+const AHEAD: usize = 16;
 const FIXED_BITS: u32 = 12;
 
 thread_local! {
@@ -267,7 +269,11 @@ fn find_tolerant(haystack: &[f64], needles: &[f64], tolerance: f64, mut found: i
         let others = (!std::ptr::eq(haystack, needles)).then(|| bits(needles));
         return find_exact(&keys, others.as_ref().unwrap_or(&keys), found);
     }
-    Buckets::new(haystack, tolerance).find(haystack, needles, found);
+    if std::ptr::eq(haystack, needles) {
+        Buckets::filled(haystack, tolerance, |buckets, place| found(place, buckets.first(haystack, haystack[place])));
+    } else {
+        Buckets::new(haystack, tolerance).find(haystack, needles, found);
+    }
 }
 
 /// The distinct floats of a haystack, by their high bits.
@@ -281,29 +287,53 @@ pub(super) struct Buckets {
 
 impl Buckets {
     pub fn new(haystack: &[f64], tolerance: f64) -> Self {
+        Self::filled(haystack, tolerance, |_, _| {})
+    }
+
+    /// Calls `added` after each place, while its bucket is in the cache.
+    #[inline(always)]
+    fn filled(haystack: &[f64], tolerance: f64, mut added: impl FnMut(&Self, usize)) -> Self {
         let reach = (tolerance * 2.0 * number::EXACT) as u64 + 2;
-        let (shift, mut table) = (reach.ilog2() + 4, Table::new(haystack.len()));
+        let mut this = Self { table: Table::new(haystack.len()), tolerance, reach, shift: reach.ilog2() + 5 };
         for (place, &x) in haystack.iter().enumerate() {
-            table.find_or_add(grade::float_key(x) >> shift, place, |other| haystack[other] == x);
+            this.fetch_ahead(haystack, place);
+            this.table.find_or_add(this.bucket(grade::float_key(x)), place, |other| haystack[other] == x);
+            added(&this, place);
         }
-        Self { table, tolerance, reach, shift }
+        this
+    }
+
+    /// Round numbers lie in the middle of theirs.
+    #[inline(always)]
+    fn bucket(&self, key: u64) -> u64 {
+        (key + (1 << (self.shift - 1))) >> self.shift
+    }
+
+    #[inline(always)]
+    fn fetch_ahead(&self, floats: &[f64], place: usize) {
+        if let Some(&x) = floats.get(place + AHEAD) {
+            self.table.prefetch(self.bucket(grade::float_key(x)));
+        }
+    }
+
+    #[inline(always)]
+    fn first(&self, haystack: &[f64], needle: f64) -> usize {
+        let (key, mut first) = (grade::float_key(needle), haystack.len());
+        for bucket in self.bucket(key - self.reach)..self.bucket(key + self.reach) + 1 {
+            self.table.find(bucket, |place| {
+                if place < first && number::tolerantly_equal(haystack[place], needle, self.tolerance) {
+                    first = place;
+                }
+                false
+            });
+        }
+        first
     }
 
     pub fn find(&self, haystack: &[f64], needles: &[f64], mut found: impl FnMut(usize, usize)) {
-        let Self { ref table, tolerance, reach, shift } = *self;
         for (n, &needle) in needles.iter().enumerate() {
-            let (key, mut first) = (grade::float_key(needle), haystack.len());
-            for bucket in (key - reach) >> shift..=(key + reach) >> shift {
-                table.find(bucket, |place| {
-                    first = if place < first && number::tolerantly_equal(haystack[place], needle, tolerance) {
-                        place
-                    } else {
-                        first
-                    };
-                    false
-                });
-            }
-            found(n, first);
+            self.fetch_ahead(needles, n);
+            found(n, self.first(haystack, needle));
         }
     }
 }

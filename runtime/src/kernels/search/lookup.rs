@@ -66,12 +66,23 @@ struct Known {
 
 thread_local! {
     static KNOWN: RefCell<Vec<Known>> = const { RefCell::new(Vec::new()) };
+    /// The addresses of fixed bounds that have been found to ascend.
+    static ASCENDING: RefCell<Vec<(usize, usize)>> = const { RefCell::new(Vec::new()) };
 }
 
 /// Ends a fused loop on this thread.
 #[inline]
 pub fn forget() {
     let _ = KNOWN.try_with(|known| known.borrow_mut().clear());
+    let _ = ASCENDING.try_with(|known| known.borrow_mut().clear());
+}
+
+/// Whether bounds that are the same for the whole loop ascend. They are read only the first time.
+pub fn fixed_bounds_ascend<T: Plain + PartialOrd>(bounds: &[T]) -> bool {
+    let identity = (bounds.as_ptr().addr(), size_of_val(bounds));
+    ASCENDING.with_borrow_mut(|known| {
+        known.contains(&identity) || super::interval::ascends(bounds).then(|| known.push(identity)).is_some()
+    })
 }
 
 fn exact_index<T: Exact>(haystack: &[T]) -> Index {

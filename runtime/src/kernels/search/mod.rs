@@ -1,4 +1,5 @@
-//! Searches, and the functions that follow from them.
+//! Searches, and the functions that follow from them. All are linear or nearly: by a scan for a few
+//! needles, by a direct table for a narrow range, and else by hashing. `index_of` has the choice.
 
 pub mod classes;
 pub mod distinct;

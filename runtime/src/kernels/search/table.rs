@@ -1,5 +1,6 @@
 //! [`Table`]: a hash table from keys to places, for the searches. It starts small and grows, so
-//! that few distinct keys stay in the cache. A key may be a mere hash, and occur several times.
+//! that few distinct keys stay in the cache; it grows by leaps while nearly all keys are new.
+//! A key may be a mere hash, and occur several times.
 
 use crate::heap::{Buffer, Plain};
 
@@ -41,18 +42,30 @@ pub struct Table<K: Key> {
     slots: Buffer<Entry<K>>,
     shift: u32,
     room: usize,
+    /// How many keys may be offered in all, and how many have been.
+    awaited: usize,
+    offered: usize,
 }
 
 impl<K: Key> Table<K> {
     /// A table for at most `count` keys.
     pub fn new(count: usize) -> Self {
-        Self::with_slots((4 * count).clamp(16, 4096).next_power_of_two())
+        Self { awaited: count, ..Self::with_slots((4 * count).clamp(16, 4096).next_power_of_two()) }
     }
 
     fn with_slots(slots: usize) -> Self {
-        // While it fits the cache, a sparse table is cheaper than a mispredicted second probe.
-        let room = if slots <= 1 << 16 { slots / 4 } else { slots / 2 };
-        Self { slots: Buffer::filled(slots, Entry { key: K::default(), place: FREE }), shift: 64 - slots.ilog2(), room }
+        let entries = Buffer::filled(slots, Entry { key: K::default(), place: FREE });
+        Self { slots: entries, shift: 64 - slots.ilog2(), room: Self::room(slots), awaited: 0, offered: 0 }
+    }
+
+    /// While it fits the cache, a sparse table is cheaper than a mispredicted second probe.
+    fn room(slots: usize) -> usize {
+        if slots <= 1 << 16 { slots / 4 } else { slots / 2 }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, key: K) {
+        crate::process::cpu::prefetch(self.slots.as_ptr().wrapping_add((key.hash() >> self.shift) as usize));
     }
 
     /// The first place under this key that `accept` takes, or else the free slot that ends the search.
@@ -80,6 +93,7 @@ impl<K: Key> Table<K> {
     /// The place that `find` would give, or else `place`, which is added.
     #[inline(always)]
     pub fn find_or_add(&mut self, key: K, place: usize, accept: impl FnMut(usize) -> bool) -> usize {
+        self.offered += 1;
         self.probe(key, accept).unwrap_or_else(|slot| {
             self.slots[slot] = Entry { key, place };
             match self.room.checked_sub(1) {
@@ -104,7 +118,7 @@ impl<K: Key> Table<K> {
             let batch = start..items.end.min(start + BATCH);
             for (slot, item) in keys.iter_mut().zip(batch.clone()) {
                 *slot = key(item);
-                crate::process::cpu::prefetch(self.slots.as_ptr().wrapping_add((slot.hash() >> self.shift) as usize));
+                self.prefetch(*slot);
             }
             keys.iter().zip(batch).for_each(|(&key, item)| visit(self, item, key));
         }
@@ -112,10 +126,14 @@ impl<K: Key> Table<K> {
 
     #[cold]
     fn grow(&mut self) {
-        let factor = if self.slots.len() < 1 << 18 { 4 } else { 2 };
-        let old = std::mem::replace(self, Self::with_slots(factor * self.slots.len()));
+        let (slots, held) = (self.slots.len(), Self::room(self.slots.len()));
+        let usual = slots * if slots < 1 << 18 { 4 } else { 2 };
+        let leap = if 8 * held > 7 * self.offered { 16 * slots } else { usual };
+        let enough = (2 * (held + self.awaited.saturating_sub(self.offered))).next_power_of_two();
+        let old = std::mem::replace(self, Self::with_slots(leap.min(enough).max(usual)));
         for entry in old.slots.iter().filter(|entry| entry.place != FREE) {
             self.find_or_add(entry.key, entry.place, |_| false);
         }
+        (self.awaited, self.offered) = (old.awaited, old.offered);
     }
 }

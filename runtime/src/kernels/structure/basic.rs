@@ -1,4 +1,6 @@
 //! Length, indices, reverse, catenate, laminate, and the functions that only merge axes.
+//!
+//! Merging axes shares the leaves, and only maps offsets. The rest copy runs of items.
 
 use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::heap::{Buffer, Vector};

@@ -1,4 +1,5 @@
-//! The functions that rearrange items, whatever their type.
+//! The functions that rearrange items, whatever their type. Runs of items are copied whole, and
+//! vectors are shared where they can be. Only mixed arrays go item by item.
 
 pub mod amend;
 pub mod basic;

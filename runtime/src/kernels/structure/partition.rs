@@ -1,10 +1,11 @@
 //! Cutting rows into pieces: partition, cut, and the windows of a reduction.
 //!
 //! With a boolean for each item, the pieces' offsets are read off the mask, 64 items at a time, and
-//! the items are compressed or copied whole. Any other left argument goes item by item.
+//! the items are compressed or copied whole. With an integer for each, `⊆` is a compress by
+//! their signs, under offsets from one pass. Any other left argument goes item by item.
 
 use super::{compress, select};
-use crate::array::{Array, Builder, PairedCells};
+use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::fail;
 use crate::heap::{Buffer, Vector};
 use crate::kernels::booleans;
@@ -39,9 +40,32 @@ pub unsafe fn run_ends(mask: &[u8], mut before: usize, to: *mut usize) -> usize 
     )
 }
 
-fn has_a_boolean_for_each_item(both: &PairedCells) -> bool {
+fn has_a_mark_for_each_item(both: &PairedCells) -> bool {
     let is_aligned = |(i, j)| both.left.items(i).len() == both.right.items(j).len();
-    both.left.array.kind() == Kind::Bool && both.right.array.kind() != Kind::Mixed && both.pairs.iter().all(is_aligned)
+    both.right.array.kind() != Kind::Mixed && both.pairs.iter().all(is_aligned)
+}
+
+/// `M⊆V` for integers, unless one is negative.
+fn by_numbers(both: &PairedCells) -> Option<Array> {
+    let all =
+        Some(both.left.array.leaves::<i64>()).filter(|all| all.iter().fold(0, |signs, mark| signs | mark) >= 0)?;
+    let (mut lists, mut starts, mut kept) = (Buffer::from_slice(&[0]), Buffer::<usize>::new(), 0);
+    for (i, _) in both.pairs.iter() {
+        let (marks, mut count, mut last) = (&all[both.left.items(i)], starts.len(), 0);
+        starts.resize(count + marks.len(), 0);
+        for &mark in marks {
+            starts[count] = kept;
+            (count, kept, last) = (count + usize::from(mark > last), kept + usize::from(mark > 0), mark);
+        }
+        starts.resize(count, 0);
+        lists.push(count);
+    }
+    starts.push(kept);
+    let mut signs = Buffer::new();
+    signs.extend(all.iter().map(|&mark| u8::from(mark > 0)));
+    let mask = both.left.array.with_leaves(Kind::Bool, signs.into_vector());
+    let items = select::replicate(&PairedCells { left: Cells { array: &mask, ..both.left }, ..*both }).ok()?;
+    Some(items.regraft(2, vec![Vector::from_slice(&[0, lists.len() - 1]), lists.into_vector(), starts.into_vector()]))
 }
 
 /// `M⊂V` for a boolean mask: each row from its first 1, under new offsets.
@@ -86,9 +110,14 @@ fn by_mask(both: &PairedCells) -> Option<Array> {
 
 /// `M⊆V`, or with `cuts`, `M⊂V`.
 pub fn partition(both: &PairedCells, cuts: bool) -> Result<Array> {
-    if has_a_boolean_for_each_item(both)
-        && let Some(pieces) = if cuts { Some(cut_by_mask(both)) } else { by_mask(both) }
-    {
+    let typed = match (both.left.array.kind(), cuts) {
+        _ if !has_a_mark_for_each_item(both) => None,
+        (Kind::Bool, true) => Some(cut_by_mask(both)),
+        (Kind::Bool, false) => by_mask(both),
+        (Kind::Int, false) => by_numbers(both),
+        _ => None,
+    };
+    if let Some(pieces) = typed {
         return Ok(pieces);
     }
     let PairedCells { left, right, pairs } = *both;

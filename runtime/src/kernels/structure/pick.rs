@@ -1,4 +1,6 @@
 //! Picking items: first, index, select and pick; and putting arrays side by side.
+//!
+//! The nodes are all found first and then gathered in one loop, in which misses of the cache overlap.
 
 use crate::array::{Array, Builder, Cells, Frame, PairedCells, Value};
 use crate::fail;
@@ -32,11 +34,9 @@ pub fn first(rows: Cells) -> Array {
 
 pub fn item(both: &PairedCells) -> Result<Array> {
     let (PairedCells { left, right, pairs }, origin) = (both, origin());
-    let mut out = Builder::like(right.rank(), right.array);
-    pairs.each(|i, j| {
-        child(left.array.leaf(i), right.items(j), origin)
-            .map(|node| out.copy(right.array, right.level + 1, node..node + 1))
-    })?;
+    let (mut out, mut nodes) = (Builder::like(right.rank(), right.array), Buffer::with_capacity(pairs.count()));
+    pairs.each(|i, j| child(left.array.leaf(i), right.items(j), origin).map(|node| nodes.push(node)))?;
+    out.gather(right.array, right.level + 1, nodes.iter().copied());
     Ok(out.finish(right.array.is_text(0, 0)))
 }
 
@@ -58,6 +58,7 @@ pub fn select(both: &PairedCells) -> Result<Array> {
 pub fn pick(paths: &Array, array: &Array, datum: usize) -> Result<Array> {
     let (rows, depth, origin) = (Cells { array: paths, level: paths.rank() - 1 }, array.rank() - datum, origin());
     let (frame, mut out) = (Frame::of(paths, rows.level), Builder::like(datum + 1, array));
+    let mut nodes = Buffer::with_capacity(rows.count());
     let picked = rows.each(|row| {
         let path = rows.items(row);
         if path.len() != depth {
@@ -66,10 +67,11 @@ pub fn pick(paths: &Array, array: &Array, datum: usize) -> Result<Array> {
         let node = path
             .enumerate()
             .try_fold(0, |node, (level, at)| child(paths.leaf(at), array.children(level, node), origin))?;
-        out.copy(array, depth, node..node + 1);
+        nodes.push(node);
         Ok(())
     });
     picked.map_err(|error| frame.locate(error, "path"))?;
+    out.gather(array, depth, nodes.iter().copied());
     Ok(frame.carry(&out.finish(array.is_text(0, 0)), Some(array)))
 }
 

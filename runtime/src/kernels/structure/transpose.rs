@@ -10,14 +10,22 @@ use crate::language::error::Result;
 use crate::language::ranks::check_rank;
 use crate::language::scalar::Kind;
 use crate::language::settings::origin;
+use crate::process::cpu;
 
+/// A tile has this many rows, and a strip of tiles this many columns.
 const TILE: usize = 16;
+const STRIP: usize = 256;
 
-/// The offsets of one matrix's rows, and the length of the shortest.
+/// The starts of some rows, and the length of the shortest.
+fn cut(offsets: &[usize]) -> (&[usize], usize) {
+    let lengths = offsets.iter().zip(&offsets[1..]).map(|(start, end)| end - start);
+    let width = cpu::vectorised!(lengths.fold(usize::MAX, usize::min));
+    (&offsets[..offsets.len() - 1], if width == usize::MAX { 0 } else { width })
+}
+
 fn shape(matrices: Cells<'_>, matrix: usize) -> (&[usize], usize) {
     let rows = matrices.items(matrix);
-    let offsets = &matrices.array.edges(matrices.level + 1)[rows.start..=rows.end];
-    (&offsets[..rows.len()], offsets.windows(2).map(|edge| edge[1] - edge[0]).min().unwrap_or(0))
+    cut(&matrices.array.edges(matrices.level + 1)[rows.start..=rows.end])
 }
 
 pub fn transpose(matrices: Cells) -> Array {
@@ -52,37 +60,54 @@ fn transposed_bytes(rows: [[u8; 8]; 8]) -> [[u8; 8]; 8] {
     words.map(u64::to_le_bytes)
 }
 
-fn transpose_simple<T: Plain>(matrices: Cells, leaves: &[T]) -> Array {
-    let (mut planes, mut rows) = (Buffer::from_slice(&[0]), Buffer::from_slice(&[0]));
-    let mut out = Buffer::<T>::with_capacity(leaves.len());
-    for matrix in 0..matrices.count() {
-        let (starts, width) = shape(matrices, matrix);
-        let (height, before) = (starts.len(), out.len());
-        let to = out.spare();
-        for first_row in (0..height).step_by(TILE) {
-            let band = &starts[first_row..height.min(first_row + TILE)];
-            let in_words = if size_of::<T>() == 1 && band.len() == TILE { width / 8 * 8 } else { 0 };
-            for column in (0..in_words).step_by(8) {
-                for (row, starts) in (first_row..).step_by(8).zip(band.as_chunks::<8>().0) {
-                    // SAFETY: the leaves are bytes, and these rows and columns are all in the cut matrix.
-                    unsafe {
-                        let words = starts.map(|start| leaves.as_ptr().add(start + column).cast::<[u8; 8]>().read());
+/// Writes the columns of the rows with these offsets, and gives their number.
+///
+/// # Safety
+/// `to` has room for as many leaves as the rows have.
+pub unsafe fn columns<T: Plain>(offsets: &[usize], leaves: &[T], to: *mut T) -> usize {
+    let (starts, width) = cut(offsets);
+    let (height, from) = (starts.len(), leaves.as_ptr());
+    assert!(offsets[height] <= leaves.len());
+    // A narrow matrix has so few columns that long bands of it stay in the cache.
+    let rows = if width < 8 { 16 * TILE } else { TILE };
+    for first_column in (0..width).step_by(STRIP) {
+        let strip = first_column..width.min(first_column + STRIP);
+        for (first_row, band) in (0..).step_by(rows).zip(starts.chunks(rows)) {
+            let in_words = if size_of::<T>() == 1 && band.len() == TILE { strip.len() / 8 * 8 } else { 0 };
+            // SAFETY: these rows and columns are all in the cut matrix, and words are read only of bytes.
+            unsafe {
+                for column in (first_column..first_column + in_words).step_by(8) {
+                    for (row, starts) in (first_row..).step_by(8).zip(band.as_chunks::<8>().0) {
+                        let words = starts.map(|start| from.add(start + column).cast::<[u8; 8]>().read());
                         for (column, word) in (column..).zip(transposed_bytes(words)) {
                             to.add(column * height + row).cast::<[u8; 8]>().write(word);
                         }
                     }
                 }
-            }
-            for column in in_words..width {
-                for (row, &start) in (first_row..).zip(band) {
-                    // SAFETY: the cut matrices have no more leaves than the argument has.
-                    unsafe { to.add(column * height + row).write(leaves[start + column]) };
+                for column in first_column + in_words..strip.end {
+                    let (from, to) = (from.add(column), to.add(column * height + first_row));
+                    cpu::prefetch(to.wrapping_add(TILE));
+                    cpu::prefetch(to.wrapping_add(TILE + TILE / 2));
+                    band.iter().enumerate().for_each(|(row, &start)| to.add(row).write(from.add(start).read()));
                 }
             }
         }
-        // SAFETY: every place of this matrix was written.
-        unsafe { out.set_len(before + width * height) };
-        rows.extend((0..width).map(|column| before + (column + 1) * height));
+    }
+    width
+}
+
+fn transpose_simple<T: Plain>(matrices: Cells, leaves: &[T]) -> Array {
+    let (mut planes, mut rows) = (Buffer::from_slice(&[0]), Buffer::from_slice(&[0]));
+    let mut out = Buffer::<T>::with_capacity(leaves.len());
+    for matrix in matrices.rows() {
+        let (height, before) = (matrix.len(), out.len());
+        // SAFETY: the cut matrices have no more leaves than the argument has, and each is written whole.
+        unsafe {
+            let width =
+                columns(&matrices.array.edges(matrices.level + 1)[matrix.start..=matrix.end], leaves, out.spare());
+            out.set_len(before + width * height);
+            rows.extend((0..width).map(|column| before + (column + 1) * height));
+        }
         planes.push(rows.len() - 1);
     }
     let root = Buffer::from_slice(&[0, matrices.count()]).into_vector();
