@@ -142,3 +142,9 @@ pub fn check_all<T: Sync>(items: &[T], check: impl Fn(&T) -> Result<(), String> 
     });
     assert!(faults.is_empty(), "{}\n\n{} of {} failed", faults.join("\n\n"), faults.len(), items.len());
 }
+
+/// One member of a gzip file.
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(bytes).and_then(|()| packer.finish()).expect("memory takes it")
+}

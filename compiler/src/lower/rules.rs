@@ -7,11 +7,13 @@ use super::lazy::{
     stencil, text,
 };
 use crate::fact::Kinds;
+use crate::flow::Constant;
 use crate::loops::ir::Val;
-use crate::regions::streaming::{Rules, Side, Streaming, Use};
+use crate::regions::streaming::{Argument, Rules, Side, Streaming, Use};
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::primitive::{Class, Valence};
 use carrier_runtime::language::ranks::Partition;
+use carrier_runtime::language::scalar::Scalar;
 
 pub const RULES: Rules = Rules { of: |primitive| Some(rule(primitive)?.streaming), scans: fold::scans };
 
@@ -228,7 +230,7 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
             .when(on_text_in_a_function)
             .as_long_as(Right),
         Case => Rule::heavy(chosen_case)
-            .when(|it| on_text_in_a_function(it) && it.left.is_some_and(|case| case.constant.is_some()))
+            .when(|it| on_text_in_a_function(it) && it.left.is_some_and(is_upper_or_lower))
             .as_long_as(Right),
         _ => return None,
     })
@@ -306,6 +308,10 @@ fn places(cx: &mut Cx, on: Base) -> Res<Lazy> {
 
 fn combine(cx: &mut Cx, on: Base) -> Res<Lazy> {
     Ok(search::combine(cx, on.primitive, on.left, on.right)?.into())
+}
+
+fn is_upper_or_lower(case: Argument) -> bool {
+    matches!(case.constant.map(Constant::leaves), Some([Scalar::Int(1 | -1)]))
 }
 
 fn chosen_case(cx: &mut Cx, on: Base) -> Res<Lazy> {

@@ -144,9 +144,18 @@ fn utf32(bytes: &[u8], is_big_endian: bool) -> Result<String, String> {
     if cut.is_empty() { Ok(text) } else { Err(text) }
 }
 
-fn with_line_feeds(text: Cow<'_, str>) -> Cow<'_, str> {
-    let has_returns = memchr::memchr(b'\r', text.as_bytes()).is_some();
-    if has_returns { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text }
+pub fn with_line_feeds(text: Cow<'_, str>) -> Cow<'_, str> {
+    if memchr::memchr(b'\r', text.as_bytes()).is_none() {
+        return text;
+    }
+    let (mut out, mut start) = (String::with_capacity(text.len()), 0);
+    for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
+        out += &text[std::mem::replace(&mut start, at + 1)..at];
+        if text.as_bytes().get(start) != Some(&b'\n') {
+            out.push('\n');
+        }
+    }
+    (out + &text[start..]).into()
 }
 
 pub fn guess_warning(name: &str, line: usize, remedy: &str) -> String {

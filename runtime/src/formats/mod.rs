@@ -1,12 +1,15 @@
-//! Text to arrays and back: numbers, printing, CSV and JSON. Nothing here does any I/O.
+//! Text to arrays and back: numbers, printing, CSV, JSON, dates and patterns. Nothing here does any I/O.
 
 pub mod csv;
+pub mod date;
 pub mod decode;
 pub mod json;
 mod parts;
+pub mod pattern;
 pub mod print;
 mod separator;
 pub mod spell;
+pub mod split;
 pub mod text;
 pub mod to_csv;
 pub mod to_json;

@@ -1,6 +1,6 @@
 //! Reading and writing many rows of text on all cores. The entry point is [`in_parts`].
 
-use crate::array::{Array, Builder, Cells};
+use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::language::error::Result;
 use crate::language::scalar::Kind;
 use crate::process::threads;
@@ -8,6 +8,8 @@ use std::ops::Range;
 
 /// Fewer leaves than this are not worth a thread.
 const SMALLEST_PART: usize = 1 << 17;
+/// Spelling one takes as long as reading so many characters.
+const COST_OF_A_NUMBER: usize = 32;
 /// Rows differ in their cost, so there are more parts than threads.
 const PARTS_FOR_EACH: usize = 4;
 
@@ -33,7 +35,8 @@ pub fn in_parts(
     fill: impl Fn(Cells, Range<usize>, &mut Builder) -> Result<()> + Sync,
 ) -> Result<Array> {
     let (rows, threads, mut whole) = (cells.count(), threads::available(), Builder::new(rank, kind));
-    let count = (cells.array.leaf_count() / SMALLEST_PART).min(PARTS_FOR_EACH * threads).min(rows);
+    let cost = if cells.rank() == 0 { COST_OF_A_NUMBER } else { 1 };
+    let count = (cells.array.leaf_count() * cost / SMALLEST_PART).min(PARTS_FOR_EACH * threads).min(rows);
     if threads == 1 || count <= 1 {
         return fill(cells, 0..rows, &mut whole).map(|()| whole.finish(kind.is_text()));
     }
@@ -59,4 +62,33 @@ pub fn for_each_cell(
         out.reserve(1, range.len());
         range.try_for_each(|cell| add(cells, cell, out).map_err(|error| error.in_cell(cell)))
     })
+}
+
+/// The same for pairs, whose left cells `prepare` turns into what `add` works with. One left cell for
+/// all is prepared once in each part. Neither may clone an array or a vector.
+pub fn for_each_pair<T>(
+    both: &PairedCells,
+    (rank, kind): (usize, Kind),
+    prepare: impl Fn(Cells, usize) -> Result<T> + Sync,
+    add: impl Fn(&mut T, Cells, usize, &mut Builder) -> Result<()> + Sync,
+) -> Result<Array> {
+    if both.left.count() == 1 && both.pairs.count() == both.right.count() {
+        let left = &Crossing(both.left);
+        // Its fault is no row's, and shows even without a row.
+        prepare(both.left, 0)?;
+        return in_parts(both.right, (rank, kind), |cells, mut range, out| {
+            let mut tool = prepare(left.get(), 0)?;
+            out.reserve(1, range.len());
+            range.try_for_each(|cell| add(&mut tool, cells, cell, out).map_err(|error| error.in_cell(cell)))
+        });
+    }
+    let (mut out, mut last) = (Builder::new(rank, kind), None);
+    both.pairs.each(|i, j| {
+        let tool = match last.take() {
+            Some((before, tool)) if before == i => tool,
+            _ => prepare(both.left, i)?,
+        };
+        add(&mut last.insert((i, tool)).1, both.right, j, &mut out)
+    })?;
+    Ok(out.finish(kind.is_text()))
 }

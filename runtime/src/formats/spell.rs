@@ -1,6 +1,6 @@
-//! Text from values and from text: `⍕`, `⎕C` and `⎕ISLETTER`.
+//! Text from values and from text: `⍕`, `⎕TONUM`, `⎕C` and `⎕ISLETTER`.
 
-use super::parts::in_parts;
+use super::parts::{for_each_pair, in_parts};
 use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::fail;
 use crate::heap::{Buffer, Plain, Vector};
@@ -39,6 +39,13 @@ pub fn format(rows: Cells) -> Result<Array> {
     })
 }
 
+fn decimals(given: Scalar) -> Result<usize> {
+    match given.count("a number of decimals")? {
+        decimals @ ..=MAX_DECIMALS => Ok(decimals),
+        decimals => fail!(Limit, "{decimals} decimals are past the limit of {MAX_DECIMALS}"),
+    }
+}
+
 pub fn format_fixed(both: &PairedCells) -> Result<Array> {
     let (mut out, mut text) = (Builder::new(2, Kind::Narrow), Vec::new());
     both.pairs.each(|i, j| {
@@ -54,10 +61,7 @@ pub fn format_fixed(both: &PairedCells) -> Result<Array> {
         for (n, at) in numbers.enumerate() {
             let pair = layout.start + if layout.len() > 2 { 2 * n } else { 0 };
             let width = if layout.len() == 1 { 0 } else { both.left.array.leaf(pair).count("a width")? };
-            let decimals = both.left.array.leaf(pair + usize::from(layout.len() > 1)).count("a number of decimals")?;
-            if decimals > MAX_DECIMALS {
-                fail!(Limit, "{decimals} decimals are past the limit of {MAX_DECIMALS}");
-            }
+            let decimals = decimals(both.left.array.leaf(pair + usize::from(layout.len() > 1)))?;
             let number = both.right.array.leaf(at);
             number.float()?;
             text.clear();
@@ -74,6 +78,38 @@ pub fn format_fixed(both: &PairedCells) -> Result<Array> {
         Ok(())
     })?;
     Ok(out.finish(true))
+}
+
+/// `⎕TONUM X`.
+pub fn exact_numerals(numbers: Cells) -> Result<Array> {
+    in_parts(numbers, (2, Kind::Narrow), |numbers, range, out| {
+        let mut text = String::new();
+        for at in range {
+            let number = numbers.array.leaf(at);
+            number.float().map_err(|error| error.in_cell(at))?;
+            text.clear();
+            super::to_json::write_number(&mut text, number);
+            out.push_str(&text);
+            out.close(1, true);
+        }
+        Ok(())
+    })
+}
+
+/// `P ⎕TONUM X`.
+pub fn fixed_numerals(both: &PairedCells) -> Result<Array> {
+    let prepare = |counts: Cells, at| Ok((decimals(counts.array.leaf(at))?, Vec::new()));
+    for_each_pair(both, (2, Kind::Narrow), prepare, |(decimals, text), numbers, at, out| {
+        let number = numbers.array.leaf(at);
+        number.float()?;
+        text.clear();
+        write_fixed(text, number, *decimals);
+        let magnitude = text.strip_prefix("¯".as_bytes());
+        out.push_str(if magnitude.is_some() { "-" } else { "" });
+        append(out, magnitude.unwrap_or(text));
+        out.close(1, true);
+        Ok(())
+    })
 }
 
 /// One character for one: a letter whose other case is several stays as it is.
@@ -118,19 +154,57 @@ pub fn one_case(rows: Cells, upper: bool) -> Array {
     out.finish(true)
 }
 
+/// Unicode's simple case folding. It is the lower case of the upper case, with few exceptions.
+fn fold_code(code: u32) -> u32 {
+    match code {
+        // The dotted and the dotless i of Turkish.
+        0x130 | 0x131 => code,
+        // Cherokee had its capitals first.
+        0x13A0..=0x13FD | 0xAB70..=0xABBF => recase_code(code, true),
+        // Second codes of one letter.
+        0x1FD3 => 0x390,
+        0x1FE3 => 0x3B0,
+        0xFB05 => 0xFB06,
+        _ => recase_code(recase_code(code, true), false),
+    }
+}
+
+fn fold_row(rows: Cells, row: usize, out: &mut Builder) {
+    for leaf in rows.items(row).map(|at| rows.array.leaf(at)) {
+        out.push(match leaf {
+            Scalar::Char(code @ ..128) => Scalar::Char((code as u8).to_ascii_lowercase().into()),
+            Scalar::Char(code) => Scalar::Char(fold_code(code)),
+            number => number,
+        });
+    }
+    out.close(1, rows.is_text(row));
+}
+
 pub fn chosen_case(both: &PairedCells) -> Result<Array> {
-    let is_upper = |i: usize| match both.left.array.leaf(i).whole("the left argument of ⎕C")? {
-        case @ (1 | -1) => Ok(case == 1),
-        other => {
-            fail!(Domain, "the left argument of ⎕C is 1 for upper case or ¯1 for lower, not {}", Scalar::Int(other))
-        }
+    const MICRO: u8 = 0xB5;
+    let case = |cases: Cells, at: usize| match cases.array.leaf(at).whole("the left argument of ⎕C")? {
+        case @ (1 | -1 | -3) => Ok(case),
+        other => fail!(
+            Domain,
+            "the left argument of ⎕C is 1 for upper case, ¯1 for lower or ¯3 to fold, not {}",
+            Scalar::Int(other)
+        ),
     };
     if both.left.count() == 1 && both.pairs.count() == both.right.count() {
-        return Ok(one_case(both.right, is_upper(0)?));
+        let (case, text) = (case(both.left, 0)?, both.right.array);
+        let folds_to_lower = || text.kind() == Kind::Narrow && memchr::memchr(MICRO, text.leaves()).is_none();
+        if case != -3 || text.kind().is_numeric() || folds_to_lower() {
+            return Ok(one_case(both.right, case == 1));
+        }
     }
-    let mut out = Builder::new(2, Kind::Narrow);
-    both.pairs.each(|i, j| is_upper(i).map(|upper| recase_row(both.right, j, upper, &mut out)))?;
-    Ok(out.finish(true))
+    for_each_pair(both, (2, Kind::Narrow), case, |&mut case, rows, row, out| {
+        if case == -3 {
+            fold_row(rows, row, out)
+        } else {
+            recase_row(rows, row, case == 1, out)
+        }
+        Ok(())
+    })
 }
 
 /// A narrow or a wide character. The loops on ASCII stay in its own width, so that they vectorise well.

@@ -42,6 +42,12 @@ pub fn to_string(rows: Cells, row: usize, what: &str) -> Result<String> {
     to_str(rows, row, what).map(Cow::into_owned)
 }
 
+/// The start of a text, as a message shows it.
+pub fn quoted(text: &str) -> String {
+    let shown = text.chars().take(QUOTED).map(|c| if c.is_control() { c.escape_debug().to_string() } else { c.into() });
+    format!("'{}{}'", shown.collect::<String>(), if text.chars().nth(QUOTED).is_some() { "…" } else { "" })
+}
+
 /// A row as Latin-1, with a stand-in for each character that no number has.
 #[inline]
 fn latin1<'a>(rows: Cells<'a>, row: usize, scratch: &'a mut Vec<u8>) -> Result<&'a [u8]> {

@@ -6,7 +6,7 @@
 
 use crate::array::{Array, Cells, PairedCells, Value};
 use crate::fail;
-use crate::formats::{csv, json, spell, text, to_csv, to_json};
+use crate::formats::{csv, date, json, pattern, spell, split, text, to_csv, to_json};
 use crate::kernels::arithmetic::{compare, floating, leafwise, radix, random};
 use crate::kernels::matrix::solve;
 use crate::kernels::order::grade;
@@ -100,6 +100,9 @@ kernels! {
         Unicode => text::code_points(right)?,
         ToJson => to_json::to_json(right.array),
         Csv => csv::read(right, crate::system::output::warn)?,
+        ToNumeral => spell::exact_numerals(right)?,
+        Date => date::read(right)?,
+        ToDate => date::write(right)?,
         First => pick::first(right),
         Distinct => sets::distinct(right)?,
         Firsts => sets::firsts(right),
@@ -141,6 +144,14 @@ kernels! {
         NumberOr => text::number_or(both)?,
         CsvWith => csv::read_with(both)?,
         ReadEncoded | LinesEncoded => files::read_encoded(both, primitive == Primitive::LinesEncoded)?,
+        Split => split::split(both)?,
+        Matches => pattern::matches(both)?,
+        FindAll => pattern::find(both)?,
+        Groups => pattern::groups(both)?,
+        Replace => pattern::replace(both)?,
+        ToNumeralFixed => spell::fixed_numerals(both)?,
+        DateBy => date::read_by(both)?,
+        ToDateBy => date::write_by(both)?,
         Item => pick::item(both)?,
         Select => pick::select(both)?,
         Union | Intersection | Without => sets::combine(primitive, both)?,

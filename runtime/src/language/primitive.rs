@@ -204,6 +204,17 @@ table! {
     Csv            "⎕CSV"    "CSV"               "1 3"   "0 0"   Other;
     CsvWith        "⎕CSV"    "CSV with a separator" "0 1 3" "0 0 0" Other;
     ToJson         "⎕TOJSON" "to JSON"           "* 1"   "N 0"   Other;
+    Split          "⎕SPLIT"  "split"             "1 1 2" "0 0 0" Other;
+    Matches        "⎕MATCH"  "match a pattern"   "1 1 0" "0 0 0" Other;
+    FindAll        "⎕FIND"   "find a pattern"    "1 1 2" "0 0 0" Other;
+    Groups         "⎕GROUPS" "groups of a pattern" "1 1 2" "0 0 0" Other;
+    Replace        "⎕REPLACE" "replace"          "2 1 1" "0 0 0" Other;
+    ToNumeral      "⎕TONUM"  "numeral"           "0 1"   "0 0"   Other;
+    ToNumeralFixed "⎕TONUM"  "numeral with decimals" "0 0 1" "0 0 0" Other;
+    Date           "⎕DATE"   "date"              "1 0"   "0 0"   Other;
+    DateBy         "⎕DATE"   "date in a format"  "1 1 0" "0 0 0" Other;
+    ToDate         "⎕TODATE" "to date"           "0 1"   "0 0"   Other;
+    ToDateBy       "⎕TODATE" "to date in a format" "1 0 1" "0 0 0" Other;
 }
 
 impl Primitive {

@@ -1,104 +1,56 @@
 //! Input: `⎕READ`, `⎕LINES`, `⎕BYTES` and `⍞`.
 
-use super::paths::{self, Target};
-use super::{input, output};
+use super::source::{self, Source};
+use super::{input, output, paths};
 use crate::array::{Array, Builder, Cells, PairedCells, Value};
 use crate::fail;
 use crate::formats::decode::{Decoded, Decoder, guess_warning};
 use crate::formats::text;
 use crate::heap::{Buffer, Plain};
 use crate::kernels::structure::basic;
-use crate::language::error::{Result, reason};
+use crate::language::error::Result;
 use crate::language::scalar::Kind;
-use crate::process::descriptor::{self, STDIN};
-use crate::process::halt;
 use encoding_rs::Encoding;
 use std::borrow::Cow;
-use std::fs::File;
-use std::io;
-use std::os::fd::{AsRawFd, RawFd};
-use std::path::Path;
+use std::path::PathBuf;
 
-/// Appends all that is left to read.
-fn read_all(source: RawFd, mut bytes: Buffer<u8>) -> io::Result<Buffer<u8>> {
-    const STEP: usize = 256 << 10;
-    loop {
-        let filled = bytes.len();
-        let room = bytes.capacity() - filled;
-        bytes.resize(filled + if room == 0 { STEP } else { room.min(STEP) }, 0);
-        let count = descriptor::read(source, &mut bytes[filled..])?;
-        bytes.resize(filled + count, 0);
-        if count == 0 || halt::check().is_err() {
-            return Ok(bytes);
-        }
-    }
+pub fn path_of(paths: Cells, cell: usize) -> Result<PathBuf> {
+    Ok(paths::from_text(&text::to_str(paths, cell, "a path")?))
 }
 
-/// A whole file, or the rest of standard input.
-struct Contents {
-    bytes: Buffer<u8>,
-    /// As messages give it.
-    name: String,
-    /// Present if the bytes follow lines that have been read already.
-    decoder: Option<Decoder>,
-}
-
-impl Contents {
-    fn read(paths: Cells, cell: usize) -> Result<Self> {
-        let path = paths::from_text(&text::to_str(paths, cell, "a path")?);
-        let is_input = path.as_os_str() == "-";
-        let read = if is_input {
-            output::flush()?;
-            input::rest().and_then(|(ahead, decoder)| Ok((read_all(STDIN, ahead)?, decoder)))
-        } else {
-            read_file(&path).map(|bytes| (bytes, None))
-        };
-        halt::check()?;
-        let name = if is_input { input::NAME.to_string() } else { format!("'{}'", path.display()) };
-        match read {
-            Ok((bytes, decoder)) => Ok(Self { bytes, name, decoder }),
-            Err(error) => fail!(File, "cannot read {name}: {}", reason(&error)),
-        }
+/// Decodes whole lines of a source. Only its first guess at the encoding gets a warning.
+pub fn decode<'a>(source: &Source, decoder: Decoder, bytes: &'a [u8], has_warned: &mut bool) -> Result<Cow<'a, str>> {
+    let name = &source.name;
+    let Decoded { text, guessed } =
+        decoder.decode(bytes).or_else(|reason| fail!(File, "cannot read {name}: {reason}"))?;
+    let is_first =
+        |_: &usize| !std::mem::replace(has_warned, true) && (source.decoder.is_none() || input::note_guess());
+    if let Some(line) = guessed.filter(is_first) {
+        output::warn(&guess_warning(name, line, "name its encoding, as in 'shift_jis' ⎕READ P"))?;
     }
-
-    fn text(&self, encoding: Option<&'static Encoding>) -> Result<Cow<'_, str>> {
-        let Self { bytes, name, decoder: resumed } = self;
-        let decoder = resumed.unwrap_or_else(|| Decoder::new(bytes)).or(encoding);
-        let start = if resumed.is_some() { 0 } else { decoder.mark };
-        let Decoded { text, guessed } =
-            decoder.decode(&bytes[start..]).or_else(|reason| fail!(File, "cannot read {name}: {reason}"))?;
-        if let Some(line) = guessed.filter(|_| resumed.is_none() || input::note_guess()) {
-            output::warn(&guess_warning(name, line, "name its encoding, as in 'shift_jis' ⎕READ P"))?;
-        }
-        Ok(text)
-    }
-}
-
-fn read_file(path: &Path) -> io::Result<Buffer<u8>> {
-    match File::open(path) {
-        Ok(file) => read_all(file.as_raw_fd(), Buffer::with_capacity(file.metadata()?.len() as usize + 1)),
-        // `/dev/stdin` may be a socket, or a pipe of another user's.
-        Err(_) if let Target::Descriptor(fd) = Target::of(path) => read_all(fd, Buffer::new()),
-        Err(error) => Err(error),
-    }
+    Ok(text)
 }
 
 /// A vector, or with `by_lines` a matrix.
 fn read_text(paths: Cells, cell: usize, encoding: Option<&'static Encoding>, by_lines: bool) -> Result<Array> {
-    let contents = Contents::read(paths, cell)?;
-    let text = match contents.text(encoding)? {
-        Cow::Borrowed(text) if text.len() == contents.bytes.len() && text.is_ascii() => {
-            Array::vector(Kind::Narrow, contents.bytes)
-        }
+    let mut source = Source::of_text(&path_of(paths, cell)?)?;
+    let bytes = source.read_all()?;
+    let decoder = source.decoder.unwrap_or_else(|| Decoder::new(&bytes)).or(encoding);
+    let start = if source.decoder.is_some() { 0 } else { decoder.mark };
+    let text = match decode(&source, decoder, &bytes[start..], &mut false)? {
+        Cow::Borrowed(text) if text.len() == bytes.len() && text.is_ascii() => Array::vector(Kind::Narrow, bytes),
         text => text::from_str(&text),
     };
-    Ok(match text.kind() {
-        _ if !by_lines => text,
+    Ok(if by_lines { into_lines(text) } else { text })
+}
+
+pub fn into_lines(text: Array) -> Array {
+    match text.kind() {
         Kind::Narrow => split_lines(memchr::memchr_iter(b'\n', text.leaves()).count(), text, |rest: &[u8]| {
             memchr::memchr(b'\n', rest)
         }),
         _ => split_lines(0, text, |rest: &[u32]| rest.iter().position(|&c| c == u32::from('\n'))),
-    })
+    }
 }
 
 pub fn read(paths: Cells, by_lines: bool) -> Result<Array> {
@@ -129,7 +81,7 @@ pub fn read_encoded(both: &PairedCells, by_lines: bool) -> Result<Array> {
 pub fn bytes(paths: Cells) -> Result<Array> {
     let (mut edges, mut leaves) = (Buffer::from_slice(&[0]), Buffer::<i64>::new());
     paths.each(|cell| {
-        leaves.extend(Contents::read(paths, cell)?.bytes.iter().map(|&byte| i64::from(byte)));
+        leaves.extend(Source::open(&path_of(paths, cell)?)?.read_all()?.iter().map(|&byte| i64::from(byte)));
         edges.push(leaves.len());
         Ok(())
     })?;
@@ -138,6 +90,7 @@ pub fn bytes(paths: Cells) -> Result<Array> {
 
 /// One line of standard input, without its end.
 pub fn input_line() -> Result<Value> {
+    source::detach_input();
     let Some(line) = input::line()? else { fail!(File, "standard input has ended") };
     Ok(text::from_str(&line).into())
 }

@@ -6,4 +6,5 @@ pub mod input;
 pub mod output;
 pub mod paths;
 pub mod replace;
+pub mod source;
 pub mod write;

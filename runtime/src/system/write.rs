@@ -1,8 +1,8 @@
 //! `⎕WRITE` and `⎕APPEND`. The entry point is [`write`].
 
-use super::output;
 use super::paths::{self, Target};
 use super::replace::{Contents, Destination};
+use super::{output, source};
 use crate::array::{Array, Cells, Value};
 use crate::fail;
 use crate::formats::print::print;
@@ -27,6 +27,7 @@ pub fn write(value: &Array, paths: &Array, appends: bool) -> Result<Array> {
             send(&mut output::to_stdout)?;
         } else {
             output::flush()?;
+            source::detach(path);
             let opened =
                 if appends { Destination::appending(path) } else { Destination::replacing(path, Contents::Text) };
             let mut file = checked(opened, path)?;

@@ -1,7 +1,7 @@
 //! Reading files, standard input and arguments.
 
 use carrier::Tier;
-use carrier_tests::build;
+use carrier_tests::{build, gzip};
 
 /// Each prints the lines of its input: all at once, one by one, and the first before the rest.
 const READERS: [&str; 3] =
@@ -106,5 +106,22 @@ fn a_tie_between_separators_warns_once() {
     assert!(tie.stderr.contains("',' ⎕CSV T") && tie.stderr.lines().count() == 1, "{}", tie.stderr);
     for clear in ["name;price\ntea;1,50", "one\ncolumn", "sep=;\ntea;1,50", ""] {
         assert_eq!(program.run_with(&[], &[], clear.as_bytes()).stderr, "");
+    }
+}
+
+#[test]
+fn gzip_is_unpacked_and_a_broken_one_is_an_error() {
+    let (program, packed) =
+        (build("⎕TOJSON ⎕READ '-'", Tier::Streamed), [gzip(b"a\r"), gzip("\né".as_bytes())].concat());
+    for padding in [0, 9] {
+        assert_eq!(program.run_with(&[], &[], &[&packed[..], &vec![0; padding]].concat()).stdout, "\"a\\né\"\n");
+    }
+    let mut damaged = packed.clone();
+    damaged[packed.len() - 6] ^= 1;
+    for (bytes, fault) in
+        [(&packed[..5], "cut short"), (&packed[..packed.len() - 1], "cut short"), (&damaged, "damaged")]
+    {
+        let outcome = program.run_with(&[], &[], bytes);
+        assert!(outcome.stderr.starts_with("FILE ERROR") && outcome.stderr.contains(fault), "{}", outcome.stderr);
     }
 }
