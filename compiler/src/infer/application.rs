@@ -2,7 +2,7 @@
 
 use super::Boundary;
 use super::analysis::{Analysis, gather};
-use super::rules::{Described, folded_kinds, primitive_kinds, reordered};
+use super::rules::{Described, folded_kinds, primitive_kinds, reordered, stated};
 use crate::fact::{Fact, Kinds, Ranks};
 use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand};
 use carrier_runtime::language::primitive::{Class, Primitive};
@@ -161,6 +161,7 @@ impl Analysis<'_, '_> {
         let ranks = gather(partitions.as_ref().map(|partitions| partitions.iter().map(Partition::rank).collect()));
         let routine = match f.callee {
             Callee::Defined(routine) => routine,
+            Callee::Primitive(primitive) if let Some(fact) = stated(primitive, constants) => return fact,
             Callee::Primitive(primitive) => {
                 let ranks = match (primitive, &constants[0], b.ranks.known()) {
                     (Primitive::Reorder, Some(vector), Some(rights)) => {

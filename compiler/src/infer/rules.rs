@@ -3,6 +3,7 @@
 use crate::fact::{Fact, Kinds};
 use crate::flow::{Constant, Form, Operand, Program};
 use carrier_runtime::language::error::Result;
+use carrier_runtime::language::fields::{Fields, Type};
 use carrier_runtime::language::primitive::{Class, Primitive};
 use carrier_runtime::language::ranks::{self, Axis, Pairing, Partition, Rank, Reach, Signature, Usage};
 use carrier_runtime::language::scalar::{Kind, Scalar};
@@ -87,6 +88,23 @@ pub fn reordered(vector: &Constant, datum: usize, array: Rank) -> Option<Rank> {
     let distinct = vector.leaves().iter().map(whole).collect::<Option<std::collections::BTreeSet<i64>>>()?.len();
     let axes = array.axes.max(vector.leaves().len() + datum + array.implicit) - (vector.leaves().len() - distinct);
     (axes <= ranks::MAX_RANK).then_some(Rank { axes, ..array })
+}
+
+/// The result of a primitive whose constant left argument says what that is.
+pub fn stated(primitive: Primitive, [left, right]: &[Option<Constant>; 2]) -> Option<Fact> {
+    let number = match (primitive, right) {
+        (Primitive::Table, _) => 0,
+        (Primitive::Field, &Some(Constant::Scalar(Scalar::Int(number)))) => number as usize,
+        _ => return None,
+    };
+    let character = |leaf: &Scalar| if let Scalar::Char(code) = *leaf { char::from_u32(code) } else { None };
+    let fields = Fields::parse(&left.as_ref()?.leaves().iter().filter_map(character).collect::<String>()).ok()?;
+    let kinds = match fields.list[number].holds {
+        Type::Text => Kinds::TEXT,
+        Type::Number(_) => Kinds::NUMBER,
+        Type::Date(_) => Kinds::MOSTLY_INT,
+    };
+    Some(Fact::simple(fields.list[number].rank(), kinds))
 }
 
 /// The kinds of number that a function may be given.

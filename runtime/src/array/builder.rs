@@ -27,6 +27,17 @@ impl Builder {
         Self::new(rank, array.kind())
     }
 
+    /// A builder that holds the major cells of a packed array of one type.
+    pub fn reopening(array: Array) -> Self {
+        let (kind, mut levels) = (array.kind(), array.levels().to_vec());
+        assert!(kind != Kind::Mixed && !array.is_sliced());
+        drop(array);
+        let leaves = Leaves::reopen(kind, levels.pop().expect("there are leaves"));
+        let mut edges: Vec<_> = levels.into_iter().map(Buffer::from_vector).collect();
+        edges[0].resize(1, 0);
+        Self { edges, marks: Vec::new(), leaves, typed: true }
+    }
+
     pub fn rank(&self) -> usize {
         self.edges.len()
     }
@@ -183,6 +194,12 @@ impl Builder {
     pub fn finish(mut self, text: bool) -> Array {
         self.close(0, text);
         self.into_array()
+    }
+
+    /// The same, with the type that the builder has.
+    pub fn finish_as_it_is(self) -> Array {
+        let text = self.leaves.kind().is_text();
+        self.finish(text)
     }
 
     /// The array, once its root is closed.

@@ -7,6 +7,7 @@ pub mod json;
 mod parts;
 pub mod pattern;
 pub mod print;
+pub mod records;
 mod separator;
 pub mod spell;
 pub mod split;

@@ -4,7 +4,7 @@
 //! any of them. A candidate can have made a record only if each quoted field lies between two of it.
 
 /// In the order in which they win a tie.
-const CANDIDATES: [u8; 3] = *b",\t;";
+pub const CANDIDATES: [u8; 3] = *b",\t;";
 /// How many records decide.
 const SAMPLE: usize = 100;
 
@@ -12,12 +12,21 @@ pub struct Guess {
     pub separator: u8,
     /// Another that fits as well.
     rival: Option<u8>,
+    /// Whether the text had all the records that decide.
+    pub is_final: bool,
+}
+
+/// How to state a separator.
+pub fn for_csv(separator: u8) -> String {
+    if separator == b'\t' { r#"(⊃"\t") ⎕CSV T"#.into() } else { format!("'{}' ⎕CSV T", char::from(separator)) }
+}
+
+pub fn for_table(separator: u8) -> String {
+    format!("\"sep={}\" among the fields of ⎕TABLE", char::from(separator).escape_debug())
 }
 
 impl Guess {
-    pub fn warning(&self) -> Option<String> {
-        let spelled =
-            |separator| if separator == b'\t' { r#"(⊃"\t")"#.into() } else { format!("'{}'", char::from(separator)) };
+    pub fn warning(&self, spelled: fn(u8) -> String) -> Option<String> {
         let name = |separator| match separator {
             b',' => "commas",
             b';' => "semicolons",
@@ -25,7 +34,7 @@ impl Guess {
         };
         self.rival.map(|rival| {
             let (chosen, other, stated) = (name(self.separator), name(rival), spelled(rival));
-            format!("warning: the CSV text was split at {chosen}, but {other} fit as well; state the separator, as in {stated} ⎕CSV T\n")
+            format!("warning: the CSV text was split at {chosen}, but {other} fit as well; state the separator, as in {stated}\n")
         })
     }
 }
@@ -96,7 +105,7 @@ impl Sample {
         let highest = scores.into_iter().max().filter(|&highest| highest >= least)?;
         let order = if self.commas_are_text { [1, 2, 0] } else { [0, 1, 2] };
         let mut tied = order.into_iter().filter(|&candidate| scores[candidate] == highest).map(|at| CANDIDATES[at]);
-        Some(Guess { separator: tied.next()?, rival: tied.next() })
+        Some(Guess { separator: tied.next()?, rival: tied.next(), is_final: self.records.len() == SAMPLE })
     }
 }
 
@@ -106,5 +115,5 @@ pub fn guess(input: &[u8]) -> Guess {
     sample
         .best(Sample::alike, count / 2 + 1)
         .or_else(|| sample.best(Sample::split, count.div_ceil(2).max(1)))
-        .unwrap_or(Guess { separator: b',', rival: None })
+        .unwrap_or(Guess { separator: b',', rival: None, is_final: count == SAMPLE })
 }

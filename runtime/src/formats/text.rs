@@ -3,24 +3,50 @@
 use super::parts::for_each_cell;
 use crate::array::{Array, Cells, PairedCells};
 use crate::fail;
-use crate::heap::Buffer;
+use crate::heap::{Buffer, Plain, Vector};
 use crate::language::error::Result;
 use crate::language::numeral::parse_number;
 use crate::language::scalar::{Kind, Scalar, to_char};
+use crate::process::cpu;
 use std::borrow::Cow;
 
 const NO_BREAK_SPACE: u8 = 0xA0;
 const QUOTED: usize = 40;
 
 pub fn from_str(text: &str) -> Array {
-    if text.is_ascii() {
-        Array::vector(Kind::Narrow, Buffer::from_slice(text.as_bytes()))
-    } else if text.bytes().all(|byte| byte < 0xC4) {
-        Array::vector(Kind::Narrow, text.chars().map(|c| c as u8).collect())
-    } else {
-        let mut leaves = Buffer::with_capacity(text.chars().count());
-        text.chars().for_each(|c| leaves.push(u32::from(c)));
-        Array::vector(Kind::Wide, leaves)
+    let (kind, leaves) = decode_utf8(Buffer::from_slice(text.as_bytes()), &mut []);
+    Array::assemble(kind, 1, [Vector::from_slice(&[0, leaves.len() / kind.width()]), leaves.into_vector()])
+}
+
+/// The leaves for valid UTF-8, and their kind. Some ascending offsets in it become offsets in them.
+pub fn decode_utf8(bytes: Buffer<u8>, offsets: &mut [usize]) -> (Kind, Buffer<u8>) {
+    match cpu::dispatch(|| bytes.iter().fold(0, |highest, &byte| byte.max(highest))) {
+        ..0x80 => (Kind::Narrow, bytes),
+        0x80..0xC4 => (Kind::Narrow, characters(&bytes, offsets, |code| code as u8)),
+        // SAFETY: any bits are bytes.
+        _ => (Kind::Wide, unsafe { characters(&bytes, offsets, |code| code).cast() }),
+    }
+}
+
+/// Most text is runs of ASCII, which are copied in vectors.
+fn characters<T: Plain>(bytes: &[u8], mut offsets: &mut [usize], leaf: impl Fn(u32) -> T) -> Buffer<T> {
+    let (mut out, mut at) = (Buffer::with_capacity(bytes.len()), 0);
+    loop {
+        if bytes.get(at).is_some_and(u8::is_ascii) {
+            let run = &bytes[at..][..encoding_rs::Encoding::ascii_valid_up_to(&bytes[at..])];
+            out.extend(run.iter().map(|&byte| leaf(byte.into())));
+            at += run.len();
+        }
+        let passed =
+            offsets.iter_mut().take_while(|offset| **offset <= at).map(|offset| *offset -= at - out.len()).count();
+        offsets = &mut offsets[passed..];
+        let Some(&first) = bytes.get(at) else { return out };
+        let len = first.leading_ones() as usize;
+        let code = bytes[at + 1..at + len]
+            .iter()
+            .fold(u32::from(first & 0x7F >> len), |code, &byte| code << 6 | u32::from(byte & 0x3F));
+        out.push(leaf(code));
+        at += len;
     }
 }
 

@@ -4,6 +4,7 @@
 pub mod bits;
 pub mod elementary;
 pub mod error;
+pub mod fields;
 pub mod number;
 pub mod numeral;
 pub mod primitive;

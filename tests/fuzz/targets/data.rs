@@ -1,4 +1,4 @@
-//! Any bytes decode, and give an array or an error as numbers, CSV and JSON. What is read can be
+//! Any bytes decode, and give an array or an error as numbers, CSV, JSON and tables. What is read can be
 //! written and read again.
 #![no_main]
 
@@ -20,6 +20,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(decoded) = decode(bytes) else { return };
     let text = Value::from(from_str(&decoded.text));
     apply(Number, None, &text);
+    for fields in ["a?:text\0b?:number\0c?:date", "#1:text\0#2?:number ,", "a[].b.c?:number\0a[].d[]:text"] {
+        apply(Table, Some(&from_str(fields).into()), &text);
+    }
     apply(JsonField, Some(&from_str("a.b").into()), &text);
     for (first, write, again) in [(Numbers, ToJson, Json), (Csv, RawCsv, Csv), (Json, ToJson, Json)] {
         // CSV is written with - for a number's ¯.

@@ -9,6 +9,7 @@ mod identities;
 mod kernels;
 mod limits;
 mod memory;
+mod readers;
 mod rooms;
 mod round_trips;
 mod samples;

@@ -29,7 +29,7 @@ impl<'b> Builder<'_, 'b> {
             }
             _ => unreachable!("the parser keeps other statements to their own kinds of body"),
         };
-        if self.assign_apart(expression)? || self.assign_at(expression)? {
+        if self.assign_table(expression)? || self.assign_apart(expression)? || self.assign_at(expression)? {
             return Ok(());
         }
         let shyness = self.unit.shyness_of(expression);
@@ -95,6 +95,7 @@ impl<'b> Builder<'_, 'b> {
 
     pub(super) fn expression(&mut self, expression: &'b Expression) -> Result<NodeId> {
         let op = match &expression.kind {
+            _ if let Some(results) = self.table(expression, 1)? => return Ok(results[0]),
             ExpressionKind::Constant(constant) => Op::Constant(constant.clone()),
             ExpressionKind::Name(name) => match self.labels.get(name.as_str()) {
                 Some(&line) => Op::Constant(Constant::Scalar(Scalar::Int(line))),

@@ -13,6 +13,7 @@ mod hosted;
 mod operators;
 mod shortcuts;
 mod structures;
+mod table;
 mod windows;
 
 pub use shortcuts::{Assumption, Claim, Refuted};

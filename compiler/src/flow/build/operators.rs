@@ -63,6 +63,9 @@ impl<'b> Builder<'_, 'b> {
         let valence = if dyadic { Valence::Dyadic } else { Valence::Monadic };
         let (callee, reach) = match &*function.kind {
             FunctionKind::Primitive(glyph) if ["⊢", "⊣"].contains(&glyph.as_str()) => return Ok(None),
+            FunctionKind::Primitive(glyph) if glyph == Primitive::Table.row().glyph => {
+                return Diagnostic::syntax(function.span, super::table::NEEDS_LITERALS);
+            }
             FunctionKind::Primitive(glyph) => {
                 let first_axis = [("⊖", "⌽"), ("⌿", "/"), ("⍀", "\\")].into_iter().find(|(own, _)| own == glyph);
                 let Some(primitive) = Primitive::find(first_axis.map_or(glyph, |(_, last_axis)| last_axis), valence)

@@ -1,0 +1,157 @@
+//! [`Column`]: one result of a reader while it is being written. Any thread may make one, as it is
+//! no array yet.
+
+use crate::array::Array;
+use crate::formats::text::decode_utf8;
+use crate::heap::{Buffer, Vector};
+use crate::language::fields::{Field, Type};
+use crate::language::number::EXACT;
+use crate::language::scalar::{Kind, Scalar};
+use std::ops::Range;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stored {
+    /// As it is written: UTF-8, or floats.
+    Open {
+        is_text: bool,
+    },
+    Sealed(Kind),
+}
+
+pub struct Column {
+    /// The offsets of the levels below the root.
+    levels: Vec<Buffer<usize>>,
+    stored: Stored,
+    bytes: Buffer<u8>,
+    numbers: Buffer<f64>,
+    /// The integers that a float may round, by their places.
+    large: Vec<(usize, i64)>,
+    has_huge_floats: bool,
+}
+
+// SAFETY: it is made of buffers, which any thread may free.
+unsafe impl Send for Column {}
+
+impl Column {
+    pub fn new(rank: usize, is_text: bool) -> Self {
+        Self {
+            levels: (1..rank).map(|_| Buffer::from_slice(&[0])).collect(),
+            stored: Stored::Open { is_text },
+            bytes: Buffer::new(),
+            numbers: Buffer::new(),
+            large: Vec::new(),
+            has_huge_floats: false,
+        }
+    }
+
+    pub fn of(field: &Field) -> Self {
+        Self::new(field.rank(), field.holds == Type::Text)
+    }
+
+    pub fn reserve(&mut self, rows: usize, bytes: usize) {
+        self.levels.iter_mut().for_each(|edges| edges.reserve(rows));
+        if self.stored == (Stored::Open { is_text: true }) {
+            self.bytes.reserve(bytes)
+        } else {
+            self.numbers.reserve(rows)
+        }
+    }
+
+    /// How many nodes are finished at a depth below the root, where 0 is that of the rows.
+    #[inline(always)]
+    fn count(&self, depth: usize) -> usize {
+        self.levels.get(depth).map_or(self.bytes.len() + self.numbers.len(), |edges| edges.len() - 1)
+    }
+
+    /// Ends a node, which takes the children added since the last one.
+    #[inline(always)]
+    pub fn close(&mut self, depth: usize) {
+        let below = self.count(depth + 1);
+        self.levels[depth].push(below);
+    }
+
+    /// Adds a row of characters, which is a part of a text. The rest only lets it be copied in fixed steps.
+    #[inline(always)]
+    pub fn push_text(&mut self, text: &[u8], part: Range<usize>) {
+        const STEP: usize = 32;
+        let end = self.bytes.len() + part.len();
+        match text.get(part.start..part.start + STEP) {
+            Some(step) if part.len() <= STEP => self.bytes.extend_from_slice(step),
+            _ => self.bytes.extend_from_slice(&text[part]),
+        }
+        // SAFETY: at least so many have been written.
+        unsafe { self.bytes.set_len(end) };
+        self.levels.last_mut().expect("text has rows").push(end);
+    }
+
+    /// Adds a number that a float holds exactly, and that is less than 2*53.
+    #[inline(always)]
+    pub fn push_small(&mut self, number: f64) {
+        self.numbers.push(number);
+    }
+
+    pub fn push_number(&mut self, number: Scalar) {
+        let float = number.float().expect("it is a number");
+        match number {
+            _ if float.abs() < EXACT => {}
+            Scalar::Int(exact) => self.large.push((self.numbers.len(), exact)),
+            _ => self.has_huge_floats = true,
+        }
+        self.numbers.push(float);
+    }
+
+    /// Drops all but so many rows, and any that is half written.
+    pub fn truncate(&mut self, mut count: usize) {
+        for edges in &mut self.levels {
+            edges.resize(count + 1, 0);
+            count = edges[count];
+        }
+        self.bytes.resize(count.min(self.bytes.len()), 0);
+        self.numbers.resize(count.min(self.numbers.len()), 0.0);
+        self.large.retain(|&(place, _)| place < count);
+    }
+
+    /// Stores the leaves as an array will. Nothing can be added after it.
+    pub fn seal(&mut self) {
+        let Stored::Open { is_text } = self.stored else { return };
+        let (kind, bytes) = if is_text {
+            decode_utf8(std::mem::take(&mut self.bytes), self.levels.last_mut().expect("text has rows"))
+        } else {
+            let mut numbers = std::mem::take(&mut self.numbers);
+            let are_whole = |some: &[f64]| some.iter().fold(true, |all, x| all & (x.trunc() == *x));
+            let is_whole = !self.has_huge_floats && numbers.chunks(256).all(are_whole);
+            if is_whole {
+                numbers.iter_mut().for_each(|x| *x = f64::from_bits(*x as i64 as u64));
+                self.large.iter().for_each(|&(place, exact)| numbers[place] = f64::from_bits(exact as u64));
+            }
+            // SAFETY: any bits are bytes.
+            (if is_whole { Kind::Int } else { Kind::Float }, unsafe { numbers.cast() })
+        };
+        (self.stored, self.bytes) = (Stored::Sealed(kind), bytes);
+    }
+
+    pub fn rows(&self) -> usize {
+        match self.stored {
+            Stored::Sealed(kind) if self.levels.is_empty() => self.bytes.len() / kind.width(),
+            _ => self.count(0),
+        }
+    }
+
+    pub fn copy(&self) -> Self {
+        Self {
+            levels: self.levels.iter().map(|edges| Buffer::from_slice(edges)).collect(),
+            bytes: Buffer::from_slice(&self.bytes),
+            numbers: Buffer::from_slice(&self.numbers),
+            large: self.large.clone(),
+            ..*self
+        }
+    }
+
+    pub fn into_array(mut self) -> Array {
+        self.seal();
+        let (Stored::Sealed(kind), rank) = (self.stored, self.levels.len() + 1) else { unreachable!("it is sealed") };
+        let root = Vector::from_slice(&[0, self.rows()]);
+        let levels = self.levels.into_iter().map(Buffer::into_vector);
+        Array::assemble(kind, rank, [root].into_iter().chain(levels).chain([self.bytes.into_vector()]))
+    }
+}

@@ -1,0 +1,303 @@
+//! Text to rows, a part at a time: lines, CSV records, and the typed columns of `⎕TABLE`. A
+//! [`Reader`] takes the parts in their order, and [`read_whole`] drives one over a text in memory.
+//!
+//! A part is whole lines of UTF-8. Once the start has settled the [`Layout`], any thread may read
+//! any part ahead, as if a record started with it. The reader takes that [`Piece`] if the guess was
+//! right, and otherwise reads the part again after what was left of the one before. So neither the
+//! rows nor an error depend on where the text was cut.
+
+mod column;
+mod delimited;
+mod objects;
+mod scan;
+mod titles;
+mod values;
+
+pub use column::Column;
+
+use super::separator::{self, guess};
+use crate::array::{Array, Builder};
+use crate::fail;
+use crate::heap::Buffer;
+use crate::language::error::Result;
+use crate::language::fields::{Fields, can_separate};
+use crate::process::{halt, threads};
+use delimited::Columns;
+use objects::{Between, Objects};
+use std::sync::{Arc, LazyLock};
+
+/// How many bytes a part should have: few enough to stay in the cache with all that is made of them.
+pub static PART: LazyLock<usize> = LazyLock::new(|| {
+    let chosen = std::env::var("CARRIER_BATCH").ok().and_then(|text| text.trim().parse().ok());
+    chosen.unwrap_or(256 << 10_usize).clamp(1, 1 << 30)
+});
+
+/// Takes a warning for the user.
+pub type Warn = fn(&str) -> Result<()>;
+
+pub enum Format {
+    Lines,
+    /// With the separator, if it is stated.
+    Csv(Option<u8>),
+    Table(Fields),
+}
+
+/// How the text goes on after a part.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sequel {
+    /// More is at hand.
+    Ready,
+    /// More may come later.
+    Awaited,
+    End,
+}
+
+/// What the text so far says about the rest.
+#[derive(Clone, Default)]
+pub struct Progress {
+    lines: usize,
+    /// The decimal mark that each field has used.
+    marks: Vec<Option<u8>>,
+    /// The line of the first record that has more fields than there are titles.
+    too_long: Option<usize>,
+    between: Between,
+}
+
+fn count_lines(text: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', text).count()
+}
+
+impl Progress {
+    /// The line of a place in the text that follows.
+    fn line(&self, text: &[u8], place: usize) -> usize {
+        self.lines + count_lines(&text[..place]) + 1
+    }
+
+    /// The progress after a piece that was read without knowing this one, unless that made a difference.
+    fn then(&self, piece: &Self) -> Option<Self> {
+        let joined = |(&own, &other): (&Option<u8>, &Option<u8>)| {
+            own.zip(other).is_none_or(|(own, other)| own == other).then_some(own.or(other))
+        };
+        (self.between == Between::Record).then_some(Self {
+            lines: self.lines + piece.lines,
+            marks: self.marks.iter().zip(&piece.marks).map(joined).collect::<Option<_>>()?,
+            too_long: self.too_long.or(piece.too_long.map(|line| self.lines + line)),
+            between: self.between,
+        })
+    }
+}
+
+/// The whole records at the start of a text.
+pub struct Piece {
+    columns: Vec<Column>,
+    used: usize,
+    after: Progress,
+}
+
+impl Piece {
+    fn new(mut columns: Vec<Column>, text: &[u8], used: usize, mut after: Progress) -> Self {
+        columns.iter_mut().for_each(Column::seal);
+        after.lines += count_lines(&text[..used]);
+        Self { columns, used, after }
+    }
+}
+
+pub enum Layout {
+    Lines,
+    Records(u8),
+    Columns(Columns),
+    Objects(Objects),
+}
+
+impl Layout {
+    fn read(&self, text: &[u8], before: &Progress, is_last: bool) -> Result<Piece> {
+        match self {
+            Self::Lines => {
+                let mut lines = Column::new(2, true);
+                lines.reserve(text.len() / 32, text.len());
+                scan::each_line(text, |line| lines.push_text(text, line));
+                Ok(Piece::new(vec![lines], text, text.len(), before.clone()))
+            }
+            Self::Records(separator) => delimited::records(text, *separator, before, is_last),
+            Self::Columns(columns) => columns.read(text, before, is_last),
+            Self::Objects(objects) => objects.read(text, before, is_last),
+        }
+    }
+
+    /// Reads a part without knowing what came before it.
+    pub fn read_ahead(&self, text: &[u8]) -> Option<Piece> {
+        let fields = if let Self::Columns(columns) = self { columns.fields.len() } else { 0 };
+        self.read(text, &Progress { marks: vec![None; fields], ..Progress::default() }, false).ok()
+    }
+}
+
+pub struct Reader {
+    format: Format,
+    warn: Warn,
+    layout: Option<Arc<Layout>>,
+    search: Option<(titles::Search, Option<u8>)>,
+    progress: Progress,
+    /// What has been given and not used.
+    rest: Buffer<u8>,
+    /// How long that was at the last try. It must double before the next, or a long record would take quadratic time.
+    tried: usize,
+}
+
+/// The separator that a first line `sep=;` declares, and the text after that line.
+fn declared(text: &[u8]) -> (Option<u8>, &[u8]) {
+    match *text {
+        [b's', b'e', b'p', b'=', separator @ ..128, b'\r' | b'\n', ref rest @ ..] => {
+            (can_separate(separator).then_some(separator), rest)
+        }
+        _ => (None, text),
+    }
+}
+
+impl Reader {
+    pub fn new(format: Format, warn: Warn) -> Self {
+        let layout = matches!(format, Format::Lines).then(|| Arc::new(Layout::Lines));
+        Self { format, warn, layout, search: None, progress: Progress::default(), rest: Buffer::new(), tried: 0 }
+    }
+
+    /// Present while parts are worth reading ahead.
+    pub fn layout(&self) -> Option<&Arc<Layout>> {
+        self.layout.as_ref().filter(|_| self.progress.between == Between::Record)
+    }
+
+    /// How many lines it has been given.
+    pub fn lines(&self) -> usize {
+        self.progress.lines + count_lines(&self.rest)
+    }
+
+    /// Gives the columns of the records that the next part completes. After the last part there are some, if empty.
+    pub fn take(&mut self, part: &[u8], ahead: Option<Piece>, sequel: Sequel) -> Result<Option<Vec<Column>>> {
+        let ahead = ahead.filter(|piece| self.rest.is_empty() && (sequel != Sequel::End || piece.used == part.len()));
+        let ahead = ahead.and_then(|piece| Some(Piece { after: self.progress.then(&piece.after)?, ..piece }));
+        let mut joined = std::mem::take(&mut self.rest);
+        if !joined.is_empty() {
+            joined.extend_from_slice(part);
+            if joined.len() < 2 * self.tried
+                && (sequel == Sequel::Ready || (sequel == Sequel::Awaited && self.tried > 1 << 20))
+            {
+                self.rest = joined;
+                return Ok(None);
+            }
+        }
+        let (mut text, is_last) = (if joined.is_empty() { part } else { &joined }, sequel == Sequel::End);
+        if self.layout.is_none() {
+            let used = self.settle(text, is_last)?;
+            (self.progress.lines, text) = (self.progress.lines + count_lines(&text[..used]), &text[used..]);
+        }
+        let read = || self.layout.as_ref().map(|layout| layout.read(text, &self.progress, is_last));
+        let piece = ahead.map(Ok).or_else(read).transpose()?;
+        let rest = &text[piece.as_ref().map_or(0, |piece| piece.used)..];
+        self.rest.extend_from_slice(rest);
+        self.tried = rest.len();
+        let Some(Piece { columns, after, .. }) = piece else { return Ok(None) };
+        if let (None, Some(line)) = (self.progress.too_long, after.too_long) {
+            (self.warn)(&format!(
+                "warning: the record on line {line} has more fields than there are titles; if a value holds the separator, it needs quotes\n"
+            ))?;
+        }
+        self.progress = after;
+        Ok(Some(columns))
+    }
+
+    /// The separator that the start of a text suggests, if that is enough to tell.
+    fn guess(&self, text: &[u8], is_last: bool, cure: fn(u8) -> String) -> Result<Option<u8>> {
+        let guess = guess(text);
+        if !is_last && !guess.is_final {
+            return Ok(None);
+        }
+        guess.warning(cure).as_deref().map_or(Ok(()), self.warn)?;
+        Ok(Some(guess.separator))
+    }
+
+    /// Looks for the layout at the start of the text. Gives how much of that it is done with.
+    fn settle(&mut self, text: &[u8], is_last: bool) -> Result<usize> {
+        let (declared, records) = if self.search.is_some() { (None, text) } else { declared(text) };
+        let start = text.len() - records.len();
+        let (used, layout) = match &self.format {
+            Format::Lines => (0, Some(Layout::Lines)),
+            Format::Csv(_) if text.is_empty() && !is_last => (0, None),
+            Format::Csv(stated) => {
+                let guessed = || self.guess(records, is_last, separator::for_csv).transpose();
+                let separator = stated.or(declared).map(Ok).or_else(guessed).transpose()?;
+                (separator.map_or(0, |_| start), separator.map(Layout::Records))
+            }
+            Format::Table(fields) => {
+                let (stated, is_start) = (fields.separator.or(declared), self.search.is_none());
+                let objects = || Some(Layout::Objects(Objects::new(&fields.list)));
+                match text.trim_ascii_start() {
+                    [] | [b'{', ..] if is_start && (is_last || !text.trim_ascii().is_empty()) => (0, objects()),
+                    [b'[', rest @ ..] if is_start && matches!(rest.trim_ascii_start(), [b'{' | b']', ..]) => {
+                        self.progress.between = Between::FirstItem;
+                        (text.len() - rest.len(), objects())
+                    }
+                    opening if is_start && !is_last && matches!(opening.trim_ascii_end(), b"" | b"[") => (0, None),
+                    _ if let Some(field) = fields.list.iter().find(|field| field.lists() > 0) => {
+                        fail!(Domain, "the field '{}' has a list, but the text is no JSON records", field.place)
+                    }
+                    _ if fields.list.iter().all(|field| field.number().is_some()) => {
+                        let guessed = || self.guess(records, is_last, separator::for_table).transpose();
+                        let separator = stated.map(Ok).or_else(guessed).transpose()?;
+                        let numbered =
+                            fields.list.iter().filter_map(|field| Some((field.clone(), field.number()? - 1)));
+                        let columns = |separator| Columns {
+                            separator,
+                            allows_commas: separator != b',',
+                            fields: numbered.collect(),
+                            titles: None,
+                        };
+                        (separator.map_or(0, |_| start), separator.map(columns).map(Layout::Columns))
+                    }
+                    _ => {
+                        let (search, stated) = self.search.get_or_insert((titles::Search::default(), stated));
+                        let lines = self.progress.lines + count_lines(&text[..start]);
+                        let (used, columns) = search.go_on((fields, *stated), records, lines, is_last)?;
+                        (start + used, columns.map(Layout::Columns))
+                    }
+                }
+            }
+        };
+        if let Some(Layout::Columns(columns)) = &layout {
+            self.progress.marks = vec![None; columns.fields.len()];
+        }
+        self.layout = layout.map(Arc::new);
+        Ok(used)
+    }
+}
+
+/// The rows of a text of UTF-8, on all cores: an array for each column.
+pub fn read_whole(format: Format, mut text: &[u8], warn: Warn) -> Result<Vec<Array>> {
+    const PARTS_FOR_EACH: usize = 8;
+    let (mut reader, mut wholes, mut is_done) = (Reader::new(format, warn), Vec::<Builder>::new(), false);
+    while !is_done {
+        let (layout, mut parts) = (reader.layout().cloned(), Vec::new());
+        let count =
+            if layout.is_some() && threads::available() > 1 { PARTS_FOR_EACH * threads::available() } else { 1 };
+        while parts.len() < count && !is_done {
+            let least = text.len().min(*PART);
+            let len = memchr::memchr(b'\n', &text[least..]).map_or(text.len(), |more| least + more + 1);
+            let part = text.split_off(..len).expect("it is that long");
+            is_done = text.is_empty();
+            parts.push((part, None, if is_done { Sequel::End } else { Sequel::Ready }));
+        }
+        if let (Some(layout), 2..) = (layout, parts.len()) {
+            threads::each(true, parts.iter_mut(), |(part, ahead, _)| *ahead = layout.read_ahead(part));
+        }
+        for (part, ahead, sequel) in parts {
+            let Some(columns) = reader.take(part, ahead, sequel)? else { continue };
+            let arrays = columns.into_iter().map(Column::into_array);
+            if wholes.is_empty() && sequel == Sequel::End {
+                return Ok(arrays.collect());
+            }
+            for (number, array) in arrays.enumerate() {
+                wholes.extend((number == wholes.len()).then(|| Builder::like(array.rank(), &array)));
+                wholes[number].copy(&array, 1, 0..array.count(1));
+            }
+        }
+        halt::check()?;
+    }
+    Ok(wholes.into_iter().map(Builder::finish_as_it_is).collect())
+}
