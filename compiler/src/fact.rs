@@ -108,6 +108,14 @@ impl Kinds {
         Self(1 << kind as u8)
     }
 
+    pub fn bits(self) -> u16 {
+        self.0
+    }
+
+    pub fn from_bits(bits: u16) -> Self {
+        Self(bits)
+    }
+
     pub fn has(self, kind: Kind) -> bool {
         self.0 & Self::one(kind).0 != 0
     }

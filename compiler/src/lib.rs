@@ -4,6 +4,7 @@
 //! The interface that later releases keep is the items at this root, [`link::link`] and
 //! [`workspace::Workspace`], with the types that they name. The rest is internal.
 
+mod batches;
 pub mod blocks;
 pub mod codegen;
 pub mod explain;

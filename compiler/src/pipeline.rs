@@ -3,9 +3,9 @@
 use crate::codegen::Product;
 use crate::codegen::jit::Loaded;
 use crate::goal::Goal;
-use crate::options::Options;
+use crate::options::{Options, Tier};
 use crate::source::{Diagnostic, Source};
-use crate::{blocks, codegen, flow, habits, infer, library, loops, lower, regions, syntax};
+use crate::{batches, blocks, codegen, flow, habits, infer, library, loops, lower, regions, syntax};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The passes recurse on the program's structure, whose depth the parser limits.
@@ -144,6 +144,12 @@ fn passes(source: &Source, stop: Stop, options: &Options) -> Result<Reached, Fai
         }
         _ => {}
     }
+
+    let (program, inference) = match options.tier {
+        Tier::Streamed => batches::stream(program, inference, goal),
+        Tier::General => (program, inference),
+    };
+    verify("batches", &|| flow::verify::verify(&program).and_then(|()| infer::verify::verify(&program, &inference)))?;
 
     let analysed = regions::Analysed { source, program: &program, inference: &inference };
     let (loops, report) = lower::lower(analysed, &blame, options);

@@ -80,13 +80,20 @@ impl Built {
         self.run_with(&[], &[], b"")
     }
 
-    pub fn run_with(&self, environment: &[(&str, &str)], arguments: &[&str], input: &[u8]) -> Outcome {
-        let folder = match &self.0 {
-            Ok(folder) => folder.path(),
-            Err(diagnostic) => return Outcome { status: 1, stderr: diagnostic.clone(), ..Outcome::default() },
-        };
+    /// For a program that has compiled.
+    pub fn command(&self) -> Command {
+        let folder = self.0.as_ref().expect("the program compiles").path();
         let mut command = Command::new(folder.join("program"));
-        command.args(arguments).current_dir(folder).env("CARRIER_STATS", "1").envs(environment.iter().copied());
+        command.current_dir(folder);
+        command
+    }
+
+    pub fn run_with(&self, environment: &[(&str, &str)], arguments: &[&str], input: &[u8]) -> Outcome {
+        if let Err(diagnostic) = &self.0 {
+            return Outcome { status: 1, stderr: diagnostic.clone(), ..Outcome::default() };
+        }
+        let mut command = self.command();
+        command.args(arguments).env("CARRIER_STATS", "1").envs(environment.iter().copied());
         let mut child = command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())

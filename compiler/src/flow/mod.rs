@@ -4,6 +4,7 @@
 //! A node's number is also the name of its value, which is used only within its own statement.
 
 mod build;
+mod edit;
 mod effects;
 mod form;
 mod liveness;
@@ -58,6 +59,16 @@ pub struct Program {
     pub has_traps: bool,
     /// Empty unless it is a library.
     pub exports: Vec<Export>,
+    /// The readers that have been found unable to stream.
+    pub held: Vec<Held>,
+}
+
+/// Why a file is read whole.
+pub struct Held {
+    pub reader: Span,
+    /// The use that the reason speaks of.
+    pub user: Option<Span>,
+    pub reason: &'static str,
 }
 
 pub struct Export {
@@ -143,6 +154,7 @@ pub struct Node {
     pub last_use: NodeId,
 }
 
+#[derive(Clone)]
 pub enum Op {
     Constant(Constant),
     Load(Variable),
@@ -239,6 +251,7 @@ pub struct Block {
     pub repeats: bool,
 }
 
+#[derive(Clone)]
 pub enum Exit {
     Goto(BlockId),
     /// `→CONDITION/LINE`, or the same with another primitive; with `Condition`, a test of one boolean.
@@ -275,7 +288,7 @@ impl Exit {
         }
     }
 
-    fn successors_mut(&mut self) -> Vec<&mut BlockId> {
+    pub fn successors_mut(&mut self) -> Vec<&mut BlockId> {
         match self {
             Self::Goto(next) => vec![next],
             Self::If { taken: other, next, .. } | Self::Branch { dispatch: other, next, .. } => vec![other, next],

@@ -88,7 +88,7 @@ pub struct Inference {
     pub exports: Vec<Exported>,
 }
 
-fn infer(program: &flow::Program, goal: &Goal) -> Inference {
+pub fn infer(program: &flow::Program, goal: &Goal) -> Inference {
     let mut solver = Solver {
         program,
         instances: Vec::new(),

@@ -93,6 +93,12 @@ pub fn reordered(vector: &Constant, datum: usize, array: Rank) -> Option<Rank> {
 /// The result of a primitive whose constant left argument says what that is.
 pub fn stated(primitive: Primitive, [left, right]: &[Option<Constant>; 2]) -> Option<Fact> {
     let number = match (primitive, right) {
+        (Primitive::Batch, _) => {
+            return left
+                .as_ref()
+                .map(Constant::order)
+                .map(|order| Fact::simple(order.rank, Kinds::from_bits(order.kinds)));
+        }
         (Primitive::Table, _) => 0,
         (Primitive::Field, &Some(Constant::Scalar(Scalar::Int(number)))) => number as usize,
         _ => return None,

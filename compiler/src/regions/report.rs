@@ -18,6 +18,10 @@ pub enum Fate {
     /// A defined function is called once, on whole arguments.
     Call,
     General(Reason),
+    /// Its part in reading a file batch by batch.
+    Streams(Reason),
+    /// A file is read whole, perhaps for the sake of a use.
+    Held(Option<Span>, Reason),
 }
 
 #[derive(Default)]
@@ -38,6 +42,11 @@ impl Fate {
         match self {
             Self::Fused(last) if source.line_start(last) == source.line_start(marks[0]) => format!("fused: {names}"),
             Self::Fused(last) => format!("fused into line {}: {names}", source.line_label(last)),
+            Self::Streams(what) => format!("streams: {names}: {what}"),
+            Self::Held(None, reason) => format!("held whole: {names}: {reason}"),
+            Self::Held(Some(user), reason) => {
+                format!("held whole: {names}: {} on line {} {reason}", source.excerpt(user), source.line_label(user))
+            }
             Self::Scalar => format!("scalar: {names}"),
             Self::Call => format!("call: {names}"),
             Self::General(reason) => format!("general tier: {names}: {reason}"),

@@ -1,6 +1,7 @@
 //! The tree that the parser builds.
 
 use crate::source::{Result, Span};
+use carrier_runtime::language::order::Order;
 use carrier_runtime::language::primitive::{Primitive, Valence};
 use carrier_runtime::language::ranks::Signature;
 use carrier_runtime::language::scalar::{Kind, Scalar};
@@ -141,6 +142,11 @@ impl Constant {
     pub fn vector(text: bool, leaves: impl IntoIterator<Item = Scalar>) -> Self {
         let leaves: Rc<[Scalar]> = leaves.into_iter().collect();
         Self::Vector(leaves.iter().fold(Kind::least(text), |kind, leaf| kind.join(leaf.kind())), leaves)
+    }
+
+    /// The left argument of `Batch`.
+    pub fn order(&self) -> Order {
+        Order::decode(self.leaves().iter().map(|leaf| if let Scalar::Int(word) = *leaf { word } else { 0 }))
     }
 
     pub fn leaves(&self) -> &[Scalar] {

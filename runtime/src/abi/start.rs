@@ -72,7 +72,7 @@ pub unsafe extern "C" fn carrier_start(
         return USAGE_STATUS.into();
     }
     // SAFETY: as above.
-    let error = unsafe { run(&image) }.err().filter(|error| !error.is_stop());
+    let error = unsafe { run(&image) }.err().filter(|error| !error.is_stop()).map(crate::batches::relocate);
     error.iter().for_each(|error| complain(&image.describe(error)));
     complain(&profile::report(image.profile, image.source));
     if is_set("CARRIER_STATS") {

@@ -27,6 +27,31 @@ pub fn print(value: &Value, write: &mut dyn FnMut(&[u8]) -> Result<()>) -> Resul
     (printer.write)(&printer.text)
 }
 
+/// How far an array has been printed, if it comes some major cells at a time and is not aligned.
+#[derive(Default)]
+pub struct Printed {
+    has_started: bool,
+    ends_in_a_number: bool,
+}
+
+impl Printed {
+    /// Prints the next major cells. A vector still needs its line end after the last.
+    pub fn go_on(&mut self, array: &Array, write: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
+        let Some(last) = array.count(1).checked_sub(1) else { return Ok(()) };
+        let mut printer = Printer { array, precision: precision(), widths: Buffer::new(), text: Vec::new(), write };
+        let follows = std::mem::replace(&mut self.has_started, true);
+        if array.rank() == 1 {
+            let after_number = std::mem::replace(&mut self.ends_in_a_number, !array.is_text(1, last));
+            printer.text.extend((follows && (after_number || !array.is_text(1, 0))).then_some(b' '));
+            printer.leaves(0..last + 1)?;
+        } else {
+            printer.text.resize(if follows { array.rank() - 2 } else { 0 }, b'\n');
+            printer.node(0, 0)?;
+        }
+        (printer.write)(&printer.text)
+    }
+}
+
 struct Printer<'a> {
     array: &'a Array,
     precision: usize,
@@ -76,6 +101,13 @@ impl Printer<'_> {
     }
 
     fn row(&mut self, leaves: Range<usize>) -> Result<()> {
+        self.leaves(leaves)?;
+        self.text.push(b'\n');
+        self.hand_over()
+    }
+
+    #[inline]
+    fn leaves(&mut self, leaves: Range<usize>) -> Result<()> {
         if self.array.kind() == Kind::Narrow && self.array.leaves::<u8>()[leaves.clone()].is_ascii() {
             for piece in self.array.leaves::<u8>()[leaves].chunks(CHUNK) {
                 self.text.extend_from_slice(piece);
@@ -94,8 +126,7 @@ impl Printer<'_> {
                 self.hand_over()?;
             }
         }
-        self.text.push(b'\n');
-        self.hand_over()
+        Ok(())
     }
 
     fn leaf(&mut self, leaf: Scalar, column: usize) {

@@ -77,6 +77,11 @@ pub fn to_csv(separator: Option<&Array>, table: &Array, guards: bool) -> Result<
         Some(one) if one.leaf_count() == 1 => crate::formats::csv::separator(one.leaf(0))?.into(),
         Some(other) => fail!(Length, "the separator of a CSV text is one character, not {}", other.leaf_count()),
     };
+    records(separator, table, guards, false)
+}
+
+/// With `follows`, they go on from some others.
+pub fn records(separator: char, table: &Array, guards: bool, follows: bool) -> Result<Array> {
     if table.rank() > 3 {
         fail!(Rank, "a CSV text holds records of fields, of rank 3 at most, but this array has rank {}", table.rank());
     }
@@ -85,7 +90,7 @@ pub fn to_csv(separator: Option<&Array>, table: &Array, guards: bool) -> Result<
     let (table, mut out, mut field) = (table.promoted(if by_number { 2 } else { 3 }), String::new(), String::new());
     for record in 0..table.count(1) {
         let fields = table.children(1, record);
-        out.extend((record > 0).then_some('\n'));
+        out.extend((record > 0 || follows).then_some('\n'));
         for at in fields.clone() {
             out.extend((at > fields.start).then_some(separator));
             field.clear();

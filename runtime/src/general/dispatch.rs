@@ -169,6 +169,7 @@ kernels! {
         Reorder => transpose::reorder(left, right, datum)?,
         Table => csv::table(left, right, crate::system::output::warn)?,
         Field => csv::other_field(right)?,
+        Batch => crate::batches::obey(left, right)?,
         JsonField => json::read(Some(left), right)?,
         ToCsvWith | RawCsvWith => to_csv::to_csv(Some(left), right, primitive == Primitive::ToCsvWith)?,
         Write | Append => write::write(left, right, primitive == Primitive::Append)?,

@@ -7,6 +7,7 @@ pub mod error;
 pub mod fields;
 pub mod number;
 pub mod numeral;
+pub mod order;
 pub mod primitive;
 pub mod ranks;
 pub mod report;

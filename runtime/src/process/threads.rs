@@ -46,10 +46,22 @@ pub fn jobs() -> usize {
     JOBS.load(Ordering::Relaxed)
 }
 
+fn pool() -> Option<&'static ThreadPool> {
+    let (pool, owner) = (available() > 1).then(|| POOL.as_ref()).flatten()?;
+    (*owner == std::process::id()).then_some(pool)
+}
+
+/// Offers work to another thread, which may never get to it. It must not unwind, or use a system variable.
+pub fn in_the_background(work: impl FnOnce() + Send + 'static) {
+    if let Some(pool) = pool() {
+        JOBS.fetch_add(1, Ordering::Relaxed);
+        pool.spawn(work);
+    }
+}
+
 /// Runs `work` once on each thread, with the caller's system variables.
 pub fn everywhere(work: &(dyn Fn() + Sync)) {
-    let pool = (available() > 1).then(|| POOL.as_ref()).flatten();
-    let Some((pool, _)) = pool.filter(|(_, owner)| *owner == std::process::id()) else { return work() };
+    let Some(pool) = pool() else { return work() };
     JOBS.fetch_add(1, Ordering::Relaxed);
     let slots = settings::share();
     let take_part = || {

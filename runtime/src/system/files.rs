@@ -62,18 +62,21 @@ pub fn read(paths: Cells, by_lines: bool) -> Result<Array> {
     Ok(out.finish(true))
 }
 
-/// The encodings are on the left, by their labels.
+/// The encoding with a label.
+pub fn encoding(labels: Cells, row: usize) -> Result<&'static Encoding> {
+    let label = text::to_string(labels, row, "an encoding")?;
+    let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+    match known(&label).or_else(|| known(&label.replace('_', "-"))).or_else(|| known(&label.replace('-', ""))) {
+        Some(encoding) => Ok(encoding),
+        None => fail!(Domain, "'{label}' is no known encoding; some are 'utf-8', 'utf-16le', 'latin1' and 'shift_jis'"),
+    }
+}
+
+/// The encodings are on the left.
 pub fn read_encoded(both: &PairedCells, by_lines: bool) -> Result<Array> {
     let mut out = Builder::new(2 + usize::from(by_lines), Kind::Narrow);
     both.pairs.each(|i, j| {
-        let label = text::to_string(both.left, i, "an encoding")?;
-        let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
-        let Some(encoding) =
-            known(&label).or_else(|| known(&label.replace('_', "-"))).or_else(|| known(&label.replace('-', "")))
-        else {
-            fail!(Domain, "'{label}' is no known encoding; some are 'utf-8', 'utf-16le', 'latin1' and 'shift_jis'")
-        };
-        read_text(both.right, j, Some(encoding), by_lines).map(|text| out.copy(&text, 0, 0..1))
+        read_text(both.right, j, Some(encoding(both.left, i)?), by_lines).map(|text| out.copy(&text, 0, 0..1))
     })?;
     Ok(out.finish(true))
 }

@@ -209,6 +209,9 @@ impl Source {
 
     /// Lets it stay open while the program goes on.
     pub fn keep_open(&self) {
+        // A larger pipe lets its writer go on while a batch is worked on.
+        // SAFETY: the call takes only numbers, and does nothing to what is no pipe.
+        unsafe { libc::fcntl(self.raw.borrow().fd, libc::F_SETPIPE_SZ, 4 * STEP as libc::c_int) };
         OPEN.with_borrow_mut(|open| {
             open.retain(|raw| raw.strong_count() > 0);
             open.push(Rc::downgrade(&self.raw));

@@ -1,39 +1,77 @@
-//! `⎕WRITE` and `⎕APPEND`. The entry point is [`write`].
+//! `⎕WRITE` and `⎕APPEND`. The entry point is [`write`]; an [`Output`] takes the text in pieces.
 
-use super::paths::{self, Target};
+use super::paths::Target;
 use super::replace::{Contents, Destination};
-use super::{output, source};
+use super::{files, output, source};
 use crate::array::{Array, Cells, Value};
 use crate::fail;
 use crate::formats::print::print;
-use crate::formats::text;
 use crate::language::error::{Result, reason};
 use crate::process::descriptor::STDOUT;
 use crate::process::halt;
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+enum To {
+    Stream(fn(&[u8]) -> Result<()>),
+    /// With whether it is appended to.
+    File(Box<Destination>, PathBuf, bool),
+}
+
+pub struct Output {
+    to: To,
+    written: usize,
+}
+
+impl Output {
+    pub fn stdout() -> Self {
+        Self { to: To::Stream(output::to_stdout), written: 0 }
+    }
+
+    pub fn stderr() -> Self {
+        Self { to: To::Stream(output::to_stderr), written: 0 }
+    }
+
+    /// A regular file that is to be replaced stays as it is until [`Output::finish`].
+    pub fn open(path: PathBuf, appends: bool) -> Result<Self> {
+        if path.as_os_str() == "-" || matches!(Target::of(&path), Target::Descriptor(STDOUT)) {
+            return Ok(Self::stdout());
+        }
+        output::flush()?;
+        let opened =
+            if appends { Destination::appending(&path) } else { Destination::replacing(&path, Contents::Text) };
+        Ok(Self { to: To::File(Box::new(checked(opened, &path)?), path, appends), written: 0 })
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        self.written += bytes.len();
+        match &mut self.to {
+            To::Stream(write) => write(bytes),
+            To::File(file, path, _) => halt::check().and_then(|()| checked(file.write(bytes), path)),
+        }
+    }
+
+    /// Gives the number of bytes.
+    pub fn finish(self) -> Result<usize> {
+        if let To::File(file, path, appends) = self.to {
+            // The text may be written in place, under a reader that is still open.
+            if !appends {
+                source::detach(&path);
+            }
+            checked(file.finish(), &path)?;
+        }
+        Ok(self.written)
+    }
+}
 
 /// Writes to each path, and gives the number of bytes that one gets.
 pub fn write(value: &Array, paths: &Array, appends: bool) -> Result<Array> {
     let (value, paths, mut written) = (Value::from(value.clone()), paths.promoted(1), 0);
     let paths = Cells { array: &paths, level: paths.rank() - 1 };
     for cell in 0..paths.count() {
-        let path = &paths::from_text(&text::to_str(paths, cell, "a path")?);
-        let mut send = |sink: &mut dyn FnMut(&[u8]) -> Result<()>| {
-            written = 0;
-            print(&value, &mut |bytes| sink(bytes).map(|()| written += bytes.len()))
-        };
-        if path.as_os_str() == "-" || matches!(Target::of(path), Target::Descriptor(STDOUT)) {
-            send(&mut output::to_stdout)?;
-        } else {
-            output::flush()?;
-            source::detach(path);
-            let opened =
-                if appends { Destination::appending(path) } else { Destination::replacing(path, Contents::Text) };
-            let mut file = checked(opened, path)?;
-            send(&mut |bytes| halt::check().and_then(|()| checked(file.write(bytes), path)))?;
-            checked(file.finish(), path)?;
-        }
+        let mut output = Output::open(files::path_of(paths, cell)?, appends)?;
+        print(&value, &mut |bytes| output.write(bytes))?;
+        written = output.finish()?;
     }
     Ok(Value::Int(written as i64).to_array(0))
 }

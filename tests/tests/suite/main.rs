@@ -1,5 +1,6 @@
 //! The end-to-end tests, in one executable so that they link once.
 
+mod batches;
 mod cases;
 mod docs;
 mod files;

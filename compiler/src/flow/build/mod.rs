@@ -170,6 +170,7 @@ fn build_assuming(
         assumptions: unit.assumptions,
         has_traps,
         exports,
+        held: Vec::new(),
     })
 }
 

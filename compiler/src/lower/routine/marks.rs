@@ -28,7 +28,13 @@ impl Lowering<'_> {
 
     /// What becomes of a node that is in no region, if it is one that the user sees as work.
     fn fate_alone(&self, id: NodeId) -> Option<Fate> {
-        let planner = self.planner;
+        let (planner, mark) = (self.planner, self.routine.nodes[id].mark);
+        if let Some(part) = crate::batches::describe(self.routine, id) {
+            return part.map(Fate::Streams);
+        }
+        if let Some(held) = self.unit.analysed.program.held.iter().find(|held| held.reader == mark) {
+            return Some(Fate::Held(held.user, held.reason));
+        }
         Some(match (&self.routine.nodes[id].op, planner.check(id)) {
             (Op::Niladic(Callee::Defined(_)), _) => Fate::Call,
             (Op::Amend { .. }, _) if planner.stores_one_leaf(id) => Fate::Scalar,
@@ -55,7 +61,7 @@ impl Lowering<'_> {
             (0..2).filter_map(|operand| self.callee(id, operand)).for_each(|to| report.note_call(self.instance, to));
         }
         if self.unit.profile.is_some() {
-            let general = fate.filter(|fate| matches!(fate, Fate::General(_)));
+            let general = fate.filter(|fate| matches!(fate, Fate::General(_) | Fate::Streams(_) | Fate::Held(..)));
             self.mark(&[(node.mark, general.map(|fate| fate.describe(&[node.mark], source)).unwrap_or_default())]);
         }
     }

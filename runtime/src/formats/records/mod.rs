@@ -169,6 +169,11 @@ impl Reader {
         self.progress.lines + count_lines(&self.rest)
     }
 
+    /// The line of a record that has grown longer than so many bytes without coming to an end.
+    pub fn unfinished_beyond(&self, most: usize) -> Option<usize> {
+        (self.rest.len() > most).then_some(self.progress.lines + 1)
+    }
+
     /// Gives the columns of the records that the next part completes. After the last part there are some, if empty.
     pub fn take(&mut self, part: &[u8], ahead: Option<Piece>, sequel: Sequel) -> Result<Option<Vec<Column>>> {
         let ahead = ahead.filter(|piece| self.rest.is_empty() && (sequel != Sequel::End || piece.used == part.len()));

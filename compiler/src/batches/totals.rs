@@ -1,0 +1,259 @@
+//! Reductions over the rows, and groups of them. The entry points are [`Walk::total`] and [`Walk::by_groups`].
+//!
+//! The loop condenses the rows: one for each distinct key, with a total for each reduction. After it,
+//! the program's own applications run on those. So `+/V[={1}K]` is still a group and a sum, of
+//! totals; and the tolerance, the identities and the order of the groups need no rule here.
+
+use super::rows::{Application, axes};
+use super::walk::{At, Part, Refusal, Res, Rows, StepId, Value, Walk, plain};
+use crate::fact::{Fact, Kinds};
+use crate::flow::{Callee, Constant, Form, Op, Operand};
+use crate::source::Span;
+use carrier_runtime::language::order::Action;
+use carrier_runtime::language::primitive::Primitive::*;
+use carrier_runtime::language::ranks::Reach;
+use carrier_runtime::language::scalar::{Kind, Scalar};
+use carrier_runtime::language::settings::Setting;
+
+/// Stands for the slot of the keys where there are none.
+const NO_KEYS: i64 = -1;
+
+/// The distinct keys among some rows.
+pub struct Table {
+    keys: Rows,
+    pub slot: usize,
+}
+
+/// Indices of rows by their keys. The step has the indices of the condensed rows in their place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Groups {
+    table: usize,
+    /// Where they were made.
+    origin: Span,
+    places: StepId,
+    /// 1 for a list of groups, and 0 for one.
+    pub depth: usize,
+    /// Whether no group has been left out.
+    pub has_all_rows: bool,
+    /// Whether a take may have added fills.
+    may_be_padded: bool,
+}
+
+fn reduction(right: StepId) -> Op {
+    Op::Apply { form: Form::Reduce(Operand::new(Callee::Primitive(Add))), left: None, right }
+}
+
+impl<'a> Walk<'a> {
+    pub fn refuse(&self, groups: Groups) -> Refusal {
+        Refusal::Groups(groups.origin)
+    }
+
+    pub fn table(&mut self, keys: Rows, at: At) -> usize {
+        self.tables.iter().position(|table| table.keys == keys).unwrap_or_else(|| {
+            let slot = self.new_slot();
+            self.tell((Action::Classify, slot, 0), Some(keys.step), Part::Batch, at);
+            self.tables.push(Table { keys, slot });
+            self.tables.len() - 1
+        })
+    }
+
+    /// One row for each distinct key, or one for all.
+    fn condensed(&mut self, action: Action, table: Option<usize>, rows: Rows, at: At) -> StepId {
+        let (fact, keys) =
+            (self.steps[rows.step].at.fact, table.map_or(NO_KEYS, |table| self.tables[table].slot as i64));
+        let at = match action {
+            Action::Count => at.giving(1, Kinds::INT),
+            Action::First => At { fact, ..at },
+            _ if fact.kinds.has(Kind::Float) => At { fact: Fact { kinds: Kinds::NUMBER, ..fact }, ..at },
+            _ => At { fact: Fact { kinds: Kinds::INT, ..fact }, ..at },
+        };
+        self.gather(action, keys, rows, at)
+    }
+
+    pub fn count(&mut self, rows: Rows, at: At) -> StepId {
+        let counts = self.condensed(Action::Count, None, rows, at);
+        self.push(reduction(counts), Part::After, at.giving(0, Kinds::INT))
+    }
+
+    /// The condensed rows at the places of some groups.
+    fn of_groups(&mut self, action: Action, groups: Groups, rows: Rows, at: At) -> StepId {
+        let array = self.condensed(action, Some(groups.table), rows, at);
+        self.push_late(Op::Index { array, subscripts: vec![Some(groups.places)] }, at)
+    }
+
+    fn sizes(&mut self, groups: Groups, at: At) -> StepId {
+        let keys = self.tables[groups.table].keys;
+        let (mut array, mut places) = (self.condensed(Action::Count, Some(groups.table), keys, at), groups.places);
+        // A fill is a group of one 0.
+        if groups.may_be_padded {
+            let one = self.constant(Constant::Scalar(Scalar::Int(1)), at);
+            array = self.push_late(plain(Catenate, Some(one), array), at);
+            places = self.push_late(plain(Add, Some(one), places), at);
+        }
+        let counts = self.push_late(Op::Index { array, subscripts: vec![Some(places)] }, at);
+        self.push_late(reduction(counts), at)
+    }
+
+    /// What the loop must do to the rows for a reduction whose items they are.
+    fn folding(&self, it: &Application, rows: Rows, depth: usize) -> Option<Action> {
+        let (Form::Reduce(f), fact) = (it.form, self.steps[rows.step].at.fact) else { return None };
+        let (items, rank) = (it.plan.first().right, axes(fact)?);
+        (items.carrier == depth + 1 && items.cell() + 1 == rank && rank <= 2 && fact.kinds.is_numeric())
+            .then_some(())?;
+        match f.primitive()? {
+            Add => Some(Action::Sum),
+            Minimum => Some(Action::Least),
+            Maximum => Some(Action::Greatest),
+            And if fact.kinds == Kinds::BOOL => Some(Action::Least),
+            Or if fact.kinds == Kinds::BOOL => Some(Action::Greatest),
+            _ => None,
+        }
+    }
+
+    /// An application that needs only totals of its rows, or that works on their groups.
+    pub fn total(&mut self, it: &Application<'a>) -> Res<Option<Value>> {
+        Ok(match it.right {
+            Value::Rows(rows) => self.of_all_rows(it, rows),
+            Value::Groups(groups) | Value::Grouped(groups, _) if !it.callees.is_empty() => {
+                self.for_each_group(it, groups)?
+            }
+            Value::Groups(groups) => self.of_each_group(it, groups, None).or_else(|| self.some_groups(it, groups)),
+            Value::Grouped(groups, rows) => self.of_each_group(it, groups, Some(rows)),
+            _ => None,
+        })
+    }
+
+    fn of_all_rows(&mut self, it: &Application, rows: Rows) -> Option<Value> {
+        if let Some(action) = self.folding(it, rows, 0) {
+            self.note_site(rows, it.at);
+            let totals = self.condensed(action, None, rows, it.at);
+            return Some(Value::Whole(self.push_late(it.with(None, totals), it.at)));
+        }
+        let (primitive, split) = (it.primitive()?, it.plan.first().right);
+        (split.carrier == 0 && split.base > 0 && self.rank(rows.step)? == split.axes()).then_some(())?;
+        let (left, right) = match (primitive, it.left, self.literal(it.left)) {
+            (Tally | Length, ..) => return Some(Value::Count(rows)),
+            (Unpack, Some(Value::Count(keys)), _) if keys.axis == rows.axis => return Some(Value::Rows(rows)),
+            (First, ..) => (None, self.start_of(rows, 1, it.at)),
+            (Take, Some(Value::Whole(left)), Some(Scalar::Int(count @ 1..))) => {
+                (Some(left), self.start_of(rows, count, it.at))
+            }
+            (Distinct | Group, ..) if !self.whole_groups.contains(&it.at.mark) => {
+                let table = self.table(rows, it.at);
+                let keys = self.condensed(Action::First, Some(table), rows, it.at);
+                let places = self.push_late(it.with(None, keys), it.at);
+                let groups =
+                    Groups { table, origin: it.at.mark, places, depth: 1, has_all_rows: true, may_be_padded: false };
+                return Some(if primitive == Group { Value::Groups(groups) } else { Value::Whole(places) });
+            }
+            _ => return None,
+        };
+        Some(Value::Whole(self.push(it.with(left, right), self.steps[right].part, it.at)))
+    }
+
+    /// The length, the first or a reduction of each group's indices, or of its rows.
+    fn of_each_group(&mut self, it: &Application, groups: Groups, rows: Option<Rows>) -> Option<Value> {
+        let split = it.plan.first().right;
+        let is_of_each = split.carrier == groups.depth && split.base > 0;
+        let step = match (it.primitive(), rows) {
+            (Some(Tally | Length), _) if is_of_each => self.sizes(groups, it.at),
+            (Some(Tally | Length), _) if split.carrier == 0 && split.base > 0 => {
+                self.push_late(plain(Tally, None, groups.places), it.at)
+            }
+            (Some(First), None) if is_of_each => {
+                let places = self.push_late(it.with(None, groups.places), it.at);
+                return Some(Value::Firsts(Groups { places, ..groups }));
+            }
+            (primitive, Some(rows)) => {
+                let is_first = primitive == Some(First) && is_of_each;
+                let action = if is_first { Action::First } else { self.folding(it, rows, groups.depth)? };
+                let condensed = self.of_groups(action, groups, rows, it.at);
+                self.push_late(it.with(None, condensed), it.at)
+            }
+            _ => return None,
+        };
+        Some(Value::Whole(step))
+    }
+
+    /// A selection among the groups.
+    fn some_groups(&mut self, it: &Application, groups: Groups) -> Option<Value> {
+        let (primitive, partition) = (it.primitive()?, it.plan.first());
+        let pads_with_no_index = self.site.program.fixed(Setting::Origin) == Some(Scalar::Int(1));
+        let selects =
+            matches!(primitive, Reverse | Drop | Replicate | Select) || (primitive == Take && pads_with_no_index);
+        (selects && groups.depth == 1 && partition.right.datum == 1 && partition.result.carrier == 0).then_some(())?;
+        let left = match it.left {
+            Some(Value::Whole(left)) => Some(left),
+            Some(_) => return None,
+            None => None,
+        };
+        Some(Value::Groups(Groups {
+            places: self.push_late(it.with(left, groups.places), it.at),
+            has_all_rows: groups.has_all_rows && primitive == Reverse,
+            may_be_padded: groups.may_be_padded || primitive == Take,
+            ..groups
+        }))
+    }
+
+    /// An index of groups, or by them.
+    pub fn by_groups(&mut self, array: Value, subscripts: &[Option<Value>], at: At) -> Option<Value> {
+        let has_its_keys = |rows: Rows, groups: Groups| rows.axis == self.tables[groups.table].keys.axis;
+        match (array, subscripts) {
+            (Value::Rows(rows), &[Some(Value::Groups(groups))])
+                if has_its_keys(rows, groups) && !groups.may_be_padded =>
+            {
+                Some(Value::Grouped(groups, rows))
+            }
+            (Value::Rows(rows), &[Some(Value::Firsts(groups))]) if has_its_keys(rows, groups) => {
+                Some(Value::Whole(self.of_groups(Action::First, groups, rows, at)))
+            }
+            (Value::Groups(groups), &[Some(Value::Whole(order))]) if groups.depth == 1 && self.rank(order)? == 1 => {
+                let is_grade = matches!(&self.steps[order].op, Op::Apply { form: Form::Plain(f), .. } if matches!(f.primitive(), Some(GradeUp | GradeDown)));
+                let places = self.push_late(Op::Index { array: groups.places, subscripts: vec![Some(order)] }, at);
+                Some(Value::Groups(Groups { places, has_all_rows: groups.has_all_rows && is_grade, ..groups }))
+            }
+            (Value::Grouped(groups, rows), [None, ..]) if groups.depth == 0 && groups.has_all_rows => {
+                let Value::Rows(rows) = self.index(Value::Rows(rows), subscripts, at)? else { return None };
+                Some(Value::Grouped(groups, rows))
+            }
+            _ => None,
+        }
+    }
+
+    /// A function on each group, as under `⌸`: it is made anew, to take the group's condensed rows.
+    fn for_each_group(&mut self, it: &Application<'a>, groups: Groups) -> Res<Option<Value>> {
+        let (&Form::Plain(f @ Operand { reach: Reach::Cells(left_rank, _), datum: 0, .. }), &[callee]) =
+            (it.form, &it.callees[..])
+        else {
+            return Ok(None);
+        };
+        let left = it.left.map(|left| self.whole(left, it.at)).transpose()?;
+        let (original, partition) = (&self.site.program.routines[callee.routine], it.plan.first());
+        let is_pure = self.site.conduct[callee.routine].is_pure()
+            && !self.site.conduct[callee.routine].signals
+            && original.effects.assigned.is_empty();
+        let meets_each_once = groups.depth == 1 && partition.right.carrier == 1 && partition.result.carrier == 1;
+        if std::mem::replace(&mut self.is_in_operand, true) {
+            return Ok(None);
+        }
+        if !(is_pure && meets_each_once && original.result.is_some() && self.is_open(callee)) {
+            self.is_in_operand = false;
+            return Ok(None);
+        }
+        let (start, variables) = (self.steps.len(), ["result", "⍺", "⍵"].map(|name| self.new_variable(name)));
+        let mut argument = |side: usize| {
+            self.push(Op::Load(variables[1 + side]), Part::Operand, At { fact: callee.entry.values[side], ..it.at })
+        };
+        let (group, key) =
+            (Groups { places: argument(1), depth: 0, ..groups }, left.map(|_| Value::Whole(argument(0))));
+        let right =
+            if let Value::Grouped(_, rows) = it.right { Value::Grouped(group, rows) } else { Value::Groups(group) };
+        let result = self.call(callee, [right].into_iter().chain(key).collect(), it.at)?;
+        let result = self.whole(result, it.at)?;
+        self.push(Op::Store(variables[0], result), Part::Operand, it.at);
+        self.is_in_operand = false;
+        let routine = self.assemble_operand(original, start, variables);
+        let form = Form::Plain(Operand { callee: Callee::Defined(routine), reach: Reach::Cells(left_rank, -1), ..f });
+        Ok(Some(Value::Whole(self.push_late(Op::Apply { form, left, right: groups.places }, it.at))))
+    }
+}

@@ -1,0 +1,232 @@
+//! [`Feed`]: a file as batches of rows, read ahead on all cores.
+//!
+//! The program's thread reads the bytes and cuts them after line ends. The other threads decode and
+//! parse those parts while the program works on an earlier one, and it joins them when its next is
+//! not ready. It waits for a pipe only when nothing else is left, and after flushing its output.
+
+use crate::fail;
+use crate::formats::decode::Decoder;
+use crate::formats::records::{Column, Layout, PART, Piece, Reader, Sequel};
+use crate::heap::Buffer;
+use crate::heap::limit::LIMIT;
+use crate::language::error::Result;
+use crate::process::threads;
+use crate::system::source::Source;
+use crate::system::{files, output};
+use encoding_rs::Encoding;
+use std::borrow::Cow;
+use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+
+/// With more parts than this in hand, the program's own thread is the limit.
+const MAX_AHEAD: usize = 24;
+/// A batch is this many times as long as the arrays that it searches.
+const REPAYMENT: usize = 4;
+
+/// A part that has been read ahead.
+struct Ahead {
+    /// Unless it is the bytes themselves.
+    text: Option<String>,
+    has_guessed: bool,
+    piece: Option<Piece>,
+}
+
+struct Part {
+    bytes: Buffer<u8>,
+    sequel: Sequel,
+    decoder: Decoder,
+    layout: Option<Arc<Layout>>,
+    is_claimed: AtomicBool,
+    /// Present once the thread that claimed it is done. After any fault, that has nothing to show.
+    outcome: Mutex<Option<Option<Ahead>>>,
+    is_done: Condvar,
+}
+
+// SAFETY: the bytes are only read, and any thread may free a buffer.
+unsafe impl Send for Part {}
+// SAFETY: as above.
+unsafe impl Sync for Part {}
+
+impl Part {
+    fn claim(&self) -> bool {
+        !self.is_claimed.swap(true, Ordering::Relaxed)
+    }
+
+    fn outcome(&self) -> MutexGuard<'_, Option<Option<Ahead>>> {
+        self.outcome.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Says whether that was still to do.
+    fn read_ahead(&self) -> bool {
+        let Some(layout) = self.layout.as_ref().filter(|_| self.claim()) else { return false };
+        let work = || {
+            let decoded = self.decoder.decode(&self.bytes).ok()?;
+            let piece = layout.read_ahead(decoded.text.as_bytes());
+            let text = if let Cow::Owned(text) = decoded.text { Some(text) } else { None };
+            Some(Ahead { text, has_guessed: decoded.guessed.is_some(), piece })
+        };
+        let ahead = catch_unwind(AssertUnwindSafe(work)).ok().flatten();
+        *self.outcome() = Some(ahead);
+        self.is_done.notify_one();
+        true
+    }
+}
+
+pub struct Feed {
+    source: Source,
+    encoding: Option<&'static Encoding>,
+    /// Present once the start has been seen.
+    decoder: Option<Decoder>,
+    has_warned: bool,
+    reader: Reader,
+    /// How many bytes a part should have.
+    size: usize,
+    /// The bytes after the last cut, and how many of them are known to hold no line end.
+    uncut: Buffer<u8>,
+    searched: usize,
+    parts: VecDeque<Arc<Part>>,
+    has_ended: bool,
+    /// What stopped the reading, for when the parts before it are used up.
+    fault: Result<()>,
+}
+
+/// Where the last line ends, if that is past `from`. A carriage return at the very end may be half of a line end.
+fn last_line_end(bytes: &[u8], from: usize, [feed, carriage_return]: [&[u8]; 2]) -> Option<usize> {
+    let (width, units) = (feed.len(), bytes.len() / feed.len());
+    let unit = |number: usize| &bytes[number * width..][..width];
+    let before = units - usize::from(units > 0 && unit(units - 1) == carriage_return);
+    let first = (from / width).saturating_sub(1).min(before);
+    let last = match width {
+        1 => memchr::memrchr2(b'\n', b'\r', &bytes[first..before]).map(|at| first + at),
+        _ => (first..before).rfind(|&number| unit(number) == feed || unit(number) == carriage_return),
+    };
+    last.map(|number| (number + 1) * width)
+}
+
+impl Feed {
+    pub fn new(source: Source, encoding: Option<&'static Encoding>, reader: Reader) -> Self {
+        Self {
+            decoder: source.decoder.map(|decoder| decoder.or(encoding)),
+            source,
+            encoding,
+            has_warned: false,
+            reader,
+            size: *PART,
+            uncut: Buffer::new(),
+            searched: 0,
+            parts: VecDeque::new(),
+            has_ended: false,
+            fault: Ok(()),
+        }
+    }
+
+    pub fn heed(&mut self, searched_bytes: usize) {
+        self.size = self.size.max((REPAYMENT * searched_bytes).min(*LIMIT / 16));
+    }
+
+    /// Reads on to the end of the next part. Gives none if that would mean waiting while there is other work.
+    fn cut(&mut self) -> Result<Option<(Buffer<u8>, Sequel)>> {
+        loop {
+            let must_wait = self.source.would_wait();
+            if self.uncut.len() >= self.size || (must_wait && self.parts.is_empty()) {
+                let searched = std::mem::replace(&mut self.searched, self.uncut.len());
+                let end = self.decoder.and_then(|decoder| last_line_end(&self.uncut, searched, decoder.line_ends()));
+                if let Some(end) = end {
+                    let mut rest = Buffer::with_capacity(self.size.max(self.uncut.len() - end));
+                    rest.extend_from_slice(&self.uncut[end..]);
+                    self.uncut.resize(end, 0);
+                    self.searched = 0;
+                    let sequel = if must_wait { Sequel::Awaited } else { Sequel::Ready };
+                    return Ok(Some((std::mem::replace(&mut self.uncut, rest), sequel)));
+                }
+            }
+            let is_too_long = self.uncut.len() > *LIMIT / 3;
+            if (must_wait || is_too_long) && !self.parts.is_empty() {
+                return Ok(None);
+            }
+            if is_too_long {
+                let (line, name, len) = (self.reader.lines() + 1, &self.source.name, self.uncut.len());
+                fail!(WsFull, "line {line} of {name} has no end within {len} bytes");
+            }
+            if must_wait {
+                output::flush()?;
+            }
+            let wanted = self.size - self.uncut.len() % self.size;
+            self.has_ended = !self.source.read(&mut self.uncut, wanted)?;
+            if self.decoder.is_none() && (self.has_ended || !Decoder::needs_more(&self.uncut)) {
+                let decoder = Decoder::new(&self.uncut).or(self.encoding);
+                self.uncut.copy_within(decoder.mark.., 0);
+                self.uncut.resize(self.uncut.len() - decoder.mark, 0);
+                (self.decoder, self.searched) = (Some(decoder), 0);
+            }
+            if self.has_ended {
+                return Ok(Some((std::mem::take(&mut self.uncut), Sequel::End)));
+            }
+        }
+    }
+
+    /// Hands the other threads their next parts. Leaves at least one part, unless there are no more.
+    fn fill(&mut self) {
+        let (layout, threads) =
+            (self.reader.layout().cloned().filter(|_| threads::available() > 1), threads::available());
+        let ahead = if layout.is_some() { ((2 * threads + 2).min(MAX_AHEAD) * *PART / self.size).max(2) } else { 1 };
+        while self.parts.len() < ahead && !self.has_ended {
+            let (bytes, sequel) = match self.cut() {
+                Ok(Some(part)) => part,
+                Ok(None) => return,
+                Err(fault) => return (self.fault, self.has_ended) = (Err(fault), true),
+            };
+            let part = Arc::new(Part {
+                bytes,
+                sequel,
+                decoder: self.decoder.expect("the start has been seen"),
+                layout: layout.clone(),
+                is_claimed: AtomicBool::new(false),
+                outcome: Mutex::new(None),
+                is_done: Condvar::new(),
+            });
+            self.parts.push_back(part.clone());
+            if self.parts.len() > 1 {
+                threads::in_the_background(move || _ = part.read_ahead());
+            }
+        }
+    }
+
+    /// What another thread has made of a part, if one has started on it.
+    fn await_part(&self, part: &Part) -> Option<Ahead> {
+        if part.claim() {
+            return None;
+        }
+        while part.outcome().is_none() && self.parts.iter().any(|later| later.read_ahead()) {}
+        let outcome = part.is_done.wait_while(part.outcome(), |outcome| outcome.is_none());
+        outcome.unwrap_or_else(PoisonError::into_inner).take().flatten()
+    }
+
+    /// The columns of the next batch. Only the last may have no rows.
+    pub fn next(&mut self) -> Result<Option<Vec<Column>>> {
+        loop {
+            self.fill();
+            let Some(part) = self.parts.pop_front() else { return self.fault.clone().map(|()| None) };
+            let columns = match self.await_part(&part) {
+                Some(Ahead { text, has_guessed, piece }) if !has_guessed || self.has_warned => {
+                    self.reader.take(text.as_ref().map_or(&part.bytes, String::as_bytes), piece, part.sequel)?
+                }
+                _ => {
+                    let mut decoder = part.decoder;
+                    decoder.lines_before += self.reader.lines();
+                    let text = files::decode(&self.source, decoder, &part.bytes, &mut self.has_warned)?;
+                    self.reader.take(text.as_bytes(), None, part.sequel)?
+                }
+            };
+            if let Some(line) = self.reader.unfinished_beyond(*LIMIT / 3) {
+                let name = &self.source.name;
+                fail!(WsFull, "the record that starts on line {line} of {name} has no end; is a quote left open?");
+            }
+            if let Some(columns) = columns.filter(|columns| columns[0].rows() > 0 || part.sequel == Sequel::End) {
+                return Ok(Some(columns));
+            }
+        }
+    }
+}

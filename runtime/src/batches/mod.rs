@@ -1,0 +1,222 @@
+//! Files that are read batch by batch. The compiler has turned the work on their rows into a loop,
+//! whose nodes send [`Order`]s to [`obey`]; all that lasts from one batch to the next is here.
+//!
+//! No state holds an array, so an error leaves the collector nothing to trace.
+
+mod feed;
+mod keys;
+mod outlet;
+mod places;
+mod totals;
+
+pub use places::relocate;
+
+use crate::array::{Array, Builder, Cells, Value};
+use crate::formats::records::{Column, Format, Reader};
+use crate::formats::{csv, text, to_csv};
+use crate::heap::Buffer;
+use crate::language::error::Result;
+use crate::language::order::{Action, Order};
+use crate::language::scalar::{Kind, Scalar};
+use crate::system::source::Source;
+use crate::system::write::Output;
+use crate::system::{files, output};
+use encoding_rs::Encoding;
+use feed::Feed;
+use keys::Keys;
+use outlet::Outlet;
+use std::cell::RefCell;
+use totals::Totals;
+
+#[derive(Default)]
+enum Slot {
+    #[default]
+    Unused,
+    /// How many rows, or batches, have passed.
+    Passed(usize),
+    Kept(Builder),
+    Keys(Keys),
+    Totals(Totals),
+    Outlet(Box<Outlet>),
+}
+
+#[derive(Default)]
+struct Stream {
+    /// The one for the next file.
+    named: Option<&'static Encoding>,
+    /// Until the format is known.
+    opened: Option<(Source, Option<&'static Encoding>)>,
+    feed: Option<Feed>,
+    /// The first batch, if it has been looked at.
+    peeked: Option<Vec<Column>>,
+    batch: Vec<Option<Column>>,
+    slots: Vec<Slot>,
+}
+
+thread_local! {
+    static STREAMS: RefCell<Vec<Stream>> = const { RefCell::new(Vec::new()) };
+}
+
+fn scalar(number: usize) -> Array {
+    Value::Int(number as i64).to_array(0)
+}
+
+fn some_rows(array: &Array, rows: std::ops::Range<usize>) -> Array {
+    if rows.len() == array.count(1) {
+        return array.clone();
+    }
+    let mut out = Builder::like(array.rank(), array);
+    out.copy(array, 1, rows);
+    out.finish(array.is_text(0, 0))
+}
+
+pub fn obey(order: &Array, argument: &Array) -> Result<Array> {
+    let words = (0..order.leaf_count()).map(|at| if let Scalar::Int(word) = order.leaf(at) { word } else { 0 });
+    let order = Order::decode(words);
+    STREAMS.with_borrow_mut(|streams| {
+        streams.resize_with(streams.len().max(order.stream + 1), Stream::default);
+        Ok(streams[order.stream].obey(order, argument)?.unwrap_or_else(|| scalar(0)))
+    })
+}
+
+impl Slot {
+    /// Adds to the count, and gives what it was.
+    fn pass(&mut self, more: usize) -> usize {
+        let before = if let Self::Passed(before) = *self { before } else { 0 };
+        *self = Self::Passed(before + more);
+        before
+    }
+
+    fn kept(&mut self, like: &Array) -> &mut Builder {
+        match self {
+            Self::Kept(kept) => kept,
+            _ => {
+                *self = Self::Kept(Builder::like(like.rank(), like));
+                self.kept(like)
+            }
+        }
+    }
+}
+
+impl Stream {
+    fn feed(&mut self) -> &mut Feed {
+        self.feed.as_mut().expect("the stream is open")
+    }
+
+    fn start(&mut self, format: Format) {
+        let (source, encoding) = self.opened.take().expect("the file is open");
+        self.feed = Some(Feed::new(source, encoding, Reader::new(format, output::warn)));
+    }
+
+    fn obey(&mut self, order: Order, argument: &Array) -> Result<Option<Array>> {
+        let text = || argument.promoted(1);
+        match order.action {
+            Action::Encoding => self.named = Some(files::encoding(Cells { array: &text(), level: 0 }, 0)?),
+            Action::Open => {
+                let encoding = std::mem::take(self).named;
+                places::forget(order.stream);
+                let source = Source::of_text(&files::path_of(Cells { array: &text(), level: 0 }, 0)?)?;
+                source.keep_open();
+                self.opened = Some((source, encoding));
+            }
+            Action::AsLines => self.start(Format::Lines),
+            Action::AsCsv => self.start(Format::Csv(None)),
+            Action::AsCsvWith => self.start(Format::Csv(Some(csv::separator(argument.leaf(0))?))),
+            Action::AsTable => self.start(Format::Table(csv::fields(argument)?)),
+            Action::Heed => self.feed().heed(argument.levels().iter().map(|level| level.bytes()).sum()),
+            Action::Peek => {
+                if self.peeked.is_none() {
+                    self.peeked = self.feed().next()?;
+                }
+                return Ok(self.peeked.as_ref().map(|columns| columns[order.number as usize].copy().into_array()));
+            }
+            Action::Next => return self.next(order.stream).map(|goes_on| Some(scalar(goes_on.into()))),
+            Action::Column => return Ok(self.batch[order.number as usize].take().map(Column::into_array)),
+            Action::Advance => places::advance(order.stream, order.slot, order.sites, argument.leaf(0).count("rows")?),
+            _ => {
+                self.slots.resize_with(self.slots.len().max(order.slot + 1), Slot::default);
+                return self.work(&order, argument);
+            }
+        }
+        Ok(None)
+    }
+
+    fn next(&mut self, stream: usize) -> Result<bool> {
+        let Some(columns) = self.peeked.take().map_or_else(|| self.feed().next(), |first| Ok(Some(first)))? else {
+            self.feed = None;
+            self.slots.iter_mut().filter(|slot| matches!(slot, Slot::Keys(_))).for_each(|keys| *keys = Slot::Unused);
+            places::forget(stream);
+            return Ok(false);
+        };
+        self.batch = columns.into_iter().map(Some).collect();
+        Ok(true)
+    }
+
+    /// An order that has a slot. That of its keys comes earlier.
+    fn work(&mut self, order: &Order, rows: &Array) -> Result<Option<Array>> {
+        let (earlier, [slot, ..]) = self.slots.split_at_mut(order.slot) else { unreachable!("it has been made") };
+        let (number, count) = (usize::try_from(order.number).ok(), if rows.rank() > 0 { rows.count(1) } else { 1 });
+        let classes = || match &earlier[number?] {
+            Slot::Keys(keys) => Some(&keys.classes),
+            _ => unreachable!("the rows have been classified"),
+        };
+        let outlet = |output| Slot::Outlet(Box::new(Outlet::new(output, order.number as usize)));
+        match (order.action, &mut *slot) {
+            (Action::Skip, _) => {
+                let left = (order.number as usize).saturating_sub(slot.pass(count));
+                return Ok(Some(some_rows(rows, left.min(count)..count)));
+            }
+            (Action::Once, _) => {
+                let rows = rows.promoted(order.rank);
+                return Ok(Some(some_rows(&rows, 0..if slot.pass(1) == 0 { rows.count(1) } else { 0 })));
+            }
+            (Action::ToCsv | Action::RawCsv, _) if count == 0 => return Ok(Some(text::from_str(""))),
+            (Action::ToCsv | Action::RawCsv, _) => {
+                let (separator, follows) = (char::from(order.number as u8), slot.pass(count) > 0);
+                return to_csv::records(separator, rows, order.action == Action::ToCsv, follows).map(Some);
+            }
+            (Action::Classify, Slot::Keys(keys)) => keys.classify(rows),
+            (Action::Classify, _) => {
+                *slot = Slot::Keys(Keys::new());
+                return self.work(order, rows);
+            }
+            (Action::Firsts, _) => {
+                let mut mask = Buffer::filled(count, 0_u8);
+                classes().iter().flat_map(|classes| classes.firsts.iter()).for_each(|&row| mask[row] = 1);
+                return Ok(Some(Array::vector(Kind::Bool, mask)));
+            }
+            (Action::Keep, _) => {
+                let kept = slot.kept(rows);
+                kept.copy(rows, 1, 0..number.map_or(count, |most| count.min(most - kept.count(1))));
+            }
+            (Action::First, _) => {
+                let firsts = &classes().expect("there are keys").firsts;
+                slot.kept(rows).gather(rows, 1, firsts.iter().copied());
+            }
+            (Action::Count | Action::Sum | Action::Least | Action::Greatest, Slot::Totals(totals)) => {
+                totals.add(rows, classes())?
+            }
+            (Action::Count | Action::Sum | Action::Least | Action::Greatest, _) => {
+                let rank = if order.action == Action::Count { 1 } else { rows.rank() };
+                *slot = Slot::Totals(Totals::new(order.action, rank));
+                return self.work(order, rows);
+            }
+            (Action::ToStdout, _) => *slot = outlet(Output::stdout()),
+            (Action::ToStderr, _) => *slot = outlet(Output::stderr()),
+            (Action::Write | Action::Append, _) => {
+                let path = files::path_of(Cells { array: &rows.promoted(1), level: 0 }, 0)?;
+                *slot = outlet(Output::open(path, order.action == Action::Append)?);
+            }
+            (Action::Pour, Slot::Outlet(outlet)) => outlet.pour(rows)?,
+            _ => {
+                return match std::mem::take(slot) {
+                    Slot::Kept(kept) => Ok(Some(kept.finish_as_it_is())),
+                    Slot::Totals(totals) => totals.into_array().map(Some),
+                    Slot::Outlet(outlet) => outlet.finish().map(|bytes| Some(scalar(bytes))),
+                    _ => unreachable!("a slot is taken once, after a batch"),
+                };
+            }
+        }
+        Ok(None)
+    }
+}

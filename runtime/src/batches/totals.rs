@@ -1,0 +1,138 @@
+//! [`Totals`]: a sum or an extreme for each class of rows, carried from batch to batch.
+//!
+//! Each item is added to its total in the order of the file, so the bits do not depend on the
+//! batches. Integers are exact until a float comes or a sum overflows.
+
+use super::keys::Classes;
+use crate::array::Array;
+use crate::fail;
+use crate::heap::{Buffer, Plain};
+use crate::language::error::{Result, counted};
+use crate::language::order::Action;
+use crate::language::scalar::Kind;
+
+pub struct Totals {
+    action: Action,
+    /// Where the rows are vectors: the offsets of each class's totals.
+    edges: Option<Buffer<usize>>,
+    /// Present while they are exact.
+    integers: Option<Buffer<i64>>,
+    floats: Buffer<f64>,
+}
+
+/// Without places, all the items go to the first total.
+#[inline(always)]
+fn fold<T: Plain, U: Plain>(totals: &mut [T], places: Option<&[usize]>, items: &[U], mut step: impl FnMut(T, U) -> T) {
+    match (places, totals) {
+        (Some(places), totals) => places.iter().zip(items).for_each(|(&at, &item)| totals[at] = step(totals[at], item)),
+        (None, [total, ..]) => *total = items.iter().fold(*total, |total, &item| step(total, item)),
+        (None, []) => {}
+    }
+}
+
+impl Totals {
+    pub fn new(action: Action, rank: usize) -> Self {
+        let edges = (rank > 1).then(|| Buffer::from_slice(&[0]));
+        Self { action, edges, integers: Some(Buffer::new()), floats: Buffer::new() }
+    }
+
+    fn extend_to(&mut self, count: usize) {
+        let (integer, float) = match self.action {
+            Action::Least => (i64::MAX, f64::MAX),
+            Action::Greatest => (i64::MIN, f64::MIN),
+            _ => (0, 0.0),
+        };
+        self.integers.iter_mut().for_each(|integers| integers.resize(count, integer));
+        self.floats.resize(if self.action == Action::Count { 0 } else { count }, float);
+    }
+
+    /// The place of each leaf's total.
+    fn places_of_leaves(edges: &mut Buffer<usize>, rows: &Array, classes: Option<&Classes>) -> Result<Buffer<usize>> {
+        let mut places = Buffer::with_capacity(rows.leaf_count());
+        for row in 0..rows.count(1) {
+            let (class, len) = (classes.map_or(0, |classes| classes.of_rows[row]), rows.children(1, row).len());
+            if class + 1 == edges.len() {
+                edges.push(edges[class] + len);
+            }
+            let own = edges[class]..edges[class + 1];
+            if own.len() != len {
+                let (own, row) = (counted(own.len(), "item"), row as i64 + crate::language::settings::origin());
+                fail!(Length, "the rows to reduce have {own} at first, but {len} in row {row}");
+            }
+            places.extend(own);
+        }
+        Ok(places)
+    }
+
+    pub fn add(&mut self, rows: &Array, classes: Option<&Classes>) -> Result<()> {
+        if rows.count(1) == 0 {
+            return Ok(());
+        }
+        let of_leaves = self.edges.as_mut().map(|edges| Self::places_of_leaves(edges, rows, classes)).transpose()?;
+        let places = of_leaves.as_deref().or(classes.map(|classes| &classes.of_rows[..]));
+        let count = classes.map_or(1, |classes| classes.count);
+        self.extend_to(self.edges.as_ref().map_or(count, |edges| edges[edges.len() - 1]));
+        if let (Action::Count, Some(counts)) = (self.action, &mut self.integers) {
+            match places {
+                Some(places) => places.iter().for_each(|&at| counts[at] += 1),
+                None => counts[0] += rows.count(1) as i64,
+            }
+            return Ok(());
+        }
+        let rows = if rows.kind().is_numeric() { rows.clone() } else { rows.rebuilt() };
+        if !rows.kind().is_numeric() {
+            (0..rows.leaf_count()).try_for_each(|at| rows.leaf(at).float().map(drop))?;
+        }
+        if rows.needed_kind() == Kind::Float || self.integers.is_none() {
+            self.add_floats(rows.widened(Kind::Float).leaves(), places);
+        } else {
+            self.add_integers(rows.widened(Kind::Int).leaves(), places);
+        }
+        Ok(())
+    }
+
+    fn add_floats(&mut self, items: &[f64], places: Option<&[usize]>) {
+        self.integers = None;
+        match self.action {
+            Action::Least => fold(&mut self.floats, places, items, |total, x| if x < total { x } else { total }),
+            Action::Greatest => fold(&mut self.floats, places, items, |total, x| if x > total { x } else { total }),
+            _ => fold(&mut self.floats, places, items, |total, x| total + x),
+        }
+    }
+
+    /// The floats keep step, for when one comes.
+    fn add_integers(&mut self, items: &[i64], places: Option<&[usize]>) {
+        let (mut integers, mut overflows) = (self.integers.take().expect("they are exact"), false);
+        match self.action {
+            Action::Least => fold(&mut integers, places, items, i64::min),
+            Action::Greatest => fold(&mut integers, places, items, i64::max),
+            _ => fold(&mut integers, places, items, |total, n| {
+                let (sum, is_wrong) = total.overflowing_add(n);
+                overflows |= is_wrong;
+                sum
+            }),
+        }
+        match self.action {
+            Action::Least => fold(&mut self.floats, places, items, |total, n| total.min(n as f64)),
+            Action::Greatest => fold(&mut self.floats, places, items, |total, n| total.max(n as f64)),
+            _ => fold(&mut self.floats, places, items, |total, n| total + n as f64),
+        }
+        self.integers = (!overflows).then_some(integers);
+    }
+
+    pub fn into_array(self) -> Result<Array> {
+        fn shaped<T: Plain>(kind: Kind, edges: Option<Buffer<usize>>, leaves: Buffer<T>) -> Array {
+            match edges {
+                Some(edges) => Array::rows(kind, edges, leaves),
+                None => Array::vector(kind, leaves),
+            }
+        }
+        match self.integers {
+            Some(integers) => Ok(shaped(Kind::Int, self.edges, integers)),
+            None if self.floats.iter().all(|total| total.is_finite()) => {
+                Ok(shaped(Kind::Float, self.edges, self.floats))
+            }
+            None => fail!(Domain, "the sum is too large for a float"),
+        }
+    }
+}
