@@ -2,8 +2,7 @@
 ⍝ The sets of anagrams in a list of words, the largest first.
 ⍝ Usage: anagrams [FILE]; without a file it reads standard input.
 
-TEXT←⎕C ⎕READ (⎕ARG,{1}'-')[1]
-WORDS←∪{1}(⎕ISLETTER TEXT)⊆TEXT
+WORDS←∪{1},{1}'[\pL\pM]+' ⎕FIND ⎕C ⎕LINES (⎕ARG,{1}'-')[1]
 SORTED←(⍋WORDS)⊇WORDS                 ⍝ the letters of each word, in order
 SETS←={1}SORTED                       ⍝ words with the same letters fall together
 SETS←(1<⍴SETS)⌿SETS

@@ -3,16 +3,7 @@
 ⍝ first, with | where the line ended. Entries are in the order of that word, then of the text.
 ⍝ Usage: kwic [FILE]; without a file it reads standard input.
 
-∇R:2:0←WORDS LINE:1:0;INSIDE;STARTS;ENDS
-⍝ Written for one line. The header's ranks make it run on every line.
-INSIDE←~LINE∊" \t",⎕UCS 160      ⍝ blank, tab and no-break space
-STARTS←(INSIDE>¯1↓0,INSIDE)/⍳⍴LINE
-ENDS←(INSIDE>1↓INSIDE,0)/⍳⍴LINE
-R←(1+ENDS-STARTS)⍴INSIDE/LINE
-∇
-
-PATH←(⎕ARG,{1}'-')[1]
-TEXT←WORDS ⎕LINES PATH           ⍝ lines × words × characters
+TEXT←'\S+' ⎕FIND ⎕LINES (⎕ARG,{1}'-')[1]     ⍝ lines × words × characters
 COUNTS←⍴{1}TEXT                  ⍝ how many words each line has
 ORDER←⍋{1},{1}TEXT               ⍝ all the words, graded
 LINES←(COUNTS/⍳⍴COUNTS)[ORDER]   ⍝ for each entry: its line,

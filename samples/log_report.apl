@@ -7,14 +7,10 @@
 :If 0<≢ROWS ⋄ TITLE ⋄ '  ',ROWS ⋄ :EndIf
 ∇
 
-LINES←⎕LINES (⎕ARG,{1}'-')[1]
-FIELDS←(LINES≠' ')⊆LINES              ⍝ the words of every line at once
-FIELDS←(10≤⍴{1}FIELDS)⌿FIELDS
-STATUS←0 ⎕NUM FIELDS[;9]
-FIELDS←(STATUS>0)⌿FIELDS ⋄ STATUS←(STATUS>0)/STATUS
-PATH←FIELDS[;7]
-PATH←(∧\PATH≠'?')/PATH                ⍝ without the query
-BYTES←0 ⎕NUM FIELDS[;10]              ⍝ a dash is 0
+FIELDS←'"\S+ ([^ ?]+)[^"]*" (\d{3}) (\S+)' ⎕GROUPS ⎕LINES (⎕ARG,{1}'-')[1]
+FIELDS←(0<⍴{1}FIELDS)⌿FIELDS          ⍝ the lines that match
+PATH←FIELDS[;1] ⋄ STATUS←⎕NUM FIELDS[;2]
+BYTES←0 ⎕NUM FIELDS[;3]               ⍝ a dash is 0
 
 GROUPS←=STATUS                        ⍝ for each status, its requests
 GROUPS←GROUPS[⍋STATUS[⊃GROUPS]]

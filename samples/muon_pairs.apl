@@ -11,10 +11,10 @@ R←(2×(PT∘.×PT)×(6○ETA∘.-ETA)-2○PHI∘.-PHI)*0.5
 R←(,(N∘.<N)∧0>CHARGE∘.×CHARGE)/,R
 ∇
 
-EVENTS←⎕LINES (⎕ARG,{1}'-')[1]
-→(0=≢EVENTS)/0
-FIELD←{('muons.',⍵) ⎕JSON EVENTS}     ⍝ a row for each event
-MASS←MASSES ⍉{1}(FIELD 'pt')(FIELD 'eta')(FIELD 'phi')(FIELD 'charge')
+⍝ Each field has a row for each event.
+(PT ETA PHI CHARGE)←'muons[].pt:number' 'muons[].eta:number' 'muons[].phi:number' 'muons[].charge:number' ⎕TABLE ⎕READ (⎕ARG,{1}'-')[1]
+MASS←MASSES ⍉{1}PT ETA PHI CHARGE
+→(0=≢MASS)/0
 NEAR←10>|MASS-91.19
 (⍕≢MASS),' events, ',(⍕+/⍴MASS),' pairs, ',(⍕+/,NEAR),' near the Z'
 FOUND←⍸∨/NEAR

@@ -2,8 +2,7 @@
 ⍝ PageRank. Each line of the input names a page, and then the pages that it links to.
 ⍝ Usage: pagerank [FILE]; without a file it reads standard input.
 
-LINES←⎕LINES (⎕ARG,{1}'-')[1]
-WORDS←(~LINES∊" \t",⎕UCS 160)⊆LINES   ⍝ parted by blanks, tabs or no-break spaces
+WORDS←'\S+' ⎕FIND ⎕LINES (⎕ARG,{1}'-')[1]
 PAGES←∪{1},{1}WORDS ⋄ N←≢PAGES
 →(N=0)/0
 LINKS←PAGES⍳{1}WORDS                  ⍝ adjacency rows of page numbers

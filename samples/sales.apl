@@ -3,20 +3,9 @@
 ⍝ product of each, the richest region first. Columns are found by their titles.
 ⍝ Usage: sales [FILE]; without a file it reads standard input.
 
-TRIM←{((∨\⍵≠' ')∧⌽∨\⌽⍵≠' ')/⍵}
-TABLE←TRIM ⎕CSV ⎕READ (⎕ARG,{1}'-')[1]     ⍝ records of fields of characters: rank 3
-TABLE←(0<+/⍴TABLE)⌿TABLE                   ⍝ without blank records
-→(0=≢TABLE)/0
-HEAD←1⌈⊃⍸∨/(⎕C TABLE)={1}'region'          ⍝ a caption may come before the titles
-TITLES←⎕C TABLE[HEAD] ⋄ RECORDS←HEAD↓{2}TABLE
-
-∇R←COLUMN TITLE
-:If ~TITLE∊{1}TITLES ⋄ ⎕SIGNAL 'there is no column ',TITLE ⋄ :EndIf
-R←RECORDS[;⊃TITLES⍳{1}TITLE]
-∇
-
-REGION←COLUMN 'region' ⋄ PRODUCT←COLUMN 'product'
-REVENUE←(⎕NUM COLUMN 'units')×⎕NUM COLUMN 'price'
+(REGION PRODUCT UNITS PRICE)←'region:text' 'product:text' 'units:number' 'price:number' ⎕TABLE ⎕READ (⎕ARG,{1}'-')[1]
+REVENUE←UNITS×PRICE
+→(0=≢REVENUE)/0
 
 GROUPS←={1}REGION                          ⍝ for each region, its records
 GROUPS←GROUPS[⍒+/REVENUE[GROUPS]]

@@ -1,12 +1,10 @@
 #!/usr/bin/env carrier
-⍝ How often each word of a text occurs: the commonest first, and ties in alphabetical order.
-⍝ A word is a run of the letters A to Z, in either case.
+⍝ How often each word of a text occurs: the commonest first, and ties in the order of the letters.
+⍝ A word is a run of letters of any script, with their marks. Only the distinct ones are kept.
 ⍝ Usage: word_frequency [FILE]; without a file it reads standard input.
 
-TEXT←⎕C ⎕READ (⎕ARG,{1}'-')[1]
-WORDS←((TEXT≥'a')∧TEXT≤'z')⊆TEXT     ⍝ a row for each word
+WORDS←,{1}'[\pL\pM]+' ⎕FIND ⎕C ⎕LINES (⎕ARG,{1}'-')[1]
 PLACES←={1}WORDS                     ⍝ for each distinct word, where it occurs
-DISTINCT←WORDS[⊃PLACES] ⋄ COUNTS←⍴PLACES
-ORDER←⍋{1}DISTINCT
-ORDER←ORDER[⍒COUNTS[ORDER]]          ⍝ grades are stable, so ties stay in that order
-(⍕⍪COUNTS[ORDER]),' ',DISTINCT[ORDER]
+PLACES←PLACES[⍋{1}WORDS[⊃PLACES]]
+PLACES←PLACES[⍒⍴PLACES]              ⍝ grades are stable, so ties stay in that order
+(⍕⍪⍴PLACES),' ',WORDS[⊃PLACES]
