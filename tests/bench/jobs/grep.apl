@@ -1,0 +1,3 @@
+⍝ grep -F '" 503 '
+LINES←⎕LINES ⎕ARG[1]
+('" 503 ' ⎕MATCH LINES)⌿LINES
