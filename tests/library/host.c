@@ -111,6 +111,31 @@ static void errors(void) {
     CHECK(first_leaf(rows_SCALED, &c) == 70);
 }
 
+/* A list of structs with the fields y and x, of which the second record is null. */
+static void records(void) {
+    struct Column c;
+    describe(&c, 3, (int64_t[]){0, 2, 2, 3}, ITEMS);
+    struct ArrowSchema y_type = c.item_type, x_type = c.item_type, *types[] = {&y_type, &x_type};
+    struct ArrowArray y = c.items, x = c.items, *fields[] = {&y, &x};
+    y_type.name = "y", y.buffers = (const void *[]){NULL, (int64_t[]){2, 3, 4}};
+    x_type.name = "x", x.buffers = (const void *[]){NULL, (int64_t[]){10, 20, 30}};
+    c.item_type.format = "+s", c.item_type.n_children = c.items.n_children = 2, c.items.n_buffers = 1;
+    c.item_type.children = types, c.items.children = fields;
+    CHECK(first_leaf(rows_DOT, &c) == 80);
+    fails(rows_SUM, &c, "the type struct");
+
+    c.item_buffers[0] = (uint8_t[]){0x5}, c.items.null_count = 1;
+    fails(rows_DOT, &c, "a null at [0][1]");
+    c.list_type.metadata = "\1\0\0\0" "\15\0\0\0" "carrier:nulls" "\4\0\0\0" "drop";
+    CHECK(first_leaf(rows_DOT, &c) == 20);
+    c.list_buffers[0] = (uint8_t[]){0x6}, c.list.null_count = 1;
+    CHECK(call(rows_DOT, &c) == 0 && c.out.null_count == 1 && leaves(&c.out)[2] == 120);
+    CHECK((*(const uint8_t *)c.out.buffers[0] & 7) == 6);
+    release(&c);
+    x.length = 2;
+    fails(rows_DOT, &c, "out of bounds");
+}
+
 /* The library may not write to an argument, read past its last page, or use it after the call. */
 static void borrowing(void) {
     enum { COUNT = 1 << 14, BYTES = COUNT * 8, GUARD = 1 << 16 };
@@ -283,7 +308,8 @@ int main(int count, char **arguments) {
         void (*run)(void);
     } checks[] = {{"values", values},   {"errors", errors},   {"borrowing", borrowing},
                   {"no_copy", no_copy}, {"threads", threads}, {"no_leak", no_leak},
-                  {"random_numbers", random_numbers}, {"exact_buffers", exact_buffers}, {"closed_pipe", closed_pipe}};
+                  {"random_numbers", random_numbers}, {"exact_buffers", exact_buffers}, {"closed_pipe", closed_pipe},
+                  {"records", records}};
     for (size_t n = 0; n < sizeof checks / sizeof *checks; n++) {
         if (count == 2 && !strcmp(arguments[1], checks[n].name)) {
             checks[n].run();

@@ -91,6 +91,10 @@ R←⍴V
 ∇R:0:0←lambda X:0:0
 R←X+1
 ∇
+∇R:0:0←DOT POINTS:2:0;X;Y
+(X Y)←POINTS
+R←+/X×Y
+∇
 ∇R←UNBOUNDED V
 R←V
 ∇

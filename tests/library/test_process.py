@@ -123,7 +123,7 @@ def test_the_manual_is_true(tmp_path):
     page = (ROOT / "docs/library.md").read_text("utf-8")
     (tmp_path / "rows.apl").write_text(re.search(r"```apl\n(.*?)```", page, re.DOTALL).group(1), "utf-8")
     subprocess.run([CARRIER, "build", "--lib", "rows.apl", "-o", "out"], cwd=tmp_path, check=True)
-    session = re.search(r"```pycon\n(.*?)```", page, re.DOTALL).group(1)
+    session = "\n".join(re.findall(r"```pycon\n(.*?)```", page, re.DOTALL))
     assert len(doctest.DocTestParser().get_examples(session)) > 5
     (tmp_path / "session").write_text(session, "utf-8")
     python(

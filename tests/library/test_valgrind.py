@@ -16,7 +16,7 @@ def host(build, folder, tmp_path_factory):
     return place / "host"
 
 
-@pytest.mark.parametrize("check", ["values", "errors", "borrowing", "exact_buffers"])
+@pytest.mark.parametrize("check", ["values", "errors", "records", "borrowing", "exact_buffers"])
 def test_valgrind_is_clean(host, check):
     command = ["valgrind", "--quiet", "--error-exitcode=9", "--partial-loads-ok=no", "--fair-sched=yes", host, check]
     done = subprocess.run(command, capture_output=True, text=True, check=False)

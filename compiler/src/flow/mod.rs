@@ -75,6 +75,22 @@ pub struct Export {
     pub routine: usize,
     /// The routines that apply it to whole arguments, at datum ranks 0 and 1.
     pub applied: [usize; 2],
+    pub records: Vec<Records>,
+}
+
+/// A version of an export that takes the number of a base argument in the place of each record.
+pub struct Records {
+    pub routine: usize,
+    /// At datum rank 0.
+    pub applied: usize,
+    /// For each side that is a record: each name that it is unpacked to, and the variable that has the field.
+    pub fields: [Vec<(String, Variable)>; 2],
+}
+
+impl Records {
+    pub fn sides(&self) -> [bool; 2] {
+        self.fields.each_ref().map(|fields| !fields.is_empty())
+    }
 }
 
 impl Program {

@@ -3,23 +3,29 @@
 
 use super::{Boundary, InstanceId, Solver};
 use crate::fact::{Fact, Kinds, Ranks};
-use crate::flow::{Export, Variable};
+use crate::flow::{Export, Op, Program, Records, Variable};
 use carrier_runtime::abi::{Element, Variant};
+use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::ranks::{Datum, Declared};
 use carrier_runtime::language::scalar::Kind;
 use std::collections::HashMap;
 
 /// The counterpart of the runtime's `Export`.
 pub struct Exported {
+    /// The function itself, and then each of its versions for records.
+    pub versions: Vec<Version>,
+    pub results: [[Element; Element::ALL.len()]; Element::ALL.len()],
+}
+
+pub struct Version {
     pub general: InstanceId,
     /// In the order of [`Variant::all`].
     pub variants: Vec<Option<InstanceId>>,
-    pub results: [[Element; Element::KNOWN.len()]; Element::KNOWN.len()],
 }
 
 impl Exported {
     pub fn instances(&self) -> impl Iterator<Item = InstanceId> {
-        self.variants.iter().flatten().copied().chain([self.general])
+        self.versions.iter().flat_map(|version| version.variants.iter().flatten().copied().chain([version.general]))
     }
 }
 
@@ -49,51 +55,131 @@ pub(super) fn exports(solver: &mut Solver, top: InstanceId) -> Vec<Exported> {
     program.exports.iter().map(|export| exported(solver, export, &variables)).collect()
 }
 
-fn exported(solver: &mut Solver, export: &Export, variables: &HashMap<Variable, Fact>) -> Exported {
-    let function = &solver.program.routines[export.routine];
-    let fact = |variable| variables.get(variable).copied().unwrap_or(Fact::UNKNOWN | Fact::UNSET);
-    let free: Vec<Fact> = function.effects.free.iter().map(fact).collect();
-    let sides = [function.left.map(|_| function.signature.left), Some(function.signature.right)];
-    let boundary = |argument: &dyn Fn(usize, Declared) -> Fact| Boundary {
-        values: [0, 1].map(|side| sides[side].map(|declared| argument(side, declared)).unwrap_or_default()),
-        free: free.clone(),
-    };
+/// The facts at the start of a call.
+struct Entries<'a> {
+    program: &'a Program,
+    variables: &'a HashMap<Variable, Fact>,
+    /// As the function declares them.
+    sides: [Option<Declared>; 2],
+}
 
-    let takes_items = sides.iter().flatten().any(|declared| declared.datum == Datum::Any);
-    let is_possible = |variant: &Variant| {
-        (takes_items || variant.datum == 0) && (sides[0].is_some() || !(variant.has_carrier[0] || variant.is_text[0]))
-    };
-    let mut wanted: Vec<(usize, Variant)> =
-        Variant::all().enumerate().filter(|(_, variant)| is_possible(variant)).collect();
-    let cells = |&(_, variant): &(usize, Variant)| (variant.datum, variant.is_text);
+impl Entries<'_> {
+    fn boundary(&self, routine: usize, argument: impl Fn(usize, Declared) -> Fact) -> Boundary {
+        let fact = |variable| self.variables.get(variable).copied().unwrap_or(Fact::UNKNOWN | Fact::UNSET);
+        Boundary {
+            values: [0, 1].map(|side| self.sides[side].map(|declared| argument(side, declared)).unwrap_or_default()),
+            free: self.program.routines[routine].effects.free.iter().map(fact).collect(),
+        }
+    }
+
+    /// The same for a version whose records come as numbers of this rank, with each field as `field` says.
+    fn with_records(
+        &self,
+        (records, routine): (&Records, usize),
+        axes: usize,
+        field: impl Fn(usize, Declared) -> Fact,
+        argument: impl Fn(usize, Declared) -> Fact,
+    ) -> Boundary {
+        let mut variables = self.variables.clone();
+        for (side, (fields, declared)) in records.fields.iter().zip(self.sides).enumerate() {
+            variables.extend(fields.iter().filter_map(|&(_, variable)| Some((variable, field(side, declared?)))));
+        }
+        Entries { variables: &variables, ..*self }.boundary(routine, |side, declared| {
+            if records.sides()[side] { Fact::simple(axes, Kinds::INT) } else { argument(side, declared) }
+        })
+    }
+}
+
+fn in_variant(Variant { datum, has_carrier, is_other }: Variant) -> impl Fn(usize, Declared) -> Fact {
+    move |side, declared| {
+        let axes = usize::from(declared.base) + usize::from(has_carrier[side]);
+        let axes = axes + if declared.datum == Datum::Any { datum } else { 0 };
+        Fact::simple(axes, if is_other[side] { Kinds::TEXT } else { Kinds::NUMBER })
+    }
+}
+
+fn anything(_: usize, declared: Declared) -> Fact {
+    match declared.datum {
+        Datum::Any => Fact::new(Ranks::UNKNOWN, Kinds::ANY),
+        Datum::Simple => Fact::simple(declared.base.into(), Kinds::ANY),
+    }
+}
+
+fn solve_alone(solver: &mut Solver, routine: usize, entry: Boundary) -> InstanceId {
+    solver.start_afresh();
+    solver.solve(routine, entry)
+}
+
+/// Whether the function that a variant applies does arithmetic on text. Loops for that would only
+/// take time to compile.
+fn adds_text(solver: &Solver, variant: InstanceId) -> bool {
+    solver.instances[variant].body.callees.values().map(|&callee| &solver.instances[callee]).any(|function| {
+        let is_text = |id: usize| function.body.facts[id].is_some_and(|fact| fact.kinds.is_text());
+        solver.program.routines[function.routine].nodes.iter().any(|node| {
+            let Op::Apply { form, .. } = &node.op else { return false };
+            let primitive = form.operands().last().and_then(|operand| operand.primitive());
+            primitive.is_some_and(|it| it.class() == Class::Arithmetic) && node.op.arguments().into_iter().any(is_text)
+        })
+    })
+}
+
+/// `entry` gives the routine and its facts for each variant that is wanted.
+fn variants(solver: &mut Solver, entry: impl Fn(Variant) -> Option<(usize, Boundary)>) -> Vec<Option<InstanceId>> {
+    let mut wanted: Vec<(usize, Variant)> = Variant::all().enumerate().collect();
+    let cells = |&(_, variant): &(usize, Variant)| (variant.datum, variant.is_other);
     wanted.sort_by_key(cells);
     let mut variants = vec![None; Variant::COUNT];
     for alike in wanted.chunk_by(|a, b| cells(a) == cells(b)) {
         solver.start_afresh();
-        for &(number, Variant { datum, has_carrier, is_text }) in alike {
-            let entry = boundary(&|side, declared| {
-                let axes = usize::from(declared.base) + usize::from(has_carrier[side]);
-                let axes = axes + if declared.datum == Datum::Any { datum } else { 0 };
-                Fact::simple(axes, if is_text[side] { Kinds::TEXT } else { Kinds::NUMBER })
-            });
-            variants[number] = Some(solver.solve(export.applied[datum], entry));
+        for &(number, variant) in alike {
+            let solved = entry(variant).map(|(routine, entry)| solver.solve(routine, entry));
+            variants[number] = solved.filter(|&id| !adds_text(solver, id));
         }
     }
+    variants
+}
 
-    let mut solve_alone = |entry| {
-        solver.start_afresh();
-        let id = solver.solve(export.routine, entry);
-        (id, solver.instances[id].exit.as_ref().map(|exit| exit.values[1].kinds).unwrap_or_default())
-    };
-    let (general, _) = solve_alone(boundary(&|_, declared| match declared.datum {
-        Datum::Any => Fact::new(Ranks::UNKNOWN, Kinds::ANY),
-        Datum::Simple => Fact::simple(declared.base.into(), Kinds::ANY),
-    }));
-    let results = Element::KNOWN.map(|left| {
-        Element::KNOWN.map(|right| {
-            let entry = boundary(&|side, declared| Fact::simple(declared.base.into(), kinds_of([left, right][side])));
-            element_of(solve_alone(entry).1)
-        })
+fn exported(solver: &mut Solver, export: &Export, variables: &HashMap<Variable, Fact>) -> Exported {
+    let (program, function) = (solver.program, &solver.program.routines[export.routine]);
+    let sides = [function.left.map(|_| function.signature.left), Some(function.signature.right)];
+    let entries = Entries { program, variables, sides };
+    let takes_items = sides.iter().flatten().any(|declared| declared.datum == Datum::Any);
+    let fits_valence = |variant: Variant| sides[0].is_some() || !(variant.has_carrier[0] || variant.is_other[0]);
+
+    let whole = variants(solver, |variant| {
+        let routine = export.applied[variant.datum];
+        let is_possible = (takes_items || variant.datum == 0) && fits_valence(variant);
+        is_possible.then(|| (routine, entries.boundary(routine, in_variant(variant))))
     });
-    Exported { general, variants, results }
+    let general = solve_alone(solver, export.routine, entries.boundary(export.routine, anything));
+    let mut versions = vec![Version { general, variants: whole }];
+
+    for records in &export.records {
+        let variants = variants(solver, |variant| {
+            let has_numbers = (0..2).all(|side| variant.has_carrier[side] || !records.sides()[side]);
+            // A loop takes a field of integers for one of floats, where that changes no value.
+            let kinds = |side: usize| if variant.is_other[side] { Kinds::FLOAT } else { Kinds::INT };
+            let field = |side, declared: Declared| Fact::simple(declared.base.into(), kinds(side));
+            let entry = || entries.with_records((records, records.applied), 1, field, in_variant(variant));
+            (variant.datum == 0 && has_numbers && fits_valence(variant)).then(|| (records.applied, entry()))
+        });
+        let entry = entries.with_records((records, records.routine), 0, anything, anything);
+        versions.push(Version { general: solve_alone(solver, records.routine, entry), variants });
+    }
+
+    let can_be = |side: usize, element: Element| match element {
+        _ if sides[side].is_none() => element == Element::ALL[0],
+        Element::Unknown => export.records.iter().any(|records| records.sides()[side]),
+        _ => true,
+    };
+    let mut result = |elements: [Element; 2]| {
+        let argument = |side: usize, declared: Declared| Fact::simple(declared.base.into(), kinds_of(elements[side]));
+        let id = solve_alone(solver, export.routine, entries.boundary(export.routine, argument));
+        element_of(solver.instances[id].exit.as_ref().map(|exit| exit.values[1].kinds).unwrap_or_default())
+    };
+    let results = Element::ALL.map(|left| {
+        Element::ALL
+            .map(|right| if can_be(0, left) && can_be(1, right) { result([left, right]) } else { Element::Unknown })
+    });
+    Exported { versions, results }
 }

@@ -1,7 +1,8 @@
 //! What a library shows to its hosts: the names of its symbols, its C header, and its Python module.
 
 use crate::source::{Diagnostic, Result, Source, Span};
-use crate::syntax::ast::{Header, Program};
+use crate::syntax::ast::{Definition, Header, Program};
+use crate::syntax::unpacking::Unpacking;
 use std::collections::HashSet;
 
 const HEADER: &str = include_str!("header.h");
@@ -50,15 +51,15 @@ fn python_name(function: &str) -> String {
     if defined.chain(PYTHON_KEYWORDS.split(' ')).any(|taken| taken == name) { name + "_" } else { name }
 }
 
-fn exported(tree: &Program) -> impl Iterator<Item = &Header> {
-    tree.definitions.iter().map(|definition| &definition.header).filter(|header| header.is_exported())
+fn exported(tree: &Program) -> impl Iterator<Item = &Definition> {
+    tree.definitions.iter().filter(|definition| definition.header.is_exported())
 }
 
 /// Checks that there is something to export, and that no two names become one.
 pub fn check(tree: &Program, library: &str) -> Result<()> {
     let (mut symbols, mut attributes) =
         (HashSet::from([load_symbol(library), last_error_symbol(library)]), HashSet::new());
-    for Header { name, .. } in exported(tree) {
+    for Definition { header: Header { name, .. }, .. } in exported(tree) {
         if !symbols.insert(symbol(library, &name.text)) || !attributes.insert(python_name(&name.text)) {
             return Diagnostic::syntax(
                 name.span,
@@ -83,7 +84,7 @@ fn description(header: &Header, source: &Source) -> Vec<String> {
 }
 
 pub fn header(tree: &Program, source: &Source, library: &str) -> String {
-    let declare = |header: &Header| {
+    let declare = |Definition { header, .. }: &Definition| {
         let comment = description(header, source).join("\n   ").replace("*/", "* /").replace("/*", "/ *");
         let left = if header.left.is_some() { "const struct CarrierArgument *left, " } else { "" };
         format!(
@@ -97,12 +98,18 @@ pub fn header(tree: &Program, source: &Source, library: &str) -> String {
 }
 
 pub fn module(tree: &Program, source: &Source, library: &str) -> String {
-    let declare = |header: &Header| {
+    let declare = |definition: &Definition| {
+        let header = &definition.header;
+        let names = |unpacking: Option<Unpacking>| {
+            unpacking.iter().flat_map(|it| it.names).map(|name| name.text.clone()).collect()
+        };
+        let unpacked: [Vec<String>; 2] = definition.unpackings().map(names);
+        let unpacked = serde_json::Value::from(unpacked);
         let (name, class) =
             (python_name(&header.name.text), if header.left.is_some() { "_Dyadic" } else { "_Monadic" });
         let [symbol, doc] =
             [symbol(library, &header.name.text), description(header, source).join("\n")].map(serde_json::Value::from);
-        format!("{name}: {class}\n_EXPORTS[\"{name}\"] = ({class}, {symbol}, {doc})\n")
+        format!("{name}: {class}\n_EXPORTS[\"{name}\"] = ({class}, {symbol}, {doc}, {unpacked})\n")
     };
     let (before, after) = MODULE.split_once("# FUNCTIONS\n").expect("the module has a place for them");
     before.replace("@NAME@", library) + &exported(tree).map(declare).collect::<String>() + after

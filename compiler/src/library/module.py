@@ -1,7 +1,9 @@
 """The functions of lib@NAME@.so, on Arrow arrays. Written by `carrier build --lib`.
 
 Each takes PyArrow arrays, Polars series, Awkward and NumPy arrays, lists and scalars, and gives a
-PyArrow array. A pickled function holds the whole library, so a process that loads one needs only PyArrow.
+PyArrow array. An argument that it starts by unpacking may be records, a table or a dict of columns.
+Its keywords are `datum_rank`, `type` for the result's, `fields` for those to unpack, and `nulls="drop"`.
+A pickled function holds the whole library, so a process that loads one needs only PyArrow.
 """
 
 import ctypes
@@ -59,39 +61,75 @@ def _from_numpy(values: Any) -> pa.Array:
     return array
 
 
-def _to_arrow(value: Any) -> tuple[pa.Array | pa.ChunkedArray, bool]:
-    """The value as a column, and whether that column's one row is the value."""
-    numpy, awkward = sys.modules.get("numpy"), sys.modules.get("awkward")
+def _is_a(value: Any, module: str, *classes: str) -> bool:
+    """Whether it is of a class of a module, which is not imported for that."""
+    loaded = sys.modules.get(module)
+    return loaded is not None and isinstance(value, tuple(getattr(loaded, name) for name in classes))
+
+
+def _from_table(table: pa.Table) -> pa.ChunkedArray:
+    return pa.chunked_array([batch.to_struct_array() for batch in table.to_batches()], pa.struct(table.schema))
+
+
+def _from_columns(columns: dict[str, Any], wanted: set[str]) -> tuple[pa.ChunkedArray, bool]:
+    """Those that are not wanted keep only their names, for an error to list."""
+    used = {name: _to_arrow(column, set()) for name, column in columns.items() if name.lower() in wanted}
+    if len({is_scalar for _, is_scalar in used.values()}) > 1:
+        raise TypeError("some of its fields are columns, and some are single values")
+    first, is_scalar = next(iter(used.values()), ((), False))
+    table = pa.table({name: used[name][0] if name in used else pa.nulls(len(first)) for name in columns})
+    return _from_table(table), is_scalar
+
+
+def _to_arrow(value: Any, wanted: set[str]) -> tuple[pa.Array | pa.ChunkedArray, bool]:
+    """The value as a column, and whether that column's one row is the value. Of a record, only some fields matter."""
     if isinstance(value, pa.Array | pa.ChunkedArray):
         return value, False
     if isinstance(value, pa.Scalar):
         return pa.repeat(value, 1), True
     if isinstance(value, int | float | str) or value is None:
         return pa.array([value]), True
-    if numpy and isinstance(value, numpy.ndarray | numpy.generic):
+    if _is_a(value, "datetime", "date", "time", "timedelta") or _is_a(value, "decimal", "Decimal"):
+        return pa.array([value]), True
+    if _is_a(value, "numpy", "ndarray", "generic"):
+        if value.dtype.names:
+            return _from_columns({name: value[name] for name in value.dtype.names}, wanted)
         return _from_numpy(value), value.ndim == 0
-    if awkward and isinstance(value, awkward.Array):
-        return awkward.to_arrow(value, extensionarray=False), False
+    if wanted and (_is_a(value, "collections.abc", "Mapping") or _is_a(value, "pandas", "DataFrame")):
+        return _from_columns({str(name): column for name, column in value.items()}, wanted)
+    if _is_a(value, "awkward", "Array", "Record"):
+        used = [name for name in value.fields if name.lower() in wanted]
+        if used and {name.lower() for name in used} == wanted and used != value.fields:
+            value = value[used]
+        is_one = _is_a(value, "awkward", "Record")
+        layout = value.layout.array[value.layout.at : value.layout.at + 1] if is_one else value
+        return sys.modules["awkward"].to_arrow(layout, extensionarray=False), is_one
+    if isinstance(value, pa.Table | pa.RecordBatch):
+        return _from_table(pa.table(value)), False
     if hasattr(value, "__arrow_c_stream__"):
         return pa.chunked_array(value), False
     return pa.array(value), False
 
 
-def _lend(value: Any, lent: list[_Schema | _Array]) -> Any:
+def _lend(value: Any, names: list[str], fields: list[str] | None, nulls: str, lent: list[_Schema | _Array]) -> Any:
     """A pointer to the value as a `struct CarrierArgument`. What must be released is added to `lent`."""
     try:
-        column, is_scalar = _to_arrow(value)
+        column, is_scalar = _to_arrow(value, {name.lower() for name in fields or names})
     except (pa.ArrowException, TypeError, OverflowError) as error:
         raise CarrierError(f"DOMAIN ERROR: this {type(value).__name__} is no array: {error}") from error
     chunks = column.chunks if isinstance(column, pa.ChunkedArray) else [column]
-    schema, arrays = _lend_type(column.type, lent), (_Array * len(chunks))()
+    described = column.type
+    if fields is not None or nulls != "error":
+        metadata = {"carrier:nulls": nulls} | ({} if fields is None else {"carrier:fields": "\n".join(fields)})
+        described = pa.field("", column.type, metadata=metadata)
+    schema, arrays = _lend_type(described, lent), (_Array * len(chunks))()
     for chunk, array in zip(chunks, arrays, strict=True):
         lent.append(array)
         chunk._export_to_c(ctypes.addressof(array))
     return ctypes.byref(_Argument(ctypes.addressof(schema), ctypes.addressof(arrays), len(chunks), is_scalar))
 
 
-def _lend_type(datatype: pa.DataType, lent: list[_Schema | _Array]) -> _Schema:
+def _lend_type(datatype: pa.DataType | pa.Field, lent: list[_Schema | _Array]) -> _Schema:
     schema = _Schema()
     lent.append(schema)
     datatype._export_to_c(ctypes.addressof(schema))
@@ -118,7 +156,7 @@ class _Library:
 
     def __init__(self, key: str, source: str, image: bytes) -> None:
         self.parcel: dict[str, Any] = {"key": key, "source": source, "image": image, "__name__": key}
-        self.functions = {name: kind(name, symbol, doc) for name, (kind, symbol, doc) in _EXPORTS.items()}
+        self.functions = {name: kind(name, symbol, doc, names) for name, (kind, symbol, doc, names) in _EXPORTS.items()}
         self.error = CarrierError
         self.lock = threading.Lock()
         self.code: ctypes.CDLL | None = None
@@ -145,8 +183,11 @@ class _Library:
 
 
 class _Function:
-    def __init__(self, name: str, symbol: str, doc: str) -> None:
+    _PARAMETERS: tuple[str, ...]
+
+    def __init__(self, name: str, symbol: str, doc: str, unpacked: list[list[str]]) -> None:
         self.__name__, self.__doc__, self._symbol = name, doc, symbol
+        self._unpacked = unpacked[-len(self._PARAMETERS) :]
 
     def __repr__(self) -> str:
         return f"<compiled function {_NAME}.{self.__name__}>"
@@ -154,14 +195,38 @@ class _Function:
     def __reduce__(self) -> tuple[Any, ...]:
         return operator.methodcaller("function", self.__name__), (_LIBRARY,)
 
-    def _call(self, values: tuple[Any, ...], datum_rank: int, datatype: pa.DataType | None) -> pa.Array:
+    @property
+    def __signature__(self) -> Any:
+        """Without the keywords, as DuckDB wants a column for each parameter."""
+        import inspect
+
+        kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+        return inspect.Signature([inspect.Parameter(name, kind) for name in self._PARAMETERS])
+
+    def _fields(self, fields: Any) -> list[list[str] | None]:
+        """For each argument, from one list for all that are unpacked, or from a list or None for each."""
+
+        def are_names(names: Any) -> bool:
+            return isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)
+
+        if fields is None or are_names(fields):
+            return [fields if names or not any(self._unpacked) else None for names in self._unpacked]
+        is_pair = isinstance(fields, list | tuple) and len(fields) == len(self._unpacked)
+        if not (is_pair and all(names is None or are_names(names) for names in fields)):
+            raise TypeError(f"fields must be a list of names, or one for each argument, not {fields!r}")
+        return list(fields)
+
+    def _call(self, values: list[Any], datum_rank: int, datatype: pa.DataType | None, fields: Any, nulls: str) -> Any:
         if not isinstance(datatype, pa.DataType | None):
             raise TypeError(f"type must be a PyArrow type, such as pa.int32(), not {datatype!r}")
+        if nulls not in ("error", "drop"):
+            raise ValueError(f'nulls must be "error" or "drop", not {nulls!r}')
         datum = ctypes.c_int64(max(-(2**63), min(operator.index(datum_rank), 2**63 - 1)))
         array, schema = _Array(), _Schema()
         lent: list[_Schema | _Array] = [array, schema]
         try:
-            arguments = [_lend(value, lent) for value in values]
+            sides = zip(values, self._unpacked, self._fields(fields), strict=True)
+            arguments = [_lend(value, names, listed, nulls, lent) for value, names, listed in sides]
             wanted = None if datatype is None else ctypes.byref(_lend_type(datatype, lent))
             _LIBRARY.run(self._symbol, *arguments, datum, wanted, ctypes.byref(array), ctypes.byref(schema))
             return pa.Array._import_from_c(ctypes.addressof(array), ctypes.addressof(schema))
@@ -170,19 +235,67 @@ class _Function:
                 if structure.release:
                     _Release(structure.release)(ctypes.addressof(structure))
 
+    def _answer(
+        self, values: list[Any], datum_rank: int, datatype: pa.DataType | None, fields: Any, nulls: str, dtype: Any
+    ) -> Any:
+        """Polars and Dask's data frames each want a series of their own. Polars shows itself by giving a `dtype`."""
+        if dtype is not ...:
+            polars = sys.modules["polars"]
+            # Given several expressions, Polars passes a list of series: the arguments, or else the fields of one.
+            if len(values) == 1 and isinstance(values[0], list):
+                values = values[0] if len(values[0]) == len(self._PARAMETERS) else [polars.DataFrame(values[0])]
+            if datatype is None and dtype is not None:
+                datatype = polars.Series([], dtype=dtype).to_arrow().type
+        if len(values) != len(self._PARAMETERS):
+            raise TypeError(f"{self.__name__} takes a left and a right argument")
+        result = self._call(values, datum_rank, datatype, fields, nulls)
+        if dtype is not ...:
+            return polars.Series(result)
+        frames = [value for value in values if _is_a(value, "pandas", "Series", "DataFrame")]
+        if frames and sys._getframe(2).f_globals.get("__name__", "").startswith("dask.dataframe."):
+            pandas, index = sys.modules["pandas"], frames[0].index
+            column = pandas.arrays.ArrowExtensionArray(result)
+            return pandas.Series(column, index if len(index) == len(result) else None, name=self.__name__)
+        return result
+
 
 class _Monadic(_Function):
-    def __call__(self, right: Any, /, datum_rank: int = 0, *, type: pa.DataType | None = None) -> pa.Array:
-        return self._call((right,), datum_rank, type)
+    _PARAMETERS = ("right",)
+
+    def __call__(
+        self,
+        right: Any,
+        /,
+        datum_rank: int = 0,
+        *,
+        type: pa.DataType | None = None,
+        fields: Any = None,
+        nulls: str = "error",
+        return_dtype: Any = ...,
+    ) -> pa.Array:
+        return self._answer([right], datum_rank, type, fields, nulls, return_dtype)
 
 
 class _Dyadic(_Function):
-    def __call__(self, left: Any, right: Any, /, datum_rank: int = 0, *, type: pa.DataType | None = None) -> pa.Array:
-        return self._call((left, right), datum_rank, type)
+    _PARAMETERS = ("left", "right")
+
+    def __call__(
+        self,
+        left: Any,
+        right: Any = ...,
+        /,
+        datum_rank: int = 0,
+        *,
+        type: pa.DataType | None = None,
+        fields: Any = None,
+        nulls: str = "error",
+        return_dtype: Any = ...,
+    ) -> pa.Array:
+        return self._answer([left] if right is ... else [left, right], datum_rank, type, fields, nulls, return_dtype)
 
 
 def _adopt(parcel: dict[str, Any]) -> _Library:
-    """The process's one copy of this library: from a pickle, or from the files of an import."""
+    """The process's one copy of this library: from a pickle or a cache, or from the files of an import."""
     if "image" not in parcel:
         with open(__file__, encoding="utf-8") as text:
             source = text.read()
@@ -196,7 +309,7 @@ def _adopt(parcel: dict[str, Any]) -> _Library:
 
 
 # The functions are declared here and found by __getattr__, so that none hides a built-in from the code above.
-_EXPORTS: dict[str, tuple[type[_Function], str, str]] = {}
+_EXPORTS: dict[str, tuple[type[_Function], str, str, list[list[str]]]] = {}
 # FUNCTIONS
 
 _LIBRARY = _adopt(globals())

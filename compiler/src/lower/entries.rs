@@ -1,7 +1,8 @@
 //! The functions through which a program is entered: an executable's `main`, and a library's C
 //! functions. Each hands its arguments to the runtime.
 
-use super::Unit;
+use super::{Global, Unit};
+use crate::flow::{Export, Records, Variable};
 use crate::habits::Blame;
 use crate::library::{last_error_symbol, load_symbol, symbol};
 use crate::loops::emit::Emit;
@@ -59,6 +60,16 @@ impl Unit<'_> {
         Val::Function(self.add(emit.finish()))
     }
 
+    /// The text after the runtime's record of an export. Its last version has the most records, and
+    /// the loads of their fields have given those slots.
+    fn fields(&self, export: &Export) -> String {
+        let field = |(name, variable): &(String, Variable)| {
+            format!("{name}={}", self.globals.borrow()[&Global::Variable(*variable)])
+        };
+        let sides = export.records.last().into_iter().flat_map(|records| &records.fields);
+        sides.map(|fields| fields.iter().map(field).collect::<Vec<_>>().join(" ") + "\n").collect()
+    }
+
     pub(super) fn add_library(&self, library: &str, record: Val) {
         let (Analysed { program, inference, .. }, lookup) = (self.analysed, self.add_lookup());
         let call =
@@ -67,13 +78,16 @@ impl Unit<'_> {
         self.export(last_error_symbol(library), "the text of an error", 0, |emit| emit.call(Entry::LastError, &[]));
         for (export, exported) in program.exports.iter().zip(&inference.exports) {
             let (routine, number) = (&program.routines[export.routine], |instance| self.numbers[&instance] as u32);
-            let export = abi::Export {
-                signature: routine.signature,
-                is_dyadic: routine.left.is_some().into(),
-                general: number(exported.general),
-                variants: std::array::from_fn(|variant| exported.variants[variant].map_or(0, number)),
-                results: exported.results,
-            };
+            let mut versions = [abi::Version::default(); abi::Version::COUNT];
+            let sides = [[false; 2]].into_iter().chain(export.records.iter().map(Records::sides));
+            for (sides, version) in sides.zip(&exported.versions) {
+                let variants = std::array::from_fn(|variant| version.variants[variant].map_or(0, number));
+                versions[abi::Version::number(sides)] = abi::Version { general: number(version.general), variants };
+            }
+            let (is_dyadic, fields) = (routine.left.is_some().into(), self.fields(export));
+            let (signature, results, text_length) = (routine.signature, exported.results, fields.len() as u32);
+            let export = abi::Export { signature, is_dyadic, versions, results, text_length };
+            let export = self.constants.bytes(&[export.bytes(), fields.as_bytes()].concat());
             let missing = usize::from(routine.left.is_none());
             self.export(
                 symbol(library, &routine.name),
@@ -88,7 +102,7 @@ impl Unit<'_> {
                             word.checked_sub(missing).map_or(NULL, |n| emit.parameter(n as u32)),
                         );
                     }
-                    call(emit, self.constants.bytes(export.bytes()), Val::Frame(area, 0))
+                    call(emit, export, Val::Frame(area, 0))
                 },
             );
         }

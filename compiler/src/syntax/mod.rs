@@ -13,6 +13,7 @@ mod parser;
 pub mod print;
 pub mod spelling;
 mod statement;
+pub mod unpacking;
 pub mod words;
 
 pub use statement::KEYWORDS;

@@ -3,16 +3,21 @@
 //! A bounded function treats each row on its own. So the rows are cut into pieces that lie in one
 //! chunk of each argument, and each piece's carrier is flattened to rank 1, for which the compiler
 //! has made streamed loops.
+//!
+//! An argument that is a record goes to another [`Version`] of the function. That finds each field
+//! in a global variable, and gets the numbers of the base arguments in place of them.
 
 use super::Record;
+use super::results::{Outcome, Results, only_cell};
 use crate::array::pairs::Pairs;
-use crate::array::{Array, Frame, Value};
-use crate::arrow::{self, Argument, ArrowArray, ArrowSchema, Column, Element, Type};
+use crate::array::{Array, Builder, Value};
+use crate::arrow::{self, Argument, ArrowArray, ArrowSchema, Column, Element, Rows, Trail, Type};
 use crate::fail;
-use crate::general::{Callee, Code, Defined, Function};
+use crate::general::{Code, Defined};
 use crate::heap::{Buffer, Loans, Vector};
 use crate::language::error::{Error, Result, counted};
-use crate::language::ranks::{self, Axis, MAX_RANK, Pairing, Partition, Rank, Reach, Signature, Split};
+use crate::language::ranks::{self, Axis, MAX_RANK, Pairing, Partition, Rank, Signature, Split};
+use crate::language::scalar::Kind;
 use std::ops::Range;
 
 /// Gives a library's compiled function by its number.
@@ -23,7 +28,8 @@ pub type Lookup = unsafe extern "C" fn(number: usize) -> Code;
 pub struct Variant {
     pub datum: usize,
     pub has_carrier: [bool; 2],
-    pub is_text: [bool; 2],
+    /// Whether it is text and not numbers; or for a record, floats and not integers.
+    pub is_other: [bool; 2],
 }
 
 impl Variant {
@@ -32,28 +38,46 @@ impl Variant {
     pub fn all() -> impl Iterator<Item = Self> {
         (0..Self::COUNT).map(|n| {
             let [a, b, c, d] = [3, 2, 1, 0].map(|bit| n >> bit & 1 == 1);
-            Self { datum: n >> 4, has_carrier: [a, b], is_text: [c, d] }
+            Self { datum: n >> 4, has_carrier: [a, b], is_other: [c, d] }
         })
     }
 
     /// Its place in [`Variant::all`]. A datum rank above 1 is past the end.
     fn number(self) -> usize {
-        self.has_carrier.iter().chain(&self.is_text).fold(self.datum, |number, &bit| 2 * number + usize::from(bit))
+        self.has_carrier.iter().chain(&self.is_other).fold(self.datum, |number, &bit| 2 * number + usize::from(bit))
     }
 }
 
-/// An exported function. Its code is given by numbers for [`Lookup`].
+/// A function's code, by numbers for [`Lookup`], of which 0 is none.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct Version {
+    /// The function itself, for any datum rank.
+    pub general: u32,
+    /// For each variant, the function applied to such arguments.
+    pub variants: [u32; Variant::COUNT],
+}
+
+impl Version {
+    pub const COUNT: usize = 4;
+
+    /// The place of the version that takes records on these sides.
+    pub fn number([left, right]: [bool; 2]) -> usize {
+        2 * usize::from(left) + usize::from(right)
+    }
+}
+
+/// An exported function. A text follows it, with a line for each side that lists the names which
+/// that argument is unpacked to, each with its global slot: `PT=12 ETA=13`.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Export {
     pub signature: Signature,
     pub is_dyadic: u32,
-    /// The function itself, for any datum rank.
-    pub general: u32,
-    /// For each variant that can be called, the function applied to such arguments.
-    pub variants: [u32; Variant::COUNT],
+    pub versions: [Version; Version::COUNT],
     /// By the elements on the left and on the right.
-    pub results: [[Element; Element::KNOWN.len()]; Element::KNOWN.len()],
+    pub results: [[Element; Element::ALL.len()]; Element::ALL.len()],
+    pub text_length: u32,
 }
 
 // SAFETY: its fields are 32-bit, or 16-bit in pairs.
@@ -75,8 +99,8 @@ impl Call {
 
     /// # Safety
     /// The places for the result may be written.
-    pub unsafe fn deliver(&self, (result, datatype): (Array, Type)) -> Result<()> {
-        let array = arrow::export(result, &datatype)?;
+    pub unsafe fn deliver(&self, Outcome { array, nulls, datatype }: Outcome) -> Result<()> {
+        let array = arrow::export(array, &nulls, &datatype)?;
         // SAFETY: see above.
         unsafe {
             self.out.write(array);
@@ -87,42 +111,55 @@ impl Call {
 }
 
 impl Export {
-    /// Gives the result, with the rank of its type.
-    ///
     /// # Safety
-    /// The call's pointers are as the header describes them, and the loans end before they do.
-    pub unsafe fn call(&self, lookup: Lookup, call: &Call, loans: &mut Loans) -> Result<(Array, Type)> {
+    /// The export and the globals are of the library that `lookup` is. The call's pointers are as
+    /// the header describes them, and the loans end before they do.
+    pub unsafe fn call(
+        this: *const Self,
+        lookup: Lookup,
+        globals: *mut Value,
+        call: &Call,
+        loans: &mut Loans,
+    ) -> Result<Outcome> {
         let Some(datum) = usize::try_from(call.datum).ok().filter(|&datum| datum <= MAX_RANK) else {
             fail!(Domain, "a datum rank is from 0 to {MAX_RANK}, not {}", call.datum)
         };
         if call.out.is_null() || call.out_schema.is_null() {
             fail!(Domain, "the call has no place for its result");
         }
+        // SAFETY: the compiler wrote the text after the record, as UTF-8.
+        let (export, text) = unsafe {
+            (
+                &*this,
+                str::from_utf8_unchecked(std::slice::from_raw_parts(this.add(1).cast(), (*this).text_length as usize)),
+            )
+        };
+        let [(left_names, left_slots), (names, slots)] = [0, 1].map(|side| -> (Vec<&str>, Vec<*mut Value>) {
+            let fields = text.split('\n').nth(side).unwrap_or_default().split(' ');
+            let field = |(name, slot): (_, &str)| Some((name, globals.wrapping_add(slot.parse().ok()?)));
+            fields.filter_map(|text| field(text.split_once('=')?)).unzip()
+        });
         // SAFETY: see above.
         let (left, right, wanted) = unsafe {
-            let left = (self.is_dyadic != 0).then(|| Column::new(call.left, "the left argument")).transpose()?;
-            let right = Column::new(call.right, if left.is_some() { "the right argument" } else { "the argument" })?;
-            (left, right, (!call.datatype.is_null()).then(|| Type::read(call.datatype, "the result")).transpose()?)
+            let left = (export.is_dyadic != 0).then(|| Column::new(call.left, "the left argument", &left_names));
+            let left = left.transpose()?;
+            let what = if left.is_some() { "the right argument" } else { "the argument" };
+            (left, Column::new(call.right, what, &names)?, call.datatype.as_ref().map(Type::read).transpose()?)
         };
         let rank = |column: &Column| Rank::simple(column.rank());
         let partition = match &left {
-            Some(left) => ranks::dyadic(&self.signature, datum, Pairing::Scalar, rank(left), rank(&right))?.0,
-            None => ranks::monadic(&self.signature, datum, rank(&right))?,
+            Some(left) => ranks::dyadic(&export.signature, datum, Pairing::Scalar, rank(left), rank(&right))?.0,
+            None => ranks::monadic(&export.signature, datum, rank(&right))?,
         };
         let element = |column: &Column| column.element() as usize;
-        let inferred = self.results[left.as_ref().map_or(0, element)][element(&right)];
-        let work = Work { export: self, lookup, datum, partition, columns: [left.as_ref(), Some(&right)] };
-        // SAFETY: see above.
-        let result = unsafe { work.run(loans) }?;
+        let inferred = export.results[left.as_ref().map_or(0, element)][element(&right)];
+        let columns = [left.as_ref(), Some(&right)];
+        let work = Work { export, lookup, datum, partition, columns, slots: [left_slots, slots] };
+        let mut results = Type::of_result(wanted, inferred, partition.result.axes()).map(Results::new);
         // An error in the run says more than that the result has no type.
-        let datatype = Type::of_result(wanted, inferred, partition.result.axes())?;
-        // An Arrow array has a row for each of the arguments' rows, so a character alone is a string.
-        if datatype.rank() > result.rank().axes && work.carriers().any(|column| !column.is_scalar) {
-            let characters = result.to_array(1);
-            let each = (0..=characters.count(1)).collect::<Buffer<usize>>().into_vector();
-            return Ok((characters.regraft(1, vec![characters.levels()[0].clone(), each]), datatype));
-        }
-        Ok((result.to_array(datatype.rank()), datatype))
+        // SAFETY: see above.
+        unsafe { work.run(loans, |cells, trail| _ = results.as_mut().map(|results| results.add(cells, trail))) }?;
+        results?.finish(work.carriers().any(|column| !column.is_scalar))
     }
 }
 
@@ -132,6 +169,15 @@ struct Work<'a> {
     datum: usize,
     partition: Partition,
     columns: [Option<&'a Column<'a>>; 2],
+    /// Where the fields of a record go.
+    slots: [Vec<*mut Value>; 2],
+}
+
+impl Drop for Work<'_> {
+    fn drop(&mut self) {
+        // SAFETY: they are globals of the library, whose code has stopped.
+        self.slots.iter().flatten().for_each(|&slot| unsafe { *slot = Value::Unset });
+    }
 }
 
 impl Work<'_> {
@@ -139,15 +185,19 @@ impl Work<'_> {
         [self.partition.left, self.partition.right]
     }
 
+    fn records(&self) -> [bool; 2] {
+        self.columns.map(|column| column.is_some_and(Column::is_record))
+    }
+
     /// The arguments that have a carrier.
     fn carriers(&self) -> impl Iterator<Item = &Column<'_>> {
         self.columns.into_iter().zip(self.splits()).filter_map(|(column, split)| column.filter(|_| split.carrier > 0))
     }
 
-    /// Where the rows are cut, from 0 to their number; or nothing, if the arguments go whole.
-    fn cuts(&self) -> Result<Vec<usize>> {
+    /// The rows of each piece; or `None`, if the arguments go whole.
+    fn pieces(&self) -> Result<Vec<Option<Range<usize>>>> {
         if self.carriers().any(|column| column.is_scalar) {
-            return Ok(Vec::new());
+            return Ok(vec![None]);
         }
         if let [left, right] = self.carriers().map(Column::rows).collect::<Vec<_>>()[..]
             && left != right
@@ -157,65 +207,64 @@ impl Work<'_> {
         let mut cuts: Vec<usize> = self.carriers().flat_map(Column::cuts).collect();
         cuts.sort_unstable();
         cuts.dedup();
-        Ok(cuts)
+        Ok(if cuts.len() <= 2 { vec![None] } else { cuts.windows(2).map(|ends| Some(ends[0]..ends[1])).collect() })
     }
 
-    unsafe fn argument(&self, side: usize, rows: Option<Range<usize>>, loans: &mut Loans) -> Result<Value> {
-        let Some(column) = self.columns[side] else { return Ok(Value::Unset) };
-        // SAFETY: see `Export::call`.
-        let array = unsafe { column.import(rows.unwrap_or(0..column.rows()), loans) }?;
-        let value = if column.is_scalar { array.node(1, 0) } else { array.into() };
-        Ok(value.to_array(self.splits()[side].axes()).into())
-    }
-
-    unsafe fn run(&self, loans: &mut Loans) -> Result<Value> {
-        let (cuts, mut whole) = (self.cuts()?, [Value::Unset, Value::Unset]);
-        let is_cut = self.splits().map(|split| split.carrier > 0 && cuts.len() > 2);
-        for side in (0..2).filter(|&side| !is_cut[side]) {
+    /// Gives each piece's base results, as major cells, with their carrier.
+    unsafe fn run(&self, loans: &mut Loans, mut give: impl FnMut(Array, &Trail)) -> Result<()> {
+        let (pieces, mut cells, mut are_null) = (self.pieces()?, [Vec::new(), Vec::new()], false);
+        let has_carrier = self.splits().map(|split| split.carrier > 0);
+        for (side, column) in self.columns.into_iter().enumerate().filter(|&(side, _)| !has_carrier[side]) {
+            let Some(column) = column else { continue };
             // SAFETY: see `Export::call`.
-            whole[side] = unsafe { self.argument(side, None, loans) }?;
+            let mut whole = unsafe { Rows::read(&[column], None, 0, false, loans) }?;
+            (cells[side], are_null) = (whole.cells.remove(0), are_null || whole.trail.kept() == 0);
         }
-        if cuts.len() <= 2 {
-            return self.piece(whole, 0);
-        }
-        // The last rows of a large column are a piece of their own, so the first result grows in place.
-        let mut results: Option<Array> = None;
-        for ends in cuts.windows(2) {
-            let mut arguments = whole.clone();
-            for side in (0..2).filter(|&side| is_cut[side]) {
+        let (carriers, carrier): (Vec<&Column>, _) = (self.carriers().collect(), self.partition.result.carrier);
+        for rows in pieces {
+            let (mut cells, mut trail) = (cells.clone(), Trail::new(0));
+            if carrier > 0 {
                 // SAFETY: see `Export::call`.
-                arguments[side] = unsafe { self.argument(side, Some(ends[0]..ends[1]), loans) }?;
+                let read = unsafe { Rows::read(&carriers, rows, carrier, are_null, loans) }?;
+                (0..2).filter(|&side| has_carrier[side]).zip(read.cells).for_each(|(side, own)| cells[side] = own);
+                trail = read.trail;
+            } else if are_null {
+                trail.set_nulls(vec![0]);
             }
-            let result = self.piece(arguments, ends[0])?.to_array(1);
-            match &mut results {
-                Some(results) => results.append(&result, 1, 0..result.count(1)),
-                None => results = Some(result),
-            }
+            let results = match trail.kept() {
+                0 => Builder::new(1 + self.partition.result.cell(), Kind::Bool).finish(false),
+                count => self.apply(cells, count).map_err(|error| self.blame(error, &trail))?,
+            };
+            give(results, &trail);
         }
-        Ok(results.expect("there are pieces").into())
+        Ok(())
     }
 
-    /// The result for some rows, of which the first has the number `first`.
-    fn piece(&self, mut arguments: [Value; 2], first: usize) -> Result<Value> {
-        let (carrier, has_carrier) = (self.partition.result.carrier, self.splits().map(|split| split.carrier > 0));
-        let carried: Vec<Array> =
-            (0..2).filter(|&side| has_carrier[side]).map(|side| arguments[side].to_array(0)).collect();
-        let mut frame = match &carried[..] {
-            [] => Frame::default(),
-            [only] => Frame::of(only, carrier),
-            [left, right, ..] => Pairs::new(left, right, &vec![Axis::Matched; carrier])?.frame,
-        };
-        frame.pin();
-        for (side, array) in (0..2).filter(|&side| has_carrier[side]).zip(carried) {
-            arguments[side] = array.regraft(carrier, vec![Vector::from_slice(&[0, frame.count()])]).into();
+    /// What the compiled code gets for one side, and how that is split.
+    fn argument(&self, side: usize, cells: Vec<Array>, count: usize) -> (Value, Split) {
+        let split = Split { carrier: self.splits()[side].carrier.min(1), ..self.splits()[side] };
+        if !self.records()[side] {
+            let value = |cells| if split.carrier > 0 { Value::from(cells) } else { only_cell(&cells) };
+            let cells = cells.into_iter().next().map(|cells| with_cells_of_rank(cells, split.cell()));
+            return (cells.map_or(Value::Unset, value), split);
         }
-        let result = self.apply(arguments, has_carrier).map_err(|error| blame(error, &frame, first))?;
-        Ok(if carrier > 1 { frame.carry(&result.to_array(1), None).into() } else { result })
+        for (field, &slot) in cells.into_iter().zip(&self.slots[side]) {
+            // SAFETY: it is a global of the library, whose code is not running.
+            unsafe { *slot = with_cells_of_rank(field, split.cell() - 1).with_implicit(split.datum).into() };
+        }
+        let numbers = (0..count).map(|number| (number * split.carrier) as i64).collect();
+        (Array::vector(Kind::Int, numbers).into(), Split { carrier: 1, base: 0, datum: 0 })
     }
 
-    /// The carriers have rank 0 or 1.
-    fn apply(&self, [left, right]: [Value; 2], has_carrier: [bool; 2]) -> Result<Value> {
-        let is_text = self.columns.map(|column| column.is_some_and(|column| column.element() == Element::Text));
+    /// The base results of this many base arguments, as major cells.
+    fn apply(&self, [left, right]: [Vec<Array>; 2], count: usize) -> Result<Array> {
+        let (records, ((left, a), (right, b))) =
+            (self.records(), (self.argument(0, left, count), self.argument(1, right, count)));
+        let elements = self.columns.map(|column| column.map_or(Element::Int, Column::element));
+        let is_other = [0, 1].map(|side| elements[side] == if records[side] { Element::Float } else { Element::Text });
+        let (version, has_carrier) = (&self.export.versions[Version::number(records)], [a.carrier > 0, b.carrier > 0]);
+        let variant = version.variants.get(Variant { datum: self.datum, has_carrier, is_other }.number());
+        let has_text_fields = (0..2).any(|side| records[side] && !elements[side].is_number());
         let compiled = |number: u32| Defined {
             // SAFETY: the compiler wrote the number.
             code: unsafe { (self.lookup)(number as usize) },
@@ -224,25 +273,54 @@ impl Work<'_> {
             gives_text: false,
             least_rank: Rank::default(),
         };
-        let Some(&variant) = self.export.variants.get(Variant { datum: self.datum, has_carrier, is_text }.number())
-        else {
-            let callee = Callee::Defined(compiled(self.export.general));
-            return Function { callee, datum: self.datum, reach: Reach::Declared }.apply(&left, &right);
+        let Some(&variant) = variant.filter(|&&variant| variant > 0 && !has_text_fields) else {
+            return each(compiled(version.general), &left, &right, &Partition { left: a, right: b, ..self.partition });
         };
-        compiled(variant).call(left, right).map_err(|mut error| {
+        let result = compiled(variant).call(left, right).map_err(|mut error| {
             // The last call is the variant's own, which is nowhere in the source.
             error.0.trace.truncate(error.0.trace.len().max(2) - 1);
             error
-        })
+        })?;
+        Ok(result.to_array(1 + self.partition.result.cell()))
+    }
+
+    /// Names the base argument that failed as the host numbers it.
+    fn blame(&self, mut error: Error, trail: &Trail) -> Error {
+        let is_numbered = trail.depth() > 0 || self.records().contains(&true);
+        if let Some((cell, facts)) = error.0.outermost.filter(|&(cell, _)| is_numbered && cell < trail.kept()) {
+            error.0.facts.truncate(facts);
+            if trail.depth() > 0 {
+                error.0.facts += &format!(", for the argument at {}, counting from 0", trail.place(cell));
+            }
+        }
+        error
     }
 }
 
-/// Names the base argument that failed as the host numbers it.
-fn blame(mut error: Error, frame: &Frame, first: usize) -> Error {
-    if let Some((cell, facts)) = error.0.outermost.filter(|&(cell, _)| frame.rank() > 0 && cell < frame.count()) {
-        let place = arrow::place((0..frame.rank()).map(|level| frame.edges(level)), cell, first);
-        error.0.facts.truncate(facts);
-        error.0.facts += &format!(", for the argument at {place}, counting from 0");
-    }
-    error
+/// Each major cell gains the leading axes that it lacks.
+fn with_cells_of_rank(cells: Array, rank: usize) -> Array {
+    let Some(more @ 1..) = (1 + rank).checked_sub(cells.rank()) else { return cells };
+    let each = (0..=cells.count(1)).collect::<Buffer<usize>>().into_vector();
+    let above: Vec<Vector> = [cells.levels()[0].clone()].into_iter().chain(vec![each; more]).collect();
+    cells.regraft(1, above)
+}
+
+/// Calls a function for each base argument. The carriers have rank 0 or 1.
+fn each(function: Defined, left: &Value, right: &Value, partition: &Partition) -> Result<Array> {
+    let b = right.to_array(0);
+    let results = if let Value::Unset = left {
+        function.each(&b, partition, b.count(partition.right.carrier))?
+    } else {
+        let axes: &[Axis] = match (partition.left.carrier, partition.right.carrier) {
+            (0, 0) => &[],
+            (0, _) => &[Axis::Right],
+            (_, 0) => &[Axis::Left],
+            _ => &[Axis::Matched],
+        };
+        let a = left.to_array(0);
+        let mut pairs = Pairs::new(&a, &b, axes)?;
+        pairs.frame.pin();
+        function.each_pair(&a, &b, partition, &pairs)?
+    };
+    Ok(results.expect("an export has a result").0)
 }

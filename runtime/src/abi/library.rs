@@ -92,7 +92,7 @@ impl Library {
         self.failure.clone().map_or_else(halt::check, Err)
     }
 
-    unsafe fn call(&mut self, image: &Image, lookup: Lookup, export: &Export, call: &Call) -> Result<()> {
+    unsafe fn call(&mut self, image: &Image, lookup: Lookup, export: *const Export, call: &Call) -> Result<()> {
         let (mut loans, is_new_child) = (Loans::default(), std::mem::take(&mut self.is_new_child));
         // SAFETY: this thread has the lock and the heap, and the loans end before the call does.
         unsafe {
@@ -101,7 +101,7 @@ impl Library {
                     if is_new_child {
                         settings::part_from_parent();
                     }
-                    export.call(lookup, call, &mut loans)
+                    Export::call(export, lookup, image.globals, call, &mut loans)
                 })?;
                 call.deliver(result)
             });
@@ -132,7 +132,7 @@ pub unsafe extern "C" fn carrier_call(
         let outcome = guarded(|| {
             let mut library = lock();
             library.load(&image)?;
-            export.as_ref().map_or(Ok(()), |export| library.call(&image, lookup, export, &*call))
+            if export.is_null() { Ok(()) } else { library.call(&image, lookup, export, &*call) }
         });
         (image, outcome)
     };

@@ -14,6 +14,7 @@ mod general;
 mod image;
 mod items;
 mod library;
+mod results;
 mod rows;
 mod slices;
 mod stack;
@@ -29,7 +30,7 @@ pub use crate::process::cpu::AVX512;
 pub use crate::process::halt::REQUESTS as HALT_REQUESTS;
 pub use crate::process::profile::Row as ProfileRow;
 
-pub use exported::{Call, Export, Variant};
+pub use exported::{Call, Export, Variant, Version};
 pub use image::{Image, note_give_up, prepare};
 pub use items::Stored;
 pub use slices::LONGEST_NUMERAL;

@@ -1,7 +1,7 @@
 //! An array as an `ArrowArray` of a given type. The entry point is [`export`].
 
 use super::schema::{Element, Item, List, Type};
-use super::{ArrowArray, place, strings};
+use super::{ArrowArray, Trail, strings};
 use crate::array::Array;
 use crate::array::leaves::{Leaf, with_leaves};
 use crate::fail;
@@ -13,8 +13,9 @@ use std::ptr;
 /// From here on, a float may be an integer that has overflowed and been rounded.
 const EXACT: f64 = (1_u64 << 53) as f64;
 
-/// The array has the type's rank. Vectors that nothing else holds are handed over as they are.
-pub fn export(array: Array, datatype: &Type) -> Result<ArrowArray> {
+/// The array has the type's rank. `nulls` are the numbers of the null nodes of its first levels.
+/// Vectors that nothing else holds are handed over as they are.
+pub fn export(array: Array, nulls: &[Vec<usize>], datatype: &Type) -> Result<ArrowArray> {
     let (item, rank) = (datatype.item, array.rank());
     let mut levels = Vec::new();
     for (level, &list) in (1..).zip(&datatype.lists) {
@@ -36,14 +37,27 @@ pub fn export(array: Array, datatype: &Type) -> Result<ArrowArray> {
         (array.leaf_count(), vec![numbers(&array, item).map_err(|at| misfit(&array, at, item))?])
     });
     drop(array);
-    let detach = |vectors: Vec<Vector>| vectors.into_iter().map(Buffer::<u8>::from_vector).map(Detached::new).collect();
-    let levels: Vec<(usize, Vec<Detached>)> = levels.into_iter().map(|(len, vectors)| (len, detach(vectors))).collect();
-    let wrap = |child, (len, buffers)| Some(Owned::array(len, buffers, child));
+    let detach = |vector: Vector| Detached::new(Buffer::<u8>::from_vector(vector));
+    let level = |(number, (len, vectors)): (usize, (usize, Vec<Vector>))| {
+        let nulls = nulls.get(number).map_or(&[][..], Vec::as_slice);
+        let validity = (!nulls.is_empty()).then(|| Detached::new(validity(len, nulls)));
+        Level { len, null_count: nulls.len(), validity, buffers: vectors.into_iter().map(detach).collect() }
+    };
+    let levels: Vec<Level> = levels.into_iter().enumerate().map(level).collect();
+    let wrap = |child, level| Some(Owned::array(level, child));
     Ok(levels.into_iter().rev().fold(None, wrap).expect("a type has an item"))
 }
 
+fn validity(len: usize, nulls: &[usize]) -> Buffer<u8> {
+    let mut bits = Buffer::filled(len.div_ceil(8), u8::MAX);
+    nulls.iter().for_each(|null| bits[null / 8] &= !(1 << (null % 8)));
+    bits
+}
+
 fn place_in(array: &Array, level: usize, node: usize) -> String {
-    place((0..level).map(|level| array.edges(level)), node, 0)
+    let mut trail = Trail::new(0);
+    array.levels()[..level].iter().for_each(|edges| trail.push(edges));
+    trail.place(node)
 }
 
 fn misfit(array: &Array, at: usize, item: Item) -> Error {
@@ -129,22 +143,31 @@ fn pack_bits(truths: &[u8]) -> Vector {
     truths.chunks(8).map(byte).collect::<Buffer<u8>>().into_vector()
 }
 
+/// One array of the result, without its child.
+struct Level {
+    len: usize,
+    null_count: usize,
+    validity: Option<Detached>,
+    buffers: Vec<Detached>,
+}
+
 /// What an array of ours points to.
 struct Owned {
-    _buffers: Vec<Detached>,
-    /// No validity, and then the buffers.
+    level: Level,
+    /// The validity, and then the buffers.
     pointers: Vec<*const u8>,
     child: *mut ArrowArray,
 }
 
 impl Owned {
-    fn array(len: usize, buffers: Vec<Detached>, child: Option<ArrowArray>) -> ArrowArray {
-        let pointers = [ptr::null()].into_iter().chain(buffers.iter().map(Detached::data)).collect();
+    fn array(level: Level, child: Option<ArrowArray>) -> ArrowArray {
+        let validity = level.validity.as_ref().map_or(ptr::null(), Detached::data);
+        let pointers = [validity].into_iter().chain(level.buffers.iter().map(Detached::data)).collect();
         let child = child.map_or(ptr::null_mut(), |child| Box::into_raw(Box::new(child)));
-        let owned = Box::leak(Box::new(Self { _buffers: buffers, pointers, child }));
+        let owned = Box::leak(Box::new(Self { level, pointers, child }));
         ArrowArray {
-            length: len as i64,
-            null_count: 0,
+            length: owned.level.len as i64,
+            null_count: owned.level.null_count as i64,
             offset: 0,
             n_buffers: owned.pointers.len() as i64,
             n_children: (!child.is_null()).into(),

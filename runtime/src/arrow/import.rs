@@ -1,21 +1,29 @@
-//! [`Column`]: an argument in Arrow's form, and any range of its rows as an array.
+//! [`Column`]: an argument in Arrow's form. [`Rows`] are some of its rows as arrays.
+//!
+//! Rows that lie end to end and have no nulls are lent as they are. All others, and any that
+//! turn out to have a fault, are read by `gather`.
 
+use super::gather::gather;
+use super::layout::{Layer, Layout, drops_nulls};
+use super::leaves::Leaf;
 use super::nodes::{Fault, Nodes, Read, WORD};
-use super::schema::{Element, Item, List, Type};
-use super::{Argument, ArrowArray, place, strings};
+use super::schema::{Element, Item, List};
+use super::trail::Trail;
+use super::{Argument, ArrowArray, strings};
 use crate::array::{Array, Builder};
 use crate::fail;
 use crate::heap::{Buffer, Loans, PADDING, Vector};
-use crate::language::error::{Error, ErrorKind, Result};
-use crate::language::scalar::Kind;
+use crate::language::error::Result;
 use std::ops::Range;
 
 /// A buffer of fewer bytes is copied rather than cut.
 const WORTH_A_CUT: usize = 1 << 20;
 
 pub struct Column<'a> {
-    what: &'a str,
-    datatype: Type,
+    pub(super) what: &'a str,
+    /// One for each field that is used, if it is a record.
+    pub(super) layouts: Vec<Layout>,
+    pub(super) drops_nulls: bool,
     chunks: &'a [ArrowArray],
     /// The row at which each chunk starts, and then the number of rows.
     starts: Vec<usize>,
@@ -23,14 +31,68 @@ pub struct Column<'a> {
     pub is_scalar: bool,
 }
 
+/// The base arguments that are not null.
+pub struct Rows {
+    /// For each column and each of its fields, an array with them as its major cells.
+    pub cells: Vec<Vec<Array>>,
+    /// The carrier.
+    pub trail: Trail,
+}
+
+impl Rows {
+    /// Of columns with one carrier; without `rows`, of all theirs. With `are_null`, each base argument counts as null.
+    ///
+    /// # Safety
+    /// The loans end before the columns do.
+    pub unsafe fn read(
+        columns: &[&Column],
+        rows: Option<Range<usize>>,
+        carrier: usize,
+        are_null: bool,
+        loans: &mut Loans,
+    ) -> Result<Self> {
+        columns.iter().try_for_each(|column| column.check_fields(carrier))?;
+        if are_null {
+            return gather(columns, rows, carrier, true);
+        }
+        let mut cells = Vec::new();
+        for column in columns {
+            let mut fields = Vec::new();
+            for layout in &column.layouts {
+                match column.lend(layout, rows.clone(), loans) {
+                    Ok(array) => fields.push(array),
+                    Err(Fault::Malformed(why)) => fail!(Domain, "{} is no valid Arrow array: {why}", layout.what),
+                    Err(_) => return gather(columns, rows, carrier, false),
+                }
+            }
+            cells.push(fields);
+        }
+        let first = cells[0][0].clone();
+        if cells
+            .iter()
+            .flatten()
+            .skip(1)
+            .any(|array| (1..=carrier).any(|level| array.edges(level) != first.edges(level)))
+        {
+            return gather(columns, rows, carrier, false);
+        }
+        let mut trail = Trail::new(rows.map_or(0, |rows| rows.start));
+        first.levels()[1..=carrier].iter().for_each(|edges| trail.push(edges));
+        let flatten =
+            |array: &mut Array| *array = array.regraft(carrier + 1, vec![Vector::from_slice(&[0, trail.kept()])]);
+        cells.iter_mut().flatten().for_each(flatten);
+        Ok(Self { cells, trail })
+    }
+}
+
 impl<'a> Column<'a> {
-    /// `what` names it in an error.
+    /// `what` names it in an error, and `names` are those that the function unpacks it to.
     ///
     /// # Safety
     /// The pointer is null, or to an argument as the header describes it, which outlives the column.
-    pub unsafe fn new(argument: *const Argument, what: &'a str) -> Result<Self> {
+    pub unsafe fn new(argument: *const Argument, what: &'a str, names: &[&str]) -> Result<Self> {
         // SAFETY: see above.
-        let (datatype, chunks, is_scalar) = unsafe {
+        let (schema, chunks, is_scalar) = unsafe {
             let Some(argument) = argument.as_ref() else { fail!(Domain, "{what} is missing") };
             let chunks = match argument.chunk_count {
                 0 => &[],
@@ -39,14 +101,15 @@ impl<'a> Column<'a> {
                 }
                 _ => fail!(Domain, "the chunks of {what} are missing"),
             };
-            (Type::read(argument.schema, what)?, chunks, argument.is_scalar != 0)
+            (argument.schema.as_ref(), chunks, argument.is_scalar != 0)
         };
+        let (layouts, drops_nulls) = (Layout::read(schema, what, names)?, schema.map_or(Ok(false), drops_nulls)?);
         if chunks.iter().any(|chunk| chunk.release.is_none() || chunk.length < 0) {
             fail!(Domain, "an ArrowArray of {what} is released, or has a negative length");
         }
         let mut starts = vec![0];
         chunks.iter().for_each(|chunk| starts.push((chunk.length as usize).saturating_add(starts[starts.len() - 1])));
-        let column = Self { what, datatype, chunks, starts, is_scalar };
+        let column = Self { what, layouts, drops_nulls, chunks, starts, is_scalar };
         if is_scalar && column.rows() != 1 {
             fail!(Length, "{what} is said to be a scalar, but has {} rows", column.rows());
         }
@@ -57,21 +120,74 @@ impl<'a> Column<'a> {
         self.starts[self.chunks.len()]
     }
 
-    pub fn rank(&self) -> usize {
-        self.datatype.rank() - usize::from(self.is_scalar)
+    pub fn is_record(&self) -> bool {
+        self.layouts[0].is_field()
     }
 
+    /// The fields of a record count as a strand does.
+    pub fn rank(&self) -> usize {
+        let highest = self.layouts.iter().map(Layout::rank).max().unwrap_or_default();
+        highest + usize::from(self.is_record()) - usize::from(self.is_scalar)
+    }
+
+    /// Fails if a field ends inside the carrier.
+    fn check_fields(&self, carrier: usize) -> Result<()> {
+        match self.layouts.iter().find(|layout| layout.rank() < carrier + usize::from(self.is_scalar)) {
+            Some(layout) => {
+                fail!(Rank, "{} has fewer axes than the other fields' carrier, of rank {carrier}", layout.what)
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// What an array with the leaves of all its fields would have.
     pub fn element(&self) -> Element {
-        self.datatype.item.element()
+        let join = |a: Element, b: Element| match a == b || (a.is_number() && b.is_number()) {
+            true => Element::ALL[(a as usize).max(b as usize)],
+            false => Element::Unknown,
+        };
+        self.layouts.iter().map(|layout| layout.leaf.element()).reduce(join).expect("a column has a layout")
+    }
+
+    /// The chunks that hold some rows, or all, each with its share of them.
+    pub(super) fn parts(&self, rows: Option<Range<usize>>) -> impl Iterator<Item = (&'a ArrowArray, Range<usize>)> {
+        let Range { start: from, end: to } = rows.unwrap_or(0..self.rows());
+        let first = self.starts.partition_point(|&start| start <= from) - 1;
+        let chunks = self.chunks.iter().zip(&self.starts).skip(first).take_while(move |(_, start)| **start < to);
+        chunks.map(move |(chunk, &start)| (chunk, from.saturating_sub(start)..(to - start).min(chunk.length as usize)))
     }
 
     /// The rows at which to cut the column so that the most can be lent, with 0 and their number.
     pub fn cuts(&self) -> impl Iterator<Item = usize> {
-        let inner =
-            self.chunks.iter().zip(&self.starts).filter_map(|(chunk, start)| Some(start + self.padded_rows(chunk)?));
+        let inner = self.chunks.iter().zip(&self.starts).filter_map(|(chunk, start)| {
+            Some(start + self.layouts.iter().filter_map(|layout| layout.padded_rows(chunk)).min()?)
+        });
         self.starts.iter().copied().chain(inner)
     }
 
+    /// An array whose one major cell is the rows. Those of one chunk are lent, and those of several are copied.
+    fn lend(&self, layout: &Layout, rows: Option<Range<usize>>, loans: &mut Loans) -> Read<Array> {
+        let lend = |(chunk, nodes)| layout.lend(Nodes::new(chunk, nodes)?, loans);
+        let mut parts = self.parts(rows).map(lend).collect::<Read<Vec<Array>>>()?;
+        let array = match parts.len() {
+            0 => layout.lend(None, loans)?,
+            1 => parts.remove(0),
+            _ => {
+                let mut all = Builder::like(parts[0].rank(), &parts[0]);
+                parts.iter().for_each(|part| all.copy(part, 1, 0..part.count(1)));
+                all.finish(layout.leaf.element() == Element::Text)
+            }
+        };
+        Ok(array.promoted(array.rank() + usize::from(!self.is_scalar)))
+    }
+}
+
+/// The edge vector of nodes that have one length.
+fn even_edges(count: usize, length: usize) -> Vector {
+    (0..=count).map(|node| node.wrapping_mul(length)).collect::<Buffer<_>>().into_vector()
+}
+
+impl Layout {
     /// If a large chunk has no padding: how many of its rows leave enough after them to serve as that.
     fn padded_rows(&self, chunk: &ArrowArray) -> Option<usize> {
         let lacks_padding = |rows| self.lacks_padding(chunk, rows).unwrap_or(false);
@@ -92,18 +208,22 @@ impl<'a> Column<'a> {
         let in_words =
             |nodes: Nodes| is_near_end(nodes.len.saturating_mul(WORD), nodes.following().saturating_mul(WORD));
         let mut nodes = Nodes::new(chunk, 0..rows)?;
-        for &list in &self.datatype.lists {
-            let Some(lists) = nodes else { break };
-            let end = match list {
-                List::Fixed(size) => (lists.start + lists.len).saturating_mul(size),
-                List::Large if in_words(lists) => return Ok(true),
-                _ => lists.end(list == List::Large, false)?,
+        for layer in &self.layers {
+            let Some(above) = nodes else { break };
+            let (child, end) = match *layer {
+                Layer::List(List::Fixed(size)) | Layer::Tensor(size, _) => {
+                    (0, (above.start + above.len).saturating_mul(size))
+                }
+                Layer::List(List::Large) if in_words(above) => return Ok(true),
+                Layer::List(list) => (0, above.end(list == List::Large, false)?),
+                Layer::Field(number) => (number, above.start + above.len),
+                Layer::Dictionary(_) => return Ok(false),
             };
-            nodes = Nodes::new(lists.child()?, 0..end)?;
+            nodes = Nodes::new(above.child(child)?, 0..end)?;
         }
-        Ok(match (nodes, self.datatype.item) {
-            (Some(nodes), Item::I64 | Item::U64 | Item::F64) => in_words(nodes),
-            (Some(nodes), item @ (Item::String | Item::LargeString)) => {
+        Ok(match (nodes, self.leaf) {
+            (Some(nodes), Leaf::Plain(Item::I64 | Item::U64 | Item::F64)) => in_words(nodes),
+            (Some(nodes), Leaf::Plain(item @ (Item::String | Item::LargeString))) => {
                 let is_large = item == Item::LargeString;
                 let (end, end_of_all) = (nodes.end(is_large, false)?, nodes.end(is_large, true)?);
                 (is_large && in_words(nodes)) || is_near_end(end, end_of_all.saturating_sub(end))
@@ -112,87 +232,52 @@ impl<'a> Column<'a> {
         })
     }
 
-    /// Rows of one chunk are lent, and those of several are copied.
-    ///
-    /// # Safety
-    /// The loans end before the column does.
-    pub unsafe fn import(&self, rows: Range<usize>, loans: &mut Loans) -> Result<Array> {
-        let first = self.starts.partition_point(|&start| start <= rows.start) - 1;
-        let mut parts = Vec::new();
-        for (chunk, &start) in self.chunks.iter().zip(&self.starts).skip(first).take_while(|(_, at)| **at < rows.end) {
-            let nodes = rows.start.saturating_sub(start)..(rows.end - start).min(chunk.length as usize);
-            parts.push(self.part(Nodes::new(chunk, nodes), rows.start.max(start), loans)?);
-        }
-        match parts.len() {
-            0 => self.part(Ok(None), 0, loans),
-            1 => Ok(parts.remove(0)),
-            _ => {
-                let mut all = Builder::like(parts[0].rank(), &parts[0]);
-                parts.iter().for_each(|part| all.copy(part, 1, 0..part.count(1)));
-                Ok(all.finish(self.element() == Element::Text))
-            }
-        }
-    }
-
-    fn part(&self, rows: Read<Option<Nodes>>, first: usize, loans: &mut Loans) -> Result<Array> {
-        let mut levels = Vec::new();
-        match self.levels(rows, &mut levels, loans) {
-            Ok(kind) => Ok(Array::assemble(kind, levels.len() - 1, levels)),
-            Err(fault) => Err(Error::new(
-                ErrorKind::Domain,
-                match fault {
-                    Fault::At(node, thing) => {
-                        let edges = levels.iter().skip(usize::from(self.is_scalar)).map(Vector::slice);
-                        let place = place(edges, node, first);
-                        format!("{} {} {thing}", self.what, if place.is_empty() { "is" } else { "has" })
-                            + &if place.is_empty() { place } else { format!(" at {place}, counting from 0") }
-                    }
-                    Fault::Malformed(why) => format!("{} is no valid Arrow array: {why}", self.what),
-                },
-            )),
-        }
-    }
-
-    /// Adds the edge vectors and the leaves. After a fault, the edge vectors above it are there.
-    fn levels(&self, rows: Read<Option<Nodes>>, levels: &mut Vec<Vector>, loans: &mut Loans) -> Read<Kind> {
-        let mut nodes = rows?;
-        levels.push(Vector::from_slice(&[0, nodes.map_or(0, |nodes| nodes.len)]));
-        for &list in &self.datatype.lists {
-            let Some(lists) = nodes else {
-                levels.push(Vector::from_slice(&[0_usize]));
-                continue;
-            };
-            lists.check_present()?;
-            let (edges, children) = match list {
-                List::Plain => lists.offsets(false, loans)?,
-                List::Large => lists.offsets(true, loans)?,
-                List::Fixed(size) => {
-                    let children = lists.start.saturating_mul(size)..(lists.start + lists.len).saturating_mul(size);
-                    ((0..=lists.len).map(|n| n.wrapping_mul(size)).collect::<Buffer<_>>().into_vector(), children)
+    fn lend(&self, mut nodes: Option<Nodes>, loans: &mut Loans) -> Read<Array> {
+        let mut levels = vec![Vector::from_slice(&[0, nodes.map_or(0, |nodes| nodes.len)])];
+        for layer in &self.layers {
+            let Some(above) = nodes else { break };
+            above.check_present()?;
+            let times = |size: usize| above.start.saturating_mul(size)..(above.start + above.len).saturating_mul(size);
+            nodes = match *layer {
+                Layer::List(List::Fixed(size)) => {
+                    let children = Nodes::new(above.child(0)?, times(size))?;
+                    levels.push(even_edges(above.len, size));
+                    children
                 }
+                Layer::List(list) => {
+                    let (edges, children) = above.offsets(list == List::Large, loans)?;
+                    levels.push(edges);
+                    Nodes::new(above.child(0)?, children)?
+                }
+                Layer::Tensor(size, ref axes)
+                    if size > 0 && axes.is_sorted_by(|a, b| a.stride >= b.stride * b.length) =>
+                {
+                    let children = Nodes::new(above.child(0)?, times(size))?;
+                    let mut count = above.len;
+                    for axis in axes {
+                        levels.push(even_edges(count, axis.length));
+                        count *= axis.length;
+                    }
+                    children
+                }
+                Layer::Field(number) => Nodes::new(above.child(number)?, times(1))?,
+                Layer::Tensor(..) | Layer::Dictionary(_) => return Err(Fault::Scattered),
             };
-            nodes = Nodes::new(lists.child()?, children)?;
-            levels.push(edges);
         }
-        let (item, element) = (self.datatype.item, self.element());
-        let Some(nodes) = nodes else {
-            levels.extend((element == Element::Text).then(|| Vector::from_slice(&[0_usize])));
-            levels.push(Vector::from_slice::<u8>(&[]));
-            return Ok([Kind::Bool, Kind::Int, Kind::Float, Kind::Narrow][element as usize]);
-        };
-        if item == Item::Null {
-            return Err(Fault::At(0, "a null"));
-        }
-        nodes.check_present()?;
-        let (kind, leaves) = match element {
-            Element::Text => {
+        nodes.iter().try_for_each(Nodes::check_present)?;
+        let (kind, leaves) = match (nodes, self.leaf) {
+            (None, leaf) => {
+                levels.resize(self.rank(), Vector::from_slice(&[0_usize]));
+                (leaf.kind(), Vector::from_slice::<u8>(&[]))
+            }
+            (_, Leaf::Plain(Item::Null)) => return Err(Fault::Scattered),
+            (Some(nodes), Leaf::Plain(item)) if item.element() == Element::Text => {
                 let (kind, edges, leaves) = strings::import(nodes, item, loans)?;
                 levels.push(edges);
                 (kind, leaves)
             }
-            _ => nodes.numbers(item, loans)?,
+            (Some(nodes), leaf) => (leaf.kind(), leaf.numbers(nodes, loans)?),
         };
-        levels.push(leaves);
-        Ok(kind)
+        Ok(Array::assemble(kind, levels.len(), levels.into_iter().chain([leaves])))
     }
 }

@@ -8,7 +8,6 @@ use super::ArrowArray;
 use super::scan::first_bad;
 use super::schema::Item;
 use crate::heap::{Buffer, Loans, Plain, Vector};
-use crate::language::scalar::Kind;
 use std::ops::Range;
 
 /// The size of the items that are lent, other than text.
@@ -19,7 +18,12 @@ pub enum Fault {
     /// A node, counted from the first that was asked for, and what it is.
     At(usize, &'static str),
     Malformed(&'static str),
+    /// They cannot be lent.
+    Scattered,
 }
+
+pub const OUT_OF_BOUNDS: Fault = Fault::Malformed("an offset is out of bounds");
+pub const UNORDERED: Fault = Fault::Malformed("its offsets do not ascend");
 
 pub type Read<T> = std::result::Result<T, Fault>;
 
@@ -57,15 +61,26 @@ pub struct Nodes<'a> {
     /// In the buffers, so with the array's own offset.
     pub start: usize,
     pub len: usize,
+    /// Those of them whose leaves are read, in that order, unless all are.
+    pub picks: Option<&'a [usize]>,
 }
 
 impl<'a> Nodes<'a> {
     /// `None` for no items, as an empty array need have no buffers.
     pub fn new(array: &'a ArrowArray, range: Range<usize>) -> Read<Option<Self>> {
         if array.length < 0 || array.offset < 0 || range.end > array.length as usize {
-            return Err(Fault::Malformed("an offset is out of bounds"));
+            return Err(OUT_OF_BOUNDS);
         }
-        Ok((!range.is_empty()).then(|| Self { array, start: array.offset as usize + range.start, len: range.len() }))
+        Ok((!range.is_empty()).then(|| Self {
+            array,
+            start: array.offset as usize + range.start,
+            len: range.len(),
+            picks: None,
+        }))
+    }
+
+    pub fn picking(self, picks: &'a [usize]) -> Self {
+        Self { picks: Some(picks), ..self }
     }
 
     pub fn buffer_count(&self) -> usize {
@@ -99,6 +114,14 @@ impl<'a> Nodes<'a> {
         self.buffer(1, self.start..self.start + self.len)
     }
 
+    pub fn converted<S: Copy, T: Plain>(&self, convert: impl Fn(S) -> T) -> Read<Vector> {
+        let items = self.items::<S>()?;
+        Ok(match self.picks {
+            Some(picks) => picks.iter().map(|&at| convert(items[at].get())).collect::<Buffer<T>>().into_vector(),
+            None => converted(items, convert),
+        })
+    }
+
     /// How many items of the array come after these.
     pub fn following(&self) -> usize {
         self.array.offset as usize + self.array.length as usize - (self.start + self.len)
@@ -106,6 +129,9 @@ impl<'a> Nodes<'a> {
 
     /// The first `count` words from these nodes on. They are copied if they are not aligned.
     fn lend(&self, count: usize, loans: &mut Loans) -> Read<Vector> {
+        if self.picks.is_some() {
+            return self.converted(|word: i64| word);
+        }
         let bytes = self.bytes(1, self.start * WORD..(self.start + count) * WORD)?;
         if !bytes.as_ptr().cast::<i64>().is_aligned() {
             return Ok(Vector::from_slice(bytes));
@@ -125,26 +151,45 @@ impl<'a> Nodes<'a> {
         Ok(offset.max(0) as usize)
     }
 
-    pub fn child(&self) -> Read<&'a ArrowArray> {
-        let has_one = self.array.n_children == 1 && !self.array.children.is_null();
+    pub fn child(&self, number: usize) -> Read<&'a ArrowArray> {
+        let has_it = (number as i64) < self.array.n_children && !self.array.children.is_null();
         // SAFETY: it has that child.
-        has_one
-            .then(|| unsafe { (*self.array.children).as_ref() })
-            .flatten()
-            .ok_or(Fault::Malformed("a list has no child"))
+        let child = has_it.then(|| unsafe { (*self.array.children.add(number)).as_ref() });
+        child.flatten().ok_or(Fault::Malformed("a child is missing"))
     }
 
-    fn bits(&self, buffer: usize) -> Read<impl ExactSizeIterator<Item = u8>> {
+    pub fn dictionary(&self) -> Read<&'a ArrowArray> {
+        // SAFETY: it is null, or an array.
+        unsafe { self.array.dictionary.as_ref() }.ok_or(Fault::Malformed("a dictionary is missing"))
+    }
+
+    /// Gives the bit of a node.
+    fn bits(&self, buffer: usize) -> Read<impl Fn(usize) -> bool + use<'a>> {
         let (bytes, skipped) =
             (self.bytes(buffer, self.start / 8..(self.start + self.len).div_ceil(8))?, self.start % 8);
-        Ok((skipped..skipped + self.len).map(move |at| bytes[at / 8] >> (at % 8) & 1))
+        Ok(move |node: usize| bytes[(skipped + node) / 8] >> ((skipped + node) % 8) & 1 == 1)
+    }
+
+    /// Says whether a node is not null, if any may be.
+    pub fn validity(&self) -> Read<Option<impl Fn(usize) -> bool + use<'a>>> {
+        (self.array.null_count != 0 && !self.pointer(0).is_null()).then(|| self.bits(0)).transpose()
     }
 
     pub fn check_present(&self) -> Read<()> {
-        if self.array.null_count == 0 || self.pointer(0).is_null() {
-            return Ok(());
-        }
-        self.bits(0)?.position(|bit| bit == 0).map_or(Ok(()), |at| Err(Fault::At(at, "a null")))
+        let has_nulls = self.validity()?.is_some_and(|is_valid| !(0..self.len).all(is_valid));
+        if has_nulls { Err(Fault::Scattered) } else { Ok(()) }
+    }
+
+    /// Gives the children of one of these lists or strings, if its offsets ascend.
+    pub fn spans(&self, is_large: bool) -> Read<impl Fn(usize) -> Option<Range<usize>> + use<'a>> {
+        let ends = self.start..self.start + self.len + 1;
+        let (large, plain) = match is_large {
+            true => (self.buffer::<i64>(1, ends)?, &[][..]),
+            false => (&[][..], self.buffer::<i32>(1, ends)?),
+        };
+        let offset =
+            move |at: usize| usize::try_from(if is_large { large[at].get() } else { plain[at].get().into() }).ok();
+        Ok(move |node: usize| Some(offset(node)?..offset(node + 1)?).filter(|span| span.start <= span.end))
     }
 
     /// The edge vector, from 0, and the children that it covers.
@@ -162,33 +207,36 @@ impl<'a> Nodes<'a> {
         }
     }
 
-    pub fn numbers(&self, item: Item, loans: &mut Loans) -> Read<(Kind, Vector)> {
+    pub fn numbers(&self, item: Item, loans: &mut Loans) -> Read<Vector> {
         const NOT_FINITE: &str = "a float that is infinite or not a number";
         let floats = |leaves: Vector| {
             // Only an exponent of all ones carries into the sign.
             let test = |bits: i64| (bits & i64::MAX).wrapping_add(1 << 52);
-            refuse(leaves.slice(), NOT_FINITE, test).map(|()| (Kind::Float, leaves))
+            refuse(leaves.slice(), NOT_FINITE, test).map(|()| leaves)
         };
-        let integers = match item {
-            Item::Bool => return Ok((Kind::Bool, self.bits(1)?.collect::<Buffer<u8>>().into_vector())),
-            Item::F16 => return floats(converted(self.items()?, half_to_float)),
-            Item::F32 => return floats(converted::<f32, f64>(self.items()?, f64::from)),
-            Item::F64 => return floats(self.lend(self.len, loans)?),
-            Item::I8 => converted::<i8, i64>(self.items()?, i64::from),
-            Item::I16 => converted::<i16, i64>(self.items()?, i64::from),
-            Item::I32 => converted::<i32, i64>(self.items()?, i64::from),
-            Item::U8 => converted::<u8, i64>(self.items()?, i64::from),
-            Item::U16 => converted::<u16, i64>(self.items()?, i64::from),
-            Item::U32 => converted::<u32, i64>(self.items()?, i64::from),
+        match item {
+            Item::Bool => {
+                let (bit, node) = (self.bits(1)?, |at: usize| self.picks.map_or(at, |picks| picks[at]));
+                let count = self.picks.map_or(self.len, <[usize]>::len);
+                Ok((0..count).map(|at| u8::from(bit(node(at)))).collect::<Buffer<u8>>().into_vector())
+            }
+            Item::F16 => floats(self.converted(half_to_float)?),
+            Item::F32 => floats(self.converted::<f32, f64>(f64::from)?),
+            Item::F64 => floats(self.lend(self.len, loans)?),
+            Item::I8 => self.converted::<i8, i64>(i64::from),
+            Item::I16 => self.converted::<i16, i64>(i64::from),
+            Item::I32 => self.converted::<i32, i64>(i64::from),
+            Item::U8 => self.converted::<u8, i64>(i64::from),
+            Item::U16 => self.converted::<u16, i64>(i64::from),
+            Item::U32 => self.converted::<u32, i64>(i64::from),
             _ => {
                 let leaves = self.lend(self.len, loans)?;
                 if item == Item::U64 {
                     refuse(leaves.slice(), "an integer above the range of int64", |n| n)?;
                 }
-                leaves
+                Ok(leaves)
             }
-        };
-        Ok((Kind::Int, integers))
+        }
     }
 }
 
@@ -198,7 +246,7 @@ fn span<T: Copy + Into<i64> + Sync>(offsets: &[Unaligned<T>]) -> Read<Range<usiz
     let descent = first_bad(&offsets[..last], &offsets[1..], |a, b| value(b).wrapping_sub(value(a)) | value(b));
     match (value(offsets[0]), descent) {
         (start @ 0.., None) => Ok(start as usize..value(offsets[last]) as usize),
-        _ => Err(Fault::Malformed("its offsets do not ascend")),
+        _ => Err(UNORDERED),
     }
 }
 

@@ -1,10 +1,12 @@
-//! [`Type`]: the Arrow types that stand for arrays, read from and written to an `ArrowSchema`.
+//! [`Type`]: the Arrow types that a result can have, read from and written to an `ArrowSchema`.
 
 use super::ArrowSchema;
+use crate::array::Builder;
 use crate::fail;
 use crate::language::error::Result;
 use crate::language::ranks::MAX_RANK;
-use std::ffi::{CStr, CString};
+use crate::language::scalar::Scalar;
+use std::ffi::CString;
 use std::ptr;
 
 const NULLABLE: i64 = 2;
@@ -17,12 +19,16 @@ pub enum Element {
     Int,
     Float,
     Text,
-    /// Of a result that may be numbers or text.
+    /// Numbers or text: of a result that may be either, or a record that has both.
     Unknown,
 }
 
 impl Element {
-    pub const KNOWN: [Self; 4] = [Self::Bool, Self::Int, Self::Float, Self::Text];
+    pub const ALL: [Self; 5] = [Self::Bool, Self::Int, Self::Float, Self::Text, Self::Unknown];
+
+    pub fn is_number(self) -> bool {
+        !matches!(self, Self::Text | Self::Unknown)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +36,16 @@ pub enum List {
     Plain,
     Large,
     Fixed(usize),
+}
+
+impl List {
+    pub fn of_format(format: &str) -> Option<Self> {
+        match format {
+            "+l" => Some(Self::Plain),
+            "+L" => Some(Self::Large),
+            _ => Some(Self::Fixed(format.strip_prefix("+w:")?.parse::<u32>().ok()? as usize)),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,6 +90,14 @@ const ITEMS: [(Item, &str, &str); 16] = [
 ];
 
 impl Item {
+    pub fn of_format(format: &str) -> Option<Self> {
+        ITEMS.iter().find(|(_, own, _)| *own == format).map(|&(item, ..)| item)
+    }
+
+    pub fn is_integer(self) -> bool {
+        self != Self::Null && self.element() == Element::Int
+    }
+
     pub fn name(self) -> &'static str {
         ITEMS[self as usize].2
     }
@@ -96,7 +120,7 @@ pub struct Type {
     fields: Vec<(CString, i64)>,
 }
 
-fn foreign_name(format: &str) -> &'static str {
+pub fn foreign_name(format: &str) -> &'static str {
     let names = [
         ("+s", "struct"),
         ("+m", "map"),
@@ -118,43 +142,27 @@ fn foreign_name(format: &str) -> &'static str {
 }
 
 impl Type {
-    /// `what` names it in an error.
-    ///
-    /// # Safety
-    /// The pointer is null, or to a schema of the C data interface.
-    pub unsafe fn read(mut schema: *const ArrowSchema, what: &str) -> Result<Self> {
-        let (mut lists, mut fields) = (Vec::new(), Vec::new());
-        // SAFETY: a schema that is not released has a format, and as many children as it says.
-        unsafe {
-            while let Some(node) = schema.as_ref().filter(|node| node.release.is_some() && !node.format.is_null()) {
-                let format = CStr::from_ptr(node.format).to_string_lossy();
-                if !lists.is_empty() {
-                    fields.push((if node.name.is_null() { c"" } else { CStr::from_ptr(node.name) }.into(), node.flags));
-                }
-                let item = ITEMS.iter().find(|(_, own, _)| *own == format).filter(|_| node.dictionary.is_null());
-                lists.push(match (item, &*format) {
-                    (Some(&(item, ..)), _) => return Ok(Self { lists, item, fields }),
-                    (_, "+l") => List::Plain,
-                    (_, "+L") => List::Large,
-                    _ if let Some(Ok(size)) = format.strip_prefix("+w:").map(str::parse::<u32>) => {
-                        List::Fixed(size as usize)
-                    }
-                    _ => {
-                        let name = if node.dictionary.is_null() { foreign_name(&format) } else { "dictionary" };
-                        let place = "[*]".repeat(lists.len() + 1);
-                        fail!(
-                            Domain,
-                            "{what} has the type {name} (format '{format}') at {place}; cast it to booleans, integers, floats or strings, or lists of them"
-                        )
-                    }
-                });
-                if lists.len() + 2 > MAX_RANK {
-                    fail!(Limit, "the lists of {what} nest past the limit of rank {MAX_RANK}");
-                }
-                schema = if node.n_children == 1 && !node.children.is_null() { *node.children } else { ptr::null() };
+    /// The type that a caller wants.
+    pub fn read(schema: &ArrowSchema) -> Result<Self> {
+        let (mut lists, mut fields, mut schema) = (Vec::new(), Vec::new(), Some(schema));
+        while let Some(node) = schema.filter(|node| node.is_valid()) {
+            let (format, is_plain) = (node.format(), node.dictionary().is_none());
+            fields.extend((!lists.is_empty()).then(|| (node.name().into(), node.flags)));
+            lists.push(match (Item::of_format(&format), List::of_format(&format)) {
+                (Some(item), _) if is_plain => return Ok(Self { lists, item, fields }),
+                (_, Some(list)) => list,
+                _ => fail!(
+                    Domain,
+                    "no result has the type {}",
+                    if is_plain { foreign_name(&format) } else { "dictionary" }
+                ),
+            });
+            if lists.len() + 2 > MAX_RANK {
+                fail!(Limit, "the lists of the result nest past the limit of rank {MAX_RANK}");
             }
+            schema = node.child(0);
         }
-        fail!(Domain, "the ArrowSchema of {what} is missing, released or incomplete")
+        fail!(Domain, "the ArrowSchema of the result is missing, released or incomplete")
     }
 
     /// The type of a result with this many axes: the one that the caller wants, or that of its
@@ -185,7 +193,22 @@ impl Type {
 
     /// The rank of an Arrow array of this type.
     pub fn rank(&self) -> usize {
-        1 + self.lists.len() + usize::from(self.item.element() == Element::Text)
+        1 + self.lists.len() + usize::from(self.is_text())
+    }
+
+    pub fn is_text(&self) -> bool {
+        self.item.element() == Element::Text
+    }
+
+    /// Adds a node at the builder's level `at`, which fits a level of this type, to stand under a null.
+    pub fn fill(&self, out: &mut Builder, at: usize, level: usize) {
+        if at == out.rank() {
+            return out.push(Scalar::fill(self.is_text()));
+        }
+        if let Some(&List::Fixed(size)) = self.lists.get(level - 1) {
+            (0..size).for_each(|_| self.fill(out, at + 1, level + 1));
+        }
+        out.close(at, self.is_text());
     }
 
     pub fn to_schema(&self) -> ArrowSchema {

@@ -1,6 +1,6 @@
 //! Arrow's strings, which are UTF-8, to and from rows of characters. ASCII is the same in both.
 
-use super::nodes::{Fault, Nodes, Read};
+use super::nodes::{Fault, Nodes, OUT_OF_BOUNDS, Read, UNORDERED};
 use super::schema::Item;
 use crate::array::Array;
 use crate::heap::{Buffer, Loans, Plain, Vector};
@@ -12,13 +12,35 @@ const INLINE: usize = 12;
 /// The kind, the edge vector and the leaves.
 pub fn import(strings: Nodes, item: Item, loans: &mut Loans) -> Read<(Kind, Vector, Vector)> {
     let (edges, bytes) = if item == Item::StringView {
-        gather_views(strings)?
+        let (mut edges, mut bytes) = (Buffer::from_slice(&[0]), Buffer::new());
+        copy_views(strings, 0..strings.len, &mut edges, &mut bytes)?;
+        (edges.into_vector(), bytes.into_vector())
     } else {
         let (edges, span) = strings.offsets(item == Item::LargeString, loans)?;
         let after = strings.end(item == Item::LargeString, true)?.saturating_sub(span.end);
         // SAFETY: see `Column::import`.
         (edges, unsafe { loans.lend(strings.bytes(2, span)?, after) })
     };
+    characters(edges, bytes)
+}
+
+/// Adds the UTF-8 of the strings that are picked, and the end of each.
+pub fn copy(strings: Nodes, item: Item, edges: &mut Buffer<usize>, bytes: &mut Buffer<u8>) -> Read<()> {
+    let picks = strings.picks.unwrap_or_default().iter().copied();
+    if item == Item::StringView {
+        return copy_views(strings, picks, edges, bytes);
+    }
+    let is_large = item == Item::LargeString;
+    let (span, all) = (strings.spans(is_large)?, strings.bytes(2, 0..strings.end(is_large, true)?)?);
+    for node in picks {
+        bytes.extend_from_slice(all.get(span(node).ok_or(UNORDERED)?).ok_or(OUT_OF_BOUNDS)?);
+        edges.push(bytes.len());
+    }
+    Ok(())
+}
+
+/// The kind, the edge vector and the leaves, from rows of UTF-8.
+pub fn characters(edges: Vector, bytes: Vector) -> Read<(Kind, Vector, Vector)> {
     let (offsets, text) = (edges.slice::<usize>(), bytes.slice::<u8>());
     if text.is_ascii() {
         return Ok((Kind::Narrow, edges, bytes));
@@ -31,12 +53,16 @@ pub fn import(strings: Nodes, item: Item, loans: &mut Loans) -> Read<(Kind, Vect
     }
 }
 
-fn gather_views(strings: Nodes) -> Read<(Vector, Vector)> {
+fn copy_views(
+    strings: Nodes,
+    nodes: impl ExactSizeIterator<Item = usize>,
+    edges: &mut Buffer<usize>,
+    bytes: &mut Buffer<u8>,
+) -> Read<()> {
     let (views, buffers) = (strings.items::<[u8; 16]>()?, strings.buffer_count().saturating_sub(3));
     let sizes = strings.buffer::<i64>(2 + buffers, 0..buffers)?;
-    let (mut edges, mut bytes) = (Buffer::from_slice(&[0]), Buffer::<u8>::new());
-    edges.reserve(views.len());
-    for view in views.iter().map(|view| view.get()) {
+    edges.reserve(nodes.len());
+    for view in nodes.map(|node| views[node].get()) {
         let [len, _, buffer, start] = [0, 1, 2, 3].map(|word| u32::from_ne_bytes(view.as_chunks().0[word]) as usize);
         if len <= INLINE {
             // A copy of a fixed size needs no call.
@@ -49,7 +75,7 @@ fn gather_views(strings: Nodes) -> Read<(Vector, Vector)> {
         }
         edges.push(bytes.len());
     }
-    Ok((edges.into_vector(), bytes.into_vector()))
+    Ok(())
 }
 
 fn decode<T: Plain>(offsets: &[usize], text: &[u8], store: impl Fn(char) -> T) -> Read<(Vector, Vector)> {

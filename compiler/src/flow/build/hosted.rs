@@ -4,20 +4,23 @@
 use super::{Builder, Unit, blank};
 use crate::flow::{Callee, Export, Form, Op, Operand, Origin, Program, Variable, effects};
 use crate::goal::Goal;
+use crate::source::Result;
 use crate::syntax::is_kept_operand;
 use std::collections::BTreeSet;
 
 impl Unit<'_> {
-    pub(super) fn exports(&mut self) -> Vec<Export> {
+    pub(super) fn exports(&mut self) -> Result<Vec<Export>> {
         let tree = self.tree;
         let exported = tree.definitions.iter().enumerate().filter(|(_, definition)| definition.header.is_exported());
-        exported
-            .map(|(routine, _)| Export { routine, applied: [0, 1].map(|datum| self.applying(routine, datum)) })
-            .collect()
+        let export = |(routine, _)| {
+            let applied = [0, 1].map(|datum| self.applying(routine, datum));
+            Ok(Export { routine, applied, records: self.record_versions(routine)? })
+        };
+        exported.map(export).collect()
     }
 
     /// A routine that is `A F{datum} B`.
-    fn applying(&mut self, function: usize, datum: usize) -> usize {
+    pub(super) fn applying(&mut self, function: usize, datum: usize) -> usize {
         let (number, own) = (self.routines.len(), &self.routines[function]);
         let (span, is_dyadic) = (own.span, own.left.is_some());
         self.routines.push(blank(&own.name, span, Origin::Derived));

@@ -11,6 +11,7 @@ mod expression;
 mod graph;
 mod hosted;
 mod operators;
+mod records;
 mod shortcuts;
 mod structures;
 mod table;
@@ -152,7 +153,7 @@ fn build_assuming(
             unit.direct(number, respell(source.quote(tree.directs[number].span), false).contains('⍺'))?;
         }
     }
-    let exports = if let Goal::Library(_) = goal { unit.exports() } else { Vec::new() };
+    let exports = if let Goal::Library(_) = goal { unit.exports()? } else { Vec::new() };
     unit.routines[top].locals = (Setting::ALL.len()..unit.names.len()).map(Variable).collect();
     let nodes = || unit.routines.iter().flat_map(|routine| &routine.nodes);
     let assigns = |setting: &Setting| {
@@ -182,6 +183,8 @@ struct Builder<'a, 'b> {
     labels: Labels<'b>,
     structures: Vec<structures::Structure>,
     last_test: Option<structures::Test>,
+    /// The arguments that come as fields, and are still to be unpacked.
+    records: Vec<records::Record<'b>>,
     /// The direct function that this is, and the names that it has assigned so far.
     direct: Option<(usize, BTreeSet<String>)>,
 }
@@ -195,6 +198,7 @@ impl<'a, 'b> Builder<'a, 'b> {
             labels: Labels::new(),
             structures: Vec::new(),
             last_test: None,
+            records: Vec::new(),
             direct: None,
         }
     }

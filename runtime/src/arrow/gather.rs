@@ -1,0 +1,373 @@
+//! Reads columns node by node, where they cannot be lent as they lie: with nulls, dictionaries or
+//! permuted tensors. It also finds the place of any fault. The entry point is [`gather`].
+//!
+//! A [`Cursor`] holds the nodes of one level of one column. All go down the carrier together, and
+//! a node that is null in any is left out of all. The fields of a record go on together as far
+//! as their struct. Nothing below a null is read, as it may hold anything.
+
+use super::import::{Column, Rows};
+use super::layout::{Layer, Layout};
+use super::leaves::Leaf;
+use super::nodes::{Fault, Nodes, OUT_OF_BOUNDS, Read, UNORDERED};
+use super::schema::{Element, Item, List};
+use super::trail::Trail;
+use super::{ArrowArray, strings};
+use crate::array::Array;
+use crate::fail;
+use crate::heap::{Buffer, Loans, Vector};
+use crate::language::error::{Error, ErrorKind, Result, counted};
+use crate::language::scalar::Kind;
+use std::ops::Range;
+
+/// In place of a node's number. The second is a null in a record that is not null itself.
+const NULL: usize = usize::MAX;
+const NULL_FIELD: usize = usize::MAX - 1;
+
+/// Some items of one array, by their numbers.
+struct Part<'a> {
+    array: &'a ArrowArray,
+    nodes: Buffer<usize>,
+}
+
+struct Cursor<'a> {
+    column: &'a Column<'a>,
+    layout: &'a Layout,
+    /// Those still below.
+    layers: &'a [Layer],
+    parts: Vec<Part<'a>>,
+    /// The parts are the rows, and it stands above them.
+    is_at_root: bool,
+    is_in_record: bool,
+    /// How many axes of a tensor it has gone down. Its nodes are then the first items of blocks.
+    axis: usize,
+    /// Once it is inside strings.
+    characters: Option<(Kind, Vector)>,
+    /// Those of the base arguments, so far.
+    edges: Vec<Vector>,
+}
+
+impl<'a> Part<'a> {
+    /// All of its array, if it has any nodes there.
+    fn whole(&self) -> Read<Option<Nodes<'a>>> {
+        let length = if self.nodes.iter().any(|&node| node < NULL_FIELD) { self.array.length } else { 0 };
+        Nodes::new(self.array, 0..length.max(0) as usize)
+    }
+
+    fn picked(&self) -> Read<Option<Nodes<'_>>> {
+        Ok(self.whole()?.map(|whole| whole.picking(&self.nodes)))
+    }
+
+    /// Goes to other items, in another array.
+    fn go(&mut self, array: &'a ArrowArray, nodes: Buffer<usize>) -> Read<()> {
+        *self = Self { array, nodes };
+        let is_outside = |&node: &usize| node < NULL_FIELD && node as i64 >= array.length;
+        if self.nodes.iter().any(is_outside) { Err(OUT_OF_BOUNDS) } else { Ok(()) }
+    }
+
+    /// Goes through a struct or a dictionary, where each node has one below it.
+    fn pass(&mut self, layer: &Layer) -> Read<()> {
+        let Some(whole) = self.whole()? else { return Ok(()) };
+        let mut nodes = std::mem::take(&mut self.nodes);
+        let present = nodes.iter_mut().filter(|node| **node < NULL_FIELD);
+        match *layer {
+            Layer::Field(number) => {
+                present.for_each(|node| *node += whole.start);
+                self.go(whole.child(number)?, nodes)
+            }
+            Layer::Dictionary(index) => {
+                let picks: Buffer<usize> = present.map(|node| *node).collect();
+                let indices = whole
+                    .picking(&picks)
+                    .numbers(if index == Item::U64 { Item::I64 } else { index }, &mut Loans::default())?;
+                let present = nodes.iter_mut().filter(|node| **node < NULL_FIELD);
+                present.zip(indices.slice::<usize>()).for_each(|(node, &index)| *node = index.min(i64::MAX as usize));
+                self.go(whole.dictionary()?, nodes)
+            }
+            _ => unreachable!("a list has many"),
+        }
+    }
+
+    /// Goes to the children, and adds the end of each node's to the edges.
+    fn descend(&mut self, layer: &Layer, axis: usize, edges: &mut Buffer<usize>) -> Read<()> {
+        let Some(whole) = self.whole()? else {
+            // Only a tensor with no items has blocks in an empty array.
+            return self.descend_evenly(self.array, |_| 0, layer, axis, edges);
+        };
+        match *layer {
+            Layer::List(List::Fixed(size)) | Layer::Tensor(size, _) if axis == 0 => {
+                let child = whole.child(0)?;
+                Nodes::new(child, 0..(whole.start + whole.len).saturating_mul(size))?;
+                self.descend_evenly(child, |node| (whole.start + node) * size, layer, axis, edges)
+            }
+            Layer::List(list) => {
+                let (child, mut children) = (whole.child(0)?, Buffer::new());
+                let (span, before) = (whole.spans(list == List::Large)?, edges[edges.len() - 1]);
+                for range in self.nodes.iter().map(|&node| span(node)) {
+                    let range = range.ok_or(UNORDERED)?;
+                    Nodes::new(child, range.clone())?;
+                    children.extend(range);
+                    edges.push(before + children.len());
+                }
+                self.go(child, children)
+            }
+            _ => self.descend_evenly(self.array, |node| node, layer, axis, edges),
+        }
+    }
+
+    fn descend_evenly(
+        &mut self,
+        array: &'a ArrowArray,
+        first: impl Fn(usize) -> usize,
+        layer: &Layer,
+        axis: usize,
+        edges: &mut Buffer<usize>,
+    ) -> Read<()> {
+        let (length, stride) = match layer {
+            Layer::Tensor(_, axes) => (axes[axis].length, axes[axis].stride),
+            Layer::List(List::Fixed(size)) => (*size, 1),
+            _ => (0, 0),
+        };
+        let (mut nodes, before) = (Buffer::new(), edges[edges.len() - 1]);
+        for &node in self.nodes.iter() {
+            nodes.extend((0..length).map(|at| first(node) + at * stride));
+            edges.push(before + nodes.len());
+        }
+        *self = Self { array, nodes };
+        Ok(())
+    }
+}
+
+impl<'a> Cursor<'a> {
+    fn new(column: &'a Column, layout: &'a Layout, rows: Option<Range<usize>>) -> Self {
+        let parts = column.parts(rows).map(|(array, nodes)| Part { array, nodes: nodes.collect() }).collect();
+        Self {
+            column,
+            layout,
+            layers: &layout.layers,
+            parts,
+            is_at_root: !column.is_scalar,
+            is_in_record: false,
+            axis: 0,
+            characters: None,
+            edges: Vec::new(),
+        }
+    }
+
+    fn has_levels(&self) -> bool {
+        let has_strings = self.layout.leaf.element() == Element::Text && self.characters.is_none();
+        self.is_at_root || !self.layers.is_empty() || has_strings
+    }
+
+    /// Goes through the structs and dictionaries of this level. Gives each null node, and whether it is a field.
+    fn nulls(&mut self) -> Read<Vec<(usize, bool)>> {
+        if self.is_at_root || self.axis > 0 || self.characters.is_some() {
+            return Ok(Vec::new());
+        }
+        loop {
+            let null = if self.is_in_record { NULL_FIELD } else { NULL };
+            let is_all_null = self.layers.is_empty() && self.layout.leaf == Leaf::Plain(Item::Null);
+            for part in &mut self.parts {
+                let validity = part.whole()?.map(|whole| whole.validity()).transpose()?.flatten();
+                let is_null = |node: usize| is_all_null || validity.as_ref().is_some_and(|is_valid| !is_valid(node));
+                if is_all_null || validity.is_some() {
+                    part.nodes
+                        .iter_mut()
+                        .filter(|node| **node < NULL_FIELD && is_null(**node))
+                        .for_each(|node| *node = null);
+                }
+            }
+            let [layer @ (Layer::Field(_) | Layer::Dictionary(_)), below @ ..] = self.layers else { break };
+            self.parts.iter_mut().try_for_each(|part| part.pass(layer))?;
+            (self.layers, self.is_in_record) = (below, self.is_in_record || matches!(layer, Layer::Field(_)));
+        }
+        let nodes = self.parts.iter().flat_map(|part| part.nodes.iter()).enumerate();
+        Ok(nodes.filter(|(_, node)| **node >= NULL_FIELD).map(|(at, node)| (at, *node == NULL_FIELD)).collect())
+    }
+
+    /// `nulls` are the numbers of some of its nodes, ascending.
+    fn leave_out(&mut self, nulls: &[usize]) {
+        let (mut nulls, mut number) = (nulls.iter().copied().peekable(), 0..);
+        let mut is_kept = || number.next().is_some_and(|number| nulls.next_if_eq(&number).is_none());
+        match &mut self.characters {
+            _ if self.is_at_root => self.parts.clear(),
+            Some((kind, leaves)) => {
+                let kept = leaves.slice::<u8>().chunks(kind.width()).filter(|_| is_kept());
+                *leaves = kept.flatten().copied().collect::<Buffer<u8>>().into_vector();
+            }
+            None => {
+                let sift = |part: &mut Part| part.nodes = part.nodes.iter().copied().filter(|_| is_kept()).collect();
+                self.parts.iter_mut().for_each(sift);
+            }
+        }
+    }
+
+    /// Goes down a level from this many nodes, and gives the edges.
+    fn descend(&mut self, count: usize) -> Read<Vector> {
+        let mut edges = Buffer::from_slice(&[0]);
+        if std::mem::take(&mut self.is_at_root) {
+            edges.extend((0..count).map(|_| self.parts.iter().map(|part| part.nodes.len()).sum()));
+        } else if let [layer, below @ ..] = self.layers {
+            self.parts.iter_mut().try_for_each(|part| part.descend(layer, self.axis, &mut edges))?;
+            (self.axis, self.layers) = match layer {
+                Layer::Tensor(_, axes) if self.axis + 1 < axes.len() => (self.axis + 1, self.layers),
+                _ => (0, below),
+            };
+        } else {
+            let (Leaf::Plain(item), mut bytes) = (self.layout.leaf, Buffer::new()) else { unreachable!("it is text") };
+            for part in &self.parts {
+                part.picked()?
+                    .into_iter()
+                    .try_for_each(|picked| strings::copy(picked, item, &mut edges, &mut bytes))?;
+            }
+            let (kind, edges, leaves) = strings::characters(edges.into_vector(), bytes.into_vector())?;
+            self.characters = Some((kind, leaves));
+            return Ok(edges);
+        }
+        Ok(edges.into_vector())
+    }
+
+    fn leaves(&mut self) -> Read<(Kind, Vector)> {
+        if let Some(characters) = self.characters.take() {
+            return Ok(characters);
+        }
+        let (leaf, mut all) = (self.layout.leaf, Vec::<Vector>::new());
+        for picked in self.parts.iter().filter_map(|part| part.picked().transpose()) {
+            let before = || all.iter().map(Vector::bytes).sum::<usize>() / leaf.kind().width();
+            let numbers = leaf.numbers(picked?, &mut Loans::default());
+            all.push(
+                numbers.map_err(
+                    |fault| if let Fault::At(at, it) = fault { Fault::At(before() + at, it) } else { fault },
+                )?,
+            );
+        }
+        if all.len() != 1 {
+            let mut joined = Buffer::<u8>::new();
+            all.drain(..).for_each(|part| joined.extend_from_slice(part.slice()));
+            all.push(joined.into_vector());
+        }
+        Ok((leaf.kind(), all.remove(0)))
+    }
+
+    fn error(&self, fault: Fault, trail: &Trail) -> Error {
+        let what = if self.is_in_record { &self.layout.what } else { self.column.what };
+        Error::new(
+            ErrorKind::Domain,
+            match fault {
+                Fault::At(node, thing) if trail.depth() > 0 => {
+                    format!("{what} has {thing} at {}, counting from 0", trail.place(node))
+                }
+                Fault::At(_, thing) => format!("{what} is {thing}"),
+                Fault::Malformed(why) => format!("{what} is no valid Arrow array: {why}"),
+                Fault::Scattered => unreachable!("this reads nodes wherever they lie"),
+            },
+        )
+    }
+}
+
+/// Where a level is, and so what becomes of its nulls.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Depth {
+    Carrier,
+    Base,
+    Inside,
+}
+
+/// Leaves the null nodes of the trail's last level out of all the cursors.
+fn sift(cursors: &mut [Cursor], trail: &mut Trail, depth: Depth) -> Result<()> {
+    let (mut nulls, mut refused) = (Vec::new(), Vec::new());
+    for (number, cursor) in cursors.iter_mut().enumerate() {
+        for (node, is_field) in cursor.nulls().map_err(|fault| cursor.error(fault, trail))? {
+            match depth == Depth::Inside || (depth == Depth::Base && is_field) {
+                true if !cursor.column.drops_nulls => refused.push((node, number, is_field)),
+                _ => nulls.push(node),
+            }
+        }
+    }
+    nulls.sort_unstable();
+    nulls.dedup();
+    if let Some(&(node, number, is_field)) =
+        refused.iter().filter(|(node, ..)| nulls.binary_search(node).is_err()).min()
+    {
+        cursors[number].is_in_record = is_field;
+        let mut error = cursors[number].error(Fault::At(node, "a null"), trail);
+        error.0.facts += "; to leave such nulls out, call with nulls=\"drop\"";
+        return Err(error);
+    }
+    leave_out(cursors, trail, nulls);
+    Ok(())
+}
+
+fn leave_out(cursors: &mut [Cursor], trail: &mut Trail, nulls: Vec<usize>) {
+    if !nulls.is_empty() {
+        cursors.iter_mut().for_each(|cursor| cursor.leave_out(&nulls));
+    }
+    trail.set_nulls(nulls);
+}
+
+/// Takes all the cursors down a level, in which they must have one shape.
+fn descend(cursors: &mut [Cursor], trail: &mut Trail) -> Result<()> {
+    let mut all = Vec::new();
+    for cursor in cursors.iter_mut() {
+        all.push(cursor.descend(trail.kept()).map_err(|fault| cursor.error(fault, trail))?);
+    }
+    let first = all[0].slice::<usize>();
+    for (edges, cursor) in all.iter().map(Vector::slice::<usize>).zip(&*cursors).skip(1) {
+        if let Some(end) = first.iter().zip(edges).position(|(a, b)| a != b) {
+            let (items, others) = (counted(first[end] - first[end - 1], "item"), edges[end] - edges[end - 1]);
+            let place = if trail.depth() > 0 {
+                format!(" at {}, counting from 0", trail.place(end - 1))
+            } else {
+                String::new()
+            };
+            fail!(Length, "{} has {items}{place}, where {} has {others}", cursors[0].layout.what, cursor.layout.what);
+        }
+    }
+    trail.push(&all[0]);
+    Ok(())
+}
+
+/// Reads the base arguments of one column, and gives an array of them for each cursor.
+fn base_arguments(cursors: &mut [Cursor], trail: &mut Trail) -> Result<Vec<Array>> {
+    let depth = trail.depth();
+    while if let [only] = cursors { only.has_levels() } else { !cursors[0].is_in_record } {
+        descend(cursors, trail)?;
+        sift(cursors, trail, Depth::Inside)?;
+        let edges = trail.kept_edges();
+        cursors.iter_mut().for_each(|cursor| cursor.edges.push(edges.clone()));
+    }
+    let mut arrays = Vec::new();
+    if let [only] = cursors {
+        let (kind, leaves) = only.leaves().map_err(|fault| only.error(fault, trail))?;
+        arrays.push(Array::assemble(kind, only.edges.len(), only.edges.drain(..).chain([leaves])));
+    } else {
+        for field in cursors.chunks_mut(1) {
+            arrays.extend(base_arguments(field, trail)?);
+        }
+    }
+    trail.truncate(depth);
+    Ok(arrays)
+}
+
+/// As [`Rows::read`].
+pub fn gather(columns: &[&Column], rows: Option<Range<usize>>, carrier: usize, are_null: bool) -> Result<Rows> {
+    let mut trail = Trail::new(rows.as_ref().map_or(0, |rows| rows.start));
+    let layouts = columns.iter().flat_map(|&column| column.layouts.iter().map(move |layout| (column, layout)));
+    let mut cursors: Vec<Cursor> = layouts.map(|(column, layout)| Cursor::new(column, layout, rows.clone())).collect();
+    for _ in 0..carrier {
+        sift(&mut cursors, &mut trail, Depth::Carrier)?;
+        descend(&mut cursors, &mut trail)?;
+    }
+    if are_null {
+        cursors
+            .iter_mut()
+            .try_for_each(|cursor| cursor.nulls().map(drop).map_err(|fault| cursor.error(fault, &trail)))?;
+        let all = (0..trail.count(carrier)).collect();
+        leave_out(&mut cursors, &mut trail, all);
+    } else {
+        sift(&mut cursors, &mut trail, Depth::Base)?;
+    }
+    cursors.iter_mut().for_each(|cursor| cursor.edges.push(Vector::from_slice(&[0, trail.kept()])));
+    let by_column = cursors.chunk_by_mut(|a, b| std::ptr::eq(a.column, b.column));
+    let cells = by_column.map(|cursors| base_arguments(cursors, &mut trail)).collect::<Result<_>>()?;
+    Ok(Rows { cells, trail })
+}

@@ -1,0 +1,106 @@
+//! [`Leaf`]: the types of an argument's leaves. Times become seconds, as from `⎕DATE`, and decimals floats.
+
+use super::nodes::{Fault, Nodes, Read};
+use super::schema::{Element, Item};
+use crate::heap::{Loans, Vector};
+use crate::language::scalar::Kind;
+
+const SECONDS_IN_A_DAY: i64 = 86_400;
+/// Integers up to the first and powers of ten up to the second are floats exactly.
+const EXACT: u128 = 1 << 53;
+const EXACT_SCALE: i32 = 22;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Leaf {
+    Plain(Item),
+    Days,
+    /// Whole days, in milliseconds.
+    Milliseconds,
+    /// A time in 32 or 64 bits, with this many ticks to a second.
+    Ticks {
+        is_wide: bool,
+        per_second: i64,
+    },
+    Decimal {
+        bits: u32,
+        scale: i32,
+    },
+}
+
+impl Leaf {
+    pub fn of_format(format: &str) -> Option<Self> {
+        let ticks = |unit: u8, is_wide: bool| {
+            let per_second = 1000_i64.pow(b"smun".iter().position(|&own| own == unit)? as u32);
+            Some(Self::Ticks { is_wide, per_second })
+        };
+        match format.as_bytes() {
+            b"tdD" => Some(Self::Days),
+            b"tdm" => Some(Self::Milliseconds),
+            &[b't', b's', unit, b':', ..] | &[b't', b'D', unit] => ticks(unit, true),
+            &[b't', b't', unit] => ticks(unit, b"un".contains(&unit)),
+            [b'd', b':', ..] => {
+                let mut numbers = format[2..].split(',').skip(1);
+                let (scale, bits) = (numbers.next()?.parse().ok()?, numbers.next().unwrap_or("128").parse().ok()?);
+                matches!(bits, 32 | 64 | 128 | 256).then_some(Self::Decimal { bits, scale })
+            }
+            _ => Item::of_format(format).map(Self::Plain),
+        }
+    }
+
+    pub fn element(self) -> Element {
+        match self {
+            Self::Plain(item) => item.element(),
+            Self::Days | Self::Milliseconds | Self::Ticks { per_second: 1, .. } => Element::Int,
+            Self::Ticks { .. } | Self::Decimal { .. } => Element::Float,
+        }
+    }
+
+    /// The kind of an array that has none.
+    pub fn kind(self) -> Kind {
+        [Kind::Bool, Kind::Int, Kind::Float, Kind::Narrow][self.element() as usize]
+    }
+
+    /// Of a type that is not text.
+    pub fn numbers(self, nodes: Nodes, loans: &mut Loans) -> Read<Vector> {
+        match self {
+            Self::Plain(item) => nodes.numbers(item, loans),
+            Self::Days => nodes.converted(|days: i32| i64::from(days) * SECONDS_IN_A_DAY),
+            Self::Milliseconds => nodes.converted(|ticks: i64| ticks.div_euclid(1000)),
+            Self::Ticks { is_wide, per_second: 1 } => nodes.numbers(if is_wide { Item::I64 } else { Item::I32 }, loans),
+            Self::Ticks { is_wide: true, per_second } => nodes.converted(|ticks: i64| seconds(ticks, per_second)),
+            Self::Ticks { per_second, .. } => nodes.converted(|ticks: i32| seconds(ticks.into(), per_second)),
+            Self::Decimal { bits, scale } => {
+                let floats = match bits {
+                    32 => nodes.converted(|digits: i32| decimal(digits.into(), scale)),
+                    64 => nodes.converted(|digits: i64| decimal(digits.into(), scale)),
+                    128 => nodes.converted(|digits: i128| decimal(digits, scale)),
+                    _ => nodes.converted(|[low, high]: [i128; 2]| wide_decimal(low, high, scale)),
+                }?;
+                let overflow = floats.slice::<f64>().iter().position(|float| !float.is_finite());
+                overflow.map_or(Ok(floats), |at| Err(Fault::At(at, "a decimal that is too large for a float")))
+            }
+        }
+    }
+}
+
+fn seconds(ticks: i64, per_second: i64) -> f64 {
+    if u128::from(ticks.unsigned_abs()) <= EXACT {
+        return ticks as f64 / per_second as f64;
+    }
+    (ticks / per_second) as f64 + (ticks % per_second) as f64 / per_second as f64
+}
+
+/// The nearest float.
+fn decimal(digits: i128, scale: i32) -> f64 {
+    if digits.unsigned_abs() <= EXACT && (0..=EXACT_SCALE).contains(&scale) {
+        return digits as i64 as f64 / 10_f64.powi(scale);
+    }
+    format!("{digits}e{}", -i64::from(scale)).parse().unwrap_or(f64::NAN)
+}
+
+fn wide_decimal(low: i128, high: i128, scale: i32) -> f64 {
+    if high == low >> 127 {
+        return decimal(low, scale);
+    }
+    ((high as f64 + f64::from(low < 0)) * 2_f64.powi(128) + low as f64) / 10_f64.powi(scale)
+}

@@ -1,0 +1,39 @@
+⍝ The functions that the tests give records to.
+∇R:0:0←DOT POINTS:2:0;X;Y
+(X Y)←POINTS
+R←+/X×Y
+∇
+∇R:0:0←NORM POINT:1:0;X;Y
+(X Y)←POINT
+R←(X×X)+Y×Y
+∇
+∇R:0:0←RATIO POINT:1:0;X;Y
+(X Y)←POINT
+R←X÷Y
+∇
+∇R:1:0←LIMIT:0:0 PICK POINTS:2:0;X;Y;⎕IO
+(X Y)←POINTS ⋄ ⎕IO←0
+:If 0=⍴X ⋄ R←⍬ ⋄ :Else ⋄ R←Y[⍸X>LIMIT] ⋄ :EndIf
+∇
+∇R:0:0←A:2:0 CLOSE B:2:0;X;Y;U;V
+(U V)←B
+(X Y)←A
+R←+/,(X∘.=U)∨Y∘.=V
+∇
+⍝ It needs the argument whole, too.
+∇R:0:0←TOTAL POINTS:2:0;X;Y
+(X Y)←POINTS
+R←(+/X)++/,POINTS
+∇
+∇R:1:0←BADGE PERSON:2:0;NAME;AGE
+(NAME AGE)←PERSON
+R←NAME,' ',⍕AGE
+∇
+∇R:1:N←BOTH LISTS:2:N;X;Y
+(X Y)←LISTS
+R←X∩Y
+∇
+∇R:0:0←LATE POINT:1:0;X;Y
+R←0
+(X Y)←POINT
+∇
