@@ -3,6 +3,7 @@
 import importlib.util
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,10 @@ import pytest
 ROOT = Path(__file__).parents[2]
 CARRIER = Path(os.environ.get("CARRIER", ROOT / "target/debug/carrier")).resolve()
 ROWS = Path(__file__).with_name("rows.apl")
+
+# The package as it is in the checkout, here and in the processes that the tests start.
+sys.path.insert(0, str(ROOT / "compiler/python"))
+os.environ.update(PYTHONPATH=sys.path[0], CARRIER_COMMAND=str(CARRIER))
 
 
 @pytest.fixture(scope="session")

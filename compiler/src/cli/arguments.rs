@@ -127,6 +127,9 @@ pub struct Building {
     /// Write a shared library, a C header and a Python module for the bounded functions
     #[arg(long)]
     pub lib: bool,
+    /// With --lib: what its files and its symbols are called; by default, as the program's file is
+    #[arg(long, requires = "lib")]
+    pub name: Option<String>,
     /// Keep the functions' names, for perf and gdb
     #[arg(short = 'g')]
     pub symbols: bool,
@@ -228,6 +231,8 @@ impl Tuning {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Emitted {
+    /// The paths of the main file and of those that it includes
+    Files,
     /// The syntax tree
     Ast,
     /// The control-flow graph
@@ -247,13 +252,13 @@ pub enum Emitted {
 }
 
 impl Emitted {
-    /// The regions have a function of their own.
+    /// The files and the regions come by other ways.
     pub fn stage(self) -> Option<Stage> {
         Some(match self {
             Self::Ast => Stage::Ast,
             Self::Flow => Stage::Flow,
             Self::Blocks => Stage::Blocks,
-            Self::Regions => return None,
+            Self::Files | Self::Regions => return None,
             Self::Loops => Stage::Loops,
             Self::Clif => Stage::Clif,
             Self::Asm => Stage::Asm,

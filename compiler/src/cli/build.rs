@@ -34,8 +34,9 @@ fn linked(source: &Source, options: &Options, linking: link::Options) -> Result<
     Ok((folder, output))
 }
 
-pub fn build(Building { tuning, file, output, is_static, lib, symbols }: &Building) -> Result<()> {
-    let options = Options { goal: goal(file, *lib), names_no_folder: true, ..tuning.options() };
+pub fn build(Building { tuning, file, output, is_static, lib, name, symbols }: &Building) -> Result<()> {
+    let goal = name.as_ref().map_or_else(|| goal(file, *lib), |name| Goal::Library(library::name(name)));
+    let options = Options { goal, names_no_folder: true, ..tuning.options() };
     let (form, binary, texts) = match &options.goal {
         Goal::Library(name) => {
             let texts = [(Stage::Header, "h"), (Stage::PythonModule, "py")];

@@ -8,13 +8,15 @@ mod lsp;
 mod regression;
 mod repl;
 
-use arguments::{Command, Emitting, Tuning};
+use arguments::{Command, Emitted, Emitting, Tuning};
 use carrier::{Failure, Options, Source, Stage, explain};
 use carrier_runtime::language::error::{BUG_STATUS, USAGE_STATUS};
 use carrier_runtime::process::console::complain;
+use carrier_runtime::system::paths;
 use carrier_runtime::system::replace::Contents;
 use files::{print, read};
 use std::io::{self, IsTerminal};
+use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -91,8 +93,8 @@ fn check(file: &Path, as_json: bool) -> Result<()> {
     }
 }
 
-fn emit(Emitting { stage, tuning, file, output, json, lib, target }: &Emitting) -> Result<()> {
-    let stage = match (stage.stage(), json) {
+fn emit(Emitting { stage: emitted, tuning, file, output, json, lib, target }: &Emitting) -> Result<()> {
+    let stage = match (emitted.stage(), json) {
         (Some(Stage::Blocks), true) => Some(Stage::BlocksJson),
         (_, true) => return Err(Stop::Usage("--json goes with `emit blocks`".to_string())),
         (Some(Stage::Obj), _) if output.is_none() && io::stdout().is_terminal() => {
@@ -108,6 +110,11 @@ fn emit(Emitting { stage, tuning, file, output, json, lib, target }: &Emitting) 
     let source = read(file)?;
     let bytes = match stage {
         Some(stage) => compile(&source, stage, &options)?,
+        None if matches!(emitted, Emitted::Files) => {
+            let line =
+                |file: &carrier::source::File| [paths::from_text(&file.path).as_os_str().as_bytes(), b"\n"].concat();
+            source.files.iter().flat_map(line).collect()
+        }
         None => carrier::list_regions(&source, &options).map_err(|failure| Stop::of(failure, &source))?.into(),
     };
     match output {

@@ -10,6 +10,7 @@ fn a_c_program_calls_two_libraries() {
     for (environment, check) in [
         ("CARRIER_GC_STRESS=1", "values"),
         ("CARRIER_GC_STRESS=1", "errors"),
+        ("CARRIER_GC_STRESS=1", "records"),
         ("CARRIER_GC_STRESS=1 CARRIER_THREAD_STRESS=1", "borrowing"),
         ("CARRIER_HEAP_LIMIT=4M", "no_copy"),
         ("CARRIER_THREADS=2 CARRIER_THREAD_STRESS=1", "threads"),
@@ -32,6 +33,19 @@ fn each_carrier_and_datum_rank_up_to_one_is_streamed() {
             assert!(loops.lines().any(streams), "rank {rank}, {kind}");
         }
     }
+}
+
+#[test]
+fn a_library_can_be_named_and_its_files_listed() {
+    let folder = Folder::with(":Include 'lib/f.apl'");
+    folder.prints(
+        "mkdir lib; printf '∇R:0:0←F X:0:0\nR←X\n∇' > lib/f.apl; carrier emit files p.apl",
+        "p.apl\nlib/f.apl\n",
+    );
+    folder.prints(
+        "carrier build --lib --name my-own - -o out < p.apl; LC_ALL=C ls out",
+        "libmy_own.so\nmy_own.h\nmy_own.py\n",
+    );
 }
 
 #[test]
