@@ -1,0 +1,113 @@
+"""measure_adl.py: ADL queries 3 to 8, from Awkward's records to the result, beside Awkward and Numba.
+
+It needs the `carrier` package. Times are in milliseconds, the best of five. CARRIER_THREADS applies.
+"""
+
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import awkward as ak
+import carrier
+import numpy as np
+import with_awkward
+import with_numba
+
+EVENTS, ROUNDS = 250_000, 5
+QUERIES = Path(__file__).with_name("queries.apl")
+KINEMATICS = with_awkward.KINEMATICS
+
+
+def events() -> Any:
+    rng = np.random.default_rng(1)
+
+    def particles(mean: float, scale: float, *more: str) -> Any:
+        counts = rng.poisson(mean, EVENTS)
+        n = counts.sum()
+        fields = {
+            "pt": 5 + rng.exponential(scale, n),
+            "eta": rng.normal(0, 1.3, n),
+            "phi": rng.uniform(-np.pi, np.pi, n),
+        }
+        others = {"charge": rng.choice([-1, 1], n), "mass": rng.uniform(2, 20, n), "btag": rng.uniform(0, 1, n)}
+        return ak.unflatten(ak.zip(fields | {name: others[name] for name in more}), counts)
+
+    met = ak.zip({"pt": rng.exponential(30, EVENTS), "phi": rng.uniform(-np.pi, np.pi, EVENTS)})
+    muons, electrons, jets = (
+        particles(1.4, 25, "charge"),
+        particles(0.7, 25, "charge"),
+        particles(3.5, 35, "mass", "btag"),
+    )
+    return ak.zip({"met": met, "muons": muons, "electrons": electrons, "jets": jets}, depth_limit=1)
+
+
+def timed(work: Callable[[], Any], rounds: int = ROUNDS) -> tuple[float, Any]:
+    times = []
+    for _ in range(rounds):
+        start = time.perf_counter()
+        result = work()
+        times.append(1000 * (time.perf_counter() - start))
+    return min(times), result
+
+
+def trijets(pairs: Any) -> list[Any]:
+    pairs = np.asarray(pairs).reshape(-1, 2)
+    return [pairs[:, 0], 0.01 + 200 * pairs[:, 1]]
+
+
+def flat(particles: Any) -> list[Any]:
+    return [
+        np.asarray(particles.layout.offsets),
+        *(ak.flatten(particles[name]).to_numpy() for name in particles.fields),
+    ]
+
+
+def check(found: list[Any], expected: list[Any]) -> None:
+    for ours, theirs in zip(found, expected, strict=True):
+        np.testing.assert_allclose(np.asarray(ours), np.asarray(theirs), rtol=1e-6, atol=1e-9)
+
+
+def main() -> None:
+    e = events()
+    met, muons, jets = e.met.pt.to_numpy(), flat(e.muons), flat(e.jets)
+    numba: dict[str, Callable[[], list[Any]]] = {
+        "5": lambda: [met[with_numba.q5(*muons)]],
+        "6": lambda: trijets(with_numba.q6(*jets)),
+    }
+    with tempfile.TemporaryDirectory() as os.environ["XDG_CACHE_HOME"]:
+        first, cached = (timed(lambda: carrier.load(QUERIES).Q4(e.jets.pt[:1]), 1)[0] for _ in range(2))
+        adl = carrier.load(QUERIES)
+    jitted = timed(lambda: [query() for query in numba.values()], 1)[0]
+    print(f"To the first result: {first:.0f}; from the cache: {cached:.1f}; Numba's first calls: {jitted:.0f}\n")
+
+    ours: dict[str, Callable[[], list[Any]]] = {
+        "3": lambda: [adl.Q3(e.jets.pt, e.jets.eta).flatten()],
+        "4": lambda: [met[np.asarray(adl.Q4(e.jets.pt))]],
+        "5": lambda: [met[np.asarray(adl.Q5(e.muons))]],
+        "6": lambda: trijets(adl.Q6(e.jets[ak.num(e.jets) >= 3]).flatten()),
+        "7": lambda: [adl.Q7(e.jets, with_awkward.leptons(e), fields=KINEMATICS)],
+        "8": lambda: [
+            adl.Q8(
+                np.stack([met, e.met.phi.to_numpy()], 1), with_awkward.leptons(e), fields=[*KINEMATICS, "charge"]
+            ).flatten()
+        ],
+    }
+    print("| Query | Carrier | Awkward | ÷ Awkward | Numba | ÷ Numba |\n|---|--:|--:|--:|--:|--:|")
+    for name, query in ours.items():
+        own, found = timed(query)
+        awkward, expected = timed(partial(getattr(with_awkward, f"q{name[0]}"), e))
+        check(found, expected)
+        line = f"| {name} | {own:.1f} | {awkward:.1f} | {own / awkward:.2f} |"
+        if name[0] in numba:
+            loops, found = timed(numba[name[0]])
+            check(found, expected)
+            line += f" {loops:.1f} | {own / loops:.2f} |"
+        print(line if name[0] in numba else line + " | |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
