@@ -6,7 +6,7 @@ use super::pair::{self, Monadic, Traits};
 use super::progression::Progression;
 use super::store::{Level, Owner, Store};
 use super::writer::Writer;
-use super::{Atom, Cx, Declined, Form, Lazy, List, Res, cost};
+use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cell, Cond, Val};
 use carrier_runtime::abi::Entry;
@@ -200,6 +200,12 @@ pub fn catenate(cx: &mut Cx, a: List, b: List) -> Res<List> {
         return Err(Declined);
     }
     Ok(List::joined([widen(cx, a, kind)?, widen(cx, b, kind)?]).with_kind(kind))
+}
+
+/// Whether the numbers of rows and of columns are both small constants.
+pub fn is_small_matrix(cx: &mut Cx, matrix: &List) -> bool {
+    let Form::Indexed { len: Val::Int(1..=UNROLLED), at, .. } = &matrix.form else { return false };
+    cx.probe(|cx| row_length(cx, at)).is_some_and(|len| len <= UNROLLED)
 }
 
 /// Of a matrix whose rows are known to have one length. It gives up if there is no row.
