@@ -39,7 +39,9 @@ fn arrays_keep_their_contents_through_random_work() {
 fn live_vectors_slide_down_over_dead_ones() {
     let (dead, live) = (integers(&[1; 20]), integers(&[2; 20]));
     let hole = dead.leaves::<i64>().as_ptr();
-    drop(dead);
+    // With another holder of a vector, the array does not go to the shelf.
+    let root = dead.levels()[0].clone();
+    drop((dead, root));
     collect();
     assert_eq!(live.leaves::<i64>().as_ptr(), hole);
     assert_eq!(live.leaves::<i64>(), [2; 20]);

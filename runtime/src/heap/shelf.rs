@@ -8,7 +8,7 @@ use crate::language::scalar::Kind;
 use std::ptr::NonNull;
 
 /// The leaves of a class take this many times the alignment in the sliding space.
-const CLASSES: usize = Vector::SHORT / align_of::<Head>() + 1;
+const CLASSES: usize = Vector::SHORT / Head::ALIGNMENT + 1;
 const KEPT: usize = 7;
 
 #[derive(Clone, Copy)]
@@ -26,7 +26,7 @@ impl Shelf {
 
     #[inline]
     fn class(&mut self, bytes: usize) -> Option<&mut Class> {
-        self.0.get_mut(bytes.div_ceil(align_of::<Head>()))
+        self.0.get_mut(bytes.div_ceil(Head::ALIGNMENT))
     }
 
     /// How many arrays it holds.

@@ -4,7 +4,8 @@ use carrier::{Stage, Tier};
 use carrier_tests::{compile, emit, run};
 
 /// `V` is a vector of integers, `F` of floats, `M` a matrix and `T` a text, all of one known kind.
-const DATA: &str = "V←7⍴3 1 2 ⋄ F←7⍴0.5 2 ⋄ M←2 0 3⍴5 3 9 ⋄ T←9⍴'(a) b'\n";
+/// Only the run knows their lengths, so no loop is unrolled.
+const DATA: &str = "Z←≢⎕ARG ⋄ V←(Z+7)⍴3 1 2 ⋄ F←(Z+7)⍴0.5 2 ⋄ M←(Z+2 0 3)⍴5 3 9 ⋄ T←(Z+9)⍴'(a) b'\n";
 
 /// An outermost reduction has two more loops, for threads: over its pieces, and over their totals.
 const PIECES: usize = 2;
@@ -63,7 +64,7 @@ fn filters_and_scans_push_into_their_consumer() {
 
 #[test]
 fn stacked_selections_copy_once() {
-    assert_eq!(work("1↓⌽¯1↓V[⌽⍳7]"), (1, 0));
+    assert_eq!(work("1↓⌽¯1↓V[⌽⍳Z+7]"), (1, 0));
 }
 
 #[test]

@@ -56,7 +56,7 @@ fn at_works_in_place_when_nothing_else_holds_the_array() {
 
 #[test]
 fn short_lived_arrays_are_collected() {
-    let outcome = run("I←0\nMORE:X←⌽⍳1+9|I ⋄ →(100000>I←I+1)/MORE\nX");
+    let outcome = run("I←0\nMORE:X←⌽⍳,1+9|I ⋄ →(100000>I←I+1)/MORE\nX");
     assert!(outcome.stdout == "1\n" && outcome.collections > 10 && outcome.peak_heap < MEGABYTE, "{outcome:?}");
 }
 

@@ -35,7 +35,7 @@ fn a_vector_of_known_length_needs_no_loop() {
 
 #[test]
 fn a_length_that_varies_is_not_taken_for_known() {
-    for change in ["P,←I", "P←1↓P", "P←F P", "P←⊃M", "M[1;]←⍳I ⋄ P←M[1;]", "G I", "(P Q)←(⍳I)(1 2)", "P←,F¨⍪P"]
+    for change in ["P,←I", "P←1↓P", "P←F P", "P←⊃M", "M[1]←⍳I ⋄ P←M[1;]", "G I", "(P Q)←(⍳I)(1 2)", "P←,F¨⍪P"]
     {
         let functions = "F←{⍵,1}\n∇G N\nP←⍳N\n∇\nP←Q←1 2 ⋄ M←(1 2 3)(4 5 6) ⋄ S←0";
         collections(&format!("{functions}\n:For I :In ⍳4\nS+←+/P×2\n{change}\n:EndFor\nS,+/M"));
