@@ -218,6 +218,8 @@ pub fn from_right(cx: &mut Cx, step: &Dyadic, identity: Option<Scalar>, list: &L
     if kind == Kind::Mixed {
         return Err(Declined);
     }
+    // A row of one item gives that item, which no function has made a float.
+    cx.stand_ins |= (items, kind) == (Kind::Int, Kind::Float);
     let (last, any) = (cx.sub(len, Val::Int(1)), cx.compare(Cond::Ne, len, Val::Int(0)));
     if identity.is_none() {
         let empty = cx.not(any);
