@@ -29,7 +29,11 @@ impl<'b> Builder<'_, 'b> {
             }
             _ => unreachable!("the parser keeps other statements to their own kinds of body"),
         };
-        if self.assign_table(expression)? || self.assign_fields(expression)? || self.assign_apart(expression)? || self.assign_at(expression)? {
+        if self.assign_table(expression)?
+            || self.assign_fields(expression)?
+            || self.assign_apart(expression)?
+            || self.assign_at(expression)?
+        {
             return Ok(());
         }
         let shyness = self.unit.shyness_of(expression);
