@@ -8,6 +8,7 @@ use crate::syntax::ast::{Expression, ExpressionKind, Keyword, Name, Statement};
 use carrier_runtime::language::error::ErrorKind;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Reach;
+use carrier_runtime::language::scalar::Scalar;
 
 const MAX_NESTING: usize = 1000;
 /// A `:CaseList` of at most this many written scalars tests them one by one.
@@ -247,11 +248,11 @@ impl<'b> Builder<'_, 'b> {
             let subject = this.graph.push(Op::Load(subject), span);
             this.primitive(Primitive::Match, Some(subject), case, value)
         };
-        let found = match &value.kind {
+        let found = match written_scalars(value) {
             _ if !is_list => self.expression(value).map(|case| matches(self, case))?,
-            ExpressionKind::Constant(cases) if (1..=FEW_CASES).contains(&cases.leaves().len()) => {
+            Some(cases) if (1..=FEW_CASES).contains(&cases.len()) => {
                 let mut found = None;
-                for &case in cases.leaves() {
+                for case in cases {
                     let case = self.graph.push(Op::Constant(Constant::Scalar(case)), value);
                     let same = matches(self, case);
                     found = Some(found.map_or(same, |so_far| self.primitive(Primitive::Or, Some(so_far), same, span)));
@@ -302,5 +303,18 @@ impl<'b> Builder<'_, 'b> {
     fn open_for(&mut self, span: Span, has_more: impl FnOnce(&mut Self) -> NodeId) {
         let (end, more) = (self.open_loop("For", span), has_more(self));
         self.graph.unless(more, span, end);
+    }
+}
+
+/// The items of `1 2`, `'FG'` or `'F' 'G'`.
+fn written_scalars(list: &Expression) -> Option<Vec<Scalar>> {
+    let scalar = |item: &Expression| match item.kind {
+        ExpressionKind::Constant(Constant::Scalar(scalar)) => Some(scalar),
+        _ => None,
+    };
+    match &list.kind {
+        ExpressionKind::Constant(constant) => Some(constant.leaves().to_vec()),
+        ExpressionKind::Strand(items) => items.iter().map(scalar).collect(),
+        _ => None,
     }
 }
