@@ -132,8 +132,8 @@ impl<'a> Walk<'a> {
         let (primitive, split) = (it.primitive()?, it.plan.first().right);
         (split.carrier == 0 && split.base > 0 && self.rank(rows.step)? == split.axes()).then_some(())?;
         let (left, right) = match (primitive, it.left, self.literal(it.left)) {
-            (Tally | Length, ..) => return Some(Value::Count(rows)),
-            (Unpack, Some(Value::Count(keys)), _) if keys.axis == rows.axis => return Some(Value::Rows(rows)),
+            (Tally | Length, ..) => return Some(Value::Count(rows, it.at)),
+            (Unpack, Some(Value::Count(keys, _)), _) if keys.axis == rows.axis => return Some(Value::Rows(rows)),
             (First, ..) => (None, self.start_of(rows, 1, it.at)),
             (Take, Some(Value::Whole(left)), Some(Scalar::Int(count @ 1..))) => {
                 (Some(left), self.start_of(rows, count, it.at))

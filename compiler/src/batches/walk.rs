@@ -72,8 +72,8 @@ pub enum Value {
     /// What the reader gives, until a use shows how to cut it.
     File,
     Rows(Rows),
-    /// How many they are. They are counted only if that is used.
-    Count(Rows),
+    /// How many they are, and where that is asked. They are counted only if it is used.
+    Count(Rows, At),
     /// A strand of them, which only a transpose uses.
     Columns(Rows),
     Groups(Groups),
@@ -318,7 +318,7 @@ impl<'a> Walk<'a> {
                 Ok(self.gather(Action::Keep, -1, rows, At { fact: self.steps[rows.step].at.fact, ..at }))
             }
             Value::File | Value::Rows(_) => Err(self.hold(Some(at.mark), "needs all of it")),
-            Value::Count(rows) => Ok(self.count(rows, at)),
+            Value::Count(rows, asked) => Ok(self.count(rows, asked)),
             Value::Groups(groups) | Value::Firsts(groups) | Value::Grouped(groups, _) => Err(self.refuse(groups)),
             Value::Nothing | Value::Columns(_) => unreachable!("its one use has been seen"),
         }
