@@ -114,7 +114,13 @@ impl Planner<'_> {
             let calls = |id: NodeId| self.routine.nodes[id].op.calls().next().is_some();
             return self.runs_often(block) || nodes.clone().any(calls);
         }
-        !nodes.filter(|&id| self.is_application(id)).all(|id| self.shares_vectors(id))
+        !nodes.filter(|&id| self.is_application(id)).all(|id| self.shares_vectors(id) || self.stacks_matrices(id))
+    }
+
+    /// Whether it is a strand of matrices, which the general tier copies level by level, of whatever kinds.
+    pub fn stacks_matrices(&self, id: NodeId) -> bool {
+        matches!(self.routine.nodes[id].op, Op::Strand(_))
+            && self.body.value(id).ranks.single().is_some_and(|rank| rank.axes > 2)
     }
 
     pub fn shares_vectors(&self, id: NodeId) -> bool {
