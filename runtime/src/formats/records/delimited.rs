@@ -29,7 +29,7 @@ fn index(text: &[u8], separator: u8, before: &Progress, is_last: bool) -> Result
 pub fn records(text: &[u8], separator: u8, before: &Progress, is_last: bool) -> Result<Piece> {
     let (index, used) = index(text, separator, before, is_last)?;
     let (mut column, mut scratch) = (Column::new(3, true), Vec::new());
-    column.reserve(index.records().len(), text.len());
+    column.reserve(index.records().len(), used);
     for fields in index.records().filter(|fields| fields.len() > 1 || !index.field(fields.start).is_empty()) {
         for field in fields.map(|field| index.field(field)) {
             if text.get(field.start) == Some(&b'"') {
@@ -124,7 +124,7 @@ impl Columns {
         let (mut columns, mut faults) = (Vec::new(), Vec::new());
         for ((field, column), mark) in self.fields.iter().zip(&mut after.marks) {
             let mut values = Values::new(field, *mark, self.allows_commas);
-            values.column.reserve(table.records.len(), text.len().min(16 * table.records.len()));
+            values.column.reserve(table.records.len(), used.min(16 * table.records.len()));
             let outcome = match field.holds {
                 Type::Text => table.fill(&mut values, *column, |values, field| {
                     let is_plain = !field.is_empty() && text[field.start] != b'"';

@@ -93,7 +93,7 @@ pub struct Index {
 
 impl Index {
     pub fn of(text: &[u8], separator: u8) -> Self {
-        let (mut ends, mut records) = (Buffer::with_capacity(text.len() / 6), Buffer::from_slice(&[0]));
+        let (mut ends, mut records) = (Buffer::with_capacity((text.len() / 6).min(1 << 16)), Buffer::from_slice(&[0]));
         ends.push(u32::MAX);
         let (mut is_quoted, mut closed_before) = (false, 0);
         cpu::dispatch(
