@@ -68,7 +68,7 @@ fn work_on_lines_keeps_none() {
         "' ' ⎕SPLIT L",
         "⍕⍪0 ⎕NUM ¯3↑L",
         "(⍴L)⍪+/L='/'",
-        "(1↓⍳⍴L),⊃L",
+        "(1↓⍳⍴L),⍪⊃L",
         "(≢L),(+/⍴L),(⌈/⍴L),(⌊/⍴L),(∧/0<⍴L),∨/0=⍴L",
         "∪{1}L ⋄ ∪,L ⋄ ∪⍴L",
         "(≠{1}L)⌿L",
@@ -106,6 +106,7 @@ fn work_on_a_table_keeps_only_totals() {
         "⎕TOCSV 'key' 'note',{2}⍉{1}K T",
         "';' ⎕RAWCSV N⍪⊃X,0",
         "H←700⍴0 ⋄ H[1+|N]⌈←⊃X,0 ⋄ 9↑H",
+        "∇F\n⎕←N\nN←0\n∇\nF ⋄ N",
     ];
     check(TABLE, &programs, [CSV, "k,j,n,x,note"], false);
     let programs = ["⊃{1}K,{1}'?'", "+/,P ⋄ ⌈/+/P", "P", "(⊃{1}K,{1}'?'){⍺,⍕+/⍵}⌸+/P"];
@@ -127,7 +128,8 @@ fn what_is_needed_whole_is_kept() {
         "H←9⍴0 ⋄ I←1+9||N ⋄ H[I]+←1 ⋄ H[I]",
         "N[⍸N>2]←0 ⋄ N",
         "+/N ⋄ ⎕EXIT 0 ⋄ ÷0×N",
-        "∇F\n⎕←N\nN←0\n∇\nF ⋄ N",
+        "∇F\n:If 1 ⋄ ⎕←N ⋄ :EndIf\nN←0\n∇\nF ⋄ N",
+        "(⍳⍴K),⊃K",
     ];
     check(TABLE, &programs, [CSV, "k,j,n,x,note"], true);
 }
