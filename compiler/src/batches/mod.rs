@@ -100,13 +100,28 @@ impl Site<'_> {
     }
 }
 
-/// What a node does for a stream, if it is one that the user should hear of.
-pub fn describe(routine: &Routine, id: NodeId) -> Option<Option<&'static str>> {
-    let Op::Apply { form: Form::Plain(operand), left: Some(left), .. } = &routine.nodes[id].op else { return None };
+/// The order that a node sends, if any.
+fn order(routine: &Routine, id: NodeId) -> Option<Order> {
+    let Op::Apply { form: Form::Plain(operand), left: Some(left), .. } = &routine.nodes.get(id)?.op else {
+        return None;
+    };
     let (Some(Primitive::Batch), Op::Constant(order)) = (operand.primitive(), &routine.nodes[*left].op) else {
         return None;
     };
-    let Order { action, number, .. } = Constant::order(order);
+    Some(Constant::order(order))
+}
+
+/// Whether a node only counts a batch's rows, for the places in errors.
+pub fn is_bookkeeping(routine: &Routine, id: NodeId) -> bool {
+    order(routine, routine.nodes[id].last_use).is_some_and(|order| order.action == Action::Advance)
+}
+
+/// What a node does for a stream, if it is one that the user should hear of.
+pub fn describe(routine: &Routine, id: NodeId) -> Option<Option<&'static str>> {
+    if is_bookkeeping(routine, id) {
+        return Some(None);
+    }
+    let Order { action, number, .. } = order(routine, id)?;
     Some(match action {
         Action::Open => Some("the file is read batch by batch"),
         Action::Keep if number < 0 => Some("it needs all its rows, so they are kept"),

@@ -2,6 +2,7 @@
 //! `carrier run --profile` follows a program, which say the same of their lines.
 
 use super::Lowering;
+use crate::batches;
 use crate::flow::{Callee, NodeId, Op};
 use crate::loops::ir::{Address, Val};
 use crate::lower::Global;
@@ -29,7 +30,7 @@ impl Lowering<'_> {
     /// What becomes of a node that is in no region, if it is one that the user sees as work.
     fn fate_alone(&self, id: NodeId) -> Option<Fate> {
         let (planner, mark) = (self.planner, self.routine.nodes[id].mark);
-        if let Some(part) = crate::batches::describe(self.routine, id) {
+        if let Some(part) = batches::describe(self.routine, id) {
             return part.map(Fate::Streams);
         }
         if let Some(held) = self.unit.analysed.program.held.iter().find(|held| held.reader == mark) {
@@ -69,19 +70,21 @@ impl Lowering<'_> {
 
     /// Those of a region's applications.
     fn marks(&self, nodes: Range<NodeId>) -> Vec<Span> {
-        nodes.filter(|&id| self.planner.is_application(id)).map(|id| self.routine.nodes[id].mark).collect()
+        let is_written = |&id: &NodeId| self.planner.is_application(id) && !batches::is_bookkeeping(self.routine, id);
+        nodes.filter(is_written).map(|id| self.routine.nodes[id].mark).collect()
     }
 
     pub(super) fn note_fused(&mut self, nodes: Range<NodeId>, is_in_line: bool) {
         let marks = self.marks(nodes);
-        let fate = if is_in_line { Fate::Scalar } else { Fate::Fused(marks[marks.len() - 1]) };
+        let Some(&last) = marks.last() else { return };
+        let fate = if is_in_line { Fate::Scalar } else { Fate::Fused(last) };
         marks.iter().for_each(|&mark| self.unit.report.borrow_mut().note(self.instance, mark, fate));
     }
 
     pub(super) fn mark_fused(&mut self, nodes: Range<NodeId>) {
         if self.unit.profile.is_some() {
             let (source, marks) = (self.unit.analysed.source, self.marks(nodes));
-            let last = marks[marks.len() - 1];
+            let Some(&last) = marks.last() else { return };
             let lines = marks.chunk_by(|&a, &b| source.line_start(a) == source.line_start(b));
             let others = lines.filter(|line| source.line_start(line[0]) != source.line_start(last));
             let notes = others.map(|line| (line[0], Fate::Fused(last).describe(line, source)));
