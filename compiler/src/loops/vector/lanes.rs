@@ -226,7 +226,7 @@ impl Translator<'_> {
                 self.assigned.insert(var, Some(class));
             }
             Stmt::Store(address, value) => {
-                let (start, false) = self.start(address)? else { return None };
+                let (start, false) = self.start(address, false)? else { return None };
                 let value = if address.cell == Cell::F64 {
                     self.float(self.class(value))?
                 } else {
@@ -259,8 +259,9 @@ impl Translator<'_> {
         Some(())
     }
 
-    /// The address of item 0, and whether the others precede it.
-    fn start(&mut self, Address { cell, base, index, offset }: Address) -> Option<(Val, bool)> {
+    /// The address of item 0, and whether the others precede it. The last window is read even if there
+    /// is no item, and then item 0 may lie past the padding; so such a load goes to the base instead.
+    fn start(&mut self, Address { cell, base, index, offset }: Address, is_load: bool) -> Option<(Val, bool)> {
         let (base, first, step) = match (self.class(base), self.class(index)) {
             (Class::Invariant(base), Class::Linear { first, step: step @ (1 | -1) }) => (base, first, step),
             // One place of a window that slides.
@@ -272,7 +273,10 @@ impl Translator<'_> {
             return None;
         }
         let bytes = self.hoist(Type::Int, Expr::Binary(Binary::Mul, first, Val::Int(cell.width())));
-        let bytes = self.hoist(Type::Int, Expr::Binary(Binary::Add, bytes, Val::Int(offset.into())));
+        let mut bytes = self.hoist(Type::Int, Expr::Binary(Binary::Add, bytes, Val::Int(offset.into())));
+        if is_load && step > 0 && (first, offset) != (Val::Int(0), 0) {
+            bytes = self.hoist(Type::Int, Expr::Select(self.count, bytes, Val::Int(0)));
+        }
         Some((self.hoist(Type::Int, Expr::Binary(Binary::Add, base, bytes)), step < 0))
     }
 
@@ -305,7 +309,7 @@ impl Translator<'_> {
                 Class::Invariant(self.hoist(holds, Expr::Load(Address { base, index, ..address })))
             }
             Expr::Load(address) => {
-                let (start, backwards) = self.start(address)?;
+                let (start, backwards) = self.start(address, true)?;
                 self.out.masked_tail &= !backwards;
                 let value = self.op(Op::Load { cell: address.cell, start, backwards });
                 match address.cell {
