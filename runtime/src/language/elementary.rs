@@ -1,7 +1,8 @@
-//! The exponential, the logarithm, sine, cosine and power, without a branch or a table, so that
-//! they vectorise. Each is written once, on any [`Real`]: the runtime computes it on floats, and
-//! the compiler emits it. No multiplication is fused with an addition, so both tiers and all
-//! processors give the same bits, within one unit of the last place or, for a power, two.
+//! The exponential, the logarithm, sine, cosine, the hyperbolic functions and power, without a
+//! branch or a table, so that they vectorise. Each is written once, on any [`Real`]: the runtime
+//! computes it on floats, and the compiler emits it. No multiplication is fused with an addition, so
+//! both tiers and all processors give the same bits. Those are within one unit of the last place; for
+//! a power two, and for a hyperbolic function three.
 //!
 //! A formula holds for its *ordinary* arguments. The few others go to `libm`.
 //! The coefficients are Chebyshev fits, from the constant term up.
@@ -149,19 +150,31 @@ pub enum Elementary {
     Log,
     Sine,
     Cosine,
+    Sinh,
+    Cosh,
+    Tanh,
 }
 
 impl Elementary {
-    /// The function that a left argument of `○` names.
+    /// Each with the left argument of `○` that names it.
+    const CIRCULAR: [(f64, Self); 5] =
+        [(1.0, Self::Sine), (2.0, Self::Cosine), (5.0, Self::Sinh), (6.0, Self::Cosh), (7.0, Self::Tanh)];
+
     pub fn circular(which: f64) -> Option<Self> {
-        [(1.0, Self::Sine), (2.0, Self::Cosine)].into_iter().find(|named| named.0 == which).map(|named| named.1)
+        Self::CIRCULAR.into_iter().find(|named| named.0 == which).map(|named| named.1)
+    }
+
+    /// The left argument of `○`, if it is one of that function's.
+    pub fn which(self) -> Option<f64> {
+        Self::CIRCULAR.into_iter().find(|named| named.1 == self).map(|named| named.0)
     }
 
     /// Here the formula holds, and gives a finite result.
     #[inline(always)]
     pub fn ordinary(self) -> RangeInclusive<f64> {
         match self {
-            Self::Exp => -LARGEST_EXPONENT..=LARGEST_EXPONENT,
+            Self::Exp | Self::Sinh | Self::Cosh => -LARGEST_EXPONENT..=LARGEST_EXPONENT,
+            Self::Tanh => -LARGEST_EXPONENT / 2.0..=LARGEST_EXPONENT / 2.0,
             Self::Log => f64::MIN_POSITIVE..=f64::MAX,
             Self::Sine | Self::Cosine => -4e5..=4e5,
         }
@@ -174,6 +187,9 @@ impl Elementary {
             Self::Log => log(x),
             Self::Sine => sine(x, 0),
             Self::Cosine => sine(x, 1),
+            Self::Sinh => sinh(x),
+            Self::Cosh => cosh(x),
+            Self::Tanh => tanh(x),
         }
     }
 
@@ -186,6 +202,9 @@ impl Elementary {
             Self::Log => libm::log(x),
             Self::Sine => libm::sin(x),
             Self::Cosine => libm::cos(x),
+            Self::Sinh => libm::sinh(x),
+            Self::Cosh => libm::cosh(x),
+            Self::Tanh => libm::tanh(x),
         }
     }
 }
@@ -208,9 +227,9 @@ fn polynomial<T: Real, const N: usize>(x: T, coefficients: [f64; N]) -> T {
     terms[0]
 }
 
-/// Of `x` plus a small `tail`, as `(2*K)×*R`.
+/// The exponential of `x` plus a small `tail`, as `(2*K)×1+P`: K in the place of a float's exponent, and P.
 #[inline(always)]
-fn exp<T: Real>(x: T, tail: Option<T>) -> T {
+fn exp_parts<T: Real>(x: T, tail: Option<T>) -> (T, T) {
     let rounded = x.times(LOG2_E).plus(ROUNDER);
     let k = rounded.plus(-ROUNDER);
     let (high, mut excess) = (x - k.times(LN_2[0]), k.times(LN_2[1]));
@@ -218,8 +237,48 @@ fn exp<T: Real>(x: T, tail: Option<T>) -> T {
         excess = excess - tail;
     }
     let r = high - excess;
-    let near_one = (high + (r * r * polynomial(r, EXP) - excess)).plus(1.0);
-    near_one.wrapping_add(rounded.shift_left(52))
+    (rounded.shift_left(52), high + (r * r * polynomial(r, EXP) - excess))
+}
+
+#[inline(always)]
+fn exp<T: Real>(x: T, tail: Option<T>) -> T {
+    let (k, p) = exp_parts(x, tail);
+    p.plus(1.0).wrapping_add(k)
+}
+
+/// `¯1+*x`, which keeps its digits near 0.
+#[inline(always)]
+fn exp_less_one<T: Real>(x: T) -> T {
+    let (k, p) = exp_parts(x, None);
+    let scale = x.constant(1.0).wrapping_add(k);
+    scale * p + scale.plus(-1.0)
+}
+
+/// The sign's bit, and the magnitude.
+#[inline(always)]
+fn sign_and_size<T: Real>(x: T) -> (T, T) {
+    let sign = x.and(x.constant(-0.0));
+    (sign, x.xor(sign))
+}
+
+#[inline(always)]
+fn sinh<T: Real>(x: T) -> T {
+    let (sign, size) = sign_and_size(x);
+    let t = exp_less_one(size);
+    (t + t / t.plus(1.0)).times(0.5).xor(sign)
+}
+
+#[inline(always)]
+fn cosh<T: Real>(x: T) -> T {
+    let e = exp(sign_and_size(x).1, None);
+    e.times(0.5) + x.constant(0.5) / e
+}
+
+#[inline(always)]
+fn tanh<T: Real>(x: T) -> T {
+    let (sign, size) = sign_and_size(x);
+    let t = exp_less_one(size + size);
+    (t / t.plus(2.0)).xor(sign)
 }
 
 /// K and F such that `x` is `(2*K)×1+F`, with `1+F` within a factor of `2*0.5` from 1.
@@ -367,6 +426,20 @@ mod tests {
                 assert!(distance(function.of(x), expected) <= 1, "{function:?} {x:e}");
             }
         }
+    }
+
+    #[test]
+    fn hyperbolic_functions_are_within_three_units() {
+        use Elementary::*;
+        let mut random = fastrand::Rng::with_seed(3);
+        for _ in 0..200_000 {
+            let x = (random.f64() - 0.5) * 2_f64.powi(random.i32(-30..12) * random.i32(0..2) + random.i32(0..2));
+            for (function, expected) in [(Sinh, x.sinh()), (Cosh, x.cosh()), (Tanh, x.tanh())] {
+                assert!(distance(function.of(x), expected) <= 3, "{function:?} {x:e}");
+            }
+            assert!(Cosh.of(x) >= 1.0 && Tanh.of(x).abs() <= 1.0, "{x:e}");
+        }
+        assert_eq!([Sinh.of(0.0), Cosh.of(0.0), Tanh.of(0.0), Tanh.of(-40.0)], [0.0, 1.0, 0.0, -1.0]);
     }
 
     #[test]

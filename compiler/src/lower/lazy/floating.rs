@@ -1,4 +1,4 @@
-//! `*`, `⍟`, sine, cosine and power on atoms. The formulas are the runtime's own, in
+//! The elementary functions and power on atoms. The formulas are the runtime's own, in
 //! `language::elementary`, emitted in line so that they vectorise. An argument that is not
 //! ordinary takes a rare call.
 
@@ -117,12 +117,11 @@ impl Cx<'_> {
             return Ok(Atom::float(Val::float(function.of(constant)), false));
         }
         let [result] = self.formula([x.val], |[x]| [function.formula(x)]);
-        let (is_ordinary, which) = (self.is_within(x.val, function.ordinary()), |n| Atom::float(Val::float(n), false));
-        Ok(match function {
-            Elementary::Exp => self.or_call(result, is_ordinary, Primitive::Exponential, &[x]),
-            Elementary::Log => self.or_call(result, is_ordinary, Primitive::NaturalLog, &[x]),
-            Elementary::Sine => self.or_call(result, is_ordinary, Primitive::Circle, &[which(1.0), x]),
-            Elementary::Cosine => self.or_call(result, is_ordinary, Primitive::Circle, &[which(2.0), x]),
+        let is_ordinary = self.is_within(x.val, function.ordinary());
+        Ok(match function.which().map(|which| Atom::float(Val::float(which), false)) {
+            Some(which) => self.or_call(result, is_ordinary, Primitive::Circle, &[which, x]),
+            None if function == Elementary::Exp => self.or_call(result, is_ordinary, Primitive::Exponential, &[x]),
+            None => self.or_call(result, is_ordinary, Primitive::NaturalLog, &[x]),
         })
     }
 

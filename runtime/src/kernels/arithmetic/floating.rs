@@ -1,6 +1,6 @@
 //! The costly functions of floats on whole levels.
 //!
-//! - `*`, `⍟`, sine, cosine and power run their formulas in vectors, a tile at a time. A tile with
+//! - The elementary functions and power run their formulas in vectors, a tile at a time. A tile with
 //!   an argument that is not ordinary is done again, one number at a time.
 //! - A whole or a half power of all the leaves is a few passes of multiplication over each tile.
 //! - Integer powers are exact while they fit. Anything else, and any error, is left to `leafwise`.
@@ -62,7 +62,7 @@ fn elementary(function: Elementary, array: &Array) -> Option<Array> {
             )*}
         };
     }
-    loops!(Exp Log Sine Cosine)
+    loops!(Exp Log Sine Cosine Sinh Cosh Tanh)
 }
 
 /// `*` or `⍟`.
