@@ -176,6 +176,7 @@ impl Emit {
             (Unary::Reinterpret, Val::Int(n)) => Val::Float(n as u64),
             (Unary::Reinterpret, Val::Float(bits)) => Val::Int(bits as i64),
             (Unary::Abs, Val::Float(bits)) => Val::float(f64::from_bits(bits).abs()),
+            (Unary::Round, Val::Float(bits)) => Val::float(f64::from_bits(bits).round_ties_even()),
             (Unary::Negate, Val::Float(bits)) => Val::float(-f64::from_bits(bits)),
             (Unary::ToFloat | Unary::ToInt | Unary::Reinterpret, _) => {
                 self.pure(if float { Type::Int } else { Type::Float }, Expr::Unary(op, a))

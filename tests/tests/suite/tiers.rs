@@ -74,6 +74,7 @@ fn long_loops_agree_in_each_instruction_set() {
         "I+J;I-⌽J;I×J;I⌈J;I⌊⌽J;|I;×I;7|I;⌊I÷8;⌊I÷7;16×I;I<J;I≤J;I=J;I≠⌽J;(I>J)×I;I+⍳⍴I;I-3×⌽⍳⍴I;K|I;I+K",
         "+/I;+/I×J;⌈/I-J;⌊/I+K;+/I<J;∧/I≥J;∨/I=K;+/(I>0)/J;⌈/(I>0)/J;+/(⍳⍴I)×I>J",
         "X+Y;X-⌽Y;X×Y;X÷Y;X⌈Y;X⌊Y;|X;-X;Y*0.5;⌊X;X<Y;X=Y;X≠⌽Y;X×X≥Y;X+I;*X÷99;⍟Y;1○X;2○X;X*3",
+        "5○X;6○X;7○X;5○Y×35.5;6○Y×¯35.5;7○Y×20;(○2)|X;0.1|X;0.3|Y÷5;360|X×33.3;Y|X;(Y÷7)|X×1E7;Y|¯1E¯20×X;(1E20×Y)|X;7|X×1E14;X|Y",
         "+/X×Y;⌈/X-Y;⌊/X+Y;+/X>Y;+/(X>0)/Y;X+.×⌽Y;×/1⌈2⌊Y=K",
         "B∧C;B∨~C;B≠C;B<C;B+C;B-C;B×K;+/B;+/B≠C;∧/B∨C;∨/B∧C;+/B-C;⌈/B+C;+/3×B-C;2=B+C+⌽B",
         "T='a';T≠⌽T;T<'n';+/T='e';⎕UCS T;+/⎕UCS T;⌈/⎕UCS T;+/9×⎕UCS T;⎕UCS 1+⎕UCS T;T∊'aeé'",

@@ -278,44 +278,6 @@ impl Cx<'_> {
         }
     }
 
-    /// In line where the modulus times the nearest quotient is exact, and tolerance cannot matter.
-    fn float_residue(&mut self, modulus: Atom, number: Atom) -> Res<Atom> {
-        let (x, y) = (self.real(modulus)?, self.real(number)?);
-        let constant = x.as_float().filter(|x| (1.0..EXACT / 4.0).contains(x));
-        let quotient = match constant {
-            Some(x) => self.mul(y, Val::float(1.0 / x)),
-            None => self.binary(Binary::Div, y, x),
-        };
-        let whole = self.unary(Unary::Round, quotient);
-        let product = self.mul(whole, x);
-        let (rest, size) = (self.sub(y, product), self.unary(Unary::Abs, y));
-        let size = self.add(size, x);
-        let doubts = if constant.is_some_and(|x| x.to_bits() << 12 == 0) {
-            let tolerance = self.tolerance;
-            let tolerance = self.add(tolerance, Val::float(2.0 * f64::EPSILON));
-            let (slack, distance) = (self.mul(size, tolerance), self.unary(Unary::Abs, rest));
-            let sides = [self.compare(Cond::Le, distance, slack), self.compare(Cond::Ne, rest, Val::float(0.0))];
-            vec![self.and(sides[0], sides[1])]
-        } else {
-            let fractions = [x, y].map(|side| {
-                let whole = self.unary(Unary::Round, side);
-                self.compare(Cond::Ne, whole, side)
-            });
-            let bounds =
-                [(x, Val::float(1.0)), (Val::float(EXACT / 4.0), size)].map(|(a, b)| self.compare(Cond::Lt, a, b));
-            [fractions, bounds].concat()
-        };
-        let doubt = doubts.into_iter().fold(Val::Int(0), |any, doubt| self.or(any, doubt));
-        let (is_negative, moved) = (self.compare(Cond::Lt, rest, Val::float(0.0)), self.add(rest, x));
-        let rest = self.select(is_negative, moved, rest);
-        let result = self.variable_from(rest);
-        self.when(doubt, true, |cx| {
-            let rest = cx.call(Entry::Dyadic, &[Val::Int(Residue as i64), x, y]);
-            cx.set(result, rest);
-        });
-        Ok(Atom::float(self.get(result), false))
-    }
-
     /// A function of two integers, from the runtime, and whether its result is no integer.
     pub(super) fn exact(&mut self, primitive: Primitive, a: Atom, b: Atom) -> (Val, Val) {
         let result = self.call(Entry::Exact, &[Val::Int(primitive as i64), a.val, b.val]);

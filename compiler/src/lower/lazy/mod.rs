@@ -21,6 +21,7 @@ pub mod pair;
 pub mod partition;
 pub mod progression;
 pub mod radix;
+mod residue;
 pub mod search;
 pub mod select;
 pub mod stencil;
