@@ -6,7 +6,7 @@
 
 use crate::array::{Array, Cells, PairedCells, Value};
 use crate::fail;
-use crate::formats::{csv, date, json, pattern, spell, split, text, to_csv, to_json};
+use crate::formats::{csv, date, json, numbers, pattern, spell, split, text, to_csv, to_json};
 use crate::kernels::arithmetic::{compare, floating, leafwise, radix, random};
 use crate::kernels::matrix::solve;
 use crate::kernels::order::grade;
@@ -95,8 +95,8 @@ kernels! {
         Exit => right.map(Kind::Bool, |at| environment::exit(right.array.leaf(at)))?,
         Json => basic::as_one_cell(&json::read(None, right.array)?),
         ToCsv | RawCsv => basic::as_one_cell(&to_csv::to_csv(None, right.array, primitive == Primitive::ToCsv)?),
-        Number => text::number(right, None)?,
-        Numbers => text::numbers(right)?,
+        Number => numbers::number(right, None)?,
+        Numbers => numbers::numbers(right)?,
         Unicode => text::code_points(right)?,
         ToJson => to_json::to_json(right.array),
         Csv => csv::read(right, crate::system::output::warn)?,
@@ -141,7 +141,7 @@ kernels! {
         Encode => radix::encode(both)?,
         Decode => radix::decode(both)?,
         MatrixDivide => solve::divide(both)?,
-        NumberOr => text::number_or(both)?,
+        NumberOr => numbers::number_or(both)?,
         CsvWith => csv::read_with(both)?,
         ReadEncoded | LinesEncoded => files::read_encoded(both, primitive == Primitive::LinesEncoded)?,
         Split => split::split(both)?,

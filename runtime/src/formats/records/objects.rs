@@ -3,9 +3,9 @@
 //! The fields' places form a tree, which the parser follows; all else it passes over. Only an object
 //! that lacks a key, and has a longer one with a dot, is read again.
 
-use super::scan::places_of;
 use super::values::{Values, locate, short_number};
 use super::{Piece, Progress};
+use crate::formats::blocks::places_of;
 use crate::formats::text::quoted;
 use crate::language::error::{Error, ErrorKind, Result};
 use crate::language::fields::{Field, Step, Type};
