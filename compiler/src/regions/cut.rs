@@ -207,7 +207,16 @@ impl Planner<'_> {
         if applications.len() == 1 {
             return nodes.map(Piece::General).collect();
         }
-        let second = applications[applications.len() / 2];
+        // An array without a name may be far larger than any that the program means to store.
+        let is_between_statements = |at: usize| {
+            let is_passed = |&id: &NodeId| {
+                (applications[at]..nodes.end).contains(&self.routine.nodes[id].last_use)
+                    && self.body.value(id).may_be_array()
+            };
+            !applications[..at].iter().any(is_passed)
+        };
+        let best = |&at: &usize| (!is_between_statements(at), at.abs_diff(applications.len() / 2));
+        let second = applications[(1..applications.len()).min_by_key(best).expect("there are two")];
         let end = self.end_of_last_application(nodes.start..second, second);
         [Piece::Fused(nodes.start..end)]
             .into_iter()
