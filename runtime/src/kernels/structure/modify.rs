@@ -6,6 +6,11 @@ use crate::array::Array;
 use crate::heap::{Buffer, Plain};
 use crate::kernels::arithmetic::closed::{self, Steps};
 use crate::language::primitive::Primitive;
+use crate::process::cpu;
+
+/// The leaves of an array of more bytes than this are fetched so many places before their turn.
+const IN_THE_CACHE: usize = 1 << 20;
+const AHEAD: usize = 48;
 
 /// Modifies the leaves at some places, which may be out of range, by one new leaf or by one each.
 /// Says whether it did; if not, the array is as it was.
@@ -50,13 +55,17 @@ fn each<T: Plain>(
 ) -> bool {
     let (leaves, new) = (array.leaves_mut::<T>(), new.leaves::<T>());
     let keeps_all = leaves.len() <= 4 * places.len();
-    let old = if keeps_all {
-        Buffer::from_slice(leaves)
-    } else {
-        places.clone().map_while(|place| leaves.get(place).copied()).collect()
-    };
+    let mut old = if keeps_all { Buffer::from_slice(leaves) } else { Buffer::with_capacity(places.len()) };
+    let (mut ahead, is_large) = (places.clone(), size_of_val(leaves) > IN_THE_CACHE);
+    ahead.nth(if is_large { AHEAD } else { 0 });
     let mut step = |place: usize, other: T| {
+        if is_large && let Some(later) = ahead.next() {
+            cpu::prefetch(leaves.as_ptr().wrapping_add(later));
+        }
         let Some(leaf) = leaves.get_mut(place) else { return false };
+        if !keeps_all {
+            old.push(*leaf);
+        }
         let (result, failed) = function(*leaf, other);
         *leaf = result;
         !failed
@@ -68,7 +77,10 @@ fn each<T: Plain>(
     match (is_done, keeps_all) {
         (true, _) => {}
         (false, true) => leaves.copy_from_slice(&old),
-        (false, false) => places.zip(old.iter()).for_each(|(place, &leaf)| leaves[place] = leaf),
+        (false, false) => {
+            let changed: Buffer<usize> = places.take(old.len()).collect();
+            changed.iter().zip(old.iter()).rev().for_each(|(&place, &leaf)| leaves[place] = leaf);
+        }
     }
     is_done
 }
