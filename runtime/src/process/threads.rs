@@ -27,6 +27,8 @@ fn start_pool() -> Option<ThreadPool> {
 }
 
 static JOBS: AtomicUsize = AtomicUsize::new(0);
+/// How many jobs are in the background, running or waiting.
+static BACKLOG: AtomicUsize = AtomicUsize::new(0);
 
 thread_local! {
     static IN_A_JOB: Cell<bool> = const { Cell::new(false) };
@@ -55,11 +57,15 @@ fn pool() -> Option<&'static ThreadPool> {
 pub fn in_the_background(work: impl FnOnce() + Send + 'static) {
     if let Some(pool) = pool() {
         JOBS.fetch_add(1, Ordering::Relaxed);
-        pool.spawn(work);
+        BACKLOG.fetch_add(1, Ordering::Relaxed);
+        pool.spawn(|| {
+            work();
+            BACKLOG.fetch_sub(1, Ordering::Relaxed);
+        });
     }
 }
 
-/// Runs `work` once on each thread, with the caller's system variables.
+/// Runs `work` here and once on each other thread that is free, with the caller's system variables.
 pub fn everywhere(work: &(dyn Fn() + Sync)) {
     let Some(pool) = pool() else { return work() };
     JOBS.fetch_add(1, Ordering::Relaxed);
@@ -78,7 +84,7 @@ pub fn everywhere(work: &(dyn Fn() + Sync)) {
         work();
     };
     pool.in_place_scope(|scope| {
-        (0..pool.current_num_threads()).for_each(|_| scope.spawn(|_| take_part()));
+        (BACKLOG.load(Ordering::Relaxed)..pool.current_num_threads()).for_each(|_| scope.spawn(|_| take_part()));
         take_part();
     });
 }
