@@ -2,14 +2,17 @@
 //!
 //! The arithmetic is on civil times, which reach to the end of the year 9999.
 
+use super::calendar::{FOUR_DIGITS, Form, plain};
 use super::parts::{for_each_cell, for_each_pair};
 use super::text::{quoted, to_str, to_string};
 use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::fail;
+use crate::heap::Buffer;
 use crate::kernels::search::table::scramble;
 use crate::language::error::Result;
 use crate::language::scalar::{Kind, Scalar};
-use jiff::civil::{Date, DateTime, Time};
+use crate::process::threads;
+use jiff::civil::{DateTime, Time};
 use jiff::fmt::strtime::BrokenDownTime;
 use jiff::fmt::temporal::Pieces;
 use jiff::tz::{Offset, TimeZone};
@@ -17,7 +20,10 @@ use jiff::{SignedDuration, Timestamp};
 
 const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
 const ISO: &str = "%Y-%m-%dT%H:%M:%S%.fZ";
-const DAY: i64 = 86_400;
+/// What is left of it for whole seconds.
+const WHOLE_ISO: &str = "%FT%TZ";
+/// Fewer times than this are not worth a thread.
+const SMALLEST_PART: usize = 1 << 14;
 const REMEMBERED: usize = 4096;
 
 fn seconds(since: SignedDuration) -> Scalar {
@@ -26,26 +32,6 @@ fn seconds(since: SignedDuration) -> Scalar {
 
 fn in_utc(time: DateTime, offset: Option<Offset>) -> Scalar {
     seconds(time.duration_since(EPOCH) - SignedDuration::from_secs(offset.map_or(0, Offset::seconds).into()))
-}
-
-/// `2026-03-01`, perhaps with `T09:30:00` and `Z`: most dates are spelled so.
-#[inline]
-pub fn plain(text: &[u8]) -> Option<i64> {
-    let pair = |tens: u8, ones: u8| {
-        (tens.is_ascii_digit() && ones.is_ascii_digit()).then(|| ((tens - b'0') * 10 + (ones - b'0')) as i8)
-    };
-    let [y1, y2, y3, y4, b'-', m1, m2, b'-', d1, d2, ref time @ ..] = *text else { return None };
-    let year = i16::from(pair(y1, y2)?) * 100 + i16::from(pair(y3, y4)?);
-    let day = Date::new(year, pair(m1, m2)?, pair(d1, d2)?).ok()?.duration_since(EPOCH.date()).as_secs();
-    match *time.strip_suffix(b"Z").filter(|time| !time.is_empty()).unwrap_or(time) {
-        [] => Some(day),
-        [b'T' | b' ', h1, h2, b':', m1, m2, b':', s1, s2] => {
-            let [hour, minute, second] = [pair(h1, h2)?, pair(m1, m2)?, pair(s1, s2)?].map(i64::from);
-            let within = hour * 3600 + minute * 60 + second;
-            (minute < 60 && second < 60 && within < DAY).then_some(day + within)
-        }
-        _ => None,
-    }
 }
 
 fn by_format(format: &str, text: &[u8]) -> std::result::Result<Scalar, jiff::Error> {
@@ -100,7 +86,15 @@ pub fn read(texts: Cells) -> Result<Array> {
 }
 
 pub fn read_by(both: &PairedCells) -> Result<Array> {
-    for_each_pair(both, (1, Kind::Int), format, |format, texts, row, out| push_seconds(Some(format), texts, row, out))
+    let prepare = |formats: Cells, row| format(formats, row).map(|format| (Form::new(&format), format));
+    for_each_pair(both, (1, Kind::Int), prepare, |(form, format), texts, row, out| {
+        let form = form.as_ref().filter(|_| texts.array.kind() == Kind::Narrow);
+        let Some(seconds) = form.and_then(|form| form.read(texts.array.leaves(), texts.items(row))) else {
+            return push_seconds(Some(format), texts, row, out);
+        };
+        out.push(Scalar::Int(seconds));
+        Ok(())
+    })
 }
 
 /// To the microsecond, which is all that a float holds of a time in our age.
@@ -153,7 +147,21 @@ impl Speller {
     }
 }
 
+/// Where the times are integers, and the format spells them all in one width.
+fn write_evenly(format: &str, times: Cells) -> Option<Array> {
+    let times = (times.array.kind() == Kind::Int).then(|| times.array.leaves::<i64>())?;
+    let form = Form::new(format).filter(|_| times.iter().all(|time| FOUR_DIGITS.contains(time)))?;
+    let (mut edges, mut text) = (Buffer::new(), Buffer::filled(times.len().saturating_mul(form.width), 0));
+    edges.extend((0..times.len() + 1).map(|row| row * form.width));
+    let parts = times.chunks(SMALLEST_PART).zip(text.chunks_mut(SMALLEST_PART * form.width));
+    threads::each(times.len() > 2 * SMALLEST_PART, parts, |(times, text)| form.write(times, text));
+    Some(Array::rows(Kind::Narrow, edges, text))
+}
+
 pub fn write(times: Cells) -> Result<Array> {
+    if let Some(texts) = write_evenly(WHOLE_ISO, times) {
+        return Ok(texts);
+    }
     super::parts::in_parts(times, (2, Kind::Narrow), |times, mut range, out| {
         let mut speller = Speller::new(ISO.into());
         range.try_for_each(|at| speller.push(times, at, out).map_err(|error| error.in_cell(at)))
@@ -161,5 +169,9 @@ pub fn write(times: Cells) -> Result<Array> {
 }
 
 pub fn write_by(both: &PairedCells) -> Result<Array> {
+    let is_one_for_many = both.left.count() == 1 && both.pairs.count() == both.right.count();
+    if is_one_for_many && let Some(texts) = write_evenly(&format(both.left, 0)?, both.right) {
+        return Ok(texts);
+    }
     for_each_pair(both, (2, Kind::Narrow), |formats, row| format(formats, row).map(Speller::new), Speller::push)
 }

@@ -4,6 +4,7 @@
 //! Without a byte-order mark or a named encoding, each line is decoded on its own. So the text is
 //! the same whether it arrives whole or in lines.
 
+use super::blocks::{BLOCK, each_block, first_bits, scan};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 
@@ -148,14 +149,27 @@ pub fn with_line_feeds(text: Cow<'_, str>) -> Cow<'_, str> {
     if memchr::memchr(b'\r', text.as_bytes()).is_none() {
         return text;
     }
-    let (mut out, mut start) = (String::with_capacity(text.len()), 0);
-    for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
-        out += &text[std::mem::replace(&mut start, at + 1)..at];
-        if text.as_bytes().get(start) != Some(&b'\n') {
-            out.push('\n');
-        }
-    }
-    (out + &text[start..]).into()
+    let (bytes, mut out) = (text.as_bytes(), vec![0; text.len()]);
+    let len = scan(
+        #[inline(always)]
+        |scanner| {
+            let mut len = 0;
+            each_block(
+                bytes,
+                #[inline(always)]
+                |base, block| {
+                    let follows = u64::from(bytes.get(base + BLOCK) == Some(&b'\n')) << 63;
+                    let halves = scanner.places_of(b'\r', block) & (scanner.places_of(b'\n', block) >> 1 | follows);
+                    let ended = block.map(|byte| if byte == b'\r' { b'\n' } else { byte });
+                    len += scanner.write_kept(&mut out[len..], &ended, first_bits(bytes.len() - base) & !halves);
+                },
+            );
+            len
+        },
+    );
+    out.truncate(len);
+    // SAFETY: only characters of ASCII have been dropped or changed.
+    unsafe { String::from_utf8_unchecked(out) }.into()
 }
 
 pub fn guess_warning(name: &str, line: usize, remedy: &str) -> String {

@@ -1,11 +1,13 @@
 //! Text to arrays and back: numbers, printing, CSV, JSON, dates and patterns. Nothing here does any I/O.
 
 mod blocks;
+mod calendar;
 pub mod csv;
 pub mod date;
 pub mod decode;
 pub mod json;
 pub mod numbers;
+mod numerals;
 mod parts;
 pub mod pattern;
 pub mod print;

@@ -27,6 +27,20 @@ unsafe impl<T> Send for Crossing<T> {}
 // SAFETY: as above.
 unsafe impl<T> Sync for Crossing<T> {}
 
+/// What `make` gives for up to so many ranges of the cells, in their order. It may clone no array or vector.
+pub fn each_part<T>(cells: Cells, most: usize, make: impl Fn(Cells, Range<usize>) -> T + Sync) -> Vec<T> {
+    let (rows, threads) = (cells.count(), threads::available());
+    let count = most.min(PARTS_FOR_EACH * threads).min(rows);
+    if threads == 1 || count <= 1 {
+        return vec![make(cells, 0..rows)];
+    }
+    let (cells, mut parts) = (&Crossing(cells), Vec::from_iter((0..count).map(|_| Crossing(None))));
+    threads::each(true, parts.iter_mut().enumerate(), |(number, part)| {
+        part.0 = Some(make(cells.get(), number * rows / count..(number + 1) * rows / count));
+    });
+    parts.into_iter().map(|part| part.0.expect("each part is done")).collect()
+}
+
 /// An array whose major cells `fill` adds for ranges of the cells. It may clone no array or vector.
 /// The error is that of the first range that has one.
 pub fn in_parts(
@@ -34,19 +48,15 @@ pub fn in_parts(
     (rank, kind): (usize, Kind),
     fill: impl Fn(Cells, Range<usize>, &mut Builder) -> Result<()> + Sync,
 ) -> Result<Array> {
-    let (rows, threads, mut whole) = (cells.count(), threads::available(), Builder::new(rank, kind));
     let cost = if cells.rank() == 0 { COST_OF_A_NUMBER } else { 1 };
-    let count = (cells.array.leaf_count() * cost / SMALLEST_PART).min(PARTS_FOR_EACH * threads).min(rows);
-    if threads == 1 || count <= 1 {
-        return fill(cells, 0..rows, &mut whole).map(|()| whole.finish(kind.is_text()));
-    }
-    let (cells, mut parts) = (&Crossing(cells), Vec::from_iter((0..count).map(|_| Crossing(None))));
-    threads::each(true, parts.iter_mut().enumerate(), |(number, part)| {
+    let mut parts = each_part(cells, cells.array.leaf_count() * cost / SMALLEST_PART, |cells, some| {
         let mut out = Builder::new(rank, kind);
-        part.0 = Some(fill(cells.get(), number * rows / count..(number + 1) * rows / count, &mut out).map(|()| out));
-    });
+        fill(cells, some, &mut out).map(|()| out)
+    })
+    .into_iter();
+    let mut whole = parts.next().expect("there is a part")?;
     for part in parts {
-        let part = part.0.expect("each part is done")?.finish(kind.is_text());
+        let part = part?.finish(kind.is_text());
         whole.copy(&part, 1, 0..part.count(1));
     }
     Ok(whole.finish(kind.is_text()))

@@ -1,8 +1,9 @@
 //! `⎕SPLIT`. The entry point is [`split`].
 //!
-//! Narrow text with one narrow separator is closed up over it without a branch, in parts whose
+//! Narrow text with one narrow separator is closed up over it block by block, in parts whose
 //! places a count has fixed. Anything else goes row by row.
 
+use super::blocks::{Pieces, scan};
 use super::parts::for_each_pair;
 use super::text::{to_str, to_string};
 use crate::array::{Array, Cells, PairedCells};
@@ -14,7 +15,7 @@ use crate::process::threads;
 use std::ops::Range;
 
 /// Fewer characters are not worth a thread.
-const SMALLEST_PART: usize = 1 << 17;
+const SMALLEST_PART: usize = 1 << 20;
 
 pub fn split(both: &PairedCells) -> Result<Array> {
     let are_narrow = [both.left, both.right].iter().all(|side| side.array.kind() == Kind::Narrow);
@@ -54,21 +55,16 @@ struct Part<'a> {
 
 impl Part<'_> {
     fn fill(self, separator: u8, text: &[u8]) {
-        let (mut pieces, mut leaves) = (0, 0);
-        for (edge, row) in self.edges.windows(2).zip(self.rows) {
-            for &byte in &text[edge[0]..edge[1]] {
-                // Both are written each time, and the one that does not count is written over.
-                self.pieces[pieces] = self.before.1 + leaves;
-                if let Some(leaf) = self.leaves.get_mut(leaves) {
-                    *leaf = byte;
+        scan(
+            #[inline(always)]
+            |scanner| {
+                let mut pieces = Pieces::new(self.pieces, self.leaves, self.before.1);
+                for (edge, row) in self.edges.windows(2).zip(self.rows) {
+                    pieces.add(scanner, separator, text, edge[0]..edge[1]);
+                    *row = self.before.0 + pieces.count;
                 }
-                pieces += usize::from(byte == separator);
-                leaves += usize::from(byte != separator);
-            }
-            self.pieces[pieces] = self.before.1 + leaves;
-            pieces += 1;
-            *row = self.before.0 + pieces;
-        }
+            },
+        )
     }
 }
 

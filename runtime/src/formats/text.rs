@@ -1,5 +1,6 @@
 //! Text as leaves and as Rust strings, and `⎕UCS`.
 
+use super::blocks::{BLOCK, Scanner, each_bit, first_bits, scan};
 use crate::array::{Array, Cells};
 use crate::fail;
 use crate::heap::{Buffer, Plain, Vector};
@@ -9,42 +10,96 @@ use crate::process::cpu;
 use std::borrow::Cow;
 
 pub(super) const QUOTED: usize = 40;
+/// In UTF-8, the top bits of a byte that continues a character, and the least that starts one beyond Latin-1.
+const CONTINUES: u8 = 0x80;
+const FIRST_WIDE: u8 = 0xC4;
 
 pub fn from_str(text: &str) -> Array {
     let (kind, leaves) = decode_utf8(Buffer::from_slice(text.as_bytes()), &mut []);
     Array::assemble(kind, 1, [Vector::from_slice(&[0, leaves.len() / kind.width()]), leaves.into_vector()])
 }
 
-/// The leaves for valid UTF-8, and their kind. Some ascending offsets in it become offsets in them.
+/// The leaves for valid UTF-8, and their kind. Some offsets in it become offsets in them.
 pub fn decode_utf8(bytes: Buffer<u8>, offsets: &mut [usize]) -> (Kind, Buffer<u8>) {
-    match cpu::dispatch(|| bytes.iter().fold(0, |highest, &byte| byte.max(highest))) {
+    match cpu::vectorised!(bytes.iter().fold(0, |highest, &byte| byte.max(highest))) {
         ..0x80 => (Kind::Narrow, bytes),
-        0x80..0xC4 => (Kind::Narrow, characters(&bytes, offsets, |code| code as u8)),
-        // SAFETY: any bits are bytes.
-        _ => (Kind::Wide, unsafe { characters(&bytes, offsets, |code| code).cast() }),
+        highest => scan(
+            #[inline(always)]
+            |scanner| {
+                let (narrow, starts) = as_latin1(scanner, &bytes);
+                offsets.iter_mut().for_each(|offset| *offset = starts[*offset / BLOCK].before(*offset % BLOCK));
+                if highest < FIRST_WIDE {
+                    return (Kind::Narrow, narrow);
+                }
+                // SAFETY: any bits are bytes.
+                (Kind::Wide, unsafe { widened(&bytes, &narrow, &starts).cast() })
+            },
+        ),
     }
 }
 
-/// Most text is runs of ASCII, which are copied in vectors.
-fn characters<T: Plain>(bytes: &[u8], mut offsets: &mut [usize], leaf: impl Fn(u32) -> T) -> Buffer<T> {
-    let (mut out, mut at) = (Buffer::with_capacity(bytes.len()), 0);
-    loop {
-        if bytes.get(at).is_some_and(u8::is_ascii) {
-            let run = &bytes[at..][..encoding_rs::Encoding::ascii_valid_up_to(&bytes[at..])];
-            out.extend(run.iter().map(|&byte| leaf(byte.into())));
-            at += run.len();
-        }
-        let passed =
-            offsets.iter_mut().take_while(|offset| **offset <= at).map(|offset| *offset -= at - out.len()).count();
-        offsets = &mut offsets[passed..];
-        let Some(&first) = bytes.get(at) else { return out };
-        let len = first.leading_ones() as usize;
-        let code = bytes[at + 1..at + len]
-            .iter()
-            .fold(u32::from(first & 0x7F >> len), |code, &byte| code << 6 | u32::from(byte & 0x3F));
-        out.push(leaf(code));
-        at += len;
+/// Where the characters start in a block of UTF-8.
+#[derive(Clone, Copy)]
+struct Starts {
+    /// How many the earlier blocks have.
+    count: usize,
+    all: u64,
+    /// Those beyond Latin-1.
+    wide: u64,
+}
+
+impl Plain for Starts {}
+
+impl Starts {
+    /// How many characters of the text start before a place in the block.
+    #[inline(always)]
+    fn before(self, place: usize) -> usize {
+        self.count + (self.all & first_bits(place)).count_ones() as usize
     }
+}
+
+/// A byte for each character, which is right for those of Latin-1.
+#[inline(always)]
+fn as_latin1(scanner: Scanner, bytes: &[u8]) -> (Buffer<u8>, Buffer<Starts>) {
+    let (mut narrow, mut count) = (Buffer::filled(bytes.len(), 0), 0);
+    let mut starts = Buffer::with_capacity(bytes.len() / BLOCK + 1);
+    for base in (0..=bytes.len()).step_by(BLOCK) {
+        let mut last;
+        let window: &[u8; BLOCK + 1] = match bytes[base..].first_chunk() {
+            Some(window) => window,
+            None => {
+                last = [CONTINUES; BLOCK + 1];
+                last[..bytes.len() - base].copy_from_slice(&bytes[base..]);
+                &last
+            }
+        };
+        let [mut codes, mut tops, mut are_wide] = [[0; BLOCK]; 3];
+        for at in 0..BLOCK {
+            let (byte, next) = (window[at], window[at + 1]);
+            codes[at] = if byte.is_ascii() { byte } else { byte << 6 | next & 0x3F };
+            (tops[at], are_wide[at]) = (byte & 0xC0, byte.max(FIRST_WIDE - 1));
+        }
+        let all = !scanner.places_of(CONTINUES, &tops);
+        starts.push(Starts { count, all, wide: !scanner.places_of(FIRST_WIDE - 1, &are_wide) });
+        count += scanner.write_kept(&mut narrow[count..], &codes, all);
+    }
+    narrow.resize(count, 0);
+    (narrow, starts)
+}
+
+#[inline(always)]
+fn widened(bytes: &[u8], narrow: &[u8], starts: &[Starts]) -> Buffer<u32> {
+    let mut codes = Buffer::new();
+    codes.extend(narrow.iter().map(|&code| code.into()));
+    for (base, block) in (0..).step_by(BLOCK).zip(starts) {
+        each_bit(block.wide, |bit| {
+            let (first, rest) = (bytes[base + bit as usize], &bytes[base + bit as usize + 1..]);
+            let len = first.leading_ones() as usize;
+            let more = |code: u32, &byte: &u8| code << 6 | u32::from(byte & 0x3F);
+            codes[block.before(bit as usize)] = rest[..len - 1].iter().fold(u32::from(first & 0x7F >> len), more);
+        });
+    }
+    codes
 }
 
 /// One row of characters. `what` names it in an error.

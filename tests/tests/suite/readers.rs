@@ -7,6 +7,7 @@ use carrier_runtime::formats::text::to_string;
 use carrier_runtime::language::error::Result;
 use carrier_runtime::language::fields::Fields;
 use carrier_runtime::language::numeral::parse_number;
+use carrier_runtime::process::cpu;
 use carrier_runtime::{array::Cells, language::scalar::Scalar};
 use fastrand::Rng;
 
@@ -63,6 +64,7 @@ fn reads_alike(format: impl Fn() -> Format, text: &str, random: &mut Rng) -> boo
 #[test]
 fn csv_agrees_with_another_reader() {
     for seed in 0..ROUNDS {
+        cpu::detect(seed % 2 == 0);
         let random = &mut Rng::with_seed(seed);
         let text = soup(
             random,
@@ -109,6 +111,7 @@ fn numbers_agree_with_the_plain_reader() {
 fn csv_tables_and_the_guess_do_not_depend_on_the_cuts() {
     let mut read = 0;
     for seed in 0..ROUNDS {
+        cpu::detect(seed % 2 == 0);
         let random = &mut Rng::with_seed(seed);
         let start = soup(random, &["a;b\n", "A,\"b\"\n", "a\tb\n", "caption\n", "\n", "sep=;\n", "\"", "["], 4);
         let pieces =

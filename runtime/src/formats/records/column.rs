@@ -2,12 +2,17 @@
 //! no array yet.
 
 use crate::array::Array;
+use crate::formats::blocks::{Pieces, scan};
 use crate::formats::text::decode_utf8;
 use crate::heap::{Buffer, Vector};
 use crate::language::fields::{Field, Type};
 use crate::language::number::EXACT;
 use crate::language::scalar::{Kind, Scalar};
+use crate::process::cpu::vectorised;
 use std::ops::Range;
+
+/// A row of up to so many bytes is copied in one step.
+const STEP: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stored {
@@ -44,6 +49,22 @@ impl Column {
         }
     }
 
+    /// The lines of a text, which has so many line feeds.
+    pub fn of_lines(text: &[u8], feeds: usize) -> Self {
+        let (mut ends, mut bytes) = (Buffer::filled(feeds + 2, 0), Buffer::filled(text.len() - feeds, 0));
+        scan(
+            #[inline(always)]
+            |scanner| Pieces::new(&mut ends[1..], &mut bytes, 0).add(scanner, b'\n', text, 0..text.len()),
+        );
+        ends.resize(ends.len() - usize::from(matches!(text, [] | [.., b'\n'])), 0);
+        Self::of_text(vec![ends], bytes)
+    }
+
+    /// The bytes are UTF-8.
+    pub fn of_text(levels: Vec<Buffer<usize>>, bytes: Buffer<u8>) -> Self {
+        Self { levels, bytes, ..Self::new(1, true) }
+    }
+
     pub fn of(field: &Field) -> Self {
         Self::new(field.rank(), field.holds == Type::Text)
     }
@@ -70,10 +91,54 @@ impl Column {
         self.levels[depth].push(below);
     }
 
+    /// Ends some nodes, which take the children up to these counts.
+    #[inline(always)]
+    pub fn close_all(&mut self, depth: usize, ends: impl ExactSizeIterator<Item = usize>) {
+        self.levels[depth].extend(ends);
+    }
+
+    /// Gives each of the last so many children a node of its own.
+    #[inline(always)]
+    pub fn close_each(&mut self, depth: usize, count: usize) {
+        let end = self.count(depth + 1) + 1;
+        self.close_all(depth, end - count..end);
+    }
+
+    /// Adds parts of a text as rows of characters, until one is `None` or there is no room for it. Gives how many.
+    #[inline(always)]
+    pub fn push_texts(&mut self, text: &[u8], parts: impl ExactSizeIterator<Item = Option<Range<usize>>>) -> usize {
+        let (edges, most) = (self.levels.last_mut().expect("text has rows"), parts.len());
+        edges.reserve(most);
+        let (ends, bytes, room) = (edges.spare(), self.bytes.as_mut_ptr(), self.bytes.capacity());
+        let (mut len, mut count) = (self.bytes.len(), 0);
+        for part in parts.take(most) {
+            let Some(Range { start, end }) = part else { break };
+            if start > end || end + STEP > text.len() || len + (end - start) + STEP > room {
+                break;
+            }
+            // SAFETY: a step past the part's end is in the text and in the room, and there is room for the edge.
+            unsafe {
+                let (from, to) = (text.as_ptr().add(start), bytes.add(len));
+                to.copy_from_nonoverlapping(from, STEP);
+                if end - start > STEP {
+                    to.copy_from_nonoverlapping(from, end - start);
+                }
+                len += end - start;
+                ends.add(count).write(len);
+            }
+            count += 1;
+        }
+        // SAFETY: so many have been written.
+        unsafe {
+            edges.set_len(edges.len() + count);
+            self.bytes.set_len(len);
+        }
+        count
+    }
+
     /// Adds a row of characters, which is a part of a text. The rest only lets it be copied in fixed steps.
     #[inline(always)]
     pub fn push_text(&mut self, text: &[u8], part: Range<usize>) {
-        const STEP: usize = 32;
         let end = self.bytes.len() + part.len();
         match text.get(part.start..part.start + STEP) {
             Some(step) if part.len() <= STEP => self.bytes.extend_from_slice(step),
@@ -88,6 +153,11 @@ impl Column {
     #[inline(always)]
     pub fn push_small(&mut self, number: f64) {
         self.numbers.push(number);
+    }
+
+    #[inline]
+    pub fn push_all_small(&mut self, numbers: &[f64]) {
+        self.numbers.extend_from_slice(numbers);
     }
 
     pub fn push_number(&mut self, number: Scalar) {
@@ -118,10 +188,15 @@ impl Column {
             decode_utf8(std::mem::take(&mut self.bytes), self.levels.last_mut().expect("text has rows"))
         } else {
             let mut numbers = std::mem::take(&mut self.numbers);
-            let are_whole = |some: &[f64]| some.iter().fold(true, |all, x| all & (x.trunc() == *x));
+            let are_whole =
+                |some: &[f64]| vectorised!(some.iter().fold(0, |any, x| any | u64::from(x.trunc() != *x))) == 0;
             let is_whole = !self.has_huge_floats && numbers.chunks(256).all(are_whole);
             if is_whole {
-                numbers.iter_mut().for_each(|x| *x = f64::from_bits(*x as i64 as u64));
+                self.large.iter().for_each(|&(place, _)| numbers[place] = 0.0);
+                // SAFETY: each is a whole number below 2*53.
+                vectorised!(
+                    numbers.iter_mut().for_each(|x| *x = f64::from_bits(unsafe { x.to_int_unchecked::<i64>() } as u64))
+                );
                 self.large.iter().for_each(|&(place, exact)| numbers[place] = f64::from_bits(exact as u64));
             }
             // SAFETY: any bits are bytes.

@@ -95,9 +95,10 @@ pub struct Piece {
 }
 
 impl Piece {
-    fn new(mut columns: Vec<Column>, text: &[u8], used: usize, mut after: Progress) -> Self {
+    /// `lines` are those of the part of the text that is used.
+    fn new(mut columns: Vec<Column>, used: usize, lines: usize, mut after: Progress) -> Self {
         columns.iter_mut().for_each(Column::seal);
-        after.lines += count_lines(&text[..used]);
+        after.lines += lines;
         Self { columns, used, after }
     }
 }
@@ -113,10 +114,8 @@ impl Layout {
     fn read(&self, text: &[u8], before: &Progress, is_last: bool) -> Result<Piece> {
         match self {
             Self::Lines => {
-                let mut lines = Column::new(2, true);
-                lines.reserve(text.len() / 32, text.len());
-                scan::each_line(text, |line| lines.push_text(text, line));
-                Ok(Piece::new(vec![lines], text, text.len(), before.clone()))
+                let feeds = count_lines(text);
+                Ok(Piece::new(vec![Column::of_lines(text, feeds)], text.len(), feeds, before.clone()))
             }
             Self::Records(separator) => delimited::records(text, *separator, before, is_last),
             Self::Columns(columns) => columns.read(text, before, is_last),
@@ -181,9 +180,11 @@ impl Reader {
         let mut joined = std::mem::take(&mut self.rest);
         if !joined.is_empty() {
             joined.extend_from_slice(part);
-            if joined.len() < 2 * self.tried
-                && (sequel == Sequel::Ready || (sequel == Sequel::Awaited && self.tried > 1 << 20))
-            {
+            let is_csv = matches!(self.layout.as_deref(), Some(Layout::Records(_) | Layout::Columns(_)));
+            let is_still_open = is_csv && memchr::memchr(b'"', &joined[self.tried..]).is_none();
+            let is_too_soon = joined.len() < 2 * self.tried && (sequel == Sequel::Ready || self.tried > 1 << 20);
+            if sequel != Sequel::End && (is_still_open || is_too_soon) {
+                self.tried = if is_still_open { joined.len() } else { self.tried };
                 self.rest = joined;
                 return Ok(None);
             }

@@ -4,7 +4,7 @@
 //! that lacks a key, and has a longer one with a dot, is read again.
 
 use super::values::{Values, locate, short_number};
-use super::{Piece, Progress};
+use super::{Piece, Progress, count_lines};
 use crate::formats::blocks::places_of;
 use crate::formats::text::quoted;
 use crate::language::error::{Error, ErrorKind, Result};
@@ -423,7 +423,7 @@ impl Objects {
         };
         let mut columns: Vec<_> = parser.values.into_iter().map(|values| values.column).collect();
         columns.iter_mut().for_each(|column| column.truncate(rows));
-        Ok(Piece::new(columns, text, used, after))
+        Ok(Piece::new(columns, used, count_lines(&text[..used]), after))
     }
 
     #[cold]

@@ -1,43 +1,110 @@
-//! Finds the ends of lines and of CSV fields, 64 bytes at a time. The entry points are [`Index::of`]
-//! and [`each_line`].
+//! Finds the ends of CSV fields, 64 bytes at a time. The entry points are [`Index::of`] and
+//! [`Contents::of`].
 //!
 //! A quote opens a field only at its start, so `5" disk` is plain text. A doubled quote closes the
 //! field and opens it again.
 
-use crate::formats::blocks::{BLOCK, each_bit, each_block, places_of};
+use crate::formats::blocks::{BLOCK, Scanner, each_block, first_bits, odd_so_far, scan};
 use crate::heap::Buffer;
-use crate::process::cpu;
 use std::ops::Range;
 
-/// Visits each line, without its line feed.
-#[inline(always)]
-pub fn each_line(text: &[u8], mut visit: impl FnMut(Range<usize>)) {
-    let mut start = 0;
-    each_block(text, |base, block| {
-        each_bit(places_of(b'\n', block), |bit| {
-            visit(start..base + bit as usize);
-            start = base + bit as usize + 1;
-        });
-    });
-    if start < text.len() {
-        visit(start..text.len());
+/// What one block leaves to the next.
+struct Quoting {
+    separator: u8,
+    /// All ones inside quotes.
+    inside: u64,
+    /// 1 if a quote may open a field at the block's start.
+    may_open: u64,
+    /// How many line feeds there have been.
+    lines: usize,
+}
+
+/// The places in a block that mean something.
+struct Marks {
+    /// Of fields, and those among them that end records.
+    ends: u64,
+    line_ends: u64,
+    opening: u64,
+    closing: u64,
+}
+
+impl Quoting {
+    fn new(separator: u8) -> Self {
+        Self { separator, inside: 0, may_open: 1, lines: 0 }
+    }
+
+    #[inline(always)]
+    fn next(&mut self, scanner: Scanner, block: &[u8; BLOCK]) -> Marks {
+        let (feeds, mut quotes) = (scanner.places_of(b'\n', block), scanner.places_of(b'"', block));
+        let line_ends = feeds | scanner.places_of(b'\r', block);
+        let ends = line_ends | scanner.places_of(self.separator, block);
+        self.lines += feeds.count_ones() as usize;
+        loop {
+            let inside = odd_so_far(quotes) ^ self.inside;
+            let stray = quotes & inside & !((ends | quotes) << 1 | self.may_open);
+            if stray == 0 {
+                (self.inside, self.may_open) = ((inside as i64 >> 63) as u64, (ends | quotes) >> 63);
+                let (opening, closing) = (quotes & inside, quotes & !inside);
+                return Marks { ends: ends & !inside, line_ends: line_ends & !inside, opening, closing };
+            }
+            quotes ^= stray & stray.wrapping_neg();
+        }
     }
 }
 
-/// Appends a number for each bit. They go in fours, so that the loop's end is easy to predict.
-#[inline(always)]
-fn push_bits(out: &mut Buffer<u32>, mut bits: u64, number: impl Fn(u64) -> u32) {
-    out.reserve(BLOCK);
-    let (count, mut to) = (out.len() + bits.count_ones() as usize, out.spare());
-    // SAFETY: there is room for all the bits of a word, and those that count are written.
-    unsafe {
-        while bits != 0 {
-            for _ in 0..4 {
-                to.write(number(bits));
-                (to, bits) = (to.add(1), bits & bits.wrapping_sub(1));
-            }
+/// What the fields of the whole records say, in a text of less than 4 GB. An empty line is no record.
+pub struct Contents {
+    /// The offsets of the records among the fields, and of those among the bytes.
+    pub records: Buffer<u32>,
+    pub fields: Buffer<usize>,
+    pub bytes: Buffer<u8>,
+    /// Where the record starts whose quote is still open at the end, or else the text's length.
+    pub used: usize,
+    /// How many line feeds the whole text has.
+    pub lines: usize,
+}
+
+impl Contents {
+    pub fn of(text: &[u8], separator: u8) -> Self {
+        scan(
+            #[inline(always)]
+            |scanner| Self::scanned(scanner, text, separator),
+        )
+    }
+
+    #[inline(always)]
+    fn scanned(scanner: Scanner, text: &[u8], separator: u8) -> Self {
+        const MORE_FIELDS: usize = 1024;
+        let (mut records, mut fields) =
+            (Buffer::from_slice(&[0]), Buffer::with_capacity((text.len() / 4).min(1 << 16)));
+        let (mut bytes, mut quoting) = (Buffer::filled(text.len(), 0), Quoting::new(separator));
+        let (mut count, mut len, mut used, mut has_closed, mut has_ended) = (0, 0, 0, 0, 1);
+        each_block(
+            text,
+            #[inline(always)]
+            |base, block| {
+                let Marks { ends, line_ends, opening, closing } = quoting.next(scanner, block);
+                let (doubled, empty) =
+                    (opening & (closing << 1 | has_closed), line_ends & (line_ends << 1 | has_ended));
+                let kept = first_bits(text.len() - base) & !(ends | opening | closing) | doubled;
+                (has_closed, has_ended) = (closing >> 63, line_ends >> 63);
+                used = if line_ends == 0 { used } else { base + BLOCK - line_ends.leading_zeros() as usize };
+                if fields.len() < count + 2 * BLOCK {
+                    fields.resize(count + MORE_FIELDS, 0);
+                }
+                scanner.push_counts(&mut records, [line_ends ^ empty, ends ^ empty], count as u32);
+                scanner.write_ends(&mut fields[count + 1..], [ends ^ empty, kept], len);
+                count += (ends ^ empty).count_ones() as usize;
+                len += scanner.write_kept(&mut bytes[len..], block, kept);
+            },
+        );
+        if quoting.inside == 0 && used < text.len() {
+            (fields[count + 1], used) = (len, text.len());
+            records.push(count as u32 + 1);
         }
-        out.set_len(count);
+        fields.resize(records[records.len() - 1] as usize + 1, 0);
+        bytes.resize(fields[fields.len() - 1], 0);
+        Self { records, fields, bytes, used, lines: quoting.lines }
     }
 }
 
@@ -47,42 +114,36 @@ pub struct Index {
     ends: Buffer<u32>,
     /// How many fields come before each record, and then how many there are.
     records: Buffer<u32>,
+    /// How many line feeds the whole text has.
+    pub lines: usize,
 }
 
 impl Index {
     pub fn of(text: &[u8], separator: u8) -> Self {
-        let (mut ends, mut records) = (Buffer::with_capacity((text.len() / 6).min(1 << 16)), Buffer::from_slice(&[0]));
-        ends.push(u32::MAX);
-        let (mut is_quoted, mut closed_before) = (false, 0);
-        cpu::dispatch(
+        scan(
             #[inline(always)]
-            || {
+            |scanner| {
+                let mut ends = Buffer::with_capacity((text.len() / 4).min(1 << 16));
+                let mut records = Buffer::with_capacity((text.len() / 12).min(1 << 15));
+                let mut quoting = Quoting::new(separator);
+                ends.push(u32::MAX);
+                records.push(0);
                 each_block(
                     text,
                     #[inline(always)]
                     |base, block| {
-                        let mut quoted = if is_quoted { u64::MAX } else { 0 };
-                        each_bit(places_of(b'"', block), |bit| {
-                            let at = base + bit as usize;
-                            if is_quoted || at == closed_before || [separator, b'\n', b'\r'].contains(&text[at - 1]) {
-                                (quoted, is_quoted, closed_before) = (quoted ^ (u64::MAX << bit), !is_quoted, at + 1);
-                            }
-                        });
-                        let line_ends = (places_of(b'\n', block) | places_of(b'\r', block)) & !quoted;
-                        let (all, before) = (line_ends | places_of(separator, block) & !quoted, ends.len() as u32 - 1);
-                        push_bits(&mut ends, all, |bits| base as u32 + bits.trailing_zeros());
-                        push_bits(&mut records, line_ends, |bits| {
-                            before + (all & (bits ^ bits.wrapping_sub(1))).count_ones()
-                        });
+                        let marks = quoting.next(scanner, block);
+                        scanner.push_counts(&mut records, [marks.line_ends, marks.ends], ends.len() as u32 - 1);
+                        scanner.push_places(&mut ends, marks.ends, base as u32);
                     },
-                )
+                );
+                if quoting.inside == 0 && text.last().is_some_and(|last| !b"\r\n".contains(last)) {
+                    ends.push(text.len() as u32);
+                    records.push(ends.len() as u32 - 1);
+                }
+                Self { ends, records, lines: quoting.lines }
             },
-        );
-        if !is_quoted && text.last().is_some_and(|last| !b"\r\n".contains(last)) {
-            ends.push(text.len() as u32);
-            records.push(ends.len() as u32 - 1);
-        }
-        Self { ends, records }
+        )
     }
 
     /// The numbers of each record's fields.
@@ -94,7 +155,22 @@ impl Index {
     /// With its quotes.
     #[inline(always)]
     pub fn field(&self, number: usize) -> Range<usize> {
-        self.start(number)..self.ends[number + 1] as usize
+        let end = self.ends[number + 1];
+        self.start(number)..end as usize
+    }
+
+    /// The field at a place in one of the records. It is empty if the record ends before it.
+    ///
+    /// # Safety
+    /// The record is one of [`Self::records`].
+    #[inline(always)]
+    pub unsafe fn field_in(&self, record: Range<usize>, place: usize) -> Range<usize> {
+        if place >= record.end - record.start {
+            return 0..0;
+        }
+        // SAFETY: each field of a record has an end, and one before it.
+        let [before, end] = unsafe { self.ends.as_ptr().add(record.start + place).cast::<[u32; 2]>().read() };
+        before.wrapping_add(1) as usize..end as usize
     }
 
     #[inline(always)]

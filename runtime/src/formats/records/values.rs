@@ -1,8 +1,9 @@
 //! [`Values`]: reads the values of one field of `⎕TABLE` by its type, and says what is wrong with one.
 
 use super::column::Column;
-use crate::formats::date;
+use crate::formats::numerals::value_of;
 use crate::formats::text::quoted;
+use crate::formats::{calendar, date};
 use crate::kernels::search::table::scramble;
 use crate::language::error::{Error, ErrorKind};
 use crate::language::fields::{Field, Type};
@@ -32,9 +33,7 @@ fn digits(word: [u8; 8], len: usize, mark: u8) -> Option<(u64, usize)> {
         digits = digits & (u64::MAX << shift << 8) | (digits & !(u64::MAX << shift)) << 8;
         from_mark = 8 - shift as usize / 8;
     }
-    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
-    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
-    Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32, from_mark))
+    Some((value_of(digits), from_mark))
 }
 
 /// A part of a text that is up to 15 digits and perhaps a minus and a mark, which one division gives
@@ -122,22 +121,19 @@ impl<'a> Values<'a> {
         Ok(())
     }
 
-    /// Adds a part of a text if it is a number in the commonest form. Says whether it was.
+    /// Follows some values that are all there.
     #[inline(always)]
-    pub fn try_number(&mut self, text: &[u8], part: Range<usize>, stated: Option<u8>) -> bool {
-        let mark = stated.or(self.mark).unwrap_or(b'.');
-        let Some((number, has_mark)) = short_number(text, part, mark) else { return false };
-        self.mark = if has_mark { Some(mark) } else { self.mark };
-        self.column.push_small(number);
-        self.end_value();
-        true
+    pub fn end_values(&mut self, count: usize) {
+        if let Some(depth) = self.optional {
+            self.column.close_each(depth, count);
+        }
     }
 
     /// Adds the value that a CSV field or a JSON string spells.
     pub fn push(&mut self, text: &[u8]) -> Result<(), Fault> {
         match &self.field.holds {
             Type::Text => self.column.push_text(text, 0..text.len()),
-            Type::Date(None) if let Some(seconds) = date::plain(text) => self.column.push_small(seconds as f64),
+            Type::Date(None) if let Some(seconds) = calendar::plain(text) => self.column.push_small(seconds as f64),
             Type::Date(Some(_)) if let Ok(seconds) = self.remembered(text) => self.column.push_small(seconds),
             _ => return self.push_rare(text),
         }
