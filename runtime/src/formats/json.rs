@@ -2,6 +2,7 @@
 //!
 //! The text is parsed as far as its first leaf, which gives the rank, and then whole.
 
+use super::json_field::{Item, Picker};
 use super::parts::in_parts;
 use super::text::{to_str, to_string};
 use crate::array::{Array, Builder, Cells};
@@ -15,6 +16,9 @@ use serde_json::value::RawValue;
 use std::fmt;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// The items of a line wait outside the heap, whose limit could not stop a longer one.
+const LONGEST_PICKED: usize = 1 << 16;
 
 #[derive(Default)]
 struct Reading<'b> {
@@ -209,14 +213,36 @@ fn cause(error: &serde_json::Error) -> String {
 impl Reading<'_> {
     /// Some lines, or with a level of 0 the one text.
     fn read(&mut self, texts: Cells, rows: Range<usize>, fields: &[&str]) -> Result<()> {
+        let mut picker = Picker::default();
         for row in rows {
             match to_str(texts, row, "the argument of ⎕JSON")? {
                 _ if self.has_stopped => break,
                 text if texts.level > 0 && text.trim().is_empty() => {}
+                text if texts.level > 0 && self.picks(&mut picker, &text, fields) => {}
                 text => self.parse(&text, (texts.level > 0).then_some(row + 1), fields)?,
             }
         }
         Ok(())
+    }
+
+    /// Reads a line quickly, if the depth is known and the line is as most are. Says whether it has.
+    fn picks(&mut self, picker: &mut Picker, line: &str, fields: &[&str]) -> bool {
+        let (Some(depth), Some(out)) = (self.depth, &mut self.out) else { return false };
+        if line.len() > LONGEST_PICKED || !picker.pick(line, [1, depth], fields) {
+            return false;
+        }
+        for item in &picker.items {
+            match *item {
+                Item::Number(number) => out.push(number),
+                Item::Text(ref part, depth) => {
+                    self.has_text = true;
+                    out.push_str(&line[part.clone()]);
+                    out.close(depth, true);
+                }
+                Item::EndOfList(depth) => out.close(depth, self.has_text && depth + 1 < out.rank()),
+            }
+        }
+        true
     }
 
     /// `line` is the text's number in JSON Lines.

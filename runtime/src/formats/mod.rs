@@ -6,6 +6,7 @@ pub mod csv;
 pub mod date;
 pub mod decode;
 pub mod json;
+mod json_field;
 pub mod numbers;
 mod numerals;
 mod parts;
