@@ -14,6 +14,7 @@ mod readers;
 mod rooms;
 mod round_trips;
 mod samples;
+mod scanners;
 mod small;
 mod snapshots;
 mod storage;
