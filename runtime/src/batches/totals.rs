@@ -8,8 +8,10 @@ use crate::array::Array;
 use crate::fail;
 use crate::heap::{Buffer, Plain};
 use crate::language::error::{Result, counted};
+use crate::language::number::EXACT;
 use crate::language::order::Action;
 use crate::language::scalar::Kind;
+use crate::process::cpu::vectorised;
 
 pub struct Totals {
     action: Action,
@@ -17,7 +19,10 @@ pub struct Totals {
     edges: Option<Buffer<usize>>,
     /// Present while they are exact.
     integers: Option<Buffer<i64>>,
-    floats: Buffer<f64>,
+    /// Present once they might differ from the integers.
+    floats: Option<Buffer<f64>>,
+    /// No sum so far has been larger, while there are no floats.
+    bound: f64,
 }
 
 /// Without places, all the items go to the first total.
@@ -33,7 +38,7 @@ fn fold<T: Plain, U: Plain>(totals: &mut [T], places: Option<&[usize]>, items: &
 impl Totals {
     pub fn new(action: Action, rank: usize) -> Self {
         let edges = (rank > 1).then(|| Buffer::from_slice(&[0]));
-        Self { action, edges, integers: Some(Buffer::new()), floats: Buffer::new() }
+        Self { action, edges, integers: Some(Buffer::new()), floats: None, bound: 0.0 }
     }
 
     fn extend_to(&mut self, count: usize) {
@@ -43,7 +48,7 @@ impl Totals {
             _ => (0, 0.0),
         };
         self.integers.iter_mut().for_each(|integers| integers.resize(count, integer));
-        self.floats.resize(if self.action == Action::Count { 0 } else { count }, float);
+        self.floats.iter_mut().for_each(|floats| floats.resize(count, float));
     }
 
     /// The place of each leaf's total.
@@ -64,9 +69,26 @@ impl Totals {
         Ok(places)
     }
 
+    /// Until a sum may pass 2*53, the floats would be the integers.
+    fn needs_floats(&mut self, rows: &Array) -> bool {
+        let largest = match rows.kind() {
+            Kind::Bool | Kind::Int if self.action != Action::Sum => 0,
+            Kind::Bool => 1,
+            Kind::Int => vectorised!(rows.leaves::<i64>().iter().fold(0, |most, n| n.unsigned_abs().max(most))),
+            _ => return true,
+        };
+        self.bound += largest as f64 * rows.leaf_count() as f64;
+        self.bound > EXACT / 2.0
+    }
+
     pub fn add(&mut self, rows: &Array, classes: Option<&Classes>) -> Result<()> {
         if rows.count(1) == 0 {
             return Ok(());
+        }
+        let rows =
+            &if self.action == Action::Count || rows.kind().is_numeric() { rows.clone() } else { rows.rebuilt() };
+        if self.action != Action::Count && self.floats.is_none() && self.needs_floats(rows) {
+            self.floats = self.integers.as_ref().map(|integers| integers.iter().map(|&n| n as f64).collect());
         }
         let of_leaves = self.edges.as_mut().map(|edges| Self::places_of_leaves(edges, rows, classes)).transpose()?;
         let places = of_leaves.as_deref().or(classes.map(|classes| &classes.of_rows[..]));
@@ -79,7 +101,6 @@ impl Totals {
             }
             return Ok(());
         }
-        let rows = if rows.kind().is_numeric() { rows.clone() } else { rows.rebuilt() };
         if !rows.kind().is_numeric() {
             (0..rows.leaf_count()).try_for_each(|at| rows.leaf(at).float().map(drop))?;
         }
@@ -93,14 +114,15 @@ impl Totals {
 
     fn add_floats(&mut self, items: &[f64], places: Option<&[usize]>) {
         self.integers = None;
+        let floats = self.floats.as_mut().expect("they have been made");
         match self.action {
-            Action::Least => fold(&mut self.floats, places, items, |total, x| if x < total { x } else { total }),
-            Action::Greatest => fold(&mut self.floats, places, items, |total, x| if x > total { x } else { total }),
-            _ => fold(&mut self.floats, places, items, |total, x| total + x),
+            Action::Least => fold(floats, places, items, |total, x| if x < total { x } else { total }),
+            Action::Greatest => fold(floats, places, items, |total, x| if x > total { x } else { total }),
+            _ => fold(floats, places, items, |total, x| total + x),
         }
     }
 
-    /// The floats keep step, for when one comes.
+    /// The floats of a large sum keep step, for when one comes.
     fn add_integers(&mut self, items: &[i64], places: Option<&[usize]>) {
         let (mut integers, mut overflows) = (self.integers.take().expect("they are exact"), false);
         match self.action {
@@ -112,11 +134,7 @@ impl Totals {
                 sum
             }),
         }
-        match self.action {
-            Action::Least => fold(&mut self.floats, places, items, |total, n| total.min(n as f64)),
-            Action::Greatest => fold(&mut self.floats, places, items, |total, n| total.max(n as f64)),
-            _ => fold(&mut self.floats, places, items, |total, n| total + n as f64),
-        }
+        self.floats.iter_mut().for_each(|floats| fold(floats, places, items, |total, n| total + n as f64));
         self.integers = (!overflows).then_some(integers);
     }
 
@@ -127,12 +145,12 @@ impl Totals {
                 None => Array::vector(kind, leaves),
             }
         }
-        match self.integers {
-            Some(integers) => Ok(shaped(Kind::Int, self.edges, integers)),
-            None if self.floats.iter().all(|total| total.is_finite()) => {
-                Ok(shaped(Kind::Float, self.edges, self.floats))
+        match (self.integers, self.floats) {
+            (Some(integers), _) => Ok(shaped(Kind::Int, self.edges, integers)),
+            (_, Some(floats)) if floats.iter().all(|total| total.is_finite()) => {
+                Ok(shaped(Kind::Float, self.edges, floats))
             }
-            None => fail!(Domain, "the sum is too large for a float"),
+            _ => fail!(Domain, "the sum is too large for a float"),
         }
     }
 }
