@@ -126,6 +126,8 @@ pub fn describe(routine: &Routine, id: NodeId) -> Option<Option<&'static str>> {
         Action::Open => Some("the file is read batch by batch"),
         Action::Keep if number < 0 => Some("it needs all its rows, so they are kept"),
         Action::Keep => Some("only the first rows are kept"),
+        Action::WholePieces => Some("only the last piece waits for its end"),
+        Action::Haystack => Some("what it searches is indexed once"),
         Action::Classify => Some("only the distinct keys are kept"),
         Action::Count | Action::Sum | Action::Least | Action::Greatest => Some("only totals are kept"),
         Action::Pour => Some("the rows go out as they are made"),

@@ -337,6 +337,17 @@ impl<'a> Walk<'a> {
                 };
                 (Some(counts.step), items.step, origin)
             }
+            (Some(primitive @ (Cut | Partition)), ..) => {
+                let (marks, items) = left.zip(right).filter(|(marks, items)| marks.axis == items.axis)?;
+                let (marks, items) = self.in_whole_pieces(primitive, [marks.step, items.step], it.at);
+                (Some(marks), items, own)
+            }
+            (Some(IndexOf), ..) if let Some(found) = self.look_up(Action::IndexOf, fixed_left, right, it) => {
+                return Some(found);
+            }
+            (Some(Member), ..) if let Some(found) = self.look_up(Action::Member, fixed_right, left, it) => {
+                return Some(found);
+            }
             (Some(IndexOf | Interval), ..) => (Some(fixed_left?), right?.step, self.axes[right?.axis].origin),
             (Some(Member | Select), ..) => (Some(left?.step), fixed_right?, self.axes[left?.axis].origin),
             (Some(Without | Intersection), ..) => (Some(left?.step), fixed_right?, own),
@@ -356,6 +367,33 @@ impl<'a> Walk<'a> {
             self.heed(fixed_left.or(fixed_right)?, it.at);
         }
         Some(Rows { step: self.apply_in_loop(it.with(left, right), it.at), axis: self.axis(origin) })
+    }
+
+    /// A search among rows of text, which are indexed once for all the batches.
+    fn look_up(
+        &mut self,
+        action: Action,
+        haystack: Option<StepId>,
+        needles: Option<Rows>,
+        it: &Application,
+    ) -> Option<Rows> {
+        let is_words = |step: StepId| self.rank(step) == Some(2) && self.steps[step].at.fact.kinds.is_text();
+        let (haystack, needles) = haystack.zip(needles).filter(|&(all, some)| is_words(all) && is_words(some.step))?;
+        let slot = (it.plan.first().right.datum == 1).then(|| self.new_slot())?;
+        self.tell((Action::Haystack, slot, 0), Some(haystack), Part::Before, it.at);
+        self.has_applied = true;
+        let step = self.send(&self.new_order(action, slot, 0, it.at), Some(needles.step), Part::Batch, it.at);
+        Some(Rows { step, ..needles })
+    }
+
+    /// The arguments of `⊂` or `⊆`, in batches that end where a piece does.
+    fn in_whole_pieces(&mut self, primitive: Primitive, [marks, items]: [StepId; 2], at: At) -> (StepId, StepId) {
+        let mut put_off = |action, number, step: StepId| {
+            let (slot, at) = (self.new_slot(), At { fact: self.steps[step].at.fact, ..at });
+            (self.send(&self.new_order(action, slot, number, at), Some(step), Part::Batch, at), slot)
+        };
+        let (marks, slot) = put_off(if primitive == Cut { Action::WholeCuts } else { Action::WholeParts }, -1, marks);
+        (marks, put_off(Action::WholePieces, slot as i64, items).0)
     }
 
     /// The primitives that must remember something of the earlier batches.

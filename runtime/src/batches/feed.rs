@@ -189,7 +189,9 @@ impl Feed {
             });
             self.parts.push_back(part.clone());
             if self.parts.len() > 1 {
-                threads::in_the_background(move || _ = part.read_ahead());
+                // A thread that is kept from running must not hold the parts that have been used since.
+                let part = Arc::downgrade(&part);
+                threads::in_the_background(move || _ = part.upgrade().map(|part| part.read_ahead()));
             }
         }
     }
@@ -202,6 +204,11 @@ impl Feed {
         while part.outcome().is_none() && self.parts.iter().any(|later| later.read_ahead()) {}
         let outcome = part.is_done.wait_while(part.outcome(), |outcome| outcome.is_none());
         outcome.unwrap_or_else(PoisonError::into_inner).take().flatten()
+    }
+
+    /// Whether it has given its last batch.
+    pub fn is_used_up(&self) -> bool {
+        self.has_ended && self.parts.is_empty() && self.fault.is_ok()
     }
 
     /// The columns of the next batch. Only the last may have no rows.

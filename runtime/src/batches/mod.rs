@@ -6,6 +6,7 @@
 mod feed;
 mod keys;
 mod outlet;
+mod pieces;
 mod places;
 mod totals;
 
@@ -25,6 +26,7 @@ use encoding_rs::Encoding;
 use feed::Feed;
 use keys::Keys;
 use outlet::Outlet;
+use pieces::Pending;
 use std::cell::RefCell;
 use totals::Totals;
 
@@ -35,6 +37,7 @@ enum Slot {
     /// How many rows, or batches, have passed.
     Passed(usize),
     Kept(Builder),
+    Pending(Pending),
     Keys(Keys),
     Totals(Totals),
     Outlet(Box<Outlet>),
@@ -152,8 +155,9 @@ impl Stream {
         Ok(true)
     }
 
-    /// An order that has a slot. That of its keys comes earlier.
+    /// An order that has a slot. That of its keys, or of its marks, comes earlier.
     fn work(&mut self, order: &Order, rows: &Array) -> Result<Option<Array>> {
+        let is_last = self.feed.as_ref().is_some_and(Feed::is_used_up);
         let (earlier, [slot, ..]) = self.slots.split_at_mut(order.slot) else { unreachable!("it has been made") };
         let (number, count) = (usize::try_from(order.number).ok(), if rows.rank() > 0 { rows.count(1) } else { 1 });
         let classes = || match &earlier[number?] {
@@ -175,10 +179,26 @@ impl Stream {
                 let (separator, follows) = (char::from(order.number as u8), slot.pass(count) > 0);
                 return to_csv::records(separator, rows, order.action == Action::ToCsv, follows).map(Some);
             }
+            (Action::WholeCuts | Action::WholeParts | Action::WholePieces, Slot::Pending(pending)) => {
+                match number.map(|marks| &earlier[marks]) {
+                    _ if is_last => pending.ended = Some(count),
+                    Some(Slot::Pending(marks)) => pending.ended = marks.ended,
+                    _ => pending.find_end(rows, order.action == Action::WholeCuts)?,
+                }
+                return Ok(Some(pending.pass(rows)));
+            }
+            (Action::WholeCuts | Action::WholeParts | Action::WholePieces, _) => {
+                *slot = Slot::Pending(Pending::new(rows));
+                return self.work(order, rows);
+            }
             (Action::Classify, Slot::Keys(keys)) => keys.classify(rows),
             (Action::Classify, _) => {
                 *slot = Slot::Keys(Keys::new());
                 return self.work(order, rows);
+            }
+            (Action::Haystack, _) => *slot = Slot::Keys(Keys::closed_on(rows)),
+            (Action::IndexOf | Action::Member, Slot::Keys(keys)) => {
+                return Ok(Some(keys.look_up(rows, order.action == Action::Member)));
             }
             (Action::Firsts, _) => {
                 let mut mask = Buffer::filled(count, 0_u8);

@@ -36,11 +36,21 @@ actions! {
     Skip,
     /// Gives the array in the first batch, and no rows in the others.
     Once,
+    /// These take the left argument of `⊂` or `⊆`. They give it with the marks of the last piece put off to
+    /// the next batch, as that piece may go on there.
+    WholeCuts,
+    WholeParts,
+    /// Gives the rows that go with the marks of the slot `number`.
+    WholePieces,
     /// Gives the records as the next part of a CSV text, with the separator `number`.
     ToCsv,
     RawCsv,
     /// Sorts the rows into classes of identical keys.
     Classify,
+    /// Takes the rows of text that the next two search.
+    Haystack,
+    IndexOf,
+    Member,
     /// Gives 1 for each row that has opened a class.
     Firsts,
     /// Appends the rows, up to `number` of them unless that is negative.

@@ -78,6 +78,10 @@ fn work_on_lines_keeps_none() {
         "G←={1}L ⋄ G←G[⍋{1}L[⊃G]] ⋄ G←12↑{1}G[⍒⍴G] ⋄ ⍴G",
         "H←20⍴0 ⋄ H[1+⍴L]+←1 ⋄ H",
         "D←'x' 'GET /a 200' ⋄ +/D⍳{1}L ⋄ +/L∊{1}D ⋄ ≢L~{1}D",
+        "D←'' 'PUT /ÿ 503' '' 'GET /語 200' 'PUT /ÿ 503' ⋄ ⎕IO←0 ⋄ D⍳{1}L ⋄ +/(L,L)∊{1}D,D ⋄ +/(0↑{1}D)⍳{1}L",
+        ",/'|',('P'=⊃L)⊂{1}L",
+        "⌽{1}(0<⍴L)⊆{1}L",
+        "+/,≢¨(3|⍴L)⊆⍴L ⋄ ≢(0=⍴L)⊂⍴L ⋄ ≢(99<⍴L)⊂{1}L",
         "D←'GET' ⋄ F←{+/⍵∊D} ⋄ +/F¨L ⋄ D←'x' ⋄ D",
         "MEAN←{(+/⍵)÷1⌈≢⍵} ⋄ HIST←{H←12⍴0 ⋄ H[1+⍵]+←1 ⋄ H} ⋄ MEAN ⍴L ⋄ HIST ⍴L",
         "∇R:1:0←F V:1:0\nR←V\n:If 3<⍴V ⋄ R←3↑V ⋄ :EndIf\n∇\nF L",
@@ -207,12 +211,25 @@ fn sums_of_floats_do_not_depend_on_the_cuts() {
 }
 
 #[test]
+fn sums_of_large_integers_do_not_depend_on_the_cuts() {
+    let whole = format!("2\n2\n{}", "4000000000000001\n".repeat(5));
+    let (program, with_a_fraction) =
+        (build("⎕PP←17 ⋄ X←⎕NUM ⎕LINES '-' ⋄ (⍕+/X),' ',⍕⌊/X", Tier::Streamed), whole.clone() + "0.5\n");
+    for batch in ["1", "30", ""] {
+        let output = |input: &str| program.run_with(&[("CARRIER_BATCH", batch)], &[], input.as_bytes()).stdout;
+        assert_eq!(output(&whole), "20000000000000009 2\n");
+        assert_eq!(output(&with_a_fraction), "20000000000000008 0.5\n");
+    }
+}
+
+#[test]
 fn memory_does_not_grow_with_the_file() {
     let input = format!("city,units\n{}", "Oslo,3\nİzmir,4.5\nLima,1\n".repeat(1_200_000));
     let programs = [
         ("(C U)←'city:text' 'units:number' ⎕TABLE ⎕READ '-' ⋄ C{+/⍵}⌸U", "3600000 5400000 1200000\n"),
         ("L←⎕LINES '-' ⋄ ('t' ⎕MATCH L)⌿L", "city,units\n"),
         ("N←0 ⋄ :For L :In ⎕LINES '-' ⋄ N+←≢L ⋄ :EndFor ⋄ N", "25200010\n"),
+        ("L←⎕LINES '-' ⋄ ⌈/⍴,/('O'=⊃L)⊂{1}L", "21\n"),
     ];
     check_all(&programs, |(program, output)| {
         let outcome = build(program, Tier::Streamed).run_with(&[("CARRIER_THREADS", "2")], &[], input.as_bytes());

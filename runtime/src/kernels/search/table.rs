@@ -104,6 +104,29 @@ impl<K: Key> Table<K> {
         })
     }
 
+    /// Whether it is likely to be in the cache.
+    pub fn is_small(&self) -> bool {
+        self.slots.len() <= 1 << 14
+    }
+
+    /// Writes the places of some items, up to the first that has none. Gives how many it has written.
+    #[inline(always)]
+    pub fn find_while_present(
+        &mut self,
+        places: &mut [usize],
+        key: impl Fn(usize) -> K,
+        accept: impl Fn(usize, K, usize) -> bool,
+    ) -> usize {
+        let mut count = 0;
+        for place in places {
+            let key = key(count);
+            let Some(found) = self.find(key, |place| accept(count, key, place)) else { break };
+            (*place, count) = (found, count + 1);
+        }
+        self.offered += count;
+        count
+    }
+
     /// Visits some items with their keys. Keys are computed, and their slots fetched, well ahead.
     #[inline(always)]
     pub fn each_key(

@@ -77,10 +77,15 @@ impl<'a> Words<'a> {
         (hash, HASHED)
     }
 
+    #[inline(always)]
+    pub fn is_hashed(key: (u64, u64)) -> bool {
+        key.1 == HASHED
+    }
+
     /// Whether a word with this key is a word of `other` with the same key.
     #[inline(always)]
     pub fn same(self, key: (u64, u64), word: usize, other: Self, other_word: usize) -> bool {
-        key.1 != HASHED || self.get(word) == other.get(other_word)
+        !Self::is_hashed(key) || self.get(word) == other.get(other_word)
     }
 }
 
