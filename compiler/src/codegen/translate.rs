@@ -172,13 +172,20 @@ impl Translator<'_, '_> {
         self.resume(next);
     }
 
-    /// The wide form of a loop, if it has one and may be long enough for it.
-    pub fn leaf(&mut self, plan: &Vectorised, count: Val) -> Option<(FuncRef, Rc<Leaf>)> {
-        let leaf = (self.symbols.has_leaves && !self.rare).then(|| Leaf::new(self.function, plan))??;
-        count.as_int().is_none_or(|count| count >= leaf.fewest).then_some(())?;
-        let leaf = Rc::new(leaf);
-        let id = self.symbols.add_leaf(&self.function.name, leaf.clone());
-        Some((self.reference(id), leaf))
+    /// The wide forms that a loop has and may be long enough for, from the one that needs most items.
+    pub fn leaves(&mut self, plan: &Vectorised, count: Val) -> Vec<(FuncRef, Rc<Leaf>)> {
+        let Some(long) = (self.symbols.has_leaves && !self.rare).then(|| Leaf::new(self.function, plan)).flatten()
+        else {
+            return Vec::new();
+        };
+        let is_long = count.as_int().map(|count| count >= long.fewest);
+        let short = is_long.is_none().then(|| Leaf::for_short_rows(self.function, plan, count)).flatten();
+        let declare = |leaf| {
+            let leaf = Rc::new(leaf);
+            let id = self.symbols.add_leaf(&self.function.name, Rc::clone(&leaf));
+            (self.reference(id), leaf)
+        };
+        (is_long != Some(false)).then_some(long).into_iter().chain(short).map(declare).collect()
     }
 
     /// The address of room for a leaf's record.

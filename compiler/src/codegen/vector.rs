@@ -15,6 +15,7 @@ use carrier_runtime::language::scalar::Slot;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{self as clif, Block, Endianness, FuncRef, InstBuilder, MemFlagsData, Value, types};
 use cranelift_frontend::Variable;
+use std::rc::Rc;
 
 /// How many bytes of ones, and then of zeros, the table of masks has.
 pub const MASK_BYTES: usize = 64;
@@ -30,7 +31,7 @@ struct Loop<'a, 'b, 'm> {
 }
 
 pub fn translate(to: &mut Translator, plan: &Vectorised, count: Val, after: Block, source: Span) -> Value {
-    let leaf = to.leaf(plan, count);
+    let leaves = to.leaves(plan, count);
     let count = to.value(count);
     let (scalar, zero) = (to.new_block(), to.value(Val::Int(0)));
     let start = to.builder.append_block_param(scalar, types::I64);
@@ -52,7 +53,7 @@ pub fn translate(to: &mut Translator, plan: &Vectorised, count: Val, after: Bloc
         sum.iter().for_each(|&sum| this.to.builder.def_var(sum, neutral));
         this.sums.push(sum);
     }
-    let first = leaf.map_or(zero, |(callee, leaf)| this.call_leaf(callee, &leaf, count, zero));
+    let first = if leaves.is_empty() { zero } else { this.call_leaves(&leaves, count, zero) };
     this.windows(count, first, source);
     this.to.resume(flush);
     this.gather_totals();
@@ -99,20 +100,40 @@ impl Loop<'_, '_, '_> {
         self.cast(holds, bytes)
     }
 
-    /// Gives the item that the leaf has reached, or 0 if it is not called.
-    fn call_leaf(&mut self, callee: FuncRef, leaf: &Leaf, count: Value, zero: Value) -> Value {
-        let [long, wide, after] = [(); 3].map(|()| self.to.new_block());
+    /// Calls the first leaf that has enough items. Gives the item that it has reached, or else 0.
+    fn call_leaves(&mut self, leaves: &[(FuncRef, Rc<Leaf>)], count: Value, zero: Value) -> Value {
+        let after = self.to.new_block();
         let reached = self.to.builder.append_block_param(after, types::I64);
-        let fewest = self.to.value(Val::Int(leaf.fewest));
-        let is_short = self.to.builder.ins().icmp(IntCC::SignedLessThan, count, fewest);
-        self.to.builder.ins().brif(is_short, after, &[zero.into()], long, &[]);
-        [long, wide].into_iter().for_each(|block| self.to.builder.set_cold_block(block));
-        self.to.resume(long);
-        let slot = self.to.value(Val::Global((CPU_SLOT * Slot::SIZE) as u32));
-        let level = self.to.builder.ins().load(types::I64, plain(), slot, Slot::PAYLOAD as i32);
-        self.to.builder.ins().brif(level, wide, &[], after, &[zero.into()]);
+        let takes_short_rows = leaves.len() > 1;
+        for (callee, leaf) in leaves {
+            let [enough, too_few, wide] = [(); 3].map(|()| self.to.new_block());
+            let fewest = self.to.value(Val::Int(leaf.fewest));
+            let is_short = self.to.builder.ins().icmp(IntCC::SignedLessThan, count, fewest);
+            self.to.builder.ins().brif(is_short, too_few, &[], enough, &[]);
+            if leaf.fewest > 1 {
+                [enough, wide].into_iter().for_each(|block| self.to.builder.set_cold_block(block));
+            }
+            self.to.resume(enough);
+            let slot = self.to.value(Val::Global((CPU_SLOT * Slot::SIZE) as u32));
+            let level = self.to.builder.ins().load(types::I64, plain(), slot, Slot::PAYLOAD as i32);
+            self.to.builder.ins().brif(level, wide, &[], after, &[zero.into()]);
+            self.to.resume(wide);
+            let first = self.call_leaf(*callee, leaf, count, level);
+            self.to.builder.ins().jump(after, &[first.into()]);
+            self.to.resume(too_few);
+        }
+        self.to.builder.ins().jump(after, &[zero.into()]);
+        self.to.resume(after);
+        if takes_short_rows {
+            let (is_left, rest) =
+                (self.to.builder.ins().icmp(IntCC::SignedLessThan, reached, count), self.to.new_block());
+            self.to.builder.ins().brif(is_left, rest, &[], self.flush, &[count.into()]);
+            self.to.resume(rest);
+        }
+        reached
+    }
 
-        self.to.resume(wide);
+    fn call_leaf(&mut self, callee: FuncRef, leaf: &Leaf, count: Value, level: Value) -> Value {
         let record = self.to.record(leaf.total_offset(self.sums.len()));
         for (number, &input) in leaf.inputs.iter().enumerate() {
             let word = self.to.value(input);
@@ -125,10 +146,7 @@ impl Loop<'_, '_, '_> {
             let lanes = self.to.builder.ins().load(holds, plain(), record, offset);
             self.to.builder.def_var(sum, lanes);
         }
-        let first = self.to.builder.ins().load(types::I64, plain(), record, 0);
-        self.to.builder.ins().jump(after, &[first.into()]);
-        self.to.resume(after);
-        reached
+        self.to.builder.ins().load(types::I64, plain(), record, 0)
     }
 
     fn windows(&mut self, count: Value, first: Value, source: Span) {

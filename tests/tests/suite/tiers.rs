@@ -1,8 +1,8 @@
 //! The general tier is the oracle for the streamed one: random programs print the same in both.
 //! `CARRIER_SEEDS=1000..9000` tries other programs.
 
-use carrier::Tier;
-use carrier_tests::{build, check_all, random};
+use carrier::{Stage, Tier};
+use carrier_tests::{build, check_all, emit, random};
 use std::ops::Range;
 
 /// Sends every loop that can go there to the threads.
@@ -97,6 +97,21 @@ I[(ODD∊⍳N)/ODD]←9007199254740000 ⋄ J[(ODD∊⍳N)/ODD]←¯3
         );
         agree(&program, "lanes", &[&[], PORTABLE, NO_AVX512, POISON])
     });
+}
+
+/// A costly loop does short rows in wide vectors too, whose lanes past the end hold the next rows.
+#[test]
+fn costly_loops_on_short_rows_agree_in_each_instruction_set() {
+    let program = "⎕RL←5
+∇R:1:0←F X:1:0\nR←(1○X)×⍟X\n∇
+∇R:1:0←TOTALS X:1:0\nR←(⌈/1○X),(⌊/6○X÷1E4),(+/0<2○X),(∧/0.9>1○X),⌊0.5+1E6×+/2○X\n∇
+∇R:1:0←ROOTS X:1:0;Y\n:If 0>⌊/X ⋄ R←⍬ ⋄ :Return ⋄ :EndIf\nY←(X*0.5)×2○X ⋄ R←Y[⍳2⌊⍴X],+/0<Y\n∇
+N←0,(¯1+?300⍴20),0 ⋄ X←0.25×?N⍴99
+:For ODD :In 1 4.5E5
+Y←X×1+(ODD-1)×X=1 ⋄ ⎕TOJSON F Y ⋄ ⎕TOJSON TOTALS Y ⋄ ⎕TOJSON ROOTS Y-1
+:EndFor\n";
+    assert!(emit(program, Stage::Asm).contains(".wide1") || !cfg!(target_arch = "x86_64"));
+    agree(program, "short", &[&[], PORTABLE, NO_AVX512, POISON]).unwrap();
 }
 
 /// The general tier's answers are checked too, against tables of comparisons.

@@ -4,7 +4,7 @@
 //! first, and then its way out, so that every address is known when it is needed.
 
 use super::registers::{Place, Placed, allocate};
-use super::steps::{Isa, Life, Operand, Selected, Value};
+use super::steps::{Isa, Life, Operand, Reach, Selected, Value};
 use super::{ALIGNMENT, input_offset};
 use carrier_runtime::abi::AVX512;
 use iced_x86::Register::{self, R8, R9, R10, R11, RAX, RBP, RCX, RDI, RDX, RIP, RSI, RSP};
@@ -165,7 +165,8 @@ impl Loop<'_> {
         this.all(after)?;
         this.leave(&saved)?;
         let entry = this.out.here();
-        this.enter(allocated.frame + 16 * saved.len(), &saved, selected.items)?;
+        let spare = if selected.reach == Reach::WholeSteps { selected.items } else { 0 };
+        this.enter(allocated.frame + 16 * saved.len(), &saved, spare)?;
         this.all(before)?;
         this.repeat(body, selected.items as i32, goes_backwards).map(|()| entry)
     }
@@ -175,7 +176,8 @@ impl Loop<'_> {
         if self.isa == Isa::Avx512 { (register + CALLERS) % self.isa.registers() } else { register }
     }
 
-    fn enter(&mut self, frame: usize, saved: &[[Argument; 2]], items: usize) -> Option<()> {
+    /// No step starts among the last `spare` items.
+    fn enter(&mut self, frame: usize, saved: &[[Argument; 2]], spare: usize) -> Option<()> {
         let out = &mut *self.out;
         SAVED.into_iter().try_for_each(|register| out.put(Instruction::with1(Code::Push_r64, register)))?;
         out.put(Instruction::with2(Code::Mov_r64_rm64, RBP, RSP))?;
@@ -187,7 +189,7 @@ impl Loop<'_> {
         for (register, &input) in POINTERS.into_iter().zip(&self.pointers) {
             out.put(Instruction::with2(Code::Mov_r64_rm64, register, at(RECORD, input_offset(input))))?;
         }
-        out.put(Instruction::with2(Code::Sub_rm64_imm32, COUNT, items as i32))?;
+        out.put(Instruction::with2(Code::Sub_rm64_imm32, COUNT, spare as i32))?;
         [INDEX, MINUS_INDEX].into_iter().try_for_each(|it| out.put(Instruction::with2(Code::Xor_r64_rm64, it, it)))
     }
 
@@ -204,7 +206,7 @@ impl Loop<'_> {
         out.put(Ok::<_, ()>(Instruction::with(Code::Retnq)))
     }
 
-    /// The caller has seen to it that there are items for one step, and one more.
+    /// The caller has seen to it that there are enough items for the first step.
     fn repeat(&mut self, body: &[Placed], items: i32, goes_backwards: bool) -> Option<()> {
         let top = self.out.here();
         self.all(body)?;

@@ -5,6 +5,9 @@
 //! the first step with a doubt. The 128-bit form goes on from there with the leaf's totals. Floats
 //! are grouped as in that form, so the bits do not depend on the processor.
 //!
+//! A costly loop has a second leaf for the rows that are too short for that one. Its step is one
+//! vector, and its last step is masked, so it does all the items unless it has a doubt.
+//!
 //! It takes a record, the number of items and the processor's level, and keeps every register. The
 //! record has a word for the item that it reaches, then its inputs, and then 16 bytes for each total.
 //!
@@ -20,12 +23,14 @@ mod steps;
 
 use crate::loops::ir::{Function, Val};
 use crate::loops::vector::Vectorised;
-use steps::Isa;
+use steps::{Isa, Reach};
 
 /// Of the code, for its constants.
 pub const ALIGNMENT: u64 = 64;
 /// About how many operations on 128-bit vectors take as long as a call of a leaf saves.
 const BREAK_EVEN: usize = 120;
+/// From this many operations, even one item is worth a call.
+const COSTLY: usize = 48;
 
 pub struct Leaf {
     pub code: Vec<u8>,
@@ -43,11 +48,25 @@ pub fn input_offset(number: usize) -> usize {
 impl Leaf {
     /// `None` if the loop has an operation with no wide form, or too many values.
     pub fn new(function: &Function, plan: &Vectorised) -> Option<Self> {
+        Self::with_steps(function, plan, Reach::WholeSteps)
+    }
+
+    /// `None` if the loop is cheap, or its last window may not pass the end.
+    pub fn for_short_rows(function: &Function, plan: &Vectorised, count: Val) -> Option<Self> {
+        // A vector of AVX2 must be whole windows, for floats to be grouped alike.
+        let fits = plan.masked_tail && plan.lane_bytes == 8 && plan.vectors == 2 && plan.ops.len() >= COSTLY;
+        fits.then(|| Self::with_steps(function, &plan.masked(function, count), Reach::AllItems))?
+    }
+
+    fn with_steps(function: &Function, plan: &Vectorised, reach: Reach) -> Option<Self> {
         let inputs = select::inputs(plan);
-        let [avx2, avx512] = [Isa::Avx2, Isa::Avx512].map(|isa| select::select(isa, function, plan, &inputs));
+        let [avx2, avx512] = [Isa::Avx2, Isa::Avx512].map(|isa| select::select(isa, reach, function, plan, &inputs));
         let (avx2, avx512) = (avx2?, avx512?);
         let work = plan.ops.len() + plan.stores.len() + plan.totals.len();
-        let fewest = (plan.lanes() * BREAK_EVEN / work.max(1)).max(avx512.items + 1) as i64;
+        let fewest = match reach {
+            Reach::WholeSteps => (plan.lanes() * BREAK_EVEN / work.max(1)).max(avx512.items + 1) as i64,
+            Reach::AllItems => 1,
+        };
         let (code, listing) = assemble::assemble(&avx2, &avx512)?;
         Some(Self { code, listing, inputs, fewest })
     }

@@ -2,16 +2,13 @@
 
 use super::input_offset;
 use super::lanes::{Comparison, Holds, Lanes, WORDS, float_instruction, sized};
-use super::steps::{Isa, Life, Operand::*, Selected, Step, Value};
+use super::steps::{Isa, Life, Operand::*, Reach, Selected, Step, Value};
 use crate::loops::ir::{Binary, Cell, Function, Type, Unary, Val};
 use crate::loops::vector::{Op, Total, V, Vectorised};
 use iced_x86::Mnemonic::*;
 use iced_x86::Register;
 use std::collections::HashMap;
 use std::mem::take;
-
-/// How many vectors make one step of the loop.
-const UNROLLED: usize = 2;
 
 /// The addresses and the invariants that a loop takes.
 pub fn inputs(plan: &Vectorised) -> Vec<Val> {
@@ -33,6 +30,8 @@ struct Selector<'a> {
     to: Lanes,
     plan: &'a Vectorised,
     inputs: &'a [Val],
+    /// How many vectors make one step of the loop.
+    unrolled: usize,
     /// By operation.
     holds: Vec<Holds>,
     /// What is computed before the loop: the invariants, and the counts of a step's first vector.
@@ -49,13 +48,14 @@ struct Results {
     terms: Vec<Value>,
 }
 
-pub fn select(isa: Isa, function: &Function, plan: &Vectorised, inputs: &[Val]) -> Option<Selected> {
+pub fn select(isa: Isa, reach: Reach, function: &Function, plan: &Vectorised, inputs: &[Val]) -> Option<Selected> {
     if plan.totals.iter().any(|total| total.extreme.is_some()) {
         return None;
     }
     let to = Lanes { isa, lives: Vec::new(), steps: Vec::new(), mask: Register::K1 };
-    let holds = what_lanes_hold(function, plan);
-    let mut this = Selector { to, plan, inputs, holds, lasting: HashMap::new(), vector: 0, values: HashMap::new() };
+    let (holds, unrolled) = (what_lanes_hold(function, plan), if reach == Reach::AllItems { 1 } else { 2 });
+    let mut this =
+        Selector { to, plan, inputs, unrolled, holds, lasting: HashMap::new(), vector: 0, values: HashMap::new() };
     let sums = this.start();
     let before = take(&mut this.to.steps);
     this.step(&sums)?;
@@ -64,7 +64,15 @@ pub fn select(isa: Isa, function: &Function, plan: &Vectorised, inputs: &[Val]) 
         let folded = this.folded(total, sum)?;
         this.to.effect(Vmovupd, &[Record(input_offset(inputs.len()) + 16 * number), Low(folded)]);
     }
-    Some(Selected { isa, items: UNROLLED * this.lanes(), lives: this.to.lives, before, body, after: this.to.steps })
+    Some(Selected {
+        isa,
+        reach,
+        items: unrolled * this.lanes(),
+        lives: this.to.lives,
+        before,
+        body,
+        after: this.to.steps,
+    })
 }
 
 fn what_lanes_hold(function: &Function, plan: &Vectorised) -> Vec<Holds> {
@@ -143,7 +151,7 @@ impl Selector<'_> {
 
     fn step(&mut self, sums: &[Value]) -> Option<()> {
         let (plan, mut results, mut steps) = (self.plan, Vec::new(), Vec::new());
-        for vector in 0..UNROLLED {
+        for vector in 0..self.unrolled {
             (self.vector, self.values, self.to.mask) = (vector, HashMap::new(), Register::K1 + vector as u32);
             results.push(self.one_vector()?);
             steps.push(take(&mut self.to.steps));
@@ -165,7 +173,7 @@ impl Selector<'_> {
         }
         for (number, &op) in plan.ops.iter().enumerate() {
             if let Op::Count { step, .. } = op {
-                let rise = self.to.constant(plan.lane_bytes, step.wrapping_mul((UNROLLED * self.lanes()) as i64));
+                let rise = self.to.constant(plan.lane_bytes, step.wrapping_mul((self.unrolled * self.lanes()) as i64));
                 let count = Whole(self.lasting[&number]);
                 self.to.assign(self.addition(), count, &[count, Whole(rise)]);
             }

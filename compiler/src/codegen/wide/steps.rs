@@ -78,9 +78,18 @@ impl Step {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reach {
+    /// It stops before the last item.
+    WholeSteps,
+    /// Its last step may pass the end.
+    AllItems,
+}
+
 /// A loop in one instruction set.
 pub struct Selected {
     pub isa: Isa,
+    pub reach: Reach,
     /// How many items one step of the loop takes.
     pub items: usize,
     /// By value.

@@ -8,7 +8,7 @@
 
 mod lanes;
 
-use super::ir::{Binary, Cell, Cond, Expr, Function, Stmt, Unary, Val, Var, walk};
+use super::ir::{Binary, Cell, Cond, Expr, Function, Stmt, Type, Unary, Val, Var, walk};
 
 /// The number of an [`Op`].
 pub type V = usize;
@@ -97,6 +97,30 @@ impl Vectorised {
 
     pub fn window(&self) -> usize {
         self.lanes() * self.vectors
+    }
+
+    /// The same loop, in which a lane from `count` on reaches no doubt and no total. Its lanes have 64 bits.
+    pub fn masked(&self, function: &Function, count: Val) -> Self {
+        let mut masked = self.clone();
+        let Self { ops, doubts, finite, totals, .. } = &mut masked;
+        let mut add = |op| {
+            ops.push(op);
+            ops.len() - 1
+        };
+        let (left, right) = (add(Op::Count { first: Val::Int(0), step: 1 }), add(Op::Splat(count)));
+        let is_item = add(Op::Compare { cond: Cond::Lt, unsigned: false, left, right });
+        let mut only_items = |value: &mut V, otherwise: Val| {
+            let otherwise = add(Op::Splat(otherwise));
+            *value = add(Op::Blend(is_item, *value, otherwise));
+        };
+        doubts.iter_mut().for_each(|doubt| only_items(doubt, Val::Int(0)));
+        finite.iter_mut().for_each(|float| only_items(float, Val::float(0.0)));
+        for total in totals {
+            let is_float = function.variables[total.var.0 as usize] == Type::Float;
+            let bits = total.neutral(is_float, self.lane_bytes);
+            only_items(&mut total.term, if is_float { Val::Float(bits as u64) } else { Val::Int(bits) });
+        }
+        masked
     }
 }
 
