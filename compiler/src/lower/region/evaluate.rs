@@ -176,6 +176,11 @@ fn compute(cx: &mut Cx, step: &Step, layout: &Layout, inputs: &[Staged], values:
     })
 }
 
+/// A store finds all of a list's errors too, so what would be stored for its uses needs no walk.
+fn is_worth_storing(list: &List) -> bool {
+    list.cost >= cost::HEAVY || (list.rank == 1 && list.cost > cost::SHAREABLE)
+}
+
 /// Makes a step's value fit for its uses.
 fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layout: &Layout, lazy: Lazy, keep: bool) -> Res<Lazy> {
     let step = &graph.steps[id];
@@ -185,7 +190,7 @@ fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layout: &Layout, lazy: Lazy, k
     Ok(match lazy {
         Lazy::Atom(atom) if step.named || is_output => cx.finite(atom).into(),
         Lazy::List(list) if keep && is_output => list.stored_as_it_is(cx)?.into(),
-        Lazy::List(list) if is_partly_used && list.cost >= cost::HEAVY => list.stored(cx)?.into(),
+        Lazy::List(list) if is_partly_used && is_worth_storing(&list) => list.stored(cx)?.into(),
         lazy if is_partly_used && lazy.cost() > cost::VIEW => {
             lazy.look_for_errors(cx).and_then(|()| lazy.shareable(cx))?
         }
