@@ -168,9 +168,11 @@ fn write(unit: &Unit, signature: &Signature, guess: Written) -> Res<(Function, W
         cx.floor = Some(floor);
         cx.poll();
     }
-    let mut kinds = Vec::new();
+    // The kind of `⍬` counts only if there is no other result.
+    let (mut kinds, mut of_empties) = (Vec::new(), Vec::new());
     body::write(&mut cx, instance, &inputs, &mut |cx, given| {
-        kinds.push(given.lazy.kind(cx)?);
+        let is_empty = matches!(&given.lazy, Lazy::List(list) if list.known_len() == Some(0));
+        if is_empty { &mut of_empties } else { &mut kinds }.push(given.lazy.kind(cx)?);
         (given.rank() == rank).then_some(()).ok_or(Declined)?;
         if let Some(lazy) = as_result(cx, given.lazy, guess.kind)? {
             let word = returned(cx, lazy, guess.kind, first_sink)?;
@@ -179,7 +181,7 @@ fn write(unit: &Unit, signature: &Signature, guess: Written) -> Res<(Function, W
         Ok(cx.push(Stmt::Goto(leave)))
     })?;
     let found = Written {
-        kind: result_kind(&cx, instance, &kinds)?,
+        kind: result_kind(&cx, instance, if kinds.is_empty() { &of_empties } else { &kinds })?,
         retries: cx.retries,
         indexes_haystacks: cx.indexes_haystacks,
         ..guess

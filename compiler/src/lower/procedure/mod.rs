@@ -23,7 +23,7 @@ use super::lazy::{Atom, Cx, Declined, Lazy, Res, select};
 use super::region::Staged;
 use crate::infer::InstanceId;
 use crate::loops::emit::Nest;
-use crate::loops::ir::{Stmt, Val};
+use crate::loops::ir::{Cond, Stmt, Val};
 use carrier_runtime::language::ranks::Rank;
 use carrier_runtime::language::scalar::Kind;
 
@@ -93,9 +93,18 @@ fn result_kind(cx: &Cx, instance: InstanceId, kinds: &[Kind]) -> Res<Kind> {
 fn as_result(cx: &mut Cx, result: Lazy, kind: Kind) -> Res<Option<Lazy>> {
     let own = result.kind(cx)?;
     let would_stand_in = kind == Kind::Float && own != kind && !cx.is_wide();
-    if own.join(kind) != kind || would_stand_in {
-        cx.retry_if(Val::Int(1));
-        return Ok(None);
+    let len = if let Lazy::List(list) = &result { list.ready_len(cx) } else { None };
+    match len {
+        // In an empty list, no float stands in for anything.
+        Some(len) if would_stand_in && own.is_numeric() => {
+            let has_items = cx.compare(Cond::Ne, len, Val::Int(0));
+            cx.retry_if(has_items);
+        }
+        _ if own.join(kind) != kind || would_stand_in => {
+            cx.retry_if(Val::Int(1));
+            return Ok(None);
+        }
+        _ => {}
     }
     Ok(Some(match result {
         Lazy::Atom(atom) => cx.fitted(atom, kind)?.into(),
