@@ -81,10 +81,17 @@ impl<'b> Builder<'_, 'b> {
         }
         let mask = self.primitive(Primitive::Mask, Some(mask), right, at);
         self.graph.push(Op::Store(variable, right), at);
-        let value = self.replacement(variable, new, left, at, |this, array| {
-            let leaves = this.primitive(Primitive::Ravel, None, array, at);
-            this.primitive(Primitive::Replicate, Some(mask), leaves, at)
-        })?;
+        // The leaves of a vector are its major cells, whose assignment fuses.
+        if !is_array(new) && self.may_assume(new.span) {
+            self.assume(new.span, vec![right], Claim::Vectors);
+            let indices = self.primitive(Primitive::Where, None, mask, at);
+            self.amend_cells(variable, new, indices, left, at)?;
+            return Ok(self.graph.push(Op::Load(variable), at));
+        }
+        let value = match (self.array(new), left) {
+            (Some(value), None) => value,
+            _ => self.changed_leaves(variable, new, mask, left, at)?,
+        };
         // Leaves are numbered from 1.
         let (one, origin) =
             (self.integer(1, at.span), self.graph.push(Op::Load(Variable(Setting::Origin as usize)), at));
@@ -93,6 +100,24 @@ impl<'b> Builder<'_, 'b> {
         let places = self.primitive(Primitive::Add, Some(shift), indices, at);
         self.graph.push(Op::Scatter { variable, places, value }, at);
         Ok(self.graph.push(Op::Load(variable), at))
+    }
+
+    /// The leaves under a mask, after the function's result has been assigned to them as a vector.
+    fn changed_leaves(
+        &mut self,
+        variable: Variable,
+        new: &'b Function,
+        mask: NodeId,
+        left: Option<NodeId>,
+        at: At,
+    ) -> Result<NodeId> {
+        let (chosen, array) = (self.hidden("chosen"), self.graph.push(Op::Load(variable), at));
+        let leaves = self.primitive(Primitive::Ravel, None, array, at);
+        let leaves = self.primitive(Primitive::Replicate, Some(mask), leaves, at);
+        self.graph.push(Op::Store(chosen, leaves), at);
+        let value = self.replacement(chosen, new, left, at, |_, leaves| leaves)?;
+        self.graph.push(Op::Amend { variable: chosen, name: at.span, subscripts: vec![None], with: None, value }, at);
+        Ok(self.graph.push(Op::Load(chosen), at))
     }
 
     fn amend_cells(
