@@ -99,7 +99,7 @@ impl Generator {
             18 => "W←(2≠⌿3↑(4⍴3)⍴@A),{1}(-1+3|≢,@B)⌈⌿(4⍴3)⍴⍋,@A",
             19 => "W←⎕XOR\\(⎕POPCOUNT Z)⎕ADD 40503 ⎕MUL(3-7|Z)⎕SHIFT 21 ⎕SHIFT Z←⍋@A",
             20 => {
-                "W←0\n:For Z :In ⍋,@A\n:Select 5|Z\n:Case 0 ⋄ W ⎕XOR←Z\n:CaseList 1 3\n\
+                "W←0\n:For Z :In ⍋,@A\n:Select 5|Z\n:Case 0 ⋄ :If Z>2 ⋄ :AndIf 0<7÷Z ⋄ W ⎕XOR←Z ⎕OR 4 ⋄ :EndIf\n:CaseList 1 3\n\
                  :Repeat ⋄ W←1 ⎕ADD 7 ⎕MUL W ⋄ Z-←40 ⋄ :Until Z<0 ⋄ :OrIf 1 ⎕AND W\n:EndSelect\n:EndFor"
             }
             _ => "W←⍬\n:Trap 0\nW←(@A)=@B\n:Else\nW←⎕EM\n:EndTrap",
