@@ -19,7 +19,6 @@ import with_numba
 
 EVENTS, ROUNDS = 250_000, 5
 QUERIES = Path(__file__).with_name("queries.apl")
-KINEMATICS = with_awkward.KINEMATICS
 
 
 def events() -> Any:
@@ -59,6 +58,11 @@ def trijets(pairs: Any) -> list[Any]:
     return [pairs[:, 0], 0.01 + 200 * pairs[:, 1]]
 
 
+def leptons(e: Any) -> dict[str, Any]:
+    """The columns as they lie: `mpt` is the muons' pt, and `ept` the electrons'."""
+    return {kind[0] + name: e[kind][name] for kind in ("muons", "electrons") for name in e[kind].fields}
+
+
 def flat(particles: Any) -> list[Any]:
     return [
         np.asarray(particles.layout.offsets),
@@ -80,7 +84,7 @@ def main() -> None:
     }
     with tempfile.TemporaryDirectory() as os.environ["XDG_CACHE_HOME"]:
         first, cached = (timed(lambda: carrier.load(QUERIES).Q4(e.jets.pt[:1]), 1)[0] for _ in range(2))
-        adl = carrier.load(QUERIES)
+        adl, other = carrier.load(QUERIES), carrier.load(QUERIES.with_name("spellings.apl"))
     jitted = timed(lambda: [query() for query in numba.values()], 1)[0]
     print(f"To the first result: {first:.0f}; from the cache: {cached:.1f}; Numba's first calls: {jitted:.0f}\n")
 
@@ -88,13 +92,13 @@ def main() -> None:
         "3": lambda: [adl.Q3(e.jets.pt, e.jets.eta).flatten()],
         "4": lambda: [met[np.asarray(adl.Q4(e.jets.pt))]],
         "5": lambda: [met[np.asarray(adl.Q5(e.muons))]],
+        "5, by indices": lambda: [met[np.asarray(other.Q5_INDICES(e.muons))]],
+        "5, in loops": lambda: [met[np.asarray(other.Q5_LOOPS(e.muons))]],
         "6": lambda: trijets(adl.Q6(e.jets[ak.num(e.jets) >= 3]).flatten()),
-        "7": lambda: [adl.Q7(e.jets, with_awkward.leptons(e), fields=KINEMATICS)],
-        "8": lambda: [
-            adl.Q8(
-                np.stack([met, e.met.phi.to_numpy()], 1), with_awkward.leptons(e), fields=[*KINEMATICS, "charge"]
-            ).flatten()
-        ],
+        "6, by indices": lambda: trijets(other.Q6_INDICES(e.jets).flatten()),
+        "6, in loops": lambda: trijets(other.Q6_LOOPS(e.jets).flatten()),
+        "7": lambda: [adl.Q7(e.jets, leptons(e))],
+        "8": lambda: [adl.Q8(np.stack([met, e.met.phi.to_numpy()], 1), leptons(e)).flatten()],
     }
     print("| Query | Carrier | Awkward | ÷ Awkward | Numba | ÷ Numba |\n|---|--:|--:|--:|--:|--:|")
     for name, query in ours.items():
