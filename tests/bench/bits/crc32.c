@@ -1,0 +1,1 @@
+#include "../programs/crc32.c"
