@@ -18,6 +18,7 @@ pub fn detect(allows_avx512: bool) {
         let avx2 = has!("avx2") && has!("fma") && has!("bmi1") && has!("bmi2") && has!("lzcnt") && has!("popcnt");
         // The processors that have VBMI2 are those that do not slow down for wide vectors.
         let avx512 = has!("avx512f") && has!("avx512vl") && has!("avx512bw") && has!("avx512dq") && has!("avx512vbmi2");
+        let avx512 = avx512 && has!("avx512vbmi") && has!("avx512vpopcntdq");
         LEVEL.store(if avx2 && avx512 && allows_avx512 { AVX512 } else { AVX2 * u8::from(avx2) }, Ordering::Relaxed);
     }
 }
@@ -32,7 +33,7 @@ pub fn has_avx2() -> bool {
     LEVEL.load(Ordering::Relaxed) >= AVX2
 }
 
-/// Whether AVX-512 may be used too, with VL, BW, DQ and VBMI2.
+/// Whether AVX-512 may be used too, with VL, BW, DQ, VBMI, VBMI2 and VPOPCNTDQ.
 #[cfg(target_arch = "x86_64")]
 #[inline]
 pub fn has_avx512() -> bool {
@@ -46,7 +47,9 @@ pub(crate) fn with_avx2<T>(kernel: impl FnOnce() -> T) -> T {
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx512f,avx512vl,avx512bw,avx512dq,avx512vbmi2,avx2,fma,bmi1,bmi2,lzcnt,popcnt")]
+#[target_feature(
+    enable = "avx512f,avx512vl,avx512bw,avx512dq,avx512vbmi,avx512vbmi2,avx512vpopcntdq,avx2,fma,bmi1,bmi2,lzcnt,popcnt"
+)]
 pub(crate) fn with_avx512<T>(kernel: impl FnOnce() -> T) -> T {
     kernel()
 }
@@ -65,8 +68,14 @@ pub fn dispatch<T>(kernel: impl FnOnce() -> T) -> T {
     kernel()
 }
 
-/// [`dispatch`], of an expression.
+/// [`dispatch`], of an expression. With `move`, what it captures cannot be changed by what it stores.
 macro_rules! vectorised {
+    (move $body:block) => {
+        $crate::process::cpu::dispatch(
+            #[inline(always)]
+            move || $body,
+        )
+    };
     ($body:expr) => {
         $crate::process::cpu::dispatch(
             #[inline(always)]

@@ -1,4 +1,4 @@
-//! Compress and where, by a mask of bytes, 64 at a time.
+//! Compress and where, by a mask of bytes or of bits, 64 at a time.
 //!
 //! - A block that is all kept is copied.
 //! - A sparse block is walked bit by bit, in a fixed number of steps.
@@ -33,17 +33,74 @@ static PLACES: [[u8; 8]; 256] = {
     table
 };
 
+pub trait Mask: Copy {
+    fn count(self) -> usize;
+
+    /// The bits of the block at a start. Those past the end may be anything.
+    ///
+    /// # Safety
+    /// It is within the mask, and padding follows one of bytes.
+    unsafe fn block(self, start: usize) -> u64;
+}
+
+impl Mask for &[u8] {
+    fn count(self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    unsafe fn block(self, start: usize) -> u64 {
+        // SAFETY: the block starts within the mask, so it ends within the padding.
+        let block = unsafe { self.as_ptr().add(start).cast::<[[u8; 16]; 4]>().read() };
+        block.iter().rev().fold(0, |bits, sixteen| bits << 16 | lowest_bits(sixteen))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Bits<'a> {
+    pub words: &'a [u64],
+    pub len: usize,
+}
+
+impl Mask for Bits<'_> {
+    fn count(self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    unsafe fn block(self, start: usize) -> u64 {
+        self.words[start / BLOCK]
+    }
+}
+
+/// What a place is written as. It wraps.
+pub trait Place: Plain {
+    fn after(first: i64, distance: u8) -> Self;
+}
+
+impl Place for i64 {
+    #[inline(always)]
+    fn after(first: i64, distance: u8) -> Self {
+        first.wrapping_add(distance.into())
+    }
+}
+
+impl Place for i32 {
+    #[inline(always)]
+    fn after(first: i64, distance: u8) -> Self {
+        (first as i32).wrapping_add(distance.into())
+    }
+}
+
 /// Visits the start of each block of a mask, with its bits.
 ///
 /// # Safety
 /// Padding follows the mask.
 #[inline(always)]
-pub(super) unsafe fn each_block(mask: &[u8], mut visit: impl FnMut(usize, u64)) {
-    for start in (0..mask.len()).step_by(BLOCK) {
-        // SAFETY: the block starts within the mask, so it ends within the padding.
-        let block = unsafe { mask.as_ptr().add(start).cast::<[[u8; 16]; 4]>().read() };
-        let bits = block.iter().rev().fold(0, |bits, sixteen| bits << 16 | lowest_bits(sixteen));
-        visit(start, bits & u64::MAX >> BLOCK.saturating_sub(mask.len() - start));
+pub(super) unsafe fn each_block(mask: impl Mask, mut visit: impl FnMut(usize, u64)) {
+    for start in (0..mask.count()).step_by(BLOCK) {
+        // SAFETY: see above.
+        visit(start, unsafe { mask.block(start) } & u64::MAX >> BLOCK.saturating_sub(mask.count() - start));
     }
 }
 
@@ -73,37 +130,42 @@ fn walk<const STEPS: usize>(mut bits: u64, mut visit: impl FnMut(usize, usize)) 
 ///
 /// # Safety
 /// Padding follows the mask, and `to` has room for the result and the [`OVERSHOOT`].
-pub unsafe fn places(mask: &[u8], first: i64, to: *mut i64) -> usize {
+pub unsafe fn places<P: Place>(mask: impl Mask, first: i64, to: *mut P) -> usize {
     cpu::dispatch(
         #[inline(always)]
         // SAFETY: no step writes more than the overshoot past the ones before it.
         || unsafe {
             let mut next = to;
-            each_block(mask, |start, bits| {
-                let (first, ones, block_start) = (first.wrapping_add(start as i64), bits.count_ones() as usize, next);
-                if ones <= 16 {
-                    let write = |skip: usize| {
-                        move |step: usize, place: usize| {
-                            block_start.add(skip + step).write(first.wrapping_add(place as i64))
+            each_block(
+                mask,
+                #[inline(always)]
+                |start, bits| {
+                    let (first, ones, block_start) =
+                        (first.wrapping_add(start as i64), bits.count_ones() as usize, next);
+                    if ones <= 16 {
+                        let write = |skip: usize| {
+                            move |step: usize, place: usize| {
+                                block_start.add(skip + step).write(P::after(first, place as u8))
+                            }
+                        };
+                        let rest = walk::<4>(bits, write(0));
+                        if ones > 4 {
+                            let rest = walk::<8>(rest, write(4));
+                            if ones > 12 {
+                                walk::<4>(rest, write(12));
+                            }
                         }
-                    };
-                    let rest = walk::<4>(bits, write(0));
-                    if ones > 4 {
-                        let rest = walk::<8>(rest, write(4));
-                        if ones > 12 {
-                            walk::<4>(rest, write(12));
+                    } else {
+                        for (group, eight) in bits.to_le_bytes().into_iter().enumerate() {
+                            for (kept, place) in PLACES[usize::from(eight)].into_iter().enumerate() {
+                                next.add(kept).write(P::after(first.wrapping_add(8 * group as i64), place));
+                            }
+                            next = next.add(eight.count_ones() as usize);
                         }
                     }
-                } else {
-                    for (group, eight) in bits.to_le_bytes().into_iter().enumerate() {
-                        let places = PLACES[usize::from(eight)]
-                            .map(|place| first.wrapping_add(8 * group as i64 + i64::from(place)));
-                        next.cast::<[i64; 8]>().write(places);
-                        next = next.add(eight.count_ones() as usize);
-                    }
-                }
-                next = block_start.add(ones);
-            });
+                    next = block_start.add(ones);
+                },
+            );
             next.offset_from_unsigned(to)
         },
     )
@@ -113,8 +175,8 @@ pub unsafe fn places(mask: &[u8], first: i64, to: *mut i64) -> usize {
 ///
 /// # Safety
 /// Padding follows the mask and the items, and `to` has room for the result, the [`OVERSHOOT`] and padding.
-pub unsafe fn compress<T: Plain>(mask: &[u8], items: &[T], to: *mut T) -> usize {
-    assert_eq!(mask.len(), items.len());
+pub unsafe fn compress<T: Plain>(mask: impl Mask, items: &[T], to: *mut T) -> usize {
+    assert_eq!(mask.count(), items.len());
     #[cfg(target_arch = "x86_64")]
     if cpu::has_avx512() && size_of::<T>() <= 8 {
         // SAFETY: the processor has AVX-512, and the rest is this function's own condition.
@@ -139,7 +201,7 @@ pub unsafe fn compress<T: Plain>(mask: &[u8], items: &[T], to: *mut T) -> usize 
 /// `squeeze` writes the kept ones of eight items, and may fill the rest of eight places.
 #[inline(always)]
 unsafe fn compress_with<T: Plain>(
-    mask: &[u8],
+    mask: impl Mask,
     items: &[T],
     to: *mut T,
     squeeze: impl Fn(*const T, u8, *mut T),
@@ -170,19 +232,19 @@ unsafe fn compress_with<T: Plain>(
 
 #[cfg(target_arch = "x86_64")]
 mod x86 {
-    use super::{BLOCK, PLACES, Plain, compress_with, walk};
+    use super::{BLOCK, Mask, PLACES, Plain, compress_with, walk};
     use crate::kernels::booleans::blocks::first_bits;
     use std::arch::x86_64::*;
 
     #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,bmi1,bmi2,popcnt")]
-    pub unsafe fn compress_whole_vectors<T: Plain>(mask: &[u8], items: &[T], to: *mut T) -> usize {
+    pub unsafe fn compress_whole_vectors<T: Plain>(mask: impl Mask, items: &[T], to: *mut T) -> usize {
         let (lanes, mut next) = (BLOCK / size_of::<T>(), to);
         // SAFETY: a vector is read only if it starts within the items, and is as long as the padding.
         // It is written within the result and the padding of its buffer.
         unsafe {
-            for start in (0..mask.len()).step_by(BLOCK) {
-                let (bytes, rest) = (_mm512_loadu_si512(mask.as_ptr().add(start).cast()), mask.len() - start);
-                let bits = _mm512_test_epi8_mask(bytes, _mm512_set1_epi8(1)) & first_bits(rest);
+            for start in (0..mask.count()).step_by(BLOCK) {
+                let rest = mask.count() - start;
+                let bits = mask.block(start) & first_bits(rest);
                 let (from, ones) = (items.as_ptr().add(start), bits.count_ones() as usize);
                 if lanes < BLOCK && ones <= 4 {
                     walk::<4>(bits, |step, place| next.add(step).write(from.add(place).read()));
@@ -194,6 +256,7 @@ mod x86 {
                         (_mm512_loadu_si512(from.add(first).cast()), bits >> first & first_bits(lanes));
                     let squeezed = match size_of::<T>() {
                         1 => _mm512_maskz_compress_epi8(kept, vector),
+                        2 => _mm512_maskz_compress_epi16(kept as u32, vector),
                         4 => _mm512_maskz_compress_epi32(kept as u16, vector),
                         _ => _mm512_maskz_compress_epi64(kept as u8, vector),
                     };
@@ -206,7 +269,7 @@ mod x86 {
     }
 
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-    pub unsafe fn compress<T: Plain>(mask: &[u8], items: &[T], to: *mut T) -> usize {
+    pub unsafe fn compress<T: Plain>(mask: impl Mask, items: &[T], to: *mut T) -> usize {
         // SAFETY: eight items are at most as long as the padding, and the caller has made room.
         unsafe {
             let places = |bits: u8| _mm_loadl_epi64(PLACES[usize::from(bits)].as_ptr().cast());
@@ -220,6 +283,12 @@ mod x86 {
             const DOUBLED: [u8; 16] = [0, 3, 12, 15, 48, 51, 60, 63, 192, 195, 204, 207, 240, 243, 252, 255];
             compress_with(mask, items, to, |from, eight, to| match size_of::<T>() {
                 1 => _mm_storel_epi64(to.cast(), _mm_shuffle_epi8(_mm_loadl_epi64(from.cast()), places(eight))),
+                2 => {
+                    let wide = _mm256_cvtepu16_epi32(_mm_loadu_si128(from.cast()));
+                    let kept = _mm256_permutevar8x32_epi32(wide, _mm256_cvtepu8_epi32(places(eight)));
+                    let (low, high) = (_mm256_castsi256_si128(kept), _mm256_extracti128_si256::<1>(kept));
+                    _mm_storeu_si128(to.cast(), _mm_packus_epi32(low, high))
+                }
                 4 => lanes(from, eight, to),
                 _ => {
                     lanes(from, DOUBLED[usize::from(eight & 15)], to);

@@ -80,7 +80,7 @@ fn cut_by_mask(both: &PairedCells) -> Array {
         pieces.reserve(booleans::count(mask) + compress::OVERSHOOT);
         // SAFETY: a vector is padded, there is room, and `places` initialises what it counts.
         unsafe {
-            let ones = compress::places(&mask[skipped..], kept.count(1) as i64, pieces.spare().cast());
+            let ones = compress::places::<i64>(&mask[skipped..], kept.count(1) as i64, pieces.spare().cast());
             pieces.set_len(pieces.len() + ones);
         }
         kept.copy(right.array, right.level + 1, items.start + skipped..items.end);
