@@ -9,6 +9,7 @@ pub mod abi;
 pub mod array;
 pub mod arrow;
 pub mod batches;
+pub mod dense;
 pub mod formats;
 pub mod general;
 pub mod heap;

@@ -40,6 +40,7 @@ pub fn is_set(variable: &str) -> bool {
 pub fn prepare() -> std::result::Result<(), String> {
     heap::limit::chosen()?;
     heap::set_stress(is_set("CARRIER_GC_STRESS"));
+    crate::dense::set_stress(is_set("CARRIER_DENSE_STRESS"));
     if !is_set("CARRIER_PORTABLE") {
         crate::process::cpu::detect(!is_set("CARRIER_NO_AVX512"));
     }
@@ -49,8 +50,11 @@ pub fn prepare() -> std::result::Result<(), String> {
 /// What `CARRIER_STATS` prints.
 pub fn statistics() -> String {
     let heap::Statistics { collections, peak, .. } = heap::statistics();
-    let (give_ups, jobs) = (GIVE_UPS.load(Ordering::Relaxed), crate::process::threads::jobs());
-    format!("collections: {collections}\npeak heap: {peak} bytes\ngive-ups: {give_ups}\nthreaded jobs: {jobs}\n")
+    let (give_ups, jobs, dense) =
+        (GIVE_UPS.load(Ordering::Relaxed), crate::process::threads::jobs(), crate::dense::runs());
+    format!(
+        "collections: {collections}\npeak heap: {peak} bytes\ngive-ups: {give_ups}\nthreaded jobs: {jobs}\ndense regions: {dense}\n"
+    )
 }
 
 pub struct Image {

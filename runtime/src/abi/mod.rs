@@ -1,6 +1,6 @@
 //! What generated code sees of the runtime: the constant records that it passes, and the list of
 //! [`Entry`] points. `general` has those of the general tier; `stream`, `slices`, `rows`, `items` and
-//! `chunks` those of streamed loops; `start` that of an executable; and `library` those of a library.
+//! `chunks` those of streamed loops; `dense` those of the dense tier; `start` that of an executable; and `library` those of a library.
 //!
 //! # Safety
 //! Only generated code calls the entry points. Their pointers are to live slots and to records
@@ -9,6 +9,7 @@
 #![allow(clippy::missing_safety_doc)]
 
 mod chunks;
+mod dense;
 mod exported;
 mod general;
 mod image;
@@ -23,6 +24,7 @@ mod stream;
 
 // What the compiler needs of the rooms below.
 pub use crate::arrow::Element;
+pub use crate::dense::recipe;
 pub use crate::general::{Code, FAILED, TAIL_CALL, kernel, kernel_symbol};
 pub use crate::heap::{Form as Layout, Head, Header, PADDING, Stamp};
 pub use crate::language::error::Site;
@@ -133,6 +135,10 @@ unsafe impl Record for Site {}
 unsafe impl Record for Application {}
 // SAFETY: as above.
 unsafe impl Record for Program {}
+// SAFETY: its fields are 16-bit, and four.
+unsafe impl Record for recipe::Recipe {}
+// SAFETY: six fields of 32 bits come before its word.
+unsafe impl Record for recipe::Step {}
 
 /// An error that generated code finds by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -295,6 +301,8 @@ entries! {
     Release = general::carrier_release(_, _);
     Move = general::carrier_move(_, _);
     Admit = stream::carrier_admit(_, _, _);
+    Dense = dense::carrier_dense(_, _, _);
+    IsDense = dense::carrier_is_dense(_);
     GiveUp = stream::carrier_give_up();
     Grow = stream::carrier_grow(_, _, _, _, _);
     Cycle = stream::carrier_cycle(_, _, _, _);

@@ -150,6 +150,7 @@ pub unsafe extern "C" fn carrier_admit(value: *const Value, stamp: Stamp, conver
         return FAILED;
     }
     let failed = status(|| {
+        array.expand();
         if stamp.form == Form::Packed {
             array.pack();
         }

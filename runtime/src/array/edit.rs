@@ -44,11 +44,15 @@ impl Array {
         std::mem::swap(&mut header.ends, &mut theirs.ends);
         std::mem::swap(&mut header.marks, &mut theirs.marks);
         header.waste = theirs.waste;
+        if header.stamp.kind.max(theirs.stamp.kind) > Kind::Int {
+            header.compact = None;
+        }
     }
 
-    /// Closes the gaps of a sliced array.
+    /// Makes the levels of a compact array, and closes the gaps of a sliced one.
     #[inline]
     pub fn pack(&self) {
+        self.expand();
         if self.is_sliced() {
             self.restore_as(self.rebuilt());
         }
@@ -56,7 +60,8 @@ impl Array {
 
     /// Another header over the same vectors.
     fn twin(&self) -> Self {
-        let twin = Self(Header::create(self.stamp(), self.levels().iter().cloned()));
+        let levels = self.levels();
+        let twin = Self(Header::create(self.stamp(), levels.iter().cloned()));
         // SAFETY: nothing else refers to the new header.
         let header = unsafe { &mut *twin.0.as_ptr() };
         let Header { ends, marks, waste, .. } = self.header();
@@ -69,6 +74,10 @@ impl Array {
     pub(super) fn parts(&mut self) -> (&mut Header, &mut [Vector]) {
         if self.is_shared() {
             *self = self.twin();
+        } else if self.compact().is_some() {
+            self.expand();
+            // SAFETY: this is the only holder.
+            Self::drop_compact(unsafe { self.0.as_mut() });
         }
         // SAFETY: this is the only holder, and the levels lie after the header.
         unsafe { (&mut *self.0.as_ptr(), &mut *Header::levels(self.0.as_ptr())) }

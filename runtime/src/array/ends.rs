@@ -14,7 +14,7 @@ impl Array {
     #[inline]
     pub fn push_within(&mut self, scalar: Scalar) -> bool {
         let kind = self.kind();
-        if !self.is_own_simple_vector() || !self.takes(scalar) {
+        if !self.is_own_simple_vector() || self.lacks_levels() || !self.takes(scalar) {
             return false;
         }
         let [root, leaves] = self.parts().1 else { return false };

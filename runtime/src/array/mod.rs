@@ -7,6 +7,7 @@
 
 mod builder;
 mod cells;
+mod compact;
 mod edit;
 mod ends;
 mod frame;
@@ -65,6 +66,7 @@ impl Array {
     /// The edge vectors, then the leaves.
     #[inline]
     pub(crate) fn levels(&self) -> &[Vector] {
+        self.expand();
         // SAFETY: as in `header`.
         unsafe { &*Header::levels(self.0.as_ptr()) }
     }
@@ -119,6 +121,9 @@ impl Array {
 
     #[inline]
     pub fn leaf_count(&self) -> usize {
+        if let Some(compact) = self.compact().filter(|_| self.lacks_levels()) {
+            return compact.count;
+        }
         self.levels()[self.rank()].bytes() >> self.kind().width().trailing_zeros()
     }
 

@@ -131,7 +131,8 @@ pub unsafe fn each_reference(roots: &[*mut Header], mut visit: impl FnMut(&mut V
     for &root in roots {
         // SAFETY: roots are live, and nothing borrows their vectors at a safepoint.
         let (levels, header) = unsafe { (&mut *Header::levels(root), &mut *root) };
-        levels.iter_mut().chain(&mut header.ends).chain(&mut header.marks).for_each(&mut visit);
+        let compact = header.compact.iter_mut().flat_map(|compact| compact.vectors());
+        levels.iter_mut().chain(&mut header.ends).chain(&mut header.marks).chain(compact).for_each(&mut visit);
     }
 }
 
@@ -148,6 +149,12 @@ unsafe fn audit_arrays(roots: &[*mut Header]) {
 }
 
 fn audit_array(header: &Header, levels: &[Vector]) {
+    if let Some(compact) = &header.compact {
+        assert_eq!(compact.leaves.bytes(), compact.width.bytes(compact.count), "heap audit: compact leaves");
+    }
+    if header.stamp.form == Form::Compact {
+        return assert!(header.compact.is_some(), "heap audit: an array has a form");
+    }
     let (leaves, edges) = levels.split_last().expect("an array has leaves");
     let mut counts: Vec<usize> = edges.iter().map(|edge| edge.slice::<usize>().len() - 1).collect();
     counts.push(leaves.bytes() / header.stamp.kind.width());

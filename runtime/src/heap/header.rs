@@ -1,7 +1,8 @@
 //! [`Header`]: the root of one array, which generated code reads through `offset_of!`.
 
-use super::{Vector, exhausted, with_heap};
+use super::{Compact, Vector, exhausted, with_heap};
 use crate::language::scalar::Kind;
+use std::cell::Cell;
 use std::ptr::NonNull;
 
 /// How the rows of the first axis are laid out. Deeper levels are always packed.
@@ -12,6 +13,8 @@ pub enum Form {
     Packed,
     /// Rows have their ends apart, so that one can be replaced without moving the others.
     Sliced,
+    /// It has only its compact form so far, and each level is an empty vector.
+    Compact,
 }
 
 /// All that a streamed loop's guard tests, in one word.
@@ -42,6 +45,10 @@ pub struct Header {
     pub(crate) waste: usize,
     /// When mixed: for each level, a byte for each node, which is 1 if the node is empty text.
     pub(crate) marks: Vec<Vector>,
+    /// The same value for the dense tier. While it has one, nothing may change the levels in place.
+    pub compact: Option<Box<Compact>>,
+    /// How often the dense tier has met it.
+    pub(crate) uses: Cell<i32>,
     /// Its place among the roots.
     root: usize,
 }
@@ -74,6 +81,8 @@ impl Header {
                     ends: None,
                     waste: 0,
                     marks: Vec::new(),
+                    compact: None,
+                    uses: Cell::new(0),
                     root: heap.roots.len(),
                 });
                 heap.roots.push(header.as_ptr());

@@ -12,6 +12,7 @@
 mod blocks;
 mod buffer;
 mod collector;
+mod compact;
 mod ends;
 mod foreign;
 mod header;
@@ -21,6 +22,7 @@ mod vector;
 
 pub use blocks::PADDING;
 pub use buffer::Buffer;
+pub use compact::{Bounds, Compact, Shape, Width};
 pub use foreign::{Detached, Loans};
 pub use header::{Form, Header, Stamp};
 pub use vector::{Head, Plain, Vector};

@@ -45,7 +45,7 @@ pub(super) unsafe fn keep(header: *mut Header) -> bool {
     let (levels, own) = unsafe { (&*Header::levels(header), &mut *header) };
     let is_private = |vector: &Vector| vector.head().holders == 1 && vector.head().block == 0;
     let [root, leaves] = levels else { return false };
-    if own.stamp.kind == Kind::Mixed || !is_private(root) || !is_private(leaves) {
+    if own.stamp.kind == Kind::Mixed || own.compact.is_some() || !is_private(root) || !is_private(leaves) {
         return false;
     }
     with_heap(|heap| {
