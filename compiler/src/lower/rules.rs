@@ -61,13 +61,7 @@ pub struct Rule {
 
 impl Rule {
     fn new(cost: u32, emit: Emit) -> Self {
-        let streaming = Streaming {
-            when: |_| true,
-            keeps_length: None,
-            is_loop_free: false,
-            is_view: false,
-            shares_vectors: false,
-        };
+        let streaming = Streaming { when: |_| true, ..Streaming::NEVER };
         Self { streaming, cost, demand: Demand::All, unit: Unit::BaseArgument, emit }
     }
 

@@ -140,11 +140,14 @@ impl Planner<'_> {
     pub fn pieces(&self, block: &Block) -> Vec<Piece> {
         let runs_to = block.nodes.clone().find(|&id| self.body.facts[id].is_none()).unwrap_or(block.nodes.end);
         let (mut pieces, mut at) = (Vec::new(), block.nodes.start);
+        let stands_alone = |id: NodeId| !self.inlining && self.is_sweeping_call(id);
         while at < runs_to {
-            let end = (at..runs_to).find(|&id| !self.streams(id)).unwrap_or(runs_to);
+            let end = (at..runs_to).find(|&id| !self.streams(id) || stands_alone(id)).unwrap_or(runs_to);
             let is_joined = end < runs_to && self.ends_a_region(end);
             self.cut(at..end + usize::from(is_joined), &mut pieces);
-            pieces.extend((end < runs_to && !is_joined).then_some(Piece::General(end)));
+            if end < runs_to && !is_joined {
+                pieces.push(if self.streams(end) { Piece::Fused(end..end + 1) } else { Piece::General(end) });
+            }
             at = end + 1;
         }
         pieces

@@ -347,7 +347,7 @@ impl<'a> Builder<'a> {
         let (planner, span) = (self.planner, self.planner.routine.nodes[id].span);
         let function = match operand.callee {
             Callee::Primitive(primitive) => {
-                Function::Primitive(primitive, planner.streaming(primitive).expect("the planner has checked it"))
+                Function::Primitive(primitive, planner.streaming(primitive).unwrap_or(Streaming::NEVER))
             }
             Callee::Defined(_) => {
                 let callee = planner.body.callees[&(id, number)];

@@ -8,6 +8,7 @@
 //! - `graph` is a region, or an inlined function, with its names gone.
 //! - `functions` decides which defined functions fuse, and `procedure` is one with branches.
 //! - `shapes` finds the lengths that never vary, and `progressions` the variables that hold one.
+//! - `sweeps` finds the calls that are better not fused if their arrays are long.
 //! - `hot` finds the loops that work only on scalars.
 //! - `report` is `carrier emit regions`.
 
@@ -23,6 +24,7 @@ mod progressions;
 pub mod report;
 pub mod shapes;
 pub mod streaming;
+mod sweeps;
 
 pub use cut::Piece;
 pub use graph::{Origin, Region};

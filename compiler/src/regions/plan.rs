@@ -30,7 +30,7 @@ pub struct Planner<'a> {
     pub body: &'a Body,
     pub liveness: &'a Liveness,
     /// The body is being inlined, so all of it streams or none.
-    inlining: bool,
+    pub(super) inlining: bool,
     /// For each load: whether the variable stays as it is until the value's last use.
     borrowed: Vec<bool>,
     /// For each store: the last node that needs the variable to hold its value.

@@ -55,3 +55,8 @@ pub struct Streaming {
     /// would be a loss.
     pub shares_vectors: bool,
 }
+
+impl Streaming {
+    pub const NEVER: Self =
+        Self { when: |_| false, keeps_length: None, is_loop_free: false, is_view: false, shares_vectors: false };
+}

@@ -11,12 +11,14 @@ use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::Kind;
 use std::mem::offset_of;
 
-/// Whether anything else can see the leaves of the array with this header.
+/// Whether anything else can see the leaves of the array with this header, or has a compact copy of them.
 pub fn is_shared(emit: &mut Emit, header: Val, axes: usize) -> Val {
     let leaves = emit.load(Address::word(header, Header::level_offset(axes)));
     let of_header = emit.load(Address::word(header, offset_of!(Header, holders)));
     let of_leaves = emit.load(Address::word(leaves, offset_of!(Head, holders)));
+    let compact = emit.load(Address::word(header, offset_of!(Header, compact)));
     let holders = emit.or(of_header, of_leaves);
+    let holders = emit.or(holders, compact);
     emit.compare(Cond::Ne, holders, Val::Int(1))
 }
 

@@ -1,10 +1,11 @@
 //! One region to loops: a guarded version for each likely signature, in which its graph is
-//! evaluated on delayed arrays.
+//! evaluated on delayed arrays; and a recipe for the dense tier.
 
 mod apply;
 mod evaluate;
 mod keyed;
 mod known;
+pub mod recipe;
 mod shortcuts;
 mod siblings;
 mod versions;

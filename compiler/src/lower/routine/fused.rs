@@ -38,12 +38,7 @@ impl Lowering<'_> {
         };
 
         // The general code comes first here, as it decides which slots the surviving values have.
-        let arguments = nodes.clone().flat_map(|id| self.routine.nodes[id].op.arguments());
-        let is_spent =
-            |&id: &NodeId| nodes.contains(&self.routine.nodes[id].last_use) && self.body.value(id).may_be_array();
-        let mut spent: Vec<Val> =
-            arguments.filter(is_spent).filter_map(|id| self.temporaries.get(&id).copied()).collect();
-        spent.dedup();
+        let spent = self.spent(nodes.clone());
         self.has_given_up = true;
         let (general, ()) = self.capture(|this| nodes.clone().for_each(|id| this.node(id)));
         self.has_given_up = false;
@@ -52,6 +47,15 @@ impl Lowering<'_> {
         self.mark_fused(nodes.clone());
         self.push(Stmt::Source(region.span));
         self.extend(reads);
+        let is_sweep = nodes.len() == 1 && self.planner.is_sweeping_call(nodes.start);
+        if is_sweep {
+            self.leave_if_dense(&region, &inputs, as_written);
+        }
+        match self.recipe(&region) {
+            Some(recipe) if !is_loop_free => self.offer(&region, &recipe, &inputs, &spent, done),
+            Some(recipe) if !recipe.indexes => self.offer_if_compact(&region, &recipe, &inputs, &spent, done),
+            _ => {}
+        }
         match versions {
             Ok(in_line) => {
                 for InLine { code, outputs, next } in in_line {
@@ -91,12 +95,23 @@ impl Lowering<'_> {
         }
         self.place(give_up, true);
         self.call(Entry::GiveUp, &[]);
-        if region.amendment.is_some() {
+        if region.amendment.is_some() || is_sweep {
             self.place(as_written, true);
         }
         self.extend(general);
         self.place(done, false);
         true
+    }
+
+    /// The slots of the earlier arrays that some nodes use for the last time.
+    pub(super) fn spent(&self, nodes: Range<NodeId>) -> Vec<Val> {
+        let arguments = nodes.clone().flat_map(|id| self.routine.nodes[id].op.arguments());
+        let is_spent =
+            |&id: &NodeId| nodes.contains(&self.routine.nodes[id].last_use) && self.body.value(id).may_be_array();
+        let mut spent: Vec<Val> =
+            arguments.filter(is_spent).filter_map(|id| self.temporaries.get(&id).copied()).collect();
+        spent.dedup();
+        spent
     }
 
     /// Gives a variable's array leaves that nothing else can see.
@@ -111,7 +126,7 @@ impl Lowering<'_> {
         });
     }
 
-    fn inputs(&mut self, region: &Region) -> Vec<Input> {
+    pub(super) fn inputs(&mut self, region: &Region) -> Vec<Input> {
         let read = |&(origin, _): &(Origin, _)| match origin {
             Origin::Variable(variable) => Input::Slot(self.variables[&variable]),
             Origin::Node(id) => self.input(id),
@@ -134,7 +149,7 @@ impl Lowering<'_> {
     }
 
     /// Releases the values that the region has used up, and puts its own in their places.
-    fn commit(&mut self, region: &Region, spent: &[Val], values: &[Input], to_nodes: bool) {
+    pub(super) fn commit(&mut self, region: &Region, spent: &[Val], values: &[Input], to_nodes: bool) {
         for &slot in spent {
             self.call(Entry::Release, &[slot, Val::Int(1)]);
         }

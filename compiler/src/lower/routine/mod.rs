@@ -7,6 +7,7 @@
 //! them in registers.
 
 mod amend;
+mod dense;
 mod fused;
 mod general;
 mod hot;
@@ -261,10 +262,8 @@ impl Lowering<'_> {
         while let Some(piece) = pieces.pop() {
             self.resume_here(at, piece.start());
             match piece {
-                Piece::General(id) => self.node(id),
-                Piece::Fused(nodes) if !self.planner.is_worth_fusing(nodes.clone(), block) => {
-                    nodes.for_each(|id| self.node(id))
-                }
+                Piece::General(id) => self.unfused(id..id + 1),
+                Piece::Fused(nodes) if !self.planner.is_worth_fusing(nodes.clone(), block) => self.unfused(nodes),
                 Piece::Fused(nodes) if self.fused(nodes.clone(), block) => {}
                 Piece::Fused(nodes) => pieces.extend(self.planner.halves(nodes).into_iter().rev()),
             }
