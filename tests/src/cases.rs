@@ -39,7 +39,9 @@ impl Case {
         let mut errors = Vec::new();
         for tier in [Tier::General, Tier::Streamed] {
             let built = build(&self.program, tier);
-            for environment in [&[][..], &[("CARRIER_GC_STRESS", "1"), ("CARRIER_PORTABLE", "1")]] {
+            for environment in
+                [&[][..], &[("CARRIER_GC_STRESS", "1"), ("CARRIER_PORTABLE", "1")], &[("CARRIER_DENSE_STRESS", "1")]]
+            {
                 let got = built.run_with(environment, &[], b"");
                 errors.push(without_depth(&got.stderr));
                 let ends_right = got.status == i32::from(!self.error.is_empty()) && got.stderr.starts_with(&self.error);

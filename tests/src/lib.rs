@@ -54,6 +54,7 @@ pub struct Outcome {
     pub peak_heap: u64,
     pub give_ups: u64,
     pub threaded_jobs: u64,
+    pub dense_regions: u64,
 }
 
 impl Outcome {
@@ -121,6 +122,7 @@ impl Built {
             collections: figure("collections:"),
             peak_heap: figure("peak heap:"),
             threaded_jobs: figure("threaded jobs: "),
+            dense_regions: figure("dense regions:"),
             give_ups: figure("give-ups:"),
         }
     }

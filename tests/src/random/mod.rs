@@ -5,6 +5,7 @@
 
 pub mod control;
 mod data;
+pub mod dense;
 mod modern;
 mod term;
 

@@ -2,6 +2,7 @@
 
 mod batches;
 mod cases;
+mod dense;
 mod docs;
 mod files;
 mod fusion;

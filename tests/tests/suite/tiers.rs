@@ -9,10 +9,11 @@ use std::ops::Range;
 const THREADS: &[(&str, &str)] = &[("CARRIER_THREADS", "3"), ("CARRIER_THREAD_STRESS", "1")];
 /// Collects at every safepoint, and fills the padding with what no leaf may be.
 const POISON: &[(&str, &str)] = &[("CARRIER_GC_STRESS", "1")];
+const DENSE: &[(&str, &str)] = &[("CARRIER_DENSE_STRESS", "1"), ("CARRIER_GC_STRESS", "1")];
 const PORTABLE: &[(&str, &str)] = &[("CARRIER_PORTABLE", "1")];
 const NO_AVX512: &[(&str, &str)] = &[("CARRIER_NO_AVX512", "1")];
 
-fn seeds(default: Range<u64>) -> Vec<u64> {
+pub fn seeds(default: Range<u64>) -> Vec<u64> {
     let chosen = std::env::var("CARRIER_SEEDS").ok().map(|range| {
         let (start, end) = range.split_once("..").expect("CARRIER_SEEDS is START..END");
         start.parse().expect("a number")..end.parse().expect("a number")
@@ -21,7 +22,7 @@ fn seeds(default: Range<u64>) -> Vec<u64> {
 }
 
 /// `name` is that of the file which a failing program is saved in.
-fn agree(program: &str, name: &str, environments: &[&[(&str, &str)]]) -> Result<(), String> {
+pub fn agree(program: &str, name: &str, environments: &[&[(&str, &str)]]) -> Result<(), String> {
     let (expected, streamed) = (build(program, Tier::General).run(), build(program, Tier::Streamed));
     let fault = |what: String| {
         let path = std::env::temp_dir().join(format!("carrier-random-{name}.apl"));
@@ -49,13 +50,13 @@ fn agree(program: &str, name: &str, environments: &[&[(&str, &str)]]) -> Result<
 #[test]
 fn small_random_programs_agree() {
     check_all(&seeds(0..120), |&seed| {
-        agree(&random::program(seed, 16), &format!("small-{seed}"), &[&[], POISON, THREADS])
+        agree(&random::program(seed, 16), &format!("small-{seed}"), &[&[], POISON, THREADS, DENSE])
     });
 }
 
 #[test]
 fn long_random_programs_agree() {
-    let environments = [&[], PORTABLE, NO_AVX512, THREADS, POISON];
+    let environments = [&[], PORTABLE, NO_AVX512, THREADS, POISON, DENSE];
     check_all(&seeds(0..40), |&seed| agree(&random::program(seed, 1500), &format!("long-{seed}"), &environments));
 }
 

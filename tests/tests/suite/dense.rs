@@ -1,0 +1,84 @@
+//! The dense tier: it agrees with the general one, is used where it should be, and saves memory.
+
+use crate::tiers::{agree, seeds};
+use carrier::Tier;
+use carrier_tests::{build, check_all, random, run};
+
+const STRESS: (&str, &str) = ("CARRIER_DENSE_STRESS", "1");
+const MEGABYTE: u64 = 1 << 20;
+
+#[test]
+fn short_arrays_agree_in_each_width_and_instruction_set() {
+    let environments: [&[(&str, &str)]; 4] = [
+        &[STRESS, ("CARRIER_GC_STRESS", "1"), ("CARRIER_THREADS", "1")],
+        &[STRESS, ("CARRIER_THREADS", "3")],
+        &[STRESS, ("CARRIER_NO_AVX512", "1")],
+        &[STRESS, ("CARRIER_PORTABLE", "1")],
+    ];
+    check_all(&seeds(0..24), |&seed| {
+        agree(&random::dense::program(seed, 700), &format!("dense-{seed}"), &environments)
+    });
+}
+
+#[test]
+fn long_arrays_agree() {
+    let environments: [&[(&str, &str)]; 3] = [&[], &[("CARRIER_NO_AVX512", "1")], &[("CARRIER_GC_STRESS", "1")]];
+    let name = |seed| format!("dense-long-{seed}");
+    check_all(&seeds(100..108), |&seed| agree(&random::dense::program(seed, 40_000), &name(seed), &environments));
+}
+
+#[test]
+fn the_random_programs_reach_it() {
+    let outcome = build(&random::dense::program(0, 700), Tier::Streamed).run_with(&[STRESS], &[], b"");
+    assert!(outcome.dense_regions > 30 && outcome.stdout.matches("ERROR").count() < 10, "{outcome:?}");
+}
+
+#[test]
+fn sums_products_scans_and_assignments_widen() {
+    let start = "V←(1E4+≢⎕ARG)⍴127 ¯128 127\n";
+    let cases = [
+        ("+/V", "420085"),
+        ("⌈/V+V", "254"),
+        ("⌈/V×V×V×V×V", "33038369407"),
+        ("⌊/-V", "¯127"),
+        ("⌈/|V", "128"),
+        ("⌈/+\\V", "420085"),
+        ("⌈/+⌿(100⍴100)⍴V", "4285"),
+        ("V[2]←1E12 ⋄ ⌈/V", "1000000000000"),
+        ("V[⍸V<0]←40000 ⋄ ⌈/V", "40000"),
+        ("W←V ⋄ V[1]←0.5 ⋄ (⊃V),⊃W", "0.5 127"),
+        ("⌈/V*10", "1.180591621E21"),
+    ];
+    check_all(&cases, |(code, result)| {
+        let outcome = run(&format!("{start}⎕←≢V\n{code}"));
+        let is_right = outcome.stdout == format!("10000\n{result}\n") && outcome.dense_regions > 0;
+        if is_right { Ok(()) } else { Err(format!("{code}: {outcome:?}")) }
+    });
+}
+
+#[test]
+fn a_change_in_place_is_seen_by_the_next_use() {
+    let program = "V←9|⍳1E4 ⋄ V[1]←3 ⋄ S←0\n:For I :In ⍳99\nS+←+/V>4 ⋄ S+←+/V>5\nV[I]←8\n:EndFor\nS";
+    let outcome = run(program);
+    assert!(outcome.dense_regions > 2 && outcome.stdout == build(program, Tier::General).run().stdout, "{outcome:?}");
+}
+
+#[test]
+fn a_boolean_takes_a_bit() {
+    let outcome = run("A←8E7⍴0 1 1\n:For I :In ⍳3 ⋄ A←≠\\A>1⌽A ⋄ :EndFor\n(+/A),+/⍸A");
+    assert!(outcome.peak_heap < 40 * MEGABYTE && outcome.dense_regions >= 5, "{outcome:?}");
+}
+
+#[test]
+fn a_loop_that_reads_little_of_a_long_array_goes_back_to_the_fused_tier() {
+    let outcome = run("V←1E5⍴1 2 3 ⋄ S←0\n:For I :In ⍳5E4 ⋄ S+←+/(20+2|I)↑I↓V ⋄ :EndFor\nS");
+    assert!(outcome.dense_regions < 1000 && outcome.stdout == "2050000\n", "{outcome:?}");
+}
+
+#[test]
+fn a_function_that_iterates_is_dense_only_on_a_long_argument() {
+    let outcome = |len: &str| run(&format!("+/{{⍵≠1⌽⍵}}⍣64⊢({len}+≢⎕ARG)↑1"));
+    let (short, long) = (outcome("99"), outcome("1E5"));
+    assert!((short.stdout.as_str(), long.stdout.as_str(), short.give_ups + long.give_ups) == ("2\n", "2\n", 0));
+    assert!(short.dense_regions == 0 && long.dense_regions >= 64, "{short:?} {long:?}");
+}
