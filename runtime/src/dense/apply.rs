@@ -3,6 +3,7 @@
 
 use super::item::{self, Item};
 use super::rectangle::{self, Rectangle};
+use super::runs::Run;
 use super::storage::{Dense, shape_of};
 use super::stream::Stream;
 use super::{arrange, filter, fold, scalar, search, transpose};
@@ -157,17 +158,11 @@ fn catenate(a: &Dense, b: &Dense) -> Option<Item> {
     let Some(rows) = a.rectangle().or(b.rectangle()).map(|matrix| matrix.rows) else {
         return like(b, arrange::join(&[a.vector()?.clone(), b.vector()?.clone()])?);
     };
-    let side = |it: &Dense| {
-        let for_each_row = || {
-            Rectangle::new(
-                arrange::cycle(it.vector().filter(|row| row.len > 0)?, rows.checked_mul(it.leaves.len)?)?,
-                it.leaves.len,
-            )
-        };
-        let matrix = it.rectangle().or_else(for_each_row).filter(|matrix| matrix.rows == rows)?;
-        Some((matrix.clone(), 0..matrix.columns))
+    let side = |it: &Dense| match it.rectangle() {
+        Some(matrix) => (matrix.rows == rows).then(|| matrix.run(0..matrix.columns)),
+        None => it.vector().map(|row| Run { leaves: row.clone(), stride: 0, places: 0..row.len }),
     };
-    like(b, Rectangle::side_by_side(vec![side(a)?, side(b)?])?)
+    like(b, Rectangle::of_runs(vec![side(a)?, side(b)?], rows, None)?)
 }
 
 /// Of two arrays of one type, which have leaves.
@@ -195,6 +190,12 @@ fn search(primitive: Primitive, a: &Dense, b: &Dense) -> Option<Item> {
 /// On the first axis of a matrix.
 pub fn major(primitive: Primitive, left: Option<&Item>, right: &Item) -> Option<Item> {
     let b = right.dense()?;
+    if primitive == Catenate {
+        let a = left?.dense().filter(|a| a.is_text == b.is_text)?;
+        let row_len = |it: &Dense| it.rectangle().map(|matrix| matrix.columns).or(it.vector().map(|row| row.len));
+        let columns = row_len(&a).filter(|&len| row_len(&b) == Some(len))?;
+        return like(&b, Rectangle::new(arrange::join(&[a.leaves, b.leaves.clone()])?, columns)?);
+    }
     let Rectangle { leaves, rows, columns } = b.rectangle()?;
     let leaves = match (primitive, left) {
         (Length, None) => return Some(integer(rows)),
@@ -208,11 +209,6 @@ pub fn major(primitive: Primitive, left: Option<&Item>, right: &Item) -> Option<
         (Replicate, Some(left)) => {
             let kept = filter::replicate(&counts(left, rows)?, &Stream::progression(0, 1, rows)?)?;
             b.rectangle()?.pick_rows(kept.to_buffer())?.leaves
-        }
-        (Catenate, Some(left)) => {
-            let a = left.dense().filter(|a| a.is_text == b.is_text)?;
-            let len = a.rectangle().map_or(a.vector().map(|row| row.len), |matrix| Some(matrix.columns));
-            arrange::join(&[a.leaves, leaves]).filter(|_| len == Some(columns))?
         }
         _ => return None,
     };

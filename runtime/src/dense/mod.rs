@@ -7,7 +7,7 @@
 //!
 //! - `stream` is the delayed leaves, `storage` gives them a shape, and `item` is the value of a step.
 //! - `lanes`, `bits`, `compare`, `running` and `shuffle` are the loops on one tile.
-//! - `scalar`, `arrange`, `fold`, `filter`, `search`, `rectangle` and `transpose` make streams of streams.
+//! - `scalar`, `arrange`, `runs`, `fold`, `filter`, `search`, `rectangle` and `transpose` make streams of streams.
 //! - `apply` picks among those, and `evaluate` follows the recipe.
 
 mod apply;
@@ -22,6 +22,7 @@ mod lanes;
 pub mod recipe;
 mod rectangle;
 mod running;
+mod runs;
 mod scalar;
 mod search;
 mod shuffle;

@@ -1,13 +1,18 @@
 //! [`Rectangle`]: the functions on each row of a matrix whose rows have one length, and on its columns.
 //!
-//! - Long rows are pieces of the stream. Short ones go by their columns, each a stream of its own.
+//! - Rows are rearranged by a shuffle if they are tiny, and else as runs. Long ones that are not in
+//!   memory are pieces of their stream.
+//! - Short rows are reduced by their columns, each a stream of its own, or summed as the differences
+//!   of a running sum.
 //! - A shift of each row is one of the whole stream, under a mask that repeats with the rows.
 //! - The columns are reduced or scanned by combining whole rows in turn.
 
 use super::arrange::{self, MOST_COLUMNS, Piece};
 use super::lanes::{self, Lane, with_lane};
+use super::runs::{self, Run};
+use super::shuffle::RowShuffle;
 use super::stream::{Room, Stream};
-use super::{bits, fold, scalar, tuning};
+use super::{bits, fold, running, scalar, tuning};
 use crate::heap::{Bounds, Buffer, Width};
 use crate::language::primitive::Primitive::{self, *};
 use std::ops::Range;
@@ -32,6 +37,11 @@ impl Rectangle {
         tuning::is_long_row(self.columns)
     }
 
+    /// Whether a shuffle takes a row at once.
+    fn has_tiny_rows(&self) -> bool {
+        RowShuffle::takes(self.leaves.width.max(Width::I8).bytes(self.columns))
+    }
+
     fn each_column(&self) -> impl DoubleEndedIterator<Item = Stream> {
         let (leaves, columns) = (self.leaves.in_lanes(), self.columns);
         (0..columns).map(move |column| arrange::columns(&leaves, columns, &[column]))
@@ -43,22 +53,14 @@ impl Rectangle {
         Self::new(arrange::columns(&self.leaves, self.columns, picks), picks.len())
     }
 
+    /// Some columns, as a part of each row of another.
+    pub fn run(&self, places: Range<usize>) -> Run {
+        Run { leaves: self.leaves.clone(), stride: self.columns, places }
+    }
+
     /// At these places, which are within the rows.
     pub fn pick_rows(&self, picks: Buffer<i64>) -> Option<Self> {
-        let (columns, len) = (self.columns, picks.len().checked_mul(self.columns)?);
-        if self.has_long_rows() {
-            let locate = move |place: usize| {
-                let (row, column) = (place / columns, place % columns);
-                Piece { source: 0, start: picks[row] as usize * columns + column, len: columns - column }
-            };
-            return Self::new(arrange::pieces(len, &[self.leaves.addressable()], locate), columns);
-        }
-        let from = self.leaves.in_lanes();
-        with_lane!(from.width, |T| {
-            let (mut out, leaves) = (Buffer::<T>::with_capacity(len.saturating_add(16)), from.leaves::<T>());
-            picks.iter().for_each(|&row| out.extend_with_run(leaves, row as usize * columns, columns));
-            Self::new(Stream::from_buffer(out, len, from.bounds), columns)
-        })
+        Self::of_runs(vec![self.run(0..self.columns)], picks.len(), Some(picks))
     }
 
     /// As [`arrange::window`], of each row.
@@ -66,41 +68,32 @@ impl Rectangle {
         let before = (start.min(0).unsigned_abs() as usize).min(len);
         let first = (start.max(0) as usize).min(self.columns);
         let own = (self.columns - first).min(len - before);
-        let fills = |count: usize| Self::new(Stream::constant(fill, self.rows.checked_mul(count)?), count);
-        if own == len && !tuning::is_long_row(len) {
+        if own == len && (len == 1 || self.has_tiny_rows()) {
             return self.pick_columns(&(first..first + len).collect::<Vec<_>>());
         }
-        let mut parts = vec![(self.clone(), first..first + own)];
-        if before > 0 {
-            parts.insert(0, (fills(before)?, 0..before));
-        }
-        if before + own < len {
-            parts.push((fills(len - before - own)?, 0..len - before - own));
-        }
-        Self::side_by_side(parts)
+        let runs =
+            vec![Run::of_fills(fill, before), self.run(first..first + own), Run::of_fills(fill, len - before - own)];
+        Self::of_runs(runs, self.rows, None)
     }
 
-    /// Some columns of each, which have the same number of rows.
-    pub fn side_by_side(mut parts: Vec<(Self, Range<usize>)>) -> Option<Self> {
-        parts.retain(|(_, columns)| !columns.is_empty());
-        let columns: usize = parts.iter().map(|(_, columns)| columns.len()).sum();
-        let len = parts.first()?.0.rows.checked_mul(columns)?;
-        if !tuning::is_long_row(columns) {
-            let split = |(part, picks): &(Self, Range<usize>)| match part.leaves.as_constant() {
-                Some(value) => vec![Stream::constant(value, part.rows); picks.len()],
-                None => part.each_column().skip(picks.start).take(picks.len()).collect(),
-            };
-            return Self::new(arrange::interleave(&parts.iter().flat_map(split).collect::<Vec<_>>())?, columns);
+    /// As [`runs::rows`]. Long rows that are not in memory, or are bits, stay so.
+    pub fn of_runs(mut runs: Vec<Run>, rows: usize, picks: Option<Buffer<i64>>) -> Option<Self> {
+        runs.retain(|run| !run.places.is_empty());
+        let columns: usize = runs.iter().map(|run| run.places.len()).sum();
+        let len = rows.checked_mul(columns).filter(|&len| len > 0)?;
+        let is_ready = |run: &Run| run.stride == 0 || (run.leaves.is_stored() && run.leaves.width > Width::Bit);
+        if columns < tuning::row_for_pieces() || runs.iter().all(is_ready) {
+            return Self::new(runs::rows(&runs, len, picks)?, columns);
         }
-        let sources: Vec<Stream> = parts.iter().map(|(part, _)| part.leaves.addressable()).collect();
-        let layout: Vec<(usize, Range<usize>)> = parts.into_iter().map(|(part, picks)| (part.columns, picks)).collect();
+        let sources: Vec<Stream> = runs.iter().map(|run| run.leaves.addressable()).collect();
+        let layout: Vec<(usize, Range<usize>)> = runs.into_iter().map(|run| (run.stride, run.places)).collect();
         let locate = move |place: usize| {
             let (row, mut column, mut source) = (place / columns, place % columns, 0);
             while column >= layout[source].1.len() {
                 (column, source) = (column - layout[source].1.len(), source + 1);
             }
-            let (stride, picks) = &layout[source];
-            Piece { source, start: row * stride + picks.start + column, len: picks.len() - column }
+            let ((stride, places), row) = (&layout[source], picks.as_ref().map_or(row, |picks| picks[row] as usize));
+            Piece { source, start: row * stride + places.start + column, len: places.len() - column }
         };
         Self::new(arrange::pieces(len, &sources, locate), columns)
     }
@@ -123,9 +116,12 @@ impl Rectangle {
             let [ahead, wrapped] = [first as i64, first as i64 - columns as i64].map(|right| this.shift(0, right));
             return Self::new(scalar::dyadic(Or, &ahead?.leaves, &wrapped?.leaves)?, columns);
         }
-        match self.has_long_rows() {
-            true => Self::side_by_side(vec![(this.clone(), first..columns), (this, 0..first)]),
-            false => this.pick_columns(&(first..columns).chain(0..first).collect::<Vec<_>>()),
+        match self.has_tiny_rows() {
+            true => this.pick_columns(&(first..columns).chain(0..first).collect::<Vec<_>>()),
+            false => {
+                let this = Self { leaves: self.leaves.shareable(), ..*self };
+                Self::of_runs(vec![this.run(first..columns), this.run(0..first)], self.rows, None)
+            }
         }
     }
 
@@ -150,9 +146,9 @@ impl Rectangle {
     }
 
     pub fn reverse(&self) -> Option<Self> {
-        match self.has_long_rows() {
-            true => Self { leaves: arrange::reverse(&self.leaves), ..*self }.reverse_rows(),
-            false => self.pick_columns(&(0..self.columns).rev().collect::<Vec<_>>()),
+        match self.has_tiny_rows() {
+            true => self.pick_columns(&(0..self.columns).rev().collect::<Vec<_>>()),
+            false => Self { leaves: arrange::reverse(&self.leaves), ..*self }.reverse_rows(),
         }
     }
 
@@ -160,7 +156,25 @@ impl Rectangle {
         if self.columns <= FEW_COLUMNS {
             return fold::between(primitive, self.each_column());
         }
+        let bounds = fold::sum_bounds(self.leaves.bounds, self.columns).filter(|it| it.width() <= Width::I32);
+        if let (Add, Some(bounds), false) = (primitive, bounds, self.has_long_rows()) {
+            return Some(self.short_sums(bounds));
+        }
         reduce_rows(primitive, &self.leaves, (0..self.rows).map(|row| row * self.columns..(row + 1) * self.columns))
+    }
+
+    /// The running sum may wrap, as each difference fits.
+    fn short_sums(&self, bounds: Bounds) -> Stream {
+        let (mut sums, room, columns) = (Buffer::<i32>::with_capacity(self.rows), &mut Room::new(), self.columns);
+        let (mut total, mut before) = (0, 0_i32);
+        self.leaves.each(|start, len, tile: &[i32]| {
+            let totals = room.first(len);
+            running::scan(Add, total, tile, totals);
+            let ends = totals.iter().skip(columns - 1 - start % columns).step_by(columns);
+            sums.extend(ends.map(|&end| end.wrapping_sub(std::mem::replace(&mut before, end))));
+            total = totals[len - 1];
+        });
+        Stream::from_buffer(sums, self.rows, bounds)
     }
 
     pub fn scan(&self, primitive: Primitive) -> Option<Self> {

@@ -46,17 +46,25 @@ pub struct RowShuffle {
     sizes: [usize; 2],
 }
 
+/// In bytes.
+fn register() -> usize {
+    match () {
+        #[cfg(target_arch = "x86_64")]
+        () if cpu::has_avx512() => 64,
+        #[cfg(target_arch = "x86_64")]
+        () if cpu::has_avx2() => 16,
+        () => 0,
+    }
+}
+
 impl RowShuffle {
+    pub fn takes(row_bytes: usize) -> bool {
+        row_bytes <= register()
+    }
+
     /// `None` if no register takes a row.
     pub fn new(row_bytes: usize, picks: &[usize]) -> Option<Self> {
-        let register = match () {
-            #[cfg(target_arch = "x86_64")]
-            () if cpu::has_avx512() => 64,
-            #[cfg(target_arch = "x86_64")]
-            () if cpu::has_avx2() => 16,
-            () => 0,
-        };
-        let (rows, mut places) = (register / row_bytes.max(picks.len()), [0; 64]);
+        let (rows, mut places) = (register() / row_bytes.max(picks.len()), [0; 64]);
         let all = (0..rows).flat_map(|row| picks.iter().map(move |pick| row * row_bytes + pick));
         places.iter_mut().zip(all).for_each(|(place, pick)| *place = pick as u8);
         (rows > 0).then_some(Self { places, rows, sizes: [row_bytes, picks.len()] })

@@ -138,6 +138,10 @@ impl Stream {
         self.bounds.within(Bounds::BOOLEAN)
     }
 
+    pub fn is_stored(&self) -> bool {
+        matches!(self.source, Source::Stored(_))
+    }
+
     pub fn as_constant(&self) -> Option<i64> {
         (self.bounds.span() == 1).then_some(self.bounds.low)
     }
@@ -323,8 +327,11 @@ impl Stream {
 
     /// In memory, as it lies if it does.
     pub fn in_lanes(&self) -> Self {
-        let is_stored = matches!(self.source, Source::Stored(_)) && self.width > Width::Bit;
-        if is_stored { self.clone() } else { self.stored_at(self.bounds.width().max(Width::I8)) }
+        if self.is_stored() && self.width > Width::Bit {
+            self.clone()
+        } else {
+            self.stored_at(self.bounds.width().max(Width::I8))
+        }
     }
 
     pub fn stored_at(&self, width: Width) -> Self {

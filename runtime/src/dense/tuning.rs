@@ -29,6 +29,11 @@ pub fn is_long_row(leaves: usize) -> bool {
     leaves >= if is_stressed() { 5 } else { 48 }
 }
 
+/// A row from this length on is cheaper to compute where it goes than to store and copy.
+pub fn row_for_pieces() -> usize {
+    if is_stressed() { 20 } else { 400 }
+}
+
 /// Whether some work on `leaves` repays a table with an entry for each value within a span.
 pub fn is_worth_a_table(span: usize, leaves: usize) -> bool {
     span <= leaves.saturating_mul(4).clamp(1 << 12, 1 << 28)

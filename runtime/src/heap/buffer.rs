@@ -123,19 +123,6 @@ impl<T: Plain> Buffer<T> {
         self.len += data.len();
     }
 
-    /// Appends a short run of some elements, in one step if enough follow it.
-    #[inline(always)]
-    pub fn extend_with_run(&mut self, from: &[T], start: usize, len: usize) {
-        const STEP: usize = 16;
-        let Some(step) = from[start..].first_chunk::<STEP>().filter(|_| len <= STEP) else {
-            return self.extend_from_slice(&from[start..start + len]);
-        };
-        self.reserve(STEP);
-        // SAFETY: there is room for a step.
-        unsafe { self.spare().cast::<[T; STEP]>().write(*step) };
-        self.len += len;
-    }
-
     /// Appends the values in a loop that has no check of the capacity, so that it can vectorise.
     #[inline(always)]
     pub fn extend(&mut self, values: impl ExactSizeIterator<Item = T>) {

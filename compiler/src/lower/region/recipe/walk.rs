@@ -202,6 +202,7 @@ impl Walk<'_> {
         let is_major = match (f.ranks.reach, f.ranks.datum, self.ranks[right].axes) {
             (Reach::Declared, 0, _) | (Reach::Major, 0, 0 | 1) => false,
             (Reach::Declared, 1, 2) | (Reach::Major, 0, 2) if !primitive.is_scalar() => true,
+            (Reach::Declared, 1, 1) if primitive == Catenate => true,
             (Reach::Cells(..), 0, _) if primitive.is_scalar() => {
                 let [left, right] = self.spread(f, left?, right)?;
                 return self.scalar(primitive, Some(left), right);
