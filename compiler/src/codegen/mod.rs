@@ -3,6 +3,7 @@
 
 pub mod jit;
 mod listing;
+mod parallel;
 mod translate;
 mod vector;
 mod wide;
@@ -148,15 +149,25 @@ impl<'m> Symbols<'m> {
         id
     }
 
-    /// Compiles the functions, or with `Listing::Clif` only translates them. Gives the listing.
+    fn translate(
+        &mut self,
+        number: usize,
+        function: &ir::Function,
+        out: &mut cranelift_codegen::ir::Function,
+        scratch: &mut FunctionBuilderContext,
+    ) -> (FuncId, translate::Notes) {
+        let id = self.functions[&number];
+        out.signature = self.module.declarations().get_function_decl(id).signature.clone();
+        out.name = UserFuncName::user(0, id.as_u32());
+        (id, translate::translate(function, self, out, scratch))
+    }
+
+    /// Compiles the functions one by one, or with `Listing::Clif` only translates them. Gives the listing.
     fn define(&mut self, program: &ir::Program, listing: Listing) -> Result<String> {
         let (mut context, mut scratch, mut text) =
             (self.module.make_context(), FunctionBuilderContext::new(), String::new());
         for (number, function) in program.used_functions() {
-            let id = self.functions[&number];
-            context.func.signature = self.module.declarations().get_function_decl(id).signature.clone();
-            context.func.name = UserFuncName::user(0, id.as_u32());
-            let notes = translate::translate(function, self, &mut context.func, &mut scratch);
+            let (id, notes) = self.translate(number, function, &mut context.func, &mut scratch);
             if let Listing::Clif(source) = listing {
                 listing::clif(&mut text, function, &context.func, &notes, self, source)?;
             } else {
@@ -183,11 +194,13 @@ impl<'m> Symbols<'m> {
 /// The object file's bytes, or the listing's text.
 pub fn generate(program: &ir::Program, source: &Source, product: Product, options: &Options) -> Result<Vec<u8>> {
     let mut module = ObjectModule::new(ObjectBuilder::new(target(options, true)?, "carrier", default_libcall_names())?);
-    let listing = match product {
-        Product::Clif => Listing::Clif(source),
-        Product::Assembly => Listing::Assembly,
-        Product::Object => Listing::None,
-    };
-    let text = Symbols::declare(program, &mut module, false)?.define(program, listing)?;
-    Ok(if product == Product::Object { module.finish().emit()? } else { text.into_bytes() })
+    let mut symbols = Symbols::declare(program, &mut module, false)?;
+    Ok(match product {
+        Product::Clif => symbols.define(program, Listing::Clif(source))?.into_bytes(),
+        Product::Assembly => symbols.define(program, Listing::Assembly)?.into_bytes(),
+        Product::Object => {
+            parallel::define(&mut symbols, program)?;
+            module.finish().emit()?
+        }
+    })
 }
