@@ -37,7 +37,7 @@ class Cache:
                     return None
                 seal, name, length = file.readline(1000).split()
                 source = file.read(min(int(length), status.st_size)).decode()
-                library = Library(name.decode(), source, file.read())
+                library = Library(name.decode(), source, file.read(status.st_size))
                 with suppress(OSError):
                     os.utime(file.fileno())
         except (OSError, ValueError):
