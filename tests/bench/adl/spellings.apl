@@ -1,5 +1,11 @@
-⍝ ADL queries 5 and 6 again, with no work on pairs and triples that do not count.
+⍝ ADL queries 4 to 6 again.
 
+⍝ It gives the event's MET or nothing, so that NumPy has no mask to apply.
+∇R:1:0←MET:0:0 Q4_MET PT:1:0
+R←(2≤+/PT>40)/MET
+∇
+
+⍝ The rest do no work on pairs and triples that do not count.
 ∇R:0:0←Q5_INDICES MUONS:2:0;PT;ETA;PHI;CHARGE;P;N;M
 (PT ETA PHI CHARGE)←MUONS ⋄ P←⍸CHARGE>0 ⋄ N←⍸CHARGE<0
 M←(2×(PT[P]∘.×PT[N])×(6○ETA[P]∘.-ETA[N])-2○PHI[P]∘.-PHI[N])*0.5
