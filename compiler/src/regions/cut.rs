@@ -210,15 +210,14 @@ impl Planner<'_> {
         if applications.len() == 1 {
             return nodes.map(Piece::General).collect();
         }
-        // An array without a name may be far larger than any that the program means to store.
-        let is_between_statements = |at: usize| {
-            let is_passed = |&id: &NodeId| {
-                (applications[at]..nodes.end).contains(&self.routine.nodes[id].last_use)
-                    && self.body.value(id).may_be_array()
-            };
-            !applications[..at].iter().any(is_passed)
+        // An array without a name may be far larger than any that the program means to store, the more so
+        // the more axes it has.
+        let axes_passed = |at: usize| {
+            let is_passed = |&&id: &&NodeId| (applications[at]..nodes.end).contains(&self.routine.nodes[id].last_use);
+            let ranks = applications[..at].iter().filter(is_passed).map(|&id| self.body.value(id).ranks.single());
+            ranks.map(|rank| rank.map_or(usize::MAX, |rank| rank.axes)).max().unwrap_or(0)
         };
-        let best = |&at: &usize| (!is_between_statements(at), at.abs_diff(applications.len() / 2));
+        let best = |&at: &usize| (axes_passed(at), at.abs_diff(applications.len() / 2));
         let second = applications[(1..applications.len()).min_by_key(best).expect("there are two")];
         let end = self.end_of_last_application(nodes.start..second, second);
         [Piece::Fused(nodes.start..end)]
