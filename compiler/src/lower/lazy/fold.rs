@@ -16,7 +16,7 @@ const SMALL_TERM: i64 = i64::MAX / MAX_LENGTH / 64;
 
 /// The most work that is written out for a reduction of a constant length: a window of 7 by 7.
 const MAX_WRITTEN_OUT: i64 = 49 * 3;
-const FEW_DIGITS: i64 = 9;
+const FEW_DIGITS: i64 = 16;
 
 /// An outermost reduction goes in pieces of this many simple items, or in about this many pieces.
 const SIMPLE_PIECE: i64 = 8192;

@@ -147,9 +147,21 @@ pub fn unpack(cx: &mut Cx, count: Val, array: Lazy, axes: usize) -> Res<List> {
     Ok(cells)
 }
 
+/// The list, fit to be read many times. Rows of one item are stored without offsets, and so are still known for that.
+fn repeatable_rows(cx: &mut Cx, list: List) -> Res<List> {
+    if !matches!(&list.form, Form::Indexed { at, .. } if list.rank > 1 && cx.probe(|cx| row_length(cx, at)) == Some(1))
+    {
+        return Lazy::from(list).repeatable(cx)?.list();
+    }
+    let rank = list.rank;
+    let items = Lazy::from(merge_axes(cx, list.into(), 2)?).repeatable(cx)?.list()?;
+    let (len, at) = items.random_access(cx)?;
+    Ok(List::indexed(rank, len, items.cost, move |cx, place| Ok(List::repeat(at(cx, place)?, Val::Int(1)).into())))
+}
+
 /// The windows of a width, backwards if it is negative. Only the wider version allows for both.
 pub fn windows(cx: &mut Cx, width: Atom, list: Lazy) -> Res<List> {
-    let (list, signed) = (list.repeatable(cx)?.list()?, cx.bounded(width, -MAX_LENGTH, MAX_LENGTH)?);
+    let (list, signed) = (repeatable_rows(cx, list.list()?)?, cx.bounded(width, -MAX_LENGTH, MAX_LENGTH)?);
     let mut backwards = match signed {
         Atom { low: 0.., .. } => Val::Int(0),
         Atom { high: ..0, .. } => Val::Int(1),
@@ -250,19 +262,19 @@ pub fn merge_axes(cx: &mut Cx, array: Lazy, axes: usize) -> Res<List> {
             let (at, len) = ((flat.cells)(cx, depth)?, shape.store.count_at(cx, depth));
             (List::new(list.rank - depth + 1, Form::Indexed { len, at, run: None }, list.cost), axes - depth + 1)
         }
-        (Form::Indexed { len: Val::Int(len @ 1..=WINDOW), at, .. }, ..)
-            if *len <= FEW_ROWS || cx.probe(|cx| row_length(cx, at)).is_some_and(|len| len <= WINDOW) =>
-        {
-            let kind = list.kind(cx)?;
-            let rows = (0..*len).map(|place| at(cx, Val::Int(place)).and_then(|row| widen(cx, row.list()?, kind)));
-            (List::joined(rows.collect::<Res<Vec<_>>>()?), axes - 1)
-        }
         (Form::Indexed { len, at, .. }, ..) if cx.probe(|cx| row_length(cx, at)) == Some(1) => {
             let at = at.clone();
             let only = move |cx: &mut Cx, place| {
                 at(cx, place)?.list()?.random_access(cx).and_then(|(_, item)| item(cx, Val::Int(0)))
             };
             (List::indexed(list.rank - 1, *len, list.cost, only), axes - 1)
+        }
+        (Form::Indexed { len: Val::Int(len @ 1..=WINDOW), at, .. }, ..)
+            if *len <= FEW_ROWS || cx.probe(|cx| row_length(cx, at)).is_some_and(|len| len <= WINDOW) =>
+        {
+            let kind = list.kind(cx)?;
+            let rows = (0..*len).map(|place| at(cx, Val::Int(place)).and_then(|row| widen(cx, row.list()?, kind)));
+            (List::joined(rows.collect::<Res<Vec<_>>>()?), axes - 1)
         }
         _ => {
             let (kind, rows) = (list.kind(cx)?, list.clone());
