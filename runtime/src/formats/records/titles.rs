@@ -134,6 +134,9 @@ impl Search {
             _ if nearest.titles.iter().any(|title| title.contains('\0')) => {
                 "; the text has NUL characters, so name its encoding, as in 'utf-16le' ⎕READ P"
             }
+            _ if nearest.titles[0].trim_start().starts_with("{\"") => {
+                "; a text is JSON only if its first record stands at its start"
+            }
             1 => "; for a separator other than a comma, a semicolon or a tab, add an item such as 'sep=|'",
             ..=MAX_LISTED => "",
             _ => " …",
