@@ -7,6 +7,7 @@
 use crate::fail;
 use crate::formats::decode::Decoder;
 use crate::formats::records::{Column, Layout, PART, Piece, Reader, Sequel};
+use crate::formats::text::wide_span;
 use crate::heap::Buffer;
 use crate::heap::limit::LIMIT;
 use crate::language::error::Result;
@@ -16,6 +17,7 @@ use crate::system::{files, output};
 use encoding_rs::Encoding;
 use std::borrow::Cow;
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -30,7 +32,29 @@ struct Ahead {
     /// Unless it is the bytes themselves.
     text: Option<String>,
     has_guessed: bool,
-    piece: Option<Piece>,
+    /// The batches of the text, each with what has been made of it.
+    batches: VecDeque<(Range<usize>, Option<Piece>)>,
+}
+
+impl Ahead {
+    fn new(text: Cow<str>, has_guessed: bool, layout: Option<&Layout>) -> Self {
+        let bytes = text.as_bytes();
+        let read = |batch: Range<usize>| (batch.clone(), layout.and_then(|layout| layout.read_ahead(&bytes[batch])));
+        let batches = batches_of(bytes).into_iter().map(read).collect();
+        Self { text: if let Cow::Owned(text) = text { Some(text) } else { None }, has_guessed, batches }
+    }
+}
+
+/// A character beyond Latin-1 makes all the text of its batch four times as large. So if the lines
+/// that have one stand close together, they are a batch of their own.
+fn batches_of(text: &[u8]) -> Vec<Range<usize>> {
+    let near = wide_span(text).filter(|span| span.len() < text.len() / 8);
+    let cuts = near.map_or([0; 2], |Range { start, end }| {
+        let after = memchr::memchr(b'\n', &text[end - 1..]).map_or(text.len(), |more| end + more);
+        [memchr::memrchr(b'\n', &text[..start]).map_or(0, |before| before + 1), after]
+    });
+    let all = [0..cuts[0], cuts[0]..cuts[1], cuts[1]..text.len()];
+    all.into_iter().filter(|batch| !batch.is_empty()).chain(text.is_empty().then_some(0..0)).collect()
 }
 
 struct Part {
@@ -63,9 +87,7 @@ impl Part {
         let Some(layout) = self.layout.as_ref().filter(|_| self.claim()) else { return false };
         let work = || {
             let decoded = self.decoder.decode(&self.bytes).ok()?;
-            let piece = layout.read_ahead(decoded.text.as_bytes());
-            let text = if let Cow::Owned(text) = decoded.text { Some(text) } else { None };
-            Some(Ahead { text, has_guessed: decoded.guessed.is_some(), piece })
+            Some(Ahead::new(decoded.text, decoded.guessed.is_some(), Some(layout)))
         };
         let ahead = catch_unwind(AssertUnwindSafe(work)).ok().flatten();
         *self.outcome() = Some(ahead);
@@ -87,6 +109,8 @@ pub struct Feed {
     uncut: Buffer<u8>,
     searched: usize,
     parts: VecDeque<Arc<Part>>,
+    /// The part that is being used, while it has batches left.
+    current: Option<(Arc<Part>, Ahead)>,
     has_ended: bool,
     /// What stopped the reading, for when the parts before it are used up.
     fault: Result<()>,
@@ -117,6 +141,7 @@ impl Feed {
             uncut: Buffer::new(),
             searched: 0,
             parts: VecDeque::new(),
+            current: None,
             has_ended: false,
             fault: Ok(()),
         }
@@ -208,30 +233,38 @@ impl Feed {
 
     /// Whether it has given its last batch.
     pub fn is_used_up(&self) -> bool {
-        self.has_ended && self.parts.is_empty() && self.fault.is_ok()
+        self.has_ended && self.parts.is_empty() && self.current.is_none() && self.fault.is_ok()
+    }
+
+    fn next_part(&mut self) -> Result<Option<(Arc<Part>, Ahead)>> {
+        self.fill();
+        let Some(part) = self.parts.pop_front() else { return self.fault.clone().map(|()| None) };
+        let ahead = match self.await_part(&part) {
+            Some(ahead) if !ahead.has_guessed || self.has_warned => ahead,
+            _ => {
+                let mut decoder = part.decoder;
+                decoder.lines_before += self.reader.lines();
+                Ahead::new(files::decode(&self.source, decoder, &part.bytes, &mut self.has_warned)?, false, None)
+            }
+        };
+        Ok(Some((part, ahead)))
     }
 
     /// The columns of the next batch. Only the last may have no rows.
     pub fn next(&mut self) -> Result<Option<Vec<Column>>> {
         loop {
-            self.fill();
-            let Some(part) = self.parts.pop_front() else { return self.fault.clone().map(|()| None) };
-            let columns = match self.await_part(&part) {
-                Some(Ahead { text, has_guessed, piece }) if !has_guessed || self.has_warned => {
-                    self.reader.take(text.as_ref().map_or(&part.bytes, String::as_bytes), piece, part.sequel)?
-                }
-                _ => {
-                    let mut decoder = part.decoder;
-                    decoder.lines_before += self.reader.lines();
-                    let text = files::decode(&self.source, decoder, &part.bytes, &mut self.has_warned)?;
-                    self.reader.take(text.as_bytes(), None, part.sequel)?
-                }
-            };
+            let next = self.current.take().map_or_else(|| self.next_part(), |current| Ok(Some(current)))?;
+            let Some((part, mut ahead)) = next else { return Ok(None) };
+            let (batch, piece) = ahead.batches.pop_front().expect("a part has a batch");
+            let sequel = if ahead.batches.is_empty() { part.sequel } else { Sequel::Ready };
+            let text = ahead.text.as_ref().map_or(&*part.bytes, String::as_bytes);
+            let columns = self.reader.take(&text[batch], piece, sequel)?;
+            self.current = (!ahead.batches.is_empty()).then_some((part, ahead));
             if let Some(line) = self.reader.unfinished_beyond(*LIMIT / 3) {
                 let name = &self.source.name;
                 fail!(WsFull, "the record that starts on line {line} of {name} has no end; is a quote left open?");
             }
-            if let Some(columns) = columns.filter(|columns| columns[0].rows() > 0 || part.sequel == Sequel::End) {
+            if let Some(columns) = columns.filter(|columns| columns[0].rows() > 0 || sequel == Sequel::End) {
                 return Ok(Some(columns));
             }
         }

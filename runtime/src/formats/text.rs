@@ -8,6 +8,7 @@ use crate::language::error::Result;
 use crate::language::scalar::{Kind, Scalar, to_char};
 use crate::process::cpu;
 use std::borrow::Cow;
+use std::ops::Range;
 
 pub(super) const QUOTED: usize = 40;
 /// In UTF-8, the top bits of a byte that continues a character, and the least that starts one beyond Latin-1.
@@ -36,6 +37,14 @@ pub fn decode_utf8(bytes: Buffer<u8>, offsets: &mut [usize]) -> (Kind, Buffer<u8
             },
         ),
     }
+}
+
+/// A part of a text of UTF-8 that has all its characters beyond Latin-1, and little around them.
+pub fn wide_span(text: &[u8]) -> Option<Range<usize>> {
+    const STEP: usize = 1024;
+    let has_one = |some: &[u8]| cpu::vectorised!(some.iter().fold(0, |highest, &byte| byte.max(highest))) >= FIRST_WIDE;
+    let (first, last) = (text.chunks(STEP).position(has_one)?, text.chunks(STEP).rposition(has_one)?);
+    Some(first * STEP..text.len().min((last + 1) * STEP))
 }
 
 /// Where the characters start in a block of UTF-8.
