@@ -28,6 +28,7 @@ use keys::Keys;
 use outlet::Outlet;
 use pieces::Pending;
 use std::cell::RefCell;
+use std::collections::VecDeque;
 use totals::Totals;
 
 #[derive(Default)]
@@ -50,8 +51,8 @@ struct Stream {
     /// Until the format is known.
     opened: Option<(Source, Option<&'static Encoding>)>,
     feed: Option<Feed>,
-    /// The first batch, if it has been looked at.
-    peeked: Option<Vec<Column>>,
+    /// The first batches, if they have been looked at.
+    peeked: VecDeque<Vec<Column>>,
     batch: Vec<Option<Column>>,
     slots: Vec<Slot>,
 }
@@ -127,12 +128,7 @@ impl Stream {
             Action::AsCsvWith => self.start(Format::Csv(Some(csv::separator(argument.leaf(0))?))),
             Action::AsTable => self.start(Format::Table(csv::fields(argument)?)),
             Action::Heed => self.feed().heed(argument.levels().iter().map(|level| level.bytes()).sum()),
-            Action::Peek => {
-                if self.peeked.is_none() {
-                    self.peeked = self.feed().next()?;
-                }
-                return Ok(self.peeked.as_ref().map(|columns| columns[order.number as usize].copy().into_array()));
-            }
+            Action::Peek => return self.peek(order.number as usize).map(Some),
             Action::Next => return self.next(order.stream).map(|goes_on| Some(scalar(goes_on.into()))),
             Action::Column => return Ok(self.batch[order.number as usize].take().map(Column::into_array)),
             Action::Advance => places::advance(order.stream, order.slot, order.sites, argument.leaf(0).count("rows")?),
@@ -144,8 +140,29 @@ impl Stream {
         Ok(None)
     }
 
+    /// The rows of one batch from a row of the file on. There are none only if the file has none.
+    fn peek(&mut self, mut row: usize) -> Result<Array> {
+        for batch in 0.. {
+            if batch == self.peeked.len() {
+                let next = self.feed().next()?;
+                self.peeked.extend(next);
+            }
+            let column = &self.peeked[batch][0];
+            let (count, is_last) = (column.rows(), batch + 1 == self.peeked.len() && self.is_used_up());
+            if row < count || is_last {
+                return Ok(some_rows(&column.copy().into_array(), row.min(count)..count));
+            }
+            row -= count;
+        }
+        unreachable!("there is a last batch")
+    }
+
+    fn is_used_up(&self) -> bool {
+        self.feed.as_ref().is_some_and(Feed::is_used_up)
+    }
+
     fn next(&mut self, stream: usize) -> Result<bool> {
-        let Some(columns) = self.peeked.take().map_or_else(|| self.feed().next(), |first| Ok(Some(first)))? else {
+        let Some(columns) = self.peeked.pop_front().map_or_else(|| self.feed().next(), |first| Ok(Some(first)))? else {
             self.feed = None;
             self.slots.iter_mut().filter(|slot| matches!(slot, Slot::Keys(_))).for_each(|keys| *keys = Slot::Unused);
             places::forget(stream);
@@ -157,7 +174,7 @@ impl Stream {
 
     /// An order that has a slot. That of its keys, or of its marks, comes earlier.
     fn work(&mut self, order: &Order, rows: &Array) -> Result<Option<Array>> {
-        let is_last = self.feed.as_ref().is_some_and(Feed::is_used_up);
+        let is_last = self.peeked.is_empty() && self.is_used_up();
         let (earlier, [slot, ..]) = self.slots.split_at_mut(order.slot) else { unreachable!("it has been made") };
         let (number, count) = (usize::try_from(order.number).ok(), if rows.rank() > 0 { rows.count(1) } else { 1 });
         let classes = || match &earlier[number?] {

@@ -26,7 +26,7 @@ actions! {
     AsTable,
     /// Each batch will search this array, so it must be long enough to repay that.
     Heed,
-    /// Gives the first rows of a column, and leaves them to be read.
+    /// Gives some rows from the one at `number` on, and leaves all to be read.
     Peek,
     /// Gives 1 if there is another batch. There is always a first.
     Next,
