@@ -17,6 +17,9 @@ use carrier_runtime::language::ranks::{self, Reach};
 use carrier_runtime::language::scalar::Scalar;
 use carrier_runtime::language::settings::Setting;
 
+/// So many rows may be read ahead to look at the next one.
+const MAX_CAPTION: i64 = 1000;
+
 /// How an axis came to be. Two of one origin have batches of the same lengths.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
@@ -287,7 +290,9 @@ impl<'a> Walk<'a> {
         let is_scalar =
             matches!(it.form, Form::Plain(f) if f.datum == 0 && f.primitive().is_some_and(Primitive::is_scalar));
         let suits_groups = groups.is_none_or(|groups| groups.has_all_rows && (depth == 0 || is_scalar));
-        if !(leads && keeps_it && suits_groups && it.form.operands().all(takes_cells)) {
+        // Unlike any other, its result for a cell depends on the cell's place.
+        let counts_on = it.primitive() == Some(LeafNumbers);
+        if counts_on || !(leads && keeps_it && suits_groups && it.form.operands().all(takes_cells)) {
             return None;
         }
         let is_elementwise = it.primitive().is_some_and(Primitive::is_scalar);
@@ -443,13 +448,20 @@ impl<'a> Walk<'a> {
         Some(Value::Rows(Rows { step: self.apply_in_loop(op, at), axis }))
     }
 
-    /// An array that starts with the first rows. The very first of the file is known before the loop.
+    /// An array that starts with the first rows. The first of the file, or of a drop of it, is known before the loop.
     pub fn start_of(&mut self, rows: Rows, count: i64, at: At) -> StepId {
         let at = At { fact: self.steps[rows.step].at.fact, ..at };
-        let is_the_file = self.file.as_ref().is_some_and(|file| file.rows == Some(rows));
+        let file = self.file.as_ref().and_then(|file| file.rows);
+        let dropped = match (self.axes[rows.axis].origin, &self.steps[rows.step].op) {
+            _ if file == Some(rows) => Some(0),
+            (Origin::Skipped(axis, dropped @ ..=MAX_CAPTION), &Op::Apply { right: step, .. }) => {
+                (file == Some(Rows { step, axis })).then_some(dropped)
+            }
+            _ => None,
+        };
         self.has_applied = true;
-        if is_the_file && count == 1 && self.room == Room::Anything {
-            return self.send(&self.new_order(Action::Peek, 0, 0, at), None, Part::Before, at);
+        if let (Some(dropped), 1, Room::Anything) = (dropped, count, self.room) {
+            return self.send(&self.new_order(Action::Peek, 0, dropped, at), None, Part::Before, at);
         }
         self.gather(Action::Keep, count, rows, at)
     }

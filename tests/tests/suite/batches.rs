@@ -1,5 +1,6 @@
 //! Files that are read batch by batch. `-O0` reads them whole, and so says what each program must print.
 
+use crate::tiers::seeds;
 use carrier::{Options, Source, Tier};
 use carrier_tests::{Built, build, check_all, gzip};
 use std::io::{BufRead, BufReader, Write};
@@ -74,6 +75,7 @@ fn work_on_lines_keeps_none() {
         "(≠{1}L)⌿L",
         "3↓{1}L ⋄ 2↑{1}L ⋄ ⊃{1}1↓{1}L",
         "'title',{1}L",
+        "R←4↓{1}L ⋄ +/,R∊⊃{1}R ⋄ +/,R∊⊃{1}99↓{1}L ⋄ ≢(0=⍴L)⊂{1}L",
         "W←,{1}'\\w+' ⎕FIND L ⋄ {⍺,' ',⍕≢⍵}⌸W",
         "G←={1}L ⋄ G←G[⍋{1}L[⊃G]] ⋄ G←12↑{1}G[⍒⍴G] ⋄ ⍴G",
         "H←20⍴0 ⋄ H[1+⍴L]+←1 ⋄ H",
@@ -131,11 +133,43 @@ fn what_is_needed_whole_is_kept() {
         "M←N>1 ⋄ :If 1 ⋄ M/N ⋄ :EndIf",
         "H←9⍴0 ⋄ I←1+9||N ⋄ H[I]+←1 ⋄ H[I]",
         "N[⍸N>2]←0 ⋄ N",
+        "((K='a')/K)←'.' ⋄ K",
+        "(-@{⍵>2})N",
         "+/N ⋄ ⎕EXIT 0 ⋄ ÷0×N",
         "∇F\n:If 1 ⋄ ⎕←N ⋄ :EndIf\nN←0\n∇\nF ⋄ N",
         "(⍳⍴K),⊃K",
     ];
     check(TABLE, &programs, [CSV, "k,j,n,x,note"], true);
+}
+
+/// Each leaves K and J rows of text, N numbers and X rows of numbers, all as many.
+#[rustfmt::skip]
+const STEPS: [&str; 44] = [
+    "K←⌽K", "K←K,J", "J←2↑K", "K←(K≠'a')/K", "J←∪K", "K←⍕⍪N", "J←K~J", "K←⊃{1}' ' ⎕SPLIT K", "J←,/2,/⍪K",
+    "((K='a')/K)←'.'", "(1↑J)←'?'", "K←('x'@{⍵='p'})K", "K←{⍵,⌽⍵}¨K", "J←K[⍋N]", "K←⊖K", "J←K⍪¨⍥⊃J",
+    "N←⍴K", "N←N+⊃X", "N←+/X", "N←⊃K⍳'a'", "N←≠{1}K", "N←'a' 'é' ''⍳{1}K", "N←K∊{1}'p' 'a,'", "N←+\\N", "N←⍳≢N",
+    "N←N-⌊/N", "N←N×≢K", "N←N+⊃N", "N←1⌽N", "N←(0@{⍵>2})N", "N←1 3⍸N", "N[⍸N=1]←9", "N←K≡⍤1⊢J", "N←⌊N÷2", "N←(⍳9)[1+9|⌊N]",
+    "X←X,⍪N", "X←⍳3|⍴K", "X←N∘.+1 2", "X←X×⍤1 0⊢N", "X←+\\X", "X←⍋¨X",
+    "M←2|⍴J ⋄ K←M⌿K ⋄ J←M⌿J ⋄ N←M/N ⋄ X←M⌿X",
+    "K←1↓{1}K ⋄ J←1↓{1}J ⋄ N←1↓N ⋄ X←1↓{1}X",
+    "M←N>1 ⋄ K←,/M⊂{1}K ⋄ J←,/M⊂{1}J ⋄ X←M⊂N ⋄ N←⍴X",
+];
+#[rustfmt::skip]
+const USES: [&str; 22] = [
+    "K", "N", "X", "K,'|',J", "+/N", "⌈/,X", "≢J", "∪{1}K", "∪N", "⊃{1}J", "2↑N", ",K", "+⌿2↑X", "K{⍺,⍕+/⍵}⌸N", "{⍺,≢⍵}⌸N",
+    "N{⍺,⌊/⍵}⌸⍴K", "G←={1}J ⋄ K[⊃G],⍕⍪⌈/N[G]", "H←9⍴0 ⋄ H[1+9|⍴K]+←N ⋄ H", "⎕TOCSV ⍉{1}K J", "⎕TOJSON X", "⍸N>1", "2+/N",
+];
+
+#[test]
+fn random_programs_agree() {
+    check_all(&seeds(0..24), |&seed| {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut some = |all: &[&str], most| -> String {
+            (0..random.usize(1..=most)).map(|_| format!("{}\n", all[random.usize(..all.len())])).collect()
+        };
+        let program = [TABLE.into(), some(&STEPS, 5), some(&USES, 2), some(&STEPS, 2), some(&USES, 2)].concat();
+        agrees(&program, &[CSV.as_bytes()])
+    });
 }
 
 #[test]
@@ -239,6 +273,18 @@ fn memory_does_not_grow_with_the_file() {
             Err(format!("{outcome:?}"))
         }
     });
+}
+
+#[test]
+fn a_wide_character_widens_few_rows() {
+    let rows = "a,\"b\nc\"\n".repeat(20_000);
+    let [narrow, wide] = ["I", "İ"].map(|letter| format!("{rows}{letter},d\n{rows}"));
+    let program = "X←',' ⎕CSV ⎕READ '-' ⋄ ≢X ⋄ ∪{2}X";
+    assert_eq!(build(program, Tier::Streamed).run_with(&[], &[], wide.as_bytes()).stdout, "40001\na\nb\nc\n\nİ\nd\n");
+    let program = build("+/⍴⌽⎕LINES '-'", Tier::Streamed);
+    let [narrow, wide] =
+        [narrow, wide].map(|input| program.run_with(&[("CARRIER_THREADS", "1")], &[], input.as_bytes()));
+    assert!(narrow.stdout == wide.stdout && wide.peak_heap < narrow.peak_heap + MEGABYTE / 2, "{narrow:?} {wide:?}");
 }
 
 #[test]
