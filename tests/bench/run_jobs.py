@@ -37,7 +37,7 @@ DECIMAL = re.compile(r"(-?\d+\.\d+)")
 @dataclass(frozen=True, order=True)
 class Run:
     seconds: float
-    megabytes: int
+    megabytes: float
     output: str
 
 
@@ -48,6 +48,11 @@ def agree(ours: str, theirs: str) -> bool:
         abs(float(x) - float(y)) <= 1.01 * 10 ** -len(y.partition(".")[2]) + 1e-12 * abs(float(y))
         for x, y in zip(a[1::2], b[1::2], strict=True)
     )
+
+
+def inputs_of(job: str, data: Path, scale: float) -> list[Path]:
+    names = next(names for start, names in INPUTS.items() if job.startswith(start))
+    return [provide(name, data, scale) for name in names.split()]
 
 
 def run(command: Command, threads: int) -> Run:
@@ -62,7 +67,7 @@ def run(command: Command, threads: int) -> Run:
             sys.exit(f"{command} failed: {done.stderr[-400:]}")
         *_, own_time, kilobytes = ["", *done.stderr.split()]
         output.seek(0)
-        return Run(float(own_time) if command[0] == sys.executable else elapsed, int(kilobytes) >> 10, output.read())
+        return Run(float(own_time) if command[0] == sys.executable else elapsed, int(kilobytes) / 1024, output.read())
 
 
 def main() -> None:
@@ -80,8 +85,7 @@ def main() -> None:
     print(f"{'':16}{'file, MB':>9}{'peer, ms':>9}{'MB':>6}{'ours, ms':>9}{'MB':>6}{'ratio':>7}  fastest peer")
     ratios = []
     for job in options.jobs:
-        names = next(names for start, names in INPUTS.items() if job.startswith(start))
-        files = [provide(name, data, options.scale) for name in names.split()]
+        files = inputs_of(job, data, options.scale)
         subprocess.run([options.carrier, "build", options.folder / f"{job}.apl", "-o", data / job], check=True)
         commands: dict[str, Command] = {"carrier": [data / job], **PEERS.get(job, {"python": [*PYTHON, job]})}
         # They take turns, so that a slow spell of the machine hits all.
@@ -95,7 +99,7 @@ def main() -> None:
             sys.exit(f"{job}: results differ")
         fastest = min(best, key=best.__getitem__)
         ratios.append(ours.seconds / best[fastest].seconds)
-        figures = "".join(f"{one.seconds * 1000:9.0f}{one.megabytes:6}" for one in (best[fastest], ours))
+        figures = "".join(f"{one.seconds * 1000:9.0f}{one.megabytes:6.0f}" for one in (best[fastest], ours))
         size = sum(file.stat().st_size for file in files) >> 20
         print(f"{job:16}{size:9}{figures}{ratios[-1]:7.2f}  {fastest}", flush=True)
     print(f"geometric mean: {geometric_mean(ratios):.2f} of the fastest peer, worst {max(ratios):.2f}")
