@@ -1,7 +1,8 @@
 //! Stable grades. Every leaf becomes an unsigned key that orders as it does.
 //!
 //! - A short row is ranked: each key counts the keys before it, without a branch. Keys in a narrow
-//!   range are packed with their places into 32 bits, so that many are compared at once.
+//!   range are packed with their places into 32 bits, so that many are compared at once. With
+//!   AVX-512, a network sorts those.
 //! - Keys in a range not much wider than the row are counted.
 //! - Anything else is a radix sort from the highest bits that differ, on as few bytes as hold a key
 //!   and a place. A sort needs no places, and a row that is in order already needs no sort.
@@ -90,6 +91,12 @@ pub fn order<T: Ordered>(row: &[T], down: bool, mut put: impl FnMut(usize, usize
         let biased = key.wrapping_sub(first).wrapping_add(1 << 25);
         spread |= biased | key.abs_diff(first) & 1 << 63;
         *packed = (biased as i32) << 5 | place as i32;
+    }
+    #[cfg(target_arch = "x86_64")]
+    if spread >> 26 == 0 && cpu::has_avx512() {
+        // SAFETY: the processor has the instructions.
+        let sorted = unsafe { super::network::sort(packed) };
+        return sorted[..row.len()].iter().enumerate().for_each(|(rank, &key)| put(rank, key as usize % SHORT));
     }
     if spread >> 26 == 0 {
         let mut ranks = [0_i32; SHORT];

@@ -3,4 +3,6 @@
 
 pub mod ends;
 pub mod grade;
+#[cfg(target_arch = "x86_64")]
+mod network;
 pub mod sort;
