@@ -115,7 +115,8 @@ mod x86 {
             }
             // SAFETY: as in `look_up_64`.
             unsafe {
-                let (entries, first) = (transmute::<_, __m256i>([entries; 2]), _mm256_set1_epi8((16 * group) as i8));
+                let (entries, first) =
+                    (transmute::<[[i8; 16]; 2], __m256i>([entries; 2]), _mm256_set1_epi8((16 * group) as i8));
                 for (out, &indices) in out.as_chunks_mut::<32>().0.iter_mut().zip(indices.as_chunks::<32>().0) {
                     // An index of another group gets its highest bit set, for which a shuffle gives 0.
                     let own = _mm256_xor_si256(transmute::<[i8; 32], __m256i>(indices), first);

@@ -2,9 +2,11 @@
 //! entry point is [`write`].
 //!
 //! - `steps` collects the recipe's steps, and knows which applications the dense tier takes.
+//! - `term` is the value of a step of the graph.
 //! - `walk` goes through the graph and the functions that it inlines.
 
 mod steps;
+mod term;
 mod walk;
 
 use super::shortcuts::plain;
@@ -17,7 +19,7 @@ use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::{Kind, Scalar};
 use carrier_runtime::language::settings::Setting;
 use steps::Steps;
-use walk::Term;
+use term::Term;
 
 pub struct Written {
     pub bytes: Vec<u8>,
