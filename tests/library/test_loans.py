@@ -89,3 +89,19 @@ def test_buffers_need_not_be_aligned(rows, shift):
     for column in columns + [pa.array(words, kind) for kind in (pa.string(), pa.large_string(), pa.string_view())]:
         assert rows.REMDUP(shifted(column, shift)[:-20]).equals(rows.REMDUP(column[:-20])), column.type
     assert rows.SUM(np.frombuffer(bytes(shift) + np.arange(9.0).tobytes(), offset=shift)).to_pylist() == [36]
+
+
+@pytest.mark.parametrize("kind", ["bool", "int8", "int16", "int32"])
+def test_a_narrow_flat_column_is_read_where_it_lies(build, tmp_path, kind):
+    source = "∇R:0:0←F X:0:0\nR←X+3×X\n∇\n∇R:0:0←A:0:0 G X:0:0\nR←A≠X\n∇\n∇R:0:0←H X:0:0\nR←X÷2\n∇\n"
+    (tmp_path / "narrow.apl").write_text(source, "utf-8")
+    narrow, rng = load(build(tmp_path / "narrow.apl") / "narrow.py"), np.random.default_rng(1)
+    low, high = (0, 1) if kind == "bool" else (np.iinfo(kind).min, np.iinfo(kind).max)
+    values = rng.integers(low, high, 200_000, endpoint=True)
+    stored = np.packbits(values, bitorder="little") if kind == "bool" else values.astype(kind)
+    whole = pa.Array.from_buffers(pa.from_numpy_dtype(np.dtype(kind)), len(values), [None, guarded(stored, 0)])
+    for part in (slice(None), slice(64, 9000), slice(3, 9000), slice(8, None), slice(0, 199_999)):
+        column, own = whole[part], values[part]
+        assert np.array_equal(narrow.F(column), 4 * own)
+        assert np.array_equal(narrow.G(column, whole[: len(own)]), own != values[: len(own)])
+        assert np.array_equal(narrow.H(column), own / 2)

@@ -11,6 +11,7 @@ use super::schema::{Element, Item, List};
 use super::trail::Trail;
 use super::{Argument, ArrowArray, strings};
 use crate::array::{Array, Builder};
+use crate::dense::recipe::LONG;
 use crate::fail;
 use crate::heap::{Buffer, Loans, PADDING, Vector};
 use crate::language::error::Result;
@@ -54,6 +55,14 @@ impl Rows {
         columns.iter().try_for_each(|column| column.check_fields(carrier))?;
         if are_null {
             return gather(columns, rows, carrier, true);
+        }
+        let compact = |column: &&Column| Some(vec![column.lend_compact(rows.clone(), loans)?]);
+        if let Some(cells) = columns.iter().filter(|_| carrier == 1).map(compact).collect::<Option<Vec<_>>>()
+            && let Some(first) = cells.first()
+        {
+            let mut trail = Trail::new(rows.map_or(0, |rows| rows.start));
+            trail.push(&Vector::from_slice(&[0, first[0].leaf_count()]));
+            return Ok(Self { cells, trail });
         }
         let mut cells = Vec::new();
         for column in columns {
@@ -165,6 +174,14 @@ impl<'a> Column<'a> {
         self.starts.iter().copied().chain(inner)
     }
 
+    /// Many rows of one chunk of a flat column, in the compact form.
+    fn lend_compact(&self, rows: Option<Range<usize>>, loans: &mut Loans) -> Option<Array> {
+        let (layout, mut parts) = (&self.layouts[0], self.parts(rows));
+        let width = layout.leaf.width().filter(|_| layout.layers.is_empty() && !self.is_scalar)?;
+        let (chunk, rows) = parts.next().filter(|(_, rows)| rows.len() >= LONG && parts.next().is_none())?;
+        Nodes::new(chunk, rows).ok()?.filter(|nodes| nodes.check_present().is_ok())?.compact(width, loans)
+    }
+
     /// An array whose one major cell is the rows. Those of one chunk are lent, and those of several are copied.
     fn lend(&self, layout: &Layout, rows: Option<Range<usize>>, loans: &mut Loans) -> Read<Array> {
         let lend = |(chunk, nodes)| layout.lend(Nodes::new(chunk, nodes)?, loans);
@@ -227,6 +244,11 @@ impl Layout {
                 let is_large = item == Item::LargeString;
                 let (end, end_of_all) = (nodes.end(is_large, false)?, nodes.end(is_large, true)?);
                 (is_large && in_words(nodes)) || is_near_end(end, end_of_all.saturating_sub(end))
+            }
+            (Some(nodes), leaf) if let Some(width) = leaf.width().filter(|_| self.layers.is_empty()) => {
+                // Bits are lent in whole words.
+                let after = (nodes.following() * width.bits() / 8).saturating_sub(WORD);
+                is_near_end(nodes.len.saturating_mul(WORD), after)
             }
             _ => false,
         })

@@ -2,7 +2,7 @@
 
 use super::nodes::{Fault, Nodes, Read};
 use super::schema::{Element, Item};
-use crate::heap::{Loans, Vector};
+use crate::heap::{Loans, Vector, Width};
 use crate::language::scalar::Kind;
 
 const SECONDS_IN_A_DAY: i64 = 86_400;
@@ -58,6 +58,17 @@ impl Leaf {
     /// The kind of an array that has none.
     pub fn kind(self) -> Kind {
         [Kind::Bool, Kind::Int, Kind::Float, Kind::Narrow][self.element() as usize]
+    }
+
+    /// That of the compact form which it has already.
+    pub fn width(self) -> Option<Width> {
+        match self {
+            Self::Plain(Item::Bool) => Some(Width::Bit),
+            Self::Plain(Item::I8) => Some(Width::I8),
+            Self::Plain(Item::I16) => Some(Width::I16),
+            Self::Plain(Item::I32) => Some(Width::I32),
+            _ => None,
+        }
     }
 
     /// Of a type that is not text.

@@ -7,7 +7,9 @@
 use super::ArrowArray;
 use super::scan::first_bad;
 use super::schema::Item;
-use crate::heap::{Buffer, Loans, Plain, Vector};
+use crate::array::Array;
+use crate::dense;
+use crate::heap::{Buffer, Loans, PADDING, Plain, Vector, Width};
 use std::ops::Range;
 
 /// The size of the items that are lent, other than text.
@@ -138,6 +140,17 @@ impl<'a> Nodes<'a> {
         }
         // SAFETY: see `Column::import`.
         Ok(unsafe { loans.lend(bytes, self.following().saturating_mul(WORD)) })
+    }
+
+    /// Booleans or narrow integers as they lie, if they start at a whole unit and padding follows them.
+    pub fn compact(&self, width: Width, loans: &mut Loans) -> Option<Array> {
+        let (first_bit, bytes) = (self.start * width.bits(), width.bytes(self.len));
+        let after = ((self.len + self.following()) * width.bits() / 8).checked_sub(bytes)?;
+        let data = self.bytes(1, first_bit / 8..first_bit / 8 + bytes).ok()?;
+        let unit = if width == Width::Bit { WORD } else { width.bits() / 8 };
+        let can_be_lent = first_bit.is_multiple_of(8) && data.as_ptr().addr().is_multiple_of(unit) && after >= PADDING;
+        // SAFETY: see `Column::import`.
+        can_be_lent.then(|| dense::compact_vector(unsafe { loans.lend(data, after) }, self.len, width))
     }
 
     /// The offset at which the children of these lists or strings end; or with `of_all`, those of the whole array.

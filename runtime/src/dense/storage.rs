@@ -89,6 +89,14 @@ fn squeeze(array: &Array, wide: Stream) -> Stream {
     if bounds.width() <= guess { narrowed } else { wide }.bounded(bounds).stored()
 }
 
+/// A vector that has only these leaves, as a host lends them.
+pub fn compact_vector(leaves: Vector, count: usize, width: Width) -> Array {
+    let bounds =
+        if width == Width::Bit { Bounds::BOOLEAN } else { with_lane!(width, |T| lanes::measure(leaves.slice::<T>())) };
+    let kind = if width == Width::Bit { Kind::Bool } else { Kind::Int };
+    Array::from_compact(kind, Compact { shape: Shape::Vector, count, width, bounds, leaves })
+}
+
 impl Dense {
     /// A long array keeps the compact form that is made for it.
     pub fn of(array: &Array) -> Option<Self> {
