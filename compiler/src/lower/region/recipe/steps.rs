@@ -260,7 +260,7 @@ impl Steps {
         .map(drop)
     }
 
-    /// `None` if it could never meet a long array.
+    /// `None` if the dense tier could never do better with it.
     pub fn finish(mut self, inputs_are_short: bool) -> Option<Written> {
         for number in (0..self.steps.len()).rev() {
             let step = self.steps[number];
@@ -279,7 +279,11 @@ impl Steps {
         let is_long_count = |step: &Step| step.action == Action::Integer && step.word >= LONG as i64;
         let may_generate =
             purpose == Purpose::Generates && has(&|step| step.action == Action::Input || is_long_count(step));
-        if !(may_generate || (self.takes_arrays && !inputs_are_short)) || self.words.len() > MAX_WORDS {
+        let may_meet_a_long_array = may_generate || (self.takes_arrays && !inputs_are_short);
+        let is_own_work = |step: &Step| {
+            step.right != ABSENT && !matches!(step.action, Action::Literal | Action::General | Action::Output)
+        };
+        if !may_meet_a_long_array || !has(&is_own_work) || self.words.len() > MAX_WORDS {
             return None;
         }
         let inputs = self.steps.iter().filter(|step| step.action == Action::Input).count() as u16;
