@@ -44,7 +44,7 @@ fn civil(seconds: i64) -> Civil {
     let since = (seconds + DAYS_TO_1970 * DAY) as u64;
     let (steps, rest) = ((since / 128) as u32, (since % 128) as u32);
     let (quarters, within) = (4 * (steps / 675) + 3, steps % 675 * 128 + rest);
-    let (century, in_century) = (quarters / ERA, quarters % ERA | 3);
+    let (century, in_century) = (quarters / ERA, (quarters % ERA) | 3);
     let (year, in_year) = (100 * century + in_century / 1461, in_century % 1461 / 4);
     let month = (5 * in_year + 2) / 153;
     let (day, is_early) = (in_year - (153 * month + 2) / 5 + 1, u32::from(month >= 10));
@@ -150,7 +150,7 @@ impl Form {
                 for (number, value) in
                     [year % 100, month, day, hour, minute, second, year / 100].into_iter().enumerate()
                 {
-                    numbers[number][at] = (value / 10 | (value % 10) << 8 | 0x3030) as u16;
+                    numbers[number][at] = ((value / 10) | ((value % 10) << 8) | 0x3030) as u16;
                 }
             });
             for (pairs, &place) in numbers.iter().zip(&self.places).filter(|&(_, &place)| place != NOWHERE) {

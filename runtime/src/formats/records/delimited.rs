@@ -81,8 +81,9 @@ impl<'a> Table<'a> {
             byte <= b'"' || byte == separator
         };
         let is_odd = |&Record(first, count): &Record| may_be_blank(first as usize) || count as usize > titles;
-        let (mut kept, all) = (records.iter().position(is_odd).unwrap_or(records.len()), &mut records[..]);
-        for at in kept..all.len() {
+        let first_odd = records.iter().position(is_odd).unwrap_or(records.len());
+        let (mut kept, all) = (first_odd, &mut records[..]);
+        for at in first_odd..all.len() {
             let Record(first, count) = all[at];
             let (first, count) = (first as usize, count as usize);
             if may_be_blank(first) && are_blank(first..first + count) {
