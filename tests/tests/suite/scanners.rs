@@ -80,9 +80,9 @@ fn numerals_in_lanes() {
 fn a_fault_among_many_numerals_is_found() {
     let mut texts = vec!["12".to_string(); 600];
     (texts[300], texts[302]) = ("1,5".into(), "1.5".into());
-    assert!(column(":number", &texts).err().expect("the marks differ").0.facts.starts_with("on line 303"));
+    assert!(column(":number", &texts).expect_err("the marks differ").0.facts.starts_with("on line 303"));
     texts[300] = "7 1x 8".into();
-    let fault = numbers::numbers(rows(&matrix(&texts))).err().expect("it is no number");
+    let fault = numbers::numbers(rows(&matrix(&texts))).expect_err("it is no number");
     assert_eq!((&*fault.0.facts, fault.0.cell), ("'1x' is not a number", Some(300)));
     texts[300] = "9007199254740993".into();
     texts[302].clear();
