@@ -28,7 +28,10 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, rows: &List) -> Res<List> {
         cx.when(is_first, true, |cx| {
             let totals = cx.reserve(sink, Val::Int(0), len);
             cx.set(width, len);
-            cx.each_index(len, false, |cx, place| Ok(cx.store(Address::element(cell(kind), totals, place), neutral)))
+            cx.each_index(len, false, |cx, place| {
+                cx.store(Address::element(cell(kind), totals, place), neutral);
+                Ok(())
+            })
         })?;
         // The new totals are written apart, as a loop in vectors may do some of its items twice.
         let so_far = cx.get(width);

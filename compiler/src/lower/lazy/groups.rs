@@ -70,7 +70,10 @@ impl Groups {
         let (numbers, sink) = (self.numbers.ok_or(Declined)?, cx.sink(cell(kind)));
         let totals = cx.reserve(sink, Val::Int(0), self.count);
         let total = move |group| Address::element(cell(kind), totals, group);
-        cx.each_index(self.count, false, |cx, group| Ok(cx.store(total(group), neutral)))?;
+        cx.each_index(self.count, false, |cx, group| {
+            cx.store(total(group), neutral);
+            Ok(())
+        })?;
         let counter = cx.variable_from(Val::Int(0));
         items.each(cx, &mut |cx, item| {
             let (item, place) = (item.atom()?, cx.bump(counter, Val::Int(1)));

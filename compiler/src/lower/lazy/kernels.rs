@@ -90,7 +90,8 @@ pub fn transpose(cx: &mut Cx, rows: &List) -> Res<List> {
     let (data, edges) = (cx.reserve(offsets, Val::Int(0), width), cx.add(width, Val::Int(1)));
     cx.each_index(edges, false, |cx, column| {
         let start = cx.mul(column, height);
-        Ok(cx.store(Address::element(Cell::I64, data, column), start))
+        cx.store(Address::element(Cell::I64, data, column), start);
+        Ok(())
     })?;
     let leaves = Level { data: out, owner: Owner::Sink(leaves, cx.mul(width, height)) };
     let levels = vec![Level { data, owner: Owner::Sink(offsets, edges) }, leaves];

@@ -102,7 +102,8 @@ impl Walker<'_, '_> {
         cx.check_effort()?;
         let Some(stage) = &self.procedure.stages[at] else {
             let give_up = cx.give_up;
-            return Ok(cx.push(Stmt::Goto(give_up)));
+            cx.push(Stmt::Goto(give_up));
+            return Ok(());
         };
         stage.parts.iter().try_for_each(|part| self.part(cx, part, &mut state))?;
         let argument = stage.argument.as_ref().map(|argument| self.read(cx, &state, argument)).transpose()?;

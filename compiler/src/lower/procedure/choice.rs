@@ -77,7 +77,10 @@ struct Chooser<'p> {
 impl Chooser<'_> {
     fn block(&mut self, cx: &mut Cx, at: BlockId, mut bindings: Bindings) -> Res<()> {
         let routine = cx.unit.routine_of(self.instance);
-        let Some(stage) = &self.procedure.stages[at] else { return Ok(cx.give_up_if(Val::Int(1))) };
+        let Some(stage) = &self.procedure.stages[at] else {
+            cx.give_up_if(Val::Int(1));
+            return Ok(());
+        };
         let [Part::Region(region)] = &stage.parts[..] else { return Err(Declined) };
         let inputs: Vec<Staged> =
             region.inputs.iter().map(|&(origin, _)| bound(cx, &bindings, origin)).collect::<Res<_>>()?;

@@ -178,7 +178,8 @@ fn write(unit: &Unit, signature: &Signature, guess: Written) -> Res<(Function, W
             let word = returned(cx, lazy, guess.kind, first_sink)?;
             cx.set(result, word);
         }
-        Ok(cx.push(Stmt::Goto(leave)))
+        cx.push(Stmt::Goto(leave));
+        Ok(())
     })?;
     let found = Written {
         kind: result_kind(&cx, instance, if kinds.is_empty() { &of_empties } else { &kinds })?,

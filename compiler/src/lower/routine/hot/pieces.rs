@@ -14,6 +14,9 @@ use crate::regions::{Origin, Piece, Region};
 use carrier_runtime::language::scalar::{Kind, tag};
 use std::ops::Range;
 
+/// Emits code on some inputs, and gives its results.
+type Work<'a> = dyn Fn(&mut Cx, Vec<Staged>) -> Res<Vec<Atom>> + 'a;
+
 const MAX_VERSIONS: usize = 8;
 
 #[derive(Clone, Copy)]
@@ -165,12 +168,7 @@ impl Copier<'_, '_> {
     }
 
     /// Emits work for each likely choice of its inputs' kinds, and gives its results.
-    fn in_versions(
-        &mut self,
-        inputs: &[(Source, Fact)],
-        leave: Label,
-        work: &dyn Fn(&mut Cx, Vec<Staged>) -> Res<Vec<Atom>>,
-    ) -> Option<Vec<Held>> {
+    fn in_versions(&mut self, inputs: &[(Source, Fact)], leave: Label, work: &Work) -> Option<Vec<Held>> {
         let mut signatures = vec![Vec::new()];
         for kinds in inputs.iter().map(|input| self.kinds(input)) {
             signatures = kinds
