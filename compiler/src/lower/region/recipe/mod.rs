@@ -54,15 +54,12 @@ pub fn write(unit: &Unit, region: &Region, expected: &[Kinds]) -> Option<Written
 
 /// `V[⍸MASK]←X` for a scalar X, which takes a pass over the whole vector in any case.
 fn under_a_mask(steps: &mut Steps, graph: &Graph, amendment: &Amendment, inputs: &[Term]) -> Option<Term> {
-    use Primitive::{BitOr, Multiply, Not, Where};
     let &[Some(places)] = &amendment.subscripts[..] else { return None };
     let has_other_uses = graph.steps.iter().any(|step| step.op.arguments().contains(&places));
-    let (_, mask) = plain(graph, places, &[Where]).filter(|_| !has_other_uses)?;
+    let (_, mask) = plain(graph, places, &[Primitive::Where]).filter(|_| !has_other_uses)?;
     let mut graph = Graph { steps: graph.steps.clone(), outputs: vec![amendment.array, mask, amendment.value] };
     graph.steps[places].op = StepOp::Constant(Constant::Scalar(Scalar::Int(0)));
     let terms = walk::graph(steps, &graph, inputs, false)?;
     let [old, mask, new] = [terms[0].whole(steps)?, terms[1].whole(steps)?, terms[2].whole(steps)?];
-    let others = steps.scalar(Not, None, mask).filter(|_| [old.rank, mask.rank, new.rank] == [1, 1, 0])?;
-    let (kept, put) = (steps.scalar(Multiply, Some(others), old)?, steps.scalar(Multiply, Some(mask), new)?);
-    steps.scalar(BitOr, Some(kept), put).map(Term::from)
+    steps.choose(mask, [old, new]).filter(|_| [old.rank, mask.rank, new.rank] == [1, 1, 0]).map(Term::from)
 }

@@ -219,6 +219,13 @@ impl Steps {
         Some(Part { is_exact: rounds || (are_exact && keeps_exact(primitive)), ..part })
     }
 
+    /// The second number where a mask has 1, and else the first.
+    pub fn choose(&mut self, mask: Part, [old, new]: [Part; 2]) -> Option<Part> {
+        let others = self.scalar(Not, None, mask)?;
+        let (kept, put) = (self.scalar(Multiply, Some(others), old)?, self.scalar(Multiply, Some(mask), new)?);
+        self.scalar(BitOr, Some(kept), put).filter(|_| old.is_exact && new.is_exact)
+    }
+
     /// A primitive that is not scalar, whose result has a rank.
     pub fn apply(
         &mut self,

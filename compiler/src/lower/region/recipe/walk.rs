@@ -115,6 +115,12 @@ impl Walk<'_> {
         if self.is_in_cell {
             let (cell, origin) =
                 (self.term(array).filter(|it| it.axes.len() == subscripts.len())?, Part::from(self.steps.origin?));
+            if let (&[old, new], &[Some(which)]) = (&cell.parts[..], subscripts)
+                && let Some(which) = self.term(which)?.only().filter(|which| which.rank > 0)
+            {
+                let mask = self.steps.scalar(Subtract, Some(which), origin)?;
+                return self.steps.choose(mask, [old, new]).map(Term::from);
+            }
             let mut place = 0;
             for (&len, &subscript) in cell.axes.iter().zip(subscripts) {
                 let own = self.term(subscript?)?.only()?.integer()?.checked_sub(origin.integer()?)?;
@@ -201,8 +207,13 @@ impl Walk<'_> {
         if axes.len() != array.rank || (rows * columns) as usize > MAX_PARTS {
             return None;
         }
-        let neighbour =
-            |place: i64| self.steps.neighbour(array, place / columns - rows / 2, place % columns - columns / 2);
+        // A shift across needs a mask and a shift down does not, so each of the first serves a column of the window.
+        let mut shift = |part, down, right| {
+            if (down, right) == (0, 0) { Some(part) } else { self.steps.neighbour(part, down, right) }
+        };
+        let across: Vec<Part> =
+            (0..columns).map(|column| shift(array, 0, column - columns / 2)).collect::<Option<_>>()?;
+        let neighbour = |place: i64| shift(across[(place % columns) as usize], place / columns - rows / 2, 0);
         Some(Term { parts: (0..rows * columns).map(neighbour).collect::<Option<_>>()?, axes })
     }
 
