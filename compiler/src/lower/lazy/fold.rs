@@ -218,8 +218,11 @@ pub fn from_right(cx: &mut Cx, step: &Dyadic, identity: Option<Scalar>, list: &L
     if kind == Kind::Mixed {
         return Err(Declined);
     }
-    // A row of one item gives that item, which no function has made a float.
-    cx.stand_ins |= (items, kind) == (Kind::Int, Kind::Float);
+    // A row of one item gives that item. As a float, it would round the integers that later join it.
+    if kind == Kind::Float && items != kind {
+        let is_alone = cx.compare(Cond::Eq, len, Val::Int(1));
+        cx.give_up_if(is_alone);
+    }
     let (last, any) = (cx.sub(len, Val::Int(1)), cx.compare(Cond::Ne, len, Val::Int(0)));
     if identity.is_none() {
         let empty = cx.not(any);
