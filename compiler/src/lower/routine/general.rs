@@ -1,15 +1,16 @@
 //! One node in the general tier: a call into the runtime, or straight to a compiled function.
 
 use super::Lowering;
-use crate::flow::{Callee, Form, NodeId, Op, Operand, Variable};
+use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand, Variable};
 use crate::infer::InstanceId;
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Stmt, Val};
 use crate::lower::region::Input;
 use carrier_runtime::abi::{self, Application, Entry, Fault, Printing, Record};
+use carrier_runtime::language::number;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Rank, Reach};
-use carrier_runtime::language::scalar::tag;
+use carrier_runtime::language::scalar::{Scalar, tag};
 use std::collections::BTreeSet;
 
 const NULL: Val = Val::Int(0);
@@ -134,9 +135,26 @@ impl Lowering<'_> {
         self.body.callees.get(&(id, operand)).copied()
     }
 
+    /// The value of arithmetic on two literals, if no setting bears on it and it is no error.
+    fn folded(&self, form: &Form, left: Option<NodeId>, right: NodeId) -> Option<Scalar> {
+        use Primitive::{Add, Divide, Multiply, Subtract};
+        let Form::Plain(Operand { callee, datum: 0, reach: Reach::Declared }) = *form else { return None };
+        let Callee::Primitive(primitive @ (Add | Subtract | Multiply | Divide)) = callee else { return None };
+        let [Op::Constant(Constant::Scalar(a)), Op::Constant(Constant::Scalar(b))] =
+            [left?, right].map(|id| &self.routine.nodes[id].op)
+        else {
+            return None;
+        };
+        number::dyadic(primitive, *a, *b).ok()
+    }
+
     fn apply(&mut self, id: NodeId, form: &Form, left: Option<NodeId>, right: NodeId) {
         if self.planner.is_direct_call(id) {
             return self.call_directly(id, [left, Some(right)]);
+        }
+        if let Some(scalar) = self.folded(form, left, right) {
+            let (out, value) = (self.define(id), self.constants.value(Some(scalar)));
+            return self.write(out, Input::Slot(value));
         }
         if let Some(variable) = self.planner.appends_to(id) {
             let slot = self.variables[&variable];
