@@ -29,26 +29,56 @@ fn variable(name: &str) -> String {
     env::var(name).unwrap_or_else(|_| panic!("cargo sets {name}"))
 }
 
+/// Makes `to` of what a linker script keeps of an input.
+fn link_partly(script: &str, flags: &[String], input: &Path, to: PathBuf) -> Option<PathBuf> {
+    let path = to.with_extension("ld");
+    fs::write(&path, format!("SECTIONS {{ {script} .eh_frame : {{ KEEP(*(.eh_frame)) }} }}")).ok()?;
+    let mut linker = Command::new("cc");
+    linker.args(["-r", "-nostdlib", "-T"]).arg(&path).args(flags).arg(input).arg("-o").arg(&to);
+    linker.status().ok()?.success().then_some(to)
+}
+
+/// Has the standard library print no backtrace after a panic. Its readers of debug information would be
+/// a third of a small executable, which has none to read. Without `objcopy`, they stay.
+fn drop_backtraces(object: &Path, symbols: &str, target: &str) -> Option<()> {
+    let return_ok: &[u8] = match target.split('-').next()? {
+        "x86_64" => &[0x31, 0xC0, 0xC3],
+        "aarch64" => &[0x00, 0x00, 0x80, 0x52, 0xC0, 0x03, 0x5F, 0xD6],
+        _ => return None,
+    };
+    let is_printer = |name: &&str| name.contains("DisplayBacktrace") && name.ends_with("Display3fmt");
+    let section = format!(".text.{}", symbols.split_whitespace().find(is_printer)?);
+    let path = object.with_extension("bin");
+    let objcopy =
+        |flags: &[String]| Command::new("objcopy").args(flags).arg(object).status().ok()?.success().then_some(());
+    objcopy(&[format!("--dump-section={section}={}", path.display())])?;
+    let mut code = fs::read(&path).ok()?;
+    code.get_mut(..return_ok.len())?.copy_from_slice(return_ok);
+    fs::write(&path, code).ok()?;
+    objcopy(&[format!("--update-section={section}={}", path.display()), format!("--remove-relocations={section}")])
+}
+
+/// The same with its sections merged. None of it can be dropped, but it links in a third of the time.
+fn merge(object: &Path) -> Option<PathBuf> {
+    let sections = ["text", "rodata", "data.rel.ro", "gcc_except_table", "data", "bss"];
+    let script = sections.map(|name| format!(".{name} : {{ *(.{name} .{name}.*) }}")).join(" ");
+    link_partly(&script, &["-Wl,-x".into()], object, object.with_file_name("merged.o"))
+}
+
 /// Does once what every link would: drops what no program uses, and makes one object of the rest.
 /// Its functions keep their own sections, so that a link drops those that its program does not use.
 /// Where the linker cannot, the archive serves as it is.
-fn prelink(archive: &Path, folder: &Path) -> Option<PathBuf> {
-    let (script, object) = (folder.join("merge.ld"), folder.join("runtime.o"));
-    fs::write(&script, "SECTIONS { .eh_frame : { KEEP(*(.eh_frame)) } /DISCARD/ : { *(.llvmbc .llvmcmd) } }").ok()?;
-    let symbols = String::from_utf8(Command::new("nm").arg("-g").arg(archive).output().ok()?.stdout).ok()?;
-    let entries: Vec<String> = symbols
+fn prelink(archive: &Path, folder: &Path, target: &str) -> Option<PathBuf> {
+    let symbols = String::from_utf8(Command::new("nm").arg(archive).output().ok()?.stdout).ok()?;
+    let mut flags: Vec<String> = symbols
         .lines()
         .filter_map(|line| Some(format!("-Wl,-u,carrier_{}", line.split_once(" T carrier_")?.1)))
         .collect();
-    let mut linker = Command::new("cc");
-    linker
-        .args(["-r", "-nostdlib", "-Wl,--gc-sections,-S", "-T"])
-        .arg(&script)
-        .args(&entries)
-        .arg(archive)
-        .arg("-o")
-        .arg(&object);
-    (!entries.is_empty() && linker.status().ok()?.success()).then_some(object)
+    flags.first()?;
+    flags.push("-Wl,--gc-sections,-S".into());
+    let object = link_partly("/DISCARD/ : { *(.llvmbc .llvmcmd) }", &flags, archive, folder.join("runtime.o"))?;
+    drop_backtraces(&object, &symbols, target);
+    Some(object)
 }
 
 fn main() -> std::io::Result<()> {
@@ -80,7 +110,9 @@ fn main() -> std::io::Result<()> {
     assert!(status.success(), "the runtime did not build");
 
     let archive = wrapper.join("target").join(&target).join("release/libcarrier_embedded.a");
-    let library = if target == variable("HOST") { prelink(&archive, &wrapper).unwrap_or(archive) } else { archive };
+    let object = (target == variable("HOST")).then(|| prelink(&archive, &wrapper, &target)).flatten();
+    let (merged, library) = (object.as_deref().and_then(merge), object.unwrap_or(archive));
+    println!("cargo::rustc-env=CARRIER_MERGED_RUNTIME={}", merged.as_ref().unwrap_or(&library).display());
     println!("cargo::rustc-env=CARRIER_RUNTIME={}", library.display());
     println!("cargo::rerun-if-env-changed=CARRIER_QUICK_RUNTIME");
     println!("cargo::rerun-if-changed={runtime}/src");

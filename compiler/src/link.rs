@@ -8,6 +8,8 @@ use std::{env, fs, io};
 
 /// An object or an archive; the linker tells which by its contents.
 static RUNTIME: &[u8] = include_bytes!(env!("CARRIER_RUNTIME"));
+/// The same in a few sections, and without its private symbols.
+static MERGED_RUNTIME: &[u8] = include_bytes!(env!("CARRIER_MERGED_RUNTIME"));
 
 #[derive(Clone, Copy, Default)]
 pub enum Form<'a> {
@@ -26,6 +28,16 @@ pub struct Options<'a> {
 
 /// `folder` takes the linker's inputs. A failure comes as a message for the user.
 pub fn link(object: &[u8], folder: &Path, output: &Path, options: Options) -> Result<(), String> {
+    link_with(RUNTIME, object, folder, output, options)
+}
+
+/// Likewise for a program that is run once: sooner, but with all of the runtime.
+#[doc(hidden)]
+pub fn link_quickly(object: &[u8], folder: &Path, output: &Path, options: Options) -> Result<(), String> {
+    link_with(MERGED_RUNTIME, object, folder, output, options)
+}
+
+fn link_with(runtime: &[u8], object: &[u8], folder: &Path, output: &Path, options: Options) -> Result<(), String> {
     let write = |name: &str, bytes: &[u8]| {
         let path = folder.join(name);
         fs::write(&path, bytes).map_err(|error| format!("cannot write to {}: {}", folder.display(), reason(&error)))?;
@@ -35,7 +47,7 @@ pub fn link(object: &[u8], folder: &Path, output: &Path, options: Options) -> Re
     let name = compiler.to_string_lossy();
     let mut words = name.split_whitespace();
     let mut command = Command::new(words.next().unwrap_or("cc"));
-    command.args(words).args([write("program.o", object)?, write("runtime.o", RUNTIME)?]).arg("-o").arg(output);
+    command.args(words).args([write("program.o", object)?, write("runtime.o", runtime)?]).arg("-o").arg(output);
     command.args(["-static-libgcc", "-pthread", "-Wl,--gc-sections,--as-needed,-z,noexecstack", "-ldl"]);
     command.args((!options.keeps_symbols).then_some("-s"));
     match options.form {

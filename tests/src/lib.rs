@@ -70,7 +70,7 @@ pub struct Built(Result<TempDir, String>);
 pub fn build(program: &str, tier: Tier) -> Built {
     Built(compile(program, Stage::Obj, tier).map(|object| {
         let folder = TempDir::new().expect("a temporary folder");
-        carrier::link::link(&object, folder.path(), &folder.path().join("program"), Default::default())
+        carrier::link::link_quickly(&object, folder.path(), &folder.path().join("program"), Default::default())
             .expect("the program links");
         folder
     }))

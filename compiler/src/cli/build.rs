@@ -24,13 +24,13 @@ pub fn goal(file: &Path, is_library: bool) -> Goal {
 }
 
 /// The linked file, in a folder that goes when it is dropped.
-fn linked(source: &Source, options: &Options, linking: link::Options) -> Result<(TempDir, PathBuf)> {
+fn linked(source: &Source, options: &Options, linking: link::Options, is_kept: bool) -> Result<(TempDir, PathBuf)> {
     let object = compile(source, Stage::Obj, options)?;
     let folder =
         TempDir::with_prefix("carrier-").map_err(|error| cannot("make a folder in", &std::env::temp_dir(), &error))?;
     let output = folder.path().join("program");
-    link::link(&object, folder.path(), &output, linking)
-        .map_err(|message| Stop::Error(format!("error: {message}\n")))?;
+    let link = if is_kept || linking.keeps_symbols { link::link } else { link::link_quickly };
+    link(&object, folder.path(), &output, linking).map_err(|message| Stop::Error(format!("error: {message}\n")))?;
     Ok((folder, output))
 }
 
@@ -56,7 +56,7 @@ pub fn build(Building { tuning, file, output, is_static, lib, name, symbols }: &
     }
 
     let source = read(file)?;
-    let (_folder, linked) = linked(&source, &options, link::Options { form, keeps_symbols: *symbols })?;
+    let (_folder, linked) = linked(&source, &options, link::Options { form, keeps_symbols: *symbols }, true)?;
     let contents = if *lib { Contents::Library } else { Contents::Executable };
     let mut files = vec![(binary, fs::read(&linked).map_err(|error| cannot("read", &linked, &error))?, contents)];
     for (stage, path) in texts {
@@ -76,7 +76,7 @@ pub fn run(Running { tuning, code, profile, symbols, words }: &Running) -> Resul
     };
     let options = Options { profile: *profile, ..tuning.options() };
     let (folder, executable) =
-        linked(&source, &options, link::Options { keeps_symbols: *symbols, ..Default::default() })?;
+        linked(&source, &options, link::Options { keeps_symbols: *symbols, ..Default::default() }, false)?;
     let open = File::open(&executable).map_err(|error| cannot("open", &executable, &error))?;
     drop(folder);
     let name = source.files[0].path.as_str();
