@@ -222,8 +222,13 @@ impl Steps {
     /// The second number where a mask has 1, and else the first.
     pub fn choose(&mut self, mask: Part, [old, new]: [Part; 2]) -> Option<Part> {
         let others = self.scalar(Not, None, mask)?;
-        let (kept, put) = (self.scalar(Multiply, Some(others), old)?, self.scalar(Multiply, Some(mask), new)?);
-        self.scalar(BitOr, Some(kept), put).filter(|_| old.is_exact && new.is_exact)
+        let kept = self.scalar(Multiply, Some(others), old).filter(|_| old.is_exact && new.is_exact)?;
+        // With one use, the mask need not be stored.
+        if new.integer() == Some(0) {
+            return Some(kept);
+        }
+        let put = self.scalar(Multiply, Some(mask), new)?;
+        self.scalar(BitOr, Some(kept), put)
     }
 
     /// A primitive that is not scalar, whose result has a rank.

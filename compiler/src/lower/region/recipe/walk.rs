@@ -115,10 +115,9 @@ impl Walk<'_> {
         if self.is_in_cell {
             let (cell, origin) =
                 (self.term(array).filter(|it| it.axes.len() == subscripts.len())?, Part::from(self.steps.origin?));
-            if let (&[old, new], &[Some(which)]) = (&cell.parts[..], subscripts)
-                && let Some(which) = self.term(which)?.only().filter(|which| which.rank > 0)
+            if let (&[old, new], &[Some(index)]) = (&cell.parts[..], subscripts)
+                && let Some(mask) = self.varying_place(index, origin)
             {
-                let mask = self.steps.scalar(Subtract, Some(which), origin)?;
                 return self.steps.choose(mask, [old, new]).map(Term::from);
             }
             let mut place = 0;
@@ -134,6 +133,17 @@ impl Walk<'_> {
             (2, &[None, Some(columns)]) => self.step(id, Action::Columns, Add, Some(array), columns),
             _ => None,
         }
+    }
+
+    /// An index that differs from cell to cell, less the origin. Of `⎕IO+B`, that takes no pass over B.
+    fn varying_place(&mut self, index: StepId, origin: Part) -> Option<Part> {
+        let (start, varying) = match plain(self.graph, index, &[Add]) {
+            Some((Some(start), varying)) if self.term(start)?.frame() == 0 => (self.term(start)?.only()?, varying),
+            _ => (Scalar::Int(0).into(), index),
+        };
+        let varying = self.term(varying)?.only().filter(|part| part.rank > 0)?;
+        let shift = self.steps.scalar(Subtract, Some(start), origin)?;
+        self.steps.scalar(Add, Some(varying), shift)
     }
 
     fn scalar(&mut self, primitive: Primitive, left: Option<Term>, right: Term) -> Option<Term> {
