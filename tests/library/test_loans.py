@@ -91,7 +91,7 @@ def test_buffers_need_not_be_aligned(rows, shift):
     assert rows.SUM(np.frombuffer(bytes(shift) + np.arange(9.0).tobytes(), offset=shift)).to_pylist() == [36]
 
 
-@pytest.mark.parametrize("kind", ["bool", "int8", "int16", "int32"])
+@pytest.mark.parametrize("kind", ["bool", "int8", "int16", "int32", "uint8", "uint32"])
 def test_a_narrow_flat_column_is_read_where_it_lies(build, tmp_path, kind):
     source = "∇R:0:0←F X:0:0\nR←X+3×X\n∇\n∇R:0:0←A:0:0 G X:0:0\nR←A≠X\n∇\n∇R:0:0←H X:0:0\nR←X÷2\n∇\n"
     (tmp_path / "narrow.apl").write_text(source, "utf-8")
@@ -105,3 +105,21 @@ def test_a_narrow_flat_column_is_read_where_it_lies(build, tmp_path, kind):
         assert np.array_equal(narrow.F(column), 4 * own)
         assert np.array_equal(narrow.G(column, whole[: len(own)]), own != values[: len(own)])
         assert np.array_equal(narrow.H(column), own / 2)
+
+
+@pytest.mark.parametrize("kind", ["bool", "int8", "uint8", "uint16", "int32"])
+def test_narrow_rows_are_read_where_they_lie(rows, kind):
+    rng = np.random.default_rng(1)
+    for high in [1] if kind == "bool" else [np.iinfo(kind).max // 2, np.iinfo(kind).max]:
+        values = rng.integers(0, high, 240_000, endpoint=True)
+        stored = np.packbits(values, bitorder="little") if kind == "bool" else values.astype(kind)
+        items = pa.Array.from_buffers(pa.from_numpy_dtype(np.dtype(kind)), len(values), [None, guarded(stored, 0)])
+        long = [0, 0, 8000, 8000, 8003, 100_001, 239_000, 240_000, 240_000]
+        columns = [pa.FixedSizeListArray.from_arrays(items, size) for size in (3, 4000)]
+        for offsets in (long, np.arange(0, 240_001, 8), np.append(0, np.sort(rng.integers(0, 240_001, 30_000)))):
+            columns += [lists.from_arrays(offsets, items) for lists in (pa.ListArray, pa.LargeListArray)]
+        for column in columns:
+            for part in (column, column[2:], column[4:-1]):
+                expected = [[int(leaf) for leaf in row] for row in part.to_pylist()]
+                assert rows.SUM(part).to_pylist() == list(map(sum, expected))
+                assert rows.SAME(part).to_pylist() == expected

@@ -11,9 +11,9 @@ use super::schema::{Element, Item, List};
 use super::trail::Trail;
 use super::{Argument, ArrowArray, strings};
 use crate::array::{Array, Builder};
-use crate::dense::recipe::LONG;
+use crate::dense::{self, recipe::LONG};
 use crate::fail;
-use crate::heap::{Buffer, Loans, PADDING, Vector};
+use crate::heap::{Buffer, Loans, PADDING, Vector, Width};
 use crate::language::error::Result;
 use std::ops::Range;
 
@@ -58,10 +58,11 @@ impl Rows {
         }
         let compact = |column: &&Column| Some(vec![column.lend_compact(rows.clone(), loans)?]);
         if let Some(cells) = columns.iter().filter(|_| carrier == 1).map(compact).collect::<Option<Vec<_>>>()
-            && let Some(first) = cells.first()
+            && let Some(first) = columns.first()
         {
-            let mut trail = Trail::new(rows.map_or(0, |rows| rows.start));
-            trail.push(&Vector::from_slice(&[0, first[0].leaf_count()]));
+            let rows = rows.unwrap_or(0..first.rows());
+            let mut trail = Trail::new(rows.start);
+            trail.push(&Vector::from_slice(&[0, rows.len()]));
             return Ok(Self { cells, trail });
         }
         let mut cells = Vec::new();
@@ -174,12 +175,19 @@ impl<'a> Column<'a> {
         self.starts.iter().copied().chain(inner)
     }
 
-    /// Many rows of one chunk of a flat column, in the compact form.
+    /// The rows of one chunk, in the compact form, if they have many leaves.
     fn lend_compact(&self, rows: Option<Range<usize>>, loans: &mut Loans) -> Option<Array> {
         let (layout, mut parts) = (&self.layouts[0], self.parts(rows));
-        let width = layout.leaf.width().filter(|_| layout.layers.is_empty() && !self.is_scalar)?;
-        let (chunk, rows) = parts.next().filter(|(_, rows)| rows.len() >= LONG && parts.next().is_none())?;
-        Nodes::new(chunk, rows).ok()?.filter(|nodes| nodes.check_present().is_ok())?.compact(width, loans)
+        let width = layout.compact_width().filter(|_| !self.is_scalar)?;
+        let present = |chunk, nodes| Nodes::new(chunk, nodes).ok()?.filter(|nodes| nodes.check_present().is_ok());
+        let (chunk, rows) = parts.next().filter(|_| parts.next().is_none())?;
+        let (mut nodes, mut edges) = (present(chunk, rows)?, None);
+        if let [Layer::List(list)] = layout.layers[..] {
+            let (offsets, children) = lists(nodes, list, loans).ok()?;
+            (nodes, edges) = (present(nodes.child(0).ok()?, children)?, Some(offsets));
+        }
+        let leaves = Some(nodes).filter(|nodes| nodes.len >= LONG)?.compact(width, loans)?;
+        dense::lent(leaves, nodes.len, width, layout.leaf.is_unsigned(), edges.as_ref())
     }
 
     /// An array whose one major cell is the rows. Those of one chunk are lent, and those of several are copied.
@@ -204,7 +212,20 @@ fn even_edges(count: usize, length: usize) -> Vector {
     (0..=count).map(|node| node.wrapping_mul(length)).collect::<Buffer<_>>().into_vector()
 }
 
+/// The edge vector of some lists, and the range of their children.
+fn lists(nodes: Nodes, list: List, loans: &mut Loans) -> Read<(Vector, Range<usize>)> {
+    let List::Fixed(size) = list else { return nodes.offsets(list == List::Large, loans) };
+    let children = nodes.start.saturating_mul(size)..(nodes.start + nodes.len).saturating_mul(size);
+    Nodes::new(nodes.child(0)?, children.clone())?;
+    Ok((even_edges(nodes.len, size), children))
+}
+
 impl Layout {
+    /// That of its leaves, if it is a vector or a matrix that may be compact as it lies.
+    fn compact_width(&self) -> Option<Width> {
+        self.leaf.width().filter(|_| matches!(self.layers[..], [] | [Layer::List(_)]))
+    }
+
     /// If a large chunk has no padding: how many of its rows leave enough after them to serve as that.
     fn padded_rows(&self, chunk: &ArrowArray) -> Option<usize> {
         let lacks_padding = |rows| self.lacks_padding(chunk, rows).unwrap_or(false);
@@ -245,7 +266,7 @@ impl Layout {
                 let (end, end_of_all) = (nodes.end(is_large, false)?, nodes.end(is_large, true)?);
                 (is_large && in_words(nodes)) || is_near_end(end, end_of_all.saturating_sub(end))
             }
-            (Some(nodes), leaf) if let Some(width) = leaf.width().filter(|_| self.layers.is_empty()) => {
+            (Some(nodes), _) if let Some(width) = self.compact_width() => {
                 // Bits are lent in whole words.
                 let after = (nodes.following() * width.bits() / 8).saturating_sub(WORD);
                 is_near_end(nodes.len.saturating_mul(WORD), after)
@@ -261,13 +282,8 @@ impl Layout {
             above.check_present()?;
             let times = |size: usize| above.start.saturating_mul(size)..(above.start + above.len).saturating_mul(size);
             nodes = match *layer {
-                Layer::List(List::Fixed(size)) => {
-                    let children = Nodes::new(above.child(0)?, times(size))?;
-                    levels.push(even_edges(above.len, size));
-                    children
-                }
                 Layer::List(list) => {
-                    let (edges, children) = above.offsets(list == List::Large, loans)?;
+                    let (edges, children) = lists(above, list, loans)?;
                     levels.push(edges);
                     Nodes::new(above.child(0)?, children)?
                 }

@@ -60,13 +60,17 @@ impl Leaf {
         [Kind::Bool, Kind::Int, Kind::Float, Kind::Narrow][self.element() as usize]
     }
 
-    /// That of the compact form which it has already.
+    pub fn is_unsigned(self) -> bool {
+        matches!(self, Self::Plain(Item::U8 | Item::U16 | Item::U32))
+    }
+
+    /// That of the compact form which it has already, unless it is unsigned and uses its top bit.
     pub fn width(self) -> Option<Width> {
         match self {
             Self::Plain(Item::Bool) => Some(Width::Bit),
-            Self::Plain(Item::I8) => Some(Width::I8),
-            Self::Plain(Item::I16) => Some(Width::I16),
-            Self::Plain(Item::I32) => Some(Width::I32),
+            Self::Plain(Item::I8 | Item::U8) => Some(Width::I8),
+            Self::Plain(Item::I16 | Item::U16) => Some(Width::I16),
+            Self::Plain(Item::I32 | Item::U32) => Some(Width::I32),
             _ => None,
         }
     }

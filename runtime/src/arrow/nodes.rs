@@ -7,8 +7,6 @@
 use super::ArrowArray;
 use super::scan::first_bad;
 use super::schema::Item;
-use crate::array::Array;
-use crate::dense;
 use crate::heap::{Buffer, Loans, PADDING, Plain, Vector, Width};
 use std::ops::Range;
 
@@ -143,14 +141,14 @@ impl<'a> Nodes<'a> {
     }
 
     /// Booleans or narrow integers as they lie, if they start at a whole unit and padding follows them.
-    pub fn compact(&self, width: Width, loans: &mut Loans) -> Option<Array> {
+    pub fn compact(&self, width: Width, loans: &mut Loans) -> Option<Vector> {
         let (first_bit, bytes) = (self.start * width.bits(), width.bytes(self.len));
         let after = ((self.len + self.following()) * width.bits() / 8).checked_sub(bytes)?;
         let data = self.bytes(1, first_bit / 8..first_bit / 8 + bytes).ok()?;
         let unit = if width == Width::Bit { WORD } else { width.bits() / 8 };
         let can_be_lent = first_bit.is_multiple_of(8) && data.as_ptr().addr().is_multiple_of(unit) && after >= PADDING;
         // SAFETY: see `Column::import`.
-        can_be_lent.then(|| dense::compact_vector(unsafe { loans.lend(data, after) }, self.len, width))
+        can_be_lent.then(|| unsafe { loans.lend(data, after) })
     }
 
     /// The offset at which the children of these lists or strings end; or with `of_all`, those of the whole array.

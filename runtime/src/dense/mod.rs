@@ -31,7 +31,7 @@ mod stream;
 mod transpose;
 mod tuning;
 
-pub use storage::compact_vector;
+pub use storage::lent;
 pub use tuning::set_stress;
 
 use crate::array::{Array, Value};

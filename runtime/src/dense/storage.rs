@@ -89,12 +89,15 @@ fn squeeze(array: &Array, wide: Stream) -> Stream {
     if bounds.width() <= guess { narrowed } else { wide }.bounded(bounds).stored()
 }
 
-/// A vector that has only these leaves, as a host lends them.
-pub fn compact_vector(leaves: Vector, count: usize, width: Width) -> Array {
+/// An array that has only these leaves, as a host lends them: a vector, or with offsets a matrix.
+/// `None` if its rows are of no use to this tier, or its unsigned leaves would read as negative.
+pub fn lent(leaves: Vector, count: usize, width: Width, is_unsigned: bool, rows: Option<&Vector>) -> Option<Array> {
+    let shape = rows.map_or(Some(Shape::Vector), shape_of)?;
     let bounds =
         if width == Width::Bit { Bounds::BOOLEAN } else { with_lane!(width, |T| lanes::measure(leaves.slice::<T>())) };
     let kind = if width == Width::Bit { Kind::Bool } else { Kind::Int };
-    Array::from_compact(kind, Compact { shape: Shape::Vector, count, width, bounds, leaves })
+    (!is_unsigned || bounds.low >= 0)
+        .then(|| Array::from_compact(kind, Compact { shape, count, width, bounds, leaves }))
 }
 
 impl Dense {
