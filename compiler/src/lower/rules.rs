@@ -173,9 +173,8 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
         Border => Rule::heavy(|cx, on| Ok(stencil::border(cx, on.left, on.right.list()?)?.into()))
             .when(has_a_size_for_each_axis),
         Tiles => Rule::heavy(|cx, on| Ok(stencil::tiles(cx, on.left, on.right.list()?)?.into())).selecting(),
-        Partition => {
-            Rule::heavy(|cx, on| Ok(partition::by_mask(cx, on.left.list()?, on.right.list()?)?.into())).when(has_a_mask)
-        }
+        Partition => Rule::heavy(|cx, on| Ok(partition::by_mask(cx, on.left.list()?, on.right.list()?)?.into()))
+            .when(|it| has_a_mask(it) && !may_share_its_pieces(it)),
         Cut => Rule::heavy(|cx, on| Ok(partition::cut(cx, on.left.list()?, on.right.list()?)?.into())).when(has_a_mask),
         Expand => Rule::heavy(|cx, on| Ok(kernels::expand(cx, &on.left.list()?, &on.right.list()?)?.into()))
             .when(|it| has_a_mask(it) && on_simple_items(it))
@@ -233,6 +232,11 @@ fn on_simple_items(it: &Use) -> bool {
 
 fn has_a_mask(it: &Use) -> bool {
     it.left.is_some_and(|mask| mask.fact.kinds == Kinds::BOOL)
+}
+
+/// On one list, the general tier has the same kernel, and leaves long pieces where they lie.
+fn may_share_its_pieces(it: &Use) -> bool {
+    it.runs_once && it.partition.result.carrier == 0
 }
 
 fn has_a_size_for_each_axis(it: &Use) -> bool {

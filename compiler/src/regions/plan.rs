@@ -227,7 +227,8 @@ impl<'a> Planner<'a> {
         let (number, operand) = form.operands().enumerate().last().expect("a form has an operand");
         let Some(primitive) = operand.primitive() else { return self.check_callee(id, number) };
         let ((left, right), gives_few) = (self.arguments(id), self.known(Origin::Node(id)).is_small());
-        let application = Use { partition, left, right, is_inlined: self.inlining, gives_few };
+        let runs_once = !self.runs_often(self.block_of(id));
+        let application = Use { partition, left, right, is_inlined: self.inlining, runs_once, gives_few };
         require(self.streaming(primitive).is_some_and(|streaming| (streaming.when)(&application)), HAS_KERNEL)
     }
 

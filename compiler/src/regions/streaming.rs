@@ -31,6 +31,8 @@ pub struct Use<'a> {
     pub right: Argument<'a>,
     /// It stands in a function that is being inlined, so the general tier would take one cell at a time.
     pub is_inlined: bool,
+    /// It stands at the top level, in no loop.
+    pub runs_once: bool,
     /// Its result is known to be a rectangle of a few leaves.
     pub gives_few: bool,
 }

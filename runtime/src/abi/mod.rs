@@ -23,6 +23,7 @@ mod start;
 mod stream;
 
 // What the compiler needs of the rooms below.
+pub use crate::array::selection::{LEAST_SHARED, LONG_ROW};
 pub use crate::arrow::Element;
 pub use crate::dense::recipe;
 pub use crate::general::{Code, FAILED, TAIL_CALL, kernel, kernel_symbol};
@@ -313,6 +314,7 @@ entries! {
     StackFloor = stream::carrier_stack_floor(_);
     ForgetHaystacks = stream::carrier_forget_haystacks();
     Assemble = stream::carrier_assemble(_, _, _, _);
+    Share = stream::carrier_share(_, _, _, _, _);
     Finish = stream::carrier_finish(_, _, _);
     Differ = stream::carrier_differ(_, _, _);
     InChunks = chunks::carrier_in_chunks(_, _, _, _, _, _, _);

@@ -3,6 +3,7 @@
 
 use super::{FAILED, guarded, note_give_up};
 use crate::array::leaves::with_leaves;
+use crate::array::selection::Span;
 use crate::array::{Array, Value};
 use crate::heap::{self, Buffer, Form, PADDING, Plain, Stamp, Vector};
 use crate::language::number::EXACT;
@@ -263,6 +264,22 @@ pub unsafe extern "C" fn carrier_assemble(out: *mut Value, stamp: Stamp, count: 
             Array::assemble(stamp.kind, levels.len(), [Vector::from_slice(&[0, count])].into_iter().chain(levels));
         // SAFETY: as above.
         unsafe { out.write(array.with_implicit(stamp.implicit.into()).into()) };
+    })
+}
+
+/// Makes an array of `count` major cells, which are spans of the nodes of another's lowest levels.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_share(
+    out: *mut Value,
+    stamp: Stamp,
+    count: usize,
+    spans: *const Span,
+    below: *const Vector,
+) -> u64 {
+    // SAFETY: see the module `abi`.
+    status(|| unsafe {
+        let (spans, below) = (from_raw_parts(spans, count), from_raw_parts(below, usize::from(stamp.rank) - 1));
+        out.write(Array::of_spans(stamp.kind, spans, below).with_implicit(stamp.implicit.into()).into());
     })
 }
 

@@ -12,6 +12,10 @@ impl Array {
     /// A packed copy of the narrowest type that holds it.
     pub fn rebuilt(&self) -> Self {
         let mut out = Builder::like(self.rank(), self);
+        if self.is_sliced() && self.kind() != Kind::Mixed {
+            let leaves = (0..self.count(1)).map(|row| self.leaves_below(2, self.children(1, row)).len());
+            out.reserve(self.rank(), leaves.sum());
+        }
         out.copy(self, 0, 0..1);
         out.into_array().with_implicit(self.implicit())
     }

@@ -13,6 +13,7 @@ mod ends;
 mod frame;
 pub(crate) mod leaves;
 pub mod pairs;
+pub mod selection;
 mod value;
 
 pub use builder::Builder;

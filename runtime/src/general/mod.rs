@@ -17,6 +17,7 @@ use crate::array::pairs::Pairs;
 use crate::array::{Array, Cells, Frame, PairedCells, Value};
 use crate::kernels::arithmetic::random;
 use crate::kernels::matrix::product;
+use crate::kernels::structure::partition::sharing;
 use crate::language::error::Result;
 use crate::language::number;
 use crate::language::primitive::{Class, Primitive};
@@ -142,6 +143,12 @@ pub fn dyadic(function: Function, pairing: Pairing, left: &Value, right: &Value)
     let datum = partition.right.datum;
     if !signature.is_bounded() {
         return Ok(Value::from(kernel(primitive, Given::Whole(&a, &b, datum))?).with_implicit(partition.implicit));
+    }
+    if primitive == Primitive::Partition
+        && axes.is_empty()
+        && let Some(pieces) = sharing(&a, &b)
+    {
+        return Ok(Value::from(pieces).with_implicit(partition.implicit));
     }
     if primitive.class() == Class::Arithmetic {
         axes.resize(axes.len() + datum, Axis::Matched);

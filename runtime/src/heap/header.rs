@@ -11,7 +11,7 @@ use std::ptr::NonNull;
 pub enum Form {
     /// Each row ends where the next starts, and there are no gaps: Arrow's list layout.
     Packed,
-    /// Rows have their ends apart, so that one can be replaced without moving the others.
+    /// Rows have their ends apart, so that one can be replaced or left out without moving the others.
     Sliced,
     /// It has only its compact form so far, and each level is an empty vector.
     Compact,
@@ -41,7 +41,7 @@ pub struct Header {
     pub holders: usize,
     /// When sliced: where each row of the first axis ends.
     pub ends: Option<Vector>,
-    /// When sliced: how many leaves and edges belong to rows that were replaced.
+    /// When sliced: how many leaves and edges belong to no row.
     pub(crate) waste: usize,
     /// When mixed: for each level, a byte for each node, which is 1 if the node is empty text.
     pub(crate) marks: Vec<Vector>,

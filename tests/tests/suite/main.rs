@@ -16,6 +16,7 @@ mod rooms;
 mod round_trips;
 mod samples;
 mod scanners;
+mod selections;
 mod small;
 mod snapshots;
 mod storage;

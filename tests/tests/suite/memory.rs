@@ -113,3 +113,32 @@ fn shortcuts_build_no_groups_and_no_grade() {
         assert!(peak(&format!("{data}{code}"), &format!("1000000\n{output}\n")) < 15 * MEGABYTE, "{code}");
     }
 }
+
+/// The argument takes 8 MB, and a copy of the selection at least 5.
+#[test]
+fn selections_and_partitions_of_long_rows_share_their_leaves() {
+    let (rows, leaves) = ("⎕←≢M←(1000⍴1000)⍴1000×⍳1000", "⎕←≢V←⍳1E6");
+    for (data, selection, output) in [
+        (rows, "M[⍒1000|7×⍳1000]", "1000 1000"),
+        (rows, "(0≠3|⍳1000)/{1}M", "667 1000"),
+        (rows, "7↓{1}M", "993 1000"),
+        (rows, "5⌽{1}M", "1000 1000"),
+        (rows, "¯100↓M", "1000 900"),
+        (leaves, "(5=800|V)⊂V", "1250 800"),
+        (leaves, "(0≠800|V)⊆V", "1250 799"),
+    ] {
+        let outcome = run(&format!("{data}\n⎕←≢S←{selection}\n(≢S),≢S[2]"));
+        let is_shared = outcome.peak_heap < 12 * MEGABYTE;
+        assert!(is_shared && outcome.stdout.ends_with(&format!("\n{output}\n")), "{selection}: {outcome:?}");
+    }
+}
+
+/// Each argument takes 8 MB, and twenty are made.
+#[test]
+fn a_small_selection_of_long_rows_does_not_keep_them() {
+    let names = (1..=20).map(|n| format!("S{n}"));
+    let select = |name| format!("⎕←≢M←(1000⍴1000)⍴1000×⍳1000\n⎕←≢{name}←990↓M\n");
+    let uses: Vec<String> = names.clone().map(|name| format!("(≢{name}[2])")).collect();
+    let outcome = run(&format!("{}{}", names.map(select).collect::<String>(), uses.join("+")));
+    assert!(outcome.stdout.ends_with("\n200\n") && outcome.peak_heap < 24 * MEGABYTE, "{outcome:?}");
+}

@@ -24,6 +24,7 @@ pub mod radix;
 mod residue;
 pub mod search;
 pub mod select;
+pub mod selection;
 pub mod stencil;
 pub mod store;
 pub mod text;

@@ -10,6 +10,7 @@ use super::siblings;
 use crate::flow::{Constant, Form};
 use crate::infer::Plan;
 use crate::loops::ir::Val;
+use crate::lower::lazy::selection::Source;
 use crate::lower::lazy::{Atom, Cx, Declined, Lazy, List, Res, cost, select};
 use crate::lower::rules::{Demand, rule};
 use crate::regions::graph::{Graph, Step, StepId, StepOp};
@@ -181,6 +182,11 @@ fn is_worth_storing(list: &List) -> bool {
     list.cost >= cost::HEAVY || (list.rank == 1 && list.cost > cost::SHAREABLE)
 }
 
+/// A selection is left for the region's end, where it may turn out to need no copy.
+fn may_share(cx: &mut Cx, list: &List) -> bool {
+    cx.is_outermost() && Source::of(cx, list).is_some()
+}
+
 /// Makes a step's value fit for its uses.
 fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layout: &Layout, lazy: Lazy, keep: bool) -> Res<Lazy> {
     let step = &graph.steps[id];
@@ -189,6 +195,7 @@ fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layout: &Layout, lazy: Lazy, k
     let (is_output, is_partly_used) = (graph.outputs.contains(&id), step.named && !layout.exhausted);
     Ok(match lazy {
         Lazy::Atom(atom) if step.named || is_output => cx.finite(atom).into(),
+        Lazy::List(list) if keep && is_output && layout.uses == 1 && may_share(cx, &list) => list.into(),
         Lazy::List(list) if keep && is_output => list.stored_as_it_is(cx)?.into(),
         Lazy::List(list) if is_partly_used && is_worth_storing(&list) => list.stored(cx)?.into(),
         lazy if is_partly_used && lazy.cost() > cost::VIEW => {

@@ -6,12 +6,12 @@ mod evaluate;
 mod keyed;
 mod known;
 pub mod recipe;
+mod results;
 mod shortcuts;
 mod siblings;
 mod versions;
 
 pub use evaluate::{Staged, evaluate};
 pub use known::refined;
-pub use versions::{
-    Expected, InLine, Input, NO_VERSION, Output, compile, compile_in_line, guard, has_loop, perform, tag_of,
-};
+pub use results::tag_of;
+pub use versions::{Expected, InLine, Input, NO_VERSION, Output, compile, compile_in_line, guard, has_loop, perform};

@@ -3,6 +3,7 @@
 
 use super::evaluate::{Staged, evaluate};
 use super::known::refined;
+use super::results::{self, tag_of};
 use crate::fact::{Fact, Kinds, kind_name, rank_name};
 use crate::flow::Form;
 use crate::loops::emit::{Emit, Nest};
@@ -49,14 +50,6 @@ pub struct Output {
 impl Output {
     pub fn as_input(self) -> Input {
         Input::Scalar { tag: Val::Int(self.tag as i64), word: self.word }
-    }
-}
-
-pub fn tag_of(kind: Kind) -> u64 {
-    match kind {
-        Kind::Bool | Kind::Int => tag::INT,
-        Kind::Float => tag::FLOAT,
-        _ => tag::CHAR,
     }
 }
 
@@ -360,33 +353,8 @@ impl Version<'_> {
         let mut cx = Cx::new(&mut emit, unit, give_up, (!wide).then_some(again), number);
         cx.may_chunk = true;
         let outputs = run(&mut cx, self.region, self.signature, &inputs, mismatch)?;
-        let stores = outputs
-            .iter()
-            .map(|output| output.lazy.clone().list().ok().map(|list| list.store(&mut cx)).transpose())
-            .collect::<Res<Vec<_>>>()?;
-        let sinks: Vec<Sink> = stores.iter().flatten().flat_map(|store| store.sinks()).collect();
-        let (mut sealed, is_shared) = (Vec::new(), |sink: Sink| sinks.iter().filter(|&&it| it == sink).count() > 1);
-        let gives_arrays = stores.iter().any(Option::is_some);
-        for (at, (output, store)) in outputs.into_iter().zip(stores).enumerate() {
-            let slot = cx.add(results, Val::size(at * Slot::SIZE));
-            match (output.lazy, store) {
-                (Lazy::Atom(atom), _) => {
-                    cx.store(Address::word(slot, 0), Val::Int(tag_of(atom.kind) as i64));
-                    cx.store(
-                        Address::field(
-                            if atom.kind == Kind::Float { Cell::F64 } else { Cell::I64 },
-                            slot,
-                            Slot::PAYLOAD,
-                        ),
-                        atom.val,
-                    );
-                }
-                (_, store) => {
-                    let store = store.expect("an array is stored");
-                    store.deliver(&mut cx, output.implicit, slot, store.sinks().any(is_shared).then_some(&mut sealed));
-                }
-            }
-        }
+        let gives_arrays = outputs.iter().any(|output| output.lazy.rank() > 0);
+        results::deliver(&mut cx, outputs, results)?;
         let (retries, sinks, indexes_haystacks) = (cx.retries, std::mem::take(&mut cx.sinks), cx.indexes_haystacks);
         let body = emit.close();
 

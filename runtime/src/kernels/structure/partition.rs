@@ -2,9 +2,11 @@
 //!
 //! With a boolean for each item, the pieces' offsets are read off the mask, 64 items at a time, and
 //! the items are compressed or copied whole. With an integer for each, `⊆` is a compress by
-//! their signs, under offsets from one pass. Any other left argument goes item by item.
+//! their signs, under offsets from one pass. Any other left argument goes item by item. The
+//! long pieces of one list share its leaves.
 
 use super::{compress, select};
+use crate::array::selection::{LEAST_SHARED, LONG_ROW};
 use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::fail;
 use crate::heap::{Buffer, Vector};
@@ -106,6 +108,26 @@ fn by_mask(both: &PairedCells) -> Option<Array> {
     }
     let root = Vector::from_slice(&[0, lists.len() - 1]);
     Some(select::replicate(both).ok()?.regraft(2, vec![root, lists.into_vector(), pieces.into_vector()]))
+}
+
+/// `M⊆V` of one long list and its boolean mask, if the pieces are so long that they may stay where they lie.
+pub fn sharing(mask: &Array, items: &Array) -> Option<Array> {
+    let fits = mask.rank() == 1 && mask.kind() == Kind::Bool && items.kind() != Kind::Mixed && items.rank() > 0;
+    let bytes = items.leaf_count() * items.kind().width();
+    if !fits || bytes < LEAST_SHARED || mask.count(1) != items.count(1) {
+        return None;
+    }
+    let mask = mask.leaves::<u8>();
+    let next = |from: usize, bit: u8| memchr::memchr(bit, &mask[from..]).map(|distance| from + distance);
+    let (mut pieces, mut end) = (Buffer::<usize>::new(), 0);
+    while let Some(start) = next(end, 1) {
+        end = next(start, 0).unwrap_or(mask.len());
+        pieces.extend_from_slice(&[start, end]);
+        if pieces.len() / 2 > bytes / LONG_ROW {
+            return None;
+        }
+    }
+    Some(Array::of_spans(items.kind(), pieces.as_chunks().0, &items.levels()[1..]))
 }
 
 /// `M⊆V`, or with `cuts`, `M⊂V`.
