@@ -2,7 +2,7 @@
 //!
 //! - A short row is ranked: each key counts the keys before it, without a branch. Keys in a narrow
 //!   range are packed with their places into 32 bits, so that many are compared at once. With
-//!   AVX-512, a network sorts those.
+//!   AVX2, a network sorts those.
 //! - Keys in a range not much wider than the row are counted.
 //! - Anything else is a radix sort from the highest bits that differ, on as few bytes as hold a key
 //!   and a place. A sort needs no places, and a row that is in order already needs no sort.
@@ -10,6 +10,8 @@
 //!   repeat, as words do, only the distinct ones are sorted, and the rest are counted into place.
 //! - Other items are merged by comparison.
 
+#[cfg(target_arch = "x86_64")]
+use super::network;
 use super::sort::{LARGE, SmallEntry, into_starts, sort, sorted};
 use crate::array::{Array, Cells};
 use crate::heap::{Buffer, Plain};
@@ -28,6 +30,13 @@ const MANY_WORDS: usize = 1024;
 pub trait Ordered: Plain {
     fn key(self) -> u64;
     fn from_key(key: u64) -> Self;
+
+    /// The keys of a short row that is not empty, with their places in the lowest bits, and the greatest
+    /// integer for each that is missing. `None` unless their distances from the first fit in 26 bits.
+    #[inline(always)]
+    fn packed(row: &[Self], down: bool) -> Option<[i32; SHORT]> {
+        pack_one_by_one(row, down)
+    }
 }
 
 impl Ordered for u8 {
@@ -58,6 +67,16 @@ impl Ordered for i64 {
     fn from_key(key: u64) -> Self {
         (key ^ 1 << 63) as Self
     }
+
+    #[inline(always)]
+    fn packed(row: &[Self], down: bool) -> Option<[i32; SHORT]> {
+        #[cfg(target_arch = "x86_64")]
+        if cpu::has_avx2() {
+            // SAFETY: the processor has the instructions.
+            return unsafe { network::keys_of_integers(row, down) };
+        }
+        pack_one_by_one(row, down)
+    }
 }
 
 impl Ordered for f64 {
@@ -80,35 +99,42 @@ pub fn float_key(x: f64) -> u64 {
 #[inline(always)]
 pub fn order<T: Ordered>(row: &[T], down: bool, mut put: impl FnMut(usize, usize)) {
     let flip = if down { u64::MAX } else { 0 };
-    let keys = || row.iter().map(|leaf| leaf.key() ^ flip);
     if row.len() > SHORT {
         return order_long(row, flip, put);
     }
-    let Some(first) = keys().next() else { return };
-    // Differences from the first key that fit in 26 bits leave room for a place and a sign.
-    let (mut packed, mut spread) = ([i32::MAX; SHORT], 0);
-    for (place, (packed, key)) in packed.iter_mut().zip(keys()).enumerate() {
+    if row.is_empty() {
+        return;
+    }
+    let Some(packed) = T::packed(row, down) else {
+        let mut wide = [0; SHORT];
+        wide.iter_mut().zip(row).for_each(|(wide, leaf)| *wide = leaf.key() ^ flip);
+        return rank_short(&wide[..row.len()], put);
+    };
+    #[cfg(target_arch = "x86_64")]
+    if cpu::has_avx2() {
+        // SAFETY: the processor has the instructions.
+        let sorted = unsafe { network::sort(packed) };
+        return sorted[..row.len()].iter().enumerate().for_each(|(rank, &key)| put(rank, key as usize % SHORT));
+    }
+    let mut ranks = [0_i32; SHORT];
+    for &key in &packed[..row.len()] {
+        ranks.iter_mut().zip(&packed).for_each(|(rank, &other)| *rank += i32::from(key < other));
+    }
+    ranks[..row.len()].iter().enumerate().for_each(|(place, &rank)| put(rank as usize, place));
+}
+
+/// See [`Ordered::packed`]. They are in the row's order.
+#[inline(always)]
+fn pack_one_by_one<T: Ordered>(row: &[T], down: bool) -> Option<[i32; SHORT]> {
+    let flip = if down { u64::MAX } else { 0 };
+    let (mut packed, mut spread, first) = ([i32::MAX; SHORT], 0, row[0].key() ^ flip);
+    for (place, (packed, leaf)) in packed.iter_mut().zip(row).enumerate() {
+        let key = leaf.key() ^ flip;
         let biased = key.wrapping_sub(first).wrapping_add(1 << 25);
         spread |= biased | key.abs_diff(first) & 1 << 63;
         *packed = (biased as i32) << 5 | place as i32;
     }
-    #[cfg(target_arch = "x86_64")]
-    if spread >> 26 == 0 && cpu::has_avx512() {
-        // SAFETY: the processor has the instructions.
-        let sorted = unsafe { super::network::sort(packed) };
-        return sorted[..row.len()].iter().enumerate().for_each(|(rank, &key)| put(rank, key as usize % SHORT));
-    }
-    if spread >> 26 == 0 {
-        let mut ranks = [0_i32; SHORT];
-        for &key in &packed[..row.len()] {
-            ranks.iter_mut().zip(&packed).for_each(|(rank, &other)| *rank += i32::from(key < other));
-        }
-        ranks[..row.len()].iter().enumerate().for_each(|(place, &rank)| put(rank as usize, place));
-    } else {
-        let mut wide = [0; SHORT];
-        wide.iter_mut().zip(keys()).for_each(|(wide, key)| *wide = key);
-        rank_short(&wide[..row.len()], put);
-    }
+    (spread >> 26 == 0).then_some(packed)
 }
 
 #[inline(always)]
