@@ -36,6 +36,11 @@ pub trait Distinct: Searched + Copy {
     /// place twice, the second time counts.
     fn firsts(row: &[Self], visit: impl FnMut(usize, bool));
 
+    /// Writes the first occurrences of a short row in one pass, if it can, and gives their number.
+    fn in_one_pass(_row: &[Self], _to: &mut [MaybeUninit<Self>]) -> Option<usize> {
+        None
+    }
+
     /// The start of a long row, which has all its distinct items.
     fn enough(row: &[Self]) -> &[Self] {
         row
@@ -89,6 +94,23 @@ impl<T: Exact> Distinct for T {
         }
     }
 
+    /// It can if they differ only in their lowest six bits.
+    #[inline(always)]
+    fn in_one_pass(row: &[T], to: &mut [MaybeUninit<T>]) -> Option<usize> {
+        assert!(to.len() >= row.len());
+        let (Some(first), Some(last)) = (row.first(), row.last()) else { return Some(0) };
+        if first.bits() ^ last.bits() >= 64 {
+            return None;
+        }
+        let (mut seen, mut differing) = (0_u64, 0);
+        for &leaf in row {
+            // SAFETY: no more are distinct than came before, and there is room for the row.
+            unsafe { to.get_unchecked_mut(seen.count_ones() as usize) }.write(leaf);
+            (seen, differing) = (seen | 1 << (leaf.bits() % 64), differing | (leaf.bits() ^ first.bits()));
+        }
+        (differing < 64).then_some(seen.count_ones() as usize)
+    }
+
     fn enough(row: &[T]) -> &[T] {
         let Some(span) = Span::of(row, row.len() / 16) else { return row };
         let (mut seen, mut missing, mut end) = (Buffer::filled(span.len, 0_u8), span.len, 0);
@@ -126,13 +148,26 @@ impl Distinct for f64 {
     }
 }
 
-/// Writes the first occurrences, and gives their number. The mask comes first, as a store whose
-/// place waits for the table would hold up every later load.
+/// Writes the first occurrences, and gives their number.
 ///
 /// # Safety
-/// As for [`compress`].
+/// As for [`compress`], and `to` has room for the whole row.
 #[inline(always)]
 pub unsafe fn distinct<T: Distinct + Plain>(row: &[T], to: *mut T) -> usize {
+    if row.len() <= SHORT {
+        // SAFETY: see above.
+        let room = unsafe { std::slice::from_raw_parts_mut(to.cast(), row.len()) };
+        if let Some(count) = cpu::vectorised!(T::in_one_pass(row, room)) {
+            return count;
+        }
+    }
+    // SAFETY: see above.
+    unsafe { by_a_mask(row, to) }
+}
+
+/// The mask comes first, as a store whose place waits for the table would hold up every later load.
+#[inline(never)]
+unsafe fn by_a_mask<T: Distinct + Plain>(row: &[T], to: *mut T) -> usize {
     let row = if row.len() > SHORT { T::enough(row) } else { row };
     let (mut short, mut long) = ([MaybeUninit::<u8>::uninit(); SHORT + PADDING], Buffer::new());
     long.reserve(if row.len() > SHORT { row.len() } else { 0 });
