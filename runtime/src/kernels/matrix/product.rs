@@ -1,6 +1,7 @@
 //! `+.×` on numeric arrays whose rows all have one length: each row on the left times each on the
-//! right. Many rows are packed into panels and multiplied in tiles that stay in registers; a few
-//! are plain dot products. Integers go as floats when no sum can round, and otherwise one by one.
+//! right. Many rows are multiplied in tiles that stay in registers, with those on the right packed
+//! into panels; a few are plain dot products. Integers go as floats when no sum can round, and
+//! otherwise one by one.
 
 use crate::array::Array;
 use crate::array::pairs::Pairs;
@@ -9,6 +10,7 @@ use crate::language::number::EXACT;
 use crate::language::ranks::Axis;
 use crate::language::scalar::Kind;
 use crate::process::{cpu, threads};
+use std::ops::Range;
 
 /// A tile's rows from the left and from the right, and how much of their length one pass takes.
 const TALL: usize = 6;
@@ -74,17 +76,12 @@ fn floats(a: &[f64], b: &[f64], depth: usize, out: &mut [f64]) {
     for start in (0..depth).step_by(DEEP) {
         let span = start..depth.min(start + DEEP);
         right.clear();
-        b.chunks(WIDE * depth).for_each(|rows| pack::<WIDE>(rows, depth, span.clone(), &mut right));
-        let (right, bands) = (&*right, a.chunks(BAND * depth).zip(out.chunks_mut(BAND * columns)));
+        b.chunks(WIDE * depth).for_each(|rows| pack(part_of_each(rows, depth, span.clone()), &mut right));
+        let (right, bands) = (right.as_chunks().0, a.chunks(BAND * depth).zip(out.chunks_mut(BAND * columns)));
         threads::each(a.len() * columns >= THREADED_WORK, bands, |(a, out)| {
-            let mut left = Buffer::new();
-            a.chunks(TALL * depth).for_each(|rows| pack::<TALL>(rows, depth, span.clone(), &mut left));
-            for (panel, right) in right.chunks(WIDE * span.len()).enumerate() {
-                for (left, out) in left.chunks(TALL * span.len()).zip(out.chunks_mut(TALL * columns)) {
-                    let sums = tile(left.as_chunks().0, right.as_chunks().0);
-                    for (row, sums) in out.chunks_mut(columns).zip(&sums) {
-                        row[panel * WIDE..].iter_mut().zip(sums).for_each(|(out, sum)| *out += sum);
-                    }
+            for (panel, right) in right.chunks(span.len()).enumerate() {
+                for (left, out) in a.chunks(TALL * depth).zip(out.chunks_mut(TALL * columns)) {
+                    add_tile(part_of_each(left, depth, span.clone()), right, out, columns, panel * WIDE);
                 }
             }
         });
@@ -101,45 +98,64 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
-/// Appends part of up to `N` rows, interleaved, with zeros for the rows that are missing.
-fn pack<const N: usize>(rows: &[f64], depth: usize, span: std::ops::Range<usize>, out: &mut Buffer<f64>) {
-    let start = out.len();
-    out.resize(start + N * span.len(), 0.0);
-    let groups = out[start..].as_chunks_mut::<N>().0;
-    for (lane, row) in rows.chunks(depth).enumerate().take(N) {
-        groups.iter_mut().zip(&row[span.clone()]).for_each(|(group, &x)| group[lane] = x);
+/// The same part of up to `N` rows. The last stands in for those that are missing.
+#[inline(always)]
+fn part_of_each<const N: usize>(rows: &[f64], depth: usize, span: Range<usize>) -> [&[f64]; N] {
+    std::array::from_fn(|row| &rows[(row * depth).min(rows.len() - depth)..][span.clone()])
+}
+
+/// Appends rows, interleaved.
+fn pack(rows: [&[f64]; WIDE], out: &mut Buffer<f64>) {
+    let (start, len) = (out.len(), rows[0].len());
+    out.resize(start + WIDE * len, 0.0);
+    let rows = rows.map(|row| &row[..len]);
+    let groups = &mut out[start..].as_chunks_mut::<WIDE>().0[..len];
+    (0..len).for_each(|at| groups[at] = std::array::from_fn(|lane| rows[lane][at]));
+}
+
+/// Adds the products to the rows of `out`, from a column on, as far as those go.
+#[inline(always)]
+fn add_sums(sums: [[f64; WIDE]; TALL], out: &mut [f64], columns: usize, first: usize) {
+    for (number, sums) in sums.into_iter().enumerate() {
+        let Some(row) = out.get_mut(number * columns + first..(number + 1) * columns) else { return };
+        match row.first_chunk_mut::<WIDE>() {
+            Some(whole) => *whole = std::array::from_fn(|lane| whole[lane] + sums[lane]),
+            None => row.iter_mut().zip(sums).for_each(|(out, sum)| *out += sum),
+        }
     }
 }
 
-fn tile(left: &[[f64; TALL]], right: &[[f64; WIDE]]) -> [[f64; WIDE]; TALL] {
+fn add_tile(left: [&[f64]; TALL], right: &[[f64; WIDE]], out: &mut [f64], columns: usize, first: usize) {
     #[cfg(target_arch = "x86_64")]
     if cpu::has_avx2() {
         // SAFETY: the processor has these features.
-        return unsafe { tile_avx2(left, right) };
+        return unsafe { add_tile_avx2(left, right, out, columns, first) };
     }
     let mut sums = [[0.0; WIDE]; TALL];
-    for (a, b) in left.iter().zip(right) {
-        for (sums, a) in sums.iter_mut().zip(a) {
-            sums.iter_mut().zip(b).for_each(|(sum, b)| *sum += a * b);
+    for (at, b) in right.iter().enumerate() {
+        for (sums, a) in sums.iter_mut().zip(left) {
+            sums.iter_mut().zip(b).for_each(|(sum, b)| *sum += a[at] * b);
         }
     }
-    sums
+    add_sums(sums, out, columns, first);
 }
 
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2,fma")]
-fn tile_avx2(left: &[[f64; TALL]], right: &[[f64; WIDE]]) -> [[f64; WIDE]; TALL] {
+fn add_tile_avx2(left: [&[f64]; TALL], right: &[[f64; WIDE]], out: &mut [f64], columns: usize, first: usize) {
     use std::arch::x86_64::{__m256d, _mm256_fmadd_pd, _mm256_loadu_pd, _mm256_set1_pd, _mm256_setzero_pd};
+    assert!(left.iter().all(|row| row.len() == right.len()));
+    (0..TALL).for_each(|row| cpu::prefetch(out.as_ptr().wrapping_add(row * columns + first + WIDE - 1)));
     let mut sums = [[_mm256_setzero_pd(); WIDE / 4]; TALL];
-    for (a, b) in left.iter().zip(right) {
+    for (at, b) in right.iter().enumerate() {
         // SAFETY: each load is of four of the eight floats.
         let b = unsafe { [_mm256_loadu_pd(b.as_ptr()), _mm256_loadu_pd(b.as_ptr().add(4))] };
-        for (sums, &a) in sums.iter_mut().zip(a) {
-            for (sum, &b) in sums.iter_mut().zip(&b) {
-                *sum = _mm256_fmadd_pd(_mm256_set1_pd(a), b, *sum);
-            }
+        for (sums, row) in sums.iter_mut().zip(left) {
+            // SAFETY: the rows are as long as the panel.
+            let a = _mm256_set1_pd(unsafe { *row.get_unchecked(at) });
+            sums.iter_mut().zip(b).for_each(|(sum, b)| *sum = _mm256_fmadd_pd(a, b, *sum));
         }
     }
     // SAFETY: a vector is four floats.
-    unsafe { std::mem::transmute::<[[__m256d; WIDE / 4]; TALL], _>(sums) }
+    add_sums(unsafe { std::mem::transmute::<[[__m256d; WIDE / 4]; TALL], _>(sums) }, out, columns, first);
 }
