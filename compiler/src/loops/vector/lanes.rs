@@ -13,6 +13,8 @@ const MAX_TERMS: i64 = 1 << 25;
 const MAGIC: f64 = 1.5 * (1_u64 << 52) as f64;
 /// Integers of this many bits go to floats and back by way of `MAGIC`.
 const FLOAT_BITS: i64 = 50;
+/// Anything less, added to the greatest float, rounds back to it.
+const HUGE: f64 = 1e291;
 /// A longer body gets a narrower window, and a much longer one stays scalar.
 const LONG_BODY: usize = 24;
 const MAX_BODY: usize = 800;
@@ -251,12 +253,30 @@ impl Translator<'_> {
                     && let Op::Binary(Binary::Sub, float, same) = self.out.ops[left]
                     && float == same =>
             {
-                self.out.finite.push(float);
+                self.require_finite(float);
             }
             Class::Mask(value) | Class::Number(value, _) => self.out.doubts.push(value),
             _ => return None,
         }
         Some(())
+    }
+
+    /// A float from memory is finite, or has a check of its own. So is its sum with one that is not huge.
+    fn require_finite(&mut self, float: V) {
+        let ops = &self.out.ops;
+        let addend = match ops[float] {
+            Op::Unary(Unary::Abs | Unary::Negate, signed) => return self.require_finite(signed),
+            Op::Binary(Binary::Add | Binary::Sub, a, b) => match (ops[a], ops[b]) {
+                (Op::Splat(addend), Op::Load { .. }) | (Op::Load { .. }, Op::Splat(addend)) => Some(addend),
+                _ => None,
+            },
+            _ => None,
+        };
+        let Some(addend) = addend else { return self.out.finite.push(float) };
+        let bits = self.hoist(Type::Int, Expr::Unary(Unary::Reinterpret, addend));
+        let size = self.hoist(Type::Int, Expr::Binary(Binary::ShiftLeft, bits, Val::Int(1)));
+        let is_huge = self.hoist(Type::Int, Expr::Compare(Cond::Outside, size, Val::Int((HUGE.to_bits() << 1) as i64)));
+        self.refuse_if(is_huge);
     }
 
     /// The address of item 0, and whether the others precede it. The last window is read even if there
