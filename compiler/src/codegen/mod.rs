@@ -3,6 +3,7 @@
 
 pub mod jit;
 mod listing;
+mod overflow;
 mod parallel;
 mod translate;
 mod vector;

@@ -39,6 +39,8 @@ pub struct Translator<'a, 'm> {
     record: Option<StackSlot>,
     /// The code being written rarely runs.
     rare: bool,
+    /// The index of the loop around the one being written.
+    outer_index: Option<Reg>,
     /// The current block has its last instruction.
     ended: bool,
     pub notes: Notes,
@@ -101,6 +103,7 @@ pub fn translate(
         data,
         record: None,
         rare: false,
+        outer_index: None,
         ended: false,
         notes,
     };
@@ -170,6 +173,11 @@ impl Translator<'_, '_> {
         let next = self.new_block();
         self.builder.ins().brif(cond, self.labels[label.0 as usize], &[], next, &[]);
         self.resume(next);
+    }
+
+    /// Whether a loop's count is the same for each round of the loop around it, so that a branch on it is foreseen.
+    pub fn is_steady(&self, count: Val) -> bool {
+        matches!((count, self.outer_index), (Val::Reg(count), Some(index)) if count.0 < index.0)
     }
 
     /// The wide forms that a loop has and may be long enough for, from the one that needs most items.
@@ -277,11 +285,7 @@ impl Translator<'_, '_> {
             }
             Stmt::Checked { result, overflow, op, left, right } => {
                 let (a, b) = (self.value(*left), self.value(*right));
-                let (value, overflowed) = match op {
-                    Binary::Add => self.builder.ins().sadd_overflow(a, b),
-                    Binary::Sub => self.builder.ins().ssub_overflow(a, b),
-                    _ => self.builder.ins().smul_overflow(a, b),
-                };
+                let (value, overflowed) = super::overflow::checked(&mut self.builder, *op, (*left, a), (*right, b));
                 self.define(*result, value);
                 self.define(*overflow, overflowed);
             }
@@ -358,7 +362,9 @@ impl Translator<'_, '_> {
         self.builder.switch_to_block(top);
         self.define(index, counter);
         self.poll();
+        let outer_index = self.outer_index.replace(index);
         self.body(body);
+        self.outer_index = outer_index;
         if !self.ended {
             let next = self.builder.ins().iadd_imm_s(counter, 1);
             let more = self.builder.ins().icmp(IntCC::SignedLessThan, next, count);

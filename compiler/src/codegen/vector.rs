@@ -1,6 +1,6 @@
 //! The vector form of a loop, in Cranelift IR: a call of its wide form if it is long, whole windows,
 //! a masked last one, and then the totals. It gives the item at which the scalar loop takes over,
-//! which is mostly the end.
+//! which is mostly the end. The last window is halved for a few items, if that branch can be foreseen.
 //!
 //! A lane past the end reaches no total and no doubt. Even a needless doubt would show, as the
 //! scalar loop groups a sum of floats in another way.
@@ -31,7 +31,7 @@ struct Loop<'a, 'b, 'm> {
 }
 
 pub fn translate(to: &mut Translator, plan: &Vectorised, count: Val, after: Block, source: Span) -> Value {
-    let leaves = to.leaves(plan, count);
+    let (leaves, is_steady) = (to.leaves(plan, count), to.is_steady(count));
     let count = to.value(count);
     let (scalar, zero) = (to.new_block(), to.value(Val::Int(0)));
     let start = to.builder.append_block_param(scalar, types::I64);
@@ -54,7 +54,7 @@ pub fn translate(to: &mut Translator, plan: &Vectorised, count: Val, after: Bloc
         this.sums.push(sum);
     }
     let first = if leaves.is_empty() { zero } else { this.call_leaves(&leaves, count, zero) };
-    this.windows(count, first, source);
+    this.windows(count, first, is_steady, source);
     this.to.resume(flush);
     this.gather_totals();
     let rest = to.builder.ins().icmp(IntCC::SignedLessThan, reached, count);
@@ -149,7 +149,7 @@ impl Loop<'_, '_, '_> {
         self.to.builder.ins().load(types::I64, plain(), record, 0)
     }
 
-    fn windows(&mut self, count: Value, first: Value, source: Span) {
+    fn windows(&mut self, count: Value, first: Value, is_steady: bool, source: Span) {
         let (window, masked) = (self.plan.window() as i64, self.plan.masked_tail);
         let (top, tail) = (self.to.new_block(), self.to.new_block());
         self.to.notes.loops.insert(top, source);
@@ -160,7 +160,7 @@ impl Loop<'_, '_, '_> {
         self.to.builder.ins().brif(any, top, &[first.into()], tail, &[first.into()]);
         self.to.builder.switch_to_block(top);
         self.to.poll();
-        self.window(index, None);
+        self.window(index, self.plan.vectors, None);
         let next = self.to.builder.ins().iadd_imm_s(index, window);
         let more = self.to.builder.ins().icmp(IntCC::SignedLessThan, next, limit);
         self.to.builder.ins().brif(more, top, &[next.into()], tail, &[next.into()]);
@@ -170,17 +170,26 @@ impl Loop<'_, '_, '_> {
             let (table, past) = (self.to.masks(), self.to.builder.ins().isub(last, count));
             let bytes = self.to.builder.ins().imul_imm_s(past, self.plan.lane_bytes as i64);
             let masks = self.to.builder.ins().iadd(table, bytes);
-            self.window(last, Some(masks));
+            if is_steady && self.plan.vectors == 4 {
+                let [half, whole] = [(); 2].map(|()| self.to.new_block());
+                let fits = self.to.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, past, -window / 2);
+                self.to.builder.ins().brif(fits, half, &[], whole, &[]);
+                self.to.resume(half);
+                self.window(last, self.plan.vectors / 2, Some(masks));
+                self.to.builder.ins().jump(self.flush, &[count.into()]);
+                self.to.resume(whole);
+            }
+            self.window(last, self.plan.vectors, Some(masks));
         }
         self.to.builder.ins().jump(self.flush, &[if masked { count } else { last }.into()]);
     }
 
-    /// One window from `index`. With `masks`, only the lanes that the table has ones for are items.
-    fn window(&mut self, index: Value, masks: Option<Value>) {
+    /// The first vectors of a window from `index`. With `masks`, only the lanes that the table has ones for are items.
+    fn window(&mut self, index: Value, vectors: usize, masks: Option<Value>) {
         let plan = self.plan;
         let (mut doubts, mut terms) = (Vec::new(), vec![Vec::new(); plan.totals.len()]);
         let mut floats = Vec::new();
-        for vector in 0..plan.vectors {
+        for vector in 0..vectors {
             let (first, mut values) = ((vector * plan.lanes()) as i64, Vec::new());
             plan.ops.iter().for_each(|&op| values.push(self.op(op, &values, index, first)));
             let mask = masks.map(|masks| {
