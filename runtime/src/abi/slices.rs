@@ -6,7 +6,8 @@ use crate::array::leaves::with_simple_type;
 use crate::kernels::order::grade;
 use crate::kernels::search::distinct::{self, Distinct};
 use crate::kernels::search::index_of;
-use crate::kernels::structure::compress;
+use crate::kernels::structure::compress::{self, Test};
+use crate::kernels::structure::join::join;
 use crate::language::number;
 use crate::language::numeral::write_number;
 use crate::language::primitive::TABLE;
@@ -145,18 +146,19 @@ pub unsafe extern "C" fn carrier_count_related(
     })
 }
 
-/// Writes the items whose mask is 1, and gives their number.
+/// Writes the items whose byte of the mask passes a [`Test`], and gives their number.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_compress(
     out: *mut u8,
     mask: *const u8,
+    test: u64,
     items: *const u8,
     len: usize,
     width: usize,
 ) -> usize {
     // SAFETY: see the module `abi`. All that a loop stores is padded.
     unsafe {
-        let mask = from_raw_parts(mask, len);
+        let mask = Test::new(from_raw_parts(mask, len), test);
         match width {
             1 => compress::compress(mask, from_raw_parts(items, len), out),
             4 => compress::compress::<u32>(mask, from_raw_parts(items.cast(), len), out.cast()),
@@ -165,18 +167,46 @@ pub unsafe extern "C" fn carrier_compress(
     }
 }
 
+/// Writes `count` rows end to end, with the leaf that has these bits after each, or before it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_join(
+    out: *mut u8,
+    offsets: *const usize,
+    count: usize,
+    leaves: *const u8,
+    separator: u64,
+    width: usize,
+    is_before: u64,
+) {
+    // SAFETY: as in `carrier_compress`.
+    unsafe {
+        let (offsets, is_before) = (from_raw_parts(offsets, count + 1), is_before != 0);
+        match width {
+            1 => join(offsets, leaves, separator as u8, is_before, out),
+            4 => join(offsets, leaves.cast(), separator as u32, is_before, out.cast()),
+            _ => join(offsets, leaves.cast(), separator, is_before, out.cast()),
+        }
+    }
+}
+
 /// Writes the offset of the end of each run of ones, and gives their number.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_run_ends(out: *mut usize, mask: *const u8, len: usize) -> usize {
+pub unsafe extern "C" fn carrier_run_ends(out: *mut usize, mask: *const u8, test: u64, len: usize) -> usize {
     // SAFETY: as in `carrier_compress`.
-    unsafe { crate::kernels::structure::partition::run_ends(from_raw_parts(mask, len), 0, out) }
+    unsafe { crate::kernels::structure::partition::run_ends(Test::new(from_raw_parts(mask, len), test), 0, out) }
+}
+
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_count_ones(mask: *const u8, test: u64, len: usize) -> usize {
+    // SAFETY: as in `carrier_compress`.
+    unsafe { compress::count_ones(Test::new(from_raw_parts(mask, len), test)) }
 }
 
 /// Writes `first` plus the place of each 1, and gives their number.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_where(out: *mut i64, mask: *const u8, first: i64, len: usize) -> usize {
+pub unsafe extern "C" fn carrier_where(out: *mut i64, mask: *const u8, test: u64, first: i64, len: usize) -> usize {
     // SAFETY: as in `carrier_compress`.
-    unsafe { compress::places(from_raw_parts(mask, len), first, out) }
+    unsafe { compress::places(Test::new(from_raw_parts(mask, len), test), first, out) }
 }
 
 /// Writes an index for each needle, or with `member` a byte.

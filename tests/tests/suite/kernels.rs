@@ -4,8 +4,9 @@
 use carrier::Tier;
 use carrier_tests::{build, check_all};
 
-/// `X` is a ragged matrix of the alphabet, `V` one of its rows, `R` a rectangle, `B` a mask for `V`,
-/// and `N` a count. `SAME` gives its argument, but hides where that came from.
+/// `X` is a ragged matrix of the alphabet, `V` one of its rows, `R` a rectangle, `P` rows of each
+/// short length, `B` a mask for `V`, and `N` a count.
+/// `SAME` gives its argument, but hides where that came from.
 const ON_ANY: &[(&str, &str)] = &[
     ("N↑⍋X", "N↑SAME ⍋X"),
     ("N↑⍒V", "N↑SAME ⍒V"),
@@ -14,6 +15,14 @@ const ON_ANY: &[(&str, &str)] = &[
     ("⊃(⍒X)⊇X", "⊃(SAME ⍒X)⊇X"),
     ("V[⍒V]", "V[SAME ⍒V]"),
     ("(⍋⍋V)[⍳50⌊≢V]", "{(+/V<V[⍵])++/V[⍵]=⍵↑V}¨⍳50⌊≢V"),
+    ("(⍋⍋P),⍋⍒P", "(PLACES¨P),{PLACES -⍵[⍋⍵]⍳⍵}¨P"),
+    ("(⍒P)⊇P", "⌽(SAME ⍋P)⊇P"),
+    ("∪P", "(SAME(SAME P⍳P)=⍳⍴P)/P"),
+    ("(⍸V=⊃A),⍸(⊃A)≠V", "(⍸SAME V=⊃A),⍸SAME V≠⊃A"),
+    ("((X=⊃A)/X),(X≠⊃⌽A)/⌽X", "((SAME X=⊃A)/X),(SAME X≠⊃⌽A)/⌽X"),
+    ("((X≠⊃A)⊆X),{1}(X=⊃A)⊂X", "((SAME X≠⊃A)⊆X),{1}(SAME X=⊃A)⊂X"),
+    ("(⍪{2}P,⊃A),⍪{2}(⊃⌽A),N⌽{1}X", "(⍪{2}SAME P,⊃A),⍪{2}SAME(⊃⌽A),N⌽{1}X"),
+    ("⍪{2}(N↓{1}P),⊃V", "⍪{2}SAME(N↓{1}P),⊃V"),
     ("∪V", "(SAME(SAME V⍳V)=⍳≢V)/V"),
     ("≠X", "(SAME X⍳X)=⍳⍴X"),
     ("V⍳A", "1++/∧\\SAME A∘.≠V"),
@@ -45,6 +54,8 @@ const ON_NUMBERS: &[(&str, &str)] = &[
     ("(N⌈/V),N⌊/V", "(⌈/N WINDOWS V),⌊/N WINDOWS V"),
     ("N-/V", "-/N WINDOWS V"),
     ("B{(⌈/⍵),(⌊/⍵),⍺++/⍵}⌸V", "(∪B){(⌈/⍵),(⌊/⍵),⍺++/⍵}¨V[SAME =B]"),
+    ("R+.×⊖R", "{+/⍵×⍤1⊢SAME⊖R}¨R"),
+    ("{+/+/1>|⍵∘.-⍵}¨P", "+/+/1>|SAME{⍵∘.-⍵}¨P"),
     ("(+⌿R),(⌈⌿R),(⌊⌿R),-⌿R", "({⍺+⍵}⌿R),({⍺⌈⍵}⌿R),({⍺⌊⍵}⌿R),{⍺-⍵}⌿R"),
     ("(+⌿R×2),(⌈⌿⌽R),⌊⌿1↓R", "(2×{⍺+⍵}⌿R),(⌽{⍺⌈⍵}⌿R),1↓{⍺⌊⍵}⌿R"),
     ("-\\S", "{⍺-⍵}\\S"),
@@ -82,11 +93,12 @@ fn program(alphabet: &str, pairs: &[(&str, &str)]) -> String {
 ∇R←SAME Y\nCALLS+←1 ⋄ R←Y\n∇
 WINDOWS←{{SAME ⍵[(⍳0⌈1+(≢⍵)-|⍺)∘.+(⌽⍣(⍺<0))¯1+⍳|⍺]}}
 FOUND←{{(≢⍵)↑∧/((≢⍺)WINDOWS ⍵)=⍤1⊢⍺}}
+PLACES←{{1+(+/⍵∘.>⍵)++/(⍵∘.=⍵)∧(⍳≢⍵)∘.>⍳≢⍵}}
 LENGTHS←0 1 9 63 64 0 65 130 33 1300 0
 :For ROW :In ⍳(≢LENGTHS)-⊃⎕NUM ⎕ARG
 RARE←?(+/LENGTHS)⍴1 40[1+2|ROW] ⋄ X←LENGTHS⍴A[1+(≢A)|(ROW>6)+(RARE=1)×?(≢RARE)⍴≢A]
 V←X[ROW] ⋄ S←(135⌊≢V)↑V ⋄ B←1=?(≢V)⍴3 ⋄ N←(1 ¯1 3 ¯7 9 2 ¯20 12 ¯33 ¯5 4)[ROW]
-R←((1 2 17 16 40 3 9 33 5 700 20)[ROW]⍴(1 9 8 23 70 300 2 16 3 3 1)[ROW])⍴⌽,X
+R←((1 2 17 16 40 3 9 33 5 700 20)[ROW]⍴(1 9 8 23 70 300 2 16 3 3 1)[ROW])⍴⌽,X ⋄ P←(34|¯1+⍳35)⍴⌽,X
 {checks}:EndFor\n'done'"
     )
 }

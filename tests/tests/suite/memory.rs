@@ -117,7 +117,7 @@ fn shortcuts_build_no_groups_and_no_grade() {
 /// The argument takes 8 MB, and a copy of the selection at least 5.
 #[test]
 fn selections_and_partitions_of_long_rows_share_their_leaves() {
-    let (rows, leaves) = ("⎕←≢M←(1000⍴1000)⍴1000×⍳1000", "⎕←≢V←⍳1E6");
+    let (rows, leaves) = ("⎕←≢M←(1000⍴1000)⍴1000×⍳1000", "⎕←≢V←1000003|⍳1E6");
     for (data, selection, output) in [
         (rows, "M[⍒1000|7×⍳1000]", "1000 1000"),
         (rows, "(0≠3|⍳1000)/{1}M", "667 1000"),

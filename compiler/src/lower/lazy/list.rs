@@ -2,6 +2,7 @@
 
 use super::progression::Progression;
 use super::store::{Run, Store};
+use super::with_leaf::WithLeaf;
 use super::{Atom, Cx, Declined, Res, UNROLLED, cost};
 use crate::loops::emit::Nest;
 use crate::loops::ir::Val;
@@ -73,6 +74,8 @@ pub struct List {
     pub is_padding: bool,
     /// Its items are these stored nodes, even if they do not lie side by side.
     pub nodes: Option<Run>,
+    /// Its items come so from stored ones; or it is such rows, flattened.
+    pub with_leaf: Option<WithLeaf>,
     kind: Rc<OnceCell<Kind>>,
 }
 
@@ -175,6 +178,7 @@ impl List {
             is_scattered: false,
             is_padding: false,
             nodes: None,
+            with_leaf: None,
             kind: Rc::default(),
         }
     }
@@ -402,6 +406,7 @@ impl List {
                     at(cx, place)
                 });
                 (shifted.kind, shifted.is_padding) = (self.kind.clone(), self.is_padding);
+                shifted.with_leaf = self.with_leaf.as_ref().map(|whole| whole.slice(cx, start, count));
                 Ok(shifted)
             }
             Form::Joined(parts) => {

@@ -28,6 +28,7 @@ pub mod selection;
 pub mod stencil;
 pub mod store;
 pub mod text;
+mod with_leaf;
 pub mod writer;
 
 pub use atom::Atom;

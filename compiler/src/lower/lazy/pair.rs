@@ -3,6 +3,7 @@
 
 use super::list::{At, Divide, Visit};
 use super::store::Store;
+use super::with_leaf::Section;
 use super::{Cx, Flat, Form, Lazy, List, Res, Shape};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Cond, Val};
@@ -25,15 +26,17 @@ pub struct Traits {
     pub harmless: bool,
     /// A base result is as long as the (right) base argument.
     pub keeps_length: bool,
-    /// The function, if it is `+`, `-` or `×`.
-    pub linear: Option<Primitive>,
+    /// The function, if it is a primitive on simple items.
+    pub primitive: Option<Primitive>,
     /// How much a result grows with an integer argument, if that is all that varies.
     pub slope: Option<Val>,
+    /// The same with its other argument, if that is one leaf for all.
+    pub section: Option<Section>,
 }
 
 impl Traits {
     pub fn new(rank: usize, cost: u32) -> Self {
-        Self { rank, cost, harmless: false, keeps_length: false, linear: None, slope: None }
+        Self { rank, cost, harmless: false, keeps_length: false, primitive: None, slope: None, section: None }
     }
 }
 
@@ -68,9 +71,11 @@ fn map_items(cx: &mut Cx, list: &List, traits: Traits, function: &Monadic) -> Re
     let (rank, f) = (traits.rank + 1, function.clone());
     Ok(match list.form.clone() {
         Form::Indexed { len, at, .. } => {
-            List::indexed(rank, len, list.cost.saturating_add(traits.cost), move |cx, place| {
+            let mut mapped = List::indexed(rank, len, list.cost.saturating_add(traits.cost), move |cx, place| {
                 at(cx, place).and_then(|item| f(cx, item))
-            })
+            });
+            mapped.with_leaf = traits.section.and_then(|section| section.on(list));
+            mapped
         }
         Form::Pushed { masked: true, .. } if list.rank == 1 && !(traits.harmless && rank == 1) => {
             let stored = list.stored(cx)?;
@@ -115,16 +120,14 @@ pub fn zip(cx: &mut Cx, left: Lazy, right: Lazy, axes: &[Axis], traits: Traits, 
         Axis::Left | Axis::Right => {
             let (moving, fixed) = if axis == Axis::Left { (left, right) } else { (right, left) };
             let fixed = fixed.repeatable(cx)?;
-            let slope = match (&fixed, traits.linear) {
-                (Lazy::Atom(atom), Some(primitive)) if atom.kind <= Kind::Int && depth == axes.len() => {
-                    Some(match primitive {
-                        Primitive::Multiply => atom.val,
-                        _ => Val::Int(if primitive == Primitive::Subtract && axis == Axis::Right { -1 } else { 1 }),
-                    })
+            let (slope, section) = match traits.primitive.filter(|_| depth == axes.len()) {
+                Some(primitive) => {
+                    let is_left = axis == Axis::Right;
+                    (slope(primitive, &fixed, is_left), Section::of(cx, primitive, &fixed, is_left)?)
                 }
-                _ => None,
+                None => (None, None),
             };
-            let outer = Traits { cost: outer.cost.saturating_add(fixed.cost()), slope, ..outer };
+            let outer = Traits { cost: outer.cost.saturating_add(fixed.cost()), slope, section, ..outer };
             let each: Monadic = Rc::new(move |cx, item| {
                 if axis == Axis::Left { below(cx, item, fixed.clone()) } else { below(cx, fixed.clone(), item) }
             });
@@ -140,6 +143,17 @@ pub fn zip(cx: &mut Cx, left: Lazy, right: Lazy, axes: &[Axis], traits: Traits, 
             pairs.shape = b.shape.or(a.shape).map(|shape| Shape { axes: 1, ..shape });
             Ok(pairs.into())
         }
+    }
+}
+
+/// See [`Traits::slope`].
+fn slope(primitive: Primitive, fixed: &Lazy, is_on_the_left: bool) -> Option<Val> {
+    match (primitive, fixed) {
+        (_, Lazy::Atom(atom)) if atom.kind > Kind::Int => None,
+        (Primitive::Multiply, Lazy::Atom(atom)) => Some(atom.val),
+        (Primitive::Subtract, Lazy::Atom(_)) if is_on_the_left => Some(Val::Int(-1)),
+        (Primitive::Add | Primitive::Subtract, Lazy::Atom(_)) => Some(Val::Int(1)),
+        _ => None,
     }
 }
 

@@ -13,14 +13,14 @@ pub fn by_mask(cx: &mut Cx, mask: List, items: List) -> Res<List> {
         return Err(Declined);
     }
     let (mask, items) = select::stretched(cx, mask, items)?;
-    let mask = mask.stored(cx)?;
-    let ((bytes, len), sink) = (mask.contiguous(cx, Kind::Bool)?, cx.sink(Cell::I64));
+    let mask = if mask.with_leaf.is_some() { mask } else { mask.stored(cx)? };
+    let ((bytes, test), len, sink) = (mask.as_mask(cx)?, mask.len(cx)?, cx.sink(Cell::I64));
     let kept = select::replicate(cx, mask, items)?.store(cx)?;
     let most = cx.pieces(len, Val::Int(2));
     let data = cx.reserve(sink, Val::Int(0), most);
     cx.store(Address::word(data, 0), Val::Int(0));
     let ends = cx.advance(data, Val::Int(1), 8);
-    let count = cx.call(Entry::RunEnds, &[ends, bytes, len]);
+    let count = cx.call(Entry::RunEnds, &[ends, bytes, test, len]);
     let pieces = Level { data, owner: Owner::Sink(sink, cx.add(count, Val::Int(1))) };
     Ok(Rc::new(Store { kind: kept.kind, count, levels: [&[pieces], &kept.levels[..]].concat(), ends: None }).list(cx))
 }
@@ -30,9 +30,11 @@ pub fn cut(cx: &mut Cx, mask: List, items: List) -> Res<List> {
         return Err(Declined);
     }
     let (mask, items) = select::stretched(cx, mask, items)?;
-    let (kind, (bytes, len), sink) = (items.kind(cx)?, mask.contiguous(cx, Kind::Bool)?, cx.sink(Cell::I64));
-    let ((run, _), data) = (items.side_by_side(cx, kind)?, cx.reserve(sink, Val::Int(0), len));
-    let (count, end) = (cx.call(Entry::Where, &[data, bytes, run.start, len]), cx.add(run.start, len));
+    let (kind, (bytes, test), len, sink) = (items.kind(cx)?, mask.as_mask(cx)?, mask.len(cx)?, cx.sink(Cell::I64));
+    // Room for a piece at every item of a long list would be many times the list.
+    let most = if cx.is_nested { len } else { cx.call(Entry::CountOnes, &[bytes, test, len]) };
+    let ((run, _), data) = (items.side_by_side(cx, kind)?, cx.reserve(sink, Val::Int(0), most));
+    let (count, end) = (cx.call(Entry::Where, &[data, bytes, test, run.start, len]), cx.add(run.start, len));
     cx.store(Address::element(Cell::I64, data, count), end);
     let levels = [&[Level { data, owner: Owner::Borrowed }], &run.store.levels[run.depth - 1..]].concat();
     Ok(Rc::new(Store { kind, count, levels, ends: None }).borrowed_list(cx))

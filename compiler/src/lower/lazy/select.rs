@@ -276,16 +276,21 @@ pub fn merge_axes(cx: &mut Cx, array: Lazy, axes: usize) -> Res<List> {
             let rows = (0..*len).map(|place| at(cx, Val::Int(place)).and_then(|row| widen(cx, row.list()?, kind)));
             (List::joined(rows.collect::<Res<Vec<_>>>()?), axes - 1)
         }
-        _ => {
-            let (kind, rows) = (list.kind(cx)?, list.clone());
-            (
-                List::chained(list.rank - 1, move |cx, visit| rows.each(cx, &mut |cx, row| visit(cx, row.list()?)))
-                    .with_kind(kind),
-                axes - 1,
-            )
+        (Form::Joined(parts), ..) if parts.iter().any(|part| part.with_leaf.is_some()) => {
+            let kind = list.kind(cx)?;
+            (List::joined(parts.iter().map(|part| end_to_end(part, kind))).with_kind(kind), axes - 1)
         }
+        _ => (end_to_end(&list, list.kind(cx)?), axes - 1),
     };
     merge_axes(cx, merged.into(), rest)
+}
+
+/// The items of all of a list's items.
+fn end_to_end(list: &List, kind: Kind) -> List {
+    let rows = list.clone();
+    let mut items = List::chained(list.rank - 1, move |cx, visit| rows.each(cx, &mut |cx, row| visit(cx, row.list()?)));
+    items.with_leaf = list.with_leaf.clone();
+    items.with_kind(kind)
 }
 
 /// A list of one item as that item repeated, to match the other list.

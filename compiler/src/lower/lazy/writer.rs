@@ -7,7 +7,7 @@ use super::pair::{self, Monadic, Traits};
 use super::store::{Level, Owner, Run, Sink, Store};
 use super::{Atom, Cx, Form, Lazy, List, Res, Shape, UNROLLED, cost};
 use crate::loops::ir::{Address, Cell, Cond, Stmt, Type, Val, Var};
-use carrier_runtime::abi::Entry;
+use carrier_runtime::abi::{Entry, Test};
 use carrier_runtime::language::scalar::Kind;
 use std::rc::Rc;
 
@@ -112,6 +112,14 @@ impl List {
     /// The address of a vector's leaves as a kind, and their number.
     pub fn contiguous(&self, cx: &mut Cx, kind: Kind) -> Res<(Val, Val)> {
         self.side_by_side(cx, kind).map(|(run, len)| (run.address(cx), len))
+    }
+
+    /// The address of a byte for each of its booleans, and the runtime's `Test` of those.
+    pub fn as_mask(&self, cx: &mut Cx) -> Res<(Val, Val)> {
+        match self.with_leaf.as_ref().and_then(|compared| compared.as_mask(cx)) {
+            Some(text) => Ok(text),
+            None => Ok((self.contiguous(cx, Kind::Bool)?.0, Val::Int(Test::TRUE as i64))),
+        }
     }
 }
 
@@ -221,6 +229,14 @@ impl Writer {
             fills.is_padding = false;
             return cx.either(len, |cx| self.write(cx, &fills, depth), |_| Ok(()));
         }
+        if let Some(rows) = list.with_leaf.as_ref().filter(|rows| list.rank == 1 && rows.joins(self.kind)) {
+            let (output, count) = (self.outputs[depth - 1].expect("leaves are not shared"), rows.joined_len(cx));
+            let (data, have) = self.room(cx, output, depth, count);
+            let to = cx.advance(data, have, output.sink.cell.width());
+            rows.join(cx, to);
+            cx.bump(output.count, count);
+            return Ok(());
+        }
         let is_copy = matches!(list.form, Form::Indexed { run: Some(_), .. });
         if let Some(count) =
             list.divisible().filter(|count| cx.is_outermost() && !is_copy && count.as_int().is_none_or(|n| n > FEW))
@@ -260,34 +276,40 @@ impl Writer {
                     return one_by_one(cx);
                 };
                 let shortest = if output.sink.cell.width() == 1 || items.progression.is_some() { 20 } else { 64 };
-                let is_long = cx.compare(Cond::Le, Val::Int(shortest), *bound);
+                let is_long =
+                    cx.compare(Cond::Le, Val::Int(if mask.with_leaf.is_some() { 8 } else { shortest }), *bound);
                 cx.either(is_long, |cx| self.compress(cx, mask, items, output, data), one_by_one)
             }
             _ => unreachable!("a piece is indexed or pushed"),
         })
     }
 
-    /// A long filter: the mask and the items go to a kernel in tiles that stay in the cache.
+    /// A long filter goes to a kernel. What must be computed for it goes in tiles that stay in the cache.
     fn compress(&self, cx: &mut Cx, mask: &List, items: &List, output: Output, data: Val) -> Res<()> {
         let (len, width) = (mask.len(cx)?, output.sink.cell.width());
+        let counts_up = |items: &List| items.progression.filter(|it| it.step == Val::Int(1) && self.kind == Kind::Int);
+        let pass = |cx: &mut Cx, mask: &List, items: &List, count: Val| {
+            let ((mask, test), have) = (mask.as_mask(cx)?, cx.get(output.count));
+            let to = cx.advance(data, have, width);
+            let kept = match counts_up(items) {
+                Some(progression) => cx.call(Entry::Where, &[to, mask, test, progression.first.val, count]),
+                None => items
+                    .contiguous(cx, self.kind)
+                    .map(|(from, _)| cx.call(Entry::Compress, &[to, mask, test, from, count, Val::Int(width)]))?,
+            };
+            cx.bump(output.count, kept);
+            Ok(())
+        };
+        let is_stored = matches!(&items.form, Form::Indexed { run: Some(run), .. } if run.store.kind == self.kind);
+        if mask.with_leaf.is_some() && (is_stored || counts_up(items).is_some()) {
+            return pass(cx, mask, items, len);
+        }
         let tiles = cx.pieces(len, Val::Int(TILE));
         cx.nested(|cx| {
             cx.each_index(tiles, false, |cx, tile| {
                 let (start, count) = cx.piece(len, Val::Int(TILE), tile);
-                let (mask, _) = mask.slice(cx, start, count)?.contiguous(cx, Kind::Bool)?;
-                let (items, have) = (items.slice(cx, start, count)?, cx.get(output.count));
-                let to = cx.advance(data, have, width);
-                let kept = match items
-                    .progression
-                    .filter(|progression| progression.step == Val::Int(1) && self.kind == Kind::Int)
-                {
-                    Some(progression) => cx.call(Entry::Where, &[to, mask, progression.first.val, count]),
-                    None => items
-                        .contiguous(cx, self.kind)
-                        .map(|(from, _)| cx.call(Entry::Compress, &[to, mask, from, count, Val::Int(width)]))?,
-                };
-                cx.bump(output.count, kept);
-                Ok(())
+                let (mask, items) = (mask.slice(cx, start, count)?, items.slice(cx, start, count)?);
+                pass(cx, &mask, &items, count)
             })
         })
     }

@@ -113,7 +113,7 @@ fn primitive_traits(primitive: Primitive, rule: &Rule, partition: &ranks::Partit
     Traits {
         harmless: rule.unit == Unit::Leaf || is_relation,
         keeps_length: rule.streaming.keeps_length == Some(Side::Right),
-        linear: matches!(primitive, Add | Subtract | Multiply).then_some(primitive),
+        primitive: (rule.unit == Unit::Leaf || partition.right.datum == 0).then_some(primitive),
         ..Traits::new(partition.result.cell(), rule.cost)
     }
 }

@@ -1,4 +1,4 @@
-//! Compress and where, by a mask of bytes or of bits, 64 at a time.
+//! Compress and where, by a mask of bits, of bytes or of a test of bytes, 64 at a time.
 //!
 //! - A block that is all kept is copied.
 //! - A sparse block is walked bit by bit, in a fixed number of steps.
@@ -36,6 +36,8 @@ static PLACES: [[u8; 8]; 256] = {
 pub trait Mask: Copy {
     fn count(self) -> usize;
 
+    fn get(self, place: usize) -> bool;
+
     /// The bits of the block at a start. Those past the end may be anything.
     ///
     /// # Safety
@@ -48,11 +50,52 @@ impl Mask for &[u8] {
         self.len()
     }
 
+    fn get(self, place: usize) -> bool {
+        self[place] == 1
+    }
+
     #[inline(always)]
     unsafe fn block(self, start: usize) -> u64 {
-        // SAFETY: the block starts within the mask, so it ends within the padding.
-        let block = unsafe { self.as_ptr().add(start).cast::<[[u8; 16]; 4]>().read() };
-        block.iter().rev().fold(0, |bits, sixteen| bits << 16 | lowest_bits(sixteen))
+        // SAFETY: the condition is the same.
+        unsafe { Test::new(self, Test::TRUE).block(start) }
+    }
+}
+
+/// The mask of those bytes that are equal to one, or unequal.
+#[derive(Clone, Copy)]
+pub struct Test<'a> {
+    bytes: &'a [u8],
+    byte: u8,
+    /// All ones for unequal.
+    flip: u64,
+}
+
+impl<'a> Test<'a> {
+    /// A test's word is one of these two, with the byte in its lowest bits.
+    pub const EQUAL: u64 = 0;
+    pub const UNEQUAL: u64 = 1 << 8;
+    /// Of booleans.
+    pub const TRUE: u64 = Self::EQUAL | 1;
+
+    pub fn new(bytes: &'a [u8], word: u64) -> Self {
+        Self { bytes, byte: word as u8, flip: if word & Self::UNEQUAL == 0 { 0 } else { u64::MAX } }
+    }
+}
+
+impl Mask for Test<'_> {
+    fn count(self) -> usize {
+        self.bytes.len()
+    }
+
+    fn get(self, place: usize) -> bool {
+        (self.bytes[place] == self.byte) == (self.flip == 0)
+    }
+
+    #[inline(always)]
+    unsafe fn block(self, start: usize) -> u64 {
+        // SAFETY: the block starts within the bytes, so it ends within the padding.
+        let block = unsafe { self.bytes.as_ptr().add(start).cast::<[[u8; 16]; 4]>().read() };
+        block.iter().rev().fold(0, |bits, sixteen| bits << 16 | equal_bits(sixteen, self.byte)) ^ self.flip
     }
 }
 
@@ -65,6 +108,10 @@ pub struct Bits<'a> {
 impl Mask for Bits<'_> {
     fn count(self) -> usize {
         self.len
+    }
+
+    fn get(self, place: usize) -> bool {
+        self.words[place / BLOCK] >> (place % BLOCK) & 1 == 1
     }
 
     #[inline(always)]
@@ -104,16 +151,25 @@ pub(super) unsafe fn each_block(mask: impl Mask, mut visit: impl FnMut(usize, u6
     }
 }
 
+/// # Safety
+/// Padding follows the mask.
+pub unsafe fn count_ones(mask: impl Mask) -> usize {
+    let mut ones = 0;
+    // SAFETY: see above.
+    unsafe { each_block(mask, |_, bits| ones += bits.count_ones() as usize) };
+    ones
+}
+
 #[inline(always)]
-fn lowest_bits(bytes: &[u8; 16]) -> u64 {
+fn equal_bits(bytes: &[u8; 16], byte: u8) -> u64 {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 has SSE2.
     unsafe {
-        use std::arch::x86_64::{_mm_loadu_si128, _mm_movemask_epi8, _mm_slli_epi16};
-        _mm_movemask_epi8(_mm_slli_epi16::<7>(_mm_loadu_si128(bytes.as_ptr().cast()))) as u64
+        use std::arch::x86_64::{_mm_cmpeq_epi8, _mm_loadu_si128, _mm_movemask_epi8, _mm_set1_epi8};
+        _mm_movemask_epi8(_mm_cmpeq_epi8(_mm_loadu_si128(bytes.as_ptr().cast()), _mm_set1_epi8(byte as i8))) as u64
     }
     #[cfg(not(target_arch = "x86_64"))]
-    bytes.iter().rev().fold(0, |bits, byte| bits << 1 | u64::from(byte & 1))
+    bytes.iter().rev().fold(0, |bits, &own| bits << 1 | u64::from(own == byte))
 }
 
 /// Visits the places of the lowest `STEPS` ones; past the last, some place in the block.

@@ -5,6 +5,7 @@ pub mod amend;
 pub mod basic;
 pub mod compress;
 pub mod index;
+pub mod join;
 pub mod modify;
 pub mod partition;
 pub mod pick;

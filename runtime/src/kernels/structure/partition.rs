@@ -5,7 +5,8 @@
 //! their signs, under offsets from one pass. Any other left argument goes item by item. The
 //! long pieces of one list share its leaves.
 
-use super::{compress, select};
+use super::compress::{self, Mask};
+use super::select;
 use crate::array::selection::{LEAST_SHARED, LONG_ROW};
 use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::fail;
@@ -19,14 +20,14 @@ use crate::process::cpu;
 ///
 /// # Safety
 /// Padding follows the mask, and `to` has room for every run and the [`compress::OVERSHOOT`].
-pub unsafe fn run_ends(mask: &[u8], mut before: usize, to: *mut usize) -> usize {
+pub unsafe fn run_ends(mask: impl Mask, mut before: usize, to: *mut usize) -> usize {
     cpu::dispatch(
         #[inline(always)]
         // SAFETY: a step writes at most seven places past the runs so far.
         || unsafe {
             let mut runs = 0;
             compress::each_block(mask, |start, bits| {
-                let follows = u64::from(mask.get(start + 64).copied().unwrap_or(0)) << 63;
+                let follows = u64::from(start + 64 < mask.count() && mask.get(start + 64)) << 63;
                 let mut ends = bits & !(bits >> 1 | follows);
                 let (mut written, count) = (runs, ends.count_ones() as usize);
                 while ends != 0 {
