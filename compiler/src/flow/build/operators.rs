@@ -7,7 +7,7 @@ use crate::flow::{Callee, Exit, Form, NodeId, Op, Operand, Origin, Routine};
 use crate::source::{Diagnostic, Result};
 use crate::syntax::ast::{ExpressionKind, Function, FunctionKind};
 use carrier_runtime::language::primitive::{Class, Primitive, Valence};
-use carrier_runtime::language::ranks::{Datum, Declared, Reach};
+use carrier_runtime::language::ranks::{Datum, Declared, MAX_RANK, Reach};
 use std::rc::Rc;
 
 fn wrong_valence<T>(function: &Function, name: &str, dyadic: bool) -> Result<T> {
@@ -193,6 +193,20 @@ impl<'b> Builder<'_, 'b> {
         }
     }
 
+    /// Likewise of an outer product, in which `⊖ ⌿ ⍀` take their right argument whole.
+    fn outer_operand(&mut self, function: &'b Function, datum: usize) -> Result<Operand> {
+        let (inner, own_datum) = self.unwrap(function, datum)?;
+        let (plain, is_swapped) = match &*inner.kind {
+            FunctionKind::Derived(swapped, '⍨') => (self.unwrap(swapped, 0)?.0, true),
+            _ => (inner, false),
+        };
+        let Some(operand @ Operand { reach: Reach::Major, .. }) = self.simple(plain, 0, true)? else {
+            return self.operand(function, datum);
+        };
+        let (guide, whole) = (self.signature(operand).left.base.into(), MAX_RANK as i32);
+        self.on_cells(inner, own_datum, if is_swapped { [whole, guide] } else { [guide, whole] }, true)
+    }
+
     fn signature(&self, operand: Operand) -> carrier_runtime::language::ranks::Signature {
         match operand.callee {
             Callee::Primitive(primitive) => primitive.row().signature,
@@ -250,7 +264,7 @@ impl<'b> Builder<'_, 'b> {
             _ if let Some(operand) = self.simple(inner, datum, dyadic)? => Form::Plain(operand),
             (Primitive(glyph), _) => return Ok(left.filter(|_| glyph == "⊣").unwrap_or(right)),
             (Array { .. }, _) => return Ok(self.array(inner).expect("it is an array")),
-            (Outer(f, vector), Some(_)) => Form::Outer(self.operand(f, datum)?, vector.clone()),
+            (Outer(f, vector), Some(_)) => Form::Outer(self.outer_operand(f, datum)?, vector.clone()),
             (Combined(f, '.', g), Some(_)) => Form::Inner(self.operand(f, 0)?, self.operand(g, datum)?),
             (Outer(..) | Combined(_, '.', _), None) => {
                 return Diagnostic::syntax(function.span, "a product needs a left argument");
