@@ -45,6 +45,9 @@ fn holds(Assumption { nodes, claim, .. }: &Assumption, Instance { body, .. }: &I
     if *claim == Claim::Blend {
         return <[Fact; 3]>::try_from(facts.collect::<Vec<_>>()).ok().is_none_or(blends);
     }
+    if *claim == Claim::NoVectors {
+        return facts.all(|fact| fact.ranks.single() != Some(Rank::simple(1)));
+    }
     let rank = facts.peek().and_then(|first| first.ranks.single());
     let fits = |fact: Fact| match claim {
         Claim::Numbers => fact.is_scalar() && fact.kinds.is_numeric(),

@@ -128,6 +128,8 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
             Rule::new(cost::STEP, |cx, on| Ok(cx.count(on.right.atom()?)?.into())).when(|it| it.right.fact.is_scalar())
         }
 
+        Condition => Rule::new(cost::STEP, condition).when(|it| it.partition.right.cell() <= 1 && on_simple_items(it)),
+
         Indices => Rule::new(cost::STEP, |cx, on| Ok(select::indices(cx, on.right.atom()?)?.into())),
         Length => Rule::new(cost::VIEW, |cx, on| Ok(Atom::length(on.right.list()?.len(cx)?).into())).loop_free(),
         Tally => Rule::heavy(tally).loop_free(),
@@ -289,6 +291,13 @@ fn matching(cx: &mut Cx, on: Base) -> Res<Lazy> {
         _ => return Err(Declined),
     };
     Ok(Atom::truth(if on.primitive == Match { same } else { cx.not(same) }).into())
+}
+
+fn condition(cx: &mut Cx, on: Base) -> Res<Lazy> {
+    let (len, at) = on.right.promoted(1).list()?.random_access(cx)?;
+    cx.give_up_unless_equal(len, Val::Int(1));
+    let only = at(cx, Val::Int(0))?.atom()?;
+    Ok(Atom::truth(cx.boolean(only)?).into())
 }
 
 fn tally(cx: &mut Cx, on: Base) -> Res<Lazy> {

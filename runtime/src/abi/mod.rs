@@ -324,6 +324,7 @@ entries! {
     Firsts = slices::carrier_firsts(_, _, _, _);
     Distinct = slices::carrier_distinct(_, _, _, _);
     Search = slices::carrier_search(_, _, _, _, _, _, _);
+    Position = slices::carrier_position(_, _, _, _);
     Numeral = slices::carrier_numeral(_, _, _);
     SearchItems = items::carrier_search_items(_, _, _, _, _);
     GradeItems = items::carrier_grade_items(_, _, _);

@@ -237,6 +237,24 @@ pub unsafe extern "C" fn carrier_search(
     })
 }
 
+/// The first place in a row of the leaf with these bits, or else the row's length. It needs no memory.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_position(leaves: usize, row: *const u8, len: usize, needle: u64) -> usize {
+    // SAFETY: see the module `abi`.
+    let place = unsafe {
+        match kind(leaves) {
+            Kind::Bool | Kind::Narrow => memchr::memchr(needle as u8, from_raw_parts(row, len)),
+            Kind::Wide => index_of::position(from_raw_parts(row.cast(), len), needle as u32),
+            Kind::Int => index_of::position(from_raw_parts(row.cast(), len), needle as i64),
+            _ => {
+                let (needle, tolerance) = (f64::from_bits(needle), tolerance());
+                from_raw_parts(row.cast(), len).iter().position(|&x| number::tolerantly_equal(x, needle, tolerance))
+            }
+        }
+    };
+    place.unwrap_or(len)
+}
+
 /// In characters.
 pub const LONGEST_NUMERAL: usize = 48;
 

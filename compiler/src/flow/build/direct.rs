@@ -9,6 +9,7 @@ use super::{Builder, Made, Unit, blank};
 use crate::flow::{Callee, Exit, Form, Op, Origin, Routine, Variable};
 use crate::source::{Result, Span};
 use crate::syntax::ast::{Expression, ExpressionKind, Function, FunctionKind, Statement, Target};
+use carrier_runtime::language::primitive::Primitive;
 use std::collections::BTreeSet;
 
 /// Whether a function's result goes unprinted, as it does when it ends in an assignment.
@@ -189,7 +190,8 @@ impl<'b> Builder<'_, 'b> {
                 Statement::Default(_) => {}
                 Statement::ErrorGuard(value) => handlers.push(self.guard_errors(value, &direct.statements[at + 1..])),
                 Statement::Guard { condition, value } => {
-                    let (truth, next) = (self.expression(condition)?, self.graph.new_place());
+                    let (truth, next) =
+                        (self.condition(condition, Primitive::Condition, condition.span)?, self.graph.new_place());
                     self.graph.unless(truth, condition.span, next);
                     let before = self.direct.clone();
                     self.give(value, shyness, start)?;

@@ -1,5 +1,6 @@
 //! Two statements that need not build their arrays: a `:For` over a progression only counts, and a
-//! multiple assignment of a strand only assigns.
+//! multiple assignment of a strand only assigns. And one that must take its array apart: a branch
+//! on a vector, as `X∊V` is, gets a scalar first, so that its loop stays one of scalars.
 //!
 //! Each is right only for some ranks, which are not known yet. So it is built on an
 //! [`Assumption`], and if inference refutes that, the graph is built again without it.
@@ -29,6 +30,8 @@ pub enum Claim {
     OneRank,
     /// They are vectors.
     Vectors,
+    /// They are not sure to be vectors.
+    NoVectors,
     /// They are numeric scalars.
     Numbers,
     /// They are a scalar, booleans, and an array of the scalar's type and the booleans' rank.
@@ -91,6 +94,22 @@ impl<'b> Builder<'_, 'b> {
 
     pub(super) fn assume(&mut self, span: Span, nodes: Vec<NodeId>, claim: Claim) {
         self.unit.assumptions.push(Assumption { span, routine: self.number, nodes, claim });
+    }
+
+    /// What an `Exit::If` with this primitive should branch on.
+    pub(super) fn condition(&mut self, condition: &'b Expression, primitive: Primitive, mark: Span) -> Result<NodeId> {
+        let value = self.expression(condition)?;
+        if self.may_assume(condition.span) {
+            self.assume(condition.span, vec![value], Claim::NoVectors);
+            return Ok(value);
+        }
+        if primitive == Condition {
+            return Ok(self.primitive(Condition, None, value, mark));
+        }
+        let [zero, line] = [0, 1].map(|number| self.integer(number, mark));
+        let lines = self.primitive(primitive, Some(value), line, mark);
+        let count = [Ravel, Tally].into_iter().fold(lines, |array, f| self.primitive(f, None, array, mark));
+        Ok(self.primitive(Less, Some(zero), count, mark))
     }
 
     /// Says whether the statement is a multiple assignment that it has built.

@@ -1,11 +1,12 @@
 //! Grade and search on one delayed base argument, whose items are leaves or rows of them. They call the runtime's kernels on slices, with
-//! sinks that serve row after row. A few constants are compared in line instead.
+//! sinks that serve row after row. A few constants are compared in line instead, and a constant
+//! text is looked up there.
 
-use super::atom::cell;
+use super::atom::{MAX_LENGTH, cell};
 use super::pair::{self, Monadic, Traits};
-use super::store::Owner;
-use super::{Atom, Cx, Declined, Form, Lazy, List, Res, cost, select};
-use crate::loops::ir::{Address, Cond, Val};
+use super::store::{Level, Owner};
+use super::{Atom, Cx, Declined, FEW, Form, Lazy, List, Res, cost, select};
+use crate::loops::ir::{Address, Cell, Cond, Unary, Val};
 use carrier_runtime::abi::{Entry, Stored};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::Kind;
@@ -149,8 +150,19 @@ pub fn search(cx: &mut Cx, haystack: &List, needles: List, member: bool) -> Res<
     if let Some(len) = haystack.known_len().filter(|&len| len as usize <= INLINE_HAYSTACK && haystack.rank == 1) {
         return search_in_line(cx, haystack, len, needles, member);
     }
+    let is_one = needles.rank == 1 && needles.known_len() == Some(1);
+    if let Some(text) = constant_text(cx, haystack).filter(|_| is_one || cx.is_nested)
+        && needles.kind(cx)? == Kind::Narrow
+        && (is_one || !member || is_a_range(&text))
+    {
+        return search_constant_text(cx, &text, needles, member);
+    }
     let (primitive, answers) = if member { (Primitive::Member, Kind::Bool) } else { (Primitive::IndexOf, Kind::Int) };
     let is_fixed = cx.is_nested && is_whole_input(haystack);
+    let is_scanned = !is_fixed || haystack.known_len().is_some_and(|len| len <= FEW);
+    if is_one && haystack.rank == 1 && is_scanned {
+        return search_for_one(cx, haystack, &needles, member);
+    }
     if haystack.rank == 1 && !is_fixed {
         return for_each_needle(cx, Entry::Search, haystack, &needles, answers, &[Val::Int(member.into())])
             .map(Lazy::from);
@@ -171,6 +183,59 @@ pub(super) fn is_whole_input(list: &List) -> bool {
     let is_all =
         *len == run.store.count || list.shape.as_ref().is_some_and(|shape| Rc::ptr_eq(&shape.store, &run.store));
     is_outside && is_all && (run.depth, run.start) == (1, Val::Int(0))
+}
+
+/// The answer for a needle that is at a place, or else at the haystack's length.
+fn answer(cx: &mut Cx, place: Val, len: Val, member: bool) -> Atom {
+    let most = len.as_int().unwrap_or(MAX_LENGTH) + 1;
+    if member { Atom::truth(cx.compare(Cond::Lt, place, len)) } else { cx.index_of(place, most) }
+}
+
+/// It needs no sink, and so may stand among scalar code.
+fn search_for_one(cx: &mut Cx, haystack: &List, needles: &List, member: bool) -> Res<Lazy> {
+    let kind = Some(haystack.kind(cx)?.join(needles.kind(cx)?)).filter(|&kind| kind != Kind::Mixed).ok_or(Declined)?;
+    let needle = (needles.random_access(cx)?.1)(cx, Val::Int(0))?.atom().and_then(|needle| cx.widen(needle, kind))?;
+    let (needle, (row, len)) = (cx.finite(needle).val, haystack.contiguous(cx, kind)?);
+    let bits = if kind == Kind::Float { cx.unary(Unary::Reinterpret, needle) } else { needle };
+    let place = cx.call(Entry::Position, &[Val::Int(kind as i64), row, len, bits]);
+    Ok(List::repeat(answer(cx, place, len, member).into(), Val::Int(1)).into())
+}
+
+/// The bytes of a literal that is narrow text, if a byte holds its length too.
+fn constant_text(cx: &mut Cx, list: &List) -> Option<Vec<u8>> {
+    let Form::Indexed { len: Val::Int(len @ ..=255), at, run: Some(run) } = &list.form else { return None };
+    let is_literal = matches!(run.store.levels[..], [Level { owner: Owner::Constants, .. }]);
+    let mut byte = |place| u8::try_from(at(cx, Val::Int(place)).ok()?.atom().ok()?.val.as_int()?).ok();
+    (is_literal && run.store.kind == Kind::Narrow).then(|| (0..*len).map(&mut byte).collect())?
+}
+
+fn is_a_range(text: &[u8]) -> bool {
+    !text.is_empty() && text.windows(2).all(|pair| pair[0].checked_add(1) == Some(pair[1]))
+}
+
+/// By two comparisons if it is a range, such as `⎕D`, and else by a table.
+fn search_constant_text(cx: &mut Cx, text: &[u8], needles: List, member: bool) -> Res<Lazy> {
+    let len = Val::size(text.len());
+    let find: Monadic = if is_a_range(text) {
+        let [first, last] = [text[0], text[text.len() - 1]].map(|end| Val::Int(end.into()));
+        Rc::new(move |cx, needle| {
+            let needle = needle.atom()?.val;
+            let (from_first, to_last) = (cx.compare(Cond::Le, first, needle), cx.compare(Cond::Le, needle, last));
+            let (is_within, distance) = (cx.and(from_first, to_last), cx.sub(needle, first));
+            let place = cx.select(is_within, distance, len);
+            Ok(if member { Atom::truth(is_within) } else { answer(cx, place, len, false) }.into())
+        })
+    } else {
+        let place = |byte| text.iter().position(|&own| own == byte).unwrap_or(text.len()) as u8;
+        let places = cx.constants.bytes(&(0..=u8::MAX).map(place).collect::<Vec<u8>>());
+        Rc::new(move |cx, needle| {
+            // An item that is being dropped may be anything.
+            let byte = cx.and(needle.atom()?.val, Val::Int(u8::MAX.into()));
+            let place = cx.read(Address::element(Cell::U8, places, byte));
+            Ok(answer(cx, place, len, member).into())
+        })
+    };
+    pair::map(cx, needles.into(), 1, Traits { harmless: true, ..Traits::new(0, 3 * cost::STEP) }, &find)
 }
 
 fn search_in_line(cx: &mut Cx, haystack: &List, len: i64, needles: List, member: bool) -> Res<Lazy> {

@@ -137,7 +137,7 @@ fn mark_directly<T: Exact>(haystack: &[T], needles: &[T], out: &mut [u8]) -> boo
 
 /// The first place of a leaf. Whole groups are tested at once, in vectors.
 #[inline(always)]
-fn position<T: Exact>(haystack: &[T], needle: T) -> Option<usize> {
+pub fn position<T: Exact>(haystack: &[T], needle: T) -> Option<usize> {
     #[inline(never)]
     fn groups_without<T: Exact>(groups: &[[T; BLOCK]], needle: T) -> usize {
         cpu::vectorised!({

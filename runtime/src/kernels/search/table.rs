@@ -50,7 +50,10 @@ pub struct Table<K: Key> {
 impl<K: Key> Table<K> {
     /// A table for at most `count` keys.
     pub fn new(count: usize) -> Self {
-        Self { awaited: count, ..Self::with_slots((4 * count).clamp(16, 4096).next_power_of_two()) }
+        Self {
+            awaited: count,
+            ..Self::with_slots((4 * count).clamp(16, 4096).max(count.min(1 << 13) * 2).next_power_of_two())
+        }
     }
 
     fn with_slots(slots: usize) -> Self {
