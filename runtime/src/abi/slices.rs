@@ -5,7 +5,7 @@ use super::stream::status;
 use crate::array::leaves::with_simple_type;
 use crate::kernels::order::grade;
 use crate::kernels::search::distinct::{self, Distinct};
-use crate::kernels::search::index_of;
+use crate::kernels::search::{index_of, related};
 use crate::kernels::structure::compress::{self, Test};
 use crate::kernels::structure::join::join;
 use crate::language::number;
@@ -120,28 +120,26 @@ pub unsafe extern "C" fn carrier_count_related(
     status(|| unsafe {
         let (relation, out) = (TABLE[relation].primitive, from_raw_parts_mut(out, count));
         match kind(leaves) {
-            Kind::Float => distinct::count_related_floats(
+            Kind::Float => related::count_related_floats(
                 relation,
                 from_raw_parts(probes.cast(), count),
                 from_raw_parts(items.cast(), len),
                 out,
                 tolerance(),
             ),
-            Kind::Int => distinct::count_related::<i64>(
+            Kind::Int => related::count_related::<i64>(
                 relation,
                 from_raw_parts(probes.cast(), count),
                 from_raw_parts(items.cast(), len),
                 out,
             ),
-            Kind::Wide => distinct::count_related::<u32>(
+            Kind::Wide => related::count_related::<u32>(
                 relation,
                 from_raw_parts(probes.cast(), count),
                 from_raw_parts(items.cast(), len),
                 out,
             ),
-            _ => {
-                distinct::count_related::<u8>(relation, from_raw_parts(probes, count), from_raw_parts(items, len), out)
-            }
+            _ => related::count_related::<u8>(relation, from_raw_parts(probes, count), from_raw_parts(items, len), out),
         }
     })
 }

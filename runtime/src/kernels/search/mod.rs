@@ -8,6 +8,7 @@ pub mod index_of;
 pub mod interval;
 pub mod locate;
 pub mod lookup;
+pub mod related;
 pub mod sets;
 pub mod table;
 mod word_search;
