@@ -16,6 +16,7 @@ use crate::language::ranks::{Pairing, Rank, Reach};
 use crate::language::settings::Setting;
 use crate::process::halt;
 use crate::system::output;
+use std::mem::MaybeUninit;
 use std::slice;
 
 /// The address of an operand's [`Kernel`] if it is a primitive, and else of its [`Code`].
@@ -400,6 +401,11 @@ pub unsafe extern "C" fn carrier_release(slots: *mut Value, count: usize) {
 /// Replaces what one slot holds by what another does, which is left empty.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_move(to: *mut Value, from: *mut Value) {
-    // SAFETY: see the module `abi`.
-    unsafe { *to = from.replace(Value::Unset) };
+    // The words go one by one, as they were written: a wider load would wait for those stores.
+    // SAFETY: see the module `abi`. A value is two words, which are copied whether they are written or not.
+    unsafe {
+        let words = [0, 1].map(|word| from.cast::<MaybeUninit<u64>>().add(word).read_volatile());
+        from.write(Value::Unset);
+        *to = std::mem::transmute::<[MaybeUninit<u64>; 2], Value>(words);
+    }
 }

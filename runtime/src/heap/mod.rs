@@ -91,10 +91,12 @@ impl Parked {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn with_heap<T>(work: impl FnOnce(&mut Heap) -> T) -> T {
-    // SAFETY: the heap belongs to this thread, and no `work` in this module calls `with_heap`.
-    HEAP.with(|heap| work(unsafe { &mut *heap.get() }))
+    // `with` would not be inlined if it had the work in it.
+    let heap = HEAP.with(UnsafeCell::get);
+    // SAFETY: the heap belongs to this thread and is never dropped, and no `work` in this module calls `with_heap`.
+    work(unsafe { &mut *heap })
 }
 
 /// With `stress`, every safepoint collects and audits.

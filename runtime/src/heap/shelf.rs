@@ -3,7 +3,7 @@
 //!
 //! A shelved array is still a root, with the shelf for its one holder.
 
-use super::{Head, Header, Stamp, Vector, with_heap};
+use super::{Form, Head, Header, Stamp, Vector, with_heap};
 use crate::language::scalar::Kind;
 use std::ptr::NonNull;
 
@@ -67,11 +67,13 @@ pub(crate) fn take(kind: Kind, count: usize, bytes: &[u8]) -> Option<NonNull<Hea
     crate::process::profile::note_allocation(bytes.len());
     // SAFETY: the array and its two vectors have no other holder, and the leaves keep their footprint.
     unsafe {
-        let [root, leaves] = &mut *Header::levels(header.as_ptr()) else { unreachable!("it is a vector") };
+        let [root, leaves] = header.add(1).cast::<[Vector; 2]>().as_mut();
         root.0.add(1).cast::<usize>().add(1).write(count);
         leaves.0.as_mut().bytes = bytes.len();
         copy_short(bytes, leaves.0.add(1).cast().as_ptr());
-        (*header.as_ptr()).stamp = Stamp { kind, implicit: 0, ..header.as_ref().stamp };
+        // As one word, which is how a guard reads it: a load that spans several stores has to wait.
+        let stamp = Stamp { kind, rank: 1, implicit: 0, form: Form::Packed };
+        (&raw mut (*header.as_ptr()).stamp).cast::<u64>().write_volatile(stamp.bits());
     }
     Some(header)
 }
