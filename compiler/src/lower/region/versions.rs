@@ -53,9 +53,16 @@ impl Output {
     }
 }
 
+/// In the order of trying. A value that may be more than booleans mostly only starts as those.
+fn likely_kinds(fact: &Fact) -> Vec<Kind> {
+    let mut kinds = fact.kinds.list();
+    kinds.sort_by_key(|&kind| kind == Kind::Bool && fact.may_be_array());
+    kinds
+}
+
 fn all_signatures(facts: &[Fact], most: usize) -> Option<Vec<Signature>> {
     facts.iter().try_fold(vec![Vec::new()], |so_far: Vec<Signature>, fact| {
-        let (ranks, kinds) = (fact.ranks.known()?, fact.kinds.list());
+        let (ranks, kinds) = (fact.ranks.known()?, likely_kinds(fact));
         let choices: Vec<(Rank, Kind)> =
             ranks.iter().flat_map(|&rank| kinds.iter().map(move |&kind| (rank, kind))).collect();
         let longer: Vec<Signature> = so_far
