@@ -52,8 +52,10 @@ impl Lowering<'_> {
             self.leave_if_dense(&region, &inputs, as_written);
         }
         match self.recipe(&region) {
-            Some(recipe) if !is_loop_free => self.offer(&region, &recipe, &inputs, &spent, done),
-            Some(recipe) if !recipe.indexes => self.offer_if_compact(&region, &recipe, &inputs, &spent, done),
+            Some(recipe) if !is_loop_free && versions.is_err() => self.offer(&region, &recipe, &inputs, &spent, done),
+            Some(recipe) if !is_loop_free || !recipe.indexes => {
+                self.offer_if_compact(&region, &recipe, &inputs, &spent, done)
+            }
             _ => {}
         }
         match versions {

@@ -61,7 +61,14 @@ impl Lowering<'_> {
             }
             Op::Show { value, unless } => {
                 let is_shy = unless.map_or(NULL, |flag| self.scalar_parts(flag).1);
-                let is_loud = self.not(is_shy);
+                let is_quiet = if self.body.facts[*value].is_some_and(|fact| fact.maybe_unset) {
+                    let (held, _) = self.scalar_parts(*value);
+                    let is_missing = self.compare(Cond::Eq, held, Val::Int(tag::UNSET as i64));
+                    self.or(is_shy, is_missing)
+                } else {
+                    is_shy
+                };
+                let is_loud = self.not(is_quiet);
                 self.when(is_loud, false, |this| this.print(id, *value, Printing::Statement));
             }
         }

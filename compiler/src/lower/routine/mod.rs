@@ -190,9 +190,7 @@ impl Lowering<'_> {
             }
             None => self.clear(result),
         }
-        let holds_arrays =
-            routine.locals.iter().any(|&local| self.may_hold_an_array(local) && Some(local) != routine.result);
-        self.leave(if holds_arrays { &slots } else { &[] }, &hidden, 0);
+        self.leave(self.with_local_arrays(&slots), &hidden, 0);
         if let Some(tail) = self.tail {
             self.place(tail, false);
             self.leave(&slots, &hidden, TAIL_CALL);

@@ -81,6 +81,21 @@ impl Lowering<'_> {
         self.body.variables.get(&variable).is_some_and(|fact| fact.may_be_array())
     }
 
+    /// The shortest run of the frame's slots that has each local array but the result.
+    pub(super) fn with_local_arrays<'s>(&self, slots: &'s [Val]) -> &'s [Val] {
+        let locals = self.routine.locals.iter().filter(|&&local| Some(local) != self.routine.result);
+        let holders: Vec<Val> = locals
+            .filter(|&&local| self.may_hold_an_array(local))
+            .filter_map(|it| self.variables.get(it).copied())
+            .collect();
+        let holds = |slot: &Val| holders.contains(slot);
+        slots
+            .iter()
+            .position(holds)
+            .zip(slots.iter().rposition(holds))
+            .map_or(&[], |(first, last)| &slots[first..=last])
+    }
+
     /// Where the value of a node is now.
     pub(super) fn input(&mut self, id: NodeId) -> Input {
         let node = &self.routine.nodes[id];
