@@ -29,11 +29,12 @@ impl Section {
     pub fn of(cx: &mut Cx, primitive: Primitive, fixed: &Lazy, is_on_the_left: bool) -> Res<Option<Self>> {
         let leaf = match (primitive, fixed) {
             (Equal | NotEqual, Lazy::Atom(leaf)) if leaf.kind == Kind::Narrow => *leaf,
-            (Catenate, Lazy::List(List { rank: 1, cost: cost::VIEW, form, .. }))
-                if let Form::Indexed { len: Val::Int(1), at, .. } = form =>
-            {
-                at(cx, Val::Int(0))?.atom()?
-            }
+            (
+                Catenate,
+                Lazy::List(List {
+                    rank: 1, cost: cost::VIEW, form: Form::Indexed { len: Val::Int(1), at, .. }, ..
+                }),
+            ) => at(cx, Val::Int(0))?.atom()?,
             _ => return Ok(None),
         };
         Ok(Some(Self { primitive, leaf, is_on_the_left }))

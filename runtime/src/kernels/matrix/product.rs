@@ -157,5 +157,6 @@ fn add_tile_avx2(left: [&[f64]; TALL], right: &[[f64; WIDE]], out: &mut [f64], c
         }
     }
     // SAFETY: a vector is four floats.
-    add_sums(unsafe { std::mem::transmute::<[[__m256d; WIDE / 4]; TALL], _>(sums) }, out, columns, first);
+    let sums = unsafe { std::mem::transmute::<[[__m256d; WIDE / 4]; TALL], [[f64; WIDE]; TALL]>(sums) };
+    add_sums(sums, out, columns, first);
 }
