@@ -57,7 +57,8 @@ impl Rows {
             return gather(columns, rows, carrier, true);
         }
         let compact = |column: &&Column| Some(vec![column.lend_compact(rows.clone(), loans)?]);
-        if let Some(cells) = columns.iter().filter(|_| carrier == 1).map(compact).collect::<Option<Vec<_>>>()
+        if carrier == 1
+            && let Some(cells) = columns.iter().map(compact).collect::<Option<Vec<_>>>()
             && let Some(first) = columns.first()
         {
             let rows = rows.unwrap_or(0..first.rows());
