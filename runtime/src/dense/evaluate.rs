@@ -120,6 +120,7 @@ impl Items<'_> {
                 Some(matrix.with(matrix.rectangle()?.fold_columns(primitive, true)?).into())
             }
             (Action::Windows, Some(size)) => apply::windows(primitive, size.whole()?, &right.dense()?),
+            (Action::Quotient, Some(left)) if step.word == 1 => item::exact_quotient(left, right.whole()?),
             (Action::Quotient, Some(left)) => item::quotient(primitive, left, &right),
             (Action::Sort, _) => {
                 Some(search::sort(right.numbers()?.vector()?, primitive == Primitive::GradeDown)?.into())

@@ -192,10 +192,26 @@ pub fn dyadic(primitive: Primitive, a: &Item, b: &Item) -> Option<Item> {
     }
 }
 
+/// Whether dividing each leaf is quicker than looking it up.
+fn is_wide(item: &Item) -> bool {
+    matches!(item, Item::Dense(dense) if dense.leaves.bounds.span() > 256 || dense.leaves.is_sequential)
+}
+
+/// What `⊤` leaves of integers for the digits from a weight up.
+pub fn exact_quotient(a: &Item, weight: i64) -> Option<Item> {
+    let a = &a.opened()?;
+    let by_table =
+        || a.tabulate(|a| if let Scalar::Int(n) = a { Some(Scalar::Int(n.div_euclid(weight))) } else { None });
+    let in_floats = || {
+        let a = a.numbers()?;
+        Some(a.with(scalar::divide(&a.leaves, &Stream::constant(weight, a.leaves.len), false)?).into())
+    };
+    if is_wide(a) { in_floats().or_else(by_table) } else { by_table().or_else(in_floats) }
+}
+
 /// `⌊A÷B` or `⌈A÷B`.
 pub fn quotient(rounding: Primitive, a: &Item, b: &Item) -> Option<Item> {
     let (a, b) = (&a.opened()?, &b.opened()?);
-    let is_wide = |item: &Item| matches!(item, Item::Dense(dense) if dense.leaves.bounds.span() > 256 || dense.leaves.is_sequential);
     let by_table = || monadic(rounding, &dyadic(Divide, a, b)?);
     let in_floats = || {
         let (x, y) = paired(a, b).filter(|(x, _)| !x.is_text && a.scalar().and(b.scalar()).is_none())?;

@@ -31,7 +31,7 @@ pub enum Action {
     ScanMajor,
     /// `left F/right`.
     Windows,
-    /// The primitive, `⌊` or `⌈`, of `left÷right`.
+    /// The primitive, `⌊` or `⌈`, of `left÷right`. If `word` is 1, it is a floor with no tolerance, by an integer above 0.
     Quotient,
     /// `right`, indexed by its own grade, which is the primitive.
     Sort,

@@ -134,7 +134,7 @@ pub fn floor_of_quotient(a: &Stream, b: &Stream) -> Option<Stream> {
     divide(a, b, false).filter(|_| is_near_no_other_integer)
 }
 
-fn divide(a: &Stream, divisor: &Stream, gives_rest: bool) -> Option<Stream> {
+pub fn divide(a: &Stream, divisor: &Stream, gives_rest: bool) -> Option<Stream> {
     let (x, y, size) = (a.bounds, divisor.bounds, a.bounds.union(divisor.bounds).magnitude());
     if y.low < 1 || size > i64::LIMIT {
         return None;

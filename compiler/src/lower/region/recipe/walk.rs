@@ -231,7 +231,7 @@ impl Walk<'_> {
         let (mut weight, mut digits) = (1_i64, Vec::new());
         for &radix in radices.parts.iter().rev().filter(|_| radices.axes.len() == 1 && number.rank > 0) {
             let rest =
-                self.steps.add((Action::Quotient, Floor, 0), Some(number), Scalar::Int(weight).into(), number.rank)?;
+                self.steps.add((Action::Quotient, Floor, 1), Some(number), Scalar::Int(weight).into(), number.rank)?;
             digits.insert(0, self.steps.scalar(Residue, Some(radix), rest)?);
             weight = weight.checked_mul(radix.integer().filter(|&radix| radix > 0)?)?;
         }
