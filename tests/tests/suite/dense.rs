@@ -82,3 +82,22 @@ fn a_function_that_iterates_is_dense_only_on_a_long_argument() {
     assert!((short.stdout.as_str(), long.stdout.as_str(), short.give_ups + long.give_ups) == ("2\n", "2\n", 0));
     assert!(short.dense_regions == 0 && long.dense_regions >= 64, "{short:?} {long:?}");
 }
+
+#[test]
+fn encode_has_no_tolerance() {
+    let digits = run("B←2|⍳9000 ⋄ ⎕←≢B\nR←(14⍴10)⊤29999999999998+B ⋄ ⎕←R[1]");
+    assert_eq!(digits.stdout, "9000\n2 9 9 9 9 9 9 9 9 9 9 9 9 9\n");
+    let halves = run("⎕CT←1E¯9 ⋄ X←9000⍴1999999999 ⋄ ⎕←+/X>0 ⋄ ⎕←+/X>1\nR←2 1000000000⊤X ⋄ ⎕←R[1]");
+    assert_eq!(halves.stdout, "9000\n9000\n1 999999999\n");
+}
+
+#[test]
+fn the_length_of_an_ignored_argument_counts() {
+    check_all(
+        &["A{⍵=1}¨B", "B{⍺=1}¨A", "A{⍵=1}⍤0⊢B", "A{(⍺ ⍵)[2]=1}¨B", "{⍵[2]=1}¨A{⍺ ⍵}¨B"],
+        |code| {
+            let outcome = build(&format!("A←⍳3 ⋄ B←3|⍳9000 ⋄ ⎕←≢A\nR←{code}\n≢R"), Tier::Streamed).run();
+            if outcome.stderr.starts_with("LENGTH ERROR") { Ok(()) } else { Err(format!("{code}: {outcome:?}")) }
+        },
+    );
+}

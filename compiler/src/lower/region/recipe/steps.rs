@@ -193,6 +193,17 @@ impl Steps {
         (self.steps.len() <= MAX_STEPS && rank <= 2).then_some(part)
     }
 
+    /// Whether a part is an array, or is computed from it, however indirectly.
+    pub fn comes_from(&self, part: Part, array: Part) -> bool {
+        let (Ok(last), Ok(first), 1..) = (part.source, array.source, array.rank) else { return false };
+        let mut tainted = vec![false; self.steps.len()];
+        for number in first as usize..=last as usize {
+            let mut arguments = arguments(&self.steps[number]).into_iter().flatten();
+            tainted[number] = number == first as usize || arguments.any(|argument| tainted[argument]);
+        }
+        tainted[last as usize]
+    }
+
     pub fn neighbour(&mut self, of: Part, down: i64, right: i64) -> Option<Part> {
         let part = self.add((Action::Neighbour, Add, down), None, of, of.rank)?;
         self.steps.last_mut()?.left = right as u32;

@@ -348,8 +348,14 @@ impl Walk<'_> {
             }
             _ => return None,
         };
+        let are_paired = takes_cells && left.is_some() && a.carrier.min(b.carrier) > 0;
         inputs.extend(captures);
         let term = graph(self.steps, &inlined.graph, &inputs, is_in_cell)?.remove(0);
+        // Only a step on both arguments compares their lengths.
+        let takes = |part: Part, side: &Term| side.parts.iter().any(|&own| self.steps.comes_from(part, own));
+        if are_paired && !term.parts.iter().all(|&part| takes(part, &inputs[0]) && takes(part, &inputs[1])) {
+            return None;
+        }
         // A result that ignores the arguments has not their shape.
         let has_frame = result.carrier == 0 || term.parts.iter().all(|part| part.rank == term.frame());
         has_frame.then_some(term)
