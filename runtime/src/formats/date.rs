@@ -22,6 +22,7 @@ const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
 const ISO: &str = "%Y-%m-%dT%H:%M:%S%.fZ";
 /// What is left of it for whole seconds.
 const WHOLE_ISO: &str = "%FT%TZ";
+const NAMES_A_ZONE: &str = "names a time zone, and needs an offset such as +01:00";
 /// Fewer times than this are not worth a thread.
 const SMALLEST_PART: usize = 1 << 14;
 const REMEMBERED: usize = 4096;
@@ -34,8 +35,24 @@ fn in_utc(time: DateTime, offset: Option<Offset>) -> Scalar {
     seconds(time.duration_since(EPOCH) - SignedDuration::from_secs(offset.map_or(0, Offset::seconds).into()))
 }
 
-fn by_format(format: &str, text: &[u8]) -> std::result::Result<Scalar, jiff::Error> {
-    let mut parts = BrokenDownTime::parse(format, text)?;
+/// `%z` takes an offset with a colon too, and `Z`.
+fn parts_by(format: &str, text: &[u8]) -> std::result::Result<BrokenDownTime, jiff::Error> {
+    BrokenDownTime::parse(format, text).or_else(|error| {
+        let others = ["%:z", "Z"].into_iter().filter(|_| format.contains("%z"));
+        others
+            .map(|other| BrokenDownTime::parse(format.replace("%z", other), text))
+            .find(|it| it.is_ok())
+            .unwrap_or(Err(error))
+    })
+}
+
+/// Whether `%Y` has taken a year without its century.
+fn lacks_century(parts: &BrokenDownTime, text: &[u8]) -> bool {
+    let is_written_out = |year: i16| memchr::memmem::find(text, format!("{year:04}").as_bytes()).is_some();
+    parts.year().is_some_and(|year| (0..100).contains(&year) && !is_written_out(year))
+}
+
+fn of_parts(mut parts: BrokenDownTime) -> std::result::Result<Scalar, jiff::Error> {
     if let Some(stamp) = parts.timestamp() {
         return Ok(seconds(stamp.duration_since(Timestamp::UNIX_EPOCH)));
     }
@@ -57,12 +74,20 @@ pub fn parse(format: Option<&str>, text: &[u8]) -> std::result::Result<Scalar, S
         }
         let pieces = Pieces::parse(text).map_err(|error| format!("is no ISO 8601 date ({})", cause(&error)))?;
         if pieces.time_zone_annotation().is_some() && pieces.offset().is_none() {
-            return Err("names a time zone, and needs an offset such as +01:00".into());
+            return Err(NAMES_A_ZONE.into());
         }
         let time = pieces.date().to_datetime(pieces.time().unwrap_or(Time::midnight()));
         return Ok(in_utc(time, pieces.to_numeric_offset()));
     };
-    by_format(format, text).map_err(|error| format!("is no date of the form {} ({})", quoted(format), cause(&error)))
+    let unfit = |error| format!("is no date of the form {} ({})", quoted(format), cause(&error));
+    let parts = parts_by(format, text).map_err(unfit)?;
+    if parts.offset().is_none() && parts.iana_time_zone().is_some_and(|zone| zone != "UTC") {
+        return Err(NAMES_A_ZONE.into());
+    }
+    if lacks_century(&parts, text) {
+        return Err("has a year of two digits; for that, write %y in the place of %Y".into());
+    }
+    of_parts(parts).map_err(unfit)
 }
 
 /// The last of an error's chain of reasons.
