@@ -64,7 +64,7 @@ impl Candidate {
                 let (title, first, second) = (&field.place, columns[0] + 1, columns[1] + 1);
                 fail!(
                     Domain,
-                    "on line {line}, columns {first} and {second} both have the title '{title}'; take one by its number, as '#{first}'"
+                    "on line {line}, columns {first} and {second} both have the title '{title}'; take one by its number, as '#{first}', and drop the titles with 1↓{{1}} if no other field has one"
                 )
             }
         };
