@@ -53,8 +53,15 @@ pub fn from_whole(x: f64) -> Scalar {
     if x.abs() < INTEGERS { Int(x as i64) } else { Float(x) }
 }
 
+#[inline]
 pub fn from_wide(n: i128) -> Scalar {
-    i64::try_from(n).map_or(Float(n as f64), Int)
+    // The conversion is a slow call, which must not be made before it is known to be needed.
+    #[cold]
+    #[inline(never)]
+    fn rounded(n: i128) -> Scalar {
+        Float(n as f64)
+    }
+    i64::try_from(n).map_or_else(|_| rounded(n), Int)
 }
 
 /// How two scalars compare. With a tolerance of 0 this is a total order.
@@ -183,6 +190,7 @@ fn dyadic_integer(primitive: Primitive, m: i64, n: i64) -> Option<Scalar> {
         Maximum => Int(m.max(n)),
         Residue => Int(residue(m, n)),
         _ if primitive.is_bitwise() => Int(bits::dyadic(primitive, m, n)),
+        And | Or => whole_divisors(primitive, m, n),
         Power => Int(power(m, n)?),
         Binomial => Int(binomial_integer(m, n)?),
         _ => return None,
@@ -274,13 +282,17 @@ pub fn gcd(a: i64, b: i64) -> u64 {
     a
 }
 
+fn whole_divisors(primitive: Primitive, m: i64, n: i64) -> Scalar {
+    let divisor = gcd(m, n);
+    let multiple = || i128::from(m.unsigned_abs() / divisor.max(1)) * i128::from(m.signum()) * i128::from(n);
+    from_wide(if primitive == Primitive::Or { divisor.into() } else { multiple() })
+}
+
 fn divisors(primitive: Primitive, a: Scalar, b: Scalar) -> Result<Scalar> {
     let what = if primitive == Primitive::Or { "an argument of ∨" } else { "an argument of ∧" };
     let (m, n) = (a.whole(what)?, b.whole(what)?);
     if ![a, b].iter().any(|scalar| matches!(scalar, Float(x) if x.abs() >= INTEGERS)) {
-        let divisor = i128::from(gcd(m, n));
-        let multiple = || (i128::from(m) * i128::from(n)).checked_div(divisor).unwrap_or(0);
-        return Ok(from_wide(if primitive == Primitive::Or { divisor } else { multiple() }));
+        return Ok(whole_divisors(primitive, m, n));
     }
     let (x, y) = (a.float()?.round_ties_even(), b.float()?.round_ties_even());
     let (mut divisor, mut rest) = (x.abs(), y.abs());
