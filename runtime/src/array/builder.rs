@@ -3,7 +3,7 @@
 
 use super::leaves::{Leaves, with_type};
 use super::{Array, Value};
-use crate::heap::{Buffer, Vector};
+use crate::heap::{Buffer, Plain, Vector};
 use crate::language::scalar::{Kind, Scalar};
 use std::ops::Range;
 
@@ -82,6 +82,17 @@ impl Builder {
     pub fn push(&mut self, scalar: Scalar) {
         self.admit(scalar.kind());
         self.leaves.push(scalar);
+    }
+
+    /// Adds a leaf if the leaves are stored as its kind, and says whether they are.
+    #[inline(always)]
+    pub fn push_like<T: Plain>(&mut self, kind: Kind, leaf: T) -> bool {
+        let is_alike = self.leaves.kind() == kind;
+        if is_alike {
+            self.leaves.typed(|leaves| leaves.push(leaf));
+            self.typed = true;
+        }
+        is_alike
     }
 
     pub fn push_str(&mut self, text: &str) {

@@ -19,6 +19,7 @@ pub enum Value {
 const _: () = assert!(size_of::<Value>() == Slot::SIZE);
 
 impl Value {
+    #[inline]
     pub fn rank(&self) -> Rank {
         match self {
             Self::Array(array) => Rank { axes: array.rank(), implicit: array.implicit() },
@@ -63,6 +64,7 @@ impl Value {
     }
 
     /// The same data with another implicit datum rank.
+    #[inline]
     pub fn with_implicit(self, implicit: usize) -> Self {
         match self {
             Self::Array(array) => Self::Array(array.with_implicit(implicit)),

@@ -69,19 +69,44 @@ pub fn check_result(result: &Value, declared: Rank) -> Result<()> {
     }
 }
 
-fn argument(array: &Array, split: Split, node: usize) -> Value {
-    array.node(split.carrier, node).with_implicit(split.datum)
+/// Puts a base argument in a slot that owns nothing. A leaf is written there word by word: a copy of
+/// the whole value would wait for those stores.
+#[inline(always)]
+pub(super) fn put_argument(slot: &mut Value, array: &Array, split: Split, node: usize) {
+    let slot = std::ptr::from_mut(slot);
+    // SAFETY: the slot is valid, and what it holds needs no drop.
+    unsafe {
+        match array.kind() {
+            _ if split.carrier < array.rank() => slot.write(array.node(split.carrier, node).with_implicit(split.datum)),
+            Kind::Int => slot.write(Value::Int(array.leaves()[node])),
+            Kind::Float => slot.write(Value::Float(array.leaves()[node])),
+            _ => slot.write(array.leaf(node).into()),
+        }
+    }
+}
+
+/// The slots of a call. The callee takes the arguments over, so they are never dropped here.
+#[derive(Default)]
+pub(super) struct Slots {
+    pub left: ManuallyDrop<Value>,
+    pub right: ManuallyDrop<Value>,
+    pub result: Value,
 }
 
 impl Defined {
-    #[inline]
-    pub fn call(&self, left: Value, right: Value) -> Result<Value> {
-        let (mut result, mut left, mut right) = (Value::Unset, ManuallyDrop::new(left), ManuallyDrop::new(right));
+    /// The result's slot holds no array.
+    #[inline(always)]
+    pub(super) fn call_on(&self, Slots { left, right, result }: &mut Slots) -> Result<()> {
         // SAFETY: the code follows the convention of `Code`.
-        match unsafe { resume((self.code)(&mut result, &mut *left, &mut *right), &mut result) } {
-            0 => Ok(result),
+        match unsafe { resume((self.code)(result, &mut **left, &mut **right), result) } {
+            0 => Ok(()),
             _ => Err(take_pending()),
         }
+    }
+
+    pub fn call(&self, left: Value, right: Value) -> Result<Value> {
+        let mut slots = Slots { left: ManuallyDrop::new(left), right: ManuallyDrop::new(right), result: Value::Unset };
+        self.call_on(&mut slots).map(|()| slots.result)
     }
 
     /// Applies an unbounded function to whole arrays of items (thesis §3.4.1.2).
@@ -104,8 +129,9 @@ impl Defined {
     pub fn each(&self, right: &Array, partition: &Partition, count: usize) -> Result<Option<(Array, Rank)>> {
         let mut results = Results::new(self, partition);
         for node in 0..count {
-            let result = self.call(Value::Unset, argument(right, partition.right, node));
-            results.add(result).map_err(|error| error.in_cell(node))?;
+            let mut slots = Slots::default();
+            put_argument(&mut slots.right, right, partition.right, node);
+            results.add(&mut slots).map_err(|error| error.in_cell(node))?;
         }
         Ok(results.finish())
     }
@@ -118,7 +144,12 @@ impl Defined {
         pairs: &Pairs,
     ) -> Result<Option<(Array, Rank)>> {
         let mut results = Results::new(self, partition);
-        pairs.each(|i, j| results.add(self.call(argument(a, partition.left, i), argument(b, partition.right, j))))?;
+        pairs.each(|i, j| {
+            let mut slots = Slots::default();
+            put_argument(&mut slots.left, a, partition.left, i);
+            put_argument(&mut slots.right, b, partition.right, j);
+            results.add(&mut slots)
+        })?;
         Ok(results.finish())
     }
 }
@@ -136,18 +167,26 @@ impl<'a> Results<'a> {
         Self { function, rank, cells: Builder::new(rank.axes + 1, Kind::least(function.gives_text)) }
     }
 
-    #[inline]
-    fn add(&mut self, result: Result<Value>) -> Result<()> {
-        let result = result?;
-        if !self.function.has_result {
-            return Ok(());
+    /// Makes a call, and adds its result.
+    #[inline(always)]
+    fn add(&mut self, slots: &mut Slots) -> Result<()> {
+        self.function.call_on(slots)?;
+        match slots.result {
+            _ if !self.function.has_result => {}
+            Value::Int(n) if self.rank.axes == 0 && self.cells.push_like(Kind::Int, n) => {}
+            Value::Float(x) if self.rank.axes == 0 && self.cells.push_like(Kind::Float, x) => {}
+            _ => self.add_any(&slots.result)?,
         }
-        if !self.function.signature.is_bounded() && self.cells.count(1) == 0 {
+        Ok(())
+    }
+
+    fn add_any(&mut self, result: &Value) -> Result<()> {
+        if !self.function.signature.is_bounded() && self.cells.count(1) == 0 && result.rank() != self.rank {
             self.rank = result.rank();
             self.cells = Builder::new(self.rank.axes + 1, Kind::Bool);
         }
-        check_result(&result, self.rank)?;
-        self.cells.push_value(&result);
+        check_result(result, self.rank)?;
+        self.cells.push_value(result);
         Ok(())
     }
 

@@ -1,7 +1,8 @@
 //! Reduction and scan (thesis §3.2.4, §3.2.5) by their definitions, for any function. Scalar
 //! functions on simple items, and catenation, have kernels of their own.
 
-use super::{Callee, Function, assemble, check_result, dyadic};
+use super::call::{Slots, put_argument};
+use super::{Callee, Defined, Function, assemble, check_result, dyadic};
 use crate::array::{Array, Builder, Cells, Frame, Value};
 use crate::fail;
 use crate::kernels::arithmetic::{columns, reduce};
@@ -9,6 +10,7 @@ use crate::kernels::structure::basic;
 use crate::language::error::Result;
 use crate::language::primitive::{Class, Primitive};
 use crate::language::ranks::{self, Pairing, Rank, Split, Usage};
+use std::mem::ManuallyDrop;
 use std::ops::Range;
 
 pub fn fold(function: Function, scan: bool, right: &Value) -> Result<Value> {
@@ -128,7 +130,27 @@ impl Fold<'_> {
                 _ => fail!(Domain, "there is nothing to reduce, and this function has no identity"),
             }
         };
-        items.try_rfold(self.item(last), |total, node| self.step(self.item(node), total))
+        match self.function.callee {
+            Callee::Defined(defined) if !self.is_major && self.split.cell() == 0 => {
+                self.of_leaves(defined, items, last)
+            }
+            _ => items.try_rfold(self.item(last), |total, node| self.step(self.item(node), total)),
+        }
+    }
+
+    /// The same as by `step`, with no value moved as a whole.
+    fn of_leaves(&self, defined: Defined, before: Range<usize>, last: usize) -> Result<Value> {
+        let mut slots = Slots { result: self.item(last), ..Slots::default() };
+        for node in before.rev() {
+            slots.right = ManuallyDrop::new(match slots.result {
+                Value::Int(n) => Value::Int(n),
+                ref other => other.clone(),
+            });
+            put_argument(&mut slots.left, self.array, self.split, node);
+            defined.call_on(&mut slots)?;
+            check_result(&slots.result, Rank::default())?;
+        }
+        Ok(slots.result)
     }
 
     fn scan(&self, items: Range<usize>, out: &mut Builder) -> Result<()> {
