@@ -312,6 +312,7 @@ entries! {
     Deliver = stream::carrier_deliver(_, _, _, _);
     Pass = stream::carrier_pass(_, _, _, _);
     Own = stream::carrier_own(_);
+    Scratch = stream::carrier_scratch(_, _, _);
     StackFloor = stream::carrier_stack_floor(_);
     ForgetHaystacks = stream::carrier_forget_haystacks();
     Assemble = stream::carrier_assemble(_, _, _, _);

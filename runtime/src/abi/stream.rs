@@ -248,6 +248,18 @@ pub unsafe extern "C" fn carrier_own(variable: *mut Value) -> u64 {
     status(|| array.own_leaves())
 }
 
+/// Gives a variable whose value nothing will read a vector of `count` zeros, for a loop to write over.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_scratch(variable: *mut Value, stamp: Stamp, count: usize) -> u64 {
+    const ZEROS: [u8; 64] = [0; 64];
+    status(|| {
+        let zeros = &ZEROS[..count * stamp.kind.width()];
+        let anew = || Array::assemble(stamp.kind, 1, [Vector::from_slice(&[0, count]), Vector::from_slice(zeros)]);
+        // SAFETY: see the module `abi`.
+        unsafe { *variable = Value::Array(Array::from_shelf(stamp.kind, count, zeros).unwrap_or_else(anew)) };
+    })
+}
+
 /// The lowest address that the frame of a recursive procedure may have, if its first is at `frame`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_stack_floor(frame: usize) -> usize {

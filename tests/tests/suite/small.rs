@@ -34,6 +34,27 @@ fn a_vector_of_known_length_needs_no_loop() {
 }
 
 #[test]
+fn a_vector_that_lasts_one_round_keeps_its_loop_hot() {
+    let program =
+        "∇STEP N;D;I\n:For I :In ⍳N\nD←M[1+2|I;]-M[3;]\nM[3;]+←D÷2\n:If 1<+/D×D ⋄ M[1;]-←D÷4 ⋄ :EndIf\n:EndFor\n∇
+M←(0.5 1 2)(3 4 5)(6 7 8) ⋄ STEP 0 ⋄ STEP 9 ⋄ STEP 5E4 ⋄ M";
+    assert!(emit(program, Stage::Loops).contains("carrier_scratch"));
+    assert_eq!(collections(program), 0);
+}
+
+#[test]
+fn the_lengths_of_items_are_known_too() {
+    for step in ["(A B)←A(A+B) ⋄ V←+⌿B", "(A B)←⌽{2}A B ⋄ V←A[2]×B[1]", "V←+⌿A,{1}⊖B", "V←⊃{1}1↓{1}A+{1}B"]
+    {
+        let program = format!(
+            "A←(1 2 3)(4 5 6) ⋄ B←A×2\n:For I :In ⍳3\n{step}\n:EndFor\nS←0\n:While S<999 ⋄ S+←+/V×V ⋄ :EndWhile\nS"
+        );
+        assert!(regions(&program).contains("scalar: ×  +/"), "{step}");
+        collections(&program);
+    }
+}
+
+#[test]
 fn a_length_that_varies_is_not_taken_for_known() {
     for change in ["P,←I", "P←1↓P", "P←F P", "P←⊃M", "M[1]←⍳I ⋄ P←M[1;]", "G I", "(P Q)←(⍳I)(1 2)", "P←,F¨⍪P"]
     {

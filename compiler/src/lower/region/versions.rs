@@ -220,13 +220,14 @@ fn run(cx: &mut Cx, region: &Region, signature: &Signature, inputs: &[Input], mi
             input.lazy = Progression::of_stored(cx, list, step)?.into();
         }
     }
-    perform(cx, region, &staged)
+    perform(cx, region, &staged, true)
 }
 
-/// Gives a region's outputs, or makes the assignment that it ends in.
-pub fn perform(cx: &mut Cx, region: &Region, inputs: &[Staged]) -> Res<Vec<Staged>> {
+/// Gives a region's outputs, or makes the assignment that it ends in. With `keep`, arrays
+/// among them are stored.
+pub fn perform(cx: &mut Cx, region: &Region, inputs: &[Staged], keep: bool) -> Res<Vec<Staged>> {
     let inputs = refined(cx, region, inputs)?;
-    let outputs = evaluate(cx, &region.graph, &inputs, region.amendment.is_none())?;
+    let outputs = evaluate(cx, &region.graph, &inputs, keep && region.amendment.is_none())?;
     match &region.amendment {
         Some(amendment) => amend(cx, region, amendment, &outputs).map(|()| Vec::new()),
         None => Ok(outputs),

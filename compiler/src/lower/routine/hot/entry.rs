@@ -73,6 +73,7 @@ impl Copier<'_, '_> {
                 self.goto_if(is_array, refused);
             }
         }
+        self.make_scratch_vectors(at, refused);
         self.plan.arrays.keys().for_each(|&variable| self.load_view(variable, unfit, refused));
         let start = self.labels[&at];
         self.push(Stmt::Goto(start));

@@ -118,7 +118,7 @@ impl Copier<'_, '_> {
         };
         let lengths: Vec<Option<usize>> = region.destinations.iter().map(|places| is_vector(&places[0])).collect();
         let compute = |cx: &mut Cx, inputs: Vec<Staged>| {
-            let outputs = perform(cx, &region, &inputs)?.into_iter().zip(&lengths);
+            let outputs = perform(cx, &region, &inputs, false)?.into_iter().zip(&lengths);
             Ok(outputs.map(|(output, &len)| leaves(cx, output.lazy, len)).collect::<Res<Vec<_>>>()?.concat())
         };
         let (mut results, mut scalars, mut stores) =

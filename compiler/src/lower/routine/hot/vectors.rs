@@ -3,11 +3,13 @@
 
 use super::pieces::{as_atom, widest};
 use super::{Copier, Held};
-use crate::flow::Variable;
+use crate::flow::{BlockId, Variable};
 use crate::loops::emit::Nest;
-use crate::loops::ir::{Address, Label, Stmt, Val};
+use crate::loops::ir::{Address, Cond, Label, Stmt, Val};
 use crate::lower::lazy::atom::cell;
 use crate::lower::lazy::{Atom, Cx, Declined, Lazy, Res};
+use carrier_runtime::abi::Entry;
+use carrier_runtime::language::scalar::tag;
 
 /// A scalar, or the leaves of a vector of `len`.
 pub(super) fn leaves(cx: &mut Cx, value: Lazy, len: Option<usize>) -> Res<Vec<Atom>> {
@@ -21,11 +23,24 @@ pub(super) fn leaves(cx: &mut Cx, value: Lazy, len: Option<usize>) -> Res<Vec<At
 }
 
 impl Copier<'_, '_> {
+    /// Gives each vector that is assigned before it is read, from a block on, leaves to write over.
+    pub(super) fn make_scratch_vectors(&mut self, at: BlockId, refused: Label) {
+        let planner = self.lowering.planner;
+        for (&variable, view) in &self.views {
+            let is_scratch = self.plan.arrays[&variable].is_changed && !planner.is_live_into(at, variable);
+            let (Some(len), Some(widest), true) = (planner.few_leaves(variable), view.choices.last(), is_scratch)
+            else {
+                continue;
+            };
+            let (slot, cx) = (self.lowering.variables[&variable], &mut self.lowering.cx(refused));
+            let held = cx.load(Address::word(slot, 0));
+            let has_none = cx.compare(Cond::Ne, held, Val::Int(tag::ARRAY as i64));
+            cx.when(has_none, false, |cx| cx.attempt(Entry::Scratch, &[slot, widest.stamp(), Val::size(len)]));
+        }
+    }
+
     /// Goes to `leave` unless the variable can hold these leaves as it is, and gives the stores.
     pub(super) fn overwriting(&mut self, variable: Variable, leaves: &[Held], leave: Label) -> Option<Vec<Stmt>> {
-        // One that is assigned only now and then might have no value yet, and keep the loop shut.
-        let planner = self.lowering.planner;
-        self.plan.entries.iter().all(|&at| planner.is_live_into(at, variable)).then_some(())?;
         let (view, cx) = (self.views.get(&variable)?, &mut self.lowering.cx(leave));
         let kind = view.choices.last()?.kind;
         let (held, count, data) = (cx.get(view.kind), cx.get(view.count), cx.get(view.levels[0]));
