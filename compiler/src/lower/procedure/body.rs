@@ -298,7 +298,7 @@ impl Walker<'_, '_> {
                         self.homes[&(*variable, 1, store.kind)].narrow(cx, run.start, *len);
                         continue;
                     }
-                    _ if !readings.is_empty() => staged.lazy = list.apart(cx)?.into(),
+                    _ if !readings.is_empty() && list.progression.is_none() => staged.lazy = list.apart(cx)?.into(),
                     _ => {}
                 }
             }
