@@ -14,7 +14,7 @@ use crate::lower::lazy::progression::Progression;
 use crate::lower::lazy::store::{Sink, Store, stamp};
 use crate::lower::lazy::{Atom, Cx, FEW, Lazy, Res, amend, cost};
 use crate::regions::graph::{Amendment, Origin, Region, StepId, StepOp};
-use carrier_runtime::abi::{Entry, FAILED, Header, Layout};
+use carrier_runtime::abi::{Entry, FAILED, Head, Header, Layout};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Rank;
 use carrier_runtime::language::scalar::{Kind, Slot, tag};
@@ -137,6 +137,19 @@ impl Expected {
         stamp(self.kind, self.rank, if self.maybe_sliced { Layout::Sliced } else { Layout::Packed })
     }
 
+    /// Goes to `mismatch` if the array has leaves of a kind that another version takes.
+    fn pass_on_other_kinds(&self, cx: &mut Cx, header: Val, mismatch: Label) {
+        for kind in self.hints.list().into_iter().filter(|&kind| kind != self.kind) {
+            let differs = Self { kind, ..*self }.differs(cx, header);
+            let is_other = cx.not(differs);
+            cx.when(is_other, false, |cx| {
+                let leaves = cx.load(Address::word(header, Header::level_offset(self.rank.axes)));
+                let bytes = cx.load(Address::word(leaves, offset_of!(Head, bytes)));
+                cx.goto_if(bytes, mismatch);
+            });
+        }
+    }
+
     pub fn differs(&self, emit: &mut Emit, header: Val) -> Val {
         let have = emit.load(Address::word(header, offset_of!(Header, stamp)));
         let optional = if self.maybe_sliced { stamp(Kind::Bool, Rank::default(), Layout::Sliced) } else { Val::Int(0) };
@@ -171,6 +184,10 @@ fn check(cx: &mut Cx, inputs: &[Input], expected: &[Expected], mismatch: Label) 
     }
     // Two inputs may be one array, so all are tested again after any is stored another way.
     cx.when(stale, true, |cx| {
+        // Code in line is too short to afford a call for each version that it passes.
+        if !cx.may_chunk {
+            arrays.iter().for_each(|&(_, header, expected)| expected.pass_on_other_kinds(cx, header, mismatch));
+        }
         for &(slot, _, expected) in &arrays {
             let refused = cx.call(Entry::Admit, &[slot, expected.stamp(), expected.convertible()]);
             cx.goto_if(refused, mismatch);
