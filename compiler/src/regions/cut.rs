@@ -55,6 +55,14 @@ impl Planner<'_> {
         })
     }
 
+    /// Whether the subscripts or the value of an indexed assignment are known to be short.
+    pub fn assigns_few_leaves(&self, id: NodeId) -> bool {
+        let Op::Amend { ref subscripts, value, .. } = self.routine.nodes[id].op else { return false };
+        let is_small = |id: NodeId| self.known(super::Origin::Node(id)).is_small();
+        let is_short = |id: NodeId| self.body.value(id).is_scalar() || is_small(id);
+        is_small(value) || subscripts.iter().all(|subscript| subscript.is_some_and(is_short))
+    }
+
     /// Whether an indexed assignment changes one leaf, by a scalar function if by any.
     pub fn stores_one_leaf(&self, id: NodeId) -> bool {
         let Op::Amend { ref subscripts, with, value, .. } = self.routine.nodes[id].op else { return false };

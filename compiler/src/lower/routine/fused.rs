@@ -23,7 +23,8 @@ impl Lowering<'_> {
         let (reads, inputs) = self.capture(|this| this.inputs(&region));
         let is_loop_free = self.planner.is_loop_free(nodes.clone());
         let may_be_short = self.planner.runs_often(block) && self.planner.gives_only_scalars(nodes.clone(), false);
-        let in_line = (is_loop_free || (may_be_short && region.amendment.is_none()))
+        let assigns_few = region.amendment.is_none() || self.planner.assigns_few_leaves(nodes.end - 1);
+        let in_line = (is_loop_free || (may_be_short && assigns_few))
             .then(|| region::compile_in_line(self.unit, &mut self.emit, &region, &inputs, give_up));
         // Halves of a region on scalars are better than a function for it.
         let is_alone = nodes.clone().filter(|&id| self.planner.is_application(id)).count() == 1;
@@ -58,6 +59,9 @@ impl Lowering<'_> {
             }
             _ => {}
         }
+        if let Some(amendment) = &region.amendment {
+            self.own(amendment.variable, amendment.subscripts.len(), as_written);
+        }
         match versions {
             Ok(in_line) => {
                 for InLine { code, outputs, next } in in_line {
@@ -74,11 +78,11 @@ impl Lowering<'_> {
                     }
                     self.place(next, false);
                 }
+                if region.amendment.is_some() {
+                    self.push(Stmt::Goto(as_written));
+                }
             }
             Err(function) => {
-                if let Some(amendment) = &region.amendment {
-                    self.own(amendment.variable, amendment.subscripts.len(), as_written);
-                }
                 let first_input = region.destinations.len();
                 let addresses: Vec<Val> =
                     (first_input..).zip(inputs).map(|(stage, input)| self.address_of(input, stage)).collect();
