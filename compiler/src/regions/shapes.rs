@@ -6,8 +6,9 @@
 //! still tests what it relies on, so a mistake here would cost only a give-up.
 
 use super::Analysed;
-use crate::flow::{Constant, Form, NodeId, Op, Operand, Routine, Variable};
+use crate::flow::{Constant, Form, NodeId, Op, Routine, Variable};
 use crate::infer::{Body, InstanceId, Plan};
+use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::ranks::{Axis, Partition, Split};
 use carrier_runtime::language::scalar::Scalar;
@@ -244,7 +245,7 @@ impl Pass<'_> {
         if let (Some((partition, axes)), Some((number, f))) = (&plan.product, form.operands().enumerate().last()) {
             let ((on_left, a), (on_right, b)) = (left.split(partition.left), result.split(partition.right));
             let base = match f.primitive() {
-                Some(primitive) => base_result(primitive, f, partition, &a, &b),
+                Some(primitive) => with_items(primitive, partition, a, b),
                 None => self.call(id, number, a, b)?,
             };
             let is_in_order = !matches!(form, Form::Outer(_, transposition) if !transposition.is_empty());
@@ -254,11 +255,13 @@ impl Pass<'_> {
             result = Some(result).filter(|_| is_in_order).unwrap_or_default().with_axes(partition.result.axes());
         }
         let Some(partition) = &plan.fold else { return Some(result) };
-        let mut lengths = result.split(partition.right).0;
+        let (mut lengths, item) = result.split(partition.right);
         if !matches!(form, Form::Scan(_)) {
             lengths.pop();
         }
-        Some(Known::shaped(lengths.into_iter().chain(vec![None; partition.result.cell()])))
+        let is_arithmetic = form.operands().next()?.primitive().is_some_and(|f| f.class() == Class::Arithmetic);
+        let item = if is_arithmetic { item } else { Known::default() }.with_axes(partition.result.cell());
+        Some(Known::shaped(lengths.into_iter().chain(item.lengths)))
     }
 }
 
@@ -274,13 +277,40 @@ fn paired(axes: &[Axis], left: Vec<Length>, right: Vec<Length>) -> Vec<Length> {
     axes.iter().map(length).collect()
 }
 
-/// What a primitive gives for one base argument, or one pair.
-fn base_result(primitive: Primitive, f: &Operand, partition: &Partition, a: &Known, b: &Known) -> Known {
+/// What a primitive gives for one base argument, or one pair, whose items may be arrays.
+fn with_items(primitive: Primitive, partition: &Partition, mut a: Known, mut b: Known) -> Known {
+    if partition.left.datum + partition.right.datum == 0 {
+        return base_result(primitive, &a, &b);
+    }
+    let items = |side: &mut Known, split: Split| {
+        let lengths = side.lengths.split_off(side.lengths.len().saturating_sub(split.datum));
+        side.value = side.value.filter(|_| lengths.is_empty());
+        Known::shaped(lengths)
+    };
+    let (left, right) = (items(&mut a, partition.left), items(&mut b, partition.right));
+    let has_no_fill = |count: Option<i64>| count.zip(b.leaves()).is_some_and(|(count, len)| count.abs() <= len);
+    let item = match primitive {
+        Length | Tally => return base_result(primitive, &a, &b),
+        _ if primitive.class() == Class::Arithmetic => {
+            let own = |(axis, length): (usize, &Length)| length.or(left.lengths.get(axis).copied().flatten());
+            Known::shaped(right.lengths.iter().enumerate().map(own))
+        }
+        Catenate | Laminate => left.join(&right),
+        Reverse | Rotate | Drop | Select | Item | Unpack | Replicate | Distinct | Ravel => right,
+        Take if has_no_fill(a.value.filter(|&count| count > i64::MIN)) => right,
+        First if has_no_fill(Some(1)) => right,
+        _ => Known::default(),
+    };
+    let base = base_result(primitive, &a, &b).with_axes(partition.result.base);
+    Known::shaped(base.lengths.into_iter().chain(item.with_axes(partition.result.datum).lengths))
+}
+
+/// The same on simple items.
+fn base_result(primitive: Primitive, a: &Known, b: &Known) -> Known {
     let [left, right] = [a, b].map(|side| side.lengths.first().copied().flatten());
     let both = |combine: fn(i64, i64) -> Option<i64>| combine(a.value?, b.value?);
     let vector = |length: Length| Known::shaped([length.filter(|&length| length >= 0)]);
     match primitive {
-        _ if f.datum + partition.left.datum + partition.right.datum > 0 => Known::default(),
         Add => Known::scalar(both(i64::checked_add)),
         Subtract => Known::scalar(both(i64::checked_sub)),
         Multiply => Known::scalar(both(i64::checked_mul)),
