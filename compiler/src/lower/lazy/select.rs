@@ -240,7 +240,7 @@ pub fn transpose(cx: &mut Cx, matrix: Lazy) -> Res<List> {
 const WINDOW: i64 = 7;
 
 /// The length of every row, if that is a constant.
-fn row_length(cx: &mut Cx, at: &crate::lower::lazy::list::At) -> Option<i64> {
+pub(super) fn row_length(cx: &mut Cx, at: &crate::lower::lazy::list::At) -> Option<i64> {
     let anywhere = cx.any_atom(Kind::Int).val;
     at(cx, anywhere).and_then(Lazy::list).ok()?.known_len()
 }
