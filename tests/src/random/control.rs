@@ -11,7 +11,7 @@ use fastrand::Rng;
 
 const SCALARS: [&str; 3] = ["A", "B", "C"];
 const VECTORS: [&str; 2] = ["U", "V"];
-const LOCALS: &str = "A;B;C;U;V;M;G;P;Q;I1;I2;I3;N1;N2;N3";
+const LOCALS: &str = "A;B;C;U;V;M;G;P;Q;T;I1;I2;I3;N1;N2;N3";
 const FIXED: &str = "G←5 ⋄ P←A,B,C ⋄ Q←(1 2)(3,A)";
 const FUNCTIONS: usize = 3;
 
@@ -24,6 +24,7 @@ const SCALAR: &[&str] = &[
     "(s+s)", "(s-s)", "(s×s)", "(s⌈s)", "(s⌊s)", "(7|s)", "(1000003|s×s)", "(⌊s÷2)", "(|s)", "(-s)", "c", "u[i]", "u[i]",
     "(≢v)", "(⊃v)", "(+/9|⌊v)", "(⌈/0,v)", "(s s)[⎕IO+c]", "M[⎕IO+3|⌊s;⎕IO+2|⌊s]", "(+/s=v)", "(⊃v⍳s)", "(⊃⌽v)",
     "({⍵>2:⍵-1 ⋄ ⍵×3}s)", "(+/{2|⌊⍵:1 ⋄ 0}¨v)", "P[⎕IO+3|⌊s]", "(⌈/P)", "(G|s)", "(2|s÷4)", "(3|s÷2)", "(≢⍕s)",
+    "(⊃⍸v>s)", "(⊃(v≤s)⍳1)",
 ];
 const CONDITION: &[&str] = &["(s<s)", "(s=s)", "(s≥s)", "(2|⌊s)", "(c∧c)", "(c∨c)", "(~c)", "(∨/s=v)", "(0=≢v)"];
 #[rustfmt::skip]
@@ -35,13 +36,14 @@ const VECTOR: &[&str] = &[
 const ON_SCALARS: &[&str] = &[
     "x←s", "x←s", "x+←s", "x×←s", "(x y)←s s", "(x y)←y x", "u[i]←s", "u[i]+←s", "u[i]⌈←s", "M[⎕IO+3|⌊s;⎕IO]←s",
     "P←G|P+s", "P←(⌽P)×s", "P←(1↓P),s", "P+←s s s", "(A B C)←P", "P[⎕IO+0 1]←P[⎕IO+1 0]", "u[i,i]←s s",
+    "T←P×s ⋄ u[i]←+/T ⋄ P←T-s", "T←s s s ⋄ :If c ⋄ x←T[⎕IO+3|⌊s] ⋄ :EndIf",
 ];
 #[rustfmt::skip]
 const ON_VECTORS: &[&str] = &[
     "u←v", "u←v", "u←w", "u←u,s", "u,←2↑v", "u←s,u", "u←1↓u,s", "u←¯1↓s,u", "(u w)←w u", "u[i,i]←s s", "u[i,i]←u[i,i]",
     "u[⍳k⌊≢u]←s", "u[⌽⍳≢u]←u+s", "u[1↓⍳≢u]←¯1↓u", "u[i,i,i]+←s", "M[⎕IO+3|⌊s;]←2↑v", "M[;⎕IO]←3↑v",
     "M[⎕IO+0 1;]←M[⎕IO+1 0;]", "(x y)←2↑v", "u←1↓u",
-    "Q←(G|⌊Q)+.×⍉G|⌊Q", "P←3↑(G|⌊Q)+.×G|⌊2↑P", "Q[⎕IO+c;]←s s", "u←P", "P←3↑v", "Q+←(2↑P)∘.⌈1↓P",
+    "Q←(G|⌊Q)+.×⍉G|⌊Q", "P←3↑(G|⌊Q)+.×G|⌊2↑P", "Q[⎕IO+c;]←s s", "u←P", "u←+⌿Q", "u←⌈⌿Q×s", "P←3↑v", "Q+←(2↑P)∘.⌈1↓P",
 ];
 
 struct Generator {

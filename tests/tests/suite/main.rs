@@ -4,6 +4,7 @@ mod batches;
 mod cases;
 mod dense;
 mod docs;
+mod early;
 mod files;
 mod fusion;
 mod habits;

@@ -4,7 +4,7 @@
 use super::atom::MAX_LENGTH;
 use super::pair::{self, Dyadic};
 use super::writer::FEW;
-use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost, kernels, select};
+use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost, early, kernels, select};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Binary, Cond, Unary, Val, Var};
 use carrier_runtime::language::number::truth_table;
@@ -104,6 +104,12 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
     if kind == Kind::Bool && by_words {
         return kernels::reduce_booleans(cx, primitive, list);
     }
+    // To stop early is worth more than threads are, unless each item is costly.
+    if list.cost < cost::HEAVY
+        && let Some(truth) = early::reduce(cx, primitive, list)?
+    {
+        return Ok(Atom::truth(truth));
+    }
     let regroups = match primitive {
         Add => kind.is_numeric(),
         And | Or => kind == Kind::Bool,
@@ -152,7 +158,13 @@ fn written_out(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Option<Ato
     Ok(total)
 }
 
+/// On this thread.
 fn reduce_whole(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
+    early::reduce(cx, primitive, list)?.map_or_else(|| reduce_all(cx, primitive, list), |truth| Ok(Atom::truth(truth)))
+}
+
+/// Likewise, by looking at every item.
+pub(super) fn reduce_all(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
     let kind = list.kind(cx)?;
     let regroups = primitive.is_associative() && primitive != Multiply && kind.is_numeric();
     if regroups && let Some(total) = written_out(cx, primitive, list)? {

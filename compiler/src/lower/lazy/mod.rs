@@ -12,6 +12,7 @@ mod bits;
 mod chunks;
 pub mod columns;
 pub mod compare;
+mod early;
 mod floating;
 pub mod fold;
 pub mod groups;

@@ -5,7 +5,7 @@
 use super::atom::{MAX_LENGTH, cell};
 use super::pair::{self, Monadic, Traits};
 use super::store::{Level, Owner};
-use super::{Atom, Cx, Declined, FEW, Form, Lazy, List, Res, cost, select};
+use super::{Atom, Cx, Declined, FEW, Form, Lazy, List, Res, cost, early, select};
 use crate::loops::ir::{Address, Cell, Cond, Unary, Val};
 use carrier_runtime::abi::{Entry, Stored};
 use carrier_runtime::language::primitive::Primitive;
@@ -191,11 +191,22 @@ fn answer(cx: &mut Cx, place: Val, len: Val, member: bool) -> Atom {
     if member { Atom::truth(cx.compare(Cond::Lt, place, len)) } else { cx.index_of(place, most) }
 }
 
-/// It needs no sink, and so may stand among scalar code.
+/// In a stored haystack it needs no sink, and so may stand among scalar code. Any other is computed
+/// only as far as the needle, if it can be.
 fn search_for_one(cx: &mut Cx, haystack: &List, needles: &List, member: bool) -> Res<Lazy> {
     let kind = Some(haystack.kind(cx)?.join(needles.kind(cx)?)).filter(|&kind| kind != Kind::Mixed).ok_or(Declined)?;
     let needle = (needles.random_access(cx)?.1)(cx, Val::Int(0))?.atom().and_then(|needle| cx.widen(needle, kind))?;
-    let (needle, (row, len)) = (cx.finite(needle).val, haystack.contiguous(cx, kind)?);
+    let needle = cx.finite(needle);
+    if let Form::Indexed { len, run: None, .. } = haystack.form {
+        let matches: Monadic =
+            Rc::new(move |cx, item| cx.dyadic(Primitive::Equal, item.atom()?, needle).map(Lazy::from));
+        let matches = pair::map(cx, haystack.clone().into(), 1, Traits::new(0, cost::STEP), &matches)?.list()?;
+        if early::may_stop(cx, &matches) {
+            let place = early::first_one(cx, &matches)?;
+            return Ok(List::repeat(answer(cx, place, len, member).into(), Val::Int(1)).into());
+        }
+    }
+    let (needle, (row, len)) = (needle.val, haystack.contiguous(cx, kind)?);
     let bits = if kind == Kind::Float { cx.unary(Unary::Reinterpret, needle) } else { needle };
     let place = cx.call(Entry::Position, &[Val::Int(kind as i64), row, len, bits]);
     Ok(List::repeat(answer(cx, place, len, member).into(), Val::Int(1)).into())

@@ -6,7 +6,7 @@ use super::pair::{self, Monadic, Traits};
 use super::progression::Progression;
 use super::store::{Level, Owner, Store};
 use super::writer::Writer;
-use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost};
+use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost, early};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cell, Cond, Val};
 use carrier_runtime::abi::Entry;
@@ -122,9 +122,19 @@ pub fn take(cx: &mut Cx, count: Atom, list: &List) -> Res<List> {
     Ok(List::joined([fills(before), list.slice(cx, start, kept)?, fills(after)]))
 }
 
+/// A list with the same first item. A filter's mask is computed only as far as that, if it can be.
+fn from_first_kept(cx: &mut Cx, list: &List) -> Res<List> {
+    let Some((mask, items)) = list.filter.as_deref().filter(|(mask, _)| early::may_stop(cx, mask)) else {
+        return Ok(list.clone());
+    };
+    let (place, len) = (early::first_one(cx, mask)?, items.len(cx)?);
+    let rest = cx.sub(len, place);
+    items.slice(cx, place, rest)
+}
+
 /// The first item, or the fill.
 pub fn first(cx: &mut Cx, list: &List) -> Res<Lazy> {
-    let (list, kind) = (list.sliceable(cx)?, list.kind(cx)?);
+    let (list, kind) = (from_first_kept(cx, list)?.sliceable(cx)?, list.kind(cx)?);
     let (len, at) = list.random_access(cx)?;
     if list.rank > 2 {
         return Err(Declined);
