@@ -203,6 +203,11 @@ pub fn windows(cx: &mut Cx, width: Atom, list: Lazy) -> Res<List> {
 
 /// The same list with leaves of a kind that is at least as wide.
 pub fn widen(cx: &mut Cx, list: List, kind: Kind) -> Res<List> {
+    widen_beside(cx, list, kind, Val::Int(1))
+}
+
+/// `is_alone` is 1 unless the leaves that call for the wider kind are sure to be there.
+fn widen_beside(cx: &mut Cx, list: List, kind: Kind, is_alone: Val) -> Res<List> {
     if list.kind(cx)? == kind {
         return Ok(list);
     }
@@ -210,7 +215,10 @@ pub fn widen(cx: &mut Cx, list: List, kind: Kind) -> Res<List> {
     let widen: Monadic = Rc::new(move |cx, leaf| {
         // The floats that call for it may turn out to be none, and then no integer may be rounded.
         let leaf = leaf.atom()?;
-        let leaf = if leaf.kind == Kind::Int { cx.bounded(leaf, -(EXACT as i64), EXACT as i64)? } else { leaf };
+        if leaf.kind == Kind::Int && !leaf.within(-(EXACT as i64), EXACT as i64) {
+            let at_risk = cx.select(is_alone, leaf.val, Val::Int(0));
+            cx.bounded(Atom::new(Kind::Int, at_risk), -(EXACT as i64), EXACT as i64)?;
+        }
         Ok(cx.widen(leaf, kind)?.into())
     });
     Ok(pair::map(cx, list.into(), depth, traits, &widen)?.list()?.with_kind(kind))
@@ -221,7 +229,12 @@ pub fn catenate(cx: &mut Cx, a: List, b: List) -> Res<List> {
     if kind == Kind::Mixed {
         return Err(Declined);
     }
-    Ok(List::joined([widen(cx, a, kind)?, widen(cx, b, kind)?]).with_kind(kind))
+    let mut may_be_empty = |list: &List| match list.ready_len(cx) {
+        Some(len) if list.rank == 1 && kind == Kind::Float => cx.compare(Cond::Eq, len, Val::Int(0)),
+        _ => Val::Int(1),
+    };
+    let (is_a_alone, is_b_alone) = (may_be_empty(&b), may_be_empty(&a));
+    Ok(List::joined([widen_beside(cx, a, kind, is_a_alone)?, widen_beside(cx, b, kind, is_b_alone)?]).with_kind(kind))
 }
 
 /// Whether the numbers of rows and of columns are both small constants.
