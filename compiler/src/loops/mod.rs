@@ -3,6 +3,7 @@
 
 pub mod constants;
 pub mod emit;
+pub mod finite;
 pub mod ir;
 pub mod print;
 pub mod prune;

@@ -22,7 +22,7 @@ use crate::habits::Blame;
 use crate::infer::InstanceId;
 use crate::loops::constants::Constants;
 use crate::loops::ir::{Function, Val};
-use crate::loops::{ir, prune, vector};
+use crate::loops::{finite, ir, prune, vector};
 use crate::options::Options;
 use crate::regions::report::Report;
 use crate::regions::{Analysed, Fusion};
@@ -143,6 +143,7 @@ pub fn lower(analysed: Analysed, blame: &Blame, options: &Options) -> (ir::Progr
     let mut functions = unit.functions.into_inner();
     prune::drop_unused_functions(&mut functions);
     for function in &mut functions {
+        finite::thin_out(function);
         prune::prune(function);
         vector::vectorise(function);
     }
