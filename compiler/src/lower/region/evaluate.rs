@@ -187,6 +187,11 @@ fn may_share(cx: &mut Cx, list: &List) -> bool {
     cx.is_outermost() && Source::of(cx, list).is_some()
 }
 
+/// An item of a strand has a turn of its own, in which it shares no row with another use.
+fn is_stranded(graph: &Graph, id: StepId) -> bool {
+    graph.steps.iter().any(|step| matches!(&step.op, StepOp::Strand(items) if items.contains(&id)))
+}
+
 /// Makes a step's value fit for its uses.
 fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layout: &Layout, lazy: Lazy, keep: bool) -> Res<Lazy> {
     let step = &graph.steps[id];
@@ -200,6 +205,9 @@ fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layout: &Layout, lazy: Lazy, k
         Lazy::List(list) if is_partly_used && is_worth_storing(&list) => list.stored(cx)?.into(),
         lazy if is_partly_used && lazy.cost() > cost::VIEW => {
             lazy.look_for_errors(cx).and_then(|()| lazy.shareable(cx))?
+        }
+        Lazy::List(list) if layout.uses > 1 && list.cost >= cost::HEAVY && is_stranded(graph, id) => {
+            list.stored(cx)?.into()
         }
         lazy if layout.uses > 1 => lazy.shareable(cx)?,
         lazy => lazy,
