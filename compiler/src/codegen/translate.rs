@@ -30,6 +30,8 @@ pub struct Translator<'a, 'm> {
     pub builder: FunctionBuilder<'a>,
     /// A truth value stays a byte, as comparisons give it, until it is needed as a number.
     registers: Vec<Option<Value>>,
+    /// What each byte that is the opposite of another is the opposite of.
+    opposites: HashMap<Value, Value>,
     pub variables: Vec<Variable>,
     areas: Vec<Option<StackSlot>>,
     labels: Vec<Block>,
@@ -92,6 +94,7 @@ pub fn translate(
     let labels = (0..function.labels).map(|_| builder.create_block()).collect();
     let (callees, notes) = (HashMap::new(), Notes::default());
     let mut translator = Translator {
+        opposites: HashMap::new(),
         function,
         symbols,
         builder,
@@ -171,8 +174,16 @@ impl Translator<'_, '_> {
 
     fn leave_if(&mut self, cond: Value, label: ir::Label) {
         let next = self.new_block();
-        self.builder.ins().brif(cond, self.labels[label.0 as usize], &[], next, &[]);
+        self.branch(cond, self.labels[label.0 as usize], next);
         self.resume(next);
+    }
+
+    /// Cranelift would compute a negation, where the other way round needs only the comparison's flags.
+    fn branch(&mut self, cond: Value, yes: Block, no: Block) {
+        match self.opposites.get(&cond) {
+            Some(&opposite) => self.branch(opposite, no, yes),
+            None => _ = self.builder.ins().brif(cond, yes, &[], no, &[]),
+        }
     }
 
     /// Whether a loop's count is the same for each round of the loop around it, so that a branch on it is foreseen.
@@ -380,7 +391,7 @@ impl Translator<'_, '_> {
         let second = if otherwise.is_empty() { after } else { self.new_block() };
         self.rare |= rare;
         let first = self.new_block();
-        self.builder.ins().brif(cond, first, &[], second, &[]);
+        self.branch(cond, first, second);
         for (block, body) in [(first, then), (second, otherwise)].into_iter().filter(|&(block, _)| block != after) {
             self.resume(block);
             self.body(body);
@@ -432,6 +443,12 @@ impl Translator<'_, '_> {
             Expr::Binary(op, a, b) if is_float(a) => {
                 let (a, b) = (self.value(a), self.value(b));
                 self.float_binary(op, a, b)
+            }
+            Expr::Binary(Binary::Xor, a, Val::Int(1)) if self.is_byte(a) => {
+                let truth = self.raw(a);
+                let opposite = self.builder.ins().bxor_imm_u(truth, 1);
+                self.opposites.insert(opposite, truth);
+                opposite
             }
             Expr::Binary(op, a, b) => {
                 let on_bytes = matches!(op, Binary::And | Binary::Or | Binary::Xor) && self.is_byte(a);
