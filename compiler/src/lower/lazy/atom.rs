@@ -176,6 +176,19 @@ impl Cx<'_> {
         Ok(Atom::new(Kind::Int, self.unary(Unary::ToInt, whole)))
     }
 
+    /// The same, but a float too large for an integer may give the least or the greatest one.
+    /// Nearly all floats that stand for integers are exact, so the test of tolerance is rare.
+    fn whole_or_extreme(&mut self, atom: Atom) -> Res<Atom> {
+        if !matches!(atom.val, Val::Reg(_)) || self.type_of(atom.numeric()?.val) == Type::Int {
+            return self.whole(atom);
+        }
+        let guess = self.unary(Unary::ToInt, atom.val);
+        let (back, result) = (self.unary(Unary::ToFloat, guess), self.variable_from(guess));
+        let is_inexact = self.compare(Cond::Ne, back, atom.val);
+        self.when(is_inexact, true, |cx| cx.whole(atom).map(|whole| cx.set(result, whole.val)))?;
+        Ok(Atom::new(Kind::Int, self.get(result)))
+    }
+
     /// A number that must be whole, and from `low` to `high`.
     pub(super) fn bounded(&mut self, atom: Atom, low: i64, high: i64) -> Res<Atom> {
         let atom = self.whole(atom)?;
@@ -207,7 +220,7 @@ impl Cx<'_> {
 
     /// The place, from 0, that an index names in a list of this length.
     pub fn place_of(&mut self, index: Atom, len: Val) -> Res<Val> {
-        let (index, origin) = (self.whole(index)?, self.origin);
+        let (index, origin) = (self.whole_or_extreme(index)?, self.origin);
         let place = self.sub(index.val, origin);
         let outside = self.compare(Cond::Outside, place, len);
         self.give_up_if(outside);
