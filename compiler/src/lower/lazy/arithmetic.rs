@@ -251,24 +251,16 @@ impl Cx<'_> {
                 self.and(n.val, Val::Int(modulus - 1))
             }
             _ if positive && n.low >= 0 => self.binary(Binary::Mod, n.val, m.val),
-            _ if positive => {
-                let rest = self.binary(Binary::Rem, n.val, m.val);
-                let sign = self.binary(Binary::ShiftRight, rest, Val::Int(63));
-                let correction = self.and(sign, m.val);
-                self.add(rest, correction)
-            }
+            _ if positive => self.residue_by_positive(m.val, n.val),
             _ => {
-                let shifted = self.add(m.val, Val::Int(1));
-                let ordinary = self.compare(Cond::Outside, shifted, Val::Int(2));
-                let divisor = self.select(ordinary, m.val, Val::Int(1));
-                let rest = self.binary(Binary::Rem, n.val, divisor);
-                let signs = self.xor(rest, m.val);
-                let (opposed, some) =
-                    (self.compare(Cond::Lt, signs, Val::Int(0)), self.compare(Cond::Ne, rest, Val::Int(0)));
-                let (wrong_side, moved) = (self.and(opposed, some), self.add(rest, m.val));
-                let (rest, by_zero) =
-                    (self.select(wrong_side, moved, rest), self.compare(Cond::Eq, m.val, Val::Int(0)));
-                self.select(by_zero, n.val, rest)
+                let divisor = self.max(m.val, Val::Int(1));
+                let rest = self.residue_by_positive(divisor, n.val);
+                let (result, is_other) = (self.variable_from(rest), self.compare(Cond::Lt, m.val, Val::Int(1)));
+                self.when(is_other, true, |cx| {
+                    let rest = cx.residue_by_other(m.val, n.val);
+                    cx.set(result, rest);
+                });
+                self.get(result)
             }
         };
         match m.val {
@@ -276,6 +268,24 @@ impl Cx<'_> {
             _ if m.low > 0 => Atom::integer(val, 0, m.high - 1),
             _ => Atom::new(Kind::Int, val),
         }
+    }
+
+    fn residue_by_positive(&mut self, modulus: Val, number: Val) -> Val {
+        let rest = self.binary(Binary::Rem, number, modulus);
+        let sign = self.binary(Binary::ShiftRight, rest, Val::Int(63));
+        let correction = self.and(sign, modulus);
+        self.add(rest, correction)
+    }
+
+    /// The modulus is 0 or less.
+    fn residue_by_other(&mut self, modulus: Val, number: Val) -> Val {
+        let is_ordinary = self.compare(Cond::Lt, modulus, Val::Int(-1));
+        let divisor = self.select(is_ordinary, modulus, Val::Int(1));
+        let rest = self.binary(Binary::Rem, number, divisor);
+        let (is_on_wrong_side, moved) = (self.compare(Cond::Lt, Val::Int(0), rest), self.add(rest, modulus));
+        let (rest, by_zero) =
+            (self.select(is_on_wrong_side, moved, rest), self.compare(Cond::Eq, modulus, Val::Int(0)));
+        self.select(by_zero, number, rest)
     }
 
     /// A function of two integers, from the runtime, and whether its result is no integer.
