@@ -2,13 +2,14 @@
 
 use super::arguments::{Building, Running};
 use super::files::{cannot, read, refuse_to_overwrite, replace, source_from};
+use super::signals::Deferred;
 use super::{Result, Stop, compile};
 use carrier::link::{self, Form};
 use carrier::{Goal, Options, Source, Stage, library};
 use carrier_runtime::system::replace::Contents;
 use rustix::fs::{MemfdFlags, memfd_create};
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Read};
 use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -23,15 +24,15 @@ pub fn goal(file: &Path, is_library: bool) -> Goal {
     }
 }
 
-/// The linked file, in a folder that goes when it is dropped.
-fn linked(source: &Source, options: &Options, linking: link::Options, is_kept: bool) -> Result<(TempDir, PathBuf)> {
-    let object = compile(source, Stage::Obj, options)?;
+/// The linked file, and the name that it had in a folder which is gone.
+fn linked(source: &Source, options: &Options, linking: link::Options, is_kept: bool) -> Result<(File, PathBuf)> {
+    let (object, _deferred) = (compile(source, Stage::Obj, options)?, Deferred::new());
     let folder =
         TempDir::with_prefix("carrier-").map_err(|error| cannot("make a folder in", &std::env::temp_dir(), &error))?;
     let output = folder.path().join("program");
     let link = if is_kept || linking.keeps_symbols { link::link } else { link::link_quickly };
     link(&object, folder.path(), &output, linking).map_err(|message| Stop::Error(format!("error: {message}\n")))?;
-    Ok((folder, output))
+    Ok((File::open(&output).map_err(|error| cannot("open", &output, &error))?, output))
 }
 
 pub fn build(Building { tuning, file, output, is_static, lib, name, symbols }: &Building) -> Result<()> {
@@ -56,9 +57,11 @@ pub fn build(Building { tuning, file, output, is_static, lib, name, symbols }: &
     }
 
     let source = read(file)?;
-    let (_folder, linked) = linked(&source, &options, link::Options { form, keeps_symbols: *symbols }, true)?;
+    let (mut open, linked) = linked(&source, &options, link::Options { form, keeps_symbols: *symbols }, true)?;
     let contents = if *lib { Contents::Library } else { Contents::Executable };
-    let mut files = vec![(binary, fs::read(&linked).map_err(|error| cannot("read", &linked, &error))?, contents)];
+    let mut bytes = Vec::new();
+    open.read_to_end(&mut bytes).map_err(|error| cannot("read", &linked, &error))?;
+    let mut files = vec![(binary, bytes, contents)];
     for (stage, path) in texts {
         files.push((path, compile(&source, stage, &options)?, Contents::Text));
     }
@@ -75,10 +78,8 @@ pub fn run(Running { tuning, code, profile, symbols, words }: &Running) -> Resul
         None => (read(Path::new(&words[0]))?, &words[1..]),
     };
     let options = Options { profile: *profile, ..tuning.options() };
-    let (folder, executable) =
+    let (open, executable) =
         linked(&source, &options, link::Options { keeps_symbols: *symbols, ..Default::default() }, false)?;
-    let open = File::open(&executable).map_err(|error| cannot("open", &executable, &error))?;
-    drop(folder);
     let name = source.files[0].path.as_str();
     let become_it =
         |file: &File| Command::new(format!("/proc/self/fd/{}", file.as_raw_fd())).arg0(name).args(arguments).exec();

@@ -7,6 +7,7 @@ mod format;
 mod lsp;
 mod regression;
 mod repl;
+mod signals;
 
 use arguments::{Command, Emitted, Emitting, Tuning};
 use carrier::{Failure, Options, Source, Stage, explain};

@@ -37,6 +37,18 @@ fn cc_names_the_linker() {
 }
 
 #[test]
+fn an_interrupted_link_leaves_no_folder() {
+    let folder = Folder::with("1");
+    folder.prints("mkdir tmp; printf '#!/bin/sh\nkill -TERM $PPID' > stop; chmod +x stop", "");
+    folder.prints("{ TMPDIR=$PWD/tmp CC=./stop carrier build p.apl -o p; echo $?; } 2>/dev/null; ls tmp", "143\n");
+}
+
+#[test]
+fn help_that_is_lost_is_an_error() {
+    Folder::with("").fails("carrier --help >/dev/full", 1, "cannot write standard output");
+}
+
+#[test]
 fn only_g_keeps_the_names() {
     let folder = Folder::with("∇R←COUNTDOWN N\nR←N\n∇\nCOUNTDOWN 1");
     folder.prints("carrier build -g p.apl -o p && readelf -sW p | grep -c 'FUNC .* COUNTDOWN\\.'", "1\n");
