@@ -268,7 +268,8 @@ impl Emitted {
 }
 
 /// Reads the process's arguments. A first word that names a file, and no command, stands for `run`.
-pub fn parse() -> Arguments {
+/// An error is also how the help and the version come.
+pub fn parse() -> Result<Arguments, clap::Error> {
     let mut words: Vec<OsString> = std::env::args_os().collect();
     if let Some(first) = words.get(1).map(|first| first.to_string_lossy()) {
         let is_command = first == "help" || Arguments::command().find_subcommand(&*first).is_some();
@@ -280,5 +281,5 @@ pub fn parse() -> Arguments {
             words.insert(1, "run".into());
         }
     }
-    Arguments::parse_from(words)
+    Arguments::try_parse_from(words)
 }

@@ -56,8 +56,13 @@ impl Stop {
 }
 
 fn main() -> ExitCode {
-    let command = arguments::parse().command.unwrap_or_else(|| Command::Repl { tuning: Tuning::default() });
-    ExitCode::from(execute(command).map_or_else(Stop::report, |()| 0))
+    let outcome = match arguments::parse() {
+        Ok(arguments) => execute(arguments.command.unwrap_or_else(|| Command::Repl { tuning: Tuning::default() })),
+        // Clap would not notice that the text is lost.
+        Err(help) if !help.use_stderr() && !io::stdout().is_terminal() => print(help.to_string().as_bytes()),
+        Err(other) => other.exit(),
+    };
+    ExitCode::from(outcome.map_or_else(Stop::report, |()| 0))
 }
 
 fn execute(command: Command) -> Result<()> {
