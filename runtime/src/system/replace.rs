@@ -190,7 +190,8 @@ impl Replacement {
             return Err(Errno::FBIG.into());
         }
         if self.kept_mode(old) != old.permissions() {
-            file.set_permissions(self.kept_mode(old))?;
+            let refusal = |error: io::Error| io::Error::new(error.kind(), "only its owner can make it executable");
+            file.set_permissions(self.kept_mode(old)).map_err(refusal)?;
         }
         let old_len = file.metadata()?.len();
         let (over, beyond) = all.split_at(all.len().min(old_len as usize));
