@@ -4,7 +4,7 @@
 use super::repair::Drafts;
 use super::survey::{Hint, Survey};
 use carrier::blocks::print::partitions;
-use carrier::flow::{NodeId, Op, Variable};
+use carrier::flow::{Node, NodeId, Op, Variable};
 use carrier::infer::{self, Instance};
 use carrier::regions::{Analysed, Reason};
 use carrier::source::Span;
@@ -68,6 +68,11 @@ fn rank(value: infer::Fact) -> String {
 fn add_nodes(marks: &mut HashMap<Span, Known>, analysed: Analysed, instance: &Instance) {
     let (Analysed { source, program, .. }, body) = (analysed, &instance.body);
     let nodes = &program.routines[instance.routine].nodes;
+    let is_application =
+        |&(id, node): &(NodeId, &Node)| body.facts[id].is_some() && matches!(node.op, Op::Apply { .. });
+    // The steps of an operator share its mark, and the last of them applies the operand.
+    let last_steps: HashMap<Span, NodeId> =
+        nodes.iter().enumerate().filter(is_application).map(|(id, node)| (node.mark, id)).collect();
     for (id, node) in nodes.iter().enumerate().filter(|&(id, _)| body.facts[id].is_some()) {
         // Constructs are lowered to nodes of their own, which the text does not show.
         let text = source.quote(node.mark);
@@ -84,6 +89,7 @@ fn add_nodes(marks: &mut HashMap<Span, Known>, analysed: Analysed, instance: &In
             Op::Constant(_) if !text.starts_with([':', '(']) => (node.mark, body.value(id), false),
             Op::Niladic(_) | Op::Strand(_) => (node.mark, body.value(id), false),
             Op::Index { .. } if text.starts_with('[') => (node.mark, body.value(id), false),
+            Op::Apply { .. } if last_steps[&node.mark] != id => continue,
             Op::Apply { ref form, .. } if !text.starts_with(':') && !is_assignment(source, node.mark) => {
                 let known = marks.entry(node.mark).or_default();
                 let described = application(analysed, instance, id);
