@@ -77,8 +77,8 @@ fn sites(known: Known, habits: &[Habit]) -> BTreeMap<usize, Vec<Span>> {
     let made = |node: Node| numbers.get(&node.span()).filter(|_| node.makes_an_array()).copied();
     let rule = |node: Node, descents: &[Descent], given| match made(node) {
         Some(habit) => Descent::Made(habit),
-        // What follows a scalar has the ranks and the lengths that were meant.
-        None if node.rank() == Some(0) && node.op().has_value() => Descent::None,
+        // What follows a scalar has the ranks and the lengths that were meant, unless that scalar is the mistake.
+        None if node.rank() == Some(0) && node.op().has_value() && !matches!(node.op(), Op::Load(_)) => Descent::None,
         None => taken(node, descents, given),
     };
     let (descents, mut sites) = (follow(known, &rule), BTreeMap::<usize, Vec<Span>>::new());

@@ -19,7 +19,7 @@ pub fn habit(node: Node) -> Option<Habit> {
         (First, None) if joins_rows(right) => {
             "⊃,/M is the first leaf of M, as ,/M is its joined rows already; leave out the ⊃".into()
         }
-        (Reshape, Some(left)) if is_empty(left) && right.constant().is_none() => {
+        (Reshape, Some(left)) if is_empty(left) && !is_empty(right) && !matches!(right.constant(), Some(Constant::Scalar(_))) => {
             "⍬⍴V is a matrix with no rows; for the first item as a scalar, write ⊃,V".into()
         }
         (Reshape, Some(left)) => rectangle(left, right)?,
@@ -32,6 +32,9 @@ pub fn habit(node: Node) -> Option<Habit> {
         }
         (Item, Some(left)) if counts_each_axis(left, right) => {
             "I J⌷M has an index for each row, not for each axis; for row I and column J, write M[I;J]".into()
+        }
+        (Laminate, Some(left)) if stacks_matrices(node, left, right) && left.rank().min(right.rank()) == Some(0) => {
+            "⍪ pairs a scalar with each leaf of M, and so gains an axis; for a row of X above M, write ((⊃⍴M)⍴X),{1}M".into()
         }
         (Laminate, Some(left)) if stacks_matrices(node, left, right) => {
             "M⍪N pairs the leaves of M and N, and so gains an axis; to put the rows of N under those of M, write M,{1}N".into()

@@ -30,6 +30,8 @@ const HABITS: &[(&str, &str, &str, &str)] = &[
     ("⍬⍴V", "⊃,V", "⊃,V", "3"),
     ("⊃,/M", "leave out the ⊃", ",/M", "[1,2,3,4,5,6,7,8,9]"),
     ("M⍪M", "M,{1}N", "≢M,{1}M", "6"),
+    ("0⍪M", "((⊃⍴M)⍴X),{1}M", "⊃{1}((⊃⍴M)⍴0),{1}M", "[0,0,0]"),
+    ("⍬⍴7 8", "⊃,V", "⊃,7 8", "7"),
     ("⍴⍴M", "≡A", "≡M", "2"),
     ("2 3⍴⍳6", "(2⍴3)⍴", "(2⍴3)⍴⍳6", "[[1,2,3],[4,5,6]]"),
 ];
@@ -132,6 +134,7 @@ fn an_error_points_back_to_the_habit() {
         ("ADD←{⍵+(3⍴4)⍴1}\nR←3 4⍴⍳12\nADD R", "LENGTH ERROR", Some("3 4⍴⍳12, on line 3")),
         ("∇R:1:0←AFTER T:1:0\nR←(T⍳'=')↓T\n∇\nAFTER S S", "RANK ERROR", Some("on line 3")),
         ("R←1 ¯1↓M", "LENGTH ERROR", Some("1 ¯1↓M, on line 2")),
+        ("X←⊃,/M\n(,X)+⍳9", "LENGTH ERROR", Some("⊃,/M, on line 2")),
         ("R←M⍪M\nV+1 2", "LENGTH ERROR", None),
         ("R←M⍪M\nR←V\nR+1 2", "LENGTH ERROR", None),
         ("R←M⍪M\n(⍳≢R)+1 2", "LENGTH ERROR", None),
