@@ -179,7 +179,7 @@ impl<'a, 'b> Parser<'a, 'b> {
                 "this prints what is assigned to it, and has no value; to read a line, use ⍞".to_string()
             }
             TokenKind::Glyph('{') => {
-                "braces without ⍺ or ⍵ are a datum rank, which follows a function, as in ⌽{1}".to_string()
+                "braces without ⍺ or ⍵ are a datum rank, which follows a function, as in ⌽{1}; for a function that ignores its argument, write {X⊣⍵}".to_string()
             }
             TokenKind::Glyph(')' | ']' | ';') if self.at > 0 && self.ends_function(self.at - 1) => {
                 return Diagnostic::syntax(self.previous(), "this needs a value on its right");
@@ -269,7 +269,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     fn needs_right_operand(&self, at: usize) -> bool {
-        self.tokens[at].is('@') || (self.operands_at(at) == 2 && !self.tokens[at].is('{'))
+        self.tokens[at].is('@') || self.tokens[at].is('⍣') || (self.operands_at(at) == 2 && !self.tokens[at].is('{'))
     }
 
     /// Whether an operator comes next that takes the array before it as its operand.
