@@ -25,7 +25,7 @@ impl Generator {
         let b = self.name();
         let a = self.partner(&b);
         let ((g, of_b), x, y) = (self.applied(None, &b)?, format!("({})", a.expr), &b.expr);
-        let (text, term) = match self.random.u8(..13) {
+        let (text, term) = match self.random.u8(..14) {
             0 => {
                 let (h, other) = self.applied(None, &b)?;
                 self.applied(Some(&of_b), &other).map(|(f, term)| (format!("({g}{f}{h}){y}"), term))?
@@ -41,6 +41,7 @@ impl Generator {
             9 => self.applied(Some(&a), &of_b).map(|(f, term)| (format!("({f}{{⍵⍵ ⍺⍺ ⍵}}{x}){g}{y}"), term))?,
             10 => self.applied(None, &of_b).map(|(f, term)| (format!("{{⍺←{f} ⋄ ⍺ {g}⍵}}{y}"), term))?,
             11 => self.applied(Some(&a), &of_b).map(|(f, term)| (format!("{x}{{0::⍺{f}{g}⍵ ⋄ ÷0}}{y}"), term))?,
+            12 => self.applied(None, &of_b).map(|(f, term)| (format!("1({f}{{⍺:0(⍺⍺∇∇)⍵ ⋄ ⍺⍺ ⍵}}){g}{y}"), term))?,
             _ => self.applied(Some(&a), &of_b).map(|(f, term)| (format!("{{⍺←{x} ⋄ ⍺{f}⍵}}{g}{y}"), term))?,
         };
         Some(Term { expr: Expr::Name(format!("({text})")), value: term.value })
