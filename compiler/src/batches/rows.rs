@@ -99,7 +99,7 @@ impl<'a> Walk<'a> {
         self.axes[rows.axis].sites.push(at.mark);
     }
 
-    fn apply_in_loop(&mut self, op: Op, at: At) -> StepId {
+    pub fn apply_in_loop(&mut self, op: Op, at: At) -> StepId {
         self.has_applied = true;
         self.push_in_loop(op, at)
     }

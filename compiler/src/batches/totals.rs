@@ -5,12 +5,13 @@
 //! totals; and the tolerance, the identities and the order of the groups need no rule here.
 
 use super::rows::{Application, axes};
-use super::walk::{At, Part, Refusal, Res, Rows, StepId, Value, Walk, plain};
+use super::walk::{At, Part, Refusal, Res, Room, Rows, StepId, Value, Walk, plain};
 use crate::fact::{Fact, Kinds};
 use crate::flow::{Callee, Constant, Form, Op, Operand};
+use crate::infer::Plan;
 use crate::source::Span;
 use carrier_runtime::language::order::Action;
-use carrier_runtime::language::primitive::Primitive::*;
+use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::ranks::Reach;
 use carrier_runtime::language::scalar::{Kind, Scalar};
 use carrier_runtime::language::settings::Setting;
@@ -113,7 +114,7 @@ impl<'a> Walk<'a> {
     /// An application that needs only totals of its rows, or that works on their groups.
     pub fn total(&mut self, it: &Application<'a>) -> Res<Option<Value>> {
         Ok(match it.right {
-            Value::Rows(rows) => self.of_all_rows(it, rows),
+            Value::Rows(rows) => self.of_all_rows(it, rows).or_else(|| self.inner_product(it, rows)),
             Value::Groups(groups) | Value::Grouped(groups, _) if !it.callees.is_empty() => {
                 self.for_each_group(it, groups)?
             }
@@ -149,6 +150,26 @@ impl<'a> Walk<'a> {
             _ => return None,
         };
         Some(Value::Whole(self.push(it.with(left, right), self.steps[right].part, it.at)))
+    }
+
+    /// `X+.×Y` of two columns, as `+/X×Y`.
+    fn inner_product(&mut self, it: &Application, right: Rows) -> Option<Value> {
+        let (&Form::Inner(f, g), Some(Value::Rows(left))) = (it.form, it.left) else { return None };
+        let is_column =
+            |rows: Rows| self.rank(rows.step) == Some(1) && self.steps[rows.step].at.fact.kinds.is_numeric();
+        let are_simple = f.datum + g.datum == 0 && g.primitive().is_some_and(Primitive::is_scalar);
+        let folds = matches!(f.primitive(), Some(Add | Minimum | Maximum));
+        if !(are_simple && folds && left.axis == right.axis && is_column(left) && is_column(right))
+            || self.room != Room::Anything
+        {
+            return None;
+        }
+        self.note_site(right, it.at);
+        let pairs = Op::Apply { form: Form::Plain(g), left: Some(left.step), right: right.step };
+        let pairs = Rows { step: self.apply_in_loop(pairs, it.at.giving(1, it.at.fact.kinds)), ..right };
+        let (form, plan) = (&Form::Reduce(f), Plan { product: None, fold: it.plan.fold });
+        let sum = Application { form, plan, callees: Vec::new(), left: None, right: Value::Rows(pairs), at: it.at };
+        self.of_all_rows(&sum, pairs)
     }
 
     /// The length, the first or a reduction of each group's indices, or of its rows.
