@@ -122,7 +122,8 @@ impl Planner<'_> {
             let calls = |id: NodeId| self.routine.nodes[id].op.calls().next().is_some();
             return self.runs_often(block) || nodes.clone().any(calls);
         }
-        !nodes.filter(|&id| self.is_application(id)).all(|id| self.shares_vectors(id) || self.stacks_matrices(id))
+        let is_quick_alone = |id| self.shares_vectors(id) || self.stacks_matrices(id) || self.reduces_columns(id);
+        !nodes.filter(|&id| self.is_application(id)).all(is_quick_alone)
     }
 
     /// Whether it is a strand of matrices, which the general tier copies level by level, of whatever kinds.
@@ -136,13 +137,16 @@ impl Planner<'_> {
             Op::Apply { form: Form::Plain(f), .. } => {
                 f.primitive().and_then(|f| self.streaming(f)).is_some_and(|streaming| streaming.shares_vectors)
             }
-            Op::Apply { form: Form::Reduce(f), .. } => {
-                // A stored matrix has a kernel for its columns.
-                let takes_rows = f.datum > 0 || (f.reach == Reach::Major && self.body.value(id).may_be_array());
-                f.primitive() == Some(Primitive::Catenate) || (takes_rows && f.primitive().is_some())
-            }
+            Op::Apply { form: Form::Reduce(f), .. } => f.primitive() == Some(Primitive::Catenate),
             _ => false,
         }
+    }
+
+    /// A stored matrix has a kernel for its columns.
+    pub fn reduces_columns(&self, id: NodeId) -> bool {
+        let Op::Apply { form: Form::Reduce(f), .. } = &self.routine.nodes[id].op else { return false };
+        let takes_rows = f.datum > 0 || (f.reach == Reach::Major && self.body.value(id).may_be_array());
+        takes_rows && f.primitive().is_some()
     }
 
     pub fn pieces(&self, block: &Block) -> Vec<Piece> {

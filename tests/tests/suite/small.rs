@@ -49,7 +49,7 @@ fn the_lengths_of_items_are_known_too() {
         let program = format!(
             "A←(1 2 3)(4 5 6) ⋄ B←A×2\n:For I :In ⍳3\n{step}\n:EndFor\nS←0\n:While S<999 ⋄ S+←+/V×V ⋄ :EndWhile\nS"
         );
-        assert!(regions(&program).contains("scalar: ×  +/"), "{step}");
+        assert!(regions(&program).contains("scalar: <  ×  +/"), "{step}");
         collections(&program);
     }
 }

@@ -46,6 +46,7 @@ impl Lowering<'_> {
             (_, Err(reason)) => Fate::General(reason),
             _ if planner.is_loop_free(id..id + 1) => Fate::Scalar,
             _ if planner.shares_vectors(id) => Fate::General("it copies nothing"),
+            _ if planner.reduces_columns(id) => Fate::General("it runs in a kernel of its own"),
             _ if planner.stacks_matrices(id) => Fate::General("it only copies"),
             _ => Fate::General("no loop could be compiled for these ranks and types"),
         })
