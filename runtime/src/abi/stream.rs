@@ -190,9 +190,14 @@ pub unsafe extern "C" fn carrier_cycle(sink: *mut Sink, used: usize, needed: usi
         // SAFETY: see the module `abi`.
         let sink = unsafe { &mut *sink };
         if needed < sink.capacity && sink.is_on_heap == 0 {
-            // SAFETY: there is room, and each byte comes from one that is written by then.
-            return (used * width..needed * width)
-                .for_each(|at| unsafe { *sink.data.add(at) = *sink.data.add(at - used * width) });
+            let mut done = used * width;
+            while done < needed * width {
+                let more = done.min(needed * width - done);
+                // SAFETY: there is room, and the first `done` bytes are written.
+                unsafe { sink.data.copy_to_nonoverlapping(sink.data.add(done), more) };
+                done += more;
+            }
+            return;
         }
         // SAFETY: as above.
         let (tag, mut buffer) = (sink.tag(), unsafe { sink.take(used * width) });
