@@ -22,7 +22,9 @@ fn last_size(tag: usize) -> &'static [AtomicUsize; 2] {
 }
 
 fn note_size(tag: usize, bytes: usize) {
-    last_size(tag).iter().zip([tag, bytes]).for_each(|(word, value)| word.store(value, Relaxed));
+    if tag != Sink::UNTAGGED {
+        last_size(tag).iter().zip([tag, bytes]).for_each(|(word, value)| word.store(value, Relaxed));
+    }
 }
 
 /// Where a loop writes one level of a result, or of a stored intermediate. It lives in the loop's
@@ -46,6 +48,8 @@ pub struct Sink {
 impl Sink {
     /// In bytes.
     pub const ROOM: usize = 384;
+    /// The tag of a sink whose last size says nothing of its next, as in a recursion.
+    pub const UNTAGGED: usize = usize::MAX >> 1;
 
     /// One that has no capacity yet, and so may move.
     pub(super) fn new() -> Self {
@@ -178,7 +182,7 @@ pub unsafe extern "C" fn carrier_give_up() {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_grow(sink: *mut Sink, used: usize, needed: usize, width: usize, tag: usize) -> u64 {
     // A thread's own sinks hold one chunk, whatever the whole came to.
-    let tag = if crate::process::threads::is_in_a_job() { 0 } else { tag };
+    let tag = if tag != Sink::UNTAGGED && crate::process::threads::is_in_a_job() { 0 } else { tag };
     // SAFETY: see the module `abi`.
     status(|| unsafe { (*sink).grow(used, needed, width, tag) })
 }

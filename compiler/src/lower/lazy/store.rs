@@ -26,7 +26,7 @@ impl Sink {
     }
 
     pub fn of_the_caller(address: Val, cell: Cell) -> Self {
-        Self { address, cell, tag: 0 }
+        Self { address, cell, tag: abi::Sink::UNTAGGED }
     }
 
     fn field(self, offset: usize) -> Address {
@@ -284,8 +284,8 @@ impl Cx<'_> {
 
     pub fn sink(&mut self, cell: Cell) -> Sink {
         let (area, number) = (self.sink_area, self.sinks.len());
-        let sink =
-            Sink { address: self.slot(area, number, size_of::<abi::Sink>()), cell, tag: 1 + self.tag * 31 + number };
+        let tag = if self.floor.is_some() { abi::Sink::UNTAGGED } else { 1 + self.tag * 31 + number };
+        let sink = Sink { address: self.slot(area, number, size_of::<abi::Sink>()), cell, tag };
         self.sinks.push(sink);
         sink
     }
