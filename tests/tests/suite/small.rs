@@ -89,3 +89,28 @@ fn functions_with_branches_share_the_threads() {
         assert!(shared.stdout == alone.stdout && shared.give_ups == 0 && shared.threaded_jobs > 0, "{function}");
     }
 }
+
+#[test]
+fn integers_divide_as_floats_do() {
+    let numbers = "0 1 ¯1 2 ¯2 7 ¯7 1000003 25000000000000 ¯25000000000001 9007199254740993 ¯4611686018427387904";
+    let each = "(⌊A÷B),(⌈A÷B),(B|A),(0|A),(⌈A÷2),⌈A÷7";
+    collections(&format!("V←{numbers}\n:For A :In V\n:For B :In 1↓V\n{each}\n:EndFor\n:EndFor"));
+    assert_eq!(run("A←≢⎕ARG\n(⌊A÷A),(⌈A÷A),A|7").stdout, "1 1 7\n");
+    assert!(build("A←≢⎕ARG\n⌊(A+1)÷A", Tier::Streamed).run().stderr.contains("DOMAIN ERROR"));
+}
+
+#[test]
+fn a_float_is_an_index_within_tolerance_only() {
+    let at =
+        |index: &str| build(&format!("V←10×⍳3+≢⎕ARG\n:For X :In 0.5 1\nV[{index}]\n:EndFor"), Tier::Streamed).run();
+    assert_eq!([at("X×2").stdout, at("(X×2)+1E¯15").stdout], ["10\n20\n"; 2]);
+    for (index, error) in [("X+1", "DOMAIN"), ("X×1E19", "ERROR"), ("X×¯1E300", "ERROR"), ("X×8", "INDEX")] {
+        assert!(at(index).stderr.contains(error), "{index}");
+    }
+}
+
+#[test]
+fn a_recursion_reserves_no_more_than_each_call_needs() {
+    let outcome = run("F←{⍵=0:⍬ ⋄ (∇⍵-1),⍵,∇⍵-1}\n≢F 20+≢⎕ARG");
+    assert!(outcome.stdout == "1048575\n" && outcome.peak_heap < 48 << 20, "{outcome:?}");
+}

@@ -27,7 +27,8 @@ impl Cx<'_> {
             Floor => self.floor(x),
             Ceiling => {
                 let negated = Atom::float(self.unary(Unary::Negate, x.val), x.unchecked);
-                let floor = self.floor(negated);
+                let quotient = x.quotient.map(|(dividend, divisor)| (self.sub(Val::Int(0), dividend), divisor));
+                let floor = self.floor(Atom { quotient, ..negated });
                 Atom { val: self.sub(Val::Int(0), floor.val), ..floor }
             }
             Negate if float => Atom::float(self.unary(Unary::Negate, x.val), x.unchecked),
@@ -103,17 +104,13 @@ impl Cx<'_> {
         // that it is not, so integer division gives the floor.
         let limit = self.tolerance.as_float().map_or(0, |tolerance| (0.25 / tolerance).min(EXACT / 4.0) as i64);
         let val = match x.quotient {
-            Some((dividend, divisor)) if divisor < limit => {
-                let quotient = if divisor.count_ones() == 1 {
-                    self.binary(Binary::ShiftRight, dividend, Val::Int(divisor.ilog2().into()))
-                } else {
-                    let sign = self.binary(Binary::ShiftRight, dividend, Val::Int(63));
-                    let positive = self.xor(dividend, sign);
-                    let quotient = self.binary(Binary::Div, positive, Val::Int(divisor));
-                    self.xor(quotient, sign)
-                };
+            Some((dividend, divisor)) if divisor.as_int().unwrap_or(1) < limit => {
+                let quotient = self.floored_quotient(dividend, divisor);
                 let (result, biased) = (self.variable_from(quotient), self.add(dividend, Val::Int(limit)));
-                let large = self.compare(Cond::Outside, biased, Val::Int(2 * limit));
+                let less = self.sub(divisor, Val::Int(1));
+                let sides = [(biased, 2 * limit), (less, limit - 1)];
+                let [large, odd] = sides.map(|(val, count)| self.compare(Cond::Outside, val, Val::Int(count)));
+                let large = self.or(large, odd);
                 self.when(large, true, |cx| {
                     let floor = by_float(cx);
                     cx.set(result, floor);
@@ -123,6 +120,17 @@ impl Cx<'_> {
             _ => by_float(self),
         };
         Atom::integer(val, -i64::MAX, i64::MAX)
+    }
+
+    /// Some integer, if the divisor is not positive.
+    fn floored_quotient(&mut self, dividend: Val, divisor: Val) -> Val {
+        if let Some(power) = divisor.as_int().filter(|divisor| divisor.count_ones() == 1) {
+            return self.binary(Binary::ShiftRight, dividend, Val::Int(power.ilog2().into()));
+        }
+        let (sign, divisor) = (self.binary(Binary::ShiftRight, dividend, Val::Int(63)), self.max(divisor, Val::Int(1)));
+        let positive = self.xor(dividend, sign);
+        let quotient = self.binary(Binary::Div, positive, divisor);
+        self.xor(quotient, sign)
     }
 
     pub fn dyadic(&mut self, primitive: Primitive, a: Atom, b: Atom) -> Res<Atom> {
@@ -228,18 +236,20 @@ impl Cx<'_> {
             Some(y) if y.to_bits() << 12 == 0 && (1.0 / y).is_normal() => self.mul(x.val, Val::float(1.0 / y)),
             _ => self.binary(Binary::Div, x.val, y),
         };
-        if constant.is_some_and(|y| y.abs() >= 1.0) || b.within(1, i64::MAX) {
-            let exact =
-                b.val.as_int().filter(|&divisor| divisor > 0 && a.kind != Kind::Float).map(|divisor| (a.val, divisor));
-            return Ok(Atom { quotient: exact, ..Atom::float(quotient, x.unchecked) });
-        }
-        if constant.is_some() || x.val.as_float().is_some_and(|x| x != 0.0) {
-            return Ok(Atom::float(quotient, true));
-        }
-        let sizes = [x.val, y].map(|side| self.unary(Unary::Abs, side));
-        let both = self.add(sizes[0], sizes[1]);
-        let both_zero = self.compare(Cond::Le, both, Val::float(0.0));
-        Ok(Atom::float(self.select(both_zero, Val::float(1.0), quotient), true))
+        // In a loop over leaves, floats are divided in lanes, and integers are not.
+        let is_worth_it = b.val.as_int().map_or(b.kind != Kind::Float && !self.is_nested, |divisor| divisor > 0);
+        let of_integers = (is_worth_it && a.kind != Kind::Float).then_some((a.val, b.val));
+        let float = if constant.is_some_and(|y| y.abs() >= 1.0) || b.within(1, i64::MAX) {
+            Atom::float(quotient, x.unchecked)
+        } else if constant.is_some() || x.val.as_float().is_some_and(|x| x != 0.0) {
+            Atom::float(quotient, true)
+        } else {
+            let sizes = [x.val, y].map(|side| self.unary(Unary::Abs, side));
+            let both = self.add(sizes[0], sizes[1]);
+            let both_zero = self.compare(Cond::Le, both, Val::float(0.0));
+            Atom::float(self.select(both_zero, Val::float(1.0), quotient), true)
+        };
+        Ok(Atom { quotient: of_integers, ..float })
     }
 
     fn residue(&mut self, m: Atom, n: Atom) -> Atom {

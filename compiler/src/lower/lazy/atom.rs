@@ -21,8 +21,8 @@ pub struct Atom {
     /// A float that may be infinite or not a number. Sums and products keep that property, so the
     /// check waits until something would hide it.
     pub unchecked: bool,
-    /// A float that is this integer divided by this positive constant.
-    pub quotient: Option<(Val, i64)>,
+    /// A float that is this integer divided by this one, if that is positive.
+    pub quotient: Option<(Val, Val)>,
 }
 
 pub fn cell(kind: Kind) -> Cell {
