@@ -10,7 +10,7 @@ use carrier_runtime::abi::AVX512;
 use iced_x86::Register::{self, R8, R9, R10, R11, RAX, RBP, RCX, RDI, RDX, RIP, RSI, RSP};
 use iced_x86::{Code, Encoder, FastFormatter, Instruction, MemoryOperand, Mnemonic, OpKind};
 use std::collections::HashMap;
-use std::fmt::Write;
+use std::fmt;
 use std::sync::LazyLock;
 
 const RECORD: Register = RDI;
@@ -45,26 +45,35 @@ fn at(base: Register, offset: usize) -> MemoryOperand {
 
 struct Assembler {
     code: Vec<u8>,
-    listing: String,
+    listing: Listing,
     encoder: Encoder,
-    formatter: FastFormatter,
 }
 
-/// The code, and its text.
-pub fn assemble(avx2: &Selected, avx512: &Selected) -> Option<(Vec<u8>, String)> {
-    let mut out = Assembler {
-        code: Vec::new(),
-        listing: String::new(),
-        encoder: Encoder::new(64),
-        formatter: FastFormatter::new(),
-    };
+/// Instructions with their offsets. It becomes text only if it is shown.
+#[derive(Default)]
+pub struct Listing(Vec<(u64, Instruction)>);
+
+impl fmt::Display for Listing {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let mut formatter = FastFormatter::new();
+        self.0.iter().try_for_each(|(offset, instruction)| {
+            let mut text = String::new();
+            formatter.format(instruction, &mut text);
+            writeln!(out, "  {offset:04x}  {text}")
+        })
+    }
+}
+
+pub fn assemble(avx2: &Selected, avx512: &Selected) -> Option<(Vec<u8>, Listing)> {
+    let mut out = Assembler { code: Vec::new(), listing: Listing::default(), encoder: Encoder::new(64) };
     out.dispatch([0, 0])?;
-    out.listing.clear();
+    out.listing.0.clear();
     let entries = [Loop::write(&mut out, avx2)?, Loop::write(&mut out, avx512)?];
     let (mut code, listing) = (std::mem::take(&mut out.code), std::mem::take(&mut out.listing));
     out.dispatch(entries)?;
     code[..out.code.len()].copy_from_slice(&out.code);
-    Some((code, out.listing + &listing))
+    out.listing.0.extend(listing.0);
+    Some((code, out.listing))
 }
 
 impl Assembler {
@@ -82,9 +91,8 @@ impl Assembler {
         let (encoded, bytes) = (self.encoder.encode(&instruction, here), self.encoder.take_buffer());
         encoded.ok()?;
         self.code.extend(bytes);
-        write!(self.listing, "  {here:04x}  ").ok()?;
-        self.formatter.format(&instruction, &mut self.listing);
-        writeln!(self.listing).ok()
+        self.listing.0.push((here, instruction));
+        Some(())
     }
 
     fn jump(&mut self, code: Code, to: u64) -> Option<()> {

@@ -34,7 +34,7 @@ const COSTLY: usize = 48;
 
 pub struct Leaf {
     pub code: Vec<u8>,
-    pub listing: String,
+    pub listing: assemble::Listing,
     pub inputs: Vec<Val>,
     /// The fewest items that are worth the call.
     pub fewest: i64,
