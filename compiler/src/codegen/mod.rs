@@ -194,13 +194,14 @@ impl<'m> Symbols<'m> {
 
 /// The object file's bytes, or the listing's text.
 pub fn generate(program: &ir::Program, source: &Source, product: Product, options: &Options) -> Result<Vec<u8>> {
-    let mut module = ObjectModule::new(ObjectBuilder::new(target(options, true)?, "carrier", default_libcall_names())?);
+    let isa = target(options, true)?;
+    let mut module = ObjectModule::new(ObjectBuilder::new(isa.clone(), "carrier", default_libcall_names())?);
     let mut symbols = Symbols::declare(program, &mut module, false)?;
     Ok(match product {
         Product::Clif => symbols.define(program, Listing::Clif(source))?.into_bytes(),
         Product::Assembly => symbols.define(program, Listing::Assembly)?.into_bytes(),
         Product::Object => {
-            parallel::define(&mut symbols, program)?;
+            parallel::define(&mut symbols, program, &*isa)?;
             module.finish().emit()?
         }
     })
