@@ -84,8 +84,9 @@ fn as_latin1(scanner: Scanner, bytes: &[u8]) -> (Buffer<u8>, Buffer<Starts>) {
         };
         let [mut codes, mut tops, mut are_wide] = [[0; BLOCK]; 3];
         for at in 0..BLOCK {
-            let (byte, next) = (window[at], window[at + 1]);
-            codes[at] = if byte.is_ascii() { byte } else { byte << 6 | next & 0x3F };
+            // A choice would be compiled as a branch around the second load, and keep the loop out of vectors.
+            let (byte, next, is_high) = (window[at], window[at + 1], (window[at] as i8 >> 7) as u8);
+            codes[at] = byte & !is_high | (byte << 6 | next & 0x3F) & is_high;
             (tops[at], are_wide[at]) = (byte & 0xC0, byte.max(FIRST_WIDE - 1));
         }
         let all = !scanner.places_of(CONTINUES, &tops);
