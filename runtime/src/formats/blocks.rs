@@ -1,7 +1,7 @@
 //! Text, 64 bytes at a time, with a bit for each. The entry point is [`scan`].
 //!
-//! With AVX-512, one compress turns a block's bits into bytes or into places. Elsewhere a loop goes
-//! over the bits.
+//! With AVX-512, one compress turns a block's bits into bytes or into places. With AVX2, a shuffle
+//! closes up eight bytes at a time. Elsewhere a loop goes over the bits.
 
 use crate::heap::Buffer;
 use crate::process::cpu;
@@ -75,8 +75,9 @@ pub fn each_bit(mut bits: u64, mut visit: impl FnMut(u32)) {
 
 /// Knows which instructions the code around it is compiled for.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
 pub struct Scanner {
-    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
+    has_avx2: bool,
     has_avx512: bool,
 }
 
@@ -89,17 +90,17 @@ pub fn scan<T>(kernel: impl FnOnce(Scanner) -> T) -> T {
         if cpu::has_avx512() {
             return cpu::with_avx512(
                 #[inline(always)]
-                || kernel(Scanner { has_avx512: true }),
+                || kernel(Scanner { has_avx2: true, has_avx512: true }),
             );
         }
         if cpu::has_avx2() {
             return cpu::with_avx2(
                 #[inline(always)]
-                || kernel(Scanner { has_avx512: false }),
+                || kernel(Scanner { has_avx2: true, has_avx512: false }),
             );
         }
     }
-    kernel(Scanner { has_avx512: false })
+    kernel(Scanner { has_avx2: false, has_avx512: false })
 }
 
 /// Appends a number for each bit. They go in fours, so that the loop's end is easy to predict.
@@ -170,9 +171,11 @@ impl Scanner {
     #[inline(always)]
     pub fn write_kept(self, to: &mut [u8], block: &[u8; BLOCK], mut kept: u64) -> usize {
         #[cfg(target_arch = "x86_64")]
-        if let (true, Some(to)) = (self.has_avx512, to.first_chunk_mut()) {
-            // SAFETY: the processor has AVX-512.
-            unsafe { avx512::write_kept(to, block, kept) };
+        if let (true, Some(to)) = (self.has_avx2, to.first_chunk_mut()) {
+            // SAFETY: the processor has what each call needs.
+            unsafe {
+                if self.has_avx512 { avx512::write_kept(to, block, kept) } else { shuffle_kept(to, block, kept) }
+            };
             return kept.count_ones() as usize;
         }
         let mut len = 0;
@@ -195,11 +198,34 @@ impl Scanner {
                 avx512::write_gaps(to.as_mut_ptr(), std::arch::x86_64::_pext_u64(cuts, cuts | kept), before)
             };
         }
-        let mut count = 0;
-        each_bit(cuts, |bit| {
-            to[count] = before + (kept & first_bits(bit as usize)).count_ones() as usize;
-            count += 1;
-        });
+        let (count, mut rest) = (cuts.count_ones() as usize, cuts);
+        let mut write = |end: &mut usize| {
+            *end = before + (kept & !rest & rest.wrapping_sub(1)).count_ones() as usize;
+            rest &= rest.wrapping_sub(1);
+        };
+        // In fours, the loop's end is easier to predict.
+        match to.get_mut(..count.next_multiple_of(4)) {
+            Some(room) => room.as_chunks_mut::<4>().0.iter_mut().for_each(|four| four.iter_mut().for_each(&mut write)),
+            None => to[..count].iter_mut().for_each(write),
+        }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline]
+#[target_feature(enable = "avx2,popcnt")]
+fn shuffle_kept(to: &mut [u8; BLOCK], block: &[u8; BLOCK], kept: u64) {
+    use crate::kernels::structure::compress::PLACES;
+    use std::arch::x86_64::{_mm_cvtsi64_si128, _mm_shuffle_epi8, _mm_storel_epi64};
+    if kept == u64::MAX {
+        return *to = *block;
+    }
+    let (vector, mut len) = (|eight: [u8; 8]| _mm_cvtsi64_si128(i64::from_le_bytes(eight)), 0);
+    for (&eight, bits) in block.as_chunks().0.iter().zip(kept.to_le_bytes()) {
+        let closed_up = _mm_shuffle_epi8(vector(eight), vector(PLACES[usize::from(bits)]));
+        // SAFETY: at most seven eights come before these eight bytes.
+        unsafe { _mm_storel_epi64(to.as_mut_ptr().add(len).cast(), closed_up) };
+        len += bits.count_ones() as usize;
     }
 }
 

@@ -20,7 +20,7 @@ const BLOCK: usize = 64;
 pub const OVERSHOOT: usize = 8;
 
 /// For each eight bits, the places of the ones, a byte each.
-static PLACES: [[u8; 8]; 256] = {
+pub static PLACES: [[u8; 8]; 256] = {
     let (mut table, mut bits) = ([[0; 8]; 256], 0);
     while bits < 256 {
         let (mut rest, mut kept) = (bits as u8, 0);
