@@ -100,17 +100,22 @@ impl Numerals {
     #[inline(never)]
     fn convert(&mut self, count: usize, mark: u8) -> Group<'_> {
         let (has_others, has_mark) = cpu::vectorised!({
-            let longest = self.lengths[..count].iter().fold(0, |longest, len| longest.max(len & !Self::SIGN));
-            if longest <= 8 { self.convert_words::<1>(count, mark) } else { self.convert_words::<2>(count, mark) }
+            let are_long = self.lengths[..count].iter().fold(0, |all, len| all | (len & !Self::SIGN).saturating_sub(8));
+            if are_long == 0 { self.convert_words::<1>(count, mark) } else { self.convert_words::<2>(count, mark) }
         });
         Group { values: &self.values[..count], has_others, has_mark }
     }
 
     #[inline(always)]
     fn convert_words<const WORDS: usize>(&mut self, count: usize, mark: u8) -> (bool, bool) {
-        let (mut others, mut marks) = (0, 0);
-        for ((value, &[first, last]), &signed) in self.values[..count].iter_mut().zip(&self.windows).zip(&self.lengths)
-        {
+        let (done, mut others, mut marks) = match () {
+            // SAFETY: the processor has AVX2.
+            #[cfg(target_arch = "x86_64")]
+            () if cpu::has_avx2() && !cpu::has_avx512() => unsafe { avx2::convert::<WORDS>(self, count, mark) },
+            () => (0, 0, 0),
+        };
+        let inputs = self.windows[done..].iter().zip(&self.lengths[done..]);
+        for (value, (&[first, last], &signed)) in self.values[done..count].iter_mut().zip(inputs) {
             let len = signed & !Self::SIGN;
             let mut word = Word::new(last, len.min(8), mark);
             if WORDS > 1 {
@@ -131,5 +136,104 @@ impl Numerals {
             marks |= u64::from(has_mark & !is_wrong);
         }
         (others != 0, marks != 0)
+    }
+}
+
+/// The same, four at a time. The compiler leaves it scalar, as AVX2 has no product of 64-bit lanes.
+#[cfg(target_arch = "x86_64")]
+mod avx2 {
+    use super::{LONGEST, Numerals, each};
+    use std::arch::x86_64::*;
+
+    /// As [`super::Word`], but `wrong` is any bits.
+    struct Words {
+        digits: __m256d,
+        scale: __m256d,
+        wrong: __m256i,
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn all(word: u64) -> __m256i {
+        _mm256_set1_epi64x(word as i64)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn value_of(digits: __m256i) -> __m256d {
+        const TWO_TO_THE_52: f64 = (1_u64 << 52) as f64;
+        let pairs = _mm256_maddubs_epi16(digits, _mm256_set1_epi16(1 << 8 | 10));
+        let fours = _mm256_madd_epi16(pairs, _mm256_set1_epi32(1 << 16 | 100));
+        let eight = _mm256_add_epi64(_mm256_mul_epu32(fours, all(10_000)), _mm256_srli_epi64::<32>(fours));
+        let biased = _mm256_castsi256_pd(_mm256_or_si256(eight, all(TWO_TO_THE_52.to_bits())));
+        _mm256_sub_pd(biased, _mm256_set1_pd(TWO_TO_THE_52))
+    }
+
+    /// `lens` are at most 8.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn words(bytes: __m256i, lens: __m256i, mark: u8) -> Words {
+        let own = _mm256_sllv_epi64(all(u64::MAX), _mm256_sub_epi64(all(64), _mm256_slli_epi64::<3>(lens)));
+        let digits = _mm256_and_si256(_mm256_xor_si256(bytes, all(each(b'0'))), own);
+        let are_digits = _mm256_cmpeq_epi8(_mm256_min_epu8(digits, all(each(9))), digits);
+        let others = _mm256_andnot_si256(are_digits, all(each(1)));
+        let before = _mm256_andnot_si256(_mm256_cmpeq_epi64(others, all(0)), _mm256_sub_epi64(others, all(1)));
+        let after = _mm256_andnot_si256(before, _mm256_and_si256(digits, are_digits));
+        let closed_up = _mm256_or_si256(after, _mm256_slli_epi64::<8>(_mm256_and_si256(digits, before)));
+        let strays = _mm256_andnot_si256(are_digits, _mm256_xor_si256(digits, all(each(mark ^ b'0'))));
+        let wrong = _mm256_or_si256(_mm256_and_si256(others, before), strays);
+        Words { digits: value_of(closed_up), scale: value_of(others), wrong }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn have_marks(words: &Words) -> __m256d {
+        _mm256_cmp_pd::<_CMP_GT_OQ>(words.scale, _mm256_setzero_pd())
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn joined(first: Words, last: Words) -> Words {
+        let shift = _mm256_blendv_pd(_mm256_set1_pd(1e8), _mm256_set1_pd(1e7), have_marks(&last));
+        let two_marks = _mm256_castpd_si256(_mm256_and_pd(have_marks(&first), have_marks(&last)));
+        Words {
+            digits: _mm256_add_pd(_mm256_mul_pd(first.digits, shift), last.digits),
+            scale: _mm256_add_pd(_mm256_mul_pd(first.scale, _mm256_set1_pd(1e8)), last.scale),
+            wrong: _mm256_or_si256(_mm256_or_si256(first.wrong, last.wrong), two_marks),
+        }
+    }
+
+    /// Gives how many it has converted, and bits for those that are no short numerals, and that have the mark.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub fn convert<const WORDS: usize>(numerals: &mut Numerals, count: usize, mark: u8) -> (usize, u64, u64) {
+        let (mut others, mut marks) = (0, 0);
+        let inputs = numerals.windows.as_chunks::<4>().0.iter().zip(numerals.lengths.as_chunks::<4>().0);
+        for (values, (windows, lengths)) in numerals.values[..count].as_chunks_mut::<4>().0.iter_mut().zip(inputs) {
+            // SAFETY: a vector is any four words.
+            let vector = |four: [u64; 4]| unsafe { std::mem::transmute::<[u64; 4], __m256i>(four) };
+            let (signed, halves) = (vector(*lengths), |half: usize| vector(windows.map(|window| window[half])));
+            let lens = _mm256_andnot_si256(all(Numerals::SIGN), signed);
+            let last_lens = _mm256_min_epu32(lens, all(8));
+            let mut word = words(halves(1), last_lens, mark);
+            if WORDS > 1 {
+                word =
+                    joined(words(halves(0), _mm256_min_epu32(_mm256_sub_epi64(lens, last_lens), all(8)), mark), word);
+            }
+            // A mark counts as -1, and is no numeral by itself.
+            let has_mark = have_marks(&word);
+            let has_digits = _mm256_cmpgt_epi64(_mm256_add_epi64(lens, _mm256_castpd_si256(has_mark)), all(0));
+            let fits = _mm256_andnot_si256(_mm256_cmpgt_epi64(lens, all(LONGEST)), has_digits);
+            let is_right = _mm256_castsi256_pd(_mm256_and_si256(fits, _mm256_cmpeq_epi64(word.wrong, all(0))));
+            let negated = _mm256_sub_pd(_mm256_setzero_pd(), word.digits);
+            let digits = _mm256_blendv_pd(word.digits, negated, _mm256_castsi256_pd(signed));
+            let scale = _mm256_max_pd(word.scale, _mm256_set1_pd(1.0));
+            let quotients = _mm256_div_pd(digits, _mm256_blendv_pd(_mm256_set1_pd(f64::NAN), scale, is_right));
+            // SAFETY: a vector is four floats.
+            *values = unsafe { std::mem::transmute::<__m256d, [f64; 4]>(quotients) };
+            others |= _mm256_movemask_pd(is_right) ^ 0b1111;
+            marks |= _mm256_movemask_pd(_mm256_and_pd(has_mark, is_right));
+        }
+        (count / 4 * 4, others as u64, marks as u64)
     }
 }
