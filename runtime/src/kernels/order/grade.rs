@@ -2,7 +2,7 @@
 //!
 //! - A short row is ranked: each key counts the keys before it, without a branch. Keys in a narrow
 //!   range are packed with their places into 32 bits, so that many are compared at once. With
-//!   AVX2, a network sorts those.
+//!   AVX2, a network sorts those, if there are more than a few.
 //! - Keys in a range not much wider than the row are counted.
 //! - Anything else is a radix sort from the highest bits that differ, on as few bytes as hold a key
 //!   and a place. A sort needs no places, and a row that is in order already needs no sort.
@@ -104,6 +104,11 @@ pub fn order<T: Ordered>(row: &[T], down: bool, mut put: impl FnMut(usize, usize
     }
     if row.is_empty() {
         return;
+    }
+    if row.len() <= FEW {
+        let padding = |place: usize| if place < row.len() { u64::MIN } else { u64::MAX };
+        let keys = std::array::from_fn(|place| (row[place.min(row.len() - 1)].key() ^ flip) | padding(place));
+        return order_few(keys)[..row.len()].iter().enumerate().for_each(|(rank, &place)| put(rank, place));
     }
     let Some(packed) = T::packed(row, down) else {
         let mut wide = [0; SHORT];
@@ -388,4 +393,18 @@ pub fn grade_items(items: Items, down: bool, out: &mut [i64]) {
         Kind::Bool | Kind::Narrow => grade_list(items.words(), 0..items.count(), down, out),
         _ => out.copy_from_slice(grade(Cells { array: &items.to_array(), level: 0 }, down).leaves()),
     }
+}
+
+/// For so few keys, the network would mostly sort its padding.
+const FEW: usize = 4;
+
+/// The places of the keys from the least, with no branch.
+#[inline(always)]
+fn order_few(keys: [u64; FEW]) -> [usize; FEW] {
+    let mut order = [0; FEW];
+    for place in 0..FEW {
+        let is_before = |&other: &usize| (keys[other], other) < (keys[place], place);
+        order[(0..FEW).filter(is_before).count() % FEW] = place;
+    }
+    order
 }
