@@ -1,7 +1,6 @@
 //! Links an object against the embedded runtime, with the system's C compiler. The entry point is [`link`].
 
 use carrier_runtime::language::error::reason;
-use std::ffi::OsString;
 use std::path::Path;
 use std::process::Command;
 use std::{env, fs, io};
@@ -28,27 +27,36 @@ pub struct Options<'a> {
 
 /// `folder` takes the linker's inputs. A failure comes as a message for the user.
 pub fn link(object: &[u8], folder: &Path, output: &Path, options: Options) -> Result<(), String> {
-    link_with(RUNTIME, object, folder, output, options)
+    link_with(false, object, folder, output, options)
 }
 
 /// Likewise for a program that is run once: sooner, but with all of the runtime.
 #[doc(hidden)]
 pub fn link_quickly(object: &[u8], folder: &Path, output: &Path, options: Options) -> Result<(), String> {
-    link_with(MERGED_RUNTIME, object, folder, output, options)
+    link_with(true, object, folder, output, options)
 }
 
-fn link_with(runtime: &[u8], object: &[u8], folder: &Path, output: &Path, options: Options) -> Result<(), String> {
+/// Flags that halve the time of a link. Not every `cc` takes them, and gold keeps more that is unused.
+fn hasty_flags() -> Vec<&'static str> {
+    let has_gold = || env::split_paths(&env::var_os("PATH").unwrap_or_default()).any(|it| it.join("ld.gold").is_file());
+    let gold = (cfg!(target_arch = "x86_64") && has_gold()).then_some("-fuse-ld=gold");
+    ["-fno-use-linker-plugin", "-Wl,--build-id=none"].into_iter().chain(gold).collect()
+}
+
+fn link_with(is_hasty: bool, object: &[u8], folder: &Path, output: &Path, options: Options) -> Result<(), String> {
     let write = |name: &str, bytes: &[u8]| {
         let path = folder.join(name);
         fs::write(&path, bytes).map_err(|error| format!("cannot write to {}: {}", folder.display(), reason(&error)))?;
         Ok::<_, String>(path)
     };
-    let compiler = env::var_os("CC").filter(|name| !name.is_empty()).unwrap_or_else(|| OsString::from("cc"));
-    let name = compiler.to_string_lossy();
+    let chosen = env::var_os("CC").filter(|name| !name.is_empty());
+    let name = chosen.as_ref().map_or("cc".into(), |name| name.to_string_lossy());
+    let runtime = if is_hasty { MERGED_RUNTIME } else { RUNTIME };
     let mut words = name.split_whitespace();
     let mut command = Command::new(words.next().unwrap_or("cc"));
     command.args(words).args([write("program.o", object)?, write("runtime.o", runtime)?]).arg("-o").arg(output);
-    command.args(["-static-libgcc", "-pthread", "-Wl,--gc-sections,--as-needed,-z,noexecstack", "-ldl"]);
+    command.args(["-static-libgcc", "-pthread", "-Wl,--as-needed,-z,noexecstack", "-ldl"]);
+    command.args((!is_hasty).then_some("-Wl,--gc-sections"));
     command.args((!options.keeps_symbols).then_some("-s"));
     match options.form {
         Form::Dynamic => &mut command,
@@ -60,6 +68,15 @@ fn link_with(runtime: &[u8], object: &[u8], folder: &Path, output: &Path, option
             .args(["-Xlinker", "--version-script", "-Xlinker"])
             .arg(write("exports", format!("{{ global: {library}_*; local: *; }};").as_bytes())?),
     };
+    if is_hasty && chosen.is_none() {
+        let hasty = Command::new("cc").args(hasty_flags()).args(command.get_args()).output();
+        // A signal is no reason to try again.
+        match hasty.map(|output| output.status.code()) {
+            Ok(Some(0)) => return Ok(()),
+            Ok(None) => return Err("cc was stopped by a signal".into()),
+            _ => {}
+        }
+    }
     match command.output() {
         Ok(output) if output.status.success() => Ok(()),
         Ok(output) => {
