@@ -3,6 +3,8 @@
 //! The runtime is a plain library, since a crate that is also a `staticlib` silently skips
 //! link-time optimisation. So this writes a one-line wrapper crate and builds that.
 
+mod clusters;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -58,15 +60,21 @@ fn drop_backtraces(object: &Path, symbols: &str, target: &str) -> Option<()> {
     objcopy(&[format!("--update-section={section}={}", path.display()), format!("--remove-relocations={section}")])
 }
 
-/// The same with its sections merged. None of it can be dropped, but it links in a third of the time.
+/// The same with its sections merged. None of it can be dropped, but it links sooner.
 fn merge(object: &Path) -> Option<PathBuf> {
-    let sections = ["text", "rodata", "data.rel.ro", "gcc_except_table", "data", "bss"];
-    let script = sections.map(|name| format!(".{name} : {{ *(.{name} .{name}.*) }}")).join(" ");
+    let script = clusters::KINDS.map(|name| format!("{name} : {{ *({name} {name}.*) }}")).join(" ");
     link_partly(&script, &["-Wl,-x".into()], object, object.with_file_name("merged.o"))
 }
 
+/// The same with a tenth of the sections, of which a program drops as much.
+fn cluster(object: &Path) -> Option<PathBuf> {
+    let renamed = object.with_file_name("renamed.o");
+    fs::write(&renamed, clusters::name_alike(&fs::read(object).ok()?, |name| name.starts_with("carrier_"))?).ok()?;
+    link_partly("", &[], &renamed, object.with_file_name("clustered.o"))
+}
+
 /// Does once what every link would: drops what no program uses, and makes one object of the rest.
-/// Its functions keep their own sections, so that a link drops those that its program does not use.
+/// It keeps enough sections for a link to drop the functions that its program does not use.
 /// Where the linker cannot, the archive serves as it is.
 fn prelink(archive: &Path, folder: &Path, target: &str) -> Option<PathBuf> {
     let symbols = String::from_utf8(Command::new("nm").arg(archive).output().ok()?.stdout).ok()?;
@@ -78,7 +86,7 @@ fn prelink(archive: &Path, folder: &Path, target: &str) -> Option<PathBuf> {
     flags.push("-Wl,--gc-sections,-S".into());
     let object = link_partly("/DISCARD/ : { *(.llvmbc .llvmcmd) }", &flags, archive, folder.join("runtime.o"))?;
     drop_backtraces(&object, &symbols, target);
-    Some(object)
+    cluster(&object).or(Some(object))
 }
 
 fn main() -> std::io::Result<()> {
