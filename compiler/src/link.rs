@@ -25,15 +25,21 @@ pub struct Options<'a> {
     pub keeps_symbols: bool,
 }
 
+#[derive(PartialEq)]
+enum Aim {
+    Small,
+    Soon,
+}
+
 /// `folder` takes the linker's inputs. A failure comes as a message for the user.
 pub fn link(object: &[u8], folder: &Path, output: &Path, options: Options) -> Result<(), String> {
-    link_with(false, object, folder, output, options)
+    link_with(Aim::Small, object, folder, output, options)
 }
 
 /// Likewise for a program that is run once: sooner, but with all of the runtime.
 #[doc(hidden)]
 pub fn link_quickly(object: &[u8], folder: &Path, output: &Path, options: Options) -> Result<(), String> {
-    link_with(true, object, folder, output, options)
+    link_with(Aim::Soon, object, folder, output, options)
 }
 
 /// Flags that halve the time of a link. Not every `cc` takes them, and gold keeps more that is unused.
@@ -43,7 +49,7 @@ fn hasty_flags() -> Vec<&'static str> {
     ["-fno-use-linker-plugin", "-Wl,--build-id=none"].into_iter().chain(gold).collect()
 }
 
-fn link_with(is_hasty: bool, object: &[u8], folder: &Path, output: &Path, options: Options) -> Result<(), String> {
+fn link_with(aim: Aim, object: &[u8], folder: &Path, output: &Path, options: Options) -> Result<(), String> {
     let write = |name: &str, bytes: &[u8]| {
         let path = folder.join(name);
         fs::write(&path, bytes).map_err(|error| format!("cannot write to {}: {}", folder.display(), reason(&error)))?;
@@ -51,6 +57,7 @@ fn link_with(is_hasty: bool, object: &[u8], folder: &Path, output: &Path, option
     };
     let chosen = env::var_os("CC").filter(|name| !name.is_empty());
     let name = chosen.as_ref().map_or("cc".into(), |name| name.to_string_lossy());
+    let is_hasty = aim == Aim::Soon;
     let runtime = if is_hasty { MERGED_RUNTIME } else { RUNTIME };
     let mut words = name.split_whitespace();
     let mut command = Command::new(words.next().unwrap_or("cc"));
