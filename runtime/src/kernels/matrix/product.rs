@@ -12,9 +12,8 @@ use crate::language::scalar::Kind;
 use crate::process::{cpu, threads};
 use std::ops::Range;
 
-/// A tile's rows from the left and from the right, and how much of their length one pass takes.
+/// A tile's rows from the left, and how much of their length one pass takes. Its width changes no sum.
 const TALL: usize = 6;
-const WIDE: usize = 8;
 const DEEP: usize = 256;
 /// How many rows from the left stay in the cache together, and go to one thread.
 const BAND: usize = 8 * TALL;
@@ -37,7 +36,7 @@ pub fn product(left: &Array, right: &Array) -> Option<Array> {
         floats(a, b, depth, &mut out);
         if kind != Kind::Float {
             Array::vector(Kind::Int, out.iter().map(|&x| x as i64).collect())
-        } else if out.iter().fold(true, |finite, x| finite & x.is_finite()) {
+        } else if cpu::vectorised!(out.iter().fold(true, |finite, x| finite & x.is_finite())) {
             Array::vector(Kind::Float, out)
         } else {
             return None;
@@ -72,16 +71,41 @@ fn floats(a: &[f64], b: &[f64], depth: usize, out: &mut [f64]) {
             },
         );
     }
-    let mut right = Buffer::new();
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the processor has the features of each.
+    if cpu::has_avx512() && columns.next_multiple_of(32) <= columns + columns / 4 {
+        return in_tiles(a, b, depth, out, |left, right, out| unsafe { x86::add_wide_tile(left, right, out) });
+    } else if cpu::has_avx2() {
+        return in_tiles(a, b, depth, out, |left, right, out| unsafe { x86::add_tile(left, right, out) });
+    }
+    in_tiles(a, b, depth, out, add_tile)
+}
+
+/// Rows of the result, and the column at which a tile starts.
+struct Corner<'a> {
+    rows: &'a mut [f64],
+    columns: usize,
+    first: usize,
+}
+
+fn in_tiles<const WIDE: usize>(
+    a: &[f64],
+    b: &[f64],
+    depth: usize,
+    out: &mut [f64],
+    add_tile: fn([&[f64]; TALL], &[[f64; WIDE]], Corner),
+) {
+    let (columns, mut right) = (b.len() / depth, Buffer::new());
     for start in (0..depth).step_by(DEEP) {
         let span = start..depth.min(start + DEEP);
         right.clear();
-        b.chunks(WIDE * depth).for_each(|rows| pack(part_of_each(rows, depth, span.clone()), &mut right));
+        b.chunks(WIDE * depth).for_each(|rows| pack::<WIDE>(part_of_each(rows, depth, span.clone()), &mut right));
         let (right, bands) = (right.as_chunks().0, a.chunks(BAND * depth).zip(out.chunks_mut(BAND * columns)));
         threads::each(a.len() * columns >= THREADED_WORK, bands, |(a, out)| {
             for (panel, right) in right.chunks(span.len()).enumerate() {
-                for (left, out) in a.chunks(TALL * depth).zip(out.chunks_mut(TALL * columns)) {
-                    add_tile(part_of_each(left, depth, span.clone()), right, out, columns, panel * WIDE);
+                for (left, rows) in a.chunks(TALL * depth).zip(out.chunks_mut(TALL * columns)) {
+                    let corner = Corner { rows, columns, first: panel * WIDE };
+                    add_tile(part_of_each(left, depth, span.clone()), right, corner);
                 }
             }
         });
@@ -105,7 +129,7 @@ fn part_of_each<const N: usize>(rows: &[f64], depth: usize, span: Range<usize>) 
 }
 
 /// Appends rows, interleaved.
-fn pack(rows: [&[f64]; WIDE], out: &mut Buffer<f64>) {
+fn pack<const WIDE: usize>(rows: [&[f64]; WIDE], out: &mut Buffer<f64>) {
     let (start, len) = (out.len(), rows[0].len());
     out.resize(start + WIDE * len, 0.0);
     let rows = rows.map(|row| &row[..len]);
@@ -113,50 +137,61 @@ fn pack(rows: [&[f64]; WIDE], out: &mut Buffer<f64>) {
     (0..len).for_each(|at| groups[at] = std::array::from_fn(|lane| rows[lane][at]));
 }
 
-/// Adds the products to the rows of `out`, from a column on, as far as those go.
-#[inline(always)]
-fn add_sums(sums: [[f64; WIDE]; TALL], out: &mut [f64], columns: usize, first: usize) {
-    for (number, sums) in sums.into_iter().enumerate() {
-        let Some(row) = out.get_mut(number * columns + first..(number + 1) * columns) else { return };
-        match row.first_chunk_mut::<WIDE>() {
-            Some(whole) => *whole = std::array::from_fn(|lane| whole[lane] + sums[lane]),
-            None => row.iter_mut().zip(sums).for_each(|(out, sum)| *out += sum),
+impl Corner<'_> {
+    /// Adds the sums to the rows, as far as those go.
+    #[inline(always)]
+    fn add<const WIDE: usize>(self, sums: [[f64; WIDE]; TALL]) {
+        let Self { rows, columns, first } = self;
+        for (number, sums) in sums.into_iter().enumerate() {
+            let Some(row) = rows.get_mut(number * columns + first..(number + 1) * columns) else { return };
+            match row.first_chunk_mut::<WIDE>() {
+                Some(whole) => *whole = std::array::from_fn(|lane| whole[lane] + sums[lane]),
+                None => row.iter_mut().zip(sums).for_each(|(out, sum)| *out += sum),
+            }
         }
     }
 }
 
-fn add_tile(left: [&[f64]; TALL], right: &[[f64; WIDE]], out: &mut [f64], columns: usize, first: usize) {
-    #[cfg(target_arch = "x86_64")]
-    if cpu::has_avx2() {
-        // SAFETY: the processor has these features.
-        return unsafe { add_tile_avx2(left, right, out, columns, first) };
-    }
-    let mut sums = [[0.0; WIDE]; TALL];
+fn add_tile(left: [&[f64]; TALL], right: &[[f64; 8]], out: Corner) {
+    let mut sums = [[0.0; 8]; TALL];
     for (at, b) in right.iter().enumerate() {
         for (sums, a) in sums.iter_mut().zip(left) {
             sums.iter_mut().zip(b).for_each(|(sum, b)| *sum += a[at] * b);
         }
     }
-    add_sums(sums, out, columns, first);
+    out.add(sums);
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,fma")]
-fn add_tile_avx2(left: [&[f64]; TALL], right: &[[f64; WIDE]], out: &mut [f64], columns: usize, first: usize) {
-    use std::arch::x86_64::{__m256d, _mm256_fmadd_pd, _mm256_loadu_pd, _mm256_set1_pd, _mm256_setzero_pd};
-    assert!(left.iter().all(|row| row.len() == right.len()));
-    (0..TALL).for_each(|row| cpu::prefetch(out.as_ptr().wrapping_add(row * columns + first + WIDE - 1)));
-    let mut sums = [[_mm256_setzero_pd(); WIDE / 4]; TALL];
-    for (at, b) in right.iter().enumerate() {
-        // SAFETY: each load is of four of the eight floats.
-        let b = unsafe { [_mm256_loadu_pd(b.as_ptr()), _mm256_loadu_pd(b.as_ptr().add(4))] };
-        for (sums, row) in sums.iter_mut().zip(left) {
-            // SAFETY: the rows are as long as the panel.
-            let a = _mm256_set1_pd(unsafe { *row.get_unchecked(at) });
-            sums.iter_mut().zip(b).for_each(|(sum, b)| *sum = _mm256_fmadd_pd(a, b, *sum));
-        }
+mod x86 {
+    use super::{Corner, TALL, cpu};
+    use std::arch::x86_64::*;
+    use std::mem::transmute;
+
+    macro_rules! tile {
+        ($name:ident, $features:literal, $wide:literal in [$vector:ty; $count:literal], $spread:ident, $fused:ident) => {
+            #[target_feature(enable = $features)]
+            pub fn $name(left: [&[f64]; TALL], right: &[[f64; $wide]], out: Corner) {
+                assert!(left.iter().all(|row| row.len() == right.len()));
+                for start in (0..TALL).map(|row| out.rows.as_ptr().wrapping_add(row * out.columns + out.first)) {
+                    (7..$wide).step_by(8).for_each(|column| cpu::prefetch(start.wrapping_add(column)));
+                }
+                let mut sums = [[$spread(0.0); $count]; TALL];
+                for (at, &b) in right.iter().enumerate() {
+                    // SAFETY: a vector is its floats.
+                    let b = unsafe { transmute::<[f64; $wide], [$vector; $count]>(b) };
+                    for (sums, row) in sums.iter_mut().zip(left) {
+                        // SAFETY: the rows are as long as the panel.
+                        let a = $spread(unsafe { *row.get_unchecked(at) });
+                        sums.iter_mut().zip(b).for_each(|(sum, b)| *sum = $fused(a, b, *sum));
+                    }
+                }
+                // SAFETY: a vector is its floats.
+                out.add(unsafe { transmute::<[[$vector; $count]; TALL], [[f64; $wide]; TALL]>(sums) });
+            }
+        };
     }
-    // SAFETY: a vector is four floats.
-    let sums = unsafe { std::mem::transmute::<[[__m256d; WIDE / 4]; TALL], [[f64; WIDE]; TALL]>(sums) };
-    add_sums(sums, out, columns, first);
+
+    tile!(add_tile, "avx2,fma", 8 in [__m256d; 2], _mm256_set1_pd, _mm256_fmadd_pd);
+    tile!(add_wide_tile, "avx512f", 32 in [__m512d; 4], _mm512_set1_pd, _mm512_fmadd_pd);
 }
