@@ -1,6 +1,6 @@
 //! Transpose and diagonal, which cut rows to the shortest, and dyadic transpose as a series of
-//! them (thesis §3.3.8.3). Simple items move in tiles that stay in the cache, and bytes eight by
-//! eight within words.
+//! them (thesis §3.3.8.3). Simple items move in tiles that stay in the cache: bytes eight by
+//! eight within words, and words four by four within vectors.
 
 use crate::array::leaves::with_leaves;
 use crate::array::{Array, Builder, Cells, Frame};
@@ -68,6 +68,12 @@ pub unsafe fn columns<T: Plain>(offsets: &[usize], leaves: &[T], to: *mut T) -> 
     let (starts, width) = cut(offsets);
     let (height, from) = (starts.len(), leaves.as_ptr());
     assert!(offsets[height] <= leaves.len());
+    #[cfg(target_arch = "x86_64")]
+    if size_of::<T>() == 8 && width.min(height) >= 4 && cpu::has_avx2() {
+        // SAFETY: these are the rows of the cut matrix, and the processor has AVX2.
+        unsafe { in_squares(starts, width, from.cast(), to.cast()) };
+        return width;
+    }
     // A narrow matrix has so few columns that long bands of it stay in the cache.
     let rows = if width < 8 { 16 * TILE } else { TILE };
     for first_column in (0..width).step_by(STRIP) {
@@ -94,6 +100,34 @@ pub unsafe fn columns<T: Plain>(offsets: &[usize], leaves: &[T], to: *mut T) -> 
         }
     }
     width
+}
+
+/// Both sides are at least 4. The last squares overlap those before them.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+unsafe fn in_squares(starts: &[usize], width: usize, from: *const f64, to: *mut f64) {
+    use std::arch::x86_64::{_mm256_loadu2_m128d, _mm256_storeu_pd, _mm256_unpackhi_pd, _mm256_unpacklo_pd};
+    /// A line of the cache for each of so many rows stays there until its next columns are due.
+    const BAND: usize = 256;
+    let height = starts.len();
+    for band in (0..height).step_by(BAND) {
+        for left in (0..width).step_by(4).map(|left| left.min(width - 4)) {
+            for top in (band..height.min(band + BAND)).step_by(4).map(|top| top.min(height - 4)) {
+                let rows = &starts[top..top + 4];
+                for column in [left, left + 2] {
+                    // SAFETY: the square is within both matrices.
+                    unsafe {
+                        let pairs = |row: usize| {
+                            _mm256_loadu2_m128d(from.add(rows[row + 2] + column), from.add(rows[row] + column))
+                        };
+                        let (even, odd, to) = (pairs(0), pairs(1), to.add(column * height + top));
+                        _mm256_storeu_pd(to, _mm256_unpacklo_pd(even, odd));
+                        _mm256_storeu_pd(to.add(height), _mm256_unpackhi_pd(even, odd));
+                    }
+                }
+            }
+        }
+    }
 }
 
 fn transpose_simple<T: Plain>(matrices: Cells, leaves: &[T]) -> Array {
