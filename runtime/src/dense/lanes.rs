@@ -158,6 +158,16 @@ pub fn reverse<T: Lane>(from: &[T], out: &mut [T]) {
     })
 }
 
+/// The first leaf of each pair, and the second.
+#[inline(never)]
+pub fn unzip<T: Lane>(from: &[T], even: &mut [T], odd: &mut [T]) {
+    vectorised!(move {
+        for ((even, odd), pair) in even.iter_mut().zip(odd).zip(from.as_chunks::<2>().0) {
+            (*even, *odd) = (pair[0], pair[1]);
+        }
+    })
+}
+
 /// Of a tile that is not empty.
 #[inline(never)]
 pub fn measure<T: Lane>(tile: &[T]) -> Bounds {

@@ -1,16 +1,18 @@
 //! The transpose of a rectangle.
 //!
 //! - With few columns, each is a stream, and with few rows those are interleaved.
+//! - Two, four or eight columns are parted in one pass, by rounds that take every other leaf.
 //! - Any other goes in squares that fit the registers: of 64 bits a side, whose quarters are swapped
 //!   in six rounds, or of 16 bytes a side, whose rows are interleaved.
 
 use super::arrange;
 use super::bits::{self, WORD};
-use super::lanes::{Lane, with_lane};
-use super::stream::Stream;
+use super::lanes::{Lane, unzip, with_lane};
+use super::stream::{Room, Stream};
 use crate::heap::{Buffer, Width};
 use crate::kernels::booleans::blocks::first_bits;
 use crate::process::cpu::vectorised;
+use std::slice::from_raw_parts_mut;
 
 /// The bytes on a side of a square.
 const SIDE: usize = 16;
@@ -18,6 +20,14 @@ const SIDE: usize = 16;
 pub fn transpose(stream: &Stream, rows: usize, columns: usize) -> Option<Stream> {
     if columns < SIDE {
         let stream = stream.in_lanes();
+        if columns > 1 && columns.is_power_of_two() && stream.len >= columns * SIDE {
+            let (len, bounds) = (stream.len, stream.bounds);
+            return Some(with_lane!(stream.width, |T| Stream::from_buffer(
+                parted::<T>(stream.leaves(), columns),
+                len,
+                bounds
+            )));
+        }
         return arrange::join(
             &(0..columns).map(|column| arrange::columns(&stream, columns, &[column])).collect::<Vec<_>>(),
         );
@@ -35,6 +45,38 @@ pub fn transpose(stream: &Stream, rows: usize, columns: usize) -> Option<Stream>
             stream.bounds
         )),
     })
+}
+
+/// The columns are a power of two, from 2 up.
+fn parted<T: Lane>(from: &[T], columns: usize) -> Buffer<T> {
+    /// In bytes.
+    const PIECE: usize = 8192;
+    let (rows, mut all) = (from.len() / columns, Buffer::<T>::with_capacity(from.len()));
+    let (height, to) = (PIECE / size_of::<T>() / columns, all.spare());
+    // SAFETY: each piece writes its rows of every column.
+    unsafe {
+        for (top, piece) in (0..).step_by(height).zip(from.chunks(height * columns)) {
+            part(piece, columns, to.add(top), rows);
+        }
+        all.set_len(from.len());
+    }
+    all
+}
+
+/// # Safety
+/// The leaves fit a room, and each column has its place `stride` after the one before.
+unsafe fn part<T: Lane>(leaves: &[T], columns: usize, to: *mut T, stride: usize) {
+    let (half, room) = (leaves.len() / 2, &mut Room::new());
+    // SAFETY: the odd columns lie between the even ones.
+    unsafe {
+        if columns == 2 {
+            return unzip(leaves, from_raw_parts_mut(to, half), from_raw_parts_mut(to.add(stride), half));
+        }
+        let (even, odd) = room.first(leaves.len()).split_at_mut(half);
+        unzip(leaves, even, odd);
+        part(even, columns / 2, to, 2 * stride);
+        part(odd, columns / 2, to.add(stride), 2 * stride);
+    }
 }
 
 fn of_bits(from: &[u64], rows: usize, columns: usize) -> Buffer<u64> {
