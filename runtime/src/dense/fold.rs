@@ -57,7 +57,26 @@ pub fn total<T: Lane>(primitive: Primitive, leaves: &[T]) -> Option<i64> {
     }
 }
 
+/// `⌊/+\` or `⌈/+\`, if the terms are so small that long runs of them stay in bytes.
+fn extreme_of_sums(primitive: Primitive, terms: &Stream) -> Option<i64> {
+    let fits = |&run: &usize| sum_bounds(terms.bounds, run).is_some_and(|bounds| bounds.width() <= Width::I8);
+    let (run, is_greatest) = ([64, 32, 16, 8].into_iter().find(fits)?, primitive == Maximum);
+    let (mut total, mut least, mut greatest) = (0, i64::MAX, i64::MIN);
+    terms.each(|_, _, tile| {
+        running::each_run(is_greatest, tile, run, |sum, peak| {
+            (least, greatest) = (least.min(total + peak.get()), greatest.max(total + peak.get()));
+            total += sum.get();
+        })
+    });
+    Some(if is_greatest { greatest } else { least })
+}
+
 pub fn reduce(primitive: Primitive, stream: &Stream) -> Option<i64> {
+    if let (Minimum | Maximum, Some(terms)) = (primitive, stream.terms())
+        && let Some(extreme) = extreme_of_sums(primitive, terms)
+    {
+        return Some(extreme);
+    }
     let combine: fn(i64, i64) -> i64 = match (primitive, stream.is_boolean()) {
         (And, true) => return Some(find(stream, false).is_none().into()),
         (Or, true) => return Some(find(stream, true).is_some().into()),
@@ -81,6 +100,7 @@ pub fn scan(primitive: Primitive, stream: &Stream, row_len: usize) -> Option<Str
         None if primitive == Add => {
             let bounds = sum_bounds(stream.bounds, row_len)?;
             let sums = with_lane!(bounds.width().max(Width::I32), |T| scan_lanes::<T>(Add, stream, row_len, bounds));
+            let sums = if row_len == stream.len { sums.summing(stream) } else { sums };
             if bounds.low < 0 { sums.loose() } else { sums }
         }
         None if matches!(primitive, Minimum | Maximum) => {

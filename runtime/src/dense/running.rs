@@ -1,7 +1,10 @@
 //! Running sums and extremes of one tile. In 32-bit lanes, a register is scanned in a few shifts.
+//! An extreme of the running sum needs no scan: runs of leaves are joined in pairs, round by round.
 
 use super::lanes::{self, Lane};
+use super::stream::Room;
 use crate::language::primitive::Primitive;
+use crate::process::cpu::vectorised;
 
 /// A running extreme looks at this many bytes together.
 const BLOCK: usize = 512;
@@ -22,6 +25,36 @@ pub fn scan<T: Lane>(primitive: Primitive, mut last: T, leaves: &[T], out: &mut 
             last = out[out.len() - 1];
         }
     }
+}
+
+/// For the leaves of a tile, of which so many make a **run**: the sum of each run, and the least or
+/// the greatest of its running sums. `run` is a power of two from 2 up, and its sums fit a byte.
+pub fn each_run(is_greatest: bool, leaves: &[i8], run: usize, mut visit: impl FnMut(i8, i8)) {
+    let (whole, rest) = leaves.split_at(leaves.len() / run * run);
+    let (mut before, mut after) = (&mut Room::new(), &mut Room::new());
+    let mut count = whole.len();
+    for round in 0..run.ilog2() {
+        let (sums, peaks) = if round == 0 { (whole, whole) } else { before.first(2 * count).split_at(count) };
+        let (joined_sums, joined_peaks) = after.first(count).split_at_mut(count / 2);
+        match is_greatest {
+            true => join_pairs([sums, peaks], [joined_sums, joined_peaks], i8::max),
+            false => join_pairs([sums, peaks], [joined_sums, joined_peaks], i8::min),
+        }
+        count /= 2;
+        std::mem::swap(&mut before, &mut after);
+    }
+    let (sums, peaks) = before.first::<i8>(2 * count).split_at(count);
+    sums.iter().zip(peaks).chain(rest.iter().zip(rest)).for_each(|(&sum, &peak)| visit(sum, peak));
+}
+
+#[inline(always)]
+fn join_pairs([sums, peaks]: [&[i8]; 2], [joined_sums, joined_peaks]: [&mut [i8]; 2], extreme: impl Fn(i8, i8) -> i8) {
+    vectorised!(move {
+        let pairs = sums.as_chunks::<2>().0.iter().zip(peaks.as_chunks::<2>().0);
+        for ((sum, peak), (sums, peaks)) in joined_sums.iter_mut().zip(joined_peaks).zip(pairs) {
+            (*sum, *peak) = (sums[0].wrapping_add(sums[1]), extreme(peaks[0], sums[0].wrapping_add(peaks[1])));
+        }
+    })
 }
 
 fn each_leaf<T: Lane>(primitive: Primitive, last: T, leaves: &[T], out: &mut [T]) {

@@ -72,11 +72,14 @@ pub struct Stream {
     /// The place in the source of leaf 0.
     first: usize,
     source: Source,
+    /// What it is the running sum of, while it is sequential and so whole.
+    terms: Option<Rc<Self>>,
 }
 
 impl Stream {
     fn new(len: usize, width: Width, bounds: Bounds, source: Source) -> Self {
-        Self { len, width, bounds, is_loose: false, is_sequential: false, widest: width, depth: 0, first: 0, source }
+        let (is_loose, is_sequential) = (false, false);
+        Self { len, width, bounds, is_loose, is_sequential, widest: width, depth: 0, first: 0, source, terms: None }
     }
 
     pub fn view(leaves: Vector, len: usize, width: Width, bounds: Bounds) -> Self {
@@ -127,6 +130,14 @@ impl Stream {
 
     pub fn loose(self) -> Self {
         Self { is_loose: true, ..self }
+    }
+
+    pub fn summing(self, terms: &Self) -> Self {
+        Self { terms: Some(Rc::new(terms.clone())), ..self }
+    }
+
+    pub fn terms(&self) -> Option<&Self> {
+        self.terms.as_deref().filter(|terms| terms.len > 0)
     }
 
     /// With bounds that are known to hold.
