@@ -6,6 +6,7 @@ use crate::array::Array;
 use crate::array::leaves::{Leaf, with_leaves};
 use crate::fail;
 use crate::heap::{Buffer, Detached, Plain, Vector};
+use crate::kernels::booleans::blocks::{BLOCK, Blocks, with_blocks};
 use crate::language::error::{Error, ErrorKind, Result, counted};
 use crate::language::scalar::{Kind, Scalar};
 use std::ptr;
@@ -139,8 +140,13 @@ fn numbers(array: &Array, item: Item) -> std::result::Result<Vector, usize> {
 }
 
 fn pack_bits(truths: &[u8]) -> Vector {
-    let byte = |eight: &[u8]| eight.iter().enumerate().fold(0, |byte, (bit, truth)| byte | truth << bit);
-    truths.chunks(8).map(byte).collect::<Buffer<u8>>().into_vector()
+    let ((whole, rest), mut last) = (truths.as_chunks(), [0; BLOCK]);
+    last[..rest.len()].copy_from_slice(rest);
+    let mut words = Buffer::with_capacity(whole.len() + 1);
+    with_blocks!(|blocks| for block in whole.iter().chain([&last]) {
+        words.push(blocks.pack(block).to_le());
+    });
+    words.into_vector()
 }
 
 /// One array of the result, without its child.
