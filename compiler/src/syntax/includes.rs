@@ -49,6 +49,9 @@ impl Source {
 
 /// The `:Include` lines of the file that starts at a byte and runs to the end, with their paths.
 fn includes(text: &str, start: usize) -> Vec<(Span, String)> {
+    if !text.as_bytes()[start..].windows("Include".len()).any(|word| word.eq_ignore_ascii_case(b"Include")) {
+        return Vec::new();
+    }
     let include = |tokens: &Vec<Token>| match &tokens[..] {
         [colon, Token { kind: TokenKind::Name(word), .. }, Token { kind: TokenKind::Text { text, .. }, span }]
             if colon.is(':') && word.eq_ignore_ascii_case("Include") =>

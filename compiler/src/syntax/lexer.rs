@@ -5,6 +5,8 @@ use crate::source::{Diagnostic, Result, Span};
 use carrier_runtime::language::numeral::parse_number;
 use carrier_runtime::language::primitive::TABLE;
 use carrier_runtime::language::scalar::Scalar;
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum TokenKind {
@@ -37,6 +39,12 @@ impl Token {
 const PUNCTUATION: &str = "()[]{};:←→∇⋄.⎕⍞⍬¨⍨⌸∘⍤⍥⍣⍛@⌺";
 /// The functions that are lowered to others, and so are not in the table of primitives.
 pub const LOWERED: &str = "⊢⊣⊖⌿⍀";
+
+pub fn is_function(glyph: char) -> bool {
+    static GLYPHS: LazyLock<BTreeSet<char>> =
+        LazyLock::new(|| TABLE.iter().filter_map(|row| row.glyph.chars().next()).chain(LOWERED.chars()).collect());
+    GLYPHS.contains(&glyph)
+}
 
 /// The lines of the file that starts at a byte and runs to the end. While braces are open, lines
 /// join the one that they opened on, and are left empty.
@@ -114,7 +122,8 @@ impl<'a> Lexer<'a> {
 
     /// The code from a place to here, in glyphs.
     fn since(&self, start: usize) -> String {
-        spelling::respell(&self.text[start..self.at], false)
+        let code = &self.text[start..self.at];
+        if code.contains('`') { spelling::respell(code, false) } else { code.to_string() }
     }
 
     fn span_from(&self, start: usize) -> Span {
@@ -163,10 +172,7 @@ impl<'a> Lexer<'a> {
             }
             _ => {
                 let glyph = LOOK_ALIKES.iter().find(|(alike, _)| *alike == first).map_or(first, |&(_, glyph)| glyph);
-                if !PUNCTUATION.contains(glyph)
-                    && !LOWERED.contains(glyph)
-                    && !TABLE.iter().any(|row| row.glyph.starts_with(glyph))
-                {
+                if !is_function(glyph) && !PUNCTUATION.contains(glyph) {
                     return Diagnostic::syntax(self.span_from(start), unknown(glyph));
                 }
                 TokenKind::Glyph(glyph)

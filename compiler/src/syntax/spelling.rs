@@ -28,15 +28,22 @@ pub fn names() -> impl Iterator<Item = (char, &'static str)> {
 
 /// The first character that code stands for, and how many bytes spell it. A backtick that starts
 /// no name stands for itself.
+#[inline]
 pub fn read(code: &str) -> Option<(char, usize)> {
-    let first = code.chars().next()?;
-    let Some(rest) = code.strip_prefix('`') else { return Some((first, first.len_utf8())) };
+    match code.strip_prefix('`') {
+        Some(rest) => Some(read_name(rest)),
+        None => code.chars().next().map(|first| (first, first.len_utf8())),
+    }
+}
+
+/// The same, from after a backtick.
+fn read_name(rest: &str) -> (char, usize) {
     let word = rest.split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
-    Some(match rest.trim_start_matches('.').chars().next() {
+    match rest.trim_start_matches('.').chars().next() {
         Some('0'..='9') => ('¯', 1),
         _ if word.starts_with(|c: char| c.is_ascii_uppercase()) => ('⎕', 1),
         _ => names().find(|&(_, name)| name == word).map_or(('`', 1), |(glyph, _)| (glyph, 1 + word.len())),
-    })
+    }
 }
 
 /// How many bytes the string takes that starts the code, or all of them if it is not closed.

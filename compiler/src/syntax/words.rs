@@ -1,9 +1,8 @@
 //! The words of a line, for tools that must make what they can of any text. The entry point is [`of_line`].
 
-use super::lexer::{self, LOWERED, Token, TokenKind};
+use super::lexer::{self, Token, TokenKind};
 use super::spelling::read;
 use crate::source::Span;
-use carrier_runtime::language::primitive::TABLE;
 
 /// After this many pieces that cannot be read, the rest of a line is passed over.
 const MAX_FAULTS: usize = 8;
@@ -71,9 +70,7 @@ fn add(words: &mut Vec<Word>, Token { kind, span }: Token) {
         TokenKind::System(name) => Sort::System(name),
         TokenKind::Outer => Sort::Operator('∘'),
         TokenKind::Glyph(glyph) if PUNCTUATION.contains(glyph) => Sort::Punctuation(glyph),
-        TokenKind::Glyph(glyph) if LOWERED.contains(glyph) || TABLE.iter().any(|row| row.glyph.starts_with(glyph)) => {
-            Sort::Function(glyph)
-        }
+        TokenKind::Glyph(glyph) if lexer::is_function(glyph) => Sort::Function(glyph),
         TokenKind::Glyph(glyph) => Sort::Operator(glyph),
     };
     words.push(Word { sort, span });
