@@ -112,6 +112,12 @@ pub fn serve() -> io::Result<()> {
         // SAFETY: the call only reads the record. It fails only where a limit is lower already.
         unsafe { libc::setrlimit(resource, &libc::rlimit { rlim_cur: most, rlim_max: most }) };
     }
+    // A second arena would grow a page at a time, with a call of the system for each.
+    #[cfg(target_env = "gnu")]
+    // SAFETY: no other thread has started.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1)
+    };
     let Order { path, open } = serde_json::from_str(&io::read_to_string(io::stdin())?)?;
     let thread = std::thread::Builder::new().stack_size(STACK).spawn(|| survey(Drafts::new(path, open)))?;
     thread.join().map_err(|_| io::Error::other("a pass panicked"))?
