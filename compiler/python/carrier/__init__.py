@@ -4,6 +4,7 @@
 In IPython and Jupyter, `%load_ext carrier` gives the `%%carrier` cell.
 """
 
+import marshal
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -42,7 +43,7 @@ def _module(read: Callable[[], Program]) -> ModuleType:
                 cache.put(key, library)
     module = ModuleType(library.name)
     vars(module).update(key=f"_carrier_{library.digest[:32]}", source=library.source, image=library.image)
-    exec(library.code(), vars(module))  # noqa: S102
+    exec(marshal.loads(library.code), vars(module))  # noqa: S102
     # They would hide functions of these names.
     for name in ("key", "source", "image"):
         delattr(module, name)

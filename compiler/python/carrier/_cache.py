@@ -19,7 +19,8 @@ MAX_ENTRIES = 200
 
 
 def _seal(key: str, library: Library) -> bytes:
-    return hashlib.sha256(repr([key, library.name, library.digest, library.source]).encode()).hexdigest().encode()
+    parts = [key, library.name, library.digest, library.source]
+    return hashlib.sha256(repr(parts).encode() + library.code).hexdigest().encode()
 
 
 class Cache:
@@ -35,9 +36,9 @@ class Cache:
                 status = os.fstat(file.fileno())
                 if status.st_uid != os.geteuid() or not stat.S_ISREG(status.st_mode) or status.st_mode & 0o022:
                     return None
-                seal, name, length = file.readline(1000).split()
-                source = file.read(min(int(length), status.st_size)).decode()
-                library = Library(name.decode(), source, file.read(status.st_size))
+                seal, name, *lengths = file.readline(1000).split()
+                source, code = (file.read(min(int(length), status.st_size)) for length in lengths)
+                library = Library(name.decode(), source.decode(), code, file.read(status.st_size))
                 with suppress(OSError):
                     os.utime(file.fileno())
         except (OSError, ValueError):
@@ -48,8 +49,8 @@ class Cache:
         draft, source = f"{key}.{os.urandom(8).hex()}", library.source.encode()
         try:
             with open(draft, "xb", opener=self._open) as file:
-                file.write(b"%b %b %d\n%b" % (_seal(key, library), library.name.encode(), len(source), source))
-                file.write(library.image)
+                head = b"%b %b %d %d\n" % (_seal(key, library), library.name.encode(), len(source), len(library.code))
+                file.writelines([head, source, library.code, library.image])
             os.replace(draft, key, src_dir_fd=self.folder, dst_dir_fd=self.folder)
         except OSError as error:
             _warn(str(error))

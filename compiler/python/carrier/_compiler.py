@@ -1,13 +1,14 @@
 """Runs the `carrier` command that came with this package."""
 
 import hashlib
+import marshal
 import os
 import subprocess
 import sysconfig
 import tempfile
 from functools import cached_property
+from importlib.util import MAGIC_NUMBER
 from pathlib import Path
-from types import CodeType
 from typing import NamedTuple
 
 
@@ -29,17 +30,14 @@ class Program(NamedTuple):
 
 
 class Library:
-    """The shared library's bytes, and its module's text."""
+    """The shared library's bytes, and its module as text and as this Python's code, marshalled."""
 
-    def __init__(self, name: str, source: str, image: bytes) -> None:
-        self.name, self.source, self.image = name, source, image
+    def __init__(self, name: str, source: str, code: bytes, image: bytes) -> None:
+        self.name, self.source, self.code, self.image = name, source, code, image
 
     @cached_property
     def digest(self) -> str:
         return hashlib.sha256(self.image).hexdigest()
-
-    def code(self) -> CodeType:
-        return compile(self.source, f"<carrier {self.name}>", "exec")
 
 
 def command() -> Path:
@@ -69,7 +67,7 @@ def fingerprint(program: Program) -> str | None:
         raise CompileError(f"cannot find the compiler at {command()}; install carrier-apl again") from error
     parts: list[object] = [compiler.st_size, compiler.st_mtime_ns, os.environ.get("CC"), os.uname().machine]
     parts += [os.confstr("CS_GNU_LIBC_VERSION") if "CS_GNU_LIBC_VERSION" in os.confstr_names else None]
-    parts += [program.path and program.path.name, program.text]
+    parts += [MAGIC_NUMBER, program.path and program.path.name, program.text]
     # The word has zero bytes in it if the file is UTF-16 or UTF-32.
     if b"include" in program.text.replace(b"\0", b"").lower():
         try:
@@ -83,4 +81,7 @@ def build(program: Program) -> Library:
     with tempfile.TemporaryDirectory(prefix="carrier-") as folder:
         _run(program, "build", "--lib", "-o", folder, *([] if program.path else ["--name", "program"]))
         (module,) = Path(folder).glob("*.py")
-        return Library(module.stem, module.read_text("utf-8"), module.with_name(f"lib{module.stem}.so").read_bytes())
+        name, source = module.stem, module.read_text("utf-8")
+        # Later versions of the format give bytes that depend on what else the process holds.
+        code = marshal.dumps(compile(source, f"<carrier {name}>", "exec", optimize=0), 2)
+        return Library(name, source, code, module.with_name(f"lib{name}.so").read_bytes())
