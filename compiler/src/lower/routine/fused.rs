@@ -4,13 +4,18 @@
 use super::Lowering;
 use crate::flow::{Block, BlockId, Exit, NodeId, Variable};
 use crate::loops::emit::Nest;
-use crate::loops::ir::{Cond, Label, Stmt, Type, Val};
+use crate::loops::ir::{Cond, Label, Stmt, Target, Type, Val};
 use crate::lower::lazy::amend::is_shared;
 use crate::lower::region::{self, InLine, Input, Output};
 use crate::regions::{Origin, Region};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::language::scalar::tag;
 use std::ops::Range;
+
+/// Whether code in line has a kernel reduce booleans, which as bits would be an eighth as long.
+fn counts_booleans(code: &[Stmt]) -> bool {
+    code.iter().any(|stmt| matches!(stmt, Stmt::Call { target: Target::Runtime(Entry::ReduceBooleans), .. }))
+}
 
 impl Lowering<'_> {
     /// Says whether the region could be compiled. If not, nothing is emitted.
@@ -52,8 +57,9 @@ impl Lowering<'_> {
         if is_sweep {
             self.leave_if_dense(&region, &inputs, as_written);
         }
+        let may_be_long = versions.as_ref().map_or(true, |all| all.iter().any(|it| counts_booleans(&it.code)));
         match self.recipe(&region) {
-            Some(recipe) if !is_loop_free && versions.is_err() => self.offer(&region, &recipe, &inputs, &spent, done),
+            Some(recipe) if !is_loop_free && may_be_long => self.offer(&region, &recipe, &inputs, &spent, done),
             Some(recipe) if !is_loop_free || !recipe.indexes => {
                 self.offer_if_compact(&region, &recipe, &inputs, &spent, done)
             }
