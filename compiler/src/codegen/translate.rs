@@ -511,6 +511,7 @@ impl Translator<'_, '_> {
             Binary::Mul => instructions.imul(a, b),
             Binary::Div => instructions.sdiv(a, b),
             Binary::Rem => instructions.srem(a, b),
+            Binary::Quot => instructions.udiv(a, b),
             Binary::Mod => instructions.urem(a, b),
             Binary::Min => instructions.smin(a, b),
             Binary::Max => instructions.smax(a, b),

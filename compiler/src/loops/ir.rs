@@ -130,7 +130,8 @@ pub enum Binary {
     Mul,
     Div,
     Rem,
-    /// The remainder of a number from 0 up by one from 1 up.
+    /// The quotient and the remainder of a number from 0 up by one from 1 up.
+    Quot,
     Mod,
     Min,
     Max,

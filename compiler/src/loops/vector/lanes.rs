@@ -304,7 +304,7 @@ impl Translator<'_> {
         let invariant = |val: Val| if let Class::Invariant(val) = self.class(val) { Some(val) } else { None };
         let hoisted = match expr {
             Expr::Unary(op, a) => invariant(a).map(|a| Expr::Unary(op, a)),
-            Expr::Binary(Binary::Div | Binary::Rem | Binary::Mod, ..) if holds == Type::Int => None,
+            Expr::Binary(Binary::Div | Binary::Quot | Binary::Rem | Binary::Mod, ..) if holds == Type::Int => None,
             Expr::Binary(op, a, b) => invariant(a).zip(invariant(b)).map(|(a, b)| Expr::Binary(op, a, b)),
             Expr::Compare(cond, a, b) => invariant(a).zip(invariant(b)).map(|(a, b)| Expr::Compare(cond, a, b)),
             Expr::Select(cond, a, b) => {
@@ -427,7 +427,7 @@ impl Translator<'_> {
         let quotient = self.op(Op::Unary(Unary::Round, estimate));
         let product = self.with_constant(Mul, quotient, divisor);
         let is_over = self.op(Op::Compare { cond: Cond::Lt, unsigned: false, left: x, right: product });
-        if op == Div {
+        if matches!(op, Div | Quot) {
             let quotient = self.nearest_integer(quotient);
             return Some(Class::Number(self.op(Op::Binary(Add, quotient, is_over)), (0, i128::from(limit) - 1)));
         }
@@ -483,7 +483,7 @@ impl Translator<'_> {
             }
             (And, Invariant(Val::Int(0)), _) | (And, _, Invariant(Val::Int(0))) => return Some(Invariant(Val::Int(0))),
             (ShiftLeft | ShiftRightUnsigned, _, Invariant(places)) => return self.shift(op, a, places),
-            (Div | Rem | Mod, _, Invariant(divisor)) if !self.is_narrow() => return self.divide(op, a, divisor),
+            (Div | Quot | Rem | Mod, _, Invariant(divisor)) if !self.is_narrow() => return self.divide(op, a, divisor),
             // A mask is minus its truth value.
             (Sub, Mask(a), Mask(b)) => return Some(Number(self.op(Op::Binary(Sub, b, a)), (-1, 1))),
             _ => {}

@@ -123,13 +123,13 @@ impl Cx<'_> {
     }
 
     /// Some integer, if the divisor is not positive.
-    fn floored_quotient(&mut self, dividend: Val, divisor: Val) -> Val {
-        if let Some(power) = divisor.as_int().filter(|divisor| divisor.count_ones() == 1) {
+    pub(super) fn floored_quotient(&mut self, dividend: Val, divisor: Val) -> Val {
+        if let Some(power) = divisor.as_int().filter(|&divisor| divisor > 0 && divisor.count_ones() == 1) {
             return self.binary(Binary::ShiftRight, dividend, Val::Int(power.ilog2().into()));
         }
         let (sign, divisor) = (self.binary(Binary::ShiftRight, dividend, Val::Int(63)), self.max(divisor, Val::Int(1)));
         let positive = self.xor(dividend, sign);
-        let quotient = self.binary(Binary::Div, positive, divisor);
+        let quotient = self.binary(Binary::Quot, positive, divisor);
         self.xor(quotient, sign)
     }
 

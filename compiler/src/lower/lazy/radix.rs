@@ -43,27 +43,37 @@ pub fn encode(cx: &mut Cx, radices: &List, number: Atom) -> Res<List> {
         }
         return Ok(List::indexed(1, len, cost::STEP, move |cx, place| Ok(Atom::choose(cx, &digits, place).into())));
     }
-    let (sink, rest) = (cx.sink(Cell::I64), cx.variable_from(number.val));
+    // With one radix, the digits of a negative number are the opposites of those of its complement.
+    let sign = only.map_or(Val::Int(0), |_| cx.binary(Binary::ShiftRight, number.val, Val::Int(63)));
+    let first = cx.xor(number.val, sign);
+    let (sink, rest) = (cx.sink(Cell::I64), cx.variable_from(first));
     let digits = cx.reserve(sink, Val::Int(0), len);
     cx.each_index(len, true, |cx, back| {
         let place = cx.sub(last, back);
         let (radix, so_far) = (at(cx, place)?.atom()?.val, cx.get(rest));
-        let (digit, next) = last_digit(cx, only.map_or(radix, Val::Int), so_far);
+        let (digit, next) = match only.map(Val::Int) {
+            Some(radix) => {
+                let [digit, next] = [Binary::Mod, Binary::Quot].map(|op| cx.binary(op, so_far, radix));
+                let (flipped, offset) = (cx.xor(digit, sign), cx.and(sign, radix));
+                (cx.add(flipped, offset), next)
+            }
+            None => last_digit(cx, radix, so_far),
+        };
         cx.store(Address::element(Cell::I64, digits, place), digit);
         cx.set(rest, next);
         Ok(())
     })?;
-    Ok(cx.sunk(sink, Kind::Int, len))
+    let digits = cx.sunk(sink, Kind::Int, len);
+    let (Some(radix), (_, at)) = (only, digits.random_access(cx)?) else { return Ok(digits) };
+    let digit = move |cx: &mut Cx, place| Ok(Atom::integer(at(cx, place)?.atom()?.val, 0, radix - 1).into());
+    Ok(List::indexed(1, len, cost::VIEW, digit))
 }
 
 /// The residue, and what is left for the digits before it. A radix of 0 takes all.
 fn last_digit(cx: &mut Cx, radix: Val, rest: Val) -> (Val, Val) {
     let is_negative = cx.compare(Cond::Lt, radix, Val::Int(0));
     cx.give_up_if(is_negative);
-    let (divisor, sign) = (cx.max(radix, Val::Int(1)), cx.binary(Binary::ShiftRight, rest, Val::Int(63)));
-    let positive = cx.xor(rest, sign);
-    let quotient = cx.binary(Binary::Div, positive, divisor);
-    let floor = cx.xor(quotient, sign);
+    let floor = cx.floored_quotient(rest, radix);
     let (taken, takes_all) = (cx.mul(floor, radix), cx.compare(Cond::Eq, radix, Val::Int(0)));
     (cx.sub(rest, taken), cx.select(takes_all, Val::Int(0), floor))
 }
