@@ -176,7 +176,8 @@ impl Cx<'_> {
         Ok(Atom::new(Kind::Int, self.unary(Unary::ToInt, whole)))
     }
 
-    /// The same, but a float too large for an integer may give the least or the greatest one.
+    /// The same, but a float too large for an integer may give the least or the greatest one, so only
+    /// a check of its range may follow.
     /// Nearly all floats that stand for integers are exact, so the test of tolerance is rare.
     fn whole_or_extreme(&mut self, atom: Atom) -> Res<Atom> {
         if !matches!(atom.val, Val::Reg(_)) || self.type_of(atom.numeric()?.val) == Type::Int {
