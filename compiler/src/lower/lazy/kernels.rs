@@ -5,11 +5,14 @@ use super::atom::{MAX_LENGTH, cell};
 use super::search::{for_each_item, for_each_needle, is_whole_input, items};
 use super::store::{Level, Owner, Store};
 use super::{Atom, Cx, Declined, List, Res, select};
-use crate::loops::ir::{Address, Cell, Cond, Val};
+use crate::loops::ir::{Address, Binary, Cell, Cond, Type, Val};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::scalar::Kind;
 use std::rc::Rc;
+
+/// Up to this length, a row's extreme is found sooner than a kernel is called.
+const SHORT_ROW: i64 = 32;
 
 /// `+/`, `∧/`, `∨/`, `≠/` or `=/`.
 pub fn reduce_booleans(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
@@ -56,6 +59,38 @@ pub fn grade_end(cx: &mut Cx, list: &List, down: bool, count: Atom) -> Res<List>
     let (row, len) = list.contiguous(cx, kind)?;
     let arguments = [Val::Int(kind as i64), row, len, Val::Int(down.into()), count.val];
     Ok(for_each_item(cx, Entry::GradeEnd, written, Kind::Int, &arguments))
+}
+
+/// `⊃⍋V` or `⊃⍒V` of a stored vector, or with `at_end` the last item of that grade. A short one needs no kernel.
+pub fn extreme_index(cx: &mut Cx, list: &List, down: bool, at_end: bool) -> Res<Atom> {
+    let ((len, at), index) = (list.random_access(cx)?, cx.variable(Type::Int));
+    let rest = cx.sub(len, Val::Int(1));
+    let by_kernel = |cx: &mut Cx| {
+        let end = grade_end(cx, list, down, Atom::integer(Val::Int(if at_end { -1 } else { 1 }), -1, 1))?;
+        select::first(cx, &end)?.atom().map(|first| cx.set(index, first.val))
+    };
+    let in_line = |cx: &mut Cx| {
+        let (first, is_greatest) = (at(cx, Val::Int(0))?.atom()?.val, down != at_end);
+        let (best, found) = (cx.variable_from(first), cx.variable_from(Val::Int(0)));
+        cx.each_index(rest, true, |cx, before| {
+            let place = cx.add(before, Val::Int(1));
+            let (item, so_far, old) = (at(cx, place)?.atom()?.val, cx.get(best), cx.get(found));
+            let (low, high) = if is_greatest { (so_far, item) } else { (item, so_far) };
+            let is_better = cx.compare(if at_end { Cond::Le } else { Cond::Lt }, low, high);
+            let extreme = cx.binary(if is_greatest { Binary::Max } else { Binary::Min }, item, so_far);
+            let place = cx.select(is_better, place, old);
+            cx.set(best, extreme);
+            cx.set(found, place);
+            Ok(())
+        })?;
+        let (place, origin) = (cx.get(found), cx.origin);
+        let own = cx.add(place, origin);
+        cx.set(index, own);
+        Ok(())
+    };
+    let is_empty_or_long = cx.compare(Cond::Outside, rest, Val::Int(SHORT_ROW));
+    cx.either(is_empty_or_long, by_kernel, in_line)?;
+    Ok(Atom::integer(cx.get(index), 0, MAX_LENGTH))
 }
 
 pub fn find(cx: &mut Cx, pattern: &List, list: &List) -> Res<List> {

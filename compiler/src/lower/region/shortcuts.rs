@@ -81,6 +81,9 @@ impl GradeEnd {
     fn apply(self, cx: &mut Cx, count: Atom, row: &List) -> Res<Lazy> {
         let (run, len) = row.kind(cx).and_then(|kind| row.side_by_side(cx, kind))?;
         let (row, wanted) = (run.list(cx, len), if self.is_reversed { cx.monadic(Negate, count)? } else { count });
+        if self.count.is_none() && !self.is_sort {
+            return kernels::extreme_index(cx, &row, self.down, self.is_reversed).map(Lazy::from);
+        }
         let mut end = kernels::grade_end(cx, &row, self.down, wanted)?;
         if self.is_sort {
             end = select::index(cx, row.into(), &[Some(end.into())])?.list()?;
