@@ -48,9 +48,13 @@ impl<'b> Builder<'_, 'b> {
                 }
                 branches.lines.insert(number, (place, self.nest()));
             }
-            for statement in &line.statements {
+            for (at, statement) in line.statements.iter().enumerate() {
                 let test = self.last_test.take();
                 self.check_place_of(statement)?;
+                if !self.is_in_a_loop() {
+                    let later = lines[number as usize..].iter().flat_map(|line| &line.statements);
+                    self.make_written_arrays(line.statements[at..].iter().chain(later))?;
+                }
                 match statement {
                     Statement::Branch { arrow, target } => self.branch(*arrow, target.as_ref(), &mut branches)?,
                     Statement::Control(span, keyword) => self.keyword(*span, keyword, test)?,

@@ -16,6 +16,7 @@ mod shortcuts;
 mod structures;
 mod table;
 mod windows;
+mod written;
 
 pub use shortcuts::{Assumption, Claim, Refuted};
 
@@ -183,6 +184,8 @@ struct Builder<'a, 'b> {
     labels: Labels<'b>,
     structures: Vec<structures::Structure>,
     last_test: Option<structures::Test>,
+    /// The arrays of inner loops that have been made already.
+    written_arrays: HashMap<Span, Variable>,
     /// The arguments that come as fields, and are still to be unpacked.
     records: Vec<records::Record<'b>>,
     /// The direct function that this is, and the names that it has assigned so far.
@@ -198,6 +201,7 @@ impl<'a, 'b> Builder<'a, 'b> {
             labels: Labels::new(),
             structures: Vec::new(),
             last_test: None,
+            written_arrays: HashMap::new(),
             records: Vec::new(),
             direct: None,
         }

@@ -55,6 +55,10 @@ impl<'b> Builder<'_, 'b> {
         }
     }
 
+    pub(super) fn is_in_a_loop(&self) -> bool {
+        self.structures.iter().any(|structure| structure.rounds.is_some())
+    }
+
     pub(super) fn check_all_closed(&self) -> Result<()> {
         let Some(Structure { word, span, .. }) = self.structures.last() else { return Ok(()) };
         let other = if *word == "Repeat" { ":Until or " } else { "" };
@@ -283,9 +287,15 @@ impl<'b> Builder<'_, 'b> {
             self.open_for(span, |this| this.has_more(&counter, span));
             return self.count_one(&counter, span, assign);
         }
-        let [cells, count, done] = ["cells", "count", "done"].map(|purpose| self.hidden(purpose));
-        let value = self.expression(array)?;
-        self.graph.push(Op::Store(cells, value), span);
+        let (cells, value) = match self.written_arrays.get(&array.span) {
+            Some(&cells) => (cells, self.graph.push(Op::Load(cells), array)),
+            None => {
+                let (cells, value) = (self.hidden("cells"), self.expression(array)?);
+                self.graph.push(Op::Store(cells, value), span);
+                (cells, value)
+            }
+        };
+        let [count, done] = ["count", "done"].map(|purpose| self.hidden(purpose));
         let (tally, zero) = (self.primitive(Primitive::Tally, None, value, span), self.integer(0, span));
         self.graph.push(Op::Store(count, tally), span);
         self.graph.push(Op::Store(done, zero), span);
