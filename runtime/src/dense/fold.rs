@@ -11,7 +11,7 @@ use super::running;
 use super::scalar;
 use super::stream::{Room, Stream};
 use crate::heap::{Bounds, Width};
-use crate::kernels::booleans::Table;
+use crate::kernels::booleans::{Table, by_count};
 use crate::language::primitive::Primitive::{self, *};
 use std::cell::Cell;
 
@@ -31,19 +31,6 @@ pub fn count(booleans: &Stream) -> usize {
 /// Those of the sums of up to `count` leaves.
 pub fn sum_bounds(leaves: Bounds, count: usize) -> Option<Bounds> {
     scalar::bounds(Multiply, leaves, Bounds { low: 0, high: count.try_into().ok()? })
-}
-
-/// The reduction of `len` booleans, of which `ones` are 1. An extreme of none is not one.
-pub fn by_count(primitive: Primitive, ones: usize, len: usize) -> Option<i64> {
-    Some(match primitive {
-        Add => ones as i64,
-        Minimum | Maximum if len == 0 => return None,
-        And | Minimum | Multiply => (ones == len).into(),
-        Or | Maximum => (ones > 0).into(),
-        NotEqual | BitXor => ones as i64 % 2,
-        Equal => (len - ones + 1) as i64 % 2,
-        _ => return None,
-    })
 }
 
 /// `+/`, `⌊/` or `⌈/` of some leaves, if there are any. A sum fits.

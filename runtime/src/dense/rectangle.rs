@@ -14,6 +14,7 @@ use super::shuffle::RowShuffle;
 use super::stream::{Room, Stream};
 use super::{bits, fold, running, scalar, tuning};
 use crate::heap::{Bounds, Buffer, Width};
+use crate::kernels::booleans::by_count;
 use crate::language::primitive::Primitive::{self, *};
 use std::ops::Range;
 
@@ -261,7 +262,7 @@ pub fn reduce_rows(primitive: Primitive, leaves: &Stream, rows: impl Iterator<It
     fold::sum_bounds(stored.bounds, stored.len)?;
     for row in rows {
         totals.push(match stored.width {
-            Width::Bit => fold::by_count(primitive, bits::count(stored.leaves(), row.start, row.len()), row.len())?,
+            Width::Bit => by_count(primitive, bits::count(stored.leaves(), row.start, row.len()), row.len())?,
             width => with_lane!(width, |T| fold::total(primitive, &stored.leaves::<T>()[row]))?,
         });
     }

@@ -49,6 +49,21 @@ pub fn count(mask: &[u8]) -> usize {
     if whole.is_empty() { few } else { few + in_blocks(whole) }
 }
 
+/// The reduction of `len` booleans, of which `ones` are 1. An extreme of none is not one.
+#[inline]
+pub fn by_count(primitive: Primitive, ones: usize, len: usize) -> Option<i64> {
+    use Primitive::*;
+    Some(match primitive {
+        Add => ones as i64,
+        Minimum | Maximum if len == 0 => return None,
+        And | Minimum | Multiply => (ones == len).into(),
+        Or | Maximum => (ones > 0).into(),
+        NotEqual | BitXor => ones as i64 % 2,
+        Equal => (len - ones + 1) as i64 % 2,
+        _ => return None,
+    })
+}
+
 /// `+/`, `∧/`, `∨/`, `≠/` or `=/`.
 #[inline]
 pub fn reduce(primitive: Primitive, mask: &[u8]) -> usize {
