@@ -7,9 +7,11 @@ use crate::fact::{Fact, Kinds};
 use crate::flow::{Block, Callee, Form, Liveness, NodeId, Op, Program, Routine, Variable};
 use crate::infer::{Body, Instance, InstanceId, Plan};
 use crate::options::Tier;
+use carrier_runtime::language::number::truth_table;
 use carrier_runtime::language::primitive::{Class, Primitive};
 use carrier_runtime::language::ranks::{Partition, Rank};
 use carrier_runtime::language::scalar::Kind;
+use std::collections::BTreeSet;
 use std::collections::HashMap;
 
 /// Deeper arrays are left to the general tier.
@@ -206,11 +208,44 @@ impl<'a> Planner<'a> {
         let has_rule = |primitive: Primitive| self.streaming(primitive).is_some();
         require(form.operands().filter_map(|f| f.primitive()).all(has_rule), HAS_KERNEL)?;
         for plan in plans.iter().flatten() {
-            require(!is_matrix_product(form, plan) || self.known(Origin::Node(id)).is_small(), HAS_KERNEL)?;
+            require(!self.is_matrix_product(id, form, plan) || self.known(Origin::Node(id)).is_small(), HAS_KERNEL)?;
             plan.product.iter().try_for_each(|(partition, _)| self.check_product(id, form, partition))?;
             plan.fold.iter().try_for_each(|partition| self.check_fold(id, form, partition))?;
         }
         Ok(())
+    }
+
+    /// A product of booleans that is reduced stays fused, as it may be too large to store.
+    fn is_matrix_product(&self, id: NodeId, form: &Form, plan: &Plan) -> bool {
+        use Primitive::*;
+        let Form::Inner(f, g) = form else { return false };
+        let are_booleans = || {
+            let (left, right) = self.arguments(id);
+            left.into_iter().chain([right]).all(|argument| argument.fact.kinds == Kinds::BOOL)
+        };
+        let has_kernel = match (f.primitive(), g.primitive()) {
+            (Some(Add), Some(Multiply)) => true,
+            (Some(Add | And | Or | NotEqual), Some(function)) if f.datum + plan.first().right.datum == 0 => {
+                truth_table(function).is_some() && are_booleans() && !self.leads_to_a_reduction(id)
+            }
+            _ => false,
+        };
+        has_kernel && plan.first().left.carrier.min(plan.first().right.carrier) > 1
+    }
+
+    /// Whether its block reduces a node's value, or something that comes of it.
+    fn leads_to_a_reduction(&self, first: NodeId) -> bool {
+        let (mut values, mut variables) = (BTreeSet::from([first]), BTreeSet::new());
+        for id in first + 1..self.block_of(first).nodes.end {
+            match self.routine.nodes[id].op {
+                Op::Apply { form: Form::Reduce(_), right, .. } if values.contains(&right) => return true,
+                Op::Store(variable, value) if values.contains(&value) => _ = variables.insert(variable),
+                Op::Load(variable) if variables.contains(&variable) => _ = values.insert(id),
+                ref op if op.arguments().iter().any(|argument| values.contains(argument)) => _ = values.insert(id),
+                _ => {}
+            }
+        }
+        false
     }
 
     fn arguments(&self, id: NodeId) -> (Option<Argument<'a>>, Argument<'a>) {
@@ -268,10 +303,4 @@ impl<'a> Planner<'a> {
 fn reduces_columns(primitive: Primitive) -> bool {
     use Primitive::*;
     matches!(primitive, Add | Minimum | Maximum | And | Or)
-}
-
-fn is_matrix_product(form: &Form, plan: &Plan) -> bool {
-    let Form::Inner(f, g) = form else { return false };
-    let on_matrices = plan.first().left.carrier.min(plan.first().right.carrier) > 1;
-    (f.primitive(), g.primitive()) == (Some(Primitive::Add), Some(Primitive::Multiply)) && on_matrices
 }

@@ -16,7 +16,7 @@ pub use fold::{fold, fold_major};
 use crate::array::pairs::Pairs;
 use crate::array::{Array, Cells, Frame, PairedCells, Value};
 use crate::kernels::arithmetic::random;
-use crate::kernels::matrix::product;
+use crate::kernels::matrix::{logic, product};
 use crate::kernels::structure::partition::sharing;
 use crate::language::error::Result;
 use crate::language::number;
@@ -163,11 +163,15 @@ pub fn dyadic(function: Function, pairing: Pairing, left: &Value, right: &Value)
 
 /// `A F.G B`.
 pub fn inner(f: Function, g: Function, left: &Value, right: &Value) -> Result<Value> {
-    if let (Callee::Primitive(Primitive::Add, _), Callee::Primitive(Primitive::Multiply, _)) = (f.callee, g.callee)
+    if let (Callee::Primitive(reducer, _), Callee::Primitive(function, _)) = (f.callee, g.callee)
         && f.datum + g.datum + left.rank().implicit + right.rank().implicit == 0
-        && let Some(product) = product::product(&left.to_array(0), &right.to_array(0))
     {
-        return Ok(product.into());
+        let (a, b) = (left.to_array(0), right.to_array(0));
+        let by_bits = (a.rank().min(b.rank()) > 1).then(|| logic::product(reducer, function, &a, &b)).flatten();
+        let is_sum_of_products = (reducer, function) == (Primitive::Add, Primitive::Multiply);
+        if let Some(product) = by_bits.or_else(|| is_sum_of_products.then(|| product::product(&a, &b))?) {
+            return Ok(product.into());
+        }
     }
     fold(f, false, &dyadic(g, Pairing::Inner, left, right)?)
 }

@@ -15,6 +15,7 @@ fn peak(program: &str, output: &str) -> u64 {
 fn a_reduced_outer_product_takes_no_memory() {
     assert!(peak("N←⎕NUM '12000' ⋄ +/+/7=(⍳N)∘.⌊⍳N", "23987\n") < MEGABYTE);
     assert!(peak("N←⎕NUM '12000' ⋄ ⌈/+⌿7=(⍳N)∘.⌊⍳N", "11994\n") < MEGABYTE);
+    assert!(peak("N←⎕NUM '3000' ⋄ B←(N⍴3)⍴1 0 0 1 ⋄ M←B∧.=B ⋄ +/+/M", "2250000\n") < MEGABYTE);
 }
 
 #[test]

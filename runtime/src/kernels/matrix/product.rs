@@ -3,11 +3,10 @@
 //! into panels; a few are plain dot products. Integers go as floats when no sum can round, and
 //! otherwise one by one.
 
+use super::{row_length, table};
 use crate::array::Array;
-use crate::array::pairs::Pairs;
 use crate::heap::Buffer;
 use crate::language::number::EXACT;
-use crate::language::ranks::Axis;
 use crate::language::scalar::Kind;
 use crate::process::{cpu, threads};
 use std::ops::Range;
@@ -24,8 +23,6 @@ const THREADED_WORK: usize = 1 << 22;
 pub fn product(left: &Array, right: &Array) -> Option<Array> {
     let kind = left.kind().join(right.kind());
     let depth = row_length(left).filter(|&depth| kind.is_numeric() && Some(depth) == row_length(right))?;
-    let axes = [vec![Axis::Left; left.rank() - 1], vec![Axis::Right; right.rank() - 1]].concat();
-    crate::language::ranks::check_rank(axes.len()).ok()?;
     let (a, b) = (left.widened(Kind::Float), right.widened(Kind::Float));
     let (a, b) = (a.leaves::<f64>(), b.leaves::<f64>());
     let largest = |x: &[f64]| x.iter().fold(0.0, |largest: f64, x| largest.max(x.abs()));
@@ -42,14 +39,7 @@ pub fn product(left: &Array, right: &Array) -> Option<Array> {
             return None;
         }
     };
-    Some(Pairs::new(left, right, &axes).ok()?.frame.carry(&cells, None))
-}
-
-/// The length that all rows have, unless there are no leaves.
-fn row_length(array: &Array) -> Option<usize> {
-    let edges = array.edges(array.rank().checked_sub(1)?);
-    let length = *edges.get(1).filter(|&&length| length > 0)?;
-    edges.windows(2).all(|edge| edge[1] - edge[0] == length).then_some(length)
+    table(left, right, &cells)
 }
 
 fn integers(a: &[i64], b: &[i64], depth: usize) -> Option<Buffer<i64>> {
