@@ -50,7 +50,12 @@ pub fn fold(function: Function, scan: bool, right: &Value) -> Result<Value> {
 
 fn by_columns(primitive: Primitive, scan: bool, lists: Cells) -> Option<Array> {
     let kernel = if scan { columns::scan } else { columns::reduce };
-    (lists.rank() == 2 && primitive.is_scalar()).then(|| kernel(primitive, lists))?
+    match lists.rank() {
+        _ if !primitive.is_scalar() => None,
+        2 => kernel(primitive, lists),
+        3.. if lists.level == 0 => columns::on_ravelled_cells(lists.array, scan, |rows| kernel(primitive, rows)),
+        _ => None,
+    }
 }
 
 /// `F⌿B` and `F⍀B`: the function goes between major cells, just as it would between any two arrays.

@@ -37,6 +37,27 @@ pub fn reduce(primitive: Primitive, lists: Cells) -> Option<Array> {
     )
 }
 
+/// A reduction or a scan along the first axis of a higher rank, if all the major cells have one shape.
+pub fn on_ravelled_cells(array: &Array, scans: bool, fold: impl FnOnce(Cells) -> Option<Array>) -> Option<Array> {
+    let (count, rank) = (array.count(1), array.rank());
+    if count == 0 || array.leaf_count() == 0 || !array.kind().is_numeric() {
+        return None;
+    }
+    let mut levels = vec![Vector::from_slice(&[0_usize, 1])];
+    for level in 1..rank {
+        let (edges, nodes) = (array.edges(level), array.count(level) / count);
+        let repeats = edges.iter().zip(&edges[nodes..]).all(|(edge, later)| later - edge == edges[nodes]);
+        levels.push(repeats.then(|| Vector::from_slice(&edges[..=nodes]))?);
+    }
+    let rows: Buffer<usize> = (0..=count).map(|row| row * (array.leaf_count() / count)).collect();
+    let matrix = array.regraft(rank, vec![array.levels()[0].clone(), rows.into_vector()]);
+    let folded = fold(Cells { array: &matrix, level: 0 })?;
+    if scans {
+        levels.splice(1.., array.levels()[..rank].iter().cloned());
+    }
+    Some(folded.regraft(folded.rank(), levels))
+}
+
 /// A row of totals for each list, which `totals` appends given its leaves and their width.
 fn each_list<S: Plain, T: Plain>(
     lists: Cells,
