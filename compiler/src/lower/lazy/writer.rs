@@ -93,7 +93,13 @@ impl List {
             }
             _ => writer.write(cx, self, 1)?,
         }
-        Ok(writer.finish(cx, self.shape.as_ref()))
+        Ok(self.with_its_length(writer.finish(cx, self.shape.as_ref())))
+    }
+
+    /// A constant length stays one in the list's store.
+    fn with_its_length(&self, store: Rc<Store>) -> Rc<Store> {
+        let Some(len) = self.known_len() else { return store };
+        Rc::new(Store { kind: store.kind, count: Val::Int(len), levels: store.levels.clone(), ends: None })
     }
 
     /// The items as adjacent stored nodes with leaves of a kind, and their number.
@@ -103,7 +109,7 @@ impl List {
             _ => {
                 let writer = Writer::new(cx, kind, self.rank, None);
                 writer.write(cx, self, 1)?;
-                let store = writer.finish(cx, None);
+                let store = self.with_its_length(writer.finish(cx, None));
                 Ok((Run { store: store.clone(), depth: 1, start: Val::Int(0) }, store.count))
             }
         }
