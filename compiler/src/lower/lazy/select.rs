@@ -263,7 +263,7 @@ pub fn transpose(cx: &mut Cx, matrix: Lazy) -> Res<List> {
 const WINDOW: i64 = 7;
 
 /// The length of every row, if that is a constant.
-pub(super) fn row_length(cx: &mut Cx, at: &crate::lower::lazy::list::At) -> Option<i64> {
+pub fn row_length(cx: &mut Cx, at: &crate::lower::lazy::list::At) -> Option<i64> {
     let anywhere = cx.any_atom(Kind::Int).val;
     at(cx, anywhere).and_then(Lazy::list).ok()?.known_len()
 }

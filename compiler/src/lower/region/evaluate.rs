@@ -11,7 +11,7 @@ use crate::flow::{Constant, Form};
 use crate::infer::Plan;
 use crate::loops::ir::Val;
 use crate::lower::lazy::selection::Source;
-use crate::lower::lazy::{Atom, Cx, Declined, Lazy, List, Res, cost, select};
+use crate::lower::lazy::{self, Atom, Cx, Declined, Lazy, List, Res, cost, select};
 use crate::lower::rules::{Demand, rule};
 use crate::regions::graph::{Graph, Step, StepId, StepOp};
 use carrier_runtime::language::ranks::{self, Axis, Rank};
@@ -182,6 +182,14 @@ fn is_worth_storing(list: &List) -> bool {
     list.cost >= cost::HEAVY || (list.rank == 1 && list.cost > cost::SHAREABLE)
 }
 
+/// Each loop that reads a matrix computes its rows again. If they are known to be short, storing it costs less.
+fn is_costly_and_narrow(cx: &mut Cx, list: &List) -> bool {
+    const FEW_COLUMNS: i64 = 16;
+    let (lazy::Form::Indexed { at, .. }, 2) = (&list.form, list.rank) else { return false };
+    let is_costly = list.cost >= cost::HEAVY && cx.is_outermost();
+    is_costly && cx.probe(|cx| select::row_length(cx, at)).is_some_and(|len| len <= FEW_COLUMNS)
+}
+
 /// A selection is left for the region's end, where it may turn out to need no copy.
 fn may_share(cx: &mut Cx, list: &List) -> bool {
     cx.is_outermost() && Source::of(cx, list).is_some()
@@ -209,6 +217,7 @@ fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layout: &Layout, lazy: Lazy, k
         Lazy::List(list) if layout.uses > 1 && list.cost >= cost::HEAVY && is_stranded(graph, id) => {
             list.stored(cx)?.into()
         }
+        Lazy::List(list) if layout.uses > 2 && is_costly_and_narrow(cx, &list) => list.stored(cx)?.into(),
         lazy if layout.uses > 1 => lazy.shareable(cx)?,
         lazy => lazy,
     })
