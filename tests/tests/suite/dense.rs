@@ -57,6 +57,28 @@ fn sums_products_scans_and_assignments_widen() {
 }
 
 #[test]
+fn narrow_transposes_and_extremes_of_sums_agree() {
+    let program = "W←{+/(1+97|⍳≢⍵)×⍵}
+:For N :In 33 4100 20011
+:For TOP :In 1 2 7 15 99 3E4 1E9
+V←(⌊TOP÷2)-(TOP+1)|1000003|7919×(⍳8×N)*2 ⋄ ⎕←+/V>0
+⎕←⌈/+\\V ⋄ ⎕←⌊/+\\V ⋄ ⎕←⌈/+\\¯1-|V ⋄ ⎕←⌊/+\\3↓V>0 ⋄ ⎕←⌈/5↓+\\-V
+:For C :In 2 4 8 ⋄ M←(N⍴C)⍴V ⋄ T←⍉M ⋄ ⎕←(≢T),W 1009|,T ⋄ :EndFor
+:EndFor
+:EndFor";
+    let environments: [&[(&str, &str)]; 4] =
+        [&[], &[STRESS], &[("CARRIER_NO_AVX512", "1")], &[("CARRIER_PORTABLE", "1")]];
+    assert_eq!(agree(program, "dense-narrow", &environments), Ok(()));
+    assert!(run(program).dense_regions > 80);
+}
+
+#[test]
+fn a_count_of_booleans_is_by_bits_from_its_second_use() {
+    let outcome = run("B←1=?(1E4+≢⎕ARG)⍴1\n:For I :In ⍳9 ⋄ ⎕←+/B ⋄ :EndFor");
+    assert!(outcome.stdout == "10000\n".repeat(9) && outcome.dense_regions >= 8, "{outcome:?}");
+}
+
+#[test]
 fn a_change_in_place_is_seen_by_the_next_use() {
     let program = "V←9|⍳1E4 ⋄ V[1]←3 ⋄ S←0\n:For I :In ⍳99\nS+←+/V>4 ⋄ S+←+/V>5\nV[I]←8\n:EndFor\nS";
     let outcome = run(program);

@@ -5,12 +5,14 @@ use carrier::Tier;
 use carrier_tests::{build, check_all};
 
 /// `X` is a ragged matrix of the alphabet, `V` one of its rows, `R` a rectangle, `P` rows of each
-/// short length, `B` a mask for `V`, and `N` a count.
+/// short length, `C` ragged matrices of one shape, `W` a rectangle of many rows, `B` a mask for `V`,
+/// and `N` a count.
 /// `SAME` gives its argument, but hides where that came from.
 const ON_ANY: &[(&str, &str)] = &[
     ("N↑⍋X", "N↑SAME ⍋X"),
     ("N↑⍒V", "N↑SAME ⍒V"),
     ("(⊃⍋X),⊃⌽⍒X", "(⊃SAME ⍋X),⊃⌽SAME ⍒X"),
+    ("(⊃⍒P),(⊃⌽⍋P),(⊃⍋P),⊃⌽⍒P", "(⊃SAME ⍒P),(⊃⌽SAME ⍋P),(⊃SAME ⍋P),⊃⌽SAME ⍒P"),
     ("N↑⌽V[⍋V]", "N↑⌽V[SAME ⍋V]"),
     ("⊃(⍒X)⊇X", "⊃(SAME ⍒X)⊇X"),
     ("V[⍒V]", "V[SAME ⍒V]"),
@@ -66,6 +68,10 @@ const ON_NUMBERS: &[(&str, &str)] = &[
     ("(+⌿R×2),(⌈⌿⌽R),⌊⌿1↓R", "(2×{⍺+⍵}⌿R),(⌽{⍺⌈⍵}⌿R),1↓{⍺⌊⍵}⌿R"),
     ("-\\S", "{⍺-⍵}\\S"),
     ("(10 6 7⊤⌊V),(5⍴2)⊤⌊V", "(10 6 7⊤1÷⍨⌊V),(5⍴2)⊤1÷⍨⌊V"),
+    ("((11⍴7)⊤⌊V),(20⍴10)⊤⌊V", "(((SAME 10⍴7),7)⊤⌊V),((SAME 19⍴10),10)⊤⌊V"),
+    ("(+⌿C),(⌈⌿C),-⌿C", "({⍺+⍵}⌿C),({⍺⌈⍵}⌿C),{⍺-⍵}⌿C"),
+    ("(+⍀C),⌊⍀C", "({⍺+⍵}⍀C),{⍺⌊⍵}⍀C"),
+    ("(7|W)+.×⊖W", "{+/⍵×⍤1⊢SAME⊖W}¨7|W"),
     ("(!15|⌊V),2!50|⌊V", "(×/⍳15|⌊V),+/¯1+⍳50|⌊V"),
     ("(+⍀R),⌈⍀R", "⍉(+\\⍉R),{1}⌈\\⍉R"),
     ("(+/V),(-/V),⌈/0,V", "({⍺+⍵}/V,0),({⍺-⍵}/V,0),{⍺⌈⍵}/0,V"),
@@ -108,6 +114,7 @@ LENGTHS←0 1 9 63 64 0 65 130 33 1300 0
 RARE←?(+/LENGTHS)⍴1 40[1+2|ROW] ⋄ X←LENGTHS⍴A[1+(≢A)|(ROW>6)+(RARE=1)×?(≢RARE)⍴≢A]
 V←X[ROW] ⋄ S←(135⌊≢V)↑V ⋄ B←1=?(≢V)⍴3 ⋄ N←(1 ¯1 3 ¯7 9 2 ¯20 12 ¯33 ¯5 4)[ROW]
 R←((1 2 17 16 40 3 9 33 5 700 20)[ROW]⍴(1 9 8 23 70 300 2 16 3 3 1)[ROW])⍴⌽,X ⋄ P←(34|¯1+⍳35)⍴⌽,X
+C←{{0 3 0 (|N) 0⍴⍵⌽,X}}¨⍳ROW ⋄ W←((50+ROW)⍴ROW×3×|N)⍴⌽,X
 {checks}:EndFor\n'done'"
     )
 }
