@@ -10,11 +10,13 @@ use super::siblings;
 use crate::flow::{Constant, Form};
 use crate::infer::Plan;
 use crate::loops::ir::Val;
+use crate::lower::lazy::pair::{self, Monadic, Traits};
 use crate::lower::lazy::selection::Source;
 use crate::lower::lazy::{self, Atom, Cx, Declined, Lazy, List, Res, cost, select};
 use crate::lower::rules::{Demand, rule};
 use crate::regions::graph::{Graph, Step, StepId, StepOp};
 use carrier_runtime::language::ranks::{self, Axis, Rank};
+use std::rc::Rc;
 
 /// A delayed array with its implicit datum rank.
 #[derive(Clone)]
@@ -183,11 +185,18 @@ fn is_worth_storing(list: &List) -> bool {
 }
 
 /// Each loop that reads a matrix computes its rows again. If they are known to be short, storing it costs less.
-fn is_costly_and_narrow(cx: &mut Cx, list: &List) -> bool {
+fn few_costly_columns(cx: &mut Cx, list: &List) -> Option<i64> {
     const FEW_COLUMNS: i64 = 16;
-    let (lazy::Form::Indexed { at, .. }, 2) = (&list.form, list.rank) else { return false };
+    let (lazy::Form::Indexed { at, .. }, 2) = (&list.form, list.rank) else { return None };
     let is_costly = list.cost >= cost::HEAVY && cx.is_outermost();
-    is_costly && cx.probe(|cx| select::row_length(cx, at)).is_some_and(|len| len <= FEW_COLUMNS)
+    is_costly.then(|| cx.probe(|cx| select::row_length(cx, at)))?.filter(|&len| len <= FEW_COLUMNS)
+}
+
+/// Its rows keep their constant length.
+fn stored_rectangle(cx: &mut Cx, list: &List, columns: i64) -> Res<List> {
+    let row: Monadic = Rc::new(move |cx, row| row.list()?.slice(cx, Val::Int(0), Val::Int(columns)).map(Lazy::from));
+    let (stored, traits) = (list.stored(cx)?, Traits { keeps_length: true, ..Traits::new(1, cost::VIEW) });
+    pair::map(cx, stored.into(), 1, traits, &row)?.list()
 }
 
 /// A selection is left for the region's end, where it may turn out to need no copy.
@@ -217,7 +226,12 @@ fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layout: &Layout, lazy: Lazy, k
         Lazy::List(list) if layout.uses > 1 && list.cost >= cost::HEAVY && is_stranded(graph, id) => {
             list.stored(cx)?.into()
         }
-        Lazy::List(list) if layout.uses > 2 && is_costly_and_narrow(cx, &list) => list.stored(cx)?.into(),
+        Lazy::List(list)
+            if layout.uses > 2
+                && let Some(columns) = few_costly_columns(cx, &list) =>
+        {
+            stored_rectangle(cx, &list, columns)?.into()
+        }
         lazy if layout.uses > 1 => lazy.shareable(cx)?,
         lazy => lazy,
     })
