@@ -15,7 +15,9 @@ use crate::lower::lazy::selection::Source;
 use crate::lower::lazy::{self, Atom, Cx, Declined, Lazy, List, Res, cost, select};
 use crate::lower::rules::{Demand, rule};
 use crate::regions::graph::{Graph, Step, StepId, StepOp};
+use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{self, Axis, Rank};
+use carrier_runtime::language::scalar::Scalar;
 use std::rc::Rc;
 
 /// A delayed array with its implicit datum rank.
@@ -88,6 +90,7 @@ fn lay_out(graph: &Graph, inputs: &[Staged]) -> Res<Vec<Layout>> {
         if steps[id].is_left_out() {
             continue;
         }
+        steps[id].exhausted |= is_unpacked_whole(graph, id, &steps);
         let (arguments, exhausted) = match Shortcut::find(graph, id, |id| steps[id].rank) {
             Some((shortcut, parts)) => {
                 parts.into_iter().for_each(|part| steps[part].absorbed = true);
@@ -101,6 +104,20 @@ fn lay_out(graph: &Graph, inputs: &[Staged]) -> Res<Vec<Layout>> {
         }
     }
     Ok(steps)
+}
+
+/// Whether a step is the array in `(A B)←`, and each cell answers for its own errors.
+fn is_unpacked_whole(graph: &Graph, id: StepId, steps: &[Layout]) -> bool {
+    let StepOp::Apply { form: Form::Plain(ref f), left: Some(count), .. } = graph.steps[id].op else { return false };
+    let (Some(Primitive::Unpack), &StepOp::Constant(Constant::Scalar(Scalar::Int(count)))) =
+        (f.primitive(), &graph.steps[count].op)
+    else {
+        return false;
+    };
+    let is_a_cell = |(step, layout): &(&Step, &Layout)| {
+        matches!(step.op, StepOp::Index { array, .. } if array == id) && step.named && !layout.absorbed
+    };
+    graph.steps.iter().zip(steps).filter(is_a_cell).count() as i64 == count
 }
 
 /// The arguments of which a step asks for every element, if all of its own are asked for.
