@@ -15,6 +15,7 @@ use carrier_runtime::language::scalar::{Kind, Scalar};
 const SMALL_TERM: i64 = i64::MAX / MAX_LENGTH / 64;
 
 /// The most work that is written out for a reduction of a constant length: a window of 7 by 7.
+/// In a loop that cannot go in lanes it is a third of that, as the reduction's own loop can.
 const MAX_WRITTEN_OUT: i64 = 49 * 3;
 const FEW_DIGITS: i64 = 16;
 
@@ -155,7 +156,8 @@ pub fn extreme_with(cx: &mut Cx, primitive: Primitive, seed: Atom, list: &List) 
 /// around it can go in lanes.
 fn written_out(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Option<Atom>> {
     let (parts, work) = (list.parts(), list.known_len().unwrap_or(0).saturating_mul(list.cost.max(3).into()));
-    let is_short = list.cost < cost::HEAVY && (1..=MAX_WRITTEN_OUT).contains(&work);
+    let most = if cx.flat_loop.is_some() { MAX_WRITTEN_OUT } else { MAX_WRITTEN_OUT / 3 };
+    let is_short = list.cost < cost::HEAVY && (1..=most).contains(&work);
     if !is_short || cx.is_outermost() || !parts.iter().all(|part| matches!(part.form, Form::Indexed { .. })) {
         return Ok(None);
     }

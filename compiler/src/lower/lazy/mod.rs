@@ -39,7 +39,7 @@ pub use writer::FEW;
 use super::Unit;
 use crate::infer::InstanceId;
 use crate::loops::emit::{Emit, Nest};
-use crate::loops::ir::{Address, Area, Binary, Label, Stmt, Val};
+use crate::loops::ir::{Address, Area, Binary, Label, Reg, Stmt, Val};
 use crate::source::Span;
 use carrier_runtime::language::scalar::{Kind, Slot};
 use carrier_runtime::language::settings::Setting;
@@ -105,6 +105,8 @@ pub struct Cx<'a> {
     pub floor: Option<Val>,
     /// The code being written is in a loop, or will be thrown away.
     is_nested: bool,
+    /// The index of the innermost loop, until that loop reads a row's offsets and so cannot go in lanes.
+    flat_loop: Option<Reg>,
     /// The application that the next loop is named after.
     pub source: Span,
 }
@@ -160,6 +162,7 @@ impl<'a> Cx<'a> {
             procedures: Vec::new(),
             floor: None,
             is_nested: false,
+            flat_loop: None,
             source,
         }
     }
@@ -226,8 +229,22 @@ impl<'a> Cx<'a> {
             Some(count) if count <= if unroll { UNROLLED } else { 1 } => {
                 (0..count).try_for_each(|index| body(self, Val::Int(index)))
             }
-            _ => self.nested(|cx| cx.repeat(count, cx.source, body)),
+            _ => {
+                let outer = self.flat_loop;
+                let written = self.nested(|cx| {
+                    cx.repeat(count, cx.source, |cx, index| {
+                        cx.flat_loop = if let Val::Reg(index) = index { Some(index) } else { None };
+                        body(cx, index)
+                    })
+                });
+                self.flat_loop = outer;
+                written
+            }
         }
+    }
+
+    fn note_a_row(&mut self, node: Val) {
+        self.flat_loop.take_if(|index| matches!(node, Val::Reg(node) if node.0 >= index.0));
     }
 
     /// One of two pieces of code.
@@ -264,10 +281,10 @@ impl<'a> Cx<'a> {
 
     /// Finds something out by emitting code that is then thrown away.
     pub fn probe<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
-        let (sinks, stand_ins) = (self.sinks.len(), self.stand_ins);
+        let (sinks, stand_ins, flat_loop) = (self.sinks.len(), self.stand_ins, self.flat_loop);
         let (_, result) = self.nested(|cx| cx.capture(write));
         self.sinks.truncate(sinks);
-        self.stand_ins = stand_ins;
+        (self.stand_ins, self.flat_loop) = (stand_ins, flat_loop);
         result
     }
 }

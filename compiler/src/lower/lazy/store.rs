@@ -240,6 +240,7 @@ impl Run {
                 return Ok(Atom::new(kind, cx.read(Address::element(cell(kind), first, place))).into());
             }
             let node = cx.add(start, place);
+            cx.note_a_row(node);
             Ok(store.node(cx, depth, node))
         };
         let mut list = List::new(rank, Form::Indexed { len, at: Rc::new(at), run: Some(self.clone()) }, cost::VIEW);
