@@ -4,6 +4,7 @@
 use crate::heap::{Bounds, Plain, Width};
 use crate::language::primitive::Primitive;
 use crate::process::cpu::vectorised;
+use std::ops::Shr;
 
 /// What a tile is a slice of: an integer, or a word of 64 booleans.
 pub trait Unit: Plain {
@@ -14,7 +15,7 @@ impl Unit for u64 {
     const WIDTH: Width = Width::Bit;
 }
 
-pub trait Lane: Unit + Ord {
+pub trait Lane: Unit + Ord + Shr<u32, Output = Self> {
     /// It wraps.
     fn of(value: i64) -> Self;
     fn get(self) -> i64;
@@ -127,6 +128,15 @@ pub fn division<T: Division>(gives_rest: bool) -> Kernel<T, T> {
     } else {
         |a, b, out| zip(a, b, out, T::quotient)
     }
+}
+
+pub fn shift_right<T: Lane>(from: &[T], places: u32, out: &mut [T]) {
+    let places = places.min(8 * size_of::<T>() as u32 - 1);
+    vectorised!(move {
+        for (out, &leaf) in out.iter_mut().zip(from) {
+            *out = leaf >> places;
+        }
+    })
 }
 
 /// It wraps.

@@ -3,7 +3,7 @@
 //! - Booleans go through a truth table, as words.
 //! - Integers take the narrowest lanes that the bounds allow. For `+ - ×` only the result must fit,
 //!   as the arguments may wrap.
-//! - A division is done in floats that are wide enough to be exact.
+//! - A division is done in floats that are wide enough to be exact, or by a shift.
 //!
 //! Each gives `None` where a leaf might overflow, fail or be a float.
 
@@ -141,6 +141,10 @@ pub fn divide(a: &Stream, divisor: &Stream, gives_rest: bool) -> Option<Stream> 
     }
     let by = |divisor: i64| Bounds { low: x.low.div_euclid(divisor), high: x.high.div_euclid(divisor) };
     let bounds = if gives_rest { Bounds { low: 0, high: y.high - 1 } } else { by(y.low).union(by(y.high)) };
+    if let Some(power) = divisor.as_constant().filter(|power| power.count_ones() == 1 && !gives_rest) {
+        let places = power.ilog2();
+        return Some(with_lane!(x.width(), |T| a.map(bounds, move |a, out| lanes::shift_right::<T>(a, places, out))));
+    }
     Some(match size <= i32::LIMIT {
         true => a.zip(divisor, bounds, lanes::division::<i32>(gives_rest)),
         false => a.zip(divisor, bounds, lanes::division::<i64>(gives_rest)),
