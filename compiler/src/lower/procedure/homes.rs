@@ -70,6 +70,13 @@ impl Home {
         self.append(cx, list)
     }
 
+    /// The same, but a long list may lose its sinks to the home. Its leaves stay where they are.
+    pub fn take(&self, cx: &mut Cx, list: &List) -> Res<()> {
+        cx.set(self.dropped, Val::Int(0));
+        self.writer.clear(cx);
+        self.writer.write_or_take(cx, list)
+    }
+
     pub fn append(&self, cx: &mut Cx, list: &List) -> Res<()> {
         self.writer.write(cx, list, 1)
     }

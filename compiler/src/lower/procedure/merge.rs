@@ -5,6 +5,7 @@ use crate::flow::BlockId;
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Cond, Label, Stmt, Val, Var};
 use crate::lower::lazy::atom::cell;
+use crate::lower::lazy::store::{Level, Owner};
 use crate::lower::lazy::{Cx, Lazy, List, Res, select};
 use carrier_runtime::language::ranks::Rank;
 use carrier_runtime::language::scalar::Kind;
@@ -24,6 +25,12 @@ pub struct Arrival {
     pub current: Option<Vec<Lazy>>,
 }
 
+/// The addresses of the sinks that hold all the levels of a list of a kind, if they do.
+fn own_sinks(list: &List, kind: Kind) -> Option<Vec<Val>> {
+    let address = |level: &Level| if let Owner::Sink(sink, _) = level.owner { Some(sink.address) } else { None };
+    store_of(list).filter(|store| store.kind == kind)?.levels.iter().map(address).collect()
+}
+
 impl Arrival {
     pub fn new(cx: &mut Cx, block: BlockId, signature: Vec<(Rank, Kind)>, values: &[Option<Lazy>]) -> Self {
         let words = |(&(rank, kind), value): (&(Rank, Kind), &Option<Lazy>)| {
@@ -35,9 +42,9 @@ impl Arrival {
     }
 
     /// On a way back, the sinks of the round that is ending are about to be written again. So an
-    /// array is copied to a home, unless it is from before `first_register`, or part of what came round.
+    /// array moves to a home, unless it is from before `first_register`, or part of what came round.
     pub fn enter(&mut self, cx: &mut Cx, values: Vec<Option<Lazy>>, first_register: Option<u32>) -> Res<()> {
-        let mut moves = Vec::new();
+        let (mut moves, mut taken) = (Vec::new(), Vec::new());
         for (place, value) in values.into_iter().enumerate() {
             let (Some(value), (_, kind)) = (value, self.signature[place]) else { continue };
             let fleeting = match (&value, first_register) {
@@ -45,19 +52,26 @@ impl Arrival {
                 _ => None,
             };
             match fleeting {
-                Some(list) => moves.push((place, self.unless_unchanged(cx, place, list, kind)?)),
+                Some(list) => {
+                    let sinks = own_sinks(list, kind).filter(|sinks| !sinks.iter().any(|sink| taken.contains(sink)));
+                    let movable = sinks.map(|sinks| taken.extend(sinks)).map(|()| list.clone());
+                    moves.push((place, movable, self.unless_unchanged(cx, place, list, kind)?));
+                }
                 None => to_words(cx, &value, kind)?
                     .into_iter()
                     .zip(&self.words[place])
                     .for_each(|(word, &var)| cx.set(var, word)),
             }
         }
-        for (place, (is_changed, words)) in moves {
+        for (place, movable, (is_changed, words)) in moves {
             let (rank, kind) = self.signature[place];
             let home = self.homes.entry(place).or_insert_with(|| Rc::new(Home::new(cx, kind, rank.axes)));
             cx.when(is_changed, false, |cx| {
                 let words: Vec<Val> = words.iter().map(|&word| cx.get(word)).collect();
-                from_words(cx, &words, kind).list().and_then(|list| home.assign(cx, &list))?;
+                match movable {
+                    Some(list) => home.take(cx, &list)?,
+                    None => from_words(cx, &words, kind).list().and_then(|list| home.assign(cx, &list))?,
+                }
                 let moved = home.read(cx);
                 to_words(cx, &moved, kind)
                     .map(|words| words.into_iter().zip(&self.words[place]).for_each(|(word, &var)| cx.set(var, word)))
