@@ -100,11 +100,10 @@ impl Loop<'_, '_, '_> {
         self.cast(holds, bytes)
     }
 
-    /// Calls the first leaf that has enough items. Gives the item that it has reached, or else 0.
+    /// Calls the first leaf that has enough items. Unless that does all, gives the item that it has reached, or else 0.
     fn call_leaves(&mut self, leaves: &[(FuncRef, Rc<Leaf>)], count: Value, zero: Value) -> Value {
         let after = self.to.new_block();
         let reached = self.to.builder.append_block_param(after, types::I64);
-        let takes_short_rows = leaves.len() > 1;
         for (callee, leaf) in leaves {
             let [enough, too_few, wide] = [(); 3].map(|()| self.to.new_block());
             let fewest = self.to.value(Val::Int(leaf.fewest));
@@ -119,17 +118,12 @@ impl Loop<'_, '_, '_> {
             self.to.builder.ins().brif(level, wide, &[], after, &[zero.into()]);
             self.to.resume(wide);
             let first = self.call_leaf(*callee, leaf, count, level);
-            self.to.builder.ins().jump(after, &[first.into()]);
+            let is_left = self.to.builder.ins().icmp(IntCC::SignedLessThan, first, count);
+            self.to.builder.ins().brif(is_left, after, &[first.into()], self.flush, &[count.into()]);
             self.to.resume(too_few);
         }
         self.to.builder.ins().jump(after, &[zero.into()]);
         self.to.resume(after);
-        if takes_short_rows {
-            let (is_left, rest) =
-                (self.to.builder.ins().icmp(IntCC::SignedLessThan, reached, count), self.to.new_block());
-            self.to.builder.ins().brif(is_left, rest, &[], self.flush, &[count.into()]);
-            self.to.resume(rest);
-        }
         reached
     }
 

@@ -173,7 +173,7 @@ impl Loop<'_> {
         this.all(after)?;
         this.leave(&saved)?;
         let entry = this.out.here();
-        let spare = if selected.reach == Reach::WholeSteps { selected.items } else { 0 };
+        let spare = if selected.reach == Reach::WholeSteps { selected.items - 1 } else { 0 };
         this.enter(allocated.frame + 16 * saved.len(), &saved, spare)?;
         this.all(before)?;
         this.repeat(body, selected.items as i32, goes_backwards).map(|()| entry)

@@ -1,7 +1,7 @@
 //! The vector form of a long loop in AVX2 and in AVX-512, which Cranelift does not have. The entry
 //! point is [`Leaf::new`].
 //!
-//! A **leaf** is a function that does whole steps from item 0, and stops before the last item or at
+//! A **leaf** is a function that does whole steps from item 0, and stops when no whole one is left or at
 //! the first step with a doubt. The 128-bit form goes on from there with the leaf's totals. Floats
 //! are grouped as in that form, so the bits do not depend on the processor.
 //!
@@ -64,7 +64,7 @@ impl Leaf {
         let (avx2, avx512) = (avx2?, avx512?);
         let work = plan.ops.len() + plan.stores.len() + plan.totals.len();
         let fewest = match reach {
-            Reach::WholeSteps => (plan.lanes() * BREAK_EVEN / work.max(1)).max(avx512.items + 1) as i64,
+            Reach::WholeSteps => (plan.lanes() * BREAK_EVEN / work.max(1)).max(avx512.items) as i64,
             Reach::AllItems => 1,
         };
         let (code, listing) = assemble::assemble(&avx2, &avx512)?;

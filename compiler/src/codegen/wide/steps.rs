@@ -80,7 +80,7 @@ impl Step {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reach {
-    /// It stops before the last item.
+    /// No step passes the last item.
     WholeSteps,
     /// Its last step may pass the end.
     AllItems,
