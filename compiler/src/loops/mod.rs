@@ -7,5 +7,6 @@ pub mod finite;
 pub mod ir;
 pub mod print;
 pub mod prune;
+pub mod strides;
 pub mod vector;
 pub mod verify;

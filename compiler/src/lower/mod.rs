@@ -22,7 +22,7 @@ use crate::habits::Blame;
 use crate::infer::InstanceId;
 use crate::loops::constants::Constants;
 use crate::loops::ir::{Function, Val};
-use crate::loops::{finite, ir, prune, vector};
+use crate::loops::{finite, ir, prune, strides, vector};
 use crate::options::Options;
 use crate::regions::report::Report;
 use crate::regions::{Analysed, Fusion};
@@ -146,6 +146,8 @@ pub fn lower(analysed: Analysed, blame: &Blame, options: &Options) -> (ir::Progr
         finite::thin_out(function);
         prune::prune(function);
         vector::vectorise(function);
+        strides::fold_offsets(function);
+        prune::prune(function);
     }
     let program = ir::Program {
         functions,
