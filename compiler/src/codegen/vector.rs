@@ -79,6 +79,13 @@ impl Loop<'_, '_, '_> {
         }
     }
 
+    /// Floats are loaded as integers. Cranelift would make their load part of a comparison, which faults
+    /// in SSE unless the address is a multiple of 16.
+    fn load(&mut self, holds: clif::Type, pointer: Value, offset: i32) -> Value {
+        let bits = self.to.builder.ins().load(holds.as_int(), plain(), pointer, offset);
+        self.cast(holds, bits)
+    }
+
     /// A constant whose lanes have these bits.
     fn constant(&mut self, holds: clif::Type, lane: impl Fn(i64) -> i64) -> Value {
         let lanes = (0..holds.lane_count().into()).map(lane);
@@ -137,7 +144,7 @@ impl Loop<'_, '_, '_> {
         for (number, sum) in self.sums.clone().into_iter().flatten().enumerate() {
             let neutral = self.to.builder.use_var(sum);
             let (holds, offset) = (self.type_of(neutral), leaf.total_offset(number) as i32);
-            let lanes = self.to.builder.ins().load(holds, plain(), record, offset);
+            let lanes = self.load(holds, record, offset);
             self.to.builder.def_var(sum, lanes);
         }
         self.to.builder.ins().load(types::I64, plain(), record, 0)
@@ -310,7 +317,7 @@ impl Loop<'_, '_, '_> {
                 let (width, holds) = (cell.width(), if cell == Cell::F64 { types::F64X2 } else { narrowest(cell) });
                 let pointer = self.pointer(start, index, if backwards { -width } else { width });
                 let offset = width * if backwards { 1 - first - lanes } else { first };
-                let mut value = self.to.builder.ins().load(holds, plain(), pointer, offset as i32);
+                let mut value = self.load(holds, pointer, offset as i32);
                 if backwards {
                     value = self.shuffle(value, value, |byte| {
                         16 - lane_bytes - byte / lane_bytes * lane_bytes + byte % lane_bytes

@@ -115,6 +115,16 @@ Y←X×1+(ODD-1)×X=1 ⋄ ⎕TOJSON F Y ⋄ ⎕TOJSON TOTALS Y ⋄ ⎕TOJSON ROO
     agree(program, "short", &[&[], PORTABLE, NO_AVX512, POISON]).unwrap();
 }
 
+/// Rows start at odd multiples of eight bytes too.
+#[test]
+fn floats_are_compared_straight_from_any_row() {
+    let mut program = "X←0 1 9 20 0 3 41 8 0⍴0.5×⍳7 ⋄ Y←1⌽X\n".to_string();
+    for f in "<≤=≥>≠⌊⌈".chars() {
+        program += &format!("+/2.5{f}X\n+/X{f}2.5\n+/X{f}Y\n+/(1↓,X){f}¯1↓,Y\n");
+    }
+    agree(&program, "comparisons", &[&[], PORTABLE, NO_AVX512]).unwrap();
+}
+
 /// The general tier's answers are checked too, against tables of comparisons.
 #[test]
 fn lists_of_words_and_fixed_haystacks_agree() {
