@@ -47,6 +47,8 @@ pub enum Progress {
     /// A survey is still to be started.
     Stale,
     Started,
+    /// The diagnostics have come, and the rest is of an older version.
+    Checked,
     Inferred,
     Finished,
 }
@@ -164,23 +166,28 @@ impl Documents {
     pub fn receive(&mut self, ticket: u64, part: Option<Part>) {
         let is_its = |document: &&mut Document| document.surveyor.as_ref().is_some_and(|own| own.ticket == ticket);
         let Some(document) = self.open.values_mut().find(is_its) else { return };
-        if document.progress == Progress::Started {
+        if document.progress == Progress::Started || (document.progress == Progress::Checked && part.is_none()) {
             self.unpublished.extend(document.survey.files.keys().cloned().chain([document.identity.clone()]));
         }
         match part {
-            Some(Part::Survey(survey)) => {
-                self.unpublished.extend(survey.files.keys().cloned());
-                (document.survey, document.progress) = (survey, Progress::Inferred);
+            Some(Part::Diagnostics(files)) => {
+                self.unpublished.extend(files.keys().cloned());
+                document.survey.files.retain(|identity, _| files.contains_key(identity));
+                for (identity, diagnostics) in files {
+                    document.survey.file(&identity).diagnostics = diagnostics;
+                }
+                document.progress = Progress::Checked;
             }
+            Some(Part::Survey(survey)) => (document.survey, document.progress) = (survey, Progress::Inferred),
             Some(Part::Unfused(unfused)) => (document.unfused, document.progress) = (unfused, Progress::Finished),
             None => {
                 let status = document.surveyor.take().and_then(|mut surveyor| surveyor.child.wait().ok());
-                match (document.progress, status.and_then(|status| status.signal())) {
-                    (Progress::Started, Some(libc::SIGKILL | libc::SIGXCPU | libc::SIGABRT)) => {
+                match status.and_then(|status| status.signal()) {
+                    _ if document.progress >= Progress::Inferred => document.progress = Progress::Finished,
+                    Some(libc::SIGKILL | libc::SIGXCPU | libc::SIGABRT) => {
                         document.give_up(format!("it takes over {MAX_SECONDS} seconds, or too much memory"));
                     }
-                    (Progress::Started, _) => document.give_up("it has met a bug in Carrier".to_string()),
-                    _ => document.progress = Progress::Finished,
+                    _ => document.give_up("it has met a bug in Carrier".to_string()),
                 }
             }
         }
@@ -205,7 +212,7 @@ impl Documents {
 
     /// Those that are due. A file whose program is being surveyed again waits for that.
     pub fn diagnostics(&mut self) -> Vec<PublishDiagnosticsParams> {
-        let is_due = |file: &String| self.program_of(file).is_none_or(|main| main.progress >= Progress::Inferred);
+        let is_due = |file: &String| self.program_of(file).is_none_or(|main| main.progress >= Progress::Checked);
         let (due, waiting): (BTreeSet<String>, _) = self.unpublished.iter().cloned().partition(is_due);
         self.unpublished = waiting;
         let publish = |file: String| {

@@ -2,7 +2,7 @@
 //!
 //! Each version of a text gets a process of its own, which is killed when a newer one comes, and
 //! has limits on its time and its memory. So no text can stop the server, or hold it up. The
-//! process sends what inference finds first, and then what is not fused, which takes longer.
+//! process sends each [`Part`] as soon as it has it.
 
 use super::facts::{self, Fact};
 use super::outline::{GLOBAL, Outline, Role};
@@ -61,8 +61,11 @@ pub struct Survey {
     pub sayings: Vec<String>,
 }
 
+/// In the order in which they come.
 #[derive(Serialize, Deserialize)]
 pub enum Part {
+    /// For each file of the program, by identity.
+    Diagnostics(BTreeMap<String, Vec<lsp_types::Diagnostic>>),
     Survey(Survey),
     /// By identity.
     Unfused(BTreeMap<String, Vec<Hint>>),
@@ -91,6 +94,11 @@ impl Survey {
 
     fn error(&mut self, drafts: &Drafts, source: &Source, error: &Diagnostic) {
         self.report(drafts, drafts.locate(source, error.span), Some(error.kind.to_string()), &error.facts);
+    }
+
+    fn send_diagnostics(&mut self, drafts: &Drafts) -> io::Result<()> {
+        let files = drafts.files.keys().map(|identity| (identity.clone(), self.file(identity).diagnostics.clone()));
+        send(&Part::Diagnostics(files.collect()))
     }
 
     fn add_globals(&mut self, drafts: &Drafts) {
@@ -148,6 +156,7 @@ fn survey(mut drafts: Drafts) -> io::Result<()> {
             break;
         }
     }
+    survey.send_diagnostics(&drafts)?;
     survey.add_globals(&drafts);
     send(&Part::Survey(survey))
 }
@@ -161,6 +170,8 @@ fn finish(mut survey: Survey, drafts: &Drafts, tree: &syntax::ast::Program, anal
     if let Some(error) = inference.certain_error(program).filter(|error| !drafts.is_in_doubt(source, error.span)) {
         survey.error(drafts, source, &Blame::new(program, inference, source, &habits).explain(error));
     }
+    survey.send_diagnostics(drafts)?;
+
     for binding in &tree.bindings {
         let (file, span) = drafts.locate(source, binding.name.span);
         survey.file(file).functions.push(span.start);
