@@ -42,11 +42,15 @@ pub fn link_quickly(object: &[u8], folder: &Path, output: &Path, options: Option
     link_with(Aim::Soon, object, folder, output, options)
 }
 
-/// Flags that halve the time of a link. Not every `cc` takes them, and gold keeps more that is unused.
-fn hasty_flags() -> Vec<&'static str> {
+/// Flags that shorten a link, which not every `cc` takes. Gold halves its time, but keeps more that is unused.
+fn hasty_flags(aim: Aim) -> Vec<&'static str> {
     let has_gold = || env::split_paths(&env::var_os("PATH").unwrap_or_default()).any(|it| it.join("ld.gold").is_file());
-    let gold = (cfg!(target_arch = "x86_64") && has_gold()).then_some("-fuse-ld=gold");
-    ["-fno-use-linker-plugin", "-Wl,--build-id=none"].into_iter().chain(gold).collect()
+    let mut flags = vec!["-fno-use-linker-plugin"];
+    if aim == Aim::Soon {
+        flags.push("-Wl,--build-id=none");
+        flags.extend((cfg!(target_arch = "x86_64") && has_gold()).then_some("-fuse-ld=gold"));
+    }
+    flags
 }
 
 fn link_with(aim: Aim, object: &[u8], folder: &Path, output: &Path, options: Options) -> Result<(), String> {
@@ -75,8 +79,8 @@ fn link_with(aim: Aim, object: &[u8], folder: &Path, output: &Path, options: Opt
             .args(["-Xlinker", "--version-script", "-Xlinker"])
             .arg(write("exports", format!("{{ global: {library}_*; local: *; }};").as_bytes())?),
     };
-    if is_hasty && chosen.is_none() {
-        let hasty = Command::new("cc").args(hasty_flags()).args(command.get_args()).output();
+    if chosen.is_none() {
+        let hasty = Command::new("cc").args(hasty_flags(aim)).args(command.get_args()).output();
         // A signal is no reason to try again.
         match hasty.map(|output| output.status.code()) {
             Ok(Some(0)) => return Ok(()),
