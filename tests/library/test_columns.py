@@ -44,6 +44,7 @@ def test_each_kind_of_record(records):
     table = pa.table(COLUMNS | {"other": [{"a": b""}] * 5})
     for events in (
         EVENTS,
+        [[point | {"note": object(), "id": [1, "a"][i]} for i, point in enumerate(row)] for row in EVENTS],
         pa.array(EVENTS),
         pl.Series(EVENTS),
         ak.Array(EVENTS),

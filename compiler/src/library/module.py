@@ -81,6 +81,13 @@ def _from_columns(columns: dict[str, Any], wanted: set[str]) -> tuple[pa.Chunked
     return _from_table(table), is_scalar
 
 
+def _without_other_fields(value: Any, wanted: set[str]) -> Any:
+    """Lists of dicts, in which the fields that are not wanted keep only their names."""
+    if isinstance(value, dict):
+        return {name: field if str(name).lower() in wanted else None for name, field in value.items()}
+    return [_without_other_fields(item, wanted) for item in value] if isinstance(value, list | tuple) else value
+
+
 def _to_arrow(value: Any, wanted: set[str]) -> tuple[pa.Array | pa.ChunkedArray, bool]:
     """The value as a column, and whether that column's one row is the value. Of a record, only some fields matter."""
     if isinstance(value, pa.Array | pa.ChunkedArray):
@@ -108,7 +115,12 @@ def _to_arrow(value: Any, wanted: set[str]) -> tuple[pa.Array | pa.ChunkedArray,
         return _from_table(pa.table(value)), False
     if hasattr(value, "__arrow_c_stream__"):
         return pa.chunked_array(value), False
-    return pa.array(value), False
+    try:
+        return pa.array(value), False
+    except (pa.ArrowException, TypeError, OverflowError):
+        if not wanted:
+            raise
+        return pa.array(_without_other_fields(value, wanted)), False
 
 
 def _lend(value: Any, names: list[str], fields: list[str] | None, nulls: str, lent: list[_Schema | _Array]) -> Any:
