@@ -23,7 +23,7 @@ pub fn load(program: ir::Program, options: &Options) -> Result<Loaded> {
     builder.symbols(TABLE.iter().map(|row| (kernel_symbol(row.primitive), kernel(row.primitive) as *const u8)));
     builder.memory_provider(Box::new(ArenaMemoryProvider::new_with_size(ARENA + 2 * program.constants.len())?));
     let mut module = JITModule::new(builder);
-    let mut symbols = Symbols::declare(&program, &mut module, true)?;
+    let mut symbols = Symbols::declare(&program, &mut module, true, options.tier)?;
     symbols.define(&program, Listing::None)?;
     let Symbols { functions, constants, globals, .. } = symbols;
     module.finalize_definitions()?;

@@ -5,12 +5,13 @@ pub mod jit;
 mod listing;
 mod overflow;
 mod parallel;
+mod simplify;
 mod translate;
 mod vector;
 mod wide;
 
 use crate::loops::ir::{self, Target};
-use crate::options::Options;
+use crate::options::{Options, Tier};
 use crate::source::Source;
 use carrier_runtime::abi::Word;
 use cranelift_codegen::ir::{AbiParam, Signature, UserFuncName, types};
@@ -66,6 +67,7 @@ struct Symbols<'m> {
     is_jit: bool,
     /// Long loops get a wide form. At the REPL they do not, as it could not be interrupted.
     has_leaves: bool,
+    tier: Tier,
     /// Those of the function that is being written.
     leaves: Vec<(FuncId, Rc<wide::Leaf>)>,
     functions: HashMap<usize, FuncId>,
@@ -83,7 +85,7 @@ enum Listing<'a> {
 }
 
 impl<'m> Symbols<'m> {
-    fn declare(program: &ir::Program, module: &'m mut dyn Module, is_jit: bool) -> Result<Self> {
+    fn declare(program: &ir::Program, module: &'m mut dyn Module, is_jit: bool, tier: Tier) -> Result<Self> {
         let mut data = |name: &str, writable: bool, define: &dyn Fn(&mut DataDescription)| -> Result<DataId> {
             let (id, mut description) =
                 (module.declare_data(name, Linkage::Local, writable, false)?, DataDescription::new());
@@ -102,6 +104,7 @@ impl<'m> Symbols<'m> {
             module,
             is_jit,
             has_leaves,
+            tier,
             leaves: Vec::new(),
             functions: HashMap::new(),
             constants,
@@ -172,6 +175,7 @@ impl<'m> Symbols<'m> {
             if let Listing::Clif(source) = listing {
                 listing::clif(&mut text, function, &context.func, &notes, self, source)?;
             } else {
+                simplify::simplify(&mut context, self.tier);
                 context.set_disasm(matches!(listing, Listing::Assembly));
                 self.module
                     .define_function(id, &mut context)
@@ -196,7 +200,7 @@ impl<'m> Symbols<'m> {
 pub fn generate(program: &ir::Program, source: &Source, product: Product, options: &Options) -> Result<Vec<u8>> {
     let isa = target(options, true)?;
     let mut module = ObjectModule::new(ObjectBuilder::new(isa.clone(), "carrier", default_libcall_names())?);
-    let mut symbols = Symbols::declare(program, &mut module, false)?;
+    let mut symbols = Symbols::declare(program, &mut module, false, options.tier)?;
     Ok(match product {
         Product::Clif => symbols.define(program, Listing::Clif(source))?.into_bytes(),
         Product::Assembly => symbols.define(program, Listing::Assembly)?.into_bytes(),

@@ -3,9 +3,11 @@
 //! Translation declares symbols, so it stays on one thread, while the others compile. The functions
 //! go into the object in their own order, so its bytes do not depend on the threads.
 
+use super::simplify::simplify;
 use super::wide::{self, Leaf};
 use super::{Result, Symbols};
 use crate::loops::ir;
+use crate::options::Tier;
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir as clif;
@@ -28,6 +30,7 @@ struct Job<'a> {
     id: FuncId,
     name: &'a str,
     function: clif::Function,
+    tier: Tier,
 }
 
 struct Compiled {
@@ -51,7 +54,8 @@ pub fn define(symbols: &mut Symbols, program: &ir::Program, isa: &dyn TargetIsa)
                 let (id, _) = symbols.translate(number, source, &mut function, &mut scratch);
                 size += function.dfg.num_insts();
                 order.push((id, take(&mut symbols.leaves)));
-                jobs.send(Job { id, name: &source.name, function }).expect("the receiver outlives it");
+                jobs.send(Job { id, name: &source.name, function, tier: symbols.tier })
+                    .expect("the receiver outlives it");
                 if threads < cores.min(size / SHARE + 1) {
                     // If a thread cannot be had, this one does its share.
                     drop(thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work));
@@ -85,6 +89,7 @@ impl Job<'_> {
     fn compile(self, context: &mut Context, isa: &dyn TargetIsa) -> Result<Compiled> {
         context.clear();
         context.func = self.function;
+        simplify(context, self.tier);
         context.compile(isa, &mut ControlPlane::default()).map_err(|error| format!("{}: {error:?}", self.name))?;
         let buffer = &context.compiled_code().expect("it has been compiled").buffer;
         let relocation = |relocation| ModuleReloc::from_mach_reloc(relocation, &context.func, self.id);
