@@ -137,6 +137,15 @@ impl Array {
         });
     }
 
+    /// The same for adjacent leaves, which go to the places from `start` on.
+    pub fn overwrite(&mut self, start: usize, from: &Self, leaves: Range<usize>) {
+        let (kind, places) = (self.kind(), start..start + leaves.len());
+        if from.kind() != kind {
+            return self.scatter(from, places.zip(leaves));
+        }
+        with_type!(kind, |T| self.leaves_mut::<T>()[places].copy_from_slice(&from.leaves::<T>()[leaves]));
+    }
+
     /// Whether it is a simple vector whose kind holds the scalar.
     #[inline]
     pub fn takes(&self, scalar: Scalar) -> bool {

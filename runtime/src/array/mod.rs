@@ -180,6 +180,13 @@ impl Array {
         if level == 0 {
             return self.clone().into();
         }
+        if level + 1 == self.rank() && self.kind() != Kind::Mixed {
+            let (row, width) = (self.children(level, node), self.kind().width());
+            let leaves = &self.levels()[self.rank()].slice::<u8>()[row.start * width..row.end * width];
+            let whole = || [Vector::from_slice(&[0, row.len()]), Vector::from_slice(leaves)];
+            let array = Self::from_shelf(self.kind(), row.len(), leaves);
+            return array.unwrap_or_else(|| Self::assemble(self.kind(), 1, whole())).into();
+        }
         let mut out = Builder::like(self.rank() - level, self);
         out.copy(self, level, node..node + 1);
         out.into_array().into()

@@ -1,6 +1,8 @@
 //! [`Value`]: what a variable holds.
 
-use super::{Array, Builder};
+use super::Array;
+use super::leaves::{Leaf, with_type};
+use crate::heap::Vector;
 use crate::language::ranks::Rank;
 use crate::language::scalar::{Scalar, Slot, tag};
 
@@ -56,9 +58,9 @@ impl Value {
             Self::Array(array) => array.promoted(axes),
             _ => {
                 let scalar = self.scalar().expect("generated code checks that an argument has a value");
-                let mut out = Builder::new(axes, scalar.kind());
-                out.push_singleton(0, scalar);
-                out.into_array()
+                let leaf = with_type!(scalar.kind(), |T| Vector::from_slice(&[T::store(scalar)]));
+                let edges = (0..axes).map(|_| Vector::from_slice(&[0_usize, 1]));
+                Array::assemble(scalar.kind(), axes, edges.chain([leaf]))
             }
         }
     }

@@ -56,7 +56,7 @@ pub fn replace(mut array: Array, level: usize, nodes: &[usize], new: &Array, ste
     } else if datum == 1 && same_type && moves().all(same_length) {
         array.admit(new.needed_kind());
         for (here, there) in moves() {
-            array.scatter(new, array.children(level, here).zip(new.children(new_level, there)));
+            array.overwrite(array.children(level, here).start, new, new.children(new_level, there));
         }
     } else if level == 1 {
         moves().for_each(|(here, there)| array.replace_row(here, new, new_level, there));

@@ -18,6 +18,9 @@ pub struct Selection {
 impl Selection {
     /// `Unset` is an empty subscript. The array has an axis for each subscript.
     pub fn new(array: &Array, subscripts: &[&Value]) -> Result<Self> {
+        if let Some(node) = single_node(array, subscripts) {
+            return Ok(Self { frame: Frame::default(), nodes: Buffer::from_slice(&[node]) });
+        }
         let mut selection = Self { frame: Frame::default(), nodes: Buffer::from_slice(&[0]) };
         for (level, subscript) in subscripts.iter().enumerate() {
             match subscript {
