@@ -1,7 +1,7 @@
 //! Take, drop, rotate, replicate and expand: a simple left argument guides the items on the right.
 //!
 //! Take, drop and rotate copy runs. Replicate and expand of simple items go to `compress` and
-//! `spread`; anything else, and any error, goes item by item.
+//! `spread`. A mask on other items copies runs too; anything else, and any error, goes item by item.
 
 use super::{compress, spread};
 use crate::array::{Array, Builder, PairedCells};
@@ -89,6 +89,14 @@ pub fn replicate(both: &PairedCells) -> Result<Array> {
                 fail!(Length, "{} on the left, {} on the right", counted(left, "count"), counted(right, "item"))
             }
         };
+        if counts.kind() == Kind::Bool && guide.len() == items.len() {
+            let mut start = items.start;
+            for run in counts.leaves::<u8>()[guide].chunk_by(u8::eq) {
+                out.copy(array, level, start..start + run.len() * usize::from(run[0]));
+                start += run.len();
+            }
+            return Ok(());
+        }
         let (guide_step, item_step) = (usize::from(guide.len() > 1), usize::from(items.len() > 1));
         for n in 0..len {
             let count = counts.leaf(guide.start + n * guide_step).count("a count of /")?;
