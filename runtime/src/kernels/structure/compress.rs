@@ -11,7 +11,6 @@
 use crate::array::leaves::with_leaves;
 use crate::array::{Array, PairedCells};
 use crate::heap::{Buffer, Plain};
-use crate::kernels::booleans::count;
 use crate::language::scalar::Kind;
 use crate::process::cpu;
 
@@ -355,6 +354,28 @@ mod x86 {
     }
 }
 
+/// How many ones a mask has before each of some places. No branch depends on how far apart those are.
+///
+/// # Safety
+/// Padding follows the mask.
+unsafe fn ones_before(mask: &[u8], places: &[usize]) -> Buffer<usize> {
+    let (mut blocks, mut ones) = (Buffer::with_capacity(2 * (mask.len() / BLOCK + 2)), 0);
+    // SAFETY: see above.
+    unsafe {
+        each_block(mask, |_, bits| {
+            blocks.extend_from_slice(&[ones, bits]);
+            ones += u64::from(bits.count_ones());
+        });
+    }
+    blocks.extend_from_slice(&[ones, 0]);
+    let (blocks, mut counts) = (blocks.as_chunks().0, Buffer::new());
+    counts.extend(places.iter().map(|&place| {
+        let [before, bits] = blocks[place / BLOCK];
+        before as usize + (bits & ((1 << (place % BLOCK)) - 1)).count_ones() as usize
+    }));
+    counts
+}
+
 /// `M/V` for simple items of one type and a boolean mask of the same shape.
 pub fn rows(both: &PairedCells) -> Option<Array> {
     let PairedCells { left, right, pairs } = *both;
@@ -365,11 +386,10 @@ pub fn rows(both: &PairedCells) -> Option<Array> {
     if left.array.edges(left.level) != right.array.edges(right.level) {
         return None;
     }
-    let (mask, mut edges, mut total) = (left.array.leaves::<u8>(), Buffer::from_slice(&[0]), 0);
-    edges.extend(left.rows().map(|row| {
-        total += count(&mask[row]);
-        total
-    }));
+    let mask = left.array.leaves::<u8>();
+    // SAFETY: vectors are padded.
+    let edges = unsafe { ones_before(mask, left.array.edges(left.level)) };
+    let total = edges[edges.len() - 1];
     with_leaves!(right.array, |items| {
         let mut out = Buffer::with_capacity(total + OVERSHOOT);
         // SAFETY: vectors are padded, there is room, and `compress` initialises what it counts.
