@@ -14,6 +14,9 @@ use std::ops::Range;
 /// With fewer items, a table costs more than it saves.
 const LEAST_TALLIED: usize = 64;
 
+/// Exact leaves are compared without a branch, which beats a sort of up to this many.
+const MOST_PAIRED: usize = 48;
+
 /// What some items add to the count of a probe that is in this order to them.
 fn worth(relation: Primitive, order: Ordering, items: usize) -> i64 {
     i64::from(holds(relation, order)) * items as i64
@@ -24,6 +27,7 @@ pub fn count_related<T: Exact + Ord>(relation: Primitive, probes: &[T], items: &
     let wants_table = probes.len() > 1 && items.len() >= LEAST_TALLIED;
     match wants_table.then(|| Span::of(items, items.len() + probes.len())).flatten() {
         Some(span) => count_in_a_table(relation, probes, items, span, out),
+        None if probes.len().min(items.len()) <= MOST_PAIRED => count_by_pairs(relation, probes, items, out),
         None => {
             let order = |a: T, b: T| a.cmp(&b);
             Counting { relation, exact: order, tolerant: order, zone: |leaf| (leaf, leaf) }.count(probes, items, out)
@@ -35,6 +39,15 @@ pub fn count_related_floats(relation: Primitive, probes: &[f64], items: &[f64], 
     let reach = |x: f64| x.abs() * 2.0 * tolerance;
     let (exact, tolerant) = (|a, b| order_floats(a, b, 0.0), |a, b| order_floats(a, b, tolerance));
     Counting { relation, exact, tolerant, zone: |x| (x - reach(x), x + reach(x)) }.count(probes, items, out);
+}
+
+fn count_by_pairs<T: Exact + Ord>(relation: Primitive, probes: &[T], items: &[T], out: &mut [i64]) {
+    let [less, equal, greater] = [Ordering::Less, Ordering::Equal, Ordering::Greater].map(|it| worth(relation, it, 1));
+    for (out, &probe) in out.iter_mut().zip(probes) {
+        let tally = |(below, same), &item: &T| (below + i64::from(item < probe), same + i64::from(item == probe));
+        let (below, same) = items.iter().fold((0, 0), tally);
+        *out = greater * below + equal * same + less * (items.len() as i64 - below - same);
+    }
 }
 
 fn count_in_a_table<T: Exact + Ord>(relation: Primitive, probes: &[T], items: &[T], span: Span, out: &mut [i64]) {
