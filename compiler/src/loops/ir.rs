@@ -345,3 +345,10 @@ pub fn walk<'a>(body: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
         stmt.bodies().into_iter().for_each(|body| walk(body, visit));
     }
 }
+
+/// Whether code has a loop that may take more than `few` rounds.
+pub fn has_loop(code: &[Stmt], few: i64) -> bool {
+    let mut found = false;
+    walk(code, &mut |stmt| found |= matches!(stmt, Stmt::For { count, .. } if count.as_int().is_none_or(|n| n > few)));
+    found
+}

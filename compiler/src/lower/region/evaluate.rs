@@ -9,7 +9,8 @@ use super::shortcuts::Shortcut;
 use super::siblings;
 use crate::flow::{Constant, Form};
 use crate::infer::Plan;
-use crate::loops::ir::Val;
+use crate::loops::emit::Nest;
+use crate::loops::ir::{Stmt, Target, Val, has_loop};
 use crate::lower::lazy::pair::{self, Monadic, Traits};
 use crate::lower::lazy::selection::Source;
 use crate::lower::lazy::{self, Atom, Cx, Declined, Lazy, List, Res, cost, select};
@@ -17,7 +18,7 @@ use crate::lower::rules::{Demand, rule};
 use crate::regions::graph::{Graph, Step, StepId, StepOp};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{self, Axis, Rank};
-use carrier_runtime::language::scalar::Scalar;
+use carrier_runtime::language::scalar::{Kind, Scalar};
 use std::rc::Rc;
 
 /// A delayed array with its implicit datum rank.
@@ -159,7 +160,7 @@ pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Re
             computed = siblings::together(cx, computed)?;
         }
         for (id, lazy) in batch.into_iter().zip(computed) {
-            let lazy = settle(cx, graph, id, &layouts[id], lazy, keep)?;
+            let lazy = settle(cx, graph, id, &layouts, lazy, keep)?;
             values[id] = Staged { lazy, implicit: layouts[id].rank.implicit };
         }
     }
@@ -209,6 +210,38 @@ fn few_costly_columns(cx: &mut Cx, list: &List) -> Option<i64> {
     is_costly.then(|| cx.probe(|cx| select::row_length(cx, at)))?.filter(|&len| len <= FEW_COLUMNS)
 }
 
+/// How many scalars and outputs a step goes into. Each has a loop of its own, and shares no row with another.
+fn loops_over(graph: &Graph, id: StepId, layouts: &[Layout]) -> usize {
+    let (mut delayed, mut loops) = (vec![id], 0);
+    for (later, step) in graph.steps.iter().enumerate().skip(id + 1) {
+        if step.op.arguments().iter().any(|argument| delayed.contains(argument)) {
+            match layouts[later].rank.axes == 0 || graph.outputs.contains(&later) {
+                true => loops += 1,
+                false => delayed.push(later),
+            }
+        }
+    }
+    loops
+}
+
+/// Whether each leaf of a matrix takes a loop or a function of its own, beside which a store is nothing.
+fn has_costly_leaves(cx: &mut Cx, list: &List) -> bool {
+    let item = |cx: &mut Cx, list: &List| match &list.form {
+        lazy::Form::Indexed { at, .. } => {
+            let place = cx.any_atom(Kind::Int).val;
+            at(cx, place)
+        }
+        _ => Err(Declined),
+    };
+    let probe = |cx: &mut Cx| {
+        let row = item(cx, list)?.list()?;
+        let (code, leaf) = cx.capture(|cx| item(cx, &row));
+        let calls = code.iter().any(|stmt| matches!(stmt, Stmt::Call { target: Target::Function(_), .. }));
+        leaf.map(|_| calls || has_loop(&code, 0))
+    };
+    list.rank == 2 && list.cost >= cost::HEAVY && cx.probe(probe).unwrap_or(false)
+}
+
 /// Its rows keep their constant length.
 fn stored_rectangle(cx: &mut Cx, list: &List, columns: i64) -> Res<List> {
     let row: Monadic = Rc::new(move |cx, row| row.list()?.slice(cx, Val::Int(0), Val::Int(columns)).map(Lazy::from));
@@ -227,8 +260,8 @@ fn is_stranded(graph: &Graph, id: StepId) -> bool {
 }
 
 /// Makes a step's value fit for its uses.
-fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layout: &Layout, lazy: Lazy, keep: bool) -> Res<Lazy> {
-    let step = &graph.steps[id];
+fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layouts: &[Layout], lazy: Lazy, keep: bool) -> Res<Lazy> {
+    let (step, layout) = (&graph.steps[id], &layouts[id]);
     cx.source = step.span;
     debug_assert_eq!(lazy.rank(), layout.rank.axes);
     let (is_output, is_partly_used) = (graph.outputs.contains(&id), step.named && !layout.exhausted);
@@ -248,6 +281,9 @@ fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layout: &Layout, lazy: Lazy, k
                 && let Some(columns) = few_costly_columns(cx, &list) =>
         {
             stored_rectangle(cx, &list, columns)?.into()
+        }
+        Lazy::List(list) if layout.uses > 1 && loops_over(graph, id, layouts) > 1 && has_costly_leaves(cx, &list) => {
+            list.stored(cx)?.into()
         }
         lazy if layout.uses > 1 => lazy.shareable(cx)?,
         lazy => lazy,

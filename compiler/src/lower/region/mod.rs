@@ -14,4 +14,4 @@ mod versions;
 pub use evaluate::{Staged, evaluate};
 pub use known::refined;
 pub use results::tag_of;
-pub use versions::{Expected, InLine, Input, NO_VERSION, Output, compile, compile_in_line, guard, has_loop, perform};
+pub use versions::{Expected, InLine, Input, NO_VERSION, Output, compile, compile_in_line, guard, perform};

@@ -7,7 +7,7 @@ use super::results::{self, tag_of};
 use crate::fact::{Fact, Kinds, kind_name, rank_name};
 use crate::flow::Form;
 use crate::loops::emit::{Emit, Nest};
-use crate::loops::ir::{Address, Cell, Cond, Function, Label, Stmt, Type, Unary, Val, walk};
+use crate::loops::ir::{Address, Cell, Cond, Function, Label, Stmt, Type, Unary, Val, has_loop};
 use crate::loops::print;
 use crate::lower::Unit;
 use crate::lower::lazy::progression::Progression;
@@ -280,13 +280,6 @@ pub struct InLine {
     pub next: Label,
 }
 
-/// Whether code has a loop that may be long.
-pub fn has_loop(code: &[Stmt]) -> bool {
-    let mut found = false;
-    walk(code, &mut |stmt| found |= matches!(stmt, Stmt::For { count, .. } if count.as_int().is_none_or(|n| n > FEW)));
-    found
-}
-
 /// `None` if it needs a loop or memory after all.
 pub fn compile_in_line(
     unit: &Unit,
@@ -312,7 +305,7 @@ pub fn compile_in_line(
                 .and_then(|outputs| outputs.into_iter().map(output).collect());
             let (retries, needs_a_function) = (cx.retries, cx.needs_a_function());
             let code = emit.close();
-            if needs_a_function || has_loop(&code) {
+            if needs_a_function || has_loop(&code, FEW) {
                 return None;
             }
             versions.extend(outputs.ok().map(|outputs| InLine { code, outputs, next }));

@@ -6,10 +6,10 @@ use super::{Carrier, Copier, Held, State};
 use crate::fact::Fact;
 use crate::flow::{Constant, NodeId, Op, Operand, Variable};
 use crate::loops::emit::Nest;
-use crate::loops::ir::{Cond, Label, Stmt, Type, Unary, Val};
+use crate::loops::ir::{Cond, Label, Stmt, Type, Unary, Val, has_loop};
 use crate::lower::lazy::amend::one_leaf;
-use crate::lower::lazy::{Atom, Cx, Declined, Res};
-use crate::lower::region::{Staged, has_loop, perform, tag_of};
+use crate::lower::lazy::{Atom, Cx, Declined, FEW, Res};
+use crate::lower::region::{Staged, perform, tag_of};
 use crate::regions::{Origin, Piece, Region};
 use carrier_runtime::language::scalar::{Kind, tag};
 use std::ops::Range;
@@ -196,7 +196,7 @@ impl Copier<'_, '_> {
                 let staged = inputs.iter().zip(signature).map(stage).collect();
                 (work(cx, staged), cx.needs_a_function())
             });
-            (!needs_a_function && !has_loop(&code)).then_some(())?;
+            (!needs_a_function && !has_loop(&code, FEW)).then_some(())?;
             versions.extend(results.ok().map(|results| ((code, results), next)));
         }
         if signatures.len() > 1 {
