@@ -41,6 +41,8 @@ pub struct Merge {
     /// The last block that every way to it passes.
     pub dominator: BlockId,
     pub carried: Vec<Variable>,
+    /// For each of those that is always a vector of a few leaves, its length.
+    pub few_leaves: Vec<Option<usize>>,
 }
 
 pub struct Procedure {
@@ -189,13 +191,9 @@ impl Planner<'_> {
             let nodes =
                 between.into_iter().flat_map(|from| &self.routine.nodes[self.routine.blocks[from].nodes.clone()]);
             let assigned: BTreeSet<Variable> = nodes.filter_map(|node| node.op.assigns()).collect();
-            (
-                at,
-                Merge {
-                    dominator: *dominator,
-                    carried: assigned.intersection(&self.liveness.live_in[at]).copied().collect(),
-                },
-            )
+            let carried: Vec<Variable> = assigned.intersection(&self.liveness.live_in[at]).copied().collect();
+            let few_leaves = carried.iter().map(|&variable| self.few_leaves(variable)).collect();
+            (at, Merge { dominator: *dominator, carried, few_leaves })
         };
         let is_merge = |(at, (predecessors, _)): &(&BlockId, &(Vec<BlockId>, BlockId))| {
             predecessors.len() > 1 && !self.only_returns(**at) && !self.is_dead_end(**at)

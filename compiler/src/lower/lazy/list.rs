@@ -338,10 +338,23 @@ impl List {
 
     /// The same vector in registers, if it is known to have so few leaves.
     pub fn in_registers(&self, cx: &mut Cx) -> Res<Option<Self>> {
-        let (kind, Some(leaves)) = (self.kind(cx)?, self.few_leaves(cx)?) else { return Ok(None) };
-        let (len, at) =
-            (Val::size(leaves.len()), move |cx: &mut Cx, place| Ok(Atom::choose(cx, &leaves, place).into()));
-        Ok(Some(Self::indexed(1, len, cost::VIEW, at).with_kind(kind)))
+        let kind = self.kind(cx)?;
+        Ok(self.few_leaves(cx)?.map(|leaves| Self::of_atoms(leaves, kind)))
+    }
+
+    pub fn of_atoms(leaves: Vec<Atom>, kind: Kind) -> Self {
+        let len = Val::size(leaves.len());
+        Self::indexed(1, len, cost::VIEW, move |cx, place| Ok(Atom::choose(cx, &leaves, place).into())).with_kind(kind)
+    }
+
+    /// The leaves of a vector, which gives up unless it has so many.
+    pub fn exactly(&self, cx: &mut Cx, len: usize) -> Res<Vec<Atom>> {
+        let list = self.sliceable(cx)?;
+        let own = list.len(cx)?;
+        cx.give_up_unless_equal(own, Val::size(len));
+        let at = list.random_access(cx)?.1;
+        let mut leaf = |place| at(cx, Val::size(place))?.atom().map(|leaf| cx.finite(leaf));
+        (list.rank == 1).then(|| (0..len).map(&mut leaf).collect()).ok_or(Declined)?
     }
 
     /// The leaves of a vector that is known to have so few that registers can hold them.

@@ -5,7 +5,7 @@
 //! goes on in floats needs no tag. Those copies are written within the merge's dominator, whose
 //! values they share.
 
-use super::homes::{Home, from_words, ready, store_of};
+use super::homes::{Home, ready, store_of};
 use super::merge::Arrival;
 use crate::flow::{BlockId, Constant, Exit, Routine, Variable};
 use crate::infer::{Body, InstanceId};
@@ -337,27 +337,23 @@ impl Walker<'_, '_> {
         let number = known.unwrap_or(copies.len());
         if known.is_none() {
             (copies.iter().filter(|copy| copy.block == to).count() < MAX_COPIES).then_some(()).ok_or(Declined)?;
-            copies.push(Arrival::new(cx, to, signature, &values));
+            copies.push(Arrival::new(cx, to, merge, signature, &values));
         }
         copies[number].enter(cx, values, goes_back.then_some(*first_register))
     }
 
     fn merge(&mut self, cx: &mut Cx, scope: usize, number: usize, mut state: State) -> Res<()> {
         let copy = &mut self.scopes[scope].copies[number];
-        let (at, mut found) = (copy.block, Vec::new());
-        for ((&variable, &(rank, kind)), words) in
-            self.procedure.merges[&at].carried.iter().zip(&copy.signature).zip(&copy.words)
+        let (at, found): (_, Vec<_>) =
+            (copy.block, (0..copy.signature.len()).map(|place| copy.read(cx, place)).collect());
+        for ((&variable, &(rank, kind)), value) in
+            self.procedure.merges[&at].carried.iter().zip(&copy.signature).zip(&found)
         {
-            let words: Vec<Val> = words.iter().map(|&word| cx.get(word)).collect();
-            found.push(if words.is_empty() { Atom::truth(Val::Int(0)).into() } else { from_words(cx, &words, kind) });
-            if words.is_empty() {
-                state.owned.insert(variable, (rank, kind));
-            } else {
+            if let Some(lazy) = value.clone() {
                 state.owned.remove(&variable);
-                state.bindings.insert(
-                    Origin::Variable(variable),
-                    Staged { lazy: found[found.len() - 1].clone(), implicit: rank.implicit },
-                );
+                state.bindings.insert(Origin::Variable(variable), Staged { lazy, implicit: rank.implicit });
+            } else {
+                state.owned.insert(variable, (rank, kind));
             }
         }
         copy.current = Some(found);

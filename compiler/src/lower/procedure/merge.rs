@@ -6,7 +6,8 @@ use crate::loops::emit::Nest;
 use crate::loops::ir::{Cond, Label, Stmt, Val, Var};
 use crate::lower::lazy::atom::cell;
 use crate::lower::lazy::store::{Level, Owner};
-use crate::lower::lazy::{Cx, Lazy, List, Res, select};
+use crate::lower::lazy::{Atom, Cx, Lazy, List, Res, select};
+use crate::regions::procedure::Merge;
 use carrier_runtime::language::ranks::Rank;
 use carrier_runtime::language::scalar::Kind;
 use std::collections::HashMap;
@@ -18,11 +19,13 @@ pub struct Arrival {
     pub signature: Vec<(Rank, Kind)>,
     pub label: Label,
     /// Empty for one that is in its home.
-    pub words: Vec<Vec<Var>>,
+    words: Vec<Vec<Var>>,
+    /// The length of each vector whose words are its leaves.
+    few_leaves: Vec<Option<usize>>,
     /// Where an array that comes round a loop is put, by its place in the signature.
     homes: HashMap<usize, Rc<Home>>,
     /// While the copy is being written: what it has found in the words.
-    pub current: Option<Vec<Lazy>>,
+    pub current: Option<Vec<Option<Lazy>>>,
 }
 
 /// The addresses of the sinks that hold all the levels of a list of a kind, if they do.
@@ -32,13 +35,33 @@ fn own_sinks(list: &List, kind: Kind) -> Option<Vec<Val>> {
 }
 
 impl Arrival {
-    pub fn new(cx: &mut Cx, block: BlockId, signature: Vec<(Rank, Kind)>, values: &[Option<Lazy>]) -> Self {
-        let words = |(&(rank, kind), value): (&(Rank, Kind), &Option<Lazy>)| {
-            let holds = cell(if rank.axes == 0 { kind } else { Kind::Int }).holds();
-            (0..=rank.axes).filter(|_| value.is_some()).map(|_| cx.variable(holds)).collect()
-        };
-        let words = signature.iter().zip(values).map(words).collect();
-        Self { block, signature, label: cx.label(), words, homes: HashMap::new(), current: None }
+    pub fn new(
+        cx: &mut Cx,
+        block: BlockId,
+        merge: &Merge,
+        signature: Vec<(Rank, Kind)>,
+        values: &[Option<Lazy>],
+    ) -> Self {
+        let (mut words, mut few_leaves) = (Vec::new(), Vec::new());
+        for ((&(rank, kind), value), few) in signature.iter().zip(values).zip(&merge.few_leaves) {
+            let few = few.filter(|_| rank.axes == 1 && value.is_some());
+            let holds = cell(if rank.axes == 0 || few.is_some() { kind } else { Kind::Int }).holds();
+            words.push(
+                (0..few.unwrap_or(rank.axes + 1)).filter(|_| value.is_some()).map(|_| cx.variable(holds)).collect(),
+            );
+            few_leaves.push(few);
+        }
+        Self { block, signature, label: cx.label(), words, few_leaves, homes: HashMap::new(), current: None }
+    }
+
+    /// What has arrived at a place of the signature. `None` if it is in its home.
+    pub fn read(&self, cx: &mut Cx, place: usize) -> Option<Lazy> {
+        let (words, kind): (Vec<Val>, _) =
+            (self.words[place].iter().map(|&word| cx.get(word)).collect(), self.signature[place].1);
+        match self.few_leaves[place] {
+            Some(_) => Some(List::of_atoms(words.into_iter().map(|word| Atom::new(kind, word)).collect(), kind).into()),
+            None => (!words.is_empty()).then(|| from_words(cx, &words, kind)),
+        }
     }
 
     /// On a way back, the sinks of the round that is ending are about to be written again. So an
@@ -47,6 +70,12 @@ impl Arrival {
         let (mut moves, mut taken) = (Vec::new(), Vec::new());
         for (place, value) in values.into_iter().enumerate() {
             let (Some(value), (_, kind)) = (value, self.signature[place]) else { continue };
+            if let (Lazy::List(list), Some(len)) = (&value, self.few_leaves[place]) {
+                for (leaf, &var) in list.exactly(cx, len)?.into_iter().zip(&self.words[place]) {
+                    cx.fitted(leaf, kind).map(|leaf| cx.set(var, leaf.val))?;
+                }
+                continue;
+            }
             let fleeting = match (&value, first_register) {
                 (Lazy::List(list), Some(first)) => Some(list).filter(|list| !self.lasts(place, list, first, kind)),
                 _ => None,
@@ -82,7 +111,7 @@ impl Arrival {
     }
 
     fn came_round(&self, place: usize) -> Option<&List> {
-        if let Lazy::List(list) = &self.current.as_ref()?[place] { Some(list) } else { None }
+        if let Some(Lazy::List(list)) = &self.current.as_ref()?[place] { Some(list) } else { None }
     }
 
     fn lasts(&self, place: usize, list: &List, first_register: u32, kind: Kind) -> bool {

@@ -7,19 +7,16 @@ use crate::flow::{BlockId, Variable};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Label, Stmt, Val};
 use crate::lower::lazy::atom::cell;
-use crate::lower::lazy::{Atom, Cx, Declined, Lazy, Res};
+use crate::lower::lazy::{Atom, Cx, Lazy, Res};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::language::scalar::tag;
 
 /// A scalar, or the leaves of a vector of `len`.
 pub(super) fn leaves(cx: &mut Cx, value: Lazy, len: Option<usize>) -> Res<Vec<Atom>> {
-    let (Lazy::List(list), Some(len)) = (&value, len) else { return Ok(vec![value.atom()?]) };
-    let list = list.sliceable(cx)?;
-    let own = list.len(cx)?;
-    cx.give_up_unless_equal(own, Val::size(len));
-    let at = list.random_access(cx)?.1;
-    let mut leaf = |place| at(cx, Val::size(place))?.atom().map(|leaf| cx.finite(leaf));
-    (list.rank == 1).then(|| (0..len).map(&mut leaf).collect()).ok_or(Declined)?
+    match (&value, len) {
+        (Lazy::List(list), Some(len)) => list.exactly(cx, len),
+        _ => Ok(vec![value.atom()?]),
+    }
 }
 
 impl Copier<'_, '_> {
