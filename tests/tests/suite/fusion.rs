@@ -220,3 +220,12 @@ fn arithmetic_on_json_is_fused_once_its_rank_is_known() {
     let listing = emit("∇R:0:0←F X:1:0\nR←+/X×X\n∇\nF ⎕JSON '[[1.5],[]]'", Stage::Loops);
     assert!(listing.contains("streams line 2: R←+/X×X; X: rank 1, float"), "{listing}");
 }
+
+#[test]
+fn costly_leaves_are_computed_once_for_all_the_loops_that_read_them() {
+    for uses in ["(⌈/+/W)+⌊/⌈/W", "(⌈/+/W)+(⌊/⌈/W)++/,W", "(+/+⌿W)+⌈/+/W"] {
+        let listing = emit(&format!("{DATA}W←V∘.{{+/⍺<⍵×V}}V\n{uses}"), Stage::Loops);
+        let is_a_leaf = |line: &&str| line.contains("  loop r") && line.ends_with("+/⍺<⍵×V");
+        assert_eq!(first_versions(&listing).lines().filter(is_a_leaf).count(), 1, "{uses}");
+    }
+}

@@ -44,6 +44,8 @@ struct Layout {
     shortcut: Option<Shortcut>,
     /// A shortcut stands in for it, so it is left out unless something else uses it.
     absorbed: bool,
+    /// It is a matrix, and its uses cannot share its rows.
+    has_several_loops: bool,
 }
 
 impl Layout {
@@ -76,7 +78,15 @@ fn plan_steps(graph: &Graph, inputs: &[Rank]) -> Res<Vec<Layout>> {
                 None,
             ),
         };
-        steps.push(Layout { rank, plan, uses: 0, exhausted: rank.axes == 0, shortcut: None, absorbed: false });
+        steps.push(Layout {
+            rank,
+            plan,
+            uses: 0,
+            exhausted: rank.axes == 0,
+            shortcut: None,
+            absorbed: false,
+            has_several_loops: false,
+        });
     }
     Ok(steps)
 }
@@ -149,9 +159,14 @@ fn exhausted_arguments(op: &StepOp, plan: Option<&Plan>) -> Vec<StepId> {
 
 /// Gives the outputs. With `keep`, each is stored as soon as it is computed.
 pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Res<Vec<Staged>> {
-    let (layouts, outer_source) = (lay_out(graph, inputs)?, cx.source);
+    let (mut layouts, outer_source) = (lay_out(graph, inputs)?, cx.source);
     let is_all_used = |layout: &&Layout| layout.exhausted && layout.shortcut.is_none() && !layout.is_left_out();
     let siblings = siblings::find(graph, |id| Some(&layouts[id]).filter(is_all_used).map(|layout| layout.rank));
+    for id in 0..layouts.len() {
+        let Layout { rank, uses, .. } = layouts[id];
+        let is_shared = siblings.iter().any(|it| it.matrix == id && it.reductions.len() == uses);
+        layouts[id].has_several_loops = rank.axes == 2 && uses > 1 && !is_shared && loops_over(graph, id, &layouts) > 1;
+    }
     let mut values = vec![Staged { lazy: Atom::truth(Val::Int(0)).into(), implicit: 0 }; layouts.len()];
     for batch in siblings::batches(graph, &siblings).into_iter().filter(|batch| !layouts[batch[0]].is_left_out()) {
         let computed = batch.iter().map(|&id| compute(cx, &graph.steps[id], &layouts[id], inputs, &values));
@@ -160,7 +175,7 @@ pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Re
             computed = siblings::together(cx, computed)?;
         }
         for (id, lazy) in batch.into_iter().zip(computed) {
-            let lazy = settle(cx, graph, id, &layouts, lazy, keep)?;
+            let lazy = settle(cx, graph, id, &layouts[id], lazy, keep)?;
             values[id] = Staged { lazy, implicit: layouts[id].rank.implicit };
         }
     }
@@ -239,7 +254,7 @@ fn has_costly_leaves(cx: &mut Cx, list: &List) -> bool {
         let calls = code.iter().any(|stmt| matches!(stmt, Stmt::Call { target: Target::Function(_), .. }));
         leaf.map(|_| calls || has_loop(&code, 0))
     };
-    list.rank == 2 && list.cost >= cost::HEAVY && cx.probe(probe).unwrap_or(false)
+    list.cost >= cost::HEAVY && cx.probe(probe).unwrap_or(false)
 }
 
 /// Its rows keep their constant length.
@@ -260,8 +275,8 @@ fn is_stranded(graph: &Graph, id: StepId) -> bool {
 }
 
 /// Makes a step's value fit for its uses.
-fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layouts: &[Layout], lazy: Lazy, keep: bool) -> Res<Lazy> {
-    let (step, layout) = (&graph.steps[id], &layouts[id]);
+fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layout: &Layout, lazy: Lazy, keep: bool) -> Res<Lazy> {
+    let step = &graph.steps[id];
     cx.source = step.span;
     debug_assert_eq!(lazy.rank(), layout.rank.axes);
     let (is_output, is_partly_used) = (graph.outputs.contains(&id), step.named && !layout.exhausted);
@@ -282,9 +297,7 @@ fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layouts: &[Layout], lazy: Lazy
         {
             stored_rectangle(cx, &list, columns)?.into()
         }
-        Lazy::List(list) if layout.uses > 1 && loops_over(graph, id, layouts) > 1 && has_costly_leaves(cx, &list) => {
-            list.stored(cx)?.into()
-        }
+        Lazy::List(list) if layout.has_several_loops && has_costly_leaves(cx, &list) => list.stored(cx)?.into(),
         lazy if layout.uses > 1 => lazy.shareable(cx)?,
         lazy => lazy,
     })
