@@ -27,6 +27,13 @@ fn a_loop_on_short_vectors_fills_no_heap() {
 }
 
 #[test]
+fn a_loop_over_a_row_is_one_of_scalars() {
+    let program = "M←(0 3 0 2 0+≢⎕ARG)⍴⍳5 ⋄ S←0\n:For I :In ⍳5\n:For X :In M[I]\nS+←X×I\n:EndFor\n:EndFor\nS";
+    assert!(regions(program).contains("scalar: [I]  :For"), "{}", regions(program));
+    assert_eq!(run(program).stdout, "48\n");
+}
+
+#[test]
 fn a_vector_of_known_length_needs_no_loop() {
     let step = "\n:For I :In ⍳9\nP←9|(⌽P)×I\n:EndFor\nP";
     let has_loop = |start: &str| emit(&format!("{start}{step}"), Stage::Loops).contains("  loop r");

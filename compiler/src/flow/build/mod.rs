@@ -12,6 +12,7 @@ mod graph;
 mod hosted;
 mod operators;
 mod records;
+mod rows;
 mod shortcuts;
 mod structures;
 mod table;

@@ -36,6 +36,8 @@ pub enum Claim {
     Numbers,
     /// They are a scalar, booleans, and an array of the scalar's type and the booleans' rank.
     Blend,
+    /// They are the load of a matrix and a scalar subscript, and no node from there up to `until` changes the matrix.
+    Row { until: NodeId },
 }
 
 /// The expressions for which nothing may be assumed.

@@ -2,6 +2,7 @@
 
 use super::Builder;
 use super::graph::{Graph, Place};
+use super::rows::Row;
 use crate::flow::{Callee, Constant, Exit, Form, NodeId, Op, Operand, SUBJECT, Variable};
 use crate::source::{Diagnostic, Result, Span};
 use crate::syntax::ast::{Expression, ExpressionKind, Keyword, Name, Statement};
@@ -28,7 +29,15 @@ pub struct Structure {
     is_continued: bool,
     /// What a `:Select` compares.
     subject: Option<Variable>,
+    /// The number of what a `:For` has assumed of the row that it reads.
+    row: Option<usize>,
     outer_handler: Option<Place>,
+}
+
+/// Where a `:For` finds its items.
+enum Cells {
+    Held(Variable),
+    Row(Row),
 }
 
 /// The condition of the statement before, which `:AndIf` or `:OrIf` may go on with.
@@ -78,6 +87,7 @@ impl<'b> Builder<'_, 'b> {
             rounds: None,
             is_continued: false,
             subject,
+            row: None,
             outer_handler,
         });
         next
@@ -98,6 +108,7 @@ impl<'b> Builder<'_, 'b> {
             rounds,
             is_continued: false,
             subject: None,
+            row: None,
             outer_handler,
         });
         end
@@ -217,6 +228,7 @@ impl<'b> Builder<'_, 'b> {
         if !word.is_empty() && word != structure.word {
             return Diagnostic::syntax(span, format!("the structure that is open needs :End{}", structure.word));
         }
+        structure.row.iter().for_each(|&assumption| self.leave_row(assumption));
         self.graph.close(Exit::Goto(structure.rounds.map_or(structure.end, |(top, _)| top)));
         self.graph.handler = structure.outer_handler;
         structure.otherwise.iter().for_each(|&otherwise| self.graph.arrive(otherwise));
@@ -288,12 +300,15 @@ impl<'b> Builder<'_, 'b> {
             return self.count_one(&counter, span, assign);
         }
         let (cells, value) = match self.written_arrays.get(&array.span) {
-            Some(&cells) => (cells, self.graph.push(Op::Load(cells), array)),
-            None => {
-                let (cells, value) = (self.hidden("cells"), self.expression(array)?);
-                self.graph.push(Op::Store(cells, value), span);
-                (cells, value)
-            }
+            Some(&cells) => (Cells::Held(cells), self.graph.push(Op::Load(cells), array)),
+            None => match self.array_or_row(array, span)? {
+                (value, Some(row)) => (Cells::Row(row), value),
+                (value, None) => {
+                    let cells = self.hidden("cells");
+                    self.graph.push(Op::Store(cells, value), span);
+                    (Cells::Held(cells), value)
+                }
+            },
         };
         let [count, done] = ["count", "done"].map(|purpose| self.hidden(purpose));
         let (tally, zero) = (self.primitive(Primitive::Tally, None, value, span), self.integer(0, span));
@@ -303,8 +318,17 @@ impl<'b> Builder<'_, 'b> {
             let [all, so_far] = [count, done].map(|variable| this.graph.push(Op::Load(variable), span));
             this.primitive(Primitive::Less, Some(so_far), all, span)
         });
-        let [so_far, cells] = [done, cells].map(|variable| self.graph.push(Op::Load(variable), span));
-        let cell = self.major_cell(cells, so_far, span);
+        let so_far = self.graph.push(Op::Load(done), span);
+        let cell = match cells {
+            Cells::Held(cells) => {
+                let cells = self.graph.push(Op::Load(cells), span);
+                self.major_cell(cells, so_far, span)
+            }
+            Cells::Row(row) => {
+                self.structures.last_mut().expect("the loop is open").row = Some(row.assumption);
+                self.item_of_row(&row, so_far, span)
+            }
+        };
         assign(self, cell)?;
         self.add_to(done, 1, span);
         Ok(())
