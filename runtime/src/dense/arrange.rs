@@ -227,7 +227,8 @@ pub fn look_up(table: &Stream, origin: i64, indices: &Stream) -> Option<Stream> 
     let indices = if indices.bounds.within(valid) { indices.clone() } else { indices.stored() };
     let Bounds { low, high } = Some(indices.bounds).filter(|bounds| bounds.within(valid))?;
     let used = table.slice((low - origin) as usize, indices.bounds.span());
-    match indices.as_progression() {
+    // The bounds of no indices still span an entry.
+    match indices.as_progression().filter(|_| indices.len > 0) {
         Some((_, 1)) => return Some(used),
         Some((_, -1)) => return Some(reverse(&used)),
         _ => {}

@@ -28,6 +28,19 @@ fn long_arrays_agree() {
 }
 
 #[test]
+fn an_empty_progression_looks_nothing_up() {
+    let mut program = "Z←≢⎕ARG ⋄ V←7|⍳Z+9\n".to_string();
+    for empty in ["⍳Z", "⌽⍳Z", "3↓⍳Z+3", "Z↑⌽⍳Z+5", "1+2×⍳Z"] {
+        for function in ["2|", "⍸3|", "V[", "V⍳", "(⍳9)⍸", "V,!", "2*", "V∊⍨", "3 3⊤", "⌊3÷⍨", "+\\", "∪", "⍋"]
+        {
+            program += &format!("⎕TOJSON {function}{empty}{}\n", if function == "V[" { "]" } else { "" });
+        }
+    }
+    assert_eq!(agree(&program, "dense-empty", &[&[STRESS]]), Ok(()));
+    assert_eq!(build("Z←≢⎕ARG ⋄ ⎕TOJSON 2|⍳Z", Tier::Streamed).run_with(&[STRESS], &[], b"").stdout, "[]\n");
+}
+
+#[test]
 fn the_random_programs_reach_it() {
     let outcome = build(&random::dense::program(0, 700), Tier::Streamed).run_with(&[STRESS], &[], b"");
     assert!(outcome.dense_regions > 30 && outcome.stdout.matches("ERROR").count() < 10, "{outcome:?}");
