@@ -78,13 +78,9 @@ struct Corner<'a> {
     first: usize,
 }
 
-fn in_tiles<const WIDE: usize>(
-    a: &[f64],
-    b: &[f64],
-    depth: usize,
-    out: &mut [f64],
-    add_tile: fn([&[f64]; TALL], &[[f64; WIDE]], Corner),
-) {
+type AddTile<const WIDE: usize> = fn([&[f64]; TALL], &[[f64; WIDE]], Corner);
+
+fn in_tiles<const WIDE: usize>(a: &[f64], b: &[f64], depth: usize, out: &mut [f64], add_tile: AddTile<WIDE>) {
     let (columns, mut right) = (b.len() / depth, Buffer::new());
     for start in (0..depth).step_by(DEEP) {
         let span = start..depth.min(start + DEEP);
