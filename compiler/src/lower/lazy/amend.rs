@@ -3,7 +3,7 @@
 
 use super::atom::cell;
 use super::progression::Progression;
-use super::{Atom, Cx, Declined, Form, Lazy, List, Res, select};
+use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, select};
 use crate::loops::emit::Emit;
 use crate::loops::ir::{Address, Cond, Stmt, Val};
 use carrier_runtime::abi::{Head, Header};
@@ -52,17 +52,35 @@ pub fn one_leaf(cx: &mut Cx, array: List, mut scalars: Vec<Lazy>, modifier: Opti
     Ok(())
 }
 
+/// Gives up on a repeated index. It is declined unless they are a progression, or few.
+fn require_distinct(cx: &mut Cx, indices: &List) -> Res<()> {
+    if let Some(Progression { step, .. }) = indices.progression.filter(|it| it.step != Val::Int(0)) {
+        let stands_still = cx.compare(Cond::Eq, step, Val::Int(0));
+        cx.give_up_if(stands_still);
+        return Ok(());
+    }
+    let len = indices.known_len().filter(|&len| len <= UNROLLED).ok_or(Declined)?;
+    (indices.kind(cx)? <= Kind::Int).then_some(()).ok_or(Declined)?;
+    let indices = indices.exactly(cx, len as usize)?;
+    for (number, index) in indices.iter().enumerate() {
+        for earlier in &indices[..number] {
+            let is_repeated = cx.compare(Cond::Eq, index.val, earlier.val);
+            cx.give_up_if(is_repeated);
+        }
+    }
+    Ok(())
+}
+
 /// Assigns a scalar, or an array of the selection's shape. Neither it nor a subscript may lie in the
 /// array, and each must be cheap to walk twice: once for whatever could fail, and once to write.
-/// With `is_modified`, it is declined unless no leaf can be selected twice.
+/// With `is_modified`, no leaf may be selected twice.
 pub fn leaves(cx: &mut Cx, array: &List, subscripts: &[Option<Lazy>], new: &Lazy, is_modified: bool) -> Res<()> {
-    let is_distinct = |subscript: &Option<Lazy>| match subscript {
-        Some(Lazy::List(list)) => list.progression.is_some_and(|it| it.step.as_int().is_some_and(|step| step != 0)),
-        _ => true,
-    };
     let kind = array.kind(cx)?;
-    if (is_modified && !subscripts.iter().all(is_distinct)) || kind.join(new.kind(cx)?) != kind {
+    if kind.join(new.kind(cx)?) != kind {
         return Err(Declined);
+    }
+    for subscript in subscripts.iter().flatten().filter(|_| is_modified) {
+        subscript.clone().list().map_or(Ok(()), |indices| require_distinct(cx, &indices))?;
     }
     let mut indexed = |lazy: &Lazy| match lazy {
         Lazy::List(list) if !matches!(list.form, Form::Indexed { .. }) => list
