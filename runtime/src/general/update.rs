@@ -6,7 +6,7 @@ use crate::array::pairs::Pairs;
 use crate::array::{Array, Frame, Value};
 use crate::fail;
 use crate::kernels::structure::amend::{self, conform};
-use crate::kernels::structure::index::{Selection, indexable};
+use crate::kernels::structure::index::{Selection, indexable, single_node};
 use crate::kernels::structure::modify;
 use crate::language::error::Result;
 use crate::language::number;
@@ -57,18 +57,24 @@ pub fn change_an_end(function: Function, variable: &mut Value, left: &Value) -> 
     Ok(())
 }
 
-/// `V[I]F←B` for a vector of integers I, straight from them. Says whether it is done.
-fn modify_vector(primitive: Primitive, variable: &mut Value, subscripts: &[&Value], new: &Value) -> bool {
-    let (Value::Array(array), [Value::Array(indices)]) = (variable, subscripts) else { return false };
+/// `V[I]F←B` or `M[ROW;I]F←B` for a vector of integers I, straight from them. Says whether it is done.
+fn modify_row(primitive: Primitive, variable: &mut Value, subscripts: &[&Value], new: &Value) -> bool {
+    let (Value::Array(array), [above @ .., Value::Array(indices)]) = (variable, subscripts) else { return false };
     let is_vector = |array: &Array| array.rank() == 1 && array.implicit() == 0;
     let conforms = match new {
         Value::Array(new) => is_vector(new) && new.leaf_count() == indices.leaf_count(),
         _ => true,
     };
-    let origin = origin();
-    let places = || indices.leaves::<i64>().iter().map(move |index| index.wrapping_sub(origin) as usize);
-    let is_plain = is_vector(array) && is_vector(indices) && indices.kind() == Kind::Int && conforms;
-    is_plain && modify::modify(primitive, array, places(), &new.to_array(0))
+    let takes_leaves = array.rank() == subscripts.len() && array.implicit() == 0 && !array.is_sliced();
+    let is_plain = takes_leaves && is_vector(indices) && indices.kind() == Kind::Int && conforms;
+    let Some(row) = is_plain.then(|| single_node(array, above)).flatten() else { return false };
+    let (row, origin) = (array.children(above.len(), row), origin());
+    let (start, len) = (row.start, row.len());
+    let place = move |index: &i64| match index.wrapping_sub(origin) as usize {
+        place if place < len => start + place,
+        _ => usize::MAX,
+    };
+    modify::modify(primitive, array, indices.leaves::<i64>().iter().map(place), &new.to_array(0))
 }
 
 /// `A[I]F←B`, item by item, so that a repeated index is modified each time.
@@ -82,7 +88,7 @@ pub unsafe fn modify(function: Function, variable: *mut Value, subscripts: &[&Va
         Callee::Primitive(primitive, _) if primitive.is_scalar() && function.datum == 0 => Some(primitive),
         _ => None,
     };
-    if scalar_function.is_some_and(|primitive| modify_vector(primitive, slot(), subscripts, new)) {
+    if scalar_function.is_some_and(|primitive| modify_row(primitive, slot(), subscripts, new)) {
         return Ok(());
     }
     new.pack();
