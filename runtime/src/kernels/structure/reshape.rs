@@ -8,17 +8,28 @@ use crate::language::error::Result;
 use crate::language::ranks::check_rank;
 use crate::language::scalar::Kind;
 
+/// Where rows of these lengths start, and where the last ends.
+fn offsets(lengths: &Array) -> Result<Buffer<usize>> {
+    let (mut edges, mut total) = (Buffer::with_capacity(lengths.leaf_count() + 1), 0_usize);
+    let mut add = |len: usize| {
+        total = total.saturating_add(len);
+        total
+    };
+    edges.push(0);
+    if lengths.kind() == Kind::Int && lengths.leaves::<i64>().iter().fold(0, |all, len| all | len) >= 0 {
+        edges.extend(lengths.leaves::<i64>().iter().map(|&len| add(len as usize)));
+    } else {
+        let each = |at| lengths.leaf(at).count("the left argument of ⍴").map(|len| edges.push(add(len)));
+        Cells { array: lengths, level: lengths.rank() }.each(each)?;
+    }
+    Ok(edges)
+}
+
 pub fn reshape(shape: &Array, data: &Array, datum: usize) -> Result<Array> {
     check_rank(shape.rank() + 1 + datum)?;
     let mut frame = Frame::of(shape, shape.rank());
-    let (mut edges, mut total) = (Buffer::with_capacity(shape.leaf_count() + 1), 0_usize);
-    edges.push(0);
-    let lengths = Cells { array: shape, level: shape.rank() }.each(|at| {
-        total = total.saturating_add(shape.leaf(at).count("the left argument of ⍴")?);
-        edges.push(total);
-        Ok(())
-    });
-    lengths.map_err(|error| frame.locate(error, "item"))?;
+    let edges = offsets(shape).map_err(|error| frame.locate(error, "item"))?;
+    let total = edges[edges.len() - 1];
     frame.0.push(edges.into_vector());
 
     let level = data.rank() - datum;
