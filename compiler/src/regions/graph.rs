@@ -186,6 +186,8 @@ pub struct Region {
     pub inputs: Vec<(Origin, Fact)>,
     /// For each input.
     pub known: Vec<Known>,
+    /// For each input: whether a loop may give it a new value.
+    pub evolves: Vec<bool>,
     /// For each of the graph's outputs.
     pub destinations: Vec<Vec<Origin>>,
     /// The indexed assignment that it ends in.
@@ -237,7 +239,12 @@ impl Region {
         let span = routine.nodes[nodes].iter().map(|node| node.span).reduce(Span::to).unwrap_or_default();
         let amendment = last.map(|id| builder.amendment(id));
         let known = builder.inputs.iter().map(|&(origin, _)| planner.known(origin)).collect();
-        Self { graph: builder.graph, inputs: builder.inputs, known, destinations, amendment, span }
+        let evolves = |&(origin, _): &(Origin, Fact)| match origin {
+            Origin::Variable(variable) => planner.looped.contains(&variable),
+            Origin::Node(id) => planner.block_of(id).repeats,
+        };
+        let evolves = builder.inputs.iter().map(evolves).collect();
+        Self { graph: builder.graph, inputs: builder.inputs, known, evolves, destinations, amendment, span }
     }
 }
 

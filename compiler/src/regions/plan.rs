@@ -37,6 +37,8 @@ pub struct Planner<'a> {
     borrowed: Vec<bool>,
     /// For each store: the last node that needs the variable to hold its value.
     pub(super) needed_until: Vec<NodeId>,
+    /// The variables that some loop assigns.
+    pub(super) looped: BTreeSet<Variable>,
 }
 
 fn require(holds: bool, otherwise: Reason) -> Result<(), Reason> {
@@ -72,6 +74,11 @@ fn borrowed_loads(program: &Program, routine: &Routine) -> Vec<bool> {
     borrowed
 }
 
+fn assigned_in_loops(routine: &Routine) -> BTreeSet<Variable> {
+    let nodes = routine.blocks.iter().filter(|block| block.repeats).flat_map(|block| block.nodes.clone());
+    nodes.filter_map(|id| routine.nodes[id].op.assigns()).collect()
+}
+
 impl<'a> Planner<'a> {
     pub fn new(fusion: &'a Fusion, id: InstanceId, inlining: bool) -> Self {
         let (program, instance) = (fusion.analysed.program, &fusion.analysed.inference.instances[id]);
@@ -92,7 +99,8 @@ impl<'a> Planner<'a> {
                 }
             }
         }
-        Self { fusion, id, instance, routine, body: &instance.body, liveness, inlining, borrowed, needed_until }
+        let (body, looped) = (&instance.body, assigned_in_loops(routine));
+        Self { fusion, id, instance, routine, body, liveness, inlining, borrowed, needed_until, looped }
     }
 
     /// Whether a node's value can be found where it already is: in its variable, or among the constants.

@@ -73,17 +73,20 @@ fn all_signatures(facts: &[Fact], most: usize) -> Option<Vec<Signature>> {
     })
 }
 
-/// The signatures in which all numeric arrays, all numeric scalars and all texts are alike.
-fn uniform_signatures(facts: &[Fact]) -> Option<Vec<Signature>> {
+/// The signatures in which all numeric arrays, all numeric scalars and all texts are alike; and those in
+/// which only the arrays that a loop changes have become wider.
+fn uniform_signatures(region: &Region) -> Option<Vec<Signature>> {
     let mut signatures: Vec<Signature> = Vec::new();
-    for wide in 0..MAX_VERSIONS {
-        let choose = |fact: &Fact| {
+    let choices = [false, true].into_iter().flat_map(|has_evolved| (0..8).map(move |wide| (wide, has_evolved)));
+    for (wide, has_evolved) in choices {
+        let choose = |((_, fact), &evolves): (&(Origin, Fact), &bool)| {
             let (rank, kinds) = (fact.ranks.single()?, fact.kinds.list());
             let group = if fact.kinds.is_text() { 2 } else { usize::from(rank.axes == 0) };
-            Some((rank, *if wide >> group & 1 == 1 { kinds.last() } else { kinds.first() }?))
+            let is_wide = wide >> group & 1 == 1 || (group == 0 && evolves && has_evolved);
+            Some((rank, *if is_wide { kinds.last() } else { kinds.first() }?))
         };
-        let signature = facts.iter().map(choose).collect::<Option<Signature>>()?;
-        if !signatures.contains(&signature) {
+        let signature = region.inputs.iter().zip(&region.evolves).map(choose).collect::<Option<Signature>>()?;
+        if !signatures.contains(&signature) && signatures.len() < MAX_VERSIONS {
             signatures.push(signature);
         }
     }
@@ -320,8 +323,7 @@ pub fn compile_in_line(
 /// Compiles each version as a function, and gives the first. It takes an array of pointers to the
 /// inputs and the first of the outputs' slots, and returns 0 unless it gives up.
 pub fn compile(unit: &Unit, region: &Region, owner: &str) -> Option<usize> {
-    let facts = facts(region);
-    let signatures = all_signatures(&facts, MAX_VERSIONS).or_else(|| uniform_signatures(&facts))?;
+    let signatures = all_signatures(&facts(region), MAX_VERSIONS).or_else(|| uniform_signatures(region))?;
     let version = |next, signature| Version { unit, region, signature, owner, next }.compile(false).ok().or(next);
     signatures.iter().rev().fold(None, version)
 }
