@@ -121,3 +121,17 @@ fn a_recursion_reserves_no_more_than_each_call_needs() {
     let outcome = run("F←{⍵=0:⍬ ⋄ (∇⍵-1),⍵,∇⍵-1}\n≢F 20+≢⎕ARG");
     assert!(outcome.stdout == "1048575\n" && outcome.peak_heap < 48 << 20, "{outcome:?}");
 }
+
+#[test]
+fn a_few_leaves_are_modified_in_line() {
+    for body in ["M[I;J+0 1 3]+←3 5 1×N", "M[I,I+1;J]⌈←N", "V[J×⍳3]+←N"] {
+        let program = format!("M←(4⍴5+≢⎕ARG)⍴2 ⋄ V←,M\n:For N :In ⍳50000\nI←1+3|N ⋄ J←1+2|N\n{body}\n:EndFor\n(,M),V");
+        assert!(collections(&program) == 0 && !regions(&program).contains("in place"), "{body}");
+    }
+}
+
+#[test]
+fn a_state_that_turns_to_floats_beside_integers_has_its_version() {
+    let start = "N←⎕NUM '9' ⋄ LINKS←(N⍴2)⍴1+N|⍳N ⋄ A←⍳N ⋄ B←2×⍳N ⋄ C←N|⍳N";
+    collections(&format!("{start}\n:For I :In ⍳3\nD←(+/A[LINKS])÷4 ⋄ A←B+D ⋄ B←C-D ⋄ C←C×D\n:EndFor\nA,B,C"));
+}
