@@ -122,6 +122,9 @@ fn floats_are_compared_straight_from_any_row() {
     for f in "<≤=≥>≠⌊⌈".chars() {
         program += &format!("+/2.5{f}X\n+/X{f}2.5\n+/X{f}Y\n+/(1↓,X){f}¯1↓,Y\n");
     }
+    // Not every processor faults on it, so the listing is searched too.
+    let reads_memory = |line: &str| line.trim_start().starts_with("cmp") && line.contains("pd ") && line.contains("(%");
+    assert_eq!(emit(&program, Stage::Asm).lines().find(|line| reads_memory(line)), None);
     agree(&program, "comparisons", &[&[], PORTABLE, NO_AVX512]).unwrap();
 }
 
