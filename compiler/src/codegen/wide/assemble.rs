@@ -9,7 +9,7 @@ use super::{ALIGNMENT, input_offset};
 use carrier_runtime::abi::AVX512;
 use iced_x86::Register::{self, R8, R9, R10, R11, RAX, RBP, RCX, RDI, RDX, RIP, RSI, RSP};
 use iced_x86::{Code, Encoder, FastFormatter, Instruction, MemoryOperand, Mnemonic, OpKind};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::sync::LazyLock;
 
@@ -24,6 +24,9 @@ const SCRATCH: Register = R11;
 const SAVED: [Register; 9] = [RAX, RCX, RDX, RSI, R8, R9, R10, R11, RBP];
 /// The vector registers that the caller may have values in, of which it uses 128 bits.
 const CALLERS: usize = 16;
+/// How many bytes before their turn items are fetched. The processor's own guesses stop at each page.
+const AHEAD: i64 = 1024;
+const CACHE_LINE: usize = 64;
 
 /// The encodings of each mnemonic, the shorter kind first.
 static CODES: LazyLock<HashMap<Mnemonic, Vec<Code>>> = LazyLock::new(|| {
@@ -176,7 +179,7 @@ impl Loop<'_> {
         let spare = if selected.reach == Reach::WholeSteps { selected.items - 1 } else { 0 };
         this.enter(allocated.frame + 16 * saved.len(), &saved, spare)?;
         this.all(before)?;
-        this.repeat(body, selected.items as i32, goes_backwards).map(|()| entry)
+        this.repeat(body, selected, goes_backwards).map(|()| entry)
     }
 
     /// AVX-512 starts with the registers that need not be saved.
@@ -215,8 +218,11 @@ impl Loop<'_> {
     }
 
     /// The caller has seen to it that there are enough items for the first step.
-    fn repeat(&mut self, body: &[Placed], items: i32, goes_backwards: bool) -> Option<()> {
-        let top = self.out.here();
+    fn repeat(&mut self, body: &[Placed], selected: &Selected, goes_backwards: bool) -> Option<()> {
+        let (top, items) = (self.out.here(), selected.items as i32);
+        if selected.reach == Reach::WholeSteps {
+            self.prefetch(body, items)?;
+        }
         self.all(body)?;
         self.out.put(Instruction::with2(Code::Add_rm64_imm32, INDEX, items))?;
         if goes_backwards {
@@ -225,6 +231,21 @@ impl Loop<'_> {
         self.out.put(Instruction::with2(Code::Cmp_r64_rm64, INDEX, COUNT))?;
         self.out.jump(Code::Jl_rel32_64, top)?;
         self.out.jump(Code::Jmp_rel32_64, self.way_out)
+    }
+
+    /// Asks for a later step's part of each array. That cannot fault, wherever it points.
+    fn prefetch(&mut self, body: &[Placed], items: i32) -> Option<()> {
+        let mut seen = HashSet::new();
+        for &place in body.iter().flat_map(|step| &step.places) {
+            let Place::Plain(Operand::Items { input, width, backwards, .. }) = place else { continue };
+            let bytes = if seen.insert(input) { i64::from(items) * width } else { 0 };
+            for distance in (AHEAD..AHEAD + bytes).step_by(CACHE_LINE) {
+                let offset = if backwards { -distance } else { distance };
+                let line = self.argument(Place::Plain(Operand::Items { input, width, backwards, offset }))?;
+                self.out.vector(Mnemonic::Prefetcht0, &[line], Register::None)?;
+            }
+        }
+        Some(())
     }
 
     fn all(&mut self, instructions: &[Placed]) -> Option<()> {
