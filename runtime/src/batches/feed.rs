@@ -24,6 +24,8 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
 /// With more parts than this in hand, the program's own thread is the limit.
 const MAX_AHEAD: usize = 24;
+/// The parts in hand are at most such a share of the heap's limit, as their columns may be many times as large.
+const SHARE_AHEAD: usize = 64;
 /// A batch is this many times as long as the arrays that it searches.
 const REPAYMENT: usize = 4;
 
@@ -196,7 +198,8 @@ impl Feed {
     fn fill(&mut self) {
         let (layout, threads) =
             (self.reader.layout().cloned().filter(|_| threads::available() > 1), threads::available());
-        let ahead = if layout.is_some() { ((2 * threads + 2).min(MAX_AHEAD) * *PART / self.size).max(2) } else { 1 };
+        let bytes = ((2 * threads + 2).min(MAX_AHEAD) * *PART).min(*LIMIT / SHARE_AHEAD);
+        let ahead = if layout.is_some() { (bytes / self.size).max(2) } else { 1 };
         while self.parts.len() < ahead && !self.has_ended {
             let (bytes, sequel) = match self.cut() {
                 Ok(Some(part)) => part,
