@@ -8,7 +8,6 @@ use crate::source::{Diagnostic, Result};
 use crate::syntax::ast::{Expression, ExpressionKind, Function, FunctionKind, Target};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Reach;
-use carrier_runtime::language::settings::Setting;
 
 fn is_array(operand: &Function) -> bool {
     matches!(*operand.kind, FunctionKind::Array { .. })
@@ -93,8 +92,7 @@ impl<'b> Builder<'_, 'b> {
             _ => self.changed_leaves(variable, new, mask, left, at)?,
         };
         // Leaves are numbered from 1.
-        let (one, origin) =
-            (self.integer(1, at.span), self.graph.push(Op::Load(Variable(Setting::Origin as usize)), at));
+        let (one, origin) = (self.integer(1, at.span), self.origin(at));
         let shift = self.primitive(Primitive::Subtract, Some(one), origin, at);
         let indices = self.primitive(Primitive::Where, None, mask, at);
         let places = self.primitive(Primitive::Add, Some(shift), indices, at);

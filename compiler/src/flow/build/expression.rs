@@ -56,6 +56,11 @@ impl<'b> Builder<'_, 'b> {
         self.graph.push(Op::Constant(Constant::Scalar(Scalar::Int(n))), span)
     }
 
+    /// The value of `⎕IO`.
+    pub(super) fn origin(&mut self, at: impl Into<At>) -> NodeId {
+        self.graph.push(Op::Load(Variable(Setting::Origin as usize)), at)
+    }
+
     pub(super) fn primitive(
         &mut self,
         primitive: Primitive,
@@ -86,7 +91,7 @@ impl<'b> Builder<'_, 'b> {
 
     /// The major cell at a place from 0.
     pub(super) fn major_cell(&mut self, array: NodeId, place: NodeId, span: Span) -> NodeId {
-        let origin = self.graph.push(Op::Load(Variable(Setting::Origin as usize)), span);
+        let origin = self.origin(span);
         let index = self.primitive(Primitive::Add, Some(origin), place, span);
         self.graph.push(Op::Index { array, subscripts: vec![Some(index)] }, span)
     }

@@ -8,7 +8,6 @@ use crate::flow::{NodeId, Op, Variable};
 use crate::source::{Result, Span};
 use crate::syntax::ast::{Expression, ExpressionKind};
 use carrier_runtime::language::primitive::Primitive::{Add, Subtract};
-use carrier_runtime::language::settings::Setting;
 
 pub(super) struct Row {
     matrix: Variable,
@@ -19,10 +18,6 @@ pub(super) struct Row {
 }
 
 impl<'b> Builder<'_, 'b> {
-    fn origin(&mut self, span: Span) -> NodeId {
-        self.graph.push(Op::Load(Variable(Setting::Origin as usize)), span)
-    }
-
     /// Evaluates the array of a loop, and says which row it may be.
     pub(super) fn array_or_row(&mut self, array: &'b Expression, span: Span) -> Result<(NodeId, Option<Row>)> {
         let value = self.expression(array)?;

@@ -12,7 +12,6 @@ use crate::source::{Result, Span};
 use crate::syntax::ast::{Expression, ExpressionKind, Target};
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::scalar::Scalar;
-use carrier_runtime::language::settings::Setting;
 use std::collections::HashSet;
 
 pub struct Assumption {
@@ -197,7 +196,7 @@ impl<'b> Builder<'_, 'b> {
         if primitive == Indices {
             let count = self.expression(right)?;
             let indices = self.primitive(Indices, None, count, array);
-            let first = self.graph.push(Op::Load(Variable(Setting::Origin as usize)), span);
+            let first = self.origin(span);
             return Ok(Progression { indices, first, step: 1, arithmetic: Vec::new(), scalars: vec![count] });
         }
         let Some(left) = left else { return self.progression(right, span).map(|inner| self.reversed(inner, span)) };

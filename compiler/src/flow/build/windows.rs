@@ -3,14 +3,13 @@
 
 use super::graph::At;
 use super::{Builder, Claim};
-use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand, Variable};
+use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand};
 use crate::source::Result;
 use crate::syntax::ast::{Function, FunctionKind};
 use crate::syntax::spelling::respell;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Reach;
 use carrier_runtime::language::scalar::Scalar;
-use carrier_runtime::language::settings::Setting;
 use std::rc::Rc;
 
 /// Up to this written width, a scalar function goes between shifted copies of the array.
@@ -125,7 +124,7 @@ impl<'b> Builder<'_, 'b> {
         use Primitive::*;
         let Scalar::Int(size) = size else { unreachable!("the parser has checked the sizes") };
         let (zero, half) = (self.integer(0, at.span), self.integer(size / 2, at.span));
-        let origin = self.graph.push(Op::Load(Variable(Setting::Origin as usize)), at);
+        let origin = self.origin(at);
         let count = self.primitive(Tally, None, array, at);
         let (indices, reach) = (self.primitive(Indices, None, count, at), self.primitive(Add, Some(half), origin, at));
         let missing = self.primitive(Subtract, Some(reach), indices, at);
