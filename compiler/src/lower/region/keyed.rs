@@ -7,10 +7,10 @@
 //! other way, the groups are built.
 
 use super::evaluate::{Staged, evaluate, step_ranks};
-use super::shortcuts::plain;
+use super::grouping::{Grouping, indexes};
 use crate::flow::{Constant, Form};
 use crate::lower::lazy::groups::Groups;
-use crate::lower::lazy::{Atom, Cx, Declined, Lazy, List, Res, cost, select};
+use crate::lower::lazy::{Atom, Cx, Declined, Lazy, List, Res, cost};
 use crate::regions::graph::{Applied, Function, Graph, Step, StepId, StepOp};
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::ranks::{Rank, Reach};
@@ -46,51 +46,16 @@ struct Split {
 }
 
 pub struct Keyed {
-    keys: StepId,
-    /// What the groups' indices select from, if anything.
-    source: Option<StepId>,
-    /// Whether the function takes the key on its left.
-    takes_key: bool,
-    captures: Vec<StepId>,
+    pub grouping: Grouping,
     split: Rc<Split>,
-}
-
-fn applies(graph: &Graph, id: StepId, primitive: Primitive) -> Option<StepId> {
-    let StepOp::Apply { form: Form::Plain(f), right, .. } = &graph.steps[id].op else { return None };
-    (f.primitive() == Some(primitive)).then_some(*right)
-}
-
-/// The array and the subscript of `A[I]`.
-fn indexes(graph: &Graph, id: StepId) -> Option<(StepId, StepId)> {
-    let StepOp::Index { array, subscripts } = &graph.steps[id].op else { return None };
-    if let [Some(only)] = subscripts[..] { Some((*array, only)) } else { None }
 }
 
 impl Keyed {
     /// With the steps that it stands in for, which nothing else uses.
     pub fn find(graph: &Graph, id: StepId, rank: &dyn Fn(StepId) -> Rank) -> Option<(Self, Vec<StepId>)> {
-        let StepOp::Apply { ref form, left, right } = graph.steps[id].op else { return None };
-        let (source, groups) = indexes(graph, right).map_or((None, right), |(array, groups)| (Some(array), groups));
-        let keys = applies(graph, groups, Group)?;
-        let mut parts = vec![right, groups];
-        if let Some(left) = left {
-            let (_, firsts) = indexes(graph, left).filter(|&(array, _)| array == keys)?;
-            plain(graph, firsts, &[First]).filter(|&(_, of)| of == groups)?;
-            parts.extend([left, firsts]);
-        }
-        let is_used_elsewhere = |(other, step): (StepId, &Step)| {
-            other != id
-                && !parts.contains(&other)
-                && step.op.arguments().iter().any(|argument| parts.contains(argument))
-        };
-        let captures: Vec<StepId> = form.operands().flat_map(Applied::captures).copied().collect();
-        let is_private = !graph.steps.iter().enumerate().any(is_used_elsewhere)
-            && !graph.outputs.iter().chain(&captures).any(|step| parts.contains(step));
-        let is_one_list = rank(groups) == Rank::simple(2) && rank(right) == Rank::simple(2);
-        let is_simple = rank(keys).implicit + rank(id).implicit == 0 && rank(keys).axes > 0;
-        if !is_private || !is_one_list || !is_simple {
-            return None;
-        }
+        let StepOp::Apply { ref form, left, .. } = graph.steps[id].op else { return None };
+        let (grouping, parts) = Grouping::under(graph, id, rank)?;
+        let Grouping { keys, ref captures, .. } = grouping;
         let body = match form {
             Form::Plain(Applied { function: Function::Inlined(inlined, _), ranks }) => {
                 let on_each = matches!(ranks.reach, Reach::Cells(-1, -1 | 1))
@@ -110,30 +75,21 @@ impl Keyed {
         let inputs: Vec<Rank> =
             key.into_iter().chain([Rank::simple(1)]).chain(captures.iter().map(|&id| rank(id))).collect();
         let split = Rc::new(Split::new(body, &inputs, left.is_some().into())?);
-        Some((Self { keys, source, takes_key: left.is_some(), captures, split }, parts))
-    }
-
-    /// The steps that it uses, and those of them of which it asks for every element.
-    pub fn arguments(&self) -> (Vec<StepId>, Vec<StepId>) {
-        (self.source.iter().chain(&self.captures).copied().chain([self.keys]).collect(), vec![self.keys])
+        Some((Self { grouping, split }, parts))
     }
 
     pub fn apply(&self, cx: &mut Cx, values: &[Staged]) -> Res<Lazy> {
         let simple = |lazy: Lazy| Staged { lazy, implicit: 0 };
-        let keys = values[self.keys].lazy.clone().list()?;
-        let (run, len) = keys.kind(cx).and_then(|kind| keys.side_by_side(cx, kind))?;
-        let (keys, split) = (run.list(cx, len), self.split.clone());
+        let (&Grouping { takes_key, ref captures, .. }, split) = (&self.grouping, self.split.clone());
+        let (keys, len) = self.grouping.keys(cx, values)?;
         let groups =
             Groups::new(cx, &keys, split.summaries.iter().any(|summary| matches!(summary, Summary::Total(_))))?;
 
-        let mut items = Lazy::from(select::indices(cx, Atom::length(len))?);
-        if let Some(source) = self.source {
-            items = select::index(cx, values[source].lazy.clone(), &[Some(items)])?;
-        }
+        let items = self.grouping.items(cx, len, values)?;
         let capture = |&id: &StepId| Ok(Staged { lazy: values[id].lazy.clone().repeatable(cx)?, ..values[id] });
-        let captures = self.captures.iter().map(capture).collect::<Res<Vec<_>>>()?;
+        let captures = captures.iter().map(capture).collect::<Res<Vec<_>>>()?;
         let unused = simple(Atom::length(len).into());
-        let arguments = self.takes_key.then(|| unused.clone()).into_iter().chain([simple(items)]);
+        let arguments = takes_key.then(|| unused.clone()).into_iter().chain([simple(items)]);
         let summarised = evaluate(cx, &split.items, &arguments.chain(captures.clone()).collect::<Vec<_>>(), false)?;
 
         let mut columns = Vec::new();
@@ -148,7 +104,7 @@ impl Keyed {
             };
             columns.push(column.random_access(cx)?.1);
         }
-        let key = self.takes_key.then(|| groups.firsts(cx, &keys)?.random_access(cx)).transpose()?;
+        let key = takes_key.then(|| groups.firsts(cx, &keys)?.random_access(cx)).transpose()?;
         let result = move |cx: &mut Cx, group| {
             let key = key.as_ref().map(|(_, at)| at(cx, group).map(simple)).transpose()?;
             let mut inputs: Vec<Staged> = key.into_iter().chain([unused.clone()]).chain(captures.clone()).collect();

@@ -3,6 +3,7 @@
 
 mod apply;
 mod evaluate;
+mod grouping;
 mod keyed;
 mod known;
 pub mod recipe;

@@ -211,7 +211,7 @@ impl Shortcut {
             | Self::Seeded { seed: left, of, .. }
             | Self::Contains { pattern: left, of } => vec![left, of],
             Self::GradeEnd(GradeEnd { of, count, .. }) => count.into_iter().chain([of]).collect(),
-            Self::Keyed(ref keyed) => return keyed.arguments(),
+            Self::Keyed(ref keyed) => return keyed.grouping.arguments(),
         };
         (all.clone(), all)
     }
