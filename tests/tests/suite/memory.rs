@@ -115,6 +115,13 @@ fn shortcuts_build_no_groups_and_no_grade() {
     }
 }
 
+/// The argument takes 8 MB, its groups 8, and the number of each item's group 4. Indices would take 8 more.
+#[test]
+fn items_reach_their_groups_without_indices() {
+    let program = "⎕←≢V←1000|7×⍳1E6\n⎕←≢G←V[=V]\n+/,G";
+    assert!(peak(program, "1000000\n1000\n499500000\n") < 24 * MEGABYTE);
+}
+
 /// The argument takes 8 MB, and a copy of the selection at least 5.
 #[test]
 fn selections_and_partitions_of_long_rows_share_their_leaves() {

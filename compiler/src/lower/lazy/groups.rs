@@ -1,5 +1,5 @@
-//! Group, and what can be known of groups without building them: a kernel numbers the distinct
-//! keys, and one loop adds each item to the total of its key.
+//! Group, and what can be had of groups without their indices: a kernel numbers the distinct keys,
+//! and one loop adds each item to the total of its key, or to its group.
 
 use super::atom::cell;
 use super::search::items;
@@ -33,11 +33,11 @@ pub struct Groups {
 }
 
 impl Groups {
-    /// Only `with_totals` may [`Groups::totals`] be asked for.
-    pub fn new(cx: &mut Cx, keys: &List, with_totals: bool) -> Res<Self> {
+    /// Only `with_numbers` may [`Groups::totals`] and [`Groups::deal`] be asked for.
+    pub fn new(cx: &mut Cx, keys: &List, with_numbers: bool) -> Res<Self> {
         let (record, _) = keys.kind(cx).and_then(|kind| items(cx, keys, kind))?;
         let (firsts, sizes, numbers) =
-            (cx.sink(Cell::I64), cx.sink(Cell::I64), with_totals.then(|| cx.sink(Cell::U32)));
+            (cx.sink(Cell::I64), cx.sink(Cell::I64), with_numbers.then(|| cx.sink(Cell::U32)));
         let sinks = [firsts.address, sizes.address, numbers.map_or(Val::Int(0), |sink| sink.address)];
         let count = cx.call(Entry::Classify, &[&[record], &sinks[..]].concat());
         Ok(Self {
@@ -62,6 +62,40 @@ impl Groups {
             let place = cx.read(Address::element(Cell::I64, firsts, group));
             at(cx, place)
         }))
+    }
+
+    /// Of `len` atoms, one for each key, those of each group as a row.
+    pub fn deal(&self, cx: &mut Cx, items: &List, len: Val) -> Res<List> {
+        let (kind, numbers, sizes) = (items.kind(cx)?, self.numbers.ok_or(Declined)?, self.sizes);
+        let (edge_sink, leaf_sink, edge_len) =
+            (cx.sink(Cell::I64), cx.sink(cell(kind)), cx.add(self.count, Val::Int(1)));
+        let (edges, leaves) = (cx.reserve(edge_sink, Val::Int(0), edge_len), cx.reserve(leaf_sink, Val::Int(0), len));
+        // Every row is empty at first, at its own start, and its end moves on with each item.
+        let end = move |group| Address { offset: 8, ..Address::element(Cell::I64, edges, group) };
+        cx.store(Address::word(edges, 0), Val::Int(0));
+        let total = cx.variable_from(Val::Int(0));
+        cx.each_index(self.count, false, |cx, group| {
+            let size = cx.read(Address::element(Cell::I64, sizes, group));
+            let start = cx.bump(total, size);
+            cx.store(end(group), start);
+            Ok(())
+        })?;
+        let counter = cx.variable_from(Val::Int(0));
+        items.each(cx, &mut |cx, item| {
+            let item = cx.widen(item.atom()?, kind).map(|item| cx.finite(item))?;
+            let place = cx.bump(counter, Val::Int(1));
+            let group = cx.read(Address::element(Cell::U32, numbers, place));
+            let free = cx.load(end(group));
+            let next = cx.add(free, Val::Int(1));
+            cx.store(end(group), next);
+            cx.store(Address::element(cell(kind), leaves, free), item.val);
+            Ok(())
+        })?;
+        let levels = vec![
+            Level { data: cx.sink_data(edge_sink), owner: Owner::Sink(edge_sink, edge_len) },
+            Level { data: cx.sink_data(leaf_sink), owner: Owner::Sink(leaf_sink, len) },
+        ];
+        Ok(Rc::new(Store { kind, count: self.count, levels, ends: None }).list(cx))
     }
 
     /// Of some numbers, one for each key, the reduction of each group by `+ ⌊ ⌈`, or by `∧ ∨` as booleans.

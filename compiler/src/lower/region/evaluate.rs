@@ -186,7 +186,7 @@ pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Re
 fn compute(cx: &mut Cx, step: &Step, layout: &Layout, inputs: &[Staged], values: &[Staged]) -> Res<Lazy> {
     cx.source = step.span;
     Ok(match &step.op {
-        _ if let Some(shortcut) = &layout.shortcut => shortcut.apply(cx, values)?,
+        _ if let Some(shortcut) = &layout.shortcut => shortcut.apply(cx, layout.plan.as_ref(), values)?,
         StepOp::Input(number) => inputs[*number].lazy.clone(),
         StepOp::Constant(Constant::Scalar(scalar)) => Atom::constant(scalar.kind(), *scalar).into(),
         StepOp::Constant(Constant::Vector(kind, leaves)) => List::literal(cx, *kind, leaves).into(),

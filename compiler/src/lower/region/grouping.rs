@@ -49,6 +49,16 @@ impl Grouping {
             .then_some((Self { keys, source, takes_key: left.is_some(), captures }, parts))
     }
 
+    /// A step that is itself `V[=K]` on a vector, with its `=K`, which nothing else uses.
+    pub fn at(graph: &Graph, id: StepId, rank: &dyn Fn(StepId) -> Rank) -> Option<(Self, Vec<StepId>)> {
+        let (source, groups) = indexes(graph, id)?;
+        let keys = applies(graph, groups, Primitive::Group)?;
+        let is_one_list = rank(groups) == Rank::simple(2) && rank(source) == Rank::simple(1);
+        let is_simple = rank(keys).implicit == 0 && rank(keys).axes > 0;
+        (only_serve(graph, &[groups], id) && is_one_list && is_simple)
+            .then(|| (Self { keys, source: Some(source), takes_key: false, captures: Vec::new() }, vec![groups]))
+    }
+
     /// The steps that it uses, and those of them of which it asks for every element.
     pub fn arguments(&self) -> (Vec<StepId>, Vec<StepId>) {
         (self.source.iter().chain(&self.captures).copied().chain([self.keys]).collect(), vec![self.keys])

@@ -1,9 +1,11 @@
 //! Idioms that have a better algorithm than their parts. They are found in the graph, where names
 //! are gone, so steps may be named, and arguments commuted.
 
+use super::dealt::Dealt;
 use super::evaluate::Staged;
 use super::keyed::Keyed;
 use crate::flow::{Constant, Form};
+use crate::infer::Plan;
 use crate::loops::ir::Val;
 use crate::lower::lazy::pair::{self, Monadic, Traits};
 use crate::lower::lazy::{Atom, Cx, Lazy, List, Res, cost, fold, kernels, search, select};
@@ -53,6 +55,7 @@ pub enum Shortcut {
     },
     GradeEnd(GradeEnd),
     Keyed(Rc<Keyed>),
+    Dealt(Rc<Dealt>),
 }
 
 /// `N↑` or, without a count, `⊃` of a grade or a sort, which may be reversed first.
@@ -147,6 +150,9 @@ impl Shortcut {
         if let Some((keyed, parts)) = Keyed::find(graph, id, &rank) {
             return Some((Self::Keyed(Rc::new(keyed)), parts));
         }
+        if let Some((dealt, parts)) = Dealt::find(graph, id, &rank) {
+            return Some((Self::Dealt(Rc::new(dealt)), parts));
+        }
         if let Some(found) = [Maximum, Minimum].into_iter().find_map(|it| Self::seeded(graph, id, it, &rank)) {
             return Some(found);
         }
@@ -212,11 +218,12 @@ impl Shortcut {
             | Self::Contains { pattern: left, of } => vec![left, of],
             Self::GradeEnd(GradeEnd { of, count, .. }) => count.into_iter().chain([of]).collect(),
             Self::Keyed(ref keyed) => return keyed.grouping.arguments(),
+            Self::Dealt(ref dealt) => return dealt.grouping.arguments(),
         };
         (all.clone(), all)
     }
 
-    pub fn apply(&self, cx: &mut Cx, values: &[Staged]) -> Res<Lazy> {
+    pub fn apply(&self, cx: &mut Cx, plan: Option<&Plan>, values: &[Staged]) -> Res<Lazy> {
         let value = |id: StepId| values[id].lazy.clone();
         let (a_row, an_atom) = (Traits::new(1, cost::HEAVY), Traits::new(0, cost::HEAVY));
         let as_long = Traits { keeps_length: true, ..a_row };
@@ -245,6 +252,7 @@ impl Shortcut {
                 each_row(cx, value(end.of), traits, move |cx, row| end.apply(cx, count, row))
             }
             Self::Keyed(ref keyed) => keyed.apply(cx, values),
+            Self::Dealt(ref dealt) => dealt.apply(cx, plan, values),
         }
     }
 }
