@@ -72,7 +72,12 @@ impl Workspace {
     }
 
     /// Compiles and runs an entry. It adds to `source`, which a diagnostic then refers to.
-    pub fn run(&mut self, source: &mut Source, options: &Options, floor: Floor) -> Result<Outcome, Failure> {
+    ///
+    /// # Safety
+    /// The run collects the heap that all arrays of this thread are in, and may store a variable in another
+    /// way. So nothing borrows from an array meanwhile, not even from a clone of a variable, and no vector
+    /// is held outside an array. Values themselves may be kept.
+    pub unsafe fn run(&mut self, source: &mut Source, options: &Options, floor: Floor) -> Result<Outcome, Failure> {
         let (mut namings, mut mentions) = (Vec::new(), Vec::new());
         for (number, file) in source.files.iter().enumerate() {
             let outline = outline(&source.text[..file.bytes.end], file.bytes.start);
@@ -88,6 +93,7 @@ impl Workspace {
         let image = &loaded.image;
         let slots = loaded.variables.iter().filter_map(|(name, slot)| Some((*slot, self.variables.get(name)?)));
         // SAFETY: the slots are the image's and hold nothing yet, and it runs on this thread alone.
+        // The caller vouches for its safepoints.
         let outcome = unsafe {
             self.settings
                 .iter()

@@ -61,14 +61,18 @@ extern "C" fn in_child() {
 
 extern "C" fn print_statistics() {
     if let Ok(mut library) = LIBRARY.try_lock() {
-        complain(&library.heap.enter(statistics));
+        // SAFETY: it only reads counters.
+        complain(&unsafe { library.heap.enter(statistics) });
     }
 }
 
 impl Library {
-    fn run(&mut self, work: impl FnOnce(Floor) -> Result<()>) -> Result<()> {
+    /// # Safety
+    /// The work uses only the library's arrays, and leaves them in the library.
+    unsafe fn run(&mut self, work: impl FnOnce(Floor) -> Result<()>) -> Result<()> {
         let stack = self.stack.as_mut().expect("the library has a stack");
-        self.heap.enter(|| stack.run(work))
+        // SAFETY: see above. The stack catches what unwinds.
+        unsafe { self.heap.enter(|| stack.run(work)) }
     }
 
     /// Runs the top level, the first time.
@@ -82,11 +86,13 @@ impl Library {
                     libc::atexit(print_statistics);
                 }
             }
-            let outcome = self.run(|floor| match prepare() {
-                // SAFETY: this thread has the lock and the heap.
-                Ok(()) => unsafe { image.run_top(floor) },
-                Err(fault) => fail!(Domain, "{fault}"),
-            });
+            // SAFETY: this thread has the lock and the heap, and the top level's arrays stay in the globals.
+            let outcome = unsafe {
+                self.run(|floor| match prepare() {
+                    Ok(()) => image.run_top(floor),
+                    Err(fault) => fail!(Domain, "{fault}"),
+                })
+            };
             self.failure = outcome.err();
         }
         self.failure.clone().map_or_else(halt::check, Err)

@@ -156,8 +156,9 @@ pub unsafe extern "C" fn carrier_admit(value: *const Value, stamp: Stamp, conver
     }
     let failed = status(|| {
         array.expand();
-        if stamp.form == Form::Packed {
-            array.pack();
+        if stamp.form == Form::Packed && array.is_sliced() {
+            // SAFETY: generated code takes the addresses of an array's vectors only after its guards.
+            drop(unsafe { array.restore_as(array.rebuilt()) });
         }
         if have.kind > stamp.kind {
             use crate::array::leaves::Leaf;
@@ -167,7 +168,8 @@ pub unsafe extern "C" fn carrier_admit(value: *const Value, stamp: Stamp, conver
             fits = array.leaves::<i64>().iter().all(|n| n.unsigned_abs() <= EXACT as u64);
         }
         if fits && have.kind != stamp.kind {
-            array.restore_as(array.widened(stamp.kind));
+            // SAFETY: as above.
+            drop(unsafe { array.restore_as(array.widened(stamp.kind)) });
         }
     });
     if fits { failed } else { FAILED }

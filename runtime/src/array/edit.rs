@@ -3,9 +3,10 @@
 //! `V←V,X` and `V[I]←X` take amortised constant time.
 
 use super::leaves::{Leaf, Leaves, with_type};
-use super::{Array, Builder, marks_like};
+use super::{Array, Builder, marks_like, stores};
 use crate::heap::{Buffer, Form, Header, Plain, Vector};
 use crate::language::scalar::{Kind, Scalar};
+use std::mem::ManuallyDrop;
 use std::ops::Range;
 
 impl Array {
@@ -37,29 +38,40 @@ impl Array {
         array
     }
 
-    /// Stores the same value as `other` does, for all holders. No slice of this array may be live.
-    pub(crate) fn restore_as(&self, mut other: Self) {
+    /// Stores the same value as `other` does, for all holders, and gives an array with the old vectors.
+    ///
+    /// # Safety
+    /// Nothing borrows its compact form, and nothing borrows its vectors once the result is dropped.
+    pub(crate) unsafe fn restore_as(&self, mut other: Self) -> Self {
         assert!(self.rank() == other.rank() && self.implicit() == other.implicit() && self.0 != other.0);
         let (theirs, their_levels) = other.parts();
-        // SAFETY: the header is live and is not `other`'s, and the caller borrows none of it.
+        // SAFETY: the header is live and is not `other`'s, and slices of the old vectors stay valid.
         let (header, levels) = unsafe { (&mut *self.0.as_ptr(), &mut *Header::levels(self.0.as_ptr())) };
         levels.swap_with_slice(their_levels);
         std::mem::swap(&mut header.stamp, &mut theirs.stamp);
         std::mem::swap(&mut header.ends, &mut theirs.ends);
         std::mem::swap(&mut header.marks, &mut theirs.marks);
-        header.waste = theirs.waste;
+        std::mem::swap(&mut header.waste, &mut theirs.waste);
         if header.stamp.kind.max(theirs.stamp.kind) > Kind::Int {
             header.compact = None;
         }
+        other
     }
 
-    /// Makes the levels of a compact array, and closes the gaps of a sliced one.
+    /// Makes the levels of a compact array, and closes the gaps of a sliced one, for all holders.
+    /// One of them may have borrowed the old vectors, so those live until the next safepoint.
     #[inline]
     pub fn pack(&self) {
         self.expand();
         if self.is_sliced() {
-            self.restore_as(self.rebuilt());
+            self.close_gaps();
         }
+    }
+
+    #[cold]
+    fn close_gaps(&self) {
+        // SAFETY: a sliced array has no compact form. The heap takes over the only hold of the old vectors.
+        unsafe { crate::heap::retire(ManuallyDrop::new(self.restore_as(self.rebuilt())).0) };
     }
 
     /// Another header over the same vectors.
@@ -117,7 +129,7 @@ impl Array {
 
     /// All the leaves for changing, as the type that the kind stores.
     pub fn leaves_mut<T: Plain>(&mut self) -> &mut [T] {
-        assert_eq!(size_of::<T>(), self.kind().width());
+        assert!(stores::<T>(self.kind()));
         let rank = self.rank();
         self.parts().1[rank].slice_mut()
     }
@@ -218,7 +230,7 @@ impl Array {
         let header = self.parts().0;
         header.waste += lost;
         if header.waste > size / 2 {
-            self.pack();
+            *self = self.rebuilt();
         }
     }
 }

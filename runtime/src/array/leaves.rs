@@ -126,7 +126,7 @@ impl Leaves {
     /// Lends the buffer out as the type that the kind stores.
     #[inline(always)]
     pub fn typed<T: Plain, R>(&mut self, work: impl FnOnce(&mut Buffer<T>) -> R) -> R {
-        assert_eq!(size_of::<T>(), self.kind.width());
+        assert!(super::stores::<T>(self.kind));
         // SAFETY: the bytes were written as this type.
         let mut typed = unsafe { std::mem::take(&mut self.bytes).cast() };
         let result = work(&mut typed);

@@ -15,11 +15,13 @@ pub(crate) mod leaves;
 pub mod pairs;
 pub mod selection;
 mod value;
+mod view;
 
 pub use builder::Builder;
 pub use cells::{Cells, PairedCells};
 pub use frame::Frame;
 pub use value::Value;
+pub use view::View;
 
 use crate::heap::{Buffer, Form, Header, Plain, Stamp, Vector};
 use crate::language::scalar::{Kind, Scalar};
@@ -39,7 +41,7 @@ impl Array {
 
     /// A vector of numbers or of text.
     pub fn vector<T: Plain>(kind: Kind, leaves: Buffer<T>) -> Self {
-        assert!(size_of::<T>() == kind.width() && kind != Kind::Mixed);
+        assert!(stores::<T>(kind) && kind != Kind::Mixed);
         // SAFETY: a leaf that is not mixed has no padding.
         let bytes = unsafe { std::slice::from_raw_parts(leaves.as_ptr().cast(), size_of_val(&*leaves)) };
         Self::from_shelf(kind, leaves.len(), bytes)
@@ -54,7 +56,7 @@ impl Array {
 
     /// A matrix of numbers or of text.
     pub fn rows<T: Plain>(kind: Kind, edges: Buffer<usize>, leaves: Buffer<T>) -> Self {
-        assert!(size_of::<T>() == kind.width() && kind != Kind::Mixed && edges.last() == Some(&leaves.len()));
+        assert!(stores::<T>(kind) && kind != Kind::Mixed && edges.last() == Some(&leaves.len()));
         Self::assemble(kind, 2, [Vector::from_slice(&[0, edges.len() - 1]), edges.into_vector(), leaves.into_vector()])
     }
 
@@ -146,7 +148,7 @@ impl Array {
     /// All the leaves, as the type that the kind stores.
     #[inline]
     pub fn leaves<T: Plain>(&self) -> &[T] {
-        assert_eq!(size_of::<T>(), self.kind().width());
+        assert!(stores::<T>(self.kind()));
         self.levels()[self.rank()].slice()
     }
 
@@ -226,6 +228,12 @@ impl Array {
         assert!(kind != Kind::Mixed && leaves.bytes() == self.leaf_count() * kind.width() && !self.is_sliced());
         Self::assemble(kind, self.rank(), self.levels()[..self.rank()].iter().cloned().chain([leaves]))
     }
+}
+
+/// Whether the leaves of a kind may be read and written as this type.
+#[inline(always)]
+fn stores<T: Plain>(kind: Kind) -> bool {
+    T::IS_LEAF && size_of::<T>() == kind.width()
 }
 
 fn marks_like(edges: &Vector, is_text: impl Fn(usize) -> bool) -> Vector {

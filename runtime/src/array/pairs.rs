@@ -17,7 +17,8 @@ pub struct Run {
     pub right_moves: bool,
 }
 
-impl Plain for Run {}
+// SAFETY: it is words and booleans.
+unsafe impl Plain for Run {}
 
 impl Run {
     #[inline]

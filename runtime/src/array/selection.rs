@@ -47,9 +47,6 @@ impl Array {
         let size = array.count(2) + array.leaf_count();
         let used: usize = rows.iter().map(|&[start, end]| end - start + array.leaves_below(2, start..end).len()).sum();
         array.parts().0.waste = size.saturating_sub(used);
-        if used < size / 2 || !are_apart(rows) {
-            array.pack();
-        }
-        array
+        if used < size / 2 || !are_apart(rows) { array.rebuilt() } else { array }
     }
 }

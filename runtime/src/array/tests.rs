@@ -64,3 +64,37 @@ fn the_audit_finds_a_vector_that_no_root_holds() {
     let _stray = ManuallyDrop::new(Vector::from_slice(&[1_i64]));
     collect();
 }
+
+#[test]
+fn what_an_array_has_lent_outlives_its_packing() {
+    let values: Vec<i64> = (0..1000).collect();
+    let array = Array::of_spans(Kind::Int, &[[600, 1000], [0, 500]], &[Vector::from_slice(&values)]);
+    let lent = array.leaves::<i64>();
+    assert!(array.is_sliced());
+    array.clone().pack();
+    // This one would take over the old block, if that had been freed.
+    let other = integers(&[-1; 1000]);
+    assert_eq!((lent, array.leaves::<i64>()[0]), (&values[..], 600));
+    drop((array, other));
+    collect();
+    assert_eq!(statistics().live_arrays, 0);
+}
+
+#[test]
+fn threads_take_hold_of_a_view_without_touching_the_array() {
+    let array = integers(&[3; 500]).widened(Kind::Mixed).promoted(2);
+    let view = array.view();
+    let last = || view.read(|own| (own.clone().promoted(3).leaf(499), own.is_text(1, 0)));
+    std::thread::scope(|scope| {
+        for thread in [scope.spawn(last), scope.spawn(last)] {
+            assert_eq!(thread.join().unwrap(), (array.leaf(499), false));
+        }
+    });
+    assert!(!array.is_shared() && !array.levels()[2].is_shared());
+}
+
+#[test]
+#[should_panic(expected = "stores")]
+fn leaves_are_not_lent_as_another_type_of_their_size() {
+    integers(&[1]).widened(Kind::Mixed).leaves::<(u64, u64)>();
+}

@@ -6,8 +6,9 @@
 
 use super::bits::{self, WORD};
 use super::lanes::{self, Lane, Unit, with_lane};
+use super::room::{Room, SLACK};
 use super::shuffle::{ByteTable, RowShuffle};
-use super::stream::{Room, SLACK, Stream};
+use super::stream::Stream;
 use super::tuning;
 use crate::heap::{Bounds, Buffer, PADDING, Width};
 use crate::process::cpu::vectorised;
@@ -30,7 +31,7 @@ fn common(streams: &[Stream]) -> (Width, Bounds) {
 }
 
 /// A sequential source must come in order, and once.
-pub fn pieces(len: usize, sources: &[Stream], locate: impl Fn(usize) -> Piece + 'static) -> Stream {
+pub fn pieces(len: usize, sources: &[Stream], locate: impl Fn(usize) -> Piece + Sync + 'static) -> Stream {
     let (width, bounds) = common(sources);
     let sources: Vec<Stream> = sources.iter().map(|source| source.at(width)).collect();
     match width {
@@ -55,8 +56,8 @@ fn pieces_of<T: Unit>(
     len: usize,
     bounds: Bounds,
     sources: Vec<Stream>,
-    locate: Box<dyn Fn(usize) -> Piece>,
-    put: impl Fn(&Stream, usize, usize, &mut [T], usize) + 'static,
+    locate: Box<dyn Fn(usize) -> Piece + Sync>,
+    put: impl Fn(&Stream, usize, usize, &mut [T], usize) + Sync + 'static,
 ) -> Stream {
     let inputs = sources.clone();
     Stream::computed(len, bounds, &inputs.iter().collect::<Vec<_>>(), move |start, len, out| {

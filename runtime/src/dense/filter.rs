@@ -6,7 +6,8 @@
 
 use super::bits::{self, WORD};
 use super::lanes::{Lane, Unit, with_lane};
-use super::stream::{Room, Stream};
+use super::room::Room;
+use super::stream::Stream;
 use super::{arrange, fold, scalar, tuning};
 use crate::heap::{Bounds, Buffer, Width};
 use crate::kernels::structure::compress::{self, Bits, OVERSHOOT};

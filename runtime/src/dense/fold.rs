@@ -7,13 +7,15 @@
 use super::arrange;
 use super::bits::{self, WORD, spread};
 use super::lanes::{self, Lane, with_lane};
+use super::room::Room;
 use super::running;
 use super::scalar;
-use super::stream::{Room, Stream};
+use super::stream::Stream;
 use crate::heap::{Bounds, Width};
 use crate::kernels::booleans::{Table, by_count};
 use crate::language::primitive::Primitive::{self, *};
-use std::cell::Cell;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicI64, AtomicU8};
 
 /// Wider windows are not worth a stream for each of their items.
 const NARROW_WINDOW: usize = 8;
@@ -100,14 +102,28 @@ pub fn scan(primitive: Primitive, stream: &Stream, row_len: usize) -> Option<Str
 }
 
 fn scan_lanes<T: Lane>(primitive: Primitive, stream: &Stream, row_len: usize, bounds: Bounds) -> Stream {
-    let (from, last) = (stream.at(T::WIDTH), Cell::new(T::of(0)));
+    let (from, last) = (stream.at(T::WIDTH), AtomicI64::new(0));
     Stream::computed(from.len, bounds, &[&from.clone()], move |start, len, out: &mut [T]| {
         let room = &mut Room::new();
         let leaves = from.read::<T>(start, len, room);
         let neutral = if primitive == Add { T::of(0) } else { leaves[0] };
-        running::scan(primitive, if start % row_len == 0 { neutral } else { last.get() }, leaves, out);
-        last.set(out[len - 1]);
+        running::scan(primitive, if start % row_len == 0 { neutral } else { T::of(last.load(Relaxed)) }, leaves, out);
+        last.store(out[len - 1].get(), Relaxed);
     })
+}
+
+/// What a tile of a boolean scan leaves for the next.
+#[derive(Default)]
+struct Carry(AtomicU8);
+
+impl Carry {
+    fn get(&self) -> Option<bool> {
+        self.0.load(Relaxed).checked_sub(1).map(|bit| bit == 1)
+    }
+
+    fn set(&self, bit: Option<bool>) {
+        self.0.store(bit.map_or(0, |bit| 1 + u8::from(bit)), Relaxed);
+    }
 }
 
 /// An item acts on what follows it as a constant, the identity or negation. See `kernels::booleans`.
@@ -115,7 +131,7 @@ fn scan_booleans(table: Table, from: Stream, row_len: usize) -> Stream {
     let of_zero = [0, 1].map(|item| table.apply(item, 0) == 1);
     let constant = [false, true].into_iter().find(|&item| table.apply(item.into(), 0) == table.apply(item.into(), 1));
     // The parity so far, or the value that the first constant has settled.
-    let state = Cell::new(None);
+    let state = Carry::default();
     Stream::computed(from.len, Bounds::BOOLEAN, &[&from.clone()], move |start, len, out: &mut [u64]| {
         let (room, place) = (&mut Room::new(), start % row_len);
         let (words, so_far) = (from.read::<u64>(start, len, room), state.get().filter(|_| place > 0));

@@ -21,6 +21,7 @@ mod item;
 mod lanes;
 pub mod recipe;
 mod rectangle;
+mod room;
 mod running;
 mod runs;
 mod scalar;

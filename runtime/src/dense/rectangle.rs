@@ -9,9 +9,10 @@
 
 use super::arrange::{self, MOST_COLUMNS, Piece};
 use super::lanes::{self, Lane, with_lane};
+use super::room::Room;
 use super::runs::{self, Run};
 use super::shuffle::RowShuffle;
-use super::stream::{Room, Stream};
+use super::stream::Stream;
 use super::{bits, fold, running, scalar, tuning};
 use crate::heap::{Bounds, Buffer, Width};
 use crate::kernels::booleans::by_count;

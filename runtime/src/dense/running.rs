@@ -2,7 +2,7 @@
 //! An extreme of the running sum needs no scan: runs of leaves are joined in pairs, round by round.
 
 use super::lanes::{self, Lane};
-use super::stream::Room;
+use super::room::Room;
 use crate::language::primitive::Primitive;
 use crate::process::cpu::vectorised;
 

@@ -4,43 +4,21 @@
 //!   fail, and a leaf that nothing asks for hides no error.
 //! - A tile fits a [`Room`] in each stream that it is computed from, so all of them stay in the cache.
 //! - Any tile may be read, on any thread, unless the stream is **sequential**, as a scan is. Then
-//!   each is read once, in order.
+//!   each is read once, in order. Only the thread that made a stream may clone it.
 
 use super::bits::{self, WORD};
 use super::lanes::{self, Lane, Unit, with_lane};
+use super::room::{Room, TILE};
 use super::tuning;
 use crate::heap::{Bounds, Buffer, Vector, Width};
-use crate::process::threads::{self, Shared};
-use std::mem::MaybeUninit;
+use crate::process::threads::{self, Home, Shared};
 use std::ops::Range;
 use std::rc::Rc;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 use std::sync::{Mutex, PoisonError};
 
-/// In bytes.
-const TILE: usize = 8192;
-/// What a room has beyond a tile, in bytes.
-pub const SLACK: usize = 640;
 /// A stream that takes more rooms than this is stored.
 const DEEPEST: usize = 24;
-
-/// For one tile, in a frame. Its elements are written before they are read.
-#[repr(C, align(64))]
-pub struct Room(MaybeUninit<[u8; TILE + SLACK]>);
-
-impl Room {
-    #[inline(always)]
-    pub fn new() -> Self {
-        Self(MaybeUninit::uninit())
-    }
-
-    #[inline(always)]
-    pub fn first<T: Unit>(&mut self, count: usize) -> &mut [T] {
-        assert!(count <= size_of::<Self>() / size_of::<T>());
-        // SAFETY: they fit, and are aligned.
-        unsafe { from_raw_parts_mut(self.0.as_mut_ptr().cast(), count) }
-    }
-}
 
 #[inline(always)]
 fn units<T: Unit>(len: usize) -> usize {
@@ -55,11 +33,13 @@ enum Source {
     /// One tile of a constant.
     Repeated(Vector),
     /// Writes some leaves from a place on.
-    Computed(Rc<dyn Fn(usize, usize, *mut u8)>),
+    Computed(Rc<dyn Fn(usize, usize, *mut u8) + Sync>),
 }
 
 #[derive(Clone)]
 pub struct Stream {
+    /// It comes first, so that a clone on another thread fails before it touches a count.
+    home: Home,
     pub len: usize,
     pub width: Width,
     pub bounds: Bounds,
@@ -76,10 +56,26 @@ pub struct Stream {
     terms: Option<Rc<Self>>,
 }
 
+// SAFETY: the counts of its vectors and closures change only in `clone` and through `vector`, which
+// both check the thread, and when it is dropped, which it cannot be sent away for. The closures are `Sync`.
+unsafe impl Sync for Stream {}
+
 impl Stream {
     fn new(len: usize, width: Width, bounds: Bounds, source: Source) -> Self {
-        let (is_loose, is_sequential) = (false, false);
-        Self { len, width, bounds, is_loose, is_sequential, widest: width, depth: 0, first: 0, source, terms: None }
+        let (home, is_loose, is_sequential) = (Home::here(), false, false);
+        Self {
+            home,
+            len,
+            width,
+            bounds,
+            is_loose,
+            is_sequential,
+            widest: width,
+            depth: 0,
+            first: 0,
+            source,
+            terms: None,
+        }
     }
 
     pub fn view(leaves: Vector, len: usize, width: Width, bounds: Bounds) -> Self {
@@ -108,12 +104,12 @@ impl Stream {
     }
 
     /// `fill` gets a place, a number of leaves, and room for just those. It may run on any thread
-    /// unless the stream is made sequential, and so must neither allocate nor clone.
+    /// unless the stream is made sequential, and so must clone no stream.
     pub fn computed<T: Unit>(
         len: usize,
         bounds: Bounds,
         inputs: &[&Self],
-        fill: impl Fn(usize, usize, &mut [T]) + 'static,
+        fill: impl Fn(usize, usize, &mut [T]) + Sync + 'static,
     ) -> Self {
         // SAFETY: `write` gives room for these leaves.
         let fill = move |start, len, out: *mut u8| {
@@ -177,7 +173,8 @@ impl Stream {
     }
 
     /// # Safety
-    /// `out` has room for the leaves, in this width.
+    /// `out` has room for the leaves, in this width. It is in a [`Room`] or in a block of the heap,
+    /// both of which are cleared when they are first made.
     pub unsafe fn write(&self, start: usize, len: usize, out: *mut u8) {
         assert!(start + len <= self.len);
         let (start, bytes) = (self.first + start, self.width.bytes(len));
@@ -239,7 +236,7 @@ impl Stream {
     }
 
     /// Combines what `work` makes of each tile, in any order, and on all cores if that pays.
-    pub fn reduce<R: Send>(&self, work: &dyn Fn(usize, usize) -> R, combine: fn(R, R) -> R) -> Option<R> {
+    pub fn reduce<R: Send>(&self, work: &(dyn Fn(usize, usize) -> R + Sync), combine: fn(R, R) -> R) -> Option<R> {
         tuning::note_work(self.len);
         let part = |leaves| self.tiles(leaves).map(|(start, len)| work(start, len)).reduce(combine);
         let tiles = self.len.div_ceil(self.tile());
@@ -247,10 +244,9 @@ impl Stream {
             return part(0..self.len);
         }
         let (len, size) = (self.len, self.tile() * tiles.div_ceil(8 * threads::available()));
-        let (total, part) = (Mutex::new(None), Shared::new((&raw const part).cast_mut()));
+        let total = Mutex::new(None);
         threads::each(true, (0..len).step_by(size), |start| {
-            // SAFETY: the tiles of a stream that is not sequential only read what they share.
-            let own = unsafe { (*part.at(0))(start..len.min(start + size)) };
+            let own = part(start..len.min(start + size));
             let mut total = total.lock().unwrap_or_else(PoisonError::into_inner);
             *total = total.take().into_iter().chain(own).reduce(combine);
         });
@@ -273,7 +269,7 @@ impl Stream {
     }
 
     /// A kernel on each tile.
-    pub fn map<S: Unit, T: Unit>(&self, bounds: Bounds, kernel: impl Fn(&[S], &mut [T]) + 'static) -> Self {
+    pub fn map<S: Unit, T: Unit>(&self, bounds: Bounds, kernel: impl Fn(&[S], &mut [T]) + Sync + 'static) -> Self {
         let from = self.at(S::WIDTH);
         Self::computed(self.len, bounds, &[&from.clone()], move |start, len, out| {
             kernel(from.read(start, len, &mut Room::new()), out)
@@ -285,7 +281,7 @@ impl Stream {
         &self,
         other: &Self,
         bounds: Bounds,
-        kernel: impl Fn(&[S], &[S], &mut [T]) + 'static,
+        kernel: impl Fn(&[S], &[S], &mut [T]) + Sync + 'static,
     ) -> Self {
         let (a, b) = (self.at(S::WIDTH).ready(), other.at(S::WIDTH).ready());
         Self::computed(self.len, bounds, &[&a.clone(), &b.clone()], move |start, len, out| {
@@ -351,11 +347,11 @@ impl Stream {
             return self.clone();
         }
         let (own, mut leaves) = (self.at(width), Buffer::<u8>::with_capacity(bytes));
-        let (first, measures) = (leaves.spare(), self.is_loose && width > Width::Bit);
+        let (first, measures) = (Shared::new(leaves.spare()), self.is_loose && width > Width::Bit);
         // SAFETY: there is room, and the tiles fill it. Each but the last is of whole words.
         let bounds = unsafe {
             let write = |start, len| {
-                let out = first.add(width.bytes(start));
+                let out = first.at(width.bytes(start));
                 own.write(start, len, out);
                 match measures {
                     true => with_lane!(width, |T| lanes::measure(from_raw_parts(out.cast::<T>(), len))),
@@ -371,6 +367,7 @@ impl Stream {
 
     /// The vector that has its leaves, and no more room than they need.
     pub fn vector(&self) -> Option<&Vector> {
+        self.home.check();
         let Source::Stored(leaves) = &self.source else { return None };
         (self.first == 0 && leaves.bytes() == self.width.bytes(self.len)).then_some(leaves)
     }
@@ -391,4 +388,13 @@ impl Stream {
     pub fn leaf(&self, place: usize) -> i64 {
         self.slice(place, 1).at(Width::I64).read(0, 1, &mut Room::new())[0]
     }
+}
+
+#[test]
+fn any_thread_reads_a_stream_but_only_its_own_clones_it() {
+    let stream = Stream::of(&[3, 4, 5]).at(Width::I32);
+    std::thread::scope(|scope| {
+        assert_eq!(scope.spawn(|| stream.read::<i32>(1, 2, &mut Room::new()).to_vec()).join().unwrap(), [4, 5]);
+        assert!(scope.spawn(|| drop(stream.clone())).join().is_err());
+    });
 }

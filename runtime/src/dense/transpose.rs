@@ -8,7 +8,8 @@
 use super::arrange;
 use super::bits::{self, WORD};
 use super::lanes::{Lane, unzip, with_lane};
-use super::stream::{Room, Stream};
+use super::room::Room;
+use super::stream::Stream;
 use crate::heap::{Buffer, Width};
 use crate::kernels::booleans::blocks::first_bits;
 use crate::process::cpu::vectorised;

@@ -13,35 +13,22 @@ const COST_OF_A_NUMBER: usize = 32;
 /// Rows differ in their cost, so there are more parts than threads.
 const PARTS_FOR_EACH: usize = 4;
 
-struct Crossing<T>(T);
-
-impl<T: Copy> Crossing<T> {
-    fn get(&self) -> T {
-        self.0
-    }
-}
-
-// SAFETY: the threads only read the cells, and take no hold of a vector. A builder is made of
-// buffers, which any thread may free.
-unsafe impl<T> Send for Crossing<T> {}
-// SAFETY: as above.
-unsafe impl<T> Sync for Crossing<T> {}
-
-/// What `make` gives for up to so many ranges of the cells, in their order. It may clone no array or vector.
-pub fn each_part<T>(cells: Cells, most: usize, make: impl Fn(Cells, Range<usize>) -> T + Sync) -> Vec<T> {
+/// What `make` gives for up to so many ranges of the cells, in their order.
+pub fn each_part<T: Send>(cells: Cells, most: usize, make: impl Fn(Cells, Range<usize>) -> T + Sync) -> Vec<T> {
     let (rows, threads) = (cells.count(), threads::available());
     let count = most.min(PARTS_FOR_EACH * threads).min(rows);
     if threads == 1 || count <= 1 {
         return vec![make(cells, 0..rows)];
     }
-    let (cells, mut parts) = (&Crossing(cells), Vec::from_iter((0..count).map(|_| Crossing(None))));
+    let (view, level, mut parts) = (cells.array.view(), cells.level, Vec::from_iter((0..count).map(|_| None)));
     threads::each(true, parts.iter_mut().enumerate(), |(number, part)| {
-        part.0 = Some(make(cells.get(), number * rows / count..(number + 1) * rows / count));
+        let some = number * rows / count..(number + 1) * rows / count;
+        *part = Some(view.read(|array| make(Cells { array, level }, some)));
     });
-    parts.into_iter().map(|part| part.0.expect("each part is done")).collect()
+    parts.into_iter().map(|part| part.expect("each part is done")).collect()
 }
 
-/// An array whose major cells `fill` adds for ranges of the cells. It may clone no array or vector.
+/// An array whose major cells `fill` adds for ranges of the cells.
 /// The error is that of the first range that has one.
 pub fn in_parts(
     cells: Cells,
@@ -75,7 +62,7 @@ pub fn for_each_cell(
 }
 
 /// The same for pairs, whose left cells `prepare` turns into what `add` works with. One left cell for
-/// all is prepared once in each part. Neither may clone an array or a vector.
+/// all is prepared once in each part.
 pub fn for_each_pair<T>(
     both: &PairedCells,
     (rank, kind): (usize, Kind),
@@ -83,13 +70,15 @@ pub fn for_each_pair<T>(
     add: impl Fn(&mut T, Cells, usize, &mut Builder) -> Result<()> + Sync,
 ) -> Result<Array> {
     if both.left.count() == 1 && both.pairs.count() == both.right.count() {
-        let left = &Crossing(both.left);
+        let (left, level) = (both.left.array.view(), both.left.level);
         // Its fault is no row's, and shows even without a row.
         prepare(both.left, 0)?;
         return in_parts(both.right, (rank, kind), |cells, mut range, out| {
-            let mut tool = prepare(left.get(), 0)?;
-            out.reserve(1, range.len());
-            range.try_for_each(|cell| add(&mut tool, cells, cell, out).map_err(|error| error.in_cell(cell)))
+            left.read(|array| {
+                let mut tool = prepare(Cells { array, level }, 0)?;
+                out.reserve(1, range.len());
+                range.try_for_each(|cell| add(&mut tool, cells, cell, out).map_err(|error| error.in_cell(cell)))
+            })
         });
     }
     let (mut out, mut last) = (Builder::new(rank, kind), None);

@@ -57,7 +57,8 @@ struct Starts {
     wide: u64,
 }
 
-impl Plain for Starts {}
+// SAFETY: it is three words.
+unsafe impl Plain for Starts {}
 
 impl Starts {
     /// How many characters of the text start before a place in the block.

@@ -35,7 +35,8 @@ pub(crate) fn take_pending() -> Error {
 
 #[derive(Clone, Copy)]
 pub struct Defined {
-    pub code: Code,
+    /// It has safepoints, so only `abi` supplies it.
+    pub(crate) code: Code,
     pub signature: Signature,
     pub has_result: bool,
     /// The type of its result over no base arguments.

@@ -1,5 +1,5 @@
-//! Memory that crosses into or out of the heap without a copy: [`Loans`] of a host's buffers, and
-//! [`Detached`] vectors, which a host holds.
+//! Memory that crosses into or out of the heap without a copy: [`Loans`] of a host's buffers,
+//! [`Aliases`] of another thread's vectors, and [`Detached`] vectors, which a host holds.
 
 use super::blocks::{self, Block, PADDING};
 use super::collector::each_reference;
@@ -28,11 +28,15 @@ impl Loans {
     /// # Safety
     /// The data stays as it is until [`Loans::end`].
     pub unsafe fn lend<T: Plain>(&mut self, data: &[T], after: usize) -> Vector {
-        let bytes = size_of_val(data);
-        if bytes < SHORTEST_LOAN || after < PADDING {
+        if size_of_val(data) < SHORTEST_LOAN || after < PADDING {
             return Vector::from_slice(data);
         }
-        let head = Head { bytes, holders: 2, block: Head::LENT, forward: 0 };
+        self.alias(data)
+    }
+
+    /// The caller vouches for the data and its padding.
+    fn alias<T: Plain>(&mut self, data: &[T]) -> Vector {
+        let head = Head { bytes: size_of_val(data), holders: 2, block: Head::LENT, forward: 0 };
         let loan = NonNull::from(Box::leak(Box::new(Loan { head, data: data.as_ptr().cast() })));
         self.0.push(loan);
         Vector(loan.cast())
@@ -45,6 +49,7 @@ impl Loans {
     pub unsafe fn end(&mut self) {
         // SAFETY: the loans are live until the last line, and nothing borrows the roots' vectors.
         unsafe {
+            super::destroy_retired();
             if self.0.iter().any(|loan| loan.as_ref().head.holders > 1) {
                 each_reference(&with_heap(|heap| heap.roots.clone()), |vector| {
                     if vector.head().block == Head::LENT {
@@ -53,6 +58,30 @@ impl Loans {
                 });
             }
             self.0.drain(..).for_each(|loan| drop(Box::from_raw(loan.as_ptr())));
+        }
+    }
+}
+
+/// Vectors with the data of others, but with counts of their own, so that another thread may hold them.
+#[derive(Default)]
+pub(crate) struct Aliases(Loans);
+
+impl Aliases {
+    /// # Safety
+    /// The data is a vector's, which stays as it is until this is dropped, and this is not leaked.
+    pub unsafe fn of(&mut self, data: &[u8]) -> Vector {
+        self.0.alias(data)
+    }
+}
+
+impl Drop for Aliases {
+    fn drop(&mut self) {
+        for loan in self.0.0.drain(..) {
+            // SAFETY: it came from a box, and the process ends if anything else still refers to it.
+            if unsafe { Box::from_raw(loan.as_ptr()) }.head.holders > 1 {
+                crate::process::console::complain("a bug in Carrier: a thread has kept another's array\n");
+                std::process::abort();
+            }
         }
     }
 }

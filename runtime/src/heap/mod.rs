@@ -23,12 +23,14 @@ mod vector;
 pub use blocks::PADDING;
 pub use buffer::Buffer;
 pub use compact::{Bounds, Compact, Shape, Width};
+pub(crate) use foreign::Aliases;
 pub use foreign::{Detached, Loans};
 pub use header::{Form, Header, Stamp};
 pub use vector::{Head, Plain, Vector};
 
 use std::cell::UnsafeCell;
 use std::mem::ManuallyDrop;
+use std::ptr::NonNull;
 
 /// What the heap unwinds with when memory runs out. `abi` turns it into WS FULL.
 pub struct Exhausted {
@@ -54,6 +56,8 @@ struct Heap {
     roots: Vec<*mut Header>,
     spare_headers: header::Spare,
     shelf: shelf::Shelf,
+    /// Arrays that die at the next safepoint.
+    retired: Vec<NonNull<Header>>,
     stress: bool,
 }
 
@@ -65,6 +69,7 @@ impl Heap {
             roots: Vec::new(),
             spare_headers: header::Spare::new(),
             shelf: shelf::Shelf::new(),
+            retired: Vec::new(),
             stress: false,
         }
     }
@@ -82,8 +87,11 @@ impl Parked {
         Self(Heap::new())
     }
 
-    /// Makes it this thread's heap for work that does not unwind, and that touches no other heap's arrays.
-    pub fn enter<T>(&mut self, work: impl FnOnce() -> T) -> T {
+    /// Makes it this thread's heap for some work.
+    ///
+    /// # Safety
+    /// The work does not unwind, touches no other heap's arrays, and lets none of this heap's out.
+    pub unsafe fn enter<T>(&mut self, work: impl FnOnce() -> T) -> T {
         with_heap(|heap| std::mem::swap(heap, &mut self.0));
         let result = work();
         with_heap(|heap| std::mem::swap(heap, &mut self.0));
@@ -104,12 +112,34 @@ pub fn set_stress(stress: bool) {
     with_heap(|heap| heap.stress = stress);
 }
 
+/// Keeps an array's vectors until the next safepoint, where no slice of them can be live.
+///
+/// # Safety
+/// The header is live, and the caller gives up its only holder.
+pub(crate) unsafe fn retire(header: NonNull<Header>) {
+    with_heap(|heap| heap.retired.push(header));
+}
+
+/// # Safety
+/// No slice of an array is live.
+#[cold]
+unsafe fn destroy_retired() {
+    for header in with_heap(|heap| std::mem::take(&mut heap.retired)) {
+        // SAFETY: the list was its only holder.
+        unsafe { Header::destroy(header.as_ptr()) };
+    }
+}
+
 /// Collects if it is time to.
 ///
 /// # Safety
 /// Short vectors move: no slice of an array, and no unpinned [`Vector`] outside a header, is live.
 #[inline]
 pub unsafe fn safepoint() {
+    if with_heap(|heap| !heap.retired.is_empty()) {
+        // SAFETY: see above.
+        unsafe { destroy_retired() };
+    }
     with_heap(|heap| {
         if heap.stress || heap.space.is_crowded() {
             // SAFETY: the roots are all the live headers, and the caller holds no other pointer.
@@ -122,6 +152,6 @@ pub fn statistics() -> Statistics {
     with_heap(|heap| Statistics {
         collections: heap.space.collections,
         peak: blocks::peak(),
-        live_arrays: heap.roots.len() - heap.shelf.count(),
+        live_arrays: heap.roots.len() - heap.shelf.count() - heap.retired.len(),
     })
 }

@@ -5,19 +5,34 @@ use super::{Buffer, with_heap};
 use crate::language::scalar::Scalar;
 use std::ptr::NonNull;
 
-/// What a vector may hold: plain data, aligned to at most 16 bytes.
-pub trait Plain: Copy + 'static {}
-impl Plain for u8 {}
-impl Plain for u16 {}
-impl Plain for u32 {}
-impl Plain for u64 {}
-impl Plain for usize {}
-impl Plain for i8 {}
-impl Plain for i16 {}
-impl Plain for i32 {}
-impl Plain for i64 {}
-impl Plain for f64 {}
-impl Plain for Scalar {}
+/// What a vector or a buffer may hold.
+///
+/// # Safety
+/// The type is not empty, and is aligned to at most 16 bytes.
+pub unsafe trait Plain: Copy + Send + Sync + 'static {
+    /// Whether the leaves of any kind of this size may be read and written as this type. Only a
+    /// [`Scalar`], or a number of up to 8 bytes, may say so.
+    const IS_LEAF: bool = false;
+}
+
+macro_rules! plain_leaves {
+    ($($type:ty),*) => {$(
+        // SAFETY: any bits are a number, no other leaf has a scalar's size, and none is aligned to more than 8.
+        unsafe impl Plain for $type {
+            const IS_LEAF: bool = true;
+        }
+    )*};
+}
+
+plain_leaves!(u8, u16, u32, u64, usize, i8, i16, i32, i64, f64, Scalar);
+
+// SAFETY: a pair is aligned as one of its parts is.
+unsafe impl<A: Plain, B: Plain> Plain for (A, B) {}
+
+// SAFETY: a buffer is the only holder of its block, which any thread's heap may grow or free.
+unsafe impl<T: Plain> Send for Buffer<T> {}
+// SAFETY: a shared buffer is only read.
+unsafe impl<T: Plain> Sync for Buffer<T> {}
 
 /// What stands before a vector's data. It may be at any address, as it moves with the first element.
 #[derive(Clone, Copy)]

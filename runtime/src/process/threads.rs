@@ -99,10 +99,33 @@ pub fn each<T>(is_large: bool, tasks: impl Iterator<Item = T> + Send, work: impl
     everywhere(&|| std::iter::from_fn(next).for_each(&work));
 }
 
+/// The thread that a value belongs to. To clone it on any other is a bug, and panics.
+pub struct Home(*const Cell<bool>);
+
+impl Home {
+    #[inline]
+    pub fn here() -> Self {
+        Self(IN_A_JOB.with(std::ptr::from_ref))
+    }
+
+    #[inline]
+    pub fn check(&self) {
+        assert!(self.0 == Self::here().0, "a value is held on a thread that only borrows it");
+    }
+}
+
+impl Clone for Home {
+    #[inline]
+    fn clone(&self) -> Self {
+        self.check();
+        Self(self.0)
+    }
+}
+
 /// A pointer through which several threads reach disjoint places.
 pub struct Shared<T>(*mut T);
 
-// SAFETY: each user keeps the threads' places apart.
+// SAFETY: it gives only raw pointers, and whoever uses one keeps the threads' places apart.
 unsafe impl<T> Sync for Shared<T> {}
 // SAFETY: as above.
 unsafe impl<T> Send for Shared<T> {}

@@ -64,8 +64,9 @@ impl Session<'_> {
     fn run(&mut self, mut source: Source) -> Result<()> {
         halt::clear_interrupt();
         catch_interrupts();
-        let outcome =
-            self.workspace.run(&mut source, self.options, self.floor).map_err(|failure| Stop::of(failure, &source))?;
+        // SAFETY: between entries, only the workspace holds arrays.
+        let outcome = unsafe { self.workspace.run(&mut source, self.options, self.floor) };
+        let outcome = outcome.map_err(|failure| Stop::of(failure, &source))?;
         let Err((error, message)) = outcome else { return Ok(()) };
         match (error.0.kind, EXIT_STATUS.take()) {
             (_, Some(status)) => Err(Stop::Status(status)),

@@ -43,7 +43,8 @@ pub fn records(text: &[u8], separator: u8, before: &Progress, is_last: bool) -> 
 #[derive(Clone, Copy)]
 struct Record(u32, u32);
 
-impl Plain for Record {}
+// SAFETY: it is two integers.
+unsafe impl Plain for Record {}
 
 /// Where the fields of `⎕TABLE` are in a CSV text.
 pub struct Columns {

@@ -44,7 +44,8 @@ pub struct SmallEntry {
     pub place: u32,
 }
 
-impl Plain for SmallEntry {}
+// SAFETY: it is two integers.
+unsafe impl Plain for SmallEntry {}
 
 impl Keyed for SmallEntry {
     #[inline(always)]

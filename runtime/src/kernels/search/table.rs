@@ -4,7 +4,7 @@
 
 use crate::heap::{Buffer, Plain};
 
-pub trait Key: Copy + PartialEq + Default + 'static {
+pub trait Key: Plain + PartialEq + Default {
     /// The high bits depend on all the bits of the key.
     fn hash(self) -> u64;
 }
@@ -34,7 +34,8 @@ pub struct Entry<K = u64> {
     pub place: usize,
 }
 
-impl<K: Key> Plain for Entry<K> {}
+// SAFETY: it is aligned as its key or a word is.
+unsafe impl<K: Key> Plain for Entry<K> {}
 
 const FREE: usize = usize::MAX;
 
