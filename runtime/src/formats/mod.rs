@@ -19,3 +19,4 @@ pub mod split;
 pub mod text;
 pub mod to_csv;
 pub mod to_json;
+pub mod utf8;

@@ -94,6 +94,7 @@ impl Printer<'_> {
         for child in children.clone() {
             if child > children.start {
                 self.text.resize(self.text.len() + rank - 2, b'\n');
+                self.hand_over()?;
             }
             self.node(level + 1, child)?;
         }

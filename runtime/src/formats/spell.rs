@@ -1,6 +1,7 @@
 //! Text from values and from text: `⍕`, `⎕TONUM`, `⎕C` and `⎕ISLETTER`.
 
 use super::parts::{for_each_pair, in_parts};
+use super::utf8::TextBuffer;
 use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::fail;
 use crate::heap::{Buffer, Plain, Vector};
@@ -83,7 +84,7 @@ pub fn format_fixed(both: &PairedCells) -> Result<Array> {
 /// `⎕TONUM X`.
 pub fn exact_numerals(numbers: Cells) -> Result<Array> {
     in_parts(numbers, (2, Kind::Narrow), |numbers, range, out| {
-        let mut text = String::new();
+        let mut text = TextBuffer::default();
         for at in range {
             let number = numbers.array.leaf(at);
             number.float().map_err(|error| error.in_cell(at))?;

@@ -1,6 +1,7 @@
 //! Text as leaves and as Rust strings, and `⎕UCS`.
 
 use super::blocks::{BLOCK, Scanner, each_bit, first_bits, scan};
+use super::utf8::{Text, TextBuffer};
 use crate::array::{Array, Cells};
 use crate::fail;
 use crate::heap::{Buffer, Plain, Vector};
@@ -16,7 +17,12 @@ const CONTINUES: u8 = 0x80;
 const FIRST_WIDE: u8 = 0xC4;
 
 pub fn from_str(text: &str) -> Array {
-    let (kind, leaves) = decode_utf8(Buffer::from_slice(text.as_bytes()), &mut []);
+    from_buffer(Text::Borrowed(text).into_owned())
+}
+
+/// Text of ASCII becomes the leaves without a copy.
+pub fn from_buffer(text: TextBuffer) -> Array {
+    let (kind, leaves) = decode_utf8(text.into_bytes(), &mut []);
     Array::assemble(kind, 1, [Vector::from_slice(&[0, leaves.len() / kind.width()]), leaves.into_vector()])
 }
 

@@ -1,14 +1,18 @@
 //! `⎕TOCSV` and `⎕RAWCSV`. The entry point is [`to_csv`].
 
-use super::text::from_str;
+use super::text::from_buffer;
 use super::to_json::write_number;
+use super::utf8::TextBuffer;
 use crate::array::Array;
 use crate::fail;
+use crate::heap::Buffer;
 use crate::language::error::Result;
 use crate::language::numeral::parse_number;
 use crate::language::scalar::{Scalar, to_char};
 use std::ops::Range;
 
+/// A spreadsheet takes what follows it for text.
+const GUARD: char = '\'';
 /// What may stand between groups of digits.
 const GROUP_MARKS: [char; 7] = [',', '.', ' ', '\'', '’', '\u{a0}', '\u{202f}'];
 
@@ -34,10 +38,8 @@ fn is_amount(text: &str) -> bool {
     let has_fraction = |mark: char| {
         unsigned.split_once(mark).is_some_and(|(whole, fraction)| is_grouped(whole) && is_digits(fraction))
     };
-    parse_number(text.replacen(',', ".", 1).as_bytes()).is_some()
-        || is_grouped(unsigned)
-        || has_fraction('.')
-        || has_fraction(',')
+    let with_point = || text.bytes().map(|byte| if byte == b',' { b'.' } else { byte }).collect::<Buffer<u8>>();
+    is_grouped(unsigned) || has_fraction('.') || has_fraction(',') || parse_number(&with_point()).is_some()
 }
 
 /// Whether a spreadsheet would run the text.
@@ -46,9 +48,10 @@ fn is_formula(text: &str) -> bool {
 }
 
 /// Spells a field that is wholly a number, as `⍕` gives it, for other programs.
-fn lower_minus(field: &mut String) {
+fn lower_minus(field: &mut TextBuffer) {
     if field.contains('¯') && !field.contains(['-', '+', 'e']) {
-        let lowered = field.replace('¯', "-");
+        let mut lowered = TextBuffer::with_capacity(field.len());
+        field.chars().for_each(|c| lowered.push(if c == '¯' { '-' } else { c }));
         if parse_number(lowered.trim_matches(' ').as_bytes()).is_some() {
             *field = lowered;
         }
@@ -56,13 +59,13 @@ fn lower_minus(field: &mut String) {
 }
 
 /// The leaves as text, with a blank on each side of a number that has a neighbour.
-fn spell(field: &mut String, array: &Array, leaves: Range<usize>) {
+fn spell(field: &mut TextBuffer, array: &Array, leaves: Range<usize>) {
     let mut after_number = false;
     for leaf in leaves.map(|at| array.leaf(at)) {
         let is_number = !matches!(leaf, Scalar::Char(_));
-        field.extend(
-            (std::mem::replace(&mut after_number, is_number) || (is_number && !field.is_empty())).then_some(' '),
-        );
+        if std::mem::replace(&mut after_number, is_number) || (is_number && !field.is_empty()) {
+            field.push(' ');
+        }
         match leaf {
             Scalar::Char(code) => field.push(to_char(code)),
             number => write_number(field, number),
@@ -87,29 +90,46 @@ pub fn records(separator: char, table: &Array, guards: bool, follows: bool) -> R
     }
     let by_number =
         table.rank() < 3 && (0..table.leaf_count()).all(|at| !table.is_text(table.rank(), at)) && !table.is_text(0, 0);
-    let (table, mut out, mut field) = (table.promoted(if by_number { 2 } else { 3 }), String::new(), String::new());
+    let table = table.promoted(if by_number { 2 } else { 3 });
+    let (mut out, mut field) = (TextBuffer::default(), TextBuffer::default());
     for record in 0..table.count(1) {
         let fields = table.children(1, record);
-        out.extend((record > 0 || follows).then_some('\n'));
+        if record > 0 || follows {
+            out.push('\n');
+        }
         for at in fields.clone() {
-            out.extend((at > fields.start).then_some(separator));
+            if at > fields.start {
+                out.push(separator);
+            }
             field.clear();
             spell(&mut field, &table, table.leaves_below(2, at..at + 1));
             lower_minus(&mut field);
-            if guards && is_formula(&field) {
-                field.insert(0, '\'');
-            }
+            let is_guarded = guards && is_formula(&field);
             // Any of these could mislead a reader that has to find the separator, or that skips empty lines.
             let is_unclear = field.contains([separator, ';', '\t', '"', '\r', '\n'])
+                || (is_guarded && separator == GUARD)
                 || (field.contains(',') && (fields.len() == 1 || !is_amount(&field)))
                 || (out.is_empty() && (field.starts_with("sep=") || field.starts_with('\u{feff}')))
                 || (field.is_empty() && fields.len() == 1);
-            if is_unclear {
-                out.extend(["\"", &field.replace('"', "\"\""), "\""]);
-            } else {
-                out += &field;
-            }
+            write_field(&mut out, &field, is_guarded, is_unclear);
         }
     }
-    Ok(from_str(&out))
+    Ok(from_buffer(out))
+}
+
+fn write_field(out: &mut TextBuffer, field: &str, is_guarded: bool, is_quoted: bool) {
+    if is_quoted {
+        out.push('"');
+    }
+    if is_guarded {
+        out.push(GUARD);
+    }
+    if !is_quoted {
+        return out.push_str(field);
+    }
+    for (quotes_before, piece) in field.split('"').enumerate() {
+        out.push_str(if quotes_before > 0 { "\"\"" } else { "" });
+        out.push_str(piece);
+    }
+    out.push('"');
 }

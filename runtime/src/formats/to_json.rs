@@ -1,6 +1,7 @@
 //! `⎕TOJSON`.
 
-use super::text::from_str;
+use super::text::from_buffer;
+use super::utf8::TextBuffer;
 use crate::array::Array;
 use crate::kernels::structure::basic;
 use crate::language::number::is_small_whole;
@@ -9,13 +10,13 @@ use std::fmt::Write;
 use std::ops::Range;
 
 pub fn to_json(array: &Array) -> Array {
-    let mut out = String::new();
+    let mut out = TextBuffer::default();
     write_node(&mut out, array, 0, 0);
-    basic::as_one_cell(&from_str(&out))
+    basic::as_one_cell(&from_buffer(out))
 }
 
 /// In the fewest digits that give it back exactly.
-pub fn write_number(out: &mut String, number: Scalar) {
+pub fn write_number(out: &mut TextBuffer, number: Scalar) {
     match number {
         Scalar::Int(n) => out.push_str(itoa::Buffer::new().format(n)),
         Scalar::Float(x) if is_small_whole(x) => out.push_str(itoa::Buffer::new().format(x as i64)),
@@ -24,7 +25,7 @@ pub fn write_number(out: &mut String, number: Scalar) {
     }
 }
 
-fn write_node(out: &mut String, array: &Array, level: usize, node: usize) {
+fn write_node(out: &mut TextBuffer, array: &Array, level: usize, node: usize) {
     if level == array.rank() {
         return match array.leaf(node) {
             Scalar::Char(_) => write_string(out, array, node..node + 1),
@@ -46,7 +47,7 @@ fn write_node(out: &mut String, array: &Array, level: usize, node: usize) {
     out.push(']');
 }
 
-fn write_string(out: &mut String, array: &Array, leaves: Range<usize>) {
+fn write_string(out: &mut TextBuffer, array: &Array, leaves: Range<usize>) {
     out.push('"');
     for at in leaves {
         let Scalar::Char(code) = array.leaf(at) else { unreachable!("the row is text") };
