@@ -2,9 +2,8 @@
 
 use super::{Result, Stop};
 use carrier::Source;
-use carrier_runtime::formats::decode::{decode, guess_warning};
+use carrier_runtime::formats::decode::{Misfit, decode};
 use carrier_runtime::language::error::reason;
-use carrier_runtime::process::console::complain;
 use carrier_runtime::process::descriptor::{self, STDERR, STDIN, STDOUT};
 use carrier_runtime::system::replace::{Contents, Destination};
 use carrier_runtime::system::{input, paths};
@@ -58,8 +57,8 @@ pub fn refuse_to_overwrite(source: &Path, output: &Path) -> Result<()> {
 
 /// The next line of standard input, with a line feed. A program may read the one after it.
 pub fn input_line() -> Result<Option<String>> {
-    let line = input::line().map_err(|error| Stop::Error(format!("{}: {}\n", error.0.kind, error.0.facts)))?;
-    Ok(line.map(|line| line + "\n"))
+    let line = input::line(Misfit::in_source).map_err(|error| Stop::Error(format!("{}: {}\n", error.0.kind, error.0.facts)))?;
+    Ok(line.map(|line| [&line, "\n"].concat()))
 }
 
 pub fn read(path: &Path) -> Result<Source> {
@@ -72,16 +71,8 @@ pub fn read(path: &Path) -> Result<Source> {
     source_from(&bytes, &paths::to_text(path.as_os_str()))
 }
 
-fn text_of(bytes: &[u8], name: &str) -> std::result::Result<String, String> {
-    let decoded = decode(bytes)?;
-    if let Some(line) = decoded.guessed {
-        complain(&guess_warning(name, line, "save it as UTF-8"));
-    }
-    Ok(decoded.text.into_owned())
-}
-
 fn decoded(bytes: &[u8], name: &str) -> Result<String> {
-    text_of(bytes, name).map_err(|reason| Stop::Error(format!("FILE ERROR: cannot read {name}: {reason}\n")))
+    decode(bytes).map_err(|reason| Stop::Error(format!("FILE ERROR: cannot read {name}: {reason}\n")))
 }
 
 pub fn source_from(bytes: &[u8], name: &str) -> Result<Source> {
@@ -89,7 +80,7 @@ pub fn source_from(bytes: &[u8], name: &str) -> Result<Source> {
     let mut read = |path: &Path| {
         let path = &paths::from_text(&path.to_string_lossy());
         let bytes = fs::read(path).map_err(|error| reason(&error))?;
-        Ok((identity(path), text_of(&bytes, &path.to_string_lossy())?))
+        Ok((identity(path), decode(&bytes)?))
     };
     Ok(Source::with_includes(name, &identity(&paths::from_text(name)), &decoded(bytes, name)?, &mut read))
 }

@@ -48,7 +48,9 @@ fn find(folder: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
 fn text(path: &Path) -> io::Result<Option<String>> {
     match fs::read(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-        bytes => Ok(Some(decode(&bytes?).map_err(io::Error::other)?.text.into_owned())),
+        bytes => decode(&bytes?)
+            .map(Some)
+            .map_err(|reason| io::Error::other(format!("cannot read {}: {reason}", path.display()))),
     }
 }
 

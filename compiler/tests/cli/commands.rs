@@ -98,6 +98,16 @@ fn source_may_be_saved_by_windows() {
 }
 
 #[test]
+fn source_in_another_encoding_is_refused_with_its_line() {
+    let folder = Folder::with(":Include 'old.apl'");
+    folder.prints(r"printf '1\r\n\2571\r\n' > old.apl", "");
+    for command in ["carrier old.apl", "carrier check p.apl", "carrier run - < old.apl", "carrier < old.apl"] {
+        folder.fails(command, 1, "line 2 is not valid UTF-8; save it as UTF-8");
+    }
+    folder.prints(r"printf '\377\376\257\0001\000' > old.apl; carrier p.apl", "¯1\n");
+}
+
+#[test]
 fn an_included_file_is_read_once_and_named_in_errors() {
     let folder = Folder::with(":Include 'lib/a.apl'\n:Include 'lib/b.apl'\nHALF 8\nHALF 'x'");
     folder.prints(

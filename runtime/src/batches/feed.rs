@@ -5,17 +5,16 @@
 //! not ready. It waits for a pipe only when nothing else is left, and after flushing its output.
 
 use crate::fail;
-use crate::formats::decode::Decoder;
+use crate::formats::decode::{Decoder, Decoding};
 use crate::formats::records::{Column, Layout, PART, Piece, Reader, Sequel};
 use crate::formats::text::wide_span;
+use crate::formats::utf8::{Text, TextBuffer};
 use crate::heap::Buffer;
 use crate::heap::limit::LIMIT;
 use crate::language::error::Result;
 use crate::process::threads;
 use crate::system::source::Source;
 use crate::system::{files, output};
-use encoding_rs::Encoding;
-use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -32,18 +31,17 @@ const REPAYMENT: usize = 4;
 /// A part that has been read ahead.
 struct Ahead {
     /// Unless it is the bytes themselves.
-    text: Option<String>,
-    has_guessed: bool,
+    text: Option<TextBuffer>,
     /// The batches of the text, each with what has been made of it.
     batches: VecDeque<(Range<usize>, Option<Piece>)>,
 }
 
 impl Ahead {
-    fn new(text: Cow<str>, has_guessed: bool, layout: Option<&Layout>) -> Self {
+    fn new(text: Text, layout: Option<&Layout>) -> Self {
         let bytes = text.as_bytes();
         let read = |batch: Range<usize>| (batch.clone(), layout.and_then(|layout| layout.read_ahead(&bytes[batch])));
         let batches = batches_of(bytes).into_iter().map(read).collect();
-        Self { text: if let Cow::Owned(text) = text { Some(text) } else { None }, has_guessed, batches }
+        Self { text: if let Text::Owned(text) = text { Some(text) } else { None }, batches }
     }
 }
 
@@ -87,10 +85,7 @@ impl Part {
     /// Says whether that was still to do.
     fn read_ahead(&self) -> bool {
         let Some(layout) = self.layout.as_ref().filter(|_| self.claim()) else { return false };
-        let work = || {
-            let decoded = self.decoder.decode(&self.bytes).ok()?;
-            Some(Ahead::new(decoded.text, decoded.guessed.is_some(), Some(layout)))
-        };
+        let work = || Some(Ahead::new(self.decoder.decode(&self.bytes).ok()?, Some(layout)));
         let ahead = catch_unwind(AssertUnwindSafe(work)).ok().flatten();
         *self.outcome() = Some(ahead);
         self.is_done.notify_one();
@@ -100,10 +95,9 @@ impl Part {
 
 pub struct Feed {
     source: Source,
-    encoding: Option<&'static Encoding>,
+    encoding: Option<Decoding>,
     /// Present once the start has been seen.
     decoder: Option<Decoder>,
-    has_warned: bool,
     reader: Reader,
     /// How many bytes a part should have.
     size: usize,
@@ -132,12 +126,11 @@ fn last_line_end(bytes: &[u8], from: usize, [feed, carriage_return]: [&[u8]; 2])
 }
 
 impl Feed {
-    pub fn new(source: Source, encoding: Option<&'static Encoding>, reader: Reader) -> Self {
+    pub fn new(source: Source, encoding: Option<Decoding>, reader: Reader) -> Self {
         Self {
             decoder: source.decoder.map(|decoder| decoder.or(encoding)),
             source,
             encoding,
-            has_warned: false,
             reader,
             size: *PART,
             uncut: Buffer::new(),
@@ -243,11 +236,11 @@ impl Feed {
         self.fill();
         let Some(part) = self.parts.pop_front() else { return self.fault.clone().map(|()| None) };
         let ahead = match self.await_part(&part) {
-            Some(ahead) if !ahead.has_guessed || self.has_warned => ahead,
-            _ => {
+            Some(ahead) => ahead,
+            None => {
                 let mut decoder = part.decoder;
                 decoder.lines_before += self.reader.lines();
-                Ahead::new(files::decode(&self.source, decoder, &part.bytes, &mut self.has_warned)?, false, None)
+                Ahead::new(files::decode(&self.source, decoder, &part.bytes)?, None)
             }
         };
         Ok(Some((part, ahead)))
@@ -260,7 +253,7 @@ impl Feed {
             let Some((part, mut ahead)) = next else { return Ok(None) };
             let (batch, piece) = ahead.batches.pop_front().expect("a part has a batch");
             let sequel = if ahead.batches.is_empty() { part.sequel } else { Sequel::Ready };
-            let text = ahead.text.as_ref().map_or(&*part.bytes, String::as_bytes);
+            let text = ahead.text.as_ref().map_or(&*part.bytes, |text| text.as_bytes());
             let columns = self.reader.take(&text[batch], piece, sequel)?;
             self.current = (!ahead.batches.is_empty()).then_some((part, ahead));
             if let Some(line) = self.reader.unfinished_beyond(*LIMIT / 3) {

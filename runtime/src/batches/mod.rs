@@ -13,6 +13,7 @@ mod totals;
 pub use places::relocate;
 
 use crate::array::{Array, Builder, Cells, Value};
+use crate::formats::decode::Decoding;
 use crate::formats::records::{Column, Format, Reader};
 use crate::formats::{csv, text, to_csv};
 use crate::heap::Buffer;
@@ -22,7 +23,6 @@ use crate::language::scalar::{Kind, Scalar};
 use crate::system::source::Source;
 use crate::system::write::Output;
 use crate::system::{files, output};
-use encoding_rs::Encoding;
 use feed::Feed;
 use keys::Keys;
 use outlet::Outlet;
@@ -47,9 +47,9 @@ enum Slot {
 #[derive(Default)]
 struct Stream {
     /// The one for the next file.
-    named: Option<&'static Encoding>,
+    named: Option<Decoding>,
     /// Until the format is known.
-    opened: Option<(Source, Option<&'static Encoding>)>,
+    opened: Option<(Source, Option<Decoding>)>,
     feed: Option<Feed>,
     /// The first batches, if they have been looked at.
     peeked: VecDeque<Vec<Column>>,

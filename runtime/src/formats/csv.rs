@@ -64,7 +64,7 @@ pub fn table(items: &Array, texts: &Array, warn: Warn) -> Result<Array> {
         }
         rank => fail!(Rank, "⎕TABLE takes a text or a matrix of its lines, not an array of rank {rank}"),
     };
-    let text = with_line_feeds(text);
+    let text = with_line_feeds(&text);
     let text = text.strip_prefix('\u{feff}').unwrap_or(&text);
     let mut arrays = read_whole(Format::Table(fields(items)?), text.as_bytes(), warn)?.into_iter();
     let first = arrays.next().expect("there is a field");

@@ -1,43 +1,83 @@
 //! From the bytes of a file to its text: the one place that knows about encodings and line ends.
 //! Source files and data files both come through a [`Decoder`]; [`decode`] takes a whole file.
 //!
-//! Without a byte-order mark or a named encoding, each line is decoded on its own. So the text is
-//! the same whether it arrives whole or in lines.
+//! Text is UTF-8, or what its byte-order mark or its reader says, as `encoding_rs` decodes it.
 
 use super::blocks::{BLOCK, each_block, first_bits, scan};
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use std::borrow::Cow;
+use super::utf8::{Text, TextBuffer};
+use crate::heap::{Buffer, limit};
+use encoding_rs::{CoderResult, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use std::fmt;
 
-pub struct Decoded<'a> {
-    /// With LF for every line end.
-    pub text: Cow<'a, str>,
-    /// The first line that was not UTF-8, and so was read as Windows-1252.
-    pub guessed: Option<usize>,
+/// How many bytes of text are decoded at a time.
+const STEP: usize = 16 << 10;
+const LONGEST_MARK: usize = 3;
+
+/// An encoding, and what becomes of bytes that do not fit it.
+#[derive(Clone, Copy)]
+pub struct Decoding {
+    encoding: &'static Encoding,
+    /// Whether each bad sequence is U+FFFD, and no error.
+    replaces: bool,
 }
 
-#[derive(Clone, Copy, Default)]
-enum Scheme {
-    #[default]
-    Unknown,
-    Web(&'static Encoding),
-    Utf32 {
-        is_big_endian: bool,
-    },
+impl Default for Decoding {
+    fn default() -> Self {
+        Self { encoding: UTF_8, replaces: false }
+    }
 }
 
-/// That of UTF-32LE starts with that of UTF-16LE, so it comes first.
-static MARKS: [(&[u8], Scheme); 5] = [
-    (b"\xFF\xFE\0\0", Scheme::Utf32 { is_big_endian: false }),
-    (b"\0\0\xFE\xFF", Scheme::Utf32 { is_big_endian: true }),
-    (b"\xEF\xBB\xBF", Scheme::Web(UTF_8)),
-    (b"\xFF\xFE", Scheme::Web(UTF_16LE)),
-    (b"\xFE\xFF", Scheme::Web(UTF_16BE)),
-];
+impl Decoding {
+    /// A label of the web, perhaps with the word `replace` after it.
+    pub fn named(name: &str) -> Option<Self> {
+        let name = name.trim().to_ascii_lowercase();
+        let (label, replaces) = name.strip_suffix(" replace").map_or((&*name, false), |label| (label, true));
+        let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+        let encoding = known(label).or_else(|| known(&label.replace('_', "-"))).or_else(|| known(&label.replace('-', "")));
+        encoding.map(|encoding| Self { encoding, replaces })
+    }
+}
+
+/// Bytes that do not fit their encoding.
+#[derive(Debug)]
+pub struct Misfit {
+    line: usize,
+    encoding: &'static Encoding,
+    is_marked: bool,
+}
+
+impl fmt::Display for Misfit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (line, name) = (self.line, self.encoding.name());
+        if self.is_marked {
+            write!(f, "it starts with the mark of {name}, but ")?;
+        }
+        write!(f, "line {line} is not valid {name}")
+    }
+}
+
+impl Misfit {
+    /// The fault and its cures, for a file that a program reads.
+    pub fn in_data(&self) -> String {
+        let lenient = format!("'{} replace'", self.encoding.name().to_lowercase());
+        match self.is_marked {
+            true => format!("{self}; {lenient} ⎕LINES P reads each bad sequence as U+FFFD"),
+            false => format!(
+                "{self}; name its encoding, as in 'windows-1252' ⎕LINES P, or {lenient} to read each bad sequence as U+FFFD"
+            ),
+        }
+    }
+
+    /// The fault and its cure, for a file whose encoding cannot be named.
+    pub fn in_source(&self) -> String {
+        format!("{self}; save it as UTF-8")
+    }
+}
 
 /// How to read the bytes at some line of a file.
 #[derive(Clone, Copy, Default)]
 pub struct Decoder {
-    scheme: Scheme,
+    decoding: Decoding,
     /// The length of the byte-order mark that the file starts with.
     pub mark: usize,
     /// Messages count the lines on from here.
@@ -45,111 +85,93 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    /// Whether more bytes could make these a byte-order mark.
+    /// Whether these are too few bytes to tell if they start with a byte-order mark. No mark has any ASCII.
     pub fn needs_more(start: &[u8]) -> bool {
-        MARKS.iter().any(|(mark, _)| mark.len() > start.len() && mark.starts_with(start))
+        start.len() < LONGEST_MARK && !start.iter().any(u8::is_ascii)
     }
 
     /// For a file that starts with these bytes.
     pub fn new(start: &[u8]) -> Self {
-        let marked = MARKS.iter().find(|(mark, _)| start.starts_with(mark));
-        marked.map_or_else(Self::default, |&(mark, scheme)| Self { scheme, mark: mark.len(), lines_before: 0 })
+        let (encoding, mark) = Encoding::for_bom(start).unwrap_or((UTF_8, 0));
+        Self { decoding: Decoding { encoding, replaces: false }, mark, lines_before: 0 }
     }
 
     /// A byte-order mark overrules the encoding, as it is surer.
-    pub fn or(self, named: Option<&'static Encoding>) -> Self {
-        named.filter(|_| self.mark == 0).map_or(self, |encoding| Self { scheme: Scheme::Web(encoding), ..self })
+    pub fn or(self, named: Option<Decoding>) -> Self {
+        let Some(Decoding { encoding, replaces }) = named else { return self };
+        let encoding = if self.mark > 0 { self.decoding.encoding } else { encoding };
+        Self { decoding: Decoding { encoding, replaces }, ..self }
     }
 
     /// The bytes of a line feed and of a carriage return.
     pub fn line_ends(self) -> [&'static [u8]; 2] {
-        match self.scheme {
-            Scheme::Utf32 { is_big_endian: false } => [b"\n\0\0\0", b"\r\0\0\0"],
-            Scheme::Utf32 { is_big_endian: true } => [b"\0\0\0\n", b"\0\0\0\r"],
-            Scheme::Web(encoding) if encoding == UTF_16LE => [b"\n\0", b"\r\0"],
-            Scheme::Web(encoding) if encoding == UTF_16BE => [b"\0\n", b"\0\r"],
+        match self.decoding.encoding {
+            encoding if encoding == UTF_16LE => [b"\n\0", b"\r\0"],
+            encoding if encoding == UTF_16BE => [b"\0\n", b"\0\r"],
             _ => [b"\n", b"\r"],
         }
     }
 
-    /// Whole lines, without the mark. Fails with the reason if they do not fit a known encoding.
-    pub fn decode(self, bytes: &[u8]) -> Result<Decoded<'_>, String> {
-        let (text, name) = match self.scheme {
-            Scheme::Unknown => return Ok(self.line_by_line(bytes)),
-            Scheme::Web(encoding) => (strictly(bytes, encoding), encoding.name()),
-            Scheme::Utf32 { is_big_endian } => (utf32(bytes, is_big_endian).map(Cow::Owned), "UTF-32"),
+    /// Takes whole lines, without the mark, and gives them with LF for every line end.
+    pub fn decode(self, bytes: &[u8]) -> Result<Text<'_>, Misfit> {
+        let Decoding { encoding, replaces } = self.decoding;
+        let same = match encoding {
+            _ if encoding == UTF_8 => Encoding::utf8_valid_up_to(bytes),
+            _ if encoding.is_ascii_compatible() => Encoding::ascii_valid_up_to(bytes),
+            _ => 0,
         };
-        match text {
-            Ok(text) => Ok(Decoded { text: with_line_feeds(text), guessed: None }),
-            Err(valid) => {
-                let fault = format!("line {} is not valid {name}", self.line_after(&valid));
-                Err(if self.mark > 0 { format!("it starts with the mark of {name}, but {fault}") } else { fault })
-            }
+        // SAFETY: the bytes have just been checked.
+        let start = unsafe { str::from_utf8_unchecked(&bytes[..same]) };
+        if same == bytes.len() {
+            return Ok(with_line_feeds(start));
         }
+        if encoding == UTF_8 && !replaces {
+            return Err(self.misfit_after(start));
+        }
+        let text = self.convert(bytes)?;
+        Ok(Text::Owned(if let Text::Owned(changed) = with_line_feeds(&text) { changed } else { text }))
     }
 
-    fn line_after(self, text: &str) -> usize {
-        self.lines_before + 1 + with_line_feeds(text.into()).bytes().filter(|&byte| byte == b'\n').count()
-    }
-
-    fn line_by_line(self, mut rest: &[u8]) -> Decoded<'_> {
-        let (mut text, mut guessed) = (String::new(), None);
+    fn convert(self, mut bytes: &[u8]) -> Result<TextBuffer, Misfit> {
+        let mut decoder = self.decoding.encoding.new_decoder_without_bom_handling();
+        let (mut text, mut piece) = (TextBuffer::with_capacity(bytes.len()), String::with_capacity(STEP));
         loop {
-            let valid = Encoding::utf8_valid_up_to(rest);
-            // SAFETY: the bytes have just been checked.
-            let good = unsafe { str::from_utf8_unchecked(&rest[..valid]) };
-            if valid == rest.len() {
-                let text = if guessed.is_none() { Cow::Borrowed(good) } else { Cow::Owned(text + good) };
-                return Decoded { text: with_line_feeds(text), guessed };
+            piece.clear();
+            let (outcome, read) = match self.decoding.replaces {
+                false => decoder.decode_to_string_without_replacement(bytes, &mut piece, true),
+                true => match decoder.decode_to_string(bytes, &mut piece, true) {
+                    (CoderResult::InputEmpty, read, _) => (DecoderResult::InputEmpty, read),
+                    (CoderResult::OutputFull, read, _) => (DecoderResult::OutputFull, read),
+                },
+            };
+            text.push_str(&piece);
+            match outcome {
+                DecoderResult::InputEmpty => return Ok(text),
+                DecoderResult::OutputFull => bytes = &bytes[read..],
+                DecoderResult::Malformed(..) => return Err(self.misfit_after(&text)),
             }
-            let start = memchr::memrchr2(b'\n', b'\r', good.as_bytes()).map_or(0, |end| end + 1);
-            let end = memchr::memchr2(b'\n', b'\r', &rest[valid..]).map_or(rest.len(), |more| valid + more);
-            text += &good[..start];
-            guessed = guessed.or_else(|| Some(self.line_after(&text)));
-            text += &WINDOWS_1252.decode_without_bom_handling(&rest[start..end]).0;
-            rest = &rest[end..];
         }
+    }
+
+    fn misfit_after(self, text: &str) -> Misfit {
+        let text = text.as_bytes();
+        let ends = memchr::memchr2_iter(b'\n', b'\r', text).filter(|&at| !text[at..].starts_with(b"\r\n")).count();
+        Misfit { line: self.lines_before + ends + 1, encoding: self.decoding.encoding, is_marked: self.mark > 0 }
     }
 }
 
-/// A whole file.
-pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, String> {
+/// A whole source file, or any other that a command reads. Fails with the reason and its cure.
+pub fn decode(bytes: &[u8]) -> Result<String, String> {
     let decoder = Decoder::new(bytes);
-    decoder.decode(&bytes[decoder.mark..])
+    let text = limit::within(|| decoder.decode(&bytes[decoder.mark..])).ok_or("out of memory")?;
+    text.map(|text| text.to_string()).map_err(|misfit| misfit.in_source())
 }
 
-/// Fails with the text before the fault.
-fn strictly<'a>(mut bytes: &'a [u8], encoding: &'static Encoding) -> Result<Cow<'a, str>, String> {
-    const STEP: usize = 4096;
-    if let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(bytes) {
-        return Ok(text);
-    }
-    let (mut decoder, mut valid) = (encoding.new_decoder_without_bom_handling(), String::new());
-    loop {
-        valid.reserve(STEP);
-        match decoder.decode_to_string_without_replacement(bytes, &mut valid, true) {
-            (DecoderResult::OutputFull, read) => bytes = &bytes[read..],
-            _ => return Err(valid),
-        }
-    }
-}
-
-/// Fails with the text before the fault.
-fn utf32(bytes: &[u8], is_big_endian: bool) -> Result<String, String> {
-    let ((units, cut), mut text) = (bytes.as_chunks(), String::new());
-    for &unit in units {
-        let code = if is_big_endian { u32::from_be_bytes(unit) } else { u32::from_le_bytes(unit) };
-        let Some(character) = char::from_u32(code) else { return Err(text) };
-        text.push(character);
-    }
-    if cut.is_empty() { Ok(text) } else { Err(text) }
-}
-
-pub fn with_line_feeds(text: Cow<'_, str>) -> Cow<'_, str> {
+pub fn with_line_feeds(text: &str) -> Text<'_> {
     if memchr::memchr(b'\r', text.as_bytes()).is_none() {
-        return text;
+        return Text::Borrowed(text);
     }
-    let (bytes, mut out) = (text.as_bytes(), vec![0; text.len()]);
+    let (bytes, mut out) = (text.as_bytes(), Buffer::filled(text.len(), 0));
     let len = scan(
         #[inline(always)]
         |scanner| {
@@ -167,14 +189,7 @@ pub fn with_line_feeds(text: Cow<'_, str>) -> Cow<'_, str> {
             len
         },
     );
-    out.truncate(len);
+    out.resize(len, 0);
     // SAFETY: only characters of ASCII have been dropped or changed.
-    unsafe { String::from_utf8_unchecked(out) }.into()
-}
-
-pub fn guess_warning(name: &str, line: usize, remedy: &str) -> String {
-    format!(
-        "warning: {name} is not UTF-8, and was read as Windows-1252 on line {line} and any other such line; \
-         if it is neither, {remedy}\n"
-    )
+    Text::Owned(unsafe { TextBuffer::from_bytes(out) })
 }

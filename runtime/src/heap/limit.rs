@@ -1,6 +1,8 @@
 //! How much memory the arrays may hold.
 
+use super::Exhausted;
 use std::fs::read_to_string;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::Path;
 use std::sync::LazyLock;
 
@@ -19,6 +21,14 @@ pub fn chosen() -> Result<Option<usize>, String> {
     match number.trim().parse::<f64>() {
         Ok(number) if number > 0.0 => Ok(Some((number * 1024_f64.powi(power)) as usize)),
         _ => Err(format!("CARRIER_HEAP_LIMIT is a size in bytes, such as 500M or 4G, not {text:?}")),
+    }
+}
+
+/// For work outside a program, which has no WS FULL: gives `None` if it meets the limit.
+pub fn within<T>(work: impl FnOnce() -> T) -> Option<T> {
+    match catch_unwind(AssertUnwindSafe(work)) {
+        Err(panic) if !panic.is::<Exhausted>() => resume_unwind(panic),
+        outcome => outcome.ok(),
     }
 }
 

@@ -1,45 +1,40 @@
 //! Input: `⎕READ`, `⎕LINES`, `⎕BYTES` and `⍞`.
 
 use super::source::{self, Source};
-use super::{input, output, paths};
+use super::{input, paths};
 use crate::array::{Array, Builder, Cells, PairedCells, Value};
 use crate::fail;
-use crate::formats::decode::{Decoded, Decoder, guess_warning};
+use crate::formats::decode::{Decoder, Decoding, Misfit};
 use crate::formats::text;
+use crate::formats::utf8::Text;
 use crate::heap::{Buffer, Plain};
 use crate::kernels::structure::basic;
 use crate::language::error::Result;
 use crate::language::scalar::Kind;
-use encoding_rs::Encoding;
-use std::borrow::Cow;
 use std::path::PathBuf;
 
 pub fn path_of(paths: Cells, cell: usize) -> Result<PathBuf> {
     Ok(paths::from_text(&text::to_str(paths, cell, "a path")?))
 }
 
-/// Decodes whole lines of a source. Only its first guess at the encoding gets a warning.
-pub fn decode<'a>(source: &Source, decoder: Decoder, bytes: &'a [u8], has_warned: &mut bool) -> Result<Cow<'a, str>> {
-    let name = &source.name;
-    let Decoded { text, guessed } =
-        decoder.decode(bytes).or_else(|reason| fail!(File, "cannot read {name}: {reason}"))?;
-    let is_first =
-        |_: &usize| !std::mem::replace(has_warned, true) && (source.decoder.is_none() || input::note_guess());
-    if let Some(line) = guessed.filter(is_first) {
-        output::warn(&guess_warning(name, line, "name its encoding, as in 'shift_jis' ⎕READ P"))?;
-    }
-    Ok(text)
+/// Decodes whole lines of a source.
+pub fn decode<'a>(source: &Source, decoder: Decoder, bytes: &'a [u8]) -> Result<Text<'a>> {
+    decoder.decode(bytes).or_else(|misfit| fail!(File, "cannot read {}: {}", source.name, misfit.in_data()))
 }
 
 /// A vector, or with `by_lines` a matrix.
-fn read_text(paths: Cells, cell: usize, encoding: Option<&'static Encoding>, by_lines: bool) -> Result<Array> {
+fn read_text(paths: Cells, cell: usize, encoding: Option<Decoding>, by_lines: bool) -> Result<Array> {
     let mut source = Source::of_text(&path_of(paths, cell)?)?;
     let bytes = source.read_all()?;
     let decoder = source.decoder.unwrap_or_else(|| Decoder::new(&bytes)).or(encoding);
     let start = if source.decoder.is_some() { 0 } else { decoder.mark };
-    let text = match decode(&source, decoder, &bytes[start..], &mut false)? {
-        Cow::Borrowed(text) if text.len() == bytes.len() && text.is_ascii() => Array::vector(Kind::Narrow, bytes),
-        text => text::from_str(&text),
+    let text = match decode(&source, decoder, &bytes[start..])? {
+        Text::Borrowed(text) if text.len() == bytes.len() && text.is_ascii() => Array::vector(Kind::Narrow, bytes),
+        text => {
+            let text = text.into_owned();
+            drop(bytes);
+            text::from_buffer(text)
+        }
     };
     Ok(if by_lines { into_lines(text) } else { text })
 }
@@ -63,12 +58,15 @@ pub fn read(paths: Cells, by_lines: bool) -> Result<Array> {
 }
 
 /// The encoding with a label.
-pub fn encoding(labels: Cells, row: usize) -> Result<&'static Encoding> {
+pub fn encoding(labels: Cells, row: usize) -> Result<Decoding> {
     let label = text::to_string(labels, row, "an encoding")?;
-    let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
-    match known(&label).or_else(|| known(&label.replace('_', "-"))).or_else(|| known(&label.replace('-', ""))) {
+    match Decoding::named(&label) {
         Some(encoding) => Ok(encoding),
-        None => fail!(Domain, "'{label}' is no known encoding; some are 'utf-8', 'utf-16le', 'latin1' and 'shift_jis'"),
+        None => fail!(
+            Domain,
+            "{} is no known encoding; some are 'windows-1252', 'utf-16le', 'shift_jis' and 'utf-8 replace'",
+            text::quoted(&label)
+        ),
     }
 }
 
@@ -94,8 +92,8 @@ pub fn bytes(paths: Cells) -> Result<Array> {
 /// One line of standard input, without its end.
 pub fn input_line() -> Result<Value> {
     source::detach_input();
-    let Some(line) = input::line()? else { fail!(File, "standard input has ended") };
-    Ok(text::from_str(&line).into())
+    let Some(line) = input::line(Misfit::in_data)? else { fail!(File, "standard input has ended") };
+    Ok(text::from_buffer(line).into())
 }
 
 /// Closes the text up over its line ends, in place. It has at least `expected` of them.

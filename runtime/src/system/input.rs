@@ -5,7 +5,8 @@
 
 use super::output;
 use crate::fail;
-use crate::formats::decode::{Decoder, guess_warning};
+use crate::formats::decode::{Decoder, Misfit};
+use crate::formats::utf8::TextBuffer;
 use crate::heap::Buffer;
 use crate::language::error::{Result, reason};
 use crate::process::descriptor::{self, STDIN};
@@ -23,11 +24,10 @@ struct Input {
     /// Present once a line has been asked for.
     decoder: Option<Decoder>,
     after_return: bool,
-    has_warned: bool,
 }
 
 static INPUT: Mutex<Input> =
-    Mutex::new(Input { bytes: Vec::new(), taken: 0, decoder: None, after_return: false, has_warned: false });
+    Mutex::new(Input { bytes: Vec::new(), taken: 0, decoder: None, after_return: false });
 
 fn lock() -> MutexGuard<'static, Input> {
     INPUT.lock().unwrap_or_else(PoisonError::into_inner)
@@ -96,8 +96,8 @@ impl Input {
     }
 }
 
-/// The next line, without its end. `None` at the end of the input.
-pub fn line() -> Result<Option<String>> {
+/// The next line, without its end. `None` at the end of the input. `explain` words a fault in its encoding.
+pub fn line(explain: fn(&Misfit) -> String) -> Result<Option<TextBuffer>> {
     output::flush()?;
     let mut input = lock();
     let bytes = match input.line() {
@@ -107,20 +107,8 @@ pub fn line() -> Result<Option<String>> {
     };
     let decoder = input.decoder.unwrap_or_default();
     input.decoder.iter_mut().for_each(|decoder| decoder.lines_before += 1);
-    let decoded = decoder.decode(&bytes).or_else(|reason| fail!(File, "cannot read {NAME}: {reason}"))?;
-    if let Some(line) = decoded.guessed.filter(|_| is_first_guess(&mut input)) {
-        output::warn(&guess_warning(NAME, line, "convert it to UTF-8"))?;
-    }
-    Ok(Some(decoded.text.into_owned()))
-}
-
-fn is_first_guess(input: &mut Input) -> bool {
-    !std::mem::replace(&mut input.has_warned, true)
-}
-
-/// Says whether a guess at the encoding is the first, which alone gets a warning.
-pub fn note_guess() -> bool {
-    is_first_guess(&mut lock())
+    let text = decoder.decode(&bytes).or_else(|misfit| fail!(File, "cannot read {NAME}: {}", explain(&misfit)))?;
+    Ok(Some(text.into_owned()))
 }
 
 /// What has been read beyond the lines that were taken, and how to decode from there, if any were.

@@ -18,7 +18,7 @@ fn apply(primitive: Primitive, left: Option<&Value>, right: &Value) -> Option<Va
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(decoded) = decode(bytes) else { return };
-    let text = Value::from(from_str(&decoded.text));
+    let text = Value::from(from_str(&decoded));
     apply(Number, None, &text);
     for fields in ["a?:text\0b?:number\0c?:date", "#1:text\0#2?:number ,", "a[].b.c?:number\0a[].d[]:text"] {
         apply(Table, Some(&from_str(fields).into()), &text);
@@ -26,7 +26,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     apply(JsonField, Some(&from_str("a.b").into()), &text);
     for (first, write, again) in [(Numbers, ToJson, Json), (Csv, RawCsv, Csv), (Json, ToJson, Json)] {
         // CSV is written with - for a number's ¯.
-        if first == Csv && decoded.text.contains('¯') {
+        if first == Csv && decoded.contains('¯') {
             continue;
         }
         let Some(read) = apply(first, None, &text) else { continue };

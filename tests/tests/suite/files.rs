@@ -19,10 +19,7 @@ fn text_reads_the_same_however_it_was_saved() {
         text.replace('\n', "\r\n"),
         text.replace('\n', "\r"),
     ];
-    let utf32 = |order: fn(u32) -> [u8; 4]| {
-        format!("\u{feff}{text}").chars().flat_map(|c| order(c.into())).collect::<Vec<u8>>()
-    };
-    let wide = [utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), utf32(u32::to_le_bytes), utf32(u32::to_be_bytes)];
+    let wide = [utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)];
     for program in READERS.map(|reader| build(reader, Tier::Streamed)) {
         for bytes in saved.iter().map(String::as_bytes).chain(wide.iter().map(Vec::as_slice)) {
             assert_eq!(program.run_with(&[], &[], bytes).visible(), (0, "é語 1\n\n2\n", ""), "{bytes:?}");
@@ -47,13 +44,37 @@ fn a_line_end_may_straddle_two_reads() {
 }
 
 #[test]
-fn a_stray_byte_spoils_only_its_line_and_gets_one_warning() {
-    let bytes = ["Köln\r\n\r".as_bytes(), b"caf\xe9 \x80\n", "Köln\n".as_bytes(), b"\xfc"].concat();
-    for reader in READERS {
-        let outcome = build(reader, Tier::Streamed).run_with(&[], &[], &bytes);
-        assert_eq!((outcome.status, outcome.stdout.as_str()), (0, "Köln\n\ncafé €\nKöln\nü\n"));
-        let warning = "warning: standard input is not UTF-8, and was read as Windows-1252 on line 3 ";
-        assert!(outcome.stderr.starts_with(warning) && outcome.stderr.lines().count() == 1, "{}", outcome.stderr);
+fn a_stray_byte_is_an_error_with_its_line_and_the_cures() {
+    let bytes = ["Köln\r\n\r".as_bytes(), b"caf\xe9 \x80\n", "Köln\n".as_bytes()].concat();
+    for reader in ["≢⎕LINES '-'", "≢⎕READ '-'", "≢⎕CSV ⎕READ '-'", "⍞ ⋄ ⍞ ⋄ ⍞", "⍞ ⋄ ⎕LINES '-'"] {
+        for program in [Tier::General, Tier::Streamed].map(|tier| build(reader, tier)) {
+            for batch in ["2", "4096"] {
+                let outcome = program.run_with(&[("CARRIER_BATCH", batch)], &[], &bytes);
+                let fault = "FILE ERROR: cannot read standard input: line 3 is not valid UTF-8; ";
+                let has_cures = ["'windows-1252'", "'utf-8 replace'"].iter().all(|cure| outcome.stderr.contains(cure));
+                assert!(outcome.status == 1 && outcome.stderr.starts_with(fault) && has_cures, "{reader}: {outcome:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_named_encoding_reads_every_line_and_may_replace_what_does_not_fit() {
+    let long = b"caf\xe9\r\n".repeat(9000);
+    let cases = [
+        ("windows-1252", &b"caf\xe9 \x80\r\n\xc3\xa9"[..], "café €\nÃ©\n".to_string()),
+        ("windows-1252", &long, "café\n".repeat(9000)),
+        ("utf-8 replace", b"caf\xe9\r\n\n\xc3\xa9\xff\xfe\n\xe8\xaa", "caf\u{fffd}\n\né\u{fffd}\u{fffd}\n\u{fffd}\n".into()),
+        ("UTF8 Replace", &long, "caf\u{fffd}\n".repeat(9000)),
+        ("utf-8 replace", b"\xef\xbb\xbfa\xff", "a\u{fffd}\n".into()),
+        ("utf-8 replace", b"\xff\xfea\0\0\xd8\n\0b\0", "a\u{fffd}\nb\n".into()),
+        ("shift_jis replace", b"\x82\xa0\x82\n", "あ\u{fffd}\n".into()),
+    ];
+    for program in [Tier::General, Tier::Streamed].map(|tier| build("⎕ARG[1] ⎕LINES '-'", tier)) {
+        for ((name, bytes, text), batch) in cases.iter().flat_map(|case| [(case, "3"), (case, "100000")]) {
+            let outcome = program.run_with(&[("CARRIER_BATCH", batch)], &[name], bytes);
+            assert!(outcome.visible() == (0, text, ""), "{name}: {:.99} {}", outcome.stdout, outcome.stderr);
+        }
     }
 }
 
@@ -63,7 +84,7 @@ fn bytes_that_do_not_fit_a_known_encoding_are_named_by_their_line() {
         ("'utf-8' ⎕READ '-'", &b"a\r\nb\rc\xff"[..], "line 3 is not valid UTF-8"),
         ("'shift_jis' ⎕LINES '-'", b"\x82\xa0\n\x82\n", "line 2 is not valid Shift_JIS"),
         ("⍞ ⋄ ⍞", b"\xff\xfe\n\0\0\xd8", "the mark of UTF-16LE, but line 2 is"),
-        ("⍞ ⋄ ⎕READ '-'", b"\xff\xfe\0\0\n\0\0\0a", "the mark of UTF-32, but line 2 is"),
+        ("⍞ ⋄ ⎕READ '-'", b"\xfe\xff\0\na", "the mark of UTF-16BE, but line 2 is"),
     ] {
         let outcome = build(program, Tier::Streamed).run_with(&[], &[], bytes);
         assert!(outcome.stderr.starts_with("FILE ERROR") && outcome.stderr.contains(fault), "{}", outcome.stderr);

@@ -96,7 +96,7 @@ fn lines_and_their_characters() {
         let pieces = ["a", "é", "ÿ", "\n", "\r\n", "\r", "some thirty-three letters or so..", "Ā", "語", "😀"];
         let count = random.usize(1..=pieces.len());
         let text = soup(&mut random, &pieces[..count], 90);
-        let decoded = decode::decode(text.as_bytes()).expect("it is UTF-8").text;
+        let decoded = decode::decode(text.as_bytes()).expect("it is UTF-8");
         assert_eq!(decoded, text.replace("\r\n", "\n").replace('\r', "\n"));
         let array = read_whole(Format::Lines, decoded.as_bytes(), |_| Ok(())).expect("it has lines").remove(0);
         let got = (0..array.count(1)).map(|row| to_string(rows(&array), row, "").expect("it is text"));

@@ -99,7 +99,7 @@ fn from_disk(path: &Path) -> Result<String, String> {
     if !path.metadata().map_err(|error| reason(&error))?.is_file() {
         return Err("it is no regular file".to_string());
     }
-    Ok(decode(&std::fs::read(path).map_err(|error| reason(&error))?)?.text.into_owned())
+    decode(&std::fs::read(path).map_err(|error| reason(&error))?)
 }
 
 impl Drafts {
