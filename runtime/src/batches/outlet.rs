@@ -4,7 +4,7 @@
 //! and of one length.
 
 use crate::array::{Array, Builder};
-use crate::formats::print::{self, Printed};
+use crate::formats::print::{Printed, has_only_numbers, print_with};
 use crate::language::error::Result;
 use crate::system::write::Output;
 
@@ -27,7 +27,7 @@ impl Outlet {
     fn may_be_aligned(&mut self, rows: &Array) -> bool {
         let lengths = rows.edges(self.rank - 1).windows(2).map(|edge| edge[1] - edge[0]);
         let is_even = lengths.into_iter().all(|len| len > 0 && *self.width.get_or_insert(len) == len);
-        is_even && (rows.kind().is_numeric() || (0..rows.leaf_count()).all(|at| !rows.is_text(self.rank, at)))
+        is_even && has_only_numbers(rows)
     }
 
     pub fn pour(&mut self, rows: &Array) -> Result<()> {
@@ -39,13 +39,13 @@ impl Outlet {
             }
             self.pour(&waiting.finish_as_it_is())?;
         }
-        self.printed.go_on(rows, &mut |bytes| self.output.write(bytes))
+        self.printed.go_on(rows, self.output.digits, &mut |bytes| self.output.write(bytes))
     }
 
     /// Gives the number of bytes.
     pub fn finish(mut self) -> Result<usize> {
         match self.waiting {
-            Some(waiting) => print::print(&waiting.finish_as_it_is().into(), &mut |bytes| self.output.write(bytes))?,
+            Some(waiting) => print_with(self.output.digits, &waiting.finish_as_it_is().into(), &mut |bytes| self.output.write(bytes))?,
             None if self.rank == 1 => self.output.write(b"\n")?,
             None => {}
         }

@@ -3,7 +3,7 @@
 use crate::array::{Array, Value};
 use crate::heap::Buffer;
 use crate::language::error::Result;
-use crate::language::numeral::write_number;
+use crate::language::numeral::{write_exact, write_number};
 use crate::language::scalar::{Kind, Scalar, to_char};
 use crate::language::settings::precision;
 use std::cell::Cell;
@@ -18,13 +18,33 @@ thread_local! {
     pub static DISPLAY: Cell<Option<Display>> = const { Cell::new(None) };
 }
 
-/// Hands the text to `write`, as UTF-8, in pieces.
-pub fn print(value: &Value, write: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
+/// Takes the text as UTF-8, in pieces.
+type Sink<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+
+/// How many digits a number gets.
+#[derive(Clone, Copy)]
+pub enum Digits {
+    /// Those that `⎕PP` asks for.
+    Rounded,
+    /// The fewest that give it back.
+    Exact,
+}
+
+pub fn print(value: &Value, write: Sink) -> Result<()> {
+    print_with(Digits::Rounded, value, write)
+}
+
+pub fn print_with(digits: Digits, value: &Value, write: Sink) -> Result<()> {
     let array = value.to_array(1);
-    let mut printer = Printer { array: &array, precision: precision(), widths: Buffer::new(), text: Vec::new(), write };
+    let mut printer = Printer::new(&array, digits, write);
     printer.measure();
     printer.node(0, 0)?;
     (printer.write)(&printer.text)
+}
+
+/// Whether no leaf is a character. Mixed leaves may all be numbers: large integers beside floats.
+pub fn has_only_numbers(array: &Array) -> bool {
+    array.kind().is_numeric() || (0..array.leaf_count()).all(|at| !array.is_text(array.rank(), at))
 }
 
 /// How far an array has been printed, if it comes some major cells at a time and is not aligned.
@@ -36,9 +56,9 @@ pub struct Printed {
 
 impl Printed {
     /// Prints the next major cells. A vector still needs its line end after the last.
-    pub fn go_on(&mut self, array: &Array, write: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
+    pub fn go_on(&mut self, array: &Array, digits: Digits, write: Sink) -> Result<()> {
         let Some(last) = array.count(1).checked_sub(1) else { return Ok(()) };
-        let mut printer = Printer { array, precision: precision(), widths: Buffer::new(), text: Vec::new(), write };
+        let mut printer = Printer::new(array, digits, write);
         let follows = std::mem::replace(&mut self.has_started, true);
         if array.rank() == 1 {
             let after_number = std::mem::replace(&mut self.ends_in_a_number, !array.is_text(1, last));
@@ -54,33 +74,42 @@ impl Printed {
 
 struct Printer<'a> {
     array: &'a Array,
+    digits: Digits,
     precision: usize,
     /// Of each column, if the columns are aligned.
     widths: Buffer<u8>,
     text: Vec<u8>,
-    write: &'a mut dyn FnMut(&[u8]) -> Result<()>,
+    write: Sink<'a>,
 }
 
 fn columns(number: &[u8]) -> u8 {
     number.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() as u8
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    fn new(array: &'a Array, digits: Digits, write: Sink<'a>) -> Self {
+        Self { array, digits, precision: precision(), widths: Buffer::new(), text: Vec::new(), write }
+    }
+
+    #[inline]
+    fn number(&mut self, number: Scalar) {
+        match self.digits {
+            Digits::Rounded => write_number(&mut self.text, number, self.precision),
+            Digits::Exact => write_exact(&mut self.text, number),
+        }
+    }
+
     fn measure(&mut self) {
         let array = self.array;
         let edges = array.edges(array.rank() - 1);
-        let is_number = |at| !array.is_text(array.rank(), at);
-        if edges.len() <= 2
-            || !edges.windows(2).all(|edge| edge[1] - edge[0] == edges[1])
-            || !(array.kind().is_numeric() || (0..array.leaf_count()).all(is_number))
-        {
+        if edges.len() <= 2 || !edges.windows(2).all(|edge| edge[1] - edge[0] == edges[1]) || !has_only_numbers(array) {
             return;
         }
         self.widths = Buffer::filled(edges[1], 0);
         for start in &edges[..edges.len() - 1] {
-            for (at, width) in (*start..).zip(self.widths.iter_mut()) {
-                write_number(&mut self.text, array.leaf(at), self.precision);
-                *width = columns(&self.text).max(*width);
+            for (column, at) in (*start..start + edges[1]).enumerate() {
+                self.number(array.leaf(at));
+                self.widths[column] = columns(&self.text).max(self.widths[column]);
                 self.text.clear();
             }
         }
@@ -135,7 +164,7 @@ impl Printer<'_> {
             return self.text.extend_from_slice(to_char(code).encode_utf8(&mut [0; 4]).as_bytes());
         }
         let start = self.text.len();
-        write_number(&mut self.text, leaf, self.precision);
+        self.number(leaf);
         if let Some(width) = self.widths.get(column) {
             let blanks = usize::from(width - columns(&self.text[start..]));
             self.text.resize(self.text.len() + blanks, b' ');

@@ -1,13 +1,21 @@
-//! A number as APL spells it. The entry points are [`write_number`] and [`parse_number`].
+//! A number as APL spells it. The entry points are [`write_number`], [`write_exact`] and [`parse_number`].
 
 use super::number::is_small_whole;
 use super::scalar::Scalar;
 use std::io::Write;
+use std::ops::Range;
 
 const HIGH_MINUS: &[u8] = "¯".as_bytes();
 /// `¯` in Latin-1.
 const LATIN1_HIGH_MINUS: u8 = 0xAF;
 const POWERS_OF_TEN: [f64; 15] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+/// These show their whole part and some decimals at any precision, as they are mostly amounts of money or times.
+const LARGE: Range<f64> = 1e7..1e15;
+const DECIMALS_OF_LARGE: usize = 3;
+/// A float holds any numeral of so many digits.
+const SURE_DIGITS: usize = 15;
+/// A number below this power of ten gets an exponent.
+const LEAST_PLAIN_POWER: i32 = -6;
 
 pub fn number(number: Scalar, precision: usize) -> String {
     let mut out = Vec::new();
@@ -15,13 +23,33 @@ pub fn number(number: Scalar, precision: usize) -> String {
     String::from_utf8_lossy(&out).into_owned()
 }
 
-/// Appends a number as UTF-8.
+/// Appends a number as UTF-8, rounded as it prints.
 pub fn write_number(out: &mut Vec<u8>, number: Scalar, precision: usize) {
     match number {
         Scalar::Int(n) => write_integer(out, n),
         Scalar::Float(x) if is_small_whole(x) => write_integer(out, x as i64),
-        Scalar::Float(x) => write_float(out, x, precision),
+        Scalar::Float(x) if LARGE.contains(&x.abs()) => {
+            let whole_digits = (x.abs() as u64).ilog10() as usize + 1;
+            let precision = precision.max((whole_digits + DECIMALS_OF_LARGE).min(SURE_DIGITS));
+            write_digits(out, x < 0.0, &Digits::rounded(x.abs(), precision), false);
+        }
+        Scalar::Float(x) => {
+            let digits = Digits::rounded(x.abs(), precision);
+            write_digits(out, x < 0.0, &digits, !(LEAST_PLAIN_POWER..precision as i32).contains(&digits.exponent));
+        }
         Scalar::Char(_) => unreachable!("a character is no number"),
+    }
+}
+
+/// Appends a number as UTF-8, in the fewest digits that give it back.
+pub fn write_exact(out: &mut Vec<u8>, number: Scalar) {
+    match number {
+        Scalar::Float(x) if !is_small_whole(x) => {
+            // Without an exponent, the zeros that fill up a huge float would pass for its digits.
+            let digits = Digits::of(x.abs(), None);
+            write_digits(out, x < 0.0, &digits, digits.exponent < LEAST_PLAIN_POWER || x.trunc() == x);
+        }
+        whole => write_number(out, whole, SURE_DIGITS),
     }
 }
 
@@ -61,7 +89,7 @@ impl Digits {
     fn rounded(x: f64, precision: usize) -> Self {
         let mut digits = Self::of(x, None);
         // The shortest digits round as the exact ones do, unless they end just at a tie.
-        if precision > 15 || (digits.len == precision + 1 && digits.text[precision] == b'5') || !x.is_normal() {
+        if precision > SURE_DIGITS || (digits.len == precision + 1 && digits.text[precision] == b'5') || !x.is_normal() {
             digits = Self::of(x, Some(precision + 30));
         }
         let up = digits.len > precision && digits.text[precision] >= b'5';
@@ -74,12 +102,12 @@ impl Digits {
     }
 }
 
-fn write_float(out: &mut Vec<u8>, x: f64, precision: usize) {
-    if x < 0.0 {
+/// With `scaled`, one digit stands before the point, and an exponent follows.
+fn write_digits(out: &mut Vec<u8>, negative: bool, &Digits { ref text, len, exponent }: &Digits, scaled: bool) {
+    if negative {
         out.extend_from_slice(HIGH_MINUS);
     }
-    let Digits { text, len, exponent } = Digits::rounded(x.abs(), precision);
-    let (digits, scaled) = (&text[..len], exponent < -6 || exponent >= precision as i32);
+    let digits = &text[..len];
     let before_point = if scaled { 1 } else { exponent + 1 };
     if before_point <= 0 {
         out.extend_from_slice(b"0.");

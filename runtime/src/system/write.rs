@@ -5,7 +5,7 @@ use super::replace::{Contents, Destination};
 use super::{files, output, source};
 use crate::array::{Array, Cells, Value};
 use crate::fail;
-use crate::formats::print::print;
+use crate::formats::print::{Digits, print_with};
 use crate::language::error::{Result, reason};
 use crate::process::descriptor::STDOUT;
 use crate::process::halt;
@@ -20,27 +20,28 @@ enum To {
 
 pub struct Output {
     to: To,
+    pub digits: Digits,
     written: usize,
 }
 
 impl Output {
     pub fn stdout() -> Self {
-        Self { to: To::Stream(output::to_stdout), written: 0 }
+        Self { to: To::Stream(output::to_stdout), digits: Digits::Rounded, written: 0 }
     }
 
     pub fn stderr() -> Self {
-        Self { to: To::Stream(output::to_stderr), written: 0 }
+        Self { to: To::Stream(output::to_stderr), digits: Digits::Rounded, written: 0 }
     }
 
     /// A regular file that is to be replaced stays as it is until [`Output::finish`].
     pub fn open(path: PathBuf, appends: bool) -> Result<Self> {
         if path.as_os_str() == "-" || matches!(Target::of(&path), Target::Descriptor(STDOUT)) {
-            return Ok(Self::stdout());
+            return Ok(Self { digits: Digits::Exact, ..Self::stdout() });
         }
         output::flush()?;
         let opened =
             if appends { Destination::appending(&path) } else { Destination::replacing(&path, Contents::Text) };
-        Ok(Self { to: To::File(Box::new(checked(opened, &path)?), path, appends), written: 0 })
+        Ok(Self { to: To::File(Box::new(checked(opened, &path)?), path, appends), digits: Digits::Exact, written: 0 })
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
@@ -70,7 +71,7 @@ pub fn write(value: &Array, paths: &Array, appends: bool) -> Result<Array> {
     let paths = Cells { array: &paths, level: paths.rank() - 1 };
     for cell in 0..paths.count() {
         let mut output = Output::open(files::path_of(paths, cell)?, appends)?;
-        print(&value, &mut |bytes| output.write(bytes))?;
+        print_with(output.digits, &value, &mut |bytes| output.write(bytes))?;
         written = output.finish()?;
     }
     Ok(Value::Int(written as i64).to_array(0))

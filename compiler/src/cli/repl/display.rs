@@ -2,8 +2,9 @@
 //! line for each row, empty ones too. The entry point is [`boxed`].
 
 use carrier_runtime::array::{Array, Value};
+use carrier_runtime::formats::print::has_only_numbers;
 use carrier_runtime::language::numeral;
-use carrier_runtime::language::scalar::{Kind, Scalar, to_char};
+use carrier_runtime::language::scalar::{Scalar, to_char};
 use carrier_runtime::language::settings::precision;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -25,7 +26,7 @@ fn terminal_width() -> usize {
 
 pub fn boxed(array: &Array) -> String {
     let width = terminal_width().saturating_sub(2 * array.rank()).max(NARROWEST_ROW);
-    let lines = Display { array, width, lines_left: LINES }.inside(0, 0);
+    let lines = Display { array, is_numeric: has_only_numbers(array), width, lines_left: LINES }.inside(0, 0);
     frame(&format!("rank {}", array.rank()), lines).into_iter().map(|line| line + "\n").collect()
 }
 
@@ -33,14 +34,9 @@ pub fn boxed(array: &Array) -> String {
 pub fn summary(value: &Value) -> String {
     let Value::Array(array) = value else { return value.scalar().map(|scalar| scalar.to_string()).unwrap_or_default() };
     let leaves = match array.kind() {
-        Kind::Mixed => "numbers and text",
-        kind => {
-            if kind.is_text() {
-                "text"
-            } else {
-                "numbers"
-            }
-        }
+        kind if kind.is_text() => "text",
+        _ if has_only_numbers(array) => "numbers",
+        _ => "numbers and text",
     };
     format!("{leaves} of rank {} and length {}", array.rank(), array.count(1))
 }
@@ -53,6 +49,7 @@ fn frame(title: &str, lines: Vec<String>) -> Vec<String> {
 
 struct Display<'a> {
     array: &'a Array,
+    is_numeric: bool,
     /// Of a row.
     width: usize,
     lines_left: usize,
@@ -84,7 +81,7 @@ impl Display<'_> {
         self.lines_left = self.lines_left.saturating_sub(rows.len());
         let words: Vec<Vec<String>> = rows.clone().map(|row| self.words(level, row)).collect();
         let mut widths = vec![0; words.iter().map(Vec::len).max().unwrap_or(0)];
-        for row in words.iter().filter(|_| self.array.kind().is_numeric()) {
+        for row in words.iter().filter(|_| self.is_numeric) {
             widths.iter_mut().zip(row).for_each(|(width, word)| *width = word.width().max(*width));
         }
         let line = |(row, words): (usize, &Vec<String>)| {
