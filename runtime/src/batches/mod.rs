@@ -193,8 +193,8 @@ impl Stream {
             }
             (Action::ToCsv | Action::RawCsv, _) if count == 0 => return Ok(Some(text::from_str(""))),
             (Action::ToCsv | Action::RawCsv, _) => {
-                let (separator, follows) = (char::from(order.number as u8), slot.pass(count) > 0);
-                return to_csv::records(separator, rows, order.action == Action::ToCsv, follows).map(Some);
+                let (separator, before) = (char::from(order.number as u8), slot.pass(count));
+                return to_csv::records(separator, rows, order.action == Action::ToCsv, before).map(Some);
             }
             (Action::WholeCuts | Action::WholeParts | Action::WholePieces, Slot::Pending(pending)) => {
                 match number.map(|marks| &earlier[marks]) {

@@ -81,6 +81,11 @@ pub fn format_fixed(both: &PairedCells) -> Result<Array> {
     Ok(out.finish(true))
 }
 
+/// Whether it is the greatest or the least of no values, which other programs get as a missing value.
+pub fn is_identity(number: Scalar) -> bool {
+    matches!(number, Scalar::Float(x) if x.abs() == f64::MAX)
+}
+
 /// `⎕TONUM X`.
 pub fn exact_numerals(numbers: Cells) -> Result<Array> {
     in_parts(numbers, (2, Kind::Narrow), |numbers, range, out| {
@@ -89,7 +94,9 @@ pub fn exact_numerals(numbers: Cells) -> Result<Array> {
             let number = numbers.array.leaf(at);
             number.float().map_err(|error| error.in_cell(at))?;
             text.clear();
-            super::to_json::write_number(&mut text, number);
+            if !is_identity(number) {
+                super::to_json::write_number(&mut text, number);
+            }
             out.push_str(&text);
             out.close(1, true);
         }
@@ -104,7 +111,9 @@ pub fn fixed_numerals(both: &PairedCells) -> Result<Array> {
         let number = numbers.array.leaf(at);
         number.float()?;
         text.clear();
-        write_fixed(text, number, *decimals);
+        if !is_identity(number) {
+            write_fixed(text, number, *decimals);
+        }
         let magnitude = text.strip_prefix("¯".as_bytes());
         out.push_str(if magnitude.is_some() { "-" } else { "" });
         append(out, magnitude.unwrap_or(text));

@@ -1,5 +1,7 @@
 //! `⎕TOCSV` and `⎕RAWCSV`. The entry point is [`to_csv`].
 
+use super::print::has_only_numbers;
+use super::spell::is_identity;
 use super::text::from_buffer;
 use super::to_json::write_number;
 use super::utf8::TextBuffer;
@@ -58,19 +60,20 @@ fn lower_minus(field: &mut TextBuffer) {
     }
 }
 
-/// The leaves as text, with a blank on each side of a number that has a neighbour.
-fn spell(field: &mut TextBuffer, array: &Array, leaves: Range<usize>) {
-    let mut after_number = false;
-    for leaf in leaves.map(|at| array.leaf(at)) {
-        let is_number = !matches!(leaf, Scalar::Char(_));
-        if std::mem::replace(&mut after_number, is_number) || (is_number && !field.is_empty()) {
-            field.push(' ');
-        }
+/// Writes the leaves of a field. If they are neither a text nor one number, says what they are.
+fn spell(field: &mut TextBuffer, array: &Array, leaves: Range<usize>) -> std::result::Result<(), String> {
+    for leaf in leaves.clone().map(|at| array.leaf(at)) {
         match leaf {
             Scalar::Char(code) => field.push(to_char(code)),
+            _ if leaves.len() > 1 && leaves.clone().any(|at| array.is_text(array.rank(), at)) => {
+                return Err("numbers and characters".into());
+            }
+            _ if leaves.len() > 1 => return Err(format!("{} numbers", leaves.len())),
+            number if is_identity(number) => {}
             number => write_number(field, number),
         }
     }
+    Ok(())
 }
 
 /// Records end with LF, but for the last. With `guards`, a formula gets a leading quote.
@@ -80,21 +83,21 @@ pub fn to_csv(separator: Option<&Array>, table: &Array, guards: bool) -> Result<
         Some(one) if one.leaf_count() == 1 => crate::formats::csv::separator(one.leaf(0))?.into(),
         Some(other) => fail!(Length, "the separator of a CSV text is one character, not {}", other.leaf_count()),
     };
-    records(separator, table, guards, false)
+    records(separator, table, guards, 0)
 }
 
-/// With `follows`, they go on from some others.
-pub fn records(separator: char, table: &Array, guards: bool, follows: bool) -> Result<Array> {
+/// They go on from `before` others.
+pub fn records(separator: char, table: &Array, guards: bool, before: usize) -> Result<Array> {
     if table.rank() > 3 {
         fail!(Rank, "a CSV text holds records of fields, of rank 3 at most, but this array has rank {}", table.rank());
     }
     let by_number =
-        table.rank() < 3 && (0..table.leaf_count()).all(|at| !table.is_text(table.rank(), at)) && !table.is_text(0, 0);
+        table.rank() < 3 && has_only_numbers(table) && !table.is_text(0, 0);
     let table = table.promoted(if by_number { 2 } else { 3 });
     let (mut out, mut field) = (TextBuffer::default(), TextBuffer::default());
     for record in 0..table.count(1) {
         let fields = table.children(1, record);
-        if record > 0 || follows {
+        if before + record > 0 {
             out.push('\n');
         }
         for at in fields.clone() {
@@ -102,7 +105,14 @@ pub fn records(separator: char, table: &Array, guards: bool, follows: bool) -> R
                 out.push(separator);
             }
             field.clear();
-            spell(&mut field, &table, table.leaves_below(2, at..at + 1));
+            if let Err(held) = spell(&mut field, &table, table.leaves_below(2, at..at + 1)) {
+                let (field, record) = (at - fields.start + 1, before + record + 1);
+                fail!(
+                    Domain,
+                    "a CSV field holds one value, but field {field} of record {record} has {held}; \
+                     give each number a field of its own with ⎕TONUM, or make one text of them with ⍕"
+                );
+            }
             lower_minus(&mut field);
             let is_guarded = guards && is_formula(&field);
             // Any of these could mislead a reader that has to find the separator, or that skips empty lines.
