@@ -5,6 +5,7 @@ use rustix::fs::{XattrFlags, getxattr, setxattr};
 use std::io::Read;
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
+use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 
 impl Folder {
@@ -46,6 +47,21 @@ fn lost_output_is_an_error() {
         folder.fails(&format!("{command} >&-"), 1, "standard output: bad file descriptor");
     }
     folder.prints("./p f 3 >&- 2>&-; cat f; carrier -e '⍞←1' 2>&-; echo $?", "1 2 3\n1\n");
+}
+
+#[test]
+fn a_program_whose_reader_has_gone_ends_by_sigpipe() {
+    let endless = ":Trap 0 ⋄ :While 1 ⋄ 'y' ⋄ :EndWhile ⋄ :EndTrap";
+    for program in ["1", "1 ⋄ ⎕EXIT 0", "1 ⎕WRITE '-'", "⎕LINES 'p.apl'", endless] {
+        let folder = Folder::built(program);
+        for executable in [folder.0.path().join("p"), crate::CARRIER.into()] {
+            let (_, writer) = std::io::pipe().expect("a pipe");
+            let entries = std::fs::File::open(folder.0.path().join("p.apl")).expect("the program is there");
+            let mut command = Command::new(executable);
+            let ended = command.current_dir(&folder.0).stdin(entries).stdout(writer).output().expect("it runs");
+            assert_eq!((ended.status.signal(), &*ended.stderr), (Some(libc::SIGPIPE), &[][..]), "{program}");
+        }
+    }
 }
 
 #[test]

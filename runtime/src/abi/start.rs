@@ -9,7 +9,7 @@ use crate::heap;
 use crate::language::error::{Result, USAGE_STATUS};
 use crate::process::console::complain;
 use crate::process::{descriptor, profile};
-use crate::system::{environment, paths};
+use crate::system::{environment, output, paths};
 use std::ffi::{CStr, OsStr, c_char};
 use std::os::unix::ffi::OsStrExt;
 
@@ -78,5 +78,9 @@ pub unsafe extern "C" fn carrier_start(
     if is_set("CARRIER_STATS") {
         complain(&statistics());
     }
-    error.map_or_else(|| environment::EXIT_STATUS.get().unwrap_or(0), |error| error.0.kind.status()).into()
+    if let Some(error) = error {
+        return error.0.kind.status().into();
+    }
+    output::end_if_unread();
+    environment::EXIT_STATUS.get().unwrap_or(0).into()
 }

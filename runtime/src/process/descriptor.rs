@@ -31,6 +31,18 @@ pub fn is_own_process() -> bool {
     IS_OWN_PROCESS.load(Relaxed)
 }
 
+/// Ends the process as a write to a closed pipe ends other commands.
+pub fn end_by_broken_pipe() -> ! {
+    // SAFETY: the set is valid, and no handler is installed.
+    unsafe {
+        libc::signal(libc::SIGPIPE, libc::SIG_DFL);
+        libc::pthread_sigmask(libc::SIG_UNBLOCK, &set_of(&[libc::SIGPIPE]), ptr::null_mut());
+        libc::raise(libc::SIGPIPE);
+        // The first process of a container survives the signal. This is the status that a shell would report.
+        libc::_exit(128 + libc::SIGPIPE)
+    }
+}
+
 fn set_of(signals: &[i32]) -> libc::sigset_t {
     // SAFETY: zeros are a valid set, and the calls write only to it.
     unsafe {

@@ -8,12 +8,14 @@ use crate::process::descriptor::{self, STDERR, STDOUT};
 use crate::process::halt;
 use std::cell::RefCell;
 use std::io::{self, ErrorKind, IsTerminal};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 const BUFFERED: usize = 64 << 10;
 
 /// The last warning of this run.
 static WARNED: Mutex<String> = Mutex::new(String::new());
+static READER_HAS_GONE: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
     static PENDING: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
@@ -58,10 +60,20 @@ pub fn flush() -> Result<()> {
         written
     });
     written.or_else(|error| match error.kind() {
-        // A filter ends quietly with its reader.
-        ErrorKind::BrokenPipe if descriptor::is_own_process() => fail!(Stop, "the reader has gone"),
+        ErrorKind::BrokenPipe if descriptor::is_own_process() => {
+            READER_HAS_GONE.store(true, Relaxed);
+            fail!(Stop, "the reader has gone")
+        }
         _ => failed(&error, "standard output"),
     })
+}
+
+/// Comes after a program has stopped without an error. If that was because standard output has lost
+/// its reader, the process ends quietly by SIGPIPE.
+pub fn end_if_unread() {
+    if READER_HAS_GONE.load(Relaxed) {
+        descriptor::end_by_broken_pipe();
+    }
 }
 
 fn failed(error: &io::Error, stream: &str) -> Result<()> {

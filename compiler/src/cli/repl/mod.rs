@@ -14,6 +14,7 @@ use carrier_runtime::formats::print::DISPLAY;
 use carrier_runtime::language::error::{BUG_STATUS, Error, ErrorKind};
 use carrier_runtime::process::{descriptor, halt};
 use carrier_runtime::system::environment::EXIT_STATUS;
+use carrier_runtime::system::output;
 use editor::Editor;
 use std::io::{self, IsTerminal};
 use std::path::Path;
@@ -68,11 +69,13 @@ impl Session<'_> {
         let outcome = unsafe { self.workspace.run(&mut source, self.options, self.floor) };
         let outcome = outcome.map_err(|failure| Stop::of(failure, &source))?;
         let Err((error, message)) = outcome else { return Ok(()) };
+        if error.is_stop() {
+            output::end_if_unread();
+        }
         match (error.0.kind, EXIT_STATUS.take()) {
             (_, Some(status)) => Err(Stop::Status(status)),
-            // A bare → ends the entry, and a closed pipe the session.
-            (ErrorKind::Stop, _) if error.0.facts.is_empty() => Ok(()),
-            (ErrorKind::Stop, _) => Err(Stop::Status(0)),
+            // A bare → ends only the entry.
+            (ErrorKind::Stop, _) => Ok(()),
             (ErrorKind::Bug, _) => {
                 Stop::Error(message).report();
                 Err(Stop::Status(BUG_STATUS))
