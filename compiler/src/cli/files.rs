@@ -3,6 +3,7 @@
 use super::{Result, Stop};
 use carrier::Source;
 use carrier_runtime::formats::decode::{Misfit, decode};
+use carrier_runtime::heap::limit;
 use carrier_runtime::language::error::reason;
 use carrier_runtime::process::descriptor::{self, STDERR, STDIN, STDOUT};
 use carrier_runtime::system::replace::{Contents, Destination};
@@ -57,7 +58,8 @@ pub fn refuse_to_overwrite(source: &Path, output: &Path) -> Result<()> {
 
 /// The next line of standard input, with a line feed. A program may read the one after it.
 pub fn input_line() -> Result<Option<String>> {
-    let line = input::line(Misfit::in_source).map_err(|error| Stop::Error(format!("{}: {}\n", error.0.kind, error.0.facts)))?;
+    let line = input::line(Misfit::in_source)
+        .map_err(|error| Stop::Error(format!("{}: {}\n", error.0.kind, error.0.facts)))?;
     Ok(line.map(|line| [&line, "\n"].concat()))
 }
 
@@ -91,5 +93,6 @@ pub fn replace(path: &Path, bytes: &[u8], contents: Contents) -> Result<()> {
 
 pub fn write(path: &Path, bytes: &[u8], contents: Contents) -> io::Result<()> {
     let mut file = Destination::replacing(path, contents)?;
-    file.write(bytes).and_then(|()| file.finish())
+    limit::within(|| file.write(bytes)).ok_or(io::ErrorKind::OutOfMemory)??;
+    file.finish()
 }

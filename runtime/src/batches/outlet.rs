@@ -45,7 +45,9 @@ impl Outlet {
     /// Gives the number of bytes.
     pub fn finish(mut self) -> Result<usize> {
         match self.waiting {
-            Some(waiting) => print_with(self.output.digits, &waiting.finish_as_it_is().into(), &mut |bytes| self.output.write(bytes))?,
+            Some(waiting) => print_with(self.output.digits, &waiting.finish_as_it_is().into(), &mut |bytes| {
+                self.output.write(bytes)
+            })?,
             None if self.rank == 1 => self.output.write(b"\n")?,
             None => {}
         }

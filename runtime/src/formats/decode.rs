@@ -33,7 +33,8 @@ impl Decoding {
         let name = name.trim().to_ascii_lowercase();
         let (label, replaces) = name.strip_suffix(" replace").map_or((&*name, false), |label| (label, true));
         let known = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
-        let encoding = known(label).or_else(|| known(&label.replace('_', "-"))).or_else(|| known(&label.replace('-', "")));
+        let encoding =
+            known(label).or_else(|| known(&label.replace('_', "-"))).or_else(|| known(&label.replace('-', "")));
         encoding.map(|encoding| Self { encoding, replaces })
     }
 }

@@ -91,8 +91,7 @@ pub fn records(separator: char, table: &Array, guards: bool, before: usize) -> R
     if table.rank() > 3 {
         fail!(Rank, "a CSV text holds records of fields, of rank 3 at most, but this array has rank {}", table.rank());
     }
-    let by_number =
-        table.rank() < 3 && has_only_numbers(table) && !table.is_text(0, 0);
+    let by_number = table.rank() < 3 && has_only_numbers(table) && !table.is_text(0, 0);
     let table = table.promoted(if by_number { 2 } else { 3 });
     let (mut out, mut field) = (TextBuffer::default(), TextBuffer::default());
     for record in 0..table.count(1) {

@@ -89,7 +89,8 @@ impl Digits {
     fn rounded(x: f64, precision: usize) -> Self {
         let mut digits = Self::of(x, None);
         // The shortest digits round as the exact ones do, unless they end just at a tie.
-        if precision > SURE_DIGITS || (digits.len == precision + 1 && digits.text[precision] == b'5') || !x.is_normal() {
+        if precision > SURE_DIGITS || (digits.len == precision + 1 && digits.text[precision] == b'5') || !x.is_normal()
+        {
             digits = Self::of(x, Some(precision + 30));
         }
         let up = digits.len > precision && digits.text[precision] >= b'5';

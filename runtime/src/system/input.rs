@@ -26,8 +26,7 @@ struct Input {
     after_return: bool,
 }
 
-static INPUT: Mutex<Input> =
-    Mutex::new(Input { bytes: Vec::new(), taken: 0, decoder: None, after_return: false });
+static INPUT: Mutex<Input> = Mutex::new(Input { bytes: Vec::new(), taken: 0, decoder: None, after_return: false });
 
 fn lock() -> MutexGuard<'static, Input> {
     INPUT.lock().unwrap_or_else(PoisonError::into_inner)

@@ -7,4 +7,5 @@ pub mod output;
 pub mod paths;
 pub mod replace;
 pub mod source;
+mod spool;
 pub mod write;

@@ -7,13 +7,15 @@
 //! and then written in place: first those beyond the old end, so that a full disk loses nothing.
 
 use super::paths::{Target, folder_of};
+use super::spool::Spool;
 use crate::process::descriptor::{ENDING_SIGNALS, Held, write_all};
 use rustix::fs::{
     AtFlags, CWD, XattrFlags, fgetxattr, flistxattr, fremovexattr, fsetxattr, getxattr, linkat, listxattr,
 };
 use rustix::io::Errno;
 use std::fs::{self, File, Metadata, OpenOptions, Permissions};
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{self, ErrorKind, Seek, SeekFrom};
+use std::ops::Range;
 use std::os::fd::{AsRawFd, RawFd};
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
@@ -39,7 +41,7 @@ enum Way {
     /// With the file that keeps it open, if it is ours to close.
     Stream(RawFd, #[expect(dead_code, reason = "it is held to be dropped")] Option<File>),
     Unnamed(File, Replacement),
-    Gathered(Vec<u8>, Replacement),
+    Gathered(Spool, Replacement),
 }
 
 impl Destination {
@@ -66,7 +68,7 @@ impl Destination {
         let replacement = Replacement { entry, contents, old };
         Ok(Self(match replacement.unnamed() {
             Ok(new) => Way::Unnamed(new, replacement),
-            Err(_) => Way::Gathered(Vec::new(), replacement),
+            Err(_) => Way::Gathered(Spool::new(folder_of(&replacement.entry)), replacement),
         }))
     }
 
@@ -78,7 +80,7 @@ impl Destination {
         match &mut self.0 {
             Way::Stream(fd, _) => write_all(*fd, bytes),
             Way::Unnamed(new, _) => write_all(new.as_raw_fd(), bytes),
-            Way::Gathered(all, _) => Ok(all.try_reserve(bytes.len()).map(|()| all.extend_from_slice(bytes))?),
+            Way::Gathered(all, _) => all.write(bytes),
         }
     }
 
@@ -86,14 +88,9 @@ impl Destination {
         match self.0 {
             Way::Stream(..) => Ok(()),
             Way::Gathered(all, replacement) => replacement.put(&all),
-            Way::Unnamed(mut new, replacement) => {
+            Way::Unnamed(new, replacement) => {
                 replacement.sync(&new)?;
-                replacement.name(&new).or_else(|_| {
-                    let mut all = Vec::new();
-                    new.rewind().and_then(|()| new.read_to_end(&mut all))?;
-                    drop(new);
-                    replacement.put(&all)
-                })
+                replacement.name(&new).or_else(|_| replacement.put(&Spool::of(new)?))
             }
         }
     }
@@ -162,13 +159,13 @@ impl Replacement {
     }
 
     /// Puts all the contents there at once: by a rename if that serves, and else in place.
-    fn put(&self, all: &[u8]) -> io::Result<()> {
+    fn put(&self, all: &Spool) -> io::Result<()> {
         let (_held, mut builder) = (Held::new(&ENDING_SIGNALS), tempfile::Builder::new());
         builder.prefix(PREFIX).permissions(Permissions::from_mode(self.first_mode()));
         let new = builder.tempfile_in(folder_of(&self.entry)).and_then(|new| self.inherit(new.as_file()).map(|()| new));
         let renamed = match new {
             Ok(new) => {
-                write_all(new.as_raw_fd(), all).and_then(|()| self.sync(new.as_file()))?;
+                all.copy_to(new.as_file(), 0..all.size()).and_then(|()| self.sync(new.as_file()))?;
                 new.persist(&self.entry).map(drop).map_err(|failure| failure.error)
             }
             Err(error) => Err(error),
@@ -179,14 +176,12 @@ impl Replacement {
         }
     }
 
-    fn in_place(&self, file: &File, old: &Metadata, all: &[u8]) -> io::Result<()> {
-        let write_at = |at: usize, bytes| {
-            (&*file).seek(SeekFrom::Start(at as u64)).and_then(|_| write_all(file.as_raw_fd(), bytes))
-        };
+    fn in_place(&self, file: &File, old: &Metadata, all: &Spool) -> io::Result<()> {
+        let write = |part: Range<u64>| (&*file).seek(SeekFrom::Start(part.start)).and_then(|_| all.copy_to(file, part));
         let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
         // SAFETY: the call writes only to `limit`.
         unsafe { libc::getrlimit(libc::RLIMIT_FSIZE, &mut limit) };
-        if all.len() as u64 > limit.rlim_cur {
+        if all.size() > limit.rlim_cur {
             return Err(Errno::FBIG.into());
         }
         if self.kept_mode(old) != old.permissions() {
@@ -194,10 +189,10 @@ impl Replacement {
             file.set_permissions(self.kept_mode(old)).map_err(refusal)?;
         }
         let old_len = file.metadata()?.len();
-        let (over, beyond) = all.split_at(all.len().min(old_len as usize));
-        write_at(over.len(), beyond).inspect_err(|_| _ = file.set_len(old_len))?;
-        write_at(0, over)?;
-        file.set_len(all.len() as u64).and_then(|()| self.sync(file))
+        let over = all.size().min(old_len);
+        write(over..all.size()).inspect_err(|_| _ = file.set_len(old_len))?;
+        write(0..over)?;
+        file.set_len(all.size()).and_then(|()| self.sync(file))
     }
 }
 

@@ -46,7 +46,8 @@ fn a_line_end_may_straddle_two_reads() {
 #[test]
 fn a_stray_byte_is_an_error_with_its_line_and_the_cures() {
     let bytes = ["Köln\r\n\r".as_bytes(), b"caf\xe9 \x80\n", "Köln\n".as_bytes()].concat();
-    for reader in ["≢⎕LINES '-'", "≢⎕READ '-'", "≢⎕CSV ⎕READ '-'", "⍞ ⋄ ⍞ ⋄ ⍞", "⍞ ⋄ ⎕LINES '-'"] {
+    for reader in ["≢⎕LINES '-'", "≢⎕READ '-'", "≢⎕CSV ⎕READ '-'", "⍞ ⋄ ⍞ ⋄ ⍞", "⍞ ⋄ ⎕LINES '-'"]
+    {
         for program in [Tier::General, Tier::Streamed].map(|tier| build(reader, tier)) {
             for batch in ["2", "4096"] {
                 let outcome = program.run_with(&[("CARRIER_BATCH", batch)], &[], &bytes);
@@ -64,7 +65,11 @@ fn a_named_encoding_reads_every_line_and_may_replace_what_does_not_fit() {
     let cases = [
         ("windows-1252", &b"caf\xe9 \x80\r\n\xc3\xa9"[..], "café €\nÃ©\n".to_string()),
         ("windows-1252", &long, "café\n".repeat(9000)),
-        ("utf-8 replace", b"caf\xe9\r\n\n\xc3\xa9\xff\xfe\n\xe8\xaa", "caf\u{fffd}\n\né\u{fffd}\u{fffd}\n\u{fffd}\n".into()),
+        (
+            "utf-8 replace",
+            b"caf\xe9\r\n\n\xc3\xa9\xff\xfe\n\xe8\xaa",
+            "caf\u{fffd}\n\né\u{fffd}\u{fffd}\n\u{fffd}\n".into(),
+        ),
         ("UTF8 Replace", &long, "caf\u{fffd}\n".repeat(9000)),
         ("utf-8 replace", b"\xef\xbb\xbfa\xff", "a\u{fffd}\n".into()),
         ("utf-8 replace", b"\xff\xfea\0\0\xd8\n\0b\0", "a\u{fffd}\nb\n".into()),
