@@ -91,6 +91,77 @@ fn a_write_replaces_a_file_whole_or_not_at_all() {
 }
 
 #[test]
+fn an_append_starts_on_a_line_of_its_own() {
+    let folder = Folder::built("'new' ⎕APPEND ⎕ARG[1] ⋄ (⎕LINES '/dev/null') ⎕APPEND ⎕ARG[1],'.none'");
+    for (old, start) in [("", ""), ("a", "a\n"), ("a\n", "a\n"), ("a\r", "a\r\n"), ("\u{feff}", "\u{feff}")] {
+        let expected = format!("{start}new\nnew\n");
+        folder.prints(&format!("printf '{old}' > f; ./p f; ./p f; cat f"), &expected);
+        folder.prints(&format!("printf '{old}' | gzip > f.gz; ./p f.gz; ./p f.gz; gzip -dc f.gz"), &expected);
+    }
+    folder.prints("printf a > g.none; ./p g; cat g.none", "a");
+}
+
+#[test]
+fn an_append_does_not_make_a_file_unreadable() {
+    let folder = Folder::built("'new' ⎕APPEND ⎕ARG[1]");
+    for (make, name, fault) in [
+        ("echo a", "f.gz", "no gzip data"),
+        ("echo a | gzip", "f", "holds gzip data"),
+        ("seq 999 | gzip | head -c 99", "f.gz", "cut short"),
+        (r"printf '\377\376a\000'", "f", "utf-16"),
+    ] {
+        folder.fails(&format!("{make} > {name}; cp {name} old; ./p {name}"), 1, fault);
+        folder.prints(&format!("cmp {name} old"), "");
+    }
+    folder.fails("./p no/f", 1, "cannot write 'no/f': no such file");
+}
+
+#[test]
+fn an_append_that_fails_leaves_its_target_as_it_was() {
+    let folder = Folder::built("(⎕TONUM ⎕NUM ⎕LINES ⎕ARG[1]) ⎕APPEND ⎕ARG[2]");
+    folder.prints("seq 400000 > good; { cat good; echo x; } > bad; mkdir d; printf old > d/f; gzip -k d/f", "");
+    for target in ["d/f", "d/f.gz", "d/new"] {
+        folder.fails(&format!("./p bad {target}"), 1, "DOMAIN ERROR");
+        folder.fails(&format!("./p - {target} < bad"), 1, "DOMAIN ERROR");
+        folder.fails(&format!("seq 9000 > short; ulimit -f 1; ./p short {target}"), 1, "file too large");
+        folder.prints("cat d/f; gzip -dc d/f.gz; ls -A d", "oldoldf\nf.gz\n");
+    }
+    folder.prints(
+        "./p good d/f; ./p good d/f.gz; { echo old; cat good; } > all; cmp all d/f; gzip -dc d/f.gz | cmp all",
+        "",
+    );
+}
+
+#[test]
+fn rows_from_a_pipe_are_appended_as_they_come() {
+    let folder = Folder::built("(⌽⎕LINES '-') ⎕APPEND ⎕ARG[1]");
+    for (target, show) in [("f", "cat"), ("f.gz", "gzip -dc")] {
+        let wait = format!("timeout 300 sh -c 'until {show} {target} 2> err | grep -q ba; do sleep 0.01; done'");
+        folder.prints(&format!("{{ echo ab; {wait} && echo cd; }} | ./p {target}; {show} {target}"), "ba\ndc\n");
+    }
+}
+
+#[test]
+fn a_path_that_ends_in_gz_gets_gzip() {
+    let folder = Folder::with("(⎕LINES ⎕ARG[1]) ⎕WRITE ⎕ARG[2]");
+    for tier in ["", "-O0"] {
+        for count in [0, 300000] {
+            let copy = format!("seq {count} > f; carrier run {tier} p.apl f f.gz; carrier run {tier} p.apl f.gz f.gz");
+            folder.prints(&format!("{copy}; gzip -t f.gz && gzip -dc f.gz | cmp f"), "");
+        }
+    }
+}
+
+#[test]
+fn a_long_text_is_written_in_place_in_little_memory() {
+    let folder = Folder::built("(⎕LINES ⎕ARG[1]) ⎕WRITE 'f'");
+    for count in [3000000, 400000] {
+        let run = format!("seq {count} > in; echo old >> f; ln -f f other; CARRIER_HEAP_LIMIT=16M ./p in");
+        folder.prints(&format!("{run}; cmp in other"), "");
+    }
+}
+
+#[test]
 fn a_write_that_is_killed_leaves_nothing_behind() {
     let folder = Folder::built("V←⍳3E6 ⋄ :While 1 ⋄ V ⎕WRITE 'd/f' ⋄ :EndWhile");
     let once_it_writes = "until ls -l /proc/$!/fd 2> err | grep -q /d/; do :; done";

@@ -21,7 +21,7 @@ use crate::language::error::Result;
 use crate::language::order::{Action, Order};
 use crate::language::scalar::{Kind, Scalar};
 use crate::system::source::Source;
-use crate::system::write::Output;
+use crate::system::write::{Mode, Output};
 use crate::system::{files, output};
 use feed::Feed;
 use keys::Keys;
@@ -51,6 +51,7 @@ struct Stream {
     /// Until the format is known.
     opened: Option<(Source, Option<Decoding>)>,
     feed: Option<Feed>,
+    is_regular: bool,
     /// The first batches, if they have been looked at.
     peeked: VecDeque<Vec<Column>>,
     batch: Vec<Option<Column>>,
@@ -121,6 +122,7 @@ impl Stream {
                 places::forget(order.stream);
                 let source = Source::of_text(&files::path_of(Cells { array: &text(), level: 0 }, 0)?)?;
                 source.keep_open();
+                self.is_regular = source.is_regular();
                 self.opened = Some((source, encoding));
             }
             Action::AsLines => self.start(Format::Lines),
@@ -242,7 +244,9 @@ impl Stream {
             (Action::ToStderr, _) => *slot = outlet(Output::stderr()),
             (Action::Write | Action::Append, _) => {
                 let path = files::path_of(Cells { array: &rows.promoted(1), level: 0 }, 0)?;
-                *slot = outlet(Output::open(path, order.action == Action::Append)?);
+                let appending = if self.is_regular { Mode::Append } else { Mode::Follow };
+                *slot =
+                    outlet(Output::open(&path, if order.action == Action::Write { Mode::Replace } else { appending })?);
             }
             (Action::Pour, Slot::Outlet(outlet)) => outlet.pour(rows)?,
             _ => {

@@ -39,7 +39,8 @@ impl Outlet {
             }
             self.pour(&waiting.finish_as_it_is())?;
         }
-        self.printed.go_on(rows, self.output.digits, &mut |bytes| self.output.write(bytes))
+        self.printed.go_on(rows, self.output.digits, &mut |bytes| self.output.write(bytes))?;
+        self.output.end_batch()
     }
 
     /// Gives the number of bytes.

@@ -1,5 +1,6 @@
 //! The outside world: files, streams and the environment.
 
+mod append;
 pub mod environment;
 pub mod files;
 pub mod input;

@@ -23,7 +23,7 @@ use std::path::Path;
 use std::rc::{Rc, Weak};
 
 /// Deflate is gzip's only method.
-const GZIP: &[u8] = b"\x1F\x8B\x08";
+pub(super) const GZIP: &[u8] = b"\x1F\x8B\x08";
 const STEP: usize = 256 << 10;
 
 thread_local! {
@@ -216,6 +216,11 @@ impl Source {
             open.retain(|raw| raw.strong_count() > 0);
             open.push(Rc::downgrade(&self.raw));
         });
+    }
+
+    /// Whether it is a regular file, which has an end and can be read again.
+    pub fn is_regular(&self) -> bool {
+        is_regular(&self.raw.borrow().status)
     }
 
     /// Whether the next read may have to wait for a writer.
