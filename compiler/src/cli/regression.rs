@@ -5,7 +5,7 @@ use super::files::{self, cannot, print, replace, write};
 use super::{Result, Stop};
 use carrier::Tier;
 use carrier_runtime::formats::decode::decode;
-use carrier_runtime::language::error::BUG_STATUS;
+use carrier_runtime::language::error::{BUG_STATUS, ErrorKind};
 use carrier_runtime::process::console::{GREEN, PLAIN, RED, has_colour};
 use carrier_runtime::system::replace::Contents;
 use std::fs::{self, File};
@@ -125,6 +125,19 @@ fn judge_regions(program: &Path, options: &Testing) -> io::Result<String> {
     }
 }
 
+/// How much of standard error it takes to name the error that a failed run has ended in: all up to the
+/// first word of its message. It is 0 if there is no error, as after `⎕EXIT`.
+fn through_its_error(stderr: &str) -> usize {
+    use ErrorKind::*;
+    let headings =
+        [Syntax, Value, Rank, Length, Domain, Index, File, Limit, WsFull, Signal, Bug].map(|kind| format!("{kind}: "));
+    // An error has its place under it, unless it came before the program could print anything.
+    let place = stderr.rfind("\n  at ").unwrap_or(0);
+    let line_starts = stderr[..place].rmatch_indices('\n').map(|(end, _)| end + 1).chain([0]);
+    let mut errors = line_starts.filter(|&start| headings.iter().any(|heading| stderr[start..].starts_with(heading)));
+    errors.next().and_then(|start| Some(start + stderr[start..].find([' ', ':'])?)).unwrap_or(0)
+}
+
 fn judge_output(program: &Path, options: &Testing) -> io::Result<String> {
     let (status, stdout, stderr) = run(program, options)?;
     let (out, err) = (program.with_extension("out"), program.with_extension("err"));
@@ -138,6 +151,10 @@ fn judge_output(program: &Path, options: &Testing) -> io::Result<String> {
     match text(&err)? {
         None if !status.success() => fault += &format!("it ended with {status}\n{stderr}"),
         Some(expected) if !stderr.starts_with(expected.trim_end()) => fault += &diff(&expected, &stderr, "err"),
+        Some(expected) if !status.success() && expected.trim_end().len() < through_its_error(&stderr) => {
+            fault +=
+                &format!("it ended in an error that its .err file does not name\n{}", diff(&expected, &stderr, "err"));
+        }
         _ => {}
     }
     if options.bless && !(fault.is_empty() && has_expectation(program)) {

@@ -161,6 +161,29 @@ fn test_compares_blesses_and_reports() {
 }
 
 #[test]
+fn test_passes_an_error_only_if_it_is_named() {
+    for (program, expected, passes) in [
+        ("⍞←'note' ⋄ ÷0×⎕CLOCK", "note\n", false),
+        ("⍞←'note' ⋄ ÷0×⎕CLOCK", "", false),
+        ("⍞←'note' ⋄ ÷0×⎕CLOCK", "note\nDOMAIN ERROR\n", true),
+        ("⍞←'DOMAIN ERROR: noted' ⋄ ÷0×⎕CLOCK", "DOMAIN ERROR", false),
+        ("⍞←'note' ⋄ ⎕SIGNAL \"two\\nlines\"", "note", false),
+        ("⍞←'note' ⋄ ⎕SIGNAL \"two\\nlines\"", "note\nERROR: two", true),
+        ("1+", "\n", false),
+        ("1+", "SYNTAX", true),
+        ("⍞←'note' ⋄ ⍞←'more'", "note", true),
+        ("⍞←'usage' ⋄ ⍞←'error: no file' ⋄ ⎕EXIT 1", "usage", true),
+        ("⎕EXIT 3", "", true),
+    ] {
+        let folder = Folder::with(program);
+        fs::write(folder.0.path().join("p.err"), expected).expect("it is written");
+        let (status, report, _) = folder.shell("carrier test -O0");
+        assert_eq!((status == 0, report.contains("does not name")), (passes, !passes), "{program}: {report}");
+        folder.prints("carrier test -O0 --bless; carrier test -O0", &"1 passed, 0 failed\n".repeat(2));
+    }
+}
+
+#[test]
 fn test_catches_lost_fusion() {
     let folder = Folder::with("V←⍳9\nW←V×V\n+/W");
     folder.prints(
