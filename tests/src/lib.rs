@@ -51,6 +51,7 @@ pub struct Outcome {
     /// Without the statistics.
     pub stderr: String,
     pub collections: u64,
+    /// Past any bound, if the program did not compile.
     pub peak_heap: u64,
     pub give_ups: u64,
     pub threaded_jobs: u64,
@@ -65,15 +66,19 @@ impl Outcome {
 }
 
 /// An executable, or the diagnostic that stands in its place.
-pub struct Built(Result<TempDir, String>);
+pub struct Built {
+    folder: Result<TempDir, String>,
+    program: String,
+}
 
 pub fn build(program: &str, tier: Tier) -> Built {
-    Built(compile(program, Stage::Obj, tier).map(|object| {
+    let folder = compile(program, Stage::Obj, tier).map(|object| {
         let folder = TempDir::new().expect("a temporary folder");
         carrier::link::link_quickly(&object, folder.path(), &folder.path().join("program"), Default::default())
             .expect("the program links");
         folder
-    }))
+    });
+    Built { folder, program: program.into() }
 }
 
 impl Built {
@@ -83,15 +88,16 @@ impl Built {
 
     /// For a program that has compiled.
     pub fn command(&self) -> Command {
-        let folder = self.0.as_ref().expect("the program compiles").path();
+        let folder = self.folder.as_ref().expect("the program compiles").path();
         let mut command = Command::new(folder.join("program"));
         command.current_dir(folder);
         command
     }
 
+    /// Panics if the run gives no statistics, as after a crash: a missing figure must not pass for a small one.
     pub fn run_with(&self, environment: &[(&str, &str)], arguments: &[&str], input: &[u8]) -> Outcome {
-        if let Err(diagnostic) = &self.0 {
-            return Outcome { status: 1, stderr: diagnostic.clone(), ..Outcome::default() };
+        if let Err(diagnostic) = &self.folder {
+            return Outcome { status: 1, stderr: diagnostic.clone(), peak_heap: u64::MAX, ..Outcome::default() };
         }
         let mut command = self.command();
         command.args(arguments).env("CARRIER_STATS", "1").envs(environment.iter().copied());
@@ -113,7 +119,9 @@ impl Built {
             statistics
                 .lines()
                 .find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse().ok())
-                .unwrap_or(0)
+                .unwrap_or_else(|| {
+                    panic!("no {name:?} after {}\n{stderr}\nin this program:\n{}", output.status, self.program)
+                })
         };
         Outcome {
             status: output.status.code().unwrap_or(-1),
