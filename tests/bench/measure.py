@@ -15,6 +15,7 @@ HERE = Path(__file__).parent
 WORKLOADS = sorted(path.stem for path in HERE.glob("workloads/*.apl"))
 ABSENT = 3  # exit status of a peer that has no version of a workload
 THREAD_VARIABLES = ("CARRIER_THREADS", "POLARS_MAX_THREADS", "OPENBLAS_NUM_THREADS")
+BUILT: set[Path] = set()  # the executables that Carrier has made, which must print their statistics
 
 Command = Sequence[str | Path]
 
@@ -38,8 +39,11 @@ def measure(command: Command, threads: int = 1) -> Timing | None:
         printed, complaints = output.read(), errors.read()
     if code == ABSENT:
         return None
-    if code or ("give-ups: " in complaints and "give-ups: 0\n" not in complaints):
-        sys.exit(f"{command[0]} failed or gave up: {complaints.strip()[-300:]}")
+    must_count = command[0] in BUILT or "give-ups: " in complaints
+    if code or (must_count and "give-ups: 0\n" not in complaints):
+        sys.exit(f"{command[0]} failed, gave up or did not count its give-ups: {complaints.strip()[-300:]}")
+    if usage.ru_maxrss <= 0:
+        sys.exit(f"the system gave no peak memory for {command[0]}")
     *digest, seconds = printed.replace("¯", "-").split()
     return Timing(float(seconds), tuple(map(int, digest)), usage.ru_maxrss)
 
@@ -62,6 +66,7 @@ def build_apl(carrier: str, text: str, program: Path, rounds: int = 5) -> Path:
     source = program.with_suffix(".apl")
     source.write_text(f"{text}ROUNDS←{rounds}\n{(HERE / 'harness.apl').read_text('utf-8')}", "utf-8")
     subprocess.run([carrier, "build", source, "-o", program], check=True)
+    BUILT.add(program)
     return program
 
 

@@ -66,6 +66,8 @@ def run(command: Command, threads: int) -> Run:
         if done.returncode:
             sys.exit(f"{command} failed: {done.stderr[-400:]}")
         *_, own_time, kilobytes = ["", *done.stderr.split()]
+        if not kilobytes.isdigit() or int(kilobytes) == 0:
+            sys.exit(f"the system gave no peak memory for {command}")
         output.seek(0)
         return Run(float(own_time) if command[0] == sys.executable else elapsed, int(kilobytes) / 1024, output.read())
 
