@@ -4,7 +4,7 @@ use super::documents::{Documents, View};
 use super::facts::Fact;
 use super::outline::{Definition, GLOBAL, Role};
 use super::survey::{Findings, Global};
-use super::text::{identity, uri_of};
+use super::text::{Location, identity};
 use carrier::explain;
 use carrier::source::Span;
 use carrier::syntax::spelling::respell;
@@ -12,10 +12,11 @@ use carrier::syntax::words::{Sort, Word};
 use carrier_runtime::language::primitive::{TABLE, Valence};
 use carrier_runtime::system::paths;
 use lsp_types::{
-    DocumentSymbol, Hover, HoverContents, InlayHint, InlayHintKind, InlayHintLabel, Location, MarkupContent,
-    MarkupKind, Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokensLegend,
-    SymbolKind, TextEdit,
+    DocumentSymbol, Hover, HoverContents, InlayHint, InlayHintKind, InlayHintLabel, MarkupContent, MarkupKind,
+    Position, Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokensLegend, SymbolKind,
+    TextEdit,
 };
+use serde_json::{Value, json};
 use std::collections::HashMap;
 
 const TOKEN_TYPES: [SemanticTokenType; 9] = [
@@ -126,30 +127,45 @@ impl<'a> View<'a> {
         let byte = text.byte(position);
         let is_named = |&at: &usize| matches!(outline.words[at].sort, Sort::Name(_) | Sort::Text);
         let at = [byte, byte.saturating_sub(1)].into_iter().filter_map(|byte| outline.word_at(byte)).find(is_named)?;
-        let Sort::Name(name) = &outline.words[at].sort else { return self.included(at) };
-        let here =
-            |own: &Definition| Some(Location::new(documents.uri(&self.document.identity)?, text.range(own.span)));
+        let Sort::Name(name) = &outline.words[at].sort else { return self.included(at, documents) };
+        let here = |own: &Definition| Some(Location { uri: self.document.uri.clone(), range: text.range(own.span) });
         match (outline.definition_of(at), self.global(name)) {
             (Some(own), _) => here(own),
-            (None, Some((file, global))) => Some(Location::new(documents.uri(file)?, global.range)),
+            (None, Some((file, global))) => Some(Location { uri: documents.uri(file), range: global.range }),
             // Scope is dynamic, so it may be a caller's.
             (None, None) => here(outline.definitions.iter().find(|own| own.name == *name)?),
         }
     }
 
     /// The file that an `:Include` names.
-    fn included(self, at: usize) -> Option<Location> {
+    fn included(self, at: usize, documents: &Documents) -> Option<Location> {
         let words = &self.document.outline().words;
         let (keyword, quoted) = (self.quote(words[at.checked_sub(1)?].span), self.quote(words[at].span));
         let path = paths::from_text(&self.document.identity).parent()?.join(&quoted[1..quoted.len() - 1]);
         let is_there = keyword.eq_ignore_ascii_case(":Include") && path.is_file();
-        Some(Location::new(uri_of(&identity(&path)).filter(|_| is_there)?, Range::default()))
+        is_there.then(|| Location { uri: documents.uri(&identity(&path)), range: Range::default() })
     }
 
     pub fn symbols(self) -> Vec<DocumentSymbol> {
         let mut by_scope: HashMap<usize, Vec<&Definition>> = HashMap::new();
         self.document.outline().definitions.iter().for_each(|own| by_scope.entry(own.scope).or_default().push(own));
         self.symbols_in(GLOBAL, &by_scope)
+    }
+
+    /// The same as a list, for an editor that takes no tree. Each names the function that holds it.
+    pub fn flat_symbols(self) -> Vec<Value> {
+        let mut pending: Vec<_> = self.symbols().into_iter().rev().map(|symbol| (symbol, None)).collect();
+        let mut list = Vec::new();
+        while let Some((DocumentSymbol { name, kind, range, children, .. }, container)) = pending.pop() {
+            pending.extend(children.into_iter().flatten().rev().map(|child| (child, Some(name.clone()))));
+            let mut symbol =
+                json!({"name": name, "kind": kind, "location": Location { uri: self.document.uri.clone(), range }});
+            if let Some(container) = container {
+                symbol["containerName"] = container.into();
+            }
+            list.push(symbol);
+        }
+        list
     }
 
     fn symbols_in(self, scope: usize, by_scope: &HashMap<usize, Vec<&Definition>>) -> Vec<DocumentSymbol> {

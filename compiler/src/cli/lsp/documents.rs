@@ -6,13 +6,15 @@
 use super::Event;
 use super::outline::Outline;
 use super::survey::{Findings, Hint, MAX_SECONDS, Order, Part, Survey};
-use super::text::{Text, identity, path_of, uri_of};
+use super::text::{Text, Uri, identity, path_of, uri_of};
 use carrier_runtime::system::paths;
-use lsp_types::{Diagnostic, DiagnosticSeverity, PublishDiagnosticsParams, Uri};
+use lsp_types::{Diagnostic, DiagnosticSeverity};
+use serde::Serialize;
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, BufRead, BufReader, Write};
 use std::os::unix::process::ExitStatusExt;
+use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::Sender;
 
@@ -32,7 +34,7 @@ impl Drop for Surveyor {
 pub struct Document {
     pub identity: String,
     pub text: Text,
-    uri: Uri,
+    pub uri: Uri,
     version: i32,
     outline: OnceCell<Outline>,
     /// The last that came, which may be of an older version.
@@ -83,11 +85,28 @@ impl Document {
     }
 }
 
+/// All the diagnostics of a file, as the protocol sends them.
+#[derive(Serialize)]
+pub struct Publication {
+    uri: Uri,
+    diagnostics: Vec<Diagnostic>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    version: Option<i32>,
+}
+
+impl Publication {
+    fn clearing(uri: Uri) -> Self {
+        Self { uri, diagnostics: Vec::new(), version: None }
+    }
+}
+
 pub struct Documents {
     /// By identity.
     open: BTreeMap<String, Document>,
     /// The files whose diagnostics the editor may not have as they are now.
     unpublished: BTreeSet<String>,
+    /// The URI under which the editor shows each file's diagnostics, if it shows any. Through links, a file has several.
+    shown: BTreeMap<String, Uri>,
     events: Sender<Event>,
     tickets: u64,
 }
@@ -98,7 +117,7 @@ fn identity_of(uri: &Uri) -> String {
 
 impl Documents {
     pub fn new(events: Sender<Event>) -> Self {
-        Self { open: BTreeMap::new(), unpublished: BTreeSet::new(), events, tickets: 0 }
+        Self { open: BTreeMap::new(), unpublished: BTreeSet::new(), shown: BTreeMap::new(), events, tickets: 0 }
     }
 
     fn find(&self, uri: &Uri) -> Option<&Document> {
@@ -123,12 +142,14 @@ impl Documents {
         self.outdate(|document| document.may_hold(&identity));
     }
 
-    pub fn close(&mut self, uri: &Uri) -> Option<PublishDiagnosticsParams> {
-        let identity = self.find(uri)?.identity.clone();
-        let closed = self.open.remove(&identity)?;
+    pub fn close(&mut self, uri: &Uri) -> Vec<Publication> {
+        let identity = self.find(uri).map(|document| document.identity.clone());
+        let Some((identity, closed)) = identity.and_then(|identity| self.open.remove_entry(&identity)) else {
+            return Vec::new();
+        };
         self.unpublished.extend(closed.survey.files.into_keys().filter(|file| *file != identity));
         self.outdate(|document| document.may_hold(&identity));
-        Some(PublishDiagnosticsParams::new(closed.uri, Vec::new(), None))
+        self.show(identity, Publication::clearing(closed.uri))
     }
 
     /// Something has changed on the disk, where any program may have, or miss, a file.
@@ -206,25 +227,48 @@ impl Documents {
         Some(View { document, survey, findings: survey.files.get(&document.identity), unfused, progress: *progress })
     }
 
-    pub fn uri(&self, identity: &str) -> Option<Uri> {
-        self.open.get(identity).map_or_else(|| uri_of(identity), |document| Some(document.uri.clone()))
+    /// The editor's URI for a file that is open. Any other is spelled as from the folder of its
+    /// program, so that a project which is reached through a link keeps one spelling.
+    pub fn uri(&self, identity: &str) -> Uri {
+        if let Some(document) = self.open.get(identity) {
+            return document.uri.clone();
+        }
+        let real = paths::from_text(identity);
+        let beside = |main: &Document| {
+            let main = paths::from_text(&path_of(&main.uri));
+            let mut folders = main.ancestors().skip(1).filter(|folder| folder.is_absolute());
+            folders.find_map(|folder| Some(folder.join(real.strip_prefix(folder.canonicalize().ok()?).ok()?)))
+        };
+        uri_of(&self.program_of(identity).and_then(beside).unwrap_or(real))
+    }
+
+    /// The files that open programs include.
+    pub fn included(&self) -> impl Iterator<Item = PathBuf> {
+        let files = self.open.values().flat_map(|main| main.survey.files.keys().filter(|file| **file != main.identity));
+        files.map(|file| paths::from_text(file))
+    }
+
+    /// Gives a file's publication, after one that clears what it has shown under another URI.
+    fn show(&mut self, identity: String, new: Publication) -> Vec<Publication> {
+        let old = match new.diagnostics.is_empty() {
+            true => self.shown.remove(&identity),
+            false => self.shown.insert(identity, new.uri.clone()),
+        };
+        old.filter(|old| *old != new.uri).map(Publication::clearing).into_iter().chain([new]).collect()
     }
 
     /// Those that are due. A file whose program is being surveyed again waits for that.
-    pub fn diagnostics(&mut self) -> Vec<PublishDiagnosticsParams> {
+    pub fn diagnostics(&mut self) -> Vec<Publication> {
         let is_due = |file: &String| self.program_of(file).is_none_or(|main| main.progress >= Progress::Checked);
         let (due, waiting): (BTreeSet<String>, _) = self.unpublished.iter().cloned().partition(is_due);
         self.unpublished = waiting;
         let publish = |file: String| {
             let findings = self.program_of(&file).and_then(|main| main.survey.files.get(&file));
             let diagnostics = findings.map(|findings| findings.diagnostics.clone()).unwrap_or_default();
-            Some(PublishDiagnosticsParams::new(
-                self.uri(&file)?,
-                diagnostics,
-                self.open.get(&file).map(|open| open.version),
-            ))
+            let (uri, version) = (self.uri(&file), self.open.get(&file).map(|open| open.version));
+            self.show(file, Publication { uri, diagnostics, version })
         };
-        due.into_iter().filter_map(publish).collect()
+        due.into_iter().flat_map(publish).collect()
     }
 }
 

@@ -6,7 +6,7 @@
 //! - `transport` reads messages, and `text` counts columns as the protocol does.
 //! - `outline` is what the words of any text tell.
 //! - `survey` is what the compiler tells, after `repair`, in the words of `facts`.
-//! - `documents` keeps the open files and their surveys.
+//! - `documents` keeps the open files and their surveys, and `watching` asks to hear of the others.
 //! - `answers` and `completion` make the replies.
 
 mod answers;
@@ -18,22 +18,25 @@ mod repair;
 pub mod survey;
 mod text;
 mod transport;
+mod watching;
 
 use crate::{Result, Stop};
 use carrier_runtime::process::console::complain;
-use documents::{Documents, Progress, View};
+use documents::{Documents, Progress, Publication, View};
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use lsp_types::notification::{self as notices, Notification as _};
 use lsp_types::request::{self as requests, Request as _};
 use lsp_types::{
-    CompletionOptions, CompletionResponse, DocumentSymbolResponse, GotoDefinitionResponse, MarkupKind, OneOf,
-    SemanticTokens, SemanticTokensFullOptions, SemanticTokensOptions, ServerCapabilities, ServerInfo,
-    TextDocumentSyncKind, TextDocumentSyncOptions, Uri,
+    CompletionOptions, MarkupKind, OneOf, SemanticTokens, SemanticTokensFullOptions, SemanticTokensOptions,
+    ServerCapabilities, ServerInfo, TextDocumentSyncKind, TextDocumentSyncOptions,
 };
-use serde_json::Value;
+use serde::Deserialize;
+use serde_json::{Value, json};
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
+use text::Uri;
+use watching::Watching;
 
 enum Event {
     Message(Message),
@@ -53,6 +56,11 @@ enum Phase {
 #[derive(Default)]
 struct Client {
     reads_markdown: bool,
+    nests_symbols: bool,
+    /// Present if it watches files on request.
+    watching: Option<Watching>,
+    /// Before it says so, it may be sent no request.
+    is_initialized: bool,
     refreshes_hints: bool,
     spells_in_ascii: bool,
 }
@@ -123,19 +131,13 @@ fn reply(id: RequestId, answer: Answer) {
     });
 }
 
-fn publish(diagnostics: lsp_types::PublishDiagnosticsParams) {
+fn publish(diagnostics: Publication) {
     send(Notification::new(notices::PublishDiagnostics::METHOD.to_string(), diagnostics));
 }
 
-/// Gives a request's parameters to what answers it.
-fn handle<R: requests::Request>(params: &Value, answer: impl FnOnce(R::Params) -> R::Result) -> Answer {
-    let params =
-        serde::Deserialize::deserialize(params).map_err(|error| (ErrorCode::InvalidParams, error.to_string()))?;
-    serde_json::to_value(answer(params)).map_err(|error| (ErrorCode::InternalError, error.to_string()))
-}
-
-fn read<N: notices::Notification>(notice: &Notification) -> Option<N::Params> {
-    (notice.method == N::METHOD).then(|| serde::Deserialize::deserialize(&notice.params).ok())?
+/// One of a request's parameters.
+fn given<'a, T: Deserialize<'a>>(params: &'a Value, name: &str) -> std::result::Result<T, (ErrorCode, String)> {
+    T::deserialize(&params[name]).map_err(|error| (ErrorCode::InvalidParams, format!("{name}: {error}")))
 }
 
 fn capabilities() -> ServerCapabilities {
@@ -173,11 +175,15 @@ impl Server {
         self.phase = Phase::Running;
         self.client = Client {
             reads_markdown: formats.is_some_and(|formats| formats.iter().any(|format| format == "markdown")),
+            nests_symbols: params["capabilities"]["textDocument"]["documentSymbol"]["hierarchicalDocumentSymbolSupport"]
+                == true,
+            watching: Watching::new(&params["capabilities"]["workspace"]["didChangeWatchedFiles"]),
+            is_initialized: false,
             refreshes_hints: params["capabilities"]["workspace"]["inlayHint"]["refreshSupport"] == true,
             spells_in_ascii: params["initializationOptions"]["ascii"] == true,
         };
         let info = ServerInfo { name: "carrier".to_string(), version: Some(env!("CARGO_PKG_VERSION").to_string()) };
-        serde_json::json!({ "capabilities": capabilities(), "serverInfo": info })
+        json!({ "capabilities": capabilities(), "serverInfo": info })
     }
 
     fn request(&mut self, request: Request) {
@@ -192,9 +198,9 @@ impl Server {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
             }
-            (_, method) => match (self.needs(method), request.params["textDocument"]["uri"].as_str().map(str::parse)) {
+            (_, method) => match (self.needs(method), request.params["textDocument"]["uri"].as_str().map(Uri::from)) {
                 (None, _) => refuse(ErrorCode::MethodNotFound, &format!("there is no method {method}")),
-                (Some(_), Some(Ok(uri))) => return self.attend(uri, request),
+                (Some(_), Some(uri)) => return self.attend(uri, request),
                 _ => refuse(ErrorCode::InvalidParams, "the request names no document"),
             },
         };
@@ -229,31 +235,21 @@ impl Server {
     }
 
     fn answer(&self, view: View, Request { method, params, .. }: &Request) -> Answer {
-        match method.as_str() {
-            requests::HoverRequest::METHOD => handle::<requests::HoverRequest>(params, |params| {
+        Ok(match method.as_str() {
+            requests::HoverRequest::METHOD => {
                 let format = if self.client.reads_markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
-                view.hover(params.text_document_position_params.position, format)
-            }),
-            requests::InlayHintRequest::METHOD => {
-                handle::<requests::InlayHintRequest>(params, |params| Some(view.hints(params.range)))
+                json!(view.hover(given(params, "position")?, format))
             }
-            requests::Completion::METHOD => handle::<requests::Completion>(params, |params| {
-                Some(CompletionResponse::Array(view.complete(params.text_document_position.position)))
-            }),
-            requests::GotoDefinition::METHOD => handle::<requests::GotoDefinition>(params, |params| {
-                let position = params.text_document_position_params.position;
-                view.definition(position, &self.documents).map(GotoDefinitionResponse::Scalar)
-            }),
-            requests::DocumentSymbolRequest::METHOD => handle::<requests::DocumentSymbolRequest>(params, |_| {
-                Some(DocumentSymbolResponse::Nested(view.symbols()))
-            }),
+            requests::InlayHintRequest::METHOD => json!(view.hints(given(params, "range")?)),
+            requests::Completion::METHOD => json!(view.complete(given(params, "position")?)),
+            requests::GotoDefinition::METHOD => json!(view.definition(given(params, "position")?, &self.documents)),
+            requests::DocumentSymbolRequest::METHOD if self.client.nests_symbols => json!(view.symbols()),
+            requests::DocumentSymbolRequest::METHOD => view.flat_symbols().into(),
             requests::SemanticTokensFullRequest::METHOD => {
-                handle::<requests::SemanticTokensFullRequest>(params, |_| {
-                    Some(SemanticTokens { result_id: None, data: view.colours() }.into())
-                })
+                json!(SemanticTokens { result_id: None, data: view.colours() })
             }
-            _ => handle::<requests::Formatting>(params, |_| Some(view.format(self.client.spells_in_ascii))),
-        }
+            _ => json!(view.format(self.client.spells_in_ascii)),
+        })
     }
 
     fn drop_waiting(&mut self, is_dropped: impl Fn(&Uri, &Request) -> bool, code: ErrorCode) {
@@ -262,31 +258,58 @@ impl Server {
         }
     }
 
-    fn notice(&mut self, notice: Notification) {
+    fn notice(&mut self, Notification { method, params }: Notification) {
         if self.phase != Phase::Running {
             return;
         }
-        if let Some(opened) = read::<notices::DidOpenTextDocument>(&notice).map(|params| params.text_document) {
-            self.documents.set(opened.uri, opened.version, &opened.text);
-        } else if let Some(changed) = read::<notices::DidChangeTextDocument>(&notice) {
-            let (document, whole) = (changed.text_document, changed.content_changes.last());
-            self.drop_waiting(|uri, _| *uri == document.uri, ErrorCode::ContentModified);
-            whole.into_iter().for_each(|whole| self.documents.set(document.uri.clone(), document.version, &whole.text));
-        } else if let Some(closed) = read::<notices::DidCloseTextDocument>(&notice) {
-            self.documents.close(&closed.text_document.uri).into_iter().for_each(publish);
-        } else if notice.method == notices::Cancel::METHOD {
-            let id: Option<RequestId> = serde_json::from_value(notice.params["id"].clone()).ok();
-            self.drop_waiting(|_, request| Some(&request.id) == id.as_ref(), ErrorCode::RequestCanceled);
-        } else if [notices::DidSaveTextDocument::METHOD, notices::DidChangeWatchedFiles::METHOD]
-            .contains(&&*notice.method)
-        {
-            self.documents.refresh();
+        let document = &params["textDocument"];
+        let (uri, version) = (document["uri"].as_str().map(Uri::from), given(document, "version").unwrap_or(0));
+        match (method.as_str(), uri) {
+            (notices::Initialized::METHOD, _) => self.client.is_initialized = true,
+            (notices::DidOpenTextDocument::METHOD, Some(uri)) => {
+                self.documents.set(uri, version, document["text"].as_str().unwrap_or_default());
+            }
+            (notices::DidChangeTextDocument::METHOD, Some(uri)) => {
+                self.drop_waiting(|waiting, _| *waiting == uri, ErrorCode::ContentModified);
+                if let Some(whole) = params["contentChanges"].as_array().and_then(|all| all.last()?["text"].as_str()) {
+                    self.documents.set(uri, version, whole);
+                }
+            }
+            (notices::DidCloseTextDocument::METHOD, Some(uri)) => {
+                self.documents.close(&uri).into_iter().for_each(publish)
+            }
+            (notices::Cancel::METHOD, _) => {
+                let id: Option<RequestId> = given(&params, "id").ok();
+                self.drop_waiting(|_, request| Some(&request.id) == id.as_ref(), ErrorCode::RequestCanceled);
+            }
+            (notices::DidSaveTextDocument::METHOD | notices::DidChangeWatchedFiles::METHOD, _) => {
+                self.documents.refresh()
+            }
+            _ => {}
+        }
+    }
+
+    /// Sends a request, whose answer is of no use.
+    fn ask(&mut self, method: &str, params: Value) {
+        self.requests_sent += 1;
+        send(Request::new(self.requests_sent.into(), method.to_string(), params));
+    }
+
+    fn watch_files(&mut self) {
+        let may_ask = self.client.is_initialized && self.phase == Phase::Running;
+        let Some(watching) = self.client.watching.as_mut().filter(|_| may_ask) else { return };
+        let watchers = watching.more(self.documents.included());
+        if !watchers.is_empty() {
+            let (id, method) = (format!("files-{}", self.requests_sent), notices::DidChangeWatchedFiles::METHOD);
+            let registration = json!({"id": id, "method": method, "registerOptions": {"watchers": watchers}});
+            self.ask(requests::RegisterCapability::METHOD, json!({"registrations": [registration]}));
         }
     }
 
     /// Does all that the last events have made due.
     fn catch_up(&mut self) {
         self.documents.start_surveys();
+        self.watch_files();
         self.documents.diagnostics().into_iter().for_each(publish);
         for (uri, request) in std::mem::take(&mut self.waiting) {
             self.attend(uri, request);
@@ -294,8 +317,7 @@ impl Server {
         let is_finished =
             |uri: &mut Uri| self.documents.view(uri).is_none_or(|view| view.progress == Progress::Finished);
         if self.half_hinted.extract_if(.., is_finished).count() > 0 {
-            self.requests_sent += 1;
-            send(Request::new(self.requests_sent.into(), requests::InlayHintRefreshRequest::METHOD.to_string(), ()));
+            self.ask(requests::InlayHintRefreshRequest::METHOD, Value::Null);
         }
     }
 }

@@ -3,13 +3,18 @@
 
 use carrier::source::Span;
 use carrier_runtime::system::paths;
-use lsp_types::{Position, Range, Uri};
+use lsp_types::{Position, Range};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+use serde::Serialize;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+
+/// As the editor has spelled it. Editors leave characters raw that a strict parser refuses, such as
+/// brackets, and expect their own spelling back.
+pub type Uri = String;
 
 pub struct Text {
     /// With LF for every line end.
@@ -79,13 +84,20 @@ pub fn identity(path: &Path) -> String {
 }
 
 /// The URI itself, if it names no file.
-pub fn path_of(uri: &Uri) -> String {
-    if !uri.scheme().is_some_and(|scheme| scheme.eq_lowercase("file")) {
-        return uri.as_str().to_string();
-    }
-    paths::to_text(OsStr::from_bytes(&percent_decode_str(uri.path().as_str()).collect::<Vec<u8>>()))
+pub fn path_of(uri: &str) -> String {
+    let Some((_, rest)) = uri.split_once(':').filter(|(scheme, _)| scheme.eq_ignore_ascii_case("file")) else {
+        return uri.to_string();
+    };
+    let path = rest.strip_prefix("//").map_or(rest, |hosted| hosted.trim_start_matches(|c| c != '/'));
+    paths::to_text(OsStr::from_bytes(&percent_decode_str(path).collect::<Vec<u8>>()))
 }
 
-pub fn uri_of(path: &str) -> Option<Uri> {
-    format!("file://{}", percent_encode(paths::from_text(path).as_os_str().as_bytes(), ESCAPED)).parse().ok()
+pub fn uri_of(path: &Path) -> Uri {
+    format!("file://{}", percent_encode(path.as_os_str().as_bytes(), ESCAPED))
+}
+
+#[derive(Serialize)]
+pub struct Location {
+    pub uri: Uri,
+    pub range: Range,
 }

@@ -200,8 +200,22 @@ fn symbols_nest_as_the_scopes_do() {
         };
         items(symbols).map(describe).collect::<Vec<_>>().join(" ")
     }
-    let symbols = Editor::with(SCOPES).ask("documentSymbol", "p.apl", "");
+    let nesting = json!({"textDocument": {"documentSymbol": {"hierarchicalDocumentSymbolSupport": true}}});
+    let mut editor = Editor::initialized(json!({"capabilities": nesting}));
+    editor.write("p.apl", SCOPES);
+    let symbols = editor.ask("documentSymbol", "p.apl", "");
     assert_eq!(outline(&symbols), "X A B ADD@1-4(R X Y Z AGAIN) MEAN@5-5() G@6-6(X H@6-6()) OUTER@7-9(SEEN)");
+}
+
+#[test]
+fn symbols_are_a_list_for_an_editor_that_takes_no_tree() {
+    let mut editor = Editor::with("A←1\nF←{G←{B←⍵ ⋄ B} ⋄ G ⍵}\nC←F A");
+    let symbols = editor.ask("documentSymbol", "p.apl", "");
+    let describe = |it: &Value| {
+        assert!(it["location"]["uri"] == editor.uri("p.apl") && it["children"].is_null(), "{it}");
+        format!("{}.{}@{}", text(&it["containerName"]), text(&it["name"]), it["location"]["range"]["start"]["line"])
+    };
+    assert_eq!(items(&symbols).map(describe).collect::<Vec<_>>(), [".A@0", ".F@1", "F.G@1", "G.B@1", ".C@2"]);
 }
 
 #[test]

@@ -2,4 +2,5 @@
 
 mod editor;
 mod features;
+mod files;
 mod robustness;
