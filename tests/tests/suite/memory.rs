@@ -150,3 +150,18 @@ fn a_small_selection_of_long_rows_does_not_keep_them() {
     let outcome = run(&format!("{}{}", names.map(select).collect::<String>(), uses.join("+")));
     assert!(outcome.stdout.ends_with("\n200\n") && outcome.peak_heap < 24 * MEGABYTE, "{outcome:?}");
 }
+
+/// An argument and its result take under 16 MB together, and the text between them 12 MB more.
+#[test]
+fn text_that_is_being_written_or_decoded_counts_towards_the_limit() {
+    let latin1 = b"\xe9".repeat(6_000_000);
+    for (program, input, length) in [
+        ("≢⎕TOJSON 6E6⍴'é'", &[][..], "6000002\n"),
+        ("≢⎕TOCSV 6E6⍴'é'", &[], "6000000\n"),
+        ("≢'latin1' ⎕READ '-'", &latin1, "6000000\n"),
+    ] {
+        let built = build(program, Tier::General);
+        let [within, past] = ["99M", "17M"].map(|limit| built.run_with(&[("CARRIER_HEAP_LIMIT", limit)], &[], input));
+        assert!(within.stdout == length && past.stderr.starts_with("WS FULL"), "{program}: {within:?} {past:?}");
+    }
+}
