@@ -196,7 +196,7 @@ fn every_encoding_and_gzip_may_be_cut_anywhere() {
     let saved: [Vec<u8>; 7] = [
         marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        marked.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         CSV.replace("\r\n", "\r").into(),
         [CSV.as_bytes(), b"\ncaf\xe9;p;1;1;\n\x80;p;1;1;;long"].concat(),
         [gzip(&CSV.as_bytes()[..33]), gzip(&CSV.as_bytes()[33..])].concat(),
