@@ -9,7 +9,7 @@ use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::fail;
 use crate::language::error::{Result, counted};
 use crate::language::scalar::{Kind, Scalar};
-use regex::{CaptureLocations, Regex};
+use regex::{CaptureLocations, Regex, RegexBuilder};
 use std::cell::RefCell;
 use std::ops::{Deref, Range};
 use std::rc::Rc;
@@ -20,6 +20,8 @@ const KEPT: usize = 16;
 const MAX_WEIGHT: usize = 1 << 18;
 /// That of what may stand for a class of Unicode, with its hundreds of ranges.
 const CLASS_WEIGHT: usize = 64;
+/// Bounds the bytes of a compiled pattern. Each of the 255 letters of `\w{1,255}` takes about 50 KB.
+const MAX_SIZE: usize = 64 << 20;
 
 #[derive(Clone)]
 struct Pattern {
@@ -46,7 +48,8 @@ fn compile(pattern: &str) -> Result<Pattern> {
     if pattern.len() + CLASS_WEIGHT * pattern.matches(['\\', '[']).count() > MAX_WEIGHT {
         return too_large();
     }
-    Regex::new(pattern).map(|regex| Pattern { regex, is_self_contained: is_self_contained(pattern) }).or_else(|_| {
+    let built = RegexBuilder::new(pattern).size_limit(MAX_SIZE).build();
+    built.map(|regex| Pattern { regex, is_self_contained: is_self_contained(pattern) }).or_else(|_| {
         let (cause, start) = match regex_syntax::parse(pattern) {
             Err(regex_syntax::Error::Parse(error)) => (error.kind().to_string(), error.span().start),
             Err(regex_syntax::Error::Translate(error)) => (error.kind().to_string(), error.span().start),
@@ -84,11 +87,14 @@ fn push_row(out: &mut Builder, text: &str) {
     out.close(2, true);
 }
 
-/// Whether a match is short, and would be one whatever stood around it.
+/// Whether a match is short but never empty, and would be one whatever stood around it.
 fn is_self_contained(pattern: &str) -> bool {
     const LONGEST: usize = 256;
     regex_syntax::parse(pattern).is_ok_and(|tree| {
-        tree.properties().look_set().is_empty() && tree.properties().maximum_len().is_some_and(|len| len <= LONGEST)
+        let facts = tree.properties();
+        facts.look_set().is_empty()
+            && facts.minimum_len() > Some(0)
+            && facts.maximum_len().is_some_and(|len| len <= LONGEST)
     })
 }
 
@@ -99,7 +105,7 @@ fn matches_across(regex: &Regex, texts: Cells, rows: Range<usize>, out: &mut Bui
     let text = str::from_utf8(bytes).ok().filter(|text| text.is_ascii())?;
     let (place, mut row) = (|row: usize| edges[row] - edges[0], 0);
     while let Some(found) = (row < rows.len()).then(|| regex.find_at(text, place(row))).flatten() {
-        let passed = (row + 1..rows.len()).take_while(|&next| place(next) < found.start() + found.len().min(1)).count();
+        let passed = (row + 1..rows.len()).take_while(|&next| place(next) <= found.start()).count();
         out.repeat(Scalar::Int(0), passed);
         row += passed + 1;
         out.push(Scalar::Int((found.end() <= place(row) || regex.is_match(&text[place(row - 1)..place(row)])).into()));
