@@ -1,10 +1,10 @@
 //! The numbers in rows of text: `⎕NUM` and `⎕NUMS`.
 
 use super::blocks::{BLOCK, Scanner, block_at, each_bit, first_bits, scan};
-use super::numerals::{GROUP, Numerals};
+use super::numerals::{GROUP, LOSES_DIGITS, Numerals, loses_digits};
 use super::parts::{each_part, for_each_cell};
 use super::records::Column;
-use super::text::{QUOTED, to_str, to_string};
+use super::text::{QUOTED, quoted, to_str, to_string};
 use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::fail;
 use crate::heap::Buffer;
@@ -48,13 +48,24 @@ fn not_a_number<T>(rows: Cells, row: usize, span: std::ops::Range<usize>) -> Res
     fail!(Domain, "'{}{more}' is not a number{hint}", text.escape_debug())
 }
 
+/// The number that a word of Latin-1 spells, if any. One that would lose digits is an error, whatever the default.
+#[inline]
+fn parse_word(word: &[u8]) -> Result<Option<Scalar>> {
+    match parse_number(word) {
+        Some(number) if loses_digits(word, number) => {
+            fail!(Domain, "{} {LOSES_DIGITS}; keep it as text", quoted(&encoding_rs::mem::decode_latin1(word)))
+        }
+        number => Ok(number),
+    }
+}
+
 #[inline]
 fn parse_row(rows: Cells, row: usize) -> Result<Option<Scalar>> {
     let mut scratch = Vec::new();
     let text = latin1(rows, row, &mut scratch)?;
     let start = text.iter().position(|byte| !is_blank(byte)).unwrap_or(0);
     let end = text.iter().rposition(|byte| !is_blank(byte)).map_or(0, |last| last + 1);
-    Ok(parse_number(&text[start..end]))
+    parse_word(&text[start..end])
 }
 
 fn number_in(rows: Cells, row: usize, default: Option<Scalar>) -> Result<Scalar> {
@@ -185,7 +196,8 @@ fn push_rows(column: &mut Column, text: &[u8], rows: Cells, some: Range<usize>) 
         let otherwise = |at: usize| {
             let ([start, end], row) = (bounds[at], counts.partition_point(|&count| count <= at));
             let fault = || not_a_number(rows, first + row, start - edges[row]..end - edges[row]);
-            parse_number(&text[start..end]).map_or_else(fault, Ok).map_err(|error| error.in_cell(first + row))
+            let number = parse_word(&text[start..end]).and_then(|number| number.map_or_else(fault, Ok));
+            number.map_err(|error| error.in_cell(first + row))
         };
         push_parts(column, (text, bounds.len()), |at| bounds[at][0]..bounds[at][1], otherwise)?;
         column.close_all(0, counts.iter().map(|count| before + count));
@@ -201,7 +213,7 @@ pub fn numbers(rows: Cells) -> Result<Array> {
     for_each_cell(rows, (2, Kind::Int), |rows, row, out| {
         let mut at = 0;
         for word in latin1(rows, row, &mut Vec::new())?.split(is_blank) {
-            match parse_number(word) {
+            match parse_word(word)? {
                 Some(number) => out.push(number),
                 None if word.is_empty() => {}
                 None => return not_a_number(rows, row, at..at + word.len()),

@@ -3,6 +3,8 @@
 //! A short numeral is up to 15 digits with perhaps a decimal mark among them, and a minus before
 //! them. Its digits and its power of ten are exact as floats, so one division rounds it correctly.
 
+use crate::language::number::INTEGERS;
+use crate::language::scalar::Scalar;
 use crate::process::cpu;
 use std::ops::Range;
 
@@ -10,6 +12,23 @@ pub const GROUP: usize = 128;
 const LONGEST: u64 = 15;
 /// A numeral is read from the bytes that end with it.
 const WINDOW: usize = 16;
+
+/// What is wrong with a numeral for which [`loses_digits`] holds.
+pub const LOSES_DIGITS: &str = "is a whole number beyond 64 bits, and would lose digits";
+
+/// Whether a numeral is whole, has no exponent, and is neither the exact value of the number that it
+/// was read as, nor the shortest spelling of that.
+#[inline]
+pub fn loses_digits(numeral: &[u8], read: Scalar) -> bool {
+    #[cold]
+    fn differs(numeral: &[u8], read: f64) -> bool {
+        let digits = &numeral[numeral.iter().position(|byte| matches!(byte, b'1'..=b'9')).unwrap_or(0)..];
+        let (whole, rest) = digits.split_at(digits.iter().take_while(|byte| byte.is_ascii_digit()).count());
+        let is_whole = rest.iter().all(|byte| b".0".contains(byte));
+        is_whole && whole != format!("{read}").as_bytes() && whole != format!("{read:.0}").as_bytes()
+    }
+    matches!(read, Scalar::Float(x) if x.abs() >= INTEGERS && differs(numeral, x.abs()))
+}
 
 const fn each(byte: u8) -> u64 {
     u64::from_ne_bytes([byte; 8])

@@ -1,12 +1,12 @@
 //! [`Column`]: one result of a reader while it is being written. Any thread may make one, as it is
 //! no array yet.
 
-use crate::array::Array;
+use crate::array::{Array, Builder};
 use crate::formats::blocks::{Pieces, scan};
 use crate::formats::text::decode_utf8;
 use crate::heap::{Buffer, Vector};
 use crate::language::fields::{Field, Type};
-use crate::language::number::EXACT;
+use crate::language::number::{EXACT, is_small_whole};
 use crate::language::scalar::{Kind, Scalar};
 use crate::process::cpu::vectorised;
 use std::ops::Range;
@@ -29,7 +29,7 @@ pub struct Column {
     stored: Stored,
     bytes: Buffer<u8>,
     numbers: Buffer<f64>,
-    /// The integers that a float may round, by their places.
+    /// The integers that a float may round, by their places. Sealed integers leave none here.
     large: Vec<(usize, i64)>,
     has_huge_floats: bool,
 }
@@ -197,7 +197,7 @@ impl Column {
                 vectorised!(
                     numbers.iter_mut().for_each(|x| *x = f64::from_bits(unsafe { x.to_int_unchecked::<i64>() } as u64))
                 );
-                self.large.iter().for_each(|&(place, exact)| numbers[place] = f64::from_bits(exact as u64));
+                self.large.drain(..).for_each(|(place, exact)| numbers[place] = f64::from_bits(exact as u64));
             }
             // SAFETY: any bits are bytes.
             (if is_whole { Kind::Int } else { Kind::Float }, unsafe { numbers.cast() })
@@ -227,6 +227,29 @@ impl Column {
         let (Stored::Sealed(kind), rank) = (self.stored, self.levels.len() + 1) else { unreachable!("it is sealed") };
         let root = Vector::from_slice(&[0, self.rows()]);
         let levels = self.levels.into_iter().map(Buffer::into_vector);
-        Array::assemble(kind, rank, [root].into_iter().chain(levels).chain([self.bytes.into_vector()]))
+        let array = Array::assemble(kind, rank, [root].into_iter().chain(levels).chain([self.bytes.into_vector()]));
+        if self.large.is_empty() { array } else { with_exact_integers(&array, &self.large) }
     }
+}
+
+/// An array of floats, with large integers in the places where it has them rounded.
+#[cold]
+fn with_exact_integers(floats: &Array, large: &[(usize, i64)]) -> Array {
+    fn copy(floats: &Array, [level, node]: [usize; 2], large: &mut &[(usize, i64)], out: &mut Builder) {
+        if level < floats.rank() {
+            floats.children(level, node).for_each(|child| copy(floats, [level + 1, child], large, out));
+            return out.close(level, false);
+        }
+        out.push(match (*large, floats.leaf(node)) {
+            ([(place, exact), rest @ ..], _) if *place == node => {
+                *large = rest;
+                Scalar::Int(*exact)
+            }
+            (_, Scalar::Float(x)) if is_small_whole(x) => Scalar::Int(x as i64),
+            (_, other) => other,
+        });
+    }
+    let mut out = Builder::new(floats.rank(), Kind::Int);
+    copy(floats, [0, 0], &mut &large[..], &mut out);
+    out.into_array()
 }
