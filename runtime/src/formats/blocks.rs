@@ -5,7 +5,7 @@
 
 use crate::heap::Buffer;
 use crate::process::cpu;
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
 pub const BLOCK: usize = 64;
 
@@ -129,16 +129,6 @@ impl Scanner {
             return unsafe { avx512::places_of(byte, block) };
         }
         places_of(byte, block)
-    }
-
-    /// A bit for each place that holds one of the bytes.
-    #[inline(always)]
-    pub fn places_in(self, bytes: RangeInclusive<u8>, block: &[u8; BLOCK]) -> u64 {
-        let ((least, most), mut excess) = (bytes.into_inner(), *block);
-        for byte in &mut excess {
-            *byte = byte.wrapping_sub(least).saturating_sub(most - least);
-        }
-        self.places_of(0, &excess)
     }
 
     /// Appends `first` plus the place of each bit.

@@ -1,24 +1,28 @@
 //! `⎕JSON`: nested lists of one depth as an array. The entry point is [`read`].
 //!
-//! The text is parsed as far as its first leaf, which gives the rank, and then whole.
+//! The text is parsed as far as its first leaf, which gives the rank, and then whole. `serde_json`
+//! gives a large number without its spelling, so a text that has one is parsed once more for that.
 
-use super::json_field::{Item, Picker};
+use super::names::{check_path, fits_loosely, other_keys};
+use super::numerals::{LOSES_DIGITS, loses_digits};
 use super::parts::in_parts;
-use super::text::{to_str, to_string};
+use super::text::{quoted, to_str, to_string};
 use crate::array::{Array, Builder, Cells};
 use crate::fail;
 use crate::language::error::Result;
-use crate::language::number::is_small_whole;
+use crate::language::number::{EXACT, is_small_whole};
+use crate::language::numeral::parse_number;
 use crate::language::ranks::{MAX_RANK, check_rank};
 use crate::language::scalar::{Kind, Scalar};
-use serde_core::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_core::de::{self, Deserialize, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
+use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// The items of a line wait outside the heap, whose limit could not stop a longer one.
-const LONGEST_PICKED: usize = 1 << 16;
+/// Follows each key in [`Reading::keys`].
+const AFTER_A_KEY: char = '\0';
 
 #[derive(Default)]
 struct Reading<'b> {
@@ -27,6 +31,11 @@ struct Reading<'b> {
     /// The depth that the lists so far need.
     least: usize,
     has_text: bool,
+    /// Whether a number may have been rounded, and whether numbers are read from their spelling.
+    has_large: bool,
+    is_exact: bool,
+    /// The keys of the current object so far, while it lacks the wanted one.
+    keys: String,
     too_deep: bool,
     has_stopped: bool,
     /// Without one, the reading stops at the first leaf.
@@ -81,15 +90,33 @@ impl<'de> DeserializeSeed<'de> for Node<'_, '_> {
     type Value = ();
 
     fn deserialize<D: de::Deserializer<'de>>(self, parser: D) -> Visited<D::Error> {
-        parser.deserialize_any(self)
+        if !(self.reading.is_exact && self.fields.is_empty() && self.reading.depth == Some(self.depth)) {
+            return parser.deserialize_any(self);
+        }
+        let word = <&RawValue>::deserialize(parser)?.get();
+        match parse_number(word.as_bytes()) {
+            Some(number) if loses_digits(word.as_bytes(), number) => {
+                Err(de::Error::custom(format!("{} {LOSES_DIGITS}; ⎕TABLE can read it as :text", quoted(word))))
+            }
+            Some(number) => self.leaf(number),
+            // The earlier pass has refused any other value here.
+            None => self.visit_bool(word == "true"),
+        }
     }
 }
 
-/// How many of the next steps of a path a key is, when they are joined by their dots.
-struct Key<'a>(&'a [&'a str]);
+/// How a key fits the next steps of a path, when they are joined by their dots. The least is the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Fit {
+    is_loose: bool,
+    steps: usize,
+}
+
+/// Finds how a key fits some steps. It adds the key to a list, unless it is the first step itself.
+struct Key<'a>(&'a [&'a str], &'a mut String);
 
 impl<'de> DeserializeSeed<'de> for Key<'_> {
-    type Value = Option<usize>;
+    type Value = Option<Fit>;
 
     fn deserialize<D: de::Deserializer<'de>>(self, parser: D) -> std::result::Result<Self::Value, D::Error> {
         parser.deserialize_str(self)
@@ -97,21 +124,22 @@ impl<'de> DeserializeSeed<'de> for Key<'_> {
 }
 
 impl Visitor<'_> for Key<'_> {
-    type Value = Option<usize>;
+    type Value = Option<Fit>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("a key")
     }
 
-    fn visit_str<E>(self, mut key: &str) -> std::result::Result<Self::Value, E> {
-        for (number, step) in self.0.iter().enumerate() {
-            match key.strip_prefix(step) {
-                Some("") => return Ok(Some(number + 1)),
-                Some(rest) if rest.starts_with('.') => key = &rest[1..],
-                _ => break,
-            }
+    fn visit_str<E>(self, key: &str) -> std::result::Result<Self::Value, E> {
+        let Self(path, keys) = self;
+        if key == path[0] {
+            return Ok(Some(Fit { is_loose: false, steps: 1 }));
         }
-        Ok(None)
+        keys.push_str(key);
+        keys.push(AFTER_A_KEY);
+        let steps = 1 + key.bytes().filter(|&byte| byte == b'.').count();
+        let wanted = path.get(..steps).map(|some| if steps == 1 { Cow::from(some[0]) } else { some.join(".").into() });
+        Ok(wanted.filter(|wanted| fits_loosely(key, wanted)).map(|wanted| Fit { is_loose: wanted != key, steps }))
     }
 }
 
@@ -135,11 +163,15 @@ impl<'de> Visitor<'de> for Node<'_, '_> {
     }
 
     fn visit_u64<E: de::Error>(self, n: u64) -> Visited<E> {
-        self.leaf(i64::try_from(n).map_or(Scalar::Float(n as f64), Scalar::Int))
+        match i64::try_from(n) {
+            Ok(n) => self.visit_i64(n),
+            Err(_) => self.visit_f64(n as f64),
+        }
     }
 
     fn visit_f64<E: de::Error>(self, x: f64) -> Visited<E> {
-        // As for `⎕NUM`, `-0` and `1.0` are integers, and so do not round the large ones beside them.
+        self.reading.has_large |= x.abs() >= EXACT;
+        // As for `⎕NUM`, `-0` and `1.0` are integers.
         self.leaf(if is_small_whole(x) { Scalar::Int(x as i64) } else { Scalar::Float(x) })
     }
 
@@ -174,34 +206,57 @@ impl<'de> Visitor<'de> for Node<'_, '_> {
             return Err(de::Error::custom("an array cannot hold an object; pick a field, as in 'name' ⎕JSON T"));
         };
         let twice = |key: &str| Err(de::Error::custom(format!("this object has the field '{key}' twice")));
-        // A key with dots counts only if no shorter one follows, so its value waits as text.
-        let (mut found, mut joined) = (false, Vec::<(usize, &RawValue)>::new());
-        while let Some(steps) = entries.next_key_seed(Key(fields))? {
-            match steps {
-                Some(1) if std::mem::replace(&mut found, true) => return twice(field),
-                Some(1) => {
+        // A key with dots or in another case counts only if no better one follows, so its value waits as text.
+        let (mut found, mut waiting) = (false, Vec::<(Fit, &RawValue)>::new());
+        reading.keys.clear();
+        while let Some(fit) = entries.next_key_seed(Key(fields, &mut reading.keys))? {
+            match fit {
+                Some(Fit { is_loose: false, steps: 1 }) => {
+                    if std::mem::replace(&mut found, true) {
+                        return twice(field);
+                    }
                     let value = entries.next_value_seed(Node { reading, depth, fields: &fields[1..] });
                     value.inspect_err(|_| reading.place.push(format!(".{field}")))?;
                 }
-                Some(steps) if !found => joined.push((steps, entries.next_value()?)),
+                Some(fit) if !found => waiting.push((fit, entries.next_value()?)),
                 _ => _ = entries.next_value::<IgnoredAny>()?,
             }
         }
         if found {
             return Ok(());
         }
-        let Some(&(steps, value)) = joined.iter().min_by_key(|(steps, _)| steps) else {
-            return Err(de::Error::custom(format!("this object has no field '{field}'")));
+        let Some(&(fit, value)) = waiting.iter().min_by_key(|(fit, _)| fit) else {
+            let keys = other_keys(&Vec::from_iter(reading.keys.split_terminator(AFTER_A_KEY)));
+            return Err(de::Error::custom(format!("this object has no field '{field}'; {keys}")));
         };
-        let key = || fields[..steps].join(".");
-        if joined.iter().filter(|(other, _)| *other == steps).count() > 1 {
+        let key = || fields[..fit.steps].join(".");
+        if waiting.iter().filter(|(other, _)| *other == fit).count() > 1 {
             return twice(&key());
         }
-        Node { reading, depth, fields: &fields[steps..] }.parse(value.get()).map_err(|error| {
+        Node { reading, depth, fields: &fields[fit.steps..] }.parse(value.get()).map_err(|error| {
             reading.place.push(format!(".{}", key()));
             de::Error::custom(cause(&error))
         })
     }
+}
+
+/// A JSON text with `\ufffd` in the place of each escape that is half a surrogate pair.
+pub(super) fn without_half_pairs(text: &str) -> Cow<'_, str> {
+    const LEN: usize = r"\ud800".len();
+    let unit = |at: usize| u16::from_str_radix(text.get(at..at + LEN)?.strip_prefix(r"\u")?, 16).ok();
+    let (mut mended, mut at) = (Cow::from(text), 0);
+    while let Some(more) = text.as_bytes().get(at..).and_then(|rest| memchr::memchr(b'\\', rest)) {
+        at += more;
+        at += match unit(at) {
+            Some(0xD800..0xDC00) if matches!(unit(at + LEN), Some(0xDC00..0xE000)) => 2 * LEN,
+            Some(0xD800..0xE000) => {
+                mended.to_mut().replace_range(at..at + LEN, r"\ufffd");
+                LEN
+            }
+            _ => 2,
+        };
+    }
+    mended
 }
 
 /// The message without its place.
@@ -213,36 +268,14 @@ fn cause(error: &serde_json::Error) -> String {
 impl Reading<'_> {
     /// Some lines, or with a level of 0 the one text.
     fn read(&mut self, texts: Cells, rows: Range<usize>, fields: &[&str]) -> Result<()> {
-        let mut picker = Picker::default();
         for row in rows {
             match to_str(texts, row, "the argument of ⎕JSON")? {
                 _ if self.has_stopped => break,
                 text if texts.level > 0 && text.trim().is_empty() => {}
-                text if texts.level > 0 && self.picks(&mut picker, &text, fields) => {}
-                text => self.parse(&text, (texts.level > 0).then_some(row + 1), fields)?,
+                text => self.parse(&without_half_pairs(&text), (texts.level > 0).then_some(row + 1), fields)?,
             }
         }
         Ok(())
-    }
-
-    /// Reads a line quickly, if the depth is known and the line is as most are. Says whether it has.
-    fn picks(&mut self, picker: &mut Picker, line: &str, fields: &[&str]) -> bool {
-        let (Some(depth), Some(out)) = (self.depth, &mut self.out) else { return false };
-        if line.len() > LONGEST_PICKED || !picker.pick(line, [1, depth], fields) {
-            return false;
-        }
-        for item in &picker.items {
-            match *item {
-                Item::Number(number) => out.push(number),
-                Item::Text(ref part, depth) => {
-                    self.has_text = true;
-                    out.push_str(&line[part.clone()]);
-                    out.close(depth, true);
-                }
-                Item::EndOfList(depth) => out.close(depth, self.has_text && depth + 1 < out.rank()),
-            }
-        }
-        true
     }
 
     /// `line` is the text's number in JSON Lines.
@@ -272,6 +305,7 @@ pub fn read(path: Option<&Array>, texts: &Array) -> Result<Array> {
         fail!(Rank, "⎕JSON takes one field on its left, and a text or lines on its right; for more, use ⎕JSON¨");
     }
     let path = path.map(|path| to_string(Cells { array: &path.promoted(1), level: 0 }, 0, "the field")).transpose()?;
+    path.iter().try_for_each(|path| check_path(path, "let it go through all the items of each list"))?;
     let fields: Vec<&str> = path.iter().filter(|path| !path.is_empty()).flat_map(|path| path.split('.')).collect();
     let (is_lines, array) = (texts.rank() == 2, texts.promoted(1));
     let (texts, mut start) = (Cells { array: &array, level: is_lines.into() }, Reading::default());
@@ -279,11 +313,15 @@ pub fn read(path: Option<&Array>, texts: &Array) -> Result<Array> {
     let (depth, rank, mut has_text) = (start.depth, start.least.max(is_lines.into()), start.has_text);
     check_rank(rank)?;
     // Empty lists take their type from whether there is a string anywhere, which may turn out late.
+    let mut is_exact = false;
     loop {
-        let (meets_text, kind) = (AtomicBool::new(false), Kind::least(has_text));
+        let ([meets_text, meets_large], kind) = (<[AtomicBool; 2]>::default(), Kind::least(has_text));
         let fill = |texts: Cells, rows, out: &mut Builder| {
-            let mut reading = Reading { depth, has_text, out: Some(out), ..Reading::default() };
-            reading.read(texts, rows, &fields).map(|()| _ = meets_text.fetch_or(reading.has_text, Relaxed))
+            let mut reading = Reading { depth, has_text, is_exact, out: Some(out), ..Reading::default() };
+            reading.read(texts, rows, &fields)?;
+            meets_text.fetch_or(reading.has_text, Relaxed);
+            meets_large.fetch_or(reading.has_large, Relaxed);
+            Ok(())
         };
         let array = if is_lines {
             in_parts(texts, (rank, kind), fill)?
@@ -291,9 +329,10 @@ pub fn read(path: Option<&Array>, texts: &Array) -> Result<Array> {
             let mut out = Builder::new(rank, kind);
             fill(texts, 0..1, &mut out).map(|()| out.into_array())?
         };
-        if has_text || !meets_text.into_inner() {
+        let needed = (has_text || meets_text.into_inner(), is_exact || meets_large.into_inner());
+        if needed == (has_text, is_exact) {
             return Ok(array);
         }
-        has_text = true;
+        (has_text, is_exact) = needed;
     }
 }

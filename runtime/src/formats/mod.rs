@@ -6,7 +6,7 @@ pub mod csv;
 pub mod date;
 pub mod decode;
 pub mod json;
-mod json_field;
+mod names;
 pub mod numbers;
 mod numerals;
 mod parts;
