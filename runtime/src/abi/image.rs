@@ -99,7 +99,7 @@ impl Image {
         let outcome = guarded(work);
         // SAFETY: they are the slots that this thread had.
         unsafe { settings::install(outer) };
-        match (outcome, output::finish().and_then(|()| halt::check())) {
+        match (outcome, output::flush().and_then(|()| halt::check())) {
             (Err(error), _) if !error.is_stop() => Err(error),
             (outcome, flushed) => flushed.and(outcome),
         }

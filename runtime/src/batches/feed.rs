@@ -6,6 +6,7 @@
 
 use crate::fail;
 use crate::formats::decode::{Decoder, Decoding};
+use crate::formats::origin::blame;
 use crate::formats::records::{Column, Layout, PART, Piece, Reader, Sequel};
 use crate::formats::text::wide_span;
 use crate::formats::utf8::{Text, TextBuffer};
@@ -254,7 +255,8 @@ impl Feed {
             let (batch, piece) = ahead.batches.pop_front().expect("a part has a batch");
             let sequel = if ahead.batches.is_empty() { part.sequel } else { Sequel::Ready };
             let text = ahead.text.as_ref().map_or(&*part.bytes, |text| text.as_bytes());
-            let columns = self.reader.take(&text[batch], piece, sequel)?;
+            let columns =
+                self.reader.take(&text[batch], piece, sequel).map_err(|error| blame(error, &self.source.name))?;
             self.current = (!ahead.batches.is_empty()).then_some((part, ahead));
             if let Some(line) = self.reader.unfinished_beyond(*LIMIT / 3) {
                 let name = &self.source.name;

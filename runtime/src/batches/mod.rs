@@ -20,9 +20,9 @@ use crate::heap::Buffer;
 use crate::language::error::Result;
 use crate::language::order::{Action, Order};
 use crate::language::scalar::{Kind, Scalar};
+use crate::system::files;
 use crate::system::source::Source;
 use crate::system::write::{Mode, Output};
-use crate::system::{files, output};
 use feed::Feed;
 use keys::Keys;
 use outlet::Outlet;
@@ -108,9 +108,10 @@ impl Stream {
         self.feed.as_mut().expect("the stream is open")
     }
 
-    fn start(&mut self, format: Format) {
+    fn start(&mut self, format: Format) -> Result<()> {
         let (source, encoding) = self.opened.take().expect("the file is open");
-        self.feed = Some(Feed::new(source, encoding, Reader::new(format, output::warn)));
+        self.feed = Some(Feed::new(source, encoding, Reader::new(format)?));
+        Ok(())
     }
 
     fn obey(&mut self, order: Order, argument: &Array) -> Result<Option<Array>> {
@@ -125,10 +126,10 @@ impl Stream {
                 self.is_regular = source.is_regular();
                 self.opened = Some((source, encoding));
             }
-            Action::AsLines => self.start(Format::Lines),
-            Action::AsCsv => self.start(Format::Csv(None)),
-            Action::AsCsvWith => self.start(Format::Csv(Some(csv::separator(argument.leaf(0))?))),
-            Action::AsTable => self.start(Format::Table(csv::fields(argument)?)),
+            Action::AsLines => self.start(Format::Lines)?,
+            Action::AsCsv => self.start(Format::Csv(None))?,
+            Action::AsCsvWith => self.start(Format::Csv(Some(csv::separator(argument.leaf(0))?)))?,
+            Action::AsTable => self.start(Format::Table(csv::fields(argument)?))?,
             Action::Heed => self.feed().heed(argument.levels().iter().map(|level| level.bytes()).sum()),
             Action::Peek => return self.peek(order.number as usize).map(Some),
             Action::Next => return self.next(order.stream).map(|goes_on| Some(scalar(goes_on.into()))),

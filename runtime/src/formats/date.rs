@@ -3,13 +3,14 @@
 //! The arithmetic is on civil times, which reach to the end of the year 9999.
 
 use super::calendar::{FOUR_DIGITS, Form, plain};
+use super::date_format::{DateFormat, Unfit, directives, find};
 use super::parts::{for_each_cell, for_each_pair};
 use super::text::{quoted, to_str, to_string};
 use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::fail;
 use crate::heap::Buffer;
 use crate::kernels::search::table::scramble;
-use crate::language::error::Result;
+use crate::language::error::{Result, counted};
 use crate::language::scalar::{Kind, Scalar};
 use crate::process::threads;
 use jiff::civil::{DateTime, Time};
@@ -17,6 +18,7 @@ use jiff::fmt::strtime::BrokenDownTime;
 use jiff::fmt::temporal::Pieces;
 use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp};
+use std::borrow::Cow;
 
 const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
 const ISO: &str = "%Y-%m-%dT%H:%M:%S%.fZ";
@@ -27,34 +29,31 @@ const NAMES_A_ZONE: &str = "names a time zone, and needs an offset such as +01:0
 const SMALLEST_PART: usize = 1 << 14;
 const REMEMBERED: usize = 4096;
 
+const MICROS: i64 = 1_000_000;
+
+/// Cut to the microsecond. Far from 1970 a float has no such steps, and stays below the next second.
 fn seconds(since: SignedDuration) -> Scalar {
-    if since.subsec_nanos() == 0 { Scalar::Int(since.as_secs()) } else { Scalar::Float(since.as_secs_f64()) }
+    let is_rounded_up = since.subsec_nanos() < 0;
+    let whole = since.as_secs() - i64::from(is_rounded_up);
+    match i64::from(since.subsec_nanos().rem_euclid(1_000_000_000) / 1000) {
+        0 => Scalar::Int(whole),
+        micros => {
+            let nearest = (whole * MICROS + micros) as f64 / MICROS as f64;
+            Scalar::Float(nearest.clamp(whole as f64, ((whole + 1) as f64).next_down()))
+        }
+    }
 }
 
 fn in_utc(time: DateTime, offset: Option<Offset>) -> Scalar {
     seconds(time.duration_since(EPOCH) - SignedDuration::from_secs(offset.map_or(0, Offset::seconds).into()))
 }
 
-/// `%z` takes an offset with a colon too, and `Z`.
-fn parts_by(format: &str, text: &[u8]) -> std::result::Result<BrokenDownTime, jiff::Error> {
-    BrokenDownTime::parse(format, text).or_else(|error| {
-        let others = ["%:z", "Z"].into_iter().filter(|_| format.contains("%z"));
-        others
-            .map(|other| BrokenDownTime::parse(format.replace("%z", other), text))
-            .find(|it| it.is_ok())
-            .unwrap_or(Err(error))
-    })
-}
-
-/// Whether `%Y` has taken a year without its century.
-fn lacks_century(parts: &BrokenDownTime, text: &[u8]) -> bool {
-    let is_written_out = |year: i16| memchr::memmem::find(text, format!("{year:04}").as_bytes()).is_some();
-    parts.year().is_some_and(|year| (0..100).contains(&year) && !is_written_out(year))
-}
-
-fn of_parts(mut parts: BrokenDownTime) -> std::result::Result<Scalar, jiff::Error> {
+/// `is_negative` says that a count of seconds has a minus, which its fraction shares.
+fn of_parts(mut parts: BrokenDownTime, is_negative: bool) -> std::result::Result<Scalar, jiff::Error> {
     if let Some(stamp) = parts.timestamp() {
-        return Ok(seconds(stamp.duration_since(Timestamp::UNIX_EPOCH)));
+        let fraction = SignedDuration::from_nanos(parts.subsec_nanosecond().unwrap_or(0).into());
+        let whole = stamp.duration_since(Timestamp::UNIX_EPOCH);
+        return Ok(seconds(if is_negative { whole - fraction } else { whole + fraction }));
     }
     // A year or a month stands for its start.
     let weeks = [parts.iso_week(), parts.sunday_based_week(), parts.monday_based_week()];
@@ -65,29 +64,52 @@ fn of_parts(mut parts: BrokenDownTime) -> std::result::Result<Scalar, jiff::Erro
     Ok(in_utc(parts.to_datetime()?, parts.offset()))
 }
 
-/// By a `strftime` format, or else as ISO 8601. Fails with what is wrong, which follows the text in a message.
-pub fn parse(format: Option<&str>, text: &[u8]) -> std::result::Result<Scalar, String> {
-    let text = text.trim_ascii();
-    let Some(format) = format else {
-        if let Some(seconds) = plain(text) {
-            return Ok(Scalar::Int(seconds));
-        }
-        let pieces = Pieces::parse(text).map_err(|error| format!("is no ISO 8601 date ({})", cause(&error)))?;
-        if pieces.time_zone_annotation().is_some() && pieces.offset().is_none() {
-            return Err(NAMES_A_ZONE.into());
-        }
-        let time = pieces.date().to_datetime(pieces.time().unwrap_or(Time::midnight()));
-        return Ok(in_utc(time, pieces.to_numeric_offset()));
+/// A time without the digits of its fraction past the ninth, which `jiff` refuses.
+fn to_nanoseconds(text: &[u8]) -> Option<Vec<u8>> {
+    const KEPT: usize = 9;
+    let start = text.iter().rposition(|byte| b".,".contains(byte))? + 1;
+    let digits = text[start..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    (digits > KEPT).then(|| [&text[..start + KEPT], &text[start + digits..]].concat())
+}
+
+/// ISO 8601, or a time as databases print it: with ` UTC` at its end, or a blank before its offset.
+fn parse_iso(text: &[u8]) -> std::result::Result<Scalar, String> {
+    if let Some(seconds) = plain(text) {
+        return Ok(Scalar::Int(seconds));
+    }
+    let (text, is_utc) = text.strip_suffix(b" UTC").map_or((text, false), |time| (time, true));
+    let text = match text.windows(2).position(|pair| matches!(pair, b" +" | b" -")) {
+        Some(blank) => Cow::Owned([&text[..blank], &text[blank + 1..]].concat()),
+        None => Cow::Borrowed(text),
     };
-    let unfit = |error| format!("is no date of the form {} ({})", quoted(format), cause(&error));
-    let parts = parts_by(format, text).map_err(unfit)?;
+    let pieces = Pieces::parse(&*text).map_err(|error| format!("is no ISO 8601 date ({})", cause(&error)))?;
+    if pieces.time_zone_annotation().is_some() && pieces.offset().is_none() {
+        return Err(NAMES_A_ZONE.into());
+    }
+    if is_utc && pieces.to_numeric_offset().is_some_and(|offset| !offset.is_zero()) {
+        return Err("has an offset, and also says that it is UTC".into());
+    }
+    let time = pieces.date().to_datetime(pieces.time().unwrap_or(Time::midnight()));
+    Ok(in_utc(time, pieces.to_numeric_offset()))
+}
+
+fn parse_by(format: &DateFormat, text: &[u8]) -> std::result::Result<Scalar, String> {
+    let unfit = |error| format!("is no date of the form {} ({})", quoted(&format.text), cause(&error));
+    let (parts, is_negative) = format.parse(text).map_err(|fault| match fault {
+        Unfit::Other(error) => unfit(error),
+        Unfit::ShortYear(2) => "has a year of two digits; for that, write %y in the place of %Y".into(),
+        Unfit::ShortYear(digits) => format!("has a year of {}, but %Y takes four", counted(digits, "digit")),
+    })?;
     if parts.offset().is_none() && parts.iana_time_zone().is_some_and(|zone| zone != "UTC") {
         return Err(NAMES_A_ZONE.into());
     }
-    if lacks_century(&parts, text) {
-        return Err("has a year of two digits; for that, write %y in the place of %Y".into());
-    }
-    of_parts(parts).map_err(unfit)
+    of_parts(parts, is_negative).map_err(unfit)
+}
+
+/// By a format, or else as ISO 8601. Fails with what is wrong, which follows the text in a message.
+pub fn parse(format: Option<&DateFormat>, text: &[u8]) -> std::result::Result<Scalar, String> {
+    let parse = |text: &[u8]| format.map_or_else(|| parse_iso(text), |format| parse_by(format, text));
+    parse(text.trim_ascii()).or_else(|fault| parse(&to_nanoseconds(text.trim_ascii()).ok_or(fault)?))
 }
 
 /// The last of an error's chain of reasons.
@@ -95,7 +117,7 @@ fn cause(error: &jiff::Error) -> String {
     error.to_string().rsplit(": ").next().unwrap_or_default().chars().take(200).collect()
 }
 
-fn push_seconds(format: Option<&str>, texts: Cells, row: usize, out: &mut Builder) -> Result<()> {
+fn push_seconds(format: Option<&DateFormat>, texts: Cells, row: usize, out: &mut Builder) -> Result<()> {
     let text = to_str(texts, row, "the argument of ⎕DATE")?;
     let cure = if format.is_none() { "; for another form, give a format, as in '%d.%m.%Y' ⎕DATE T" } else { "" };
     out.push(parse(format, text.as_bytes()).or_else(|fault| fail!(Domain, "{} {fault}{cure}", quoted(&text)))?);
@@ -111,7 +133,8 @@ pub fn read(texts: Cells) -> Result<Array> {
 }
 
 pub fn read_by(both: &PairedCells) -> Result<Array> {
-    let prepare = |formats: Cells, row| format(formats, row).map(|format| (Form::new(&format), format));
+    let prepare =
+        |formats: Cells, row| format(formats, row).and_then(|text| Ok((Form::new(&text), DateFormat::new(&text)?)));
     for_each_pair(both, (1, Kind::Int), prepare, |(form, format), texts, row, out| {
         let form = form.as_ref().filter(|_| texts.array.kind() == Kind::Narrow);
         let Some(seconds) = form.and_then(|form| form.read(texts.array.leaves(), texts.items(row))) else {
@@ -122,14 +145,16 @@ pub fn read_by(both: &PairedCells) -> Result<Array> {
     })
 }
 
-/// To the microsecond, which is all that a float holds of a time in our age.
+/// Cut to the microsecond, which is all that a float holds of a time in our age.
 fn broken_down(seconds: Scalar) -> Result<BrokenDownTime> {
     let since = match seconds {
         Scalar::Int(whole) => SignedDuration::from_secs(whole),
         _ => {
-            let (whole, fraction) = (seconds.float()?.floor(), seconds.float()?.rem_euclid(1.0));
-            SignedDuration::from_secs(whole as i64)
-                .saturating_add(SignedDuration::from_micros((fraction * 1e6).round() as i64))
+            // The float for a whole microsecond may lie a little below it.
+            let time = seconds.float()?;
+            let slack = (time.abs() * f64::EPSILON * MICROS as f64).clamp(1e-3, 0.5);
+            let micros = (((time - time.floor()) * MICROS as f64 + slack) as i64).min(MICROS - 1);
+            SignedDuration::from_secs(time.floor() as i64).saturating_add(SignedDuration::from_micros(micros))
         }
     };
     if let Ok(stamp) = Timestamp::UNIX_EPOCH.checked_add(since) {
@@ -140,6 +165,21 @@ fn broken_down(seconds: Scalar) -> Result<BrokenDownTime> {
     };
     parts.set_offset(Some(Offset::UTC));
     Ok(parts)
+}
+
+/// For a time before 1970, a format with its `%s` spelled out, and the fraction after that too. They
+/// count back from 1970, where the fraction of a clock's second counts forward.
+fn with_signed_seconds(format: &str, time: Scalar) -> Result<Option<String>> {
+    let Some(seconds) = find(format, "s") else { return Ok(None) };
+    let Ok(stamp) = broken_down(time)?.to_timestamp() else { return Ok(None) };
+    let (before, after) = (&format[..seconds.start], &format[seconds.end..]);
+    let Some(('f' | 'N', fraction)) = directives(after).next() else {
+        return Ok(Some(format!("{before}{}{after}", time.float()?.floor())));
+    };
+    let back = Timestamp::UNIX_EPOCH.checked_add(stamp.duration_until(Timestamp::UNIX_EPOCH));
+    let spelled =
+        back.and_then(|back| BrokenDownTime::from(back).to_string(&format[seconds.start..seconds.end + fraction.end]));
+    Ok(spelled.ok().map(|spelled| format!("{before}-{}{}", spelled.replace('%', "%%"), &after[fraction.end..])))
 }
 
 /// A format, and some times that it has spelled: a column of days or of hours has few.
@@ -162,7 +202,8 @@ impl Speller {
         let (known, text) = &mut self.known[slot];
         if known.replace(time) != Some(time) {
             text.clear();
-            if let Err(error) = broken_down(time)?.format(&self.format, &mut *text) {
+            let signed = if time.float()? < 0.0 { with_signed_seconds(&self.format, time)? } else { None };
+            if let Err(error) = broken_down(time)?.format(signed.as_ref().unwrap_or(&self.format), &mut *text) {
                 fail!(Domain, "{} is no format for a date ({})", quoted(&self.format), cause(&error));
             }
         }

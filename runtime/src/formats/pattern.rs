@@ -78,6 +78,11 @@ fn compiled(pattern: &str) -> Result<Rc<Pattern>> {
     OWN.with_borrow_mut(|own| kept(own, |regex| regex.as_str() == pattern, shared))
 }
 
+/// A compiled pattern that threads can share.
+pub(super) fn regex(pattern: &str) -> Result<Regex> {
+    compiled(pattern).map(|pattern| pattern.regex.clone())
+}
+
 fn pattern(patterns: Cells, row: usize) -> Result<Rc<Pattern>> {
     compiled(&to_str(patterns, row, "a pattern")?)
 }

@@ -3,39 +3,36 @@
 //! The first records are cut out once for all the candidates, with a quote opening a field after
 //! any of them. A candidate can have made a record only if each quoted field lies between two of it.
 
-/// In the order in which they win a tie.
+use crate::fail;
+use crate::language::error::Result;
+
 pub const CANDIDATES: [u8; 3] = *b",\t;";
+/// It splits nothing, as no UTF-8 has it.
+pub const NO_SEPARATOR: u8 = 0xFE;
 /// How many records decide.
 const SAMPLE: usize = 100;
 
-pub struct Guess {
-    pub separator: u8,
-    /// Another that fits as well.
-    rival: Option<u8>,
-    /// Whether the text had all the records that decide.
-    pub is_final: bool,
+/// Who asks for the separator.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Asker {
+    Csv,
+    /// `⎕TABLE`, which drops the blanks around a field.
+    Table {
+        has_decimal_comma: bool,
+        /// Whether it reads any column but the first.
+        needs_a_split: bool,
+    },
 }
 
-/// How to state a separator.
-pub fn for_csv(separator: u8) -> String {
-    if separator == b'\t' { r#"(⊃"\t") ⎕CSV T"#.into() } else { format!("'{}' ⎕CSV T", char::from(separator)) }
-}
-
-pub fn for_table(separator: u8) -> String {
-    format!("\"sep={}\" among the fields of ⎕TABLE", char::from(separator).escape_debug())
-}
-
-impl Guess {
-    pub fn warning(&self, spelled: fn(u8) -> String) -> Option<String> {
-        let name = |separator| match separator {
-            b',' => "commas",
-            b';' => "semicolons",
-            _ => "tabs",
-        };
-        self.rival.map(|rival| {
-            let (chosen, other, stated) = (name(self.separator), name(rival), spelled(rival));
-            format!("warning: the CSV text was split at {chosen}, but {other} fit as well; state the separator, as in {stated}\n")
-        })
+impl Asker {
+    /// How a program states a separator.
+    fn stating(self, separator: u8) -> String {
+        match (self, char::from(separator)) {
+            (Self::Csv, '\t') => r#"(⊃"\t") ⎕CSV T"#.into(),
+            (Self::Csv, other) => format!("'{other}' ⎕CSV T"),
+            (_, '\t') => r#"the item "sep=\t""#.into(),
+            (_, other) => format!("the item 'sep={other}'"),
+        }
     }
 }
 
@@ -59,21 +56,31 @@ struct Sample {
     records: Vec<Record>,
     /// Each comma stands between two digits or before a blank, as in a number or in prose.
     commas_are_text: bool,
+    /// The line of the first record that each candidate splits, from 0.
+    first_lines: [Option<usize>; CANDIDATES.len()],
 }
 
 impl Sample {
-    fn of(input: &[u8]) -> Self {
-        let mut sample = Self { records: Vec::new(), commas_are_text: true };
+    fn of(input: &[u8], drops_blanks: bool) -> Self {
+        let mut sample = Self { records: Vec::new(), commas_are_text: true, first_lines: [None; 3] };
+        let is_dropped = |byte: u8| drops_blanks && byte == b' ';
+        let next_kept = |at: usize| input[at + 1..].iter().copied().find(|&byte| !is_dropped(byte)).unwrap_or(b'\n');
+        let mut line = 0;
         let (mut record, mut is_quoted, mut may_open, mut previous) = (Record::default(), false, true, b'\n');
         for at in 0..=input.len() {
             let [byte, next] = [at, at + 1].map(|at| input.get(at).copied().unwrap_or(b'\n'));
             let (candidate, ends_line) = (CANDIDATES.iter().position(|&own| own == byte), b"\r\n".contains(&byte));
             let closes = is_quoted && byte == b'"';
+            line += usize::from(byte == b'\n');
+            if may_open && is_dropped(byte) {
+                continue;
+            }
             if closes || (may_open && byte == b'"') {
-                record.border(if closes { next } else { previous });
+                record.border(if closes { next_kept(at) } else { previous });
                 is_quoted = !closes;
             } else if let Some(candidate) = candidate.filter(|_| !is_quoted) {
                 record.separators[candidate] += 1;
+                sample.first_lines[candidate].get_or_insert(line);
                 sample.commas_are_text &=
                     byte != b',' || next == b' ' || (previous.is_ascii_digit() && next.is_ascii_digit());
             } else if ends_line && !is_quoted && !b"\r\n".contains(&previous) {
@@ -99,21 +106,51 @@ impl Sample {
         self.records.iter().filter(|record| record.separators[candidate] > 0).count()
     }
 
-    /// The candidate with the highest score, if that is at least `least`.
-    fn best(&self, score: fn(&Self, usize) -> usize, least: usize) -> Option<Guess> {
-        let scores = [0, 1, 2].map(|candidate| score(self, candidate));
-        let highest = scores.into_iter().max().filter(|&highest| highest >= least)?;
-        let order = if self.commas_are_text { [1, 2, 0] } else { [0, 1, 2] };
-        let mut tied = order.into_iter().filter(|&candidate| scores[candidate] == highest).map(|at| CANDIDATES[at]);
-        Some(Guess { separator: tied.next()?, rival: tied.next(), is_final: self.records.len() == SAMPLE })
+    /// The candidates from `first` on that have the highest score, if that is at least `least`.
+    fn best(&self, first: usize, score: fn(&Self, usize) -> usize, least: usize) -> Option<Vec<usize>> {
+        let candidates = first..CANDIDATES.len();
+        let highest = candidates.clone().map(|at| score(self, at)).max().filter(|&highest| highest >= least)?;
+        Some(candidates.filter(|&at| score(self, at) == highest).collect())
+    }
+
+    /// The candidates from `first` on that fit best. The comma, which is the first, may lose a tie.
+    fn winners(&self, first: usize) -> Vec<usize> {
+        let count = self.records.len();
+        let alike = self.best(first, Self::alike, count / 2 + 1);
+        let mut tied = alike.or_else(|| self.best(first, Self::split, count.div_ceil(2).max(1))).unwrap_or_default();
+        if self.commas_are_text && tied.len() > 1 {
+            tied.retain(|&at| CANDIDATES[at] != b',');
+        }
+        tied
     }
 }
 
-pub fn guess(input: &[u8]) -> Guess {
-    let sample = Sample::of(input);
-    let count = sample.records.len();
-    sample
-        .best(Sample::alike, count / 2 + 1)
-        .or_else(|| sample.best(Sample::split, count.div_ceil(2).max(1)))
-        .unwrap_or(Guess { separator: b',', rival: None, is_final: count == SAMPLE })
+/// The separator of a text that starts after so many lines, unless that takes more of it.
+pub fn guess(input: &[u8], asker: Asker, lines_before: usize, is_last: bool) -> Result<Option<u8>> {
+    let sample = Sample::of(input, asker != Asker::Csv);
+    if !is_last && sample.records.len() < SAMPLE {
+        return Ok(None);
+    }
+    let has_decimal_comma = matches!(asker, Asker::Table { has_decimal_comma: true, .. });
+    let line = |candidate: usize| lines_before + sample.first_lines[candidate].unwrap_or(0) + 1;
+    match sample.winners(has_decimal_comma.into())[..] {
+        [] if !has_decimal_comma => Ok(Some(b',')),
+        [] if matches!(asker, Asker::Table { needs_a_split: true, .. }) && !sample.winners(0).is_empty() => fail!(
+            Domain,
+            "from line {} on, only commas could part the fields, but the comma is the stated decimal mark; if it is both, add {}",
+            line(0),
+            asker.stating(b',')
+        ),
+        [] => Ok(Some(NO_SEPARATOR)),
+        [only] => Ok(Some(CANDIDATES[only])),
+        [first, second, ..] => {
+            let [one, other] = [first, second].map(|at| ["commas", "tabs", "semicolons"][at]);
+            let [this, that] = [first, second].map(|at| asker.stating(CANDIDATES[at]));
+            let line = line(first).min(line(second));
+            fail!(
+                Domain,
+                "from line {line} on, {one} and {other} part the fields equally well; state the separator, with {this} or {that}"
+            )
+        }
+    }
 }

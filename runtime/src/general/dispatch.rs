@@ -99,7 +99,7 @@ kernels! {
         Numbers => numbers::numbers(right)?,
         Unicode => text::code_points(right)?,
         ToJson => to_json::to_json(right.array),
-        Csv => csv::read(right, crate::system::output::warn)?,
+        Csv => csv::read(right)?,
         ToNumeral => spell::exact_numerals(right)?,
         Date => date::read(right)?,
         ToDate => date::write(right)?,
@@ -167,7 +167,7 @@ kernels! {
     Given::Whole(left, right, datum) => {
         Reshape => reshape::reshape(left, right, datum)?,
         Reorder => transpose::reorder(left, right, datum)?,
-        Table => csv::table(left, right, crate::system::output::warn)?,
+        Table => csv::table(left, right)?,
         Field => csv::other_field(right)?,
         Batch => crate::batches::obey(left, right)?,
         JsonField => json::read(Some(left), right)?,

@@ -84,6 +84,8 @@ impl Field {
 #[derive(Clone, Debug)]
 pub struct Fields {
     pub separator: Option<u8>,
+    /// The patterns of the `skip=` items.
+    pub skips: Vec<String>,
     /// There is at least one.
     pub list: Vec<Field>,
 }
@@ -96,8 +98,12 @@ pub fn can_separate(byte: u8) -> bool {
 impl Fields {
     /// Fails with what is wrong.
     pub fn parse(items: &str) -> Result<Self, String> {
-        let mut fields = Self { separator: None, list: Vec::new() };
+        let mut fields = Self { separator: None, skips: Vec::new(), list: Vec::new() };
         for item in items.split(BETWEEN) {
+            if let Some(pattern) = item.strip_prefix("skip=") {
+                fields.skips.push(pattern.into());
+                continue;
+            }
             match (Field::parse(item), item.strip_prefix("sep=").map(str::as_bytes)) {
                 (Ok(field), _) => fields.list.push(field),
                 (_, Some(_)) if fields.separator.is_some() => return Err("the separator is stated twice".into()),

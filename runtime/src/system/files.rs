@@ -5,8 +5,8 @@ use super::{input, paths};
 use crate::array::{Array, Builder, Cells, PairedCells, Value};
 use crate::fail;
 use crate::formats::decode::{Decoder, Decoding, Misfit};
-use crate::formats::text;
 use crate::formats::utf8::Text;
+use crate::formats::{origin, text};
 use crate::heap::{Buffer, Plain};
 use crate::kernels::structure::basic;
 use crate::language::error::Result;
@@ -28,7 +28,9 @@ fn read_text(paths: Cells, cell: usize, encoding: Option<Decoding>, by_lines: bo
     let bytes = source.read_all()?;
     let decoder = source.decoder.unwrap_or_else(|| Decoder::new(&bytes)).or(encoding);
     let start = if source.decoder.is_some() { 0 } else { decoder.mark };
-    let text = match decode(&source, decoder, &bytes[start..])? {
+    let text = decode(&source, decoder, &bytes[start..])?;
+    origin::note(&source.name, &text);
+    let text = match text {
         Text::Borrowed(text) if text.len() == bytes.len() && text.is_ascii() => Array::vector(Kind::Narrow, bytes),
         text => {
             let text = text.into_owned();

@@ -3,18 +3,15 @@
 
 use crate::fail;
 use crate::language::error::{Result, reason};
-use crate::process::console::complain;
 use crate::process::descriptor::{self, STDERR, STDOUT};
 use crate::process::halt;
 use std::cell::RefCell;
 use std::io::{self, ErrorKind, IsTerminal};
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{LazyLock, Mutex, PoisonError};
 
 const BUFFERED: usize = 64 << 10;
 
-/// The last warning of this run.
-static WARNED: Mutex<String> = Mutex::new(String::new());
 static READER_HAS_GONE: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
@@ -34,23 +31,6 @@ pub fn to_stdout(bytes: &[u8]) -> Result<()> {
 pub fn to_stderr(bytes: &[u8]) -> Result<()> {
     flush()?;
     descriptor::write_all(STDERR, bytes).or_else(|error| failed(&error, "standard error"))
-}
-
-/// A warning is not repeated in a loop, and one that cannot be written stops nothing.
-pub fn warn(warning: &str) -> Result<()> {
-    let mut last = WARNED.lock().unwrap_or_else(PoisonError::into_inner);
-    if *last != warning {
-        flush()?;
-        complain(warning);
-        *last = warning.into();
-    }
-    Ok(())
-}
-
-/// Ends a run, or a call of a library.
-pub fn finish() -> Result<()> {
-    WARNED.lock().unwrap_or_else(PoisonError::into_inner).clear();
-    flush()
 }
 
 pub fn flush() -> Result<()> {

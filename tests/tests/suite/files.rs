@@ -125,11 +125,12 @@ fn quote_quad_prints_to_standard_error_and_the_clock_never_runs_back() {
 }
 
 #[test]
-fn a_tie_between_separators_warns_once() {
-    let program = build("T←⎕READ '-' ⋄ :For N :In ⍳3 ⋄ X←⎕CSV T ⋄ :EndFor ⋄ ⎕TOJSON X", Tier::Streamed);
-    let tie = program.run_with(&[], &[], b"tea;1,50\nmilk;0,90");
-    assert_eq!(tie.stdout, "[[\"tea\",\"1,50\"],[\"milk\",\"0,90\"]]\n");
-    assert!(tie.stderr.contains("',' ⎕CSV T") && tie.stderr.lines().count() == 1, "{}", tie.stderr);
+fn a_tie_between_separators_is_an_error_unless_the_comma_loses_it() {
+    let program = build("⎕TOJSON ⎕CSV ⎕READ '-'", Tier::Streamed);
+    let lost = program.run_with(&[], &[], b"tea;1,50\nmilk;0,90");
+    assert_eq!(lost.visible(), (0, "[[\"tea\",\"1,50\"],[\"milk\",\"0,90\"]]\n", ""));
+    let tie = program.run_with(&[], &[], b"Berg,Ada;42\nLind,Bo;37");
+    assert!(tie.stderr.starts_with("DOMAIN ERROR: in standard input, from line 1 on"), "{}", tie.stderr);
     for clear in ["name;price\ntea;1,50", "one\ncolumn", "sep=;\ntea;1,50", ""] {
         assert_eq!(program.run_with(&[], &[], clear.as_bytes()).stderr, "");
     }

@@ -1,11 +1,13 @@
 //! What reads text in blocks or in vector lanes agrees with the plain way, on seeded random texts,
-//! with AVX-512 and without.
+//! with AVX-512 and without. The instruction set is a setting of the whole process, so each has a
+//! process of its own.
 
 use carrier::Tier;
 use carrier_runtime::array::{Array, Builder, Cells};
-use carrier_runtime::formats::records::{Format, read_whole};
-use carrier_runtime::formats::text::{from_str, to_string};
-use carrier_runtime::formats::{date, decode, json, numbers};
+use carrier_runtime::formats::date_format::DateFormat;
+use carrier_runtime::formats::records::{Format, Reader, read_whole};
+use carrier_runtime::formats::text::to_string;
+use carrier_runtime::formats::{date, decode, numbers};
 use carrier_runtime::language::error::Result;
 use carrier_runtime::language::fields::Fields;
 use carrier_runtime::language::numeral::parse_number;
@@ -13,9 +15,23 @@ use carrier_runtime::language::scalar::{Kind, Scalar};
 use carrier_runtime::process::cpu;
 use carrier_tests::build;
 use fastrand::Rng;
+use std::process::Command;
 
-fn rounds(count: u64) -> impl Iterator<Item = Rng> {
-    (0..count).inspect(|seed| cpu::detect(seed % 2 == 0)).map(Rng::with_seed)
+/// Gives half of so many seeded generators in each of two processes, which run only the named test:
+/// one with AVX-512, and one without. The test's own process starts those, and gets none.
+pub fn rounds(test: &str, count: u64) -> impl Iterator<Item = Rng> {
+    const HALF: &str = "CARRIER_TEST_HALF";
+    let half = std::env::var(HALF).ok().map(|half| u64::from(half == "1"));
+    match half {
+        Some(half) => cpu::detect(half == 0),
+        None => ["0", "1"].into_iter().for_each(|half| {
+            let mut command = Command::new(std::env::current_exe().expect("the tests have a path"));
+            let output = command.args(["--exact", test]).env(HALF, half).output().expect("they start");
+            let report = String::from_utf8_lossy(&output.stdout);
+            assert!(output.status.success() && report.contains(" 1 passed"), "{report}");
+        }),
+    }
+    (half.unwrap_or(count)..count).step_by(2).map(Rng::with_seed)
 }
 
 fn soup(random: &mut Rng, pieces: &[&str], most: usize) -> String {
@@ -42,7 +58,7 @@ fn floats(array: &Array) -> Vec<f64> {
 fn column(field: &str, values: &[String]) -> Result<Array> {
     let text: String = values.iter().map(|value| format!("x;{value}\n")).collect();
     let fields = Fields::parse(&format!("sep=;\0#2{field}")).expect("it is a field");
-    Ok(read_whole(Format::Table(fields), text.as_bytes(), |_| Ok(()))?.remove(0))
+    Ok(read_whole(Reader::new(Format::Table(fields))?, text.as_bytes())?.remove(0))
 }
 
 fn numeral(random: &mut Rng, most: usize) -> String {
@@ -54,15 +70,20 @@ fn numeral(random: &mut Rng, most: usize) -> String {
 
 #[test]
 fn numerals_in_lanes() {
-    for mut random in rounds(600) {
+    for mut random in rounds("scanners::numerals_in_lanes", 600) {
         let random = &mut random;
         let most = random.usize(2..9);
-        let texts: Vec<String> = (0..300).map(|_| numeral(random, most)).collect();
+        let is_too_long = |text: &String| {
+            parse_number(text.as_bytes()).is_some_and(|n| matches!(n, Scalar::Float(x) if x.abs() > 9e18))
+        };
+        let texts: Vec<String> = (0..300).map(|_| numeral(random, most)).filter(|text| !is_too_long(text)).collect();
         let plainly = |text: &String| parse_number(text.as_bytes()).map(|number| number.float().expect("a number"));
         let got = numbers::number(rows(&matrix(&texts)), Some(Scalar::Float(0.125))).expect("there is a default");
         assert_eq!(floats(&got), Vec::from_iter(texts.iter().map(|text| plainly(text).unwrap_or(0.125))));
 
-        let valid: Vec<String> = texts.into_iter().filter(|text| plainly(text).is_some()).collect();
+        // The last value shows that the mark groups no thousands.
+        let valid: Vec<String> =
+            texts.into_iter().filter(|text| plainly(text).is_some()).chain(["0.5".into()]).collect();
         let expected: Vec<f64> = valid.iter().filter_map(plainly).collect();
         assert_eq!(floats(&column(":number", &valid).expect("they are numbers")), expected);
         let with_commas: Vec<String> = valid.iter().flat_map(|text| [text.replace('.', ","), "".into()]).collect();
@@ -92,13 +113,14 @@ fn a_fault_among_many_numerals_is_found() {
 
 #[test]
 fn lines_and_their_characters() {
-    for mut random in rounds(3000) {
+    for mut random in rounds("scanners::lines_and_their_characters", 3000) {
         let pieces = ["a", "é", "ÿ", "\n", "\r\n", "\r", "some thirty-three letters or so..", "Ā", "語", "😀"];
         let count = random.usize(1..=pieces.len());
         let text = soup(&mut random, &pieces[..count], 90);
         let decoded = decode::decode(text.as_bytes()).expect("it is UTF-8");
         assert_eq!(decoded, text.replace("\r\n", "\n").replace('\r', "\n"));
-        let array = read_whole(Format::Lines, decoded.as_bytes(), |_| Ok(())).expect("it has lines").remove(0);
+        let reader = Reader::new(Format::Lines).expect("it takes no pattern");
+        let array = read_whole(reader, decoded.as_bytes()).expect("it has lines").remove(0);
         let got = (0..array.count(1)).map(|row| to_string(rows(&array), row, "").expect("it is text"));
         assert!(got.eq(decoded.lines()), "{text:?}");
     }
@@ -116,7 +138,7 @@ fn split_at_one_character() {
 
 #[test]
 fn dates_of_one_width_are_read_as_any_other() {
-    for mut random in rounds(4000) {
+    for mut random in rounds("scanners::dates_of_one_width_are_read_as_any_other", 4000) {
         let format = ["%d.%m.%Y", "%F %T", "%Y%m%d%H", "%m/%Y", "%Y", "%d %Y", "%FT%H:%M:%SZ"][random.usize(..7)];
         let year = [random.u32(..10_000), 100 * random.u32(..100)][random.usize(..2)];
         let numbers = [('m', 0..14), ('d', 27..33), ('H', 0..26), ('M', 0..62), ('S', 0..62)];
@@ -124,7 +146,8 @@ fn dates_of_one_width_are_read_as_any_other() {
         let text = numbers.into_iter().fold(whole, |text, (letter, range)| {
             text.replace(&format!("%{letter}"), &format!("{:02}", random.u32(range)))
         });
-        let expected = date::parse(Some(format), text.as_bytes()).ok().map(|time| time.float().expect("a number"));
+        let checked = DateFormat::new(format).expect("it gives no part twice");
+        let expected = date::parse(Some(&checked), text.as_bytes()).ok().map(|time| time.float().expect("a number"));
         let many = vec![text.clone(); 12];
         assert_eq!(column(&format!(":date {format}"), &many).ok().map(|times| floats(&times)[0]), expected, "{text}");
         if format.ends_with('Z') {
@@ -142,29 +165,4 @@ fn dates_of_one_width_are_written_as_any_other() {
         N≡'%T/%F' ⎕DATE '%T/%F' ⎕TODATE N
         ⍴⎕TODATE 0↑N";
     assert_eq!(build(program, Tier::General).run_with(&[], &[], b"").stdout, "1\n1\n1\n\n");
-}
-
-/// A lone text goes to the general parser, and a later line to the quick one first.
-#[test]
-fn a_field_of_json_lines_is_that_of_each_line() {
-    let records = [
-        r#"{"k":"x","m":[{"p":1.5,"q":-0.25e+3},{"z":[true,null,{}],"p":-20}],"a long key to fill a block":"é, [0"}"#,
-        r#"{"m" : [ ] , "k":"", "n":[10.01,0,0.5,-0,[12345678901234567890.123456789012345678901234567890]]}"#,
-        r#"{"m":[{"p":9007199254740993},{"p":0.30000000000000004}],"k":"a\"b","f":false}"#,
-    ];
-    let damage = ["{", "}", "[", "]", ",", ":", "\"", "\\", " ", "\t", "1", "0", ".", "-", "e", "\"p\":1,", "語"];
-    let (mut taken, count) = (0, 30_000);
-    for mut random in rounds(count) {
-        let mut text = " ".repeat(random.usize(..64)) + records[random.usize(..records.len())];
-        let at = text.floor_char_boundary(random.usize(text.len() - text.trim_start().len()..text.len()));
-        text.replace_range(at..text.ceil_char_boundary(at + random.usize(..3)), &soup(&mut random, &damage, 3));
-        let path = from_str(["m.p", "k"][random.usize(..2)]);
-        let leaves = |array: Array| Vec::from_iter((0..array.leaf_count()).map(|at| array.leaf(at).to_string()));
-        let expected = json::read(Some(&path), &from_str(&format!("[{},{text}]", records[0]))).ok().map(leaves);
-        let is_one = serde_json::from_str::<&serde_json::value::RawValue>(&text).is_ok();
-        let got = json::read(Some(&path), &matrix(&[records[0], &text])).ok().map(leaves);
-        assert_eq!(got, expected.filter(|_| is_one), "{text}");
-        taken += u64::from(got.is_some());
-    }
-    assert!(taken > count / 8);
 }

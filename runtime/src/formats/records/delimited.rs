@@ -3,13 +3,15 @@
 //! For columns, all the fields' ends are found first. Then each column is one tight loop over the records.
 
 use super::column::Column;
-use super::scan::{Contents, Index, unquoted};
+use super::mark::{Mark, could_group};
+use super::scan::{Contents, Index, MAY_WRAP, unquoted};
+use super::sieve::{Record, Sieve};
 use super::values::{Fault, Values, locate};
 use super::{Piece, Progress, count_lines};
 use crate::fail;
 use crate::formats::calendar::{self, Form};
 use crate::formats::numerals::{GROUP, Numerals};
-use crate::heap::{Buffer, Plain};
+use crate::heap::Buffer;
 use crate::language::error::Result;
 use crate::language::fields::{Field, Type};
 use std::ops::Range;
@@ -21,85 +23,52 @@ fn check_length(text: &[u8], before: &Progress) -> Result<()> {
     Ok(())
 }
 
-/// So much of the text is whole records.
-fn check_end(text: &[u8], used: usize, before: &Progress, is_last: bool) -> Result<()> {
+/// `used` bytes of the text are whole records.
+fn check_quotes(
+    text: &[u8],
+    (used, misquoted): (usize, &Option<Range<usize>>),
+    before: &Progress,
+    is_last: bool,
+) -> Result<()> {
+    const CURE: &str = "mend the quote: close it where the value ends, and double each quote inside the value";
+    if let Some(quoted) = misquoted {
+        let (first, last) = (before.line(text, quoted.start), before.line(text, quoted.end));
+        fail!(Domain, "the quote that opens on line {first} is closed on line {last}, where text follows it; {CURE}");
+    }
     if is_last && used < text.len() {
         let line = before.line(text, used);
-        fail!(Domain, "the record that starts on line {line} of the CSV text has a quote that is never closed");
+        fail!(Domain, "the record that starts on line {line} of the CSV text has a quote that is never closed; {CURE}");
     }
     Ok(())
 }
 
 pub fn records(text: &[u8], separator: u8, before: &Progress, is_last: bool) -> Result<Piece> {
     check_length(text, before)?;
-    let (Contents { records, fields, bytes, used, lines }, mut edges) = (Contents::of(text, separator), Buffer::new());
-    check_end(text, used, before, is_last)?;
+    let Contents { records, fields, bytes, used, lines, misquoted } = Contents::of(text, separator);
+    check_quotes(text, (used, &misquoted), before, is_last)?;
+    let mut edges = Buffer::new();
     edges.extend(records.iter().map(|&edge| edge as usize));
     let column = Column::of_text(vec![edges, fields], bytes);
     Ok(Piece::new(vec![column], used, lines - count_lines(&text[used..]), before.clone()))
 }
 
-/// The number of its first field, and how many it has.
-#[derive(Clone, Copy)]
-struct Record(u32, u32);
-
-// SAFETY: it is two integers.
-unsafe impl Plain for Record {}
-
 /// Where the fields of `⎕TABLE` are in a CSV text.
 pub struct Columns {
-    pub separator: u8,
-    pub allows_commas: bool,
+    pub sieve: Sieve,
     /// Each with its column, from 0.
     pub fields: Vec<(Field, usize)>,
-    /// How many titles there are, if any.
-    pub titles: Option<usize>,
 }
 
 struct Table<'a> {
     text: &'a [u8],
     index: &'a Index,
     records: Buffer<Record>,
-    /// The line of the first record that has more fields than there are titles.
-    too_long: Option<usize>,
 }
 
 /// A fault comes with its place in the text.
 type Filled = std::result::Result<(), (usize, Fault)>;
 
-impl<'a> Table<'a> {
-    /// The records that are not blank.
-    #[inline(never)]
-    fn new(text: &'a [u8], index: &'a Index, columns: &Columns, before: &Progress) -> Self {
-        let (mut records, mut too_long) = (Buffer::new(), None);
-        let (separator, titles) = (columns.separator, columns.titles.unwrap_or(usize::MAX));
-        let are_blank = |mut fields: Range<usize>| {
-            fields.all(|field| matches!(text[index.field(field)].trim_ascii(), b"" | b"\"\""))
-        };
-        records.extend(index.records().map(|fields| Record(fields.start as u32, fields.len() as u32)));
-        let may_be_blank = |first: usize| {
-            let byte = text[index.start(first)];
-            byte <= b'"' || byte == separator
-        };
-        let is_odd = |&Record(first, count): &Record| may_be_blank(first as usize) || count as usize > titles;
-        let first_odd = records.iter().position(is_odd).unwrap_or(records.len());
-        let (mut kept, all) = (first_odd, &mut records[..]);
-        for at in first_odd..all.len() {
-            let Record(first, count) = all[at];
-            let (first, count) = (first as usize, count as usize);
-            if may_be_blank(first) && are_blank(first..first + count) {
-                continue;
-            }
-            if count > titles && before.too_long.or(too_long).is_none() && !are_blank(first + titles..first + count) {
-                too_long = Some(before.line(text, index.start(first)));
-            }
-            all[kept] = all[at];
-            kept += 1;
-        }
-        records.resize(kept, Record(0, 0));
-        Self { text, index, records, too_long }
-    }
-
+impl Table<'_> {
     /// It is empty if the record ends before it.
     #[inline(always)]
     fn field(&self, Record(first, count): Record, column: usize) -> Range<usize> {
@@ -125,7 +94,11 @@ impl<'a> Table<'a> {
     #[inline(never)]
     fn texts(&self, values: &mut Values, column: usize) -> Filled {
         let (text, mut records, mut scratch) = (self.text, &self.records[..], Vec::new());
-        let is_plain = |field: &Range<usize>| !field.is_empty() && text[field.start] != b'"';
+        let is_plain = |field: &Range<usize>| {
+            // SAFETY: the index is that of the text, so the bytes of its fields are in it.
+            let may_wrap = |at: usize| MAY_WRAP[usize::from(unsafe { *text.get_unchecked(at) })];
+            !field.is_empty() && !(may_wrap(field.start) | may_wrap(field.end - 1))
+        };
         loop {
             let fields = records.iter().map(|&record| Some(self.field(record, column)).filter(is_plain));
             let count = values.column.push_texts(text, fields);
@@ -188,19 +161,44 @@ impl<'a> Table<'a> {
         }
         Ok(())
     }
+
+    /// Looks for a value whose mark cannot group thousands, and notes the first whose mark could.
+    fn weigh_marks(&self, mark: &mut Mark, column: usize, before: &Progress) {
+        let (Some(byte), mut scratch) = (mark.byte, Vec::new()) else { return };
+        for &record in self.records.iter() {
+            let field = self.field(record, column);
+            if !self.text[field.clone()].contains(&byte) {
+                continue;
+            }
+            let value = String::from_utf8_lossy(unquoted(&self.text[field.clone()], &mut scratch));
+            if !could_group(value.trim()) {
+                return mark.is_sure = true;
+            }
+            mark.doubt.get_or_insert_with(|| (before.line(self.text, field.start), value.trim().into()));
+        }
+    }
+
+    /// The error for a fault at a place. If the record may be none of the table's, it tells how to pass over that.
+    #[cold]
+    fn refuse<T>(&self, sieve: &Sieve, (place, fault, field): (usize, Fault, &Field), before: &Progress) -> Result<T> {
+        let at = self.records.partition_point(|record| self.index.start(record.0 as usize) <= place) - 1;
+        let is_first = at == 0 && before.shape.is_empty();
+        let hint = sieve.hint(self.text, self.index, self.records[at], is_first);
+        Err(locate(&(fault + &hint), field, before.line(self.text, place)))
+    }
 }
 
 impl Columns {
+    /// Of several faults, the error is that of the first record with one.
     pub fn read(&self, text: &[u8], before: &Progress, is_last: bool) -> Result<Piece> {
         check_length(text, before)?;
-        let index = Index::of(text, self.separator);
-        let used = index.used(text);
-        check_end(text, used, before, is_last)?;
-        let table = Table::new(text, &index, self, before);
-        let mut after = Progress { too_long: before.too_long.or(table.too_long), ..before.clone() };
+        let (separator, mut after) = (self.sieve.separator, before.clone());
+        let index = Index::of(text, separator);
+        let (records, shape) = self.sieve.sift(text, &index, before);
+        let (table, used) = (Table { text, index: &index, records }, index.used(text));
         let (mut columns, mut faults) = (Vec::new(), Vec::new());
         for ((field, column), mark) in self.fields.iter().zip(&mut after.marks) {
-            let mut values = Values::new(field, *mark, self.allows_commas);
+            let mut values = Values::new(field, mark.byte, self.sieve.allows_decimal_commas());
             values.column.reserve(table.records.len(), used.min(16 * table.records.len()));
             let outcome = match &field.holds {
                 Type::Text => table.texts(&mut values, *column),
@@ -208,12 +206,25 @@ impl Columns {
                 Type::Date(format) => table.dates(&mut values, *column, format.as_deref()),
             };
             faults.extend(outcome.err().map(|(place, fault)| (place, fault, field)));
-            *mark = values.mark;
+            mark.byte = values.mark;
+            if field.holds == Type::Number(None) && mark.is_in_doubt(separator) {
+                table.weigh_marks(mark, *column, before);
+            }
             columns.push(values.column);
         }
-        match faults.iter().min_by_key(|(place, ..)| place) {
-            Some((place, fault, field)) => Err(locate(fault, field, before.line(text, *place))),
-            None => Ok(Piece::new(columns, used, index.lines - count_lines(&text[used..]), after)),
+        if let Some(first) = faults.into_iter().min_by_key(|(place, ..)| *place) {
+            return table.refuse(&self.sieve, first, before);
         }
+        after.shape = shape?;
+        check_quotes(text, (used, &index.misquoted), before, is_last)?;
+        Ok(Piece::new(columns, used, index.lines - count_lines(&text[used..]), after))
+    }
+
+    /// Fails if the text, now that it has ended, is ambiguous.
+    pub fn check_end(&self, whole: &Progress) -> Result<()> {
+        if !self.sieve.skips.are_stated {
+            whole.shape.check_end()?;
+        }
+        self.fields.iter().zip(&whole.marks).try_for_each(|((field, _), mark)| mark.check_end(field))
     }
 }

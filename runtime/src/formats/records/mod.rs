@@ -8,22 +8,29 @@
 
 mod column;
 mod delimited;
+mod mark;
 mod objects;
 mod scan;
+mod shape;
+mod sieve;
+mod skips;
+mod start;
 mod titles;
+mod tokens;
 mod values;
 
 pub use column::Column;
 
-use super::separator::{self, guess};
 use crate::array::{Array, Builder};
-use crate::fail;
 use crate::heap::Buffer;
 use crate::language::error::Result;
-use crate::language::fields::{Fields, can_separate};
+use crate::language::fields::Fields;
 use crate::process::{halt, threads};
 use delimited::Columns;
+use mark::Mark;
 use objects::{Between, Objects};
+use shape::Shape;
+use start::Start;
 use std::sync::{Arc, LazyLock};
 
 /// How many bytes a part should have: few enough to stay in the cache with all that is made of them.
@@ -31,9 +38,6 @@ pub static PART: LazyLock<usize> = LazyLock::new(|| {
     let chosen = std::env::var("CARRIER_BATCH").ok().and_then(|text| text.trim().parse().ok());
     chosen.unwrap_or(256 << 10_usize).clamp(1, 1 << 30)
 });
-
-/// Takes a warning for the user.
-pub type Warn = fn(&str) -> Result<()>;
 
 pub enum Format {
     Lines,
@@ -57,9 +61,8 @@ pub enum Sequel {
 pub struct Progress {
     lines: usize,
     /// The decimal mark that each field has used.
-    marks: Vec<Option<u8>>,
-    /// The line of the first record that has more fields than there are titles.
-    too_long: Option<usize>,
+    marks: Vec<Mark>,
+    shape: Shape,
     between: Between,
 }
 
@@ -75,14 +78,12 @@ impl Progress {
 
     /// The progress after a piece that was read without knowing this one, unless that made a difference.
     fn then(&self, piece: &Self) -> Option<Self> {
-        let joined = |(&own, &other): (&Option<u8>, &Option<u8>)| {
-            own.zip(other).is_none_or(|(own, other)| own == other).then_some(own.or(other))
-        };
+        let joined = |(own, other): (&Mark, &Mark)| own.then(other, self.lines);
         (self.between == Between::Record).then_some(Self {
             lines: self.lines + piece.lines,
             marks: self.marks.iter().zip(&piece.marks).map(joined).collect::<Option<_>>()?,
-            too_long: self.too_long.or(piece.too_long.map(|line| self.lines + line)),
-            between: self.between,
+            shape: self.shape.then(&piece.shape, self.lines)?,
+            between: piece.between,
         })
     }
 }
@@ -123,18 +124,20 @@ impl Layout {
         }
     }
 
+    /// The marks of the fields, before any record.
+    fn no_marks(&self) -> Vec<Mark> {
+        vec![Mark::default(); if let Self::Columns(columns) = self { columns.fields.len() } else { 0 }]
+    }
+
     /// Reads a part without knowing what came before it.
     pub fn read_ahead(&self, text: &[u8]) -> Option<Piece> {
-        let fields = if let Self::Columns(columns) = self { columns.fields.len() } else { 0 };
-        self.read(text, &Progress { marks: vec![None; fields], ..Progress::default() }, false).ok()
+        self.read(text, &Progress { marks: self.no_marks(), ..Progress::default() }, false).ok()
     }
 }
 
 pub struct Reader {
-    format: Format,
-    warn: Warn,
+    start: Start,
     layout: Option<Arc<Layout>>,
-    search: Option<(titles::Search, Option<u8>)>,
     progress: Progress,
     /// What has been given and not used.
     rest: Buffer<u8>,
@@ -142,20 +145,11 @@ pub struct Reader {
     tried: usize,
 }
 
-/// The separator that a first line `sep=;` declares, and the text after that line.
-fn declared(text: &[u8]) -> (Option<u8>, &[u8]) {
-    match *text {
-        [b's', b'e', b'p', b'=', separator @ ..128, b'\r' | b'\n', ref rest @ ..] => {
-            (can_separate(separator).then_some(separator), rest)
-        }
-        _ => (None, text),
-    }
-}
-
 impl Reader {
-    pub fn new(format: Format, warn: Warn) -> Self {
+    /// Fails if a pattern or a date's format among the fields is wrong.
+    pub fn new(format: Format) -> Result<Self> {
         let layout = matches!(format, Format::Lines).then(|| Arc::new(Layout::Lines));
-        Self { format, warn, layout, search: None, progress: Progress::default(), rest: Buffer::new(), tried: 0 }
+        Ok(Self { start: Start::new(format)?, layout, progress: Progress::default(), rest: Buffer::new(), tried: 0 })
     }
 
     /// Present while parts are worth reading ahead.
@@ -175,7 +169,8 @@ impl Reader {
 
     /// Gives the columns of the records that the next part completes. After the last part there are some, if empty.
     pub fn take(&mut self, part: &[u8], ahead: Option<Piece>, sequel: Sequel) -> Result<Option<Vec<Column>>> {
-        let ahead = ahead.filter(|piece| self.rest.is_empty() && (sequel != Sequel::End || piece.used == part.len()));
+        let is_whole = |piece: &Piece| piece.used == part.len() && piece.after.between == Between::Record;
+        let ahead = ahead.filter(|piece| self.rest.is_empty() && (sequel != Sequel::End || is_whole(piece)));
         let ahead = ahead.and_then(|piece| Some(Piece { after: self.progress.then(&piece.after)?, ..piece }));
         let mut joined = std::mem::take(&mut self.rest);
         if !joined.is_empty() {
@@ -191,7 +186,9 @@ impl Reader {
         }
         let (mut text, is_last) = (if joined.is_empty() { part } else { &joined }, sequel == Sequel::End);
         if self.layout.is_none() {
-            let used = self.settle(text, is_last)?;
+            let (used, layout) = self.start.settle(text, self.progress.lines, is_last)?;
+            self.progress.marks = layout.as_ref().map(Layout::no_marks).unwrap_or_default();
+            self.layout = layout.map(Arc::new);
             (self.progress.lines, text) = (self.progress.lines + count_lines(&text[..used]), &text[used..]);
         }
         let read = || self.layout.as_ref().map(|layout| layout.read(text, &self.progress, is_last));
@@ -200,84 +197,26 @@ impl Reader {
         self.rest.extend_from_slice(rest);
         self.tried = rest.len();
         let Some(Piece { columns, after, .. }) = piece else { return Ok(None) };
-        if let (None, Some(line)) = (self.progress.too_long, after.too_long) {
-            (self.warn)(&format!(
-                "warning: the record on line {line} has more fields than there are titles; if a value holds the separator, it needs quotes\n"
-            ))?;
-        }
         self.progress = after;
+        if let (Some(Layout::Columns(layout)), true) = (self.layout.as_deref(), is_last) {
+            layout.check_end(&self.progress)?;
+        }
         Ok(Some(columns))
     }
+}
 
-    /// The separator that the start of a text suggests, if that is enough to tell.
-    fn guess(&self, text: &[u8], is_last: bool, cure: fn(u8) -> String) -> Result<Option<u8>> {
-        let guess = guess(text);
-        if !is_last && !guess.is_final {
-            return Ok(None);
-        }
-        guess.warning(cure).as_deref().map_or(Ok(()), self.warn)?;
-        Ok(Some(guess.separator))
-    }
-
-    /// Looks for the layout at the start of the text. Gives how much of that it is done with.
-    fn settle(&mut self, text: &[u8], is_last: bool) -> Result<usize> {
-        let (declared, records) = if self.search.is_some() { (None, text) } else { declared(text) };
-        let start = text.len() - records.len();
-        let (used, layout) = match &self.format {
-            Format::Lines => (0, Some(Layout::Lines)),
-            Format::Csv(_) if text.is_empty() && !is_last => (0, None),
-            Format::Csv(stated) => {
-                let guessed = || self.guess(records, is_last, separator::for_csv).transpose();
-                let separator = stated.or(declared).map(Ok).or_else(guessed).transpose()?;
-                (separator.map_or(0, |_| start), separator.map(Layout::Records))
-            }
-            Format::Table(fields) => {
-                let (stated, is_start) = (fields.separator.or(declared), self.search.is_none());
-                let objects = || Some(Layout::Objects(Objects::new(&fields.list)));
-                match text.trim_ascii_start() {
-                    [] | [b'{', ..] if is_start && (is_last || !text.trim_ascii().is_empty()) => (0, objects()),
-                    [b'[', rest @ ..] if is_start && matches!(rest.trim_ascii_start(), [b'{' | b']', ..]) => {
-                        self.progress.between = Between::FirstItem;
-                        (text.len() - rest.len(), objects())
-                    }
-                    opening if is_start && !is_last && matches!(opening.trim_ascii_end(), b"" | b"[") => (0, None),
-                    _ if let Some(field) = fields.list.iter().find(|field| field.lists() > 0) => {
-                        fail!(Domain, "the field '{}' has a list, but the text is no JSON records", field.place)
-                    }
-                    _ if fields.list.iter().all(|field| field.number().is_some()) => {
-                        let guessed = || self.guess(records, is_last, separator::for_table).transpose();
-                        let separator = stated.map(Ok).or_else(guessed).transpose()?;
-                        let numbered =
-                            fields.list.iter().filter_map(|field| Some((field.clone(), field.number()? - 1)));
-                        let columns = |separator| Columns {
-                            separator,
-                            allows_commas: separator != b',',
-                            fields: numbered.collect(),
-                            titles: None,
-                        };
-                        (separator.map_or(0, |_| start), separator.map(columns).map(Layout::Columns))
-                    }
-                    _ => {
-                        let (search, stated) = self.search.get_or_insert((titles::Search::default(), stated));
-                        let lines = self.progress.lines + count_lines(&text[..start]);
-                        let (used, columns) = search.go_on((fields, *stated), records, lines, is_last)?;
-                        (start + used, columns.map(Layout::Columns))
-                    }
-                }
-            }
-        };
-        if let Some(Layout::Columns(columns)) = &layout {
-            self.progress.marks = vec![None; columns.fields.len()];
-        }
-        self.layout = layout.map(Arc::new);
-        Ok(used)
+/// Adds the rows of each column to its builder, which the first rows make.
+pub fn append(wholes: &mut Vec<Builder>, columns: impl IntoIterator<Item = Array>) {
+    for (number, array) in columns.into_iter().enumerate() {
+        wholes.extend((number == wholes.len()).then(|| Builder::like(array.rank(), &array)));
+        wholes[number].copy(&array, 1, 0..array.count(1));
     }
 }
 
 /// The rows of a text of UTF-8, on all cores: an array for each column.
-pub fn read_whole(format: Format, mut text: &[u8], warn: Warn) -> Result<Vec<Array>> {
+pub fn read_whole(mut reader: Reader, mut text: &[u8]) -> Result<Vec<Array>> {
     const PARTS_FOR_EACH: usize = 8;
-    let (mut reader, mut wholes, mut is_done) = (Reader::new(format, warn), Vec::<Builder>::new(), false);
+    let (mut wholes, mut is_done) = (Vec::new(), false);
     while !is_done {
         let (layout, mut parts) = (reader.layout().cloned(), Vec::new());
         let count =
@@ -298,10 +237,7 @@ pub fn read_whole(format: Format, mut text: &[u8], warn: Warn) -> Result<Vec<Arr
             if wholes.is_empty() && sequel == Sequel::End {
                 return Ok(arrays.collect());
             }
-            for (number, array) in arrays.enumerate() {
-                wholes.extend((number == wholes.len()).then(|| Builder::like(array.rank(), &array)));
-                wholes[number].copy(&array, 1, 0..array.count(1));
-            }
+            append(&mut wholes, arrays);
         }
         halt::check()?;
     }

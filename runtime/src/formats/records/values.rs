@@ -1,7 +1,8 @@
 //! [`Values`]: reads the values of one field of `⎕TABLE` by its type, and says what is wrong with one.
 
 use super::column::Column;
-use crate::formats::numerals::value_of;
+use crate::formats::date_format::DateFormat;
+use crate::formats::numerals::{LOSES_DIGITS, loses_digits, value_of};
 use crate::formats::text::quoted;
 use crate::formats::{calendar, date};
 use crate::kernels::search::table::scramble;
@@ -10,8 +11,9 @@ use crate::language::fields::{Field, Type};
 use crate::language::numeral::parse_number;
 use crate::language::scalar::Scalar;
 use std::ops::Range;
+use unicode_general_category::{GeneralCategory, get_general_category};
 
-const MISSING: [&str; 6] = ["", "NA", "N/A", "NaN", "null", "-"];
+const MISSING: [&str; 10] = ["", "NA", "N/A", "#N/A", "NaN", "NaT", "null", "None", "\\N", "-"];
 const BLANKS: [char; 4] = [' ', '\u{a0}', '\u{202f}', '\u{2009}'];
 const TENS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 const REMEMBERED_DATES: usize = 2048;
@@ -58,8 +60,25 @@ pub fn short_number(text: &[u8], part: Range<usize>, mark: u8) -> Option<(f64, b
     Some((signed as f64 / TENS[from_mark.saturating_sub(1) % TENS.len()], from_mark > 0))
 }
 
+/// An amount without its currency sign, which stands before or after it, or after its minus.
+fn without_currency(text: &str) -> Option<String> {
+    // An amount in cents is a hundredth of its number.
+    let is_a_sign = |c: char| !matches!(c, '¢' | '￠') && get_general_category(c) == GeneralCategory::CurrencySymbol;
+    let (before, after) = text.split_once(is_a_sign)?;
+    let (before, after) = (before.trim_end(), after.trim_start());
+    (after.is_empty() || matches!(before, "" | "-" | "+" | "¯" | "−")).then(|| [before, after].concat())
+}
+
+/// A number with a stated decimal mark, which may have digit groups and a currency sign.
+fn amount(text: &str, mark: u8) -> Option<Numeral> {
+    marked_number(text, mark, true).or_else(|| marked_number(&without_currency(text)?, mark, true))
+}
+
+/// A number, and its plain spelling.
+type Numeral = (Scalar, Vec<u8>);
+
 /// A number with this decimal mark. With `has_groups`, other marks may group its digits in threes.
-fn marked_number(text: &str, mark: u8, has_groups: bool) -> Option<Scalar> {
+fn marked_number(text: &str, mark: u8, has_groups: bool) -> Option<Numeral> {
     let other = if mark == b'.' { ',' } else { '.' };
     let unsigned = text.strip_prefix(['-', '+', '¯', '−']).unwrap_or(text);
     let (whole, rest) = unsigned.split_at(unsigned.find([mark.into(), 'e', 'E']).unwrap_or(unsigned.len()));
@@ -77,7 +96,8 @@ fn marked_number(text: &str, mark: u8, has_groups: bool) -> Option<Scalar> {
         _ => u8::try_from(c).unwrap_or(b'?'),
     };
     let sign = &text[..text.len() - unsigned.len()];
-    parse_number(&[sign].into_iter().chain(groups()).chain([rest]).flat_map(str::chars).map(plain).collect::<Vec<u8>>())
+    let spelling: Vec<u8> = [sign].into_iter().chain(groups()).chain([rest]).flat_map(str::chars).map(plain).collect();
+    Some((parse_number(&spelling)?, spelling))
 }
 
 pub struct Values<'a> {
@@ -89,6 +109,8 @@ pub struct Values<'a> {
     allows_commas: bool,
     /// The depth of the axis that `?` adds.
     optional: Option<usize>,
+    /// That of a date, once a value has needed it.
+    format: Option<DateFormat>,
     /// Some texts that the format has read.
     dates: Vec<(u128, f64)>,
 }
@@ -96,7 +118,7 @@ pub struct Values<'a> {
 impl<'a> Values<'a> {
     pub fn new(field: &'a Field, mark: Option<u8>, allows_commas: bool) -> Self {
         let optional = field.is_optional.then(|| field.lists());
-        Self { field, column: Column::of(field), mark, allows_commas, optional, dates: Vec::new() }
+        Self { field, column: Column::of(field), mark, allows_commas, optional, format: None, dates: Vec::new() }
     }
 
     /// Follows each value that is there.
@@ -160,19 +182,31 @@ impl<'a> Values<'a> {
                 if text.is_empty() { "it is empty".into() } else { format!("it is {}", quoted(text)) }
             });
         }
-        let value = match &self.field.holds {
-            Type::Date(format) => self.date(format.as_deref(), bytes, text)?,
-            Type::Number(Some(mark)) if let Some(number) = marked_number(text, *mark, true) => number,
-            Type::Number(None) if let Some(number) = self.number(text) => number,
+        let (number, spelling) = match &self.field.holds {
+            Type::Date(format) => (self.date(format.as_deref(), bytes, text)?, Vec::new()),
+            Type::Number(Some(mark)) if let Some(numeral) = amount(text, *mark) => numeral,
+            Type::Number(None) if let Some(numeral) = self.number(text) => numeral,
             _ => return Err(self.no_number(text)),
         };
-        self.column.push_number(value);
+        self.push_number(number, &spelling)
+    }
+
+    /// Adds a number that has been read from this plain spelling.
+    pub fn push_number(&mut self, number: Scalar, spelling: &[u8]) -> Result<(), Fault> {
+        if loses_digits(spelling, number) {
+            let shown = quoted(&String::from_utf8_lossy(spelling));
+            return Err(format!("{shown} {LOSES_DIGITS}; to take it as it is, write {}", retyped(self.field, "text")));
+        }
+        self.column.push_number(number);
         self.end_value();
         Ok(())
     }
 
     fn date(&mut self, format: Option<&str>, bytes: &[u8], text: &str) -> Result<Scalar, Fault> {
-        let seconds = date::parse(format, text.as_bytes()).map_err(|fault| {
+        if self.format.is_none() {
+            self.format = format.map(DateFormat::new).transpose().map_err(|error| error.0.facts)?;
+        }
+        let seconds = date::parse(self.format.as_ref(), text.as_bytes()).map_err(|fault| {
             let cure = format!("; for another form, give a format, as in '{}:date %d.%m.%Y'", self.field.place);
             format!("{} {fault}{}", quoted(text), if format.is_none() { &cure } else { "" })
         })?;
@@ -184,7 +218,7 @@ impl<'a> Values<'a> {
     }
 
     /// Where no mark is stated, the first one in the column is the only one.
-    fn number(&mut self, text: &str) -> Option<Scalar> {
+    fn number(&mut self, text: &str) -> Option<Numeral> {
         let own = text.bytes().find(|byte| b".,".contains(byte));
         let is_allowed = |&own: &u8| self.mark.is_none_or(|mark| mark == own) && (own == b'.' || self.allows_commas);
         let number = marked_number(text, own.map_or(Some(b'.'), |own| Some(own).filter(is_allowed))?, false)?;
@@ -195,16 +229,10 @@ impl<'a> Values<'a> {
     #[cold]
     fn no_number(&self, text: &str) -> Fault {
         let (place, shown) = (&self.field.place, quoted(text));
-        let form =
-            |mark: u8| format!("'{place}{}:number {}'", if self.field.is_optional { "?" } else { "" }, mark as char);
-        let fits = [b'.', b','].map(|mark| marked_number(text, mark, true).is_some());
-        let cure = match fits {
-            [false, false] => {
-                return format!("{shown} is not a number; to take it as it is, write '{place}:text'");
-            }
-            [true, true] => format!("{} for a decimal point or {} for a decimal comma", form(b'.'), form(b',')),
-            [is_point, _] => form(if is_point { b'.' } else { b',' }),
-        };
+        let fits = [b'.', b','].map(|mark| amount(text, mark).is_some());
+        if fits == [false, false] {
+            return format!("{shown} is not a number; to take it as it is, write '{place}:text'");
+        }
         let is_plain = [b'.', b','].iter().any(|&mark| marked_number(text, mark, false).is_some());
         let fault = match (&self.field.holds, self.mark) {
             (Type::Number(Some(_)), _) => "does not fit the stated decimal mark",
@@ -213,9 +241,24 @@ impl<'a> Values<'a> {
             }
             (_, Some(b',')) if is_plain => "has a point, but an earlier value has a decimal comma",
             _ if is_plain => "has a comma",
+            _ if without_currency(text).is_some() => "has a currency sign",
             _ => "has digit groups",
         };
-        format!("{shown} {fault}; state the mark, as in {cure}")
+        format!("{shown} {fault}; {}", stating(self.field, fits))
+    }
+}
+
+/// A field with another type, as a program spells it.
+fn retyped(field: &Field, holds: &str) -> String {
+    format!("'{}{}:{holds}'", field.place, if field.is_optional { "?" } else { "" })
+}
+
+/// How to state the decimal mark, given whether a point fits, and a comma.
+pub fn stating(field: &Field, fits: [bool; 2]) -> String {
+    let [point, comma] = ["number .", "number ,"].map(|holds| retyped(field, holds));
+    match fits {
+        [true, true] => format!("state the mark, as in {point} for a decimal point or {comma} for a decimal comma"),
+        [is_point, _] => format!("state the mark, as in {}", if is_point { point } else { comma }),
     }
 }
 
