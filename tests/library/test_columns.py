@@ -122,7 +122,7 @@ def test_dictionaries_are_read_as_their_values(rows):
     check(rows.SUM(pa.chunked_array([pa.array(part).dictionary_encode() for part in ([1.5, 1.5], [4.0])])), [7])
 
 
-def test_times_are_seconds_and_decimals_are_floats(rows):
+def test_times_are_seconds_and_decimals_are_numbers(rows):
     days = [dt.date(1969, 12, 31), dt.date(2026, 3, 1)]
     for datatype in (pa.date32(), pa.date64()):
         check(rows.SAME(pa.array(days, datatype)), [-86400, 1772323200], pa.int64())
@@ -138,7 +138,7 @@ def test_times_are_seconds_and_decimals_are_floats(rows):
     for datatype in (pa.decimal32(9, 2), pa.decimal64(18, 9), pa.decimal128(38, 30), pa.decimal256(40, 2)):
         check(rows.SAME(pa.array(amounts, datatype)), [-0.07, 1234567.89], pa.float64())
     huge = rows.SAME(pa.array([Decimal("-1.5e60"), Decimal("3e38")], pa.decimal256(76, 1)))
-    assert huge.to_pylist() == pytest.approx([-1.5e60, 3e38], rel=1e-15)
+    assert huge.to_pylist() == [-1.5e60, 3e38]
 
 
 def test_a_tensor_has_its_shape(rows):

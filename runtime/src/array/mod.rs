@@ -39,6 +39,14 @@ impl Array {
         Self(Header::create(Stamp { kind, rank: rank as u16, implicit: 0, form: Form::Packed }, levels))
     }
 
+    /// The same with marks, if it is mixed, by which each empty node is numeric.
+    pub(crate) fn from_levels(kind: Kind, edges: Vec<Vector>, leaves: Vector) -> Self {
+        let marks = edges.iter().filter(|_| kind == Kind::Mixed).map(|edges| marks_like(edges, |_| false)).collect();
+        let mut array = Self::assemble(kind, edges.len(), edges.into_iter().chain([leaves]));
+        array.parts().0.marks = marks;
+        array
+    }
+
     /// A vector of numbers or of text.
     pub fn vector<T: Plain>(kind: Kind, leaves: Buffer<T>) -> Self {
         assert!(stores::<T>(kind) && kind != Kind::Mixed);

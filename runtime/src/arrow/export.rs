@@ -63,9 +63,13 @@ fn place_in(array: &Array, level: usize, node: usize) -> String {
 
 fn misfit(array: &Array, at: usize, item: Item) -> Error {
     let (leaf, place, name) = (array.leaf(at), place_in(array, array.rank(), at), item.name());
+    let advice = match (leaf, item.element()) {
+        (Scalar::Int(_), Element::Float) => "; an integer is never rounded, so ask for the type int64, or for its text",
+        _ => "",
+    };
     Error::new(
         ErrorKind::Domain,
-        format!("the result has {leaf} at {place}, counting from 0, which does not fit {name}"),
+        format!("the result has {leaf} at {place}, counting from 0, which does not fit {name}{advice}"),
     )
 }
 

@@ -230,22 +230,27 @@ impl<'a> Cursor<'a> {
         if let Some(characters) = self.characters.take() {
             return Ok(characters);
         }
-        let (leaf, mut all) = (self.layout.leaf, Vec::<Vector>::new());
+        let leaf = self.layout.leaf;
+        match (self.numbers(leaf.kind(), |nodes| leaf.numbers(nodes, &mut Loans::default())), leaf) {
+            (Err(Fault::Mixed), Leaf::Decimal(decimal)) => self.numbers(Kind::Mixed, |nodes| decimal.read(nodes, Some)),
+            (numbers, _) => numbers,
+        }
+    }
+
+    /// The leaves of all its parts, end to end.
+    fn numbers(&self, kind: Kind, read: impl Fn(Nodes) -> Read<Vector>) -> Read<(Kind, Vector)> {
+        let mut all = Vec::<Vector>::new();
         for picked in self.parts.iter().filter_map(|part| part.picked().transpose()) {
-            let before = || all.iter().map(Vector::bytes).sum::<usize>() / leaf.kind().width();
-            let numbers = leaf.numbers(picked?, &mut Loans::default());
-            all.push(
-                numbers.map_err(
-                    |fault| if let Fault::At(at, it) = fault { Fault::At(before() + at, it) } else { fault },
-                )?,
-            );
+            let before = || all.iter().map(Vector::bytes).sum::<usize>() / kind.width();
+            let among_all = |fault| if let Fault::At(at, it) = fault { Fault::At(before() + at, it) } else { fault };
+            all.push(read(picked?).map_err(among_all)?);
         }
         if all.len() != 1 {
             let mut joined = Buffer::<u8>::new();
             all.drain(..).for_each(|part| joined.extend_from_slice(part.slice()));
             all.push(joined.into_vector());
         }
-        Ok((leaf.kind(), all.remove(0)))
+        Ok((kind, all.remove(0)))
     }
 
     fn error(&self, fault: Fault, trail: &Trail) -> Error {
@@ -258,7 +263,7 @@ impl<'a> Cursor<'a> {
                 }
                 Fault::At(_, thing) => format!("{what} is {thing}"),
                 Fault::Malformed(why) => format!("{what} is no valid Arrow array: {why}"),
-                Fault::Scattered => unreachable!("this reads nodes wherever they lie"),
+                Fault::Scattered | Fault::Mixed => unreachable!("this reads any nodes, wherever they lie"),
             },
         )
     }
@@ -338,7 +343,7 @@ fn base_arguments(cursors: &mut [Cursor], trail: &mut Trail) -> Result<Vec<Array
     let mut arrays = Vec::new();
     if let [only] = cursors {
         let (kind, leaves) = only.leaves().map_err(|fault| only.error(fault, trail))?;
-        arrays.push(Array::assemble(kind, only.edges.len(), only.edges.drain(..).chain([leaves])));
+        arrays.push(Array::from_levels(kind, std::mem::take(&mut only.edges), leaves));
     } else {
         for field in cursors.chunks_mut(1) {
             arrays.extend(base_arguments(field, trail)?);

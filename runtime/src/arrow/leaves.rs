@@ -1,14 +1,14 @@
-//! [`Leaf`]: the types of an argument's leaves. Times become seconds, as from `⎕DATE`, and decimals floats.
+//! [`Leaf`]: the types of an argument's leaves. Times become seconds, as from `⎕DATE`.
 
-use super::nodes::{Fault, Nodes, Read};
+use super::decimals::Decimal;
+use super::nodes::{Nodes, Read};
 use super::schema::{Element, Item};
 use crate::heap::{Loans, Vector, Width};
-use crate::language::scalar::Kind;
+use crate::language::scalar::{Kind, Scalar};
 
 const SECONDS_IN_A_DAY: i64 = 86_400;
-/// Integers up to the first and powers of ten up to the second are floats exactly.
-const EXACT: u128 = 1 << 53;
-const EXACT_SCALE: i32 = 22;
+/// Integers up to this are floats exactly.
+const EXACT: u64 = 1 << 53;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Leaf {
@@ -21,10 +21,7 @@ pub enum Leaf {
         is_wide: bool,
         per_second: i64,
     },
-    Decimal {
-        bits: u32,
-        scale: i32,
-    },
+    Decimal(Decimal),
 }
 
 impl Leaf {
@@ -38,11 +35,7 @@ impl Leaf {
             b"tdm" => Some(Self::Milliseconds),
             &[b't', b's', unit, b':', ..] | &[b't', b'D', unit] => ticks(unit, true),
             &[b't', b't', unit] => ticks(unit, b"un".contains(&unit)),
-            [b'd', b':', ..] => {
-                let mut numbers = format[2..].split(',').skip(1);
-                let (scale, bits) = (numbers.next()?.parse().ok()?, numbers.next().unwrap_or("128").parse().ok()?);
-                matches!(bits, 32 | 64 | 128 | 256).then_some(Self::Decimal { bits, scale })
-            }
+            [b'd', b':', ..] => Decimal::of_format(&format[2..]).map(Self::Decimal),
             _ => Item::of_format(format).map(Self::Plain),
         }
     }
@@ -51,7 +44,8 @@ impl Leaf {
         match self {
             Self::Plain(item) => item.element(),
             Self::Days | Self::Milliseconds | Self::Ticks { per_second: 1, .. } => Element::Int,
-            Self::Ticks { .. } | Self::Decimal { .. } => Element::Float,
+            Self::Decimal(decimal) if decimal.is_whole() => Element::Int,
+            Self::Ticks { .. } | Self::Decimal(_) => Element::Float,
         }
     }
 
@@ -84,38 +78,19 @@ impl Leaf {
             Self::Ticks { is_wide, per_second: 1 } => nodes.numbers(if is_wide { Item::I64 } else { Item::I32 }, loans),
             Self::Ticks { is_wide: true, per_second } => nodes.converted(|ticks: i64| seconds(ticks, per_second)),
             Self::Ticks { per_second, .. } => nodes.converted(|ticks: i32| seconds(ticks.into(), per_second)),
-            Self::Decimal { bits, scale } => {
-                let floats = match bits {
-                    32 => nodes.converted(|digits: i32| decimal(digits.into(), scale)),
-                    64 => nodes.converted(|digits: i64| decimal(digits.into(), scale)),
-                    128 => nodes.converted(|digits: i128| decimal(digits, scale)),
-                    _ => nodes.converted(|[low, high]: [i128; 2]| wide_decimal(low, high, scale)),
-                }?;
-                let overflow = floats.slice::<f64>().iter().position(|float| !float.is_finite());
-                overflow.map_or(Ok(floats), |at| Err(Fault::At(at, "a decimal that is too large for a float")))
+            Self::Decimal(decimal) if decimal.is_whole() => {
+                decimal.read(nodes, |number| if let Scalar::Int(n) = number { Some(n) } else { None })
+            }
+            Self::Decimal(decimal) => {
+                decimal.read(nodes, |number| if let Scalar::Float(x) = number { Some(x) } else { None })
             }
         }
     }
 }
 
 fn seconds(ticks: i64, per_second: i64) -> f64 {
-    if u128::from(ticks.unsigned_abs()) <= EXACT {
+    if ticks.unsigned_abs() <= EXACT {
         return ticks as f64 / per_second as f64;
     }
     (ticks / per_second) as f64 + (ticks % per_second) as f64 / per_second as f64
-}
-
-/// The nearest float.
-fn decimal(digits: i128, scale: i32) -> f64 {
-    if digits.unsigned_abs() <= EXACT && (0..=EXACT_SCALE).contains(&scale) {
-        return digits as i64 as f64 / 10_f64.powi(scale);
-    }
-    format!("{digits}e{}", -i64::from(scale)).parse().unwrap_or(f64::NAN)
-}
-
-fn wide_decimal(low: i128, high: i128, scale: i32) -> f64 {
-    if high == low >> 127 {
-        return decimal(low, scale);
-    }
-    ((high as f64 + f64::from(low < 0)) * 2_f64.powi(128) + low as f64) / 10_f64.powi(scale)
 }

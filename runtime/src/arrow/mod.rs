@@ -1,10 +1,11 @@
 //! Arrays from and to the Arrow C data interface. A packed array is Arrow's large list already, so
 //! `import` lends what it can, and `export` hands vectors over.
 //!
-//! - `schema` has the types of results, and `layout` and `leaves` those of arguments.
+//! - `schema` has the types of results, and `layout`, `leaves` and `decimals` those of arguments.
 //! - `nodes` and `strings` read the items of one array, and `scan` checks them.
 //! - `gather` reads what cannot be lent, and leaves the nulls on a `trail`.
 
+mod decimals;
 mod export;
 mod gather;
 mod import;

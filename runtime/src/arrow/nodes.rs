@@ -20,12 +20,29 @@ pub enum Fault {
     Malformed(&'static str),
     /// They cannot be lent.
     Scattered,
+    /// The kind that their type gives cannot hold all of them.
+    Mixed,
 }
 
 pub const OUT_OF_BOUNDS: Fault = Fault::Malformed("an offset is out of bounds");
 pub const UNORDERED: Fault = Fault::Malformed("its offsets do not ascend");
 
 pub type Read<T> = std::result::Result<T, Fault>;
+
+/// What a host's buffer may be read as.
+///
+/// # Safety
+/// Any bytes of its size are a value of it.
+pub unsafe trait Stored: Copy {}
+
+macro_rules! stored {
+    ($($type:ty),*) => {$(
+        // SAFETY: it is a number, or an array of them.
+        unsafe impl Stored for $type {}
+    )*};
+}
+
+stored!(u8, u16, u32, i8, i16, i32, i64, i128, f32, [i128; 2], [u8; 16]);
 
 /// An item at any address.
 #[derive(Clone, Copy)]
@@ -103,23 +120,32 @@ impl<'a> Nodes<'a> {
         }
     }
 
-    /// The same in items, which are numbers or arrays of them.
-    pub fn buffer<T>(&self, number: usize, range: Range<usize>) -> Read<&'a [Unaligned<T>]> {
+    /// The same in items.
+    pub fn buffer<T: Stored>(&self, number: usize, range: Range<usize>) -> Read<&'a [Unaligned<T>]> {
         let bytes = self.bytes(number, range.start * size_of::<T>()..range.end * size_of::<T>())?;
         // SAFETY: these are the same bytes, and any bits are valid numbers.
         Ok(unsafe { std::slice::from_raw_parts(bytes.as_ptr().cast(), range.len()) })
     }
 
-    pub fn items<T>(&self) -> Read<&'a [Unaligned<T>]> {
+    pub fn items<T: Stored>(&self) -> Read<&'a [Unaligned<T>]> {
         self.buffer(1, self.start..self.start + self.len)
     }
 
-    pub fn converted<S: Copy, T: Plain>(&self, convert: impl Fn(S) -> T) -> Read<Vector> {
+    pub fn converted<S: Stored, T: Plain>(&self, convert: impl Fn(S) -> T) -> Read<Vector> {
         let items = self.items::<S>()?;
         Ok(match self.picks {
             Some(picks) => picks.iter().map(|&at| convert(items[at].get())).collect::<Buffer<T>>().into_vector(),
             None => converted(items, convert),
         })
+    }
+
+    /// Visits the items that are read, until one has a fault.
+    pub fn each<S: Stored>(&self, mut visit: impl FnMut(S) -> Read<()>) -> Read<()> {
+        let items = self.items::<S>()?;
+        match self.picks {
+            Some(picks) => picks.iter().try_for_each(|&at| visit(items[at].get())),
+            None => items.iter().try_for_each(|item| visit(item.get())),
+        }
     }
 
     /// How many items of the array come after these.
