@@ -11,6 +11,7 @@ use crate::language::ranks::MAX_RANK;
 /// Keys of the metadata of an argument's schema.
 const FIELDS_KEY: &str = "carrier:fields";
 const NULLS_KEY: &str = "carrier:nulls";
+const TENSOR: &str = "arrow.fixed_shape_tensor";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Axis {
@@ -108,6 +109,18 @@ fn descend<'a>(
 ) -> Result<std::result::Result<Leaf, &'a ArrowSchema>> {
     while let Some(node) = schema.filter(|node| node.is_valid()) {
         let format = node.format();
+        match (node.extension().as_deref(), &*format) {
+            (Some("arrow.bool8"), "c") if node.dictionary().is_none() => return Ok(Ok(Leaf::Bool8)),
+            // The fields of a struct are chosen by their names, and have types of their own.
+            (None, _) | (_, "+s") => {}
+            (Some(TENSOR), _) if format.starts_with("+w:") => {}
+            (Some(name), _) => fail!(
+                Domain,
+                "{what} has the extension type {name} at {}, whose meaning is not known here; convert it, {}",
+                "[*]".repeat(axes(layers) + 1),
+                if name == "pandas.period" { "as with .dt.to_timestamp()" } else { "or pass its storage" }
+            ),
+        }
         let (layer, next) = match (Leaf::of_format(&format), List::of_format(&format), node.dictionary()) {
             (Some(Leaf::Plain(index)), _, Some(values)) if index.is_integer() => {
                 (Layer::Dictionary(index), Some(values))
@@ -148,7 +161,7 @@ fn find_field(record: &ArrowSchema, name: &str, what: &str) -> Result<(usize, St
 
 /// The axes of Arrow's tensor of a fixed shape, in their logical order.
 fn tensor(schema: &ArrowSchema, size: usize, what: &str) -> Result<Option<Vec<Axis>>> {
-    if schema.metadata("ARROW:extension:name").as_deref() != Some("arrow.fixed_shape_tensor") {
+    if schema.extension().as_deref() != Some(TENSOR) {
         return Ok(None);
     }
     let read = || {

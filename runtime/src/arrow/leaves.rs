@@ -13,6 +13,8 @@ const EXACT: u64 = 1 << 53;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Leaf {
     Plain(Item),
+    /// A boolean in a byte, which is true unless it is 0.
+    Bool8,
     Days,
     /// Whole days, in milliseconds.
     Milliseconds,
@@ -43,6 +45,7 @@ impl Leaf {
     pub fn element(self) -> Element {
         match self {
             Self::Plain(item) => item.element(),
+            Self::Bool8 => Element::Bool,
             Self::Days | Self::Milliseconds | Self::Ticks { per_second: 1, .. } => Element::Int,
             Self::Decimal(decimal) if decimal.is_whole() => Element::Int,
             Self::Ticks { .. } | Self::Decimal(_) => Element::Float,
@@ -73,6 +76,7 @@ impl Leaf {
     pub fn numbers(self, nodes: Nodes, loans: &mut Loans) -> Read<Vector> {
         match self {
             Self::Plain(item) => nodes.numbers(item, loans),
+            Self::Bool8 => nodes.converted(|byte: u8| u8::from(byte != 0)),
             Self::Days => nodes.converted(|days: i32| i64::from(days) * SECONDS_IN_A_DAY),
             Self::Milliseconds => nodes.converted(|ticks: i64| ticks.div_euclid(1000)),
             Self::Ticks { is_wide, per_second: 1 } => nodes.numbers(if is_wide { Item::I64 } else { Item::I32 }, loans),

@@ -68,6 +68,11 @@ impl ArrowSchema {
         if self.is_valid() { unsafe { self.dictionary.as_ref() } } else { None }
     }
 
+    /// The name of its extension type, unless that means just what its storage does.
+    fn extension(&self) -> Option<Cow<'_, str>> {
+        self.metadata("ARROW:extension:name").filter(|name| !matches!(&**name, "" | "arrow.json" | "awkward"))
+    }
+
     /// The metadata are a count of pairs, and then each key and value after its length.
     fn metadata(&self, key: &str) -> Option<Cow<'_, str>> {
         let mut next = Some(self.metadata.cast::<u8>()).filter(|start| self.is_valid() && !start.is_null())?;

@@ -147,6 +147,9 @@ impl Type {
         let (mut lists, mut fields, mut schema) = (Vec::new(), Vec::new(), Some(schema));
         while let Some(node) = schema.filter(|node| node.is_valid()) {
             let (format, is_plain) = (node.format(), node.dictionary().is_none());
+            if let Some(name) = node.extension() {
+                fail!(Domain, "no result has the extension type {name}");
+            }
             fields.extend((!lists.is_empty()).then(|| (node.name().into(), node.flags)));
             lists.push(match (Item::of_format(&format), List::of_format(&format)) {
                 (Some(item), _) if is_plain => return Ok(Self { lists, item, fields }),
