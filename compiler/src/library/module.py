@@ -94,6 +94,9 @@ def _to_arrow(value: Any, wanted: set[str]) -> tuple[pa.Array | pa.ChunkedArray,
         return value, False
     if isinstance(value, pa.Scalar):
         return pa.repeat(value, 1), True
+    if isinstance(value, list | tuple) and not value and not wanted:
+        # Without a type it would be a column of no rows.
+        return pa.array([], pa.int64()), False
     if isinstance(value, int | float | str) or value is None:
         return pa.array([value]), True
     if _is_a(value, "datetime", "date", "time", "timedelta") or _is_a(value, "decimal", "Decimal"):

@@ -110,7 +110,31 @@ impl Call {
     }
 }
 
+/// A column of the null type has no value that says how deep it is. Each of its rows is taken to hold
+/// base arguments, at the other side's carrier rank, unless that has other rows and this one can meet them whole.
+fn settle_ranks(columns: [Option<&mut Column>; 2], cells: [usize; 2]) {
+    let carriers = [0, 1].map(|side| columns[side].as_ref().map_or(0, |it| it.rank().saturating_sub(cells[side])));
+    let rows = [0, 1].map(|side| columns[side].as_ref().filter(|it| !it.is_scalar).map(|it| it.rows()));
+    for (side, column) in columns.into_iter().enumerate() {
+        let Some(column) = column.filter(|column| column.is_open()) else { continue };
+        let has_other_rows = carriers[1 - side] > 0 && rows[1 - side].is_some_and(|other| other != column.rows());
+        column.deepen(if column.is_scalar || has_other_rows { 0 } else { cells[side] + carriers[1 - side].max(1) });
+    }
+}
+
 impl Export {
+    /// What inference has found for these arguments. The null type counts as integers, or else as text.
+    fn result(&self, columns: [Option<&Column>; 2]) -> Element {
+        let with = |open: Option<Element>| {
+            let element = |column: &Column| open.filter(|_| column.is_open()).unwrap_or(column.element()) as usize;
+            self.results[columns[0].map_or(0, element)][columns[1].map_or(0, element)]
+        };
+        match with(None) {
+            Element::Unknown => with(Some(Element::Text)),
+            known => known,
+        }
+    }
+
     /// # Safety
     /// The export and the globals are of the library that `lookup` is. The call's pointers are as
     /// the header describes them, and the loans end before they do.
@@ -139,20 +163,22 @@ impl Export {
             let field = |(name, slot): (_, &str)| Some((name, globals.wrapping_add(slot.parse().ok()?)));
             fields.filter_map(|text| field(text.split_once('=')?)).unzip()
         });
+        let split = |left: Option<usize>, right: usize| match left.map(Rank::simple) {
+            Some(left) => Ok(ranks::dyadic(&export.signature, datum, Pairing::Scalar, left, Rank::simple(right))?.0),
+            None => ranks::monadic(&export.signature, datum, Rank::simple(right)),
+        };
+        let is_dyadic = export.is_dyadic != 0;
+        let cells = split(is_dyadic.then_some(0), 0).map(|least| [least.left.cell(), least.right.cell()])?;
         // SAFETY: see above.
-        let (left, right, wanted) = unsafe {
-            let left = (export.is_dyadic != 0).then(|| Column::new(call.left, "the left argument", &left_names));
-            let left = left.transpose()?;
-            let what = if left.is_some() { "the right argument" } else { "the argument" };
-            (left, Column::new(call.right, what, &names)?, call.datatype.as_ref().map(Type::read).transpose()?)
+        let (mut left, mut right, wanted) = unsafe {
+            let left = is_dyadic.then(|| Column::new(call.left, "the left argument", &left_names, cells[0]));
+            let (left, what) = (left.transpose()?, if is_dyadic { "the right argument" } else { "the argument" });
+            let right = Column::new(call.right, what, &names, cells[1])?;
+            (left, right, call.datatype.as_ref().map(Type::read).transpose()?)
         };
-        let rank = |column: &Column| Rank::simple(column.rank());
-        let partition = match &left {
-            Some(left) => ranks::dyadic(&export.signature, datum, Pairing::Scalar, rank(left), rank(&right))?.0,
-            None => ranks::monadic(&export.signature, datum, rank(&right))?,
-        };
-        let element = |column: &Column| column.element() as usize;
-        let inferred = export.results[left.as_ref().map_or(0, element)][element(&right)];
+        settle_ranks([left.as_mut(), Some(&mut right)], cells);
+        let partition = split(left.as_ref().map(Column::rank), right.rank())?;
+        let inferred = export.result([left.as_ref(), Some(&right)]);
         let columns = [left.as_ref(), Some(&right)];
         let work = Work { export, lookup, datum, partition, columns, slots: [left_slots, slots] };
         let mut results = Type::of_result(wanted, inferred, partition.result.axes()).map(Results::new);

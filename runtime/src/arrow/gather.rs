@@ -165,7 +165,7 @@ impl<'a> Cursor<'a> {
         }
         loop {
             let null = if self.is_in_record { NULL_FIELD } else { NULL };
-            let is_all_null = self.layers.is_empty() && self.layout.leaf == Leaf::Plain(Item::Null);
+            let is_all_null = self.layout.is_null() && self.layers.len() <= self.layout.absent;
             for part in &mut self.parts {
                 let validity = part.whole()?.map(|whole| whole.validity()).transpose()?.flatten();
                 let is_null = |node: usize| is_all_null || validity.as_ref().is_some_and(|is_valid| !is_valid(node));

@@ -97,11 +97,12 @@ impl Rows {
 }
 
 impl<'a> Column<'a> {
-    /// `what` names it in an error, and `names` are those that the function unpacks it to.
+    /// `what` names it in an error, `names` are those that the function unpacks it to, and
+    /// `cell` is the rank of a base argument.
     ///
     /// # Safety
     /// The pointer is null, or to an argument as the header describes it, which outlives the column.
-    pub unsafe fn new(argument: *const Argument, what: &'a str, names: &[&str]) -> Result<Self> {
+    pub unsafe fn new(argument: *const Argument, what: &'a str, names: &[&str], cell: usize) -> Result<Self> {
         // SAFETY: see above.
         let (schema, chunks, is_scalar) = unsafe {
             let Some(argument) = argument.as_ref() else { fail!(Domain, "{what} is missing") };
@@ -114,7 +115,7 @@ impl<'a> Column<'a> {
             };
             (argument.schema.as_ref(), chunks, argument.is_scalar != 0)
         };
-        let (layouts, drops_nulls) = (Layout::read(schema, what, names)?, schema.map_or(Ok(false), drops_nulls)?);
+        let (layouts, drops_nulls) = (Layout::read(schema, what, names, cell)?, schema.map_or(Ok(false), drops_nulls)?);
         if chunks.iter().any(|chunk| chunk.release.is_none() || chunk.length < 0) {
             fail!(Domain, "an ArrowArray of {what} is released, or has a negative length");
         }
@@ -141,6 +142,17 @@ impl<'a> Column<'a> {
         highest + usize::from(self.is_record()) - usize::from(self.is_scalar)
     }
 
+    /// Whether it or a field has Arrow's null type, which leaves open how many axes it has.
+    pub fn is_open(&self) -> bool {
+        self.layouts.iter().any(Layout::is_null)
+    }
+
+    /// Gives an open column at least this rank.
+    pub fn deepen(&mut self, rank: usize) {
+        let own = rank.max(self.rank()) + usize::from(self.is_scalar) - usize::from(self.is_record());
+        self.layouts.iter_mut().for_each(|layout| layout.deepen(own));
+    }
+
     /// Fails if a field ends inside the carrier.
     fn check_fields(&self, carrier: usize) -> Result<()> {
         match self.layouts.iter().find(|layout| layout.rank() < carrier + usize::from(self.is_scalar)) {
@@ -157,7 +169,8 @@ impl<'a> Column<'a> {
             true => Element::ALL[(a as usize).max(b as usize)],
             false => Element::Unknown,
         };
-        self.layouts.iter().map(|layout| layout.leaf.element()).reduce(join).expect("a column has a layout")
+        let typed = self.layouts.iter().filter(|layout| !layout.is_null());
+        typed.map(|layout| layout.leaf.element()).reduce(join).unwrap_or(Element::Int)
     }
 
     /// The chunks that hold some rows, or all, each with its share of them.
@@ -247,7 +260,7 @@ impl Layout {
         let in_words =
             |nodes: Nodes| is_near_end(nodes.len.saturating_mul(WORD), nodes.following().saturating_mul(WORD));
         let mut nodes = Nodes::new(chunk, 0..rows)?;
-        for layer in &self.layers {
+        for layer in self.present() {
             let Some(above) = nodes else { break };
             let (child, end) = match *layer {
                 Layer::List(List::Fixed(size)) | Layer::Tensor(size, _) => {
@@ -278,7 +291,7 @@ impl Layout {
 
     fn lend(&self, mut nodes: Option<Nodes>, loans: &mut Loans) -> Read<Array> {
         let mut levels = vec![Vector::from_slice(&[0, nodes.map_or(0, |nodes| nodes.len)])];
-        for layer in &self.layers {
+        for layer in self.present() {
             let Some(above) = nodes else { break };
             above.check_present()?;
             let times = |size: usize| above.start.saturating_mul(size)..(above.start + above.len).saturating_mul(size);

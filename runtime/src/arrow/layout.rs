@@ -30,11 +30,14 @@ pub enum Layer {
     Dictionary(Item),
 }
 
+#[derive(Clone)]
 pub struct Layout {
     /// What an error calls it.
     pub what: String,
     pub layers: Vec<Layer>,
     pub leaf: Leaf,
+    /// How many of the last layers its arrays lack. Arrow's null type has no values, and so stands for any layers.
+    pub absent: usize,
 }
 
 /// Whether the schema asks for the nulls inside base arguments to be left out.
@@ -47,13 +50,20 @@ pub fn drops_nulls(schema: &ArrowSchema) -> Result<bool> {
 }
 
 impl Layout {
-    /// One for each name if the argument has a struct, and else one. `names` are those that the function unpacks it to.
-    pub fn read(schema: Option<&ArrowSchema>, what: &str, names: &[&str]) -> Result<Vec<Self>> {
+    /// One for each name if the argument has a struct, and else one. `names` are those that the function
+    /// unpacks it to, and `cell` is the rank of a base argument.
+    pub fn read(schema: Option<&ArrowSchema>, what: &str, names: &[&str], cell: usize) -> Result<Vec<Self>> {
         let mut layers = Vec::new();
         let listed = schema.filter(|schema| schema.is_valid()).and_then(|schema| schema.metadata(FIELDS_KEY));
+        // Base arguments that are lists of empty lists may be the fields themselves, as rows.
+        let may_be_rows = |layers: &[Layer]| cell >= 2 && axes(layers) >= cell;
         let record = match descend(schema, what, &mut layers)? {
+            Ok(leaf @ Leaf::Plain(Item::Null)) if !names.is_empty() && (listed.is_some() || !may_be_rows(&layers)) => {
+                layers.push(Layer::Field(0));
+                return Ok(vec![Self { what: what.to_string(), layers, leaf, absent: 1 }; names.len()]);
+            }
             Ok(_) if listed.is_some() => fail!(Domain, "fields are listed for {what}, but it has none"),
-            Ok(leaf) => return Ok(vec![Self { what: what.to_string(), layers, leaf }]),
+            Ok(leaf) => return Ok(vec![Self { what: what.to_string(), layers, leaf, absent: 0 }]),
             Err(record) if names.is_empty() => {
                 let advice = "name one of its fields, or start the function by unpacking it, as in (PT ETA)←MUONS";
                 return refuse(record, what, &layers, advice);
@@ -70,11 +80,28 @@ impl Layout {
             let (what, mut layers) = (format!("the field {own} of {what}"), layers.clone());
             layers.push(Layer::Field(number));
             match descend(record.child(number), &what, &mut layers)? {
-                Ok(leaf) => Ok(Self { what, layers, leaf }),
+                Ok(leaf) => Ok(Self { what, layers, leaf, absent: 0 }),
                 Err(inner) => refuse(inner, &what, &layers, "pass it as the argument itself"),
             }
         };
         wanted.into_iter().map(field).collect()
+    }
+
+    pub fn is_null(&self) -> bool {
+        self.leaf == Leaf::Plain(Item::Null)
+    }
+
+    /// Takes the null type for lists, down to this rank.
+    pub fn deepen(&mut self, rank: usize) {
+        while self.is_null() && self.rank() < rank {
+            self.layers.push(Layer::List(List::Plain));
+            self.absent += 1;
+        }
+    }
+
+    /// The layers that its arrays have.
+    pub fn present(&self) -> &[Layer] {
+        &self.layers[..self.layers.len() - self.absent]
     }
 
     pub fn is_field(&self) -> bool {
