@@ -1,6 +1,7 @@
 //! The instances through which a host calls a library, and the types of their results. The entry
 //! point is [`exports`].
 
+use super::pairing::pairs_items;
 use super::{Boundary, InstanceId, Solver};
 use crate::fact::{Fact, Kinds, Ranks};
 use crate::flow::{Export, Op, Program, Records, Variable};
@@ -15,6 +16,7 @@ pub struct Exported {
     /// The function itself, and then each of its versions for records.
     pub versions: Vec<Version>,
     pub results: [[Element; Element::ALL.len()]; Element::ALL.len()],
+    pub pairs_items: bool,
 }
 
 pub struct Version {
@@ -181,5 +183,5 @@ fn exported(solver: &mut Solver, export: &Export, variables: &HashMap<Variable, 
         Element::ALL
             .map(|right| if can_be(0, left) && can_be(1, right) { result([left, right]) } else { Element::Unknown })
     });
-    Exported { versions, results }
+    Exported { versions, results, pairs_items: pairs_items(program, export.routine) }
 }

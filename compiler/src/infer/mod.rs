@@ -8,6 +8,7 @@ mod analysis;
 mod application;
 mod assumptions;
 mod exports;
+mod pairing;
 mod rules;
 pub mod verify;
 

@@ -74,6 +74,8 @@ impl Version {
 pub struct Export {
     pub signature: Signature,
     pub is_dyadic: u32,
+    /// Whether it pairs the items of its two base arguments, place by place.
+    pub pairs_items: u32,
     pub versions: [Version; Version::COUNT],
     /// By the elements on the left and on the right.
     pub results: [[Element; Element::ALL.len()]; Element::ALL.len()],
@@ -178,6 +180,10 @@ impl Export {
         };
         settle_ranks([left.as_mut(), Some(&mut right)], cells);
         let partition = split(left.as_ref().map(Column::rank), right.rank())?;
+        if let Some(left) = left.as_mut().filter(|_| export.pairs_items != 0) {
+            left.pair(partition.left.carrier < partition.right.carrier);
+            right.pair(partition.right.carrier < partition.left.carrier);
+        }
         let inferred = export.result([left.as_ref(), Some(&right)]);
         let columns = [left.as_ref(), Some(&right)];
         let work = Work { export, lookup, datum, partition, columns, slots: [left_slots, slots] };
@@ -240,11 +246,13 @@ impl Work<'_> {
     unsafe fn run(&self, loans: &mut Loans, mut give: impl FnMut(Array, &Trail)) -> Result<()> {
         let (pieces, mut cells, mut are_null) = (self.pieces()?, [Vec::new(), Vec::new()], false);
         let has_carrier = self.splits().map(|split| split.carrier > 0);
-        for (side, column) in self.columns.into_iter().enumerate().filter(|&(side, _)| !has_carrier[side]) {
-            let Some(column) = column else { continue };
+        let whole = |side: usize| Some((side, self.columns[side].filter(|_| !has_carrier[side])?));
+        let (sides, wholes): (Vec<usize>, Vec<&Column>) = (0..2).filter_map(whole).unzip();
+        if !wholes.is_empty() {
             // SAFETY: see `Export::call`.
-            let mut whole = unsafe { Rows::read(&[column], None, 0, false, loans) }?;
-            (cells[side], are_null) = (whole.cells.remove(0), are_null || whole.trail.kept() == 0);
+            let read = unsafe { Rows::read(&wholes, None, 0, false, loans) }?;
+            sides.into_iter().zip(read.cells).for_each(|(side, own)| cells[side] = own);
+            are_null = read.trail.kept() == 0;
         }
         let (carriers, carrier): (Vec<&Column>, _) = (self.carriers().collect(), self.partition.result.carrier);
         for rows in pieces {

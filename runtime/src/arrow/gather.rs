@@ -3,12 +3,13 @@
 //!
 //! A [`Cursor`] holds the nodes of one level of one column. All go down the carrier together, and
 //! a node that is null in any is left out of all. The fields of a record go on together as far
-//! as their struct. Nothing below a null is read, as it may hold anything.
+//! as their struct, and from there on lose the same places of parallel lists. Nothing below a null is read, as it may hold anything.
 
-use super::import::{Column, Rows};
+use super::import::{Column, Nulls, Rows};
 use super::layout::{Layer, Layout};
 use super::leaves::Leaf;
 use super::nodes::{Fault, Nodes, OUT_OF_BOUNDS, Read, UNORDERED};
+use super::parallel::Lists;
 use super::schema::{Element, Item, List};
 use super::trail::Trail;
 use super::{ArrowArray, strings};
@@ -18,6 +19,7 @@ use crate::heap::{Buffer, Loans, Vector};
 use crate::language::error::{Error, ErrorKind, Result, counted};
 use crate::language::scalar::Kind;
 use std::ops::Range;
+use std::ptr;
 
 /// In place of a node's number. The second is a null in a record that is not null itself.
 const NULL: usize = usize::MAX;
@@ -277,13 +279,13 @@ enum Depth {
     Inside,
 }
 
-/// Leaves the null nodes of the trail's last level out of all the cursors.
-fn sift(cursors: &mut [Cursor], trail: &mut Trail, depth: Depth) -> Result<()> {
+/// The nodes of the trail's last level that are null in any of the cursors, ascending.
+fn find_nulls(cursors: &mut [Cursor], trail: &Trail, depth: Depth) -> Result<Vec<usize>> {
     let (mut nulls, mut refused) = (Vec::new(), Vec::new());
     for (number, cursor) in cursors.iter_mut().enumerate() {
         for (node, is_field) in cursor.nulls().map_err(|fault| cursor.error(fault, trail))? {
             match depth == Depth::Inside || (depth == Depth::Base && is_field) {
-                true if !cursor.column.drops_nulls => refused.push((node, number, is_field)),
+                true if cursor.column.nulls != Nulls::Dropped => refused.push((node, number, is_field)),
                 _ => nulls.push(node),
             }
         }
@@ -295,11 +297,19 @@ fn sift(cursors: &mut [Cursor], trail: &mut Trail, depth: Depth) -> Result<()> {
     {
         cursors[number].is_in_record = is_field;
         let mut error = cursors[number].error(Fault::At(node, "a null"), trail);
-        error.0.facts += "; to leave such nulls out, call with nulls=\"drop\"";
+        error.0.facts += match cursors[number].column.nulls {
+            Nulls::Shared => {
+                "; it is paired with each row of the other argument, so fill it in, or give one for each row"
+            }
+            _ => "; to leave such nulls out, call with nulls=\"drop\"",
+        };
         return Err(error);
     }
-    leave_out(cursors, trail, nulls);
-    Ok(())
+    Ok(nulls)
+}
+
+fn sift(cursors: &mut [Cursor], trail: &mut Trail, depth: Depth) -> Result<()> {
+    find_nulls(cursors, trail, depth).map(|nulls| leave_out(cursors, trail, nulls))
 }
 
 fn leave_out(cursors: &mut [Cursor], trail: &mut Trail, nulls: Vec<usize>) {
@@ -331,26 +341,65 @@ fn descend(cursors: &mut [Cursor], trail: &mut Trail) -> Result<()> {
     Ok(())
 }
 
-/// Reads the base arguments of one column, and gives an array of them for each cursor.
-fn base_arguments(cursors: &mut [Cursor], trail: &mut Trail) -> Result<Vec<Array>> {
-    let depth = trail.depth();
-    while if let [only] = cursors { only.has_levels() } else { !cursors[0].is_in_record } {
-        descend(cursors, trail)?;
-        sift(cursors, trail, Depth::Inside)?;
-        let edges = trail.kept_edges();
-        cursors.iter_mut().for_each(|cursor| cursor.edges.push(edges.clone()));
+/// Cursors that go down inside the base arguments as one: those of a column, or below its struct, one field.
+struct Party<'a, 'b> {
+    cursors: &'b mut [Cursor<'a>],
+    trail: Trail,
+}
+
+impl Party<'_, '_> {
+    /// `None` if it has come to characters, or may lose nothing.
+    fn lists(&self) -> Option<Lists<'_>> {
+        let Cursor { edges, characters, column, .. } = &self.cursors[0];
+        let above = edges[1..].iter().map(Vector::slice);
+        (characters.is_none() && column.nulls == Nulls::Dropped)
+            .then(|| Lists(above.chain([self.trail.edges()]).collect()))
     }
-    let mut arrays = Vec::new();
-    if let [only] = cursors {
-        let (kind, leaves) = only.leaves().map_err(|fault| only.error(fault, trail))?;
-        arrays.push(Array::from_levels(kind, std::mem::take(&mut only.edges), leaves));
-    } else {
-        for field in cursors.chunks_mut(1) {
-            arrays.extend(base_arguments(field, trail)?);
+
+    /// Its own nulls, and its nodes at the places of those of parallel lists, ascending.
+    fn with_parallel(&self, own: &[usize], all: &[Self], nulls: &[Vec<usize>]) -> Vec<usize> {
+        let (mut found, column) = (own.to_vec(), self.cursors[0].column);
+        let Some(lists) = self.lists() else { return found };
+        for (other, nulls) in all.iter().zip(nulls).filter(|(other, _)| !ptr::eq(*other, self)) {
+            let is_paired = column.is_paired || ptr::eq(column, other.cursors[0].column);
+            if let Some(others) = other.lists().filter(|_| is_paired) {
+                found.extend(lists.beside(&others, nulls));
+            }
+        }
+        if column.has_fields_as_rows {
+            found.extend(lists.in_other_rows(own));
+        }
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+}
+
+/// Takes the cursors from the base arguments down to their leaves, a level at a time. Gives each one's trail.
+fn descend_inside(cursors: &mut [Cursor], trail: &Trail) -> Result<Vec<Trail>> {
+    let mut trails = vec![trail.clone(); cursors.len()];
+    while cursors.iter().any(Cursor::has_levels) {
+        let (mut parties, mut places, mut nulls, mut next) = (Vec::new(), Vec::new(), Vec::new(), 0);
+        for cursors in cursors.chunk_by_mut(|a, b| ptr::eq(a.column, b.column) && !a.is_in_record) {
+            let own = next..next + cursors.len();
+            next = own.end;
+            if cursors[0].has_levels() {
+                let mut trail = trails[own.start].clone();
+                descend(cursors, &mut trail)?;
+                nulls.push(find_nulls(cursors, &trail, Depth::Inside)?);
+                parties.push(Party { cursors, trail });
+                places.push(own);
+            }
+        }
+        let all: Vec<_> = parties.iter().zip(&nulls).map(|(it, own)| it.with_parallel(own, &parties, &nulls)).collect();
+        for ((Party { cursors, mut trail }, own), nulls) in parties.into_iter().zip(places).zip(all) {
+            leave_out(cursors, &mut trail, nulls);
+            let edges = trail.kept_edges();
+            cursors.iter_mut().for_each(|cursor| cursor.edges.push(edges.clone()));
+            trails[own].fill(trail);
         }
     }
-    trail.truncate(depth);
-    Ok(arrays)
+    Ok(trails)
 }
 
 /// As [`Rows::read`].
@@ -372,7 +421,12 @@ pub fn gather(columns: &[&Column], rows: Option<Range<usize>>, carrier: usize, a
         sift(&mut cursors, &mut trail, Depth::Base)?;
     }
     cursors.iter_mut().for_each(|cursor| cursor.edges.push(Vector::from_slice(&[0, trail.kept()])));
-    let by_column = cursors.chunk_by_mut(|a, b| std::ptr::eq(a.column, b.column));
-    let cells = by_column.map(|cursors| base_arguments(cursors, &mut trail)).collect::<Result<_>>()?;
+    let trails = descend_inside(&mut cursors, &trail)?;
+    let mut arrays = cursors.into_iter().zip(trails).map(|(mut cursor, trail)| {
+        let (kind, leaves) = cursor.leaves().map_err(|fault| cursor.error(fault, &trail))?;
+        Ok(Array::from_levels(kind, cursor.edges, leaves))
+    });
+    let fields = |column: &&Column| arrays.by_ref().take(column.layouts.len()).collect();
+    let cells = columns.iter().map(fields).collect::<Result<_>>()?;
     Ok(Rows { cells, trail })
 }

@@ -24,12 +24,25 @@ pub struct Column<'a> {
     pub(super) what: &'a str,
     /// One for each field that is used, if it is a record.
     pub(super) layouts: Vec<Layout>,
-    pub(super) drops_nulls: bool,
+    pub(super) nulls: Nulls,
+    /// The function unpacks it, but it is no record.
+    pub(super) has_fields_as_rows: bool,
+    /// The function pairs its items with those of the other argument.
+    pub(super) is_paired: bool,
     chunks: &'a [ArrowArray],
     /// The row at which each chunk starts, and then the number of rows.
     starts: Vec<usize>,
     /// It has one row, and that is the argument.
     pub is_scalar: bool,
+}
+
+/// What becomes of the nulls inside base arguments.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Nulls {
+    Refused,
+    Dropped,
+    /// They were to be dropped, but are refused: all the rows of the other argument share their places.
+    Shared,
 }
 
 /// The base arguments that are not null.
@@ -121,11 +134,21 @@ impl<'a> Column<'a> {
         }
         let mut starts = vec![0];
         chunks.iter().for_each(|chunk| starts.push((chunk.length as usize).saturating_add(starts[starts.len() - 1])));
-        let column = Self { what, layouts, drops_nulls, chunks, starts, is_scalar };
+        let nulls = if drops_nulls { Nulls::Dropped } else { Nulls::Refused };
+        let has_fields_as_rows = !names.is_empty() && !layouts[0].is_field();
+        let column = Self { what, layouts, nulls, has_fields_as_rows, is_paired: false, chunks, starts, is_scalar };
         if is_scalar && column.rows() != 1 {
             fail!(Length, "{what} is said to be a scalar, but has {} rows", column.rows());
         }
         Ok(column)
+    }
+
+    /// Notes that the function pairs its items with the other argument's. With `is_shared`, only that has a carrier.
+    pub fn pair(&mut self, is_shared: bool) {
+        self.is_paired = true;
+        if is_shared && self.nulls == Nulls::Dropped {
+            self.nulls = Nulls::Shared;
+        }
     }
 
     pub fn rows(&self) -> usize {

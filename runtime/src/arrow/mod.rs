@@ -3,7 +3,8 @@
 //!
 //! - `schema` has the types of results, and `layout`, `leaves` and `decimals` those of arguments.
 //! - `nodes` and `strings` read the items of one array, and `scan` checks them.
-//! - `gather` reads what cannot be lent, and leaves the nulls on a `trail`.
+//! - `gather` reads what cannot be lent, and leaves the nulls on a `trail`. `parallel` finds
+//!   their places in other lists.
 
 mod decimals;
 mod export;
@@ -12,6 +13,7 @@ mod import;
 mod layout;
 mod leaves;
 mod nodes;
+mod parallel;
 mod scan;
 mod schema;
 mod strings;

@@ -5,6 +5,7 @@ use crate::array::Frame;
 use crate::heap::{Buffer, Vector};
 
 /// The nodes below those of the level above that are not null.
+#[derive(Clone)]
 struct Level {
     edges: Vector,
     /// The numbers of the null ones, ascending.
@@ -12,6 +13,7 @@ struct Level {
 }
 
 /// Level 0 is the root.
+#[derive(Clone)]
 pub struct Trail {
     levels: Vec<Level>,
     /// The number of the first row.
@@ -34,8 +36,9 @@ impl Trail {
         self.levels.push(Level { edges: edges.pinned(), nulls: Vec::new() });
     }
 
-    pub fn truncate(&mut self, depth: usize) {
-        self.levels.truncate(depth + 1);
+    /// The edges down to the last level, with its nulls.
+    pub fn edges(&self) -> &[usize] {
+        self.levels[self.depth()].edges.slice()
     }
 
     pub fn set_nulls(&mut self, nulls: Vec<usize>) {

@@ -1,0 +1,52 @@
+//! Where a null is in the lists that are parallel to its own. The entry point is [`Lists::beside`].
+//!
+//! Two lists are **parallel** if they have one length, and so have the lists above them, at the same
+//! places, up to the base argument.
+
+/// The edges from the base arguments down to the level that is being read. Only that still has its nulls.
+pub struct Lists<'a>(pub Vec<&'a [usize]>);
+
+/// A node, by the length of the list that it is in and its place there.
+#[derive(Clone, Copy)]
+struct Step {
+    length: usize,
+    place: usize,
+}
+
+impl Lists<'_> {
+    /// Gives the base argument of a node of the last level, and writes the steps down from that.
+    fn way(&self, mut node: usize, steps: &mut Vec<Step>) -> usize {
+        steps.clear();
+        for edges in self.0.iter().rev() {
+            let parent = edges.partition_point(|&start| start <= node) - 1;
+            steps.insert(0, Step { length: edges[parent + 1] - edges[parent], place: node - edges[parent] });
+            node = parent;
+        }
+        node
+    }
+
+    fn follow(&self, base: usize, steps: &[Step]) -> Option<usize> {
+        self.0.iter().zip(steps).try_fold(base, |node, (edges, step)| {
+            (edges[node + 1] - edges[node] == step.length).then(|| edges[node] + step.place)
+        })
+    }
+
+    /// Its nodes that are at the places of some nodes of `other`.
+    pub fn beside(&self, other: &Self, nodes: &[usize]) -> impl Iterator<Item = usize> {
+        let mut steps = Vec::new();
+        nodes.iter().filter_map(move |&node| self.follow(other.way(node, &mut steps), &steps))
+    }
+
+    /// The same within one argument, whose base arguments have their fields as rows.
+    pub fn in_other_rows(&self, nodes: &[usize]) -> Vec<usize> {
+        let (mut steps, mut found) = (Vec::new(), Vec::new());
+        for &node in nodes.iter().filter(|_| self.0.len() > 1) {
+            let base = self.way(node, &mut steps);
+            for row in 0..steps[0].length {
+                steps[0].place = row;
+                found.extend(self.follow(base, &steps));
+            }
+        }
+        found
+    }
+}
