@@ -8,6 +8,7 @@ A pickled function holds the whole library, so a process that loads one needs on
 
 import ctypes
 import hashlib
+import inspect as _inspect
 import operator
 import os
 import sys
@@ -48,6 +49,20 @@ class _Argument(ctypes.Structure):
     )
 
 
+class _Literal:
+    """A column whose one row is the argument."""
+
+    def __init__(self, column: Any) -> None:
+        self.column = column
+
+
+class _Signature(_inspect.Signature):
+    """It lists no keywords, as DuckDB wants a column for each parameter, and yet lets `functools.partial` bind them."""
+
+    def bind_partial(self, /, *values: Any, **keywords: Any) -> _inspect.BoundArguments:
+        return super().bind_partial(*values)
+
+
 _Release = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
 
 
@@ -71,14 +86,55 @@ def _from_table(table: pa.Table) -> pa.ChunkedArray:
     return pa.chunked_array([batch.to_struct_array() for batch in table.to_batches()], pa.struct(table.schema))
 
 
-def _from_columns(columns: dict[str, Any], wanted: set[str]) -> tuple[pa.ChunkedArray, bool]:
+def _from_columns(columns: list[tuple[str, Any]], wanted: set[str]) -> tuple[pa.ChunkedArray, bool]:
     """Those that are not wanted keep only their names, for an error to list."""
-    used = {name: _to_arrow(column, set()) for name, column in columns.items() if name.lower() in wanted}
+    used = {at: _to_arrow(column, set()) for at, (name, column) in enumerate(columns) if name.lower() in wanted}
     if len({is_scalar for _, is_scalar in used.values()}) > 1:
         raise TypeError("some of its fields are columns, and some are single values")
     first, is_scalar = next(iter(used.values()), ((), False))
-    table = pa.table({name: used[name][0] if name in used else pa.nulls(len(first)) for name in columns})
+    arrays = [used[at][0] if at in used else pa.nulls(len(first)) for at in range(len(columns))]
+    table = pa.table(arrays, [name for name, _ in columns])
     return _from_table(table), is_scalar
+
+
+def _from_polars(series: Any, wanted: set[str]) -> pa.ChunkedArray:
+    """Arrow has no integers of 128 bits. Those that are used become decimals, and the others floats."""
+    polars = sys.modules["polars"]
+
+    def in_arrow(dtype: Any, is_used: bool) -> Any:
+        if isinstance(dtype, polars.Struct):
+            fields = [(field.name, field.dtype) for field in dtype.fields]
+            return polars.Struct({name: in_arrow(own, is_used and name.lower() in wanted) for name, own in fields})
+        if isinstance(dtype, polars.List):
+            return polars.List(in_arrow(dtype.inner, is_used))
+        if isinstance(dtype, polars.Array):
+            return polars.Array(in_arrow(dtype.inner, is_used), dtype.size)
+        if str(dtype) in ("Int128", "UInt128"):
+            return polars.Decimal(38, 0) if is_used else polars.Float64
+        return dtype
+
+    try:
+        dtype = in_arrow(series.dtype, True)
+        table = pa.table((series if dtype == series.dtype else series.cast(dtype)).to_frame())
+    except polars.exceptions.PolarsError as error:
+        raise TypeError(error) from error
+    # PyArrow leaves an extension type that it does not know in the field, and gives the bare storage.
+    if name := (table.field(0).metadata or {}).get(b"ARROW:extension:name"):
+        raise TypeError(f"the meaning of the extension type {name.decode()} is not known here; pass its storage")
+    return table.column(0)
+
+
+def _polars_arguments(columns: list[Any], count: int) -> list[Any]:
+    """What several expressions give: the arguments, or else the fields of one. A literal has one row, for all."""
+    rows = max((len(column) for column in columns if len(column) != 1), default=1)
+    if len(columns) != count:
+        repeated = [column if len(column) == rows else column.new_from_index(0, rows) for column in columns]
+        return [sys.modules["polars"].DataFrame(repeated)]
+    # In a batch of one row, only its name tells a literal from a column.
+    are_literals = [len(column) == 1 and (rows != 1 or column.name == "literal") for column in columns]
+    if all(are_literals):
+        return columns
+    return [_Literal(column) if is_one else column for column, is_one in zip(columns, are_literals, strict=True)]
 
 
 def _without_other_fields(value: Any, wanted: set[str]) -> Any:
@@ -92,21 +148,27 @@ def _to_arrow(value: Any, wanted: set[str]) -> tuple[pa.Array | pa.ChunkedArray,
     """The value as a column, and whether that column's one row is the value. Of a record, only some fields matter."""
     if isinstance(value, pa.Array | pa.ChunkedArray):
         return value, False
+    if isinstance(value, _Literal):
+        return _to_arrow(value.column, wanted)[0], True
     if isinstance(value, pa.Scalar):
         return pa.repeat(value, 1), True
     if isinstance(value, list | tuple) and not value and not wanted:
         # Without a type it would be a column of no rows.
         return pa.array([], pa.int64()), False
-    if isinstance(value, int | float | str) or value is None:
+    if isinstance(value, int | float | str | bytes | bytearray) or value is None:
         return pa.array([value]), True
     if _is_a(value, "datetime", "date", "time", "timedelta") or _is_a(value, "decimal", "Decimal"):
         return pa.array([value]), True
     if _is_a(value, "numpy", "ndarray", "generic"):
         if value.dtype.names:
-            return _from_columns({name: value[name] for name in value.dtype.names}, wanted)
+            return _from_columns([(name, value[name]) for name in value.dtype.names], wanted)
         return _from_numpy(value), value.ndim == 0
-    if wanted and (_is_a(value, "collections.abc", "Mapping") or _is_a(value, "pandas", "DataFrame")):
-        return _from_columns({str(name): column for name, column in value.items()}, wanted)
+    if _is_a(value, "collections.abc", "Mapping") or _is_a(value, "pandas", "DataFrame"):
+        return _from_columns([(str(name), column) for name, column in value.items()], wanted)
+    if _is_a(value, "polars", "DataFrame"):
+        return _from_columns([(column.name, column) for column in value.get_columns()], wanted)
+    if _is_a(value, "polars", "Series"):
+        return _from_polars(value, wanted), False
     if _is_a(value, "awkward", "Array", "Record"):
         used = [name for name in value.fields if name.lower() in wanted]
         if used and {name.lower() for name in used} == wanted and used != value.fields:
@@ -212,11 +274,8 @@ class _Function:
 
     @property
     def __signature__(self) -> Any:
-        """Without the keywords, as DuckDB wants a column for each parameter."""
-        import inspect
-
-        kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
-        return inspect.Signature([inspect.Parameter(name, kind) for name in self._PARAMETERS])
+        kind = _inspect.Parameter.POSITIONAL_OR_KEYWORD
+        return _Signature([_inspect.Parameter(name, kind) for name in self._PARAMETERS])
 
     def _fields(self, fields: Any) -> list[list[str] | None]:
         """For each argument, from one list for all that are unpacked, or from a list or None for each."""
@@ -256,9 +315,8 @@ class _Function:
         """Polars and Dask's data frames each want a series of their own. Polars shows itself by giving a `dtype`."""
         if dtype is not ...:
             polars = sys.modules["polars"]
-            # Given several expressions, Polars passes a list of series: the arguments, or else the fields of one.
             if len(values) == 1 and isinstance(values[0], list):
-                values = values[0] if len(values[0]) == len(self._PARAMETERS) else [polars.DataFrame(values[0])]
+                values = _polars_arguments(values[0], len(self._PARAMETERS))
             if datatype is None and dtype is not None:
                 datatype = polars.Series([], dtype=dtype).to_arrow().type
         if len(values) != len(self._PARAMETERS):
