@@ -8,10 +8,11 @@ from pathlib import Path
 
 import carrier
 import pytest
-from conftest import CARRIER, ROWS
+from conftest import CARRIER, ROWS, load
 from test_process import python
 
 SUM = "∇R:0:0←SUM V:1:0\nR←+/V\n∇\n"
+LOOKUP = "N←⎕NUM ⎕READ 'number'\n∇R:0:0←NEXT X:0:0\nR←⌊N ⋄ N←N+1\n∇\n"
 CALL = f"import carrier; print(carrier.compile({SUM!r}).SUM([[1, 2]])[0])"
 
 
@@ -33,7 +34,7 @@ def builds():
 def test_a_text_is_built_once_for_each_compiler(cache):
     module = carrier.compile(SUM)
     assert module.SUM([[1, 2], []]).to_pylist() == [3, 0] and dir(module) == ["CarrierError", "SUM"]
-    assert carrier.compile(SUM).SUM is module.SUM
+    assert carrier.compile(SUM).SUM([[4]]).to_pylist() == [4]
     assert (python(CALL, ".").stdout, builds()) == ("3\n", 1)
     assert carrier.compile(SUM.replace("+", "×")).SUM([[2, 3]]).to_pylist() == [6]
     os.utime("command", (0, 0))
@@ -44,9 +45,54 @@ def test_a_text_is_built_once_for_each_compiler(cache):
 
 def test_a_file_gives_the_module_that_a_build_does(rows):
     module = carrier.load(ROWS)
-    assert module.__name__ == "rows" and module.SUM is rows.SUM and module.CarrierError is rows.CarrierError
+    assert module.__name__ == "rows" and dir(module) == dir(rows) and module.SCALED(2) == rows.SCALED(2)
     with pytest.raises(FileNotFoundError):
         carrier.load("missing.apl")
+
+
+def test_each_compilation_runs_the_top_level():
+    with pytest.raises(Exception, match="FILE ERROR"):
+        carrier.compile(LOOKUP)
+    modules = []
+    for number in "12":
+        Path("number").write_text(number)
+        modules.append(carrier.compile(LOOKUP))
+    assert [module.NEXT(0)[0].as_py() for module in modules * 2] == [1, 2, 2, 3] and builds() == 1
+    assert all(pickle.loads(pickle.dumps(module.NEXT)) is module.NEXT for module in modules)
+
+
+def test_a_worker_keeps_the_pickles_of_two_compilations_apart():
+    Path("number").write_text("1")
+    first, second = carrier.compile(LOOKUP).NEXT, carrier.compile(LOOKUP).NEXT
+    Path("in").write_bytes(pickle.dumps([pickle.dumps(function) for function in (first, first, second)]))
+    elsewhere = "import pickle; print(*(int(pickle.loads(f)(0)[0].as_py()) for f in pickle.load(open('in', 'rb'))))"
+    assert python(elsewhere, ".", PYTHONPATH="").stdout == "1 2 1\n"
+
+
+def test_two_files_with_one_text_have_their_own_variables():
+    Path("number").write_text("1")
+    for folder in "ab":
+        Path(folder).mkdir()
+        Path(folder, "same.apl").write_text(LOOKUP, "utf-8")
+        subprocess.run([CARRIER, "build", "--lib", "same.apl", "-o", "."], cwd=folder, check=True)
+    modules = [carrier.load("a/same.apl"), carrier.load("b/same.apl"), *(load(Path(f, "same.py")) for f in "aba")]
+    assert [module.NEXT(0)[0].as_py() for module in modules] == [1] * 5
+
+
+def test_an_import_that_failed_is_tried_afresh():
+    Path("late.apl").write_text(LOOKUP, "utf-8")
+    subprocess.run([CARRIER, "build", "--lib", "late.apl", "-o", "."], check=True)
+    with pytest.raises(Exception, match="FILE ERROR"):
+        load(Path("late.py"))
+    Path("number").write_text("5")
+    assert load(Path("late.py")).NEXT(0).to_pylist() == [5]
+
+
+def test_compiling_again_keeps_no_file_open():
+    carrier.compile(SUM)
+    before = len(os.listdir("/proc/self/fd"))
+    assert [carrier.compile(SUM).SUM([n])[0].as_py() for n in range(20)] == list(range(20))
+    assert len(os.listdir("/proc/self/fd")) <= before
 
 
 def test_a_function_may_have_any_name_and_be_pickled():
@@ -130,3 +176,12 @@ def test_a_cell_defines_its_functions():
     session = "from IPython import InteractiveShell\nshell = InteractiveShell.instance()\n"
     printed = python(session + f"for cell in {cells!r}: shell.run_cell(cell)", ".", IPYTHONDIR="ipython").stdout
     assert printed.startswith("3\nSYNTAX ERROR: this needs a value on its right\n") and "Traceback" not in printed
+
+
+def test_a_cell_that_runs_again_reads_its_files_again():
+    again = [f"%%carrier\n{LOOKUP}", "print('got', int(NEXT(0)[0].as_py()))"]
+    writes = [[f"_ = open('number', 'w').write('{number}')", *again] for number in (3, 8)]
+    cells = ["%load_ext carrier", again[0], *writes[0], *writes[1]]
+    session = "from IPython import InteractiveShell\nshell = InteractiveShell.instance()\n"
+    printed = python(session + f"for cell in {cells!r}: shell.run_cell(cell)", ".", IPYTHONDIR="ipython").stdout
+    assert "FILE ERROR" in printed and printed.endswith("got 3\ngot 8\n")

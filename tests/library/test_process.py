@@ -100,6 +100,13 @@ except Exception as error:
     assert isinstance(error, rows.CarrierError) and str(error).startswith("DOMAIN ERROR")
 
 
+def test_a_pickle_joins_the_import_of_its_file(folder, tmp_path):
+    place = repr(str(tmp_path / "in"))
+    python(f"import pickle, rows; pickle.dump(rows.SUM, open({place}, 'wb'))", folder)
+    done = python(f"import pickle, rows; print(pickle.load(open({place}, 'rb')) is rows.SUM)", folder)
+    assert (done.stderr, done.stdout) == ("loaded\n", "True\n")
+
+
 def test_100000_calls_leak_nothing(folder):
     calls = """
 import gc, sys, pyarrow as pa, rows

@@ -1,6 +1,7 @@
 """Compiles carrier APL to functions on Arrow columns.
 
-`compile` and `load` give the module that `carrier build --lib` would write, and keep it in a cache.
+`compile` and `load` give the module that `carrier build --lib` would write, and keep its code in a cache.
+Each call runs the program's top level, and gives a module with variables of its own.
 In IPython and Jupyter, `%load_ext carrier` gives the `%%carrier` cell.
 """
 
@@ -42,7 +43,8 @@ def _module(read: Callable[[], Program]) -> ModuleType:
             if cache and key and _compiler.fingerprint(read()) == key:
                 cache.put(key, library)
     module = ModuleType(library.name)
-    vars(module).update(key=f"_carrier_{library.digest[:32]}", source=library.source, image=library.image)
+    # With a key of its own, it has its own variables, and its top level runs.
+    vars(module).update(key=f"_carrier_{os.urandom(16).hex()}", source=library.source, image=library.image)
     exec(marshal.loads(library.code), vars(module))  # noqa: S102
     # They would hide functions of these names.
     for name in ("key", "source", "image"):

@@ -216,11 +216,12 @@ def _lend_type(datatype: pa.DataType | pa.Field, lent: list[_Schema | _Array]) -
 def _open(image: bytes) -> ctypes.CDLL:
     """Loads a library from its bytes, so that neither a path nor an older build of it matters."""
     try:
-        # The file stays open: the loader would take another library under the same path for this one.
-        descriptor = ctypes.CDLL(None).memfd_create(f"lib{_NAME}.so".encode(), 1)
-        with open(descriptor, "wb", closefd=False) as file:
+        with open(ctypes.CDLL(None).memfd_create(f"lib{_NAME}.so".encode(), 1), "wb") as file:
             file.write(image)
-        return ctypes.CDLL(f"/proc/self/fd/{descriptor}")
+            file.flush()
+            # The loader takes a path that it has seen for the same library, so each has a spelling of its own.
+            detour = "".join("./" if byte & 1 else "/" for byte in os.urandom(64))
+            return ctypes.CDLL(f"/proc/self/fd/{detour}{file.fileno()}")
     except (OSError, ValueError, AttributeError):
         with tempfile.NamedTemporaryFile(suffix=".so") as copy:
             copy.write(image)
@@ -237,6 +238,7 @@ class _Library:
         self.error = CarrierError
         self.lock = threading.Lock()
         self.code: ctypes.CDLL | None = None
+        self.is_imported = False
 
     def __reduce__(self) -> tuple[Any, ...]:
         return eval, (_UNPACK, dict(self.parcel))
@@ -367,17 +369,25 @@ class _Dyadic(_Function):
         return self._answer([left] if right is ... else [left, right], datum_rank, type, fields, nulls, return_dtype)
 
 
-def _adopt(parcel: dict[str, Any]) -> _Library:
-    """The process's one copy of this library: from a pickle or a cache, or from the files of an import."""
-    if "image" not in parcel:
-        with open(__file__, encoding="utf-8") as text:
-            source = text.read()
-        with open(os.path.join(os.path.dirname(__file__), f"lib{_NAME}.so"), "rb") as file:
-            image = file.read()
-        parcel = {"key": f"_carrier_{hashlib.sha256(image).hexdigest()[:32]}", "source": source, "image": image}
-    holder: Any = types.ModuleType(parcel["key"])
-    holder.library = _Library(parcel["key"], parcel["source"], parcel["image"])
-    library: _Library = sys.modules.setdefault(parcel["key"], holder).library
+def _register(key: str, source: str, image: bytes) -> _Library:
+    """The process's one library with this key. A pickle finds it by that."""
+    holder: Any = types.ModuleType(key)
+    holder.library = _Library(key, source, image)
+    library: _Library = sys.modules.setdefault(key, holder).library
+    return library
+
+
+def _import() -> _Library:
+    """Processes that import one file agree on its key, so that a pickle joins the import. Another import starts afresh."""
+    with open(__file__, encoding="utf-8") as text:
+        source = text.read()
+    with open(os.path.join(os.path.dirname(__file__), f"lib{_NAME}.so"), "rb") as file:
+        image = file.read()
+    digest = hashlib.sha256(os.fsencode(os.path.realpath(__file__)) + image).hexdigest()
+    library = _register(f"_carrier_{digest[:32]}", source, image)
+    if library.is_imported:
+        library = _register(f"_carrier_{os.urandom(16).hex()}", source, image)
+    library.is_imported = True
     return library
 
 
@@ -385,7 +395,8 @@ def _adopt(parcel: dict[str, Any]) -> _Library:
 _EXPORTS: dict[str, tuple[type[_Function], str, str, list[list[str]]]] = {}
 # FUNCTIONS
 
-_LIBRARY = _adopt(globals())
+# A pickle and the `carrier` package supply these, and an import does not.
+_LIBRARY = _register(*map(globals().__getitem__, ("key", "source", "image"))) if "image" in globals() else _import()
 __all__ = ["CarrierError"]
 __all__.extend(_EXPORTS)
 globals()["CarrierError"] = _LIBRARY.error
