@@ -40,7 +40,8 @@ struct ArrowArray {
 /* A column. A call only borrows it: the caller still releases the schema and the chunks.
    Where a function starts by unpacking it, it may be a struct, or lists of one.
    The schema's metadata may have "carrier:fields", the fields to use with a line feed between them,
-   and "carrier:nulls", which is "drop" to leave out the nulls inside base arguments. */
+   and "carrier:nulls", which is "drop" to leave out the nulls inside base arguments, and
+   the items at their places in parallel lists. */
 struct CarrierArgument {
     const struct ArrowSchema *schema;
     const struct ArrowArray *chunks; /* chunk_count of them, side by side */
