@@ -30,16 +30,29 @@ pub fn is_small_whole(x: f64) -> bool {
     x.trunc() == x && x.abs() < EXACT
 }
 
+/// Up to this magnitude the tolerance grows with the numbers. Then it stays as it is, until it has
+/// shrunk to this share of what it would have been, which by default is a unit or two in the last place.
+pub const LEVEL_FROM: f64 = 4e6;
+pub const LEAST_SHARE: f64 = 1.0 / 400.0;
+
+/// How far apart two numbers may be and still be equal, if the larger has this magnitude.
+#[inline]
+pub fn slack(magnitude: f64, tolerance: f64) -> f64 {
+    let levelled = if magnitude < LEVEL_FROM { magnitude } else { LEVEL_FROM };
+    let least = magnitude * LEAST_SHARE;
+    tolerance * if least > levelled { least } else { levelled }
+}
+
 #[inline]
 pub fn tolerantly_equal(a: f64, b: f64, tolerance: f64) -> bool {
-    a == b || ((a - b).abs() <= tolerance * a.abs().max(b.abs()) && !(is_small_whole(a) && is_small_whole(b)))
+    a == b || ((a - b).abs() <= slack(a.abs().max(b.abs()), tolerance) && !(is_small_whole(a) && is_small_whole(b)))
 }
 
 /// The whole number that `x` is as good as.
 #[inline]
 pub fn nearby_whole(x: f64, tolerance: f64) -> Option<f64> {
     let whole = x.round_ties_even();
-    ((x - whole).abs() <= tolerance * whole.abs().max(1.0)).then_some(whole)
+    ((x - whole).abs() <= slack(whole.abs().max(1.0), tolerance)).then_some(whole)
 }
 
 #[inline]

@@ -3,7 +3,7 @@
 use super::{Cx, Declined, Res};
 use crate::loops::emit::{Emit, Nest};
 use crate::loops::ir::{Cell, Cond, Type, Unary, Val};
-use carrier_runtime::language::number::EXACT;
+use carrier_runtime::language::number::{EXACT, LEAST_SHARE, LEVEL_FROM};
 use carrier_runtime::language::scalar::{Kind, Scalar};
 
 /// No list is longer than this, so sums of lengths cannot overflow.
@@ -150,8 +150,16 @@ impl Cx<'_> {
     pub(super) fn nearest(&mut self, x: Val) -> (Val, Val) {
         let whole = self.unary(Unary::Round, x);
         let size = self.unary(Unary::Abs, whole);
-        let (scale, tolerance) = (self.max(size, Val::float(1.0)), self.tolerance);
-        (whole, self.mul(scale, tolerance))
+        let magnitude = self.max(size, Val::float(1.0));
+        (whole, self.slack(magnitude))
+    }
+
+    /// As `number::slack`.
+    pub(super) fn slack(&mut self, magnitude: Val) -> Val {
+        let (levelled, least) =
+            (self.min(magnitude, Val::float(LEVEL_FROM)), self.mul(magnitude, Val::float(LEAST_SHARE)));
+        let (scale, tolerance) = (self.max(levelled, least), self.tolerance);
+        self.mul(scale, tolerance)
     }
 
     /// Whether a float is too large for an integer, or is not a number.

@@ -22,7 +22,7 @@ fn equals(x: f64, tolerance: f64) -> Option<(f64, f64)> {
         at(reach)
     };
     let (inner, outer) = if x == 0.0 { (x, x) } else { (edge(-1), edge(1)) };
-    (x.abs() * tolerance < 0.25 && (x == 0.0 || x.abs() > 1e-290) && x.abs() < 1e300)
+    (number::slack(x.abs(), tolerance) < 0.25 && (x == 0.0 || x.abs() > 1e-290) && x.abs() < 1e300)
         .then_some((inner.min(outer), inner.max(outer)))
 }
 
@@ -68,8 +68,8 @@ impl Cx<'_> {
 
     fn tolerant(&mut self, cond: Cond, x: Val, y: Val) -> Val {
         let sizes = [x, y].map(|side| self.unary(Unary::Abs, side));
-        let (size, tolerance) = (self.max(sizes[0], sizes[1]), self.tolerance);
-        let slack = self.mul(size, tolerance);
+        let size = self.max(sizes[0], sizes[1]);
+        let slack = self.slack(size);
         // Only a slack of 1 or more could make two different whole numbers equal.
         let (allowed, large) = (self.variable_from(slack), self.compare(Cond::Le, Val::float(1.0), slack));
         self.when(large, true, |cx| {

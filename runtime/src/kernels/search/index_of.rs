@@ -293,7 +293,11 @@ impl Buckets {
     /// Calls `added` after each place, while its bucket is in the cache.
     #[inline(always)]
     fn filled(haystack: &[f64], tolerance: f64, mut added: impl FnMut(&Self, usize)) -> Self {
-        let reach = (tolerance * 2.0 * number::EXACT) as u64 + 2;
+        // The tolerance is the greatest share of the least magnitude. Nothing but 0 is equal to 0.
+        let least =
+            haystack.iter().fold(f64::MAX, |least, &x| if x != 0.0 && x.abs() < least { x.abs() } else { least });
+        let share = number::slack(least.max(1.0), tolerance) / least.max(1.0);
+        let reach = (share * 2.0 * number::EXACT) as u64 + 2;
         let mut this = Self { table: Table::new(haystack.len()), tolerance, reach, shift: reach.ilog2() + 5 };
         for (place, &x) in haystack.iter().enumerate() {
             this.fetch_ahead(haystack, place);

@@ -6,7 +6,7 @@
 
 use super::index_of::{Exact, Span};
 use crate::heap::{Buffer, Plain};
-use crate::language::number::{holds, order_floats};
+use crate::language::number::{holds, order_floats, slack};
 use crate::language::primitive::Primitive;
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -36,7 +36,7 @@ pub fn count_related<T: Exact + Ord>(relation: Primitive, probes: &[T], items: &
 }
 
 pub fn count_related_floats(relation: Primitive, probes: &[f64], items: &[f64], out: &mut [i64], tolerance: f64) {
-    let reach = |x: f64| x.abs() * 2.0 * tolerance;
+    let reach = |x: f64| 2.0 * slack(x.abs(), tolerance);
     let (exact, tolerant) = (|a, b| order_floats(a, b, 0.0), |a, b| order_floats(a, b, tolerance));
     Counting { relation, exact, tolerant, zone: |x| (x - reach(x), x + reach(x)) }.count(probes, items, out);
 }
