@@ -182,7 +182,10 @@ pub fn dyadic(primitive: Primitive, a: Scalar, b: Scalar) -> Result<Scalar> {
         _ => Float(dyadic_float(primitive, x, y, tolerance())),
     };
     match result {
-        Float(_) if primitive == Divide && y == 0.0 && x != 0.0 => fail!(Domain, "{a}÷0 is a division by zero"),
+        Float(_) if primitive == Divide && y == 0.0 => {
+            let cause = if x == 0.0 { "; the usual cause is a mean or a rate of nothing" } else { "" };
+            fail!(Domain, "{a}÷0 is a division by zero{cause}")
+        }
         Float(r) if !r.is_finite() => {
             let at_a_pole = matches!(primitive, Log | Circle) && y.abs() <= 1.0 || x == 0.0;
             fail!(Domain, "{a}{}{b} {}", primitive.row().glyph, undefined(r, at_a_pole))
@@ -218,24 +221,20 @@ pub fn dyadic_float(primitive: Primitive, x: f64, y: f64, tolerance: f64) -> f64
         Add => x + y,
         Subtract => x - y,
         Multiply => x * y,
-        Divide => divide(x, y),
+        Divide => x / y,
         Minimum => x.min(y),
         Maximum => x.max(y),
         Power => elementary::power(x, y),
         Log if x <= 0.0 => f64::NAN,
         Log if x == 10.0 => libm::log10(y),
         Log if x == 2.0 => libm::log2(y),
-        Log => divide(libm::log(y), libm::log(x)),
+        Log if x == 1.0 && y == 1.0 => 1.0,
+        Log => libm::log(y) / libm::log(x),
         Residue => residue_float(x, y, tolerance),
         Binomial => binomial_float(x, y),
         Circle => nearby_whole(x, tolerance).map_or(f64::NAN, |which| circle(which as i64, y)),
         _ => unreachable!("{primitive:?} is no float function"),
     }
-}
-
-#[inline]
-pub fn divide(x: f64, y: f64) -> f64 {
-    if x == 0.0 && y == 0.0 { 1.0 } else { x / y }
 }
 
 #[inline]

@@ -239,16 +239,8 @@ impl Cx<'_> {
         // In a loop over leaves, floats are divided in lanes, and integers are not.
         let is_worth_it = b.val.as_int().map_or(b.kind != Kind::Float && !self.is_nested, |divisor| divisor > 0);
         let of_integers = (is_worth_it && a.kind != Kind::Float).then_some((a.val, b.val));
-        let float = if constant.is_some_and(|y| y.abs() >= 1.0) || b.within(1, i64::MAX) {
-            Atom::float(quotient, x.unchecked)
-        } else if constant.is_some() || x.val.as_float().is_some_and(|x| x != 0.0) {
-            Atom::float(quotient, true)
-        } else {
-            let sizes = [x.val, y].map(|side| self.unary(Unary::Abs, side));
-            let both = self.add(sizes[0], sizes[1]);
-            let both_zero = self.compare(Cond::Le, both, Val::float(0.0));
-            Atom::float(self.select(both_zero, Val::float(1.0), quotient), true)
-        };
+        let shrinks = constant.is_some_and(|y| y.abs() >= 1.0) || b.within(1, i64::MAX);
+        let float = Atom::float(quotient, x.unchecked || !shrinks);
         Ok(Atom { quotient: of_integers, ..float })
     }
 

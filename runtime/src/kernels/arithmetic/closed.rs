@@ -3,7 +3,6 @@
 
 use crate::heap::Plain;
 use crate::kernels::booleans::Table;
-use crate::language::number;
 use crate::language::primitive::Primitive::{self, *};
 use crate::language::scalar::Kind;
 
@@ -66,7 +65,7 @@ pub fn with_step<S: Steps>(primitive: Primitive, kind: Kind, work: S) -> Option<
         (Kind::Float, Add) => work.run(|a: f64, b| finite(a + b)),
         (Kind::Float, Subtract) => work.run(|a: f64, b| finite(a - b)),
         (Kind::Float, Multiply) => work.run(|a: f64, b| finite(a * b)),
-        (Kind::Float, Divide) => work.run(|a, b| finite(number::divide(a, b))),
+        (Kind::Float, Divide) => work.run(|a: f64, b| finite(a / b)),
         (Kind::Float, Minimum) => work.run(|a: f64, b| (least(a, b), false)),
         (Kind::Float, Maximum) => work.run(|a: f64, b| (greatest(a, b), false)),
         _ => None,

@@ -123,7 +123,7 @@ fn typed(primitive: Primitive, left: &Array, right: &Array, pairs: &Pairs) -> Op
         (Kind::Float, Add) => zip(both, pairs, kind, |a: f64, b| finite(a + b)),
         (Kind::Float, Subtract) => zip(both, pairs, kind, |a: f64, b| finite(a - b)),
         (Kind::Float, Multiply) => zip(both, pairs, kind, |a: f64, b| finite(a * b)),
-        (Kind::Float, Divide) => zip(both, pairs, kind, |a, b| finite(number::divide(a, b))),
+        (Kind::Float, Divide) => zip(both, pairs, kind, |a: f64, b| finite(a / b)),
         (Kind::Int, And | Or) => zip(both, pairs, kind, |a: i64, b: i64| {
             let divisor = number::gcd(a, b) as i64;
             let (multiple, overflowed) = a.wrapping_div(divisor.max(1)).overflowing_mul(b);
