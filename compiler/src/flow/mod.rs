@@ -9,6 +9,7 @@ mod effects;
 mod form;
 mod liveness;
 pub mod print;
+mod quotients;
 mod settings;
 mod targets;
 pub mod verify;
@@ -127,6 +128,7 @@ pub enum Origin {
     Derived,
 }
 
+#[derive(Clone)]
 pub struct Routine {
     pub origin: Origin,
     pub name: String,
@@ -160,6 +162,7 @@ pub struct Effects {
     pub stops: bool,
 }
 
+#[derive(Clone)]
 pub struct Node {
     pub op: Op,
     /// The whole expression.
@@ -256,6 +259,7 @@ impl Op {
 }
 
 /// Straight-line code. It is not a Miller block, which goes on past a branch.
+#[derive(Clone)]
 pub struct Block {
     pub nodes: Range<NodeId>,
     pub exit: Exit,

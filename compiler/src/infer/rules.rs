@@ -151,6 +151,7 @@ pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constant
         FormatFixed => Kinds::one(Kind::Narrow),
         Conjugate | Magnitude => numbers(right),
         Negate => numbers(right).map(|kind| Kinds::one(kind.max(Kind::Int))),
+        FloorQuotient | CeilingQuotient => Kinds::INT,
         Floor | Ceiling => numbers(right).map(|kind| Kinds::one(kind.min(Kind::Int))),
         Signum | Deal | Indices | IndexOf | GradeUp | GradeDown | Length | Rank => Kinds::INT,
         Reciprocal | Exponential | NaturalLog | PiTimes | Divide | Log | Circle | Inverse | MatrixDivide | Clock => {

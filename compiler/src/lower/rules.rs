@@ -113,7 +113,7 @@ impl Rule {
 pub fn rule(primitive: Primitive) -> Option<Rule> {
     use Side::{Left, Right};
     Some(match primitive {
-        Divide | Reciprocal | Residue | Floor | Ceiling => Rule::on_leaves(3),
+        Divide | Reciprocal | Residue | Floor | Ceiling | FloorQuotient | CeilingQuotient => Rule::on_leaves(3),
         Exponential | NaturalLog | Power | Log | Circle | Factorial | Binomial => Rule::on_leaves(8),
         Unicode => Rule::on_leaves(1),
         _ if primitive.class() == Class::Arithmetic => Rule::on_leaves(1),

@@ -2,7 +2,7 @@
 //! The others change its value: they work in place when nothing else can see it, which makes
 //! `V←V,X` and `V[I]←X` take amortised constant time.
 
-use super::leaves::{Leaf, Leaves, with_type};
+use super::leaves::{Leaf, Leaves, has_large_integer, with_type};
 use super::{Array, Builder, marks_like, stores};
 use crate::heap::{Buffer, Form, Header, Plain, Vector};
 use crate::language::scalar::{Kind, Scalar};
@@ -19,6 +19,15 @@ impl Array {
         }
         out.copy(self, 0, 0..1);
         out.into_array().with_implicit(self.implicit())
+    }
+
+    /// The narrowest kind that holds the leaves of both arrays, each as it is.
+    pub fn kind_beside(&self, other: &Self) -> Kind {
+        let has_large = |side: &Self| side.kind() == Kind::Int && has_large_integer(side.leaves());
+        match self.kind().join(other.kind()) {
+            Kind::Float if has_large(self) || has_large(other) => Kind::Mixed,
+            kind => kind,
+        }
     }
 
     /// The same value with leaves of a wider kind, or of any kind if it has none.

@@ -2,6 +2,7 @@
 
 use super::Array;
 use crate::heap::{Buffer, Plain, Vector};
+use crate::language::number;
 use crate::language::scalar::{Kind, Scalar};
 use std::ops::Range;
 
@@ -94,6 +95,10 @@ macro_rules! with_simple_type {
 }
 
 pub(crate) use {with_leaves, with_simple_type, with_type};
+
+pub fn has_large_integer(integers: &[i64]) -> bool {
+    integers.iter().fold(false, |has, &n| has | number::is_large(n))
+}
 
 pub struct Leaves {
     kind: Kind,

@@ -1,6 +1,6 @@
 //! Follows a recipe. The entry point is [`evaluate`].
 
-use super::item::{self, Item};
+use super::item::Item;
 use super::recipe::{ABSENT, Action, Step};
 use super::storage::{Dense, leaf_of};
 use super::stream::Stream;
@@ -120,8 +120,6 @@ impl Items<'_> {
                 Some(matrix.with(matrix.rectangle()?.fold_columns(primitive, true)?).into())
             }
             (Action::Windows, Some(size)) => apply::windows(primitive, size.whole()?, &right.dense()?),
-            (Action::Quotient, Some(left)) if step.word == 1 => item::exact_quotient(left, right.whole()?),
-            (Action::Quotient, Some(left)) => item::quotient(primitive, left, &right),
             (Action::Sort, _) => {
                 Some(search::sort(right.numbers()?.vector()?, primitive == Primitive::GradeDown)?.into())
             }

@@ -182,41 +182,13 @@ pub fn dyadic(primitive: Primitive, a: &Item, b: &Item) -> Option<Item> {
         (None, Some(b)) => a.tabulate(|a| number::dyadic(primitive, a, b).ok()),
         (None, None) => None,
     };
+    let divides = primitive == Residue || primitive.is_quotient();
     let prefers_table = |item: &Item| match item {
-        Item::Dense(dense) => primitive == Residue && dense.leaves.bounds.span() <= 256 && !dense.leaves.is_sequential,
+        Item::Dense(dense) => divides && dense.leaves.bounds.span() <= 256 && !dense.leaves.is_sequential,
         _ => true,
     };
     match prefers_table(a) && prefers_table(b) {
         true => by_table().or_else(|| in_lanes(primitive, a, b).filter(|_| a.scalar().and(b.scalar()).is_none())),
         false => in_lanes(primitive, a, b).or_else(by_table),
     }
-}
-
-/// Whether dividing each leaf is quicker than looking it up.
-fn is_wide(item: &Item) -> bool {
-    matches!(item, Item::Dense(dense) if dense.leaves.bounds.span() > 256 || dense.leaves.is_sequential)
-}
-
-/// What `⊤` leaves of integers for the digits from a weight up.
-pub fn exact_quotient(a: &Item, weight: i64) -> Option<Item> {
-    let a = &a.opened()?;
-    let by_table =
-        || a.tabulate(|a| if let Scalar::Int(n) = a { Some(Scalar::Int(n.div_euclid(weight))) } else { None });
-    let in_floats = || {
-        let a = a.numbers()?;
-        Some(a.with(scalar::divide(&a.leaves, &Stream::constant(weight, a.leaves.len), false)?).into())
-    };
-    if is_wide(a) { in_floats().or_else(by_table) } else { by_table().or_else(in_floats) }
-}
-
-/// `⌊A÷B` or `⌈A÷B`.
-pub fn quotient(rounding: Primitive, a: &Item, b: &Item) -> Option<Item> {
-    let (a, b) = (&a.opened()?, &b.opened()?);
-    let by_table = || monadic(rounding, &dyadic(Divide, a, b)?);
-    let in_floats = || {
-        let (x, y) = paired(a, b).filter(|(x, _)| !x.is_text && a.scalar().and(b.scalar()).is_none())?;
-        let turned = |leaves: &Stream| scalar::monadic(if rounding == Floor { Conjugate } else { Negate }, leaves);
-        Some(x.with(turned(&scalar::floor_of_quotient(&turned(&x.leaves)?, &y.leaves)?)?).into())
-    };
-    if is_wide(a) || is_wide(b) { in_floats().or_else(by_table) } else { by_table().or_else(in_floats) }
 }

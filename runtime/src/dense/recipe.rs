@@ -31,8 +31,6 @@ pub enum Action {
     ScanMajor,
     /// `left F/right`.
     Windows,
-    /// The primitive, `⌊` or `⌈`, of `left÷right`. If `word` is 1, it is a floor with no tolerance, by an integer above 0.
-    Quotient,
     /// `right`, indexed by its own grade, which is the primitive.
     Sort,
     /// `left[right]`.

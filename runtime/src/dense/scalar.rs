@@ -14,7 +14,6 @@ use super::stream::Stream;
 use crate::heap::Bounds;
 use crate::kernels::booleans::Table;
 use crate::language::primitive::Primitive::{self, *};
-use crate::language::settings;
 
 /// The function that it is on booleans.
 pub fn truth_table(primitive: Primitive) -> Option<Table> {
@@ -71,6 +70,8 @@ pub fn dyadic(primitive: Primitive, a: &Stream, b: &Stream) -> Option<Stream> {
             Some(with_lane!(b.bounds.width(), |T| a.zip(b, b.bounds.union(Bounds::of(0)), lanes::keep::<T>)))
         }
         Residue => residue(a, b),
+        FloorQuotient => divide(a, b, false),
+        CeilingQuotient => monadic(Negate, &divide(&monadic(Negate, a)?, b, false)?),
         Power if b.as_constant() == Some(2) => {
             let a = a.shareable();
             dyadic(Multiply, &a, &a)
@@ -128,13 +129,7 @@ fn residue(modulus: &Stream, b: &Stream) -> Option<Stream> {
     }
 }
 
-/// `⌊A÷B`.
-pub fn floor_of_quotient(a: &Stream, b: &Stream) -> Option<Stream> {
-    let is_near_no_other_integer = a.bounds.union(b.bounds).magnitude() as f64 * settings::tolerance() < 0.25;
-    divide(a, b, false).filter(|_| is_near_no_other_integer)
-}
-
-pub fn divide(a: &Stream, divisor: &Stream, gives_rest: bool) -> Option<Stream> {
+fn divide(a: &Stream, divisor: &Stream, gives_rest: bool) -> Option<Stream> {
     let (x, y, size) = (a.bounds, divisor.bounds, a.bounds.union(divisor.bounds).magnitude());
     if y.low < 1 || size > i64::LIMIT {
         return None;

@@ -126,7 +126,7 @@ kernels! {
     }
     Given::Dyadic(both) => {
         Add | Subtract | Multiply | Divide | Minimum | Maximum | Log | Residue | Binomial | And | Or
-        | Nand | Nor | BitAnd | BitOr | BitXor | Shift | WrappingAdd | WrappingMultiply => leafwise::dyadic(primitive, both)?,
+        | FloorQuotient | CeilingQuotient | Nand | Nor | BitAnd | BitOr | BitXor | Shift | WrappingAdd | WrappingMultiply => leafwise::dyadic(primitive, both)?,
         Power | Circle => floating::dyadic(primitive, both)?,
         Less | LessOrEqual | Equal | GreaterOrEqual | Greater | NotEqual => compare::relation(primitive, both)?,
         Deal => random::deal(both)?,

@@ -25,6 +25,12 @@ pub const FACTORIALS: [i64; 21] = {
     table
 };
 
+/// Whether floats of this size no longer tell all integers apart.
+#[inline]
+pub fn is_large(n: i64) -> bool {
+    n.unsigned_abs() >= EXACT as u64
+}
+
 #[inline]
 pub fn is_small_whole(x: f64) -> bool {
     x.trunc() == x && x.abs() < EXACT
@@ -64,6 +70,16 @@ pub fn floor(x: f64, tolerance: f64) -> f64 {
 #[inline]
 pub fn from_whole(x: f64) -> Scalar {
     if x.abs() < INTEGERS { Int(x as i64) } else { Float(x) }
+}
+
+/// The integer that a number is exactly.
+#[inline]
+fn as_integer(number: Scalar) -> Option<i64> {
+    match number {
+        Int(n) => Some(n),
+        Float(x) if x.trunc() == x && x.abs() < INTEGERS => Some(x as i64),
+        _ => None,
+    }
 }
 
 #[inline]
@@ -169,6 +185,19 @@ pub fn dyadic(primitive: Primitive, a: Scalar, b: Scalar) -> Result<Scalar> {
     }
     let (x, y) = (a.float()?, b.float()?);
     let result = match primitive {
+        FloorQuotient | CeilingQuotient => {
+            dyadic(Divide, a, b)?;
+            match (as_integer(a), as_integer(b)) {
+                (Some(m), Some(n)) => dyadic_integer(primitive, m, n).expect("the divisor is not 0"),
+                _ => from_whole(dyadic_float(primitive, x, y, tolerance())),
+            }
+        }
+        Residue
+            if (a.is_large_integer() || b.is_large_integer())
+                && let (Some(m), Some(n)) = (as_integer(a), as_integer(b)) =>
+        {
+            Int(residue(m, n))
+        }
         Nand => Int((!(a.boolean()? & b.boolean()?)).into()),
         Nor => Int((!(a.boolean()? | b.boolean()?)).into()),
         _ if primitive.is_bitwise() => {
@@ -205,6 +234,8 @@ fn dyadic_integer(primitive: Primitive, m: i64, n: i64) -> Option<Scalar> {
         Minimum => Int(m.min(n)),
         Maximum => Int(m.max(n)),
         Residue => Int(residue(m, n)),
+        FloorQuotient | CeilingQuotient if n == -1 => from_wide(-i128::from(m)),
+        FloorQuotient | CeilingQuotient => Int(quotient(m, n, primitive == CeilingQuotient)?),
         _ if primitive.is_bitwise() => Int(bits::dyadic(primitive, m, n)),
         And | Or => whole_divisors(primitive, m, n),
         Power => Int(power(m, n)?),
@@ -231,10 +262,37 @@ pub fn dyadic_float(primitive: Primitive, x: f64, y: f64, tolerance: f64) -> f64
         Log if x == 1.0 && y == 1.0 => 1.0,
         Log => libm::log(y) / libm::log(x),
         Residue => residue_float(x, y, tolerance),
+        FloorQuotient => floor_of_quotient(x, y, tolerance),
+        CeilingQuotient => -floor_of_quotient(-x, y, tolerance),
         Binomial => binomial_float(x, y),
         Circle => nearby_whole(x, tolerance).map_or(f64::NAN, |which| circle(which as i64, y)),
         _ => unreachable!("{primitive:?} is no float function"),
     }
+}
+
+/// `⌊m÷n`, or with `rounds_up`, `⌈m÷n`, if that is an integer.
+#[inline]
+pub fn quotient(m: i64, n: i64, rounds_up: bool) -> Option<i64> {
+    let (truncated, rest) = (m.checked_div(n)?, m.checked_rem(n)?);
+    let side = if rest == 0 { 0 } else { rest.signum() * n.signum() };
+    Some(truncated + if rounds_up { side.max(0) } else { side.min(0) })
+}
+
+/// The whole number nearest to `a÷b`, and what is left of `a`, which is 0 if it is within the tolerance.
+#[inline]
+fn nearest_quotient(a: f64, b: f64, tolerance: f64) -> (f64, f64) {
+    let whole = (a / b).round_ties_even();
+    let rest = a - whole * b;
+    (whole, if rest.abs() <= slack(a.abs().max(b.abs()), tolerance) { 0.0 } else { rest })
+}
+
+fn floor_of_quotient(a: f64, b: f64, tolerance: f64) -> f64 {
+    if let (Some(m), Some(n)) = (as_integer(Float(a)), as_integer(Float(b))) {
+        return quotient(m, n, false).map_or(f64::NAN, |floor| floor as f64);
+    }
+    let are_whole = a.trunc() == a && b.trunc() == b;
+    let (whole, rest) = nearest_quotient(a, b, if are_whole { 0.0 } else { tolerance });
+    if rest != 0.0 && (rest < 0.0) != (b < 0.0) { whole - 1.0 } else { whole }
 }
 
 #[inline]
@@ -253,11 +311,8 @@ pub fn residue_float(x: f64, y: f64, tolerance: f64) -> f64 {
     if is_small_whole(x) && is_small_whole(y) {
         return residue(x as i64, y as i64) as f64;
     }
-    if x.trunc() != x || y.trunc() != y {
-        let (quotient, whole) = (y / x, (y / x).round_ties_even());
-        if whole != 0.0 && tolerantly_equal(quotient, whole, tolerance) {
-            return 0.0;
-        }
+    if (x.trunc() != x || y.trunc() != y) && nearest_quotient(y, x, tolerance).1 == 0.0 {
+        return 0.0;
     }
     let rest = remainder(y, x);
     let rest = if rest != 0.0 && (rest < 0.0) != (x < 0.0) { rest + x } else { rest };

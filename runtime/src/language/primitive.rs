@@ -165,6 +165,8 @@ table! {
     Condition      "" "condition"         "* 0"   "N 0"   Other;
     Border         "" "border"            "1 1 1" "0 N N" Structure;
     Tiles          "" "tiles"             "1 1 3" "0 N N" Structure;
+    FloorQuotient  "" "floor of a quotient" "0 0 0" "N N N" Arithmetic;
+    CeilingQuotient "" "ceiling of a quotient" "0 0 0" "N N N" Arithmetic;
     Mask           "" "mask"              "* * 1" "0 0 0" Other;
     BitAnd           "⎕AND"   "bitwise and"      "0 0 0" "N N N" Arithmetic Scalar::Int(-1);
     BitOr            "⎕OR"    "bitwise or"       "0 0 0" "N N N" Arithmetic ZERO;
@@ -235,6 +237,11 @@ impl Primitive {
 
     pub fn is_scalar(self) -> bool {
         matches!(self.class(), Class::Arithmetic | Class::Relation)
+    }
+
+    /// Whether it is `⌊A÷B` or `⌈A÷B`, as one function.
+    pub fn is_quotient(self) -> bool {
+        matches!(self, Self::FloorQuotient | Self::CeilingQuotient)
     }
 
     /// Whether it is a dyadic function on words of 64 bits.

@@ -74,6 +74,12 @@ impl Scalar {
         }
     }
 
+    /// Whether it is an integer that must not be stored as a float.
+    #[inline]
+    pub fn is_large_integer(self) -> bool {
+        matches!(self, Self::Int(n) if number::is_large(n))
+    }
+
     #[inline]
     pub fn float(self) -> Result<f64> {
         match self {

@@ -41,6 +41,7 @@ pub fn build(tree: &ast::Program, source: &Source, goal: &Goal, refuted: &Refute
     } else {
         program
     };
+    super::quotients::join(&mut program);
     super::settings::fix(&mut program);
     effects::resolve(&mut program);
     hosted::share_variables(&mut program, goal);

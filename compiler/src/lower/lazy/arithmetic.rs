@@ -27,8 +27,7 @@ impl Cx<'_> {
             Floor => self.floor(x),
             Ceiling => {
                 let negated = Atom::float(self.unary(Unary::Negate, x.val), x.unchecked);
-                let quotient = x.quotient.map(|(dividend, divisor)| (self.sub(Val::Int(0), dividend), divisor));
-                let floor = self.floor(Atom { quotient, ..negated });
+                let floor = self.floor(negated);
                 Atom { val: self.sub(Val::Int(0), floor.val), ..floor }
             }
             Negate if float => Atom::float(self.unary(Unary::Negate, x.val), x.unchecked),
@@ -92,45 +91,12 @@ impl Cx<'_> {
     }
 
     fn floor(&mut self, x: Atom) -> Atom {
-        let by_float = |cx: &mut Self| {
-            let huge = cx.is_huge(x.val);
-            cx.give_up_if(huge);
-            let (whole, slack) = cx.nearest(x.val);
-            let excess = cx.sub(whole, x.val);
-            let (nearest, above) = (cx.unary(Unary::ToInt, whole), cx.compare(Cond::Lt, slack, excess));
-            cx.sub(nearest, above)
-        };
-        // While the dividend is this small, no quotient is within tolerance of a whole number
-        // that it is not, so integer division gives the floor.
-        let limit = self.tolerance.as_float().map_or(0, |tolerance| (0.25 / tolerance).min(EXACT / 4.0) as i64);
-        let val = match x.quotient {
-            Some((dividend, divisor)) if divisor.as_int().unwrap_or(1) < limit => {
-                let quotient = self.floored_quotient(dividend, divisor);
-                let (result, biased) = (self.variable_from(quotient), self.add(dividend, Val::Int(limit)));
-                let less = self.sub(divisor, Val::Int(1));
-                let sides = [(biased, 2 * limit), (less, limit - 1)];
-                let [large, odd] = sides.map(|(val, count)| self.compare(Cond::Outside, val, Val::Int(count)));
-                let large = self.or(large, odd);
-                self.when(large, true, |cx| {
-                    let floor = by_float(cx);
-                    cx.set(result, floor);
-                });
-                self.get(result)
-            }
-            _ => by_float(self),
-        };
-        Atom::integer(val, -i64::MAX, i64::MAX)
-    }
-
-    /// Some integer, if the divisor is not positive.
-    pub(super) fn floored_quotient(&mut self, dividend: Val, divisor: Val) -> Val {
-        if let Some(power) = divisor.as_int().filter(|&divisor| divisor > 0 && divisor.count_ones() == 1) {
-            return self.binary(Binary::ShiftRight, dividend, Val::Int(power.ilog2().into()));
-        }
-        let (sign, divisor) = (self.binary(Binary::ShiftRight, dividend, Val::Int(63)), self.max(divisor, Val::Int(1)));
-        let positive = self.xor(dividend, sign);
-        let quotient = self.binary(Binary::Quot, positive, divisor);
-        self.xor(quotient, sign)
+        let huge = self.is_huge(x.val);
+        self.give_up_if(huge);
+        let (whole, slack) = self.nearest(x.val);
+        let excess = self.sub(whole, x.val);
+        let (nearest, above) = (self.unary(Unary::ToInt, whole), self.compare(Cond::Lt, slack, excess));
+        Atom::integer(self.sub(nearest, above), -i64::MAX, i64::MAX)
     }
 
     pub fn dyadic(&mut self, primitive: Primitive, a: Atom, b: Atom) -> Res<Atom> {
@@ -172,6 +138,8 @@ impl Cx<'_> {
             _ if primitive.is_bitwise() => self.bits(primitive, a, b)?,
             (And | Or, _) => self.divisors(primitive, a, b)?,
             (Divide, _) => self.divide(a, b)?,
+            (FloorQuotient | CeilingQuotient, Kind::Float) => self.float_quotient(primitive, a, b)?,
+            (FloorQuotient | CeilingQuotient, _) => self.integer_quotient(primitive, a, b),
             (Residue, Kind::Bool | Kind::Int) => self.residue(a, b),
             (Power, _) => self.power(a, b)?,
             (Circle, _) if let Some(function) = a.as_constant().and_then(|a| Elementary::circular(a.float().ok()?)) => {
@@ -236,12 +204,8 @@ impl Cx<'_> {
             Some(y) if y.to_bits() << 12 == 0 && (1.0 / y).is_normal() => self.mul(x.val, Val::float(1.0 / y)),
             _ => self.binary(Binary::Div, x.val, y),
         };
-        // In a loop over leaves, floats are divided in lanes, and integers are not.
-        let is_worth_it = b.val.as_int().map_or(b.kind != Kind::Float && !self.is_nested, |divisor| divisor > 0);
-        let of_integers = (is_worth_it && a.kind != Kind::Float).then_some((a.val, b.val));
         let shrinks = constant.is_some_and(|y| y.abs() >= 1.0) || b.within(1, i64::MAX);
-        let float = Atom::float(quotient, x.unchecked || !shrinks);
-        Ok(Atom { quotient: of_integers, ..float })
+        Ok(Atom::float(quotient, x.unchecked || !shrinks))
     }
 
     fn residue(&mut self, m: Atom, n: Atom) -> Atom {

@@ -21,8 +21,6 @@ pub struct Atom {
     /// A float that may be infinite or not a number. Sums and products keep that property, so the
     /// check waits until something would hide it.
     pub unchecked: bool,
-    /// A float that is this integer divided by this one, if that is positive.
-    pub quotient: Option<(Val, Val)>,
 }
 
 pub fn cell(kind: Kind) -> Cell {
@@ -46,7 +44,7 @@ impl Atom {
             (Kind::Wide, _) => (0, char::MAX as i64),
             _ => (i64::MIN, i64::MAX),
         };
-        Self { kind, val, low, high, unchecked: false, quotient: None }
+        Self { kind, val, low, high, unchecked: false }
     }
 
     pub fn integer(val: Val, low: i64, high: i64) -> Self {
@@ -104,7 +102,7 @@ impl Atom {
     pub fn or_else(self, emit: &mut Emit, cond: Val, other: Self) -> Self {
         let (low, high) = (self.low.min(other.low), self.high.max(other.high));
         let unchecked = self.unchecked || other.unchecked;
-        Self { kind: self.kind, val: emit.select(cond, self.val, other.val), low, high, unchecked, quotient: None }
+        Self { kind: self.kind, val: emit.select(cond, self.val, other.val), low, high, unchecked }
     }
 
     pub fn numeric(self) -> Res<Self> {
@@ -144,6 +142,12 @@ impl Cx<'_> {
     pub(super) fn real(&mut self, atom: Atom) -> Res<Val> {
         let atom = self.widen(atom, Kind::Float)?;
         Ok(self.finite(atom).val)
+    }
+
+    /// The same, where it matters that an integer is not rounded.
+    pub(super) fn exactly_real(&mut self, atom: Atom) -> Res<Val> {
+        let atom = if atom.kind == Kind::Int { self.bounded(atom, 1 - EXACT as i64, EXACT as i64 - 1)? } else { atom };
+        self.real(atom)
     }
 
     /// The nearest whole float, and how far from it a number that is as good as it may be.

@@ -67,7 +67,7 @@ impl Total {
             };
             let (low, high) =
                 self.neutral.as_int().map_or((item.low, item.high), |n| (item.low.min(n), item.high.max(n)));
-            item = Atom { val: cx.select(keep, item.val, self.neutral), low, high, quotient: None, ..kept };
+            item = Atom { val: cx.select(keep, item.val, self.neutral), low, high, ..kept };
         }
         let total = self.get(cx);
         let next = match (self.primitive, self.kind) {

@@ -21,6 +21,7 @@ mod list;
 pub mod pair;
 pub mod partition;
 pub mod progression;
+mod quotient;
 pub mod radix;
 mod residue;
 pub mod search;

@@ -19,7 +19,7 @@ const LEAST_SPLIT: f64 = 1e-200;
 
 impl Cx<'_> {
     pub(super) fn float_residue(&mut self, modulus: Atom, number: Atom) -> Res<Atom> {
-        let (x, y) = (self.real(modulus)?, self.real(number)?);
+        let (x, y) = (self.exactly_real(modulus)?, self.exactly_real(number)?);
         let constant = x.as_float().filter(|x| (1.0..EXACT / 4.0).contains(x));
         let quotient = match constant {
             Some(x) => self.mul(y, Val::float(1.0 / x)),

@@ -101,6 +101,9 @@ fn typed(primitive: Primitive, left: &Array, right: &Array, pairs: &Pairs) -> Op
     let kind = match (primitive, left.kind().join(right.kind())) {
         (_, kind) if !kind.is_numeric() => return None,
         (Divide, _) => Kind::Float,
+        (Residue | FloorQuotient | CeilingQuotient, Kind::Float) if left.kind_beside(right) == Kind::Mixed => {
+            return None;
+        }
         (And | Or | Nand | Nor | Minimum | Maximum | Multiply, kind) => kind,
         (_, kind) => kind.max(Kind::Int),
     };
@@ -117,6 +120,13 @@ fn typed(primitive: Primitive, left: &Array, right: &Array, pairs: &Pairs) -> Op
         (Kind::Int, Minimum) => zip(both, pairs, kind, |a: i64, b| (a.min(b), false)),
         (Kind::Int, Maximum) => zip(both, pairs, kind, |a: i64, b| (a.max(b), false)),
         (Kind::Int, Residue) => zip(both, pairs, kind, |a, b| (number::residue(a, b), false)),
+        (Kind::Int, FloorQuotient | CeilingQuotient) => zip(both, pairs, kind, |a, b| {
+            number::quotient(a, b, primitive == CeilingQuotient).map_or((0, true), |whole| (whole, false))
+        }),
+        (Kind::Float, FloorQuotient | CeilingQuotient) => zip(both, pairs, Kind::Int, |a, b| {
+            let whole = number::dyadic_float(primitive, a, b, tolerance);
+            (whole as i64, !number::is_small_whole(whole))
+        }),
         (Kind::Int, _) if primitive.is_bitwise() => {
             zip(both, pairs, kind, |a, b| (bits::dyadic(primitive, a, b), false))
         }

@@ -225,7 +225,9 @@ impl Steps {
         if both().any(has_floats) || (has_two_arrays && !(are_exact && keeps_exact(primitive))) {
             return None;
         }
-        let rounds = matches!(primitive, Floor | Ceiling | Signum) || primitive.class() == Class::Relation;
+        let rounds = matches!(primitive, Floor | Ceiling | Signum)
+            || primitive.is_quotient()
+            || primitive.class() == Class::Relation;
         let part = self.add_any((Action::Apply, primitive, 0), left, right, rank)?;
         Some(Part { is_exact: rounds || (are_exact && keeps_exact(primitive)), ..part })
     }

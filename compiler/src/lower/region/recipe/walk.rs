@@ -173,14 +173,6 @@ impl Walk<'_> {
             }
             _ => return None,
         };
-        if let Some((Some(dividend), divisor)) =
-            plain(self.graph, right, &[Divide]).filter(|_| matches!(primitive, Floor | Ceiling))
-        {
-            let (a, b) = (self.term(dividend)?.only()?, self.term(divisor)?.only()?);
-            if let Some(quotient) = self.steps.add((Action::Quotient, primitive, 0), Some(a), b, a.rank.max(b.rank)) {
-                return Some(quotient.into());
-            }
-        }
         if let Some((_, array)) = self.bordered(right) {
             return self.stencil(left?, array);
         }
@@ -230,8 +222,7 @@ impl Walk<'_> {
     fn encode(&mut self, radices: &Term, number: Part) -> Option<Term> {
         let (mut weight, mut digits) = (1_i64, Vec::new());
         for &radix in radices.parts.iter().rev().filter(|_| radices.axes.len() == 1 && number.rank > 0) {
-            let rest =
-                self.steps.add((Action::Quotient, Floor, 1), Some(number), Scalar::Int(weight).into(), number.rank)?;
+            let rest = self.steps.scalar(FloorQuotient, Some(number), Scalar::Int(weight).into())?;
             digits.insert(0, self.steps.scalar(Residue, Some(radix), rest)?);
             weight = weight.checked_mul(radix.integer().filter(|&radix| radix > 0)?)?;
         }
