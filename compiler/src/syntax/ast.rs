@@ -141,7 +141,8 @@ pub enum Constant {
 impl Constant {
     pub fn vector(text: bool, leaves: impl IntoIterator<Item = Scalar>) -> Self {
         let leaves: Rc<[Scalar]> = leaves.into_iter().collect();
-        Self::Vector(leaves.iter().fold(Kind::least(text), |kind, leaf| kind.join(leaf.kind())), leaves)
+        let kind = leaves.iter().fold(Kind::least(text), |kind, leaf| kind.join(leaf.kind()));
+        Self::Vector(if leaves.iter().all(|&leaf| kind.holds(leaf)) { kind } else { Kind::Mixed }, leaves)
     }
 
     /// The left argument of `Batch`.

@@ -6,7 +6,6 @@ use crate::array::leaves::with_leaves;
 use crate::array::selection::Span;
 use crate::array::{Array, Value};
 use crate::heap::{self, Buffer, Form, PADDING, Plain, Stamp, Vector};
-use crate::language::number::EXACT;
 use crate::language::scalar::Kind;
 use std::mem::MaybeUninit;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
@@ -165,7 +164,7 @@ pub unsafe extern "C" fn carrier_admit(value: *const Value, stamp: Stamp, conver
             fits = with_leaves!(array, |leaves| leaves.iter().all(|leaf| leaf.scalar(have.kind).kind() <= stamp.kind));
         }
         if (have.kind, stamp.kind) == (Kind::Int, Kind::Float) {
-            fits = array.leaves::<i64>().iter().all(|n| n.unsigned_abs() <= EXACT as u64);
+            fits = !crate::array::leaves::has_large_integer(array.leaves());
         }
         if fits && have.kind != stamp.kind {
             // SAFETY: as above.

@@ -1,7 +1,8 @@
 //! [`Builder`]: writes an array in ravel order. It widens its kind as it meets wider leaves, and
-//! remembers the type of empty nodes, so the kernels need not.
+//! remembers the type of empty nodes, so the kernels need not. It never changes a number: beside
+//! floats, an integer that a float would round makes the leaves mixed.
 
-use super::leaves::{Leaves, with_type};
+use super::leaves::{Leaves, has_large_integer, with_type};
 use super::{Array, Value};
 use crate::heap::{Buffer, Plain, Vector};
 use crate::language::scalar::{Kind, Scalar};
@@ -65,10 +66,39 @@ impl Builder {
         self.typed = true;
     }
 
+    /// The same for one leaf.
+    #[inline]
+    fn admit_leaf(&mut self, leaf: Scalar) {
+        if leaf.is_large_integer() {
+            self.admit_large_integers();
+        }
+        self.admit(leaf.kind());
+    }
+
+    /// The same for some leaves of an array that is not mixed.
+    #[inline]
+    fn admit_leaves(&mut self, from: &Array, leaves: impl FnOnce() -> Range<usize>) {
+        if (self.leaves.kind(), from.kind()) == (Kind::Float, Kind::Int) && has_large_integer(&from.leaves()[leaves()])
+        {
+            self.admit_large_integers();
+        }
+        self.admit(from.needed_kind());
+    }
+
+    #[inline]
+    fn admit_large_integers(&mut self) {
+        match self.leaves.kind() {
+            Kind::Float if self.leaves.count() == 0 => self.leaves.widen(Kind::Int),
+            Kind::Float => self.widen(Kind::Mixed),
+            _ => {}
+        }
+    }
+
     #[cold]
     fn widen(&mut self, kind: Kind) {
         let old = self.leaves.kind();
-        let joined = old.join(kind);
+        let would_round = (old, kind) == (Kind::Int, Kind::Float) && self.leaves.typed(|own| has_large_integer(own));
+        let joined = if would_round { Kind::Mixed } else { old.join(kind) };
         if joined == Kind::Mixed && !self.typed && kind != Kind::Mixed {
             return self.leaves.widen(kind);
         }
@@ -80,7 +110,7 @@ impl Builder {
 
     #[inline]
     pub fn push(&mut self, scalar: Scalar) {
-        self.admit(scalar.kind());
+        self.admit_leaf(scalar);
         self.leaves.push(scalar);
     }
 
@@ -105,7 +135,7 @@ impl Builder {
 
     pub fn repeat(&mut self, scalar: Scalar, count: usize) {
         if count > 0 {
-            self.admit(scalar.kind());
+            self.admit_leaf(scalar);
             self.leaves.repeat(scalar, count);
         }
     }
@@ -155,7 +185,7 @@ impl Builder {
             return;
         }
         if level == from.rank() && from.kind() != Kind::Mixed {
-            self.admit(from.kind());
+            self.admit_leaves(from, || nodes.clone());
             return self.leaves.copy(from, nodes);
         }
         self.copy_trees(from, level, nodes);
@@ -174,7 +204,7 @@ impl Builder {
             }
             return;
         }
-        self.admit(from.needed_kind());
+        self.admit_leaves(from, || from.leaves_below(level, nodes.clone()));
         for (here, level) in (here..).zip(level..from.rank()) {
             let offsets = &from.edges(level)[nodes.start..=nodes.end];
             let shift = self.count(here + 1).wrapping_sub(offsets[0]);

@@ -3,7 +3,7 @@
 //! `V←V,X` and `V[I]←X` take amortised constant time.
 
 use super::leaves::{Leaf, Leaves, has_large_integer, with_type};
-use super::{Array, Builder, marks_like, stores};
+use super::{Array, Builder, Value, marks_like, stores};
 use crate::heap::{Buffer, Form, Header, Plain, Vector};
 use crate::language::scalar::{Kind, Scalar};
 use std::mem::ManuallyDrop;
@@ -122,16 +122,19 @@ impl Array {
         self.parts().1[rank].slice_mut::<u8>();
     }
 
-    /// Makes the leaves able to hold a kind.
-    pub fn admit(&mut self, kind: Kind) {
-        if self.kind().join(kind) != self.kind() {
-            *self = self.widened(self.kind().join(kind));
+    /// Makes the leaves able to hold those of another array.
+    pub fn admit(&mut self, other: &Self) {
+        let kind = if other.needed_kind() == other.kind() { self.kind_beside(other) } else { self.kind() };
+        if kind != self.kind() {
+            *self = self.widened(kind);
         }
     }
 
     #[inline]
     pub fn set_leaf(&mut self, at: usize, scalar: Scalar) {
-        self.admit(scalar.kind());
+        if !self.kind().holds(scalar) {
+            self.admit(&Value::from(scalar).to_array(0));
+        }
         let (kind, rank) = (self.kind(), self.rank());
         with_type!(kind, |T| self.parts().1[rank].slice_mut::<T>()[at] = T::store(scalar));
     }
@@ -170,7 +173,10 @@ impl Array {
     /// Whether it is a simple vector whose kind holds the scalar.
     #[inline]
     pub fn takes(&self, scalar: Scalar) -> bool {
-        self.rank() == 1 && self.implicit() == 0 && self.needed_kind().join(scalar.kind()) == self.kind()
+        self.rank() == 1
+            && self.implicit() == 0
+            && self.needed_kind().join(scalar.kind()) == self.kind()
+            && self.kind().holds(scalar)
     }
 
     /// Appends a scalar that it takes.

@@ -28,7 +28,10 @@ impl Array {
     /// Puts the leaves of a simple scalar or vector first, if this kind holds them.
     pub fn prepend(&mut self, more: &Self) -> bool {
         let (kind, count) = (self.kind(), self.leaf_count());
-        let fits = more.rank() <= 1 && more.implicit() == 0 && kind.join(more.kind()) == kind;
+        let fits = more.rank() <= 1
+            && more.implicit() == 0
+            && kind.join(more.kind()) == kind
+            && self.kind_beside(more) == kind;
         // With no leaf on one side, the type of the result is not that of the kind.
         if !self.is_own_simple_vector() || !fits || count == 0 || more.leaf_count() == 0 {
             return false;

@@ -164,7 +164,7 @@ pub fn scatter(variable: &mut Value, places: &Value, new: &Value) -> Result<()> 
     let moves = places.leaves::<i64>().iter().enumerate().filter(|(_, number)| **number > 0);
     let mut moves = moves.map(|(n, number)| (*number as usize - 1, n * leaves.rank().min(1))).peekable();
     if moves.peek().is_some() {
-        array.admit(leaves.kind());
+        array.admit(&leaves);
         array.scatter(&leaves, moves);
     }
     *variable = Value::from(array).with_implicit(implicit);

@@ -102,8 +102,17 @@ pub fn order(a: Scalar, b: Scalar, tolerance: f64) -> Ordering {
         (Char(_), _) => Ordering::Less,
         (_, Char(_)) => Ordering::Greater,
         (Float(a), Float(b)) => order_floats(a, b, tolerance),
-        (Int(a), Float(b)) => order_floats(a as f64, b, tolerance),
-        (Float(a), Int(b)) => order_floats(a, b as f64, tolerance),
+        (Int(a), Float(b)) => order_beside_a_float(a, b, tolerance),
+        (Float(a), Int(b)) => order_beside_a_float(b, a, tolerance).reverse(),
+    }
+}
+
+/// Without a tolerance, an integer is not equal to the float that it would round to.
+#[inline]
+fn order_beside_a_float(n: i64, x: f64, tolerance: f64) -> Ordering {
+    match order_floats(n as f64, x, tolerance) {
+        Ordering::Equal if tolerance == 0.0 && is_large(n) => i128::from(n).cmp(&(x as i128)),
+        order => order,
     }
 }
 
@@ -197,6 +206,9 @@ pub fn dyadic(primitive: Primitive, a: Scalar, b: Scalar) -> Result<Scalar> {
                 && let (Some(m), Some(n)) = (as_integer(a), as_integer(b)) =>
         {
             Int(residue(m, n))
+        }
+        Minimum | Maximum if a.is_large_integer() || b.is_large_integer() => {
+            if order(a, b, 0.0).is_lt() == (primitive == Minimum) { a } else { b }
         }
         Nand => Int((!(a.boolean()? & b.boolean()?)).into()),
         Nor => Int((!(a.boolean()? | b.boolean()?)).into()),

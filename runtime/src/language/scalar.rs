@@ -16,7 +16,7 @@ pub enum Kind {
     /// A byte: a code point below 256.
     Narrow,
     Wide,
-    /// A [`Scalar`].
+    /// A [`Scalar`]: for numbers beside text, and for floats beside an integer that a float would round.
     Mixed,
 }
 
@@ -43,7 +43,13 @@ impl Kind {
         if text { Self::Narrow } else { Self::Bool }
     }
 
-    /// The narrowest kind that holds both.
+    /// Whether a leaf of this kind can be the scalar, unchanged.
+    #[inline]
+    pub fn holds(self, scalar: Scalar) -> bool {
+        self.join(scalar.kind()) == self && !(self == Self::Float && scalar.is_large_integer())
+    }
+
+    /// The narrowest kind that holds both, unless one is of floats and the other has a large integer.
     pub fn join(self, other: Self) -> Self {
         if self.is_numeric() == other.is_numeric() { self.max(other) } else { Self::Mixed }
     }

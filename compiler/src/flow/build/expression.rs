@@ -10,7 +10,7 @@ use crate::syntax::ast::{
 };
 use carrier_runtime::language::primitive::{Primitive, Valence};
 use carrier_runtime::language::ranks::Reach;
-use carrier_runtime::language::scalar::Scalar;
+use carrier_runtime::language::scalar::{Kind, Scalar};
 use carrier_runtime::language::settings::Setting;
 
 impl From<&Expression> for At {
@@ -54,6 +54,12 @@ impl<'b> Builder<'_, 'b> {
 
     pub(super) fn integer(&mut self, n: i64, span: Span) -> NodeId {
         self.graph.push(Op::Constant(Constant::Scalar(Scalar::Int(n))), span)
+    }
+
+    /// A constant node has leaves of one kind, so a literal with a large integer beside a fraction is a strand.
+    pub(super) fn literal(&mut self, constant: &Constant, at: &Expression) -> Op {
+        let Constant::Vector(Kind::Mixed, leaves) = constant else { return Op::Constant(constant.clone()) };
+        Op::Strand(leaves.iter().map(|&leaf| self.graph.push(Op::Constant(Constant::Scalar(leaf)), at)).collect())
     }
 
     /// The value of `⎕IO`.
@@ -105,7 +111,7 @@ impl<'b> Builder<'_, 'b> {
     pub(super) fn expression(&mut self, expression: &'b Expression) -> Result<NodeId> {
         let op = match &expression.kind {
             _ if let Some(results) = self.table(expression, 1)? => return Ok(results[0]),
-            ExpressionKind::Constant(constant) => Op::Constant(constant.clone()),
+            ExpressionKind::Constant(constant) => self.literal(constant, expression),
             ExpressionKind::Name(name) => match self.labels.get(name.as_str()) {
                 Some(&line) => Op::Constant(Constant::Scalar(Scalar::Int(line))),
                 None => Op::Load(self.visible(name)),

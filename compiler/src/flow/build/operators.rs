@@ -242,7 +242,7 @@ impl<'b> Builder<'_, 'b> {
     pub(super) fn array(&mut self, operand: &'b Function) -> Option<NodeId> {
         let FunctionKind::Array { name, value } = &*operand.kind else { return None };
         let op = if let ExpressionKind::Constant(constant) = &value.kind {
-            Op::Constant(constant.clone())
+            self.literal(constant, value)
         } else {
             Op::Load(self.unit.variable(name))
         };

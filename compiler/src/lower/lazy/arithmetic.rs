@@ -119,13 +119,13 @@ impl Cx<'_> {
                 Atom::float(self.select(truth, x, Val::float(0.0)), false)
             }
             (Add | Subtract | Multiply, Kind::Float) => {
-                let (a, b) = (self.widen(a, kind)?, self.widen(b, kind)?);
+                let (a, b) = (self.rounded(a)?, self.rounded(b)?);
                 let result = self.binary(op, a.val, b.val);
                 self.unrounded(result)
             }
             (Add | Subtract | Multiply, _) => self.integers(op, a, b),
             (Minimum | Maximum, Kind::Float) => {
-                let (x, y) = (self.real(a)?, self.real(b)?);
+                let (x, y) = (self.exactly_real(a)?, self.exactly_real(b)?);
                 Atom::float(self.binary(op, x, y), false)
             }
             (Minimum, _) => Atom::integer(self.min(a.val, b.val), a.low.min(b.low), a.high.min(b.high)),
@@ -197,7 +197,7 @@ impl Cx<'_> {
     }
 
     fn divide(&mut self, a: Atom, b: Atom) -> Res<Atom> {
-        let (x, y) = (self.widen(a, Kind::Float)?, self.real(b)?);
+        let (x, y) = (self.rounded(a)?, self.real(b)?);
         let constant = y.as_float().filter(|&y| y != 0.0);
         let quotient = match constant {
             // The reciprocal of a power of two is exact.

@@ -125,29 +125,37 @@ impl Cx<'_> {
         Atom { unchecked: false, ..atom }
     }
 
-    /// The same leaf as a kind that is at least as wide.
+    /// The same leaf as a kind that is at least as wide. It gives up on an integer that a float would round.
     pub fn widen(&mut self, atom: Atom, kind: Kind) -> Res<Atom> {
         match kind {
             _ if atom.kind.join(kind) != kind => Err(Declined),
             Kind::Float if atom.kind != kind => {
-                // Beside a stand-in, the general tier might have no need to round it.
-                let atom = if self.stand_ins { self.bounded(atom, -(EXACT as i64), EXACT as i64)? } else { atom };
+                let atom = self.bounded(atom, 1 - EXACT as i64, EXACT as i64 - 1)?;
                 Ok(Atom::float(self.unary(Unary::ToFloat, atom.val), false))
             }
             _ => Ok(Atom { kind, ..atom }),
         }
     }
 
-    /// A number as a finite float.
+    /// A number as the argument of a function of floats, which may round it.
+    pub(super) fn rounded(&mut self, atom: Atom) -> Res<Atom> {
+        // Beside a stand-in, the general tier might have no need to round it.
+        if atom.numeric()?.kind == Kind::Float || self.stand_ins {
+            return self.widen(atom, Kind::Float);
+        }
+        Ok(Atom::float(self.unary(Unary::ToFloat, atom.val), false))
+    }
+
+    /// The same as a finite float.
     pub(super) fn real(&mut self, atom: Atom) -> Res<Val> {
-        let atom = self.widen(atom, Kind::Float)?;
+        let atom = self.rounded(atom)?;
         Ok(self.finite(atom).val)
     }
 
-    /// The same, where it matters that an integer is not rounded.
+    /// A number as a finite float, where it matters that an integer is not rounded.
     pub(super) fn exactly_real(&mut self, atom: Atom) -> Res<Val> {
-        let atom = if atom.kind == Kind::Int { self.bounded(atom, 1 - EXACT as i64, EXACT as i64 - 1)? } else { atom };
-        self.real(atom)
+        let atom = self.widen(atom, Kind::Float)?;
+        Ok(self.finite(atom).val)
     }
 
     /// The nearest whole float, and how far from it a number that is as good as it may be.

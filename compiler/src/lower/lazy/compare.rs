@@ -45,7 +45,7 @@ impl Cx<'_> {
         if kind != Kind::Float {
             return Ok(self.compare(cond, a.val, b.val));
         }
-        let (x, y) = (self.real(a)?, self.real(b)?);
+        let (x, y) = (self.exactly_real(a)?, self.exactly_real(b)?);
         let interval = |side: Val| equals(side.as_float()?, self.tolerance.as_float()?);
         let (x_low, x_high, y_low, y_high) = match (interval(x), interval(y)) {
             (_, Some((low, high))) => (x, x, Val::float(low), Val::float(high)),

@@ -112,7 +112,7 @@ impl Cx<'_> {
     }
 
     pub(super) fn elementary(&mut self, function: Elementary, x: Atom) -> Res<Atom> {
-        let x = self.widen(x, Kind::Float)?;
+        let x = self.rounded(x)?;
         if let Some(constant) = x.val.as_float().filter(|x| function.ordinary().contains(x)) {
             return Ok(Atom::float(Val::float(function.of(constant)), false));
         }
@@ -134,7 +134,7 @@ impl Cx<'_> {
             return Ok(self.integer_power(base, exponent));
         }
         self.stand_ins |= are_integers;
-        let (x, y) = (self.widen(base, Kind::Float)?, self.widen(exponent, Kind::Float)?);
+        let (x, y) = (self.rounded(base)?, self.rounded(exponent)?);
         let power = match y.val.as_float().filter(|&y| elementary::is_multiplied(y)) {
             Some(y) => {
                 // Only a positive power keeps what is not finite so.

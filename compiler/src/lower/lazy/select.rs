@@ -10,7 +10,6 @@ use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost, early};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cell, Cond, Val};
 use carrier_runtime::abi::Entry;
-use carrier_runtime::language::number::EXACT;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::{Kind, Scalar};
 use std::rc::Rc;
@@ -203,24 +202,11 @@ pub fn windows(cx: &mut Cx, width: Atom, list: Lazy) -> Res<List> {
 
 /// The same list with leaves of a kind that is at least as wide.
 pub fn widen(cx: &mut Cx, list: List, kind: Kind) -> Res<List> {
-    widen_beside(cx, list, kind, Val::Int(1))
-}
-
-/// `is_alone` is 1 unless the leaves that call for the wider kind are sure to be there.
-fn widen_beside(cx: &mut Cx, list: List, kind: Kind, is_alone: Val) -> Res<List> {
     if list.kind(cx)? == kind {
         return Ok(list);
     }
     let (depth, traits) = (list.rank, Traits { harmless: true, ..Traits::new(0, cost::VIEW) });
-    let widen: Monadic = Rc::new(move |cx, leaf| {
-        // The floats that call for it may turn out to be none, and then no integer may be rounded.
-        let leaf = leaf.atom()?;
-        if leaf.kind == Kind::Int && !leaf.within(-(EXACT as i64), EXACT as i64) {
-            let at_risk = cx.select(is_alone, leaf.val, Val::Int(0));
-            cx.bounded(Atom::new(Kind::Int, at_risk), -(EXACT as i64), EXACT as i64)?;
-        }
-        Ok(cx.widen(leaf, kind)?.into())
-    });
+    let widen: Monadic = Rc::new(move |cx, leaf| Ok(cx.widen(leaf.atom()?, kind)?.into()));
     Ok(pair::map(cx, list.into(), depth, traits, &widen)?.list()?.with_kind(kind))
 }
 
@@ -229,12 +215,7 @@ pub fn catenate(cx: &mut Cx, a: List, b: List) -> Res<List> {
     if kind == Kind::Mixed {
         return Err(Declined);
     }
-    let mut may_be_empty = |list: &List| match list.ready_len(cx) {
-        Some(len) if list.rank == 1 && kind == Kind::Float => cx.compare(Cond::Eq, len, Val::Int(0)),
-        _ => Val::Int(1),
-    };
-    let (is_a_alone, is_b_alone) = (may_be_empty(&b), may_be_empty(&a));
-    Ok(List::joined([widen_beside(cx, a, kind, is_a_alone)?, widen_beside(cx, b, kind, is_b_alone)?]).with_kind(kind))
+    Ok(List::joined([widen(cx, a, kind)?, widen(cx, b, kind)?]).with_kind(kind))
 }
 
 /// Whether the numbers of rows and of columns are both small constants.

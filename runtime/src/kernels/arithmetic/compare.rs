@@ -13,7 +13,7 @@ use std::cmp::Ordering;
 
 pub fn relation(primitive: Primitive, both: &PairedCells) -> Result<Array> {
     let tolerance = tolerance();
-    let typed = match both.left.array.kind().join(both.right.array.kind()) {
+    let typed = match both.left.array.kind_beside(both.right.array) {
         _ if both.left.rank() > 0 => None,
         kind @ (Kind::Bool | Kind::Narrow) => simple(primitive, both, kind, |a: u8, b| (a < b, a == b)),
         Kind::Wide => simple(primitive, both, Kind::Wide, |a: u32, b| (a < b, a == b)),

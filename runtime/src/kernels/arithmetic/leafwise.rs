@@ -101,7 +101,9 @@ fn typed(primitive: Primitive, left: &Array, right: &Array, pairs: &Pairs) -> Op
     let kind = match (primitive, left.kind().join(right.kind())) {
         (_, kind) if !kind.is_numeric() => return None,
         (Divide, _) => Kind::Float,
-        (Residue | FloorQuotient | CeilingQuotient, Kind::Float) if left.kind_beside(right) == Kind::Mixed => {
+        (Minimum | Maximum | Residue | FloorQuotient | CeilingQuotient, Kind::Float)
+            if left.kind_beside(right) == Kind::Mixed =>
+        {
             return None;
         }
         (And | Or | Nand | Nor | Minimum | Maximum | Multiply, kind) => kind,

@@ -112,7 +112,7 @@ fn marker(out: &mut [u8]) -> impl FnMut(usize) -> ControlFlow<()> {
 
 pub fn find(both: &PairedCells) -> Result<Array> {
     let (patterns, items, tolerance) = (both.left.below(), both.right.below(), tolerance());
-    let kind = patterns.array.kind().join(items.array.kind());
+    let kind = patterns.array.kind_beside(items.array);
     let simple =
         (items.rank() == 0 && kind != Kind::Mixed).then(|| [patterns, items].map(|side| side.array.widened(kind)));
     let is_exact = [patterns, items].iter().all(|side| !matches!(side.array.kind(), Kind::Float | Kind::Mixed));

@@ -342,22 +342,38 @@ impl Buckets {
     }
 }
 
-/// For each leaf of two arrays, a key that all leaves equal to it share.
+/// For each leaf of two arrays, a key that all leaves equal to it share. Floats that are near each other
+/// form a cluster, with the integers that are near them. Any other integer is its own key.
 fn leaf_keys(arrays: [&Array; 2], tolerance: f64) -> [Buffer<u64>; 2] {
-    let exact = arrays.iter().all(|array| !matches!(array.kind(), Kind::Float | Kind::Mixed));
-    let numbers = arrays.iter().filter(|_| !exact).flat_map(|array| (0..array.leaf_count()).map(|at| array.leaf(at)));
-    let mut sorted: Buffer<f64> =
-        numbers.filter_map(|leaf| if let Scalar::Char(_) = leaf { None } else { leaf.float().ok() }).collect();
-    sorted.sort_unstable_by(f64::total_cmp);
-    let whole = sorted.iter().all(|&x| number::is_small_whole(x));
-    let near = |a: &f64, b: &f64| b - a <= if whole { 0.0 } else { 2.0 * tolerance * a.abs().max(b.abs()) };
-    let clusters: Buffer<f64> = sorted.chunk_by(near).map(|cluster| cluster[0]).collect();
+    let leaves_of = |kinds: [Kind; 2]| {
+        let chosen =
+            arrays.into_iter().filter(move |array| kinds.contains(&array.kind()) || array.kind() == Kind::Mixed);
+        chosen.flat_map(|array| (0..array.leaf_count()).map(|at| array.leaf(at)))
+    };
+    let float = |leaf| if let Scalar::Float(x) = leaf { Some(x) } else { None };
+    let mut floats: Buffer<f64> = leaves_of([Kind::Float; 2]).filter_map(float).collect();
+    floats.sort_unstable_by(f64::total_cmp);
+    let are_exact = floats.iter().all(|&x| x.trunc() == x && x.abs() < number::EXACT / 2.0);
+    // A little more than the tolerance, so that whatever lies between two equal numbers is near both.
+    let reach = if are_exact { 0.0 } else { 1.01 * tolerance };
+    let near = |a: f64, b: f64| (b - a).abs() <= number::slack(a.abs().max(b.abs()), reach);
+    let is_near_a_float = |x: f64| {
+        let above = floats.partition_point(|&float| float < x);
+        floats[above.saturating_sub(1)..floats.len().min(above + 1)].iter().any(|&float| near(float, x))
+    };
+    let integer = |leaf| if let Scalar::Int(n) = leaf { Some(n as f64) } else { None };
+    let integers = leaves_of([Kind::Bool, Kind::Int]).filter_map(integer);
+    let mut sorted: Buffer<f64> = integers.filter(|&x| is_near_a_float(x)).chain(floats.iter().copied()).collect();
+    if sorted.len() > floats.len() {
+        sorted.sort_unstable_by(f64::total_cmp);
+    }
+    let clusters: Buffer<f64> = sorted.chunk_by(|&a, &b| near(a, b)).map(|cluster| cluster[0]).collect();
     let cluster = |x: f64| clusters.partition_point(|&start| start <= x) as u64;
     arrays.map(|array| {
         let key = |at| match array.leaf(at) {
             Scalar::Char(c) => !u64::from(c),
-            Scalar::Int(n) if exact => n as u64,
-            Scalar::Int(n) => cluster(n as f64),
+            Scalar::Int(n) if is_near_a_float(n as f64) => cluster(n as f64),
+            Scalar::Int(n) => n as u64,
             Scalar::Float(x) => cluster(x),
         };
         (0..array.leaf_count()).map(key).collect()
@@ -389,7 +405,7 @@ impl<'a> Searcher<'a> {
 
     pub fn find(&mut self, haystack: Range<usize>, needles: Range<usize>, mut found: impl FnMut(usize, usize)) {
         let (a, b, tolerance) = (self.haystacks, self.needles, tolerance());
-        let kind = a.array.kind().join(b.array.kind());
+        let kind = if a.array.kind() == b.array.kind() { a.array.kind() } else { Kind::Mixed };
         let same =
             haystack == needles && a.array.levels().iter().zip(b.array.levels()).skip(a.level).all(|(a, b)| a.same(b));
         let same = same && a.level == b.level;
@@ -447,7 +463,7 @@ pub fn search(both: &PairedCells, member: bool) -> Array {
 
 fn each_haystack<T: Plain>(both: &PairedCells, member: bool, kind: Kind, answer: impl Fn(usize, usize) -> T) -> Array {
     let (haystacks, needles) = if member { (both.right, both.left) } else { (both.left, both.right) };
-    let common = haystacks.array.kind().join(needles.array.kind());
+    let common = haystacks.array.kind_beside(needles.array);
     let [a, b] = [haystacks, needles]
         .map(|side| side.array.widened(if common == Kind::Mixed { side.array.kind() } else { common }));
     let (haystack_items, needle_items) =

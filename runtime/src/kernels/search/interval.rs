@@ -59,7 +59,7 @@ fn check_order(bounds: Cells, row: Range<usize>) -> Result<()> {
 
 pub fn intervals(both: &PairedCells) -> Result<Array> {
     let (bounds, items, first) = (both.left.below(), both.right.below(), origin() - 1);
-    let kind = bounds.array.kind().join(items.array.kind());
+    let kind = bounds.array.kind_beside(items.array);
     let simple =
         (bounds.rank() == 0 && kind != Kind::Mixed).then(|| [bounds, items].map(|side| side.array.widened(kind)));
     let (mut edges, mut out, mut checked) = (Buffer::from_slice(&[0]), Buffer::<i64>::new(), None);

@@ -51,10 +51,10 @@ pub fn replace(mut array: Array, level: usize, nodes: &[usize], new: &Array, ste
     let same_type = array.kind().join(new.kind()) != Kind::Mixed;
     let same_length = |(here, there)| array.children(level, here).len() == new.children(new_level, there).len();
     if datum == 0 {
-        array.admit(new.kind());
+        array.admit(new);
         array.scatter(new, moves());
     } else if datum == 1 && same_type && moves().all(same_length) {
-        array.admit(new.needed_kind());
+        array.admit(new);
         for (here, there) in moves() {
             array.overwrite(array.children(level, here).start, new, new.children(new_level, there));
         }

@@ -20,7 +20,7 @@ pub fn modify(
     places: impl ExactSizeIterator<Item = usize> + Clone,
     new: &Array,
 ) -> bool {
-    let Some(kind) = closed::kind(primitive, array.kind().join(new.kind())).filter(|_| places.len() > 0) else {
+    let Some(kind) = closed::kind(primitive, array.kind_beside(new)).filter(|_| places.len() > 0) else {
         return false;
     };
     let mut wider = (kind != array.kind()).then(|| array.widened(kind));
