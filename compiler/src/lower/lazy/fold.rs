@@ -4,7 +4,7 @@
 use super::atom::MAX_LENGTH;
 use super::pair::{self, Dyadic};
 use super::writer::FEW;
-use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost, early, kernels, select};
+use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost, early, kernels, select, sum};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Binary, Cond, Unary, Val, Var};
 use carrier_runtime::language::number::truth_table;
@@ -184,6 +184,14 @@ pub(super) fn reduce_all(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<
     if regroups && let Some(total) = written_out(cx, primitive, list)? {
         return Ok(total);
     }
+    if (primitive, kind) == (Add, Kind::Float) {
+        return sum::of(cx, list, |cx, block| one_by_one(cx, Add, block));
+    }
+    one_by_one(cx, primitive, list)
+}
+
+fn one_by_one(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
+    let kind = list.kind(cx)?;
     let is_short =
         list.known_len().is_some_and(|len| (1..=UNROLLED).contains(&len)) && matches!(list.form, Form::Indexed { .. });
     let Some(total) = Total::start(cx, primitive, kind).filter(|_| !is_short || primitive == Multiply) else {

@@ -4,7 +4,7 @@
 use super::atom::cell;
 use super::search::items;
 use super::store::{Level, Owner, Store};
-use super::{Atom, Cx, Declined, Lazy, List, Res, cost};
+use super::{Atom, Cx, Declined, Lazy, List, Res, cost, sum};
 use crate::loops::ir::{Address, Cell, Val};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::language::primitive::Primitive::{self, *};
@@ -101,6 +101,9 @@ impl Groups {
     /// Of some numbers, one for each key, the reduction of each group by `+ ⌊ ⌈`, or by `∧ ∨` as booleans.
     pub fn totals(&self, cx: &mut Cx, primitive: Primitive, items: &List) -> Res<List> {
         let (kind, neutral) = neutral(primitive, items.kind(cx)?)?;
+        if (primitive, kind) == (Add, Kind::Float) {
+            return self.sums(cx, items);
+        }
         let (numbers, sink) = (self.numbers.ok_or(Declined)?, cx.sink(cell(kind)));
         let totals = cx.reserve(sink, Val::Int(0), self.count);
         let total = move |group| Address::element(cell(kind), totals, group);
@@ -116,9 +119,29 @@ impl Groups {
             let before = Atom::new(kind, cx.load(total(group)));
             cx.dyadic(primitive, before, item).map(|after| cx.store(total(group), after.val))
         })?;
-        let unchecked = kind == Kind::Float;
+        Ok(List::indexed(1, self.count, cost::VIEW, move |cx, group| Ok(Atom::new(kind, cx.read(total(group))).into())))
+    }
+
+    /// The compensated sums of floats.
+    fn sums(&self, cx: &mut Cx, items: &List) -> Res<List> {
+        let (numbers, sink, len) = (self.numbers.ok_or(Declined)?, cx.sink(Cell::F64), cx.add(self.count, self.count));
+        let pairs = cx.reserve(sink, Val::Int(0), len);
+        cx.each_index(len, false, |cx, place| {
+            cx.store(Address::element(Cell::F64, pairs, place), Val::float(0.0));
+            Ok(())
+        })?;
+        let counter = cx.variable_from(Val::Int(0));
+        items.each(cx, &mut |cx, item| {
+            let (item, place) = (cx.rounded(item.atom()?)?, cx.bump(counter, Val::Int(1)));
+            let group = cx.read(Address::element(Cell::U32, numbers, place));
+            let pair = sum::pair_at(cx, pairs, group);
+            cx.add_compensated(pair, item.val);
+            Ok(())
+        })?;
         Ok(List::indexed(1, self.count, cost::STEP, move |cx, group| {
-            let total = Atom { unchecked, ..Atom::new(kind, cx.read(total(group))) };
+            let [total, lost] = sum::pair_at(cx, pairs, group).map(|address| cx.read(address));
+            let total = cx.add(total, lost);
+            let total = cx.unrounded(total);
             Ok(Lazy::from(cx.finite(total)))
         }))
     }

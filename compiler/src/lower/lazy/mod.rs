@@ -29,6 +29,7 @@ pub mod select;
 pub mod selection;
 pub mod stencil;
 pub mod store;
+mod sum;
 pub mod text;
 mod with_leaf;
 pub mod writer;

@@ -14,6 +14,8 @@ use std::ops::Range;
 
 /// Short rows are joined up to about this many leaves.
 const JOINED: usize = 256;
+/// So many rows, or joined ones, are combined one after another.
+const BAND: usize = 128;
 
 /// The leaves of a list of rows and the length of each, if they have one.
 fn rectangle(lists: Cells, list: Range<usize>) -> Option<(Range<usize>, usize)> {
@@ -126,15 +128,27 @@ impl Steps for Reduction<'_> {
 
     fn run<T: Plain>(self, step: impl Fn(T, T) -> (T, bool) + Copy) -> Option<Array> {
         each_list(self.lists, self.lists.array.kind(), |leaves: &[T], width, out| {
-            let joined = JOINED / width * width;
-            if !self.regroups || joined <= width || leaves.len() < 4 * joined {
-                return from_last(leaves, width, out, step);
-            }
-            let mut partial = Buffer::new();
-            from_last(leaves, joined, &mut partial, step)?;
-            from_last(&partial, width, out, step)
+            if self.regroups { as_a_tree(leaves, width, out, step) } else { from_last(leaves, width, out, step) }
         })
     }
+}
+
+/// The same in any order. Bands of rows are reduced, and then their totals, so that a sum's error stays small.
+fn as_a_tree<T: Plain>(
+    leaves: &[T],
+    width: usize,
+    out: &mut Buffer<T>,
+    step: impl Fn(T, T) -> (T, bool) + Copy,
+) -> Option<()> {
+    let joined = (JOINED / width).max(1) * width;
+    if leaves.len() < 4 * joined || (joined == width && leaves.len() <= BAND * width) {
+        return from_last(leaves, width, out, step);
+    }
+    let mut totals = Buffer::new();
+    for band in leaves.chunks(BAND * joined) {
+        from_last(band, joined.min(band.len()), &mut totals, step)?;
+    }
+    as_a_tree(&totals, width, out, step)
 }
 
 /// `lists` are matrices of numbers.

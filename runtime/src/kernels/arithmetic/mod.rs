@@ -11,4 +11,5 @@ pub mod leafwise;
 pub mod radix;
 pub mod random;
 pub mod reduce;
+pub mod sum;
 pub mod windows;

@@ -7,6 +7,7 @@
 //! - Whatever goes wrong in a typed loop is done again by the definition, which finds the error.
 
 use super::closed::{self, Steps};
+use super::sum;
 use crate::array::{Array, Builder, Cells};
 use crate::fail;
 use crate::heap::{Buffer, Plain, Vector};
@@ -64,9 +65,7 @@ pub fn reduce(primitive: Primitive, rows: Cells) -> Result<Array> {
         }
         (Add, Kind::Int) => cpu::vectorised!(each_row(rows, Kind::Int, exact_sum)),
         (Add, Kind::Float) => {
-            // The library's `sum` starts from minus zero.
-            let sum = |row: &[f64]| row.iter().fold(0.0, |sum, x| sum + x);
-            each_row(rows, Kind::Float, |row| Some(sum(row)).filter(|sum| sum.is_finite()))
+            each_row(rows, Kind::Float, |row| Some(sum::of_floats(row)).filter(|sum| sum.is_finite()))
         }
         (Minimum, Kind::Float) => {
             each_row(rows, Kind::Float, |row| Some(row.iter().copied().fold(f64::MAX, closed::least)))
