@@ -10,7 +10,7 @@
 //! - Items with floats are hashed by the clusters of near numbers that their leaves belong to, and
 //!   the candidates are then compared.
 
-use super::table::{Key, Table, scramble};
+use super::table::{Key, Table, hash, scramble};
 use super::word_search::find_words;
 use super::words::Words;
 use crate::array::leaves::with_simple_type;
@@ -385,9 +385,7 @@ fn item_key(items: Cells, item: usize, leaf_keys: &[u64]) -> u64 {
         return leaf_keys[item];
     }
     let children = items.items(item);
-    children
-        .clone()
-        .fold(children.len() as u64, |hash, child| scramble(hash ^ item_key(items.below(), child, leaf_keys)))
+    children.clone().fold(children.len() as u64, |key, child| hash((key, item_key(items.below(), child, leaf_keys))))
 }
 
 /// The items of all the haystacks and of all the needles, and how to search them.

@@ -3,29 +3,29 @@
 //! A key may be a mere hash, and occur several times.
 
 use crate::heap::{Buffer, Plain};
+use foldhash::quality::RandomState;
+use std::hash::{BuildHasher, Hash};
+use std::sync::LazyLock;
 
-pub trait Key: Plain + PartialEq + Default {
-    /// The high bits depend on all the bits of the key.
-    fn hash(self) -> u64;
+/// Each process has its own seed, so that no data can be chosen to collide. No result depends on it.
+static SEED: LazyLock<RandomState> = LazyLock::new(RandomState::default);
+
+pub trait Key: Plain + PartialEq + Default + Hash {}
+
+impl Key for u64 {}
+
+impl Key for (u64, u64) {}
+
+#[inline(always)]
+pub fn hash(key: impl Hash) -> u64 {
+    SEED.hash_one(key)
 }
 
+/// A quicker hash with no seed, for tables so small that any number of collisions does no harm.
+/// The high bits depend on all the bits of the key.
 #[inline(always)]
 pub fn scramble(key: u64) -> u64 {
     (key ^ key >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-}
-
-impl Key for u64 {
-    #[inline(always)]
-    fn hash(self) -> u64 {
-        scramble(self)
-    }
-}
-
-impl Key for (u64, u64) {
-    #[inline(always)]
-    fn hash(self) -> u64 {
-        scramble(self.0.wrapping_add(scramble(self.1).rotate_left(29)))
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -41,6 +41,7 @@ const FREE: usize = usize::MAX;
 
 pub struct Table<K: Key> {
     slots: Buffer<Entry<K>>,
+    seed: RandomState,
     shift: u32,
     room: usize,
     /// How many keys may be offered in all, and how many have been.
@@ -59,7 +60,14 @@ impl<K: Key> Table<K> {
 
     fn with_slots(slots: usize) -> Self {
         let entries = Buffer::filled(slots, Entry { key: K::default(), place: FREE });
-        Self { slots: entries, shift: 64 - slots.ilog2(), room: Self::room(slots), awaited: 0, offered: 0 }
+        Self {
+            slots: entries,
+            seed: SEED.clone(),
+            shift: 64 - slots.ilog2(),
+            room: Self::room(slots),
+            awaited: 0,
+            offered: 0,
+        }
     }
 
     /// While it fits the cache, a sparse table is cheaper than a mispredicted second probe.
@@ -67,15 +75,21 @@ impl<K: Key> Table<K> {
         if slots <= 1 << 16 { slots / 4 } else { slots / 2 }
     }
 
+    /// Where the search for a key starts.
+    #[inline(always)]
+    fn home(&self, key: K) -> usize {
+        (self.seed.hash_one(key) >> self.shift) as usize
+    }
+
     #[inline(always)]
     pub fn prefetch(&self, key: K) {
-        crate::process::cpu::prefetch(self.slots.as_ptr().wrapping_add((key.hash() >> self.shift) as usize));
+        crate::process::cpu::prefetch(self.slots.as_ptr().wrapping_add(self.home(key)));
     }
 
     /// The first place under this key that `accept` takes, or else the free slot that ends the search.
     #[inline(always)]
     fn probe(&self, key: K, mut accept: impl FnMut(usize) -> bool) -> Result<usize, usize> {
-        let mut slot = (key.hash() >> self.shift) as usize;
+        let mut slot = self.home(key);
         loop {
             // SAFETY: the shift and the mask keep the slot below the table's size, a power of two.
             let entry = unsafe { self.slots.get_unchecked(slot) };
@@ -162,5 +176,23 @@ impl<K: Key> Table<K> {
             self.find_or_add(entry.key, entry.place, |_| false);
         }
         (self.awaited, self.offered) = (old.awaited, old.offered);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// These keys all have the same high bits under `scramble`, as one who knows a fixed hash could arrange.
+    #[test]
+    fn keys_that_are_chosen_against_a_fixed_hash_do_not_collide() {
+        let inverse = (0..6).fold(1_u64, |x, _| x.wrapping_mul(2_u64.wrapping_sub(x.wrapping_mul(scramble(1)))));
+        let keys: Vec<u64> = (0..20_000_u64).map(|n| n.wrapping_mul(inverse)).map(|key| key ^ key >> 32).collect();
+        assert!(keys.iter().all(|&key| scramble(key) < 20_000));
+        let mut table = Table::new(keys.len());
+        keys.iter().enumerate().for_each(|(place, &key)| _ = table.find_or_add(key, place, |_| true));
+        let taken = table.slots.iter().enumerate().filter(|(_, entry)| entry.place != FREE);
+        let steps = taken.map(|(slot, entry)| slot.wrapping_sub(table.home(entry.key)) % table.slots.len());
+        assert!(steps.sum::<usize>() < 2 * keys.len());
     }
 }

@@ -2,7 +2,7 @@
 //! by scanning, a few words go in a table on the stack, and more are hashed. The entry point is [`find_words`].
 
 use super::index_of::{FEW_NEEDLES, find_hashed};
-use super::table::Key;
+use super::table::scramble;
 use super::words::Words;
 use std::ops::Range;
 
@@ -63,7 +63,7 @@ impl FewWords<'_> {
     /// The slot and the place of a word of `words` that has this key.
     #[inline(always)]
     fn probe(&self, key: (u64, u64), words: Words, word: usize) -> (usize, usize) {
-        let mut slot = (key.hash() >> 56) as u8;
+        let mut slot = (scramble(key.0.wrapping_add(scramble(key.1).rotate_left(29))) >> 56) as u8;
         loop {
             let place = usize::from(self.slots[usize::from(slot)]);
             if place == usize::from(self.absent)

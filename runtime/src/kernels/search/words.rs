@@ -1,6 +1,6 @@
 //! [`Words`]: rows of leaves seen as strings of bytes, for searching and grading them.
 
-use super::table::scramble;
+use super::table::hash;
 use crate::array::Cells;
 use crate::heap::{Buffer, PADDING};
 use crate::language::scalar::Kind;
@@ -69,12 +69,7 @@ impl<'a> Words<'a> {
             let key = loaded & KEPT[bytes.len()] | (bytes.len() as u128) << 120;
             return (key as u64, (key >> 64) as u64);
         }
-        let (groups, last) = (bytes.as_chunks::<8>().0, bytes.last_chunk::<8>().expect("the word is long"));
-        let hash = groups
-            .iter()
-            .chain([last])
-            .fold(bytes.len() as u64, |hash, group| scramble(hash ^ u64::from_ne_bytes(*group)));
-        (hash, HASHED)
+        (hash(bytes), HASHED)
     }
 
     #[inline(always)]
