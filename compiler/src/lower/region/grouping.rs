@@ -18,9 +18,13 @@ pub struct Grouping {
     pub captures: Vec<StepId>,
 }
 
-fn applies(graph: &Graph, id: StepId, primitive: Primitive) -> Option<StepId> {
-    let StepOp::Apply { form: Form::Plain(f), right, .. } = &graph.steps[id].op else { return None };
-    (f.primitive() == Some(primitive)).then_some(*right)
+/// The keys of a step that makes one list of groups of the keys' major cells.
+fn keys_of(graph: &Graph, id: StepId, rank: &dyn Fn(StepId) -> Rank) -> Option<StepId> {
+    let StepOp::Apply { form: Form::Plain(f), right: keys, .. } = &graph.steps[id].op else { return None };
+    // A higher datum rank would make all the keys one item.
+    let takes_major_cells =
+        rank(id) == Rank::simple(2) && rank(*keys).implicit == 0 && f.ranks.datum < rank(*keys).axes;
+    (f.primitive() == Some(Primitive::Group) && takes_major_cells).then_some(*keys)
 }
 
 /// The array and the subscript of `A[I]`.
@@ -34,7 +38,7 @@ impl Grouping {
     pub fn under(graph: &Graph, id: StepId, rank: &dyn Fn(StepId) -> Rank) -> Option<(Self, Vec<StepId>)> {
         let StepOp::Apply { ref form, left, right } = graph.steps[id].op else { return None };
         let (source, groups) = indexes(graph, right).map_or((None, right), |(array, groups)| (Some(array), groups));
-        let keys = applies(graph, groups, Primitive::Group)?;
+        let keys = keys_of(graph, groups, rank)?;
         let mut parts = vec![right, groups];
         if let Some(left) = left {
             let (_, firsts) = indexes(graph, left).filter(|&(array, _)| array == keys)?;
@@ -42,20 +46,16 @@ impl Grouping {
             parts.extend([left, firsts]);
         }
         let captures: Vec<StepId> = form.operands().flat_map(Applied::captures).copied().collect();
-        let is_one_list = rank(groups) == Rank::simple(2) && rank(right) == Rank::simple(2);
-        let is_simple = rank(keys).implicit + rank(id).implicit == 0 && rank(keys).axes > 0;
+        let is_simple = rank(right) == Rank::simple(2) && rank(id).implicit == 0;
         let is_private = only_serve(graph, &parts, id) && !captures.iter().any(|step| parts.contains(step));
-        (is_private && is_one_list && is_simple)
-            .then_some((Self { keys, source, takes_key: left.is_some(), captures }, parts))
+        (is_private && is_simple).then_some((Self { keys, source, takes_key: left.is_some(), captures }, parts))
     }
 
     /// A step that is itself `V[=K]` on a vector, with its `=K`, which nothing else uses.
     pub fn at(graph: &Graph, id: StepId, rank: &dyn Fn(StepId) -> Rank) -> Option<(Self, Vec<StepId>)> {
         let (source, groups) = indexes(graph, id)?;
-        let keys = applies(graph, groups, Primitive::Group)?;
-        let is_one_list = rank(groups) == Rank::simple(2) && rank(source) == Rank::simple(1);
-        let is_simple = rank(keys).implicit == 0 && rank(keys).axes > 0;
-        (only_serve(graph, &[groups], id) && is_one_list && is_simple)
+        let keys = keys_of(graph, groups, rank)?;
+        (only_serve(graph, &[groups], id) && rank(source) == Rank::simple(1))
             .then(|| (Self { keys, source: Some(source), takes_key: false, captures: Vec::new() }, vec![groups]))
     }
 

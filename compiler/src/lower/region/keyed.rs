@@ -62,7 +62,8 @@ impl Keyed {
                     || (ranks.reach == Reach::Cells(1, 1) && left.is_none());
                 (on_each && ranks.datum == 0).then(|| flattened(&inlined.graph))?
             }
-            _ if left.is_none() && captures.is_empty() => {
+            // A first-axis form would go across the groups.
+            _ if left.is_none() && form.operands().all(|f| f.simple().is_some()) => {
                 let (span, apply) = (graph.steps[id].span, StepOp::Apply { form: form.clone(), left, right: 0 });
                 let steps = [StepOp::Input(0), apply].map(|op| Step { op, named: true, span });
                 let body = Graph { steps: steps.into(), outputs: vec![1] };
