@@ -7,11 +7,11 @@ use super::{Builder, Claim};
 use crate::flow::{NodeId, Op, Variable};
 use crate::source::{Result, Span};
 use crate::syntax::ast::{Expression, ExpressionKind};
-use carrier_runtime::language::primitive::Primitive::{Add, Subtract};
+use carrier_runtime::language::primitive::Primitive::{Add, Count, Subtract};
 
 pub(super) struct Row {
     matrix: Variable,
-    /// Holds its place from 0, as the loop may change `⎕IO`.
+    /// Holds its place from 0 as a whole number, as the loop may change `⎕IO` and `⎕CT`.
     place: Variable,
     /// The number of what is assumed of it.
     pub assumption: usize,
@@ -27,7 +27,8 @@ impl<'b> Builder<'_, 'b> {
             && let (&Op::Load(matrix), &[Some(index)]) = (&self.graph.nodes[whole].op, &subscripts[..])
         {
             let (origin, place) = (self.origin(span), self.hidden("row"));
-            let from_zero = self.primitive(Subtract, Some(index), origin, span);
+            let whole_index = self.primitive(Count, None, index, span);
+            let from_zero = self.primitive(Subtract, Some(whole_index), origin, span);
             self.graph.push(Op::Store(place, from_zero), span);
             let assumption = self.unit.assumptions.len();
             self.assume(array.span, vec![whole, index], Claim::Row { until: value });
