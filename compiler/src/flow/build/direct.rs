@@ -5,7 +5,7 @@
 //! is always the right one.
 
 use super::graph::{Graph, Place};
-use super::{Builder, Made, Unit, blank};
+use super::{Builder, Claim, Made, Unit, blank};
 use crate::flow::{Callee, Exit, Form, Op, Origin, Routine, Variable};
 use crate::source::{Result, Span};
 use crate::syntax::ast::{Expression, ExpressionKind, Function, FunctionKind, Statement, Target};
@@ -249,7 +249,10 @@ impl<'b> Builder<'_, 'b> {
             }
             _ => None,
         };
-        if let Some((_, left, right)) = tail_call.filter(|&(callee, ..)| callee == Callee::Defined(number)) {
+        let jumps =
+            |&(callee, ..): &(Callee, _, _)| callee == Callee::Defined(number) && self.may_assume(expression.span);
+        if let Some((_, left, right)) = tail_call.filter(jumps) {
+            self.assume(expression.span, Vec::new(), Claim::AssignsBeforeUse);
             self.graph.nodes.pop();
             for (variable, argument) in alpha.zip(left).into_iter().chain(omega.map(|omega| (omega, right))) {
                 self.graph.push(Op::Store(variable, argument), expression);
