@@ -95,6 +95,8 @@ impl Walk<'_> {
         for (&step, &variable) in &passed {
             self.push(Op::Store(variable, step), Part::After, self.steps[step].at);
         }
+        let assigned = own.iter().filter_map(|&step| self.steps[step].op.assigns());
+        let locals = assigned.chain([result, left, right]).collect();
         let mut nodes =
             Nodes { steps: &self.steps, passed: &passed, first: 0, list: Vec::new(), numbers: HashMap::new() };
         nodes.block(own.into_iter());
@@ -107,7 +109,7 @@ impl Walk<'_> {
             result: Some(result),
             left: original.left.map(|_| left),
             right: Some(right),
-            locals: BTreeSet::from([result, left, right]),
+            locals,
             labels: Vec::new(),
             nodes: nodes.list,
             blocks: vec![Block::new(0..end, Exit::Goto(1), false), Block::new(end..end, Exit::Return, false)],

@@ -40,6 +40,10 @@ pub fn reader(op: &Op) -> Option<Primitive> {
     operand.primitive().filter(|primitive| matches!(primitive, Read | Lines | ReadEncoded | LinesEncoded))
 }
 
+pub fn sends_an_order(op: &Op) -> bool {
+    matches!(op, Op::Apply { form: Form::Plain(operand), .. } if operand.primitive() == Some(Primitive::Batch))
+}
+
 impl Conduct {
     fn of_callee(callee: Callee, routines: &[Self]) -> Self {
         use Primitive::*;

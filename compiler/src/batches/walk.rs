@@ -374,10 +374,28 @@ impl<'a> Walk<'a> {
     fn store(&mut self, variable: Variable, value: Value, at: At) -> Res<()> {
         if (self.is_in_operand || !matches!(value, Value::Whole(_))) && variable.setting().is_none() {
             self.standing.insert(variable, (value, false));
+            self.require_all(value, at);
             return Ok(());
         }
         let step = self.whole(value, at)?;
         self.ordinary(Op::Store(variable, step), at, false).map(drop)
+    }
+
+    /// An error in any element of an assigned value must be found. So the new graph assigns it too, to a
+    /// variable that nothing reads.
+    fn require_all(&mut self, value: Value, at: At) {
+        let step = match value {
+            Value::Whole(step) | Value::Rows(Rows { step, .. }) | Value::Grouped(_, Rows { step, .. }) => step,
+            _ => return,
+        };
+        let Step { op: Op::Apply { .. } | Op::Index { .. } | Op::Strand(_), part, .. } = self.steps[step] else {
+            return;
+        };
+        if conduct::sends_an_order(&self.steps[step].op) || part == Part::Before {
+            return;
+        }
+        let variable = self.new_variable("assigned");
+        self.push(Op::Store(variable, step), part, at);
     }
 
     fn load(&mut self, variable: Variable, at: At) -> Res<Value> {
