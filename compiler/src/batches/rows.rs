@@ -197,6 +197,7 @@ impl<'a> Walk<'a> {
             _ if self.room == Room::Nothing || arguments.iter().all(|value| matches!(value, Value::Whole(_))) => {
                 return Ok(None);
             }
+            _ if arguments.iter().any(|value| self.is_stale(value)) => return Ok(None),
             _ => {}
         }
         let values: Vec<Value> = arguments.into_iter().map(|value| self.as_rows(value)).collect();

@@ -32,6 +32,8 @@ pub struct Groups {
     /// Where they were made.
     origin: Span,
     places: StepId,
+    /// How often `⎕IO` may have changed before they were made. After one more change, their places mean other rows.
+    origins: usize,
     /// 1 for a list of groups, and 0 for one.
     pub depth: usize,
     /// Whether no group has been left out.
@@ -47,6 +49,11 @@ fn reduction(right: StepId) -> Op {
 impl<'a> Walk<'a> {
     pub fn refuse(&self, groups: Groups) -> Refusal {
         Refusal::Groups(groups.origin)
+    }
+
+    /// Whether a value is of groups that were made under another index origin.
+    pub fn is_stale(&self, value: &Value) -> bool {
+        matches!(value, Value::Groups(groups) | Value::Firsts(groups) | Value::Grouped(groups, _) if groups.origins != self.origins)
     }
 
     pub fn table(&mut self, keys: Rows, at: At) -> usize {
@@ -143,8 +150,15 @@ impl<'a> Walk<'a> {
                 let table = self.table(rows, it.at);
                 let keys = self.condensed(Action::First, Some(table), rows, it.at);
                 let places = self.push_late(it.with(None, keys), it.at);
-                let groups =
-                    Groups { table, origin: it.at.mark, places, depth: 1, has_all_rows: true, may_be_padded: false };
+                let groups = Groups {
+                    table,
+                    origin: it.at.mark,
+                    places,
+                    origins: self.origins,
+                    depth: 1,
+                    has_all_rows: true,
+                    may_be_padded: false,
+                };
                 return Some(if primitive == Group { Value::Groups(groups) } else { Value::Whole(places) });
             }
             _ => return None,
@@ -233,7 +247,9 @@ impl<'a> Walk<'a> {
                 let places = self.push_late(Op::Index { array: groups.places, subscripts: vec![Some(order)] }, at);
                 Some(Value::Groups(Groups { places, has_all_rows: groups.has_all_rows && is_grade, ..groups }))
             }
-            (Value::Grouped(groups, rows), [None, ..]) if groups.depth == 0 && groups.has_all_rows => {
+            (Value::Grouped(groups, rows), [None, ..])
+                if groups.depth == 0 && groups.has_all_rows && self.room == Room::Anything =>
+            {
                 let Value::Rows(rows) = self.index(Value::Rows(rows), subscripts, at)? else { return None };
                 Some(Value::Grouped(groups, rows))
             }

@@ -20,6 +20,7 @@ use carrier_runtime::language::order::{Action, Order};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Declared, Rank, Reach};
 use carrier_runtime::language::scalar::Scalar;
+use carrier_runtime::language::settings::Setting;
 use std::collections::{HashMap, HashSet};
 
 /// Past this many steps, no more functions are walked in place.
@@ -154,6 +155,8 @@ pub struct Walk<'a> {
     /// Whether such a step depends on the system variables.
     pub has_applied: bool,
     pub room: Room,
+    /// How often `⎕IO` may have changed since the loop.
+    pub origins: usize,
     pub is_in_operand: bool,
     slots: usize,
     pub axes: Vec<Axis>,
@@ -179,6 +182,7 @@ impl<'a> Walk<'a> {
             has_late_effect: false,
             has_applied: false,
             room: Room::Anything,
+            origins: 0,
             is_in_operand: false,
             slots: 0,
             axes: Vec::new(),
@@ -350,19 +354,25 @@ impl<'a> Walk<'a> {
             effects().flat_map(|effects| &effects.assigned).copied().chain(op.assigns()).collect();
         reads.iter().try_for_each(|&variable| self.settle(variable, at))?;
         writes.iter().for_each(|variable| _ = self.standing.remove(variable));
-        if self.file.is_some() && (conduct.is_barrier || (conduct.sets && self.has_applied)) {
-            self.room = self.room.min(if conduct.is_barrier { Room::Nothing } else { Room::Totals });
+        if self.file.is_some() && conduct.is_barrier {
+            self.room = Room::Nothing;
         }
         // What has no value is only shown, which must be in the same part.
         let is_effect = conduct.has_effect || conduct.signals || (may_be_unset && op.calls().next().is_some());
         let is_late = self.room < Room::Anything
             || (is_effect && self.has_late_effect)
+            || (conduct.sets && self.has_applied)
             || op.arguments().iter().any(|&step| self.steps[step].part != Part::Before)
             || reads.iter().chain(&writes).any(|variable| self.written.contains(variable))
             || writes.iter().any(|variable| self.read.contains(variable));
         let is_of_the_operand = self.is_in_operand && !matches!(op, Op::Load(_));
         if !is_late && !is_of_the_operand {
             return Ok(self.push(op, Part::Before, at));
+        }
+        if conduct.sets {
+            self.room = self.room.min(Room::Totals);
+            let spares_the_origin = op.assigns().is_some_and(|variable| variable.setting() != Some(Setting::Origin));
+            self.origins += usize::from(!spares_the_origin || op.calls().next().is_some());
         }
         self.read.extend(reads);
         self.written.extend(writes);
