@@ -5,9 +5,9 @@
 //! totals; and the tolerance, the identities and the order of the groups need no rule here.
 
 use super::rows::{Application, axes};
-use super::walk::{At, Part, Refusal, Res, Room, Rows, StepId, Value, Walk, plain};
+use super::walk::{At, Part, Refusal, Res, Room, Rows, Step, StepId, Value, Walk, plain};
 use crate::fact::{Fact, Kinds};
-use crate::flow::{Callee, Constant, Form, Op, Operand};
+use crate::flow::{Callee, Constant, Form, Op, Operand, Variable};
 use crate::infer::Plan;
 use crate::source::Span;
 use carrier_runtime::language::order::Action;
@@ -189,11 +189,13 @@ impl<'a> Walk<'a> {
     /// The length, the first or a reduction of each group's indices, or of its rows.
     fn of_each_group(&mut self, it: &Application, groups: Groups, rows: Option<Rows>) -> Option<Value> {
         let split = it.plan.first().right;
+        // With a higher datum rank, the argument would gain an axis, and a whole group would be one item.
+        (split.axes() == groups.depth + rows.map_or(Some(1), |rows| self.rank(rows.step))?).then_some(())?;
         let is_of_each = split.carrier == groups.depth && split.base > 0;
         let step = match (it.primitive(), rows) {
             (Some(Tally | Length), _) if is_of_each => self.sizes(groups, it.at),
             (Some(Tally | Length), _) if split.carrier == 0 && split.base > 0 => {
-                self.push_late(plain(Tally, None, groups.places), it.at)
+                return Some(Value::Whole(self.push_late(plain(Tally, None, groups.places), it.at)));
             }
             (Some(First), None) if is_of_each => {
                 let places = self.push_late(it.with(None, groups.places), it.at);
@@ -207,7 +209,7 @@ impl<'a> Walk<'a> {
             }
             _ => return None,
         };
-        Some(Value::Whole(step))
+        Some(self.one_for_each(step, groups))
     }
 
     /// A selection among the groups.
@@ -230,6 +232,46 @@ impl<'a> Walk<'a> {
         }))
     }
 
+    /// Whether a step is a grade with an index for each group.
+    fn grades(&self, step: StepId, groups: Groups) -> bool {
+        let Op::Apply { form: Form::Plain(f), right, .. } = &self.steps[step].op else { return false };
+        let takes_major_cells = f.reach == Reach::Declared && self.rank(*right) == Some(f.datum + 1);
+        matches!(f.primitive(), Some(GradeUp | GradeDown)) && takes_major_cells && self.is_for_each(*right, groups)
+    }
+
+    /// Whether a step is sure to have a major cell for each of all the groups.
+    fn is_for_each(&self, step: StepId, groups: Groups) -> bool {
+        let is_vector = |step: StepId| self.rank(step) == Some(1);
+        match self.steps[step].op {
+            _ if self.for_each.contains(&(step, groups.origin)) => true,
+            Op::Apply { form: Form::Plain(f), left, right } if f.datum == 0 && is_vector(step) => {
+                let mut vectors = left.into_iter().chain([right]).filter(|&side| is_vector(side));
+                f.primitive().is_some_and(Primitive::is_scalar)
+                    && vectors.next().is_some_and(|side| self.is_for_each(side, groups))
+            }
+            Op::Load(variable) => {
+                let is_writer = |op: &Op| {
+                    op.assigns() == Some(variable) || op.calls().any(|callee| self.may_assign(callee, variable))
+                };
+                let last = self.steps[..step].iter().rev().find(|earlier| is_writer(&earlier.op));
+                matches!(last, Some(&Step { op: Op::Store(_, value), .. }) if self.is_for_each(value, groups))
+            }
+            _ => false,
+        }
+    }
+
+    fn may_assign(&self, routine: usize, variable: Variable) -> bool {
+        self.site.program.routines.get(routine).is_some_and(|routine| routine.effects.assigned.contains(&variable))
+    }
+
+    /// The value of a step that has a major cell for each of some groups.
+    fn one_for_each(&mut self, step: StepId, groups: Groups) -> Value {
+        if groups.depth == 1 && groups.has_all_rows {
+            self.for_each.insert((step, groups.origin));
+        }
+        Value::Whole(step)
+    }
+
     /// An index of groups, or by them.
     pub fn by_groups(&mut self, array: Value, subscripts: &[Option<Value>], at: At) -> Option<Value> {
         let has_its_keys = |rows: Rows, groups: Groups| rows.axis == self.tables[groups.table].keys.axis;
@@ -240,12 +282,13 @@ impl<'a> Walk<'a> {
                 Some(Value::Grouped(groups, rows))
             }
             (Value::Rows(rows), &[Some(Value::Firsts(groups))]) if has_its_keys(rows, groups) => {
-                Some(Value::Whole(self.of_groups(Action::First, groups, rows, at)))
+                let firsts = self.of_groups(Action::First, groups, rows, at);
+                Some(self.one_for_each(firsts, groups))
             }
             (Value::Groups(groups), &[Some(Value::Whole(order))]) if groups.depth == 1 && self.rank(order)? == 1 => {
-                let is_grade = matches!(&self.steps[order].op, Op::Apply { form: Form::Plain(f), .. } if matches!(f.primitive(), Some(GradeUp | GradeDown)));
+                let is_permutation = self.grades(order, groups);
                 let places = self.push_late(Op::Index { array: groups.places, subscripts: vec![Some(order)] }, at);
-                Some(Value::Groups(Groups { places, has_all_rows: groups.has_all_rows && is_grade, ..groups }))
+                Some(Value::Groups(Groups { places, has_all_rows: groups.has_all_rows && is_permutation, ..groups }))
             }
             (Value::Grouped(groups, rows), [None, ..])
                 if groups.depth == 0 && groups.has_all_rows && self.room == Room::Anything =>
@@ -291,6 +334,7 @@ impl<'a> Walk<'a> {
         self.is_in_operand = false;
         let routine = self.assemble_operand(original, start, variables);
         let form = Form::Plain(Operand { callee: Callee::Defined(routine), reach: Reach::Cells(left_rank, -1), ..f });
-        Ok(Some(Value::Whole(self.push_late(Op::Apply { form, left, right: groups.places }, it.at))))
+        let results = self.push_late(Op::Apply { form, left, right: groups.places }, it.at);
+        Ok(Some(self.one_for_each(results, groups)))
     }
 }

@@ -161,6 +161,8 @@ pub struct Walk<'a> {
     slots: usize,
     pub axes: Vec<Axis>,
     pub tables: Vec<Table>,
+    /// The steps that have a major cell for each of all the groups that were made at a place.
+    pub for_each: HashSet<(StepId, Span)>,
     /// The steps that take what has been kept: by the action, the rows and the order's number.
     taken: HashMap<(Action, StepId, i64), StepId>,
 }
@@ -187,6 +189,7 @@ impl<'a> Walk<'a> {
             slots: 0,
             axes: Vec::new(),
             tables: Vec::new(),
+            for_each: HashSet::new(),
             taken: HashMap::new(),
         }
     }
