@@ -12,6 +12,9 @@ pub struct Conduct {
     /// It has a reader that might stream.
     pub reads: bool,
     pub has_effect: bool,
+    pub prints: bool,
+    /// It changes a file or takes a line of input, which a program that has failed must not have done.
+    pub writes: bool,
     pub signals: bool,
     /// It changes what later applications mean.
     pub sets: bool,
@@ -26,6 +29,8 @@ impl BitOr for Conduct {
         Self {
             reads: self.reads | other.reads,
             has_effect: self.has_effect | other.has_effect,
+            prints: self.prints | other.prints,
+            writes: self.writes | other.writes,
             signals: self.signals | other.signals,
             sets: self.sets | other.sets,
             is_barrier: self.is_barrier | other.is_barrier,
@@ -53,6 +58,7 @@ impl Conduct {
             Callee::Primitive(Signal) => Self { signals: true, ..Self::default() },
             Callee::Primitive(primitive) => Self {
                 has_effect: primitive.class() == Class::Effect,
+                writes: matches!(primitive, Write | Append | Input),
                 is_barrier: matches!(primitive, Exit | Clock | TimeStamp),
                 ..Self::default()
             },
@@ -62,7 +68,7 @@ impl Conduct {
     pub fn of(op: &Op, routines: &[Self]) -> Self {
         let own = Self { reads: reader(op).is_some(), ..Self::default() };
         match op {
-            Op::Print { .. } | Op::Show { .. } => Self { has_effect: true, ..own },
+            Op::Print { .. } | Op::Show { .. } => Self { has_effect: true, prints: true, ..own },
             Op::Load(variable) | Op::Store(variable, _) if variable.setting() == Some(Setting::Seed) => {
                 Self { has_effect: true, ..own }
             }

@@ -87,12 +87,13 @@ struct Site<'a> {
 
 impl Site<'_> {
     fn rewrite(self, held: &mut Vec<Held>) -> Option<assemble::Rewrite> {
-        let mut whole_groups = HashSet::new();
+        let (mut whole_groups, mut may_print_captions) = (HashSet::new(), true);
         for _ in 0..MAX_WALKS {
             let passed = held.iter().map(|held| held.reader).collect();
-            match Walk::new(self, passed, whole_groups.clone()).block() {
+            match Walk::new(self, passed, whole_groups.clone(), may_print_captions).block() {
                 Ok(rewrite) => return rewrite,
                 Err(Refusal::Groups(span)) => _ = whole_groups.insert(span),
+                Err(Refusal::Caption) => may_print_captions = false,
                 Err(Refusal::Reader(why)) => held.push(why),
             }
         }

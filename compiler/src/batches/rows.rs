@@ -509,7 +509,7 @@ impl<'a> Walk<'a> {
         let (rank, slot, at) = (self.rank(rows.step)? as i64, self.new_slot(), at.giving(0, Kinds::INT));
         self.tell((to, slot, rank), path, Part::Before, at);
         self.tell((Action::Pour, slot, 0), Some(rows.step), Part::Batch, at);
-        (self.has_late_effect, self.has_applied) = (true, true);
+        (self.has_late_effect, self.has_applied, self.pours) = (true, true, true);
         Some(Value::Whole(self.send(&self.new_order(Action::Finish, slot, 0, at), None, Part::After, at)))
     }
 }

@@ -5,7 +5,8 @@
 //! touch such a value are walked in place.
 //!
 //! Within a part the nodes keep their order. A node goes before the loop unless it depends on a later
-//! part: by an argument, by a variable, or by coming after an effect.
+//! part: by an argument, by a variable, or by coming after an effect. The loop may fail, so an effect
+//! that follows the reader waits for it too.
 
 use super::Site;
 use super::assemble::Rewrite;
@@ -88,6 +89,8 @@ pub enum Refusal {
     Reader(Held),
     /// The groups that are made here are needed as they are.
     Groups(Span),
+    /// Something would be printed before the file's rows could fail, and no rows follow it.
+    Caption,
 }
 
 pub type Res<T> = Result<T, Refusal>;
@@ -152,7 +155,12 @@ pub struct Walk<'a> {
     pub written: HashSet<Variable>,
     /// Whether an effect is in the loop or after it, so that every later one must be after it.
     pub has_late_effect: bool,
-    /// Whether such a step depends on the system variables.
+    /// Whether something may be printed before the loop although the program reads the file first, and whether
+    /// anything is. That is right only as the caption of rows that go out as they are made.
+    may_print_captions: bool,
+    has_caption: bool,
+    pub pours: bool,
+    /// Whether a step in the loop or after it depends on the system variables.
     pub has_applied: bool,
     pub room: Room,
     /// How often `⎕IO` may have changed since the loop.
@@ -168,7 +176,12 @@ pub struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(site: Site<'a>, passed_readers: HashSet<Span>, whole_groups: HashSet<Span>) -> Self {
+    pub fn new(
+        site: Site<'a>,
+        passed_readers: HashSet<Span>,
+        whole_groups: HashSet<Span>,
+        may_print_captions: bool,
+    ) -> Self {
         Self {
             site,
             passed_readers,
@@ -182,6 +195,9 @@ impl<'a> Walk<'a> {
             read: HashSet::new(),
             written: HashSet::new(),
             has_late_effect: false,
+            may_print_captions,
+            has_caption: false,
+            pours: false,
             has_applied: false,
             room: Room::Anything,
             origins: 0,
@@ -215,6 +231,9 @@ impl<'a> Walk<'a> {
         }
         if self.file.as_ref().is_some_and(|file| !file.is_cut) {
             return Err(self.hold(None, "nothing takes it as rows"));
+        }
+        if self.has_caption && !self.pours {
+            return Err(Refusal::Caption);
         }
         let step = |id: &NodeId| if let Value::Whole(step) = *scope.values.get(id)? { Some(step) } else { None };
         let is_call = |&step: &StepId| self.steps[step].op.calls().next().is_some();
@@ -365,11 +384,13 @@ impl<'a> Walk<'a> {
         let is_late = self.room < Room::Anything
             || (is_effect && self.has_late_effect)
             || (conduct.sets && self.has_applied)
+            || (self.file.is_some() && (conduct.writes || (conduct.prints && !self.may_print_captions)))
             || op.arguments().iter().any(|&step| self.steps[step].part != Part::Before)
             || reads.iter().chain(&writes).any(|variable| self.written.contains(variable))
             || writes.iter().any(|variable| self.read.contains(variable));
         let is_of_the_operand = self.is_in_operand && !matches!(op, Op::Load(_));
         if !is_late && !is_of_the_operand {
+            self.has_caption |= conduct.prints && self.file.is_some();
             return Ok(self.push(op, Part::Before, at));
         }
         if conduct.sets {
