@@ -54,6 +54,7 @@ pub struct Outcome {
     /// Past any bound, if the program did not compile.
     pub peak_heap: u64,
     pub give_ups: u64,
+    pub regions_that_gave_up: u64,
     pub threaded_jobs: u64,
     pub dense_regions: u64,
 }
@@ -132,6 +133,7 @@ impl Built {
             threaded_jobs: figure("threaded jobs: "),
             dense_regions: figure("dense regions:"),
             give_ups: figure("give-ups:"),
+            regions_that_gave_up: figure("regions that gave up:"),
         }
     }
 }

@@ -12,7 +12,8 @@ use crate::language::report::{Files, Mark, NOTE, Origin, render};
 use crate::language::settings;
 use crate::process::halt;
 use crate::system::output;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
 use std::ptr;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -21,10 +22,14 @@ static GIVE_UPS: AtomicU64 = AtomicU64::new(0);
 thread_local! {
     /// That of the program which this thread runs.
     static SOURCE: Cell<&'static str> = const { Cell::new("") };
+    /// Where the regions start that have given up.
+    static GIVEN_UP: RefCell<BTreeSet<usize>> = const { RefCell::new(BTreeSet::new()) };
 }
 
-pub fn note_give_up() {
+/// `place` is where the region starts in the source.
+pub fn note_give_up(place: usize) {
     GIVE_UPS.fetch_add(1, Ordering::Relaxed);
+    GIVEN_UP.with_borrow_mut(|places| places.insert(place));
 }
 
 /// The source text at a site.
@@ -52,8 +57,9 @@ pub fn statistics() -> String {
     let heap::Statistics { collections, peak, .. } = heap::statistics();
     let (give_ups, jobs, dense) =
         (GIVE_UPS.load(Ordering::Relaxed), crate::process::threads::jobs(), crate::dense::runs());
+    let regions = GIVEN_UP.with_borrow(BTreeSet::len);
     format!(
-        "collections: {collections}\npeak heap: {peak} bytes\ngive-ups: {give_ups}\nthreaded jobs: {jobs}\ndense regions: {dense}\n"
+        "collections: {collections}\npeak heap: {peak} bytes\ngive-ups: {give_ups}\nthreaded jobs: {jobs}\ndense regions: {dense}\nregions that gave up: {regions}\n"
     )
 }
 

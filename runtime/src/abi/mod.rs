@@ -305,7 +305,7 @@ entries! {
     Admit = stream::carrier_admit(_, _, _);
     Dense = dense::carrier_dense(_, _, _);
     IsDense = dense::carrier_is_dense(_);
-    GiveUp = stream::carrier_give_up();
+    GiveUp = stream::carrier_give_up(_);
     Grow = stream::carrier_grow(_, _, _, _, _);
     Cycle = stream::carrier_cycle(_, _, _, _);
     Seal = stream::carrier_seal(_, _);

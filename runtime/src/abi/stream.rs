@@ -175,8 +175,8 @@ pub unsafe extern "C" fn carrier_admit(value: *const Value, stamp: Stamp, conver
 }
 
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_give_up() {
-    note_give_up();
+pub unsafe extern "C" fn carrier_give_up(place: usize) {
+    note_give_up(place);
 }
 
 /// Makes room for more than `needed` elements, and keeps the first `used`. `tag` names the sink.

@@ -1,7 +1,7 @@
 //! The general tier is the oracle for the streamed one: random programs print the same in both.
 //! `CARRIER_SEEDS=1000..9000` tries other programs.
 
-use carrier::{Stage, Tier};
+use carrier::{Options, Source, Stage, Tier};
 use carrier_tests::{build, check_all, emit, random};
 use std::ops::Range;
 
@@ -34,8 +34,15 @@ pub fn agree(program: &str, name: &str, environments: &[&[(&str, &str)]]) -> Res
     {
         return fault(format!("the general tier ends with {}\n{}", expected.status, expected.stderr));
     }
+    // A region that gives up agrees whatever its loops would have computed.
+    let listing = carrier::list_regions(&Source::new("test.apl", program), &Options::default()).unwrap_or_default();
+    let is_region = |line: &&str| ["fused: ", "scalar: "].iter().any(|word| line.trim_start().starts_with(word));
+    let regions = listing.lines().filter(is_region).count() as u64;
     for environment in environments {
         let got = streamed.run_with(environment, &[], b"");
+        if 2 * got.regions_that_gave_up >= regions {
+            return fault(format!("with {environment:?}, {} of {regions} regions gave up", got.regions_that_gave_up));
+        }
         if got.visible() != expected.visible() {
             let lines = expected.stdout.lines().zip(got.stdout.lines()).enumerate().find(|(_, (a, b))| a != b);
             return fault(format!(

@@ -106,7 +106,7 @@ impl Lowering<'_> {
             }
         }
         self.place(give_up, true);
-        self.call(Entry::GiveUp, &[]);
+        self.call(Entry::GiveUp, &[Val::Int(region.span.start.into())]);
         if region.amendment.is_some() || is_sweep {
             self.place(as_written, true);
         }
