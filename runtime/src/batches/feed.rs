@@ -69,11 +69,6 @@ struct Part {
     is_done: Condvar,
 }
 
-// SAFETY: the bytes are only read, and any thread may free a buffer.
-unsafe impl Send for Part {}
-// SAFETY: as above.
-unsafe impl Sync for Part {}
-
 impl Part {
     fn claim(&self) -> bool {
         !self.is_claimed.swap(true, Ordering::Relaxed)

@@ -43,7 +43,7 @@ impl<T: Plain> Buffer<T> {
     }
 
     /// Reopens a vector, in place if nothing else holds it.
-    pub fn from_vector(vector: Vector) -> Self {
+    pub(crate) fn from_vector(vector: Vector) -> Self {
         let head = vector.head();
         if head.holders > 1 || head.block == 0 {
             return Self::from_slice(vector.slice());

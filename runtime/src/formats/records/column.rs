@@ -34,9 +34,6 @@ pub struct Column {
     has_huge_floats: bool,
 }
 
-// SAFETY: it is made of buffers, which any thread may free.
-unsafe impl Send for Column {}
-
 impl Column {
     pub fn new(rank: usize, is_text: bool) -> Self {
         Self {
