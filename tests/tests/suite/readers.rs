@@ -235,6 +235,6 @@ fn json_tables_agree_with_another_reader_and_do_not_depend_on_the_cuts() {
             &soup(random, &["{", "}", "[", "]", ",", ":", "\"", "\\", "\n", "1", "a.", "語"], 3),
         );
         reads_alike(format, &text, random);
-        reads_alike(|| table(&["skip=null", "A?:number"]), &text, random);
+        reads_alike(|| table(&["skip=null|^#", "A?:number"]), &(soup(random, &["# a\n", "\n"], 3) + &text), random);
     }
 }

@@ -33,9 +33,14 @@ fn declared(text: &[u8]) -> (Option<u8>, &[u8]) {
 }
 
 /// Whether a text is JSON records, unless it takes more to tell. A blank one is, and has none.
-fn is_json(text: &[u8], is_last: bool) -> Option<bool> {
+/// The lines that are passed over count only if there are no others, as they may be the titles.
+fn is_json(whole: &[u8], skips: &Skips, is_last: bool) -> Option<bool> {
+    let is_passed = |line: &&[u8]| line.trim_ascii().is_empty() || skips.matches(line);
+    let lines = whole.split_inclusive(|&byte| byte == b'\n');
+    let passed = lines.take_while(|line| is_passed(line) && !matches!(line.trim_ascii(), [b'{' | b'[', ..]));
+    let text = &whole[passed.map(<[u8]>::len).sum()..];
     match without_blanks(text.trim_ascii_start()).trim_ascii_start() {
-        [] => is_last.then_some(true),
+        [] => is_last.then_some(text.len() == whole.len() || whole.trim_ascii().is_empty()),
         [b'{', ..] => Some(true),
         [b'[', rest @ ..] => {
             rest.trim_ascii_start().first().map(|next| b"{]".contains(next)).or(is_last.then_some(false))
@@ -70,7 +75,7 @@ impl Start {
             }
             Format::Table(fields) => fields,
         };
-        match if self.search.is_some() { Some(false) } else { is_json(text, is_last) } {
+        match if self.search.is_some() { Some(false) } else { is_json(text, &self.skips, is_last) } {
             None => return Ok((0, None)),
             Some(true) => {
                 let objects = Objects::new(&fields.list, self.skips.clone(), text.trim_ascii().is_empty())?;

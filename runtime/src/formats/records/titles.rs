@@ -14,6 +14,7 @@ use crate::formats::separator::{CANDIDATES, NO_SEPARATOR};
 use crate::formats::text::quoted;
 use crate::language::error::{Error, ErrorKind, Result};
 use crate::language::fields::{Field, Fields};
+use crate::language::numeral::parse_number;
 
 /// So many lines may stand above the titles.
 const MAX_CAPTION: usize = 100_000;
@@ -173,9 +174,22 @@ impl Search {
         }
         match found {
             _ if !is_last => Ok((done, None)),
+            Some(found) if self.ends_another_table(&found, text) => {
+                self.buried = Some(found.line);
+                Err(self.failure(fields))
+            }
             Some(found) => self.settle(fields, &found, text),
             None => Err(self.failure(fields)),
         }
+    }
+
+    /// Whether a line that fits is the last, holds a number, and is no fuller than an earlier one: a total, say.
+    fn ends_another_table(&self, found: &Found, text: &[u8]) -> bool {
+        let Found { candidate, start, .. } = found;
+        let is_a_number = |title: &String| parse_number(title.replace(',', ".").as_bytes()).is_some();
+        text[start + candidate.len..].trim_ascii().is_empty()
+            && candidate.titles.iter().any(is_a_number)
+            && self.nearest.as_ref().is_some_and(|(earlier, _)| earlier.filled() >= candidate.filled().max(2))
     }
 
     fn settle(&self, fields: &Fields, found: &Found, text: &[u8]) -> Result<(usize, Option<Columns>)> {
@@ -206,7 +220,7 @@ impl Search {
         let lacking: Vec<String> = nearest.lacks(fields).map(|field| quoted(&field.place)).collect();
         let hint = match nearest.titles.len() {
             _ if let Some(buried) = self.buried => &format!(
-                "; line {buried} would fit, but lies directly under records that are as full; if those are a caption, pass over them with an item 'skip=PATTERN'"
+                "; line {buried} would fit, but lies under records that are as full; if those are a caption, pass over them with an item 'skip=PATTERN'"
             ),
             _ if nearest.titles.iter().any(|title| title.contains('\0')) => {
                 "; the text has NUL characters, so name its encoding, as in 'utf-16le' ⎕READ P"

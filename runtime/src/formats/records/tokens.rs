@@ -150,6 +150,7 @@ impl Tokens<'_> {
         let start = self.at;
         self.at += match self.text[start..].first_chunk().and_then(plain_number) {
             Some(len) => len,
+            None if self.text[start..].starts_with(b"null") => 4,
             None => self.other_word()?,
         };
         Ok(start..self.at)
