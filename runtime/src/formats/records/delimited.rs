@@ -76,6 +76,18 @@ impl Table<'_> {
         unsafe { self.index.field_in(first as usize..first as usize + count as usize, column) }
     }
 
+    /// The inside of a field that has quotes at its ends and no others, unless that is empty.
+    #[inline(always)]
+    fn inside_quotes(&self, field: Range<usize>) -> Option<Range<usize>> {
+        let [b'"', ref inside @ .., b'"'] = self.text[field.clone()] else { return None };
+        (!inside.is_empty() && inside.iter().all(|&byte| byte != b'"')).then(|| field.start + 1..field.end - 1)
+    }
+
+    /// Whether a column starts with a field in quotes. Some programs quote every value.
+    fn is_quoted(&self, column: usize) -> bool {
+        self.records.first().is_some_and(|&first| self.inside_quotes(self.field(first, column)).is_some())
+    }
+
     /// Adds any value, where the loops below take only the commonest.
     #[inline(never)]
     fn push(&self, values: &mut Values, record: Record, column: usize, scratch: &mut Vec<u8>) -> Filled {
@@ -99,9 +111,15 @@ impl Table<'_> {
             let may_wrap = |at: usize| MAY_WRAP[usize::from(unsafe { *text.get_unchecked(at) })];
             !field.is_empty() && !(may_wrap(field.start) | may_wrap(field.end - 1))
         };
+        let is_quoted = self.is_quoted(column);
         loop {
-            let fields = records.iter().map(|&record| Some(self.field(record, column)).filter(is_plain));
-            let count = values.column.push_texts(text, fields);
+            let fields = records.iter().map(|&record| self.field(record, column));
+            let count = if is_quoted {
+                let inside = |field| if is_plain(&field) { Some(field) } else { self.inside_quotes(field) };
+                values.column.push_texts(text, fields.map(inside))
+            } else {
+                values.column.push_texts(text, fields.map(|field| Some(field).filter(is_plain)))
+            };
             values.end_values(count);
             let [record, rest @ ..] = &records[count..] else { return Ok(()) };
             self.push(values, *record, column, &mut scratch)?;
@@ -124,11 +142,16 @@ impl Table<'_> {
 
     #[inline(never)]
     fn numbers(&self, values: &mut Values, column: usize, stated: Option<u8>) -> Filled {
-        let mut numerals = Numerals::new();
+        let (mut numerals, is_quoted) = (Numerals::new(), self.is_quoted(column));
         for records in self.records.chunks(GROUP) {
             let known = stated.or(values.mark);
             let mark = known.unwrap_or(b'.');
-            let group = numerals.read(self.text, records.len(), |at| self.field(records[at], column), mark);
+            let field = |at: usize| self.field(records[at], column);
+            let group = if is_quoted {
+                numerals.read(self.text, records.len(), |at| self.inside_quotes(field(at)).unwrap_or(field(at)), mark)
+            } else {
+                numerals.read(self.text, records.len(), field, mark)
+            };
             // One of the others may be the first with a mark, and have a comma.
             if group.has_others && group.has_mark && known.is_none() {
                 self.push_group(values, column, records, &[f64::NAN; GROUP][..records.len()])?;
