@@ -152,15 +152,15 @@ impl Search {
                 let is_buried = above.iter().all(|record| record[place(&best).unwrap_or(0)] >= best.filled().max(1));
                 let is_better =
                     |held: &Found| !is_skipped && (held.is_skipped || best.width() > held.candidate.width());
+                let is_nearer =
+                    |(nearest, _): &(Candidate, usize)| line <= NEAR_THE_TOP && worth(&best) > worth(nearest);
                 match (worth(&best).0 == fields.list.len(), is_buried) {
                     (true, false) if found.as_ref().is_none_or(is_better) => {
                         found = Some(Found { candidate: best, start, line, is_skipped, is_narrow: false });
                     }
                     (true, true) => self.buried = self.buried.or(Some(line)),
-                    (false, false) if !is_skipped && (line <= NEAR_THE_TOP || self.nearest.is_none()) => {
-                        if self.nearest.as_ref().is_none_or(|(nearest, _)| worth(&best) > worth(nearest)) {
-                            self.nearest = Some((best, line));
-                        }
+                    (false, false) if !is_skipped && self.nearest.as_ref().is_none_or(is_nearer) => {
+                        self.nearest = Some((best, line))
                     }
                     _ => {}
                 }
