@@ -4,7 +4,7 @@ use super::blocks::{BLOCK, Scanner, block_at, each_bit, first_bits, scan};
 use super::numerals::{GROUP, LOSES_DIGITS, Numerals, loses_digits};
 use super::parts::{each_part, for_each_cell};
 use super::records::Column;
-use super::text::{QUOTED, quoted, to_str, to_string};
+use super::text::{QUOTED, quoted, to_str};
 use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::fail;
 use crate::heap::Buffer;
@@ -23,15 +23,15 @@ const ROWS_AT_ONCE: usize = 256;
 
 /// A row as Latin-1, with a stand-in for each character that no number has.
 #[inline]
-fn latin1<'a>(rows: Cells<'a>, row: usize, scratch: &'a mut Vec<u8>) -> Result<&'a [u8]> {
+fn latin1<'a>(rows: Cells<'a>, row: usize, scratch: &'a mut Buffer<u8>) -> Result<&'a [u8]> {
     if rows.array.kind() == Kind::Narrow {
         return Ok(&rows.array.leaves()[rows.items(row)]);
     }
     scratch.clear();
-    scratch.extend(to_str(rows, row, "the argument")?.chars().map(|c| match c {
-        '−' => b'-',
-        _ => u8::try_from(c).unwrap_or(b'?'),
-    }));
+    scratch.reserve(rows.items(row).len());
+    for c in to_str(rows, row, "the argument")?.chars() {
+        scratch.push(if c == '−' { b'-' } else { u8::try_from(c).unwrap_or(b'?') });
+    }
     Ok(scratch)
 }
 
@@ -41,7 +41,7 @@ fn is_blank(byte: &u8) -> bool {
 
 fn not_a_number<T>(rows: Cells, row: usize, span: std::ops::Range<usize>) -> Result<T> {
     let text: String =
-        to_string(rows, row, "the argument")?.chars().skip(span.start).take(span.len().min(QUOTED)).collect();
+        to_str(rows, row, "the argument")?.chars().skip(span.start).take(span.len().min(QUOTED)).collect();
     let more = if span.len() > QUOTED { "…" } else { "" };
     let comma = text.contains(',') && parse_number(text.trim().replace(',', ".").as_bytes()).is_some();
     let hint = if comma { " (a fraction takes a point, and thousands take no comma)" } else { "" };
@@ -61,7 +61,7 @@ fn parse_word(word: &[u8]) -> Result<Option<Scalar>> {
 
 #[inline]
 fn parse_row(rows: Cells, row: usize) -> Result<Option<Scalar>> {
-    let mut scratch = Vec::new();
+    let mut scratch = Buffer::new();
     let text = latin1(rows, row, &mut scratch)?;
     let start = text.iter().position(|byte| !is_blank(byte)).unwrap_or(0);
     let end = text.iter().rposition(|byte| !is_blank(byte)).map_or(0, |last| last + 1);
@@ -212,7 +212,7 @@ pub fn numbers(rows: Cells) -> Result<Array> {
     }
     for_each_cell(rows, (2, Kind::Int), |rows, row, out| {
         let mut at = 0;
-        for word in latin1(rows, row, &mut Vec::new())?.split(is_blank) {
+        for word in latin1(rows, row, &mut Buffer::new())?.split(is_blank) {
             match parse_word(word)? {
                 Some(number) => out.push(number),
                 None if word.is_empty() => {}

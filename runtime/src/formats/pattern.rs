@@ -173,7 +173,7 @@ impl Replacement {
         let rows = pairs.items(cell);
         let row = |at: usize| to_str(pairs.below(), rows.start + at, "the left argument of ⎕REPLACE");
         let (pattern, template) = match rows.len() {
-            2 => (row(0)?.into_owned(), row(1)?.into_owned()),
+            2 => (row(0)?.to_string(), row(1)?.to_string()),
             // A strand of two characters is one row.
             1 if let [first, second] = row(0)?.chars().take(3).collect::<Vec<_>>()[..] => (first.into(), second.into()),
             count => fail!(Length, "⎕REPLACE takes a pattern and its replacement, not {}", counted(count, "row")),

@@ -8,7 +8,6 @@ use crate::heap::{Buffer, Plain, Vector};
 use crate::language::error::Result;
 use crate::language::scalar::{Kind, Scalar, to_char};
 use crate::process::cpu;
-use std::borrow::Cow;
 use std::ops::Range;
 
 pub(super) const QUOTED: usize = 40;
@@ -120,21 +119,28 @@ fn widened(bytes: &[u8], narrow: &[u8], starts: &[Starts]) -> Buffer<u32> {
 }
 
 /// One row of characters. `what` names it in an error.
-pub fn to_str<'a>(rows: Cells<'a>, row: usize, what: &str) -> Result<Cow<'a, str>> {
+pub fn to_str<'a>(rows: Cells<'a>, row: usize, what: &str) -> Result<Text<'a>> {
     let (array, leaves) = (rows.array, rows.items(row));
-    let character = |at| match array.leaf(at) {
-        Scalar::Char(c) => Ok(to_char(c)),
-        number => fail!(Domain, "{what} must be text, but holds the number {number}"),
-    };
-    match array.kind() {
-        Kind::Narrow => Ok(encoding_rs::mem::decode_latin1(&array.leaves()[leaves])),
-        Kind::Wide => Ok(array.leaves::<u32>()[leaves].iter().map(|&code| to_char(code)).collect()),
-        _ => leaves.map(character).collect(),
+    if array.kind() == Kind::Narrow {
+        return Ok(Text::from_latin1(&array.leaves()[leaves]));
     }
+    let mut text = TextBuffer::with_capacity(leaves.len());
+    if array.kind() == Kind::Wide {
+        array.leaves::<u32>()[leaves].iter().for_each(|&code| text.push(to_char(code)));
+        return Ok(Text::Owned(text));
+    }
+    for at in leaves {
+        match array.leaf(at) {
+            Scalar::Char(code) => text.push(to_char(code)),
+            number => fail!(Domain, "{what} must be text, but holds the number {number}"),
+        }
+    }
+    Ok(Text::Owned(text))
 }
 
+/// The same for a name, a format or some other short text, as its memory is not the heap's.
 pub fn to_string(rows: Cells, row: usize, what: &str) -> Result<String> {
-    to_str(rows, row, what).map(Cow::into_owned)
+    to_str(rows, row, what).map(|text| String::from(&*text))
 }
 
 /// The start of a text, as a message shows it.

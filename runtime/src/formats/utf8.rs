@@ -66,7 +66,19 @@ pub enum Text<'a> {
     Owned(TextBuffer),
 }
 
-impl Text<'_> {
+impl<'a> Text<'a> {
+    #[inline]
+    pub fn from_latin1(leaves: &'a [u8]) -> Self {
+        if encoding_rs::mem::is_ascii(leaves) {
+            // SAFETY: ASCII is UTF-8.
+            return Self::Borrowed(unsafe { str::from_utf8_unchecked(leaves) });
+        }
+        let mut bytes = Buffer::filled(leaves.len() + leaves.iter().filter(|leaf| !leaf.is_ascii()).count(), 0);
+        let (read, written) = encoding_rs::mem::convert_latin1_to_utf8_partial(leaves, &mut bytes);
+        assert_eq!((read, written), (leaves.len(), bytes.len()), "each leaf takes one byte or two");
+        Self::Owned(TextBuffer(bytes))
+    }
+
     pub fn into_owned(self) -> TextBuffer {
         match self {
             Self::Borrowed(text) => TextBuffer(Buffer::from_slice(text.as_bytes())),

@@ -158,6 +158,7 @@ fn text_that_is_being_written_or_decoded_counts_towards_the_limit() {
     for (program, input, length) in [
         ("≢⎕TOJSON 6E6⍴'é'", &[][..], "6000002\n"),
         ("≢⎕TOCSV 6E6⍴'é'", &[], "6000000\n"),
+        ("'b' ⎕MATCH 6E6⍴'é'", &[], "0\n"),
         ("≢'latin1' ⎕READ '-'", &latin1, "6000000\n"),
     ] {
         let built = build(program, Tier::General);
