@@ -40,26 +40,6 @@ fn link_partly(script: &str, flags: &[String], input: &Path, to: PathBuf) -> Opt
     linker.status().ok()?.success().then_some(to)
 }
 
-/// Has the standard library print no backtrace after a panic. Its readers of debug information would be
-/// a third of a small executable, which has none to read. Without `objcopy`, they stay.
-fn drop_backtraces(object: &Path, symbols: &str, target: &str) -> Option<()> {
-    let return_ok: &[u8] = match target.split('-').next()? {
-        "x86_64" => &[0x31, 0xC0, 0xC3],
-        "aarch64" => &[0x00, 0x00, 0x80, 0x52, 0xC0, 0x03, 0x5F, 0xD6],
-        _ => return None,
-    };
-    let is_printer = |name: &&str| name.contains("DisplayBacktrace") && name.ends_with("Display3fmt");
-    let section = format!(".text.{}", symbols.split_whitespace().find(is_printer)?);
-    let path = object.with_extension("bin");
-    let objcopy =
-        |flags: &[String]| Command::new("objcopy").args(flags).arg(object).status().ok()?.success().then_some(());
-    objcopy(&[format!("--dump-section={section}={}", path.display())])?;
-    let mut code = fs::read(&path).ok()?;
-    code.get_mut(..return_ok.len())?.copy_from_slice(return_ok);
-    fs::write(&path, code).ok()?;
-    objcopy(&[format!("--update-section={section}={}", path.display()), format!("--remove-relocations={section}")])
-}
-
 /// The same with its sections merged. None of it can be dropped, but it links sooner.
 fn merge(object: &Path) -> Option<PathBuf> {
     let script = clusters::KINDS.map(|name| format!("{name} : {{ *({name} {name}.*) }}")).join(" ");
@@ -76,7 +56,7 @@ fn cluster(object: &Path) -> Option<PathBuf> {
 /// Does once what every link would: drops what no program uses, and makes one object of the rest.
 /// It keeps enough sections for a link to drop the functions that its program does not use.
 /// Where the linker cannot, the archive serves as it is.
-fn prelink(archive: &Path, folder: &Path, target: &str) -> Option<PathBuf> {
+fn prelink(archive: &Path, folder: &Path) -> Option<PathBuf> {
     let symbols = String::from_utf8(Command::new("nm").arg(archive).output().ok()?.stdout).ok()?;
     let mut flags: Vec<String> = symbols
         .lines()
@@ -85,7 +65,6 @@ fn prelink(archive: &Path, folder: &Path, target: &str) -> Option<PathBuf> {
     flags.first()?;
     flags.push("-Wl,--gc-sections,-S".into());
     let object = link_partly("/DISCARD/ : { *(.llvmbc .llvmcmd) }", &flags, archive, folder.join("runtime.o"))?;
-    drop_backtraces(&object, &symbols, target);
     cluster(&object).or(Some(object))
 }
 
@@ -118,7 +97,7 @@ fn main() -> std::io::Result<()> {
     assert!(status.success(), "the runtime did not build");
 
     let archive = wrapper.join("target").join(&target).join("release/libcarrier_embedded.a");
-    let object = (target == variable("HOST")).then(|| prelink(&archive, &wrapper, &target)).flatten();
+    let object = (target == variable("HOST")).then(|| prelink(&archive, &wrapper)).flatten();
     let (merged, library) = (object.as_deref().and_then(merge), object.unwrap_or(archive));
     println!("cargo::rustc-env=CARRIER_MERGED_RUNTIME={}", merged.as_ref().unwrap_or(&library).display());
     println!("cargo::rustc-env=CARRIER_RUNTIME={}", library.display());
