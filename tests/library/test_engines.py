@@ -61,7 +61,7 @@ def test_dask_map_partitions(rows, records):
     frame = dd.from_pandas(whole, npartitions=2)
     frame = frame.assign(
         norm=frame.map_partitions(records.NORM),
-        turned=frame.map_partitions(records.RATIO, fields=["x", "x"]),
+        turned=frame.map_partitions(records.RATIO, fields=["y", "y"]),
         total=frame["values"].map_partitions(rows.SUM),
         letters=frame["word"].map_partitions(rows.REMDUP),
         above=dd.map_partitions(rows.ABOVE, frame["x"], frame["values"]),

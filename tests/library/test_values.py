@@ -132,7 +132,11 @@ def test_the_type_does_not_depend_on_the_values(rows):
         (rows.POSITIVE, integers, pa.large_list(pa.bool_())),
     ]:
         for values in ([], [[]], [[0]], [[1, 1]], [[1, 2], []]):
-            assert function(pa.array(values, argument)).type == result
+            if function is rows.MEAN and [] in values:
+                with pytest.raises(rows.CarrierError, match="0÷0"):
+                    function(pa.array(values, argument))
+            else:
+                assert function(pa.array(values, argument)).type == result
         assert function(pa.chunked_array([], argument)).type == result
     for values in ([], [""], ["é"]):
         check(rows.UPPER(pa.array(values, pa.string())), [value.upper() for value in values], pa.large_string())
