@@ -12,24 +12,25 @@ use crate::language::report::{Files, Mark, NOTE, Origin, render};
 use crate::language::settings;
 use crate::process::halt;
 use crate::system::output;
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::ptr;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
 
 static GIVE_UPS: AtomicU64 = AtomicU64::new(0);
+/// Where the regions start that have given up.
+static GIVEN_UP: Mutex<BTreeSet<usize>> = Mutex::new(BTreeSet::new());
 
 thread_local! {
     /// That of the program which this thread runs.
     static SOURCE: Cell<&'static str> = const { Cell::new("") };
-    /// Where the regions start that have given up.
-    static GIVEN_UP: RefCell<BTreeSet<usize>> = const { RefCell::new(BTreeSet::new()) };
 }
 
 /// `place` is where the region starts in the source.
 pub fn note_give_up(place: usize) {
     GIVE_UPS.fetch_add(1, Ordering::Relaxed);
-    GIVEN_UP.with_borrow_mut(|places| places.insert(place));
+    GIVEN_UP.lock().unwrap_or_else(PoisonError::into_inner).insert(place);
 }
 
 /// The source text at a site.
@@ -57,7 +58,7 @@ pub fn statistics() -> String {
     let heap::Statistics { collections, peak, .. } = heap::statistics();
     let (give_ups, jobs, dense) =
         (GIVE_UPS.load(Ordering::Relaxed), crate::process::threads::jobs(), crate::dense::runs());
-    let regions = GIVEN_UP.with_borrow(BTreeSet::len);
+    let regions = GIVEN_UP.lock().unwrap_or_else(PoisonError::into_inner).len();
     format!(
         "collections: {collections}\npeak heap: {peak} bytes\ngive-ups: {give_ups}\nthreaded jobs: {jobs}\ndense regions: {dense}\nregions that gave up: {regions}\n"
     )
