@@ -4,6 +4,7 @@ mod arguments;
 mod build;
 mod files;
 mod format;
+mod lost_fusion;
 mod lsp;
 mod regression;
 mod repl;

@@ -2,6 +2,7 @@
 
 use super::arguments::Testing;
 use super::files::{self, cannot, print, replace, write};
+use super::lost_fusion::losses;
 use super::{Result, Stop};
 use carrier::Tier;
 use carrier_runtime::formats::decode::decode;
@@ -116,13 +117,19 @@ fn judge(program: &Path, options: &Testing) -> io::Result<String> {
 fn judge_regions(program: &Path, options: &Testing) -> io::Result<String> {
     let (path, tuning) = (program.with_extension("regions"), options.tuning.options());
     let Some(expected) = text(&path)?.filter(|_| tuning.tier == Tier::Streamed) else { return Ok(String::new()) };
-    let listing = files::read(program).ok().and_then(|source| carrier::list_regions(&source, &tuning).ok());
-    match listing {
-        None => Ok("it has a .regions file, but does not compile\n".to_string()),
-        Some(listing) if listing == expected => Ok(String::new()),
-        Some(listing) if options.bless => write(&path, listing.as_bytes(), Contents::Text).map(|()| String::new()),
-        Some(listing) => Ok(diff(&expected, &listing, "regions")),
+    let source = files::read(program).ok();
+    let listing = source.as_ref().and_then(|source| carrier::list_regions(source, &tuning).ok());
+    let Some((source, listing)) = source.zip(listing) else {
+        return Ok("it has a .regions file, but does not compile\n".to_string());
+    };
+    if options.bless && listing != expected {
+        return write(&path, listing.as_bytes(), Contents::Text).map(|()| String::new());
     }
+    let losses = match expected.trim() {
+        "" => "its .regions file is empty; --bless writes it\n".to_string(),
+        _ => losses(&expected, &listing, &source.text),
+    };
+    Ok(if losses.is_empty() { losses } else { losses + &diff(&expected, &listing, "regions") })
 }
 
 /// How much of standard error it takes to name the error that a failed run has ended in: all up to the

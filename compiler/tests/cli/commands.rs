@@ -197,6 +197,27 @@ fn test_catches_lost_fusion() {
 }
 
 #[test]
+fn test_fails_for_a_loss_and_not_for_a_gain() {
+    let folder = Folder::with("X←⎕NUM ⎕LINES '/dev/null'\n+/X×X");
+    folder.prints(
+        "echo 0 > p.out; touch p.regions; carrier test | head -2",
+        "FAIL ./p.apl\nits .regions file is empty; --bless writes it\n",
+    );
+    folder.prints("carrier test --bless; cp p.regions today", "1 passed, 0 failed\n");
+    let after =
+        |edit: &str| folder.shell(&format!("sed '{edit}' today > p.regions; cmp -s today p.regions || carrier test"));
+    for gain in ["s/fused: \\(.*\\)/general tier: \\1: it had no rule/", "/streams/d", "s/line 2/line 7/"] {
+        assert_eq!(after(gain).1, "1 passed, 0 failed\n", "{gain}");
+    }
+    for (claim, loss) in
+        [("fused: ⎕NUM", "⎕NUM is no longer fused"), ("streams: ⎕NUM: so it was", "⎕NUM no longer streams")]
+    {
+        let (status, stdout, _) = after(&format!("s/general tier: ⎕NUM.*/{claim}/"));
+        assert!(status == 1 && stdout.contains(loss), "{stdout}");
+    }
+}
+
+#[test]
 fn loops_and_powers_are_not_listed_as_general() {
     let folder = Folder::with("N←3\n:For I :In 4 5 ⋄ N+←I ⋄ :EndFor\n{2×⍵}⍣N⊢1");
     for command in ["carrier emit regions p.apl", "carrier run --profile p.apl 2>&1"] {
