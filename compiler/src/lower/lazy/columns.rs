@@ -32,7 +32,7 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, rows: &List) -> Res<List> {
         cx.give_up_if(has_no_row);
         let of_rows = |cx: &mut Cx, rows: &List| in_registers(cx, rows, width, Atom::new(kind, neutral), &step);
         let totals = if is_sum_of_floats {
-            sum::in_blocks(cx, rows, *len, width as usize, &of_rows)?
+            sum::of_blocks(cx, rows, *len, width as usize, &of_rows)?
         } else {
             of_rows(cx, rows)?
         };

@@ -125,8 +125,9 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
         return reduce_whole(cx, primitive, list);
     };
     // The pieces depend on the length alone, so floats are grouped alike on any number of threads.
-    let size = if list.part_cost() < cost::HEAVY {
-        Val::Int(SIMPLE_PIECE)
+    let (is_simple, adds_floats) = (list.part_cost() < cost::HEAVY, (primitive, kind) == (Add, Kind::Float));
+    let size = if is_simple {
+        Val::Int(if adds_floats { sum::BLOCK } else { SIMPLE_PIECE })
     } else {
         let share = cx.binary(Binary::ShiftRight, len, Val::Int(COSTLY_PIECES.ilog2().into()));
         cx.add(share, Val::Int(1))
@@ -134,10 +135,16 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
     let whole = list.clone();
     let totals = List::indexed(1, cx.pieces(len, size), cost::HEAVY, move |cx, number| {
         let (start, count) = cx.piece(len, size, number);
-        whole.part(cx, start, count).and_then(|part| reduce_whole(cx, primitive, &part)).map(Lazy::from)
+        let part = whole.part(cx, start, count)?;
+        Ok(match (adds_floats, is_simple) {
+            (true, true) => one_by_one(cx, Add, &part)?,
+            (true, false) => sum::item_by_item(cx, &part)?,
+            (false, _) => reduce_whole(cx, primitive, &part)?,
+        }
+        .into())
     });
     let totals = totals.stored(cx)?;
-    reduce_whole(cx, primitive, &totals)
+    if adds_floats { sum::item_by_item(cx, &totals) } else { reduce_whole(cx, primitive, &totals) }
 }
 
 /// The greatest or the least of a scalar and a vector's items.

@@ -107,6 +107,8 @@ pub struct Cx<'a> {
     pub floor: Option<Val>,
     /// The code being written is in a loop, or will be thrown away.
     is_nested: bool,
+    /// The code being written is for a sum of floats that is longer than a block.
+    is_in_a_long_sum: bool,
     /// The index of the innermost loop, until that loop reads a row's offsets and so cannot go in lanes.
     flat_loop: Option<Reg>,
     /// The application that the next loop is named after.
@@ -164,6 +166,7 @@ impl<'a> Cx<'a> {
             procedures: Vec::new(),
             floor: None,
             is_nested: false,
+            is_in_a_long_sum: false,
             flat_loop: None,
             source,
         }

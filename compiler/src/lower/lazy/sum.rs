@@ -1,11 +1,12 @@
 //! Sums of many floats, whose error does not grow with their count. What each addition rounds away
 //! is kept in a second float, as in the runtime's `kernels::arithmetic::sum`.
 
-use super::{Atom, Cx, List, Res};
-use crate::loops::ir::{Address, Cell, Val, Var};
+use super::{Atom, Cx, Form, List, Res};
+use crate::loops::emit::Nest;
+use crate::loops::ir::{Address, Cell, Cond, Stmt, Val, Var};
 
 /// So many items are simply added up, in lanes. The sums of such blocks are compensated.
-const BLOCK: i64 = 2048;
+pub const BLOCK: i64 = 2048;
 
 impl Cx<'_> {
     /// Knuth's two-sum: the rounded sum, and what it lacks.
@@ -62,7 +63,28 @@ impl Running {
 type Plain<'a> = &'a dyn Fn(&mut Cx, &List) -> Res<Vec<Atom>>;
 
 /// Some sums over a list that [`List::part`] can divide among `len` places. `plain` gives those of one block.
-pub fn in_blocks(cx: &mut Cx, list: &List, len: Val, count: usize, plain: Plain) -> Res<Vec<Atom>> {
+/// Most rows are one block, and have code of their own that pays for nothing more.
+pub fn of_blocks(cx: &mut Cx, list: &List, len: Val, count: usize, plain: Plain) -> Res<Vec<Atom>> {
+    // Two copies at each level of nested sums would be too many.
+    if cx.is_in_a_long_sum {
+        return block_by_block(cx, list, len, count, plain);
+    }
+    let results: Vec<Var> = (0..count).map(|_| cx.variable_from(Val::float(0.0))).collect();
+    let keep =
+        |cx: &mut Cx, sums: Vec<Atom>| results.iter().zip(sums).for_each(|(&result, sum)| cx.set(result, sum.val));
+    let cond = cx.compare(Cond::Lt, Val::Int(BLOCK), len);
+    cx.is_in_a_long_sum = true;
+    let (then, long) = cx.capture(|cx| block_by_block(cx, list, len, count, plain).map(|sums| keep(cx, sums)));
+    cx.is_in_a_long_sum = false;
+    let (otherwise, short) = cx.capture(|cx| plain(cx, list).map(|sums| keep(cx, sums)));
+    match cond.as_int() {
+        Some(is_long) => cx.extend(if is_long == 1 { then } else { otherwise }),
+        None => cx.push(Stmt::If { cond, rare: true, then, otherwise }),
+    }
+    long.and(short).map(|()| results.iter().map(|&result| Atom::float(cx.get(result), true)).collect())
+}
+
+fn block_by_block(cx: &mut Cx, list: &List, len: Val, count: usize, plain: Plain) -> Res<Vec<Atom>> {
     let sums: Vec<Running> = (0..count).map(|_| Running::start(cx)).collect();
     let blocks = cx.pieces(len, Val::Int(BLOCK));
     cx.each_index(blocks, false, |cx, number| {
@@ -74,23 +96,28 @@ pub fn in_blocks(cx: &mut Cx, list: &List, len: Val, count: usize, plain: Plain)
     Ok(sums.into_iter().map(|sum| sum.value(cx)).collect())
 }
 
-/// The sum of any list of floats. One that cannot be divided is compensated item by item, as it goes in no lanes.
+/// The sum of any list of floats.
 pub fn of(cx: &mut Cx, list: &List, plain: fn(&mut Cx, &List) -> Res<Atom>) -> Res<Atom> {
-    if list.known_len().is_some_and(|len| len <= BLOCK) {
-        return plain(cx, list);
+    match (list.divisible(), &list.form) {
+        _ if list.known_len().is_some_and(|len| len <= BLOCK) => plain(cx, list),
+        (Some(len), _) => Ok(of_blocks(cx, list, len, 1, &|cx, block| Ok(vec![plain(cx, block)?]))?[0]),
+        (None, Form::Pushed { .. }) => item_by_item(cx, list),
+        (None, _) => {
+            let sum = Running::start(cx);
+            list.each_piece(cx, &mut |cx, piece| of(cx, &piece, plain).map(|part| sum.add(cx, part.val)))?;
+            Ok(sum.value(cx))
+        }
     }
-    if let Some(len) = list.divisible() {
-        return Ok(in_blocks(cx, list, len, 1, &|cx, block| Ok(vec![plain(cx, block)?]))?[0]);
-    }
+}
+
+/// For a list that is short, or that goes in no lanes.
+pub fn item_by_item(cx: &mut Cx, list: &List) -> Res<Atom> {
     let sum = Running::start(cx);
-    list.each_piece(cx, &mut |cx, piece| match piece.divisible() {
-        Some(_) => of(cx, &piece, plain).map(|part| sum.add(cx, part.val)),
-        None => piece.each_masked(cx, &mut |cx, item, keep| {
-            let item = cx.rounded(item.atom()?)?.val;
-            let item = keep.map_or(item, |keep| cx.select(keep, item, Val::float(0.0)));
-            sum.add(cx, item);
-            Ok(())
-        }),
+    list.each_masked(cx, &mut |cx, item, keep| {
+        let item = cx.rounded(item.atom()?)?.val;
+        let item = keep.map_or(item, |keep| cx.select(keep, item, Val::float(0.0)));
+        sum.add(cx, item);
+        Ok(())
     })?;
     Ok(sum.value(cx))
 }
