@@ -346,6 +346,34 @@ fn a_failure_leaves_the_old_file_and_a_trap_sees_no_rows() {
 }
 
 #[test]
+fn rows_that_a_function_of_each_group_assigns_raise_their_errors() {
+    let program = "X←⎕NUM ⎕LINES '-'\n(2|X){T←÷⍵ ⋄ ≢⍵}⌸X";
+    assert!(!regions(program).contains(KEEPS));
+    let outcome = build(program, Tier::Streamed).run_with(&[], &[], b"1\n2\n0");
+    assert!(outcome.status == 1 && outcome.stderr.starts_with("DOMAIN ERROR: ÷0"), "{outcome:?}");
+}
+
+#[test]
+fn no_file_is_written_after_a_row_has_failed() {
+    for effect in ["'ok' ⎕WRITE 'done'", "'ok' ⎕APPEND 'done'", "{⍵ ⎕WRITE 'done'}'ok'", "'ok' ⎕WRITE 'done' ⋄ X"]
+    {
+        let program = format!("X←⎕NUM ⎕LINES '-' ⋄ {effect} ⋄ +/X");
+        let built = build(&program, Tier::Streamed);
+        let done = built.command().get_current_dir().expect("it has a folder").join("done");
+        assert!(regions(&program).contains(STREAMS));
+        assert_eq!((built.run_with(&[], &[], b"1\nx").status, done.exists()), (1, false), "{program}");
+        assert_eq!((built.run_with(&[], &[], b"1\n2").status, done.exists()), (0, true), "{program}");
+    }
+}
+
+#[test]
+fn a_caption_does_not_hold_back_the_rows_under_it() {
+    let program = "X←⎕LINES '-' ⋄ 'caption' ⋄ ⌽X";
+    assert!(!regions(program).contains(KEEPS));
+    assert_eq!(agrees(program, &[LINES.as_bytes(), b""]), Ok(()));
+}
+
+#[test]
 fn the_listing_names_the_use_that_holds_a_file() {
     assert!(regions("L←⎕LINES '-'\n≢L\nL[⍋{1}L]").contains("held whole: ⎕LINES: ⍋{1} on line 3 needs all of it"));
     assert!(regions(":Trap 0 ⋄ ≢⎕LINES '-' ⋄ :EndTrap").contains("held whole: ⎕LINES: an error could be trapped"));

@@ -98,12 +98,15 @@ fn functions_with_branches_share_the_threads() {
 }
 
 #[test]
-fn integers_divide_as_floats_do() {
+fn quotients_of_integers_stay_in_registers() {
     let numbers = "0 1 ¯1 2 ¯2 7 ¯7 1000003 25000000000000 ¯25000000000001 9007199254740993 ¯4611686018427387904";
     let each = "(⌊A÷B),(⌈A÷B),(B|A),(0|A),(⌈A÷2),⌈A÷7";
     collections(&format!("V←{numbers}\n:For A :In V\n:For B :In 1↓V\n{each}\n:EndFor\n:EndFor"));
-    assert_eq!(run("A←≢⎕ARG\n(⌊A÷A),(⌈A÷A),A|7").stdout, "1 1 7\n");
-    assert!(build("A←≢⎕ARG\n⌊(A+1)÷A", Tier::Streamed).run().stderr.contains("DOMAIN ERROR"));
+    assert_eq!(run("A←≢⎕ARG\nA|7").stdout, "7\n");
+    for quotient in ["⌊(A+1)÷A", "⌊A÷A", "⌈A÷A"] {
+        let outcome = build(&format!("A←≢⎕ARG\n:For I :In ⍳2 ⋄ {quotient} ⋄ :EndFor"), Tier::Streamed).run();
+        assert!(outcome.stderr.contains("DOMAIN ERROR"), "{quotient}");
+    }
 }
 
 #[test]

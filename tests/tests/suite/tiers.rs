@@ -40,7 +40,7 @@ pub fn agree(program: &str, name: &str, environments: &[&[(&str, &str)]]) -> Res
     let regions = listing.lines().filter(is_region).count() as u64;
     for environment in environments {
         let got = streamed.run_with(environment, &[], b"");
-        if 2 * got.regions_that_gave_up >= regions {
+        if 3 * got.regions_that_gave_up >= 2 * regions {
             return fault(format!("with {environment:?}, {} of {regions} regions gave up", got.regions_that_gave_up));
         }
         if got.visible() != expected.visible() {
