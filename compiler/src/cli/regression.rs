@@ -9,6 +9,8 @@ use carrier_runtime::formats::decode::decode;
 use carrier_runtime::language::error::{BUG_STATUS, ErrorKind};
 use carrier_runtime::process::console::{GREEN, PLAIN, RED, has_colour};
 use carrier_runtime::system::replace::Contents;
+use encoding_rs::WINDOWS_1252;
+use std::borrow::Cow;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -51,8 +53,17 @@ fn text(path: &Path) -> io::Result<Option<String>> {
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
         bytes => decode(&bytes?)
             .map(Some)
-            .map_err(|reason| io::Error::other(format!("cannot read {}: {reason}", path.display()))),
+            .map_err(|reason| format!("cannot read {}: {reason}, as --bless does with Windows-1252", path.display()))
+            .map_err(io::Error::other),
     }
+}
+
+/// Release 0.1 read each line of a test's files that was not UTF-8 as Windows-1252. This saves such a file as UTF-8.
+fn migrate(path: &Path) -> io::Result<()> {
+    let Some(bytes) = fs::read(path).ok().filter(|bytes| decode(bytes).is_err()) else { return Ok(()) };
+    let line = |line| str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Cow::from);
+    let text: String = bytes.split_inclusive(|&byte| byte == b'\n').map(line).collect();
+    write(path, text.as_bytes(), Contents::Text)
 }
 
 /// The status, standard output and standard error. It runs in its own folder, so that paths do not depend on ours.
@@ -111,6 +122,11 @@ fn paint(report: &str) -> String {
 
 /// What is wrong, which is empty if nothing is.
 fn judge(program: &Path, options: &Testing) -> io::Result<String> {
+    if options.bless {
+        ["out", "err", "args", "regions"]
+            .iter()
+            .try_for_each(|extension| migrate(&program.with_extension(extension)))?;
+    }
     Ok(judge_output(program, options)? + &judge_regions(program, options)?)
 }
 

@@ -184,6 +184,15 @@ fn test_passes_an_error_only_if_it_is_named() {
 }
 
 #[test]
+fn bless_converts_a_test_that_was_saved_in_windows_1252() {
+    let folder = Folder::with("⎕ARG");
+    let (status, stdout, _) = folder.shell(r"printf 'caf\351\n' | tee p.args > p.out; carrier test");
+    assert!(status == 1 && stdout.contains("p.args: line 1") && stdout.contains("--bless"), "{stdout}");
+    folder
+        .prints("carrier test --bless >/dev/null; carrier test; cat p.args p.out", "1 passed, 0 failed\ncafé\ncafé\n");
+}
+
+#[test]
 fn test_catches_lost_fusion() {
     let folder = Folder::with("V←⍳9\nW←V×V\n+/W");
     folder.prints(
