@@ -97,7 +97,8 @@ macro_rules! with_simple_type {
 pub(crate) use {with_leaves, with_simple_type, with_type};
 
 pub fn has_large_integer(integers: &[i64]) -> bool {
-    integers.iter().fold(false, |has, &n| has | number::is_large(n))
+    let may_have = integers.iter().fold(false, |has, &n| has | (n.unsigned_abs() >= number::EXACT as u64));
+    may_have && integers.iter().any(|&n| number::is_large(n))
 }
 
 pub struct Leaves {

@@ -96,8 +96,8 @@ impl Item {
                 (of.with(leaves), entries)
             }
         };
-        // Beside a float, the other tiers would round a large integer.
-        let is_large = |entry: &Scalar| matches!(entry, Scalar::Int(n) if n.unsigned_abs() > number::EXACT as u64);
+        // A table has one kind, which would round a large integer beside a float.
+        let is_large = |entry: &Scalar| entry.is_large_integer();
         let is_float = |entry: &Scalar| matches!(entry, Scalar::Float(_));
         entries
             .filter(|all| !(all.iter().any(is_large) && all.iter().any(is_float)))

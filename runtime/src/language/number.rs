@@ -25,10 +25,14 @@ pub const FACTORIALS: [i64; 21] = {
     table
 };
 
-/// Whether floats of this size no longer tell all integers apart.
+/// A multiple of this has so few digits that a float holds it exactly, and prints it so. Programs write
+/// such a number, as in `1E18`, for infinity, and their floats should not be slow for it.
+pub const ROUND: i64 = 10_i64.pow(15);
+
+/// Whether floats of this size no longer tell all integers apart, and it is not a round one.
 #[inline]
 pub fn is_large(n: i64) -> bool {
-    n.unsigned_abs() >= EXACT as u64
+    n.unsigned_abs() >= EXACT as u64 && n % ROUND != 0
 }
 
 #[inline]

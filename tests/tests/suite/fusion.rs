@@ -50,6 +50,13 @@ fn a_chain_of_scalar_functions_is_one_loop() {
 }
 
 #[test]
+fn a_round_integer_for_infinity_is_a_float_among_floats() {
+    let program = "INF←1E18+≢⎕ARG ⋄ D←(5⍴0.5),INF ⋄ D[2]←1E18 ⋄ (+/D<INF),(+/D=1E18),(⌈/D⌊INF)=INF";
+    let outcome = run(program);
+    assert_eq!((outcome.stdout.as_str(), outcome.give_ups), ("4 2 1\n", 0));
+}
+
+#[test]
 fn scalar_functions_ignore_the_rows() {
     assert_eq!(work("1+M×M"), (1, 0));
     assert_eq!(work("+/,1+M×M"), (1 + PIECES, 0));

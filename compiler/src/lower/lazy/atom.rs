@@ -2,8 +2,8 @@
 
 use super::{Cx, Declined, Res};
 use crate::loops::emit::{Emit, Nest};
-use crate::loops::ir::{Cell, Cond, Type, Unary, Val};
-use carrier_runtime::language::number::{EXACT, LEAST_SHARE, LEVEL_FROM};
+use crate::loops::ir::{Binary, Cell, Cond, Type, Unary, Val};
+use carrier_runtime::language::number::{self, EXACT, LEAST_SHARE, LEVEL_FROM};
 use carrier_runtime::language::scalar::{Kind, Scalar};
 
 /// No list is longer than this, so sums of lengths cannot overflow.
@@ -130,19 +130,37 @@ impl Cx<'_> {
         match kind {
             _ if atom.kind.join(kind) != kind => Err(Declined),
             Kind::Float if atom.kind != kind => {
-                let atom = self.bounded(atom, 1 - EXACT as i64, EXACT as i64 - 1)?;
+                self.give_up_if_large(atom);
                 Ok(Atom::float(self.unary(Unary::ToFloat, atom.val), false))
             }
             _ => Ok(Atom { kind, ..atom }),
         }
     }
 
+    /// As `number::is_large`.
+    fn give_up_if_large(&mut self, integer: Atom) {
+        const MOST: i64 = EXACT as i64 - 1;
+        if let Some(constant) = integer.val.as_int() {
+            return self.give_up_if(Val::Int(number::is_large(constant).into()));
+        }
+        if integer.within(-MOST, MOST) {
+            return;
+        }
+        let offset = self.add(integer.val, Val::Int(MOST));
+        let is_outside = self.compare(Cond::Outside, offset, Val::Int(2 * MOST + 1));
+        self.when(is_outside, true, |cx| {
+            let rest = cx.binary(Binary::Rem, integer.val, Val::Int(number::ROUND));
+            cx.give_up_unless_equal(rest, Val::Int(0));
+        });
+    }
+
     /// A number as the argument of a function of floats, which may round it.
     pub(super) fn rounded(&mut self, atom: Atom) -> Res<Atom> {
         // Beside a stand-in, the general tier might have no need to round it.
-        if atom.numeric()?.kind == Kind::Float || self.stand_ins {
-            return self.widen(atom, Kind::Float);
+        if atom.numeric()?.kind == Kind::Float {
+            return Ok(atom);
         }
+        let atom = if self.stand_ins { self.bounded(atom, -(EXACT as i64), EXACT as i64)? } else { atom };
         Ok(Atom::float(self.unary(Unary::ToFloat, atom.val), false))
     }
 

@@ -45,7 +45,9 @@ impl Cx<'_> {
         if kind != Kind::Float {
             return Ok(self.compare(cond, a.val, b.val));
         }
-        let (x, y) = (self.exactly_real(a)?, self.exactly_real(b)?);
+        // Only without a tolerance does it matter that an integer is rounded.
+        let real = if self.tolerance.as_float().is_some_and(|it| it > 0.0) { Self::real } else { Self::exactly_real };
+        let (x, y) = (real(self, a)?, real(self, b)?);
         let interval = |side: Val| equals(side.as_float()?, self.tolerance.as_float()?);
         let (x_low, x_high, y_low, y_high) = match (interval(x), interval(y)) {
             (_, Some((low, high))) => (x, x, Val::float(low), Val::float(high)),

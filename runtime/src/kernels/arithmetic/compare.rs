@@ -13,7 +13,9 @@ use std::cmp::Ordering;
 
 pub fn relation(primitive: Primitive, both: &PairedCells) -> Result<Array> {
     let tolerance = tolerance();
-    let typed = match both.left.array.kind_beside(both.right.array) {
+    // Only without a tolerance does it matter that an integer is rounded.
+    let (left, right) = (both.left.array, both.right.array);
+    let typed = match if tolerance == 0.0 { left.kind_beside(right) } else { left.kind().join(right.kind()) } {
         _ if both.left.rank() > 0 => None,
         kind @ (Kind::Bool | Kind::Narrow) => simple(primitive, both, kind, |a: u8, b| (a < b, a == b)),
         Kind::Wide => simple(primitive, both, Kind::Wide, |a: u32, b| (a < b, a == b)),
