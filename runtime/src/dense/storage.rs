@@ -109,6 +109,7 @@ impl Dense {
         }
         let shape = if array.rank() == 1 { Shape::Vector } else { shape_of(&array.levels()[1])? };
         let (all, count) = (array.levels()[array.rank()].clone(), array.leaf_count());
+        let work_before = tuning::take_work();
         let leaves = match array.kind() {
             _ if count == 0 => Stream::of(&[]),
             Kind::Bool => Stream::view(all, count, Width::I8, Bounds::BOOLEAN).stored(),
@@ -119,6 +120,9 @@ impl Dense {
         if tuning::is_long(count) {
             array.keep_compact(dense.compact(dense.leaves.width));
         }
+        // Narrowing is a cost, and not the work that makes a recipe worth following.
+        tuning::take_work();
+        tuning::note_work(work_before);
         Some(dense)
     }
 
