@@ -3,6 +3,7 @@
 
 use super::Array;
 use super::leaves::{Leaf, Leaves, with_type};
+use crate::heap::{Buffer, Form};
 use crate::language::scalar::{Kind, Scalar};
 
 impl Array {
@@ -54,18 +55,22 @@ impl Array {
         can_push
     }
 
-    /// Drops major cells: the last, or those of a vector from its front.
+    /// Drops major cells from either end.
     #[inline]
     pub fn drop_cells(&mut self, count: i64) -> bool {
-        if self.is_shared() || self.is_sliced() {
+        if self.is_shared() {
             return false;
         }
         let (rank, width, cells) = (self.rank(), self.kind().width(), self.count(1));
         let kept = cells.saturating_sub(count.unsigned_abs() as usize);
         let from_front = count > 0 && kept > 0;
         let needs_marks = self.kind() == Kind::Mixed && (rank > 1 || kept == 0);
-        if needs_marks || (from_front && rank > 1) {
+        if needs_marks || (self.is_sliced() && !from_front) {
             return false;
+        }
+        if from_front && rank > 1 {
+            self.drop_first_rows(cells - kept);
+            return true;
         }
         let (levels, mut nodes) = (self.parts().1, kept);
         // Parting from other holders may run out of memory, so it comes before any change.
@@ -79,6 +84,30 @@ impl Array {
         levels[rank].keep(start * width..(start + nodes) * width);
         self.set_count(kept);
         true
+    }
+
+    /// What is below the dropped rows stays as waste in a sliced array, until that is half waste. A row remains.
+    fn drop_first_rows(&mut self, count: usize) {
+        const OFFSET: usize = size_of::<usize>();
+        let below = |row| self.children(1, row).len() + self.leaves_below(2, self.children(1, row)).len();
+        let (rows, lost) = (self.count(1), (0..count).map(|row| 1 + below(row)).sum::<usize>());
+        let size = rows + self.count(2) + self.leaf_count();
+        let (header, levels) = self.parts();
+        // Parting from other holders may run out of memory, so it comes before any change.
+        levels[0].slice_mut::<usize>();
+        levels[1].own();
+        let all_ends = || Buffer::from_slice(&levels[1].slice::<usize>()[1..]).into_pinned();
+        let ends = header.ends.get_or_insert_with(all_ends);
+        header.stamp.form = Form::Sliced;
+        ends.own();
+        ends.keep(count * OFFSET..rows * OFFSET);
+        levels[1].keep(count * OFFSET..(rows + 1) * OFFSET);
+        header.waste += lost;
+        let is_wasteful = header.waste > size / 2;
+        self.set_count(rows - count);
+        if is_wasteful {
+            *self = self.rebuilt();
+        }
     }
 
     #[inline]
