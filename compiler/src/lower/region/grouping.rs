@@ -46,7 +46,9 @@ impl Grouping {
             parts.extend([left, firsts]);
         }
         let captures: Vec<StepId> = form.operands().flat_map(Applied::captures).copied().collect();
-        let is_simple = rank(right) == Rank::simple(2) && rank(id).implicit == 0;
+        let is_simple = rank(right) == Rank::simple(2)
+            && rank(id).implicit == 0
+            && source.is_none_or(|source| rank(source) == Rank::simple(1));
         let is_private = only_serve(graph, &parts, id) && !captures.iter().any(|step| parts.contains(step));
         (is_private && is_simple).then_some((Self { keys, source, takes_key: left.is_some(), captures }, parts))
     }
