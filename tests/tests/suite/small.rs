@@ -79,7 +79,8 @@ fn small_matrices_fuse_and_large_ones_keep_their_kernels() {
 #[test]
 fn sums_along_one_costly_matrix_compute_it_once() {
     let program = |sums: &str| format!("X←0.5×⍳99+≢⎕ARG ⋄ D←X∘.-X ⋄ W←(1+D×D)*0.5\n⌊0.371+{sums}");
-    let (one, three) = (program("+/D×W"), program("(+/D×W)+(⌈/W)-W+.×X"));
+    // A lone sum would show its root twice: in its loop for short rows, and in that for long ones.
+    let (one, three) = (program("⌈/D×W"), program("(+/D×W)+(⌈/W)-W+.×X"));
     let roots = |program: &str| emit(program, Stage::Loops).matches("= sqrt").count();
     assert!(roots(&one) > 0 && roots(&three) == roots(&one));
     collections(&three);
