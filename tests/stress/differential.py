@@ -8,6 +8,7 @@ several switches. The exit status is 1 if any run disagrees. Such a program is k
 
 An error that -O0 raises and the optimised code does not is only counted, as `unreported`: the manual allows that
 for an element that is neither assigned nor used. A later error in the same unit then shows as a false disagreement.
+So does a loop of `S←10|S+.×S` on fractions, which magnifies the last bit of a sum that was grouped another way.
 
 `CARRIER` names the compiler. FAMILY is one of those in `families.py`; by default they take turns.
 """
@@ -25,7 +26,9 @@ from pathlib import Path
 
 from families import FAMILIES
 
-CARRIER = os.environ.get("CARRIER", "carrier")
+COMPILER_NAME = os.environ.get("CARRIER", "carrier")
+# Each program runs in a folder of its own, where a relative path would lead nowhere.
+CARRIER = os.path.abspath(shutil.which(COMPILER_NAME) or COMPILER_NAME)
 TIMEOUT = 120
 FAILURES = Path(__file__).parents[2] / "target/failures"
 TOKEN = re.compile(r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|.", re.DOTALL)
