@@ -56,7 +56,9 @@ for column in [[1, 1], []], [[0.5]], [[True]], ["aa"], ["ж"], [[[1], []], []], 
 """
     assert "give-ups: 0\n" in python(calls, folder, CARRIER_STATS="1").stderr
     overflow = "import rows, pyarrow; rows.SUM([[2**62] * 2], type=pyarrow.float64())"
-    assert "give-ups: 0\n" not in python(overflow, folder, CARRIER_STATS="1").stderr
+    statistics = python(overflow, folder, CARRIER_STATS="1").stderr
+    assert "give-ups: " in statistics
+    assert "give-ups: 0\n" not in statistics
 
 
 def test_threads_get_their_own_results_and_errors(rows):
