@@ -90,13 +90,7 @@ impl Bands {
         let ends_a_band = cx.compare(Cond::Eq, place, Val::Int(BAND - 1));
         cx.when(ends_a_band, true, |cx| {
             let is_first = cx.compare(Cond::Lt, before, Val::Int(BAND));
-            cx.when(is_first, true, |cx| {
-                let sums = cx.reserve(self.sums, Val::Int(0), width);
-                cx.each_index(width, false, |cx, column| {
-                    cx.store(Address::element(Cell::F64, sums, column), Val::float(0.0));
-                    Ok(())
-                })
-            })?;
+            cx.when(is_first, true, |cx| sum::zeros(cx, self.sums, width).map(drop))?;
             self.add_up(cx, totals, width)
         })
     }

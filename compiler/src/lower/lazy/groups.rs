@@ -125,11 +125,7 @@ impl Groups {
     /// The compensated sums of floats.
     fn sums(&self, cx: &mut Cx, items: &List) -> Res<List> {
         let (numbers, sink, len) = (self.numbers.ok_or(Declined)?, cx.sink(Cell::F64), cx.add(self.count, self.count));
-        let pairs = cx.reserve(sink, Val::Int(0), len);
-        cx.each_index(len, false, |cx, place| {
-            cx.store(Address::element(Cell::F64, pairs, place), Val::float(0.0));
-            Ok(())
-        })?;
+        let pairs = sum::zeros(cx, sink, len)?;
         let counter = cx.variable_from(Val::Int(0));
         items.each(cx, &mut |cx, item| {
             let (item, place) = (cx.rounded(item.atom()?)?, cx.bump(counter, Val::Int(1)));

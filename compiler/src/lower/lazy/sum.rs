@@ -1,6 +1,7 @@
 //! Sums of many floats, whose error does not grow with their count. What each addition rounds away
 //! is kept in a second float, as in the runtime's `kernels::arithmetic::sum`.
 
+use super::store::Sink;
 use super::{Atom, Cx, Form, List, Res};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cell, Cond, Stmt, Val, Var};
@@ -26,6 +27,16 @@ impl Cx<'_> {
         self.store(total, after);
         self.store(lost, lost_after);
     }
+}
+
+/// Starts `len` totals in a sink of floats, and gives their address.
+pub fn zeros(cx: &mut Cx, sink: Sink, len: Val) -> Res<Val> {
+    let totals = cx.reserve(sink, Val::Int(0), len);
+    cx.each_index(len, false, |cx, place| {
+        cx.store(Address::element(Cell::F64, totals, place), Val::float(0.0));
+        Ok(())
+    })?;
+    Ok(totals)
 }
 
 /// The total and what it has lost, among some such pairs in memory.
