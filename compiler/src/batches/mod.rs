@@ -6,17 +6,16 @@
 //! again, and later passes see an ordinary loop with calls of the primitive `Batch`.
 
 mod assemble;
-mod conduct;
 mod rows;
 mod totals;
 mod walk;
 
+use crate::flow::conduct::{self, Conduct};
 use crate::flow::{BlockId, Constant, Form, Held, Liveness, NodeId, Op, Program, Routine};
 use crate::goal::Goal;
 use crate::infer::{Inference, Instance, infer};
 use carrier_runtime::language::order::{Action, Order};
 use carrier_runtime::language::primitive::Primitive;
-use conduct::Conduct;
 use std::collections::HashSet;
 use walk::{Refusal, Walk};
 

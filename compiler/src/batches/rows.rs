@@ -3,10 +3,10 @@
 //! Most follow from their ranks alone: the first axis is part of their carrier. A few primitives
 //! take it as their base axis, and still need no more than one batch, or a count of those before.
 
-use super::conduct::{self, Conduct};
 use super::totals::Groups;
 use super::walk::{At, File, Part, Res, Room, Rows, Scope, StepId, Value, Walk, plain};
 use crate::fact::{Fact, Kinds};
+use crate::flow::conduct::{self, Conduct};
 use crate::flow::{Constant, Form, NodeId, Op, Operand};
 use crate::infer::{Instance, Plan};
 use crate::source::Span;

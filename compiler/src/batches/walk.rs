@@ -10,10 +10,10 @@
 
 use super::Site;
 use super::assemble::Rewrite;
-use super::conduct::{self, Conduct};
 use super::rows::Axis;
 use super::totals::{Groups, Table};
 use crate::fact::{Fact, Kinds};
+use crate::flow::conduct::{self, Conduct};
 use crate::flow::{Callee, Constant, Form, Held, NodeId, Op, Operand, Routine, Variable};
 use crate::infer::Instance;
 use crate::source::Span;

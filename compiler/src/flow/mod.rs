@@ -4,6 +4,8 @@
 //! A node's number is also the name of its value, which is used only within its own statement.
 
 mod build;
+pub mod conduct;
+mod cycles;
 mod edit;
 mod effects;
 mod form;
@@ -16,6 +18,7 @@ pub mod verify;
 
 pub use crate::syntax::ast::Constant;
 pub use build::{Assumption, Claim, Refuted, build};
+pub use cycles::cycles;
 pub use form::{Callee, Form, Operand};
 pub use liveness::Liveness;
 

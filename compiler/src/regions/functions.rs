@@ -4,11 +4,10 @@
 //! branch is **inlined**: its graph is evaluated on the delayed arguments. Any other is a
 //! [`Procedure`].
 
-use super::cycles::cycles;
 use super::graph::Inlined;
 use super::procedure::Procedure;
 use super::{Fusion, Planner, Reason};
-use crate::flow::{Block, Exit, Op};
+use crate::flow::{Block, Exit, Op, cycles};
 use crate::infer::InstanceId;
 use carrier_runtime::language::primitive::Primitive;
 use std::cell::RefCell;

@@ -3,10 +3,9 @@
 //! Such a loop calls nothing that could move an array or see a variable. So it gets a second copy,
 //! in which scalars are bare words in registers and each array is checked once, at the entry.
 
-use super::cycles::cycles;
 use super::{Piece, Planner};
 use crate::fact::Fact;
-use crate::flow::{BlockId, Exit, NodeId, Op, Variable};
+use crate::flow::{BlockId, Exit, NodeId, Op, Variable, cycles};
 use crate::options::Tier;
 use carrier_runtime::language::scalar::Kind;
 use std::collections::{BTreeMap, BTreeSet};

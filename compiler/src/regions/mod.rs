@@ -13,7 +13,6 @@
 //! - `report` is `carrier emit regions`.
 
 mod cut;
-mod cycles;
 mod ends;
 mod functions;
 pub mod graph;

@@ -1,7 +1,7 @@
 //! [`Conduct`]: what a node or a routine may do, apart from using variables, that fixes its place
 //! in the order of a block.
 
-use crate::flow::{Callee, Form, Op, Program, Routine};
+use super::{Callee, Form, Op, Program, Routine};
 use carrier_runtime::language::primitive::{Class, Primitive};
 use carrier_runtime::language::settings::Setting;
 use std::collections::BTreeSet;
