@@ -4,6 +4,7 @@
 //! The interface that later releases keep is the items at this root, [`link::link`] and
 //! [`workspace::Workspace`], with the types that they name. The rest is internal.
 
+pub mod arrays;
 mod batches;
 pub mod blocks;
 pub mod codegen;
@@ -18,6 +19,7 @@ pub mod link;
 pub mod loops;
 pub mod lower;
 pub mod options;
+pub mod passes;
 mod pipeline;
 pub mod regions;
 pub mod source;
@@ -26,5 +28,5 @@ pub mod workspace;
 
 pub use goal::Goal;
 pub use options::{Options, Tier};
-pub use pipeline::{Failure, Stage, compile, list_regions, load};
+pub use pipeline::{Failure, Stage, compile, list_arrays, list_regions, load};
 pub use source::{Diagnostic, Source};

@@ -1,11 +1,11 @@
-//! The passes in their order. The entry points are [`compile`], [`list_regions`] and [`load`].
+//! The passes in their order. The entry points are [`compile`], [`list_arrays`], [`list_regions`] and [`load`].
 
 use crate::codegen::Product;
 use crate::codegen::jit::Loaded;
 use crate::goal::Goal;
 use crate::options::{Options, Tier};
 use crate::source::{Diagnostic, Source};
-use crate::{batches, blocks, codegen, flow, habits, infer, library, loops, lower, regions, syntax};
+use crate::{arrays, blocks, codegen, flow, habits, infer, library, loops, lower, passes, regions, syntax};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The passes recurse on the program's structure, whose depth the parser limits.
@@ -49,7 +49,7 @@ fn bug(what: impl ToString) -> Failure {
 }
 
 pub fn compile(source: &Source, stage: Stage, options: &Options) -> Result<Vec<u8>, Failure> {
-    on_a_large_stack(|| match passes(source, Stop::At(stage), options)? {
+    on_a_large_stack(|| match stages(source, Stop::At(stage), options)? {
         Reached::Text(text) => Ok(text.into()),
         Reached::Loops(loops) => {
             let product = match stage {
@@ -62,9 +62,18 @@ pub fn compile(source: &Source, stage: Stage, options: &Options) -> Result<Vec<u
     })
 }
 
+/// The array graph after the first `passes` of [`passes::PASSES`], with the facts about its values.
+pub fn list_arrays(source: &Source, passes: usize, options: &Options) -> Result<String, Failure> {
+    list(source, Stop::Arrays(passes), options)
+}
+
 /// What is fused into which loop, what is left to the general tier, and why.
 pub fn list_regions(source: &Source, options: &Options) -> Result<String, Failure> {
-    on_a_large_stack(|| match passes(source, Stop::Regions, options)? {
+    list(source, Stop::Regions, options)
+}
+
+fn list(source: &Source, stop: Stop, options: &Options) -> Result<String, Failure> {
+    on_a_large_stack(|| match stages(source, stop, options)? {
         Reached::Text(text) => Ok(text),
         Reached::Loops(_) => unreachable!("the listing is text"),
     })
@@ -82,7 +91,7 @@ fn on_a_large_stack<T: Send>(all: impl Fn() -> Result<T, Failure> + Send + Copy)
 
 /// Compiles an entry of the REPL. The caller must have a large stack.
 pub fn load(source: &Source, options: &Options) -> Result<Loaded, Failure> {
-    let all = || match passes(source, Stop::At(Stage::Obj), options)? {
+    let all = || match stages(source, Stop::At(Stage::Obj), options)? {
         Reached::Loops(loops) => codegen::jit::load(loops, options).map_err(bug),
         Reached::Text(_) => unreachable!("an object comes from loops"),
     };
@@ -98,10 +107,12 @@ enum Reached {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stop {
     At(Stage),
+    /// After so many passes.
+    Arrays(usize),
     Regions,
 }
 
-fn passes(source: &Source, stop: Stop, options: &Options) -> Result<Reached, Failure> {
+fn stages(source: &Source, stop: Stop, options: &Options) -> Result<Reached, Failure> {
     let stage = if let Stop::At(stage) = stop { stage } else { Stage::Loops };
     let verify = |pass: &str, check: &dyn Fn() -> Result<(), String>| {
         if options.verify { check().map_err(|fault| bug(format!("after {pass}: {fault}"))) } else { Ok(()) }
@@ -145,13 +156,18 @@ fn passes(source: &Source, stop: Stop, options: &Options) -> Result<Reached, Fai
         _ => {}
     }
 
-    let (program, inference) = match options.tier {
-        Tier::Streamed => batches::stream(program, inference, goal),
-        Tier::General => (program, inference),
+    let mut graph = arrays::Graph::new(program, inference, goal);
+    let count = match (options.tier, stop) {
+        (Tier::General, _) => 0,
+        (_, Stop::Arrays(count)) => count.min(passes::PASSES.len()),
+        _ => passes::PASSES.len(),
     };
-    verify("batches", &|| flow::verify::verify(&program).and_then(|()| infer::verify::verify(&program, &inference)))?;
+    passes::run(&mut graph, &passes::PASSES[..count], options.verify).map_err(bug)?;
+    if let Stop::Arrays(_) = stop {
+        return text(graph.listing());
+    }
 
-    let analysed = regions::Analysed { source, program: &program, inference: &inference };
+    let analysed = regions::Analysed { source, program: graph.program(), inference: graph.inference() };
     let (loops, report) = lower::lower(analysed, &blame, options);
     if stop == Stop::Regions {
         return text(report.text(analysed));

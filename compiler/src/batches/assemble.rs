@@ -37,7 +37,7 @@ struct Nodes<'a> {
 impl Nodes<'_> {
     fn push(&mut self, op: Op, like: StepId) -> NodeId {
         let at = self.steps[like].at;
-        self.list.push(Node { op, span: at.span, mark: at.mark, last_use: 0 });
+        self.list.push(Node { call: at.call, is_named: at.is_named, ..Node::new(op, at.span, at.mark) });
         self.first + self.list.len() - 1
     }
 
@@ -195,6 +195,5 @@ impl Rewrite {
         }
         program.names.extend(self.names);
         program.routines.extend(self.routines);
-        program.mend();
     }
 }

@@ -10,10 +10,11 @@ mod rows;
 mod totals;
 mod walk;
 
+use crate::arrays::Graph;
 use crate::flow::conduct::{self, Conduct};
 use crate::flow::{BlockId, Constant, Form, Held, Liveness, NodeId, Op, Program, Routine};
 use crate::goal::Goal;
-use crate::infer::{Inference, Instance, infer};
+use crate::infer::{Inference, Instance};
 use carrier_runtime::language::order::{Action, Order};
 use carrier_runtime::language::primitive::Primitive;
 use std::collections::HashSet;
@@ -24,16 +25,23 @@ const MAX_STREAMS: usize = 16;
 /// How often a block is walked again after a refusal.
 const MAX_WALKS: usize = 64;
 
-pub fn stream(mut program: Program, mut inference: Inference, goal: &Goal) -> (Program, Inference) {
-    for stream in (0..MAX_STREAMS).filter(|_| matches!(goal, Goal::Executable)) {
-        let mut held = std::mem::take(&mut program.held);
-        let rewrite = find(&program, &inference, stream, &mut held);
-        program.held = held;
-        let Some(rewrite) = rewrite else { break };
-        rewrite.apply(&mut program);
-        inference = infer(&program, goal);
+pub fn stream(graph: &mut Graph) {
+    let has_reader = |routine: &Routine| routine.nodes.iter().any(|node| conduct::reader(&node.op).is_some());
+    if !matches!(graph.goal, Goal::Executable) || !graph.program().routines.iter().any(has_reader) {
+        return;
     }
-    (program, inference)
+    let mut held = Vec::new();
+    for stream in 0..MAX_STREAMS {
+        let Some(rewrite) = find(graph.program(), graph.inference(), stream, &mut held) else { break };
+        graph.change(|program| {
+            rewrite.apply(program);
+            true
+        });
+    }
+    graph.change(|program| {
+        program.held = held;
+        false
+    });
 }
 
 /// The next reader that can stream. Notes those on the way that cannot.

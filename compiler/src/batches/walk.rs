@@ -1,8 +1,8 @@
 //! [`Walk`]: goes through a block once, and gives each node its [`Part`].
 //!
 //! A value that comes from the file's rows is never in a variable: the walk knows which names stand
-//! for it, and where something needs it whole, its batches are kept. Straight-line functions that
-//! touch such a value are walked in place.
+//! for it, and where something needs it whole, its batches are kept. A function that is applied to
+//! each group is walked too, and made anew.
 //!
 //! Within a part the nodes keep their order. A node goes before the loop unless it depends on a later
 //! part: by an argument, by a variable, or by coming after an effect. The loop may fail, so an effect
@@ -19,7 +19,6 @@ use crate::infer::Instance;
 use crate::source::Span;
 use carrier_runtime::language::order::{Action, Order};
 use carrier_runtime::language::primitive::Primitive;
-use carrier_runtime::language::ranks::{Declared, Rank, Reach};
 use carrier_runtime::language::scalar::Scalar;
 use carrier_runtime::language::settings::Setting;
 use std::collections::{HashMap, HashSet};
@@ -43,6 +42,8 @@ pub enum Part {
 pub struct At {
     pub span: Span,
     pub mark: Span,
+    pub call: Option<usize>,
+    pub is_named: bool,
     pub fact: Fact,
 }
 
@@ -132,7 +133,13 @@ impl Scope<'_> {
 
     fn at(&self, id: NodeId) -> At {
         let node = &self.routine.nodes[id];
-        At { span: node.span, mark: node.mark, fact: self.instance.body.value(id) }
+        At {
+            span: node.span,
+            mark: node.mark,
+            call: node.call,
+            is_named: node.is_named,
+            fact: self.instance.body.value(id),
+        }
     }
 }
 
@@ -227,7 +234,10 @@ impl<'a> Walk<'a> {
         for &variable in &liveness.live_out[at] {
             let later = routine.nodes[block.nodes.end..].iter().chain(&routine.nodes);
             let user = later.into_iter().find(|node| matches!(node.op, Op::Load(own) if own == variable));
-            self.settle(variable, user.map_or(file, |node| At { span: node.span, mark: node.mark, ..file }))?;
+            self.settle(
+                variable,
+                user.map_or(file, |node| At { span: node.span, mark: node.mark, call: node.call, ..file }),
+            )?;
         }
         if self.file.as_ref().is_some_and(|file| !file.is_cut) {
             return Err(self.hold(None, "nothing takes it as rows"));
@@ -453,10 +463,6 @@ impl<'a> Walk<'a> {
             {
                 return Ok(());
             }
-            _ if let Some(callee) = self.callee_in_place(scope, id) => {
-                let arguments = op.arguments().into_iter().rev().map(|argument| scope.values[&argument]);
-                self.call(callee, arguments.collect(), at)?
-            }
             _ if let Some(value) = self.streamed(scope, id, at)? => value,
             _ => {
                 let mut op = op.clone();
@@ -493,36 +499,6 @@ impl<'a> Walk<'a> {
                 .straight_path()
                 .is_some_and(|path| path.iter().flat_map(|&at| routine.blocks[at].nodes.clone()).all(is_certain))
             && !conduct::is_recursive(self.site.program, callee.routine)
-    }
-
-    /// The function that a node calls once on whole arguments, if it touches the file and is open.
-    fn callee_in_place(&self, scope: &Scope<'a>, id: NodeId) -> Option<&'a Instance> {
-        let (node, body) = (&scope.routine.nodes[id], &scope.instance.body);
-        let (left, right) = match node.op {
-            Op::Niladic(Callee::Defined(_)) => (None, None),
-            Op::Apply {
-                form: Form::Plain(Operand { callee: Callee::Defined(_), datum: 0, reach: Reach::Declared }),
-                left,
-                right,
-            } => (left, Some(right)),
-            _ => return None,
-        };
-        let callee = &self.site.inference.instances[body.callees[&(id, 0)]];
-        let routine = &self.site.program.routines[callee.routine];
-        let is_one_cell =
-            |fact: Fact, declared: Declared| fact.ranks.single() == Some(Rank::simple(declared.base.into()));
-        let fits = |argument: Option<NodeId>, declared| argument.is_none_or(|id| is_one_cell(body.value(id), declared));
-        let is_called_once = !routine.signature.is_bounded()
-            || (fits(left, routine.signature.left)
-                && fits(right, routine.signature.right)
-                && callee.exit.as_ref().is_some_and(|exit| is_one_cell(exit.values[1], routine.signature.result)));
-        let touches_the_file = (self.file.is_none() && self.site.conduct[callee.routine].reads)
-            || left.iter().chain(&right).any(|id| !matches!(scope.values[id], Value::Whole(_)))
-            || routine.effects.free.iter().any(|free| self.standing.contains_key(free));
-        let is_only_shown =
-            matches!(scope.routine.nodes.get(node.last_use).map(|user| &user.op), Some(Op::Show { .. }));
-        (is_called_once && touches_the_file && (routine.result.is_some() || is_only_shown) && self.is_open(callee))
-            .then_some(callee)
     }
 
     /// Walks a function in place. The right argument comes first.

@@ -1,5 +1,6 @@
 //! The command line.
 
+use carrier::passes::PASSES;
 use carrier::{Options, Stage, Tier};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
@@ -147,6 +148,12 @@ pub struct Emitting {
     /// For `blocks`: an array with the function, line and reason of each
     #[arg(long)]
     pub json: bool,
+    /// For `arrays`: the graph as this pass gets it
+    #[arg(long, value_name = "PASS", value_parser = PASSES.map(|pass| pass.name), conflicts_with = "after")]
+    pub before: Option<String>,
+    /// For `arrays`: the graph as this pass leaves it
+    #[arg(long, value_name = "PASS", value_parser = PASSES.map(|pass| pass.name))]
+    pub after: Option<String>,
     /// Compile as `build --lib` does
     #[arg(long)]
     pub lib: bool,
@@ -239,6 +246,8 @@ pub enum Emitted {
     Flow,
     /// Miller blocks, with each application's carrier, base and datum ranks
     Blocks,
+    /// The graph of array values that the optimiser rewrites
+    Arrays,
     /// What is fused into which loop, and why the rest is not
     Regions,
     /// The fused loops
@@ -252,13 +261,13 @@ pub enum Emitted {
 }
 
 impl Emitted {
-    /// The files and the regions come by other ways.
+    /// The files, the arrays and the regions come by other ways.
     pub fn stage(self) -> Option<Stage> {
         Some(match self {
             Self::Ast => Stage::Ast,
             Self::Flow => Stage::Flow,
             Self::Blocks => Stage::Blocks,
-            Self::Files | Self::Regions => return None,
+            Self::Files | Self::Arrays | Self::Regions => return None,
             Self::Loops => Stage::Loops,
             Self::Clif => Stage::Clif,
             Self::Asm => Stage::Asm,

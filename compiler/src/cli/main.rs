@@ -11,6 +11,7 @@ mod repl;
 mod signals;
 
 use arguments::{Command, Emitted, Emitting, Tuning};
+use carrier::passes::PASSES;
 use carrier::{Failure, Options, Source, Stage, explain};
 use carrier_runtime::language::error::{BUG_STATUS, USAGE_STATUS};
 use carrier_runtime::process::console::complain;
@@ -100,7 +101,12 @@ fn check(file: &Path, as_json: bool) -> Result<()> {
     }
 }
 
-fn emit(Emitting { stage: emitted, tuning, file, output, json, lib, target }: &Emitting) -> Result<()> {
+fn emit(Emitting { stage: emitted, tuning, file, output, json, before, after, lib, target }: &Emitting) -> Result<()> {
+    let place = |name: &Option<String>| PASSES.iter().position(|pass| Some(pass.name) == name.as_deref());
+    let passes = place(before).or(place(after).map(|place| place + 1));
+    if passes.is_some() && !matches!(emitted, Emitted::Arrays) {
+        return Err(Stop::Usage("--before and --after go with `emit arrays`".to_string()));
+    }
     let stage = match (emitted.stage(), json) {
         (Some(Stage::Blocks), true) => Some(Stage::BlocksJson),
         (_, true) => return Err(Stop::Usage("--json goes with `emit blocks`".to_string())),
@@ -121,6 +127,10 @@ fn emit(Emitting { stage: emitted, tuning, file, output, json, lib, target }: &E
             let line =
                 |file: &carrier::source::File| [paths::from_text(&file.path).as_os_str().as_bytes(), b"\n"].concat();
             source.files.iter().flat_map(line).collect()
+        }
+        None if matches!(emitted, Emitted::Arrays) => {
+            let listing = carrier::list_arrays(&source, passes.unwrap_or(PASSES.len()), &options);
+            listing.map_err(|failure| Stop::of(failure, &source))?.into()
         }
         None => carrier::list_regions(&source, &options).map_err(|failure| Stop::of(failure, &source))?.into(),
     };

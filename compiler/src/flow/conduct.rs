@@ -89,9 +89,6 @@ impl Conduct {
     /// By routine, through all that it calls.
     pub fn of_each(program: &Program) -> Vec<Self> {
         let mut all = vec![Self::default(); program.routines.len()];
-        if !program.routines.iter().flat_map(|routine| &routine.nodes).any(|node| reader(&node.op).is_some()) {
-            return all;
-        }
         loop {
             let before = all.clone();
             for number in (0..all.len()).chain((0..all.len()).rev()) {

@@ -1,6 +1,7 @@
 //! Changes to a finished graph. After them, [`Program::mend`] restores its invariants.
 
 use super::{Block, BlockId, Exit, Node, NodeId, Op, Program, Routine, Variable, effects};
+use std::ops::Range;
 
 impl Op {
     pub fn arguments_mut(&mut self) -> Vec<&mut NodeId> {
@@ -38,12 +39,74 @@ impl Exit {
 }
 
 impl Block {
-    pub fn new(nodes: std::ops::Range<NodeId>, exit: Exit, repeats: bool) -> Self {
+    pub fn new(nodes: Range<NodeId>, exit: Exit, repeats: bool) -> Self {
         Self { nodes, exit, handler: None, target_lines: Vec::new(), repeats }
     }
 }
 
 impl Routine {
+    /// What [`Routine::rebuild`] takes for a node that is dropped.
+    pub const NO_VALUE: NodeId = NodeId::MAX;
+
+    /// Makes the nodes anew. `replace` gets the new ones so far, and each old one with its number and with new
+    /// arguments. It adds any nodes, and gives the one that has the value.
+    pub fn rebuild(&mut self, mut replace: impl FnMut(&mut Vec<Node>, NodeId, Node) -> NodeId) {
+        let (old, mut moved) = (std::mem::take(&mut self.nodes), Vec::new());
+        for block in &mut self.blocks {
+            let start = self.nodes.len();
+            for id in block.nodes.clone() {
+                let mut node = old[id].clone();
+                node.op.arguments_mut().into_iter().for_each(|argument| *argument = moved[*argument]);
+                moved.push(replace(&mut self.nodes, id, node));
+            }
+            block.exit.argument_mut().into_iter().for_each(|argument| *argument = moved[*argument]);
+            block.nodes = start..self.nodes.len();
+        }
+        let is_the_same_call = |&id: &NodeId| {
+            self.nodes
+                .get(moved[id])
+                .is_some_and(|new| new.mark == old[id].mark && new.op.calls().eq(old[id].op.calls()))
+        };
+        self.tail_calls = self.tail_calls.iter().copied().filter(is_the_same_call).map(|id| moved[id]).collect();
+        self.find_last_uses();
+    }
+
+    fn find_last_uses(&mut self) {
+        let Self { nodes, blocks, .. } = self;
+        for id in 0..nodes.len() {
+            nodes[id].last_use = id;
+            nodes[id].op.arguments().into_iter().for_each(|argument| nodes[argument].last_use = id);
+        }
+        for block in blocks {
+            block.exit.argument().into_iter().for_each(|value| nodes[value].last_use = block.nodes.end);
+        }
+    }
+
+    /// Peels a loop: its blocks become its first round, and a copy that follows them does the others. Gives how far
+    /// each node's copy lies after it.
+    pub fn repeat_blocks(&mut self, blocks: Range<BlockId>) -> usize {
+        let nodes = self.blocks[blocks.start].nodes.start..self.blocks[blocks.end - 1].nodes.end;
+        self.blocks.splice(blocks.end..blocks.end, self.blocks[blocks.clone()].to_vec());
+        self.nodes.splice(nodes.end..nodes.end, self.nodes[nodes.clone()].to_vec());
+        for (at, block) in self.blocks.iter_mut().enumerate() {
+            let is_copy = (blocks.end..blocks.end + blocks.len()).contains(&at);
+            for next in block.exit.successors_mut().into_iter().chain(&mut block.handler) {
+                let ends_the_first_round = blocks.contains(&at) && *next == blocks.start;
+                if *next >= blocks.end || ends_the_first_round || (is_copy && *next >= blocks.start) {
+                    *next += blocks.len();
+                }
+            }
+            if at >= blocks.end {
+                block.nodes = block.nodes.start + nodes.len()..block.nodes.end + nodes.len();
+                block.exit.argument_mut().into_iter().for_each(|id| *id += nodes.len());
+            }
+        }
+        self.nodes[nodes.end..].iter_mut().flat_map(|node| node.op.arguments_mut()).for_each(|id| *id += nodes.len());
+        let copies = |&id: &NodeId| [(id < nodes.end).then_some(id), (id >= nodes.start).then_some(id + nodes.len())];
+        self.tail_calls = self.tail_calls.iter().flat_map(copies).flatten().collect();
+        nodes.len()
+    }
+
     /// The blocks that a call goes through, if they are always the same ones.
     pub fn straight_path(&self) -> Option<Vec<BlockId>> {
         let mut path = vec![0];
@@ -88,17 +151,20 @@ impl Program {
         self.names[variable.0].starts_with("cells ")
     }
 
+    /// A new variable, which no routine has among its locals yet.
+    pub fn variable(&mut self, name: &str) -> Variable {
+        self.names.push(format!("{name}@{}", self.names.len()));
+        Variable(self.names.len() - 1)
+    }
+
+    /// The same, with another's name.
+    pub fn variable_like(&mut self, other: Variable) -> Variable {
+        self.variable(&self.name(other).to_string())
+    }
+
     pub fn mend(&mut self) {
         self.assumptions.clear();
-        for Routine { nodes, blocks, .. } in &mut self.routines {
-            for id in 0..nodes.len() {
-                nodes[id].last_use = id;
-                nodes[id].op.arguments().into_iter().for_each(|argument| nodes[argument].last_use = id);
-            }
-            for block in blocks {
-                block.exit.argument().into_iter().for_each(|value| nodes[value].last_use = block.nodes.end);
-            }
-        }
+        self.routines.iter_mut().for_each(Routine::find_last_uses);
         self.routines.iter_mut().for_each(|routine| routine.effects = Default::default());
         effects::resolve(self);
     }

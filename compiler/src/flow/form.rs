@@ -1,6 +1,6 @@
 //! How a node applies its function. Every operator has been lowered to one of these forms.
 
-use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::primitive::{Class, Primitive};
 use carrier_runtime::language::ranks::Reach;
 use std::rc::Rc;
 
@@ -30,7 +30,7 @@ impl Operand {
 }
 
 /// An application form. Whether `Plain` is monadic or dyadic shows in its arguments.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Form<F = Operand> {
     Plain(F),
     /// With its transpose vector, which may be empty.
@@ -50,6 +50,23 @@ impl<F> Form<F> {
             Self::Inner(f, g) => (f, Some(g)),
         };
         [first].into_iter().chain(second)
+    }
+
+    /// Whether it reduces, searches, sorts or calls a function. `primitive` gives an operand's.
+    pub fn is_costly(&self, primitive: impl Fn(&F) -> Option<Primitive>) -> bool {
+        use Primitive::*;
+        match self {
+            Self::Reduce(f) => primitive(f) != Some(Catenate),
+            Self::Inner(..) | Self::Major(..) => true,
+            Self::Outer(..) | Self::Scan(_) => false,
+            Self::Plain(f) => match primitive(f) {
+                None | Some(Distinct | Union | Intersection | Without) => true,
+                Some(Indices | Length | Tally | Rank | Count | Condition | Mask | LeafNumbers) => false,
+                // These are mostly fused with their use, and never built.
+                Some(Group | Where | Encode | Unicode | IsLetter | Find) => false,
+                Some(other) => other.class() == Class::Other,
+            },
+        }
     }
 
     /// The same form over other operands. `convert` gets each with its number.

@@ -1,7 +1,7 @@
 //! A control-flow graph for each function, with one application to a node, in the order of
 //! evaluation. Names, labels and effects are resolved. The entry point is [`build()`].
 //!
-//! A node's number is also the name of its value, which is used only within its own statement.
+//! A node's number is also the name of its value, which is used only within its own block.
 
 mod build;
 pub mod conduct;
@@ -10,6 +10,7 @@ mod edit;
 mod effects;
 mod form;
 mod liveness;
+mod ownership;
 pub mod print;
 mod quotients;
 mod settings;
@@ -21,6 +22,7 @@ pub use build::{Assumption, Claim, Refuted, build};
 pub use cycles::cycles;
 pub use form::{Callee, Form, Operand};
 pub use liveness::Liveness;
+pub use ownership::Ownership;
 
 use crate::source::Span;
 use carrier_runtime::abi::Fault;
@@ -65,6 +67,16 @@ pub struct Program {
     pub exports: Vec<Export>,
     /// The readers that have been found unable to stream.
     pub held: Vec<Held>,
+    pub inlined_calls: Vec<InlinedCall>,
+}
+
+/// A call whose function's nodes stand in its place.
+#[derive(Clone, Copy)]
+pub struct InlinedCall {
+    pub callee: usize,
+    pub mark: Span,
+    /// The inlined call whose function makes this one.
+    pub within: Option<usize>,
 }
 
 /// Why a file is read whole.
@@ -101,6 +113,22 @@ impl Program {
     /// A variable's name as it is written.
     pub fn name(&self, variable: Variable) -> &str {
         self.names[variable.0].split('@').next().unwrap_or_default()
+    }
+
+    /// The variables that a node may read, by itself or through a function.
+    pub fn reads(&self, op: &Op) -> impl Iterator<Item = Variable> {
+        let own = if let Op::Load(variable) = op { Some(*variable) } else { op.changes() };
+        op.calls().flat_map(|callee| &self.routines[callee].effects.free).copied().chain(own)
+    }
+
+    /// Likewise those that it may assign. A function's system variables are not listed.
+    pub fn writes(&self, op: &Op) -> impl Iterator<Item = Variable> {
+        op.calls().flat_map(|callee| &self.routines[callee].effects.assigned).copied().chain(op.assigns())
+    }
+
+    /// Whether all that a node does is to give a value or to fail.
+    pub fn is_pure(&self, op: &Op, conduct: conduct::Conduct) -> bool {
+        op.has_value() && conduct.is_pure() && self.writes(op).next().is_none()
     }
 
     pub fn fixed(&self, setting: Setting) -> Option<Scalar> {
@@ -152,6 +180,27 @@ pub struct Routine {
     pub effects: Effects,
 }
 
+impl Routine {
+    /// Whether a variable is one that only this routine's own nodes can see.
+    pub fn is_private(&self, variable: Variable) -> bool {
+        variable.setting().is_none() && self.locals.contains(&variable) && !self.effects.exposed.contains(&variable)
+    }
+
+    /// Whether a node is a call that need give no value: a statement, or a direct function's last call.
+    pub fn may_lack_a_value(&self, id: NodeId) -> bool {
+        let is_shown = matches!(self.nodes.get(self.nodes[id].last_use).map(|user| &user.op), Some(Op::Show { .. }));
+        self.nodes[id].op.calls().next().is_some() && (is_shown || self.tail_calls.contains(&id))
+    }
+
+    pub fn block_of(&self, id: NodeId) -> &Block {
+        &self.blocks[self.blocks.partition_point(|block| block.nodes.end <= id)]
+    }
+
+    pub fn starts_a_block(&self, id: NodeId) -> bool {
+        self.block_of(id).nodes.start == id
+    }
+}
+
 /// What a call can touch, through all that it calls. System variables are not listed.
 #[derive(Clone, Default, PartialEq)]
 pub struct Effects {
@@ -174,9 +223,31 @@ pub struct Node {
     pub mark: Span,
     /// The last node that uses the value. The end of the block stands for its exit.
     pub last_use: NodeId,
+    /// The innermost inlined call that it comes from.
+    pub call: Option<usize>,
+    /// It counts as assigned, though no `Store` says so: an error in any of its elements must be found.
+    pub is_named: bool,
+    /// A pass has found that it raises no error, so it may be dropped once it is unused.
+    pub cannot_fail: bool,
 }
 
-#[derive(Clone)]
+impl Node {
+    pub fn new(op: Op, span: Span, mark: Span) -> Self {
+        Self { op, span, mark, last_use: 0, call: None, is_named: false, cannot_fail: false }
+    }
+
+    /// Another node at the same place in the source.
+    pub fn with(&self, op: Op) -> Self {
+        Self { call: self.call, ..Self::new(op, self.span, self.mark) }
+    }
+
+    pub fn push_to(self, nodes: &mut Vec<Self>) -> NodeId {
+        nodes.push(self);
+        nodes.len() - 1
+    }
+}
+
+#[derive(Clone, PartialEq)]
 pub enum Op {
     Constant(Constant),
     Load(Variable),
@@ -239,6 +310,17 @@ impl Op {
         )
     }
 
+    /// The variable that it names.
+    pub fn variable(&self) -> Option<Variable> {
+        if let Self::Load(variable) = self { Some(*variable) } else { self.assigns() }
+    }
+
+    /// Whether keeping its value costs less than computing it again. What a fused loop never stores is not.
+    pub fn is_costly(&self) -> bool {
+        let Self::Apply { form, .. } = self else { return false };
+        form.is_costly(|operand| operand.primitive())
+    }
+
     /// The variable that it changes in part.
     pub fn changes(&self) -> Option<Variable> {
         if let Self::Amend { variable, .. } | Self::Scatter { variable, .. } = self { Some(*variable) } else { None }
@@ -272,6 +354,13 @@ pub struct Block {
     pub target_lines: Vec<usize>,
     /// Whether control may come back to it within one call.
     pub repeats: bool,
+}
+
+impl Block {
+    /// Where control may go next, also after an error.
+    pub fn targets(&self) -> impl Iterator<Item = BlockId> {
+        self.exit.successors().into_iter().chain(self.handler)
+    }
 }
 
 #[derive(Clone)]

@@ -1,4 +1,4 @@
-//! `carrier emit flow`.
+//! `carrier emit flow` and `carrier emit arrays`.
 
 use super::{Callee, Exit, Form, NodeId, Op, Operand, Program, Routine, Variable};
 use carrier_runtime::language::ranks::Reach;
@@ -6,14 +6,21 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 pub fn program(program: &Program) -> String {
+    annotated(program, 0..program.routines.len(), |_, _| None)
+}
+
+/// Some routines, with what `note` says of each node of each.
+pub fn annotated(
+    program: &Program,
+    routines: impl Iterator<Item = usize>,
+    note: impl Fn(usize, NodeId) -> Option<String>,
+) -> String {
     let mut out = String::new();
-    for routine in &program.routines {
-        write_routine(&mut out, program, routine);
-    }
+    routines.for_each(|number| write_routine(&mut out, program, &program.routines[number], &|id| note(number, id)));
     out
 }
 
-fn write_routine(out: &mut String, program: &Program, routine: &Routine) {
+fn write_routine(out: &mut String, program: &Program, routine: &Routine, note: &dyn Fn(NodeId) -> Option<String>) {
     let _ = writeln!(out, "{}{}", if out.is_empty() { "" } else { "\n" }, routine.name);
     let effects = &routine.effects;
     let lists: [(&str, &BTreeSet<Variable>); 3] =
@@ -32,9 +39,10 @@ fn write_routine(out: &mut String, program: &Program, routine: &Routine) {
             let op = &routine.nodes[id].op;
             let _ = writeln!(
                 out,
-                "    {}{}",
+                "    {}{}{}",
                 if op.has_value() { format!("%{id} = ") } else { String::new() },
-                spell(program, op)
+                spell(program, op),
+                note(id).map(|note| format!("  ⍝ {note}")).unwrap_or_default()
             );
         }
         let _ = match &block.exit {

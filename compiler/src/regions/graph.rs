@@ -331,6 +331,7 @@ impl<'a> Builder<'a> {
             }
             _ => unreachable!("the planner keeps effects out of regions"),
         };
+        self.graph.steps[step].named |= node.is_named;
         self.values.insert(id, step);
     }
 

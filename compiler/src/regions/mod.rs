@@ -29,7 +29,7 @@ pub use cut::Piece;
 pub use graph::{Origin, Region};
 pub use plan::Planner;
 
-use crate::flow::{self, Liveness};
+use crate::flow::{self, Liveness, Ownership};
 use crate::infer::Inference;
 use crate::options::Tier;
 use crate::source::Source;
@@ -54,6 +54,7 @@ pub struct Fusion<'a> {
     pub rules: Rules,
     /// By routine.
     liveness: Vec<Liveness>,
+    ownership: Vec<Ownership>,
     functions: functions::Functions,
     /// The step of each variable that only ever holds progressions.
     pub progressions: HashMap<flow::Variable, i64>,
@@ -63,10 +64,13 @@ pub struct Fusion<'a> {
 impl<'a> Fusion<'a> {
     pub fn new(analysed: Analysed<'a>, tier: Tier, rules: Rules) -> Self {
         let program = analysed.program;
-        let liveness = program.routines.iter().map(|routine| Liveness::of(program, routine)).collect();
+        let liveness: Vec<_> = program.routines.iter().map(|routine| Liveness::of(program, routine)).collect();
+        let ownership =
+            program.routines.iter().zip(&liveness).map(|(it, live)| Ownership::of(program, it, live)).collect();
         let progressions = progressions::steps(analysed);
         let shapes = if tier == Tier::Streamed { shapes::Shapes::find(analysed) } else { Default::default() };
-        let mut fusion = Self { analysed, tier, rules, liveness, functions: Default::default(), progressions, shapes };
+        let mut fusion =
+            Self { analysed, tier, rules, liveness, ownership, functions: Default::default(), progressions, shapes };
         fusion.judge_functions();
         fusion
     }

@@ -4,7 +4,7 @@ use super::shapes::Known;
 use super::streaming::{Argument, Streaming, Use};
 use super::{Analysed, Fusion, Origin, Reason};
 use crate::fact::{Fact, Kinds};
-use crate::flow::{Block, Callee, Form, Liveness, NodeId, Op, Program, Routine, Variable};
+use crate::flow::{Block, Callee, Form, Liveness, NodeId, Op, Ownership, Routine, Variable};
 use crate::infer::{Body, Instance, InstanceId, Plan};
 use crate::options::Tier;
 use carrier_runtime::language::number::truth_table;
@@ -17,8 +17,6 @@ use std::collections::HashMap;
 /// Deeper arrays are left to the general tier.
 const MAX_AXES: usize = 6;
 const MAX_STRAND: usize = 8;
-/// With more calls and assignments than this before its last use, a loaded value is simply copied.
-const MAX_WRITERS: usize = 32;
 
 pub(super) const HAS_EFFECT: Reason = "it has an effect";
 const HAS_KERNEL: Reason = "it runs in a kernel of its own";
@@ -33,8 +31,7 @@ pub struct Planner<'a> {
     pub liveness: &'a Liveness,
     /// The body is being inlined, so all of it streams or none.
     pub(super) inlining: bool,
-    /// For each load: whether the variable stays as it is until the value's last use.
-    borrowed: Vec<bool>,
+    pub ownership: &'a Ownership,
     /// For each store: the last node that needs the variable to hold its value.
     pub(super) needed_until: Vec<NodeId>,
     /// The variables that some loop assigns.
@@ -52,28 +49,6 @@ fn is_streamable(fact: Fact) -> Result<(), Reason> {
     require(!fact.kinds.has(Kind::Mixed), "a value may be numbers or text")
 }
 
-/// For each load: whether nothing assigns the variable before the value's last use.
-fn borrowed_loads(program: &Program, routine: &Routine) -> Vec<bool> {
-    let nodes = &routine.nodes;
-    let may_assign = |&id: &NodeId| nodes[id].op.assigns().is_some() || nodes[id].op.calls().next().is_some();
-    let writers: Vec<NodeId> = (0..nodes.len()).filter(may_assign).collect();
-    let assigns = |op: &Op, variable: Variable| {
-        op.assigns() == Some(variable)
-            || op.calls().any(|callee| program.routines[callee].effects.assigned.contains(&variable))
-    };
-    let mut borrowed = vec![false; nodes.len()];
-    for block in &routine.blocks {
-        for id in block.nodes.clone() {
-            let Op::Load(variable) = nodes[id].op else { continue };
-            let last = nodes[id].last_use.min(block.nodes.end - 1);
-            let between = &writers[writers.partition_point(|&at| at < id)..writers.partition_point(|&at| at <= last)];
-            let stays = || between.iter().all(|&at| !assigns(&nodes[at].op, variable));
-            borrowed[id] = variable.setting().is_none() && between.len() <= MAX_WRITERS && stays();
-        }
-    }
-    borrowed
-}
-
 fn assigned_in_loops(routine: &Routine) -> BTreeSet<Variable> {
     let nodes = routine.blocks.iter().filter(|block| block.repeats).flat_map(|block| block.nodes.clone());
     nodes.filter_map(|id| routine.nodes[id].op.assigns()).collect()
@@ -83,7 +58,7 @@ impl<'a> Planner<'a> {
     pub fn new(fusion: &'a Fusion, id: InstanceId, inlining: bool) -> Self {
         let (program, instance) = (fusion.analysed.program, &fusion.analysed.inference.instances[id]);
         let routine = &program.routines[instance.routine];
-        let borrowed = borrowed_loads(program, routine);
+        let ownership = &fusion.ownership[instance.routine];
         // A borrowed value keeps its variable's assignment alive for as long as it is used.
         let liveness = &fusion.liveness[instance.routine];
         let mut needed_until = liveness.needed_until.clone();
@@ -92,7 +67,9 @@ impl<'a> Planner<'a> {
             for id in block.nodes.clone() {
                 match routine.nodes[id].op {
                     Op::Store(variable, _) => _ = stores.insert(variable, id),
-                    Op::Load(variable) if let (true, Some(&store)) = (borrowed[id], stores.get(&variable)) => {
+                    Op::Load(variable)
+                        if let (true, Some(&store)) = (ownership.is_borrowed(id), stores.get(&variable)) =>
+                    {
                         needed_until[store] = needed_until[store].max(routine.nodes[id].last_use);
                     }
                     _ => {}
@@ -100,12 +77,12 @@ impl<'a> Planner<'a> {
             }
         }
         let (body, looped) = (&instance.body, assigned_in_loops(routine));
-        Self { fusion, id, instance, routine, body, liveness, inlining, borrowed, needed_until, looped }
+        Self { fusion, id, instance, routine, body, liveness, inlining, ownership, needed_until, looped }
     }
 
     /// Whether a node's value can be found where it already is: in its variable, or among the constants.
     pub fn needs_no_slot(&self, id: NodeId) -> bool {
-        self.borrowed[id] || matches!(self.routine.nodes[id].op, Op::Constant(_))
+        self.ownership.is_borrowed(id) || matches!(self.routine.nodes[id].op, Op::Constant(_))
     }
 
     pub fn is_needed_after(&self, store: NodeId, end: NodeId) -> bool {
@@ -139,7 +116,7 @@ impl<'a> Planner<'a> {
     }
 
     pub(super) fn block_of(&self, id: NodeId) -> &'a Block {
-        &self.routine.blocks[self.routine.blocks.partition_point(|block| block.nodes.end <= id)]
+        self.routine.block_of(id)
     }
 
     /// The variable that a node extends, if it is the catenation in `V←V,X`.
@@ -154,7 +131,7 @@ impl<'a> Planner<'a> {
         let is_one_row = |rank: &Rank| rank.axes == 1 + f.datum + rank.implicit;
         let may_be_one_row = self.body.value(*left).ranks.known().is_none_or(|ranks| ranks.iter().any(is_one_row));
         let is_append = f.callee == Callee::Primitive(Primitive::Catenate) && only_goes_back && may_be_one_row;
-        (is_append && self.borrowed[*left] && !is_itself).then_some(variable)
+        (is_append && self.ownership.is_borrowed(*left) && !is_itself).then_some(variable)
     }
 
     /// The free variables of an instance, each with what it holds at the call.
@@ -188,7 +165,7 @@ impl<'a> Planner<'a> {
             || op.arguments().into_iter().try_for_each(|argument| is_streamable(self.body.value(argument)));
         match op {
             Op::Constant(_) => Ok(()),
-            Op::Load(_) if self.borrowed[id] && !fact.maybe_unset => Ok(()),
+            Op::Load(_) if self.ownership.is_borrowed(id) && !fact.maybe_unset => Ok(()),
             Op::Load(_) => is_streamable(fact.checked()),
             Op::Store(variable, _) => require(variable.setting().is_none(), HAS_EFFECT).and(arguments_stream()),
             Op::Index { .. } => arguments_stream().and(is_streamable(fact)),

@@ -201,7 +201,7 @@ impl Planner<'_> {
         graph.iter().filter(is_merge).map(merge).collect()
     }
 
-    pub(super) fn only_returns(&self, at: BlockId) -> bool {
+    pub fn only_returns(&self, at: BlockId) -> bool {
         self.routine.blocks[at].nodes.is_empty() && matches!(self.routine.blocks[at].exit, Exit::Return)
     }
 }

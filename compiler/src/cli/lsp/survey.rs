@@ -8,7 +8,9 @@ use super::facts::{self, Fact};
 use super::outline::{GLOBAL, Outline, Role};
 use super::repair::Drafts;
 use crate::arguments::Tuning;
+use carrier::arrays::Graph;
 use carrier::habits::{self, Blame};
+use carrier::passes;
 use carrier::regions::Analysed;
 use carrier::source::Span;
 use carrier::{Diagnostic, Goal, Source, infer, lower, syntax};
@@ -143,8 +145,7 @@ fn survey(mut drafts: Drafts) -> io::Result<()> {
             syntax::parse(&source).and_then(|tree| Ok((infer::settle(&tree, &source, &Goal::Executable)?, tree)));
         let error = match settled {
             Ok(((program, inference), tree)) => {
-                let analysed = Analysed { source: &source, program: &program, inference: &inference };
-                return finish(survey, &drafts, &tree, analysed);
+                return finish(survey, &drafts, &tree, &source, Graph::new(program, inference, &Goal::Executable));
             }
             Err(error) => error,
         };
@@ -161,8 +162,14 @@ fn survey(mut drafts: Drafts) -> io::Result<()> {
     send(&Part::Survey(survey))
 }
 
-fn finish(mut survey: Survey, drafts: &Drafts, tree: &syntax::ast::Program, analysed: Analysed) -> io::Result<()> {
-    let Analysed { source, program, inference, .. } = analysed;
+fn finish(
+    mut survey: Survey,
+    drafts: &Drafts,
+    tree: &syntax::ast::Program,
+    source: &Source,
+    mut graph: Graph,
+) -> io::Result<()> {
+    let (program, inference) = (graph.program(), graph.inference());
     let habits = habits::find(program, inference, source);
     for habit in habits.iter().filter(|habit| !habit.is_silenced(source) && !drafts.is_in_doubt(source, habit.span)) {
         survey.report(drafts, drafts.locate(source, habit.span), None, &habit.advice);
@@ -176,10 +183,12 @@ fn finish(mut survey: Survey, drafts: &Drafts, tree: &syntax::ast::Program, anal
         let (file, span) = drafts.locate(source, binding.name.span);
         survey.file(file).functions.push(span.start);
     }
-    facts::add(&mut survey, drafts, tree, analysed);
+    facts::add(&mut survey, drafts, tree, Analysed { source, program, inference });
     survey.add_globals(drafts);
     send(&Part::Survey(survey))?;
 
+    passes::run(&mut graph, &passes::PASSES, false).map_err(io::Error::other)?;
+    let analysed = Analysed { source, program: graph.program(), inference: graph.inference() };
     let (_, report) = lower::lower(analysed, &Blame::default(), &Tuning::default().options());
     send(&Part::Unfused(facts::unfused(drafts, source, report.unfused(analysed))))
 }

@@ -42,7 +42,7 @@ impl Graph {
     pub fn push(&mut self, op: Op, at: impl Into<At>) -> NodeId {
         let (id, At { span, mark }) = (self.nodes.len(), at.into());
         op.arguments().into_iter().for_each(|argument| self.nodes[argument].last_use = id);
-        self.nodes.push(Node { op, span, mark, last_use: id });
+        self.nodes.push(Node { last_use: id, ..Node::new(op, span, mark) });
         id
     }
 

@@ -175,6 +175,7 @@ fn build_assuming(
         has_traps,
         exports,
         held: Vec::new(),
+        inlined_calls: Vec::new(),
     })
 }
 

@@ -60,7 +60,7 @@ impl Keyed {
             Form::Plain(Applied { function: Function::Inlined(inlined, _), ranks }) => {
                 let on_each = matches!(ranks.reach, Reach::Cells(-1, -1 | 1))
                     || (ranks.reach == Reach::Cells(1, 1) && left.is_none());
-                (on_each && ranks.datum == 0).then(|| flattened(&inlined.graph))?
+                (on_each && ranks.datum == 0).then(|| inlined.graph.clone())?
             }
             // A first-axis form would go across the groups.
             _ if left.is_none() && form.operands().all(|f| f.simple().is_some()) => {
@@ -170,51 +170,4 @@ impl Split {
         }
         (stages[result] != Stage::Items).then_some(Self { items, summaries, rest, rank: ranks[result].axes })
     }
-}
-
-/// The same function, with the steps of the functions that it calls on whole arrays in their place.
-fn flattened(graph: &Graph) -> Graph {
-    let mut flat = Graph::default();
-    let result = splice(graph, None, &mut flat.steps);
-    Graph { outputs: vec![result], ..flat }
-}
-
-/// Appends a function's steps, with other steps as its `inputs` if those are given. Gives its result.
-fn splice(graph: &Graph, inputs: Option<&[StepId]>, steps: &mut Vec<Step>) -> StepId {
-    let mut moved: Vec<StepId> = Vec::new();
-    for step in &graph.steps {
-        let (mut op, follow) = (step.op.clone(), |id: &mut StepId| *id = moved[*id]);
-        match &mut op {
-            StepOp::Input(_) | StepOp::Constant(_) => {}
-            StepOp::Strand(items) => items.iter_mut().for_each(follow),
-            StepOp::Index { array, subscripts } => subscripts.iter_mut().flatten().chain([array]).for_each(follow),
-            StepOp::Apply { form, left, right } => {
-                left.iter_mut().chain([right]).for_each(follow);
-                let Ok(followed) = form.try_map(|_, applied| {
-                    let mut applied = applied.clone();
-                    if let Function::Inlined(_, captures) | Function::Procedure(_, captures) = &mut applied.function {
-                        captures.iter_mut().for_each(follow);
-                    }
-                    Ok::<_, std::convert::Infallible>(applied)
-                });
-                *form = followed;
-            }
-        }
-        let id = match (&op, inputs) {
-            (StepOp::Input(number), Some(inputs)) => inputs[*number],
-            (
-                StepOp::Apply { form: Form::Plain(Applied { function: Function::Inlined(inlined, _), ranks }), .. },
-                _,
-            ) if ranks.reach == Reach::WHOLE && ranks.datum == 0 => {
-                splice(&inlined.graph, Some(&op.arguments()), steps)
-            }
-            _ => {
-                steps.push(Step { op, ..*step });
-                steps.len() - 1
-            }
-        };
-        steps[id].named |= step.named;
-        moved.push(id);
-    }
-    moved[graph.outputs[0]]
 }

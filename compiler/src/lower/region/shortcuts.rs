@@ -25,10 +25,6 @@ pub enum Shortcut {
         of: StepId,
         down: bool,
     },
-    /// `(V⍳V)=⍳⍴V`.
-    Firsts(StepId),
-    /// That mask's compress of `V`.
-    Distinct(StepId),
     /// `+/S∘.>E` with any relation, or with `any`, `∨/`.
     Count {
         relation: Primitive,
@@ -123,19 +119,6 @@ pub(super) fn plain(graph: &Graph, id: StepId, wanted: &[Primitive]) -> Option<(
     wanted.contains(&f.simple()?).then_some((*left, *right))
 }
 
-/// The array that a step is the mask of first occurrences of, and the steps on the way.
-fn firsts(graph: &Graph, id: StepId) -> Option<(StepId, Vec<StepId>)> {
-    let sides = |relations: &[Primitive]| plain(graph, id, relations).and_then(|(left, right)| Some((left?, right)));
-    let in_order = |(search, indices): (StepId, StepId)| {
-        let ((haystack, of), (_, length)) = (plain(graph, search, &[IndexOf])?, plain(graph, indices, &[Indices])?);
-        (haystack == Some(of) && plain(graph, length, &[Length])?.1 == of).then(|| (of, vec![search, indices, length]))
-    };
-    // No item is first found after itself, so "not before" is "at".
-    sides(&[Equal, GreaterOrEqual])
-        .and_then(in_order)
-        .or_else(|| sides(&[Equal, LessOrEqual]).and_then(|(left, right)| in_order((right, left))))
-}
-
 impl Shortcut {
     /// The shortcut for a step, and the steps that it stands in for. It finds any error of theirs.
     pub fn find(graph: &Graph, id: StepId, rank: impl Fn(StepId) -> Rank) -> Option<(Self, Vec<StepId>)> {
@@ -156,16 +139,8 @@ impl Shortcut {
         if let Some(found) = [Maximum, Minimum].into_iter().find_map(|it| Self::seeded(graph, id, it, &rank)) {
             return Some(found);
         }
-        if let StepOp::Apply { form: Form::Reduce(f), right, .. } = &graph.steps[id].op {
-            return Some((Self::under_reduction(graph, f.simple()?, *right, &rank)?, vec![*right]));
-        }
-        match plain(graph, id, &[Replicate]) {
-            Some((Some(mask), items)) => {
-                let (of, parts) = firsts(graph, mask).filter(|&(of, _)| of == items && is_simple(rank(of)))?;
-                Some((Self::Distinct(of), [parts, vec![mask]].concat()))
-            }
-            _ => firsts(graph, id).filter(|&(of, _)| is_simple(rank(of))).map(|(of, parts)| (Self::Firsts(of), parts)),
-        }
+        let StepOp::Apply { form: Form::Reduce(f), right, .. } = &graph.steps[id].op else { return None };
+        Some((Self::under_reduction(graph, f.simple()?, *right, &rank)?, vec![*right]))
     }
 
     fn seeded(
@@ -211,7 +186,7 @@ impl Shortcut {
     /// The steps that it uses, and those of them of which it asks for every element.
     pub fn arguments(&self) -> (Vec<StepId>, Vec<StepId>) {
         let all = match *self {
-            Self::Sort { of, .. } | Self::Firsts(of) | Self::Distinct(of) => vec![of],
+            Self::Sort { of, .. } => vec![of],
             Self::Count { probes: left, items: of, .. }
             | Self::Windows { width: left, of, .. }
             | Self::Seeded { seed: left, of, .. }
@@ -229,8 +204,6 @@ impl Shortcut {
         let as_long = Traits { keeps_length: true, ..a_row };
         match *self {
             Self::Sort { of, down } => each_row(cx, value(of), as_long, move |cx, row| search::sort(cx, row, down)),
-            Self::Firsts(of) => each_row(cx, value(of), as_long, search::firsts),
-            Self::Distinct(of) => each_row(cx, value(of), a_row, search::distinct),
             Self::Count { relation, probes, items, any } => {
                 search::count_related(cx, relation, &value(probes).list()?, &value(items).list()?, any)
             }

@@ -104,7 +104,7 @@ impl Lowering<'_> {
         let Some((recipe, region)) = region.and_then(|region| Some((self.recipe(&region)?, region))) else {
             return nodes.for_each(|id| self.node(id));
         };
-        let (done, spent, inputs) = (self.label(), self.spent(nodes.clone()), self.inputs(&region));
+        let (done, spent, inputs) = (self.label(), self.spent(&region, nodes.clone()), self.inputs(&region));
         let (general, ()) = self.capture(|this| nodes.clone().for_each(|id| this.node(id)));
         self.mark_fused(nodes);
         self.offer(&region, &recipe, &inputs, &spent, done);

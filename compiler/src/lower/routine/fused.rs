@@ -10,6 +10,7 @@ use crate::lower::region::{self, InLine, Input, Output};
 use crate::regions::{Origin, Region};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::language::scalar::tag;
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// Whether code in line has a kernel reduce booleans, which as bits would be an eighth as long.
@@ -44,7 +45,7 @@ impl Lowering<'_> {
         };
 
         // The general code comes first here, as it decides which slots the surviving values have.
-        let spent = self.spent(nodes.clone());
+        let spent = self.spent(&region, nodes.clone());
         self.has_given_up = true;
         let (general, ()) = self.capture(|this| nodes.clone().for_each(|id| this.node(id)));
         self.has_given_up = false;
@@ -115,14 +116,21 @@ impl Lowering<'_> {
         true
     }
 
-    /// The slots of the earlier arrays that some nodes use for the last time.
-    pub(super) fn spent(&self, nodes: Range<NodeId>) -> Vec<Val> {
+    /// The slots of the earlier arrays that a region's nodes use for the last time.
+    pub(super) fn spent(&self, region: &Region, nodes: Range<NodeId>) -> Vec<Val> {
         let arguments = nodes.clone().flat_map(|id| self.routine.nodes[id].op.arguments());
         let is_spent =
             |&id: &NodeId| nodes.contains(&self.routine.nodes[id].last_use) && self.body.value(id).may_be_array();
         let mut spent: Vec<Val> =
             arguments.filter(is_spent).filter_map(|id| self.temporaries.get(&id).copied()).collect();
         spent.dedup();
+        let is_only_read = |variable: Variable| {
+            let origin = Origin::Variable(variable);
+            region.inputs.iter().any(|&(input, _)| input == origin) && !region.destinations.concat().contains(&origin)
+        };
+        let dead: BTreeSet<Variable> = nodes.flat_map(|id| self.planner.ownership.dead_after(id)).copied().collect();
+        let dead = dead.into_iter().filter(|&variable| is_only_read(variable) && self.is_worth_releasing(variable));
+        spent.extend(dead.map(|variable| self.variables[&variable]));
         spent
     }
 

@@ -1,16 +1,15 @@
 //! One node in the general tier: a call into the runtime, or straight to a compiled function.
 
 use super::Lowering;
-use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand, Variable};
+use crate::flow::{Callee, Form, NodeId, Op, Operand, Variable};
 use crate::infer::InstanceId;
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Stmt, Val};
 use crate::lower::region::Input;
 use carrier_runtime::abi::{self, Application, Entry, Fault, Printing, Record};
-use carrier_runtime::language::number;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Rank, Reach};
-use carrier_runtime::language::scalar::{Scalar, tag};
+use carrier_runtime::language::scalar::tag;
 use std::collections::BTreeSet;
 
 const NULL: Val = Val::Int(0);
@@ -21,6 +20,15 @@ pub(super) fn kernel(primitive: Primitive) -> Val {
 
 impl Lowering<'_> {
     pub(super) fn node(&mut self, id: NodeId) {
+        let outer = (self.site_number, self.failure);
+        if let Some(call) = self.routine.nodes[id].call {
+            (self.site_number, self.failure) = (self.site_number_within(Some(call)), self.unwinding(call, outer.1));
+        }
+        self.node_in_its_call(id);
+        (self.site_number, self.failure) = outer;
+    }
+
+    fn node_in_its_call(&mut self, id: NodeId) {
         let node = &self.routine.nodes[id];
         if !matches!(node.op, Op::Constant(_) | Op::Load(_) | Op::Store(..) | Op::Show { .. }) {
             self.push(Stmt::Source(node.span));
@@ -76,12 +84,19 @@ impl Lowering<'_> {
         {
             self.release(argument);
         }
-        // A statement, or a direct function's last call, need give no value.
-        let is_shown = matches!(self.routine.nodes.get(node.last_use).map(|user| &user.op), Some(Op::Show { .. }))
-            || self.routine.tail_calls.contains(&id);
-        if let (Some(&slot), Some(_), false) = (self.temporaries.get(&id), node.op.calls().next(), is_shown) {
+        let must_give = node.op.calls().next().is_some() && !self.routine.may_lack_a_value(id);
+        if let (Some(&slot), true) = (self.temporaries.get(&id), must_give) {
             self.require_value(id, Input::Slot(slot), Fault::NoResult);
         }
+        let (planner, arguments) = (self.planner, node.op.arguments());
+        let is_taken_over = |&variable: &Variable| {
+            let takes = matches!(node.op, Op::Store(..)) || planner.is_direct_call(id);
+            takes && arguments.iter().any(|&argument| self.is_taken_over(argument, id) == Some(variable))
+        };
+        let changed_in_place = planner.appends_to(id).or_else(|| planner.changes_an_end_of(id));
+        let dead = planner.ownership.dead_after(id).iter().copied();
+        let dead: Vec<_> = dead.filter(|it| !is_taken_over(it) && Some(*it) != changed_in_place).collect();
+        self.release_variables(dead);
         // A value that `⊣` or a constant function ignores is not kept.
         if node.last_use == id {
             self.release(id);
@@ -120,8 +135,7 @@ impl Lowering<'_> {
             let (site, value) = (self.site_address(self.routine.nodes[id].mark), self.address(value, 0));
             return self.attempt(Entry::Set, &[site, Val::Int(setting as i64), value]);
         }
-        let is_left_behind = self.planner.needs_no_slot(value) && self.planner.liveness.moves.contains(&id);
-        let (from, moves) = (self.input(value), self.is_spent_by(value, id) || is_left_behind);
+        let (from, moves) = (self.input(value), self.is_spent_by(value, id) || self.is_taken_over(value, id).is_some());
         self.assign(variable, from, self.body.value(value).may_be_array(), moves);
         if moves {
             self.forget(value);
@@ -142,26 +156,9 @@ impl Lowering<'_> {
         self.body.callees.get(&(id, operand)).copied()
     }
 
-    /// The value of arithmetic on two literals, if no setting bears on it and it is no error.
-    fn folded(&self, form: &Form, left: Option<NodeId>, right: NodeId) -> Option<Scalar> {
-        use Primitive::{Add, Divide, Multiply, Subtract};
-        let Form::Plain(Operand { callee, datum: 0, reach: Reach::Declared }) = *form else { return None };
-        let Callee::Primitive(primitive @ (Add | Subtract | Multiply | Divide)) = callee else { return None };
-        let [Op::Constant(Constant::Scalar(a)), Op::Constant(Constant::Scalar(b))] =
-            [left?, right].map(|id| &self.routine.nodes[id].op)
-        else {
-            return None;
-        };
-        number::dyadic(primitive, *a, *b).ok()
-    }
-
     fn apply(&mut self, id: NodeId, form: &Form, left: Option<NodeId>, right: NodeId) {
         if self.planner.is_direct_call(id) {
             return self.call_directly(id, [left, Some(right)]);
-        }
-        if let Some(scalar) = self.folded(form, left, right) {
-            let (out, value) = (self.define(id), self.constants.value(Some(scalar)));
-            return self.write(out, Input::Slot(value));
         }
         if let Some(variable) = self.planner.appends_to(id) {
             let slot = self.variables[&variable];
@@ -288,7 +285,9 @@ impl Lowering<'_> {
                 Some(_) if self.is_spent_by(argument, id) => self.temporaries.remove(&argument).expect("it has a slot"),
                 _ => {
                     let slot = self.new_slot();
-                    self.copy(slot, input, self.body.value(argument).may_be_array());
+                    let giver = self.is_taken_over(argument, id);
+                    self.copy(slot, input, self.body.value(argument).may_be_array() && giver.is_none());
+                    giver.into_iter().for_each(|variable| self.clear(self.variables[&variable]));
                     slot
                 }
             })

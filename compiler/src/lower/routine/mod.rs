@@ -11,6 +11,7 @@ mod dense;
 mod fused;
 mod general;
 mod hot;
+mod inlined;
 mod marks;
 mod places;
 
@@ -50,6 +51,8 @@ struct Lowering<'a> {
     labels: Vec<Label>,
     /// Where to go with an error pending.
     failure: Label,
+    /// The same from within an inlined call, with where that leads in the end.
+    unwindings: BTreeMap<(usize, Label), Label>,
     /// Where to go with a tail call pending, once there is one.
     tail: Option<Label>,
     /// The line that the last branch named.
@@ -94,6 +97,7 @@ pub fn lower(unit: &Unit, id: InstanceId) -> Function {
         pointers: emit.area(),
         labels: routine.blocks.iter().map(|_| emit.label()).collect(),
         failure: emit.label(),
+        unwindings: BTreeMap::new(),
         tail: None,
         line: emit.variable(Type::Int),
         has_given_up: false,
@@ -170,6 +174,9 @@ impl Lowering<'_> {
                     if loop_heads.contains(&at) {
                         this.poll(routine.nodes[block.nodes.clone()].last().map_or(routine.span, |node| node.span));
                     }
+                    if !this.planner.only_returns(at) {
+                        this.release_variables(this.planner.ownership.dead_before(at).iter().copied());
+                    }
                     this.try_hot_copy(at);
                     this.block(at, completes, leave);
                     this.is_rare = false;
@@ -195,6 +202,7 @@ impl Lowering<'_> {
             self.place(tail, false);
             self.leave(&slots, &hidden, TAIL_CALL);
         }
+        self.add_unwindings();
         // A trap drops the values that its statement had in hand, and takes the error.
         for (handler, landing) in landings {
             self.place(landing, true);

@@ -215,6 +215,30 @@ impl Lowering<'_> {
         self.temporaries.contains_key(&id) && self.routine.nodes[id].last_use == user
     }
 
+    /// The variable of a load, if `user` is the last to read that, reads it just once, and so may empty its slot.
+    pub(super) fn is_taken_over(&self, id: NodeId, user: NodeId) -> Option<Variable> {
+        let (nodes, ownership) = (&self.routine.nodes, self.planner.ownership);
+        let lender = |id: NodeId| nodes[id].op.variable().filter(|_| ownership.is_borrowed(id));
+        let (variable, op) = (lender(id).filter(|&it| self.is_worth_releasing(it))?, &nodes[user].op);
+        let reads = op.arguments().into_iter().filter_map(lender).chain(self.unit.analysed.program.reads(op));
+        let is_read_once = reads.filter(|&read| read == variable).count() == 1;
+        (is_read_once && ownership.dead_after(user).contains(&variable)).then_some(variable)
+    }
+
+    /// A few leaves stay until they are replaced, as a hot loop writes over them.
+    pub(super) fn is_worth_releasing(&self, variable: Variable) -> bool {
+        self.may_hold_an_array(variable) && self.planner.few_leaves(variable).is_none()
+    }
+
+    /// Empties the slots of dead variables.
+    pub(super) fn release_variables(&mut self, variables: impl IntoIterator<Item = Variable>) {
+        for variable in variables {
+            if self.is_worth_releasing(variable) {
+                self.emit.call(Entry::Release, &[self.variables[&variable], Val::Int(1)]);
+            }
+        }
+    }
+
     /// Gives up a node's slot, which holds no array any more.
     pub(super) fn forget(&mut self, id: NodeId) {
         self.slots.free.extend(self.temporaries.remove(&id));

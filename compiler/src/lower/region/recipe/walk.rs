@@ -79,8 +79,6 @@ impl Walk<'_> {
             Some(Shortcut::Sort { of, down }) if is_vector(of) => {
                 return self.step(id, Action::Sort, if down { GradeDown } else { GradeUp }, None, of);
             }
-            Some(Shortcut::Firsts(of)) if is_vector(of) => return self.step(id, Action::Apply, Firsts, None, of),
-            Some(Shortcut::Distinct(of)) if is_vector(of) => return self.step(id, Action::Apply, Distinct, None, of),
             Some(Shortcut::Windows { reducer: Add, .. } | Shortcut::Seeded { .. }) | None => {}
             // The fused loops have a better algorithm.
             Some(_) => return None,

@@ -1,0 +1,164 @@
+//! The rewrite rules. Each takes one node, and gives the node that stands for it, with the same value and the
+//! same errors. `tests/tests/suite/rules.rs` holds each to `-O0` at many ranks.
+
+use super::simplify::Site;
+use crate::fact::{Fact, Kinds};
+use crate::flow::{Callee, Form, NodeId, Op, Operand, Program};
+use carrier_runtime::language::number;
+use carrier_runtime::language::primitive::Class;
+use carrier_runtime::language::primitive::Primitive::{self, *};
+use carrier_runtime::language::ranks::Reach;
+use carrier_runtime::language::scalar::Scalar;
+
+pub type Rule = fn(&mut Site) -> Option<NodeId>;
+
+/// These give one spelling for several, before any pass looks for a pattern.
+pub const NORMAL_FORM: &[Rule] = &[fold_constants, tally_of_a_vector, primitive_in_braces, first_occurrences, distinct];
+
+/// These take whole arrays, so they wait until the batches have had the rows of files.
+pub const IDIOMS: &[Rule] = &[start_of_a_grade, columns_of_a_relation];
+
+/// `2×3` is `6`. No system variable bears on these functions.
+fn fold_constants(site: &mut Site) -> Option<NodeId> {
+    let it = site.applies(&[Add, Subtract, Multiply, Divide, Negate])?.simple()?;
+    let result = match it.left {
+        Some(left) => number::dyadic(it.primitive, site.scalar(left)?, site.scalar(it.right)?),
+        None => number::monadic(it.primitive, site.scalar(it.right)?),
+    };
+    Some(site.push_scalar(result.ok()?))
+}
+
+/// `≢V` is `⍴V`.
+fn tally_of_a_vector(site: &mut Site) -> Option<NodeId> {
+    let it = site.applies(&[Tally])?.simple().filter(|it| site.has_axes(it.right, 1))?;
+    Some(site.push_plain(Length, 0, None, it.right))
+}
+
+/// The primitive F of an operand that is `{⍺ F ⍵}`, on leaves.
+fn wrapped_primitive(program: &Program, operand: &Operand) -> Option<Primitive> {
+    let Operand { callee: Callee::Defined(number), datum: 0, reach: Reach::Cells(0, 0) } = *operand else {
+        return None;
+    };
+    let routine = &program.routines[number];
+    let [first, second, apply, store] = &routine.nodes[..] else { return None };
+    let (&Op::Load(right), &Op::Load(left), &Op::Store(result, 2)) = (&first.op, &second.op, &store.op) else {
+        return None;
+    };
+    let Op::Apply { form: Form::Plain(f), left: Some(1), right: 0 } = apply.op else { return None };
+    let passes_them_on = [left, right, result].map(Some) == [routine.left, routine.right, routine.result];
+    f.primitive().filter(|_| passes_them_on && f == Operand::new(f.callee) && routine.straight_path().is_some())
+}
+
+/// Whether a scalar function has a value for each pair of these leaves.
+fn is_total(primitive: Primitive, fact: Fact) -> bool {
+    let has_simple_items = fact.ranks.known().is_some_and(|ranks| ranks.iter().all(|rank| rank.implicit == 0));
+    has_simple_items
+        && match primitive {
+            Equal | NotEqual => true,
+            Minimum | Maximum => fact.kinds.is_numeric(),
+            And | Or => fact.kinds == Kinds::BOOL,
+            _ => primitive.class() == Class::Relation && fact.kinds.is_numeric(),
+        }
+}
+
+/// `∘.{⍺=⍵}`, `{⍺⌈⍵}\` and `9{⍺⌈⍵}/` have the primitive as their operand. An error would name the function, and
+/// an empty reduction needs an identity, so neither may come up.
+fn primitive_in_braces(site: &mut Site) -> Option<NodeId> {
+    let &Op::Apply { ref form, left, right } = site.op() else { return None };
+    let primitive = wrapped_primitive(site.program, form.operands().next()?)?;
+    let has_no_empty_row = || {
+        let width = site.made_by(right, &[Windows]).and_then(|windows| site.scalar(windows.left?));
+        matches!(width, Some(Scalar::Int(..=-1 | 1..)))
+    };
+    let operand = Operand::new(Callee::Primitive(primitive));
+    let form = match form {
+        Form::Outer(_, axes) => Form::Outer(operand, axes.clone()),
+        Form::Scan(_) if primitive.is_associative() => Form::Scan(operand),
+        Form::Reduce(_) if primitive.is_associative() && has_no_empty_row() => Form::Reduce(operand),
+        _ => return None,
+    };
+    left.into_iter().chain([right]).all(|id| is_total(primitive, site.fact(id))).then_some(())?;
+    Some(site.push(Op::Apply { form, left, right }))
+}
+
+/// `(V⍳V)=⍳⍴V` is `≠V`. No item is first found after itself, so `≥` says the same as `=`.
+fn first_occurrences(site: &mut Site) -> Option<NodeId> {
+    let it = site.applies(&[Equal, GreaterOrEqual, LessOrEqual])?.simple()?;
+    let in_order = |search: NodeId, places: NodeId, wrong: Primitive| {
+        let (search, places) = (site.made_by(search, &[IndexOf])?, site.made_by(places, &[Indices])?.simple()?);
+        let length = site.made_by(places.right, &[Length, Tally])?;
+        let counts_the_items = match length.primitive {
+            Length => length.datum == search.datum,
+            _ => length.datum == 0 && site.has_axes(length.right, search.datum + 1),
+        };
+        let is_of_one_array = site.are_same(search.left?, search.right) && site.are_same(length.right, search.right);
+        (it.primitive != wrong && counts_the_items && is_of_one_array).then_some((search, [places.id, length.id]))
+    };
+    let (search, parts) =
+        in_order(it.left?, it.right, LessOrEqual).or_else(|| in_order(it.right, it.left?, GreaterOrEqual))?;
+    site.cannot_fail(parts.into_iter().chain([search.id]));
+    Some(site.push_plain(Firsts, search.datum, None, search.right))
+}
+
+/// `(≠V)/V` is `∪V`.
+fn distinct(site: &mut Site) -> Option<NodeId> {
+    let it = site.applies(&[Replicate])?;
+    let mask = site.made_by(it.left?, &[Firsts]).filter(|mask| mask.datum == it.datum)?;
+    site.are_same(mask.right, it.right).then_some(())?;
+    site.cannot_fail([mask.id]);
+    Some(site.push_plain(Distinct, it.datum, None, it.right))
+}
+
+/// `(⍋V)[⍳N]` and `(⍋V)[3]` index only the start of the grade, which `↑` finds without the rest. If the start is too
+/// short for the subscript then it is the whole grade, so the error is the same.
+fn start_of_a_grade(site: &mut Site) -> Option<NodeId> {
+    let &Op::Index { array, ref subscripts } = site.op() else { return None };
+    let (grade, &[Some(places)]) = (site.made_by(array, &[GradeUp, GradeDown])?.simple()?, &subscripts[..]) else {
+        return None;
+    };
+    // A grade that has a name may be needed whole in any case.
+    (grade.id == array && site.has_axes(grade.right, 1)).then_some(())?;
+    let count = match site.scalar(places) {
+        Some(Scalar::Int(place @ 0..)) => site.push_scalar(Scalar::Int(place.saturating_add(1))),
+        _ => {
+            site.made_by(places, &[Indices]).filter(|_| site.has_axes(places, 1))?;
+            site.push_plain(Length, 0, None, places)
+        }
+    };
+    let length = site.push_plain(Length, 0, None, grade.right);
+    let count = site.push_plain(Minimum, 0, Some(length), count);
+    let array = site.push_plain(Take, 0, Some(count), array);
+    Some(site.push(Op::Index { array, subscripts: vec![Some(places)] }))
+}
+
+/// `+⌿A∘.<B` is `+/B∘.>A`, which counts by sorting or hashing. Without A's rows there are no columns, so B is emptied.
+fn columns_of_a_relation(site: &mut Site) -> Option<NodeId> {
+    let &Op::Apply { form: Form::Reduce(f @ Operand { reach: Reach::Major, datum: 0, .. }), right, .. } = site.op()
+    else {
+        return None;
+    };
+    let (table, &Op::Apply { form: Form::Outer(g, ref axes), left: Some(a), right: b }) = site.definition(right)?
+    else {
+        return None;
+    };
+    let mirrored = match g.primitive().filter(|_| g == Operand::new(g.callee) && axes.is_empty())? {
+        same @ (Equal | NotEqual) => same,
+        Less => Greater,
+        Greater => Less,
+        LessOrEqual => GreaterOrEqual,
+        GreaterOrEqual => LessOrEqual,
+        _ => return None,
+    };
+    // Against a few written items, one pass over the rows is quicker.
+    let is_computed = |id: NodeId| !matches!(site.definition(id), Some((_, Op::Constant(_))));
+    let fits = |id: NodeId| site.has_axes(id, 1) && is_total(mirrored, site.fact(id)) && is_computed(id);
+    (matches!(f.primitive(), Some(Add | Or)) && fits(a) && fits(b)).then_some(())?;
+    let form = Form::Outer(Operand::new(Callee::Primitive(mirrored)), axes.clone());
+    site.cannot_fail([table]);
+    let [rows, columns] = [a, b].map(|side| site.push_plain(Length, 0, None, side));
+    let has_rows = site.push_plain(Signum, 0, None, rows);
+    let columns = site.push_plain(Multiply, 0, Some(has_rows), columns);
+    let b = site.push_plain(Take, 0, Some(columns), b);
+    let right = site.push(Op::Apply { form, left: Some(b), right: a });
+    Some(site.push(Op::Apply { form: Form::Reduce(Operand::new(f.callee)), left: None, right }))
+}
