@@ -46,6 +46,9 @@ impl Variable {
 /// How the hidden name starts under which a `:Select` keeps its value.
 pub const SUBJECT: &str = "subject of :Select";
 
+/// The hidden variable in which a direct function says whether its result goes unprinted.
+const SHY_FLAG: &str = "shy result";
+
 pub type NodeId = usize;
 pub type BlockId = usize;
 
@@ -129,6 +132,22 @@ impl Program {
     /// Whether all that a node does is to give a value or to fail.
     pub fn is_pure(&self, op: &Op, conduct: conduct::Conduct) -> bool {
         op.has_value() && conduct.is_pure() && self.writes(op).next().is_none()
+    }
+
+    /// Whether tail calls alone lead from some routines to another.
+    pub fn tail_calls_lead(&self, from: impl IntoIterator<Item = usize>, to: usize) -> bool {
+        let (mut seen, mut pending) = (BTreeSet::new(), Vec::from_iter(from));
+        while let Some(number) = pending.pop() {
+            let Routine { nodes, tail_calls, .. } = &self.routines[number];
+            pending.extend(
+                seen.insert(number).then_some(tail_calls).into_iter().flatten().flat_map(|&id| nodes[id].op.calls()),
+            );
+        }
+        seen.contains(&to)
+    }
+
+    pub fn is_shy_flag(&self, variable: Variable) -> bool {
+        self.names[variable.0] == SHY_FLAG
     }
 
     pub fn fixed(&self, setting: Setting) -> Option<Scalar> {

@@ -51,6 +51,8 @@ pub struct Unit<'a> {
 #[derive(PartialEq, Eq, Hash)]
 enum Global {
     Variable(Variable),
+    /// What a procedure leaves in a variable, until its region has succeeded.
+    State(Variable),
     /// A vector, made when it is first needed, by its spelling.
     Literal(String),
     /// A mark of the profile, by its place in the table.

@@ -1,15 +1,20 @@
 //! Which defined functions can be part of a region, and in what form.
 //!
-//! One can if it is pure and all of it streams, with whatever it calls. A short one without a
-//! branch is **inlined**: its graph is evaluated on the delayed arguments. Any other is a
+//! One can if all of it streams, with whatever it calls, but for its [rare paths](super::exits). A short
+//! one with no other branch is **inlined**: its graph is evaluated on the delayed arguments. Any other is a
 //! [`Procedure`].
+//!
+//! A function that is only called on whole arguments may assign scalars of its callers. They are its **state**:
+//! further arguments and results, which reach their variables once the region has succeeded.
 
+use super::exits::HAS_EFFECT;
 use super::graph::Inlined;
 use super::procedure::Procedure;
-use super::{Fusion, Planner, Reason};
-use crate::flow::{Block, Exit, Op, cycles};
+use super::{Fusion, Origin, Planner, Reason};
+use crate::fact::Fact;
+use crate::flow::{NodeId, Variable, cycles};
 use crate::infer::InstanceId;
-use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::scalar::Kind;
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
@@ -20,6 +25,8 @@ pub struct Functions {
     refusals: HashMap<InstanceId, Reason>,
     /// The recursive instances, each with the number of its cycle.
     cycles: HashMap<InstanceId, usize>,
+    states: HashMap<InstanceId, Vec<Variable>>,
+    may_leave_late: BTreeSet<InstanceId>,
     inlined: RefCell<HashMap<InstanceId, Option<Rc<Inlined>>>>,
     procedures: RefCell<HashMap<InstanceId, Rc<Procedure>>>,
 }
@@ -37,15 +44,64 @@ impl Fusion<'_> {
         all.iter()
             .for_each(|&id| callees(id).into_iter().for_each(|callee| callers.entry(callee).or_default().push(id)));
 
+        self.functions.states = self.find_states();
+
         let mut pending: BTreeSet<InstanceId> = all.iter().copied().filter(|id| callers.contains_key(id)).collect();
         while let Some(id) = pending.pop_last() {
-            if !self.functions.refusals.contains_key(&id)
-                && let Err(reason) = Planner::new(self, id, true).check_function()
+            let planner = Planner::new(self, id, true);
+            let (verdict, may_leave_late) = (planner.check_function(), planner.may_leave_late());
+            if may_leave_late {
+                self.functions.may_leave_late.insert(id);
+            }
+            // A callee's effect may turn a block that does not stream into an exit, so callers are judged anew.
+            let known = self.refusal(id);
+            if let Err(reason) = verdict
+                && (known.is_none() || (reason == HAS_EFFECT && known != Some(reason)))
             {
                 self.functions.refusals.insert(id, reason);
                 pending.extend(callers[&id].iter().filter(|caller| callers.contains_key(caller)));
             }
         }
+    }
+
+    fn find_states(&self) -> HashMap<InstanceId, Vec<Variable>> {
+        let (program, inference) = (self.analysed.program, self.analysed.inference);
+        let state = |&id: &InstanceId| {
+            let instance = &inference.instances[id];
+            let effects = &program.routines[instance.routine].effects;
+            let assigned = || effects.assigned.iter().copied().filter(|&variable| !program.is_shy_flag(variable));
+            let is_word = |variable: Variable| {
+                let ever = instance.body.variables[&variable];
+                ever.is_scalar() && !ever.maybe_unset && self.kind_of_state(id, variable).is_some()
+            };
+            (assigned().next().is_some() && assigned().all(is_word)).then(|| (id, assigned().collect()))
+        };
+        let mut states: HashMap<InstanceId, Vec<Variable>> = inference.reachable.iter().filter_map(state).collect();
+        for &caller in &inference.reachable {
+            let planner = Planner::new(self, caller, false);
+            let for_each_cell = planner.body.callees.iter().filter(|((id, _), _)| !planner.is_direct_call(*id));
+            for_each_cell.for_each(|(_, callee)| _ = states.remove(callee));
+        }
+        states
+    }
+
+    pub fn state(&self, id: InstanceId) -> &[Variable] {
+        self.functions.states.get(&id).map_or(&[], Vec::as_slice)
+    }
+
+    /// The kind that a variable of a function's state has at its return.
+    pub(super) fn kind_of_state(&self, id: InstanceId, variable: Variable) -> Option<Kind> {
+        let instance = &self.analysed.inference.instances[id];
+        let place =
+            self.analysed.program.routines[instance.routine].effects.free.iter().position(|&it| it == variable)?;
+        match instance.exit.as_ref()?.free[place].kinds.likely().list()[..] {
+            [kind] if kind.is_numeric() => Some(kind.max(Kind::Int)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn may_leave_late(&self, id: InstanceId) -> bool {
+        self.functions.may_leave_late.contains(&id)
     }
 
     pub(super) fn refusal(&self, id: InstanceId) -> Option<Reason> {
@@ -81,37 +137,32 @@ impl Fusion<'_> {
 }
 
 impl Planner<'_> {
-    /// Whether a block can only end in an error, which a procedure gives up on.
-    pub(super) fn is_dead_end(&self, at: usize) -> bool {
-        let block = &self.routine.blocks[at];
-        let signals = |op: &Op| matches!(op, Op::Apply { form, .. } if form.operands().any(|f| f.primitive() == Some(Primitive::Signal)));
-        !self.body.reached[at].1
-            || matches!(block.exit, Exit::Raise(..))
-            || self.routine.nodes[block.nodes.clone()].iter().any(|node| signals(&node.op))
+    /// Whether a tail call that passes an array can lead back here. Only a routine lets go of its arrays first.
+    fn passes_arrays_on_for_ever(&self, id: NodeId) -> bool {
+        self.routine.tail_calls.contains(&id)
+            && self.fusion.call_each_other(self.id, self.body.callees[&(id, 0)])
+            && self.routine.nodes[id].op.arguments().into_iter().any(|argument| {
+                let is_computed = self.is_application(argument) && !self.known(Origin::Node(argument)).is_small();
+                is_computed && self.body.value(argument).may_be_array()
+            })
+            && self.fusion.analysed.program.tail_calls_lead(self.routine.nodes[id].op.calls(), self.instance.routine)
     }
 
     fn check_function(&self) -> Result<(), Reason> {
         const NO_VALUE: Reason = "the function may lack a value";
-        let (routine, instance) = (self.routine, self.instance);
-        let result = instance.exit.as_ref().ok_or(NO_VALUE)?.values[1];
-        let is_pure =
-            routine.effects.assigned.is_empty() && routine.locals.iter().all(|local| local.setting().is_none());
-        let blocks: Vec<&Block> =
-            (0..routine.blocks.len()).filter(|&at| !self.is_dead_end(at)).map(|at| &routine.blocks[at]).collect();
-        let nodes = || blocks.iter().flat_map(|block| block.nodes.clone());
-        let facts = nodes().filter_map(|id| self.body.facts[id]).chain(instance.entry.free.iter().copied());
-        let has_effect = |id: usize| {
-            matches!(routine.nodes[id].op, Op::Print { .. } | Op::Show { .. })
-                || self.check(id) == Err(super::plan::HAS_EFFECT)
-        };
+        let routine = self.routine;
+        let result = self.instance.exit.as_ref().ok_or(NO_VALUE)?.values[1];
+        let nodes = || self.exits().kept.iter().flat_map(|&at| routine.blocks[at].nodes.clone());
+        let mut facts = nodes().filter_map(|id| self.body.facts[id]).chain(self.captures(self.id).map(|it| it.1));
         let has_step = |id| self.streams(id) || self.changes_own_array(id);
         let failure = match () {
-            () if !is_pure || nodes().any(|id| !has_step(id) && has_effect(id)) => "the function has an effect",
-            () if blocks.iter().any(|block| block.handler.is_some()) => "the function has a trap",
-            () if facts.chain([result]).any(|fact| fact.maybe_unset) => NO_VALUE,
+            () if routine.locals.iter().any(|local| local.setting().is_some()) => HAS_EFFECT,
+            () if !self.has_only_rare_effects() => HAS_EFFECT,
+            () if result.maybe_unset || facts.any(|fact: Fact| fact.maybe_unset) => NO_VALUE,
             () if !result.kinds.is_numeric() && !result.kinds.is_text() => "the function may give numbers or text",
             () if !nodes().all(has_step) => "the function has a step that is not fused",
             () if !self.has_plain_loops() => "a branch in the function goes into a loop",
+            () if nodes().any(|id| self.passes_arrays_on_for_ever(id)) => "its tail calls pass arrays on",
             () => return Ok(()),
         };
         Err(failure)

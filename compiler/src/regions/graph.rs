@@ -11,7 +11,8 @@ use crate::infer::{Described, InstanceId};
 use crate::source::Span;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Reach;
-use std::collections::HashMap;
+use carrier_runtime::language::scalar::Kind;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -58,9 +59,24 @@ impl Applied {
 pub enum StepOp {
     Input(usize),
     Constant(Constant),
-    Apply { form: Form<Applied>, left: Option<StepId>, right: StepId },
-    Index { array: StepId, subscripts: Vec<Option<StepId>> },
+    Apply {
+        form: Form<Applied>,
+        left: Option<StepId>,
+        right: StepId,
+    },
+    Index {
+        array: StepId,
+        subscripts: Vec<Option<StepId>>,
+    },
     Strand(Vec<StepId>),
+    /// Gives up unless a function's guard has this truth.
+    Require(StepId, bool),
+    /// What a call has left in a variable of its function's state.
+    State {
+        call: StepId,
+        variable: Variable,
+        kind: Kind,
+    },
 }
 
 impl StepOp {
@@ -71,6 +87,7 @@ impl StepOp {
                 left.iter().chain([right]).chain(form.operands().flat_map(Applied::captures)).copied().collect()
             }
             Self::Strand(items) => items.clone(),
+            Self::Require(only, _) | Self::State { call: only, .. } => vec![*only],
             Self::Index { array, subscripts } => subscripts.iter().flatten().chain([array]).copied().collect(),
         }
     }
@@ -119,20 +136,34 @@ pub struct Inlined {
 }
 
 impl Inlined {
-    /// `None` if a function that fuses has a branch, changes an array, or is too long.
+    /// `None` if a function that fuses has two ways through it, changes an array or a state, or is too long.
     pub(super) fn new(planner: &Planner) -> Option<Self> {
-        let (routine, mut builder) = (planner.routine, Builder::new(planner));
-        let nodes = routine.blocks[0].nodes.clone();
-        let is_straight = matches!(routine.blocks[0].exit, Exit::Goto(next) if planner.only_returns(next));
-        if !is_straight || planner.is_dead_end(0) || nodes.clone().any(|id| routine.nodes[id].op.changes().is_some()) {
+        let (routine, mut builder, kept) = (planner.routine, Builder::new(planner), &planner.exits().kept);
+        let changes = |id: NodeId| routine.nodes[id].op.changes().is_some();
+        if !planner.fusion.state(planner.id).is_empty() || kept.iter().any(|&at| routine.blocks[at].repeats) {
             return None;
         }
-        for (number, &variable) in routine.left.iter().chain(&routine.right).chain(&routine.effects.free).enumerate() {
+        for (number, variable) in planner.parameters().enumerate() {
             let step = builder.push(StepOp::Input(number), routine.span);
             builder.graph.steps[step].named = true;
             builder.variables.insert(variable, step);
         }
-        nodes.for_each(|id| builder.node(id));
+        let mut next = Some(0);
+        while let Some(at) = next {
+            let block = &routine.blocks[*kept.get(&at)?];
+            (!block.nodes.clone().any(changes)).then_some(())?;
+            block.nodes.clone().for_each(|id| builder.node(id));
+            next = match block.exit {
+                Exit::Return => None,
+                Exit::Goto(next) => Some(next),
+                Exit::If { condition, mark, taken, next, .. } if kept.contains(&taken) != kept.contains(&next) => {
+                    let guard = StepOp::Require(builder.value(condition), kept.contains(&taken));
+                    builder.push(guard, mark);
+                    Some(if kept.contains(&taken) { taken } else { next })
+                }
+                _ => return None,
+            };
+        }
         builder.graph.outputs.push(*builder.variables.get(&routine.result?)?);
         (builder.inputs.is_empty() && builder.graph.size() <= MAX_INLINED_STEPS)
             .then_some(Self { graph: builder.graph })
@@ -218,16 +249,22 @@ impl Region {
         let (routine, mut builder) = (planner.routine, Builder::new(planner));
         let last = nodes.clone().last().filter(|&id| routine.nodes[id].op.changes().is_some());
         nodes.clone().filter(|&id| Some(id) != last).for_each(|id| builder.node(id));
-        let mut destinations: Vec<Vec<Origin>> = Vec::new();
+        let calls = nodes.clone().filter(|&id| routine.nodes[id].op.assigns().is_none());
+        let by_calls: BTreeSet<Variable> = calls.flat_map(|id| planner.changed_by(id)).collect();
+        let mut results: Vec<_> = by_calls.iter().map(|it| (builder.variables[it], Origin::Variable(*it))).collect();
         for id in nodes.clone() {
             let (value, destination) = match routine.nodes[id].op {
+                Op::Store(variable, _) if planner.clears_the_shy_flag(id) || by_calls.contains(&variable) => continue,
                 Op::Store(variable, value) if planner.is_needed_after(id, nodes.end) => {
                     (value, Origin::Variable(variable))
                 }
                 _ if routine.nodes[id].last_use >= nodes.end && !planner.needs_no_slot(id) => (id, Origin::Node(id)),
                 _ => continue,
             };
-            let step = builder.values.get(&value).copied().unwrap_or_else(|| builder.value(value));
+            results.push((builder.value(value), destination));
+        }
+        let mut destinations: Vec<Vec<Origin>> = Vec::new();
+        for (step, destination) in results {
             match builder.graph.outputs.iter().position(|&output| output == step) {
                 Some(number) => destinations[number].push(destination),
                 None => {
@@ -295,6 +332,7 @@ impl<'a> Builder<'a> {
         let (planner, node) = (self.planner, &self.planner.routine.nodes[id]);
         let step = match &node.op {
             Op::Constant(_) => return,
+            _ if planner.clears_the_shy_flag(id) => return,
             &Op::Load(variable) => match planner.body.facts[id] {
                 Some(fact) if !fact.maybe_unset && planner.needs_no_slot(id) => return,
                 fact => self.variable(variable, fact.unwrap_or_default(), node.span),
@@ -317,6 +355,17 @@ impl<'a> Builder<'a> {
                 let calls = form.operands().any(is_a_call);
                 let step = self.push(StepOp::Apply { form, left, right }, node.span);
                 self.graph.steps[step].named = calls;
+                for variable in planner.changed_by(id) {
+                    let callee = planner.body.callees.get(&(id, 0));
+                    let has_it = callee.filter(|&&callee| planner.fusion.state(callee).contains(&variable));
+                    // The only other variable that a fused call changes is the shy flag.
+                    let left = match has_it.and_then(|&callee| planner.fusion.kind_of_state(callee, variable)) {
+                        Some(kind) => StepOp::State { call: step, variable, kind },
+                        None => StepOp::Constant(Constant::ZERO),
+                    };
+                    let left = self.push(left, node.span);
+                    self.variables.insert(variable, left);
+                }
                 step
             }
             Op::Index { array, subscripts } => {

@@ -126,6 +126,10 @@ impl Planner<'_> {
                     let usage = usages.entry(variable).or_default();
                     usage.fact = usage.fact | fact;
                 }
+                for variable in self.changed_by(id) {
+                    let usage = usages.entry(variable).or_default();
+                    (usage.fact, usage.is_changed) = (usage.fact | self.body.variables[&variable], true);
+                }
             }
         }
         usages

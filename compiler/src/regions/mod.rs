@@ -7,6 +7,7 @@
 //! - `cut` cuts each run of them into regions.
 //! - `graph` is a region, or an inlined function, with its names gone.
 //! - `functions` decides which defined functions fuse, and `procedure` is one with branches.
+//! - `exits` finds the rare paths of a function, which its fused form leaves out.
 //! - `shapes` finds the lengths that never vary, and `progressions` the variables that hold one.
 //! - `sweeps` finds the calls that are better not fused if their arrays are long.
 //! - `hot` finds the loops that work only on scalars.
@@ -14,6 +15,7 @@
 
 mod cut;
 mod ends;
+mod exits;
 mod functions;
 pub mod graph;
 pub mod hot;

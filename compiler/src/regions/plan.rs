@@ -1,5 +1,6 @@
 //! [`Planner`]: decides which nodes of an instance stream, and says why the others do not.
 
+use super::exits::Exits;
 use super::shapes::Known;
 use super::streaming::{Argument, Streaming, Use};
 use super::{Analysed, Fusion, Origin, Reason};
@@ -11,6 +12,7 @@ use carrier_runtime::language::number::truth_table;
 use carrier_runtime::language::primitive::{Class, Primitive};
 use carrier_runtime::language::ranks::{Partition, Rank};
 use carrier_runtime::language::scalar::Kind;
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::collections::HashMap;
 
@@ -18,13 +20,13 @@ use std::collections::HashMap;
 const MAX_AXES: usize = 6;
 const MAX_STRAND: usize = 8;
 
-pub(super) const HAS_EFFECT: Reason = "it has an effect";
+const HAS_EFFECT: Reason = "it has an effect";
 const HAS_KERNEL: Reason = "it runs in a kernel of its own";
 const UNKNOWN_RANK: Reason = "a rank is known only to the run";
 
 pub struct Planner<'a> {
     pub fusion: &'a Fusion<'a>,
-    id: InstanceId,
+    pub(super) id: InstanceId,
     pub(super) instance: &'a Instance,
     pub routine: &'a Routine,
     pub body: &'a Body,
@@ -36,6 +38,7 @@ pub struct Planner<'a> {
     pub(super) needed_until: Vec<NodeId>,
     /// The variables that some loop assigns.
     pub(super) looped: BTreeSet<Variable>,
+    pub(super) exits: OnceCell<Exits>,
 }
 
 fn require(holds: bool, otherwise: Reason) -> Result<(), Reason> {
@@ -77,7 +80,19 @@ impl<'a> Planner<'a> {
             }
         }
         let (body, looped) = (&instance.body, assigned_in_loops(routine));
-        Self { fusion, id, instance, routine, body, liveness, inlining, ownership, needed_until, looped }
+        Self {
+            fusion,
+            id,
+            instance,
+            routine,
+            body,
+            liveness,
+            inlining,
+            ownership,
+            needed_until,
+            looped,
+            exits: OnceCell::new(),
+        }
     }
 
     /// Whether a node's value can be found where it already is: in its variable, or among the constants.
@@ -138,7 +153,14 @@ impl<'a> Planner<'a> {
     pub fn captures(&self, callee: InstanceId) -> impl Iterator<Item = (Variable, Fact)> + use<'a> {
         let Analysed { program, inference, .. } = self.fusion.analysed;
         let instance = &inference.instances[callee];
-        program.routines[instance.routine].effects.free.iter().copied().zip(instance.entry.free.iter().copied())
+        let free = program.routines[instance.routine].effects.free.iter().copied();
+        free.zip(instance.entry.free.iter().copied()).filter(|&(variable, _)| !program.is_shy_flag(variable))
+    }
+
+    /// What this function's fused form takes: its arguments, and then its free variables.
+    pub(super) fn parameters(&self) -> impl Iterator<Item = Variable> {
+        let free = self.captures(self.id).map(|(variable, _)| variable);
+        self.routine.left.into_iter().chain(self.routine.right).chain(free)
     }
 
     pub fn known(&self, origin: Origin) -> Known {
@@ -280,7 +302,9 @@ impl<'a> Planner<'a> {
         self.fusion.refusal(callee).map_or(Ok(()), Err)?;
         // This code runs after the fused form of the recursion has given up, as it would again at each level.
         require(self.inlining || !self.fusion.call_each_other(self.id, callee), "it is recursive")?;
-        self.fusion.analysed.inference.instances[callee].entry.free.iter().try_for_each(|&fact| is_streamable(fact))
+        let is_one_call = !self.inlining && self.is_direct_call(id);
+        require(!is_one_call || !self.fusion.may_leave_late(callee), "the function may have an effect after its work")?;
+        self.captures(callee).try_for_each(|(_, fact)| is_streamable(fact))
     }
 }
 

@@ -62,7 +62,7 @@ impl Procedure {
     pub(super) fn new(planner: &Planner) -> Self {
         let routine = planner.routine;
         let stages: Vec<Option<Stage>> =
-            (0..routine.blocks.len()).map(|at| (!planner.is_dead_end(at)).then(|| planner.stage(at))).collect();
+            (0..routine.blocks.len()).map(|at| (!planner.leaves_at(at)).then(|| planner.stage(at))).collect();
         let changed = |part: &Part| match part {
             Part::Region(_) => None,
             Part::Amend { variable, .. } | Part::Append { variable, .. } => Some(*variable),
@@ -73,7 +73,7 @@ impl Procedure {
         let applications: Vec<NodeId> =
             live.flat_map(|(block, _)| block.nodes.clone()).filter(|&id| planner.is_application(id)).collect();
         Self {
-            inputs: routine.left.iter().chain(&routine.right).chain(&routine.effects.free).copied().collect(),
+            inputs: planner.parameters().collect(),
             merges: planner.merges(),
             is_scalar: owned.is_empty() && applications.iter().all(|&id| planner.is_loop_free(id..id + 1)),
             applications: applications.len(),
@@ -130,7 +130,7 @@ impl Planner<'_> {
 
     /// Those that a procedure follows.
     fn successors(&self, at: BlockId) -> Vec<BlockId> {
-        if self.is_dead_end(at) { Vec::new() } else { self.routine.blocks[at].exit.successors() }
+        if self.leaves_at(at) { Vec::new() } else { self.routine.blocks[at].exit.successors() }
     }
 
     /// The blocks that can be reached, each before all that it leads to but for the heads of loops.
@@ -188,15 +188,15 @@ impl Planner<'_> {
                     pending.extend(&graph[&from].0);
                 }
             }
-            let nodes =
-                between.into_iter().flat_map(|from| &self.routine.nodes[self.routine.blocks[from].nodes.clone()]);
-            let assigned: BTreeSet<Variable> = nodes.filter_map(|node| node.op.assigns()).collect();
+            let nodes = between.into_iter().filter(|&from| !self.leaves_at(from));
+            let nodes = nodes.flat_map(|from| self.routine.blocks[from].nodes.clone());
+            let assigned: BTreeSet<Variable> = nodes.flat_map(|id| self.changed_by(id)).collect();
             let carried: Vec<Variable> = assigned.intersection(&self.liveness.live_in[at]).copied().collect();
             let few_leaves = carried.iter().map(|&variable| self.few_leaves(variable)).collect();
             (at, Merge { dominator: *dominator, carried, few_leaves })
         };
         let is_merge = |(at, (predecessors, _)): &(&BlockId, &(Vec<BlockId>, BlockId))| {
-            predecessors.len() > 1 && !self.only_returns(**at) && !self.is_dead_end(**at)
+            predecessors.len() > 1 && !self.only_returns(**at) && !self.leaves_at(**at)
         };
         graph.iter().filter(is_merge).map(merge).collect()
     }

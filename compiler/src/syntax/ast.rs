@@ -139,6 +139,8 @@ pub enum Constant {
 }
 
 impl Constant {
+    pub const ZERO: Self = Self::Scalar(Scalar::Int(0));
+
     pub fn vector(text: bool, leaves: impl IntoIterator<Item = Scalar>) -> Self {
         let leaves: Rc<[Scalar]> = leaves.into_iter().collect();
         let kind = leaves.iter().fold(Kind::least(text), |kind, leaf| kind.join(leaf.kind()));

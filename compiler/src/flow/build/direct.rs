@@ -6,7 +6,7 @@
 
 use super::graph::{Graph, Place};
 use super::{Builder, Claim, Made, Unit, blank};
-use crate::flow::{Callee, Exit, Form, Op, Origin, Routine, Variable};
+use crate::flow::{Callee, Exit, Form, Op, Origin, Routine, SHY_FLAG, Variable};
 use crate::source::{Result, Span};
 use crate::syntax::ast::{Expression, ExpressionKind, Function, FunctionKind, Statement, Target};
 use carrier_runtime::language::primitive::Primitive;
@@ -93,7 +93,7 @@ impl Unit<'_> {
     }
 
     pub(super) fn shy_flag(&mut self) -> Variable {
-        self.variable("shy result")
+        self.variable(SHY_FLAG)
     }
 
     pub(super) fn shyness_of(&self, expression: &Expression) -> Shyness {
@@ -236,7 +236,7 @@ impl<'b> Builder<'_, 'b> {
 
     /// Returns a value. A call of this same routine becomes a jump to its start.
     fn give(&mut self, expression: &'b Expression, shyness: Shyness, start: Place) -> Result<()> {
-        let (value, number) = (self.expression(expression)?, self.number);
+        let (value, number) = (self.result(expression)?, self.number);
         let Routine { result, left: alpha, right: omega, .. } = *self.routine();
         // Under an error guard, a call must come back to it.
         let is_last = value + 1 == self.graph.nodes.len() && self.graph.handler.is_none();

@@ -37,10 +37,7 @@ impl<'b> Builder<'_, 'b> {
             return Ok(());
         }
         let shyness = self.unit.shyness_of(expression);
-        if shyness == Shyness::Sometimes {
-            self.set_shy(false, expression.span);
-        }
-        let value = self.expression(expression)?;
+        let value = self.result(expression)?;
         if !expression.is_silent() {
             let unless = match shyness {
                 Shyness::Never => None,
@@ -50,6 +47,18 @@ impl<'b> Builder<'_, 'b> {
             self.graph.push(Op::Show { value, unless }, expression);
         }
         Ok(())
+    }
+
+    /// A statement's value. If its last call may be shy, it is not unless that call says so.
+    pub(super) fn result(&mut self, expression: &'b Expression) -> Result<NodeId> {
+        let (ExpressionKind::Apply { function, left, right }, Shyness::Sometimes) =
+            (&expression.kind, self.unit.shyness_of(expression))
+        else {
+            return self.expression(expression);
+        };
+        let (right, left) = (self.expression(right)?, self.arguments(function, left.as_deref())?);
+        self.set_shy(false, expression.span);
+        self.apply(function, 0, left, right, expression.into())
     }
 
     pub(super) fn integer(&mut self, n: i64, span: Span) -> NodeId {

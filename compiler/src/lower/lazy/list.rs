@@ -92,6 +92,14 @@ impl From<List> for Lazy {
 }
 
 impl Lazy {
+    /// The one item of a condition, or of a branch.
+    pub fn only_item(self, cx: &mut Cx) -> Res<Atom> {
+        let Self::List(list) = self else { return self.atom() };
+        let (len, at) = list.random_access(cx)?;
+        cx.give_up_unless_equal(len, Val::Int(1));
+        at(cx, Val::Int(0)).and_then(|item| item.only_item(cx))
+    }
+
     pub fn rank(&self) -> usize {
         if let Self::List(list) = self { list.rank } else { 0 }
     }

@@ -52,6 +52,7 @@ struct Walker<'p, 'g> {
     procedure: &'p Procedure,
     routine: &'p Routine,
     body: &'p Body,
+    state_variables: &'p [Variable],
     scopes: Vec<Scope>,
     homes: HashMap<(Variable, usize, Kind), Rc<Home>>,
     give: Give<'g>,
@@ -61,7 +62,15 @@ pub fn write(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], give: Give) -
     let (unit, mut state) = (cx.unit, State::default());
     let (procedure, routine, body) =
         (unit.fusion.procedure(instance), unit.routine_of(instance), &unit.analysed.inference.instances[instance].body);
-    let mut walker = Walker { procedure: &procedure, routine, body, scopes: Vec::new(), homes: HashMap::new(), give };
+    let mut walker = Walker {
+        procedure: &procedure,
+        routine,
+        body,
+        state_variables: unit.fusion.state(instance),
+        scopes: Vec::new(),
+        homes: HashMap::new(),
+        give,
+    };
     cx.procedures.push(instance);
     let assignments = procedure.inputs.iter().map(|&variable| Origin::Variable(variable)).zip(inputs.iter().cloned());
     let written = walker.assign(cx, assignments.collect(), &[], &mut state).and_then(|()| walker.block(cx, 0, state));
@@ -89,14 +98,6 @@ pub fn value(cx: &mut Cx, bindings: &Bindings, value: &Value) -> Res<Staged> {
     Ok(Staged { lazy, implicit: 0 })
 }
 
-/// The one item of a condition, or of a branch.
-fn only_item(cx: &mut Cx, value: Lazy) -> Res<Atom> {
-    let Lazy::List(list) = value else { return value.atom() };
-    let (len, at) = list.random_access(cx)?;
-    cx.give_up_unless_equal(len, Val::Int(1));
-    at(cx, Val::Int(0)).and_then(|item| only_item(cx, item))
-}
-
 impl Walker<'_, '_> {
     fn block(&mut self, cx: &mut Cx, at: BlockId, mut state: State) -> Res<()> {
         cx.check_effort()?;
@@ -107,7 +108,7 @@ impl Walker<'_, '_> {
         };
         stage.parts.iter().try_for_each(|part| self.part(cx, part, &mut state))?;
         let argument = stage.argument.as_ref().map(|argument| self.read(cx, &state, argument)).transpose()?;
-        let argument = argument.map(|argument| only_item(cx, argument.lazy)).transpose()?;
+        let argument = argument.map(|argument| argument.lazy.only_item(cx)).transpose()?;
 
         let first_register = cx.so_far().registers.len() as u32;
         self.scopes.push(Scope { block: at, first_register, copies: Vec::new() });
@@ -150,6 +151,10 @@ impl Walker<'_, '_> {
                 targets.try_for_each(|(label, to)| branch(cx, Some(label), |cx| self.edge(cx, to, state)))
             }
             (Exit::Return, _) => {
+                for &variable in self.state_variables {
+                    let value = bound(cx, &state.bindings, Origin::Variable(variable))?.lazy.atom()?;
+                    super::state::leave(cx, variable, value);
+                }
                 let result = Value::At(Origin::Variable(self.routine.result.ok_or(Declined)?));
                 self.read(cx, state, &result).and_then(|result| (self.give)(cx, result))
             }

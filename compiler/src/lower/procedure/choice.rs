@@ -19,7 +19,7 @@ const MAX_COST: u32 = 24 * cost::STEP;
 /// What a graph of scalar functions costs. `None` if it does anything else.
 fn graph_cost(graph: &Graph) -> Option<u32> {
     let step_cost = |op: &StepOp| match op {
-        StepOp::Input(_) | StepOp::Constant(_) => Some(0),
+        StepOp::Input(_) | StepOp::Constant(_) | StepOp::Require(..) => Some(0),
         StepOp::Apply { form: Form::Plain(f), .. } => match &f.function {
             Function::Primitive(primitive, _) => {
                 rule(*primitive).filter(|_| primitive.is_scalar()).map(|rule| rule.cost)

@@ -15,6 +15,7 @@ mod choice;
 mod function;
 mod homes;
 mod merge;
+pub mod state;
 
 pub use function::Compiled;
 
@@ -39,7 +40,7 @@ pub fn call(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], rank: Rank) ->
     // An argument is computed in full, whatever part of it the branches look at.
     let ready = |input: &Staged| Ok(Staged { lazy: homes::ready(cx, input.lazy.clone())?, ..*input });
     let inputs = &inputs.iter().map(ready).collect::<Res<Vec<_>>>()?;
-    if rank.axes == 0 && choice::fits(cx, instance, &procedure) {
+    if rank.axes == 0 && cx.unit.fusion.state(instance).is_empty() && choice::fits(cx, instance, &procedure) {
         return choice::choose(cx, instance, inputs).map(Lazy::from);
     }
     let levels = cx.procedures.iter().filter(|&&outer| outer == instance).count();

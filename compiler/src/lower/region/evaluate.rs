@@ -14,6 +14,7 @@ use crate::loops::ir::{Stmt, Target, Val, has_loop};
 use crate::lower::lazy::pair::{self, Monadic, Traits};
 use crate::lower::lazy::selection::Source;
 use crate::lower::lazy::{self, Atom, Cx, Declined, Lazy, List, Res, cost, select};
+use crate::lower::procedure;
 use crate::lower::rules::{Demand, rule};
 use crate::regions::graph::{Graph, Step, StepId, StepOp};
 use carrier_runtime::language::primitive::Primitive;
@@ -71,6 +72,7 @@ fn plan_steps(graph: &Graph, inputs: &[Rank]) -> Res<Vec<Layout>> {
                 let plan = Plan::new(&form, left.map(rank), rank(*right)).and_then(Result::ok).ok_or(Declined)?;
                 (plan.last().rank(), Some(plan))
             }
+            StepOp::Require(..) | StepOp::State { .. } => (Rank::default(), None),
             StepOp::Strand(items) => (ranks::strand(items.iter().map(|&item| rank(item))).map_err(|_| Declined)?, None),
             StepOp::Index { array, subscripts } => (
                 ranks::index(rank(*array), subscripts.iter().map(|subscript| subscript.map(rank)))
@@ -194,6 +196,12 @@ fn compute(cx: &mut Cx, step: &Step, layout: &Layout, inputs: &[Staged], values:
             let plan = layout.plan.as_ref().expect("an application has a plan");
             apply(cx, form, plan, left.map(|left| values[left].lazy.clone()), values[*right].lazy.clone(), values)?
         }
+        &StepOp::Require(guard, wanted) => {
+            let truth = values[guard].lazy.clone().only_item(cx).and_then(|item| cx.boolean(item))?;
+            cx.give_up_unless_equal(truth, Val::Int(wanted.into()));
+            Atom::truth(truth).into()
+        }
+        &StepOp::State { variable, kind, .. } => procedure::state::fetch(cx, variable, kind).into(),
         StepOp::Strand(items) => {
             let mut items = items
                 .iter()

@@ -6,11 +6,11 @@ use crate::infer::InstanceId;
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Stmt, Val};
 use crate::lower::region::Input;
+use crate::regions::Analysed;
 use carrier_runtime::abi::{self, Application, Entry, Fault, Printing, Record};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Rank, Reach};
 use carrier_runtime::language::scalar::tag;
-use std::collections::BTreeSet;
 
 const NULL: Val = Val::Int(0);
 
@@ -251,26 +251,12 @@ impl Lowering<'_> {
 
     /// Whether a tail call can lead back here, and so must take no stack; and needs nothing of this call's.
     fn is_left_to_the_caller(&self, id: NodeId, callee: usize) -> bool {
-        let routines = &self.unit.analysed.program.routines;
+        let Analysed { program, inference, .. } = self.unit.analysed;
         let needs_this_call =
-            |local: &Variable| local.setting().is_some() || routines[callee].effects.free.contains(local);
-        if !self.routine.tail_calls.contains(&id) || self.routine.locals.iter().any(needs_this_call) {
-            return false;
-        }
-        let (mut seen, mut pending) = (BTreeSet::from([callee]), vec![callee]);
-        while let Some(routine) = pending.pop().map(|number| &routines[number]) {
-            if std::ptr::eq(routine, self.routine) {
-                return true;
-            }
-            pending.extend(
-                routine
-                    .tail_calls
-                    .iter()
-                    .flat_map(|&call| routine.nodes[call].op.calls())
-                    .filter(|&next| seen.insert(next)),
-            );
-        }
-        false
+            |local: &Variable| local.setting().is_some() || program.routines[callee].effects.free.contains(local);
+        self.routine.tail_calls.contains(&id)
+            && !self.routine.locals.iter().any(needs_this_call)
+            && program.tail_calls_lead([callee], inference.instances[self.instance].routine)
     }
 
     fn call_directly(&mut self, id: NodeId, arguments: [Option<NodeId>; 2]) {

@@ -232,6 +232,12 @@ impl Steps {
         Some(Part { is_exact: rounds || (are_exact && keeps_exact(primitive)), ..part })
     }
 
+    /// Declines unless a scalar is this truth, by dividing by whether it is.
+    pub fn require(&mut self, guard: Part, wanted: bool) -> Option<Part> {
+        let holds = self.scalar(Equal, Some(guard), Scalar::Int(wanted.into()).into())?;
+        self.scalar(Reciprocal, None, holds)
+    }
+
     /// The second number where a mask has 1, and else the first.
     pub fn choose(&mut self, mask: Part, [old, new]: [Part; 2]) -> Option<Part> {
         let others = self.scalar(Not, None, mask)?;

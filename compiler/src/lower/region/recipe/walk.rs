@@ -96,6 +96,11 @@ impl Walk<'_> {
                     items.iter().map(|&item| self.term(item)?.only().filter(|part| is_in_cell || part.rank == 0));
                 Term::list(parts.collect::<Option<_>>()?)
             }
+            &StepOp::Require(guard, wanted) => {
+                let guard = self.term(guard)?.only().filter(|guard| guard.rank == 0)?;
+                self.steps.require(guard, wanted).map(Term::from)
+            }
+            StepOp::State { .. } => None,
             StepOp::Index { array, subscripts } => self.index(id, *array, subscripts),
             &StepOp::Apply { ref form, left, right } => match form {
                 Form::Plain(f) => self.plain(id, f, left, right),

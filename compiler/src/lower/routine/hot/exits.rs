@@ -132,7 +132,7 @@ impl Copier<'_, '_> {
         let Some(block) = arm.map(|at| &planner.routine.blocks[at]) else { return Some(state) };
         let writes_memory = |id: NodeId| match planner.routine.nodes[id].op {
             Op::Store(variable, _) => self.plan.scalars.get(&variable).is_none_or(|usage| usage.writes_through),
-            ref op => op.changes().is_some(),
+            _ => planner.changed_by(id).next().is_some(),
         };
         let applications = block.nodes.clone().filter(|&id| planner.is_application(id)).count();
         (applications <= MAX_APPLICATIONS && !block.nodes.clone().any(writes_memory)).then_some(())?;
