@@ -228,7 +228,10 @@ impl Translator<'_, '_> {
             Val::Float(bits) => self.builder.ins().f64const(f64::from_bits(bits)),
             Val::Frame(area, offset) => {
                 let slot = self.areas[area.0 as usize].expect("an area in use has a size");
-                self.builder.ins().stack_addr(types::I64, slot, offset as i32)
+                // Cranelift computes a sum with a constant anew at each use. It would keep each `stack_addr` in a
+                // register of its own from its first use on, which is quadratic in a large frame.
+                let start = self.builder.ins().stack_addr(types::I64, slot, 0);
+                self.builder.ins().iadd_imm_s(start, i64::from(offset))
             }
             Val::Constant(offset) => self.data_address(0, offset),
             Val::Global(offset) => self.data_address(1, offset),
