@@ -107,6 +107,8 @@ pub struct Cx<'a> {
     pub floor: Option<Val>,
     /// The code being written is in a loop, or will be thrown away.
     is_nested: bool,
+    /// The code being written will be thrown away.
+    pub is_probing: bool,
     /// The code being written is for a sum of floats that is longer than a block.
     is_in_a_long_sum: bool,
     /// The index of the innermost loop, until that loop reads a row's offsets and so cannot go in lanes.
@@ -166,6 +168,7 @@ impl<'a> Cx<'a> {
             procedures: Vec::new(),
             floor: None,
             is_nested: false,
+            is_probing: false,
             is_in_a_long_sum: false,
             flat_loop: None,
             source,
@@ -287,7 +290,9 @@ impl<'a> Cx<'a> {
     /// Finds something out by emitting code that is then thrown away.
     pub fn probe<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
         let (sinks, stand_ins, flat_loop) = (self.sinks.len(), self.stand_ins, self.flat_loop);
+        let was_probing = std::mem::replace(&mut self.is_probing, true);
         let (_, result) = self.nested(|cx| cx.capture(write));
+        self.is_probing = was_probing;
         self.sinks.truncate(sinks);
         (self.stand_ins, self.flat_loop) = (stand_ins, flat_loop);
         result

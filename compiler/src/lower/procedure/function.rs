@@ -117,12 +117,17 @@ fn compile(unit: &Unit, signature: Signature) -> Res<Written> {
     let kinds = if signature.is_wide { hints.list() } else { hints.likely().list() };
     let kind = *if signature.is_wide { kinds.last() } else { kinds.first() }.ok_or(Declined)?;
     let mut guess = Written { number: unit.add(Function::default()), kind, retries: false, indexes_haystacks: false };
+    // In a recursion, what was compiled on the way has relied on the last guess.
+    let is_relied_on = unit.fusion.is_recursive(signature.instance);
+    known.borrow_mut().0.push((signature.clone(), None));
+    let record = |written| {
+        let all = &mut known.borrow_mut().0;
+        all.truncate(if is_relied_on { place + 1 } else { all.len() });
+        all[place].1 = written;
+    };
     for _ in 0..MAX_GUESSES {
-        // What was compiled on the way has relied on the last guess.
-        known.borrow_mut().0.truncate(place);
-        known.borrow_mut().0.push((signature.clone(), Some(guess)));
+        record(Some(guess));
         let Ok((function, found)) = write(unit, &signature, guess) else { break };
-        let is_relied_on = unit.fusion.is_recursive(signature.instance);
         let is_right = found.kind == guess.kind && (!is_relied_on || guess.retries || !found.retries);
         guess = Written { retries: found.retries || (is_right && guess.retries), ..found };
         if is_right {
@@ -133,8 +138,7 @@ fn compile(unit: &Unit, signature: Signature) -> Res<Written> {
         // A wrong kind leads to retries of its own.
         guess.retries &= known.borrow().0[place].1.is_some_and(|last| last.kind == guess.kind);
     }
-    known.borrow_mut().0.truncate(place);
-    known.borrow_mut().0.push((signature, None));
+    record(None);
     Err(Declined)
 }
 

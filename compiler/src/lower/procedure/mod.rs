@@ -31,6 +31,8 @@ use carrier_runtime::language::scalar::Kind;
 /// The most applications that a procedure may have, to be written in place once or twice over.
 const SHORT: usize = 24;
 const TINY: usize = 8;
+/// How many procedures may be written in place, one inside another.
+const MAX_DEPTH: usize = 4;
 
 /// `inputs` are the arguments, and then the free variables. The result must have the given rank.
 pub fn call(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], rank: Rank) -> Res<Lazy> {
@@ -48,7 +50,12 @@ pub fn call(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], rank: Rank) ->
         true => levels == 1 || (levels == 2 && procedure.applications <= TINY),
         false => true,
     };
-    if rank.axes == 0 && procedure.is_scalar && procedure.applications <= SHORT && may_repeat {
+    if rank.axes == 0
+        && procedure.is_scalar
+        && procedure.applications <= SHORT
+        && may_repeat
+        && cx.procedures.len() < MAX_DEPTH
+    {
         return in_place(cx, instance, inputs).map(Lazy::from);
     }
     function::call(cx, instance, inputs, rank)
@@ -64,6 +71,9 @@ fn in_place(cx: &mut Cx, instance: InstanceId, inputs: &[Staged]) -> Res<Atom> {
         })
     })?;
     let kind = result_kind(cx, instance, &kinds)?;
+    if cx.is_probing {
+        return Ok(cx.any_atom(kind));
+    }
     let (result, end) = (cx.variable(cell(kind).holds()), cx.label());
     let (code, written) = cx.capture(|cx| {
         body::write(cx, instance, inputs, &mut |cx, given| {
