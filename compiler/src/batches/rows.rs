@@ -197,7 +197,7 @@ impl<'a> Walk<'a> {
             _ if self.room == Room::Nothing || arguments.iter().all(|value| matches!(value, Value::Whole(_))) => {
                 return Ok(None);
             }
-            _ if arguments.iter().any(|value| self.is_stale(value)) => return Ok(None),
+            _ if arguments.iter().any(|value| self.is_stale(value)) || self.appends(scope, id) => return Ok(None),
             _ => {}
         }
         let values: Vec<Value> = arguments.into_iter().map(|value| self.as_rows(value)).collect();
@@ -229,6 +229,16 @@ impl<'a> Walk<'a> {
             Op::Print { .. } | Op::Show { unless: None, .. } => self.pour(last, Action::ToStdout, None, at),
             _ => None,
         })
+    }
+
+    /// Whether it is `V←V,X`, and V outlasts the block. That is done in place, where a stream would copy V.
+    fn appends(&self, scope: &Scope, id: NodeId) -> bool {
+        let nodes = &scope.routine.nodes;
+        let Some(&Op::Store(variable, stored)) = nodes.get(id + 1).map(|next| &next.op) else { return false };
+        let Op::Apply { form: Form::Plain(f), left: Some(left), .. } = nodes[id].op else { return false };
+        (stored, f.primitive(), &nodes[left].op) == (id, Some(Catenate), &Op::Load(variable))
+            && matches!(scope.values[&left], Value::Whole(_))
+            && self.site.liveness.live_out[self.site.at].contains(&variable)
     }
 
     fn application(&mut self, it: &Application, op: &Op) -> Option<Value> {
