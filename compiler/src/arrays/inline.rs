@@ -197,7 +197,7 @@ impl<'a> Splice<'a> {
         let renamed: HashMap<Variable, Variable> =
             private.map(|&local| (local, program.variable_like(local))).collect();
         locals.extend(renamed.values().chain(&callee.effects.exposed));
-        program.inlined_calls.push(InlinedCall { callee: number, mark: call.mark, within: call.call });
+        program.inlined_calls.push(InlinedCall { callee: number, span: call.span, mark: call.mark, within: call.call });
         let calls = HashMap::from([(None, program.inlined_calls.len() - 1)]);
         Self { program, callee, renamed, calls }
     }

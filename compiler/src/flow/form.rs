@@ -70,6 +70,11 @@ impl<F> Form<F> {
     }
 
     /// The same form over other operands. `convert` gets each with its number.
+    pub fn map<G>(&self, mut convert: impl FnMut(usize, &F) -> G) -> Form<G> {
+        let Ok(form) = self.try_map(|number, operand| Ok::<_, std::convert::Infallible>(convert(number, operand)));
+        form
+    }
+
     pub fn try_map<G, E>(&self, mut convert: impl FnMut(usize, &F) -> Result<G, E>) -> Result<Form<G>, E> {
         Ok(match self {
             Self::Plain(f) => Form::Plain(convert(0, f)?),

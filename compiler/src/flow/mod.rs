@@ -77,6 +77,7 @@ pub struct Program {
 #[derive(Clone, Copy)]
 pub struct InlinedCall {
     pub callee: usize,
+    pub span: Span,
     pub mark: Span,
     /// The inlined call whose function makes this one.
     pub within: Option<usize>,

@@ -11,7 +11,7 @@ use carrier_runtime::language::scalar::Kind;
 use std::collections::HashMap;
 use std::ops::Range;
 
-const MAX_APPLICATIONS: usize = 48;
+pub(super) const MAX_APPLICATIONS: usize = 48;
 const FEW_LEAVES: i64 = 8;
 
 pub enum Piece {

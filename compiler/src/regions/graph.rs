@@ -1,10 +1,10 @@
 //! [`Graph`]: the applications of a region or of an inlined function, with names replaced by the
 //! values that they hold.
 
-use super::Analysed;
 use super::plan::Planner;
 use super::shapes::Known;
 use super::streaming::{Side, Streaming};
+use super::{Analysed, Bridge, invariants};
 use crate::fact::Fact;
 use crate::flow::{Callee, Constant, Exit, Form, NodeId, Op, Operand, Variable};
 use crate::infer::{Described, InstanceId};
@@ -80,6 +80,30 @@ pub enum StepOp {
 }
 
 impl StepOp {
+    /// The same step in another graph.
+    pub(super) fn renumbered(&self, new: impl Fn(StepId) -> StepId) -> Self {
+        let all = |ids: &[StepId]| ids.iter().copied().map(&new).collect();
+        let applied = |_, applied: &Applied| {
+            let mut applied = applied.clone();
+            if let Function::Inlined(_, captures) | Function::Procedure(_, captures) = &mut applied.function {
+                *captures = all(captures);
+            }
+            applied
+        };
+        match *self {
+            Self::Input(_) | Self::Constant(_) => self.clone(),
+            Self::Apply { ref form, left, right } => {
+                Self::Apply { form: form.map(applied), left: left.map(&new), right: new(right) }
+            }
+            Self::Index { array, ref subscripts } => {
+                Self::Index { array: new(array), subscripts: subscripts.iter().map(|it| it.map(&new)).collect() }
+            }
+            Self::Strand(ref items) => Self::Strand(all(items)),
+            Self::Require(guard, truth) => Self::Require(new(guard), truth),
+            Self::State { call, variable, kind } => Self::State { call: new(call), variable, kind },
+        }
+    }
+
     pub fn arguments(&self) -> Vec<StepId> {
         match self {
             Self::Input(_) | Self::Constant(_) => Vec::new(),
@@ -246,6 +270,14 @@ impl Region {
     }
 
     pub fn new(planner: &Planner, nodes: Range<NodeId>) -> Self {
+        Self::of(planner, nodes.clone(), nodes.end)
+    }
+
+    pub fn bridged(planner: &Planner, bridge: &Bridge) -> Self {
+        Self::of(planner, bridge.nodes(), bridge.second.end)
+    }
+
+    fn of(planner: &Planner, nodes: impl Iterator<Item = NodeId> + Clone, end: NodeId) -> Self {
         let (routine, mut builder) = (planner.routine, Builder::new(planner));
         let last = nodes.clone().last().filter(|&id| routine.nodes[id].op.changes().is_some());
         nodes.clone().filter(|&id| Some(id) != last).for_each(|id| builder.node(id));
@@ -255,10 +287,8 @@ impl Region {
         for id in nodes.clone() {
             let (value, destination) = match routine.nodes[id].op {
                 Op::Store(variable, _) if planner.clears_the_shy_flag(id) || by_calls.contains(&variable) => continue,
-                Op::Store(variable, value) if planner.is_needed_after(id, nodes.end) => {
-                    (value, Origin::Variable(variable))
-                }
-                _ if routine.nodes[id].last_use >= nodes.end && !planner.needs_no_slot(id) => (id, Origin::Node(id)),
+                Op::Store(variable, value) if planner.is_needed_after(id, end) => (value, Origin::Variable(variable)),
+                _ if routine.nodes[id].last_use >= end && !planner.needs_no_slot(id) => (id, Origin::Node(id)),
                 _ => continue,
             };
             results.push((builder.value(value), destination));
@@ -273,7 +303,7 @@ impl Region {
                 }
             }
         }
-        let span = routine.nodes[nodes].iter().map(|node| node.span).reduce(Span::to).unwrap_or_default();
+        let span = span_of(planner, nodes);
         let amendment = last.map(|id| builder.amendment(id));
         let known = builder.inputs.iter().map(|&(origin, _)| planner.known(origin)).collect();
         let evolves = |&(origin, _): &(Origin, Fact)| match origin {
@@ -283,6 +313,17 @@ impl Region {
         let evolves = builder.inputs.iter().map(evolves).collect();
         Self { graph: builder.graph, inputs: builder.inputs, known, evolves, destinations, amendment, span }
     }
+}
+
+/// The nodes of an inlined function count as their call.
+fn span_of(planner: &Planner, nodes: impl Iterator<Item = NodeId>) -> Span {
+    let calls = &planner.fusion.analysed.program.inlined_calls;
+    let span = |id: NodeId| {
+        let node = &planner.routine.nodes[id];
+        let outermost = std::iter::successors(node.call, |&call| calls[call].within).last();
+        outermost.map_or(node.span, |call| calls[call].span)
+    };
+    nodes.map(span).reduce(Span::to).unwrap_or_default()
 }
 
 struct Builder<'a> {
@@ -345,8 +386,7 @@ impl<'a> Builder<'a> {
             }
             Op::Apply { form, left, right } => {
                 let (right, left) = (self.value(*right), left.map(|left| self.value(left)));
-                let Ok(form) = form
-                    .try_map(|number, operand| Ok::<_, std::convert::Infallible>(self.applied(id, number, operand)));
+                let form = form.map(|number, operand| self.applied(id, number, operand));
                 let is_a_call = |applied: &Applied| match &applied.function {
                     Function::Primitive(..) => false,
                     Function::Inlined(inlined, _) => left.is_some() || !inlined.is_view(),
@@ -408,9 +448,15 @@ impl<'a> Builder<'a> {
             }
             Callee::Defined(_) => {
                 let callee = planner.body.callees[&(id, number)];
-                let captures =
+                let mut captures =
                     planner.captures(callee).map(|(variable, fact)| self.variable(variable, fact, span)).collect();
+                let Analysed { program, inference, .. } = planner.fusion.analysed;
+                let arguments = 1 + usize::from(program.routines[inference.instances[callee].routine].left.is_some());
                 match planner.fusion.inlined(callee) {
+                    Some(inlined) if !planner.is_direct_call(id) => {
+                        let rest = invariants::hoist(&inlined, arguments, &mut captures, &mut self.graph);
+                        Function::Inlined(rest.map_or(inlined, Rc::new), captures)
+                    }
                     Some(inlined) => Function::Inlined(inlined, captures),
                     None => Function::Procedure(callee, captures),
                 }

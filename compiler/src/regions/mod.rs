@@ -1,11 +1,11 @@
-//! Regions: runs of pure applications that are fused. A region is a contiguous run of nodes, and
-//! it changes nothing until it has succeeded. So when it gives up, the general tier can do the
+//! Regions: runs of pure applications that are fused. A region
+//! changes nothing until it has succeeded. So when it gives up, the general tier can do the
 //! same nodes again, in their order, and raise exactly the error that it would have.
 //!
 //! - `streaming` is what this stage knows of the rules by which primitives are fused.
 //! - `plan` decides which nodes stream, and says why the others do not.
-//! - `cut` cuts each run of them into regions.
-//! - `graph` is a region, or an inlined function, with its names gone.
+//! - `cut` cuts each run of them into regions, and `bridge` joins two across other work.
+//! - `graph` is a region, or an inlined function, with its names gone. `invariants` hoists out of the latter.
 //! - `functions` decides which defined functions fuse, and `procedure` is one with branches.
 //! - `exits` finds the rare paths of a function, which its fused form leaves out.
 //! - `shapes` finds the lengths that never vary, and `progressions` the variables that hold one.
@@ -13,12 +13,14 @@
 //! - `hot` finds the loops that work only on scalars.
 //! - `report` is `carrier emit regions`.
 
+mod bridge;
 mod cut;
 mod ends;
 mod exits;
 mod functions;
 pub mod graph;
 pub mod hot;
+mod invariants;
 pub mod plan;
 pub mod procedure;
 mod progressions;
@@ -27,6 +29,7 @@ pub mod shapes;
 pub mod streaming;
 mod sweeps;
 
+pub use bridge::Bridge;
 pub use cut::Piece;
 pub use graph::{Origin, Region};
 pub use plan::Planner;

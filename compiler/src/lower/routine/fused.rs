@@ -46,9 +46,7 @@ impl Lowering<'_> {
 
         // The general code comes first here, as it decides which slots the surviving values have.
         let spent = self.spent(&region, nodes.clone());
-        self.has_given_up = true;
-        let (general, ()) = self.capture(|this| nodes.clone().for_each(|id| this.node(id)));
-        self.has_given_up = false;
+        let general = self.after_giving_up(nodes.clone());
 
         self.note_fused(nodes.clone(), versions.is_ok());
         self.mark_fused(nodes.clone());
@@ -90,12 +88,7 @@ impl Lowering<'_> {
                 }
             }
             Err(function) => {
-                let first_input = region.destinations.len();
-                let addresses: Vec<Val> =
-                    (first_input..).zip(inputs).map(|(stage, input)| self.address_of(input, stage)).collect();
-                let values: Vec<Input> = (0..first_input).map(|stage| Input::Slot(self.stage(stage))).collect();
-                let (pointers, results) = (self.pointers_to(&addresses), self.stage(0));
-                let failed = self.call_function(function, &[pointers, results]);
+                let (failed, values) = self.call_region(function, &region, inputs);
                 if region.amendment.is_some() {
                     // An assignment that widens the array is no give-up: the general tier does that once.
                     let widens = self.compare(Cond::Eq, failed, Val::Int(region::NO_VERSION as i64));
@@ -114,6 +107,23 @@ impl Lowering<'_> {
         self.extend(general);
         self.place(done, false);
         true
+    }
+
+    /// The code for a region's nodes in the general tier.
+    pub(super) fn after_giving_up(&mut self, nodes: Range<NodeId>) -> Vec<Stmt> {
+        self.has_given_up = true;
+        let (general, ()) = self.capture(|this| nodes.for_each(|id| this.node(id)));
+        self.has_given_up = false;
+        general
+    }
+
+    /// Gives the status of a region's function, and where it leaves its outputs.
+    pub(super) fn call_region(&mut self, function: usize, region: &Region, inputs: Vec<Input>) -> (Val, Vec<Input>) {
+        let first_input = region.destinations.len();
+        let addresses: Vec<Val> = (first_input..).zip(inputs).map(|(stage, it)| self.address_of(it, stage)).collect();
+        let values: Vec<Input> = (0..first_input).map(|stage| Input::Slot(self.stage(stage))).collect();
+        let (pointers, results) = (self.pointers_to(&addresses), self.stage(0));
+        (self.call_function(function, &[pointers, results]), values)
     }
 
     /// The slots of the earlier arrays that a region's nodes use for the last time.

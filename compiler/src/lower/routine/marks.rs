@@ -10,7 +10,6 @@ use crate::regions::report::Fate;
 use crate::source::Span;
 use carrier_runtime::abi::{MARK_SLOT, ProfileRow};
 use carrier_runtime::language::scalar::Slot;
-use std::ops::Range;
 
 impl Lowering<'_> {
     /// Each of `lines` is a span on it and a note. The last is charged with the work.
@@ -70,19 +69,19 @@ impl Lowering<'_> {
     }
 
     /// Those of a region's applications.
-    fn marks(&self, nodes: Range<NodeId>) -> Vec<Span> {
+    fn marks(&self, nodes: impl Iterator<Item = NodeId>) -> Vec<Span> {
         let is_written = |&id: &NodeId| self.planner.is_application(id) && !batches::is_bookkeeping(self.routine, id);
         nodes.filter(is_written).map(|id| self.routine.nodes[id].mark).collect()
     }
 
-    pub(super) fn note_fused(&mut self, nodes: Range<NodeId>, is_in_line: bool) {
+    pub(super) fn note_fused(&mut self, nodes: impl Iterator<Item = NodeId>, is_in_line: bool) {
         let marks = self.marks(nodes);
         let Some(&last) = marks.last() else { return };
         let fate = if is_in_line { Fate::Scalar } else { Fate::Fused(last) };
         marks.iter().for_each(|&mark| self.unit.report.borrow_mut().note(self.instance, mark, fate));
     }
 
-    pub(super) fn mark_fused(&mut self, nodes: Range<NodeId>) {
+    pub(super) fn mark_fused(&mut self, nodes: impl Iterator<Item = NodeId>) {
         if self.unit.profile.is_some() {
             let (source, marks) = (self.unit.analysed.source, self.marks(nodes));
             let Some(&last) = marks.last() else { return };

@@ -7,6 +7,7 @@
 //! them in registers.
 
 mod amend;
+mod bridged;
 mod dense;
 mod fused;
 mod general;
@@ -265,10 +266,19 @@ impl Lowering<'_> {
         let block = &self.routine.blocks[at];
         let mut pieces = self.planner.pieces(block);
         pieces.reverse();
+        let mut bridge: Option<bridged::Pending> = None;
         while let Some(piece) = pieces.pop() {
             self.resume_here(at, piece.start());
             match piece {
+                _ if let Some(pending) = bridge.take_if(|it| it.starts_at(piece.start())) => self.end_bridge(pending),
                 Piece::General(id) => self.unfused(id..id + 1),
+                Piece::Fused(ref nodes)
+                    if bridge.is_none()
+                        && let Some(found) = self.planner.bridge(nodes, pieces.iter().rev(), block)
+                        && let Some(pending) = self.start_bridge(found) =>
+                {
+                    bridge = Some(pending)
+                }
                 Piece::Fused(nodes) if !self.planner.is_worth_fusing(nodes.clone(), block) => self.unfused(nodes),
                 Piece::Fused(nodes) if self.fused(nodes.clone(), block) => {}
                 Piece::Fused(nodes) => pieces.extend(self.planner.halves(nodes).into_iter().rev()),

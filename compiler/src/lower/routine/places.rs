@@ -203,9 +203,9 @@ impl Lowering<'_> {
         self.call(Entry::Move, &[slot, source]);
     }
 
-    /// A slot for a node's value.
+    /// The slot for a node's value.
     pub(super) fn define(&mut self, id: NodeId) -> Val {
-        let slot = self.new_slot();
+        let slot = self.temporaries.get(&id).copied().unwrap_or_else(|| self.new_slot());
         self.temporaries.insert(id, slot);
         slot
     }
