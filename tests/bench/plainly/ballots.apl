@@ -1,0 +1,35 @@
+⍝ Count N ranked ballots for twelve candidates by Borda, Copeland and instant runoff.
+N←⊃⎕NUM ⎕ARG
+RND←{H←6364136223846793005 ⎕MUL ⍵ ⋄ ¯44 ⎕SHIFT 6364136223846793005 ⎕MUL H ⎕XOR ¯32 ⎕SHIFT H}
+FIELD←12
+WEIGHTED←{+/⍵×⍳≢⍵}
+
+⍝ How many voters put each candidate above each other one.
+∇R←PAIRWISE PLACES;COLUMNS
+COLUMNS←⍉PLACES
+R←COLUMNS+.<COLUMNS
+∇
+
+⍝ The candidates in the order in which they drop out.
+∇ORDER←RUNOFF PLACES;LEFT;FAVOURITE;VOTES;LOSER
+ORDER←⍬
+LEFT←⍳FIELD
+:While 1<≢LEFT
+  FAVOURITE←⊃⍋PLACES[;LEFT]
+  VOTES←+/(⍳≢LEFT)∘.=FAVOURITE
+  :If N≠+/VOTES ⋄ ⎕SIGNAL 'votes were lost' ⋄ :EndIf
+  LOSER←LEFT[⊃⍋VOTES]
+  ORDER,←LOSER
+  LEFT←LEFT~LOSER
+:EndWhile
+ORDER,←LEFT
+∇
+
+APPEAL←100|RND 7×⍳FIELD
+LIKING←APPEAL+⍤1⊢(N⍴FIELD)⍴1000|RND ⍳N×FIELD
+PLACE←⍋⍒LIKING
+BORDA←+⌿FIELD-PLACE
+PREFER←PAIRWISE PLACE
+:If BORDA≢+/PREFER ⋄ ⎕SIGNAL 'the two counts disagree' ⋄ :EndIf
+COPELAND←+/PREFER>⍉PREFER
+(WEIGHTED BORDA)+(1000×WEIGHTED COPELAND)+1000000×WEIGHTED RUNOFF PLACE

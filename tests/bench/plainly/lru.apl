@@ -1,0 +1,52 @@
+⍝ Run N requests through a write-back cache that evicts the least recently used page.
+N←⊃⎕NUM ⎕ARG
+RND←{H←6364136223846793005 ⎕MUL ⍵ ⋄ ¯44 ⎕SHIFT 6364136223846793005 ⎕MUL H ⎕XOR ¯32 ⎕SHIFT H}
+PAGES←4096 ⋄ CAPACITY←256
+HEAD←PAGES+1                          ⍝ the sentinel of a circular list
+NEXT←PREV←HEAD⍴HEAD
+CACHED←DIRTY←PAGES⍴0
+USED←HITS←FLUSHES←0
+
+∇UNLINK P
+NEXT[PREV[P]]←NEXT[P]
+PREV[NEXT[P]]←PREV[P]
+∇
+
+∇PUSHFRONT P;FIRST
+FIRST←NEXT[HEAD]
+NEXT[P]←FIRST ⋄ PREV[P]←HEAD
+PREV[FIRST]←P ⋄ NEXT[HEAD]←P
+∇
+
+∇EVICT;VICTIM
+VICTIM←PREV[HEAD]
+UNLINK VICTIM
+FLUSHES+←DIRTY[VICTIM]
+CACHED[VICTIM]←0 ⋄ DIRTY[VICTIM]←0
+USED-←1
+∇
+
+∇WRITES TOUCH P
+:If CACHED[P]
+  HITS+←1
+  UNLINK P
+:Else
+  :If USED=CAPACITY ⋄ EVICT ⋄ :EndIf
+  CACHED[P]←1
+  USED+←1
+:EndIf
+PUSHFRONT P
+:If WRITES ⋄ DIRTY[P]←1 ⋄ :EndIf
+∇
+
+⍝ Three requests in four go to 200 hot pages.
+CHOOSE←{
+  0=4|RND 3×⍵:1+PAGES|RND 1+3×⍵
+  1+200|RND 1+3×⍵
+}
+
+:For I :In ⍳N
+  (0=5|RND 2+3×I)TOUCH CHOOSE I
+:EndFor
+:If USED≠+/CACHED ⋄ ⎕SIGNAL 'the count of pages is wrong' ⋄ :EndIf
+HITS+(1000×FLUSHES)++/⍸DIRTY

@@ -1,0 +1,38 @@
+⍝ Search N random game trees six moves deep with alpha-beta pruning, and count the nodes.
+N←⊃⎕NUM ⎕ARG
+RND←{H←6364136223846793005 ⎕MUL ⍵ ⋄ ¯44 ⎕SHIFT 6364136223846793005 ⎕MUL H ⎕XOR ¯32 ⎕SHIFT H}
+INFINITY←10000
+NODES←CUTOFFS←0
+
+MOVES←{2+5|RND 2×⍵}
+SCORE←{¯1000+2001|RND 1+2×⍵}
+CHILD←{⍺+8×⍵}
+
+⍝ The value of a position for the side to move, within a window.
+∇BEST←WINDOW SEARCH STATE;ALPHA;BETA;NODE;DEPTH;MOVE;VALUE
+(ALPHA BETA)←WINDOW
+(NODE DEPTH)←STATE
+NODES+←1
+:If DEPTH=0
+  BEST←SCORE NODE
+  :Return
+:EndIf
+BEST←-INFINITY
+:For MOVE :In ⍳MOVES NODE
+  VALUE←-(-BETA,ALPHA)SEARCH(MOVE CHILD NODE),DEPTH-1
+  BEST⌈←VALUE
+  ALPHA⌈←VALUE
+  :If ALPHA≥BETA
+    CUTOFFS+←1
+    :Leave
+  :EndIf
+:EndFor
+∇
+
+TOTAL←0
+:For GAME :In ⍳N
+  OUTCOME←((-INFINITY),INFINITY)SEARCH GAME,6
+  :If 1000<|OUTCOME ⋄ ⎕SIGNAL 'no position has that score' ⋄ :EndIf
+  TOTAL+←1000+OUTCOME
+:EndFor
+TOTAL+(3×NODES)+7×CUTOFFS

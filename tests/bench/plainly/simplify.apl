@@ -1,0 +1,40 @@
+⍝ Simplify a track of N points by Douglas and Peucker's method, in legs of 1,000 points.
+N←⊃⎕NUM ⎕ARG
+RND←{H←6364136223846793005 ⎕MUL ⍵ ⋄ ¯44 ⎕SHIFT 6364136223846793005 ⎕MUL H ⎕XOR ¯32 ⎕SHIFT H}
+LEG←1000 ⋄ TOLERANCE←12
+
+⍝ Twice the area of the triangle of the points FROM, TO and P.
+∇R←AREA P
+R←|(DX×Y[P]-Y[FROM])-DY×X[P]-X[FROM]
+∇
+
+∇FROM SIMPLIFY TO;DX;DY;I;SIZE;WIDEST;FARTHEST
+:If TO≤FROM+1 ⋄ :Return ⋄ :EndIf
+CALLS+←1
+DX←X[TO]-X[FROM] ⋄ DY←Y[TO]-Y[FROM]
+WIDEST←0 ⋄ FARTHEST←FROM
+:For I :In FROM+⍳TO-FROM+1
+  SIZE←AREA I
+  :If SIZE>WIDEST ⋄ WIDEST←SIZE ⋄ FARTHEST←I ⋄ :EndIf
+:EndFor
+:If (WIDEST*2)>(TOLERANCE*2)×(DX*2)+DY*2
+  KEEP[FARTHEST]←1
+  FROM SIMPLIFY FARTHEST
+  FARTHEST SIMPLIFY TO
+:EndIf
+∇
+
+X←+\1+9|RND 2×⍳N
+Y←+\¯10+21|RND 1+2×⍳N
+KEEP←N↑1
+CALLS←0
+START←1
+:While START<N
+  STOP←N⌊START+LEG
+  KEEP[STOP]←1
+  START SIMPLIFY STOP
+  START←STOP
+:EndWhile
+:If ~KEEP[1]∧KEEP[N] ⋄ ⎕SIGNAL 'an end of the track was dropped' ⋄ :EndIf
+CLIMB←+/|2-/KEEP/Y
+CLIMB+(3×+/KEEP)+7×CALLS
