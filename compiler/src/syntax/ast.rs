@@ -27,6 +27,8 @@ pub struct Direct {
     /// The names that it assigns, which are its own.
     pub assigned: BTreeSet<String>,
     pub statements: Vec<Statement>,
+    /// Whether it has `⍺` outside any inner braces.
+    pub uses_alpha: bool,
     /// Its text is read more than once: for each use of an operator, or for each valence.
     pub is_copy: bool,
     /// If its `⍺` defaults to a function: the direct function that its text is with a left argument.

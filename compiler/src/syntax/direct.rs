@@ -15,6 +15,14 @@ fn assigns_alpha(tokens: Tokens) -> bool {
     assigned_name(tokens).is_some_and(|name| name.text == "⍺")
 }
 
+fn has_alpha(tokens: Tokens) -> bool {
+    let mut depth = 0;
+    tokens.iter().any(|token| {
+        depth += i32::from(token.is('{')) - i32::from(token.is('}'));
+        depth == 0 && matches!(&token.kind, TokenKind::Name(name) if name == "⍺")
+    })
+}
+
 /// Reads a function with its braces, and gives its number. `given` has an operator's own names.
 pub fn body(context: &mut Context, braces: Tokens, given: Scope) -> Result<usize> {
     let (span, number) = (braces[0].span.to(braces[braces.len() - 1].span), context.directs.len());
@@ -35,7 +43,7 @@ pub fn body(context: &mut Context, braces: Tokens, given: Scope) -> Result<usize
 fn read(context: &mut Context, direct: Direct, statements: &[Tokens], mut given: Scope) -> Result<bool> {
     let (number, depth) = (context.directs.len(), context.scopes.len());
     let parent = context.inside.replace(number);
-    context.directs.push(Direct { parent, ..direct });
+    context.directs.push(Direct { parent, uses_alpha: statements.iter().any(|tokens| has_alpha(tokens)), ..direct });
     given.insert("⍺".to_string(), Meaning::Array);
     context.scopes.extend([given, Scope::new()]);
     let outcome = read_statements(context, statements);

@@ -26,7 +26,6 @@ use super::{Callee, Effects, NodeId, Op, Origin, Program, Routine, UNBOUNDED, Va
 use crate::goal::Goal;
 use crate::source::{Result, Source, Span};
 use crate::syntax::ast::{self, Name};
-use crate::syntax::spelling::respell;
 use carrier_runtime::language::settings::Setting;
 use graph::Graph;
 use std::collections::{BTreeSet, HashMap};
@@ -153,7 +152,7 @@ fn build_assuming(
         let is_copy =
             std::iter::successors(Some(number), |&inner| tree.directs[inner].parent).any(|at| tree.directs[at].is_copy);
         if !is_copy && [false, true].iter().all(|&dyadic| !unit.made.contains_key(&Made::Direct(number, dyadic))) {
-            unit.direct(number, respell(source.quote(tree.directs[number].span), false).contains('⍺'))?;
+            unit.direct(number, tree.directs[number].uses_alpha)?;
         }
     }
     let exports = if let Goal::Library(_) = goal { unit.exports()? } else { Vec::new() };

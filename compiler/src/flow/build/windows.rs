@@ -6,7 +6,6 @@ use super::{Builder, Claim};
 use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand};
 use crate::source::Result;
 use crate::syntax::ast::{Function, FunctionKind};
-use crate::syntax::spelling::respell;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Reach;
 use carrier_runtime::language::scalar::Scalar;
@@ -105,8 +104,7 @@ impl<'b> Builder<'_, 'b> {
 
     fn may_use_left(&self, function: &'b Function) -> Result<bool> {
         let FunctionKind::Direct(number) = *self.unwrap(function, 0)?.0.kind else { return Ok(true) };
-        let text = respell(self.unit.source.quote(self.unit.tree.directs[number].span), false);
-        Ok(text.replace("⍺⍺", "").contains('⍺'))
+        Ok(self.unit.tree.directs[number].uses_alpha)
     }
 
     /// The left argument of a stencil's function, at each place.
