@@ -3,7 +3,7 @@
 import re
 from typing import ClassVar
 
-from grammar import ARRAYS, COLUMNS, HOLE, IDIOMS, SCALARS, SCHEDULE_RULES, UPDATES, WORDS, read_rules
+from grammar import ARRAYS, COLUMNS, HOLE, IDIOMS, PASS_RULES, SCALARS, SCHEDULE_RULES, UPDATES, WORDS, read_rules
 
 ARRAY_SWITCHES = [
     {},
@@ -513,6 +513,37 @@ class FileIdioms(Idioms):
         ]
 
 
+class Passes(Program):
+    """Statements that the array passes rewrite, at the top level and in functions."""
+
+    RULES = read_rules(PASS_RULES, 1)
+    LEAVES: ClassVar = {"v": ["X", "Y", "Z", "Z", "3 1 2"], "s": ["A", "B", "2", "3"], "d": ["A+←1", "⎕←B"]}
+    START = "⎕IO←1 ⋄ X←3 1 4 1 5,⍳≢⎕ARG ⋄ Y←2 7 1 8 2 ⋄ Z←⌽⍳5 ⋄ A←2 ⋄ B←5 ⋄ N←0"
+
+    def __init__(self, rng):
+        super().__init__(rng)
+        self.prelude = ["K←4"]
+        self.definitions = [
+            "TWICE←{2×⍵} ⋄ INNER←{H←TWICE ⍵ ⋄ {⍵+H}1} ⋄ FAILS←{12÷TWICE ⍵-3} ⋄ ADD←{R←⍺,⍵ ⋄ R}",
+            "SET←{R←⍺ ⋄ R[⎕IO]←⍵ ⋄ R} ⋄ LOUD←{3=⊃⍵:⎕←⍵ ⋄ ⍵+1} ⋄ SAFE←{0::⍵ ⋄ 12÷⍵-2}",
+            "CHECKED←{9<⊃⍵:⎕SIGNAL 'large' ⋄ ⍵-1} ⋄ TICK←{N+←1 ⋄ ⍵>4:⍵ ⋄ N+⍵}",
+            "DEEP←{N+←1 ⋄ ⍵≤0:N ⋄ 1+12÷(∇⍵-1)-4}",
+            "∇R←HEADED X;Y\nY←X+1 ⋄ R←Y×K\n∇",
+            "∇R←TALLY V\n:If 4=⊃V ⋄ N+←1 ⋄ :EndIf ⋄ R←V+N\n∇",
+            "∇LOG V\nB←B+V\n∇",
+        ]
+        self.units = [self.unit(number) for number in range(12)]
+
+    def unit(self, number):
+        statements = [self.from_grammar(self.RULES, self.LEAVES, "<d>", 3) for _ in range(self.rng.randrange(2, 6))]
+        body = " ⋄ ".join([self.START, *statements, show(*"XYZABN")])
+        if self.rng.random() < 0.5:
+            return body
+        own = "".join(f";{name}" for name in "XYZABNIJT" if self.rng.random() < 0.7)
+        self.definitions.append(f"∇UNIT{number}{own}\n{body}\n∇")
+        return f"UNIT{number}"
+
+
 FAMILIES = {
     "arrays": Arrays,
     "short": Short,
@@ -524,4 +555,5 @@ FAMILIES = {
     "files": Files,
     "schedules": Schedules,
     "file-idioms": FileIdioms,
+    "passes": Passes,
 }

@@ -239,6 +239,21 @@ r  (MASK⌿<y>){<total>}⌸MASK/<n> ¦ <y>{<and>/⍵}⌸<m> ¦ <y>{+⌿⍵}⌸�
 """
 
 # Statements around a stream. X, Y and Z are rows, W is rows of text and M rows of numbers; A and B are scalars, V is a vector.
+# Small functions, names that are reused, repeated and invariant work, and effects on rare paths.
+PASS_RULES = """
+v  <s>⌽<v> ¦ <v><op><s> ¦ 7|<v>×<s> ¦ ⍋<v> ¦ ∪<v> ¦ <v>,<s> ¦ 1↓<v> ¦ (<v>><s>)/⍳≢<w> ¦ <w>⍳<v> ¦ +\\<v> ¦ <w>[⍋<w>] ¦ 6÷<v> ¦ <w>-<w>
+v  <f> <v> ¦ <f> <v> ¦ <f>¨<v> ¦ <f>¨<v> ¦ <v> SET <s> ¦ <v> ADD <s> ¦ {⍵-<s>}¨<v> ¦ {⍵+⌈/<w>}¨<v> ¦ {+/⍵×∪<w>}¨<v> ¦ (<f>⍣(3|<s>))<v>
+v  +⌿<v>∘.<rel><v> ¦ +/<v>∘.{⍺<rel>⍵}<v> ¦ {⍺⌈⍵}\\<v> ¦ 2{⍺⌊⍵}/<v> ¦ (⍋<v>)[⍳3|<s>] ¦ ((<w>⍳<w>)=⍳≢<w>)/<w> ¦ (<w>←<v>) ¦ <v>⊣<v> ¦ (9@⎕IO)<v>
+s  +/<v> ¦ +/<v> ¦ ≢<v> ¦ ⊃<v> ¦ ⌈/0,<v> ¦ <s><op><s> ¦ <f> <s> ¦ <f> <s> ¦ +/+/<w>∘.⌊<w> ¦ <w>[⎕IO+2] ¦ TICK <s> ¦ DEEP 5|<s> ¦ (⍒<w>)[⎕IO+1] ¦ K ¦ N
+d  <w>←<v> ¦ <w>←<v> ¦ <w>←<v> ¦ <a>←<s> ¦ <a>+←<s> ¦ <w>,←<s> ¦ <w>[⎕IO]←<s> ¦ ⎕←<s> ¦ ⎕←<v> ¦ ⎕←A ¦ ⍞←'' ¦ X←X SET <s> ¦ Y←Y ADD <s> ¦ LOG <s>
+d  :For I :In ⍳3|<s> ⋄ <d> ⋄ <d> ⋄ :EndFor ¦ :For I :In ⍳3 ⋄ <a>+←I×<s> ⋄ <d> ⋄ :EndFor ¦ :If 2|<s> ⋄ <d> ⋄ :EndIf ¦ (X Y)←Y X ¦ <f> <s> ¦ <f>¨<v>
+d  T←<w>∘.+<v> ⋄ ⎕←B ⋄ A←+/+/T ¦ T←12÷<v> ⋄ ⎕←⍕B ⋄ ⎕←+/T×<s> ¦ T←<v> ⋄ <d> ⋄ <a>←+/T ¦ T←<s> ⋄ <a>←T ¦ ⎕IO←2|<s> ¦ N←<s>
+d  J←0 ⋄ :Repeat ⋄ J+←1 ⋄ :If J=<small> ⋄ :Continue ⋄ :EndIf ⋄ <a>←9|<s> ⋄ :Until J≥3 ¦ :Trap 0 ⋄ <d> ⋄ <d> ⋄ :Else ⋄ <a>←<s> ⋄ :EndTrap
+f  TWICE ¦ INNER ¦ HEADED ¦ LOUD ¦ SAFE ¦ CHECKED ¦ TALLY ¦ FAILS ¦ {⍵+A} ¦ {B←⍵ ⋄ B-1} ¦ (1+TWICE)
+w  X ¦ Y ¦ Z
+a  A ¦ B
+"""
+
 SCHEDULE_RULES = """
 r  X ¦ Y ¦ Z ¦ <r>+<s> ¦ <r><op><r> ¦ <mod>|<r> ¦ V[⎕IO+3|<r>] ¦ V⍳<r> ¦ {⍵+A}¨<r> ¦ ⍴W ¦ M[;⎕IO] ¦ M[;1] ¦ +/M ¦ +/⍳4|<r> ¦ <r>∊V ¦ TWICE <r>
 r  ⍴⍕⍪<r>÷7 ¦ 1=1+1E¯11×<r> ¦ SHIFTED <r> ¦ 2 5⍸<r>

@@ -9,6 +9,7 @@ use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::ranks::Reach;
 use carrier_runtime::language::scalar::Scalar;
+use std::rc::Rc;
 
 pub type Rule = fn(&mut Site) -> Option<NodeId>;
 
@@ -131,7 +132,8 @@ fn start_of_a_grade(site: &mut Site) -> Option<NodeId> {
     Some(site.push(Op::Index { array, subscripts: vec![Some(places)] }))
 }
 
-/// `+⌿A∘.<B` is `+/B∘.>A`, which counts by sorting or hashing. Without A's rows there are no columns, so B is emptied.
+/// `+⌿A∘.<B` is `+/B∘.>A`, which counts by sorting or hashing. With no rows it is an error, so the
+/// same reduction of at most one empty row stays as a check.
 fn columns_of_a_relation(site: &mut Site) -> Option<NodeId> {
     let &Op::Apply { form: Form::Reduce(f @ Operand { reach: Reach::Major, datum: 0, .. }), right, .. } = site.op()
     else {
@@ -153,12 +155,13 @@ fn columns_of_a_relation(site: &mut Site) -> Option<NodeId> {
     let is_computed = |id: NodeId| !matches!(site.definition(id), Some((_, Op::Constant(_))));
     let fits = |id: NodeId| site.has_axes(id, 1) && is_total(mirrored, site.fact(id)) && is_computed(id);
     (matches!(f.primitive(), Some(Add | Or)) && fits(a) && fits(b)).then_some(())?;
-    let form = Form::Outer(Operand::new(Callee::Primitive(mirrored)), axes.clone());
+    let outer = |g: Operand, left, right| Op::Apply { form: Form::Outer(g, Rc::new([])), left: Some(left), right };
     site.cannot_fail([table]);
-    let [rows, columns] = [a, b].map(|side| site.push_plain(Length, 0, None, side));
-    let has_rows = site.push_plain(Signum, 0, None, rows);
-    let columns = site.push_plain(Multiply, 0, Some(has_rows), columns);
-    let b = site.push_plain(Take, 0, Some(columns), b);
-    let right = site.push(Op::Apply { form, left: Some(b), right: a });
+    let (rows, none) = (site.push_plain(Length, 0, None, a), site.push_scalar(Scalar::Int(0)));
+    let one = site.push_plain(Signum, 0, None, rows);
+    let [one, none] = [one, none].map(|count| site.push_plain(Indices, 0, None, count));
+    let right = site.push(outer(g, one, none));
+    site.push_check(Op::Apply { form: Form::Reduce(f), left: None, right });
+    let right = site.push(outer(Operand::new(Callee::Primitive(mirrored)), b, a));
     Some(site.push(Op::Apply { form: Form::Reduce(Operand::new(f.callee)), left: None, right }))
 }

@@ -186,6 +186,11 @@ impl<'s> Site<'s, '_> {
         self.add(self.node.with(op))
     }
 
+    /// A node that is there only for its errors.
+    pub fn push_check(&mut self, op: Op) {
+        self.add(Node { is_named: true, ..self.node.with(op) });
+    }
+
     pub fn push_scalar(&mut self, scalar: Scalar) -> NodeId {
         self.push(Op::Constant(Constant::Scalar(scalar)))
     }

@@ -171,7 +171,7 @@ impl Walk<'_> {
             },
             Block::new(test..body, goes_on, true),
             Block::new(body..last, Exit::Goto(at + 1), true),
-            Block::new(last..nodes.end(), exit, old.repeats),
+            Block { call: old.call, ..Block::new(last..nodes.end(), exit, old.repeats) },
         ];
         let tail_calls = tail_calls.iter().filter_map(|step| nodes.numbers.get(step).copied()).collect();
         let nodes = nodes.list;

@@ -40,7 +40,7 @@ impl Exit {
 
 impl Block {
     pub fn new(nodes: Range<NodeId>, exit: Exit, repeats: bool) -> Self {
-        Self { nodes, exit, handler: None, target_lines: Vec::new(), repeats }
+        Self { nodes, exit, handler: None, call: None, target_lines: Vec::new(), repeats }
     }
 }
 
@@ -71,7 +71,7 @@ impl Routine {
         self.find_last_uses();
     }
 
-    fn find_last_uses(&mut self) {
+    pub fn find_last_uses(&mut self) {
         let Self { nodes, blocks, .. } = self;
         for id in 0..nodes.len() {
             nodes[id].last_use = id;

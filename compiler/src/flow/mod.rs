@@ -370,6 +370,8 @@ pub struct Block {
     pub exit: Exit,
     /// Where an error goes, under `:Trap`.
     pub handler: Option<BlockId>,
+    /// The innermost inlined call that its exit comes from.
+    pub call: Option<usize>,
     /// The lines of the file that start here, and that a branch can name.
     pub target_lines: Vec<usize>,
     /// Whether control may come back to it within one call.

@@ -16,8 +16,8 @@ use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::rc::Rc;
 
-/// A larger function is a procedure.
-const MAX_INLINED_STEPS: usize = 200;
+/// A function with more applications is a procedure.
+const MAX_INLINED_STEPS: usize = 160;
 
 pub type StepId = usize;
 
@@ -145,12 +145,12 @@ impl Graph {
         let inlined = |applied: &Applied| {
             if let Function::Inlined(inlined, _) = &applied.function { inlined.graph.size() } else { 0 }
         };
-        self.steps
-            .iter()
-            .map(|step| {
-                1 + if let StepOp::Apply { form, .. } = &step.op { form.operands().map(inlined).sum() } else { 0 }
-            })
-            .sum()
+        let size = |step: &Step| match &step.op {
+            StepOp::Input(_) | StepOp::Constant(_) => 0,
+            StepOp::Apply { form, .. } => 1 + form.operands().map(inlined).sum::<usize>(),
+            _ => 1,
+        };
+        self.steps.iter().map(size).sum()
     }
 }
 

@@ -50,7 +50,7 @@ fn help_that_is_lost_is_an_error() {
 
 #[test]
 fn only_g_keeps_the_names() {
-    let folder = Folder::with("∇R←COUNTDOWN N\nR←N\n∇\nCOUNTDOWN 1");
+    let folder = Folder::with("∇R←COUNTDOWN N\nR←N\n:While R>0 ⋄ ⎕←R←R-1 ⋄ :EndWhile\n∇\nCOUNTDOWN 1");
     folder.prints("carrier build -g p.apl -o p && readelf -sW p | grep -c 'FUNC .* COUNTDOWN\\.'", "1\n");
     folder.prints("carrier build p.apl -o p && ! readelf -sW p | grep COUNTDOWN", "");
 }

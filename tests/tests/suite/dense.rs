@@ -85,9 +85,10 @@ V←(⌊TOP÷2)-(TOP+1)|1000003|7919×(⍳8×N)*2 ⋄ ⎕←+/V>0
     assert!(run(program).dense_regions > 80);
 }
 
+/// The clock keeps the count from being hoisted.
 #[test]
 fn a_count_of_booleans_is_by_bits_from_its_second_use() {
-    let outcome = run("B←1=?(1E4+≢⎕ARG)⍴1\n:For I :In ⍳9 ⋄ ⎕←+/B ⋄ :EndFor");
+    let outcome = run("B←1=?(1E4+≢⎕ARG)⍴1\n:For I :In ⍳9 ⋄ ⎕←+/B ⋄ T←⎕CLOCK ⋄ :EndFor");
     assert!(outcome.stdout == "10000\n".repeat(9) && outcome.dense_regions >= 8, "{outcome:?}");
 }
 

@@ -1,17 +1,18 @@
-//! Puts the nodes of a function without branches in the place of a call on whole arguments. The entry
-//! point is [`inline`].
+//! Puts a function's nodes in the place of a call on whole arguments. The entry point is [`inline`].
 //!
 //! Each such node remembers its call, so that an error shows the same stack as at `-O0`.
+
+mod splice;
 
 use super::Graph;
 use crate::flow::conduct::reader;
 use crate::flow::{
-    Block, Callee, Exit, Form, InlinedCall, Liveness, Node, NodeId, Op, Operand, Origin, Program, Routine, Variable,
-    cycles,
+    Block, Callee, Exit, Form, Liveness, Node, NodeId, Op, Operand, Origin, Program, Routine, Variable, cycles,
 };
 use crate::infer::{Inference, Instance};
 use carrier_runtime::language::ranks::{Declared, Rank, Reach};
-use std::collections::{BTreeSet, HashMap};
+use splice::Splice;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A function of so few nodes is inlined however often it is called.
 const TINY: usize = 24;
@@ -40,7 +41,7 @@ pub fn inline(graph: &mut Graph) {
 /// The calls whose ranks allow it.
 struct Sites {
     /// By caller: each node, with its callee.
-    calls: Vec<HashMap<NodeId, usize>>,
+    calls: Vec<BTreeMap<NodeId, usize>>,
     /// The routines that can run, each after those that it calls unless they call it.
     order: Vec<usize>,
 }
@@ -94,14 +95,25 @@ fn post_order(program: &Program) -> Vec<usize> {
     order
 }
 
-/// Whether a routine is straight, and its variables can be a caller's.
+/// A function with branches is better left whole if it can be a procedure, whose arrays lie in its frame. One that
+/// changes its callers' arrays cannot, and one with no loop gains little by it.
+fn gains_by_it(program: &Program, routine: &Routine) -> bool {
+    let is_foreign = |variable: Variable| !routine.locals.contains(&variable) && !program.is_shy_flag(variable);
+    let ops = || routine.nodes.iter().map(|node| &node.op);
+    let has_effects = routine.result.is_none() || ops().filter_map(Op::assigns).any(is_foreign);
+    let has_loop = routine.blocks.iter().any(|block| block.repeats);
+    routine.straight_path().is_some() || (has_effects && !has_loop) || ops().filter_map(Op::changes).any(is_foreign)
+}
+
+/// Whether a routine's variables and errors can be a caller's.
 fn can_be_inlined(program: &Program, routine: &Routine) -> bool {
     let is_bound = |local: &Variable| [routine.left, routine.right].contains(&Some(*local));
     let reads_no_unset_local = || Liveness::of(program, routine).live_in[0].intersection(&routine.locals).all(is_bound);
     // An inner function knows a variable by its name, which only a direct or a derived function has to itself.
     let hides_no_name = routine.origin != Origin::Definition || routine.effects.exposed.is_empty();
     routine.origin != Origin::File
-        && routine.straight_path().is_some()
+        && gains_by_it(program, routine)
+        && routine.blocks.iter().all(|block| block.handler.is_none())
         && routine.locals.iter().all(|local| local.setting().is_none())
         && hides_no_name
         && reads_no_unset_local()
@@ -135,8 +147,13 @@ impl Sites {
 
         let (mut inlinable, calls_before) = (BTreeSet::new(), program.inlined_calls.len());
         for &number in &self.order {
-            if self.calls[number].values().any(|callee| inlinable.contains(callee)) {
-                self.inline_into(program, number, &inlinable);
+            let (mut size, mut calls) = (program.routines[number].nodes.len(), self.calls[number].clone());
+            calls.retain(|_, callee| {
+                size += if inlinable.contains(callee) { program.routines[*callee].nodes.len() } else { 0 };
+                inlinable.contains(callee) && size <= MAX_NODES
+            });
+            if !calls.is_empty() {
+                Splice::run(program, number, &calls);
             }
             let routine = &program.routines[number];
             let is_short = routine.nodes.len() <= TINY || routine.nodes.len() * (uses[number].max(1) - 1) <= max_growth;
@@ -150,26 +167,6 @@ impl Sites {
         }
         has_changed
     }
-
-    fn inline_into(&self, program: &mut Program, number: usize, inlinable: &BTreeSet<usize>) {
-        let mut caller = program.routines[number].clone();
-        let (mut locals, mut exposed, mut size) = (Vec::new(), Vec::new(), caller.nodes.len());
-        caller.rebuild(|nodes, id, node| {
-            let callee = self.calls[number].get(&id).filter(|callee| inlinable.contains(callee));
-            match callee.filter(|&&callee| size + program.routines[callee].nodes.len() <= MAX_NODES) {
-                Some(&callee) => {
-                    size += program.routines[callee].nodes.len();
-                    exposed.extend(&program.routines[callee].effects.exposed);
-                    Splice::new(program, callee, &node, &mut locals).run(nodes, &node)
-                }
-                None if matches!(node.op, Op::Show { value: Routine::NO_VALUE, .. }) => Routine::NO_VALUE,
-                None => node.push_to(nodes),
-            }
-        });
-        caller.locals.extend(locals);
-        caller.effects.exposed.extend::<Vec<Variable>>(exposed);
-        program.routines[number] = caller;
-    }
 }
 
 /// A routine keeps its number, by which errors name it.
@@ -178,84 +175,5 @@ fn empty_the_unused(program: &mut Program) {
     for (_, routine) in program.routines.iter_mut().enumerate().filter(|(number, _)| !used.contains(number)) {
         (routine.nodes, routine.blocks) = (Vec::new(), vec![Block::new(0..0, Exit::Return, false)]);
         routine.tail_calls.clear();
-    }
-}
-
-/// One copy of a function's nodes.
-struct Splice<'a> {
-    program: &'a mut Program,
-    callee: Routine,
-    renamed: HashMap<Variable, Variable>,
-    /// The new number of each call that the function's own nodes come from. `None` stands for the function.
-    calls: HashMap<Option<usize>, usize>,
-}
-
-impl<'a> Splice<'a> {
-    fn new(program: &'a mut Program, number: usize, call: &Node, locals: &mut Vec<Variable>) -> Self {
-        let callee = program.routines[number].clone();
-        let private = callee.locals.difference(&callee.effects.exposed);
-        let renamed: HashMap<Variable, Variable> =
-            private.map(|&local| (local, program.variable_like(local))).collect();
-        locals.extend(renamed.values().chain(&callee.effects.exposed));
-        program.inlined_calls.push(InlinedCall { callee: number, span: call.span, mark: call.mark, within: call.call });
-        let calls = HashMap::from([(None, program.inlined_calls.len() - 1)]);
-        Self { program, callee, renamed, calls }
-    }
-
-    fn variable(&self, variable: Variable) -> Variable {
-        self.renamed.get(&variable).copied().unwrap_or(variable)
-    }
-
-    fn call(&mut self, own: Option<usize>) -> usize {
-        if let Some(&known) = self.calls.get(&own) {
-            return known;
-        }
-        let inner = self.program.inlined_calls[own.expect("the function's own call is known")];
-        let within = Some(self.call(inner.within));
-        self.program.inlined_calls.push(InlinedCall { within, ..inner });
-        *self.calls.entry(own).or_insert(self.program.inlined_calls.len() - 1)
-    }
-
-    /// Whether a variable can do without a place, as it has only one value and nothing changes that.
-    fn is_one_value(&self, variable: Variable, assignments: usize) -> bool {
-        let assigned = self.callee.nodes.iter().filter(|node| node.op.assigns() == Some(variable));
-        self.renamed.contains_key(&variable) && assigned.count() == assignments
-    }
-
-    /// Gives the result. Like the arguments, it counts as named: a call computes them in full.
-    fn run(&mut self, nodes: &mut Vec<Node>, call: &Node) -> NodeId {
-        let mut values: HashMap<Variable, NodeId> = HashMap::new();
-        let parameters = self.callee.left.into_iter().chain(self.callee.right);
-        for (parameter, argument) in parameters.zip(call.op.arguments()) {
-            if self.is_one_value(parameter, 0) {
-                nodes[argument].is_named = true;
-                values.insert(parameter, argument);
-            } else {
-                call.with(Op::Store(self.variable(parameter), argument)).push_to(nodes);
-            }
-        }
-        let is_argument = |result| [self.callee.left, self.callee.right].contains(&Some(result));
-        let result = self.callee.result.filter(|&result| !is_argument(result) && self.is_one_value(result, 1));
-        let path = self.callee.straight_path().expect("the function is straight");
-        let own: Vec<NodeId> = path.into_iter().flat_map(|at| self.callee.blocks[at].nodes.clone()).collect();
-        let mut moved = vec![Routine::NO_VALUE; self.callee.nodes.len()];
-        for id in own {
-            let mut node = self.callee.nodes[id].clone();
-            node.op.arguments_mut().into_iter().for_each(|argument| *argument = moved[*argument]);
-            moved[id] = match node.op {
-                Op::Load(variable) if let Some(&value) = values.get(&variable) => value,
-                Op::Store(variable, value) if Some(variable) == result => {
-                    nodes[value].is_named = true;
-                    *values.entry(variable).or_insert(value)
-                }
-                _ => {
-                    node.op.variable_mut().into_iter().for_each(|variable| *variable = self.variable(*variable));
-                    Node { call: Some(self.call(node.call)), ..node }.push_to(nodes)
-                }
-            };
-        }
-        self.callee.result.map_or(Routine::NO_VALUE, |result| {
-            values.get(&result).copied().unwrap_or_else(|| call.with(Op::Load(self.variable(result))).push_to(nodes))
-        })
     }
 }

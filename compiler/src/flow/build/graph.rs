@@ -75,7 +75,7 @@ impl Graph {
             self.nodes[value].last_use = end;
         }
         let (start, target_lines) = std::mem::replace(&mut self.open, (end, Vec::new()));
-        self.blocks.push(Block { nodes: start..end, exit, handler: self.handler, target_lines, repeats: false });
+        self.blocks.push(Block { handler: self.handler, target_lines, ..Block::new(start..end, exit, false) });
     }
 
     /// Ends the block with an exit that may also go on to the next.

@@ -20,12 +20,7 @@ pub(super) fn kernel(primitive: Primitive) -> Val {
 
 impl Lowering<'_> {
     pub(super) fn node(&mut self, id: NodeId) {
-        let outer = (self.site_number, self.failure);
-        if let Some(call) = self.routine.nodes[id].call {
-            (self.site_number, self.failure) = (self.site_number_within(Some(call)), self.unwinding(call, outer.1));
-        }
-        self.node_in_its_call(id);
-        (self.site_number, self.failure) = outer;
+        self.within(self.routine.nodes[id].call, |this| this.node_in_its_call(id));
     }
 
     fn node_in_its_call(&mut self, id: NodeId) {

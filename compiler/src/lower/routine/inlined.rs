@@ -5,15 +5,25 @@ use crate::loops::ir::{Label, Stmt, Val};
 use carrier_runtime::abi::{Entry, FAILED};
 
 impl Lowering<'_> {
+    /// Writes code whose errors come from an inlined call, if there is one.
+    pub(super) fn within(&mut self, call: Option<usize>, write: impl FnOnce(&mut Self)) {
+        let outer = (self.site_number, self.failure);
+        if let Some(call) = call {
+            (self.site_number, self.failure) = (self.site_number_within(Some(call)), self.unwinding(call, outer.1));
+        }
+        write(self);
+        (self.site_number, self.failure) = outer;
+    }
+
     /// How sites name the function of an inlined call, or without one this routine.
-    pub(super) fn site_number_within(&self, call: Option<usize>) -> u32 {
+    fn site_number_within(&self, call: Option<usize>) -> u32 {
         let analysed = self.unit.analysed;
         let own = analysed.inference.instances[self.instance].routine;
         self.unit.site_number(call.map_or(own, |call| analysed.program.inlined_calls[call].callee))
     }
 
     /// Where to go with an error from within an inlined call, on the way to `failure`.
-    pub(super) fn unwinding(&mut self, call: usize, failure: Label) -> Label {
+    fn unwinding(&mut self, call: usize, failure: Label) -> Label {
         *self.unwindings.entry((call, failure)).or_insert_with(|| self.emit.label())
     }
 

@@ -236,9 +236,11 @@ impl Lowering<'_> {
                 }
             }
         }
-        for &(label, line) in routine.labels.iter().filter(|(label, _)| routine.effects.exposed.contains(label)) {
-            let line = self.constants.value(Some(Scalar::Int(line)));
-            self.write(self.variables[&label], Input::Slot(line));
+        for &(label, line) in &routine.labels {
+            if let Some(&slot) = self.variables.get(&label) {
+                let line = self.constants.value(Some(Scalar::Int(line)));
+                self.write(slot, Input::Slot(line));
+            }
         }
         self.poll(routine.span);
         if !is_top && routine.nodes.iter().any(|node| node.op.calls().next().is_some()) {
@@ -286,7 +288,7 @@ impl Lowering<'_> {
         }
         if completes {
             self.resume_here(at, block.nodes.end);
-            self.exit(block, leave);
+            self.within(block.call, |this| this.exit(block, leave));
         } else {
             // The last node is a call that can only fail.
             let failure = self.failure;
