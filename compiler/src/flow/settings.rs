@@ -1,7 +1,8 @@
 //! Finds the system variables that have one value wherever they matter, as `⎕IO` has in a program
 //! that starts with `⎕IO←0`, and makes constants of them. The entry point is [`fix`].
 
-use super::{Constant, Op, Program, Variable};
+use super::{Block, Callee, Constant, Op, Program, Variable};
+use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::Scalar;
 use carrier_runtime::language::settings::{MAX_TOLERANCE, Setting};
 
@@ -17,6 +18,23 @@ pub fn fix(program: &mut Program) {
     }
 }
 
+/// Whether a node surely does the same whatever `⎕IO` or `⎕CT` is.
+fn ignores(op: &Op, setting: Setting) -> bool {
+    use Primitive::*;
+    let is_blind = |callee: Callee| match callee {
+        Callee::Primitive(Arguments | Environment | Number | Numbers | First | Length | Tally | Catenate) => true,
+        Callee::Primitive(primitive) => setting == Setting::Origin && primitive.is_scalar(),
+        Callee::Defined(_) => false,
+    };
+    match op {
+        Op::Constant(_) | Op::Store(..) | Op::Strand(_) | Op::Print { .. } | Op::Show { .. } => true,
+        Op::Load(variable) => variable.setting() != Some(setting),
+        Op::Niladic(callee) => is_blind(*callee),
+        Op::Apply { form, .. } => form.operands().all(|operand| is_blind(operand.callee)),
+        Op::Index { .. } | Op::Amend { .. } | Op::Scatter { .. } => false,
+    }
+}
+
 /// The default if nothing assigns it. Else the top level must assign it before it does anything
 /// that could depend on it, and every assignment must be of that same constant.
 fn only_value(program: &Program, setting: Setting) -> Option<Scalar> {
@@ -24,9 +42,11 @@ fn only_value(program: &Program, setting: Setting) -> Option<Scalar> {
         return Some(setting.default());
     }
     let (variable, top) = (Variable(setting as usize), &program.routines[program.top]);
-    let opening = top.nodes[top.blocks[0].nodes.clone()].iter().map(|node| &node.op);
-    let mut preamble = opening.take_while(|op| matches!(op, Op::Constant(_) | Op::Store(..)));
-    preamble.find(|op| op.assigns() == Some(variable))?;
+    let first = top.nodes.iter().position(|node| node.op.assigns() == Some(variable))?;
+    let (before, own) = top.blocks.split_at(top.blocks.partition_point(|block| block.nodes.end <= first));
+    let is_unavoidable = own[0].handler.is_none() && before.iter().flat_map(Block::targets).all(|at| at <= before.len());
+    let has_no_test = setting == Setting::Origin || before.iter().all(|block| block.exit.argument().is_none());
+    (is_unavoidable && has_no_test && top.nodes[..first].iter().all(|node| ignores(&node.op, setting))).then_some(())?;
 
     let mut only = None;
     for routine in &program.routines {
