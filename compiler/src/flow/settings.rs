@@ -44,7 +44,8 @@ fn only_value(program: &Program, setting: Setting) -> Option<Scalar> {
     let (variable, top) = (Variable(setting as usize), &program.routines[program.top]);
     let first = top.nodes.iter().position(|node| node.op.assigns() == Some(variable))?;
     let (before, own) = top.blocks.split_at(top.blocks.partition_point(|block| block.nodes.end <= first));
-    let is_unavoidable = own[0].handler.is_none() && before.iter().flat_map(Block::targets).all(|at| at <= before.len());
+    let is_unavoidable =
+        own[0].handler.is_none() && before.iter().flat_map(Block::targets).all(|at| at <= before.len());
     let has_no_test = setting == Setting::Origin || before.iter().all(|block| block.exit.argument().is_none());
     (is_unavoidable && has_no_test && top.nodes[..first].iter().all(|node| ignores(&node.op, setting))).then_some(())?;
 

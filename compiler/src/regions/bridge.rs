@@ -3,7 +3,7 @@
 //! The later one runs with the earlier, so the array that passes between them is never stored. That needs no proof
 //! that neither can fail: if the region gives up, all three parts run in their own order.
 
-use super::cut::MAX_APPLICATIONS;
+use super::cut::MAX_WEIGHT;
 use super::{Origin, Piece, Planner};
 use crate::flow::conduct::Conduct;
 use crate::flow::{Block, NodeId, Op, Variable};
@@ -40,7 +40,7 @@ impl Planner<'_> {
         let reach = first.clone().filter_map(last_need).max().filter(|reach| reach - first.start <= MAX_GAP)?;
         let Piece::Fused(second) = later.take_while(|piece| piece.start() <= reach).last()? else { return None };
         let bridge = Bridge { first: first.clone(), second: second.clone() };
-        let is_short = bridge.nodes().filter(|&id| self.is_application(id)).count() <= MAX_APPLICATIONS;
+        let is_short = bridge.nodes().map(|id| self.weight(id)).sum::<usize>() <= MAX_WEIGHT;
         let is_plain = |id: NodeId| self.routine.nodes[id].op.changes().is_none() && !self.is_sweeping_call(id);
         let may_go_on = block.handler.is_some() || self.fusion.analysed.program.has_traps;
         (second.contains(&reach) && is_short && !may_go_on && bridge.nodes().all(is_plain) && self.can_pass(&bridge))

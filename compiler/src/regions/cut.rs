@@ -11,7 +11,10 @@ use carrier_runtime::language::scalar::Kind;
 use std::collections::HashMap;
 use std::ops::Range;
 
-pub(super) const MAX_APPLICATIONS: usize = 48;
+/// Of a region, where an application of an inlined function counts 1 and any other [`OWN_WEIGHT`].
+pub(super) const MAX_WEIGHT: usize = 48 * OWN_WEIGHT;
+/// A function's values are seldom meant to be stored, so a region is slow to be cut within one.
+const OWN_WEIGHT: usize = 4;
 const FEW_LEAVES: i64 = 8;
 
 pub enum Piece {
@@ -190,6 +193,10 @@ impl Planner<'_> {
         reach
     }
 
+    pub(super) fn weight(&self, id: NodeId) -> usize {
+        usize::from(self.is_application(id)) * if self.routine.nodes[id].call.is_some() { 1 } else { OWN_WEIGHT }
+    }
+
     fn cut(&self, run: Range<NodeId>, pieces: &mut Vec<Piece>) {
         let (reaches, mut at) = (self.reaches(run.clone()), run.start);
         while at < run.end {
@@ -198,11 +205,11 @@ impl Planner<'_> {
                 at += 1;
                 continue;
             }
-            let (start, mut horizon, mut applications) = (at, at, 0);
-            while at <= horizon && applications < MAX_APPLICATIONS {
+            let (start, mut horizon, mut weight) = (at, at, 0);
+            while at <= horizon && weight < MAX_WEIGHT {
                 horizon =
                     reaches.get(&at).filter(|&&reach| reach < run.end).map_or(horizon, |&reach| horizon.max(reach));
-                applications += usize::from(self.is_application(at));
+                weight += self.weight(at);
                 at += 1;
             }
             at = self.end_of_last_application(start..at, run.end);

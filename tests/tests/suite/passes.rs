@@ -65,6 +65,20 @@ fn a_name_may_have_held_something_else() {
 }
 
 #[test]
+fn a_loop_that_calls_a_long_function_on_short_vectors_stays_hot() {
+    let steps = "A←1009|A+⌽A×3 ⋄ ".repeat(30);
+    let program = format!("F←{{A←⍵ ⋄ {steps}A}} ⋄ S←1 2 3\n:For I :In ⍳9+≢⎕ARG ⋄ S←F S ⋄ :EndFor ⋄ S");
+    let listing = carrier::list_regions(&Source::new("test.apl", &program), &Options::default()).expect("it compiles");
+    assert_eq!(listing.matches("fused").count(), 1, "{listing}");
+}
+
+#[test]
+fn the_origin_is_a_constant_though_it_is_not_set_first() {
+    let program = "N←⊃⎕NUM ⎕ARG ⋄ :If N<0 ⋄ ⎕←'?' ⋄ :EndIf\n⎕IO←0 ⋄ ⎕IO+N";
+    assert_eq!(emit(program, Stage::Flow).matches("⎕IO").count(), 1);
+}
+
+#[test]
 fn a_rare_path_does_not_unfuse_a_function() {
     assert!(is_fused("F←{99=≢⍵:⎕←0 ⋄ +/⍵×⍵}\n+/F¨M"));
     assert!(is_fused("F←{0::0 ⋄ +/⍵×⍵}\n+/F¨M"));
