@@ -132,7 +132,19 @@ def test_arguments_that_are_paired_lose_the_same_places(pairs, name, expected):
 
 
 @pytest.mark.parametrize(
-    ("name", "expected"), [("BOTH", [0, 1, 0, 2]), ("OTHERS", [5, 7]), ("OVER", [5, 7]), ("AT", [5, 7]), ("CROSS", 36)]
+    ("name", "expected"),
+    [
+        ("BOTH", [0, 1, 0, 2]),
+        ("OTHERS", [5, 7]),
+        ("OVER", [5, 7]),
+        ("AT", [5, 7]),
+        ("CROSS", 36),
+        ("REUSED", 12),
+        ("MEANS", 3.5),
+        ("LEAST", 6),
+        ("BELOW", [2, 2]),
+        ("POOLED", 7),
+    ],
 )
 def test_other_arguments_lose_only_their_own_nulls(pairs, name, expected):
     check(getattr(pairs, name)([[1, None, 2]], [[None, 5, 7]], nulls="drop"), [expected])
@@ -142,3 +154,29 @@ def test_a_null_that_every_row_is_paired_with_is_refused(pairs):
     with pytest.raises(pairs.CarrierError, match=r"left argument has a null at \[1\].*paired with each row"):
         pairs.WEIGH([1, None, 2], [[None, 5, 7]], nulls="drop")
     check(pairs.CROSS([1, None, 2], [[None, 5, 7]], nulls="drop"), [36])
+
+
+@pytest.mark.parametrize(
+    "name", ["PADDED", "RESHAPED", "HALVES", "REVERSED", "COPIED", "STEERED", "PLACED", "ASIDE", "RECURSIVE"]
+)
+def test_nulls_at_different_places_are_refused_where_pairing_is_in_doubt(pairs, name):
+    function = getattr(pairs, name)
+    with pytest.raises(
+        pairs.CarrierError, match=r"left argument has a null at \[1\]\[1\].*cannot tell.*fill the nulls"
+    ):
+        function([[3], [1, None, 3]], [[1], [None, 20, 30]], nulls="drop")
+    with pytest.raises(pairs.CarrierError, match=r"right argument has a null at \[0\].*cannot tell"):
+        function([1, 3], [None, 30], nulls="drop")
+    check(function([[None, 3], None], [[None, 30], [None]], nulls="drop"), [90, None])
+    check(function([[None, 3]], [[30]], nulls="drop"), [90])
+
+
+def test_a_row_is_not_shifted_against_a_list_that_meets_every_row(pairs):
+    with pytest.raises(pairs.CarrierError, match=r"left argument has a null at \[0\]\[0\].*gives to every row"):
+        pairs.ORDER([[None, 1, 2]], [10, 20, 30], nulls="drop")
+    with pytest.raises(pairs.CarrierError, match=r"left argument has a null at \[0\]\[0\].*cannot tell"):
+        pairs.PLACED([[None, 3]], [10, 30], nulls="drop")
+    with pytest.raises(pairs.CarrierError, match=r"left argument has a null at \[0\].*may be paired with each row"):
+        pairs.PLACED([None, 3], [[10, 30]], nulls="drop")
+    check(pairs.PADDED([[None, 3]], [30], nulls="drop"), [90])
+    check(pairs.CROSS([[1, None, 2]], [3, 4, 5], nulls="drop"), [36])

@@ -1,11 +1,11 @@
 //! The instances through which a host calls a library, and the types of their results. The entry
 //! point is [`exports`].
 
-use super::pairing::pairs_items;
+use super::pairing::item_pairing;
 use super::{Boundary, InstanceId, Solver};
 use crate::fact::{Fact, Kinds, Ranks};
 use crate::flow::{Export, Op, Program, Records, Variable};
-use carrier_runtime::abi::{Element, Variant};
+use carrier_runtime::abi::{Element, ItemPairing, Variant};
 use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::ranks::{Datum, Declared};
 use carrier_runtime::language::scalar::Kind;
@@ -16,7 +16,7 @@ pub struct Exported {
     /// The function itself, and then each of its versions for records.
     pub versions: Vec<Version>,
     pub results: [[Element; Element::ALL.len()]; Element::ALL.len()],
-    pub pairs_items: bool,
+    pub pairing: ItemPairing,
 }
 
 pub struct Version {
@@ -183,5 +183,7 @@ fn exported(solver: &mut Solver, export: &Export, variables: &HashMap<Variable, 
         Element::ALL
             .map(|right| if can_be(0, left) && can_be(1, right) { result([left, right]) } else { Element::Unknown })
     });
-    Exported { versions, results, pairs_items: pairs_items(program, export.routine) }
+    let base = |_, declared: Declared| Fact::simple(declared.base.into(), Kinds::ANY);
+    let on_bases = solve_alone(solver, export.routine, entries.boundary(export.routine, base));
+    Exported { versions, results, pairing: item_pairing(program, &solver.instances, on_bases) }
 }

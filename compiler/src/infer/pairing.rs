@@ -1,11 +1,17 @@
 //! Whether a function pairs the items of its two arguments place by place, as `+/W×V`, `M/V` and
 //! `V[⍋K]` do, but not `A,B` or `A∊B`. A library drops a null's place from both arguments of such a
-//! function. The entry point is [`pairs_items`].
+//! function. The entry point is [`item_pairing`].
 //!
-//! It follows which values line up with an argument. The order of statements is ignored, and a
+//! Each answer needs its own evidence, so what neither search knows is [`ItemPairing::Unknown`].
+//! `shuffle` proves that the arguments are apart. This file looks for a place where they meet, by
+//! following which values line up with an argument. The order of statements is ignored, and a
 //! function that is called is followed once for each way in which its arguments line up.
 
+mod shuffle;
+
+use super::{Instance, InstanceId};
 use crate::flow::{Block, Callee, Form, Op, Operand, Program, Routine, Variable};
+use carrier_runtime::abi::ItemPairing;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Reach, Signature};
 use std::collections::HashMap;
@@ -41,13 +47,15 @@ impl Ties {
     }
 }
 
-pub(super) fn pairs_items(program: &Program, function: usize) -> bool {
-    let (routine, mut search) =
-        (&program.routines[function], Search { program, results: HashMap::new(), pairs: false });
-    if routine.left.is_some() && routine.signature.left.base > 0 && routine.signature.right.base > 0 {
-        search.call(function, [LEFT, RIGHT].map(Ties::items), &HashMap::new());
+/// `function` is an instance for base arguments.
+pub(super) fn item_pairing(program: &Program, instances: &[Instance], function: InstanceId) -> ItemPairing {
+    let routine = instances[function].routine;
+    if program.routines[routine].left.is_none() || shuffle::ignores_order(program, instances, function) {
+        return ItemPairing::Apart;
     }
-    search.pairs
+    let mut search = Search { program, results: HashMap::new(), pairs: false };
+    search.call(routine, [LEFT, RIGHT].map(Ties::items), &HashMap::new());
+    if search.pairs { ItemPairing::Paired } else { ItemPairing::Unknown }
 }
 
 type Variables = HashMap<Variable, Ties>;
@@ -200,8 +208,9 @@ impl Search<'_> {
             GradeUp | GradeDown => Ties { items: right.items, places: right.items },
             Where | Group => Ties::places(right.items),
             Firsts | Find => Ties::items(right.items),
-            First => Ties::places(right.places),
-            Reverse | Rotate | Ravel | Take | Drop | Unpack => right,
+            // These move items to other places.
+            First | Reverse | Rotate | Take | Drop => Ties::places(right.places),
+            Ravel | Unpack => right,
             _ => Ties::default(),
         }
     }

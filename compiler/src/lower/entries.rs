@@ -86,8 +86,8 @@ impl Unit<'_> {
             }
             let (is_dyadic, fields) = (routine.left.is_some().into(), self.fields(export));
             let (signature, results, text_length) = (routine.signature, exported.results, fields.len() as u32);
-            let pairs_items = exported.pairs_items.into();
-            let export = abi::Export { signature, is_dyadic, pairs_items, versions, results, text_length };
+            let export =
+                abi::Export { signature, is_dyadic, pairing: exported.pairing, versions, results, text_length };
             let export = self.constants.bytes(&[export.bytes(), fields.as_bytes()].concat());
             let missing = usize::from(routine.left.is_none());
             self.export(

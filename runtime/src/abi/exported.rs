@@ -11,7 +11,7 @@ use super::Record;
 use super::results::{Outcome, Results, only_cell};
 use crate::array::pairs::Pairs;
 use crate::array::{Array, Builder, Value};
-use crate::arrow::{self, Argument, ArrowArray, ArrowSchema, Column, Element, Rows, Trail, Type};
+use crate::arrow::{self, Argument, ArrowArray, ArrowSchema, Column, Element, ItemPairing, Rows, Shared, Trail, Type};
 use crate::fail;
 use crate::general::{Code, Defined};
 use crate::heap::{Buffer, Loans, Vector};
@@ -74,8 +74,7 @@ impl Version {
 pub struct Export {
     pub signature: Signature,
     pub is_dyadic: u32,
-    /// Whether it pairs the items of its two base arguments, place by place.
-    pub pairs_items: u32,
+    pub pairing: ItemPairing,
     pub versions: [Version; Version::COUNT],
     /// By the elements on the left and on the right.
     pub results: [[Element; Element::ALL.len()]; Element::ALL.len()],
@@ -180,9 +179,9 @@ impl Export {
         };
         settle_ranks([left.as_mut(), Some(&mut right)], cells);
         let partition = split(left.as_ref().map(Column::rank), right.rank())?;
-        if let Some(left) = left.as_mut().filter(|_| export.pairs_items != 0) {
-            left.pair(partition.left.carrier < partition.right.carrier);
-            right.pair(partition.right.carrier < partition.left.carrier);
+        if let Some(left) = left.as_mut() {
+            left.pair(export.pairing, partition.left.carrier < partition.right.carrier);
+            right.pair(export.pairing, partition.right.carrier < partition.left.carrier);
         }
         let inferred = export.result([left.as_ref(), Some(&right)]);
         let columns = [left.as_ref(), Some(&right)];
@@ -244,25 +243,25 @@ impl Work<'_> {
 
     /// Gives each piece's base results, as major cells, with their carrier.
     unsafe fn run(&self, loans: &mut Loans, mut give: impl FnMut(Array, &Trail)) -> Result<()> {
-        let (pieces, mut cells, mut are_null) = (self.pieces()?, [Vec::new(), Vec::new()], false);
+        let (pieces, mut cells, mut shared) = (self.pieces()?, [Vec::new(), Vec::new()], Shared::default());
         let has_carrier = self.splits().map(|split| split.carrier > 0);
         let whole = |side: usize| Some((side, self.columns[side].filter(|_| !has_carrier[side])?));
         let (sides, wholes): (Vec<usize>, Vec<&Column>) = (0..2).filter_map(whole).unzip();
         if !wholes.is_empty() {
             // SAFETY: see `Export::call`.
-            let read = unsafe { Rows::read(&wholes, None, 0, false, loans) }?;
+            let read = unsafe { Rows::read(&wholes, None, 0, Shared::default(), loans) }?;
+            shared = read.as_shared();
             sides.into_iter().zip(read.cells).for_each(|(side, own)| cells[side] = own);
-            are_null = read.trail.kept() == 0;
         }
         let (carriers, carrier): (Vec<&Column>, _) = (self.carriers().collect(), self.partition.result.carrier);
         for rows in pieces {
             let (mut cells, mut trail) = (cells.clone(), Trail::new(0));
             if carrier > 0 {
                 // SAFETY: see `Export::call`.
-                let read = unsafe { Rows::read(&carriers, rows, carrier, are_null, loans) }?;
+                let read = unsafe { Rows::read(&carriers, rows, carrier, shared, loans) }?;
                 (0..2).filter(|&side| has_carrier[side]).zip(read.cells).for_each(|(side, own)| cells[side] = own);
                 trail = read.trail;
-            } else if are_null {
+            } else if shared.is_null {
                 trail.set_nulls(vec![0]);
             }
             let results = match trail.kept() {

@@ -5,11 +5,11 @@
 //! a node that is null in any is left out of all. The fields of a record go on together as far
 //! as their struct, and from there on lose the same places of parallel lists. Nothing below a null is read, as it may hold anything.
 
-use super::import::{Column, Nulls, Rows};
+use super::import::{Column, Nulls, Rows, Shared};
 use super::layout::{Layer, Layout};
 use super::leaves::Leaf;
 use super::nodes::{Fault, Nodes, OUT_OF_BOUNDS, Read, UNORDERED};
-use super::parallel::Lists;
+use super::parallel::{ItemPairing, Lists};
 use super::schema::{Element, Item, List};
 use super::trail::Trail;
 use super::{ArrowArray, strings};
@@ -298,8 +298,11 @@ fn find_nulls(cursors: &mut [Cursor], trail: &Trail, depth: Depth) -> Result<Vec
         cursors[number].is_in_record = is_field;
         let mut error = cursors[number].error(Fault::At(node, "a null"), trail);
         error.0.facts += match cursors[number].column.nulls {
-            Nulls::Shared => {
+            Nulls::Shared if cursors[number].column.pairing == ItemPairing::Paired => {
                 "; it is paired with each row of the other argument, so fill it in, or give one for each row"
+            }
+            Nulls::Shared => {
+                "; it may be paired with each row of the other argument, so fill it in, or leave it out before the call"
             }
             _ => "; to leave such nulls out, call with nulls=\"drop\"",
         };
@@ -361,9 +364,9 @@ impl Party<'_, '_> {
         let (mut found, column) = (own.to_vec(), self.cursors[0].column);
         let Some(lists) = self.lists() else { return found };
         for (other, nulls) in all.iter().zip(nulls).filter(|(other, _)| !ptr::eq(*other, self)) {
-            let is_paired = column.is_paired || ptr::eq(column, other.cursors[0].column);
+            let is_paired = column.pairing == ItemPairing::Paired || ptr::eq(column, other.cursors[0].column);
             if let Some(others) = other.lists().filter(|_| is_paired) {
-                found.extend(lists.beside(&others, nulls));
+                found.extend(lists.beside(&others, nulls).map(|(_, own)| own));
             }
         }
         if column.has_fields_as_rows {
@@ -373,10 +376,36 @@ impl Party<'_, '_> {
         found.dedup();
         found
     }
+
+    /// Fails if dropping one of its own nulls may shift its items against those of the other argument.
+    /// `dropped` has the nodes that each party is to lose.
+    fn check_shifts(&self, own: &[usize], all: &[Self], dropped: &[Vec<usize>], shared: Shared) -> Result<()> {
+        let (cursor, column) = (&self.cursors[0], self.cursors[0].column);
+        let Some(lists) = self.lists().filter(|_| column.pairing != ItemPairing::Apart) else { return Ok(()) };
+        let unmatched = |(other, dropped): (&Self, &Vec<usize>)| {
+            let others = other.lists().filter(|_| !ptr::eq(column, other.cursors[0].column))?;
+            others.beside(&lists, own).find(|(_, twin)| dropped.binary_search(twin).is_err()).map(|(node, _)| node)
+        };
+        let shifted = match shared.length {
+            Some(length) => lists.first_among(length, own),
+            None if column.pairing == ItemPairing::Unknown => all.iter().zip(dropped).find_map(unmatched),
+            None => None,
+        };
+        let Some(node) = shifted else { return Ok(()) };
+        let mut error = cursor.error(Fault::At(node, "a null"), &self.trail);
+        error.0.facts += if column.pairing == ItemPairing::Paired {
+            "; it is paired with an item that the other argument gives to every row, \
+             so fill it in, or give the other argument a list for each row"
+        } else {
+            "; the other argument has as many items but no null there, and the compiler cannot tell whether the \
+             function pairs their items, so fill the nulls in, or leave them out before the call"
+        };
+        Err(error)
+    }
 }
 
 /// Takes the cursors from the base arguments down to their leaves, a level at a time. Gives each one's trail.
-fn descend_inside(cursors: &mut [Cursor], trail: &Trail) -> Result<Vec<Trail>> {
+fn descend_inside(cursors: &mut [Cursor], trail: &Trail, shared: Shared) -> Result<Vec<Trail>> {
     let mut trails = vec![trail.clone(); cursors.len()];
     while cursors.iter().any(Cursor::has_levels) {
         let (mut parties, mut places, mut nulls, mut next) = (Vec::new(), Vec::new(), Vec::new(), 0);
@@ -392,6 +421,7 @@ fn descend_inside(cursors: &mut [Cursor], trail: &Trail) -> Result<Vec<Trail>> {
             }
         }
         let all: Vec<_> = parties.iter().zip(&nulls).map(|(it, own)| it.with_parallel(own, &parties, &nulls)).collect();
+        parties.iter().zip(&nulls).try_for_each(|(party, own)| party.check_shifts(own, &parties, &all, shared))?;
         for ((Party { cursors, mut trail }, own), nulls) in parties.into_iter().zip(places).zip(all) {
             leave_out(cursors, &mut trail, nulls);
             let edges = trail.kept_edges();
@@ -403,7 +433,7 @@ fn descend_inside(cursors: &mut [Cursor], trail: &Trail) -> Result<Vec<Trail>> {
 }
 
 /// As [`Rows::read`].
-pub fn gather(columns: &[&Column], rows: Option<Range<usize>>, carrier: usize, are_null: bool) -> Result<Rows> {
+pub fn gather(columns: &[&Column], rows: Option<Range<usize>>, carrier: usize, shared: Shared) -> Result<Rows> {
     let mut trail = Trail::new(rows.as_ref().map_or(0, |rows| rows.start));
     let layouts = columns.iter().flat_map(|&column| column.layouts.iter().map(move |layout| (column, layout)));
     let mut cursors: Vec<Cursor> = layouts.map(|(column, layout)| Cursor::new(column, layout, rows.clone())).collect();
@@ -411,7 +441,7 @@ pub fn gather(columns: &[&Column], rows: Option<Range<usize>>, carrier: usize, a
         sift(&mut cursors, &mut trail, Depth::Carrier)?;
         descend(&mut cursors, &mut trail)?;
     }
-    if are_null {
+    if shared.is_null {
         cursors
             .iter_mut()
             .try_for_each(|cursor| cursor.nulls().map(drop).map_err(|fault| cursor.error(fault, &trail)))?;
@@ -421,7 +451,7 @@ pub fn gather(columns: &[&Column], rows: Option<Range<usize>>, carrier: usize, a
         sift(&mut cursors, &mut trail, Depth::Base)?;
     }
     cursors.iter_mut().for_each(|cursor| cursor.edges.push(Vector::from_slice(&[0, trail.kept()])));
-    let trails = descend_inside(&mut cursors, &trail)?;
+    let trails = descend_inside(&mut cursors, &trail, shared)?;
     let mut arrays = cursors.into_iter().zip(trails).map(|(mut cursor, trail)| {
         let (kind, leaves) = cursor.leaves().map_err(|fault| cursor.error(fault, &trail))?;
         Ok(Array::from_levels(kind, cursor.edges, leaves))

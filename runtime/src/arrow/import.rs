@@ -7,6 +7,7 @@ use super::gather::gather;
 use super::layout::{Layer, Layout, drops_nulls};
 use super::leaves::Leaf;
 use super::nodes::{Fault, Nodes, Read, WORD};
+use super::parallel::ItemPairing;
 use super::schema::{Element, Item, List};
 use super::trail::Trail;
 use super::{Argument, ArrowArray, strings};
@@ -27,8 +28,7 @@ pub struct Column<'a> {
     pub(super) nulls: Nulls,
     /// The function unpacks it, but it is no record.
     pub(super) has_fields_as_rows: bool,
-    /// The function pairs its items with those of the other argument.
-    pub(super) is_paired: bool,
+    pub(super) pairing: ItemPairing,
     chunks: &'a [ArrowArray],
     /// The row at which each chunk starts, and then the number of rows.
     starts: Vec<usize>,
@@ -41,7 +41,7 @@ pub struct Column<'a> {
 pub(super) enum Nulls {
     Refused,
     Dropped,
-    /// They were to be dropped, but are refused: all the rows of the other argument share their places.
+    /// They were to be dropped, but are refused: all the rows of the other argument may share their places.
     Shared,
 }
 
@@ -53,8 +53,24 @@ pub struct Rows {
     pub trail: Trail,
 }
 
+/// The argument without a carrier, if there is one. It meets every row of the other.
+#[derive(Clone, Copy, Default)]
+pub struct Shared {
+    /// Then each base argument of the other counts as null too.
+    pub is_null: bool,
+    /// How many items it has, if it is a list. Text has no nulls, and is parallel to nothing.
+    pub(super) length: Option<usize>,
+}
+
 impl Rows {
-    /// Of columns with one carrier; without `rows`, of all theirs. With `are_null`, each base argument counts as null.
+    /// Of columns without a carrier.
+    pub fn as_shared(&self) -> Shared {
+        let is_list = |field: &&Array| field.rank() > 1 + usize::from(field.kind().is_text());
+        let length = self.cells.iter().flatten().find(is_list).map(|list| list.count(2));
+        Shared { is_null: self.trail.kept() == 0, length }
+    }
+
+    /// Of columns with one carrier; without `rows`, of all theirs.
     ///
     /// # Safety
     /// The loans end before the columns do.
@@ -62,12 +78,12 @@ impl Rows {
         columns: &[&Column],
         rows: Option<Range<usize>>,
         carrier: usize,
-        are_null: bool,
+        shared: Shared,
         loans: &mut Loans,
     ) -> Result<Self> {
         columns.iter().try_for_each(|column| column.check_fields(carrier))?;
-        if are_null {
-            return gather(columns, rows, carrier, true);
+        if shared.is_null {
+            return gather(columns, rows, carrier, shared);
         }
         let compact = |column: &&Column| Some(vec![column.lend_compact(rows.clone(), loans)?]);
         if carrier == 1
@@ -86,7 +102,7 @@ impl Rows {
                 match column.lend(layout, rows.clone(), loans) {
                     Ok(array) => fields.push(array),
                     Err(Fault::Malformed(why)) => fail!(Domain, "{} is no valid Arrow array: {why}", layout.what),
-                    Err(_) => return gather(columns, rows, carrier, false),
+                    Err(_) => return gather(columns, rows, carrier, shared),
                 }
             }
             cells.push(fields);
@@ -98,7 +114,7 @@ impl Rows {
             .skip(1)
             .any(|array| (1..=carrier).any(|level| array.edges(level) != first.edges(level)))
         {
-            return gather(columns, rows, carrier, false);
+            return gather(columns, rows, carrier, shared);
         }
         let mut trail = Trail::new(rows.map_or(0, |rows| rows.start));
         first.levels()[1..=carrier].iter().for_each(|edges| trail.push(edges));
@@ -136,17 +152,18 @@ impl<'a> Column<'a> {
         chunks.iter().for_each(|chunk| starts.push((chunk.length as usize).saturating_add(starts[starts.len() - 1])));
         let nulls = if drops_nulls { Nulls::Dropped } else { Nulls::Refused };
         let has_fields_as_rows = !names.is_empty() && !layouts[0].is_field();
-        let column = Self { what, layouts, nulls, has_fields_as_rows, is_paired: false, chunks, starts, is_scalar };
+        let pairing = ItemPairing::Apart;
+        let column = Self { what, layouts, nulls, has_fields_as_rows, pairing, chunks, starts, is_scalar };
         if is_scalar && column.rows() != 1 {
             fail!(Length, "{what} is said to be a scalar, but has {} rows", column.rows());
         }
         Ok(column)
     }
 
-    /// Notes that the function pairs its items with the other argument's. With `is_shared`, only that has a carrier.
-    pub fn pair(&mut self, is_shared: bool) {
-        self.is_paired = true;
-        if is_shared && self.nulls == Nulls::Dropped {
+    /// Notes whether the function pairs its items with the other argument's. With `is_shared`, only that has a carrier.
+    pub fn pair(&mut self, pairing: ItemPairing, is_shared: bool) {
+        self.pairing = pairing;
+        if is_shared && pairing != ItemPairing::Apart && self.nulls == Nulls::Dropped {
             self.nulls = Nulls::Shared;
         }
     }

@@ -20,7 +20,8 @@ mod strings;
 mod trail;
 
 pub use export::export;
-pub use import::{Column, Rows};
+pub use import::{Column, Rows, Shared};
+pub use parallel::ItemPairing;
 pub use schema::{Element, Type};
 pub use trail::Trail;
 

@@ -3,6 +3,18 @@
 //! Two lists are **parallel** if they have one length, and so have the lists above them, at the same
 //! places, up to the base argument.
 
+/// Whether a function pairs the items of its two base arguments, place by place.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u32)]
+pub enum ItemPairing {
+    /// Each argument loses only its own nulls.
+    Apart,
+    /// Parallel lists lose the same places.
+    Paired,
+    /// The compiler cannot tell, so a call fails where those two would differ.
+    Unknown,
+}
+
 /// The edges from the base arguments down to the level that is being read. Only that still has its nulls.
 pub struct Lists<'a>(pub Vec<&'a [usize]>);
 
@@ -31,13 +43,22 @@ impl Lists<'_> {
         })
     }
 
-    /// Its nodes that are at the places of some nodes of `other`.
-    pub fn beside(&self, other: &Self, nodes: &[usize]) -> impl Iterator<Item = usize> {
+    /// The first of some nodes that is in a list of this length.
+    pub fn first_among(&self, length: usize, nodes: &[usize]) -> Option<usize> {
         let mut steps = Vec::new();
-        nodes.iter().filter_map(move |&node| self.follow(other.way(node, &mut steps), &steps))
+        nodes.iter().copied().find(|&node| {
+            self.way(node, &mut steps);
+            steps[steps.len() - 1].length == length
+        })
     }
 
-    /// The same within one argument, whose base arguments have their fields as rows.
+    /// Some nodes of `other`, each with the node of these lists that is at its place.
+    pub fn beside(&self, other: &Self, nodes: &[usize]) -> impl Iterator<Item = (usize, usize)> {
+        let mut steps = Vec::new();
+        nodes.iter().filter_map(move |&node| Some((node, self.follow(other.way(node, &mut steps), &steps)?)))
+    }
+
+    /// The nodes at the places of some others, in an argument whose base arguments have their fields as rows.
     pub fn in_other_rows(&self, nodes: &[usize]) -> Vec<usize> {
         let (mut steps, mut found) = (Vec::new(), Vec::new());
         for &node in nodes.iter().filter(|_| self.0.len() > 1) {
