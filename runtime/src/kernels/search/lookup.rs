@@ -10,6 +10,7 @@ use super::words::Words;
 use crate::array::leaves::with_type;
 use crate::array::{Array, Cells};
 use crate::heap::{Buffer, Plain};
+use crate::language::number::INTEGERS;
 use crate::language::scalar::Kind;
 use crate::language::settings::tolerance;
 use std::cell::RefCell;
@@ -99,6 +100,9 @@ fn exact_index<T: Exact>(haystack: &[T]) -> Index {
 impl Known {
     #[cold]
     fn new(identity: ([usize; 3], Kind), haystack: Array) -> Self {
+        // Only without a tolerance does it matter that an integer is rounded.
+        let stays_integers = (haystack.kind(), identity.1) == (Kind::Int, Kind::Float) && tolerance() == 0.0;
+        let haystack = if stays_integers { haystack } else { haystack.widened(identity.1) };
         let index = match (haystack.rank(), haystack.kind()) {
             (1, Kind::Float) => Index::Tolerant(Buckets::new(haystack.leaves(), tolerance())),
             (1, Kind::Int) => exact_index::<i64>(haystack.leaves()),
@@ -130,6 +134,17 @@ impl Known {
         }
     }
 
+    /// Floats among integers, without a tolerance.
+    fn find_whole(&self, needles: &[f64], mut found: impl FnMut(usize, usize)) {
+        for (n, &needle) in needles.iter().enumerate() {
+            if needle.trunc() == needle && (-INTEGERS..INTEGERS).contains(&needle) {
+                self.find_exact(&[needle as i64], |_, place| found(n, place));
+            } else {
+                found(n, self.haystack.count(1));
+            }
+        }
+    }
+
     #[inline(always)]
     fn find(&self, needles: Items, mut found: impl FnMut(usize, usize)) {
         match (&self.index, needles.kind) {
@@ -142,6 +157,7 @@ impl Known {
                 }
             }
             (Index::Tolerant(buckets), _) => buckets.find(self.haystack.leaves(), needles.leaves(), found),
+            (_, Kind::Float) => self.find_whole(needles.leaves(), found),
             (_, Kind::Int) => self.find_exact::<i64>(needles.leaves(), found),
             (_, Kind::Wide) => self.find_exact::<u32>(needles.leaves(), found),
             _ => self.find_exact::<u8>(needles.leaves(), found),
@@ -156,7 +172,9 @@ pub fn find(haystack: Items, needles: Items, is_fixed: bool, found: impl FnMut(u
     let offsets = haystack.offsets.map_or(0, |offsets| offsets.as_ptr().addr());
     let (places, numbers) = (0..haystack.count(), 0..needles.count());
     if needles.offsets.is_some() && needles.kind == Kind::Float {
-        let (haystack, needles) = (haystack.to_array().widened(Kind::Float), needles.to_array());
+        let (haystack, needles) = (haystack.to_array(), needles.to_array());
+        let is_rounded = haystack.kind_beside(&needles) == Kind::Mixed;
+        let haystack = if is_rounded { haystack } else { haystack.widened(Kind::Float) };
         return Searcher::new(Cells { array: &haystack, level: 1 }, Cells { array: &needles, level: 1 })
             .find(places, numbers, found);
     }
@@ -168,7 +186,7 @@ pub fn find(haystack: Items, needles: Items, is_fixed: bool, found: impl FnMut(u
     let identity = ([haystack.bytes.as_ptr().addr(), offsets, places.end], needles.kind);
     KNOWN.with_borrow_mut(|known| {
         let at = known.iter().position(|known| known.identity == identity).unwrap_or_else(|| {
-            known.push(Known::new(identity, haystack.to_array().widened(needles.kind)));
+            known.push(Known::new(identity, haystack.to_array()));
             known.len() - 1
         });
         known[at].find(needles, found);
