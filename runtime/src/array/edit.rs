@@ -30,6 +30,16 @@ impl Array {
         }
     }
 
+    /// The same value stored as booleans, if it is stored as numbers that are all 0 or 1.
+    pub fn as_booleans(&self) -> Option<Self> {
+        let are_booleans = match self.kind() {
+            Kind::Int => self.leaves::<i64>().iter().all(|n| n & !1 == 0),
+            Kind::Float => self.leaves::<f64>().iter().all(|&x| x == 0.0 || x == 1.0),
+            kind => kind == Kind::Bool,
+        };
+        are_booleans.then(|| self.widened(Kind::Bool))
+    }
+
     /// The same value with leaves of a wider kind, or of any kind if it has none.
     pub fn widened(&self, kind: Kind) -> Self {
         if kind == self.kind() {

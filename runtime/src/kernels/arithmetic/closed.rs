@@ -1,6 +1,7 @@
 //! The scalar functions whose result is stored as their arguments are, as typed steps. Loops that
 //! feed results back in are written once on such a step: scans, first-axis reductions and `H[I]F←X`.
 
+use crate::array::Array;
 use crate::heap::Plain;
 use crate::kernels::booleans::Table;
 use crate::language::primitive::Primitive::{self, *};
@@ -22,6 +23,14 @@ pub fn kind(primitive: Primitive, numbers: Kind) -> Option<Kind> {
             Some(numbers)
         }
         _ => None,
+    }
+}
+
+/// Numbers stored as the function has a step for: as [`kind`] says, or else as booleans if they are such.
+pub fn stored(primitive: Primitive, numbers: &Array) -> Option<Array> {
+    match kind(primitive, numbers.kind()) {
+        Some(kind) => Some(numbers.widened(kind)),
+        None => Table::of(primitive).and_then(|_| numbers.as_booleans()),
     }
 }
 

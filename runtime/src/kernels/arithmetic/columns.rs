@@ -2,11 +2,13 @@
 //!
 //! Rows are combined whole, in vectors. Where the order does not matter, short rows are first taken
 //! many at a time as one long row. A sum of booleans is kept in bytes for 255 rows at a time.
+//! A scan is linear for the associative functions, and for any function on booleans, however stored.
 //! `None` leaves the work, and any error, to the definition.
 
 use super::closed::{self, Steps};
 use crate::array::{Array, Cells};
 use crate::heap::{Buffer, Plain, Vector};
+use crate::kernels::booleans::Table;
 use crate::language::primitive::Primitive::{self, *};
 use crate::language::scalar::Kind;
 use crate::process::cpu;
@@ -153,11 +155,35 @@ fn as_a_tree<T: Plain>(
 
 /// `lists` are matrices of numbers.
 pub fn scan(primitive: Primitive, lists: Cells) -> Option<Array> {
-    let kind = closed::kind(primitive, lists.array.kind())?;
-    let runs_from_left = primitive.is_associative() || matches!(primitive, Equal | NotEqual);
-    let wide = runs_from_left.then(|| lists.array.widened(kind))?;
-    let leaves = closed::with_step(primitive, kind, Scan(Cells { array: &wide, ..lists }))?;
-    Some(wide.with_leaves(kind, leaves).regraft(lists.level, vec![Vector::from_slice(&[0, lists.count()])]))
+    let array = closed::stored(primitive, lists.array)?;
+    let (kind, lists) = (array.kind(), Cells { array: &array, ..lists });
+    let leaves = if primitive.is_associative() || matches!(primitive, Equal | NotEqual) {
+        closed::with_step(primitive, kind, Scan(lists))?
+    } else {
+        scan_booleans(Table::of(primitive).filter(|_| kind == Kind::Bool)?, lists)?
+    };
+    Some(array.with_leaves(kind, leaves).regraft(lists.level, vec![Vector::from_slice(&[0, lists.count()])]))
+}
+
+/// In each column, the items so far act on whatever follows them as one function from booleans to
+/// booleans. That is kept as two bits: what it makes of 0, and of 1.
+fn scan_booleans(table: Table, lists: Cells) -> Option<Vector> {
+    const IDENTITY: u8 = 0b10;
+    let leaves = lists.array.leaves::<u8>();
+    let mut out = Buffer::<u8>::with_capacity(leaves.len());
+    for list in lists.rows().filter(|list| !list.is_empty()) {
+        let (places, width) = rectangle(lists, list)?;
+        let mut columns = Buffer::filled(width, IDENTITY);
+        for row in leaves[places].chunks(width.max(1)) {
+            out.extend(row.iter().zip(columns.iter_mut()).map(|(&leaf, so_far)| {
+                let [result, of_zero, of_one] =
+                    [leaf, table.apply(leaf, 0), table.apply(leaf, 1)].map(|inner| *so_far >> inner & 1);
+                *so_far = of_zero | of_one << 1;
+                result
+            }));
+        }
+    }
+    Some(out.into_vector())
 }
 
 struct Scan<'a>(Cells<'a>);

@@ -2,8 +2,9 @@
 //!
 //! - Booleans go a word at a time. Other numbers have typed loops for the functions of `closed`.
 //!   Integers are summed in two halves, so a total that fits is exact whatever the partial sums do.
-//! - A scan is linear for the associative functions, for any function on booleans, and for `-` on
-//!   whole numbers. Any other scan reduces each prefix, as defined.
+//! - A scan is linear for the associative functions, for any function on booleans however they are
+//!   stored, for those that give only booleans, and for `-` on whole numbers. Any other scan
+//!   reduces each prefix, as defined.
 //! - Whatever goes wrong in a typed loop is done again by the definition, which finds the error.
 
 use super::closed::{self, Steps};
@@ -14,6 +15,7 @@ use crate::heap::{Buffer, Plain, Vector};
 use crate::kernels::booleans::{self, Table};
 use crate::language::error::Result;
 use crate::language::number;
+use crate::language::primitive::Class;
 use crate::language::primitive::Primitive::{self, *};
 use crate::language::scalar::{Kind, Scalar};
 use crate::process::cpu;
@@ -120,8 +122,8 @@ impl Steps for Scan<'_> {
 }
 
 /// Integers with every second one of each row negated, if no sum of them can overflow.
-fn alternated(rows: Cells, kind: Kind) -> Option<Array> {
-    let mut terms = (kind == Kind::Int).then(|| rows.array.widened(kind))?;
+fn alternated(rows: Cells) -> Option<Array> {
+    let mut terms = (rows.array.kind() == Kind::Int).then(|| rows.array.clone())?;
     terms.leaves::<i64>().iter().try_fold(0_i64, |total, term| total.checked_add(term.checked_abs()?))?;
     let leaves = terms.leaves_mut::<i64>();
     rows.rows().for_each(|row| leaves[row].iter_mut().skip(1).step_by(2).for_each(|term| *term = -*term));
@@ -129,7 +131,8 @@ fn alternated(rows: Cells, kind: Kind) -> Option<Array> {
 }
 
 fn typed_scan(primitive: Primitive, rows: Cells) -> Option<Array> {
-    let kind = closed::kind(primitive, rows.array.kind())?;
+    let array = closed::stored(primitive, rows.array)?;
+    let (kind, rows) = (array.kind(), Cells { array: &array, ..rows });
     let leaves = if kind == Kind::Bool {
         let (table, mask) = (Table::of(primitive)?, rows.array.leaves::<u8>());
         let mut out = Buffer::<u8>::with_capacity(mask.len());
@@ -140,10 +143,9 @@ fn typed_scan(primitive: Primitive, rows: Cells) -> Option<Array> {
         }
         out.into_vector()
     } else if primitive == Subtract {
-        return typed_scan(Add, Cells { array: &alternated(rows, kind)?, ..rows });
+        return typed_scan(Add, Cells { array: &alternated(rows)?, ..rows });
     } else {
-        let wide = primitive.is_associative().then(|| rows.array.widened(kind))?;
-        closed::with_step(primitive, kind, Scan(Cells { array: &wide, ..rows }))?
+        closed::with_step(primitive, kind, primitive.is_associative().then_some(Scan(rows))?)?
     };
     Some(rows.array.with_leaves(kind, leaves).regraft(rows.level, vec![Vector::from_slice(&[0, rows.count()])]))
 }
@@ -155,16 +157,13 @@ pub fn scan(primitive: Primitive, rows: Cells) -> Result<Array> {
     let array = rows.array;
     let mut out = Builder::new(2, if array.kind() == Kind::Float { Kind::Float } else { Kind::Bool });
     out.reserve(2, array.leaf_count());
-    let table = number::truth_table(primitive);
     rows.each(|row| {
         let items = rows.items(row);
         let leaves = || items.clone().map(|at| array.leaf(at));
-        match table {
+        match primitive {
             _ if primitive.is_associative() => from_left(primitive, leaves(), &mut out)?,
-            Some(table) if leaves().all(|leaf| matches!(leaf, Scalar::Int(0 | 1))) => {
-                by_table(table, leaves(), &mut out)
-            }
-            _ if primitive == Subtract && sums_exactly(leaves()) => {
+            _ if gives_booleans(primitive, leaves()) => by_composition(primitive, leaves(), &mut out)?,
+            Subtract if sums_exactly(leaves()) => {
                 let signs = [Conjugate, Negate].into_iter().cycle();
                 let terms = leaves().zip(signs).map(|(leaf, sign)| number::monadic(sign, leaf).unwrap_or(leaf));
                 from_left(Add, terms, &mut out)?;
@@ -206,12 +205,75 @@ fn sums_exactly(mut leaves: impl Iterator<Item = Scalar>) -> bool {
     })
 }
 
-/// The items so far act on whatever follows them as one function from booleans to booleans.
-fn by_table(table: [[bool; 2]; 2], leaves: impl Iterator<Item = Scalar>, out: &mut Builder) {
-    let mut so_far = [false, true];
+/// Whether each step of a reduction of the leaves gives a boolean, if it gives anything.
+fn gives_booleans(primitive: Primitive, mut leaves: impl Iterator<Item = Scalar>) -> bool {
+    let is_boolean = |leaf| matches!(leaf, Scalar::Int(0 | 1) | Scalar::Float(0.0 | 1.0));
+    primitive.class() == Class::Relation
+        || matches!(primitive, Nand | Nor)
+        || (Table::of(primitive).is_some() && leaves.all(is_boolean))
+}
+
+/// The last two items of a prefix give a boolean, on which those before them act as one function.
+fn by_composition(primitive: Primitive, mut leaves: impl Iterator<Item = Scalar>, out: &mut Builder) -> Result<()> {
+    let Some(mut previous) = leaves.next() else { return Ok(()) };
+    out.push(previous);
+    let mut so_far = [0, 1];
     for leaf in leaves {
-        let leaf = usize::from(leaf == Scalar::Int(1));
-        out.push(Scalar::Int(so_far[leaf].into()));
-        so_far = table[leaf].map(|inner| so_far[usize::from(inner)]);
+        let step = |right| Ok(so_far[usize::from(number::dyadic(primitive, previous, right)?.boolean()?)]);
+        out.push(step(leaf).map(Scalar::Int)?);
+        (so_far, previous) = ([step(Scalar::Int(0))?, step(Scalar::Int(1))?], leaf);
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernels::arithmetic::columns;
+    use crate::language::primitive::TABLE;
+
+    fn leaves(array: &Array) -> impl Iterator<Item = Scalar> {
+        (0..array.leaf_count()).map(|at| array.leaf(at))
+    }
+
+    fn values(array: &Array) -> Vec<f64> {
+        leaves(array).map(|leaf| leaf.float().unwrap()).collect()
+    }
+
+    fn by_definition(primitive: Primitive, vector: &Array) -> Vec<f64> {
+        (1..=vector.leaf_count()).map(|end| from_right(primitive, vector, 0..end).unwrap().float().unwrap()).collect()
+    }
+
+    /// A kernel that gives `None` leaves the scan to the definition, which is quadratic.
+    #[test]
+    fn a_linear_kernel_scans_booleans_however_they_are_stored() {
+        for primitive in TABLE.iter().map(|row| row.primitive).filter(|&it| Table::of(it).is_some()) {
+            for (bits, kind) in (0..32).flat_map(|bits| [Kind::Bool, Kind::Int, Kind::Float].map(|kind| (bits, kind))) {
+                let items = || (0..5).map(|place| bits >> place & 1_u8);
+                let vector = Array::vector(Kind::Bool, items().collect()).widened(kind);
+                let expected = by_definition(primitive, &vector);
+                let along = typed_scan(primitive, Cells { array: &vector, level: 0 });
+                assert_eq!(along.as_ref().map(values), Some(expected.clone()), "{primitive:?} {kind:?}");
+
+                let twice = items().flat_map(|item| [item; 2]).collect();
+                let matrix = Array::rows(Kind::Bool, (0..=5).map(|row| 2 * row).collect(), twice).widened(kind);
+                let down = columns::scan(primitive, Cells { array: &matrix, level: 0 });
+                let expected = expected.iter().flat_map(|&item| [item; 2]).collect();
+                assert_eq!(down.as_ref().map(values), Some(expected), "{primitive:?} {kind:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_relation_scans_any_numbers_by_composition() {
+        for row in TABLE.iter().filter(|row| row.class == Class::Relation) {
+            for digits in 0..4_i64.pow(4) {
+                let vector = Array::vector(Kind::Int, (0..4).map(|place| (digits >> (2 * place) & 3) - 1).collect());
+                let mut out = Builder::new(1, Kind::Bool);
+                assert!(gives_booleans(row.primitive, leaves(&vector)));
+                by_composition(row.primitive, leaves(&vector), &mut out).unwrap();
+                assert_eq!(values(&out.finish(false)), by_definition(row.primitive, &vector), "{}", row.glyph);
+            }
+        }
     }
 }

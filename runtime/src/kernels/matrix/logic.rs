@@ -24,11 +24,10 @@ struct Rows {
 
 impl Rows {
     fn of(array: &Array, depth: usize) -> Option<Self> {
-        let are_truths = |integers: &[i64]| integers.iter().all(|n| n & !1 == 0);
-        if !(array.kind() == Kind::Bool || (array.kind() == Kind::Int && are_truths(array.leaves()))) {
+        if array.kind() == Kind::Float {
             return None;
         }
-        let (truths, count) = (array.widened(Kind::Bool), array.leaf_count() / depth);
+        let (truths, count) = (array.as_booleans()?, array.leaf_count() / depth);
         let (mut words, mut ones) = (Buffer::filled(count * depth.div_ceil(BLOCK), 0), Buffer::filled(count, 0));
         with_blocks!(|blocks| for (number, row) in truths.leaves::<u8>().chunks(depth).enumerate() {
             for (place, part) in row.chunks(BLOCK).enumerate() {
