@@ -4,7 +4,7 @@ use crate::fact::{Fact, Kinds};
 use crate::flow::{Constant, Form, Operand, Program};
 use carrier_runtime::language::error::Result;
 use carrier_runtime::language::fields::{Fields, Type};
-use carrier_runtime::language::primitive::{Class, Primitive};
+use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{self, Axis, Pairing, Partition, Rank, Reach, Signature, Usage};
 use carrier_runtime::language::scalar::{Kind, Scalar};
 
@@ -126,12 +126,13 @@ fn numbers(kinds: Kinds) -> Kinds {
     })
 }
 
-/// `constants` are the arguments that are written as scalars.
+/// `constants` are the arguments that are written as scalars. A library's result gets its type from
+/// this, so the match names each primitive.
 pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constants: [Option<Scalar>; 2]) -> Kinds {
     use Primitive::*;
     let at_least = |least: Kind| numbers(left).combine(numbers(right), |a, b| Kinds::one(a.max(b).max(least)));
     match primitive {
-        _ if primitive.class() == Class::Relation => Kinds::BOOL,
+        Less | LessOrEqual | Equal | GreaterOrEqual | Greater | NotEqual => Kinds::BOOL,
         Not | Nand | Nor | Member | Match | NotMatch | Firsts | Find | IsLetter | Condition | Mask | Signal => {
             Kinds::BOOL
         }
@@ -143,7 +144,7 @@ pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constant
         ToNumeral | ToNumeralFixed => Kinds::one(Kind::Narrow),
         Date | DateBy => Kinds::NUMBER,
         Tally | Where | Interval | Group | LeafNumbers | Count => Kinds::INT,
-        _ if primitive.is_bitwise() || primitive == Popcount => Kinds::INT,
+        BitAnd | BitOr | BitXor | Shift | WrappingAdd | WrappingMultiply | Popcount => Kinds::INT,
         Intersection | Without => left.selected(),
         Lower | Case if right.is_text() => Kinds::TEXT,
         Lower | Case => right.selected(),
@@ -186,7 +187,9 @@ pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constant
             }
         }),
         // Fills make solid leaves out of an empty array.
-        _ => right.selected().map(Kinds::one),
+        Reshape | Ravel | Flatten | Reverse | Rotate | Transpose | Reorder | Diagonal | Take | Drop | Replicate
+        | Expand | First | Item | Select | Pick | Distinct | Partition | Cut | Windows | Unpack | Border | Tiles
+        | Table | Field | Batch => right.selected().map(Kinds::one),
     }
 }
 

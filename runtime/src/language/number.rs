@@ -4,7 +4,7 @@
 use super::bits;
 use super::elementary::{self, Elementary};
 use super::error::Result;
-use super::primitive::{Class, Primitive};
+use super::primitive::{Class, Primitive, not_dyadic_arithmetic, not_monadic_arithmetic, unless_arithmetic};
 use super::scalar::Scalar::{self, Char, Float, Int};
 use super::settings::tolerance;
 use crate::fail;
@@ -155,7 +155,11 @@ pub fn monadic(primitive: Primitive, b: Scalar) -> Result<Scalar> {
         (Popcount, _) => Int(bits::word(primitive, b)?.count_ones().into()),
         (Not, _) => Int((!b.boolean()?).into()),
         (Factorial, _) if x.trunc() == x && (0.0..=20.0).contains(&x) => Int(FACTORIALS[x as usize]),
-        _ => Float(monadic_float(primitive, x)),
+        (Negate | Magnitude | Reciprocal | Exponential | NaturalLog | PiTimes | Factorial, _) => {
+            Float(monadic_float(primitive, x))
+        }
+        #[expect(unreachable_patterns, reason = "the pattern repeats its stand-in")]
+        (not_monadic_arithmetic!(), _) => unreachable!("{primitive:?} is no monadic arithmetic"),
     };
     match result {
         Float(x) if !x.is_finite() => fail!(Domain, "{}{b} {}", primitive.row().glyph, undefined(x, b == Int(0))),
@@ -216,7 +220,7 @@ pub fn dyadic(primitive: Primitive, a: Scalar, b: Scalar) -> Result<Scalar> {
         }
         Nand => Int((!(a.boolean()? & b.boolean()?)).into()),
         Nor => Int((!(a.boolean()? | b.boolean()?)).into()),
-        _ if primitive.is_bitwise() => {
+        BitAnd | BitOr | BitXor | Shift | WrappingAdd | WrappingMultiply => {
             Int(bits::dyadic(primitive, bits::word(primitive, a)?, bits::word(primitive, b)?))
         }
         And | Or => divisors(primitive, a, b)?,
@@ -224,7 +228,11 @@ pub fn dyadic(primitive: Primitive, a: Scalar, b: Scalar) -> Result<Scalar> {
             which @ -7..=7 => Float(circle(which, y)),
             _ => fail!(Domain, "the left argument of ○ must be from ¯7 to 7, not {a}"),
         },
-        _ => Float(dyadic_float(primitive, x, y, tolerance())),
+        Add | Subtract | Multiply | Divide | Minimum | Maximum | Power | Log | Residue | Binomial => {
+            Float(dyadic_float(primitive, x, y, tolerance()))
+        }
+        #[expect(unreachable_patterns, reason = "the pattern repeats its stand-in")]
+        not_dyadic_arithmetic!() => unreachable!("{primitive:?} is no dyadic arithmetic"),
     };
     match result {
         Float(_) if primitive == Divide && y == 0.0 => {

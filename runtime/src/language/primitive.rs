@@ -1,7 +1,6 @@
 //! The one table of primitives and system functions. The lexer, inference, both tiers and the
-//! test of the reference page read it. A new primitive needs a row here and an arm in
-//! `kernels::monadic` or `kernels::dyadic`. A row without a glyph is a step that some construct is
-//! lowered to.
+//! test of the reference page read it. A new row does not compile until each match that needs it
+//! has an arm for it. A row without a glyph is a step that some construct is lowered to.
 
 use super::ranks::{Datum, Declared, Signature};
 use super::scalar::Scalar;
@@ -54,8 +53,21 @@ const fn signature(base: &str, datum: &str) -> Signature {
     Signature { left: declared(base, datum, 2), right: declared(base, datum, 1), result: declared(base, datum, 0) }
 }
 
+/// The pattern of a row, unless it is arithmetic of the valence. No pattern is empty, so `Clock` stands in then.
+macro_rules! unless_arithmetic {
+    (Monadic: $primitive:ident "0 0" Arithmetic) => {
+        Primitive::Clock
+    };
+    (Dyadic: $primitive:ident "0 0 0" Arithmetic) => {
+        Primitive::Clock
+    };
+    ($valence:ident: $primitive:ident $base:tt $class:ident) => {
+        Primitive::$primitive
+    };
+}
+
 macro_rules! table {
-    ($($primitive:ident $glyph:literal $name:literal $base:literal $datum:literal $class:ident $($identity:expr)?;)*) => {
+    ($($primitive:ident $glyph:literal $name:literal $base:tt $datum:literal $class:ident $($identity:expr)?;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[repr(u32)]
         pub enum Primitive { $($primitive),* }
@@ -69,6 +81,11 @@ macro_rules! table {
             class: Class::$class,
             identity: table!(@identity $($identity)?),
         }),*];
+
+        /// Patterns for the last arm of a match that must name each arithmetic function of one valence.
+        macro_rules! not_monadic_arithmetic { () => { $(unless_arithmetic!(Monadic: $primitive $base $class))|* }; }
+        macro_rules! not_dyadic_arithmetic { () => { $(unless_arithmetic!(Dyadic: $primitive $base $class))|* }; }
+        pub(super) use {not_dyadic_arithmetic, not_monadic_arithmetic, unless_arithmetic};
     };
     (@identity) => { None };
     (@identity $identity:expr) => { Some($identity) };
