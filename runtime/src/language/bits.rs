@@ -19,18 +19,20 @@ pub fn word(primitive: Primitive, argument: Scalar) -> Result<i64> {
     }
 }
 
+/// `None` if it is no bit function.
 #[inline(always)]
-pub fn dyadic(primitive: Primitive, a: i64, b: i64) -> i64 {
-    match primitive {
+pub fn dyadic(primitive: Primitive, a: i64, b: i64) -> Option<i64> {
+    Some(match primitive {
         BitAnd => a & b,
         BitOr => a | b,
         BitXor => a ^ b,
         WrappingAdd => a.wrapping_add(b),
         WrappingMultiply => a.wrapping_mul(b),
-        _ => match a {
+        Shift => match a {
             0..64 => b << a,
             -63..0 => (b as u64 >> -a) as i64,
             _ => 0,
         },
-    }
+        _ => return None,
+    })
 }

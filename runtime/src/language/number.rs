@@ -221,7 +221,7 @@ pub fn dyadic(primitive: Primitive, a: Scalar, b: Scalar) -> Result<Scalar> {
         Nand => Int((!(a.boolean()? & b.boolean()?)).into()),
         Nor => Int((!(a.boolean()? | b.boolean()?)).into()),
         BitAnd | BitOr | BitXor | Shift | WrappingAdd | WrappingMultiply => {
-            Int(bits::dyadic(primitive, bits::word(primitive, a)?, bits::word(primitive, b)?))
+            Int(bits::dyadic(primitive, bits::word(primitive, a)?, bits::word(primitive, b)?).expect("it is bitwise"))
         }
         And | Or => divisors(primitive, a, b)?,
         Circle => match a.whole("the left argument of ○")? {
@@ -260,11 +260,10 @@ fn dyadic_integer(primitive: Primitive, m: i64, n: i64) -> Option<Scalar> {
         Residue => Int(residue(m, n)),
         FloorQuotient | CeilingQuotient if n == -1 => from_wide(-i128::from(m)),
         FloorQuotient | CeilingQuotient => Int(quotient(m, n, primitive == CeilingQuotient)?),
-        _ if primitive.is_bitwise() => Int(bits::dyadic(primitive, m, n)),
         And | Or => whole_divisors(primitive, m, n),
         Power => Int(power(m, n)?),
         Binomial => Int(binomial_integer(m, n)?),
-        _ => return None,
+        _ => Int(bits::dyadic(primitive, m, n)?),
     })
 }
 

@@ -2,6 +2,7 @@
 //! test of the reference page read it. A new row does not compile until each match that needs it
 //! has an arm for it. A row without a glyph is a step that some construct is lowered to.
 
+use super::bits;
 use super::ranks::{Datum, Declared, Signature};
 use super::scalar::Scalar;
 
@@ -263,13 +264,13 @@ impl Primitive {
 
     /// Whether it is a dyadic function on words of 64 bits.
     pub fn is_bitwise(self) -> bool {
-        use Primitive::*;
-        matches!(self, BitAnd | BitOr | BitXor | Shift | WrappingAdd | WrappingMultiply)
+        bits::dyadic(self, 0, 0).is_some()
     }
 
-    /// Whether a reduction or a scan may run from the left, on numbers.
+    /// Whether a reduction or a scan may run from the left, on numbers. Each of these is commutative too.
     pub fn is_associative(self) -> bool {
-        matches!(self, Self::Add | Self::Multiply | Self::Minimum | Self::Maximum | Self::And | Self::Or)
-            || (self.is_bitwise() && self != Self::Shift)
+        use Primitive::*;
+        matches!(self, Add | Multiply | Minimum | Maximum | And | Or)
+            || matches!(self, BitAnd | BitOr | BitXor | WrappingAdd | WrappingMultiply)
     }
 }

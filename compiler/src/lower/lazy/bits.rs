@@ -2,7 +2,7 @@
 //! plain, so that a masked number needs no check as an index or in a sum.
 
 use super::atom::Atom;
-use super::{Cx, Res};
+use super::{Cx, Declined, Res};
 use crate::loops::ir::{Binary, Cond, Unary, Val};
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::scalar::Kind;
@@ -25,7 +25,8 @@ impl Cx<'_> {
             BitXor => Binary::Xor,
             WrappingAdd => Binary::Add,
             WrappingMultiply => Binary::Mul,
-            _ => return Ok(self.shift(a, b)),
+            Shift => return Ok(self.shift(a, b)),
+            _ => return Err(Declined),
         };
         let high = match op {
             Binary::And => [a, b].iter().filter(|side| side.low >= 0).map(|side| side.high).min(),

@@ -42,7 +42,7 @@ impl Total {
                 (items, primitive.row().identity?)
             }
             (And | Or | Equal | NotEqual, Kind::Bool) => (items, primitive.row().identity?),
-            (_, Kind::Bool | Kind::Int) if primitive.is_bitwise() => (Kind::Int, primitive.row().identity?),
+            (_, Kind::Bool | Kind::Int) if is_a_bit_total(primitive) => (Kind::Int, primitive.row().identity?),
             (Minimum, Kind::Bool | Kind::Int) => (Kind::Int, Scalar::Int(i64::MAX)),
             (Maximum, Kind::Bool | Kind::Int) => (Kind::Int, Scalar::Int(i64::MIN)),
             _ => return None,
@@ -93,6 +93,11 @@ impl Total {
     }
 }
 
+/// Whether it is a bit function that a [`Total`] can keep.
+fn is_a_bit_total(primitive: Primitive) -> bool {
+    primitive.is_bitwise() && primitive.is_associative() && primitive.row().identity.is_some()
+}
+
 pub fn reduce(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
     let (kind, is_filtered) = (list.kind(cx)?, list.divide.is_some());
     // Stored booleans go by words, except in short rows that vectors can take.
@@ -114,7 +119,7 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
     let regroups = match primitive {
         Add => kind.is_numeric(),
         And | Or => kind == Kind::Bool,
-        BitAnd | BitOr | BitXor | WrappingAdd | WrappingMultiply => matches!(kind, Kind::Bool | Kind::Int),
+        _ if is_a_bit_total(primitive) => matches!(kind, Kind::Bool | Kind::Int),
         // A filter can leave a piece empty, whose extreme would be a float.
         Minimum | Maximum => kind == Kind::Float || (kind.is_numeric() && !is_filtered),
         _ => false,
@@ -292,7 +297,7 @@ pub fn from_right(cx: &mut Cx, step: &Dyadic, identity: Option<Scalar>, list: &L
 pub fn scans(primitive: Primitive, kind: Kind) -> bool {
     (kind == Kind::Bool && truth_table(primitive).is_some())
         || (kind.is_numeric() && matches!(primitive, Add | Multiply | Minimum | Maximum))
-        || (kind <= Kind::Int && matches!(primitive, BitAnd | BitOr | BitXor | WrappingAdd | WrappingMultiply))
+        || (kind <= Kind::Int && is_a_bit_total(primitive))
 }
 
 pub fn scan(cx: &mut Cx, primitive: Primitive, list: List) -> Res<List> {

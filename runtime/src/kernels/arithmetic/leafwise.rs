@@ -130,7 +130,7 @@ fn typed(primitive: Primitive, left: &Array, right: &Array, pairs: &Pairs) -> Op
             (whole as i64, !number::is_small_whole(whole))
         }),
         (Kind::Int, _) if primitive.is_bitwise() => {
-            zip(both, pairs, kind, |a, b| (bits::dyadic(primitive, a, b), false))
+            zip(both, pairs, kind, |a, b| (bits::dyadic(primitive, a, b).unwrap_or_default(), false))
         }
         (Kind::Float, Add) => zip(both, pairs, kind, |a: f64, b| finite(a + b)),
         (Kind::Float, Subtract) => zip(both, pairs, kind, |a: f64, b| finite(a - b)),
