@@ -21,6 +21,9 @@ R←+/×⌿W V
 R←0
 :For I :In ⍳≢W ⋄ R←R+W[I]×V[I] ⋄ :EndFor
 ∇
+∇R:1:0←M:2:0 APPLIED V:1:0
+R←M+.×V
+∇
 ∇R:1:0←K:1:0 KEEP V:1:0;M
 M←K>1 ⋄ R←M/V
 ∇

@@ -180,3 +180,11 @@ def test_a_row_is_not_shifted_against_a_list_that_meets_every_row(pairs):
         pairs.PLACED([None, 3], [[10, 30]], nulls="drop")
     check(pairs.PADDED([[None, 3]], [30], nulls="drop"), [90])
     check(pairs.CROSS([[1, None, 2]], [3, 4, 5], nulls="drop"), [36])
+
+
+def test_a_list_is_not_shifted_against_the_rows_of_a_matrix(pairs):
+    with pytest.raises(pairs.CarrierError, match=r"right argument has a null at \[1\]\[0\].*cannot tell"):
+        pairs.APPLIED([[[1]], [[1, None, 3]]], [[1], [None, 20, 30]], nulls="drop")
+    with pytest.raises(pairs.CarrierError, match=r"left argument has a null at \[0\]\[1\]\[1\].*cannot tell"):
+        pairs.APPLIED([[[1, 2, 3], [1, None, 3]]], [[10, 20, 30]], nulls="drop")
+    check(pairs.APPLIED([None, [[None, 2, 3], [None, 0, 1]]], [[1], [None, 20, 30]], nulls="drop"), [None, [130, 30]])

@@ -180,8 +180,8 @@ impl Export {
         settle_ranks([left.as_mut(), Some(&mut right)], cells);
         let partition = split(left.as_ref().map(Column::rank), right.rank())?;
         if let Some(left) = left.as_mut() {
-            left.pair(export.pairing, partition.left.carrier < partition.right.carrier);
-            right.pair(export.pairing, partition.right.carrier < partition.left.carrier);
+            left.pair(export.pairing, partition.left, partition.right);
+            right.pair(export.pairing, partition.right, partition.left);
         }
         let inferred = export.result([left.as_ref(), Some(&right)]);
         let columns = [left.as_ref(), Some(&right)];

@@ -25,6 +25,9 @@ use std::ptr;
 const NULL: usize = usize::MAX;
 const NULL_FIELD: usize = usize::MAX - 1;
 
+const IN_DOUBT: &str = "; the other argument has a list as long with no null there, and the compiler cannot tell \
+    whether the function pairs their items, so fill the nulls in, or leave them out before the call";
+
 /// Some items of one array, by their numbers.
 struct Part<'a> {
     array: &'a ArrowArray,
@@ -397,16 +400,54 @@ impl Party<'_, '_> {
             "; it is paired with an item that the other argument gives to every row, \
              so fill it in, or give the other argument a list for each row"
         } else {
-            "; the other argument has as many items but no null there, and the compiler cannot tell whether the \
-             function pairs their items, so fill the nulls in, or leave them out before the call"
+            IN_DOUBT
         };
+        Err(error)
+    }
+}
+
+/// One level of a party, kept to be compared with the other argument's other levels, as in `M+.×V`.
+struct Level {
+    /// The number of its first cursor.
+    cursor: usize,
+    /// As in [`Lists`].
+    edges: Vec<Vector>,
+    trail: Trail,
+    nulls: Vec<usize>,
+    /// With the places of the nulls of parallel lists.
+    dropped: Vec<usize>,
+}
+
+impl Level {
+    /// `None` unless the function may pair it with another level.
+    fn of(party: &Party, cursor: usize, nulls: Vec<usize>, dropped: &[usize]) -> Option<Self> {
+        let Cursor { edges, column, .. } = &party.cursors[0];
+        party.lists().filter(|lists| column.crossing.contains(&lists.0.len()))?;
+        let edges = edges[1..].iter().cloned().chain([Vector::from_slice(party.trail.edges())]).collect();
+        Some(Self { cursor, edges, trail: party.trail.clone(), nulls, dropped: dropped.to_vec() })
+    }
+
+    fn lists(&self) -> Lists<'_> {
+        Lists(self.edges.iter().map(Vector::slice).collect())
+    }
+
+    /// Fails if dropping one of its nulls may shift its items against those of another level.
+    fn check_shifts(&self, all: &[Self], cursors: &[Cursor]) -> Result<()> {
+        let cursor = &cursors[self.cursor];
+        let is_across = |other: &&Self| {
+            other.edges.len() != self.edges.len() && !ptr::eq(cursors[other.cursor].column, cursor.column)
+        };
+        let shifted = |other: &Self| self.lists().first_across(&self.nulls, &other.lists(), &other.dropped);
+        let Some(node) = all.iter().filter(is_across).find_map(shifted) else { return Ok(()) };
+        let mut error = cursor.error(Fault::At(node, "a null"), &self.trail);
+        error.0.facts += IN_DOUBT;
         Err(error)
     }
 }
 
 /// Takes the cursors from the base arguments down to their leaves, a level at a time. Gives each one's trail.
 fn descend_inside(cursors: &mut [Cursor], trail: &Trail, shared: Shared) -> Result<Vec<Trail>> {
-    let mut trails = vec![trail.clone(); cursors.len()];
+    let (mut trails, mut levels) = (vec![trail.clone(); cursors.len()], Vec::new());
     while cursors.iter().any(Cursor::has_levels) {
         let (mut parties, mut places, mut nulls, mut next) = (Vec::new(), Vec::new(), Vec::new(), 0);
         for cursors in cursors.chunk_by_mut(|a, b| ptr::eq(a.column, b.column) && !a.is_in_record) {
@@ -422,6 +463,9 @@ fn descend_inside(cursors: &mut [Cursor], trail: &Trail, shared: Shared) -> Resu
         }
         let all: Vec<_> = parties.iter().zip(&nulls).map(|(it, own)| it.with_parallel(own, &parties, &nulls)).collect();
         parties.iter().zip(&nulls).try_for_each(|(party, own)| party.check_shifts(own, &parties, &all, shared))?;
+        for (at, nulls) in nulls.into_iter().enumerate() {
+            levels.extend(Level::of(&parties[at], places[at].start, nulls, &all[at]));
+        }
         for ((Party { cursors, mut trail }, own), nulls) in parties.into_iter().zip(places).zip(all) {
             leave_out(cursors, &mut trail, nulls);
             let edges = trail.kept_edges();
@@ -429,6 +473,7 @@ fn descend_inside(cursors: &mut [Cursor], trail: &Trail, shared: Shared) -> Resu
             trails[own].fill(trail);
         }
     }
+    levels.iter().try_for_each(|level| level.check_shifts(&levels, cursors))?;
     Ok(trails)
 }
 

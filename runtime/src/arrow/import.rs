@@ -16,6 +16,7 @@ use crate::dense::{self, recipe::LONG};
 use crate::fail;
 use crate::heap::{Buffer, Loans, PADDING, Vector, Width};
 use crate::language::error::Result;
+use crate::language::ranks::Split;
 use std::ops::Range;
 
 /// A buffer of fewer bytes is copied rather than cut.
@@ -29,6 +30,8 @@ pub struct Column<'a> {
     /// The function unpacks it, but it is no record.
     pub(super) has_fields_as_rows: bool,
     pub(super) pairing: ItemPairing,
+    /// The levels of a base argument that the function may pair with another level of the other argument.
+    pub(super) crossing: Range<usize>,
     chunks: &'a [ArrowArray],
     /// The row at which each chunk starts, and then the number of rows.
     starts: Vec<usize>,
@@ -153,17 +156,24 @@ impl<'a> Column<'a> {
         let nulls = if drops_nulls { Nulls::Dropped } else { Nulls::Refused };
         let has_fields_as_rows = !names.is_empty() && !layouts[0].is_field();
         let pairing = ItemPairing::Apart;
-        let column = Self { what, layouts, nulls, has_fields_as_rows, pairing, chunks, starts, is_scalar };
+        let column =
+            Self { what, layouts, nulls, has_fields_as_rows, pairing, crossing: 0..0, chunks, starts, is_scalar };
         if is_scalar && column.rows() != 1 {
             fail!(Length, "{what} is said to be a scalar, but has {} rows", column.rows());
         }
         Ok(column)
     }
 
-    /// Notes whether the function pairs its items with the other argument's. With `is_shared`, only that has a carrier.
-    pub fn pair(&mut self, pairing: ItemPairing, is_shared: bool) {
+    /// Notes whether the function pairs its items with the other argument's.
+    pub fn pair(&mut self, pairing: ItemPairing, own: Split, other: Split) {
         self.pairing = pairing;
-        if is_shared && pairing != ItemPairing::Apart && self.nulls == Nulls::Dropped {
+        if pairing == ItemPairing::Apart {
+            return;
+        }
+        if own.base.max(other.base) > 1 {
+            self.crossing = 1 + usize::from(self.has_fields_as_rows)..1 + own.base;
+        }
+        if own.carrier < other.carrier && self.nulls == Nulls::Dropped {
             self.nulls = Nulls::Shared;
         }
     }

@@ -52,6 +52,17 @@ impl Lists<'_> {
         })
     }
 
+    /// The first of some nodes whose base argument has, in `other`, a list as long as the node's own,
+    /// which does not lose the node's place. `dropped` has the nodes that `other` loses, ascending.
+    pub fn first_across(&self, nodes: &[usize], other: &Self, dropped: &[usize]) -> Option<usize> {
+        let (mut steps, (last, above)) = (Vec::new(), other.0.split_last()?);
+        nodes.iter().copied().find(|&node| {
+            let (base, Step { length, place }) = (self.way(node, &mut steps), steps[steps.len() - 1]);
+            let mut lists = above.iter().fold(base..base + 1, |nodes, edges| edges[nodes.start]..edges[nodes.end]);
+            lists.any(|at| last[at + 1] - last[at] == length && dropped.binary_search(&(last[at] + place)).is_err())
+        })
+    }
+
     /// Some nodes of `other`, each with the node of these lists that is at its place.
     pub fn beside(&self, other: &Self, nodes: &[usize]) -> impl Iterator<Item = (usize, usize)> {
         let mut steps = Vec::new();
