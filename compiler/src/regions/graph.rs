@@ -1,22 +1,23 @@
 //! [`Graph`]: the applications of a region or of an inlined function, with names replaced by the
 //! values that they hold.
 
-use super::Analysed;
 use super::plan::Planner;
 use super::shapes::Known;
 use super::streaming::{Side, Streaming};
+use super::{Analysed, Bridge, invariants};
 use crate::fact::Fact;
 use crate::flow::{Callee, Constant, Exit, Form, NodeId, Op, Operand, Variable};
 use crate::infer::{Described, InstanceId};
 use crate::source::Span;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Reach;
-use std::collections::HashMap;
+use carrier_runtime::language::scalar::Kind;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::rc::Rc;
 
-/// A larger function is a procedure.
-const MAX_INLINED_STEPS: usize = 200;
+/// A function with more applications is a procedure.
+const MAX_INLINED_STEPS: usize = 160;
 
 pub type StepId = usize;
 
@@ -58,12 +59,51 @@ impl Applied {
 pub enum StepOp {
     Input(usize),
     Constant(Constant),
-    Apply { form: Form<Applied>, left: Option<StepId>, right: StepId },
-    Index { array: StepId, subscripts: Vec<Option<StepId>> },
+    Apply {
+        form: Form<Applied>,
+        left: Option<StepId>,
+        right: StepId,
+    },
+    Index {
+        array: StepId,
+        subscripts: Vec<Option<StepId>>,
+    },
     Strand(Vec<StepId>),
+    /// Gives up unless a function's guard has this truth.
+    Require(StepId, bool),
+    /// What a call has left in a variable of its function's state.
+    State {
+        call: StepId,
+        variable: Variable,
+        kind: Kind,
+    },
 }
 
 impl StepOp {
+    /// The same step in another graph.
+    pub(super) fn renumbered(&self, new: impl Fn(StepId) -> StepId) -> Self {
+        let all = |ids: &[StepId]| ids.iter().copied().map(&new).collect();
+        let applied = |_, applied: &Applied| {
+            let mut applied = applied.clone();
+            if let Function::Inlined(_, captures) | Function::Procedure(_, captures) = &mut applied.function {
+                *captures = all(captures);
+            }
+            applied
+        };
+        match *self {
+            Self::Input(_) | Self::Constant(_) => self.clone(),
+            Self::Apply { ref form, left, right } => {
+                Self::Apply { form: form.map(applied), left: left.map(&new), right: new(right) }
+            }
+            Self::Index { array, ref subscripts } => {
+                Self::Index { array: new(array), subscripts: subscripts.iter().map(|it| it.map(&new)).collect() }
+            }
+            Self::Strand(ref items) => Self::Strand(all(items)),
+            Self::Require(guard, truth) => Self::Require(new(guard), truth),
+            Self::State { call, variable, kind } => Self::State { call: new(call), variable, kind },
+        }
+    }
+
     pub fn arguments(&self) -> Vec<StepId> {
         match self {
             Self::Input(_) | Self::Constant(_) => Vec::new(),
@@ -71,6 +111,7 @@ impl StepOp {
                 left.iter().chain([right]).chain(form.operands().flat_map(Applied::captures)).copied().collect()
             }
             Self::Strand(items) => items.clone(),
+            Self::Require(only, _) | Self::State { call: only, .. } => vec![*only],
             Self::Index { array, subscripts } => subscripts.iter().flatten().chain([array]).copied().collect(),
         }
     }
@@ -104,12 +145,12 @@ impl Graph {
         let inlined = |applied: &Applied| {
             if let Function::Inlined(inlined, _) = &applied.function { inlined.graph.size() } else { 0 }
         };
-        self.steps
-            .iter()
-            .map(|step| {
-                1 + if let StepOp::Apply { form, .. } = &step.op { form.operands().map(inlined).sum() } else { 0 }
-            })
-            .sum()
+        let size = |step: &Step| match &step.op {
+            StepOp::Input(_) | StepOp::Constant(_) => 0,
+            StepOp::Apply { form, .. } => 1 + form.operands().map(inlined).sum::<usize>(),
+            _ => 1,
+        };
+        self.steps.iter().map(size).sum()
     }
 }
 
@@ -119,20 +160,34 @@ pub struct Inlined {
 }
 
 impl Inlined {
-    /// `None` if a function that fuses has a branch, changes an array, or is too long.
+    /// `None` if a function that fuses has two ways through it, changes an array or a state, or is too long.
     pub(super) fn new(planner: &Planner) -> Option<Self> {
-        let (routine, mut builder) = (planner.routine, Builder::new(planner));
-        let nodes = routine.blocks[0].nodes.clone();
-        let is_straight = matches!(routine.blocks[0].exit, Exit::Goto(next) if planner.only_returns(next));
-        if !is_straight || planner.is_dead_end(0) || nodes.clone().any(|id| routine.nodes[id].op.changes().is_some()) {
+        let (routine, mut builder, kept) = (planner.routine, Builder::new(planner), &planner.exits().kept);
+        let changes = |id: NodeId| routine.nodes[id].op.changes().is_some();
+        if !planner.fusion.state(planner.id).is_empty() || kept.iter().any(|&at| routine.blocks[at].repeats) {
             return None;
         }
-        for (number, &variable) in routine.left.iter().chain(&routine.right).chain(&routine.effects.free).enumerate() {
+        for (number, variable) in planner.parameters().enumerate() {
             let step = builder.push(StepOp::Input(number), routine.span);
             builder.graph.steps[step].named = true;
             builder.variables.insert(variable, step);
         }
-        nodes.for_each(|id| builder.node(id));
+        let mut next = Some(0);
+        while let Some(at) = next {
+            let block = &routine.blocks[*kept.get(&at)?];
+            (!block.nodes.clone().any(changes)).then_some(())?;
+            block.nodes.clone().for_each(|id| builder.node(id));
+            next = match block.exit {
+                Exit::Return => None,
+                Exit::Goto(next) => Some(next),
+                Exit::If { condition, mark, taken, next, .. } if kept.contains(&taken) != kept.contains(&next) => {
+                    let guard = StepOp::Require(builder.value(condition), kept.contains(&taken));
+                    builder.push(guard, mark);
+                    Some(if kept.contains(&taken) { taken } else { next })
+                }
+                _ => return None,
+            };
+        }
         builder.graph.outputs.push(*builder.variables.get(&routine.result?)?);
         (builder.inputs.is_empty() && builder.graph.size() <= MAX_INLINED_STEPS)
             .then_some(Self { graph: builder.graph })
@@ -215,19 +270,31 @@ impl Region {
     }
 
     pub fn new(planner: &Planner, nodes: Range<NodeId>) -> Self {
+        Self::of(planner, nodes.clone(), nodes.end)
+    }
+
+    pub fn bridged(planner: &Planner, bridge: &Bridge) -> Self {
+        Self::of(planner, bridge.nodes(), bridge.second.end)
+    }
+
+    fn of(planner: &Planner, nodes: impl Iterator<Item = NodeId> + Clone, end: NodeId) -> Self {
         let (routine, mut builder) = (planner.routine, Builder::new(planner));
         let last = nodes.clone().last().filter(|&id| routine.nodes[id].op.changes().is_some());
         nodes.clone().filter(|&id| Some(id) != last).for_each(|id| builder.node(id));
-        let mut destinations: Vec<Vec<Origin>> = Vec::new();
+        let calls = nodes.clone().filter(|&id| routine.nodes[id].op.assigns().is_none());
+        let by_calls: BTreeSet<Variable> = calls.flat_map(|id| planner.changed_by(id)).collect();
+        let mut results: Vec<_> = by_calls.iter().map(|it| (builder.variables[it], Origin::Variable(*it))).collect();
         for id in nodes.clone() {
             let (value, destination) = match routine.nodes[id].op {
-                Op::Store(variable, value) if planner.is_needed_after(id, nodes.end) => {
-                    (value, Origin::Variable(variable))
-                }
-                _ if routine.nodes[id].last_use >= nodes.end && !planner.needs_no_slot(id) => (id, Origin::Node(id)),
+                Op::Store(variable, _) if planner.clears_the_shy_flag(id) || by_calls.contains(&variable) => continue,
+                Op::Store(variable, value) if planner.is_needed_after(id, end) => (value, Origin::Variable(variable)),
+                _ if routine.nodes[id].last_use >= end && !planner.needs_no_slot(id) => (id, Origin::Node(id)),
                 _ => continue,
             };
-            let step = builder.values.get(&value).copied().unwrap_or_else(|| builder.value(value));
+            results.push((builder.value(value), destination));
+        }
+        let mut destinations: Vec<Vec<Origin>> = Vec::new();
+        for (step, destination) in results {
             match builder.graph.outputs.iter().position(|&output| output == step) {
                 Some(number) => destinations[number].push(destination),
                 None => {
@@ -236,7 +303,7 @@ impl Region {
                 }
             }
         }
-        let span = routine.nodes[nodes].iter().map(|node| node.span).reduce(Span::to).unwrap_or_default();
+        let span = span_of(planner, nodes);
         let amendment = last.map(|id| builder.amendment(id));
         let known = builder.inputs.iter().map(|&(origin, _)| planner.known(origin)).collect();
         let evolves = |&(origin, _): &(Origin, Fact)| match origin {
@@ -246,6 +313,17 @@ impl Region {
         let evolves = builder.inputs.iter().map(evolves).collect();
         Self { graph: builder.graph, inputs: builder.inputs, known, evolves, destinations, amendment, span }
     }
+}
+
+/// The nodes of an inlined function count as their call.
+fn span_of(planner: &Planner, nodes: impl Iterator<Item = NodeId>) -> Span {
+    let calls = &planner.fusion.analysed.program.inlined_calls;
+    let span = |id: NodeId| {
+        let node = &planner.routine.nodes[id];
+        let outermost = std::iter::successors(node.call, |&call| calls[call].within).last();
+        outermost.map_or(node.span, |call| calls[call].span)
+    };
+    nodes.map(span).reduce(Span::to).unwrap_or_default()
 }
 
 struct Builder<'a> {
@@ -295,6 +373,7 @@ impl<'a> Builder<'a> {
         let (planner, node) = (self.planner, &self.planner.routine.nodes[id]);
         let step = match &node.op {
             Op::Constant(_) => return,
+            _ if planner.clears_the_shy_flag(id) => return,
             &Op::Load(variable) => match planner.body.facts[id] {
                 Some(fact) if !fact.maybe_unset && planner.needs_no_slot(id) => return,
                 fact => self.variable(variable, fact.unwrap_or_default(), node.span),
@@ -307,8 +386,7 @@ impl<'a> Builder<'a> {
             }
             Op::Apply { form, left, right } => {
                 let (right, left) = (self.value(*right), left.map(|left| self.value(left)));
-                let Ok(form) = form
-                    .try_map(|number, operand| Ok::<_, std::convert::Infallible>(self.applied(id, number, operand)));
+                let form = form.map(|number, operand| self.applied(id, number, operand));
                 let is_a_call = |applied: &Applied| match &applied.function {
                     Function::Primitive(..) => false,
                     Function::Inlined(inlined, _) => left.is_some() || !inlined.is_view(),
@@ -317,6 +395,17 @@ impl<'a> Builder<'a> {
                 let calls = form.operands().any(is_a_call);
                 let step = self.push(StepOp::Apply { form, left, right }, node.span);
                 self.graph.steps[step].named = calls;
+                for variable in planner.changed_by(id) {
+                    let callee = planner.body.callees.get(&(id, 0));
+                    let has_it = callee.filter(|&&callee| planner.fusion.state(callee).contains(&variable));
+                    // The only other variable that a fused call changes is the shy flag.
+                    let left = match has_it.and_then(|&callee| planner.fusion.kind_of_state(callee, variable)) {
+                        Some(kind) => StepOp::State { call: step, variable, kind },
+                        None => StepOp::Constant(Constant::ZERO),
+                    };
+                    let left = self.push(left, node.span);
+                    self.variables.insert(variable, left);
+                }
                 step
             }
             Op::Index { array, subscripts } => {
@@ -331,6 +420,7 @@ impl<'a> Builder<'a> {
             }
             _ => unreachable!("the planner keeps effects out of regions"),
         };
+        self.graph.steps[step].named |= node.is_named;
         self.values.insert(id, step);
     }
 
@@ -358,9 +448,15 @@ impl<'a> Builder<'a> {
             }
             Callee::Defined(_) => {
                 let callee = planner.body.callees[&(id, number)];
-                let captures =
+                let mut captures =
                     planner.captures(callee).map(|(variable, fact)| self.variable(variable, fact, span)).collect();
+                let Analysed { program, inference, .. } = planner.fusion.analysed;
+                let arguments = 1 + usize::from(program.routines[inference.instances[callee].routine].left.is_some());
                 match planner.fusion.inlined(callee) {
+                    Some(inlined) if !planner.is_direct_call(id) => {
+                        let rest = invariants::hoist(&inlined, arguments, &mut captures, &mut self.graph);
+                        Function::Inlined(rest.map_or(inlined, Rc::new), captures)
+                    }
                     Some(inlined) => Function::Inlined(inlined, captures),
                     None => Function::Procedure(callee, captures),
                 }

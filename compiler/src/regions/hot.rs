@@ -3,10 +3,9 @@
 //! Such a loop calls nothing that could move an array or see a variable. So it gets a second copy,
 //! in which scalars are bare words in registers and each array is checked once, at the entry.
 
-use super::cycles::cycles;
 use super::{Piece, Planner};
 use crate::fact::Fact;
-use crate::flow::{BlockId, Exit, NodeId, Op, Variable};
+use crate::flow::{BlockId, Exit, NodeId, Op, Variable, cycles};
 use crate::options::Tier;
 use carrier_runtime::language::scalar::Kind;
 use std::collections::{BTreeMap, BTreeSet};
@@ -126,6 +125,10 @@ impl Planner<'_> {
                 for (variable, fact) in self.captures(callee) {
                     let usage = usages.entry(variable).or_default();
                     usage.fact = usage.fact | fact;
+                }
+                for variable in self.changed_by(id) {
+                    let usage = usages.entry(variable).or_default();
+                    (usage.fact, usage.is_changed) = (usage.fact | self.body.variables[&variable], true);
                 }
             }
         }

@@ -1,23 +1,26 @@
-//! Regions: runs of pure applications that are fused. A region is a contiguous run of nodes, and
-//! it changes nothing until it has succeeded. So when it gives up, the general tier can do the
+//! Regions: runs of pure applications that are fused. A region
+//! changes nothing until it has succeeded. So when it gives up, the general tier can do the
 //! same nodes again, in their order, and raise exactly the error that it would have.
 //!
 //! - `streaming` is what this stage knows of the rules by which primitives are fused.
 //! - `plan` decides which nodes stream, and says why the others do not.
-//! - `cut` cuts each run of them into regions.
-//! - `graph` is a region, or an inlined function, with its names gone.
+//! - `cut` cuts each run of them into regions, and `bridge` joins two across other work.
+//! - `graph` is a region, or an inlined function, with its names gone. `invariants` hoists out of the latter.
 //! - `functions` decides which defined functions fuse, and `procedure` is one with branches.
+//! - `exits` finds the rare paths of a function, which its fused form leaves out.
 //! - `shapes` finds the lengths that never vary, and `progressions` the variables that hold one.
 //! - `sweeps` finds the calls that are better not fused if their arrays are long.
 //! - `hot` finds the loops that work only on scalars.
 //! - `report` is `carrier emit regions`.
 
+mod bridge;
 mod cut;
-mod cycles;
 mod ends;
+mod exits;
 mod functions;
 pub mod graph;
 pub mod hot;
+mod invariants;
 pub mod plan;
 pub mod procedure;
 mod progressions;
@@ -26,11 +29,12 @@ pub mod shapes;
 pub mod streaming;
 mod sweeps;
 
+pub use bridge::Bridge;
 pub use cut::Piece;
 pub use graph::{Origin, Region};
 pub use plan::Planner;
 
-use crate::flow::{self, Liveness};
+use crate::flow::{self, Liveness, Ownership};
 use crate::infer::Inference;
 use crate::options::Tier;
 use crate::source::Source;
@@ -55,6 +59,7 @@ pub struct Fusion<'a> {
     pub rules: Rules,
     /// By routine.
     liveness: Vec<Liveness>,
+    ownership: Vec<Ownership>,
     functions: functions::Functions,
     /// The step of each variable that only ever holds progressions.
     pub progressions: HashMap<flow::Variable, i64>,
@@ -64,10 +69,13 @@ pub struct Fusion<'a> {
 impl<'a> Fusion<'a> {
     pub fn new(analysed: Analysed<'a>, tier: Tier, rules: Rules) -> Self {
         let program = analysed.program;
-        let liveness = program.routines.iter().map(|routine| Liveness::of(program, routine)).collect();
+        let liveness: Vec<_> = program.routines.iter().map(|routine| Liveness::of(program, routine)).collect();
+        let ownership =
+            program.routines.iter().zip(&liveness).map(|(it, live)| Ownership::of(program, it, live)).collect();
         let progressions = progressions::steps(analysed);
         let shapes = if tier == Tier::Streamed { shapes::Shapes::find(analysed) } else { Default::default() };
-        let mut fusion = Self { analysed, tier, rules, liveness, functions: Default::default(), progressions, shapes };
+        let mut fusion =
+            Self { analysed, tier, rules, liveness, ownership, functions: Default::default(), progressions, shapes };
         fusion.judge_functions();
         fusion
     }

@@ -27,6 +27,8 @@ pub struct Direct {
     /// The names that it assigns, which are its own.
     pub assigned: BTreeSet<String>,
     pub statements: Vec<Statement>,
+    /// Whether it has `⍺` outside any inner braces.
+    pub uses_alpha: bool,
     /// Its text is read more than once: for each use of an operator, or for each valence.
     pub is_copy: bool,
     /// If its `⍺` defaults to a function: the direct function that its text is with a left argument.
@@ -139,6 +141,8 @@ pub enum Constant {
 }
 
 impl Constant {
+    pub const ZERO: Self = Self::Scalar(Scalar::Int(0));
+
     pub fn vector(text: bool, leaves: impl IntoIterator<Item = Scalar>) -> Self {
         let leaves: Rc<[Scalar]> = leaves.into_iter().collect();
         let kind = leaves.iter().fold(Kind::least(text), |kind, leaf| kind.join(leaf.kind()));

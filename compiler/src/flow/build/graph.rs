@@ -42,7 +42,7 @@ impl Graph {
     pub fn push(&mut self, op: Op, at: impl Into<At>) -> NodeId {
         let (id, At { span, mark }) = (self.nodes.len(), at.into());
         op.arguments().into_iter().for_each(|argument| self.nodes[argument].last_use = id);
-        self.nodes.push(Node { op, span, mark, last_use: id });
+        self.nodes.push(Node { last_use: id, ..Node::new(op, span, mark) });
         id
     }
 
@@ -75,7 +75,7 @@ impl Graph {
             self.nodes[value].last_use = end;
         }
         let (start, target_lines) = std::mem::replace(&mut self.open, (end, Vec::new()));
-        self.blocks.push(Block { nodes: start..end, exit, handler: self.handler, target_lines, repeats: false });
+        self.blocks.push(Block { handler: self.handler, target_lines, ..Block::new(start..end, exit, false) });
     }
 
     /// Ends the block with an exit that may also go on to the next.

@@ -15,6 +15,7 @@ mod choice;
 mod function;
 mod homes;
 mod merge;
+pub mod state;
 
 pub use function::Compiled;
 
@@ -30,6 +31,8 @@ use carrier_runtime::language::scalar::Kind;
 /// The most applications that a procedure may have, to be written in place once or twice over.
 const SHORT: usize = 24;
 const TINY: usize = 8;
+/// How many procedures may be written in place, one inside another.
+const MAX_DEPTH: usize = 4;
 
 /// `inputs` are the arguments, and then the free variables. The result must have the given rank.
 pub fn call(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], rank: Rank) -> Res<Lazy> {
@@ -39,7 +42,7 @@ pub fn call(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], rank: Rank) ->
     // An argument is computed in full, whatever part of it the branches look at.
     let ready = |input: &Staged| Ok(Staged { lazy: homes::ready(cx, input.lazy.clone())?, ..*input });
     let inputs = &inputs.iter().map(ready).collect::<Res<Vec<_>>>()?;
-    if rank.axes == 0 && choice::fits(cx, instance, &procedure) {
+    if rank.axes == 0 && cx.unit.fusion.state(instance).is_empty() && choice::fits(cx, instance, &procedure) {
         return choice::choose(cx, instance, inputs).map(Lazy::from);
     }
     let levels = cx.procedures.iter().filter(|&&outer| outer == instance).count();
@@ -47,7 +50,12 @@ pub fn call(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], rank: Rank) ->
         true => levels == 1 || (levels == 2 && procedure.applications <= TINY),
         false => true,
     };
-    if rank.axes == 0 && procedure.is_scalar && procedure.applications <= SHORT && may_repeat {
+    if rank.axes == 0
+        && procedure.is_scalar
+        && procedure.applications <= SHORT
+        && may_repeat
+        && cx.procedures.len() < MAX_DEPTH
+    {
         return in_place(cx, instance, inputs).map(Lazy::from);
     }
     function::call(cx, instance, inputs, rank)
@@ -63,6 +71,9 @@ fn in_place(cx: &mut Cx, instance: InstanceId, inputs: &[Staged]) -> Res<Atom> {
         })
     })?;
     let kind = result_kind(cx, instance, &kinds)?;
+    if cx.is_probing {
+        return Ok(cx.any_atom(kind));
+    }
     let (result, end) = (cx.variable(cell(kind).holds()), cx.label());
     let (code, written) = cx.capture(|cx| {
         body::write(cx, instance, inputs, &mut |cx, given| {

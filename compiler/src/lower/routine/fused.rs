@@ -10,6 +10,7 @@ use crate::lower::region::{self, InLine, Input, Output};
 use crate::regions::{Origin, Region};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::language::scalar::tag;
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// Whether code in line has a kernel reduce booleans, which as bits would be an eighth as long.
@@ -44,10 +45,8 @@ impl Lowering<'_> {
         };
 
         // The general code comes first here, as it decides which slots the surviving values have.
-        let spent = self.spent(nodes.clone());
-        self.has_given_up = true;
-        let (general, ()) = self.capture(|this| nodes.clone().for_each(|id| this.node(id)));
-        self.has_given_up = false;
+        let spent = self.spent(&region, nodes.clone());
+        let general = self.after_giving_up(nodes.clone());
 
         self.note_fused(nodes.clone(), versions.is_ok());
         self.mark_fused(nodes.clone());
@@ -89,12 +88,7 @@ impl Lowering<'_> {
                 }
             }
             Err(function) => {
-                let first_input = region.destinations.len();
-                let addresses: Vec<Val> =
-                    (first_input..).zip(inputs).map(|(stage, input)| self.address_of(input, stage)).collect();
-                let values: Vec<Input> = (0..first_input).map(|stage| Input::Slot(self.stage(stage))).collect();
-                let (pointers, results) = (self.pointers_to(&addresses), self.stage(0));
-                let failed = self.call_function(function, &[pointers, results]);
+                let (failed, values) = self.call_region(function, &region, inputs);
                 if region.amendment.is_some() {
                     // An assignment that widens the array is no give-up: the general tier does that once.
                     let widens = self.compare(Cond::Eq, failed, Val::Int(region::NO_VERSION as i64));
@@ -115,14 +109,38 @@ impl Lowering<'_> {
         true
     }
 
-    /// The slots of the earlier arrays that some nodes use for the last time.
-    pub(super) fn spent(&self, nodes: Range<NodeId>) -> Vec<Val> {
+    /// The code for a region's nodes in the general tier.
+    pub(super) fn after_giving_up(&mut self, nodes: Range<NodeId>) -> Vec<Stmt> {
+        self.has_given_up = true;
+        let (general, ()) = self.capture(|this| nodes.for_each(|id| this.node(id)));
+        self.has_given_up = false;
+        general
+    }
+
+    /// Gives the status of a region's function, and where it leaves its outputs.
+    pub(super) fn call_region(&mut self, function: usize, region: &Region, inputs: Vec<Input>) -> (Val, Vec<Input>) {
+        let first_input = region.destinations.len();
+        let addresses: Vec<Val> = (first_input..).zip(inputs).map(|(stage, it)| self.address_of(it, stage)).collect();
+        let values: Vec<Input> = (0..first_input).map(|stage| Input::Slot(self.stage(stage))).collect();
+        let (pointers, results) = (self.pointers_to(&addresses), self.stage(0));
+        (self.call_function(function, &[pointers, results]), values)
+    }
+
+    /// The slots of the earlier arrays that a region's nodes use for the last time.
+    pub(super) fn spent(&self, region: &Region, nodes: Range<NodeId>) -> Vec<Val> {
         let arguments = nodes.clone().flat_map(|id| self.routine.nodes[id].op.arguments());
         let is_spent =
             |&id: &NodeId| nodes.contains(&self.routine.nodes[id].last_use) && self.body.value(id).may_be_array();
         let mut spent: Vec<Val> =
             arguments.filter(is_spent).filter_map(|id| self.temporaries.get(&id).copied()).collect();
         spent.dedup();
+        let is_only_read = |variable: Variable| {
+            let origin = Origin::Variable(variable);
+            region.inputs.iter().any(|&(input, _)| input == origin) && !region.destinations.concat().contains(&origin)
+        };
+        let dead: BTreeSet<Variable> = nodes.flat_map(|id| self.planner.ownership.dead_after(id)).copied().collect();
+        let dead = dead.into_iter().filter(|&variable| is_only_read(variable) && self.is_worth_releasing(variable));
+        spent.extend(dead.map(|variable| self.variables[&variable]));
         spent
     }
 

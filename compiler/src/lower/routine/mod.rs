@@ -7,10 +7,12 @@
 //! them in registers.
 
 mod amend;
+mod bridged;
 mod dense;
 mod fused;
 mod general;
 mod hot;
+mod inlined;
 mod marks;
 mod places;
 
@@ -50,6 +52,8 @@ struct Lowering<'a> {
     labels: Vec<Label>,
     /// Where to go with an error pending.
     failure: Label,
+    /// The same from within an inlined call, with where that leads in the end.
+    unwindings: BTreeMap<(usize, Label), Label>,
     /// Where to go with a tail call pending, once there is one.
     tail: Option<Label>,
     /// The line that the last branch named.
@@ -94,6 +98,7 @@ pub fn lower(unit: &Unit, id: InstanceId) -> Function {
         pointers: emit.area(),
         labels: routine.blocks.iter().map(|_| emit.label()).collect(),
         failure: emit.label(),
+        unwindings: BTreeMap::new(),
         tail: None,
         line: emit.variable(Type::Int),
         has_given_up: false,
@@ -170,6 +175,9 @@ impl Lowering<'_> {
                     if loop_heads.contains(&at) {
                         this.poll(routine.nodes[block.nodes.clone()].last().map_or(routine.span, |node| node.span));
                     }
+                    if !this.planner.only_returns(at) {
+                        this.release_variables(this.planner.ownership.dead_before(at).iter().copied());
+                    }
                     this.try_hot_copy(at);
                     this.block(at, completes, leave);
                     this.is_rare = false;
@@ -195,6 +203,7 @@ impl Lowering<'_> {
             self.place(tail, false);
             self.leave(&slots, &hidden, TAIL_CALL);
         }
+        self.add_unwindings();
         // A trap drops the values that its statement had in hand, and takes the error.
         for (handler, landing) in landings {
             self.place(landing, true);
@@ -227,9 +236,11 @@ impl Lowering<'_> {
                 }
             }
         }
-        for &(label, line) in routine.labels.iter().filter(|(label, _)| routine.effects.exposed.contains(label)) {
-            let line = self.constants.value(Some(Scalar::Int(line)));
-            self.write(self.variables[&label], Input::Slot(line));
+        for &(label, line) in &routine.labels {
+            if let Some(&slot) = self.variables.get(&label) {
+                let line = self.constants.value(Some(Scalar::Int(line)));
+                self.write(slot, Input::Slot(line));
+            }
         }
         self.poll(routine.span);
         if !is_top && routine.nodes.iter().any(|node| node.op.calls().next().is_some()) {
@@ -257,10 +268,19 @@ impl Lowering<'_> {
         let block = &self.routine.blocks[at];
         let mut pieces = self.planner.pieces(block);
         pieces.reverse();
+        let mut bridge: Option<bridged::Pending> = None;
         while let Some(piece) = pieces.pop() {
             self.resume_here(at, piece.start());
             match piece {
+                _ if let Some(pending) = bridge.take_if(|it| it.starts_at(piece.start())) => self.end_bridge(pending),
                 Piece::General(id) => self.unfused(id..id + 1),
+                Piece::Fused(ref nodes)
+                    if bridge.is_none()
+                        && let Some(found) = self.planner.bridge(nodes, pieces.iter().rev(), block)
+                        && let Some(pending) = self.start_bridge(found) =>
+                {
+                    bridge = Some(pending)
+                }
                 Piece::Fused(nodes) if !self.planner.is_worth_fusing(nodes.clone(), block) => self.unfused(nodes),
                 Piece::Fused(nodes) if self.fused(nodes.clone(), block) => {}
                 Piece::Fused(nodes) => pieces.extend(self.planner.halves(nodes).into_iter().rev()),
@@ -268,7 +288,7 @@ impl Lowering<'_> {
         }
         if completes {
             self.resume_here(at, block.nodes.end);
-            self.exit(block, leave);
+            self.within(block.call, |this| this.exit(block, leave));
         } else {
             // The last node is a call that can only fail.
             let failure = self.failure;

@@ -79,8 +79,6 @@ impl Walk<'_> {
             Some(Shortcut::Sort { of, down }) if is_vector(of) => {
                 return self.step(id, Action::Sort, if down { GradeDown } else { GradeUp }, None, of);
             }
-            Some(Shortcut::Firsts(of)) if is_vector(of) => return self.step(id, Action::Apply, Firsts, None, of),
-            Some(Shortcut::Distinct(of)) if is_vector(of) => return self.step(id, Action::Apply, Distinct, None, of),
             Some(Shortcut::Windows { reducer: Add, .. } | Shortcut::Seeded { .. }) | None => {}
             // The fused loops have a better algorithm.
             Some(_) => return None,
@@ -98,6 +96,11 @@ impl Walk<'_> {
                     items.iter().map(|&item| self.term(item)?.only().filter(|part| is_in_cell || part.rank == 0));
                 Term::list(parts.collect::<Option<_>>()?)
             }
+            &StepOp::Require(guard, wanted) => {
+                let guard = self.term(guard)?.only().filter(|guard| guard.rank == 0)?;
+                self.steps.require(guard, wanted).map(Term::from)
+            }
+            StepOp::State { .. } => None,
             StepOp::Index { array, subscripts } => self.index(id, *array, subscripts),
             &StepOp::Apply { ref form, left, right } => match form {
                 Form::Plain(f) => self.plain(id, f, left, right),
