@@ -5,11 +5,11 @@
 //! a node that is null in any is left out of all. The fields of a record go on together as far
 //! as their struct, and from there on lose the same places of parallel lists. Nothing below a null is read, as it may hold anything.
 
-use super::import::{Column, Nulls, Rows};
+use super::import::{Column, Nulls, Rows, Shared};
 use super::layout::{Layer, Layout};
 use super::leaves::Leaf;
 use super::nodes::{Fault, Nodes, OUT_OF_BOUNDS, Read, UNORDERED};
-use super::parallel::Lists;
+use super::parallel::{ItemPairing, Lists};
 use super::schema::{Element, Item, List};
 use super::trail::Trail;
 use super::{ArrowArray, strings};
@@ -24,6 +24,9 @@ use std::ptr;
 /// In place of a node's number. The second is a null in a record that is not null itself.
 const NULL: usize = usize::MAX;
 const NULL_FIELD: usize = usize::MAX - 1;
+
+const IN_DOUBT: &str = "; the other argument has a list as long with no null there, and the compiler cannot tell \
+    whether the function pairs their items, so fill the nulls in, or leave them out before the call";
 
 /// Some items of one array, by their numbers.
 struct Part<'a> {
@@ -298,8 +301,11 @@ fn find_nulls(cursors: &mut [Cursor], trail: &Trail, depth: Depth) -> Result<Vec
         cursors[number].is_in_record = is_field;
         let mut error = cursors[number].error(Fault::At(node, "a null"), trail);
         error.0.facts += match cursors[number].column.nulls {
-            Nulls::Shared => {
+            Nulls::Shared if cursors[number].column.pairing == ItemPairing::Paired => {
                 "; it is paired with each row of the other argument, so fill it in, or give one for each row"
+            }
+            Nulls::Shared => {
+                "; it may be paired with each row of the other argument, so fill it in, or leave it out before the call"
             }
             _ => "; to leave such nulls out, call with nulls=\"drop\"",
         };
@@ -361,9 +367,9 @@ impl Party<'_, '_> {
         let (mut found, column) = (own.to_vec(), self.cursors[0].column);
         let Some(lists) = self.lists() else { return found };
         for (other, nulls) in all.iter().zip(nulls).filter(|(other, _)| !ptr::eq(*other, self)) {
-            let is_paired = column.is_paired || ptr::eq(column, other.cursors[0].column);
+            let is_paired = column.pairing == ItemPairing::Paired || ptr::eq(column, other.cursors[0].column);
             if let Some(others) = other.lists().filter(|_| is_paired) {
-                found.extend(lists.beside(&others, nulls));
+                found.extend(lists.beside(&others, nulls).map(|(_, own)| own));
             }
         }
         if column.has_fields_as_rows {
@@ -373,11 +379,75 @@ impl Party<'_, '_> {
         found.dedup();
         found
     }
+
+    /// Fails if dropping one of its own nulls may shift its items against those of the other argument.
+    /// `dropped` has the nodes that each party is to lose.
+    fn check_shifts(&self, own: &[usize], all: &[Self], dropped: &[Vec<usize>], shared: Shared) -> Result<()> {
+        let (cursor, column) = (&self.cursors[0], self.cursors[0].column);
+        let Some(lists) = self.lists().filter(|_| column.pairing != ItemPairing::Apart) else { return Ok(()) };
+        let unmatched = |(other, dropped): (&Self, &Vec<usize>)| {
+            let others = other.lists().filter(|_| !ptr::eq(column, other.cursors[0].column))?;
+            others.beside(&lists, own).find(|(_, twin)| dropped.binary_search(twin).is_err()).map(|(node, _)| node)
+        };
+        let shifted = match shared.length {
+            Some(length) => lists.first_among(length, own),
+            None if column.pairing == ItemPairing::Unknown => all.iter().zip(dropped).find_map(unmatched),
+            None => None,
+        };
+        let Some(node) = shifted else { return Ok(()) };
+        let mut error = cursor.error(Fault::At(node, "a null"), &self.trail);
+        error.0.facts += if column.pairing == ItemPairing::Paired {
+            "; it is paired with an item that the other argument gives to every row, \
+             so fill it in, or give the other argument a list for each row"
+        } else {
+            IN_DOUBT
+        };
+        Err(error)
+    }
+}
+
+/// One level of a party, kept to be compared with the other argument's other levels, as in `M+.×V`.
+struct Level {
+    /// The number of its first cursor.
+    cursor: usize,
+    /// As in [`Lists`].
+    edges: Vec<Vector>,
+    trail: Trail,
+    nulls: Vec<usize>,
+    /// With the places of the nulls of parallel lists.
+    dropped: Vec<usize>,
+}
+
+impl Level {
+    /// `None` unless the function may pair it with another level.
+    fn of(party: &Party, cursor: usize, nulls: Vec<usize>, dropped: &[usize]) -> Option<Self> {
+        let Cursor { edges, column, .. } = &party.cursors[0];
+        party.lists().filter(|lists| column.crossing.contains(&lists.0.len()))?;
+        let edges = edges[1..].iter().cloned().chain([Vector::from_slice(party.trail.edges())]).collect();
+        Some(Self { cursor, edges, trail: party.trail.clone(), nulls, dropped: dropped.to_vec() })
+    }
+
+    fn lists(&self) -> Lists<'_> {
+        Lists(self.edges.iter().map(Vector::slice).collect())
+    }
+
+    /// Fails if dropping one of its nulls may shift its items against those of another level.
+    fn check_shifts(&self, all: &[Self], cursors: &[Cursor]) -> Result<()> {
+        let cursor = &cursors[self.cursor];
+        let is_across = |other: &&Self| {
+            other.edges.len() != self.edges.len() && !ptr::eq(cursors[other.cursor].column, cursor.column)
+        };
+        let shifted = |other: &Self| self.lists().first_across(&self.nulls, &other.lists(), &other.dropped);
+        let Some(node) = all.iter().filter(is_across).find_map(shifted) else { return Ok(()) };
+        let mut error = cursor.error(Fault::At(node, "a null"), &self.trail);
+        error.0.facts += IN_DOUBT;
+        Err(error)
+    }
 }
 
 /// Takes the cursors from the base arguments down to their leaves, a level at a time. Gives each one's trail.
-fn descend_inside(cursors: &mut [Cursor], trail: &Trail) -> Result<Vec<Trail>> {
-    let mut trails = vec![trail.clone(); cursors.len()];
+fn descend_inside(cursors: &mut [Cursor], trail: &Trail, shared: Shared) -> Result<Vec<Trail>> {
+    let (mut trails, mut levels) = (vec![trail.clone(); cursors.len()], Vec::new());
     while cursors.iter().any(Cursor::has_levels) {
         let (mut parties, mut places, mut nulls, mut next) = (Vec::new(), Vec::new(), Vec::new(), 0);
         for cursors in cursors.chunk_by_mut(|a, b| ptr::eq(a.column, b.column) && !a.is_in_record) {
@@ -392,6 +462,10 @@ fn descend_inside(cursors: &mut [Cursor], trail: &Trail) -> Result<Vec<Trail>> {
             }
         }
         let all: Vec<_> = parties.iter().zip(&nulls).map(|(it, own)| it.with_parallel(own, &parties, &nulls)).collect();
+        parties.iter().zip(&nulls).try_for_each(|(party, own)| party.check_shifts(own, &parties, &all, shared))?;
+        for (at, nulls) in nulls.into_iter().enumerate() {
+            levels.extend(Level::of(&parties[at], places[at].start, nulls, &all[at]));
+        }
         for ((Party { cursors, mut trail }, own), nulls) in parties.into_iter().zip(places).zip(all) {
             leave_out(cursors, &mut trail, nulls);
             let edges = trail.kept_edges();
@@ -399,11 +473,12 @@ fn descend_inside(cursors: &mut [Cursor], trail: &Trail) -> Result<Vec<Trail>> {
             trails[own].fill(trail);
         }
     }
+    levels.iter().try_for_each(|level| level.check_shifts(&levels, cursors))?;
     Ok(trails)
 }
 
 /// As [`Rows::read`].
-pub fn gather(columns: &[&Column], rows: Option<Range<usize>>, carrier: usize, are_null: bool) -> Result<Rows> {
+pub fn gather(columns: &[&Column], rows: Option<Range<usize>>, carrier: usize, shared: Shared) -> Result<Rows> {
     let mut trail = Trail::new(rows.as_ref().map_or(0, |rows| rows.start));
     let layouts = columns.iter().flat_map(|&column| column.layouts.iter().map(move |layout| (column, layout)));
     let mut cursors: Vec<Cursor> = layouts.map(|(column, layout)| Cursor::new(column, layout, rows.clone())).collect();
@@ -411,7 +486,7 @@ pub fn gather(columns: &[&Column], rows: Option<Range<usize>>, carrier: usize, a
         sift(&mut cursors, &mut trail, Depth::Carrier)?;
         descend(&mut cursors, &mut trail)?;
     }
-    if are_null {
+    if shared.is_null {
         cursors
             .iter_mut()
             .try_for_each(|cursor| cursor.nulls().map(drop).map_err(|fault| cursor.error(fault, &trail)))?;
@@ -421,7 +496,7 @@ pub fn gather(columns: &[&Column], rows: Option<Range<usize>>, carrier: usize, a
         sift(&mut cursors, &mut trail, Depth::Base)?;
     }
     cursors.iter_mut().for_each(|cursor| cursor.edges.push(Vector::from_slice(&[0, trail.kept()])));
-    let trails = descend_inside(&mut cursors, &trail)?;
+    let trails = descend_inside(&mut cursors, &trail, shared)?;
     let mut arrays = cursors.into_iter().zip(trails).map(|(mut cursor, trail)| {
         let (kind, leaves) = cursor.leaves().map_err(|fault| cursor.error(fault, &trail))?;
         Ok(Array::from_levels(kind, cursor.edges, leaves))
