@@ -530,6 +530,7 @@ class Passes(Program):
             "DEEP←{N+←1 ⋄ ⍵≤0:N ⋄ 1+12÷(∇⍵-1)-4}",
             "∇R←HEADED X;Y\nY←X+1 ⋄ R←Y×K\n∇",
             "∇R←TALLY V\n:If 4=⊃V ⋄ N+←1 ⋄ :EndIf ⋄ R←V+N\n∇",
+            "∇R←NEXT\nN+←1 ⋄ R←0\n:If 0≠3|⌊N ⋄ R←1+NEXT ⋄ :EndIf\n∇",
             "∇LOG V\nB←B+V\n∇",
         ]
         self.units = [self.unit(number) for number in range(12)]

@@ -249,6 +249,8 @@ d  <w>←<v> ¦ <w>←<v> ¦ <w>←<v> ¦ <a>←<s> ¦ <a>+←<s> ¦ <w>,←<s> 
 d  :For I :In ⍳3|<s> ⋄ <d> ⋄ <d> ⋄ :EndFor ¦ :For I :In ⍳3 ⋄ <a>+←I×<s> ⋄ <d> ⋄ :EndFor ¦ :If 2|<s> ⋄ <d> ⋄ :EndIf ¦ (X Y)←Y X ¦ <f> <s> ¦ <f>¨<v>
 d  T←<w>∘.+<v> ⋄ ⎕←B ⋄ A←+/+/T ¦ T←12÷<v> ⋄ ⎕←⍕B ⋄ ⎕←+/T×<s> ¦ T←<v> ⋄ <d> ⋄ <a>←+/T ¦ T←<s> ⋄ <a>←T ¦ ⎕IO←2|<s> ¦ N←<s>
 d  J←0 ⋄ :Repeat ⋄ J+←1 ⋄ :If J=<small> ⋄ :Continue ⋄ :EndIf ⋄ <a>←9|<s> ⋄ :Until J≥3 ¦ :Trap 0 ⋄ <d> ⋄ <d> ⋄ :Else ⋄ <a>←<s> ⋄ :EndTrap
+v  {+/⎕NUMS ⍕⍵,<s>}¨<v> ¦ {≢'1' ⎕SPLIT ⍕⍵×<s>}¨<v> ¦ {+/,⌈⍀⍵∘.+<v>}¨<v> ¦ {⊃⌽*\\2|⍵,<w>}¨<v> ¦ {+/,(2 1 2)⍉⍵∘.+<w>∘.×1 2}⍤1⊢<v>∘.+0 1
+v  {⎕NUM ⍕⍵÷<s>}¨<v> ¦ {≢⎕TOJSON ⍵⍴<s>}¨3|<v> ¦ {+/+/(3|⍵,<w>)⊆⍵,<w>}¨<v> ¦ {+/⍴(⍵,2)⍴{1}⍪<w>}¨2|<v> ¦ <v>+NEXT
 f  TWICE ¦ INNER ¦ HEADED ¦ LOUD ¦ SAFE ¦ CHECKED ¦ TALLY ¦ FAILS ¦ {⍵+A} ¦ {B←⍵ ⋄ B-1} ¦ (1+TWICE)
 w  X ¦ Y ¦ Z
 a  A ¦ B

@@ -7,11 +7,11 @@ use super::values::Values;
 use super::{Graph, prune};
 use crate::fact::Fact;
 use crate::flow::conduct::Conduct;
-use crate::flow::{Callee, Constant, Form, Node, NodeId, Op, Operand, Program, Variable};
+use crate::flow::{Callee, Constant, Form, Node, NodeId, Op, Operand, Origin, Program, Variable};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Rank, Reach};
 use carrier_runtime::language::scalar::Scalar;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 /// A constant of more leaves stays in its variable.
 const MAX_PROPAGATED: usize = 64;
@@ -19,6 +19,7 @@ const MAX_PROPAGATED: usize = 64;
 const MAX_ROUNDS: usize = 3;
 
 pub fn normalise(graph: &mut Graph) {
+    graph.change(give_niladics_an_argument);
     let mut known = 0;
     for round in 0..MAX_ROUNDS {
         let constants = constants(graph.program());
@@ -33,6 +34,33 @@ pub fn normalise(graph: &mut Graph) {
 
 pub fn replace_idioms(graph: &mut Graph) {
     apply(graph, rules::IDIOMS, &HashMap::new());
+}
+
+/// A function without arguments gets one that it ignores, so that every call is an application, and can be fused.
+fn give_niladics_an_argument(program: &mut Program) -> bool {
+    let ops = program.routines.iter().flat_map(|routine| &routine.nodes).map(|node| &node.op);
+    let mut niladics: BTreeSet<usize> = ops.filter(|op| matches!(op, Op::Niladic(_))).flat_map(Op::calls).collect();
+    niladics.retain(|&number| {
+        let routine = &program.routines[number];
+        routine.origin == Origin::Definition && routine.result.is_some() && !routine.signature.is_bounded()
+    });
+    for &number in &niladics {
+        let unused = program.variable("unused");
+        program.routines[number].right = Some(unused);
+        program.routines[number].locals.insert(unused);
+    }
+    for routine in program.routines.iter_mut().filter(|_| !niladics.is_empty()) {
+        routine.rebuild(|nodes, _, mut node| {
+            if let Op::Niladic(callee @ Callee::Defined(number)) = node.op
+                && niladics.contains(&number)
+            {
+                let right = node.with(Op::Constant(Constant::ZERO)).push_to(nodes);
+                node.op = Op::Apply { form: Form::Plain(Operand::new(callee)), left: None, right };
+            }
+            node.push_to(nodes)
+        });
+    }
+    !niladics.is_empty()
 }
 
 /// The variables that hold one constant whenever they have a value.

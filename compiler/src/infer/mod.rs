@@ -15,7 +15,7 @@ pub mod verify;
 pub use crate::fact::{Fact, Kinds, Ranks};
 pub use assumptions::settle;
 pub use exports::Exported;
-pub use rules::{Described, Plan};
+pub use rules::{Described, Plan, primitive_kinds};
 
 use crate::flow::{self, Exit, NodeId, Variable};
 use crate::goal::Goal;

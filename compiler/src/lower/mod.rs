@@ -6,8 +6,10 @@
 //!   for when it gives up.
 //! - `procedure` writes the functions with branches that regions call.
 //! - `rules` says how each primitive streams, on the delayed arrays of `lazy`.
+//! - `application` writes the record that describes an application to the runtime.
 //! - `entries` writes the functions that the outside calls.
 
+mod application;
 mod entries;
 mod lazy;
 mod procedure;

@@ -177,11 +177,10 @@ impl Planner<'_> {
                 Op::Load(variable) => (holders.get(&variable).copied().flatten(), node.last_use),
                 Op::Store(variable, value) => {
                     holders.insert(variable, roots.get(&value).copied());
-                    // A scalar gains nothing by staying in the region.
-                    (
-                        holders[&variable],
-                        if self.body.value(value).is_scalar() { NodeId::MAX } else { self.needed_until[id] },
-                    )
+                    // A scalar gains nothing by staying in the region. But one inside an inlined function would
+                    // be one more input of the next, whose versions multiply.
+                    let may_leave = self.body.value(value).is_scalar() && node.call.is_none();
+                    (holders[&variable], if may_leave { NodeId::MAX } else { self.needed_until[id] })
                 }
                 _ => (self.is_application(id).then_some(id), node.last_use),
             };

@@ -26,7 +26,8 @@ pub struct Functions {
     /// The recursive instances, each with the number of its cycle.
     cycles: HashMap<InstanceId, usize>,
     states: HashMap<InstanceId, Vec<Variable>>,
-    may_leave_late: BTreeSet<InstanceId>,
+    /// Of those that fuse, but whose routine is better for one call on whole arguments.
+    reasons_to_call: HashMap<InstanceId, Reason>,
     inlined: RefCell<HashMap<InstanceId, Option<Rc<Inlined>>>>,
     procedures: RefCell<HashMap<InstanceId, Rc<Procedure>>>,
 }
@@ -49,10 +50,8 @@ impl Fusion<'_> {
         let mut pending: BTreeSet<InstanceId> = all.iter().copied().filter(|id| callers.contains_key(id)).collect();
         while let Some(id) = pending.pop_last() {
             let planner = Planner::new(self, id, true);
-            let (verdict, may_leave_late) = (planner.check_function(), planner.may_leave_late());
-            if may_leave_late {
-                self.functions.may_leave_late.insert(id);
-            }
+            let (verdict, reason_to_call) = (planner.check_function(), planner.reason_to_call());
+            self.functions.reasons_to_call.extend(reason_to_call.map(|reason| (id, reason)));
             // A callee's effect may turn a block that does not stream into an exit, so callers are judged anew.
             let known = self.refusal(id);
             if let Err(reason) = verdict
@@ -100,8 +99,8 @@ impl Fusion<'_> {
         }
     }
 
-    pub(super) fn may_leave_late(&self, id: InstanceId) -> bool {
-        self.functions.may_leave_late.contains(&id)
+    pub(super) fn reason_to_call(&self, id: InstanceId) -> Option<Reason> {
+        self.functions.reasons_to_call.get(&id).copied()
     }
 
     pub(super) fn refusal(&self, id: InstanceId) -> Option<Reason> {
@@ -148,13 +147,22 @@ impl Planner<'_> {
             && self.fusion.analysed.program.tail_calls_lead(self.routine.nodes[id].op.calls(), self.instance.routine)
     }
 
+    fn reason_to_call(&self) -> Option<Reason> {
+        let mut nodes = self.exits().kept.iter().flat_map(|&at| self.routine.blocks[at].nodes.clone());
+        match () {
+            () if self.may_leave_late() => Some("the function may have an effect after its work"),
+            () if self.fusion.is_recursive(self.id) => None,
+            () => nodes.any(|id| self.calls_a_kernel(id)).then_some("the function has a step that is not fused"),
+        }
+    }
+
     fn check_function(&self) -> Result<(), Reason> {
         const NO_VALUE: Reason = "the function may lack a value";
         let routine = self.routine;
         let result = self.instance.exit.as_ref().ok_or(NO_VALUE)?.values[1];
         let nodes = || self.exits().kept.iter().flat_map(|&at| routine.blocks[at].nodes.clone());
         let mut facts = nodes().filter_map(|id| self.body.facts[id]).chain(self.captures(self.id).map(|it| it.1));
-        let has_step = |id| self.streams(id) || self.changes_own_array(id);
+        let has_step = |id| self.streams(id) || self.changes_own_array(id) || self.calls_a_kernel(id);
         let failure = match () {
             () if routine.locals.iter().any(|local| local.setting().is_some()) => HAS_EFFECT,
             () if !self.has_only_rare_effects() => HAS_EFFECT,

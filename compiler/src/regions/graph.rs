@@ -69,6 +69,8 @@ pub enum StepOp {
         subscripts: Vec<Option<StepId>>,
     },
     Strand(Vec<StepId>),
+    /// An application that no rule streams, with its left argument if it has one, its right, and its result's fact.
+    Kernel(Form, Vec<StepId>, Fact),
     /// Gives up unless a function's guard has this truth.
     Require(StepId, bool),
     /// What a call has left in a variable of its function's state.
@@ -99,6 +101,7 @@ impl StepOp {
                 Self::Index { array: new(array), subscripts: subscripts.iter().map(|it| it.map(&new)).collect() }
             }
             Self::Strand(ref items) => Self::Strand(all(items)),
+            Self::Kernel(ref form, ref arguments, fact) => Self::Kernel(form.clone(), all(arguments), fact),
             Self::Require(guard, truth) => Self::Require(new(guard), truth),
             Self::State { call, variable, kind } => Self::State { call: new(call), variable, kind },
         }
@@ -110,7 +113,7 @@ impl StepOp {
             Self::Apply { form, left, right } => {
                 left.iter().chain([right]).chain(form.operands().flat_map(Applied::captures)).copied().collect()
             }
-            Self::Strand(items) => items.clone(),
+            Self::Strand(items) | Self::Kernel(_, items, _) => items.clone(),
             Self::Require(only, _) | Self::State { call: only, .. } => vec![*only],
             Self::Index { array, subscripts } => subscripts.iter().flatten().chain([array]).copied().collect(),
         }
@@ -383,6 +386,10 @@ impl<'a> Builder<'a> {
                 self.graph.steps[step].named = true;
                 self.variables.insert(variable, step);
                 return;
+            }
+            Op::Apply { form, .. } if planner.calls_a_kernel(id) => {
+                let arguments = node.op.arguments().into_iter().map(|argument| self.value(argument)).collect();
+                self.push(StepOp::Kernel(form.clone(), arguments, planner.body.value(id)), node.span)
             }
             Op::Apply { form, left, right } => {
                 let (right, left) = (self.value(*right), left.map(|left| self.value(left)));

@@ -16,7 +16,10 @@ pub fn hoist(function: &Inlined, arguments: usize, captures: &mut Vec<StepId>, o
             _ => step.op.arguments().into_iter().all(|argument| is_invariant[argument]),
         });
     }
-    let is_costly = |step: &Step| matches!(&step.op, StepOp::Apply { form, .. } if form.is_costly(Applied::primitive));
+    let is_costly = |step: &Step| match &step.op {
+        StepOp::Apply { form, .. } => form.is_costly(Applied::primitive),
+        op => matches!(op, StepOp::Kernel(..)),
+    };
     // The invariant steps that a costly one needs go with it. Only those that the rest uses become inputs.
     let (mut moves, mut is_used_inside) = (vec![false; steps.len()], vec![false; steps.len()]);
     function.graph.outputs.iter().for_each(|&output| is_used_inside[output] = true);

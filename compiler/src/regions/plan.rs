@@ -179,6 +179,23 @@ impl<'a> Planner<'a> {
         self.check(id).is_ok()
     }
 
+    /// Whether a node of a fused function has no rule, and runs in the general tier's kernel instead. That copies
+    /// its arguments, so a function that may look at only a little of them does not.
+    pub fn calls_a_kernel(&self, id: NodeId) -> bool {
+        use Primitive::*;
+        let (op @ Op::Apply { form, .. }, true) = (&self.routine.nodes[id].op, self.inlining) else { return false };
+        let reads_all = |f: Primitive| {
+            let picks =
+                matches!(f, First | Pick | Diagonal | Interval | Reshape | Match | NotMatch | Count | Condition);
+            f.class() != Class::Effect && !picks
+        };
+        self.fusion.tier == Tier::Streamed
+            && form.operands().all(|f| f.primitive().is_some_and(reads_all))
+            && self.body.value(id).ranks.single().is_some()
+            && op.arguments().into_iter().chain([id]).all(|value| is_streamable(self.body.value(value)).is_ok())
+            && !self.streams(id)
+    }
+
     /// Why a node can be part of no region.
     pub fn check(&self, id: NodeId) -> Result<(), Reason> {
         require(self.fusion.tier == Tier::Streamed, "-O0 fuses nothing")?;
@@ -303,7 +320,7 @@ impl<'a> Planner<'a> {
         // This code runs after the fused form of the recursion has given up, as it would again at each level.
         require(self.inlining || !self.fusion.call_each_other(self.id, callee), "it is recursive")?;
         let is_one_call = !self.inlining && self.is_direct_call(id);
-        require(!is_one_call || !self.fusion.may_leave_late(callee), "the function may have an effect after its work")?;
+        self.fusion.reason_to_call(callee).filter(|_| is_one_call).map_or(Ok(()), Err)?;
         self.captures(callee).try_for_each(|(_, fact)| is_streamable(fact))
     }
 }

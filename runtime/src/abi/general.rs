@@ -20,14 +20,14 @@ use std::mem::MaybeUninit;
 use std::slice;
 
 /// The address of an operand's [`Kernel`] if it is a primitive, and else of its [`Code`].
-type Address = *const ();
+pub(super) type Address = *const ();
 
 unsafe fn as_kernel(address: Address) -> Kernel {
     // SAFETY: see the module `abi`.
     unsafe { std::mem::transmute(address) }
 }
 
-unsafe fn function(operand: &Operand, address: Address) -> Function {
+pub(super) unsafe fn function(operand: &Operand, address: Address) -> Function {
     let Operand { primitive, datum, reach, signature, least_rank: [axes, implicit], has_result, gives_text } = *operand;
     // SAFETY: the record says what the address is.
     let callee = unsafe {

@@ -1,5 +1,5 @@
 //! What generated code sees of the runtime: the constant records that it passes, and the list of
-//! [`Entry`] points. `general` has those of the general tier; `stream`, `slices`, `rows`, `items` and
+//! [`Entry`] points. `general` has those of the general tier; `stream`, `slices`, `rows`, `items`, `cells` and
 //! `chunks` those of streamed loops; `dense` those of the dense tier; `start` that of an executable; and `library` those of a library.
 //!
 //! # Safety
@@ -8,6 +8,7 @@
 //! [`FAILED`], and never unwinds.
 #![allow(clippy::missing_safety_doc)]
 
+mod cells;
 mod chunks;
 mod dense;
 mod exported;
@@ -34,6 +35,7 @@ pub use crate::process::cpu::AVX512;
 pub use crate::process::halt::REQUESTS as HALT_REQUESTS;
 pub use crate::process::profile::Row as ProfileRow;
 
+pub use cells::{CELL_FAILED, CELL_IS_WIDER, CellCall, Layout as CellLayout};
 pub use exported::{Call, Export, Variant, Version};
 pub use image::{Image, note_give_up, prepare};
 pub use items::Stored;
@@ -282,6 +284,9 @@ entries! {
     Apply = general::carrier_apply(_, _, _, _, _);
     ApplyFold = general::carrier_apply_fold(_, _, _, _, _);
     ApplyInner = general::carrier_apply_inner(_, _, _, _, _, _);
+    ApplyToCells = cells::carrier_apply_to_cells(_, _, _, _, _);
+    FoldCells = cells::carrier_fold_cells(_, _, _, _, _);
+    InnerOfCells = cells::carrier_inner_of_cells(_, _, _, _, _, _);
     Append = general::carrier_append(_, _, _);
     ChangeAnEnd = general::carrier_change_an_end(_, _, _, _);
     Index = general::carrier_index(_, _, _, _, _);

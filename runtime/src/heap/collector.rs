@@ -18,7 +18,7 @@ const AUDITED_OFFSETS: usize = 4096;
 
 pub struct Space {
     start: *mut u8,
-    used: usize,
+    pub(super) used: usize,
     size: usize,
     pub collections: u64,
 }

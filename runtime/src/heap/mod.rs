@@ -59,6 +59,8 @@ struct Heap {
     /// Arrays that die at the next safepoint.
     retired: Vec<NonNull<Header>>,
     stress: bool,
+    /// The short vectors that are made now will all be forgotten at once, so none may go on the shelf.
+    is_transient: bool,
 }
 
 impl Heap {
@@ -71,6 +73,7 @@ impl Heap {
             shelf: shelf::Shelf::new(),
             retired: Vec::new(),
             stress: false,
+            is_transient: false,
         }
     }
 }
@@ -128,6 +131,24 @@ unsafe fn destroy_retired() {
         // SAFETY: the list was its only holder.
         unsafe { Header::destroy(header.as_ptr()) };
     }
+}
+
+/// Runs some work, and then takes back the room of its short vectors with no collection.
+///
+/// # Safety
+/// The work does not unwind, has no safepoint, and touches only arrays that it makes and drops.
+pub(crate) unsafe fn without_a_trace<T>(work: impl FnOnce() -> T) -> T {
+    let (used, retired) = with_heap(|heap| {
+        heap.is_transient = true;
+        (heap.space.used, heap.retired.len())
+    });
+    let result = work();
+    while let Some(header) = with_heap(|heap| (heap.retired.len() > retired).then(|| heap.retired.pop())?) {
+        // SAFETY: the list was its only holder, and the work is over.
+        unsafe { Header::destroy(header.as_ptr()) };
+    }
+    with_heap(|heap| (heap.space.used, heap.is_transient) = (used, false));
+    result
 }
 
 /// Collects if it is time to.

@@ -49,7 +49,8 @@ pub(super) unsafe fn keep(header: *mut Header) -> bool {
         return false;
     }
     with_heap(|heap| {
-        let Some(class) = heap.shelf.class(leaves.bytes()).filter(|class| class.count < KEPT) else { return false };
+        let has_room = |class: &&mut Class| class.count < KEPT && !heap.is_transient;
+        let Some(class) = heap.shelf.class(leaves.bytes()).filter(has_room) else { return false };
         (own.holders, class.headers[class.count]) = (1, header);
         class.count += 1;
         true

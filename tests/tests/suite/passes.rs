@@ -65,11 +65,12 @@ fn a_name_may_have_held_something_else() {
 }
 
 #[test]
-fn a_loop_that_calls_a_long_function_on_short_vectors_stays_hot() {
+fn a_long_function_on_short_vectors_is_not_cut() {
     let steps = "A←1009|A+⌽A×3 ⋄ ".repeat(30);
     let program = format!("F←{{A←⍵ ⋄ {steps}A}} ⋄ S←1 2 3\n:For I :In ⍳9+≢⎕ARG ⋄ S←F S ⋄ :EndFor ⋄ S");
     let listing = carrier::list_regions(&Source::new("test.apl", &program), &Options::default()).expect("it compiles");
-    assert_eq!(listing.matches("fused").count(), 1, "{listing}");
+    let own_line = listing.split("  line ").nth(1).expect("the function's line");
+    assert_eq!(own_line.matches("fused").count(), 1, "{listing}");
 }
 
 #[test]
@@ -84,7 +85,24 @@ fn a_rare_path_does_not_unfuse_a_function() {
     assert!(is_fused("F←{0::0 ⋄ +/⍵×⍵}\n+/F¨M"));
     assert!(is_fused("F←{⍵<0:⎕←⍵ ⋄ ⍵<2:⍵ ⋄ (∇⍵-1)+∇⍵-2}\nF Z+9"));
     assert!(is_fused("C←0 ⋄ F←{C+←1 ⋄ ⍵<2:⍵ ⋄ (∇⍵-1)+∇⍵-2}\nC,F Z+9"));
+    assert!(is_fused("C←9\n∇R←F\nC-←1 ⋄ R←0\n:If C>0 ⋄ R←1+F ⋄ :EndIf\n∇\n1+F"));
     assert!(!is_fused("F←{⎕←⍵ ⋄ ⍵+1}\n+/F¨V"));
+}
+
+#[test]
+fn a_step_without_a_rule_does_not_unfuse_a_function() {
+    let lines = "L←(Z+3)⍴{1}'1 22' '' '3.5'\n";
+    for function in ["{×/⎕NUM(⍵≠' ')⊆⍵}", "{≢'2' ⎕SPLIT ⍵}", "{+/,⌈⍀(⍳≢⍵)∘.×1 2}", "{≢⍕⎕NUMS ⍵~'.'}"]
+    {
+        assert!(is_fused(&format!("{lines}+/{function}¨L")), "{function}");
+    }
+}
+
+#[test]
+fn a_kernel_in_a_fused_function_leaves_nothing_in_the_heap() {
+    let outcome = run("+/{≢'1' ⎕SPLIT ⍕⍵}¨⍳2E5+≢⎕ARG");
+    assert_eq!((outcome.give_ups, outcome.collections), (0, 0));
+    assert!(outcome.peak_heap < 2 << 20, "{}", outcome.peak_heap);
 }
 
 #[test]

@@ -32,6 +32,7 @@ pub mod store;
 mod sum;
 pub mod text;
 mod with_leaf;
+pub mod words;
 pub mod writer;
 
 pub use atom::Atom;

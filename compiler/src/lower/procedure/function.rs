@@ -5,21 +5,19 @@
 //! array's length, or else [`GAVE_UP`] or [`NEEDS_WIDER`]. A scalar with those very bits only costs
 //! a needless give-up.
 
-use super::homes::{from_words, sink_cells, to_words};
 use super::{as_result, body, result_kind};
 use crate::infer::InstanceId;
 use crate::loops::emit::Emit;
-use crate::loops::ir::{Address, Cond, Function, Reg, Stmt, Type, Unary, Val};
+use crate::loops::ir::{Cond, Function, Reg, Stmt, Type, Unary, Val};
 use crate::lower::Unit;
-use crate::lower::lazy::atom::cell;
-use crate::lower::lazy::store::{Level, Owner, Sink, Store};
+use crate::lower::lazy::store::Sink;
+use crate::lower::lazy::words::{as_integer, from_sinks, from_words, sink_cells, to_words};
 use crate::lower::lazy::writer::Writer;
 use crate::lower::lazy::{Atom, Cx, Declined, Lazy, Res};
 use crate::lower::region::Staged;
 use carrier_runtime::abi::{self, Entry};
 use carrier_runtime::language::ranks::Rank;
 use carrier_runtime::language::scalar::Kind;
-use std::rc::Rc;
 
 const GAVE_UP: i64 = i64::MIN;
 const NEEDS_WIDER: i64 = i64::MIN + 1;
@@ -85,19 +83,7 @@ pub fn call(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], rank: Rank) ->
         let word = if written.kind == Kind::Float { cx.unary(Unary::Reinterpret, word) } else { word };
         return Ok(Atom::new(written.kind, word).into());
     }
-    let (mut levels, mut count) = (Vec::new(), word);
-    for (depth, &sink) in (1..).zip(&sinks) {
-        let (data, is_leaves) = (cx.sink_data(sink), depth == sinks.len());
-        levels.push(Level { data, owner: Owner::Sink(sink, cx.add(count, Val::Int((!is_leaves).into()))) });
-        if !is_leaves {
-            count = cx.load(Address::element(cell(Kind::Int), data, count));
-        }
-    }
-    Ok(Rc::new(Store { kind: written.kind, count: word, levels, ends: None }).list(cx).into())
-}
-
-fn as_integer(emit: &mut Emit, word: Val) -> Val {
-    if emit.type_of(word) == Type::Float { emit.unary(Unary::Reinterpret, word) } else { word }
+    Ok(from_sinks(cx, &sinks, written.kind, word))
 }
 
 fn frame_address(emit: &mut Emit) -> Val {

@@ -1,39 +1,15 @@
 //! Where a procedure keeps its arrays between blocks.
 //!
-//! An array travels as **words**: its length, and an address for each level. One that is changed in
-//! place, or that a loop carries round, is copied to a [`Home`].
+//! One that is changed in place, or that a loop carries round, is copied to a [`Home`]. Any other travels as words.
 
-use crate::loops::ir::{Cell, Val, Var};
+use crate::loops::ir::{Val, Var};
 use crate::lower::lazy::atom::cell;
-use crate::lower::lazy::store::{Level, Owner, Sink, Store};
+use crate::lower::lazy::store::{Sink, Store};
+use crate::lower::lazy::words::{from_words, sink_cells};
 use crate::lower::lazy::writer::Writer;
-use crate::lower::lazy::{Atom, Cx, Form, Lazy, List, Res, cost};
+use crate::lower::lazy::{Cx, Form, Lazy, List, Res, cost};
 use carrier_runtime::language::scalar::Kind;
 use std::rc::Rc;
-
-/// What the sinks of an array hold: offsets, and then leaves.
-pub fn sink_cells(kind: Kind, axes: usize) -> impl Iterator<Item = Cell> {
-    (1..=axes).map(move |depth| cell(if depth == axes { kind } else { Kind::Int }))
-}
-
-/// A scalar's word, or an array's. An array that is not in memory is put there first.
-pub fn to_words(cx: &mut Cx, value: &Lazy, kind: Kind) -> Res<Vec<Val>> {
-    let list = match value {
-        Lazy::Atom(atom) => return Ok(vec![cx.fitted(*atom, kind)?.val]),
-        Lazy::List(list) => list,
-    };
-    let (run, len) = list.side_by_side(cx, kind)?;
-    let deeper = run.store.levels[run.depth..].iter().map(|level| level.data);
-    Ok([len, run.address(cx)].into_iter().chain(deeper).collect())
-}
-
-pub fn from_words(cx: &mut Cx, words: &[Val], kind: Kind) -> Lazy {
-    let levels: Vec<Level> = words[1..].iter().map(|&data| Level { data, owner: Owner::Borrowed }).collect();
-    if levels.is_empty() {
-        return Atom::new(kind, words[0]).into();
-    }
-    Rc::new(Store { kind, count: words[0], levels, ends: None }).borrowed_list(cx).into()
-}
 
 /// The same value, with its errors found, and free to be used any number of times.
 pub fn ready(cx: &mut Cx, value: Lazy) -> Res<Lazy> {

@@ -1,11 +1,12 @@
 //! [`Arrival`]: a merge of a procedure for one mix of kinds, and the words that carry variables to it.
 
-use super::homes::{Home, from_words, store_of, to_words};
+use super::homes::{Home, store_of};
 use crate::flow::BlockId;
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Cond, Label, Stmt, Val, Var};
 use crate::lower::lazy::atom::cell;
 use crate::lower::lazy::store::{Level, Owner};
+use crate::lower::lazy::words::{from_words, to_words};
 use crate::lower::lazy::{Atom, Cx, Lazy, List, Res, select};
 use crate::regions::procedure::Merge;
 use carrier_runtime::language::ranks::Rank;

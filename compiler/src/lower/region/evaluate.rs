@@ -6,7 +6,7 @@
 
 use super::apply::apply;
 use super::shortcuts::Shortcut;
-use super::siblings;
+use super::{kernel, siblings};
 use crate::flow::{Constant, Form};
 use crate::infer::Plan;
 use crate::loops::emit::Nest;
@@ -72,6 +72,7 @@ fn plan_steps(graph: &Graph, inputs: &[Rank]) -> Res<Vec<Layout>> {
                 let plan = Plan::new(&form, left.map(rank), rank(*right)).and_then(Result::ok).ok_or(Declined)?;
                 (plan.last().rank(), Some(plan))
             }
+            StepOp::Kernel(.., result) => (result.ranks.single().ok_or(Declined)?, None),
             StepOp::Require(..) | StepOp::State { .. } => (Rank::default(), None),
             StepOp::Strand(items) => (ranks::strand(items.iter().map(|&item| rank(item))).map_err(|_| Declined)?, None),
             StepOp::Index { array, subscripts } => (
@@ -195,6 +196,9 @@ fn compute(cx: &mut Cx, step: &Step, layout: &Layout, inputs: &[Staged], values:
         StepOp::Apply { form, left, right } => {
             let plan = layout.plan.as_ref().expect("an application has a plan");
             apply(cx, form, plan, left.map(|left| values[left].lazy.clone()), values[*right].lazy.clone(), values)?
+        }
+        StepOp::Kernel(form, arguments, result) => {
+            kernel::call(cx, form, &arguments.iter().map(|&id| &values[id]).collect::<Vec<_>>(), *result)?
         }
         &StepOp::Require(guard, wanted) => {
             let truth = values[guard].lazy.clone().only_item(cx).and_then(|item| cx.boolean(item))?;

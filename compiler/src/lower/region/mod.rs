@@ -5,6 +5,7 @@ mod apply;
 mod dealt;
 mod evaluate;
 mod grouping;
+mod kernel;
 mod keyed;
 mod known;
 pub mod recipe;

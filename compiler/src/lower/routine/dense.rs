@@ -1,10 +1,11 @@
 //! The call that offers a region to the runtime's dense tier, before its other code.
 
-use super::{Lowering, general};
+use super::Lowering;
 use crate::fact::Kinds;
 use crate::flow::{NodeId, Op};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Label, Stmt, Type, Val};
+use crate::lower::application::kernel;
 use crate::lower::lazy::store::stamp;
 use crate::lower::region::{Input, recipe};
 use crate::options::Tier;
@@ -40,7 +41,7 @@ impl Lowering<'_> {
         let outputs = region.destinations.len() + usize::from(region.amendment.is_some());
         let mut addresses: Vec<Val> =
             (outputs..).zip(inputs).map(|(stage, &input)| self.address_of(input, stage)).collect();
-        addresses.extend(recipe.kernels.iter().copied().map(general::kernel));
+        addresses.extend(recipe.kernels.iter().copied().map(kernel));
         let values: Vec<Input> = (0..outputs).map(|stage| Input::Slot(self.stage(stage))).collect();
         let arguments = [self.constants.bytes(&recipe.bytes), self.pointers_to(&addresses), self.stage(0)];
         let declined = self.call(Entry::Dense, &arguments);

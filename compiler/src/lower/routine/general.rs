@@ -5,18 +5,14 @@ use crate::flow::{Callee, Form, NodeId, Op, Operand, Variable};
 use crate::infer::InstanceId;
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Stmt, Val};
+use crate::lower::application::{Call, kernel};
 use crate::lower::region::Input;
 use crate::regions::Analysed;
-use carrier_runtime::abi::{self, Application, Entry, Fault, Printing, Record};
-use carrier_runtime::language::primitive::Primitive;
-use carrier_runtime::language::ranks::{Rank, Reach};
+use carrier_runtime::abi::{Entry, Fault, Printing};
+use carrier_runtime::language::ranks::Rank;
 use carrier_runtime::language::scalar::tag;
 
 const NULL: Val = Val::Int(0);
-
-pub(super) fn kernel(primitive: Primitive) -> Val {
-    Val::Symbol(abi::kernel_symbol(primitive))
-}
 
 impl Lowering<'_> {
     pub(super) fn node(&mut self, id: NodeId) {
@@ -187,61 +183,8 @@ impl Lowering<'_> {
 
     /// The record that describes an application to the runtime.
     pub(super) fn application(&self, id: NodeId, form: &Form, has_left: bool, last_use: [bool; 2]) -> Val {
-        let (program, inference) = (self.unit.analysed.program, self.unit.analysed.inference);
-        let operands: Vec<&Operand> = form.operands().collect();
-        let describe = |number: usize| {
-            let Operand { callee, datum, reach } = *operands[number.min(operands.len() - 1)];
-            let instance = self.callee(id, number).map(|callee| &inference.instances[callee]);
-            let least = instance
-                .and_then(|instance| instance.exit.as_ref()?.values[1].ranks.known()?.first().copied())
-                .unwrap_or_default();
-            abi::Operand {
-                primitive: if let Callee::Primitive(primitive) = callee {
-                    primitive as u32
-                } else {
-                    abi::Operand::DEFINED
-                },
-                datum: datum as u32,
-                reach: match reach {
-                    Reach::Declared => [0; 3],
-                    Reach::Major => [1, 0, 0],
-                    Reach::Cells(left, right) => [2, left, right],
-                },
-                signature: program.signature(callee),
-                least_rank: [least.axes as u16, least.implicit as u16],
-                has_result: instance
-                    .is_some_and(|instance| program.routines[instance.routine].result.is_some() || operands.len() > 1)
-                    .into(),
-                gives_text: instance
-                    .and_then(|instance| instance.exit.as_ref())
-                    .is_some_and(|exit| exit.values[1].kinds.is_text())
-                    .into(),
-            }
-        };
-        let (form, vector) = match form {
-            Form::Plain(_) => (if has_left { abi::Form::Dyadic } else { abi::Form::Monadic }, &[][..]),
-            Form::Outer(_, vector) => (abi::Form::Outer, &vector[..]),
-            Form::Reduce(_) => (abi::Form::Reduce, &[][..]),
-            Form::Scan(_) => (abi::Form::Scan, &[][..]),
-            Form::Major(_, scan) => (if *scan { abi::Form::ScanMajor } else { abi::Form::ReduceMajor }, &[][..]),
-            Form::Inner(..) => (abi::Form::Inner, &[][..]),
-        };
-        let (site, operands) = (self.site(self.routine.nodes[id].mark), [describe(0), describe(1)]);
-        let record = Application {
-            site,
-            form,
-            operands,
-            last_use: last_use.map(u16::from),
-            transposed_axes: vector.len() as u32,
-        };
-        self.constants.bytes(
-            &record
-                .bytes()
-                .iter()
-                .copied()
-                .chain(vector.iter().flat_map(|axis| axis.to_le_bytes()))
-                .collect::<Vec<u8>>(),
-        )
+        let (callees, site) = ([0, 1].map(|operand| self.callee(id, operand)), self.site(self.routine.nodes[id].mark));
+        self.unit.application(Call { form, has_left, callees, site, last_use })
     }
 
     /// Whether a tail call can lead back here, and so must take no stack; and needs nothing of this call's.

@@ -17,6 +17,7 @@ mod marks;
 mod places;
 
 use super::Unit;
+use super::application::kernel;
 use super::lazy::Cx;
 use super::region::Input;
 use crate::flow::{Block, BlockId, Exit, NodeId, Routine, Variable};
@@ -314,8 +315,7 @@ impl Lowering<'_> {
                 self.branch_on_count(word, [labels[0], labels[1], other]);
                 self.emit.place(other, !self.body.value(condition).may_be_array());
                 let (site, value) = (self.site_address(mark), self.address(condition, 0));
-                let outcome =
-                    self.call(Entry::BranchIf, &[site, value, Val::Int(primitive as i64), general::kernel(primitive)]);
+                let outcome = self.call(Entry::BranchIf, &[site, value, Val::Int(primitive as i64), kernel(primitive)]);
                 self.release(condition);
                 self.push(Stmt::Switch {
                     value: outcome,

@@ -100,7 +100,7 @@ impl Walk<'_> {
                 let guard = self.term(guard)?.only().filter(|guard| guard.rank == 0)?;
                 self.steps.require(guard, wanted).map(Term::from)
             }
-            StepOp::State { .. } => None,
+            StepOp::State { .. } | StepOp::Kernel(..) => None,
             StepOp::Index { array, subscripts } => self.index(id, *array, subscripts),
             &StepOp::Apply { ref form, left, right } => match form {
                 Form::Plain(f) => self.plain(id, f, left, right),
