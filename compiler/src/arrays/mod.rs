@@ -34,7 +34,7 @@ pub use simplify::{normalise, replace_idioms};
 use crate::fact::Fact;
 use crate::flow::{self, Program};
 use crate::goal::Goal;
-use crate::infer::{self, Inference, Instance};
+use crate::infer::{self, Exported, Inference, Instance};
 use std::cell::OnceCell;
 
 pub struct Graph<'a> {
@@ -42,11 +42,13 @@ pub struct Graph<'a> {
     pub goal: &'a Goal,
     /// Found again, when they are next needed, after each change.
     inference: OnceCell<Inference>,
+    /// What a library promises its hosts follows from the program as written, and so stays as it was first found.
+    exports: Vec<Exported>,
 }
 
 impl<'a> Graph<'a> {
     pub fn new(program: Program, inference: Inference, goal: &'a Goal) -> Self {
-        Self { program, goal, inference: inference.into() }
+        Self { program, goal, exports: inference.exports.clone(), inference: inference.into() }
     }
 
     pub fn program(&self) -> &Program {
@@ -54,7 +56,13 @@ impl<'a> Graph<'a> {
     }
 
     pub fn inference(&self) -> &Inference {
-        self.inference.get_or_init(|| infer::infer(&self.program, self.goal))
+        self.inference.get_or_init(|| {
+            let mut inference = infer::infer(&self.program, self.goal);
+            for (export, first) in inference.exports.iter_mut().zip(&self.exports) {
+                (export.results, export.pairing) = (first.results, first.pairing);
+            }
+            inference
+        })
     }
 
     /// Runs an edit, which says whether it has changed any node.

@@ -12,6 +12,7 @@ use carrier_runtime::language::scalar::Kind;
 use std::collections::HashMap;
 
 /// The counterpart of the runtime's `Export`.
+#[derive(Clone)]
 pub struct Exported {
     /// The function itself, and then each of its versions for records.
     pub versions: Vec<Version>,
@@ -19,6 +20,7 @@ pub struct Exported {
     pub pairing: ItemPairing,
 }
 
+#[derive(Clone)]
 pub struct Version {
     pub general: InstanceId,
     /// In the order of [`Variant::all`].

@@ -4,7 +4,7 @@
 use super::plan::Planner;
 use super::shapes::Known;
 use super::streaming::{Side, Streaming};
-use super::{Analysed, Bridge, invariants};
+use super::{Analysed, Bridge, fission, invariants};
 use crate::fact::Fact;
 use crate::flow::{Callee, Constant, Exit, Form, NodeId, Op, Operand, Variable};
 use crate::infer::{Described, InstanceId};
@@ -55,6 +55,18 @@ impl Applied {
     }
 }
 
+/// An application that no rule streams.
+#[derive(Clone)]
+pub struct KernelCall {
+    pub form: Form,
+    /// The left one, if there is one, and the right.
+    pub arguments: Vec<StepId>,
+    /// For each argument.
+    pub facts: Vec<Fact>,
+    /// It has one rank.
+    pub result: Fact,
+}
+
 #[derive(Clone)]
 pub enum StepOp {
     Input(usize),
@@ -69,8 +81,7 @@ pub enum StepOp {
         subscripts: Vec<Option<StepId>>,
     },
     Strand(Vec<StepId>),
-    /// An application that no rule streams, with its left argument if it has one, its right, and its result's fact.
-    Kernel(Form, Vec<StepId>, Fact),
+    Kernel(KernelCall),
     /// Gives up unless a function's guard has this truth.
     Require(StepId, bool),
     /// What a call has left in a variable of its function's state.
@@ -101,7 +112,7 @@ impl StepOp {
                 Self::Index { array: new(array), subscripts: subscripts.iter().map(|it| it.map(&new)).collect() }
             }
             Self::Strand(ref items) => Self::Strand(all(items)),
-            Self::Kernel(ref form, ref arguments, fact) => Self::Kernel(form.clone(), all(arguments), fact),
+            Self::Kernel(ref call) => Self::Kernel(KernelCall { arguments: all(&call.arguments), ..call.clone() }),
             Self::Require(guard, truth) => Self::Require(new(guard), truth),
             Self::State { call, variable, kind } => Self::State { call: new(call), variable, kind },
         }
@@ -113,7 +124,7 @@ impl StepOp {
             Self::Apply { form, left, right } => {
                 left.iter().chain([right]).chain(form.operands().flat_map(Applied::captures)).copied().collect()
             }
-            Self::Strand(items) | Self::Kernel(_, items, _) => items.clone(),
+            Self::Strand(items) | Self::Kernel(KernelCall { arguments: items, .. }) => items.clone(),
             Self::Require(only, _) | Self::State { call: only, .. } => vec![*only],
             Self::Index { array, subscripts } => subscripts.iter().flatten().chain([array]).copied().collect(),
         }
@@ -389,7 +400,9 @@ impl<'a> Builder<'a> {
             }
             Op::Apply { form, .. } if planner.calls_a_kernel(id) => {
                 let arguments = node.op.arguments().into_iter().map(|argument| self.value(argument)).collect();
-                self.push(StepOp::Kernel(form.clone(), arguments, planner.body.value(id)), node.span)
+                let facts = node.op.arguments().into_iter().map(|argument| planner.body.value(argument)).collect();
+                let call = KernelCall { form: form.clone(), arguments, facts, result: planner.body.value(id) };
+                self.push(StepOp::Kernel(call), node.span)
             }
             Op::Apply { form, left, right } => {
                 let (right, left) = (self.value(*right), left.map(|left| self.value(left)));
@@ -400,7 +413,14 @@ impl<'a> Builder<'a> {
                     Function::Procedure(..) => true,
                 };
                 let calls = form.operands().any(is_a_call);
-                let step = self.push(StepOp::Apply { form, left, right }, node.span);
+                let in_blocks = match &form {
+                    Form::Plain(Applied { function: Function::Inlined(inlined, captures), .. }) => {
+                        let inputs: Vec<StepId> = left.into_iter().chain([right]).chain(captures.clone()).collect();
+                        fission::in_blocks(planner, id, inlined, &inputs, &mut self.graph)
+                    }
+                    _ => None,
+                };
+                let step = in_blocks.unwrap_or_else(|| self.push(StepOp::Apply { form, left, right }, node.span));
                 self.graph.steps[step].named = calls;
                 for variable in planner.changed_by(id) {
                     let callee = planner.body.callees.get(&(id, 0));

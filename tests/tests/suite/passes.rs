@@ -1,8 +1,8 @@
 //! Harmless edits cost nothing: counts of applications, of what is fused, and of bytes.
 
 use carrier::passes::PASSES;
-use carrier::{Options, Source, Stage};
-use carrier_tests::{emit, run};
+use carrier::{Options, Source, Stage, Tier};
+use carrier_tests::{build, emit, run};
 
 /// Only the run knows Z, which is 0.
 const DATA: &str = "Z←≢⎕ARG ⋄ V←(Z+7)⍴3 1 2 ⋄ M←(Z+2 0 3)⍴5 3 9\n";
@@ -100,9 +100,20 @@ fn a_step_without_a_rule_does_not_unfuse_a_function() {
 
 #[test]
 fn a_kernel_in_a_fused_function_leaves_nothing_in_the_heap() {
-    let outcome = run("+/{≢'1' ⎕SPLIT ⍕⍵}¨⍳2E5+≢⎕ARG");
+    let outcome = run("+/{2|⍵:0 ⋄ ≢'1' ⎕SPLIT ⍕⍵}¨⍳2E5+≢⎕ARG");
     assert_eq!((outcome.give_ups, outcome.collections), (0, 0));
     assert!(outcome.peak_heap < 2 << 20, "{}", outcome.peak_heap);
+}
+
+/// All the cells' arguments and results together would take 200 MB.
+#[test]
+fn cells_share_a_kernel_call_in_blocks() {
+    let program = "+/{≢⎕NUMS (2000⍴'1 '),⍕⍵}¨⍳2E4+≢⎕ARG";
+    let outcome = build(program, Tier::Streamed).run_with(&[("CARRIER_THREADS", "1")], &[], b"");
+    let listing = emit(program, Stage::Loops);
+    assert_eq!((outcome.stdout.as_str(), outcome.give_ups), ("20020000\n", 0));
+    assert!(outcome.peak_heap < 30 << 20, "{}", outcome.peak_heap);
+    assert!(listing.lines().any(|line| line.contains("carrier_apply_to_cells") && line.contains("kernel_Ravel")));
 }
 
 #[test]

@@ -72,7 +72,7 @@ fn plan_steps(graph: &Graph, inputs: &[Rank]) -> Res<Vec<Layout>> {
                 let plan = Plan::new(&form, left.map(rank), rank(*right)).and_then(Result::ok).ok_or(Declined)?;
                 (plan.last().rank(), Some(plan))
             }
-            StepOp::Kernel(.., result) => (result.ranks.single().ok_or(Declined)?, None),
+            StepOp::Kernel(call) => (call.result.ranks.single().ok_or(Declined)?, None),
             StepOp::Require(..) | StepOp::State { .. } => (Rank::default(), None),
             StepOp::Strand(items) => (ranks::strand(items.iter().map(|&item| rank(item))).map_err(|_| Declined)?, None),
             StepOp::Index { array, subscripts } => (
@@ -197,9 +197,7 @@ fn compute(cx: &mut Cx, step: &Step, layout: &Layout, inputs: &[Staged], values:
             let plan = layout.plan.as_ref().expect("an application has a plan");
             apply(cx, form, plan, left.map(|left| values[left].lazy.clone()), values[*right].lazy.clone(), values)?
         }
-        StepOp::Kernel(form, arguments, result) => {
-            kernel::call(cx, form, &arguments.iter().map(|&id| &values[id]).collect::<Vec<_>>(), *result)?
-        }
+        StepOp::Kernel(call) => kernel::call(cx, call, values)?,
         &StepOp::Require(guard, wanted) => {
             let truth = values[guard].lazy.clone().only_item(cx).and_then(|item| cx.boolean(item))?;
             cx.give_up_unless_equal(truth, Val::Int(wanted.into()));

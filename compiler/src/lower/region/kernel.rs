@@ -2,7 +2,7 @@
 //! The entry point is [`call`].
 
 use super::evaluate::Staged;
-use crate::fact::{Fact, Kinds};
+use crate::fact::Kinds;
 use crate::flow::Form;
 use crate::infer::primitive_kinds;
 use crate::loops::ir::{Address, Cond, Val};
@@ -11,7 +11,9 @@ use crate::lower::lazy::atom::cell;
 use crate::lower::lazy::store::Sink;
 use crate::lower::lazy::words::{as_integer, from_sinks, sink_cells, to_words};
 use crate::lower::lazy::{Atom, Cx, Declined, Lazy, Res};
+use crate::regions::graph::KernelCall;
 use carrier_runtime::abi::{CELL_FAILED, CELL_IS_WIDER, CellCall, CellLayout, Entry, Record};
+use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::ranks::Rank;
 use carrier_runtime::language::scalar::Kind;
 
@@ -27,8 +29,9 @@ fn result_kinds(form: &Form, arguments: &[Kind], hints: Kinds) -> Kinds {
     own.filter(|own| own.is_numeric() || own.is_text()).unwrap_or(hints)
 }
 
-/// `arguments` are the left one, if there is one, and the right. `result` has one rank.
-pub fn call(cx: &mut Cx, form: &Form, arguments: &[&Staged], result: Fact) -> Res<Lazy> {
+/// `values` holds the steps so far.
+pub fn call(cx: &mut Cx, KernelCall { form, arguments, result, .. }: &KernelCall, values: &[Staged]) -> Res<Lazy> {
+    let arguments: Vec<&Staged> = arguments.iter().map(|&id| &values[id]).collect();
     let (mut words, mut kinds, mut layouts) = (Vec::new(), Vec::new(), [CellLayout::default(); 2]);
     for (argument, place) in arguments.iter().zip(&mut layouts[2 - arguments.len()..]) {
         let kind = argument.lazy.kind(cx)?;
@@ -38,7 +41,8 @@ pub fn call(cx: &mut Cx, form: &Form, arguments: &[&Staged], result: Fact) -> Re
         *place = layout(argument.rank(), kind);
     }
     // A kernel may tell an integer from the float that stands in for it, as `⍕` does.
-    if cx.stand_ins && kinds.contains(&Kind::Float) {
+    let only_moves_leaves = form.operands().all(|f| f.primitive().is_some_and(|f| f.class() == Class::Structure));
+    if cx.stand_ins && !only_moves_leaves && kinds.contains(&Kind::Float) {
         return Err(Declined);
     }
     let (possible, rank) = (result_kinds(form, &kinds, result.kinds), result.ranks.single().ok_or(Declined)?);
