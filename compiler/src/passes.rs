@@ -10,11 +10,12 @@ pub struct Pass {
     pub run: fn(&mut Graph),
 }
 
-pub const PASSES: [Pass; 8] = [
+pub const PASSES: [Pass; 9] = [
     Pass { name: "inline", run: arrays::inline },
     Pass { name: "rename", run: arrays::rename },
     Pass { name: "normalise", run: arrays::normalise },
     Pass { name: "batches", run: batches::stream },
+    Pass { name: "branches", run: arrays::inline_with_branches },
     Pass { name: "idioms", run: arrays::replace_idioms },
     Pass { name: "share", run: arrays::share },
     Pass { name: "hoist", run: arrays::hoist },

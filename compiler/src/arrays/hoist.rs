@@ -14,9 +14,8 @@ use std::ops::Range;
 const MAX_NODES: usize = 600;
 
 pub fn hoist(graph: &mut Graph) {
-    let mut has_changed = false;
-    graph.change(|program| {
-        let conduct = Conduct::of_each(program);
+    let has_peeled = graph.change(|program| {
+        let (conduct, mut has_changed) = (Conduct::of_each(program), false);
         for number in 0..program.routines.len() {
             // Later heads come first, so that inner loops do, and peeling moves no head that is still to come.
             for head in heads(&program.routines[number]).into_iter().rev() {
@@ -29,7 +28,7 @@ pub fn hoist(graph: &mut Graph) {
         }
         has_changed
     });
-    if has_changed {
+    if has_peeled {
         rename(graph);
     }
 }

@@ -25,7 +25,7 @@ mod simplify;
 mod values;
 
 pub use hoist::hoist;
-pub use inline::inline;
+pub use inline::{inline, inline_with_branches};
 pub use prune::prune;
 pub use rename::rename;
 pub use share::share;
@@ -65,12 +65,14 @@ impl<'a> Graph<'a> {
         })
     }
 
-    /// Runs an edit, which says whether it has changed any node.
-    pub fn change(&mut self, edit: impl FnOnce(&mut Program) -> bool) {
-        if edit(&mut self.program) {
+    /// Runs an edit, which says whether it has changed any node, and passes its answer on.
+    pub fn change(&mut self, edit: impl FnOnce(&mut Program) -> bool) -> bool {
+        let has_changed = edit(&mut self.program);
+        if has_changed {
             self.program.mend();
             self.inference.take();
         }
+        has_changed
     }
 
     pub fn verify(&self) -> Result<(), String> {

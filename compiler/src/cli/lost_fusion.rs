@@ -23,7 +23,8 @@ fn entry(text: &str) -> Option<(&str, Fate)> {
     let explained = || rest.rsplit_once(": ");
     match heading {
         "call" => Some((rest, Fate::Unfused)),
-        "general tier" => Some((explained()?.0, Fate::Unfused)),
+        // What copies nothing loses nothing by leaving a loop.
+        "general tier" => explained().filter(|(_, why)| *why != "it copies nothing").map(|it| (it.0, Fate::Unfused)),
         "streams" => explained()
             .map(|(names, how)| (names, if how.contains("all its rows") { Fate::Kept } else { Fate::Streams })),
         "held whole" => None,

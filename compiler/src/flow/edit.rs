@@ -159,7 +159,8 @@ impl Program {
 
     /// The same, with another's name.
     pub fn variable_like(&mut self, other: Variable) -> Variable {
-        self.variable(&self.name(other).to_string())
+        let name = String::from(self.name(other));
+        self.variable(&name)
     }
 
     pub fn mend(&mut self) {

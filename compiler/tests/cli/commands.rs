@@ -227,6 +227,21 @@ fn test_fails_for_a_loss_and_not_for_a_gain() {
 }
 
 #[test]
+fn a_file_streams_from_an_included_file_into_the_main_one() {
+    let folder = Folder::with(":Include 'in.apl'\n+/⍴L");
+    folder.prints("echo \"L←⎕LINES '-'\" > in.apl; carrier emit regions p.apl | grep -c 'batch by batch'", "1\n");
+}
+
+#[test]
+fn the_array_graph_is_shown_before_and_after_a_pass() {
+    let folder = Folder::with("F←{⍵×⍵} ⋄ F ≢⎕ARG");
+    folder.prints("carrier emit arrays --before inline p.apl | grep -c '= F '", "1\n");
+    folder.prints("carrier emit arrays --after inline p.apl | grep -c 'from F'", "1\n");
+    folder.fails("carrier emit arrays --after nothing p.apl", 2, "inline");
+    folder.fails("carrier emit loops --after inline p.apl", 2, "emit arrays");
+}
+
+#[test]
 fn loops_and_powers_are_not_listed_as_general() {
     let folder = Folder::with("N←3\n:For I :In 4 5 ⋄ N+←I ⋄ :EndFor\n{2×⍵}⍣N⊢1");
     for command in ["carrier emit regions p.apl", "carrier run --profile p.apl 2>&1"] {

@@ -1,10 +1,11 @@
-//! Puts a function's nodes in the place of a call on whole arguments. The entry point is [`inline`].
+//! Puts a function's nodes in the place of a call on whole arguments. The entry points are [`inline`] and
+//! [`inline_with_branches`].
 //!
 //! Each such node remembers its call, so that an error shows the same stack as at `-O0`.
 
 mod splice;
 
-use super::Graph;
+use super::{Graph, rename};
 use crate::flow::conduct::reader;
 use crate::flow::{
     Block, Callee, Exit, Form, Liveness, Node, NodeId, Op, Operand, Origin, Program, Routine, Variable, cycles,
@@ -25,17 +26,33 @@ const MAX_NODES: usize = 10_000;
 /// One round can give an inner call the ranks that make it a call on whole arguments.
 const MAX_ROUNDS: usize = 3;
 
+/// Takes the functions that have no branch.
 pub fn inline(graph: &mut Graph) {
-    for _ in 0..MAX_ROUNDS {
-        let (sites, mut has_changed) = (Sites::find(graph), false);
-        graph.change(|program| {
-            has_changed = sites.inline(program);
-            has_changed
-        });
-        if !has_changed {
-            return;
-        }
+    inline_those(graph, |_, routine| routine.straight_path().is_some());
+}
+
+/// These cut their caller's block in two, and a file streams only within one block. So they wait for the batches.
+pub fn inline_with_branches(graph: &mut Graph) {
+    if inline_those(graph, gains_by_it) {
+        rename(graph);
     }
+}
+
+type Choice = fn(&Program, &Routine) -> bool;
+
+/// Says whether any call has gone.
+fn inline_those(graph: &mut Graph, is_wanted: Choice) -> bool {
+    let has_work = |graph: &Graph| {
+        let program = graph.program();
+        program.routines.iter().flat_map(callees).any(|callee| is_wanted(program, &program.routines[callee]))
+    };
+    let round = |_: &usize| {
+        has_work(graph) && {
+            let sites = Sites::find(graph);
+            graph.change(|program| sites.inline(program, is_wanted))
+        }
+    };
+    (0..MAX_ROUNDS).take_while(round).count() > 0
 }
 
 /// The calls whose ranks allow it.
@@ -102,18 +119,16 @@ fn gains_by_it(program: &Program, routine: &Routine) -> bool {
     let ops = || routine.nodes.iter().map(|node| &node.op);
     let has_effects = routine.result.is_none() || ops().filter_map(Op::assigns).any(is_foreign);
     let has_loop = routine.blocks.iter().any(|block| block.repeats);
-    routine.straight_path().is_some() || (has_effects && !has_loop) || ops().filter_map(Op::changes).any(is_foreign)
+    (has_effects && !has_loop) || ops().filter_map(Op::changes).any(is_foreign)
 }
 
 /// Whether a routine's variables and errors can be a caller's.
 fn can_be_inlined(program: &Program, routine: &Routine) -> bool {
     let is_bound = |local: &Variable| [routine.left, routine.right].contains(&Some(*local));
     let reads_no_unset_local = || Liveness::of(program, routine).live_in[0].intersection(&routine.locals).all(is_bound);
-    // An inner function knows a variable by its name, which only a direct or a derived function has to itself.
+    // An inner function knows a variable by its name, which a function with a header may share with its caller.
     let hides_no_name = routine.origin != Origin::Definition || routine.effects.exposed.is_empty();
-    routine.origin != Origin::File
-        && gains_by_it(program, routine)
-        && routine.blocks.iter().all(|block| block.handler.is_none())
+    routine.blocks.iter().all(|block| block.handler.is_none())
         && routine.locals.iter().all(|local| local.setting().is_none())
         && hides_no_name
         && reads_no_unset_local()
@@ -135,7 +150,7 @@ impl Sites {
     }
 
     /// Says whether any call has gone.
-    fn inline(&self, program: &mut Program) -> bool {
+    fn inline(&self, program: &mut Program, is_wanted: Choice) -> bool {
         let live = || self.order.iter().map(|&number| &program.routines[number]);
         let all = self.order.iter().copied().collect();
         let recursive: BTreeSet<usize> =
@@ -157,7 +172,8 @@ impl Sites {
             }
             let routine = &program.routines[number];
             let is_short = routine.nodes.len() <= TINY || routine.nodes.len() * (uses[number].max(1) - 1) <= max_growth;
-            if is_short && uses[number] > 0 && !recursive.contains(&number) && can_be_inlined(program, routine) {
+            let is_called = uses[number] > 0 && !recursive.contains(&number);
+            if is_short && is_called && is_wanted(program, routine) && can_be_inlined(program, routine) {
                 inlinable.insert(number);
             }
         }
