@@ -10,7 +10,7 @@
 //!
 //! - `inline` puts a function's nodes in the place of its call.
 //! - `rename` splits variables into webs, and joins those that only pass an array on.
-//! - `simplify` applies the table of `rules`, and propagates constants.
+//! - `simplify` applies the table of `rules`, each to a `site`, and propagates constants.
 //! - `values` is value numbering, by which the rules and `share` see through names.
 //! - `share` computes a common subexpression once, and `hoist` a loop's invariant.
 //! - `prune` drops what the others have left unused.
@@ -22,6 +22,7 @@ mod rename;
 mod rules;
 mod share;
 mod simplify;
+mod site;
 mod values;
 
 pub use hoist::hoist;

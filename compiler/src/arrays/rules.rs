@@ -1,7 +1,7 @@
 //! The rewrite rules. Each takes one node, and gives the node that stands for it, with the same value and the
 //! same errors. `tests/tests/suite/rules.rs` holds each to `-O0` at many ranks.
 
-use super::simplify::Site;
+use super::site::Site;
 use crate::fact::{Fact, Kinds};
 use crate::flow::{Callee, Form, NodeId, Op, Operand, Program};
 use carrier_runtime::language::number;

@@ -5,8 +5,8 @@
 //! - `streaming` is what this stage knows of the rules by which primitives are fused.
 //! - `plan` decides which nodes stream, and says why the others do not.
 //! - `cut` cuts each run of them into regions, and `bridge` joins two across other work.
-//! - `graph` is a region, or an inlined function, with its names gone. `invariants` hoists out of the latter,
-//!   and `fission` splits it at its kernel calls.
+//! - `graph` is a region, or an inlined function, with its names gone, and `build` makes it.
+//! - `invariants` hoists steps out of a function of cells, and `fission` splits one at its kernel calls.
 //! - `functions` decides which defined functions fuse, and `procedure` is one with branches.
 //! - `exits` finds the rare paths of a function, which its fused form leaves out.
 //! - `shapes` finds the lengths that never vary, and `progressions` the variables that hold one.
@@ -15,6 +15,7 @@
 //! - `report` is `carrier emit regions`.
 
 mod bridge;
+mod build;
 mod cut;
 mod ends;
 mod exits;
