@@ -86,6 +86,12 @@ fn the_statements_of_a_block_fuse() {
 }
 
 #[test]
+fn a_named_value_is_walked_only_if_it_can_fail() {
+    assert_eq!(work("D←1+3×V-Z ⋄ 2↑D"), work("2↑1+3×V-Z"));
+    assert_eq!(work("D←1+3÷V-Z ⋄ 2↑D").0, work("2↑1+3÷V-Z").0 + 1);
+}
+
+#[test]
 fn a_value_that_is_needed_later_is_stored() {
     assert_eq!(work("A←V+1\n+/A×A\n⎕←A"), (2 + PIECES, 0));
 }

@@ -2,7 +2,7 @@
 //!
 //! A delayed element that nothing asks for is never computed, and its error never found. That is
 //! allowed only within a statement. So a value that the program names is walked for its errors,
-//! or stored if it is costly, unless some use is sure to ask for all of it.
+//! or stored if it is costly, unless some use is sure to ask for all of it, or no element can fail.
 
 use super::apply::apply;
 use super::shortcuts::Shortcut;
@@ -17,10 +17,13 @@ use crate::lower::lazy::{self, Atom, Cx, Declined, Lazy, List, Res, cost, select
 use crate::lower::procedure;
 use crate::lower::rules::{Demand, rule};
 use crate::regions::graph::{Graph, Step, StepId, StepOp};
-use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::primitive::{Class, Primitive};
 use carrier_runtime::language::ranks::{self, Axis, Rank};
 use carrier_runtime::language::scalar::{Kind, Scalar};
 use std::rc::Rc;
+
+/// Of the expressions that are searched for a step that can fail. Each product adds at most 64 bits to 1,024.
+const MAX_SAFE_DEPTH: u32 = 8;
 
 /// A delayed array with its implicit datum rank.
 #[derive(Clone)]
@@ -178,7 +181,9 @@ pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Re
             computed = siblings::together(cx, computed)?;
         }
         for (id, lazy) in batch.into_iter().zip(computed) {
-            let lazy = settle(cx, graph, id, &layouts[id], lazy, keep)?;
+            let is_partly_used = graph.steps[id].named && !layouts[id].exhausted;
+            let may_hide_errors = is_partly_used && !cannot_fail(cx, graph, id, &lazy, &values, MAX_SAFE_DEPTH);
+            let lazy = settle(cx, graph, id, &layouts[id], lazy, [may_hide_errors, keep])?;
             values[id] = Staged { lazy, implicit: layouts[id].rank.implicit };
         }
     }
@@ -284,18 +289,45 @@ fn is_stranded(graph: &Graph, id: StepId) -> bool {
     graph.steps.iter().any(|step| matches!(&step.op, StepOp::Strand(items) if items.contains(&id)))
 }
 
+/// Whether no element of a step can be an error: it is stored, or it is one such array under functions that have a
+/// value for all integers. An overflow is no error, and at most `depth` products cannot leave the range of floats.
+fn cannot_fail(cx: &mut Cx, graph: &Graph, id: StepId, lazy: &Lazy, values: &[Staged], depth: u32) -> bool {
+    use Primitive::*;
+    if lazy.cost() == cost::VIEW {
+        return true;
+    }
+    let StepOp::Apply { form: Form::Plain(f), .. } = &graph.steps[id].op else { return false };
+    let is_total = |f: Primitive| {
+        f.class() == Class::Relation || matches!(f, Add | Subtract | Multiply | Negate | Magnitude | Minimum | Maximum)
+    };
+    let arguments = graph.steps[id].op.arguments();
+    let arrays = arguments.iter().filter(|&&argument| values[argument].lazy.rank() > 0).count();
+    let is_safe = |argument: StepId| {
+        let lazy = &values[argument].lazy;
+        lazy.kind(cx).is_ok_and(|kind| kind <= Kind::Int) && cannot_fail(cx, graph, argument, lazy, values, depth - 1)
+    };
+    depth > 0 && f.simple().is_some_and(is_total) && arrays == 1 && arguments.into_iter().all(is_safe)
+}
+
 /// Makes a step's value fit for its uses.
-fn settle(cx: &mut Cx, graph: &Graph, id: StepId, layout: &Layout, lazy: Lazy, keep: bool) -> Res<Lazy> {
+fn settle(
+    cx: &mut Cx,
+    graph: &Graph,
+    id: StepId,
+    layout: &Layout,
+    lazy: Lazy,
+    [may_hide_errors, keep]: [bool; 2],
+) -> Res<Lazy> {
     let step = &graph.steps[id];
     cx.source = step.span;
     debug_assert_eq!(lazy.rank(), layout.rank.axes);
-    let (is_output, is_partly_used) = (graph.outputs.contains(&id), step.named && !layout.exhausted);
+    let is_output = graph.outputs.contains(&id);
     Ok(match lazy {
         Lazy::Atom(atom) if step.named || is_output => cx.finite(atom).into(),
         Lazy::List(list) if keep && is_output && layout.uses == 1 && may_share(cx, &list) => list.into(),
         Lazy::List(list) if keep && is_output => list.stored_as_it_is(cx)?.into(),
-        Lazy::List(list) if is_partly_used && is_worth_storing(&list) => list.stored(cx)?.into(),
-        lazy if is_partly_used && lazy.cost() > cost::VIEW => {
+        Lazy::List(list) if may_hide_errors && is_worth_storing(&list) => list.stored(cx)?.into(),
+        lazy if may_hide_errors && lazy.cost() > cost::VIEW => {
             lazy.look_for_errors(cx).and_then(|()| lazy.shareable(cx))?
         }
         Lazy::List(list) if layout.uses > 1 && list.cost >= cost::HEAVY && is_stranded(graph, id) => {
