@@ -326,6 +326,15 @@ impl Loop<'_, '_, '_> {
                 (width.ilog2()..lane_bytes.ilog2())
                     .fold(value, |narrower, _| self.to.builder.ins().uwiden_low(narrower))
             }
+            Op::Gather(cell, addresses) => {
+                let [first, second] = [0, 1].map(|lane| {
+                    let address = self.to.builder.ins().extractlane(values[addresses], lane);
+                    self.to.builder.ins().load(types::I64, plain(), address, 0)
+                });
+                let first = self.to.builder.ins().scalar_to_vector(types::I64X2, first);
+                let both = self.to.builder.ins().insertlane(first, second, 1);
+                self.cast(if cell == Cell::F64 { types::F64X2 } else { types::I64X2 }, both)
+            }
             Op::Unary(Unary::Negate, a) => self.to.builder.ins().fneg(values[a]),
             Op::Unary(Unary::Abs, a) => {
                 let all_but_sign = self.constant(types::F64X2, |_| i64::MAX);

@@ -122,6 +122,43 @@ Y←X×1+(ODD-1)×X=1 ⋄ ⎕TOJSON F Y ⋄ ⎕TOJSON TOTALS Y ⋄ ⎕TOJSON ROO
     agree(program, "short", &[&[], PORTABLE, NO_AVX512, POISON]).unwrap();
 }
 
+/// Subscripts and columns go in lanes too. A bad subscript, however far out, is only an error.
+#[test]
+fn gathers_in_lanes_agree_in_each_instruction_set() {
+    let phrases = [
+        "⍟X[P]",
+        "(X[P]÷1+X)÷X[⌽P]+X*0.5",
+        "(1○X[P[P]])÷X×2○K[P]",
+        "⌈/(⍟X[1+N|K×K])×⍟X[⍋K]",
+        "(⍟M[;1])+(M[;2]*0.5)÷⍟M[;3]",
+        "(⍟X[0.5×P+P])×*X[N⌊P+1]÷9",
+        "⍟X[(0,N,0,3,17,0)⍴P]",
+    ];
+    check_all(&phrases, |phrase| {
+        let program = format!(
+            "⎕RL←3
+:For N :In 1 15 16 17 31 64 67 130 1001
+X←1+0.25×?N⍴99 ⋄ K←?N⍴1000 ⋄ P←?N⍴N ⋄ M←(N⍴3)⍴X
+⎕TOJSON {phrase}
+:EndFor\n"
+        );
+        assert!(emit(&program, Stage::Asm).contains("vpgatherqq") || !cfg!(target_arch = "x86_64"), "{phrase}");
+        agree(&program, "gathers", &[&[], PORTABLE, NO_AVX512, POISON])
+    });
+    let program = "X←0.5+⍳300
+:For BAD :In 0 301 ¯1E15 1E15 4E18
+:For AT :In 1 8 77 296 300
+P←⍳300 ⋄ P[AT]←BAD
+:Trap 0 ⋄ ⌈/⍟X[P] ⋄ :Else ⋄ ⎕EM ⋄ :EndTrap
+:EndFor\n:EndFor\n";
+    let (expected, streamed) = (build(program, Tier::General).run(), build(program, Tier::Streamed));
+    assert_eq!(expected.stdout.matches("INDEX ERROR").count(), 25);
+    assert!(emit(program, Stage::Asm).contains("vpgatherqq") || !cfg!(target_arch = "x86_64"));
+    for environment in [&[], PORTABLE, NO_AVX512] {
+        assert_eq!(streamed.run_with(environment, &[], b"").visible(), expected.visible());
+    }
+}
+
 /// Rows start at odd multiples of eight bytes too.
 #[test]
 fn floats_are_compared_straight_from_any_row() {

@@ -262,10 +262,14 @@ impl Loop<'_> {
     }
 
     fn argument(&mut self, place: Place) -> Option<Argument> {
+        let whole = if self.isa == Isa::Avx2 { Register::YMM0 } else { Register::ZMM0 };
         Some(match place {
             Place::Vector(register, is_low) => {
-                let whole = if self.isa == Isa::Avx2 { Register::YMM0 } else { Register::ZMM0 };
                 Argument::Register(if is_low { Register::XMM0 } else { whole } + self.number(register) as u32)
+            }
+            Place::Addresses(register) => {
+                let lanes = whole + self.number(register) as u32;
+                Argument::Memory(MemoryOperand::with_base_index_scale_displ_size(Register::None, lanes, 1, 0, 8))
             }
             Place::Frame(offset) => Argument::Memory(at(RSP, offset)),
             Place::Constant(value) => Argument::Memory(at(RIP, self.constants[&value] as usize)),
@@ -280,7 +284,9 @@ impl Loop<'_> {
                 let (base, index) = (*own.unwrap_or(&SCRATCH), if backwards { MINUS_INDEX } else { INDEX });
                 Argument::Memory(MemoryOperand::with_base_index_scale_displ_size(base, index, width as u32, offset, 1))
             }
-            Place::Plain(Operand::Whole(_) | Operand::Low(_)) => unreachable!("a value has a place"),
+            Place::Plain(Operand::Whole(_) | Operand::Low(_) | Operand::Addresses(_)) => {
+                unreachable!("a value has a place")
+            }
         })
     }
 }

@@ -277,6 +277,19 @@ impl Lanes {
         self.compute(mnemonic, &[items])
     }
 
+    /// The word at each address. The instruction clears the mask that it is given.
+    pub fn gather(&mut self, addresses: Value) -> Value {
+        if self.isa == Isa::Avx2 {
+            let ones = self.constant(8, -1);
+            let mask = self.compute(Vmovupd, &[Whole(ones)]);
+            return self.compute(Vpgatherqq, &[Addresses(addresses), Whole(mask)]);
+        }
+        self.effect(Kxnorb, &[Mask(self.mask); 3]);
+        let result = self.compute(Vpgatherqq, &[Addresses(addresses)]);
+        self.steps.last_mut().expect("it has just been written").mask = self.mask;
+        result
+    }
+
     pub fn reversed(&mut self, lane_bytes: usize, value: Value) -> Option<Value> {
         let (each, all) = (lane_bytes as i64 / 4, self.isa.vector_bytes() as i64 / 4);
         let order = (each > 0).then(|| self.table(4, |lane| all - each - lane / each * each + lane % each))?;

@@ -17,6 +17,8 @@ const SCRATCH: usize = 4;
 pub enum Place {
     /// With its number, and whether only its first 128 bits are meant.
     Vector(usize, bool),
+    /// With the number of the register that has them.
+    Addresses(usize),
     Frame(usize),
     Constant(Value),
     /// One that names no value.
@@ -159,11 +161,15 @@ impl Allocator<'_> {
 
     fn step(&mut self, step: &Step) {
         let sources: Vec<Value> = step.sources().collect();
-        let view = |operand: Operand, register| Place::Vector(register, matches!(operand, Operand::Low(_)));
+        let view = |operand: Operand, register| match operand {
+            Operand::Addresses(_) => Place::Addresses(register),
+            _ => Place::Vector(register, matches!(operand, Operand::Low(_))),
+        };
+        let is_gather = step.mnemonic == Mnemonic::Vpgatherqq;
         let mut places = Vec::new();
         for (at, &operand) in step.operands.iter().enumerate().skip(step.assigns.into()) {
             // The second source of any instruction with two may be in memory.
-            let may_stay = at == 2 && step.mnemonic != Mnemonic::Vpblendvb;
+            let may_stay = at == 2 && step.mnemonic != Mnemonic::Vpblendvb && !is_gather;
             places.push(match operand.value().map(|value| (value, self.register_of(value))) {
                 None => Place::Plain(operand),
                 Some((_, Some(register))) => view(operand, register),
@@ -175,10 +181,14 @@ impl Allocator<'_> {
                 }
             });
         }
+        let result = step.operands[0].value().filter(|_| step.assigns);
+        // The result of a gather may not share a register with a source.
+        if let Some(result) = result.filter(|_| is_gather) {
+            self.take_register(result, &sources);
+        }
         sources.iter().for_each(|value| _ = self.uses.get_mut(value).map(Vec::pop));
         sources.iter().for_each(|&value| self.release_if_spent(value));
 
-        let result = step.operands[0].value().filter(|_| step.assigns);
         let result = result.map(|it| (it, self.register_of(it).unwrap_or_else(|| self.take_register(it, &sources))));
         places.splice(..0, result.map(|(_, register)| view(step.operands[0], register)));
         self.out.push(Placed { mnemonic: step.mnemonic, places, mask: step.mask, is_test: step.is_test() });

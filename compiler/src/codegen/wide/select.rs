@@ -80,7 +80,7 @@ fn what_lanes_hold(function: &Function, plan: &Vectorised) -> Vec<Holds> {
     for op in &plan.ops {
         are_floats.push(match *op {
             Op::Splat(val) => function.type_of(val) == Type::Float,
-            Op::Load { cell, .. } => cell == Cell::F64,
+            Op::Load { cell, .. } | Op::Gather(cell, _) => cell == Cell::F64,
             Op::Unary(Unary::Reinterpret, a) => !are_floats[a],
             Op::Unary(_, a) | Op::Binary(_, a, _) | Op::Blend(_, a, _) => are_floats[a],
             Op::Count { .. } | Op::Compare { .. } => false,
@@ -274,6 +274,7 @@ impl Selector<'_> {
                 let value = self.to.load(width as usize, bytes, Items { input, width, backwards, offset });
                 if backwards { self.to.reversed(bytes, value)? } else { value }
             }
+            Op::Gather(_, addresses) => self.value(addresses).map(|addresses| self.to.gather(addresses))?,
             Op::Unary(op, a) => {
                 let a = self.value(a)?;
                 match op {

@@ -38,6 +38,8 @@ pub enum Operand {
     Whole(Value),
     /// Its first 128 bits.
     Low(Value),
+    /// The memory at each of its lanes.
+    Addresses(Value),
     Mask(Register),
     Byte(u8),
     /// At an offset.
@@ -53,7 +55,7 @@ pub enum Operand {
 
 impl Operand {
     pub fn value(self) -> Option<Value> {
-        if let Self::Whole(value) | Self::Low(value) = self { Some(value) } else { None }
+        if let Self::Whole(value) | Self::Low(value) | Self::Addresses(value) = self { Some(value) } else { None }
     }
 }
 

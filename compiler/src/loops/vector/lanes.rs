@@ -18,6 +18,13 @@ const HUGE: f64 = 1e291;
 /// A longer body gets a narrower window, and a much longer one stays scalar.
 const LONG_BODY: usize = 24;
 const MAX_BODY: usize = 800;
+/// In additions of floats.
+const GATHER_COST: i64 = 6;
+const DIVISION_COST: i64 = 6;
+/// A vector form takes registers from the loops around it, which a short row pays for and gains nothing by.
+const SHORT_ROW_COST: i64 = 5;
+/// A shorter loop with a gather stays scalar, as its last items would in any case.
+const FEWEST_GATHERED: i64 = 16;
 
 type Bounds = (i128, i128);
 const ANY: Bounds = (i64::MIN as i128, i64::MAX as i128);
@@ -54,6 +61,9 @@ struct Translator<'a> {
     is_private: &'a dyn Fn(Var) -> bool,
     /// The loop tests a place against a length, so a later load may be out of bounds.
     checks_places: bool,
+    /// What the lanes save on floats, less what their gathers cost. Work on integers does not count, as its doubts
+    /// take about what it saves.
+    gain: i64,
 }
 
 pub fn translate(
@@ -74,11 +84,17 @@ pub fn translate(
     let (registers, out) =
         (function.registers.len(), Vectorised { lane_bytes, vectors, masked_tail: true, ..Vectorised::default() });
     let classes = HashMap::from([(index, Class::Linear { first: Val::Int(0), step: 1 })]);
-    let mut translator = Translator { function, count, out, classes, assigned, is_private, checks_places: false };
+    let mut translator =
+        Translator { function, count, out, classes, assigned, is_private, checks_places: false, gain: 0 };
     let done = body.len() <= MAX_BODY && body.iter().all(|stmt| translator.statement(stmt).is_some());
-    let Translator { function, out, assigned, .. } = translator;
+    if translator.out.ops.iter().any(|op| matches!(op, Op::Gather(..))) {
+        translator.refuse_first_if(Expr::Compare(Cond::Lt, count, Val::Int(FEWEST_GATHERED)));
+        translator.gain -= SHORT_ROW_COST;
+    }
+    let Translator { function, out, assigned, gain, .. } = translator;
     let is_settled = |var: &Var| matches!(assigned[var], Some(Class::After(_)));
     if done
+        && gain >= 0
         && out
             .totals
             .iter()
@@ -130,6 +146,14 @@ impl Translator<'_> {
 
     fn refuse_if(&mut self, invariant: Val) {
         self.out.unfit.push((self.out.setup.len(), invariant));
+    }
+
+    /// The same, before any other setup is paid for.
+    fn refuse_first_if(&mut self, test: Expr) {
+        let holds = self.hoist(Type::Int, test);
+        self.out.setup.rotate_right(1);
+        self.out.unfit.iter_mut().for_each(|(before, _)| *before += 1);
+        self.out.unfit.insert(0, (1, holds));
     }
 
     fn require_an_item(&mut self) {
@@ -209,6 +233,11 @@ impl Translator<'_> {
         match *stmt {
             Stmt::Let(reg, expr) => {
                 let class = self.expression(self.function.registers[reg.0 as usize], expr)?;
+                self.gain += match (class, expr) {
+                    (Class::Float(_), Expr::Binary(Binary::Div, ..) | Expr::Unary(Unary::Sqrt, _)) => DIVISION_COST,
+                    (Class::Float(_), Expr::Binary(..) | Expr::Unary(..)) => 1,
+                    _ => 0,
+                };
                 self.classes.insert(reg, class);
             }
             Stmt::Checked { result, overflow, op, left, right } => {
@@ -300,6 +329,29 @@ impl Translator<'_> {
         Some((self.hoist(Type::Int, Expr::Binary(Binary::Add, base, bytes)), step < 0))
     }
 
+    /// A load from any place. It is safe for a lane that the scalar loop would have let get this far, so the others
+    /// read a harmless word, and no lane may lie past the last item.
+    fn gather(&mut self, Address { cell, base, index, offset }: Address) -> Option<Class> {
+        (cell.width() == 8 && !self.is_narrow()).then_some(())?;
+        let ((base, _), (index, _)) = (self.number(self.class(base))?, self.number(self.class(index))?);
+        let bytes = self.with_constant(Binary::ShiftLeft, index, Val::Int(3));
+        let mut addresses = self.op(Op::Binary(Binary::Add, base, bytes));
+        if offset != 0 {
+            addresses = self.with_constant(Binary::Add, addresses, Val::Int(offset.into()));
+        }
+        let doubts = std::mem::take(&mut self.out.doubts);
+        if let Some(left) = doubts.into_iter().reduce(|a, b| self.op(Op::Binary(Binary::Or, a, b))) {
+            let [right, harmless] = [Val::Int(0), Val::Global(0)].map(|it| self.op(Op::Splat(it)));
+            let is_sure = self.op(Op::Compare { cond: Cond::Eq, unsigned: false, left, right });
+            addresses = self.op(Op::Blend(is_sure, addresses, harmless));
+            self.out.doubts.push(left);
+        }
+        self.out.masked_tail = false;
+        self.gain -= GATHER_COST;
+        let value = self.op(Op::Gather(cell, addresses));
+        Some(if cell == Cell::F64 { Class::Float(value) } else { Class::Number(value, ANY) })
+    }
+
     fn expression(&mut self, holds: Type, expr: Expr) -> Option<Class> {
         let invariant = |val: Val| if let Class::Invariant(val) = self.class(val) { Some(val) } else { None };
         let hoisted = match expr {
@@ -319,7 +371,7 @@ impl Translator<'_> {
         Some(match expr {
             Expr::Get(var) => self.assigned[&var].unwrap_or(Class::Before(var)),
             Expr::Halted => return None,
-            Expr::Load(_) if self.checks_places => return None,
+            Expr::Load(address) if self.checks_places => self.gather(address)?,
             // It is the same for each item, as a weight is. Its checks have come before it.
             Expr::Load(address)
                 if let (Class::Invariant(base), Class::Invariant(index)) =
@@ -329,7 +381,7 @@ impl Translator<'_> {
                 Class::Invariant(self.hoist(holds, Expr::Load(Address { base, index, ..address })))
             }
             Expr::Load(address) => {
-                let (start, backwards) = self.start(address, true)?;
+                let Some((start, backwards)) = self.start(address, true) else { return self.gather(address) };
                 self.out.masked_tail &= !backwards;
                 let value = self.op(Op::Load { cell: address.cell, start, backwards });
                 match address.cell {

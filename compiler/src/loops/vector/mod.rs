@@ -27,6 +27,8 @@ pub enum Op {
         start: Val,
         backwards: bool,
     },
+    /// A cell of eight bytes from each address.
+    Gather(Cell, V),
     Unary(Unary, V),
     Binary(Binary, V, V),
     /// All ones where it holds.
