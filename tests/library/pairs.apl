@@ -36,6 +36,12 @@ R←⊃V[K⍳⌈/K]
 ∇R:1:0←K:1:0 TOTALS V:1:0
 R←K{+/⍵}⌸V
 ∇
+∇R:1:N←K:1:0 RANKED V:1:N
+R←V[⍒K]
+∇
+∇R:2:0←K:1:0 COLUMNS M:2:0
+R←M[;⍒K]
+∇
 
 ∇R:1:0←A:1:0 BOTH B:1:0
 R←(CENTRED A),CENTRED B
@@ -94,6 +100,9 @@ I←I+1
 ∇
 ∇R:0:0←W:1:0 PLACED V:1:0
 R←3×V[+/(W=3)×⍳≢W]
+∇
+∇R:1:0←K:1:0 MIRRORED V:1:0
+R←(⌽V)[⍋K]
 ∇
 KEPT←⍬
 ∇KEEPING X

@@ -188,3 +188,40 @@ def test_a_list_is_not_shifted_against_the_rows_of_a_matrix(pairs):
     with pytest.raises(pairs.CarrierError, match=r"left argument has a null at \[0\]\[1\]\[1\].*cannot tell"):
         pairs.APPLIED([[[1, 2, 3], [1, None, 3]]], [[10, 20, 30]], nulls="drop")
     check(pairs.APPLIED([None, [[None, 2, 3], [None, 0, 1]]], [[1], [None, 20, 30]], nulls="drop"), [None, [130, 30]])
+
+
+@pytest.mark.parametrize("text", ["abcd", "aβc😀"])
+def test_text_loses_the_places_of_a_list_that_it_is_paired_with(pairs, text):
+    keys, (a, _, c, d) = [1, None, 3, 2], text
+    check(pairs.ORDER([keys, [1, 2]], [text, "xy"], nulls="drop"), [c + d + a, "yx"])
+    check(pairs.ORDER(keys, text, nulls="drop"), [c + d + a])
+    check(pairs.KEEP([keys], [text], nulls="drop"), [c + d])
+    check(pairs.AT([[2, None, 1, 4]], [text], nulls="drop"), [text[1] + a + d])
+
+
+def test_words_lose_no_characters(pairs):
+    check(pairs.RANKED([[1, None, 3]], [["one", "two", "six"]], 1, nulls="drop"), [["six", "one"]])
+    check(pairs.RANKED([[1, None, 3]], [["one", "two"]], 1, nulls="drop"), [["two", "one"]])
+    check(pairs.RANKED([[1, None, 3]], ["one", "two"], 1, nulls="drop"), [["two", "one"]])
+
+
+def test_text_is_not_shifted_where_it_cannot_lose_a_place(pairs):
+    with pytest.raises(pairs.CarrierError, match=r"left argument has a null at \[0\]\[0\].*gives to every row"):
+        pairs.ORDER([[None, 1, 2]], "abc", nulls="drop")
+    with pytest.raises(pairs.CarrierError, match=r"left argument has a null at \[0\]\[0\].*cannot tell"):
+        pairs.MIRRORED([[None, 1, 2]], ["abc"], nulls="drop")
+    with pytest.raises(pairs.CarrierError, match=r"left argument has a null at \[0\]\[0\].*cannot tell"):
+        pairs.COLUMNS([[None, 1, 2]], [["abc", "def"]], nulls="drop")
+    check(pairs.ORDER([[None, 1, 2]], "ab", nulls="drop"), ["ba"])
+
+
+def test_a_field_of_text_loses_places_only_if_it_is_paired(records):
+    letters = {"k": [[1, None, 3]], "t": ["abc"], "title": ["is "]}
+    check(records.SPELLED(letters, type=pa.string(), nulls="drop"), ["is ca"])
+
+
+def test_a_row_is_not_shifted_against_the_rows_of_a_matrix_that_meets_every_row(pairs):
+    for matrix in ([[10, 20, 30], [40, 50, 60]], [[10, 20], [40, 50, 60]], ["abc", "def"]):
+        with pytest.raises(pairs.CarrierError, match=r"left argument has a null at \[1\]\[0\].*gives to every row"):
+            pairs.COLUMNS([[1], [None, 1, 2]], matrix, nulls="drop")
+    check(pairs.COLUMNS([[None, 1, 2]], [[10, 20], [40, 50]], nulls="drop"), [[[20, 10], [50, 40]]])

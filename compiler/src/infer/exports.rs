@@ -1,11 +1,11 @@
 //! The instances through which a host calls a library, and the types of their results. The entry
 //! point is [`exports`].
 
-use super::pairing::item_pairing;
+use super::pairing::{item_pairing, paired_fields};
 use super::{Boundary, InstanceId, Solver};
 use crate::fact::{Fact, Kinds, Ranks};
 use crate::flow::{Export, Op, Program, Records, Variable};
-use carrier_runtime::abi::{Element, ItemPairing, Variant};
+use carrier_runtime::abi::{Element, Parallels, Variant};
 use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::ranks::{Datum, Declared};
 use carrier_runtime::language::scalar::Kind;
@@ -16,7 +16,20 @@ pub struct Exported {
     /// The function itself, and then each of its versions for records.
     pub versions: Vec<Version>,
     pub results: [[Element; Element::ALL.len()]; Element::ALL.len()],
-    pub pairing: ItemPairing,
+    pub pairing: Parallels,
+}
+
+impl super::Inference {
+    /// For each export.
+    pub fn pairings(&self) -> Vec<Parallels> {
+        self.exports.iter().map(|export| export.pairing).collect()
+    }
+
+    /// Takes the pairings of the program as it is written, so that no optimisation changes what a call drops.
+    pub fn with_pairings(mut self, pairings: &[Parallels]) -> Self {
+        self.exports.iter_mut().zip(pairings).for_each(|(export, &pairing)| export.pairing = pairing);
+        self
+    }
 }
 
 pub struct Version {
@@ -185,5 +198,6 @@ fn exported(solver: &mut Solver, export: &Export, variables: &HashMap<Variable, 
     });
     let base = |_, declared: Declared| Fact::simple(declared.base.into(), Kinds::ANY);
     let on_bases = solve_alone(solver, export.routine, entries.boundary(export.routine, base));
-    Exported { versions, results, pairing: item_pairing(program, &solver.instances, on_bases) }
+    let arguments = item_pairing(program, &solver.instances, on_bases);
+    Exported { versions, results, pairing: Parallels { arguments, fields: paired_fields(program, export) } }
 }

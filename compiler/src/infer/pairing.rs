@@ -1,6 +1,6 @@
 //! Whether a function pairs the items of its two arguments place by place, as `+/W×V`, `M/V` and
 //! `V[⍋K]` do, but not `A,B` or `A∊B`. A library drops a null's place from both arguments of such a
-//! function. The entry point is [`item_pairing`].
+//! function. The entry points are [`item_pairing`], and [`paired_fields`] for the fields of records.
 //!
 //! Each answer needs its own evidence, so what neither search knows is [`ItemPairing::Unknown`].
 //! `shuffle` proves that the arguments are apart. This file looks for a place where they meet, by
@@ -10,8 +10,8 @@
 mod shuffle;
 
 use super::{Instance, InstanceId};
-use crate::flow::{Block, Callee, Form, Op, Operand, Program, Routine, Variable};
-use carrier_runtime::abi::ItemPairing;
+use crate::flow::{Block, Callee, Export, Form, Op, Operand, Program, Routine, Variable};
+use carrier_runtime::abi::{ItemPairing, PairedFields};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Reach, Signature};
 use std::collections::HashMap;
@@ -53,9 +53,27 @@ pub(super) fn item_pairing(program: &Program, instances: &[Instance], function: 
     if program.routines[routine].left.is_none() || shuffle::ignores_order(program, instances, function) {
         return ItemPairing::Apart;
     }
-    let mut search = Search { program, results: HashMap::new(), pairs: false };
+    let mut search = Search { program, results: HashMap::new(), fields: Variables::new(), pairs: false };
     search.call(routine, [LEFT, RIGHT].map(Ties::items), &HashMap::new());
     if search.pairs { ItemPairing::Paired } else { ItemPairing::Unknown }
+}
+
+/// For each argument. Each field is followed in turn as one side, with all that it could meet as the other.
+pub(super) fn paired_fields(program: &Program, export: &Export) -> [PairedFields; 2] {
+    let Some(records) = export.records.last() else { return Default::default() };
+    let assigned = || program.routines[export.routine].nodes.iter().filter_map(|node| node.op.assigns());
+    let is_paired = |own: &str| {
+        let field = |(name, _): &(String, Variable)| {
+            let variable = assigned().find(|&variable| program.name(variable) == name)?;
+            Some((variable, Ties::items(if name == own { LEFT } else { RIGHT })))
+        };
+        let fields = records.fields.iter().flatten().filter_map(field).collect();
+        let arguments = records.sides().map(|is_record| if is_record { Ties::default() } else { Ties::items(RIGHT) });
+        let mut search = Search { program, results: HashMap::new(), fields, pairs: false };
+        search.call(export.routine, arguments, &HashMap::new());
+        search.pairs
+    };
+    records.fields.each_ref().map(|fields| PairedFields::of((0..fields.len()).filter(|&at| is_paired(&fields[at].0))))
 }
 
 type Variables = HashMap<Variable, Ties>;
@@ -64,6 +82,8 @@ struct Search<'a> {
     program: &'a Program,
     /// By the routine, its arguments and its free variables. A call that is under way gives nothing.
     results: HashMap<(usize, [Ties; 2], Vec<Ties>), Ties>,
+    /// The names that the outermost call unpacks its records to, until that call starts.
+    fields: Variables,
     pairs: bool,
 }
 
@@ -83,6 +103,7 @@ impl Search<'_> {
         self.results.insert(key.clone(), Ties::default());
         let bound = [routine.left, routine.right].into_iter().zip(arguments).filter_map(|(it, ties)| Some((it?, ties)));
         let (mut variables, mut before) = (free().chain(bound).collect::<Variables>(), None);
+        variables.extend(std::mem::take(&mut self.fields));
         let mut values = vec![Ties::default(); routine.nodes.len()];
         while before.as_ref() != Some(&variables) {
             before = Some(variables.clone());

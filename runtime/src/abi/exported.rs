@@ -11,7 +11,7 @@ use super::Record;
 use super::results::{Outcome, Results, only_cell};
 use crate::array::pairs::Pairs;
 use crate::array::{Array, Builder, Value};
-use crate::arrow::{self, Argument, ArrowArray, ArrowSchema, Column, Element, ItemPairing, Rows, Shared, Trail, Type};
+use crate::arrow::{self, Argument, ArrowArray, ArrowSchema, Column, Element, Parallels, Rows, Shared, Trail, Type};
 use crate::fail;
 use crate::general::{Code, Defined};
 use crate::heap::{Buffer, Loans, Vector};
@@ -74,7 +74,7 @@ impl Version {
 pub struct Export {
     pub signature: Signature,
     pub is_dyadic: u32,
-    pub pairing: ItemPairing,
+    pub pairing: Parallels,
     pub versions: [Version; Version::COUNT],
     /// By the elements on the left and on the right.
     pub results: [[Element; Element::ALL.len()]; Element::ALL.len()],
@@ -179,9 +179,11 @@ impl Export {
         };
         settle_ranks([left.as_mut(), Some(&mut right)], cells);
         let partition = split(left.as_ref().map(Column::rank), right.rank())?;
+        right.describe(partition.right, export.pairing.fields[1]);
         if let Some(left) = left.as_mut() {
-            left.pair(export.pairing, partition.left, partition.right);
-            right.pair(export.pairing, partition.right, partition.left);
+            left.describe(partition.left, export.pairing.fields[0]);
+            left.pair(export.pairing.arguments, partition.left, partition.right);
+            right.pair(export.pairing.arguments, partition.right, partition.left);
         }
         let inferred = export.result([left.as_ref(), Some(&right)]);
         let columns = [left.as_ref(), Some(&right)];
@@ -247,18 +249,18 @@ impl Work<'_> {
         let has_carrier = self.splits().map(|split| split.carrier > 0);
         let whole = |side: usize| Some((side, self.columns[side].filter(|_| !has_carrier[side])?));
         let (sides, wholes): (Vec<usize>, Vec<&Column>) = (0..2).filter_map(whole).unzip();
+        let (carriers, carrier): (Vec<&Column>, _) = (self.carriers().collect(), self.partition.result.carrier);
         if !wholes.is_empty() {
             // SAFETY: see `Export::call`.
-            let read = unsafe { Rows::read(&wholes, None, 0, Shared::default(), loans) }?;
-            shared = read.as_shared();
+            let read = unsafe { Rows::read(&wholes, None, 0, &shared, loans) }?;
+            shared = read.as_shared(&wholes, &carriers);
             sides.into_iter().zip(read.cells).for_each(|(side, own)| cells[side] = own);
         }
-        let (carriers, carrier): (Vec<&Column>, _) = (self.carriers().collect(), self.partition.result.carrier);
         for rows in pieces {
             let (mut cells, mut trail) = (cells.clone(), Trail::new(0));
             if carrier > 0 {
                 // SAFETY: see `Export::call`.
-                let read = unsafe { Rows::read(&carriers, rows, carrier, shared, loans) }?;
+                let read = unsafe { Rows::read(&carriers, rows, carrier, &shared, loans) }?;
                 (0..2).filter(|&side| has_carrier[side]).zip(read.cells).for_each(|(side, own)| cells[side] = own);
                 trail = read.trail;
             } else if shared.is_null {

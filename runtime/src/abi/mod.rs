@@ -24,7 +24,7 @@ mod stream;
 
 // What the compiler needs of the rooms below.
 pub use crate::array::selection::{LEAST_SHARED, LONG_ROW};
-pub use crate::arrow::{Element, ItemPairing};
+pub use crate::arrow::{Element, ItemPairing, PairedFields, Parallels};
 pub use crate::dense::recipe;
 pub use crate::general::{Code, FAILED, TAIL_CALL, kernel, kernel_symbol};
 pub use crate::heap::{Form as Layout, Head, Header, PADDING, Stamp};

@@ -354,18 +354,19 @@ struct Party<'a, 'b> {
 }
 
 impl Party<'_, '_> {
-    /// `None` if it has come to characters, or may lose nothing.
+    /// `None` if it has come to the characters of words that are items, or may lose nothing.
     fn lists(&self) -> Option<Lists<'_>> {
         let Cursor { edges, characters, column, .. } = &self.cursors[0];
         let above = edges[1..].iter().map(Vector::slice);
-        (characters.is_none() && column.nulls == Nulls::Dropped)
+        ((characters.is_none() || column.datum == 0) && column.nulls == Nulls::Dropped)
             .then(|| Lists(above.chain([self.trail.edges()]).collect()))
     }
 
     /// Its own nulls, and its nodes at the places of those of parallel lists, ascending.
     fn with_parallel(&self, own: &[usize], all: &[Self], nulls: &[Vec<usize>]) -> Vec<usize> {
         let (mut found, column) = (own.to_vec(), self.cursors[0].column);
-        let Some(lists) = self.lists() else { return found };
+        let keeps_all = self.cursors[0].characters.is_some() && self.cursors[0].layout.keeps_characters;
+        let Some(lists) = self.lists().filter(|_| !keeps_all) else { return found };
         for (other, nulls) in all.iter().zip(nulls).filter(|(other, _)| !ptr::eq(*other, self)) {
             let is_paired = column.pairing == ItemPairing::Paired || ptr::eq(column, other.cursors[0].column);
             if let Some(others) = other.lists().filter(|_| is_paired) {
@@ -382,17 +383,17 @@ impl Party<'_, '_> {
 
     /// Fails if dropping one of its own nulls may shift its items against those of the other argument.
     /// `dropped` has the nodes that each party is to lose.
-    fn check_shifts(&self, own: &[usize], all: &[Self], dropped: &[Vec<usize>], shared: Shared) -> Result<()> {
+    fn check_shifts(&self, own: &[usize], all: &[Self], dropped: &[Vec<usize>], shared: &Shared) -> Result<()> {
         let (cursor, column) = (&self.cursors[0], self.cursors[0].column);
         let Some(lists) = self.lists().filter(|_| column.pairing != ItemPairing::Apart) else { return Ok(()) };
         let unmatched = |(other, dropped): (&Self, &Vec<usize>)| {
             let others = other.lists().filter(|_| !ptr::eq(column, other.cursors[0].column))?;
             others.beside(&lists, own).find(|(_, twin)| dropped.binary_search(twin).is_err()).map(|(node, _)| node)
         };
-        let shifted = match shared.length {
-            Some(length) => lists.first_among(length, own),
-            None if column.pairing == ItemPairing::Unknown => all.iter().zip(dropped).find_map(unmatched),
-            None => None,
+        let shifted = match &shared.lengths[..] {
+            [] if column.pairing == ItemPairing::Unknown => all.iter().zip(dropped).find_map(unmatched),
+            [] => None,
+            lengths => lists.first_among(lengths, own),
         };
         let Some(node) = shifted else { return Ok(()) };
         let mut error = cursor.error(Fault::At(node, "a null"), &self.trail);
@@ -446,7 +447,7 @@ impl Level {
 }
 
 /// Takes the cursors from the base arguments down to their leaves, a level at a time. Gives each one's trail.
-fn descend_inside(cursors: &mut [Cursor], trail: &Trail, shared: Shared) -> Result<Vec<Trail>> {
+fn descend_inside(cursors: &mut [Cursor], trail: &Trail, shared: &Shared) -> Result<Vec<Trail>> {
     let (mut trails, mut levels) = (vec![trail.clone(); cursors.len()], Vec::new());
     while cursors.iter().any(Cursor::has_levels) {
         let (mut parties, mut places, mut nulls, mut next) = (Vec::new(), Vec::new(), Vec::new(), 0);
@@ -478,7 +479,7 @@ fn descend_inside(cursors: &mut [Cursor], trail: &Trail, shared: Shared) -> Resu
 }
 
 /// As [`Rows::read`].
-pub fn gather(columns: &[&Column], rows: Option<Range<usize>>, carrier: usize, shared: Shared) -> Result<Rows> {
+pub fn gather(columns: &[&Column], rows: Option<Range<usize>>, carrier: usize, shared: &Shared) -> Result<Rows> {
     let mut trail = Trail::new(rows.as_ref().map_or(0, |rows| rows.start));
     let layouts = columns.iter().flat_map(|&column| column.layouts.iter().map(move |layout| (column, layout)));
     let mut cursors: Vec<Cursor> = layouts.map(|(column, layout)| Cursor::new(column, layout, rows.clone())).collect();

@@ -7,7 +7,7 @@ use super::gather::gather;
 use super::layout::{Layer, Layout, drops_nulls};
 use super::leaves::Leaf;
 use super::nodes::{Fault, Nodes, Read, WORD};
-use super::parallel::ItemPairing;
+use super::parallel::{ItemPairing, PairedFields};
 use super::schema::{Element, Item, List};
 use super::trail::Trail;
 use super::{Argument, ArrowArray, strings};
@@ -17,6 +17,7 @@ use crate::fail;
 use crate::heap::{Buffer, Loans, PADDING, Vector, Width};
 use crate::language::error::Result;
 use crate::language::ranks::Split;
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// A buffer of fewer bytes is copied rather than cut.
@@ -32,6 +33,8 @@ pub struct Column<'a> {
     pub(super) pairing: ItemPairing,
     /// The levels of a base argument that the function may pair with another level of the other argument.
     pub(super) crossing: Range<usize>,
+    /// The datum rank of its base arguments.
+    pub(super) datum: usize,
     chunks: &'a [ArrowArray],
     /// The row at which each chunk starts, and then the number of rows.
     starts: Vec<usize>,
@@ -57,20 +60,24 @@ pub struct Rows {
 }
 
 /// The argument without a carrier, if there is one. It meets every row of the other.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct Shared {
     /// Then each base argument of the other counts as null too.
     pub is_null: bool,
-    /// How many items it has, if it is a list. Text has no nulls, and is parallel to nothing.
-    pub(super) length: Option<usize>,
+    /// The lengths of its lists that the function may pair with those of the other, ascending.
+    pub(super) lengths: Vec<usize>,
 }
 
 impl Rows {
-    /// Of columns without a carrier.
-    pub fn as_shared(&self) -> Shared {
-        let is_list = |field: &&Array| field.rank() > 1 + usize::from(field.kind().is_text());
-        let length = self.cells.iter().flatten().find(is_list).map(|list| list.count(2));
-        Shared { is_null: self.trail.kept() == 0, length }
+    /// Of these columns, which have no carrier, for the rows of the others.
+    pub fn as_shared(&self, columns: &[&Column], others: &[&Column]) -> Shared {
+        let mut lengths = BTreeSet::new();
+        if others.iter().any(|other| other.nulls == Nulls::Dropped && other.pairing != ItemPairing::Apart) {
+            for (column, fields) in columns.iter().zip(&self.cells) {
+                lengths.extend(fields.iter().flat_map(|field| column.list_lengths(field)));
+            }
+        }
+        Shared { is_null: self.trail.kept() == 0, lengths: lengths.into_iter().collect() }
     }
 
     /// Of columns with one carrier; without `rows`, of all theirs.
@@ -81,7 +88,7 @@ impl Rows {
         columns: &[&Column],
         rows: Option<Range<usize>>,
         carrier: usize,
-        shared: Shared,
+        shared: &Shared,
         loans: &mut Loans,
     ) -> Result<Self> {
         columns.iter().try_for_each(|column| column.check_fields(carrier))?;
@@ -156,12 +163,28 @@ impl<'a> Column<'a> {
         let nulls = if drops_nulls { Nulls::Dropped } else { Nulls::Refused };
         let has_fields_as_rows = !names.is_empty() && !layouts[0].is_field();
         let pairing = ItemPairing::Apart;
+        let (crossing, datum) = (0..0, 0);
         let column =
-            Self { what, layouts, nulls, has_fields_as_rows, pairing, crossing: 0..0, chunks, starts, is_scalar };
+            Self { what, layouts, nulls, has_fields_as_rows, pairing, crossing, datum, chunks, starts, is_scalar };
         if is_scalar && column.rows() != 1 {
             fail!(Length, "{what} is said to be a scalar, but has {} rows", column.rows());
         }
         Ok(column)
+    }
+
+    /// Notes its datum rank, and which of its fields the function pairs with other lists.
+    pub fn describe(&mut self, own: Split, paired: PairedFields) {
+        self.datum = own.datum;
+        for (place, layout) in self.layouts.iter_mut().enumerate() {
+            layout.keeps_characters = layout.is_field() && !paired.contains(place);
+        }
+    }
+
+    /// Those at each level of a field's one base argument, down to its items; or of that argument, if it is one item.
+    fn list_lengths(&self, field: &Array) -> impl Iterator<Item = usize> {
+        let is_list = field.rank() > 1 + usize::from(field.kind().is_text());
+        let deepest = field.rank().saturating_sub(self.datum).max(1 + usize::from(is_list));
+        (1..deepest).flat_map(|level| field.edges(level).windows(2).map(|ends| ends[1] - ends[0]))
     }
 
     /// Notes whether the function pairs its items with the other argument's.

@@ -38,6 +38,8 @@ pub struct Layout {
     pub leaf: Leaf,
     /// How many of the last layers its arrays lack. Arrow's null type has no values, and so stands for any layers.
     pub absent: usize,
+    /// It is a field that is not known to be paired, such as a name, so its text loses no places.
+    pub keeps_characters: bool,
 }
 
 /// Whether the schema asks for the nulls inside base arguments to be left out.
@@ -60,10 +62,15 @@ impl Layout {
         let record = match descend(schema, what, &mut layers)? {
             Ok(leaf @ Leaf::Plain(Item::Null)) if !names.is_empty() && (listed.is_some() || !may_be_rows(&layers)) => {
                 layers.push(Layer::Field(0));
-                return Ok(vec![Self { what: what.to_string(), layers, leaf, absent: 1 }; names.len()]);
+                return Ok(vec![
+                    Self { what: what.to_string(), layers, leaf, absent: 1, keeps_characters: false };
+                    names.len()
+                ]);
             }
             Ok(_) if listed.is_some() => fail!(Domain, "fields are listed for {what}, but it has none"),
-            Ok(leaf) => return Ok(vec![Self { what: what.to_string(), layers, leaf, absent: 0 }]),
+            Ok(leaf) => {
+                return Ok(vec![Self { what: what.to_string(), layers, leaf, absent: 0, keeps_characters: false }]);
+            }
             Err(record) if names.is_empty() => {
                 let advice = "name one of its fields, or start the function by unpacking it, as in (PT ETA)←MUONS";
                 return refuse(record, what, &layers, advice);
@@ -80,7 +87,7 @@ impl Layout {
             let (what, mut layers) = (format!("the field {own} of {what}"), layers.clone());
             layers.push(Layer::Field(number));
             match descend(record.child(number), &what, &mut layers)? {
-                Ok(leaf) => Ok(Self { what, layers, leaf, absent: 0 }),
+                Ok(leaf) => Ok(Self { what, layers, leaf, absent: 0, keeps_characters: false }),
                 Err(inner) => refuse(inner, &what, &layers, "pass it as the argument itself"),
             }
         };

@@ -21,7 +21,7 @@ mod trail;
 
 pub use export::export;
 pub use import::{Column, Rows, Shared};
-pub use parallel::ItemPairing;
+pub use parallel::{ItemPairing, PairedFields, Parallels};
 pub use schema::{Element, Type};
 pub use trail::Trail;
 

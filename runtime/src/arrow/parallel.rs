@@ -15,6 +15,35 @@ pub enum ItemPairing {
     Unknown,
 }
 
+/// All that the compiler has found of the lists that a function pairs.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Parallels {
+    pub arguments: ItemPairing,
+    /// On the left and on the right.
+    pub fields: [PairedFields; 2],
+}
+
+/// The fields of an argument, by their places, that a function pairs with another field or with its other argument.
+/// All from the 32nd on share a bit.
+#[derive(Clone, Copy, Default)]
+#[repr(transparent)]
+pub struct PairedFields(u32);
+
+impl PairedFields {
+    fn bit(place: usize) -> u32 {
+        1 << place.min(31)
+    }
+
+    pub fn of(places: impl Iterator<Item = usize>) -> Self {
+        Self(places.fold(0, |bits, place| bits | Self::bit(place)))
+    }
+
+    pub fn contains(self, place: usize) -> bool {
+        self.0 & Self::bit(place) != 0
+    }
+}
+
 /// The edges from the base arguments down to the level that is being read. Only that still has its nulls.
 pub struct Lists<'a>(pub Vec<&'a [usize]>);
 
@@ -43,12 +72,12 @@ impl Lists<'_> {
         })
     }
 
-    /// The first of some nodes that is in a list of this length.
-    pub fn first_among(&self, length: usize, nodes: &[usize]) -> Option<usize> {
+    /// The first of some nodes that is in a list of one of these lengths, which ascend.
+    pub fn first_among(&self, lengths: &[usize], nodes: &[usize]) -> Option<usize> {
         let mut steps = Vec::new();
         nodes.iter().copied().find(|&node| {
             self.way(node, &mut steps);
-            steps[steps.len() - 1].length == length
+            lengths.binary_search(&steps[steps.len() - 1].length).is_ok()
         })
     }
 
