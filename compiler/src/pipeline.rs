@@ -156,6 +156,7 @@ fn stages(source: &Source, stop: Stop, options: &Options) -> Result<Reached, Fai
         _ => {}
     }
 
+    let pairings = inference.pairings();
     let mut graph = arrays::Graph::new(program, inference, goal);
     let count = match (options.tier, stop) {
         (Tier::General, _) => 0,
@@ -167,7 +168,9 @@ fn stages(source: &Source, stop: Stop, options: &Options) -> Result<Reached, Fai
         return text(graph.listing());
     }
 
-    let analysed = regions::Analysed { source, program: graph.program(), inference: graph.inference() };
+    let of_library = (!pairings.is_empty()).then(|| infer::infer(graph.program(), goal).with_pairings(&pairings));
+    let inference = of_library.as_ref().unwrap_or_else(|| graph.inference());
+    let analysed = regions::Analysed { source, program: graph.program(), inference };
     let (loops, report) = lower::lower(analysed, &blame, options);
     if stop == Stop::Regions {
         return text(report.text(analysed));
