@@ -48,13 +48,8 @@ pub enum Command {
         tuning: Tuning,
     },
     /// Report the errors that can be found without running a program
-    #[command(after_help = examples!("check words.apl", "check --json - < words.apl"))]
-    Check {
-        file: PathBuf,
-        /// Print an array of diagnostics to standard output
-        #[arg(long)]
-        json: bool,
-    },
+    #[command(after_help = examples!("check words.apl", "check --deny-warnings *.apl", "check --json - < words.apl"))]
+    Check(Checking),
     /// Serve an editor, by the Language Server Protocol on standard input and output
     #[command(after_help = "An editor starts this itself. It shows errors, warnings and ranks as you type.")]
     Lsp {
@@ -134,6 +129,18 @@ pub struct Building {
     /// Keep the functions' names, for perf and gdb
     #[arg(short = 'g')]
     pub symbols: bool,
+}
+
+#[derive(Args)]
+pub struct Checking {
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    /// Print one array of diagnostics to standard output
+    #[arg(long)]
+    pub json: bool,
+    /// Fail if there is a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
 }
 
 #[derive(Args)]

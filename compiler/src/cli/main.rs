@@ -2,6 +2,7 @@
 
 mod arguments;
 mod build;
+mod check;
 mod files;
 mod format;
 mod lost_fusion;
@@ -20,7 +21,6 @@ use carrier_runtime::system::replace::Contents;
 use files::{print, read};
 use std::io::{self, IsTerminal};
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
 use std::process::ExitCode;
 
 /// Why the command ends early, with the message for the user.
@@ -74,7 +74,7 @@ fn execute(command: Command) -> Result<()> {
         Command::Repl { tuning } => repl::repl(&tuning.options()),
         Command::Test(options) => regression::test(&options),
         Command::Fmt { files, ascii, check } => format::format(&files, ascii, check),
-        Command::Check { file, json } => check(&file, json),
+        Command::Check(options) => check::check(&options),
         Command::Lsp { survey: false, .. } => lsp::serve(),
         Command::Lsp { survey: true, .. } => lsp::survey::serve().map_err(|_| Stop::Status(BUG_STATUS)),
         Command::Emit(options) => emit(&options),
@@ -85,20 +85,6 @@ fn execute(command: Command) -> Result<()> {
 
 fn compile(source: &Source, stage: Stage, options: &Options) -> Result<Vec<u8>> {
     carrier::compile(source, stage, options).map_err(|failure| Stop::of(failure, source))
-}
-
-fn check(file: &Path, as_json: bool) -> Result<()> {
-    let (source, options) = (read(file)?, Tuning::default().options());
-    if !as_json {
-        return compile(&source, Stage::Check, &options).map(|warnings| complain(&String::from_utf8_lossy(&warnings)));
-    }
-    match carrier::compile(&source, Stage::CheckJson, &options) {
-        Ok(warnings) => print(&warnings),
-        Err(Failure::Program(error)) => {
-            print(format!("[{}]\n", error.as_json(&source)).as_bytes()).and(Err(Stop::Status(1)))
-        }
-        Err(failure) => Err(Stop::of(failure, &source)),
-    }
 }
 
 fn emit(Emitting { stage: emitted, tuning, file, output, json, before, after, lib, target }: &Emitting) -> Result<()> {

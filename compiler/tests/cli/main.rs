@@ -1,6 +1,7 @@
 //! The `carrier` command, as a user meets it.
 
 mod building;
+mod checking;
 mod commands;
 mod library;
 mod lsp;

@@ -20,6 +20,8 @@ mod text;
 mod transport;
 mod watching;
 
+pub use repair::{Drafts, MAX_REPAIRS};
+
 use crate::{Result, Stop};
 use carrier_runtime::process::console::complain;
 use documents::{Documents, Progress, Publication, View};

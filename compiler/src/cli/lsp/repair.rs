@@ -4,7 +4,7 @@
 //! An error that may only come of what has been left out is not reported.
 
 use super::text::{Text, identity};
-use carrier::source::Span;
+use carrier::source::{File, Span};
 use carrier::syntax::words::{self, Sort};
 use carrier::{Diagnostic, Source};
 use carrier_runtime::formats::decode::decode;
@@ -13,6 +13,9 @@ use carrier_runtime::system::paths;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::ops::RangeInclusive;
 use std::path::Path;
+
+/// A text with more errors than this gets no ranks, and the rest are not reported.
+pub const MAX_REPAIRS: usize = 100;
 
 pub struct Draft {
     pub text: Text,
@@ -106,6 +109,12 @@ impl Drafts {
     pub fn new(main: String, open: HashMap<String, String>) -> Self {
         let (files, identities, lost_names) = Default::default();
         Self { main, open, files, identities, lost_names, has_lost_keywords: false }
+    }
+
+    /// Of a program that has been read, and may not be there to read again.
+    pub fn of(source: &Source) -> Self {
+        let open = |file: &File| (identity(&paths::from_text(&file.path)), source.text[file.bytes.clone()].to_string());
+        Self::new(source.files[0].path.clone(), source.files.iter().map(open).collect())
     }
 
     fn read(&mut self, path: &Path) -> Result<(String, String), String> {

@@ -6,7 +6,7 @@
 
 use super::facts::{self, Fact};
 use super::outline::{GLOBAL, Outline, Role};
-use super::repair::Drafts;
+use super::repair::{Drafts, MAX_REPAIRS};
 use crate::arguments::Tuning;
 use carrier::arrays::Graph;
 use carrier::habits::{self, Blame};
@@ -22,8 +22,6 @@ use std::io::{self, Write};
 pub const MAX_SECONDS: u64 = 10;
 const MAX_MEMORY: u64 = 4 << 30;
 const STACK: usize = 1 << 30;
-/// A text with more errors than this gets no ranks.
-const MAX_REPAIRS: usize = 100;
 
 #[derive(Serialize, Deserialize)]
 pub struct Order {
