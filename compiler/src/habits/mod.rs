@@ -17,6 +17,7 @@ pub use blame::Blame;
 use crate::flow::Program;
 use crate::infer::Inference;
 use crate::source::{Source, Span};
+use crate::syntax::spelling::read;
 use crate::syntax::words::{self, Sort};
 use node::{Known, Node};
 use std::collections::HashMap;
@@ -36,12 +37,18 @@ impl Habit {
         Self { span, advice: advice.into(), used: span }
     }
 
-    /// A comment on its line says that the writer means it.
+    /// A comment on its line that starts with `allow` says that the writer means it.
     pub fn is_silenced(&self, source: &Source) -> bool {
         [self.span, self.used].into_iter().any(|span| {
-            words::of_line(&source.text, source.line_start(span)).last().is_some_and(|word| word.sort == Sort::Comment)
+            let words = words::of_line(&source.text, source.line_start(span));
+            words.last().is_some_and(|word| word.sort == Sort::Comment && allows(source.quote(word.span)))
         })
     }
+}
+
+fn allows(comment: &str) -> bool {
+    let text = read(comment).map_or("", |(_, length)| comment[length..].trim_start());
+    text.split(|c: char| !c.is_alphanumeric()).next() == Some("allow")
 }
 
 /// In the order of the text.

@@ -113,14 +113,17 @@ fn code_that_means_it_is_quiet() {
 }
 
 #[test]
-fn a_comment_on_the_line_silences_a_warning() {
+fn only_a_comment_on_the_line_that_starts_with_allow_silences_a_warning() {
     for (program, count) in [
-        ("R←M⍪M ⍝ pairs", 0),
-        ("R←M⍪M # pairs", 0),
-        ("R←M⍪M `lamp pairs", 0),
-        ("I←S⍳'='\nR←I↓S ⍝ one row", 0),
-        ("⍝ pairs\nR←M⍪M", 1),
-        ("R←M⍪M ⋄ T←'⍝ #'", 1),
+        ("R←M⍪M ⍝ allow: pairs", 0),
+        ("R←M⍪M #allow", 0),
+        ("R←M⍪M `lamp allow pairs", 0),
+        ("R←M⍪M ⍝ pairs", 1),
+        ("R←M⍪M ⍝ allowances", 1),
+        ("R←M⍪M ⍝ we allow pairs", 1),
+        ("I←S⍳'='\nR←I↓S ⍝ allow one row", 0),
+        ("⍝ allow pairs\nR←M⍪M", 1),
+        ("R←M⍪M ⋄ T←'⍝ allow #allow'", 1),
     ] {
         assert_eq!(warnings(program).len(), count, "{program}");
     }
