@@ -49,7 +49,14 @@ fn bug(what: impl ToString) -> Failure {
 }
 
 pub fn compile(source: &Source, stage: Stage, options: &Options) -> Result<Vec<u8>, Failure> {
-    on_a_large_stack(|| match stages(source, Stop::At(stage), options)? {
+    compile_and_warn(source, stage, options, &|_| ())
+}
+
+/// Gets the text of each warning, on the way to a stage after [`Stage::Check`].
+type Warn<'a> = &'a (dyn Fn(&str) + Sync);
+
+pub fn compile_and_warn(source: &Source, stage: Stage, options: &Options, warn: Warn) -> Result<Vec<u8>, Failure> {
+    on_a_large_stack(|| match stages(source, Stop::At(stage), options, warn)? {
         Reached::Text(text) => Ok(text.into()),
         Reached::Loops(loops) => {
             let product = match stage {
@@ -73,7 +80,7 @@ pub fn list_regions(source: &Source, options: &Options) -> Result<String, Failur
 }
 
 fn list(source: &Source, stop: Stop, options: &Options) -> Result<String, Failure> {
-    on_a_large_stack(|| match stages(source, stop, options)? {
+    on_a_large_stack(|| match stages(source, stop, options, &|_| ())? {
         Reached::Text(text) => Ok(text),
         Reached::Loops(_) => unreachable!("the listing is text"),
     })
@@ -91,7 +98,7 @@ fn on_a_large_stack<T: Send>(all: impl Fn() -> Result<T, Failure> + Send + Copy)
 
 /// Compiles an entry of the REPL. The caller must have a large stack.
 pub fn load(source: &Source, options: &Options) -> Result<Loaded, Failure> {
-    let all = || match stages(source, Stop::At(Stage::Obj), options)? {
+    let all = || match stages(source, Stop::At(Stage::Obj), options, &|_| ())? {
         Reached::Loops(loops) => codegen::jit::load(loops, options).map_err(bug),
         Reached::Text(_) => unreachable!("an object comes from loops"),
     };
@@ -112,7 +119,7 @@ enum Stop {
     Regions,
 }
 
-fn stages(source: &Source, stop: Stop, options: &Options) -> Result<Reached, Failure> {
+fn stages(source: &Source, stop: Stop, options: &Options, warn: Warn) -> Result<Reached, Failure> {
     let stage = if let Stop::At(stage) = stop { stage } else { Stage::Loops };
     let verify = |pass: &str, check: &dyn Fn() -> Result<(), String>| {
         if options.verify { check().map_err(|fault| bug(format!("after {pass}: {fault}"))) } else { Ok(()) }
@@ -153,7 +160,7 @@ fn stages(source: &Source, stop: Stop, options: &Options) -> Result<Reached, Fai
             let records = warnings.map(|habit| source.warning_as_json(habit.span, &habit.advice));
             return text(serde_json::Value::from_iter(records).to_string() + "\n");
         }
-        _ => {}
+        _ => warnings.for_each(|habit| warn(&source.warning(habit.span, &habit.advice))),
     }
 
     let pairings = inference.pairings();

@@ -185,3 +185,16 @@ def test_a_cell_that_runs_again_reads_its_files_again():
     session = "from IPython import InteractiveShell\nshell = InteractiveShell.instance()\n"
     printed = python(session + f"for cell in {cells!r}: shell.run_cell(cell)", ".", IPYTHONDIR="ipython").stdout
     assert "FILE ERROR" in printed and printed.endswith("got 3\ngot 8\n")
+
+
+def test_a_warning_shows_each_time_though_the_library_is_cached(capsys):
+    program = "RANK←⍴⍴(2⍴2)⍴0\n" + SUM
+    for _ in range(2):
+        carrier.compile(program)
+        assert capsys.readouterr().err.startswith("warning: ⍴⍴A is not the rank")
+    carrier.compile(SUM)
+    assert (capsys.readouterr().err, builds()) == ("", 2)
+    cells = ["%load_ext carrier", f"%%carrier\n{program}"]
+    session = "from IPython import InteractiveShell\nshell = InteractiveShell.instance()\n"
+    said = python(session + f"for cell in {cells!r}: shell.run_cell(cell)", ".", IPYTHONDIR="ipython").stderr
+    assert "warning: ⍴⍴A" in said

@@ -7,6 +7,7 @@ In IPython and Jupyter, `%load_ext carrier` gives the `%%carrier` cell.
 
 import marshal
 import os
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
@@ -42,6 +43,8 @@ def _module(read: Callable[[], Program]) -> ModuleType:
             # A file that has changed meanwhile may have been built as either text.
             if cache and key and _compiler.fingerprint(read()) == key:
                 cache.put(key, library)
+    if library.warnings:
+        print(library.warnings, end="", file=sys.stderr)
     module = ModuleType(library.name)
     # With a key of its own, it has its own variables, and its top level runs.
     vars(module).update(key=f"_carrier_{os.urandom(16).hex()}", source=library.source, image=library.image)

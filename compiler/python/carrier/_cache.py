@@ -19,7 +19,7 @@ MAX_ENTRIES = 200
 
 
 def _seal(key: str, library: Library) -> bytes:
-    parts = [key, library.name, library.digest, library.source]
+    parts = [key, library.name, library.digest, library.source, library.warnings]
     return hashlib.sha256(repr(parts).encode() + library.code).hexdigest().encode()
 
 
@@ -37,8 +37,8 @@ class Cache:
                 if status.st_uid != os.geteuid() or not stat.S_ISREG(status.st_mode) or status.st_mode & 0o022:
                     return None
                 seal, name, *lengths = file.readline(1000).split()
-                source, code = (file.read(min(int(length), status.st_size)) for length in lengths)
-                library = Library(name.decode(), source.decode(), code, file.read(status.st_size))
+                source, code, said = (file.read(min(int(length), status.st_size)) for length in lengths)
+                library = Library(name.decode(), source.decode(), code, file.read(status.st_size), said.decode())
                 with suppress(OSError):
                     os.utime(file.fileno())
         except (OSError, ValueError):
@@ -46,11 +46,14 @@ class Cache:
         return library if seal == _seal(key, library) else None
 
     def put(self, key: str, library: Library) -> None:
-        draft, source = f"{key}.{os.urandom(8).hex()}", library.source.encode()
+        draft, parts = (
+            f"{key}.{os.urandom(8).hex()}",
+            [library.source.encode(), library.code, library.warnings.encode()],
+        )
         try:
             with open(draft, "xb", opener=self._open) as file:
-                head = b"%b %b %d %d\n" % (_seal(key, library), library.name.encode(), len(source), len(library.code))
-                file.writelines([head, source, library.code, library.image])
+                head = b"%b %b %d %d %d\n" % (_seal(key, library), library.name.encode(), *map(len, parts))
+                file.writelines([head, *parts, library.image])
             os.replace(draft, key, src_dir_fd=self.folder, dst_dir_fd=self.folder)
         except OSError as error:
             _warn(str(error))

@@ -30,10 +30,10 @@ class Program(NamedTuple):
 
 
 class Library:
-    """The shared library's bytes, and its module as text and as this Python's code, marshalled."""
+    """The shared library's bytes, and its module as text and as this Python's code, marshalled; and the warnings."""
 
-    def __init__(self, name: str, source: str, code: bytes, image: bytes) -> None:
-        self.name, self.source, self.code, self.image = name, source, code, image
+    def __init__(self, name: str, source: str, code: bytes, image: bytes, warnings: str) -> None:
+        self.name, self.source, self.code, self.image, self.warnings = name, source, code, image, warnings
 
     @cached_property
     def digest(self) -> str:
@@ -50,13 +50,13 @@ def command() -> Path:
     return Path(sysconfig.get_path("scripts"), "carrier")
 
 
-def _run(program: Program, *arguments: str) -> bytes:
+def _run(program: Program, *arguments: str) -> subprocess.CompletedProcess[bytes]:
     file, text = (program.path, b"") if program.path else ("-", program.text)
     done = subprocess.run([command(), *arguments, file], input=text, capture_output=True, check=False)
     if done.returncode:
         said = done.stderr.decode("utf-8", "replace").rstrip()
         raise CompileError(said or f"carrier ended with status {done.returncode}")
-    return done.stdout
+    return done
 
 
 def fingerprint(program: Program) -> str | None:
@@ -71,7 +71,8 @@ def fingerprint(program: Program) -> str | None:
     # The word has zero bytes in it if the file is UTF-16 or UTF-32.
     if b"include" in program.text.replace(b"\0", b"").lower():
         try:
-            parts += [Path(os.fsdecode(path)).read_bytes() for path in _run(program, "emit", "files").splitlines()[1:]]
+            included = _run(program, "emit", "files").stdout.splitlines()[1:]
+            parts += [Path(os.fsdecode(path)).read_bytes() for path in included]
         except OSError:
             return None
     return hashlib.sha256(repr(parts).encode()).hexdigest()
@@ -79,9 +80,10 @@ def fingerprint(program: Program) -> str | None:
 
 def build(program: Program) -> Library:
     with tempfile.TemporaryDirectory(prefix="carrier-") as folder:
-        _run(program, "build", "--lib", "-o", folder, *([] if program.path else ["--name", "program"]))
+        done = _run(program, "build", "--lib", "-o", folder, *([] if program.path else ["--name", "program"]))
         (module,) = Path(folder).glob("*.py")
         name, source = module.stem, module.read_text("utf-8")
         # Later versions of the format give bytes that depend on what else the process holds.
         code = marshal.dumps(compile(source, f"<carrier {name}>", "exec", optimize=0), 2)
-        return Library(name, source, code, module.with_name(f"lib{name}.so").read_bytes())
+        image = module.with_name(f"lib{name}.so").read_bytes()
+        return Library(name, source, code, image, done.stderr.decode("utf-8", "replace"))

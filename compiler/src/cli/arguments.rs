@@ -103,6 +103,9 @@ pub struct Running {
     /// Keep the functions' names, for gdb
     #[arg(short = 'g')]
     pub symbols: bool,
+    /// For `carrier test`, which compares standard error
+    #[arg(long, hide = true)]
+    pub no_warnings: bool,
     /// The program, and then the arguments for its ⎕ARG
     #[arg(value_name = "FILE [ARG]", value_hint = clap::ValueHint::FilePath)]
     #[arg(trailing_var_arg = true, required_unless_present = "code")]

@@ -6,6 +6,7 @@ use super::signals::Deferred;
 use super::{Result, Stop, compile};
 use carrier::link::{self, Form};
 use carrier::{Goal, Options, Source, Stage, library};
+use carrier_runtime::process::console::complain;
 use carrier_runtime::system::replace::Contents;
 use rustix::fs::{MemfdFlags, memfd_create};
 use std::fs::{self, File};
@@ -24,14 +25,18 @@ pub fn goal(file: &Path, is_library: bool) -> Goal {
     }
 }
 
+fn object(source: &Source, options: &Options, warn: fn(&str)) -> Result<Vec<u8>> {
+    carrier::compile_and_warn(source, Stage::Obj, options, &warn).map_err(|failure| Stop::of(failure, source))
+}
+
 /// The linked file, and the name that it had in a folder which is gone.
-fn linked(source: &Source, options: &Options, linking: link::Options, is_kept: bool) -> Result<(File, PathBuf)> {
-    let (object, _deferred) = (compile(source, Stage::Obj, options)?, Deferred::new());
+fn linked(object: &[u8], linking: link::Options, is_kept: bool) -> Result<(File, PathBuf)> {
+    let _deferred = Deferred::new();
     let folder =
         TempDir::with_prefix("carrier-").map_err(|error| cannot("make a folder in", &std::env::temp_dir(), &error))?;
     let output = folder.path().join("program");
     let link = if is_kept || linking.keeps_symbols { link::link } else { link::link_quickly };
-    link(&object, folder.path(), &output, linking).map_err(|message| Stop::Error(format!("error: {message}\n")))?;
+    link(object, folder.path(), &output, linking).map_err(|message| Stop::Error(format!("error: {message}\n")))?;
     Ok((File::open(&output).map_err(|error| cannot("open", &output, &error))?, output))
 }
 
@@ -57,7 +62,8 @@ pub fn build(Building { tuning, file, output, is_static, lib, name, symbols }: &
     }
 
     let source = read(file)?;
-    let (mut open, linked) = linked(&source, &options, link::Options { form, keeps_symbols: *symbols }, true)?;
+    let object = object(&source, &options, complain)?;
+    let (mut open, linked) = linked(&object, link::Options { form, keeps_symbols: *symbols }, true)?;
     let contents = if *lib { Contents::Library } else { Contents::Executable };
     let mut bytes = Vec::new();
     open.read_to_end(&mut bytes).map_err(|error| cannot("read", &linked, &error))?;
@@ -72,14 +78,14 @@ pub fn build(Building { tuning, file, output, is_static, lib, name, symbols }: &
 }
 
 /// Becomes the program, so that signals and the exit status are its own and no file is left behind.
-pub fn run(Running { tuning, code, profile, symbols, words }: &Running) -> Result<()> {
+pub fn run(Running { tuning, code, profile, symbols, no_warnings, words }: &Running) -> Result<()> {
     let (source, arguments) = match code {
         Some(code) => (source_from(code.as_bytes(), "-e")?, &words[..]),
         None => (read(Path::new(&words[0]))?, &words[1..]),
     };
     let options = Options { profile: *profile, ..tuning.options() };
-    let (open, executable) =
-        linked(&source, &options, link::Options { keeps_symbols: *symbols, ..Default::default() }, false)?;
+    let object = object(&source, &options, if *no_warnings { |_| () } else { complain })?;
+    let (open, executable) = linked(&object, link::Options { keeps_symbols: *symbols, ..Default::default() }, false)?;
     let name = source.files[0].path.as_str();
     let become_it =
         |file: &File| Command::new(format!("/proc/self/fd/{}", file.as_raw_fd())).arg0(name).args(arguments).exec();

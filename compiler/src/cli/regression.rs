@@ -73,7 +73,7 @@ fn run(program: &Path, options: &Testing) -> io::Result<(ExitStatus, String, Str
     let (input, outputs) =
         (program.with_extension("in"), [tempfile::NamedTempFile::new()?, tempfile::NamedTempFile::new()?]);
     let mut child = Command::new(std::env::current_exe()?)
-        .arg("run")
+        .args(["run", "--no-warnings"])
         .args(options.tuning.flags())
         .arg("--")
         .args(program.file_name())

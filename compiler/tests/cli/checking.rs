@@ -27,3 +27,15 @@ fn check_reports_every_syntax_error_and_none_that_follows_from_one() {
     folder.prints(&format!("carrier check p.apl {places}"), "p.apl:1: p.apl:2: p.apl:5: p.apl:9: q.apl:2:\n");
     folder.prints(&format!("carrier check - < p.apl {places}"), "-:1: -:2: -:5: -:9: q.apl:2:\n");
 }
+
+#[test]
+fn run_and_build_warn_and_test_does_not() {
+    let folder = Folder::with("⍞←'note' ⋄ ⍴⍴(3⍴4)⍴0");
+    let (_, _, warning) = folder.shell("carrier check p.apl");
+    assert!(warning.starts_with("warning: "), "{warning}");
+    for command in ["carrier p.apl", "carrier run -O0 p.apl", "carrier build p.apl -o p && ./p"] {
+        assert_eq!(folder.shell(command), (0, "3\n".to_string(), format!("{warning}note\n")), "{command}");
+    }
+    folder.prints("echo 3 > p.out; echo note > p.err; carrier test", "1 passed, 0 failed\n");
+    folder.prints("rm p.out p.err; carrier test --bless p.apl; cat p.err", "1 passed, 0 failed\nnote\n");
+}
