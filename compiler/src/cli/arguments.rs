@@ -60,7 +60,7 @@ pub enum Command {
         #[arg(long, hide = true)]
         survey: bool,
     },
-    /// Run each x.apl that has an x.out or an x.err, and compare what it prints
+    /// Run each x.apl that has an x.out, an x.err or a folder x.inputs, and compare what it prints
     #[command(after_help = examples!("test --bless new.apl", "test tests --junit report.xml"))]
     Test(Testing),
     /// Rewrite the ASCII spelling of programs to glyphs, in place
@@ -106,6 +106,9 @@ pub struct Running {
     /// For `carrier test`, which compares standard error
     #[arg(long, hide = true)]
     pub no_warnings: bool,
+    /// For `carrier test`, which runs it on several inputs
+    #[arg(long, hide = true)]
+    pub print_executable: bool,
     /// The program, and then the arguments for its ⎕ARG
     #[arg(value_name = "FILE [ARG]", value_hint = clap::ValueHint::FilePath)]
     #[arg(trailing_var_arg = true, required_unless_present = "code")]
@@ -198,13 +201,13 @@ pub struct Testing {
     /// Only the programs whose path has this text
     #[arg(long, value_name = "TEXT")]
     pub filter: Option<String>,
-    /// Write what the programs print to their x.out and x.err
+    /// Write what the programs print to their x.out and x.err, new programs too
     #[arg(long)]
     pub bless: bool,
     /// Also write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     pub junit: Option<PathBuf>,
-    /// The time limit of each program
+    /// The time limit of each run
     #[arg(long, value_name = "SECONDS", default_value_t = 60.0)]
     pub timeout: f64,
 }

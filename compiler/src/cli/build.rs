@@ -10,7 +10,7 @@ use carrier_runtime::process::console::complain;
 use carrier_runtime::system::replace::Contents;
 use rustix::fs::{MemfdFlags, memfd_create};
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
@@ -78,7 +78,7 @@ pub fn build(Building { tuning, file, output, is_static, lib, name, symbols }: &
 }
 
 /// Becomes the program, so that signals and the exit status are its own and no file is left behind.
-pub fn run(Running { tuning, code, profile, symbols, no_warnings, words }: &Running) -> Result<()> {
+pub fn run(Running { tuning, code, profile, symbols, no_warnings, print_executable, words }: &Running) -> Result<()> {
     let (source, arguments) = match code {
         Some(code) => (source_from(code.as_bytes(), "-e")?, &words[..]),
         None => (read(Path::new(&words[0]))?, &words[1..]),
@@ -86,6 +86,11 @@ pub fn run(Running { tuning, code, profile, symbols, no_warnings, words }: &Runn
     let options = Options { profile: *profile, ..tuning.options() };
     let object = object(&source, &options, if *no_warnings { |_| () } else { complain })?;
     let (open, executable) = linked(&object, link::Options { keeps_symbols: *symbols, ..Default::default() }, false)?;
+    if *print_executable {
+        return io::copy(&mut &open, &mut io::stdout())
+            .and_then(|_| io::stdout().flush())
+            .map_err(|error| cannot("copy", &executable, &error));
+    }
     let name = source.files[0].path.as_str();
     let become_it =
         |file: &File| Command::new(format!("/proc/self/fd/{}", file.as_raw_fd())).arg0(name).args(arguments).exec();
@@ -99,7 +104,7 @@ pub fn run(Running { tuning, code, profile, symbols, no_warnings, words }: &Runn
     Err(cannot("run", &executable, &error))
 }
 
-fn in_memory(mut file: &File) -> io::Result<File> {
+pub fn in_memory(mut file: &File) -> io::Result<File> {
     let mut copy = File::from(memfd_create("carrier", MemfdFlags::CLOEXEC)?);
     io::copy(&mut file, &mut copy).map(|_| copy)
 }

@@ -6,6 +6,7 @@ mod commands;
 mod library;
 mod lsp;
 mod programs;
+mod regression;
 mod repl;
 mod terminal;
 mod writing;

@@ -1,7 +1,10 @@
 //! `carrier test`: programs against the files that hold what they should print. The entry point is [`test`].
 
+mod cases;
+mod running;
+
 use super::arguments::Testing;
-use super::files::{self, cannot, print, replace, write};
+use super::files::{self, print, replace, write};
 use super::lost_fusion::losses;
 use super::{Result, Stop};
 use carrier::Tier;
@@ -9,42 +12,25 @@ use carrier_runtime::formats::decode::decode;
 use carrier_runtime::language::error::{BUG_STATUS, ErrorKind};
 use carrier_runtime::process::console::{GREEN, PLAIN, RED, has_colour};
 use carrier_runtime::system::replace::Contents;
+use cases::{Case, Found};
 use encoding_rs::WINDOWS_1252;
+use running::Runner;
 use std::borrow::Cow;
-use std::fs::{self, File};
+use std::collections::BTreeMap;
+use std::fs;
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus, Stdio};
+use std::path::Path;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-/// A program that prints more has surely gone astray, and would fill the disk.
-const MAX_OUTPUT: u64 = 256 << 20;
 const MAX_DIFF_LINES: usize = 200;
 
 struct Verdict {
-    program: PathBuf,
+    name: String,
     seconds: f64,
     fault: Option<String>,
-}
-
-fn has_expectation(program: &Path) -> bool {
-    ["out", "err"].iter().any(|extension| program.with_extension(extension).exists())
-}
-
-/// Hidden entries, and links to folders, are passed over.
-fn find(folder: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
-    for entry in fs::read_dir(folder)? {
-        let (path, kind) = entry.and_then(|entry| Ok((entry.path(), entry.file_type()?)))?;
-        if path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")) {
-            continue;
-        } else if kind.is_dir() {
-            find(&path, found)?;
-        } else if path.extension().is_some_and(|extension| extension == "apl") && has_expectation(&path) {
-            found.push(path);
-        }
-    }
-    Ok(())
+    /// It is a new program that has not been blessed, and so no test.
+    is_passed_over: bool,
 }
 
 /// With LF for every line end. `None` if there is no such file.
@@ -66,44 +52,6 @@ fn migrate(path: &Path) -> io::Result<()> {
     write(path, text.as_bytes(), Contents::Text)
 }
 
-/// The status, standard output and standard error. It runs in its own folder, so that paths do not depend on ours.
-fn run(program: &Path, options: &Testing) -> io::Result<(ExitStatus, String, String)> {
-    let arguments = shlex::split(&text(&program.with_extension("args"))?.unwrap_or_default());
-    let arguments = arguments.ok_or_else(|| io::Error::other("its .args file leaves a quote open"))?;
-    let (input, outputs) =
-        (program.with_extension("in"), [tempfile::NamedTempFile::new()?, tempfile::NamedTempFile::new()?]);
-    let mut child = Command::new(std::env::current_exe()?)
-        .args(["run", "--no-warnings"])
-        .args(options.tuning.flags())
-        .arg("--")
-        .args(program.file_name())
-        .args(arguments)
-        .current_dir(Path::new(".").join(program).with_file_name(""))
-        .stdin(if input.exists() { File::open(input)?.into() } else { Stdio::null() })
-        .stdout(outputs[0].reopen()?)
-        .stderr(outputs[1].reopen()?)
-        .spawn()?;
-    let start = Instant::now();
-    loop {
-        if let Some(status) = child.try_wait()? {
-            let [stdout, stderr] = outputs.each_ref().map(|output| text(output.path()));
-            return Ok((status, stdout?.unwrap_or_default(), stderr?.unwrap_or_default()));
-        }
-        let is_endless =
-            outputs.iter().any(|output| output.as_file().metadata().is_ok_and(|file| file.len() > MAX_OUTPUT));
-        if is_endless || start.elapsed().as_secs_f64() > options.timeout {
-            child.kill().and_then(|()| child.wait())?;
-            let limit = if is_endless {
-                format!("{} MB of output", MAX_OUTPUT >> 20)
-            } else {
-                format!("{} s", options.timeout)
-            };
-            return Err(io::Error::other(format!("it was stopped at the limit of {limit}")));
-        }
-        std::thread::sleep(Duration::from_millis(3));
-    }
-}
-
 fn diff(expected: &str, got: &str, extension: &str) -> String {
     let changes = similar::TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(expected, got);
     let all = changes.unified_diff().header(&format!("expected (.{extension})"), "got").to_string();
@@ -120,14 +68,13 @@ fn paint(report: &str) -> String {
     report.lines().map(line).collect()
 }
 
-/// What is wrong, which is empty if nothing is.
-fn judge(program: &Path, options: &Testing) -> io::Result<String> {
+/// What is wrong, which is empty if nothing is. A program's first case answers for its regions.
+fn judge(case: &Case, is_first: bool, runner: &Runner, options: &Testing) -> io::Result<String> {
     if options.bless {
-        ["out", "err", "args", "regions"]
-            .iter()
-            .try_for_each(|extension| migrate(&program.with_extension(extension)))?;
+        ["out", "err", "args", "regions"].iter().try_for_each(|extension| migrate(&case.file(extension)))?;
     }
-    Ok(judge_output(program, options)? + &judge_regions(program, options)?)
+    let fault = judge_output(case, runner, options)?;
+    Ok(if is_first { fault + &judge_regions(&case.program, options)? } else { fault })
 }
 
 fn judge_regions(program: &Path, options: &Testing) -> io::Result<String> {
@@ -161,11 +108,18 @@ fn through_its_error(stderr: &str) -> usize {
     errors.next().and_then(|start| Some(start + stderr[start..].find([' ', ':'])?)).unwrap_or(0)
 }
 
-fn judge_output(program: &Path, options: &Testing) -> io::Result<String> {
-    let (status, stdout, stderr) = run(program, options)?;
-    let (out, err) = (program.with_extension("out"), program.with_extension("err"));
+fn judge_output(case: &Case, runner: &Runner, options: &Testing) -> io::Result<String> {
+    let (status, stdout, stderr) = runner.run(case)?;
+    let (out, err) = (case.file("out"), case.file("err"));
     if status.code().is_none_or(|code| code == i32::from(BUG_STATUS)) {
         return Ok(format!("it ended with {status}\n{stderr}"));
+    }
+    if case.is_tentative && !status.success() {
+        return Ok(format!("it ended with {status}; if that is meant, name the program to bless it\n{stderr}"));
+    } else if case.is_tentative && stdout.is_empty() && stderr.is_empty() {
+        return Ok("it prints nothing; if that is meant, name the program to bless it\n".to_string());
+    } else if !options.bless && !case.has_expectation() {
+        return Ok("this input has no .out or .err file; --bless writes them\n".to_string());
     }
     let (mut fault, expected) = (String::new(), text(&out)?.unwrap_or_default());
     if stdout != expected {
@@ -180,7 +134,7 @@ fn judge_output(program: &Path, options: &Testing) -> io::Result<String> {
         }
         _ => {}
     }
-    if options.bless && !(fault.is_empty() && has_expectation(program)) {
+    if options.bless && !(fault.is_empty() && case.has_expectation()) {
         write(&out, stdout.as_bytes(), Contents::Text)?;
         match status.success() && stderr.is_empty() {
             true if err.exists() => fs::remove_file(err)?,
@@ -197,9 +151,9 @@ fn junit(verdicts: &[Verdict], failures: usize) -> String {
         let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;");
         text.replace(|c: char| (c < ' ' && c != '\n' && c != '\t') || matches!(c, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
     };
-    let case = |Verdict { program, seconds, fault }: &Verdict| {
+    let case = |Verdict { name, seconds, fault, .. }: &Verdict| {
         let failure = fault.as_ref().map(|fault| format!("<failure>{}</failure>", escape(fault))).unwrap_or_default();
-        let name = escape(&program.to_string_lossy());
+        let name = escape(name);
         format!("  <testcase classname=\"carrier\" name=\"{name}\" time=\"{seconds:.3}\">{failure}</testcase>\n")
     };
     let (count, cases) = (verdicts.len(), verdicts.iter().map(case).collect::<String>());
@@ -208,15 +162,25 @@ fn junit(verdicts: &[Verdict], failures: usize) -> String {
     )
 }
 
-fn judge_all(programs: &[PathBuf], options: &Testing) -> Vec<Verdict> {
-    let (pending, verdicts) = (Mutex::new(programs.iter()), Mutex::new(Vec::new()));
+fn judge_program(cases: &[Case], options: &Testing) -> Vec<Verdict> {
+    let mut start = Instant::now();
+    let runner = Runner::new(cases, options);
+    let verdict = |(number, case): (usize, &Case)| {
+        let fault = judge(case, number == 0, &runner, options).unwrap_or_else(|error| format!("{error}\n"));
+        let seconds = std::mem::replace(&mut start, Instant::now()).elapsed().as_secs_f64();
+        let is_passed_over = case.is_tentative && !case.has_expectation();
+        Verdict { name: case.name(), seconds, fault: Some(fault).filter(|fault| !fault.is_empty()), is_passed_over }
+    };
+    cases.iter().enumerate().map(verdict).collect()
+}
+
+fn judge_all(programs: &[Vec<Case>], options: &Testing) -> Vec<Verdict> {
+    let (pending, verdicts) = (Mutex::new(programs.iter().enumerate()), Mutex::new(BTreeMap::new()));
     let work = || {
-        for program in std::iter::from_fn(|| pending.lock().expect("no worker panics").next().cloned()) {
-            let start = Instant::now();
-            let fault = Some(judge(&program, options).unwrap_or_else(|error| format!("{error}\n")))
-                .filter(|fault| !fault.is_empty());
+        for (number, cases) in std::iter::from_fn(|| pending.lock().expect("no worker panics").next()) {
+            let own = judge_program(cases, options);
             let mut verdicts = verdicts.lock().expect("no worker panics");
-            verdicts.push(Verdict { program, seconds: start.elapsed().as_secs_f64(), fault });
+            verdicts.insert(number, own);
             if io::stderr().is_terminal() {
                 let progress = format!("{} of {}", verdicts.len(), programs.len());
                 let _ =
@@ -226,33 +190,26 @@ fn judge_all(programs: &[PathBuf], options: &Testing) -> Vec<Verdict> {
     };
     let workers = std::thread::available_parallelism().map_or(1, usize::from);
     std::thread::scope(|scope| (0..workers).for_each(|_| drop(scope.spawn(work))));
-    let mut verdicts = verdicts.into_inner().expect("no worker panics");
-    verdicts.sort_by(|a, b| a.program.cmp(&b.program));
-    verdicts
+    verdicts.into_inner().expect("no worker panics").into_values().flatten().collect()
 }
 
 pub fn test(options: &Testing) -> Result<()> {
-    let mut programs = Vec::new();
-    for path in &options.paths {
-        match fs::metadata(path).map_err(|error| cannot("read", path, &error))?.is_dir() {
-            true => find(path, &mut programs).map_err(|error| cannot("read", path, &error))?,
-            false if path.extension().is_none_or(|extension| extension != "apl") => {}
-            false => programs.extend((options.bless || has_expectation(path)).then(|| path.clone())),
-        }
+    let Found { programs, mut passed_over } = cases::find(options)?;
+    let mut verdicts = judge_all(&programs, options);
+    let unblessed = verdicts.extract_if(.., |verdict| verdict.is_passed_over);
+    passed_over.extend(unblessed.map(|verdict| (verdict.name, verdict.fault.unwrap_or_default())));
+    passed_over.sort();
+    let notes: String = passed_over.iter().map(|(name, why)| format!("not blessed {name}: {why}")).collect();
+    if verdicts.is_empty() {
+        let error = "error: no test was found; x.apl is one if x.out, x.err or a folder x.inputs is beside it\n";
+        return Err(Stop::Error(notes + error));
     }
-    programs.retain(|program| program.to_string_lossy().contains(options.filter.as_deref().unwrap_or_default()));
-    programs.sort();
-    programs.dedup();
-    if programs.is_empty() {
-        return Err(Stop::Error("error: no test was found; x.apl is one if x.out or x.err is beside it\n".to_string()));
-    }
-    let verdicts = judge_all(&programs, options);
-    let failure =
-        |verdict: &Verdict| Some(format!("FAIL {}\n{}\n", verdict.program.display(), verdict.fault.as_ref()?));
+    let failure = |verdict: &Verdict| Some(format!("FAIL {}\n{}\n", verdict.name, verdict.fault.as_ref()?));
     let failures: Vec<String> = verdicts.iter().filter_map(failure).collect();
     let shown = if has_colour(&io::stdout()) { paint(&failures.concat()) } else { failures.concat() };
-    let printed =
-        print(format!("{shown}{} passed, {} failed\n", verdicts.len() - failures.len(), failures.len()).as_bytes());
+    let printed = print(
+        format!("{notes}{shown}{} passed, {} failed\n", verdicts.len() - failures.len(), failures.len()).as_bytes(),
+    );
     if let Some(path) = &options.junit {
         replace(path, junit(&verdicts, failures.len()).as_bytes(), Contents::Text)?;
     }
