@@ -3,11 +3,14 @@
 //!
 //! - `written` has those that one application shows, with the ranks of its arguments.
 //! - `uses` has those that show only where a value is used.
+//! - `strands` has the strands of unlike ranks, and `names` the names that have no value.
 //! - `blame` finds the places at which an error may come of one.
-//! - `trace` follows values through variables and calls, for the last two.
+//! - `trace` follows values through variables and calls, for `uses`, `strands` and `blame`.
 
 mod blame;
+mod names;
 mod node;
+mod strands;
 mod trace;
 mod uses;
 mod written;
@@ -55,6 +58,7 @@ fn allows(comment: &str) -> bool {
 pub fn find(program: &Program, inference: &Inference, source: &Source) -> Vec<Habit> {
     let known = Known { program, inference, source };
     let mut found: Vec<Habit> = unanimous(known, written::habit).into_values().chain(uses::habits(known)).collect();
+    found.extend(strands::habits(known).into_iter().chain(names::unassigned(known)));
     found.sort_by_key(|habit| (habit.span.start, habit.span.end, habit.used.start));
     found.dedup_by_key(|habit| habit.span);
     found

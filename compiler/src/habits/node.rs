@@ -84,6 +84,20 @@ impl<'a> Node<'a> {
         self.body().value(self.id).ranks.single().map(|rank| rank.axes - rank.implicit)
     }
 
+    pub fn is_text(self) -> bool {
+        self.body().value(self.id).kinds.is_text()
+    }
+
+    /// Whether it is a list of words, or an array of such lists.
+    pub fn is_words(self) -> bool {
+        self.rank() >= Some(2) && self.is_text()
+    }
+
+    /// The nodes after it in its routine.
+    pub fn following(self) -> impl Iterator<Item = Self> {
+        (self.id + 1..self.known.routine(self.instance).nodes.len()).map(move |id| self.other(id))
+    }
+
     pub fn constant(self) -> Option<&'a Constant> {
         if let Op::Constant(constant) = self.op() { Some(constant) } else { None }
     }

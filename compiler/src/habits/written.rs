@@ -8,7 +8,8 @@ use carrier_runtime::language::ranks::Reach;
 use carrier_runtime::language::scalar::Scalar;
 
 pub fn habit(node: Node) -> Option<Habit> {
-    if let Some(advice) = case_of_another_rank(node) {
+    if let Some(advice) = case_of_another_rank(node).or_else(|| joins_scalars(node)).or_else(|| indexes_last_word(node))
+    {
         return Some(Habit::at(node.span(), advice));
     }
     let Plain { primitive, operand, left, right } = node.plain().filter(|plain| plain.operand.datum == 0)?;
@@ -22,7 +23,16 @@ pub fn habit(node: Node) -> Option<Habit> {
         (Reshape, Some(left)) if is_empty(left) && !is_empty(right) && !matches!(right.constant(), Some(Constant::Scalar(_))) => {
             "⍬⍴V is a matrix with no rows; for the first item as a scalar, write ⊃,V".into()
         }
-        (Reshape, Some(left)) => rectangle(left, right)?,
+        (Reshape, Some(left)) => rectangle(left, right).or_else(|| short_shape(left, right))?,
+        (First, None) if reverses_words(right) => {
+            "⊃⌽W is the last letter of each word; for the last word, write ⊃{1}⌽{1}W, and for those letters, ⊃¯1↑W".into()
+        }
+        (Match | NotMatch, Some(left)) if is_letter_and_word(left, right) || is_letter_and_word(right, left) => {
+            "one character in single quotes is a scalar, which never matches a vector; write a word of one letter as \"q\"".into()
+        }
+        (Item, Some(left)) if left.rank() == Some(0) && right.rank() >= Some(2) => {
+            "I⌷M is item I of each row, not row I; for the row, write M[I], and for that column, M[;I]".into()
+        }
         (Rotate, Some(left)) if operand.reach == Reach::Major && rotates_each_column(node, left, right) => {
             "V⊖M rotates all of M once for each count, and so gains an axis; for a count to each column, write ⍉V⌽⍉M, and for all those rotations, V∘.⊖M".into()
         }
@@ -57,6 +67,50 @@ fn case_of_another_rank(node: Node) -> Option<String> {
         _ => "a case is compared as by ≡",
     };
     Some(format!("this never matches, as it has rank {own} and the value of :Select has rank {wanted}; {cure}"))
+}
+
+/// `N,/V` and `,\V`, whose results would be vectors, though the items are scalars.
+fn joins_scalars(node: Node) -> Option<String> {
+    // The windows and their reduction are one piece of text.
+    let is_windows = matches!(node.op(), Op::Apply { form: Form::Plain(f), .. } if f.primitive() == Some(Windows));
+    let node = if is_windows { node.user()? } else { node };
+    let Op::Apply { form: form @ (Form::Reduce(f) | Form::Scan(f)), right, .. } = node.op() else { return None };
+    if f.primitive() != Some(Catenate) || f.datum > 0 || node.glyph() != Some(',') {
+        return None;
+    }
+    let is_vector = |id| node.other(id).rank() == Some(1);
+    match (form, node.other(*right).op()) {
+        (Form::Scan(_), _) if is_vector(*right) => {
+            Some(",\\V takes all of V as one row, and so gives only V; for its prefixes, write ,\\⍪V".into())
+        }
+        (Form::Reduce(_), Op::Apply { form: Form::Plain(g), right, .. })
+            if g.primitive() == Some(Windows) && is_vector(*right) =>
+        {
+            Some("N,/V joins N rows at a time, and V is one row; for the windows of V, write N,/⍪V".into())
+        }
+        _ => None,
+    }
+}
+
+/// `'red' 'green'[2]`.
+fn indexes_last_word(node: Node) -> Option<String> {
+    let Op::Strand(items) = node.op() else { return None };
+    let [.., before, last] = items[..] else { return None };
+    let Op::Index { array, .. } = *node.other(last).op() else { return None };
+    let is_quoted = |id| node.other(id).constant().is_some() && node.other(id).is_text();
+    let is_bare = node.other(last).span().start == node.other(array).span().start;
+    (is_quoted(before) && is_quoted(array) && is_bare).then(|| {
+        "the brackets index only the last word; to pick from the list, put it in parentheses, as in ('no' 'yes')[I]"
+            .into()
+    })
+}
+
+fn reverses_words(node: Node) -> bool {
+    applies(node, Reverse) && node.glyph() == Some('⌽') && node.is_words()
+}
+
+fn is_letter_and_word(letter: Node, word: Node) -> bool {
+    matches!(letter.constant(), Some(Constant::Scalar(Scalar::Char(_)))) && word.rank() == Some(1)
 }
 
 fn applies(node: Node, primitive: Primitive) -> bool {
@@ -131,4 +185,39 @@ fn rectangle(left: Node, right: Node) -> Option<String> {
             "⍴ makes a row for each number on its left, and so uses {sum} items, not {items}; for a rectangle, write {nested}⍴"
         )
     })
+}
+
+/// `R C⍴X`, unless the items are known to fill just those rows. `2 2⍴X` means the same everywhere.
+fn short_shape(left: Node, right: Node) -> Option<String> {
+    let (count, shape) = (listed_scalars(left)?, integers(left));
+    let sum = shape.as_ref().and_then(|shape| shape.iter().try_fold(0_i64, |sum, &n| sum.checked_add(n)));
+    let is_filled = (sum.is_some() && sum == written_length(right)) || measures_its_parts(left, right);
+    let (names, nested) = match count {
+        _ if is_filled || shape.as_deref() == Some(&[2, 2]) => return None,
+        2 => ("R C", "(R⍴C)"),
+        3 => ("P R C", "((P⍴R)⍴C)"),
+        _ => return None,
+    };
+    Some(format!(
+        "{names}⍴X makes {count} rows, one of each length; for a rectangle, write {nested}⍴X, and if those rows are meant, ⍝ allow"
+    ))
+}
+
+/// The pieces of `A,B,C` or of `A B C`.
+fn pieces(node: Node) -> Vec<Node> {
+    match (node.op(), node.plain()) {
+        (Op::Strand(items), _) => items.iter().map(|&id| node.other(id)).collect(),
+        (_, Some(Plain { primitive: Catenate, left: Some(left), right, .. })) => [vec![left], pieces(right)].concat(),
+        _ => vec![node],
+    }
+}
+
+/// `((≢A),≢B)⍴A,B`.
+fn measures_its_parts(lengths: Node, items: Node) -> bool {
+    let measures = |(length, part): (&Node, &Node)| match (length.plain(), part.op()) {
+        (Some(Plain { primitive: Length | Tally, right, .. }), Op::Load(_)) => right.op() == part.op(),
+        _ => false,
+    };
+    let (lengths, parts) = (pieces(lengths), pieces(items));
+    lengths.len() == parts.len() && lengths.iter().zip(&parts).all(measures)
 }

@@ -34,6 +34,19 @@ const HABITS: &[(&str, &str, &str, &str)] = &[
     ("⍬⍴7 8", "⊃,V", "⊃,7 8", "7"),
     ("⍴⍴M", "≡A", "≡M", "2"),
     ("2 3⍴⍳6", "(2⍴3)⍴", "(2⍴3)⍴⍳6", "[[1,2,3],[4,5,6]]"),
+    ("3 1⍴0", "(R⍴C)⍴X", "(3⍴1)⍴0", "[[0],[0],[0]]"),
+    ("X X⍴⍳X×X", "(R⍴C)⍴X", "(X⍴X)⍴⍳X×X", "[[1]]"),
+    ("{⍵ ⍵⍴1,⍵⍴0}2", "(R⍴C)⍴X", "{(⍵⍴⍵)⍴1,⍵⍴0}2", "[[1,0],[0,1]]"),
+    ("(X,3)⍴V", "(R⍴C)⍴X", "(X⍴3)⍴V", "[[3,1,2]]"),
+    ("1 2 1⍴V", "((P⍴R)⍴C)⍴X", "((1⍴2)⍴1)⍴V", "[[[3],[1]]]"),
+    ("2⌷M", "M[I]", "M[2]", "[4,5,6]"),
+    ("2,/V", "N,/⍪V", "2,/⍪V", "[[3,1],[1,2]]"),
+    (",\\V", ",\\⍪V", ",\\⍪V", "[[3],[3,1],[3,1,2]]"),
+    ("⊃⌽W", "⊃{1}⌽{1}W", "⊃{1}⌽{1}W", "\"F\""),
+    ("⊃⌽S S", "⊃¯1↑W", "⊃¯1↑S S", "\"ee\""),
+    ("'red' 'green'[2]", "parentheses", "('red' 'green')[2]", "\"green\""),
+    ("W[2]≡'F'", "\"q\"", "W[2]≡\"F\"", "1"),
+    ("'F'≢W[2]", "\"q\"", "\"F\"≢W[2]", "0"),
 ];
 
 #[test]
@@ -56,6 +69,33 @@ fn a_case_of_another_rank_warns() {
         [count("W[2]", ":Case \"F\""), count("W[2]", ":CaseList 'F' 'GG'"), count("X", ":CaseList 1 2")],
         [0; 3]
     );
+}
+
+#[test]
+fn a_strand_of_unlike_ranks_warns_where_it_is_unpacked_and_not_mended() {
+    for program in ["(A B)←6 V\n", "F←{(+/⍵) ⍵}\n(A B)←F V\n", "∇R←F Y\nR←(+/Y) Y\n∇\nP←F V ⋄ (A B)←P\n"]
+    {
+        let found = warnings(&format!("{program}⎕TOJSON A B"));
+        assert!(found.len() == 1 && found[0].contains("A←⊃A"), "{program}: {found:?}");
+        assert_eq!(warnings(&format!("{program}A←⊃A ⋄ ⎕TOJSON A")), [""; 0], "{program}");
+        assert_eq!(run(&format!("{VALUES}{program}A←⊃A ⋄ ⎕TOJSON A")).stdout, "6\n");
+    }
+    for program in ["(A B)←{⍵ ⍵}V ⋄ A", "(A B)←{'a' ⍵}S ⋄ A", "(A B)←{X ⍵}V ⋄ B"] {
+        assert_eq!(warnings(program), [""; 0], "{program}");
+    }
+}
+
+#[test]
+fn a_name_that_is_assigned_nowhere_warns_once() {
+    for program in ["F←{⍵+TOTL+TOTL}", "∇F;TOTL\nTOTL[1]←2\n∇", ":If X=2 ⋄ TOTL ⋄ :EndIf", "∇R←F\nR←TOTL\n∇"]
+    {
+        let found = warnings(program);
+        assert!(found.len() == 1 && found[0].starts_with("TOTL is assigned nowhere"), "{program}: {found:?}");
+    }
+    for program in ["F←{⍵+T}\n∇G\nT←1\n∇", "∇F\n→L\n∇\n∇G T\nL:F\n∇\nH←{T+⍵+⎕IO}", "F←{⍺←1 ⋄ ⍺+⍵} ⋄ F 1"]
+    {
+        assert_eq!(warnings(program), [""; 0], "{program}");
+    }
 }
 
 #[test]
@@ -101,6 +141,17 @@ fn code_that_means_it_is_quiet() {
         "R←1 2↓V",
         "R←1 2↓'abc' 'def'",
         "R←⍬⍴''",
+        "R←2 3⍴'abcde'",
+        "R←2 2⍴V",
+        "R←V⍴S",
+        "R←((≢V),≢S)⍴V,S",
+        "R←2⌷V",
+        "R←2,/W",
+        "R←,\\W",
+        "R←⊃⌽M",
+        "R←⊃⌽S",
+        "R←'red' ('green'[2])",
+        "R←S[1]≡'k'",
         "R←⊃,/M M",
         "R←V⍪V",
         "R←,/M⍪M",
