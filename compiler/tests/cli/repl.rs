@@ -93,8 +93,8 @@ fn boxes_show_rank_and_empty_rows() {
 fn random_programs_print_the_same_entry_by_entry() {
     check_all(&(0..40).collect::<Vec<u64>>(), |&seed| {
         let folder = Folder::with(&random::program(seed, if seed % 4 == 0 { 1500 } else { 16 }));
-        let [expected, got] =
-            ["carrier -O0 p.apl", "CARRIER_GC_STRESS=1 carrier < p.apl"].map(|command| folder.shell(command));
+        let [expected, got] = ["carrier -O0 --no-warnings p.apl", "CARRIER_GC_STRESS=1 carrier < p.apl"]
+            .map(|command| folder.shell(command));
         let is_same = (expected.0, &expected.1, expected.2.lines().next()) == (got.0, &got.1, got.2.lines().next());
         if is_same { Ok(()) } else { Err(format!("seed {seed}: {}{}", expected.2, got.2)) }
     });

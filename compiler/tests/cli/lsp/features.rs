@@ -19,7 +19,7 @@ fn errors_and_warnings_follow_the_text_at_the_right_columns() {
     let found = editor.diagnostics("p.apl");
     starts(&found, &["1:11-14 warning: M⍪N pairs", "2:1-2 RANK ERROR: the carrier"]);
     assert!(found[1].contains("note: a value here comes from M⍪M, on line 2"));
-    editor.write("p.apl", "M←'ab' 'cd'\nR←M⍪M ⍝ pairs");
+    editor.write("p.apl", "M←'ab' 'cd'\nR←M⍪M ⍝ allow pairs");
     assert_eq!(editor.diagnostics("p.apl"), NOTHING);
 }
 
