@@ -1,9 +1,9 @@
 //! [`Blame`]: the places where a RANK ERROR or a LENGTH ERROR may come of a habit, because an array
-//! there was made from the habit's value.
+//! there was made from the habit's value. It also has the notes of `cures`.
 
-use super::Habit;
 use super::node::{Known, Node};
 use super::trace::{Trace, follow};
+use super::{Habit, cures};
 use crate::flow::{Exit, Op, Program};
 use crate::infer::Inference;
 use crate::source::{Diagnostic, Source, Span};
@@ -43,14 +43,20 @@ pub struct Blame(pub String);
 impl Blame {
     /// A comment does not silence it: the error shows that the writer was wrong.
     pub fn new(program: &Program, inference: &Inference, source: &Source, habits: &[Habit]) -> Self {
-        let mut table = String::new();
-        if !habits.is_empty() {
-            for (habit, sites) in sites(Known { program, inference, source }, habits) {
+        let (known, mut table) = (Known { program, inference, source }, String::new());
+        let searches: Vec<Habit> = known.nodes().filter_map(cures::search_of_words).collect();
+        // An error gets the first note that has its place.
+        for habits in [habits, &searches].into_iter().filter(|habits| !habits.is_empty()) {
+            for (habit, sites) in sites(known, habits) {
                 let Habit { span, advice, .. } = &habits[habit];
                 let (line, file, text) = (source.line(*span), source.file(*span).name(), source.excerpt(*span));
                 let note = format!("a value here comes from {text}, on line {line} of {file}: {advice}");
                 Origin::write(&mut table, sites.iter().map(|site| [site.start, site.end]), &note);
             }
+        }
+        let cure = |node: Node| cures::cure(node).map(|cure| ([node.mark().start, node.mark().end], cure));
+        for (site, cure) in known.nodes().filter_map(cure).collect::<BTreeMap<_, _>>() {
+            Origin::write(&mut table, [site].into_iter(), cure);
         }
         Self(table)
     }

@@ -4,10 +4,11 @@
 //! - `written` has those that one application shows, with the ranks of its arguments.
 //! - `uses` has those that show only where a value is used.
 //! - `strands` has the strands of unlike ranks, and `names` the names that have no value.
-//! - `blame` finds the places at which an error may come of one.
+//! - `blame` finds the places at which an error may come of one, or has a note from `cures`.
 //! - `trace` follows values through variables and calls, for `uses`, `strands` and `blame`.
 
 mod blame;
+mod cures;
 mod names;
 mod node;
 mod strands;

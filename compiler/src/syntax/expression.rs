@@ -195,7 +195,7 @@ impl Parser<'_, '_> {
                 ("⎕A", _) => ExpressionKind::Constant(characters('A'..='Z')),
                 ("⎕D", _) => ExpressionKind::Constant(characters('0'..='9')),
                 _ if Setting::ALL.iter().any(|setting| setting.name() == name) => ExpressionKind::Name(name.clone()),
-                _ => return Diagnostic::syntax(*span, format!("there is no system name {name}")),
+                _ => return Err(super::foreign::no_system_name(name, *span)),
             },
             _ => return self.unexpected(),
         };

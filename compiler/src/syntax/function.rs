@@ -46,10 +46,7 @@ impl Parser<'_, '_> {
     fn derive(&mut self, function: Function, glyph: char) -> Result<FunctionKind> {
         let operator = self.advance();
         match glyph {
-            '[' => Diagnostic::syntax(
-                operator,
-                "a function takes no axis; write +⌿M or +/{1}M to add the rows of M, and ⊖ ⌿ ⍀ or ⍤ for other first-axis work",
-            ),
+            '[' => Err(super::foreign::no_axis(&function, self.context.source.quote(function.span), operator)),
             '{' => Ok(FunctionKind::Datum(function, self.datum_rank(operator)?)),
             '⌺' => self.stencil(function, operator),
             '.' | '∘' | '⍤' | '⍥' | '⍣' | '⍛' | '@' => self.combine(function, glyph, operator),

@@ -3,6 +3,7 @@
 pub mod ast;
 mod direct;
 mod expression;
+mod foreign;
 mod function;
 mod header;
 mod includes;

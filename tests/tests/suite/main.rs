@@ -2,6 +2,7 @@
 
 mod batches;
 mod cases;
+mod cures;
 mod dense;
 mod docs;
 mod early;
