@@ -1,8 +1,8 @@
 //! Harmless edits cost nothing: counts of applications, of what is fused, and of bytes.
 
 use carrier::passes::PASSES;
-use carrier::{Options, Source, Stage};
-use carrier_tests::{emit, run};
+use carrier::{Options, Source, Stage, Tier};
+use carrier_tests::{build, emit, run};
 
 /// Only the run knows Z, which is 0.
 const DATA: &str = "Z←≢⎕ARG ⋄ V←(Z+7)⍴3 1 2 ⋄ M←(Z+2 0 3)⍴5 3 9\n";
@@ -65,11 +65,12 @@ fn a_name_may_have_held_something_else() {
 }
 
 #[test]
-fn a_loop_that_calls_a_long_function_on_short_vectors_stays_hot() {
+fn a_long_function_on_short_vectors_is_not_cut() {
     let steps = "A←1009|A+⌽A×3 ⋄ ".repeat(30);
     let program = format!("F←{{A←⍵ ⋄ {steps}A}} ⋄ S←1 2 3\n:For I :In ⍳9+≢⎕ARG ⋄ S←F S ⋄ :EndFor ⋄ S");
     let listing = carrier::list_regions(&Source::new("test.apl", &program), &Options::default()).expect("it compiles");
-    assert_eq!(listing.matches("fused").count(), 1, "{listing}");
+    let own_line = listing.split("  line ").nth(1).expect("the function's line");
+    assert_eq!(own_line.matches("fused").count(), 1, "{listing}");
 }
 
 #[test]
@@ -84,7 +85,35 @@ fn a_rare_path_does_not_unfuse_a_function() {
     assert!(is_fused("F←{0::0 ⋄ +/⍵×⍵}\n+/F¨M"));
     assert!(is_fused("F←{⍵<0:⎕←⍵ ⋄ ⍵<2:⍵ ⋄ (∇⍵-1)+∇⍵-2}\nF Z+9"));
     assert!(is_fused("C←0 ⋄ F←{C+←1 ⋄ ⍵<2:⍵ ⋄ (∇⍵-1)+∇⍵-2}\nC,F Z+9"));
+    assert!(is_fused("C←9\n∇R←F\nC-←1 ⋄ R←0\n:If C>0 ⋄ R←1+F ⋄ :EndIf\n∇\n1+F"));
     assert!(!is_fused("F←{⎕←⍵ ⋄ ⍵+1}\n+/F¨V"));
+}
+
+#[test]
+fn a_step_without_a_rule_does_not_unfuse_a_function() {
+    let lines = "L←(Z+3)⍴{1}'1 22' '' '3.5'\n";
+    for function in ["{×/⎕NUM(⍵≠' ')⊆⍵}", "{≢'2' ⎕SPLIT ⍵}", "{+/,⌈⍀(⍳≢⍵)∘.×1 2}", "{≢⍕⎕NUMS ⍵~'.'}"]
+    {
+        assert!(is_fused(&format!("{lines}+/{function}¨L")), "{function}");
+    }
+}
+
+#[test]
+fn a_kernel_in_a_fused_function_leaves_nothing_in_the_heap() {
+    let outcome = run("+/{2|⍵:0 ⋄ ≢'1' ⎕SPLIT ⍕⍵}¨⍳2E5+≢⎕ARG");
+    assert_eq!((outcome.give_ups, outcome.collections), (0, 0));
+    assert!(outcome.peak_heap < 2 << 20, "{}", outcome.peak_heap);
+}
+
+/// All the cells' arguments and results together would take 200 MB.
+#[test]
+fn cells_share_a_kernel_call_in_blocks() {
+    let program = "+/{≢⎕NUMS (2000⍴'1 '),⍕⍵}¨⍳2E4+≢⎕ARG";
+    let outcome = build(program, Tier::Streamed).run_with(&[("CARRIER_THREADS", "1")], &[], b"");
+    let listing = emit(program, Stage::Loops);
+    assert_eq!((outcome.stdout.as_str(), outcome.give_ups), ("20020000\n", 0));
+    assert!(outcome.peak_heap < 30 << 20, "{}", outcome.peak_heap);
+    assert!(listing.lines().any(|line| line.contains("carrier_apply_to_cells") && line.contains("kernel_Ravel")));
 }
 
 #[test]

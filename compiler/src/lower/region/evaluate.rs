@@ -6,7 +6,7 @@
 
 use super::apply::apply;
 use super::shortcuts::Shortcut;
-use super::siblings;
+use super::{kernel, siblings};
 use crate::flow::{Constant, Form};
 use crate::infer::Plan;
 use crate::loops::emit::Nest;
@@ -72,6 +72,7 @@ fn plan_steps(graph: &Graph, inputs: &[Rank]) -> Res<Vec<Layout>> {
                 let plan = Plan::new(&form, left.map(rank), rank(*right)).and_then(Result::ok).ok_or(Declined)?;
                 (plan.last().rank(), Some(plan))
             }
+            StepOp::Kernel(call) => (call.result.ranks.single().ok_or(Declined)?, None),
             StepOp::Require(..) | StepOp::State { .. } => (Rank::default(), None),
             StepOp::Strand(items) => (ranks::strand(items.iter().map(|&item| rank(item))).map_err(|_| Declined)?, None),
             StepOp::Index { array, subscripts } => (
@@ -196,6 +197,7 @@ fn compute(cx: &mut Cx, step: &Step, layout: &Layout, inputs: &[Staged], values:
             let plan = layout.plan.as_ref().expect("an application has a plan");
             apply(cx, form, plan, left.map(|left| values[left].lazy.clone()), values[*right].lazy.clone(), values)?
         }
+        StepOp::Kernel(call) => kernel::call(cx, call, values)?,
         &StepOp::Require(guard, wanted) => {
             let truth = values[guard].lazy.clone().only_item(cx).and_then(|item| cx.boolean(item))?;
             cx.give_up_unless_equal(truth, Val::Int(wanted.into()));
