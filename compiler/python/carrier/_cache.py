@@ -52,8 +52,8 @@ class Cache:
         )
         try:
             with open(draft, "xb", opener=self._open) as file:
-                head = b"%b %b %d %d %d\n" % (_seal(key, library), library.name.encode(), *map(len, parts))
-                file.writelines([head, *parts, library.image])
+                head = b" ".join([_seal(key, library), library.name.encode(), *(b"%d" % len(part) for part in parts)])
+                file.writelines([head, b"\n", *parts, library.image])
             os.replace(draft, key, src_dir_fd=self.folder, dst_dir_fd=self.folder)
         except OSError as error:
             _warn(str(error))
