@@ -10,7 +10,7 @@
 //!
 //! - `inline` puts a function's nodes in the place of its call.
 //! - `rename` splits variables into webs, and joins those that only pass an array on.
-//! - `simplify` applies the table of `rules`, and propagates constants.
+//! - `simplify` applies the table of `rules`, each to a `site`, and propagates constants.
 //! - `values` is value numbering, by which the rules and `share` see through names.
 //! - `share` computes a common subexpression once, and `hoist` a loop's invariant.
 //! - `prune` drops what the others have left unused.
@@ -22,10 +22,11 @@ mod rename;
 mod rules;
 mod share;
 mod simplify;
+mod site;
 mod values;
 
 pub use hoist::hoist;
-pub use inline::inline;
+pub use inline::{inline, inline_with_branches};
 pub use prune::prune;
 pub use rename::rename;
 pub use share::share;
@@ -65,12 +66,14 @@ impl<'a> Graph<'a> {
         })
     }
 
-    /// Runs an edit, which says whether it has changed any node.
-    pub fn change(&mut self, edit: impl FnOnce(&mut Program) -> bool) {
-        if edit(&mut self.program) {
+    /// Runs an edit, which says whether it has changed any node, and passes its answer on.
+    pub fn change(&mut self, edit: impl FnOnce(&mut Program) -> bool) -> bool {
+        let has_changed = edit(&mut self.program);
+        if has_changed {
             self.program.mend();
             self.inference.take();
         }
+        has_changed
     }
 
     pub fn verify(&self) -> Result<(), String> {
