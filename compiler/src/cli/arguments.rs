@@ -48,13 +48,8 @@ pub enum Command {
         tuning: Tuning,
     },
     /// Report the errors that can be found without running a program
-    #[command(after_help = examples!("check words.apl", "check --json - < words.apl"))]
-    Check {
-        file: PathBuf,
-        /// Print an array of diagnostics to standard output
-        #[arg(long)]
-        json: bool,
-    },
+    #[command(after_help = examples!("check words.apl", "check --deny-warnings *.apl", "check --json - < words.apl"))]
+    Check(Checking),
     /// Serve an editor, by the Language Server Protocol on standard input and output
     #[command(after_help = "An editor starts this itself. It shows errors, warnings and ranks as you type.")]
     Lsp {
@@ -65,7 +60,7 @@ pub enum Command {
         #[arg(long, hide = true)]
         survey: bool,
     },
-    /// Run each x.apl that has an x.out or an x.err, and compare what it prints
+    /// Run each x.apl that has an x.out, an x.err or a folder x.inputs, and compare what it prints
     #[command(after_help = examples!("test --bless new.apl", "test tests --junit report.xml"))]
     Test(Testing),
     /// Rewrite the ASCII spelling of programs to glyphs, in place
@@ -108,6 +103,12 @@ pub struct Running {
     /// Keep the functions' names, for gdb
     #[arg(short = 'g')]
     pub symbols: bool,
+    /// For `carrier test`, which compares standard error
+    #[arg(long, hide = true)]
+    pub no_warnings: bool,
+    /// For `carrier test`, which runs it on several inputs
+    #[arg(long, hide = true)]
+    pub print_executable: bool,
     /// The program, and then the arguments for its ⎕ARG
     #[arg(value_name = "FILE [ARG]", value_hint = clap::ValueHint::FilePath)]
     #[arg(trailing_var_arg = true, required_unless_present = "code")]
@@ -134,6 +135,18 @@ pub struct Building {
     /// Keep the functions' names, for perf and gdb
     #[arg(short = 'g')]
     pub symbols: bool,
+}
+
+#[derive(Args)]
+pub struct Checking {
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    /// Print one array of diagnostics to standard output
+    #[arg(long)]
+    pub json: bool,
+    /// Fail if there is a warning
+    #[arg(long)]
+    pub deny_warnings: bool,
 }
 
 #[derive(Args)]
@@ -188,13 +201,13 @@ pub struct Testing {
     /// Only the programs whose path has this text
     #[arg(long, value_name = "TEXT")]
     pub filter: Option<String>,
-    /// Write what the programs print to their x.out and x.err
+    /// Write what the programs print to their x.out and x.err, new programs too
     #[arg(long)]
     pub bless: bool,
     /// Also write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     pub junit: Option<PathBuf>,
-    /// The time limit of each program
+    /// The time limit of each run
     #[arg(long, value_name = "SECONDS", default_value_t = 60.0)]
     pub timeout: f64,
 }

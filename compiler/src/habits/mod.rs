@@ -3,11 +3,15 @@
 //!
 //! - `written` has those that one application shows, with the ranks of its arguments.
 //! - `uses` has those that show only where a value is used.
-//! - `blame` finds the places at which an error may come of one.
-//! - `trace` follows values through variables and calls, for the last two.
+//! - `strands` has the strands of unlike ranks, and `names` the names that have no value.
+//! - `blame` finds the places at which an error may come of one, or has a note from `cures`.
+//! - `trace` follows values through variables and calls, for `uses`, `strands` and `blame`.
 
 mod blame;
+mod cures;
+mod names;
 mod node;
+mod strands;
 mod trace;
 mod uses;
 mod written;
@@ -17,6 +21,7 @@ pub use blame::Blame;
 use crate::flow::Program;
 use crate::infer::Inference;
 use crate::source::{Source, Span};
+use crate::syntax::spelling::read;
 use crate::syntax::words::{self, Sort};
 use node::{Known, Node};
 use std::collections::HashMap;
@@ -36,18 +41,25 @@ impl Habit {
         Self { span, advice: advice.into(), used: span }
     }
 
-    /// A comment on its line says that the writer means it.
+    /// A comment on its line that starts with `allow` says that the writer means it.
     pub fn is_silenced(&self, source: &Source) -> bool {
         [self.span, self.used].into_iter().any(|span| {
-            words::of_line(&source.text, source.line_start(span)).last().is_some_and(|word| word.sort == Sort::Comment)
+            let words = words::of_line(&source.text, source.line_start(span));
+            words.last().is_some_and(|word| word.sort == Sort::Comment && allows(source.quote(word.span)))
         })
     }
+}
+
+fn allows(comment: &str) -> bool {
+    let text = read(comment).map_or("", |(_, length)| comment[length..].trim_start());
+    text.split(|c: char| !c.is_alphanumeric()).next() == Some("allow")
 }
 
 /// In the order of the text.
 pub fn find(program: &Program, inference: &Inference, source: &Source) -> Vec<Habit> {
     let known = Known { program, inference, source };
     let mut found: Vec<Habit> = unanimous(known, written::habit).into_values().chain(uses::habits(known)).collect();
+    found.extend(strands::habits(known).into_iter().chain(names::unassigned(known)));
     found.sort_by_key(|habit| (habit.span.start, habit.span.end, habit.used.start));
     found.dedup_by_key(|habit| habit.span);
     found

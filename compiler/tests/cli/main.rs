@@ -1,10 +1,12 @@
 //! The `carrier` command, as a user meets it.
 
 mod building;
+mod checking;
 mod commands;
 mod library;
 mod lsp;
 mod programs;
+mod regression;
 mod repl;
 mod terminal;
 mod writing;
