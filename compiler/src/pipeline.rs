@@ -163,7 +163,6 @@ fn stages(source: &Source, stop: Stop, options: &Options, warn: Warn) -> Result<
         _ => warnings.for_each(|habit| warn(&source.warning(habit.span, &habit.advice))),
     }
 
-    let pairings = inference.pairings();
     let mut graph = arrays::Graph::new(program, inference, goal);
     let count = match (options.tier, stop) {
         (Tier::General, _) => 0,
@@ -175,9 +174,7 @@ fn stages(source: &Source, stop: Stop, options: &Options, warn: Warn) -> Result<
         return text(graph.listing());
     }
 
-    let of_library = (!pairings.is_empty()).then(|| infer::infer(graph.program(), goal).with_pairings(&pairings));
-    let inference = of_library.as_ref().unwrap_or_else(|| graph.inference());
-    let analysed = regions::Analysed { source, program: graph.program(), inference };
+    let analysed = regions::Analysed { source, program: graph.program(), inference: graph.inference() };
     let (loops, report) = lower::lower(analysed, &blame, options);
     if stop == Stop::Regions {
         return text(report.text(analysed));

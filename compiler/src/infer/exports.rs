@@ -20,19 +20,6 @@ pub struct Exported {
     pub pairing: Parallels,
 }
 
-impl super::Inference {
-    /// For each export.
-    pub fn pairings(&self) -> Vec<Parallels> {
-        self.exports.iter().map(|export| export.pairing).collect()
-    }
-
-    /// Takes the pairings of the program as it is written, so that no optimisation changes what a call drops.
-    pub fn with_pairings(mut self, pairings: &[Parallels]) -> Self {
-        self.exports.iter_mut().zip(pairings).for_each(|(export, &pairing)| export.pairing = pairing);
-        self
-    }
-}
-
 #[derive(Clone)]
 pub struct Version {
     pub general: InstanceId,
