@@ -120,7 +120,14 @@ fn start_of_a_grade(site: &mut Site) -> Option<NodeId> {
     // A grade that has a name may be needed whole in any case.
     (grade.id == array && site.has_axes(grade.right, 1)).then_some(())?;
     let count = match site.scalar(places) {
-        Some(Scalar::Int(place @ 0..)) => site.push_scalar(Scalar::Int(place.saturating_add(1))),
+        Some(Scalar::Int(place @ 1..)) => site.push_scalar(Scalar::Int(place.saturating_add(1))),
+        // If `⎕IO` is 1, the error gives the length of the whole grade.
+        Some(Scalar::Int(0)) => {
+            let (one, length) = (site.push_scalar(Scalar::Int(1)), site.push_plain(Length, 0, None, grade.right));
+            let origin = [Indices, First].into_iter().fold(one, |right, f| site.push_plain(f, 0, None, right));
+            let rest = site.push_plain(Multiply, 0, Some(origin), length);
+            site.push_plain(Add, 0, Some(one), rest)
+        }
         _ => {
             site.made_by(places, &[Indices]).filter(|_| site.has_axes(places, 1))?;
             site.push_plain(Length, 0, None, places)
