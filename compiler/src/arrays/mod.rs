@@ -48,7 +48,10 @@ pub struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    pub fn new(program: Program, inference: Inference, goal: &'a Goal) -> Self {
+    pub fn new(mut program: Program, inference: Inference, goal: &'a Goal) -> Self {
+        for routine in &mut program.routines {
+            (0..routine.nodes.len()).for_each(|id| routine.nodes[id].must_give = !routine.may_lack_a_value(id));
+        }
         Self { program, goal, exports: inference.exports.clone(), inference: inference.into() }
     }
 

@@ -4,20 +4,22 @@ use super::Graph;
 use super::values::Values;
 use crate::flow::conduct::Conduct;
 use crate::flow::{Node, NodeId, Op};
+use std::collections::HashSet;
 
 pub fn share(graph: &mut Graph) {
     graph.change(|program| {
         let (conduct, mut has_changed) = (Conduct::of_each(program), false);
         for number in 0..program.routines.len() {
             let (old, mut values) = (&program.routines[number], Values::new(program, &conduct));
-            let mut routine = old.clone();
+            let (mut routine, mut optional) = (old.clone(), HashSet::new());
             routine.rebuild(|nodes, id, node| {
                 if old.starts_a_block(id) {
                     values.start_block();
                 }
-                let (is_wanted, own) = (node.op.is_costly() && !old.may_lack_a_value(id), node.push_to(nodes));
+                let (is_costly, own) = (node.op.is_costly(), node.push_to(nodes));
                 let first = values.note(nodes);
-                if first == own || !is_wanted {
+                optional.extend(old.may_lack_a_value(id).then_some(own));
+                if first == own || !is_costly || optional.contains(&own) || optional.contains(&first) {
                     return own;
                 }
                 has_changed = true;

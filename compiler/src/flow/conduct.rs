@@ -16,6 +16,8 @@ pub struct Conduct {
     /// It changes a file or takes a line of input, which a program that has failed must not have done.
     pub writes: bool,
     pub signals: bool,
+    /// It has a trap, and so may change `⎕EM`.
+    pub catches: bool,
     /// It changes what later applications mean.
     pub sets: bool,
     /// It ends the program or looks at a clock, so no later work may come before it.
@@ -32,6 +34,7 @@ impl BitOr for Conduct {
             prints: self.prints | other.prints,
             writes: self.writes | other.writes,
             signals: self.signals | other.signals,
+            catches: self.catches | other.catches,
             sets: self.sets | other.sets,
             is_barrier: self.is_barrier | other.is_barrier,
         }
@@ -82,8 +85,9 @@ impl Conduct {
     fn of_routine(routine: &Routine, routines: &[Self]) -> Self {
         let sets_its_own = |op: &Op| matches!(op, Op::Store(variable, _) if routine.locals.contains(variable));
         let nodes = routine.nodes.iter().filter(|node| !sets_its_own(&node.op));
-        let stops = Self { is_barrier: routine.effects.stops, ..Self::default() };
-        nodes.fold(stops, |all, node| all | Self::of(&node.op, routines))
+        let catches = routine.blocks.iter().any(|block| block.handler.is_some());
+        let own = Self { is_barrier: routine.effects.stops, catches, ..Self::default() };
+        nodes.fold(own, |all, node| all | Self::of(&node.op, routines))
     }
 
     /// By routine, through all that it calls.

@@ -132,7 +132,7 @@ impl Program {
 
     /// Whether all that a node does is to give a value or to fail.
     pub fn is_pure(&self, op: &Op, conduct: conduct::Conduct) -> bool {
-        op.has_value() && conduct.is_pure() && self.writes(op).next().is_none()
+        op.has_value() && conduct.is_pure() && !conduct.catches && self.writes(op).next().is_none()
     }
 
     /// Whether tail calls alone lead from some routines to another.
@@ -209,7 +209,8 @@ impl Routine {
     /// Whether a node is a call that need give no value: a statement, or a direct function's last call.
     pub fn may_lack_a_value(&self, id: NodeId) -> bool {
         let is_shown = matches!(self.nodes.get(self.nodes[id].last_use).map(|user| &user.op), Some(Op::Show { .. }));
-        self.nodes[id].op.calls().next().is_some() && (is_shown || self.tail_calls.contains(&id))
+        let is_optional = !self.nodes[id].must_give && (is_shown || self.tail_calls.contains(&id));
+        self.nodes[id].op.calls().next().is_some() && is_optional
     }
 
     pub fn block_of(&self, id: NodeId) -> &Block {
@@ -249,11 +250,13 @@ pub struct Node {
     pub is_named: bool,
     /// A pass has found that it raises no error, so it may be dropped once it is unused.
     pub cannot_fail: bool,
+    /// It is a call that must give a value, whatever a pass has made its last use.
+    pub must_give: bool,
 }
 
 impl Node {
     pub fn new(op: Op, span: Span, mark: Span) -> Self {
-        Self { op, span, mark, last_use: 0, call: None, is_named: false, cannot_fail: false }
+        Self { op, span, mark, last_use: 0, call: None, is_named: false, cannot_fail: false, must_give: false }
     }
 
     /// Another node at the same place in the source.
