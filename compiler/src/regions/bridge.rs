@@ -2,11 +2,14 @@
 //!
 //! The later one runs with the earlier, so the array that passes between them is never stored. That needs no proof
 //! that neither can fail: if the region gives up, all three parts run in their own order.
+//!
+//! The work between waits for the later one, which may therefore only pass over arrays that are there already.
 
 use super::cut::MAX_WEIGHT;
 use super::{Origin, Piece, Planner};
 use crate::flow::conduct::Conduct;
-use crate::flow::{Block, NodeId, Op, Variable};
+use crate::flow::{Block, Form, NodeId, Op, Operand, Variable};
+use carrier_runtime::language::primitive::Primitive;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -21,6 +24,19 @@ pub struct Bridge {
 impl Bridge {
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> + Clone + use<> {
         self.first.clone().chain(self.second.clone())
+    }
+}
+
+/// Whether a node's time is bounded by the size of its arguments.
+fn takes_one_pass(op: &Op) -> bool {
+    use Primitive::*;
+    let Op::Apply { form, .. } = op else { return true };
+    let has = |operand: &Operand, test: fn(Primitive) -> bool| operand.primitive().is_some_and(test);
+    match form {
+        Form::Plain(f) => has(f, |f| f.is_scalar() || matches!(f, Ravel | Reverse | Drop | First | Length | Tally)),
+        Form::Reduce(f) => has(f, Primitive::is_scalar),
+        Form::Scan(f) => has(f, Primitive::is_associative),
+        _ => false,
     }
 }
 
@@ -43,8 +59,14 @@ impl Planner<'_> {
         let is_short = bridge.nodes().map(|id| self.weight(id)).sum::<usize>() <= MAX_WEIGHT;
         let is_plain = |id: NodeId| self.routine.nodes[id].op.changes().is_none() && !self.is_sweeping_call(id);
         let may_go_on = block.handler.is_some() || self.fusion.analysed.program.has_traps;
-        (second.contains(&reach) && is_short && !may_go_on && bridge.nodes().all(is_plain) && self.can_pass(&bridge))
-            .then_some(bridge)
+        let is_brief = second.clone().all(|id| takes_one_pass(&self.routine.nodes[id].op));
+        (second.contains(&reach)
+            && is_short
+            && is_brief
+            && !may_go_on
+            && bridge.nodes().all(is_plain)
+            && self.can_pass(&bridge))
+        .then_some(bridge)
     }
 
     /// The variables that some nodes read, also by a load before them, and those that they assign.
