@@ -516,6 +516,12 @@ impl Translator<'_, '_> {
             Binary::Rem => instructions.srem(a, b),
             Binary::Quot => instructions.udiv(a, b),
             Binary::Mod => instructions.urem(a, b),
+            Binary::Residue => {
+                let rest = instructions.srem(a, b);
+                let sign = self.builder.ins().sshr_imm_u(rest, 63);
+                let correction = self.builder.ins().band(sign, b);
+                self.builder.ins().iadd(rest, correction)
+            }
             Binary::Min => instructions.smin(a, b),
             Binary::Max => instructions.smax(a, b),
             Binary::And => instructions.band(a, b),

@@ -196,6 +196,7 @@ impl Emit {
                 Mul => m.wrapping_mul(n),
                 Div | Quot => m.checked_div(n).unwrap_or(0),
                 Rem | Mod => m.checked_rem(n).unwrap_or(0),
+                Residue => m.checked_rem_euclid(n).unwrap_or(0),
                 Min => m.min(n),
                 Max => m.max(n),
                 And => m & n,

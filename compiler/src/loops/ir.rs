@@ -133,6 +133,8 @@ pub enum Binary {
     /// The quotient and the remainder of a number from 0 up by one from 1 up.
     Quot,
     Mod,
+    /// What is left above the floor of the quotient, by a number from 1 up.
+    Residue,
     Min,
     Max,
     And,

@@ -356,7 +356,11 @@ impl Translator<'_> {
         let invariant = |val: Val| if let Class::Invariant(val) = self.class(val) { Some(val) } else { None };
         let hoisted = match expr {
             Expr::Unary(op, a) => invariant(a).map(|a| Expr::Unary(op, a)),
-            Expr::Binary(Binary::Div | Binary::Quot | Binary::Rem | Binary::Mod, ..) if holds == Type::Int => None,
+            Expr::Binary(Binary::Div | Binary::Quot | Binary::Rem | Binary::Mod | Binary::Residue, ..)
+                if holds == Type::Int =>
+            {
+                None
+            }
             Expr::Binary(op, a, b) => invariant(a).zip(invariant(b)).map(|(a, b)| Expr::Binary(op, a, b)),
             Expr::Compare(cond, a, b) => invariant(a).zip(invariant(b)).map(|(a, b)| Expr::Compare(cond, a, b)),
             Expr::Select(cond, a, b) => {
@@ -458,15 +462,24 @@ impl Translator<'_> {
         self.with_constant(Binary::Sub, bits, Val::Int(MAGIC.to_bits() as i64))
     }
 
-    /// The quotient or the remainder of integers from 0 up by an invariant, in floats. The product
-    /// with the reciprocal rounds to the quotient or to one more, which the remainder's sign tells.
-    fn divide(&mut self, op: Binary, dividend: Class, divisor: Val) -> Option<Class> {
+    /// A divisor in floats, the estimate of a quotient by it, and the largest remainder.
+    fn estimate(&mut self, x: V, divisor: Class) -> Option<(V, V, i64)> {
         use Binary::*;
-        let ((value, (low, high)), limit) = (self.number(dividend)?, 1_i64 << FLOAT_BITS);
-        if low < 0 || high >= limit.into() {
-            let excess = self.with_constant(And, value, Val::Int(-limit));
-            self.out.doubts.push(excess);
-        }
+        let limit = 1_i64 << FLOAT_BITS;
+        let Class::Invariant(divisor) = divisor else {
+            let (divisor, (low, high)) = self.number(divisor)?;
+            if low < 1 || high > limit.into() {
+                let largest_rest = self.with_constant(Sub, divisor, Val::Int(1));
+                let excess = self.with_constant(And, largest_rest, Val::Int(-limit));
+                self.out.doubts.push(excess);
+            }
+            let divisor = self.as_float(divisor);
+            return Some((
+                divisor,
+                self.op(Op::Binary(Div, x, divisor)),
+                (high - 1).clamp(0, (limit - 1).into()) as i64,
+            ));
+        };
         let largest_rest = match divisor.as_int() {
             Some(divisor) => Val::Int(divisor.wrapping_sub(1)),
             None => self.hoist(Type::Int, Expr::Binary(Sub, divisor, Val::Int(1))),
@@ -474,20 +487,34 @@ impl Translator<'_> {
         self.require_below(largest_rest, limit);
         let divisor = self.hoist(Type::Float, Expr::Unary(Unary::ToFloat, divisor));
         let reciprocal = self.hoist(Type::Float, Expr::Binary(Div, Val::float(1.0), divisor));
+        let high = largest_rest.as_int().unwrap_or(limit - 1).clamp(0, limit - 1);
+        Some((self.op(Op::Splat(divisor)), self.with_constant(Mul, x, reciprocal), high))
+    }
+
+    /// The quotient or the remainder of integers, in floats. The estimate rounds to the floor of the quotient or to
+    /// one more, which the remainder's sign tells. Only a residue may have a negative dividend.
+    fn divide(&mut self, op: Binary, dividend: Class, divisor: Class) -> Option<Class> {
+        use Binary::*;
+        let ((value, (low, high)), limit) = (self.number(dividend)?, 1_i64 << FLOAT_BITS);
+        if op == Residue {
+            self.confine(value, (low, high), FLOAT_BITS);
+        } else if low < 0 || high >= limit.into() {
+            let excess = self.with_constant(And, value, Val::Int(-limit));
+            self.out.doubts.push(excess);
+        }
         let x = self.as_float(value);
-        let estimate = self.with_constant(Mul, x, reciprocal);
+        let (divisor, estimate, largest_rest) = self.estimate(x, divisor)?;
         let quotient = self.op(Op::Unary(Unary::Round, estimate));
-        let product = self.with_constant(Mul, quotient, divisor);
+        let product = self.op(Op::Binary(Mul, quotient, divisor));
         let is_over = self.op(Op::Compare { cond: Cond::Lt, unsigned: false, left: x, right: product });
         if matches!(op, Div | Quot) {
             let quotient = self.nearest_integer(quotient);
             return Some(Class::Number(self.op(Op::Binary(Add, quotient, is_over)), (0, i128::from(limit) - 1)));
         }
-        let (divisor, zero) = (self.op(Op::Splat(divisor)), self.op(Op::Splat(Val::float(0.0))));
+        let zero = self.op(Op::Splat(Val::float(0.0)));
         let (rest, correction) = (self.op(Op::Binary(Sub, x, product)), self.op(Op::Blend(is_over, divisor, zero)));
         let rest = self.op(Op::Binary(Add, rest, correction));
-        let high = largest_rest.as_int().unwrap_or(limit - 1).clamp(0, limit - 1);
-        Some(Class::Number(self.nearest_integer(rest), (0, high.into())))
+        Some(Class::Number(self.nearest_integer(rest), (0, largest_rest.into())))
     }
 
     /// A product in wide lanes. Factors that might overflow it are doubted.
@@ -535,7 +562,7 @@ impl Translator<'_> {
             }
             (And, Invariant(Val::Int(0)), _) | (And, _, Invariant(Val::Int(0))) => return Some(Invariant(Val::Int(0))),
             (ShiftLeft | ShiftRightUnsigned, _, Invariant(places)) => return self.shift(op, a, places),
-            (Div | Quot | Rem | Mod, _, Invariant(divisor)) if !self.is_narrow() => return self.divide(op, a, divisor),
+            (Div | Quot | Rem | Mod | Residue, ..) if !self.is_narrow() => return self.divide(op, a, b),
             // A mask is minus its truth value.
             (Sub, Mask(a), Mask(b)) => return Some(Number(self.op(Op::Binary(Sub, b, a)), (-1, 1))),
             _ => {}

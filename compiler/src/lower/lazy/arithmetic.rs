@@ -217,10 +217,10 @@ impl Cx<'_> {
                 self.and(n.val, Val::Int(modulus - 1))
             }
             _ if positive && n.low >= 0 => self.binary(Binary::Mod, n.val, m.val),
-            _ if positive => self.residue_by_positive(m.val, n.val),
+            _ if positive => self.binary(Binary::Residue, n.val, m.val),
             _ => {
                 let divisor = self.max(m.val, Val::Int(1));
-                let rest = self.residue_by_positive(divisor, n.val);
+                let rest = self.binary(Binary::Residue, n.val, divisor);
                 let (result, is_other) = (self.variable_from(rest), self.compare(Cond::Lt, m.val, Val::Int(1)));
                 self.when(is_other, true, |cx| {
                     let rest = cx.residue_by_other(m.val, n.val);
@@ -234,13 +234,6 @@ impl Cx<'_> {
             _ if m.low > 0 => Atom::integer(val, 0, m.high - 1),
             _ => Atom::new(Kind::Int, val),
         }
-    }
-
-    fn residue_by_positive(&mut self, modulus: Val, number: Val) -> Val {
-        let rest = self.binary(Binary::Rem, number, modulus);
-        let sign = self.binary(Binary::ShiftRight, rest, Val::Int(63));
-        let correction = self.and(sign, modulus);
-        self.add(rest, correction)
     }
 
     /// The modulus is 0 or less.

@@ -20,7 +20,10 @@ fn is_costly(code: &[Stmt]) -> bool {
     let mut found = false;
     for stmt in code.iter().filter(|stmt| !matches!(stmt, Stmt::If { rare: true, .. })) {
         walk(std::slice::from_ref(stmt), &mut |inner| {
-            let divides = matches!(inner, Stmt::Let(_, Expr::Binary(Binary::Rem | Binary::Mod, _, Val::Reg(_))));
+            let divides = matches!(
+                inner,
+                Stmt::Let(_, Expr::Binary(Binary::Rem | Binary::Mod | Binary::Residue, _, Val::Reg(_)))
+            );
             found |= divides || matches!(inner, Stmt::Call { .. } | Stmt::For { .. } | Stmt::Label { .. });
         });
     }
