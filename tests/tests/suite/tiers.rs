@@ -122,6 +122,28 @@ Y←X×1+(ODD-1)×X=1 ⋄ ⎕TOJSON F Y ⋄ ⎕TOJSON TOTALS Y ⋄ ⎕TOJSON ROO
     agree(program, "short", &[&[], PORTABLE, NO_AVX512, POISON]).unwrap();
 }
 
+/// Sums on either side of an overflow, and residues at the limits of what floats divide exactly.
+#[test]
+fn large_integers_in_lanes_agree_in_each_instruction_set() {
+    let phrases =
+        ["+/V+Z", "+/Z-V", "{+/V+⍵}¨0 1", "7|V-9", "7|9-V", "D|V", "D|-V", "(V+Z)|V×D>3", "(D-2)|1-V", "(1⌈V)|¯3"];
+    check_all(&phrases, |phrase| {
+        let program = format!(
+            "⎕RL←3 ⋄ Z←≢⎕ARG
+:For N :In 1 7 64 255 256 1025
+:For BITS :In 3 35 36 37 49 50 51 52 53 54 55 56
+V←(BITS ⎕SHIFT 1)-¯1+?N⍴3 ⋄ D←?N⍴99
+⎕TOJSON {phrase}
+:EndFor\n:EndFor\n"
+        );
+        let (expected, streamed) = (build(&program, Tier::General).run(), build(&program, Tier::Streamed));
+        assert_eq!(expected.stdout.lines().count(), 72, "{}", expected.stderr);
+        let agrees =
+            |environment: &&[(&str, &str)]| streamed.run_with(environment, &[], b"").visible() == expected.visible();
+        [&[], PORTABLE, NO_AVX512].iter().all(agrees).then_some(()).ok_or(phrase.to_string())
+    });
+}
+
 /// Subscripts and columns go in lanes too. A bad subscript, however far out, is only an error.
 #[test]
 fn gathers_in_lanes_agree_in_each_instruction_set() {

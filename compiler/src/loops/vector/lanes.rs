@@ -51,9 +51,18 @@ enum Class {
     After(usize),
 }
 
+/// The number of a loop's items.
+#[derive(Clone, Copy)]
+pub struct Count {
+    pub val: Val,
+    /// It is the same in each round of the loop around, so what follows from it costs that loop nothing.
+    pub is_steady: bool,
+}
+
 struct Translator<'a> {
     function: &'a mut Function,
     count: Val,
+    has_steady_count: bool,
     out: Vectorised,
     classes: HashMap<Reg, Class>,
     /// The variables that the loop assigns; with what this iteration has put in them.
@@ -69,7 +78,7 @@ struct Translator<'a> {
 pub fn translate(
     function: &mut Function,
     index: Reg,
-    count: Val,
+    Count { val: count, is_steady: has_steady_count }: Count,
     body: &[Stmt],
     lane_bytes: usize,
     is_private: &dyn Fn(Var) -> bool,
@@ -84,8 +93,17 @@ pub fn translate(
     let (registers, out) =
         (function.registers.len(), Vectorised { lane_bytes, vectors, masked_tail: true, ..Vectorised::default() });
     let classes = HashMap::from([(index, Class::Linear { first: Val::Int(0), step: 1 })]);
-    let mut translator =
-        Translator { function, count, out, classes, assigned, is_private, checks_places: false, gain: 0 };
+    let mut translator = Translator {
+        function,
+        count,
+        has_steady_count,
+        out,
+        classes,
+        assigned,
+        is_private,
+        checks_places: false,
+        gain: 0,
+    };
     let done = body.len() <= MAX_BODY && body.iter().all(|stmt| translator.statement(stmt).is_some());
     if translator.out.ops.iter().any(|op| matches!(op, Op::Gather(..))) {
         translator.refuse_first_if(Expr::Compare(Cond::Lt, count, Val::Int(FEWEST_GATHERED)));
@@ -632,6 +650,25 @@ impl Translator<'_> {
         Some((result, Class::Mask(self.op(Op::Compare { cond: Cond::Lt, unsigned: false, left, right }))))
     }
 
+    /// Doubts the terms of a sum unless they are too small for all of them to move it by 2*61.
+    fn doubt_large_terms(&mut self, term: V) {
+        use Binary::*;
+        if !self.has_steady_count {
+            self.require_below(self.count, MAX_TERMS);
+            return self.doubt_beyond(term, TERM_BITS);
+        }
+        self.require_below(self.count, 1 << FLOAT_BITS);
+        let count = self.hoist(Type::Int, Expr::Binary(Or, self.count, Val::Int(1)));
+        let count = self.hoist(Type::Float, Expr::Unary(Unary::ToFloat, count));
+        let count = self.hoist(Type::Int, Expr::Unary(Unary::Reinterpret, count));
+        let exponent = self.hoist(Type::Int, Expr::Binary(ShiftRightUnsigned, count, Val::Int(52)));
+        let bits = self.hoist(Type::Int, Expr::Binary(Sub, Val::Int(1023 + 60), exponent));
+        let [limit, beyond] = [1, -2].map(|n| self.hoist(Type::Int, Expr::Binary(ShiftLeft, Val::Int(n), bits)));
+        let biased = self.with_constant(Add, term, limit);
+        let excess = self.with_constant(And, biased, beyond);
+        self.out.doubts.push(excess);
+    }
+
     fn total(&mut self, var: Var, op: Binary, term: Class, holds: Type, checked: bool) -> Option<Class> {
         use Binary::*;
         if self.out.totals.iter().any(|total| total.var == var) {
@@ -670,9 +707,10 @@ impl Translator<'_> {
             let start = self.hoist(Type::Int, Expr::Get(var));
             let biased = self.hoist(Type::Int, Expr::Binary(Add, start, Val::Int(1 << 61)));
             self.require_below(biased, 1 << 62);
-            self.require_below(self.count, MAX_TERMS);
-            if !self.is_narrow() && !counts {
-                self.doubt_beyond(term, TERM_BITS);
+            if self.is_narrow() || counts {
+                self.require_below(self.count, MAX_TERMS);
+            } else {
+                self.doubt_large_terms(term);
             }
         }
         self.out.totals.push(Total { var, op, term, counts, extreme: None });

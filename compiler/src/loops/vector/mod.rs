@@ -8,7 +8,8 @@
 
 mod lanes;
 
-use super::ir::{Binary, Cell, Cond, Expr, Function, Stmt, Type, Unary, Val, Var, walk};
+use super::ir::{Binary, Cell, Cond, Expr, Function, Reg, Stmt, Type, Unary, Val, Var, walk};
+use lanes::Count;
 
 /// The number of an [`Op`].
 pub type V = usize;
@@ -139,20 +140,25 @@ fn count_reads(body: &[Stmt], variables: usize) -> Vec<u32> {
 pub fn vectorise(function: &mut Function) {
     let reads = count_reads(&function.body, function.variables.len());
     let mut body = std::mem::take(&mut function.body);
-    visit(&mut body, function, &reads);
+    visit(&mut body, function, &reads, None);
     function.body = body;
 }
 
-fn visit(body: &mut [Stmt], function: &mut Function, reads: &[u32]) {
+/// `outer` is the index of the loop around them.
+fn visit(body: &mut [Stmt], function: &mut Function, reads: &[u32], outer: Option<Reg>) {
     for stmt in body {
+        let mut innermost = outer;
         if let Stmt::For { index, count, body, vector, .. } = stmt {
             let inside = count_reads(body, reads.len());
             let is_private = |var: Var| inside[var.0 as usize] == reads[var.0 as usize];
+            let is_steady = !matches!((*count, outer), (Val::Reg(count), Some(outer)) if count.0 >= outer.0);
+            let (index, count) = (*index, Count { val: *count, is_steady });
+            innermost = Some(index);
             *vector = [1, 2, 4, 8]
                 .into_iter()
-                .find_map(|bytes| lanes::translate(function, *index, *count, body, bytes, &is_private))
+                .find_map(|bytes| lanes::translate(function, index, count, body, bytes, &is_private))
                 .map(Box::new);
         }
-        stmt.bodies_mut().into_iter().for_each(|inner| visit(inner, function, reads));
+        stmt.bodies_mut().into_iter().for_each(|inner| visit(inner, function, reads, innermost));
     }
 }
