@@ -125,7 +125,7 @@ pub fn in_blocks(
         StepOp::Kernel(call) => liftable(fusion, call, body, arguments.len()),
         _ => None,
     };
-    body.iter().find_map(lifted_side)?;
+    body.iter().find_map(lifted_side).filter(|_| !body.iter().any(|step| step.op.may_not_end()))?;
     let [Ok(plan)] = &fusion.analysed.inference.plans(fusion.analysed.program, planner.instance, id)?[..] else {
         return None;
     };

@@ -86,6 +86,16 @@ pub enum StepOp {
 }
 
 impl StepOp {
+    /// Whether it calls a procedure. Such a step must not run ahead of a check that was written before it.
+    pub fn may_not_end(&self) -> bool {
+        let Self::Apply { form, .. } = self else { return false };
+        form.operands().any(|operand| match &operand.function {
+            Function::Primitive(..) => false,
+            Function::Inlined(inlined, _) => inlined.graph.steps.iter().any(|step| step.op.may_not_end()),
+            Function::Procedure(..) => true,
+        })
+    }
+
     /// The same step in another graph.
     pub(super) fn renumbered(&self, new: impl Fn(StepId) -> StepId) -> Self {
         let all = |ids: &[StepId]| ids.iter().copied().map(&new).collect();

@@ -4,7 +4,7 @@
 //! They then run even if there is no cell. That raises no error that the program would not: a region only gives up.
 //! A procedure stays where it is, as it might never end.
 
-use super::graph::{Applied, Function, Graph, Inlined, Step, StepId, StepOp};
+use super::graph::{Applied, Graph, Inlined, Step, StepId, StepOp};
 use crate::flow::Constant;
 
 /// Adds those steps to `outer` and their values to `captures`, and gives the function that takes them as inputs.
@@ -14,7 +14,7 @@ pub fn hoist(function: &Inlined, arguments: usize, captures: &mut Vec<StepId>, o
     for step in &steps {
         is_invariant.push(match step.op {
             StepOp::Input(number) => number >= arguments,
-            _ if calls_a_procedure(step) => false,
+            _ if step.op.may_not_end() => false,
             _ => step.op.arguments().into_iter().all(|argument| is_invariant[argument]),
         });
     }
@@ -53,13 +53,4 @@ pub fn hoist(function: &Inlined, arguments: usize, captures: &mut Vec<StepId>, o
         }
     }
     Some(Inlined { graph: Graph { steps, outputs: function.graph.outputs.clone() } })
-}
-
-fn calls_a_procedure(step: &Step) -> bool {
-    let StepOp::Apply { form, .. } = &step.op else { return false };
-    form.operands().any(|operand| match &operand.function {
-        Function::Primitive(..) => false,
-        Function::Inlined(inlined, _) => inlined.graph.steps.iter().any(calls_a_procedure),
-        Function::Procedure(..) => true,
-    })
 }

@@ -181,8 +181,8 @@ pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Re
             computed = siblings::together(cx, computed)?;
         }
         for (id, lazy) in batch.into_iter().zip(computed) {
-            let is_partly_used = graph.steps[id].named && !layouts[id].exhausted;
-            let may_hide_errors = is_partly_used && !cannot_fail(cx, graph, id, &lazy, &values, MAX_SAFE_DEPTH);
+            let may_be_missed = graph.steps[id].named && (!layouts[id].exhausted || may_wait_for_ever(graph, id));
+            let may_hide_errors = may_be_missed && !cannot_fail(cx, graph, id, &lazy, &values, MAX_SAFE_DEPTH);
             let lazy = settle(cx, graph, id, &layouts[id], lazy, [may_hide_errors, keep])?;
             values[id] = Staged { lazy, implicit: layouts[id].rank.implicit };
         }
@@ -287,6 +287,11 @@ fn may_share(cx: &mut Cx, list: &List) -> bool {
 /// An item of a strand has a turn of its own, in which it shares no row with another use.
 fn is_stranded(graph: &Graph, id: StepId) -> bool {
     graph.steps.iter().any(|step| matches!(&step.op, StepOp::Strand(items) if items.contains(&id)))
+}
+
+/// Whether a later step that does not need this one might never end, and so keep its errors from being found.
+fn may_wait_for_ever(graph: &Graph, id: StepId) -> bool {
+    (id + 1..graph.steps.len()).any(|later| graph.steps[later].op.may_not_end() && !graph.depends(later, id))
 }
 
 /// Whether no element of a step can be an error: it is stored, or it is one such array under functions that have a
