@@ -13,8 +13,7 @@ use carrier_runtime::language::primitive::{Class, Primitive};
 use carrier_runtime::language::ranks::{Partition, Rank};
 use carrier_runtime::language::scalar::Kind;
 use std::cell::OnceCell;
-use std::collections::BTreeSet;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 /// Deeper arrays are left to the general tier.
 const MAX_AXES: usize = 6;
@@ -183,7 +182,9 @@ impl<'a> Planner<'a> {
     /// its arguments, so a function that may look at only a little of them does not.
     pub fn calls_a_kernel(&self, id: NodeId) -> bool {
         use Primitive::*;
-        let (op @ Op::Apply { form, .. }, true) = (&self.routine.nodes[id].op, self.inlining) else { return false };
+        let (op @ Op::Apply { form, right, .. }, true) = (&self.routine.nodes[id].op, self.inlining) else {
+            return false;
+        };
         let reads_all = |f: Primitive| {
             let picks =
                 matches!(f, First | Pick | Diagonal | Interval | Reshape | Match | NotMatch | Count | Condition);
@@ -194,6 +195,27 @@ impl<'a> Planner<'a> {
             && self.body.value(id).ranks.single().is_some()
             && op.arguments().into_iter().chain([id]).all(|value| is_streamable(self.body.value(value)).is_ok())
             && !self.streams(id)
+            && !self.comes_of_an_outer_table(*right)
+    }
+
+    /// Whether a value is a table that is made from a free variable's, and so is likely far larger than a cell. Beside
+    /// the work on it a call costs nothing, and only whole arrays reach the dense tier.
+    fn comes_of_an_outer_table(&self, value: NodeId) -> bool {
+        let is_table = |id: NodeId| {
+            let rank = self.body.facts[id].and_then(|fact| fact.ranks.single());
+            rank.is_some_and(|rank| rank.axes >= 2) && !self.known(Origin::Node(id)).is_small()
+        };
+        let (mut variables, mut values) = (self.routine.effects.free.clone(), BTreeSet::new());
+        for (id, node) in self.routine.nodes[..=value].iter().enumerate() {
+            let takes_one = node.op.arguments().iter().any(|argument| values.contains(argument));
+            match node.op {
+                Op::Store(variable, _) if takes_one => _ = variables.insert(variable),
+                Op::Load(variable) if variables.contains(&variable) && is_table(id) => _ = values.insert(id),
+                Op::Apply { .. } if takes_one && is_table(id) => _ = values.insert(id),
+                _ => {}
+            }
+        }
+        values.contains(&value)
     }
 
     /// Why a node can be part of no region.

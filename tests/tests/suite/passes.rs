@@ -98,6 +98,15 @@ fn a_step_without_a_rule_does_not_unfuse_a_function() {
     }
 }
 
+/// Its kernel would work on a copy of the whole table for each cell.
+#[test]
+fn a_kernel_on_an_outer_table_stays_in_the_general_tier() {
+    for function in ["{+/,⌈⍀T⌊⍵}", "{D←T⌊⍵ ⋄ +/,⌈⍀D}"] {
+        assert!(!is_fused(&format!("T←V∘.×V\n+/{function}¨V")), "{function}");
+    }
+    assert!(is_fused("T←V∘.×V\n+/{+/,⌈⍀T[⍵]∘.×1 2}¨V"));
+}
+
 #[test]
 fn a_kernel_in_a_fused_function_leaves_nothing_in_the_heap() {
     let outcome = run("+/{2|⍵:0 ⋄ ≢'1' ⎕SPLIT ⍕⍵}¨⍳2E5+≢⎕ARG");
