@@ -18,6 +18,7 @@ pub struct Editor {
     /// Those that came before they were wanted.
     early: VecDeque<Value>,
     texts: HashMap<String, String>,
+    versions: HashMap<String, i64>,
     count: i64,
 }
 
@@ -56,7 +57,8 @@ impl Editor {
         let mut server = command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().expect("it starts");
         let (mut output, (sender, messages)) = (BufReader::new(server.stdout.take().expect("a pipe")), channel());
         std::thread::spawn(move || std::iter::from_fn(|| next_message(&mut output)).try_for_each(|it| sender.send(it)));
-        Self { folder: Folder::with(""), server, messages, early: VecDeque::new(), texts: HashMap::new(), count: 0 }
+        let (early, texts, versions) = Default::default();
+        Self { folder: Folder::with(""), server, messages, early, texts, versions, count: 0 }
     }
 
     pub fn initialized(params: Value) -> Self {
@@ -118,6 +120,7 @@ impl Editor {
         self.count += 1;
         let mut document = json!({"uri": self.uri(name), "version": self.count});
         self.early.clear();
+        self.versions.insert(name.to_string(), self.count);
         if self.texts.insert(name.to_string(), text.to_string()).is_some() {
             self.notify(
                 "textDocument/didChange",
@@ -129,10 +132,12 @@ impl Editor {
         }
     }
 
-    /// The next that are published for a file, each as its place, its kind and its message.
+    /// The next that are published for a file, each as its place, its kind and its message. Those of
+    /// an older version may have been on their way, and an editor passes over them.
     pub fn diagnostics(&mut self, name: &str) -> Vec<String> {
-        let uri = self.uri(name);
-        let published = self.wait_for(|message| message["params"]["uri"] == uri);
+        let (uri, latest) = (self.uri(name), self.versions.get(name).copied());
+        let is_current = |params: &Value| params["version"].as_i64().is_none_or(|own| Some(own) == latest);
+        let published = self.wait_for(|message| message["params"]["uri"] == uri && is_current(&message["params"]));
         let describe = |it: &Value| {
             format!("{} {}: {}", place(&it["range"]), it["code"].as_str().unwrap_or("warning"), text(&it["message"]))
         };
