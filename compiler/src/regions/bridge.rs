@@ -94,8 +94,10 @@ impl Planner<'_> {
                 && second_reads.is_disjoint(&writes);
         // A function may run for long, or check what the second region relies on, so none is passed or put first.
         let is_passable = |id: NodeId| {
-            let conduct = || Conduct::of(&nodes[id].op, &[]);
-            nodes[id].op.calls().next().is_none() && !(conduct().sets || conduct().is_barrier || conduct().signals)
+            nodes[id].op.calls().next().is_none() && {
+                let Conduct { sets, is_barrier, signals, .. } = Conduct::of(&nodes[id].op, &[]);
+                !(sets || is_barrier || signals)
+            }
         };
         shares_no_variable
             && !takes_from(&gap, first)

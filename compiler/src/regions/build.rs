@@ -89,7 +89,7 @@ impl Region {
         let known = builder.inputs.iter().map(|&(origin, _)| planner.known(origin)).collect();
         let evolves = |&(origin, _): &(Origin, Fact)| match origin {
             Origin::Variable(variable) => planner.looped.contains(&variable),
-            Origin::Node(id) => planner.block_of(id).repeats,
+            Origin::Node(id) => planner.routine.block_of(id).repeats,
         };
         let evolves = builder.inputs.iter().map(evolves).collect();
         Self { graph: builder.graph, inputs: builder.inputs, known, evolves, destinations, amendment, span }

@@ -5,7 +5,7 @@ use super::shapes::Known;
 use super::streaming::{Argument, Streaming, Use};
 use super::{Analysed, Fusion, Origin, Reason};
 use crate::fact::{Fact, Kinds};
-use crate::flow::{Block, Callee, Form, Liveness, NodeId, Op, Ownership, Routine, Variable};
+use crate::flow::{Callee, Form, Liveness, NodeId, Op, Ownership, Routine, Variable};
 use crate::infer::{Body, Instance, InstanceId, Plan};
 use crate::options::Tier;
 use carrier_runtime::language::number::truth_table;
@@ -127,10 +127,6 @@ impl<'a> Planner<'a> {
         let has_rule = |f: Primitive| f.is_scalar() && self.streaming(f).is_some();
         let modifies_simply = with.is_none_or(|with| with.datum == 0 && with.primitive().is_some_and(has_rule));
         self.fusion.tier == Tier::Streamed && axes(id) == Some(subscripts.len()) && conforms && modifies_simply
-    }
-
-    pub(super) fn block_of(&self, id: NodeId) -> &'a Block {
-        self.routine.block_of(id)
     }
 
     /// The variable that a node extends, if it is the catenation in `V←V,X`.
@@ -282,7 +278,7 @@ impl<'a> Planner<'a> {
     /// Whether its block reduces a node's value, or something that comes of it.
     fn leads_to_a_reduction(&self, first: NodeId) -> bool {
         let (mut values, mut variables) = (BTreeSet::from([first]), BTreeSet::new());
-        for id in first + 1..self.block_of(first).nodes.end {
+        for id in first + 1..self.routine.block_of(first).nodes.end {
             match self.routine.nodes[id].op {
                 Op::Apply { form: Form::Reduce(_), right, .. } if values.contains(&right) => return true,
                 Op::Store(variable, value) if values.contains(&value) => _ = variables.insert(variable),
@@ -308,7 +304,7 @@ impl<'a> Planner<'a> {
         let (number, operand) = form.operands().enumerate().last().expect("a form has an operand");
         let Some(primitive) = operand.primitive() else { return self.check_callee(id, number) };
         let ((left, right), gives_few) = (self.arguments(id), self.known(Origin::Node(id)).is_small());
-        let runs_once = !self.runs_often(self.block_of(id));
+        let runs_once = !self.runs_often(self.routine.block_of(id));
         let application = Use { partition, left, right, is_inlined: self.inlining, runs_once, gives_few };
         require(self.streaming(primitive).is_some_and(|streaming| (streaming.when)(&application)), HAS_KERNEL)
     }

@@ -125,7 +125,7 @@ impl Planner<'_> {
         let axes = |id: NodeId| self.body.value(id).ranks.single().map(|rank| rank.axes);
         let datum = form.operands().next()?.datum + self.body.value(*left).ranks.single()?.implicit;
         let adds_major_cells = axes(*left)? == datum + 1 && axes(*right)? <= datum + 1;
-        self.appends_to(id).filter(|_| self.block_of(id).repeats && adds_major_cells)
+        self.appends_to(id).filter(|_| self.routine.block_of(id).repeats && adds_major_cells)
     }
 
     /// Those that a procedure follows.

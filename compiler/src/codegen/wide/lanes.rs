@@ -253,7 +253,11 @@ impl Lanes {
     }
 
     fn blend_by_mask_register(&mut self, bytes: usize, a: Value, b: Value) -> Value {
-        let result = self.combine(sized(bytes, [Vpblendmb, Vpblendmw, Vpblendmd, Vpblendmq]), b, a);
+        self.under_the_mask(sized(bytes, [Vpblendmb, Vpblendmw, Vpblendmd, Vpblendmq]), &[Whole(b), Whole(a)])
+    }
+
+    fn under_the_mask(&mut self, mnemonic: Mnemonic, sources: &[Operand]) -> Value {
+        let result = self.compute(mnemonic, sources);
         self.steps.last_mut().expect("it has just been written").mask = self.mask;
         result
     }
@@ -285,9 +289,7 @@ impl Lanes {
             return self.compute(Vpgatherqq, &[Addresses(addresses), Whole(mask)]);
         }
         self.effect(Kxnorb, &[Mask(self.mask); 3]);
-        let result = self.compute(Vpgatherqq, &[Addresses(addresses)]);
-        self.steps.last_mut().expect("it has just been written").mask = self.mask;
-        result
+        self.under_the_mask(Vpgatherqq, &[Addresses(addresses)])
     }
 
     pub fn reversed(&mut self, lane_bytes: usize, value: Value) -> Option<Value> {
