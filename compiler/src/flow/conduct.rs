@@ -61,7 +61,7 @@ impl Conduct {
             Callee::Primitive(Signal) => Self { signals: true, ..Self::default() },
             Callee::Primitive(primitive) => Self {
                 has_effect: primitive.class() == Class::Effect,
-                writes: matches!(primitive, Write | Append | Input),
+                writes: matches!(primitive, Write | WriteBytes | Append | Input),
                 is_barrier: matches!(primitive, Exit | Clock | TimeStamp),
                 ..Self::default()
             },

@@ -136,13 +136,14 @@ pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constant
         Not | Nand | Nor | Member | Match | NotMatch | Firsts | Find | IsLetter | Condition | Mask | Signal => {
             Kinds::BOOL
         }
-        Bytes | Write | Append | Exit | TimeStamp => Kinds::INT,
+        Bytes | WriteBytes | Write | Append | Exit | TimeStamp => Kinds::INT,
         ReadEncoded | LinesEncoded | Input | Environment | ToCsv | ToCsvWith | RawCsv | RawCsvWith => Kinds::TEXT,
         Json | JsonField => Kinds::ANY,
         Matches => Kinds::BOOL,
         Split | FindAll | Groups | Replace | ToDate | ToDateBy => Kinds::TEXT,
         ToNumeral | ToNumeralFixed => Kinds::one(Kind::Narrow),
         Date | DateBy => Kinds::NUMBER,
+        Local | Utc => numbers(right).map(|kind| Kinds::one(kind.max(Kind::Int))),
         Tally | Where | Interval | Group | LeafNumbers | Count => Kinds::INT,
         BitAnd | BitOr | BitXor | Shift | WrappingAdd | WrappingMultiply | Popcount => Kinds::INT,
         Intersection | Without => left.selected(),

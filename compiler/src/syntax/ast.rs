@@ -270,7 +270,7 @@ impl Expression {
     pub fn is_silent(&self) -> bool {
         match &self.kind {
             ExpressionKind::Assign { .. } | ExpressionKind::Print { .. } => self.mark.start == self.span.start,
-            ExpressionKind::Apply { function, .. } => function.only_writes(),
+            ExpressionKind::Apply { function, left, .. } => function.only_writes(left.is_some()),
             _ => false,
         }
     }
@@ -321,13 +321,17 @@ impl Statement {
 }
 
 impl Function {
-    /// Whether it is `⎕WRITE` or `⎕APPEND`, on whole arrays or on cells.
-    fn only_writes(&self) -> bool {
+    /// Whether it is `⎕WRITE`, `⎕APPEND` or dyadic `⎕BYTES`, on whole arrays or on cells.
+    fn only_writes(&self, is_dyadic: bool) -> bool {
         let mut function = self;
         while let FunctionKind::Derived(inner, '¨' | '⍨') | FunctionKind::Rank(inner, _) = &*function.kind {
             function = inner;
         }
         let FunctionKind::Primitive(glyph) = &*function.kind else { return false };
-        matches!(Primitive::find(glyph, Valence::Dyadic), Some(Primitive::Write | Primitive::Append))
+        let primitive = Primitive::find(glyph, Valence::Dyadic);
+        matches!(
+            (primitive, is_dyadic),
+            (Some(Primitive::Write | Primitive::Append), _) | (Some(Primitive::WriteBytes), true)
+        )
     }
 }

@@ -22,3 +22,4 @@ pub mod text;
 pub mod to_csv;
 pub mod to_json;
 pub mod utf8;
+pub mod zones;

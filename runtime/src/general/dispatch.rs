@@ -6,7 +6,7 @@
 
 use crate::array::{Array, Cells, PairedCells, Value};
 use crate::fail;
-use crate::formats::{csv, date, json, numbers, pattern, spell, split, text, to_csv, to_json};
+use crate::formats::{csv, date, json, numbers, pattern, spell, split, text, to_csv, to_json, zones};
 use crate::kernels::arithmetic::{compare, floating, leafwise, radix, random};
 use crate::kernels::matrix::solve;
 use crate::kernels::order::grade;
@@ -152,6 +152,8 @@ kernels! {
         ToNumeralFixed => spell::fixed_numerals(both)?,
         DateBy => date::read_by(both)?,
         ToDateBy => date::write_by(both)?,
+        Local | Utc => zones::convert(both, primitive == Primitive::Local)?,
+        WriteBytes => write::bytes(both)?,
         Item => pick::item(both)?,
         Select => pick::select(both)?,
         Union | Intersection | Without => sets::combine(primitive, both)?,

@@ -205,6 +205,7 @@ table! {
     ReadEncoded    "⎕READ"   "read in an encoding" "1 1 1" "0 0 0" Effect;
     LinesEncoded   "⎕LINES"  "lines in an encoding" "1 1 2" "0 0 0" Effect;
     Bytes          "⎕BYTES"  "bytes"             "1 1"   "0 0"   Effect;
+    WriteBytes     "⎕BYTES"  "write bytes"       "1 1 0" "0 0 0" Effect;
     Input          "⍞"       "line of input"     "1"     "0"     Effect;
     Write          "⎕WRITE"  "write"             "* * 0" "N 0 0" Effect;
     Append         "⎕APPEND" "append"            "* * 0" "N 0 0" Effect;
@@ -238,6 +239,8 @@ table! {
     DateBy         "⎕DATE"   "date in a format"  "1 1 0" "0 0 0" Other;
     ToDate         "⎕TODATE" "to date"           "0 1"   "0 0"   Other;
     ToDateBy       "⎕TODATE" "to date in a format" "1 0 1" "0 0 0" Other;
+    Local          "⎕LOCAL"  "local time"        "1 0 0" "0 0 0" Other;
+    Utc            "⎕UTC"    "universal time"    "1 0 0" "0 0 0" Other;
 }
 
 impl Primitive {

@@ -3,17 +3,16 @@
 //! The bytes wait in a [`Spool`] until [`Appendix::commit`], which adds all of them or none. Before
 //! that, a file that is not there is not made.
 
+use super::packing::Packing;
 use super::paths::{Target, folder_of};
-use super::source::GZIP;
 use super::spool::Spool;
 use crate::formats::decode::Decoder;
 use crate::process::descriptor::{ENDING_SIGNALS, Held};
-use flate2::read::MultiGzDecoder;
 use rustix::fs::{Access, AtFlags, CWD, accessat};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fs::{self, File, Metadata, OpenOptions};
-use std::io::{self, ErrorKind, Read, Seek};
+use std::io::{self, BufReader, ErrorKind, Read, Seek};
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -22,7 +21,7 @@ use std::time::SystemTime;
 type Version = (u64, Option<SystemTime>);
 
 thread_local! {
-    /// The gzip files that are known to end a line, by device and inode. Without this, a loop would
+    /// The packed files that are known to end a line, by device and inode. Without this, a loop would
     /// unpack the whole file again for each line that it appends.
     static ENDED: RefCell<BTreeMap<(u64, u64), Version>> = const { RefCell::new(BTreeMap::new()) };
 }
@@ -35,7 +34,7 @@ pub struct Appendix {
     entry: PathBuf,
     /// Absent until the file exists.
     file: Option<File>,
-    is_packed: bool,
+    packing: Option<Packing>,
     waiting: Spool,
 }
 
@@ -69,7 +68,7 @@ impl Ends {
 
 impl Appendix {
     /// Gives `None` if the path names a stream or a device.
-    pub fn open(path: &Path, is_packed: bool) -> io::Result<Option<Self>> {
+    pub fn open(path: &Path, packing: Option<Packing>) -> io::Result<Option<Self>> {
         let Target::Entry(entry) = Target::of(path) else { return Ok(None) };
         let file = match fs::metadata(path) {
             Ok(found) if !found.is_file() => return Ok(None),
@@ -78,7 +77,7 @@ impl Appendix {
             // A wrong folder should not show only after a long file has been read.
             Err(_) => accessat(CWD, folder_of(&entry), Access::WRITE_OK, AtFlags::EACCESS).map(|()| None)?,
         };
-        Ok(Some(Self { waiting: Spool::new(folder_of(&entry)), entry, file, is_packed }))
+        Ok(Some(Self { waiting: Spool::new(folder_of(&entry)), entry, file, packing }))
     }
 
     pub fn has_a_file(&self) -> bool {
@@ -90,18 +89,23 @@ impl Appendix {
         // A file that may only be written is taken to end its line.
         let Ok(mut file) = File::open(&self.entry) else { return Ok(false) };
         let (identity, version @ (len, _)) = identify(&file.metadata()?);
-        if len == 0 || (self.is_packed && ENDED.with_borrow(|ended| ended.get(&identity) == Some(&version))) {
+        if len == 0 || (self.packing.is_some() && ENDED.with_borrow(|ended| ended.get(&identity) == Some(&version))) {
             return Ok(false);
         }
         let stored = Ends::of_file(&file, len)?;
-        let Ends { first, last } = match (stored.first.starts_with(GZIP), self.is_packed) {
-            (false, false) => stored,
-            (true, true) => file
+        let refusal = |cause: String| Err(io::Error::other(cause));
+        let Ends { first, last } = match (Packing::of_contents(|start| stored.first.starts_with(start)), self.packing) {
+            (None, None) => stored,
+            (Some(held), Some(named)) if held == named => file
                 .rewind()
-                .and_then(|()| Ends::of_stream(MultiGzDecoder::new(&file)))
-                .map_err(|_| io::Error::other("its gzip data is cut short or damaged"))?,
-            (true, false) => return Err(io::Error::other("it holds gzip data; give it a name that ends in .gz")),
-            (false, true) => return Err(io::Error::other("it holds no gzip data; give it a name without .gz")),
+                .and_then(|()| Ends::of_stream(held.unpack(BufReader::new(&file))?))
+                .or_else(|_| refusal(format!("its {} data is cut short or damaged", held.name())))?,
+            (Some(held), _) => {
+                refusal(format!("it holds {} data; give it a name that ends in {}", held.name(), held.ending()))?
+            }
+            (None, Some(named)) => {
+                refusal(format!("it holds no {} data; give it a name without {}", named.name(), named.ending()))?
+            }
         };
         let decoder = Decoder::new(&first);
         if decoder.line_ends()[0] != b"\n" {
@@ -133,7 +137,7 @@ impl Appendix {
 
     /// Notes that the text which has been committed ends a line.
     pub fn note_line_end(&self) {
-        if let Some(Ok(now)) = self.file.as_ref().filter(|_| self.is_packed).map(File::metadata) {
+        if let Some(Ok(now)) = self.file.as_ref().filter(|_| self.packing.is_some()).map(File::metadata) {
             ENDED.with_borrow_mut(|ended| ended.extend([identify(&now)]));
         }
     }

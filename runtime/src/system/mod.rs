@@ -5,6 +5,7 @@ pub mod environment;
 pub mod files;
 pub mod input;
 pub mod output;
+mod packing;
 pub mod paths;
 pub mod replace;
 pub mod source;

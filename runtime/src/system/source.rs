@@ -1,10 +1,11 @@
-//! [`Source`]: the bytes of a file or of standard input as they come, unpacked if they are gzip.
+//! [`Source`]: the bytes of a file or of standard input as they come, unpacked if they are gzip or zstd.
 //!
 //! A source may stay open while the program goes on, and must give what a read of the whole would
 //! have given at its start. So it stops at the length that the file had then, and whatever else is
 //! about to write the file or to read the stream first calls [`detach`], which takes the rest into
 //! memory.
 
+use super::packing::Packing;
 use super::paths::Target;
 use super::{input, output};
 use crate::fail;
@@ -13,17 +14,14 @@ use crate::heap::Buffer;
 use crate::language::error::{Result, reason};
 use crate::process::descriptor::{self, STDIN};
 use crate::process::halt;
-use flate2::bufread::GzDecoder;
 use rustix::fs::{FileType, Stat};
 use std::cell::RefCell;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, ErrorKind, Read};
+use std::io::{self, BufReader, ErrorKind, Read};
 use std::os::fd::{AsRawFd, BorrowedFd, RawFd};
 use std::path::Path;
 use std::rc::{Rc, Weak};
 
-/// Deflate is gzip's only method.
-pub(super) const GZIP: &[u8] = b"\x1F\x8B\x08";
 const STEP: usize = 256 << 10;
 
 thread_local! {
@@ -43,6 +41,8 @@ struct Raw {
     left: usize,
     /// What stopped a read ahead, for when the bytes before it are used up.
     fault: Option<io::Error>,
+    /// Whether a read has failed, so that an error is not the unpacker's own.
+    has_failed: bool,
 }
 
 fn is_regular(status: &Stat) -> bool {
@@ -74,7 +74,7 @@ impl Raw {
         } else {
             usize::MAX
         };
-        Ok(Self { fd, _owner: owner, status, ahead, taken: 0, left, fault: None })
+        Ok(Self { fd, _owner: owner, status, ahead, taken: 0, left, fault: None, has_failed: false })
     }
 
     fn read_descriptor(&mut self, into: &mut [u8]) -> io::Result<usize> {
@@ -94,11 +94,11 @@ impl Raw {
     }
 
     /// Waits for no more bytes than it takes to tell.
-    fn is_packed(&mut self) -> bool {
-        while self.left > 0 && self.ahead.len() < GZIP.len() && GZIP.starts_with(&self.ahead) {
-            self.read_ahead(GZIP.len());
+    fn starts_with(&mut self, start: &[u8]) -> bool {
+        while self.left > 0 && self.ahead.len() < start.len() && start.starts_with(&self.ahead) {
+            self.read_ahead(start.len());
         }
-        self.ahead.starts_with(GZIP)
+        self.ahead.starts_with(start)
     }
 
     fn would_wait(&self) -> bool {
@@ -116,11 +116,13 @@ impl Read for Handle {
         let raw = &mut *self.0.borrow_mut();
         let count = (&raw.ahead[raw.taken..]).read(into)?;
         raw.taken += count;
-        match count {
+        let outcome = match count {
             0 if let Some(fault) = raw.fault.take() => Err(fault),
             0 => raw.read_descriptor(into).map_err(|error| io::Error::other(reason(&error))),
             _ => Ok(count),
-        }
+        };
+        raw.has_failed |= outcome.is_err();
+        outcome
     }
 }
 
@@ -145,28 +147,9 @@ pub fn detach_input() {
     detach_from(|| rustix::fs::fstat(borrowed(STDIN).ok()?).ok());
 }
 
-/// The members of a gzip file, one after another. Zeros may pad the last.
-struct Members(Option<GzDecoder<BufReader<Handle>>>);
-
-impl Read for Members {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        while let Some(member) = &mut self.0 {
-            if let count @ 1.. = member.read(into)? {
-                return Ok(count);
-            }
-            let mut rest = self.0.take().expect("there is a member").into_inner();
-            while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
-                rest.consume(zeros);
-            }
-            self.0 = (!rest.fill_buf()?.is_empty()).then(|| GzDecoder::new(rest));
-        }
-        Ok(0)
-    }
-}
-
 pub struct Source {
     raw: Rc<RefCell<Raw>>,
-    members: Option<Members>,
+    unpacked: Option<(Packing, Box<dyn Read>)>,
     /// As messages give it.
     pub name: String,
     /// Present if the bytes follow lines that have been read already.
@@ -194,17 +177,25 @@ impl Source {
         };
         halt::check()?;
         let (raw, decoder) = opened.or_else(|error| fail!(File, "cannot read {name}: {}", reason(&error)))?;
-        Ok(Self { raw: Rc::new(RefCell::new(raw)), members: None, name, decoder })
+        Ok(Self { raw: Rc::new(RefCell::new(raw)), unpacked: None, name, decoder })
     }
 
-    /// The same, unpacked if it is gzip.
+    /// The same, unpacked if it is gzip or zstd.
     pub fn of_text(path: &Path) -> Result<Self> {
         let mut source = Self::open(path)?;
-        if source.decoder.is_none() && source.raw.borrow_mut().is_packed() {
-            let packed = BufReader::with_capacity(STEP, Handle(source.raw.clone()));
-            source.members = Some(Members(Some(GzDecoder::new(packed))));
+        if source.decoder.is_none()
+            && let Some(packing) = Packing::of_contents(|start| source.starts_with(start))
+        {
+            let unpacked = packing.unpack(BufReader::with_capacity(STEP, Handle(source.raw.clone())));
+            let unpacked = unpacked.or_else(|error| fail!(File, "cannot read {}: {}", source.name, reason(&error)))?;
+            source.unpacked = Some((packing, unpacked));
         }
         Ok(source)
+    }
+
+    /// Whether the stored bytes start so. Nothing has been read yet.
+    pub fn starts_with(&self, start: &[u8]) -> bool {
+        self.raw.borrow_mut().starts_with(start)
     }
 
     /// Lets it stay open while the program goes on.
@@ -230,18 +221,22 @@ impl Source {
 
     /// Appends up to so many bytes, which are some. Says whether there were any.
     pub fn read(&mut self, bytes: &mut Buffer<u8>, most: usize) -> Result<bool> {
-        let outcome = append(bytes, most, |room| match &mut self.members {
-            Some(members) => members.read(room),
+        let outcome = append(bytes, most, |room| match &mut self.unpacked {
+            Some((_, unpacked)) => unpacked.read(room),
             None => Handle(self.raw.clone()).read(room),
         });
         halt::check()?;
         outcome.map(|count| count > 0).or_else(|error| {
             let name = &self.name;
-            match error.kind() {
-                _ if self.members.is_none() => fail!(File, "cannot read {name}: {}", reason(&error)),
-                ErrorKind::UnexpectedEof => fail!(File, "cannot read {name}: its gzip data is cut short"),
-                ErrorKind::Other => fail!(File, "cannot read {name}: {}", reason(&error)),
-                _ => fail!(File, "cannot read {name}: its gzip data is damaged ({})", reason(&error)),
+            let packing = self.unpacked.as_ref().filter(|_| !self.raw.borrow().has_failed);
+            match (packing.map(|(packing, _)| packing.name()), error.kind()) {
+                (None, _) => fail!(File, "cannot read {name}: {}", reason(&error)),
+                (Some(packing), ErrorKind::UnexpectedEof) => {
+                    fail!(File, "cannot read {name}: its {packing} data is cut short")
+                }
+                (Some(packing), _) => {
+                    fail!(File, "cannot read {name}: its {packing} data is damaged ({})", reason(&error))
+                }
             }
         })
     }

@@ -1,21 +1,22 @@
-//! `⎕WRITE` and `⎕APPEND`. The entry point is [`write`]; an [`Output`] takes the text in pieces.
+//! `⎕WRITE`, `⎕APPEND` and `B ⎕BYTES P`. The entry points are [`write`] and [`bytes`]; an [`Output`]
+//! takes the text in pieces.
 //!
-//! A path that ends in `.gz` gets gzip, with a member for each write or append.
+//! Text for a path that ends in `.gz` or `.zst` is packed, with a member or a frame for each write or append.
 
 use super::append::Appendix;
+use super::packing::{Packer, Packing};
 use super::paths::Target;
 use super::replace::{Contents, Destination};
 use super::{files, output, source};
-use crate::array::{Array, Cells, Value};
+use crate::array::{Array, Cells, PairedCells, Value};
 use crate::fail;
 use crate::formats::print::{Digits, print_with};
+use crate::heap::Buffer;
 use crate::language::error::{Result, reason};
+use crate::language::scalar::{Kind, Scalar};
 use crate::process::descriptor::STDOUT;
 use crate::process::halt;
-use flate2::Compression;
-use flate2::write::GzEncoder;
-use std::io::{self, Write};
-use std::os::unix::ffi::OsStrExt;
+use std::io;
 use std::path::{Path, PathBuf};
 
 /// What becomes of a regular file.
@@ -47,22 +48,19 @@ struct TextFile {
     path: PathBuf,
     mode: Mode,
     store: Store,
-    is_packed: bool,
-    /// The member of gzip that is being written.
-    member: Option<GzEncoder<Vec<u8>>>,
+    packing: Option<Packing>,
+    packer: Option<Packer>,
     has_text: bool,
 }
 
 impl TextFile {
-    fn open(path: &Path, mode: Mode) -> io::Result<Self> {
-        let is_packed =
-            path.as_os_str().as_bytes().last_chunk::<3>().is_some_and(|end| end.eq_ignore_ascii_case(b".gz"));
+    fn open(path: &Path, mode: Mode, packing: Option<Packing>) -> io::Result<Self> {
         let store = match mode {
             Mode::Replace => Store::Whole(Destination::replacing(path, Contents::Text)?),
-            _ if let Some(appendix) = Appendix::open(path, is_packed)? => Store::End(appendix),
+            _ if let Some(appendix) = Appendix::open(path, packing)? => Store::End(appendix),
             _ => Store::Whole(Destination::appending(path)?),
         };
-        Ok(Self { path: path.into(), mode, store, is_packed, member: None, has_text: false })
+        Ok(Self { path: path.into(), mode, store, packing, packer: None, has_text: false })
     }
 
     fn write(&mut self, text: &[u8]) -> io::Result<()> {
@@ -77,26 +75,24 @@ impl TextFile {
     }
 
     fn put(&mut self, text: &[u8]) -> io::Result<()> {
-        if !self.is_packed {
-            return self.store.write(text);
-        }
-        let member = self.member.get_or_insert_with(|| GzEncoder::new(Vec::new(), Compression::default()));
-        member.write_all(text)?;
-        self.store.write(member.get_ref())?;
-        member.get_mut().clear();
-        Ok(())
+        let packer = match (&mut self.packer, self.packing) {
+            (Some(packer), _) => packer,
+            (absent, Some(packing)) => absent.insert(Packer::new(packing)?),
+            (_, None) => return self.store.write(text),
+        };
+        self.store.write(&packer.pack(text)?)
     }
 
-    /// Ends the member of gzip, and adds what waits to be appended.
+    /// Ends the member or the frame, and adds what waits to be appended.
     fn release(&mut self) -> io::Result<()> {
-        if let Some(member) = self.member.take() {
-            self.store.write(&member.finish()?)?;
+        if let Some(packer) = self.packer.take() {
+            self.store.write(&packer.finish()?)?;
         }
         if let Store::End(appendix) = &mut self.store { appendix.commit() } else { Ok(()) }
     }
 
     fn finish(&mut self) -> io::Result<()> {
-        // No bytes at all would be no gzip file. An old file that gets no text is left alone.
+        // No bytes at all would be no packed file. An old file that gets no text is left alone.
         if !self.has_text && !matches!(&self.store, Store::End(appendix) if appendix.has_a_file()) {
             self.put(b"")?;
         }
@@ -126,11 +122,20 @@ impl Output {
 
     /// A regular file stays as it is until [`Output::finish`], unless the mode is [`Mode::Follow`].
     pub fn open(path: &Path, mode: Mode) -> Result<Self> {
+        Self::packed(path, mode, Packing::of_path(path))
+    }
+
+    /// Replaces a file by bytes as they are, whatever its name is.
+    pub fn binary(path: &Path) -> Result<Self> {
+        Self::packed(path, Mode::Replace, None)
+    }
+
+    fn packed(path: &Path, mode: Mode, packing: Option<Packing>) -> Result<Self> {
         let to = if path.as_os_str() == "-" || matches!(Target::of(path), Target::Descriptor(STDOUT)) {
             To::Stream(output::to_stdout)
         } else {
             output::flush()?;
-            To::File(Box::new(checked(TextFile::open(path, mode), path)?))
+            To::File(Box::new(checked(TextFile::open(path, mode, packing), path)?))
         };
         Ok(Self { to, digits: Digits::Exact, written: 0 })
     }
@@ -178,6 +183,22 @@ pub fn write(value: &Array, paths: &Array, appends: bool) -> Result<Array> {
         written = output.finish()?;
     }
     Ok(Value::Int(written as i64).to_array(0))
+}
+
+/// The bytes are on the left. Gives how many each path has got.
+pub fn bytes(both: &PairedCells) -> Result<Array> {
+    both.map(Kind::Int, |row, path| {
+        let mut bytes = Buffer::with_capacity(both.left.items(row).len());
+        for leaf in both.left.items(row).map(|at| both.left.array.leaf(at)) {
+            match leaf.whole("").map(u8::try_from) {
+                Ok(Ok(byte)) => bytes.push(byte),
+                _ => fail!(Domain, "a byte is a whole number from 0 to 255, not {leaf}"),
+            }
+        }
+        let mut output = Output::binary(&files::path_of(both.right, path)?)?;
+        output.write(&bytes)?;
+        Ok(Scalar::Int(output.finish()? as i64))
+    })
 }
 
 fn checked<T>(outcome: io::Result<T>, path: &Path) -> Result<T> {
