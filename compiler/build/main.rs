@@ -1,7 +1,7 @@
 //! Builds the runtime as an optimised static library, which `link` embeds in the compiler.
 //!
 //! The runtime is a plain library, since a crate that is also a `staticlib` silently skips
-//! link-time optimisation. So this writes a one-line wrapper crate and builds that.
+//! link-time optimisation. So this writes a small wrapper crate and builds that.
 
 mod clusters;
 
@@ -25,6 +25,17 @@ strip = "debuginfo"
 [workspace]
 
 [dependencies]
+libm = "0.2"
+"#;
+
+/// Executables do not link C's library of mathematics, so the wrapper has what the `parquet` crate calls of it.
+const SOURCE: &str = r#"
+pub use carrier_runtime;
+
+#[unsafe(no_mangle)]
+extern "C" fn log10(x: f64) -> f64 {
+    libm::log10(x)
+}
 "#;
 
 fn variable(name: &str) -> String {
@@ -73,7 +84,7 @@ fn main() -> std::io::Result<()> {
     let wrapper = PathBuf::from(variable("OUT_DIR")).join("embedded");
     fs::create_dir_all(&wrapper)?;
     fs::write(wrapper.join("Cargo.toml"), format!("{MANIFEST}carrier-runtime = {{ path = {runtime:?} }}\n"))?;
-    fs::write(wrapper.join("lib.rs"), "pub use carrier_runtime;\n")?;
+    fs::write(wrapper.join("lib.rs"), SOURCE)?;
     let here = variable("CARGO_MANIFEST_DIR");
     if let Some(lock) =
         Path::new(&here).ancestors().take(2).map(|folder| folder.join("Cargo.lock")).find(|lock| lock.exists())

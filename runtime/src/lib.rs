@@ -15,6 +15,7 @@ pub mod general;
 pub mod heap;
 pub mod kernels;
 pub mod language;
+pub mod parquet;
 pub mod process;
 pub mod system;
 

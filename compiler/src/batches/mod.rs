@@ -131,7 +131,7 @@ pub fn describe(routine: &Routine, id: NodeId) -> Option<Option<&'static str>> {
     }
     let Order { action, number, .. } = order(routine, id)?;
     Some(match action {
-        Action::Open => Some("the file is read batch by batch"),
+        Action::Open | Action::Load => Some("the file is read batch by batch"),
         Action::Keep if number < 0 => Some("it needs all its rows, so they are kept"),
         Action::Keep => Some("only the first rows are kept"),
         Action::WholePieces => Some("only the last piece waits for its end"),

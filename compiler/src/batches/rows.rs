@@ -138,8 +138,13 @@ impl<'a> Walk<'a> {
 
     fn open(&mut self, reader: Primitive, arguments: &[Value], at: At) -> Option<Value> {
         let is_one = |value: &Value| self.fixed(*value).filter(|&step| self.rank(step).is_some_and(|axes| axes <= 1));
-        let steps: Vec<StepId> = arguments.iter().map(is_one).collect::<Option<_>>()?;
-        let actions = &[Action::Encoding, Action::Open][2 - steps.len()..];
+        let (actions, steps) = if reader == Load {
+            let request = plain(LoadInBatches, Some(self.fixed(arguments[0])?), self.fixed(arguments[1])?);
+            (&[Action::Load][..], vec![self.push(request, Part::Before, at)])
+        } else {
+            let steps: Vec<StepId> = arguments.iter().map(is_one).collect::<Option<_>>()?;
+            (&[Action::Encoding, Action::Open][2 - steps.len()..], steps)
+        };
         actions.iter().zip(steps).for_each(|(&action, step)| self.tell((action, 0, 0), Some(step), Part::Before, at));
         let is_lines = matches!(reader, Lines | LinesEncoded);
         self.file = Some(File {

@@ -41,11 +41,11 @@ impl BitOr for Conduct {
     }
 }
 
-/// The primitive, if the node reads a file as text.
+/// The primitive, if the node reads a file as text, or files as a table.
 pub fn reader(op: &Op) -> Option<Primitive> {
     use Primitive::*;
     let Op::Apply { form: Form::Plain(operand), .. } = op else { return None };
-    operand.primitive().filter(|primitive| matches!(primitive, Read | Lines | ReadEncoded | LinesEncoded))
+    operand.primitive().filter(|primitive| matches!(primitive, Read | Lines | ReadEncoded | LinesEncoded | Load))
 }
 
 pub fn sends_an_order(op: &Op) -> bool {

@@ -99,6 +99,7 @@ pub fn stated(primitive: Primitive, [left, right]: &[Option<Constant>; 2]) -> Op
                 .map(Constant::order)
                 .map(|order| Fact::simple(order.rank, Kinds::from_bits(order.kinds)));
         }
+        (Primitive::Load | Primitive::LoadInBatches, _) => return Some(Fact::simple(0, Kinds::INT)),
         (Primitive::Table, _) => 0,
         (Primitive::Field, &Some(Constant::Scalar(Scalar::Int(number)))) => number as usize,
         _ => return None,
@@ -136,7 +137,7 @@ pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constant
         Not | Nand | Nor | Member | Match | NotMatch | Firsts | Find | IsLetter | Condition | Mask | Signal => {
             Kinds::BOOL
         }
-        Bytes | WriteBytes | Write | Append | Exit | TimeStamp => Kinds::INT,
+        Bytes | WriteBytes | Load | LoadInBatches | Write | Append | Exit | TimeStamp => Kinds::INT,
         ReadEncoded | LinesEncoded | Input | Environment | ToCsv | ToCsvWith | RawCsv | RawCsvWith => Kinds::TEXT,
         Json | JsonField => Kinds::ANY,
         Matches => Kinds::BOOL,

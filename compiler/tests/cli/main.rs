@@ -4,6 +4,7 @@ mod building;
 mod checking;
 mod commands;
 mod library;
+mod loading;
 mod lsp;
 mod programs;
 mod regression;

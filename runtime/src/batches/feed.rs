@@ -4,6 +4,7 @@
 //! parse those parts while the program works on an earlier one, and it joins them when its next is
 //! not ready. It waits for a pipe only when nothing else is left, and after flushing its output.
 
+use super::{Batch, Batches};
 use crate::fail;
 use crate::formats::decode::{Decoder, Decoding};
 use crate::formats::origin::blame;
@@ -121,6 +122,11 @@ fn last_line_end(bytes: &[u8], from: usize, [feed, carriage_return]: [&[u8]; 2])
     last.map(|number| (number + 1) * width)
 }
 
+/// How many bytes a batch must have to repay the search of so many.
+pub fn heeded(searched_bytes: usize) -> usize {
+    (REPAYMENT * searched_bytes).min(*LIMIT / 16)
+}
+
 impl Feed {
     pub fn new(source: Source, encoding: Option<Decoding>, reader: Reader) -> Self {
         Self {
@@ -136,10 +142,6 @@ impl Feed {
             has_ended: false,
             fault: Ok(()),
         }
-    }
-
-    pub fn heed(&mut self, searched_bytes: usize) {
-        self.size = self.size.max((REPAYMENT * searched_bytes).min(*LIMIT / 16));
     }
 
     /// Reads on to the end of the next part. Gives none if that would mean waiting while there is other work.
@@ -223,11 +225,6 @@ impl Feed {
         outcome.unwrap_or_else(PoisonError::into_inner).take().flatten()
     }
 
-    /// Whether it has given its last batch.
-    pub fn is_used_up(&self) -> bool {
-        self.has_ended && self.parts.is_empty() && self.current.is_none() && self.fault.is_ok()
-    }
-
     fn next_part(&mut self) -> Result<Option<(Arc<Part>, Ahead)>> {
         self.fill();
         let Some(part) = self.parts.pop_front() else { return self.fault.clone().map(|()| None) };
@@ -261,5 +258,24 @@ impl Feed {
                 return Ok(Some(columns));
             }
         }
+    }
+}
+
+impl Batches for Feed {
+    fn next_batch(&mut self) -> Result<Option<Batch>> {
+        let mut batch = Batch::default();
+        Ok(self.next()?.map(|columns| batch.add(columns)).map(|()| batch))
+    }
+
+    fn is_used_up(&self) -> bool {
+        self.has_ended && self.parts.is_empty() && self.current.is_none() && self.fault.is_ok()
+    }
+
+    fn heed(&mut self, searched_bytes: usize) {
+        self.size = self.size.max(heeded(searched_bytes));
+    }
+
+    fn is_regular(&self) -> bool {
+        self.source.is_regular()
     }
 }

@@ -3,8 +3,10 @@
 //!
 //! No state holds an array, so an error leaves the collector nothing to trace.
 
+mod batch;
 mod feed;
 mod keys;
+pub mod load;
 mod outlet;
 mod pieces;
 mod places;
@@ -14,7 +16,7 @@ pub use places::relocate;
 
 use crate::array::{Array, Builder, Cells, Value};
 use crate::formats::decode::Decoding;
-use crate::formats::records::{Column, Format, Reader};
+use crate::formats::records::{Format, Reader};
 use crate::formats::{csv, text, to_csv};
 use crate::heap::Buffer;
 use crate::language::error::Result;
@@ -23,6 +25,7 @@ use crate::language::scalar::{Kind, Scalar};
 use crate::system::files;
 use crate::system::source::Source;
 use crate::system::write::{Mode, Output};
+use batch::{Batch, Batches};
 use feed::Feed;
 use keys::Keys;
 use outlet::Outlet;
@@ -50,11 +53,12 @@ struct Stream {
     named: Option<Decoding>,
     /// Until the format is known.
     opened: Option<(Source, Option<Decoding>)>,
-    feed: Option<Feed>,
-    is_regular: bool,
+    feed: Option<Box<dyn Batches>>,
+    /// Whether `⎕LOAD` has started it.
+    is_a_load: bool,
     /// The first batches, if they have been looked at.
-    peeked: VecDeque<Vec<Column>>,
-    batch: Vec<Option<Column>>,
+    peeked: VecDeque<Batch>,
+    batch: Batch,
     slots: Vec<Slot>,
 }
 
@@ -104,13 +108,13 @@ impl Slot {
 }
 
 impl Stream {
-    fn feed(&mut self) -> &mut Feed {
-        self.feed.as_mut().expect("the stream is open")
+    fn feed(&mut self) -> &mut dyn Batches {
+        self.feed.as_deref_mut().expect("the stream is open")
     }
 
     fn start(&mut self, format: Format) -> Result<()> {
         let (source, encoding) = self.opened.take().expect("the file is open");
-        self.feed = Some(Feed::new(source, encoding, Reader::new(format)?));
+        self.feed = Some(Box::new(Feed::new(source, encoding, Reader::new(format)?)));
         Ok(())
     }
 
@@ -123,17 +127,21 @@ impl Stream {
                 places::forget(order.stream);
                 let source = Source::of_text(&files::path_of(Cells { array: &text(), level: 0 }, 0)?)?;
                 source.keep_open();
-                self.is_regular = source.is_regular();
                 self.opened = Some((source, encoding));
+            }
+            Action::Load => {
+                *self = Self { is_a_load: true, ..Self::default() };
+                places::forget(order.stream);
             }
             Action::AsLines => self.start(Format::Lines)?,
             Action::AsCsv => self.start(Format::Csv(None))?,
             Action::AsCsvWith => self.start(Format::Csv(Some(csv::separator(argument.leaf(0))?)))?,
+            Action::AsTable if self.is_a_load => self.feed = load::requested(argument)?,
             Action::AsTable => self.start(Format::Table(csv::fields(argument)?))?,
             Action::Heed => self.feed().heed(argument.levels().iter().map(|level| level.bytes()).sum()),
             Action::Peek => return self.peek(order.number as usize).map(Some),
             Action::Next => return self.next(order.stream).map(|goes_on| Some(scalar(goes_on.into()))),
-            Action::Column => return Ok(self.batch[order.number as usize].take().map(Column::into_array)),
+            Action::Column => return Ok(Some(self.batch.take(order.number as usize))),
             Action::Advance => places::advance(order.stream, order.slot, order.sites, argument.leaf(0).count("rows")?),
             _ => {
                 self.slots.resize_with(self.slots.len().max(order.slot + 1), Slot::default);
@@ -147,13 +155,13 @@ impl Stream {
     fn peek(&mut self, mut row: usize) -> Result<Array> {
         for batch in 0.. {
             if batch == self.peeked.len() {
-                let next = self.feed().next()?;
+                let next = self.feed().next_batch()?;
                 self.peeked.extend(next);
             }
-            let column = &self.peeked[batch][0];
-            let (count, is_last) = (column.rows(), batch + 1 == self.peeked.len() && self.is_used_up());
+            let column = self.peeked[batch].peek();
+            let (count, is_last) = (column.count(1), batch + 1 == self.peeked.len() && self.is_used_up());
             if row < count || is_last {
-                return Ok(some_rows(&column.copy().into_array(), row.min(count)..count));
+                return Ok(some_rows(&column, row.min(count)..count));
             }
             row -= count;
         }
@@ -161,23 +169,25 @@ impl Stream {
     }
 
     fn is_used_up(&self) -> bool {
-        self.feed.as_ref().is_some_and(Feed::is_used_up)
+        self.feed.as_ref().is_some_and(|feed| feed.is_used_up())
     }
 
     fn next(&mut self, stream: usize) -> Result<bool> {
-        let Some(columns) = self.peeked.pop_front().map_or_else(|| self.feed().next(), |first| Ok(Some(first)))? else {
+        let Some(batch) = self.peeked.pop_front().map_or_else(|| self.feed().next_batch(), |first| Ok(Some(first)))?
+        else {
             self.feed = None;
             self.slots.iter_mut().filter(|slot| matches!(slot, Slot::Keys(_))).for_each(|keys| *keys = Slot::Unused);
             places::forget(stream);
             return Ok(false);
         };
-        self.batch = columns.into_iter().map(Some).collect();
+        self.batch = batch;
         Ok(true)
     }
 
     /// An order that has a slot. That of its keys, or of its marks, comes earlier.
     fn work(&mut self, order: &Order, rows: &Array) -> Result<Option<Array>> {
         let is_last = self.peeked.is_empty() && self.is_used_up();
+        let is_regular = self.feed.as_ref().is_some_and(|feed| feed.is_regular());
         let (earlier, [slot, ..]) = self.slots.split_at_mut(order.slot) else { unreachable!("it has been made") };
         let (number, count) = (usize::try_from(order.number).ok(), if rows.rank() > 0 { rows.count(1) } else { 1 });
         let classes = || match &earlier[number?] {
@@ -245,7 +255,7 @@ impl Stream {
             (Action::ToStderr, _) => *slot = outlet(Output::stderr()),
             (Action::Write | Action::Append, _) => {
                 let path = files::path_of(Cells { array: &rows.promoted(1), level: 0 }, 0)?;
-                let appending = if self.is_regular { Mode::Append } else { Mode::Follow };
+                let appending = if is_regular { Mode::Append } else { Mode::Follow };
                 *slot =
                     outlet(Output::open(&path, if order.action == Action::Write { Mode::Replace } else { appending })?);
             }

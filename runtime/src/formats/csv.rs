@@ -111,10 +111,15 @@ pub fn table(items: &Array, texts: &Array) -> Result<Array> {
         2 => columns_of_rows(&fields, Cells { array: &texts, level: 1 })?,
         rank => fail!(Rank, "⎕TABLE takes a text, or a matrix of lines or of texts, not an array of rank {rank}"),
     };
+    Ok(first_field(arrays))
+}
+
+/// Leaves the others for [`other_field`].
+pub fn first_field(arrays: Vec<Array>) -> Array {
     let mut arrays = arrays.into_iter();
     let first = arrays.next().expect("there is a field");
     WAITING.set([None].into_iter().chain(arrays.map(|array| Some(waiting(array)))).collect());
-    Ok(first)
+    first
 }
 
 /// A field of the last [`table`], by its number from 0.

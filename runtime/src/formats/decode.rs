@@ -69,6 +69,14 @@ impl Misfit {
         }
     }
 
+    /// The same for `⎕LOAD`.
+    pub fn in_a_load(&self) -> String {
+        let lenient = format!("'encoding={} replace'", self.encoding.name().to_lowercase());
+        let named =
+            if self.is_marked { "" } else { "name its encoding with an item such as 'encoding=windows-1252', or " };
+        format!("{self}; {named}add the item {lenient} to read each bad sequence as U+FFFD")
+    }
+
     /// The fault and its cure, for a file whose encoding cannot be named.
     pub fn in_source(&self) -> String {
         format!("{self}; save it as UTF-8")

@@ -7,7 +7,7 @@ pub mod date;
 pub mod date_format;
 pub mod decode;
 pub mod json;
-mod names;
+pub mod names;
 pub mod numbers;
 mod numerals;
 pub mod origin;

@@ -5,6 +5,7 @@
 //! them all.
 
 use crate::array::{Array, Cells, PairedCells, Value};
+use crate::batches::load;
 use crate::fail;
 use crate::formats::{csv, date, json, numbers, pattern, spell, split, text, to_csv, to_json, zones};
 use crate::kernels::arithmetic::{compare, floating, leafwise, radix, random};
@@ -169,7 +170,8 @@ kernels! {
     Given::Whole(left, right, datum) => {
         Reshape => reshape::reshape(left, right, datum)?,
         Reorder => transpose::reorder(left, right, datum)?,
-        Table => csv::table(left, right)?,
+        Table => load::whole(left, right)?,
+        Load | LoadInBatches => load::request(left, right)?,
         Field => csv::other_field(right)?,
         Batch => crate::batches::obey(left, right)?,
         JsonField => json::read(Some(left), right)?,

@@ -1,4 +1,4 @@
-//! [`Fields`]: the left argument of `⎕TABLE`, from which the compiler knows the rank and the type of
+//! [`Fields`]: the left argument of `⎕TABLE` or `⎕LOAD`, from which the compiler knows the rank and the type of
 //! each result.
 
 /// Stands between the items of the left argument, which reach the runtime as one text.
@@ -51,11 +51,25 @@ impl Field {
         };
         let field =
             Self { place: place.strip_suffix('?').unwrap_or(place).into(), is_optional: place.ends_with('?'), holds };
-        match field.number() {
+        field.check().map(|()| field)
+    }
+
+    fn check(&self) -> Result<(), String> {
+        match self.number() {
             Some(0) => Err("the columns are numbered from #1, whatever ⎕IO is".into()),
-            _ if field.steps().len() > MAX_STEPS => Err(format!("a field's place has at most {MAX_STEPS} steps")),
-            _ => Ok(field),
+            _ if self.steps().len() > MAX_STEPS => Err(format!("a field's place has at most {MAX_STEPS} steps")),
+            _ => Ok(()),
         }
+    }
+
+    /// Puts what a program has computed before its place. That may not change its rank.
+    pub fn start_with(&mut self, start: &str) -> Result<(), String> {
+        let lists = self.lists();
+        self.place.insert_str(0, start);
+        if self.lists() != lists {
+            return Err(format!("'{start}' has a list, but each [] must be in the literal, as in X,'[]:number'"));
+        }
+        self.check()
     }
 
     /// That of `#2`.
@@ -86,6 +100,10 @@ pub struct Fields {
     pub separator: Option<u8>,
     /// The patterns of the `skip=` items.
     pub skips: Vec<String>,
+    /// The label of an `encoding=` item.
+    pub encoding: Option<String>,
+    /// Whether CSV has titles even if all the fields are numbered.
+    pub is_titled: bool,
     /// There is at least one.
     pub list: Vec<Field>,
 }
@@ -98,7 +116,8 @@ pub fn can_separate(byte: u8) -> bool {
 impl Fields {
     /// Fails with what is wrong.
     pub fn parse(items: &str) -> Result<Self, String> {
-        let mut fields = Self { separator: None, skips: Vec::new(), list: Vec::new() };
+        let mut fields =
+            Self { separator: None, skips: Vec::new(), encoding: None, is_titled: false, list: Vec::new() };
         for item in items.split(BETWEEN) {
             if let Some(pattern) = item.strip_prefix("skip=") {
                 fields.skips.push(pattern.into());
@@ -106,6 +125,11 @@ impl Fields {
             }
             match (Field::parse(item), item.strip_prefix("sep=").map(str::as_bytes)) {
                 (Ok(field), _) => fields.list.push(field),
+                _ if let Some(label) = item.strip_prefix("encoding=") => {
+                    if fields.encoding.replace(label.into()).is_some() {
+                        return Err("the encoding is stated twice".into());
+                    }
+                }
                 (_, Some(_)) if fields.separator.is_some() => return Err("the separator is stated twice".into()),
                 (_, Some(&[separator])) if can_separate(separator) => fields.separator = Some(separator),
                 (_, Some(_)) => {
@@ -114,6 +138,6 @@ impl Fields {
                 (Err(fault), None) => return Err(fault),
             }
         }
-        if fields.list.is_empty() { Err("⎕TABLE needs a field, such as 'price:number'".into()) } else { Ok(fields) }
+        if fields.list.is_empty() { Err("a table needs a field, such as 'price:number'".into()) } else { Ok(fields) }
     }
 }

@@ -18,6 +18,8 @@ actions! {
     Encoding,
     /// Starts the stream afresh on a path.
     Open,
+    /// Starts it afresh on the request of a `⎕LOAD`, which only `AsTable` follows.
+    Load,
     AsLines,
     AsCsv,
     /// Takes the separator.

@@ -227,6 +227,8 @@ table! {
     ToJson         "⎕TOJSON" "to JSON"           "* 1"   "N 0"   Other;
     Table          "⎕TABLE"  "table"             "* * *" "0 0 0" Effect;
     Field          ""        "field"             "* * *" "0 0 0" Effect;
+    Load           "⎕LOAD"   "load"              "* * *" "0 0 0" Effect;
+    LoadInBatches  ""        "load in batches"   "* * *" "0 0 0" Effect;
     Batch          ""        "batch"             "* * *" "0 0 0" Effect;
     Split          "⎕SPLIT"  "split"             "1 1 2" "0 0 0" Other;
     Matches        "⎕MATCH"  "match a pattern"   "1 1 0" "0 0 0" Other;

@@ -19,7 +19,7 @@ pub fn path_of(paths: Cells, cell: usize) -> Result<PathBuf> {
 
 /// Decodes whole lines of a source.
 pub fn decode<'a>(source: &Source, decoder: Decoder, bytes: &'a [u8]) -> Result<Text<'a>> {
-    decoder.decode(bytes).or_else(|misfit| fail!(File, "cannot read {}: {}", source.name, misfit.in_data()))
+    decoder.decode(bytes).or_else(|misfit| fail!(File, "cannot read {}: {}", source.name, (source.explain)(&misfit)))
 }
 
 /// A vector, or with `by_lines` a matrix.
@@ -61,13 +61,16 @@ pub fn read(paths: Cells, by_lines: bool) -> Result<Array> {
 
 /// The encoding with a label.
 pub fn encoding(labels: Cells, row: usize) -> Result<Decoding> {
-    let label = text::to_string(labels, row, "an encoding")?;
-    match Decoding::named(&label) {
+    encoding_named(&text::to_string(labels, row, "an encoding")?)
+}
+
+pub fn encoding_named(label: &str) -> Result<Decoding> {
+    match Decoding::named(label) {
         Some(encoding) => Ok(encoding),
         None => fail!(
             Domain,
             "{} is no known encoding; some are 'windows-1252', 'utf-16le', 'shift_jis' and 'utf-8 replace'",
-            text::quoted(&label)
+            text::quoted(label)
         ),
     }
 }

@@ -9,7 +9,7 @@ use super::packing::Packing;
 use super::paths::Target;
 use super::{input, output};
 use crate::fail;
-use crate::formats::decode::Decoder;
+use crate::formats::decode::{Decoder, Misfit};
 use crate::heap::Buffer;
 use crate::language::error::{Result, reason};
 use crate::process::descriptor::{self, STDIN};
@@ -154,6 +154,8 @@ pub struct Source {
     pub name: String,
     /// Present if the bytes follow lines that have been read already.
     pub decoder: Option<Decoder>,
+    /// Words a fault in its encoding.
+    pub explain: fn(&Misfit) -> String,
 }
 
 impl Source {
@@ -177,7 +179,7 @@ impl Source {
         };
         halt::check()?;
         let (raw, decoder) = opened.or_else(|error| fail!(File, "cannot read {name}: {}", reason(&error)))?;
-        Ok(Self { raw: Rc::new(RefCell::new(raw)), unpacked: None, name, decoder })
+        Ok(Self { raw: Rc::new(RefCell::new(raw)), unpacked: None, name, decoder, explain: Misfit::in_data })
     }
 
     /// The same, unpacked if it is gzip or zstd.

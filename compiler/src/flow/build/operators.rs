@@ -63,8 +63,10 @@ impl<'b> Builder<'_, 'b> {
         let valence = if dyadic { Valence::Dyadic } else { Valence::Monadic };
         let (callee, reach) = match &*function.kind {
             FunctionKind::Primitive(glyph) if ["⊢", "⊣"].contains(&glyph.as_str()) => return Ok(None),
-            FunctionKind::Primitive(glyph) if glyph == Primitive::Table.row().glyph => {
-                return Diagnostic::syntax(function.span, super::table::NEEDS_LITERALS);
+            FunctionKind::Primitive(glyph)
+                if [Primitive::Table, Primitive::Load].iter().any(|it| it.row().glyph == glyph) =>
+            {
+                return Diagnostic::syntax(function.span, super::table::needs_literals(glyph));
             }
             FunctionKind::Primitive(glyph) => {
                 let first_axis = [("⊖", "⌽"), ("⌿", "/"), ("⍀", "\\")].into_iter().find(|(own, _)| own == glyph);

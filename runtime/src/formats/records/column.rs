@@ -62,6 +62,50 @@ impl Column {
         Self { levels, bytes, ..Self::new(1, true) }
     }
 
+    /// Each is exact, and less than 2*53.
+    pub fn of_small(numbers: Buffer<f64>) -> Self {
+        Self { numbers, ..Self::new(1, false) }
+    }
+
+    /// It is sealed.
+    pub fn of_integers(integers: Buffer<i64>) -> Self {
+        // SAFETY: any bits are bytes.
+        Self { bytes: unsafe { integers.cast() }, stored: Stored::Sealed(Kind::Int), ..Self::new(1, false) }
+    }
+
+    /// With more levels above its rows, from the outermost.
+    pub fn under(mut self, levels: Vec<Buffer<usize>>) -> Self {
+        self.levels.splice(..0, levels);
+        self
+    }
+
+    /// Joins each run of rows that an edge vector gives into one row.
+    pub fn merge_rows(&mut self, mut runs: Buffer<usize>) {
+        runs.iter_mut().for_each(|edge| *edge = self.levels[0][*edge]);
+        self.levels[0] = runs;
+    }
+
+    /// So many copies of a sealed column, end to end. None of its levels has more than one node.
+    pub fn repeated(&self, count: usize) -> Self {
+        let mut copies = self.copy();
+        for edges in copies.levels.iter_mut().filter(|edges| edges.len() > 1) {
+            let each = edges[1];
+            edges.clear();
+            edges.extend((0..count + 1).map(|copy| copy * each));
+        }
+        copies.bytes.resize(if count == 0 { 0 } else { self.bytes.len() }, 0);
+        if !copies.bytes.is_empty() {
+            copies.bytes.cycle(count * self.bytes.len());
+        }
+        copies
+    }
+
+    /// How much memory it holds.
+    pub fn bytes(&self) -> usize {
+        let words = self.levels.iter().map(Buffer::capacity).sum::<usize>() + self.numbers.capacity();
+        self.bytes.capacity() + words * size_of::<usize>()
+    }
+
     pub fn of(field: &Field) -> Self {
         Self::new(field.rank(), field.holds == Type::Text)
     }

@@ -20,6 +20,7 @@ mod tokens;
 mod values;
 
 pub use column::Column;
+pub use values::Values;
 
 use crate::array::{Array, Builder};
 use crate::heap::Buffer;

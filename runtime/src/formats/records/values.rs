@@ -121,6 +121,12 @@ impl<'a> Values<'a> {
         Self { field, column: Column::of(field), mark, allows_commas, optional, format: None, dates: Vec::new() }
     }
 
+    /// For the values of a field side by side, without its lists.
+    pub fn flat(field: &'a Field) -> Self {
+        let column = Column::new(field.rank() - field.lists(), field.holds == Type::Text);
+        Self { column, optional: field.is_optional.then_some(0), ..Self::new(field, None, false) }
+    }
+
     /// Follows each value that is there.
     #[inline(always)]
     pub fn end_value(&mut self) {
@@ -189,6 +195,15 @@ impl<'a> Values<'a> {
             _ => return Err(self.no_number(text)),
         };
         self.push_number(number, &spelling)
+    }
+
+    /// Adds the number that a plain numeral spells, whatever mark the field states.
+    pub fn push_numeral(&mut self, numeral: &[u8]) -> Result<(), Fault> {
+        let is_whole =
+            |(whole, fraction): (&[u8], &[u8])| fraction.iter().all(|byte| b".0".contains(byte)).then_some(whole.len());
+        let whole = memchr::memchr(b'.', numeral).and_then(|point| is_whole(numeral.split_at(point)));
+        let numeral = &numeral[..whole.unwrap_or(numeral.len())];
+        self.push_number(parse_number(numeral).ok_or("it is too large for a float")?, numeral)
     }
 
     /// Adds a number that has been read from this plain spelling.
