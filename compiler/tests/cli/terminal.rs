@@ -140,6 +140,18 @@ fn test_shows_its_progress() {
 }
 
 #[test]
+fn a_slow_file_has_a_bar_that_makes_way_for_output() {
+    for (rows, name) in [("⎕LINES 'f'", "'f'"), ("'1:text' ⎕LOAD 'f' './f'", "2 files")] {
+        let wait = ":If T=0 ⋄ T←⎕CLOCK ⋄ :While ⎕CLOCK<T+2.1 ⋄ :EndWhile ⋄ :EndIf";
+        let folder = Folder::with(&format!("T←0\n:For ROW :In {rows}\n{wait}\n:EndFor\n'done'"));
+        folder.prints("seq 1500000 > f", "");
+        let mut terminal = Terminal::start(&folder, &["p.apl"], "");
+        terminal.sees(&format!(" MB, {name}"));
+        assert!(terminal.sees("done").ends_with("\r\x1b[K"));
+    }
+}
+
+#[test]
 fn the_historys_folders_are_private() {
     let folder = Folder::with("");
     Terminal::start(&folder, &[], "1").sees(READY);

@@ -144,6 +144,11 @@ impl Feed {
         }
     }
 
+    /// How many of the file's stored bytes have been read.
+    pub fn position(&self) -> u64 {
+        self.source.position()
+    }
+
     /// Reads on to the end of the next part. Gives none if that would mean waiting while there is other work.
     fn cut(&mut self) -> Result<Option<(Buffer<u8>, Sequel)>> {
         loop {

@@ -1,6 +1,7 @@
 //! Messages on standard error, in colour on a terminal. The entry point is [`complain`].
 
 use super::descriptor::{self, STDERR};
+use super::progress;
 use std::fmt::Write;
 use std::io::{self, IsTerminal};
 
@@ -36,6 +37,7 @@ fn paint(messages: &str) -> String {
 
 /// Writes messages to standard error.
 pub fn complain(messages: &str) {
+    progress::make_way(messages.as_bytes());
     let painted = (!messages.is_empty() && has_colour(&io::stderr())).then(|| paint(messages));
     // With standard error gone, the exit status is all that can be said.
     let _ = descriptor::write_all(STDERR, painted.as_deref().unwrap_or(messages).as_bytes());

@@ -5,4 +5,5 @@ pub mod cpu;
 pub mod descriptor;
 pub mod halt;
 pub mod profile;
+pub mod progress;
 pub mod threads;

@@ -4,7 +4,7 @@
 use crate::fail;
 use crate::language::error::{Result, reason};
 use crate::process::descriptor::{self, STDERR, STDOUT};
-use crate::process::halt;
+use crate::process::{halt, progress};
 use std::cell::RefCell;
 use std::io::{self, ErrorKind, IsTerminal};
 use std::sync::LazyLock;
@@ -21,6 +21,9 @@ thread_local! {
 pub fn to_stdout(bytes: &[u8]) -> Result<()> {
     static TERMINAL: LazyLock<bool> = LazyLock::new(|| io::stdout().is_terminal());
     halt::check()?;
+    if *TERMINAL {
+        progress::make_way(bytes);
+    }
     let pending = PENDING.with_borrow_mut(|pending| {
         pending.extend_from_slice(bytes);
         pending.len()
@@ -30,6 +33,7 @@ pub fn to_stdout(bytes: &[u8]) -> Result<()> {
 
 pub fn to_stderr(bytes: &[u8]) -> Result<()> {
     flush()?;
+    progress::make_way(bytes);
     descriptor::write_all(STDERR, bytes).or_else(|error| failed(&error, "standard error"))
 }
 

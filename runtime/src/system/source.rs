@@ -14,6 +14,7 @@ use crate::heap::Buffer;
 use crate::language::error::{Result, reason};
 use crate::process::descriptor::{self, STDIN};
 use crate::process::halt;
+use crate::process::progress::Progress;
 use rustix::fs::{FileType, Stat};
 use std::cell::RefCell;
 use std::fs::File;
@@ -156,6 +157,7 @@ pub struct Source {
     pub decoder: Option<Decoder>,
     /// Words a fault in its encoding.
     pub explain: fn(&Misfit) -> String,
+    pub progress: Option<Progress>,
 }
 
 impl Source {
@@ -179,7 +181,8 @@ impl Source {
         };
         halt::check()?;
         let (raw, decoder) = opened.or_else(|error| fail!(File, "cannot read {name}: {}", reason(&error)))?;
-        Ok(Self { raw: Rc::new(RefCell::new(raw)), unpacked: None, name, decoder, explain: Misfit::in_data })
+        let progress = Progress::new(&name, if is_regular(&raw.status) { raw.status.st_size as u64 } else { 0 });
+        Ok(Self { raw: Rc::new(RefCell::new(raw)), unpacked: None, name, decoder, explain: Misfit::in_data, progress })
     }
 
     /// The same, unpacked if it is gzip or zstd.
@@ -216,6 +219,12 @@ impl Source {
         is_regular(&self.raw.borrow().status)
     }
 
+    /// How many of a regular file's stored bytes have been read.
+    pub fn position(&self) -> u64 {
+        let raw = self.raw.borrow();
+        (raw.status.st_size as u64).saturating_sub(raw.left as u64)
+    }
+
     /// Whether the next read may have to wait for a writer.
     pub fn would_wait(&self) -> bool {
         self.raw.borrow().would_wait()
@@ -227,6 +236,8 @@ impl Source {
             Some((_, unpacked)) => unpacked.read(room),
             None => Handle(self.raw.clone()).read(room),
         });
+        let position = self.position();
+        self.progress.iter_mut().for_each(|progress| progress.reach(position));
         halt::check()?;
         outcome.map(|count| count > 0).or_else(|error| {
             let name = &self.name;

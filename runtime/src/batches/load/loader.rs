@@ -8,6 +8,7 @@ use crate::batches::{Batch, Batches};
 use crate::formats::records::{Column, Format, Reader};
 use crate::language::error::Result;
 use crate::language::fields::Fields;
+use crate::process::progress::Progress;
 use crate::system::files;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -21,6 +22,9 @@ pub struct Loader {
     searched: usize,
     are_regular: bool,
     has_ended: bool,
+    progress: Option<Progress>,
+    /// The stored bytes that have been read, apart from those of the long text.
+    done: f64,
 }
 
 impl Loader {
@@ -31,8 +35,10 @@ impl Loader {
         let encoding = fields.encoding.as_deref().map(files::encoding_named).transpose()?;
         let (request, files, queue) = (Arc::new(Request { fields, encoding }), list(paths)?, Queue::new());
         let are_regular = files.iter().all(|file| file.size.is_some());
+        let name = if let [file] = &files[..] { file.name() } else { format!("{} files", files.len()) };
+        let progress = Progress::new(&name, files.iter().filter_map(|file| file.size).sum());
         queue.put_first(files.into_iter().map(|file| Reading::File(file, request.clone())));
-        Ok(Self { request, queue, text: None, searched: 0, are_regular, has_ended: false })
+        Ok(Self { request, queue, text: None, searched: 0, are_regular, has_ended: false, progress, done: 0.0 })
     }
 
     fn begin(&mut self, file: &Listed) -> Result<()> {
@@ -54,13 +60,17 @@ impl Loader {
         loop {
             let Some((feed, begun)) = &mut self.text else {
                 match self.queue.next()? {
-                    Some(Product::Records(columns, _)) => return Ok(Some(columns)),
+                    Some(Product::Records(columns, share)) => {
+                        self.done += share;
+                        return Ok(Some(columns));
+                    }
                     Some(Product::Left(file)) => self.begin(&file)?,
                     None => return Ok(None),
                 }
                 continue;
             };
             let Some(columns) = feed.next()? else {
+                self.done += feed.position() as f64;
                 self.text = None;
                 continue;
             };
@@ -89,6 +99,8 @@ impl Batches for Loader {
                 break;
             }
         }
+        let done = self.done as u64 + self.text.as_ref().map_or(0, |(feed, _)| feed.position());
+        self.progress.iter_mut().for_each(|progress| progress.reach(done));
         Ok(Some(batch))
     }
 

@@ -19,11 +19,13 @@ const ALWAYS_AHEAD: usize = 2;
 /// Work is looked for among so many tasks.
 const WINDOW: usize = 512;
 
+/// Any product with its bytes, and the tasks that take the place of the one that made it.
+pub type Stepped<T> = (Option<(<T as Task>::Product, usize)>, Vec<T>);
+
 pub trait Task: Send + Sized + 'static {
     type Product: Send;
 
-    /// Gives any product with its bytes, and the tasks that take this one's place.
-    fn step(self) -> Result<(Option<(Self::Product, usize)>, Vec<Self>)>;
+    fn step(self) -> Result<Stepped<Self>>;
 }
 
 struct Lane<T: Task> {

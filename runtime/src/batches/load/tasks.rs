@@ -3,7 +3,7 @@
 
 use super::listing::{Listed, checked};
 use super::path_fields::PathFields;
-use super::queue::Task;
+use super::queue::{Stepped, Task};
 use crate::fail;
 use crate::formats::decode::{Decoder, Decoding, Misfit};
 use crate::formats::origin::blame;
@@ -46,12 +46,12 @@ pub enum Product {
     Left(Listed),
 }
 
-type Stepped = (Option<Product>, Vec<Reading>);
+type Outcome = (Option<Product>, Vec<Reading>);
 
 impl Request {
     pub fn open(&self, file: &Listed) -> Result<(Source, Begun)> {
         let mut source = Source::of_text(&file.path)?;
-        source.explain = Misfit::in_a_load;
+        (source.explain, source.progress) = (Misfit::in_a_load, None);
         let begun = Begun { name: source.name.clone(), fields: PathFields::new(&self.fields, &file.path) };
         Ok((source, begun))
     }
@@ -85,7 +85,7 @@ impl Begun {
     }
 }
 
-fn read_file(file: Listed, request: &Request) -> Result<Stepped> {
+fn read_file(file: Listed, request: &Request) -> Result<Outcome> {
     let Some(size) = file.size else { return Ok((Some(Product::Left(file)), Vec::new())) };
     let (mut source, begun) = request.open(&file)?;
     if is_parquet(&file, &source) {
@@ -112,7 +112,7 @@ fn read_file(file: Listed, request: &Request) -> Result<Stepped> {
     Ok((begun.complete(columns, records)?.map(|columns| Product::Records(columns, size as f64)), Vec::new()))
 }
 
-fn read_batch(mut group: RowGroup, begun: Arc<Begun>, share: f64) -> Result<Stepped> {
+fn read_batch(mut group: RowGroup, begun: Arc<Begun>, share: f64) -> Result<Outcome> {
     let (records, columns) = group.next_batch()?;
     let product = begun.complete(columns, records)?.map(|columns| Product::Records(columns, share * records as f64));
     Ok((product, Vec::from_iter((group.records() > 0).then(|| Reading::RowGroup(group, begun, share)))))
@@ -126,7 +126,7 @@ pub fn within_the_limit<T>(name: &str, work: impl FnOnce() -> Result<T>) -> Resu
 impl Task for Reading {
     type Product = Product;
 
-    fn step(self) -> Result<(Option<(Product, usize)>, Vec<Self>)> {
+    fn step(self) -> Result<Stepped<Self>> {
         let (product, tasks) = match self {
             Self::File(file, request) => within_the_limit(&file.name(), || read_file(file, &request))?,
             Self::RowGroup(group, begun, share) => {
