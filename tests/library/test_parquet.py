@@ -238,6 +238,22 @@ def test_a_partitioned_folder_from_each_writer(load, tmp_path):
         assert sorted(load(("year:number",), folder)["year:number"]) == [2025, 2025, 2025, 2026]
 
 
+@pytest.mark.parametrize("writer", ["snappy", "small pages", "a dictionary that overflows", "polars", "duckdb"])
+def test_totals_by_the_keys_of_dictionaries(run, tmp_path, writer):
+    parts = {"a": RECORDS[::-1], "b": RECORDS[1:]}
+    for name, part in parts.items():
+        (tmp_path / f"part={name}").mkdir()
+        WRITERS[writer](pa.Table.from_pylist(part), tmp_path / f"part={name}/t.parquet")
+    totals = {}
+    for record in parts["a"] + parts["b"]:
+        totals[record["city"]] = totals.get(record["city"], 0) + len(record["note"])
+    program = """(P C N)←'part:text' 'city?:text' 'note:text' ⎕LOAD ⎕ARG
+⎕TOJSON C{⍺}⌸N ⋄ ⎕TOJSON C{+/⍵}⌸⍴N ⋄ ⎕TOJSON P{≢⍵}⌸N"""
+    for cut in [*CUTS, {"CARRIER_BATCH": "1000", "CARRIER_GC_STRESS": "1"}]:
+        got = list(map(json.loads, run(program, tmp_path, **cut)[1].splitlines()))
+        assert got == [list(map(maybe, totals)), list(totals.values()), list(map(len, parts.values()))]
+
+
 def test_a_pipe_may_hold_parquet(run, tmp_path):
     assert run(printing(["x:number"]), "-", stdin=one_column(tmp_path, [4, 5]).read_bytes()) == (0, "[4,5]\n", "")
 

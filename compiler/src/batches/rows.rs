@@ -113,6 +113,9 @@ impl<'a> Walk<'a> {
 
     fn column(&mut self, number: i64, at: At) -> Rows {
         let step = self.send(&self.new_order(Action::Column, 0, number, at), None, Part::Batch, at);
+        let columns = &mut self.file.as_mut().expect("there is a file").columns;
+        columns.resize(columns.len().max(number as usize + 1), StepId::MAX);
+        columns[number as usize] = step;
         Rows { step, axis: self.axis(Origin::File) }
     }
 
@@ -153,6 +156,7 @@ impl<'a> Walk<'a> {
             is_lines,
             is_cut: false,
             rows: None,
+            columns: Vec::new(),
             has_given_lines: false,
             is_last_table: false,
         });

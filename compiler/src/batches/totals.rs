@@ -59,7 +59,9 @@ impl<'a> Walk<'a> {
     pub fn table(&mut self, keys: Rows, at: At) -> usize {
         self.tables.iter().position(|table| table.keys == keys).unwrap_or_else(|| {
             let slot = self.new_slot();
-            self.tell((Action::Classify, slot, 0), Some(keys.step), Part::Batch, at);
+            let column = self.file.as_ref().and_then(|file| file.columns.iter().position(|&step| step == keys.step));
+            let column = column.map_or(-1, |number| number as i64);
+            self.tell((Action::Classify, slot, column), Some(keys.step), Part::Batch, at);
             self.tables.push(Table { keys, slot });
             self.tables.len() - 1
         })

@@ -113,6 +113,8 @@ pub struct File {
     pub is_cut: bool,
     /// The lines or the records, which are all of the file.
     pub rows: Option<Rows>,
+    /// The step that takes each column of a batch.
+    pub columns: Vec<StepId>,
     pub has_given_lines: bool,
     /// Whether the last `⎕TABLE` was the one that reads it.
     pub is_last_table: bool,

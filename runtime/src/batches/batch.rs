@@ -2,11 +2,16 @@
 
 use crate::array::Array;
 use crate::formats::records::{Column, append};
+use crate::heap::Buffer;
 use crate::language::error::Result;
 
-/// Each column is in pieces, of which there are several if short files have been joined.
 #[derive(Default)]
-pub struct Batch(Vec<Vec<Column>>);
+pub struct Batch {
+    /// Each is in pieces, of which there are several if short files have been joined.
+    columns: Vec<Vec<Column>>,
+    /// The [`Column::codes`] of the columns that have been taken.
+    codes: Vec<(usize, Buffer<u32>)>,
+}
 
 fn joined(mut pieces: Vec<Column>) -> Array {
     if pieces.len() == 1 {
@@ -20,21 +25,28 @@ fn joined(mut pieces: Vec<Column>) -> Array {
 impl Batch {
     /// Appends a piece to each column.
     pub fn add(&mut self, pieces: Vec<Column>) {
-        self.0.resize_with(pieces.len(), Vec::new);
-        self.0.iter_mut().zip(pieces).for_each(|(column, piece)| column.push(piece));
+        self.columns.resize_with(pieces.len(), Vec::new);
+        self.columns.iter_mut().zip(pieces).for_each(|(column, piece)| column.push(piece));
     }
 
     /// A copy of the first column.
     pub fn peek(&self) -> Array {
-        joined(self.0[0].iter().map(Column::copy).collect())
+        joined(self.columns[0].iter().map(Column::copy).collect())
     }
 
     pub fn take(&mut self, column: usize) -> Array {
-        joined(std::mem::take(&mut self.0[column]))
+        if let [piece] = &mut self.columns[column][..] {
+            self.codes.extend(piece.codes.take().map(|codes| (column, codes)));
+        }
+        joined(std::mem::take(&mut self.columns[column]))
+    }
+
+    pub fn codes(&self, column: usize) -> Option<&[u32]> {
+        self.codes.iter().find(|(own, _)| *own == column).map(|(_, codes)| &**codes)
     }
 
     pub fn into_arrays(self) -> impl Iterator<Item = Array> {
-        self.0.into_iter().map(joined)
+        self.columns.into_iter().map(joined)
     }
 }
 

@@ -3,7 +3,7 @@
 //! Keys are one class only if they are identical, however their batches are stored. The program
 //! groups the classes again at the end, and so brings in the tolerance.
 
-use crate::array::{Array, Cells};
+use crate::array::{Array, Builder, Cells};
 use crate::heap::Buffer;
 use crate::kernels::search::table::Table;
 use crate::kernels::search::words::Words;
@@ -206,6 +206,33 @@ impl Keys {
         let (origin, among, mut places) = (origin(), self.closed_on.expect("it is closed"), Buffer::new());
         places.extend(of_rows.iter().map(|&class| firsts.get(class).copied().unwrap_or(among) as i64 + origin));
         Array::vector(Kind::Int, places)
+    }
+
+    /// The same as [`Self::classify`], where rows that have one code are identical. Only the first of them is looked up.
+    pub fn classify_coded(&mut self, keys: &Array, codes: &[u32]) {
+        let count = vectorised!(codes.iter().fold(0, |highest, &code| code.max(highest))) as usize + 1;
+        if count > codes.len() / 2 {
+            return self.classify(keys);
+        }
+        let (mut is_seen, mut firsts) = (Buffer::filled(count, 0_u8), Buffer::new());
+        for (row, &code) in codes.iter().enumerate() {
+            if is_seen[code as usize] == 0 {
+                is_seen[code as usize] = 1;
+                firsts.push(row);
+                if firsts.len() == count {
+                    break;
+                }
+            }
+        }
+        let mut distinct = Builder::like(keys.rank(), keys);
+        distinct.gather(keys, 1, firsts.iter().copied());
+        self.classify(&distinct.finish_as_it_is());
+        let (classes, mut of_codes) = (&mut self.classes, Buffer::filled(count, 0));
+        firsts.iter().zip(&*classes.of_rows).for_each(|(&row, &class)| of_codes[codes[row] as usize] = class);
+        classes.firsts.iter_mut().for_each(|first| *first = firsts[*first]);
+        classes.of_rows.clear();
+        let of_codes = &*of_codes;
+        classes.of_rows.extend(codes.iter().map(|&code| of_codes[code as usize]));
     }
 
     /// The keys are the major cells.

@@ -221,7 +221,10 @@ impl Stream {
                 *slot = Slot::Pending(Pending::new(rows));
                 return self.work(order, rows);
             }
-            (Action::Classify, Slot::Keys(keys)) => keys.classify(rows),
+            (Action::Classify, Slot::Keys(keys)) => match number.and_then(|column| self.batch.codes(column)) {
+                Some(codes) => keys.classify_coded(rows, codes),
+                None => keys.classify(rows),
+            },
             (Action::Classify, _) => {
                 *slot = Slot::Keys(Keys::new());
                 return self.work(order, rows);

@@ -47,7 +47,7 @@ actions! {
     /// Gives the records as the next part of a CSV text, with the separator `number`.
     ToCsv,
     RawCsv,
-    /// Sorts the rows into classes of identical keys.
+    /// Sorts the rows into classes of identical keys. They are the batch's column `number`, unless that is negative.
     Classify,
     /// Takes the rows of text that the next two search.
     Haystack,

@@ -77,7 +77,9 @@ impl Cursor {
 
     fn turn_to(&mut self, Page { count, levels, encoding, values }: Page) -> Read<()> {
         let Some([repetitions, definitions]) = levels else {
-            self.dictionary = Stored::new(&self.column);
+            if !self.dictionary.bytes.is_empty() {
+                return Err(damaged("a column has two dictionaries"));
+            }
             self.dictionary.add_plain(&mut &values[..], count)?;
             self.dictionary.pad();
             return Ok(());

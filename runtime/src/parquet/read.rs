@@ -80,6 +80,14 @@ fn parent(edges: &[usize], child: usize) -> usize {
     edges.partition_point(|&edge| edge <= child) - 1
 }
 
+/// The dictionary's key for each slot, where a null has one of its own.
+fn codes(keys: Buffer<u32>, present: Option<&[usize]>) -> Buffer<u32> {
+    let Some(present) = present else { return keys };
+    let mut codes = Buffer::new();
+    codes.extend(present.windows(2).map(|edge| if edge[0] < edge[1] { keys[edge[0]] + 1 } else { 0 }));
+    codes
+}
+
 /// A field of so many records. Fails with `misfit` of a record's place among them, and a fault.
 fn column(
     (field, route): &(Field, Route),
@@ -95,7 +103,7 @@ fn column(
         let fault = Values::flat(field).push_missing(|| "it is null".into());
         in_slot(slot, fault.expect_err("the field is not optional"))
     };
-    let (Some(((levels, stored), highest)), Some(meaning)) = (read, route.meaning) else {
+    let (Some(((levels, mut stored), highest)), Some(meaning)) = (read, route.meaning) else {
         if slots > 0 && !field.is_optional && field.lists() == edges.len() {
             return Err(null_in(0));
         }
@@ -107,8 +115,11 @@ fn column(
     if let Some(present) = present.as_ref().filter(|_| !field.is_optional) {
         return Err(null_in(present.windows(2).position(|edge| edge[0] == edge[1]).unwrap_or(0)));
     }
+    let are_keyed = edges.is_empty() && stored.keys.len() == stored.count();
+    let codes = are_keyed.then(|| codes(std::mem::take(&mut stored.keys), present.as_deref()));
     let Converted { mut column, is_optional } = convert(meaning, stored, field)
         .map_err(|(value, fault)| in_slot(present.as_ref().map_or(value, |present| parent(present, value)), fault))?;
+    column.codes = codes;
     match (present, is_optional) {
         (Some(present), true) => column.merge_rows(present),
         (Some(present), false) => edges.push(present),

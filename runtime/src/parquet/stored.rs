@@ -22,6 +22,8 @@ pub struct Stored {
     /// The offsets of strings among the bytes.
     pub edges: Buffer<usize>,
     pub bytes: Buffer<u8>,
+    /// Those of the strings that have come from a dictionary.
+    pub keys: Buffer<u32>,
 }
 
 /// Nanoseconds of the day, and then the day.
@@ -42,7 +44,7 @@ impl Stored {
             Type::BYTE_ARRAY => None,
         };
         let (words, edges, bytes) = (Buffer::new(), Buffer::from_slice(&[0]), Buffer::new());
-        Self { physical: column.physical_type(), width, words, edges, bytes }
+        Self { physical: column.physical_type(), width, words, edges, bytes, keys: Buffer::new() }
     }
 
     pub fn has_strings(&self) -> bool {
@@ -101,6 +103,7 @@ impl Stored {
             self.words.extend(keys.iter().map(|&key| words[key as usize]));
             return Ok(());
         }
+        self.keys.extend_from_slice(keys);
         let (first, mut end) = (self.edges.len() - 1, self.bytes.len());
         self.edges.extend(keys.iter().map(|&key| {
             end += edges[key as usize + 1] - edges[key as usize];

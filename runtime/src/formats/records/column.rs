@@ -32,6 +32,8 @@ pub struct Column {
     /// The integers that a float may round, by their places. Sealed integers leave none here.
     large: Vec<(usize, i64)>,
     has_huge_floats: bool,
+    /// If the source had a dictionary, a small number for each row. Rows that have the same one are identical.
+    pub codes: Option<Buffer<u32>>,
 }
 
 impl Column {
@@ -43,6 +45,7 @@ impl Column {
             numbers: Buffer::new(),
             large: Vec::new(),
             has_huge_floats: false,
+            codes: None,
         }
     }
 
@@ -97,13 +100,14 @@ impl Column {
         if !copies.bytes.is_empty() {
             copies.bytes.cycle(count * self.bytes.len());
         }
-        copies
+        Self { codes: Some(Buffer::filled(count, 0)), ..copies }
     }
 
     /// How much memory it holds.
     pub fn bytes(&self) -> usize {
         let words = self.levels.iter().map(Buffer::capacity).sum::<usize>() + self.numbers.capacity();
-        self.bytes.capacity() + words * size_of::<usize>()
+        let codes = self.codes.as_deref().map_or(0, size_of_val);
+        self.bytes.capacity() + codes + words * size_of::<usize>()
     }
 
     pub fn of(field: &Field) -> Self {
@@ -259,6 +263,7 @@ impl Column {
             bytes: Buffer::from_slice(&self.bytes),
             numbers: Buffer::from_slice(&self.numbers),
             large: self.large.clone(),
+            codes: None,
             ..*self
         }
     }
