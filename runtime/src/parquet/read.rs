@@ -40,7 +40,7 @@ pub struct RowGroup {
 }
 
 /// The row groups that have records. `name` is the file's, as messages give it.
-pub fn open(name: &str, storage: Storage, fields: &[Field]) -> Result<Vec<RowGroup>> {
+pub fn open(name: &str, storage: Arc<Storage>, fields: &[Field]) -> Result<Vec<RowGroup>> {
     guarded(name, || {
         let footer = storage.footer()?;
         let (mut groups, mut end) = (Vec::new(), 0_usize);
@@ -56,7 +56,7 @@ pub fn open(name: &str, storage: Storage, fields: &[Field]) -> Result<Vec<RowGro
         let root = Node::of(footer.file_metadata().schema_descr());
         let routes = fields.iter().filter(|_| end > 0).map(|field| Ok((field.clone(), Route::to(field, &root)?)));
         let fields = routes.collect::<Read<_>>()?;
-        let file = Arc::new(Opened { name: name.into(), storage: Arc::new(storage), footer, fields });
+        let file = Arc::new(Opened { name: name.into(), storage, footer, fields });
         let group = |(number, records)| RowGroup { file: file.clone(), number, records, reading: None };
         Ok(groups.into_iter().map(group).collect())
     })
@@ -153,15 +153,16 @@ impl RowGroup {
         Ok((cursors, ((2.0 * *PART as f64 / for_a_record) as usize).max(1)))
     }
 
-    /// The number of records in the next batch, and its sealed columns. Some records are left.
-    pub fn next_batch(&mut self) -> Result<(usize, Vec<Column>)> {
+    /// The number of records in the next batch, up to so many, and its sealed columns. Some records are left.
+    pub fn next_batch_of(&mut self, wanted: usize) -> Result<(usize, Vec<Column>)> {
         let file = self.file.clone();
         guarded(&file.name, || {
             if self.reading.is_none() {
                 self.reading = Some(self.start()?);
             }
             let (cursors, most) = self.reading.as_mut().expect("it has started");
-            let (first, count, mut columns) = (self.records.start, self.records.len().min(*most), Vec::new());
+            let (first, count, mut columns) =
+                (self.records.start, self.records.len().min(*most).min(wanted), Vec::new());
             for (field, cursor) in file.fields.iter().zip(cursors.iter_mut()) {
                 let misfit = |record: usize, fault| {
                     Fault::Misfit(format!(

@@ -9,6 +9,10 @@ mod path_fields;
 mod queue;
 mod tasks;
 
+pub use listing::{Listed, list};
+pub use path_fields::partitions;
+pub use tasks::{is_parquet, storage};
+
 use super::Batches;
 use crate::array::{Array, Builder, Cells, Value};
 use crate::fail;

@@ -14,12 +14,12 @@ const FILE: &str = "#file";
 /// What Hive names a folder for the records without a value.
 const NO_VALUE: &str = "__HIVE_DEFAULT_PARTITION__";
 
-/// The key and the value of each such folder on a path, from the innermost.
-pub fn partitions(path: &Path) -> Vec<(String, String)> {
+/// The key and any value of each such folder on a path, from the innermost.
+pub fn partitions(path: &Path) -> Vec<(String, Option<String>)> {
     let decoded = |text| percent_decode_str(text).decode_utf8().map_or(String::from(text), String::from);
     let folders: Vec<String> = path.iter().rev().skip(1).map(paths::to_text).collect();
     let pairs = folders.iter().filter_map(|name| name.split_once('=')).filter(|(key, _)| !key.is_empty());
-    pairs.map(|(key, value)| (decoded(key), decoded(value))).collect()
+    pairs.map(|(key, value)| (decoded(key), (value != NO_VALUE).then(|| decoded(value)))).collect()
 }
 
 pub struct PathFields {
@@ -29,12 +29,12 @@ pub struct PathFields {
     given: Vec<Option<std::result::Result<Column, String>>>,
 }
 
-fn one_record(field: &Field, text: &str) -> std::result::Result<Column, String> {
+fn one_record(field: &Field, text: Option<&str>) -> std::result::Result<Column, String> {
     let mut values = Values::flat(field);
     let outcome = match text {
-        NO_VALUE => values.push_missing(|| "its folder stands for no value".into()),
-        "" if field.is_optional => values.push_missing(String::new),
-        _ => values.push(text.as_bytes()),
+        None => values.push_missing(|| "its folder stands for no value".into()),
+        Some("") if field.is_optional => values.push_missing(String::new),
+        Some(text) => values.push(text.as_bytes()),
     };
     values.column.seal();
     outcome
@@ -48,9 +48,9 @@ impl PathFields {
         let text = |field: &Field| {
             let exact = folders.iter().find(|(key, _)| *key == field.place);
             let folder = exact.or_else(|| folders.iter().find(|(key, _)| fits_loosely(key, &field.place)));
-            if field.place == FILE { Some(paths::to_text(path.as_os_str())) } else { Some(folder?.1.clone()) }
+            if field.place == FILE { Some(Some(paths::to_text(path.as_os_str()))) } else { Some(folder?.1.clone()) }
         };
-        let value = |field| Some(one_record(field, &text(field).filter(|_| field.lists() == 0)?));
+        let value = |field| Some(one_record(field, text(field).filter(|_| field.lists() == 0)?.as_deref()));
         let given: Vec<_> = fields.list.iter().map(value).collect();
         let (mut others, mut are_given) = (fields.clone(), given.iter().map(Option::is_some));
         others.list.retain(|_| are_given.next() == Some(false));

@@ -62,9 +62,9 @@ pub fn is_parquet(file: &Listed, source: &Source) -> bool {
 }
 
 /// A pipe is read to its end, as the footer comes last.
-pub fn storage(file: &Listed, mut source: Source) -> Result<Storage> {
-    let Some(size) = file.size else { return source.read_all().map(Storage::Memory) };
-    Ok(Storage::Disk(checked(std::fs::File::open(&file.path), &file.path)?, size))
+pub fn storage(file: &Listed, mut source: Source) -> Result<Arc<Storage>> {
+    let Some(size) = file.size else { return source.read_all().map(Storage::Memory).map(Arc::new) };
+    Ok(Arc::new(Storage::Disk(checked(std::fs::File::open(&file.path), &file.path)?, size)))
 }
 
 impl Begun {
@@ -72,7 +72,7 @@ impl Begun {
         Reader::new(Format::Table(self.fields.others.clone()))
     }
 
-    pub fn row_groups(self, storage: Storage) -> Result<Vec<Reading>> {
+    pub fn row_groups(self, storage: Arc<Storage>) -> Result<Vec<Reading>> {
         let (size, others) = (storage.size(), &self.fields.others);
         let groups = parquet::open(&self.name, storage, if others.is_titled { &[] } else { &others.list })?;
         let (share, begun) = (size as f64 / groups.iter().map(RowGroup::records).sum::<usize>() as f64, Arc::new(self));
@@ -113,7 +113,7 @@ fn read_file(file: Listed, request: &Request) -> Result<Outcome> {
 }
 
 fn read_batch(mut group: RowGroup, begun: Arc<Begun>, share: f64) -> Result<Outcome> {
-    let (records, columns) = group.next_batch()?;
+    let (records, columns) = group.next_batch_of(usize::MAX)?;
     let product = begun.complete(columns, records)?.map(|columns| Product::Records(columns, share * records as f64));
     Ok((product, Vec::from_iter((group.records() > 0).then(|| Reading::RowGroup(group, begun, share)))))
 }
