@@ -3,6 +3,10 @@
 //! Ranks are sound: the run gives no other. Kinds are hints, which ignore overflow; every loop
 //! that relies on one is guarded.
 
+mod schema;
+
+pub use schema::{Field, Schema};
+
 use carrier_runtime::language::ranks::Rank;
 use carrier_runtime::language::scalar::Kind;
 use std::fmt;
@@ -180,14 +184,21 @@ pub struct Fact {
     pub ranks: Ranks,
     pub kinds: Kinds,
     pub maybe_unset: bool,
+    /// Present if its items are records. Its ranks then count none of their fields' axes.
+    pub record: Option<Schema>,
 }
 
 impl Fact {
-    pub const UNSET: Self = Self { ranks: Ranks { list: [(0, 0); FEW], len: 0 }, kinds: Kinds(0), maybe_unset: true };
+    pub const UNSET: Self =
+        Self { ranks: Ranks { list: [(0, 0); FEW], len: 0 }, kinds: Kinds(0), maybe_unset: true, record: None };
     pub const UNKNOWN: Self = Self::new(Ranks::UNKNOWN, Kinds::ANY);
 
     pub const fn new(ranks: Ranks, kinds: Kinds) -> Self {
-        Self { ranks, kinds, maybe_unset: false }
+        Self { ranks, kinds, maybe_unset: false, record: None }
+    }
+
+    pub fn of_records(ranks: Ranks, schema: Schema) -> Self {
+        Self { record: Some(schema), ..Self::new(ranks, Kinds::ANY) }
     }
 
     pub fn simple(axes: usize, kinds: Kinds) -> Self {
@@ -217,6 +228,11 @@ impl BitOr for Fact {
             ranks: self.ranks | other.ranks,
             kinds: self.kinds | other.kinds,
             maybe_unset: self.maybe_unset | other.maybe_unset,
+            record: match () {
+                _ if self.record == other.record || other.ranks.is_empty() => self.record,
+                _ if self.ranks.is_empty() => other.record,
+                _ => Some(Schema::join(self.record, other.record)),
+            },
         }
     }
 }
@@ -235,6 +251,9 @@ impl fmt::Display for Fact {
             Some(ranks) if ranks.is_empty() => return f.write_str("no value"),
             Some(ranks) => write!(f, "rank {}", ranks.into_iter().map(rank_name).collect::<Vec<_>>().join("|"))?,
             None => f.write_str("any rank")?,
+        }
+        if self.record.is_some() {
+            return write!(f, ", {}", Schema::describe(self.record));
         }
         if self.kinds.has(Kind::Mixed) {
             return f.write_str(", any type");

@@ -21,6 +21,7 @@ pub mod lower;
 pub mod options;
 pub mod passes;
 mod pipeline;
+pub mod records;
 pub mod regions;
 pub mod source;
 pub mod syntax;

@@ -5,7 +5,7 @@ use crate::codegen::jit::Loaded;
 use crate::goal::Goal;
 use crate::options::{Options, Tier};
 use crate::source::{Diagnostic, Source};
-use crate::{arrays, blocks, codegen, flow, habits, infer, library, loops, lower, passes, regions, syntax};
+use crate::{arrays, blocks, codegen, flow, habits, infer, library, loops, lower, passes, records, regions, syntax};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The passes recurse on the program's structure, whose depth the parser limits.
@@ -137,7 +137,7 @@ fn stages(source: &Source, stop: Stop, options: &Options, warn: Warn) -> Result<
         _ => {}
     }
 
-    let (program, inference) = infer::settle(&tree, source, goal)?;
+    let (program, inference) = records::settle(&tree, source, goal)?;
     verify("flow", &|| flow::verify::verify(&program))?;
     if stage == Stage::Flow {
         return text(flow::print::program(&program));

@@ -251,14 +251,15 @@ impl<'a> Walk<'a> {
     }
 
     fn application(&mut self, it: &Application, op: &Op) -> Option<Value> {
-        if let Some(primitive @ (Write | Append)) = it.primitive() {
+        if let Some(primitive @ (Write | Append | WriteTable | AppendTable)) = it.primitive() {
             let path = self.fixed(it.right).filter(|&path| self.rank(path).is_some_and(|axes| axes <= 1))?;
-            return self.pour(
-                it.left?,
-                if primitive == Write { Action::Write } else { Action::Append },
-                Some(path),
-                it.at,
-            );
+            let action = match primitive {
+                Write => Action::Write,
+                Append => Action::Append,
+                WriteTable => Action::WriteTable,
+                _ => Action::AppendTable,
+            };
+            return self.pour(it.left?, action, Some(path), it.at);
         }
         axes(it.at.fact)?;
         let routines = &self.site.program.routines;

@@ -9,7 +9,7 @@ impl Op {
             Self::Constant(_) | Self::Load(_) | Self::Niladic(_) => Vec::new(),
             Self::Store(_, value) | Self::Print { value, .. } => vec![value],
             Self::Show { value, unless } => unless.iter_mut().chain([value]).collect(),
-            Self::Strand(items) => items.iter_mut().collect(),
+            Self::Strand(items) | Self::Record(_, items) => items.iter_mut().collect(),
             Self::Scatter { places, value, .. } => vec![places, value],
             Self::Apply { left, right, .. } => left.iter_mut().chain([right]).collect(),
             Self::Index { array: value, subscripts } | Self::Amend { value, subscripts, .. } => {

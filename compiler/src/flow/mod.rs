@@ -17,7 +17,7 @@ mod settings;
 mod targets;
 pub mod verify;
 
-pub use crate::syntax::ast::Constant;
+pub use crate::syntax::ast::{Constant, Label};
 pub use build::{Assumption, Claim, Refuted, build};
 pub use cycles::cycles;
 pub use form::{Callee, Form, Operand};
@@ -32,6 +32,7 @@ use carrier_runtime::language::scalar::Scalar;
 use carrier_runtime::language::settings::Setting;
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::rc::Rc;
 
 /// A name that holds arrays. The first few are the system variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -45,6 +46,9 @@ impl Variable {
 
 /// How the hidden name starts under which a `:Select` keeps its value.
 pub const SUBJECT: &str = "subject of :Select";
+
+/// How the hidden name starts under which a record's field is changed in part.
+const CHANGED_FIELD: &str = "changed field";
 
 /// The hidden variable in which a direct function says whether its result goes unprinted.
 const SHY_FLAG: &str = "shy result";
@@ -66,6 +70,8 @@ pub struct Program {
     pub assumptions: Vec<Assumption>,
     /// Whether the program can go on after an error.
     pub has_traps: bool,
+    /// Whether any value may be a record.
+    pub has_records: bool,
     /// Empty unless it is a library.
     pub exports: Vec<Export>,
     /// The readers that have been found unable to stream.
@@ -147,6 +153,10 @@ impl Program {
         seen.contains(&to)
     }
 
+    pub fn is_changed_field(&self, variable: Variable) -> bool {
+        self.names[variable.0].starts_with(CHANGED_FIELD)
+    }
+
     pub fn is_shy_flag(&self, variable: Variable) -> bool {
         self.names[variable.0] == SHY_FLAG
     }
@@ -211,6 +221,30 @@ impl Routine {
         let is_shown = matches!(self.nodes.get(self.nodes[id].last_use).map(|user| &user.op), Some(Op::Show { .. }));
         let is_optional = !self.nodes[id].must_give && (is_shown || self.tail_calls.contains(&id));
         self.nodes[id].op.calls().next().is_some() && is_optional
+    }
+
+    /// If a node gives a name of `(A B)←C` its part: C, the name's place, and how many names there are.
+    pub fn unpacked(&self, id: NodeId) -> Option<(NodeId, usize, usize)> {
+        let Op::Index { array, ref subscripts } = self.nodes[id].op else { return None };
+        let (&Op::Apply { right: whole, .. }, count) = (&self.nodes[array].op, self.names_to_unpack(array)?) else {
+            return None;
+        };
+        let Op::Apply { right: place, .. } = self.nodes[subscripts[0]?].op else { return None };
+        Some((whole, self.written_count(place)?, count))
+    }
+
+    /// How many names there are, if a node checks the right side of a multiple assignment.
+    pub fn names_to_unpack(&self, id: NodeId) -> Option<usize> {
+        let Op::Apply { form: Form::Plain(f), left: Some(count), .. } = self.nodes[id].op else { return None };
+        self.written_count(count).filter(|_| f.primitive() == Some(Primitive::Unpack))
+    }
+
+    fn written_count(&self, id: NodeId) -> Option<usize> {
+        if let Op::Constant(Constant::Scalar(Scalar::Int(count))) = self.nodes[id].op {
+            count.try_into().ok()
+        } else {
+            None
+        }
     }
 
     pub fn block_of(&self, id: NodeId) -> &Block {
@@ -286,6 +320,8 @@ pub enum Op {
         subscripts: Vec<Option<NodeId>>,
     },
     Strand(Vec<NodeId>),
+    /// No such node is left once the records have been split into their fields.
+    Record(RecordOp, Vec<NodeId>),
     /// `NAME[subscripts]←value`, or `NAME[subscripts]with←value`.
     Amend {
         variable: Variable,
@@ -311,13 +347,27 @@ pub enum Op {
     },
 }
 
+#[derive(Clone, PartialEq)]
+pub enum RecordOp {
+    /// One record of the arguments.
+    Make(Rc<[Label]>),
+    /// The table whose columns one reader has given.
+    Table(Rc<[Label]>),
+    /// A field of the argument.
+    Get(Rc<str>),
+    /// The first argument, with the second as one of its fields.
+    Set(Rc<str>),
+    /// The same, where only some items of the field have been replaced.
+    Put(Rc<str>),
+}
+
 impl Op {
     pub fn arguments(&self) -> Vec<NodeId> {
         match self {
             Self::Constant(_) | Self::Load(_) | Self::Niladic(_) => Vec::new(),
             Self::Store(_, value) | Self::Print { value, .. } => vec![*value],
             Self::Show { value, unless } => unless.iter().chain([value]).copied().collect(),
-            Self::Strand(items) => items.clone(),
+            Self::Strand(items) | Self::Record(_, items) => items.clone(),
             Self::Scatter { places, value, .. } => vec![*places, *value],
             Self::Apply { left, right, .. } => left.iter().chain([right]).copied().collect(),
             Self::Index { array: value, subscripts } | Self::Amend { value, subscripts, .. } => {

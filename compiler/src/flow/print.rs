@@ -1,6 +1,6 @@
 //! `carrier emit flow` and `carrier emit arrays`.
 
-use super::{Callee, Exit, Form, NodeId, Op, Operand, Program, Routine, Variable};
+use super::{Callee, Exit, Form, NodeId, Op, Operand, Program, RecordOp, Routine, Variable};
 use carrier_runtime::language::ranks::Reach;
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -100,6 +100,17 @@ fn spell(program: &Program, op: &Op) -> String {
         Op::Apply { form: applied, left: None, right } => format!("{} %{right}", form(applied)),
         Op::Index { array, subscripts } => format!("%{array}[{}]", brackets(subscripts)),
         Op::Strand(items) => format!("strand{}", items.iter().map(|item| format!(" %{item}")).collect::<String>()),
+        Op::Record(step, arguments) => {
+            let each = |labels: &[super::Label]| -> Vec<String> {
+                labels.iter().zip(arguments).map(|(label, id)| format!("{}:%{id}", label.name)).collect()
+            };
+            match step {
+                RecordOp::Make(labels) => format!("({})", each(labels).join(" ⋄ ")),
+                RecordOp::Table(labels) => format!("⍉({})", each(labels).join(" ⋄ ")),
+                RecordOp::Get(name) => format!("%{}.{name}", arguments[0]),
+                RecordOp::Set(name) | RecordOp::Put(name) => format!("%{} with {name}:%{}", arguments[0], arguments[1]),
+            }
+        }
         Op::Amend { variable, subscripts, with, value, .. } => {
             format!(
                 "{}[{}] {}← %{value}",

@@ -31,7 +31,7 @@ fn ignores(op: &Op, setting: Setting) -> bool {
         Op::Load(variable) => variable.setting() != Some(setting),
         Op::Niladic(callee) => is_blind(*callee),
         Op::Apply { form, .. } => form.operands().all(|operand| is_blind(operand.callee)),
-        Op::Index { .. } | Op::Amend { .. } | Op::Scatter { .. } => false,
+        Op::Record(..) | Op::Index { .. } | Op::Amend { .. } | Op::Scatter { .. } => false,
     }
 }
 

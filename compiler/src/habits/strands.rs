@@ -75,7 +75,7 @@ fn misuse(node: Node, strands: &[Strand]) -> Option<Habit> {
     let name = cells.find_map(|(cell, _)| unmended_name(cell))?;
     let line = node.known.source.line(node.mark());
     let advice = format!(
-        "the items of a strand all get its highest rank, so {name} gains an axis where this is unpacked, on line {line}; after that, write {name}←⊃{name} for a scalar, or {name}←,{name} for a vector"
+        "the items of a strand all get its highest rank, so {name} gains an axis where this is unpacked, on line {line}; make a record of the items, as in (a:X ⋄ b:Y), or after that line write {name}←⊃{name} for a scalar, or {name}←,{name} for a vector"
     );
     Some(Habit { span, advice, used: node.mark() })
 }

@@ -101,6 +101,7 @@ impl Analysis<'_, '_> {
             let block = &routine.blocks[at];
             self.state = starts[at].clone().expect("a pending block has a state");
             self.body.facts[block.nodes.clone()].fill(None);
+            self.body.misuses.retain(|id, _| !block.nodes.contains(id));
             let mut caught = block.handler.map(|_| self.state.clone());
             let completes = block.nodes.clone().all(|id| {
                 let finishes = self.step(id);
@@ -134,7 +135,10 @@ impl Analysis<'_, '_> {
                 .into_iter()
                 .for_each(|variable| self.assign(variable, self.variable(variable) | Fact::UNSET));
             let assigned = node.op.calls().flat_map(|callee| &program.routines[callee].effects.assigned);
-            assigned.for_each(|&variable| self.assign(variable, Fact::UNKNOWN | Fact::UNSET));
+            for &variable in assigned {
+                let records = Some(self.variable(variable)).filter(|fact| fact.record.is_some());
+                self.assign(variable, records.unwrap_or(Fact::UNKNOWN) | Fact::UNSET);
+            }
         }
         std::mem::replace(&mut self.state, outer)
     }
@@ -172,7 +176,7 @@ impl Analysis<'_, '_> {
     /// Says whether the node can finish.
     fn step(&mut self, id: NodeId) -> bool {
         self.body.errors.remove(&id);
-        let fact = match &self.routine.nodes[id].op {
+        let mut fact = match &self.routine.nodes[id].op {
             Op::Constant(constant) => Some(Fact::of(constant)),
             Op::Load(variable) => Some(self.load(id, *variable)),
             Op::Store(variable, value) => {
@@ -189,6 +193,7 @@ impl Analysis<'_, '_> {
             Op::Apply { form, left, right } => self.apply(id, form, *left, *right),
             Op::Index { array, subscripts } => Some(self.index(id, self.body.value(*array), subscripts)),
             Op::Strand(items) => Some(self.strand(id, items)),
+            Op::Record(step, arguments) => self.allowed(id, self.record(step, arguments)),
             op @ (Op::Amend { variable, value, .. } | Op::Scatter { variable, value, .. }) => {
                 let (before, new) = (self.load(id, *variable), self.body.value(*value));
                 let (array, mut added) = (before.checked(), new.kinds);
@@ -216,6 +221,10 @@ impl Analysis<'_, '_> {
             }
             Op::Print { .. } | Op::Show { .. } => Some(Fact::default()),
         };
+        if let Some(ordinary) = fact.filter(|_| self.program.has_records) {
+            let outcome = self.with_fields(id, ordinary);
+            fact = self.allowed(id, outcome).filter(|&fact| !self.is_dead_end(id, fact));
+        }
         self.body.facts[id] = Some(fact.unwrap_or(Fact::UNKNOWN));
         fact.is_some()
     }

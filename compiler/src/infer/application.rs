@@ -181,8 +181,8 @@ impl Analysis<'_, '_> {
             }
         };
         let [x, y] = bound_ranks(&described, &partitions);
-        let arguments =
-            [a.map(|_| Fact::new(x, left_kinds.selected())).unwrap_or_default(), Fact::new(y, b.kinds.selected())];
+        let cell = |ranks, whole: Fact| Fact { record: whole.record, ..Fact::new(ranks, whole.kinds.selected()) };
+        let arguments = [a.map(|a| cell(x, a)).unwrap_or_default(), cell(y, b)];
         let result = self.calls(id, number, routine, arguments, false);
         if self.program.routines[routine].result.is_none() && number == 0 {
             return Fact::UNSET;
@@ -197,7 +197,8 @@ impl Analysis<'_, '_> {
                 .flat_map(|partition| results.iter().map(|&rank| partition.with_result(rank, f.datum).rank()));
             Some(all.collect())
         };
-        Fact::new(if described.signature.is_bounded() { ranks } else { gather(framed()) }, assembled(result.kinds))
+        let ranks = if described.signature.is_bounded() { ranks } else { gather(framed()) };
+        Fact { record: result.record, ..Fact::new(ranks, assembled(result.kinds)) }
     }
 
     fn fold(&mut self, id: NodeId, f: &Operand, scan: bool, items: Fact) -> Fact {

@@ -64,7 +64,7 @@ fn may_change_its_row(program: &Program, Assumption { routine, nodes, claim, .. 
 }
 
 fn holds(Assumption { nodes, claim, .. }: &Assumption, Instance { body, .. }: &Instance) -> bool {
-    let mut facts = nodes.iter().filter(|&&id| body.facts[id].is_some()).map(|&id| body.value(id)).peekable();
+    let mut facts = nodes.iter().filter(|&&id| body.facts[id].is_some()).map(|&id| body.value(id));
     if *claim == Claim::Blend {
         return <[Fact; 3]>::try_from(facts.collect::<Vec<_>>()).ok().is_none_or(blends);
     }
@@ -77,13 +77,10 @@ fn holds(Assumption { nodes, claim, .. }: &Assumption, Instance { body, .. }: &I
         };
         return <[Fact; 2]>::try_from(facts.collect::<Vec<_>>()).ok().is_none_or(is_row);
     }
-    let rank = facts.peek().and_then(|first| first.ranks.single());
-    let fits = |fact: Fact| match claim {
-        Claim::Numbers => fact.is_scalar() && fact.kinds.is_numeric(),
-        Claim::Vectors => rank == Some(Rank::simple(1)),
-        _ => true,
-    };
-    facts.all(|fact| rank.is_some() && fact.ranks.single() == rank && fits(fact))
+    let is_number = |fact: Fact| fact.is_scalar() && fact.kinds.is_numeric();
+    facts.all(
+        |fact| if *claim == Claim::Numbers { is_number(fact) } else { fact.ranks.single() == Some(Rank::simple(1)) },
+    )
 }
 
 fn blends([new, mask, old]: [Fact; 3]) -> bool {

@@ -9,6 +9,7 @@ mod application;
 mod assumptions;
 mod exports;
 mod pairing;
+pub mod records;
 mod rules;
 pub mod verify;
 
@@ -21,10 +22,12 @@ use crate::flow::{self, Exit, NodeId, Variable};
 use crate::goal::Goal;
 use crate::source::Diagnostic;
 use carrier_runtime::language::ranks::{Declared, Rank};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// Further signatures of a function share one instance, which keeps compile time linear.
 const MAX_INSTANCES: usize = 10;
+/// The same while there are records, as no instance can take those of different fields.
+const MAX_INSTANCES_WITH_RECORDS: usize = 100;
 
 pub type InstanceId = usize;
 
@@ -70,6 +73,8 @@ pub struct Body {
     pub reranking: BTreeSet<NodeId>,
     /// Nodes that fail whenever they run.
     errors: HashMap<NodeId, Diagnostic>,
+    /// Nodes that use records wrongly, which is an error when compiling.
+    pub misuses: BTreeMap<NodeId, Diagnostic>,
 }
 
 impl Body {
@@ -97,7 +102,10 @@ pub fn infer(program: &flow::Program, goal: &Goal) -> Inference {
         stale: BTreeSet::new(),
     };
     let at_start = |variable: &Variable| match goal {
-        Goal::Entry(known) => known.variables.get(&program.names[variable.0]).copied().unwrap_or(Fact::UNSET),
+        Goal::Entry(known) => match known.variables.get(&program.names[variable.0]) {
+            Some(fact) if fact.record.is_some() && !program.has_records => Fact::UNKNOWN,
+            fact => fact.copied().unwrap_or(Fact::UNSET),
+        },
         _ => Fact::UNSET,
     };
     let free = program.routines[program.top].effects.free.iter().map(at_start).collect();
@@ -212,7 +220,8 @@ impl Solver<'_> {
         if let Some(&id) = existing.iter().find(|&&id| self.instances[id].entry == entry) {
             return id;
         }
-        if let Some(&shared) = existing.get(MAX_INSTANCES - 1) {
+        let most = if self.program.has_records { MAX_INSTANCES_WITH_RECORDS } else { MAX_INSTANCES };
+        if let Some(&shared) = existing.get(most - 1) {
             let joined = self.instances[shared].entry.join(&entry);
             if joined != std::mem::replace(&mut self.instances[shared].entry, joined.clone()) {
                 self.stale.insert(shared);

@@ -238,6 +238,12 @@ pub enum ExpressionKind {
     Niladic(usize),
     System(Primitive),
     Strand(Vec<Expression>),
+    Record(Vec<(Label, Expression)>),
+    /// `R.name`
+    Field {
+        record: Box<Expression>,
+        name: String,
+    },
     Apply {
         function: Function,
         left: Option<Box<Expression>>,
@@ -258,11 +264,22 @@ pub enum ExpressionKind {
     },
 }
 
+/// What a record says of one of its fields.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Label {
+    pub name: String,
+    /// The axis of its values that has one item or none.
+    pub optional: Option<usize>,
+    pub is_date: bool,
+}
+
 pub enum Target {
     Name(Name),
     Indexed(Name, Subscripts),
     Names(Vec<Name>),
     Selection(Box<Expression>),
+    /// `R.name`, or with subscripts, `R.name[I]` or `R[I].name`.
+    Field(Name, Name, Option<Subscripts>),
 }
 
 impl Expression {
@@ -290,13 +307,17 @@ impl Expression {
     pub fn parts(&self) -> Vec<&Self> {
         match &self.kind {
             ExpressionKind::Strand(items) => items.iter().collect(),
+            ExpressionKind::Record(fields) => fields.iter().map(|(_, value)| value).collect(),
+            ExpressionKind::Field { record, .. } => vec![record],
             ExpressionKind::Apply { left, right, .. } => left.iter().chain([right]).map(|part| &**part).collect(),
             ExpressionKind::Index { array, subscripts } => {
                 [&**array].into_iter().chain(subscripts.iter().flatten()).collect()
             }
-            ExpressionKind::Assign { target: Target::Indexed(_, subscripts), value, .. } => {
-                subscripts.iter().flatten().chain([&**value]).collect()
-            }
+            ExpressionKind::Assign {
+                target: Target::Indexed(_, subscripts) | Target::Field(_, _, Some(subscripts)),
+                value,
+                ..
+            } => subscripts.iter().flatten().chain([&**value]).collect(),
             ExpressionKind::Assign { target: Target::Selection(selection), value, .. } => vec![selection, value],
             ExpressionKind::Assign { value, .. } | ExpressionKind::Print { value, .. } => vec![value],
             _ => Vec::new(),

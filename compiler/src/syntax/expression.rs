@@ -63,7 +63,7 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn name_of(&self, expression: &Expression) -> Result<Name> {
+    pub fn name_of(&self, expression: &Expression) -> Result<Name> {
         let name = match &expression.kind {
             ExpressionKind::Name(text) => Name { text: text.clone(), span: expression.mark },
             ExpressionKind::Niladic(_) | ExpressionKind::System(_) => {
@@ -85,6 +85,7 @@ impl Parser<'_, '_> {
             |array: &Expression| matches!(&array.kind, ExpressionKind::Name(name) if !name.starts_with('⎕'));
         let is_bare = self.context.source.quote(mark).ends_with(']');
         let target = match target.kind {
+            _ if super::record::ends_in_a_field(&target) => self.field_target(target)?,
             ExpressionKind::Index { array, subscripts } if is_variable(&array) && is_bare => {
                 Target::Indexed(self.name_of(&array)?, subscripts)
             }
@@ -130,8 +131,15 @@ impl Parser<'_, '_> {
         }
     }
 
+    /// An array with the subscripts and the fields that follow it.
     pub fn subscripted(&mut self, mut array: Expression) -> Result<Expression> {
-        while let Some(open) = self.eat('[') {
+        loop {
+            if self.is_field.get(self.at) == Some(&true) {
+                self.step()?;
+                array = self.field(array);
+                continue;
+            }
+            let Some(open) = self.eat('[') else { return Ok(array) };
             let mut subscripts = Vec::new();
             loop {
                 self.step()?;
@@ -147,7 +155,6 @@ impl Parser<'_, '_> {
                 kind: ExpressionKind::Index { array: Box::new(array), subscripts },
             };
         }
-        Ok(array)
     }
 
     /// One literal, name or parenthesis.
@@ -165,6 +172,9 @@ impl Parser<'_, '_> {
             }
             TokenKind::Glyph('(') => {
                 self.at += 1;
+                if let Some(TokenKind::Label { .. }) = self.peek() {
+                    return self.record(*span);
+                }
                 let inner = self.expression()?;
                 return Ok(Expression { span: span.to(self.expect(')')?), ..inner });
             }

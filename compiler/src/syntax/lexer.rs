@@ -1,5 +1,6 @@
 //! Text to the tokens of each line. The entry point is [`lines`].
 
+use super::labels;
 use super::spelling::{self, LOOK_ALIKES};
 use crate::source::{Diagnostic, Result, Span};
 use carrier_runtime::language::numeral::parse_number;
@@ -21,6 +22,13 @@ pub enum TokenKind {
     System(String),
     /// `∘.`
     Outer,
+    /// The name of a record's field, with its colon.
+    Label {
+        name: String,
+        is_optional: bool,
+    },
+    /// Stands where a record's field lacks one.
+    NoLabel,
     Glyph(char),
 }
 
@@ -46,8 +54,8 @@ pub fn is_function(glyph: char) -> bool {
     GLYPHS.contains(&glyph)
 }
 
-/// The lines of the file that starts at a byte and runs to the end. While braces are open, lines
-/// join the one that they opened on, and are left empty.
+/// The lines of the file that starts at a byte and runs to the end. While braces or a record's parentheses
+/// are open, lines join the one that they opened on, and are left empty.
 pub fn lines(text: &str, start: usize) -> Result<Vec<Vec<Token>>> {
     read_lines(text, start, Err)
 }
@@ -62,7 +70,7 @@ fn read_lines(text: &str, mut start: usize, on_error: fn(Diagnostic) -> Result<V
     for line in text[start..].split('\n') {
         let tokens = Lexer { text: &text[..start + line.len()], at: start }.tokens().or_else(on_error)?;
         lines.push(Vec::new());
-        if open_braces == 0 {
+        if open_braces == 0 && !labels::is_open(&lines[first]) {
             first = lines.len() - 1;
         } else {
             lines[first]

@@ -7,11 +7,13 @@ mod foreign;
 mod function;
 mod header;
 mod includes;
+mod labels;
 mod lexer;
 mod operator;
 pub mod outline;
 mod parser;
 pub mod print;
+mod record;
 pub mod spelling;
 mod statement;
 pub mod unpacking;
@@ -75,11 +77,12 @@ pub fn parse(source: &Source) -> Result<Program> {
     if source.text.len() > MAX_SOURCE {
         return Err(Diagnostic::new(ErrorKind::Limit, Span::default(), "the source is past the limit of 64 MB"));
     }
-    let files = source
+    let mut files = source
         .files
         .iter()
         .map(|file| lexer::lines(&source.text[..file.bytes.end], file.bytes.start))
         .collect::<Result<Vec<_>>>()?;
+    files.iter_mut().flatten().for_each(labels::join);
 
     // Functions are visible throughout the program, so all their names are found first.
     let (mut bodies, mut definitions) = (Vec::new(), Vec::new());

@@ -2,7 +2,7 @@
 //! names it may define, and which it mentions.
 
 use super::lexer::{self, Token, TokenKind};
-use super::{header, statement, without_label};
+use super::{header, labels, statement, without_label};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -20,7 +20,7 @@ pub struct Naming {
 pub struct Outline {
     pub namings: Vec<Naming>,
     pub mentions: BTreeSet<String>,
-    /// A definition, a brace or a control structure is open at the end.
+    /// A definition, a brace, a record or a control structure is open at the end.
     pub is_unfinished: bool,
 }
 
@@ -45,8 +45,10 @@ fn nesting(tokens: &[Token]) -> isize {
 
 /// Of the file that starts at a byte and runs to the end. What cannot be read is left for the parser to report.
 pub fn outline(text: &str, start: usize) -> Outline {
-    let lines = lexer::readable_lines(text, start);
+    let mut lines = lexer::readable_lines(text, start);
     let (mut outline, mut open, mut structures) = (Outline::default(), None::<Naming>, 0);
+    outline.is_unfinished = lines.iter().any(|tokens| labels::is_open(tokens));
+    lines.iter_mut().for_each(labels::join);
     for tokens in &lines {
         outline.mentions.extend(names(tokens));
         let count = |glyph| tokens.iter().filter(|token| token.is(glyph)).count();

@@ -94,6 +94,8 @@ pub struct Parser<'a, 'b> {
     holds_function: Vec<bool>,
     /// For each brace: how many operands the pair has, if it is an operator.
     operands: Vec<usize>,
+    /// For each token: whether it is the dot before a field's name.
+    pub is_field: Vec<bool>,
     steps: usize,
     /// The function that the statement names for the whole program.
     pub naming: Option<String>,
@@ -108,6 +110,7 @@ impl<'a, 'b> Parser<'a, 'b> {
             partner: vec![0; tokens.len()],
             holds_function: vec![false; tokens.len()],
             operands: vec![0; tokens.len()],
+            is_field: vec![false; tokens.len()],
             steps: 0,
             naming: None,
         };
@@ -175,6 +178,10 @@ impl<'a, 'b> Parser<'a, 'b> {
             TokenKind::Glyph(':') => {
                 "a colon follows a label or a guard's condition, or starts a statement's keyword".to_string()
             }
+            TokenKind::Label { .. } if self.at > 0 => {
+                return Diagnostic::syntax(self.previous(), "this needs a value on its right");
+            }
+            TokenKind::NoLabel => "each field of a record has a name, as in (a:1 ⋄ b:2)".to_string(),
             TokenKind::Glyph('⎕') => {
                 "this prints what is assigned to it, and has no value; to read a line, use ⍞".to_string()
             }
@@ -202,6 +209,7 @@ impl<'a, 'b> Parser<'a, 'b> {
                         self.operands[brace] = self.operands[brace].max(operands_named(name));
                     }
                 }
+                TokenKind::Glyph('.') => self.is_field[at] = self.is_field_dot(at),
                 TokenKind::Glyph(glyph) if let Some(kind) = "([{".find(glyph) => {
                     open.push((at, char::from(b")]}"[kind])))
                 }
@@ -215,7 +223,8 @@ impl<'a, 'b> Parser<'a, 'b> {
                         let is_operand = start > 0 && self.needs_right_operand(start - 1);
                         (last_argument > Some(start) || is_operand) && self.operands[start] == 0
                     } else {
-                        glyph == ')' && self.ends_function(at - 1)
+                        let is_record = matches!(self.tokens[start + 1].kind, TokenKind::Label { .. });
+                        glyph == ')' && !is_record && self.ends_function(at - 1)
                     };
                     (self.holds_function[start], self.holds_function[at]) = (function, function);
                     (self.partner[start], self.partner[at]) = (at, start);
@@ -280,8 +289,12 @@ impl<'a, 'b> Parser<'a, 'b> {
     /// Whether a function ends at a token. It may end with an array, as its operator's operand.
     pub fn ends_function(&self, mut at: usize) -> bool {
         let end = at;
-        while self.tokens[at].is(']') && self.partner[at] > 0 {
-            at = self.partner[at] - 1;
+        loop {
+            at = match () {
+                _ if self.tokens[at].is(']') && self.partner[at] > 0 => self.partner[at] - 1,
+                _ if at > 1 && self.is_field[at - 1] => at - 2,
+                _ => break,
+            };
         }
         let is_number = |at: &usize| matches!(self.tokens[*at].kind, TokenKind::Number(_));
         let start = match self.tokens[at].kind {
@@ -297,7 +310,9 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     pub fn starts_array(&self) -> bool {
-        let is_atom = !matches!(self.peek(), None | Some(TokenKind::Glyph(_))) || self.sees("(⍬⍞").is_some();
+        let is_other =
+            matches!(self.peek(), None | Some(TokenKind::Glyph(_) | TokenKind::Label { .. } | TokenKind::NoLabel));
+        let is_atom = !is_other || self.sees("(⍬⍞").is_some();
         is_atom && !self.starts_function(self.at) && self.operands_at(self.at) == 0
     }
 

@@ -116,6 +116,10 @@ impl Printer<'_> {
                 format!("niladic {}", self.source.quote(expression.mark))
             }
             ExpressionKind::Strand(_) => "strand".to_string(),
+            ExpressionKind::Record(fields) => {
+                format!("record {}", fields.iter().map(|(label, _)| label.name.as_str()).collect::<Vec<_>>().join(", "))
+            }
+            ExpressionKind::Field { name, .. } => format!("field {name}"),
             ExpressionKind::Apply { function, left, .. } => {
                 format!("{} {}", if left.is_some() { "dyadic" } else { "monadic" }, self.function(function))
             }
@@ -125,6 +129,10 @@ impl Printer<'_> {
                     Target::Name(name) => name.text.clone(),
                     Target::Indexed(name, subscripts) => format!("{}[{}]", name.text, brackets(subscripts)),
                     Target::Names(names) => names.iter().map(|name| name.text.as_str()).collect::<Vec<_>>().join(" "),
+                    Target::Field(record, field, None) => format!("{}.{}", record.text, field.text),
+                    Target::Field(record, field, Some(subscripts)) => {
+                        format!("{}.{}[{}]", record.text, field.text, brackets(subscripts))
+                    }
                     Target::Selection(_) => "a selection".to_string(),
                 };
                 format!(

@@ -68,6 +68,7 @@ fn add(words: &mut Vec<Word>, Token { kind, span }: Token) {
         TokenKind::Text { .. } => Sort::Text,
         TokenKind::Name(name) => Sort::Name(name),
         TokenKind::System(name) => Sort::System(name),
+        TokenKind::Label { .. } | TokenKind::NoLabel => unreachable!("a line's own tokens have no labels"),
         TokenKind::Outer => Sort::Operator('∘'),
         TokenKind::Glyph(glyph) if PUNCTUATION.contains(glyph) => Sort::Punctuation(glyph),
         TokenKind::Glyph(glyph) if lexer::is_function(glyph) => Sort::Function(glyph),

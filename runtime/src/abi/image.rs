@@ -140,7 +140,9 @@ impl Image {
             bytes: site.start as usize..site.end as usize,
             function: (site.function > 0).then(|| names[site.function as usize]),
         };
-        let marks: Vec<Mark> = error.0.trace.iter().map(mark).collect();
+        // A function that the compiler has made may have no place in the source.
+        let is_written = |site: &&Site| site.function == 0 || site.start < site.end;
+        let marks: Vec<Mark> = error.0.trace.iter().filter(is_written).map(mark).collect();
         let start =
             |file: &'static str| file.split_once(' ').and_then(|(start, path)| Some((start.parse().ok()?, path)));
         let files = Files { text: self.source, starts: self.files.split('\0').filter_map(start).collect() };

@@ -24,6 +24,7 @@ use crate::language::order::{Action, Order};
 use crate::language::scalar::{Kind, Scalar};
 use crate::system::files;
 use crate::system::source::Source;
+use crate::system::table_sink::TableSink;
 use crate::system::write::{Mode, Output};
 use batch::{Batch, Batches};
 use feed::Feed;
@@ -45,6 +46,7 @@ enum Slot {
     Keys(Keys),
     Totals(Totals),
     Outlet(Box<Outlet>),
+    Table(Box<TableSink>),
 }
 
 #[derive(Default)]
@@ -256,18 +258,23 @@ impl Stream {
             }
             (Action::ToStdout, _) => *slot = outlet(Output::stdout()),
             (Action::ToStderr, _) => *slot = outlet(Output::stderr()),
-            (Action::Write | Action::Append, _) => {
+            (action @ (Action::Write | Action::Append | Action::WriteTable | Action::AppendTable), _) => {
                 let path = files::path_of(Cells { array: &rows.promoted(1), level: 0 }, 0)?;
                 let appending = if is_regular { Mode::Append } else { Mode::Follow };
-                *slot =
-                    outlet(Output::open(&path, if order.action == Action::Write { Mode::Replace } else { appending })?);
+                let mode = if matches!(action, Action::Write | Action::WriteTable) { Mode::Replace } else { appending };
+                *slot = match action {
+                    Action::Write | Action::Append => outlet(Output::open(&path, mode)?),
+                    _ => Slot::Table(Box::new(TableSink::open(&path, mode)?)),
+                };
             }
+            (Action::Pour, Slot::Table(sink)) => sink.pour(rows)?,
             (Action::Pour, Slot::Outlet(outlet)) => outlet.pour(rows)?,
             _ => {
                 return match std::mem::take(slot) {
                     Slot::Kept(kept) => Ok(Some(kept.finish_as_it_is())),
                     Slot::Totals(totals) => totals.into_array().map(Some),
                     Slot::Outlet(outlet) => outlet.finish().map(|bytes| Some(scalar(bytes))),
+                    Slot::Table(sink) => sink.finish().map(|bytes| Some(scalar(bytes))),
                     _ => unreachable!("a slot is taken once, after a batch"),
                 };
             }

@@ -194,6 +194,12 @@ impl Speller {
     }
 
     fn push(&mut self, times: Cells, at: usize, out: &mut Builder) -> Result<()> {
+        out.push_str(self.text(times, at)?);
+        out.close(1, true);
+        Ok(())
+    }
+
+    fn text(&mut self, times: Cells, at: usize) -> Result<&str> {
         if self.known.is_empty() {
             self.known.resize(times.count().next_power_of_two().min(REMEMBERED), Default::default());
         }
@@ -207,9 +213,31 @@ impl Speller {
                 fail!(Domain, "{} is no format for a date ({})", quoted(&self.format), cause(&error));
             }
         }
-        out.push_str(text);
-        out.close(1, true);
-        Ok(())
+        Ok(text)
+    }
+}
+
+/// Spells times one by one, as `⎕TODATE` does.
+pub(super) struct IsoSpeller {
+    whole: Form,
+    others: Speller,
+    text: Vec<u8>,
+}
+
+impl IsoSpeller {
+    pub fn new() -> Self {
+        let whole = Form::new(WHOLE_ISO).expect("the format has one width");
+        Self { text: vec![0; whole.width], whole, others: Speller::new(ISO.into()) }
+    }
+
+    pub fn text(&mut self, times: &Array, at: usize) -> Result<&str> {
+        match times.leaf(at) {
+            Scalar::Int(time) if FOUR_DIGITS.contains(&time) => {
+                self.whole.write(&[time], &mut self.text);
+                Ok(str::from_utf8(&self.text).expect("the format is ASCII"))
+            }
+            _ => self.others.text(Cells { array: times, level: times.rank() }, at),
+        }
     }
 }
 

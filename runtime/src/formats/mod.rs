@@ -18,6 +18,7 @@ pub mod records;
 mod separator;
 pub mod spell;
 pub mod split;
+pub mod tables;
 pub mod text;
 pub mod to_csv;
 pub mod to_json;

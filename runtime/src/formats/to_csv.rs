@@ -76,14 +76,17 @@ fn spell(field: &mut TextBuffer, array: &Array, leaves: Range<usize>) -> std::re
     Ok(())
 }
 
+/// The separator that a left argument states.
+pub fn stated_separator(argument: &Array) -> Result<u8> {
+    match argument.leaf_count() {
+        1 => crate::formats::csv::separator(argument.leaf(0)),
+        count => fail!(Length, "the separator of a CSV text is one character, not {count}"),
+    }
+}
+
 /// Records end with LF, but for the last. With `guards`, a formula gets a leading quote.
 pub fn to_csv(separator: Option<&Array>, table: &Array, guards: bool) -> Result<Array> {
-    let separator = match separator {
-        None => ',',
-        Some(one) if one.leaf_count() == 1 => crate::formats::csv::separator(one.leaf(0))?.into(),
-        Some(other) => fail!(Length, "the separator of a CSV text is one character, not {}", other.leaf_count()),
-    };
-    records(separator, table, guards, 0)
+    records(separator.map_or(Ok(b','), stated_separator)?.into(), table, guards, 0)
 }
 
 /// They go on from `before` others.
@@ -112,18 +115,35 @@ pub fn records(separator: char, table: &Array, guards: bool, before: usize) -> R
                      give each number a field of its own with ⎕TONUM, or make one text of them with ⍕"
                 );
             }
-            lower_minus(&mut field);
-            let is_guarded = guards && is_formula(&field);
-            // Any of these could mislead a reader that has to find the separator, or that skips empty lines.
-            let is_unclear = field.contains([separator, ';', '\t', '"', '\r', '\n'])
-                || (is_guarded && separator == GUARD)
-                || (field.contains(',') && (fields.len() == 1 || !is_amount(&field)))
-                || (out.is_empty() && (field.starts_with("sep=") || field.starts_with('\u{feff}')))
-                || (field.is_empty() && fields.len() == 1);
-            write_field(&mut out, &field, is_guarded, is_unclear);
+            let place = Place { separator, guards, is_alone: fields.len() == 1, starts_the_text: out.is_empty() };
+            push_field(&mut out, &mut field, place);
         }
     }
     Ok(from_buffer(out))
+}
+
+/// Where a field stands, and how it is written there.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub separator: char,
+    pub guards: bool,
+    /// It is its record's only field.
+    pub is_alone: bool,
+    pub starts_the_text: bool,
+}
+
+/// Adds a field, with the quotes and the guard that it needs.
+pub(super) fn push_field(out: &mut TextBuffer, field: &mut TextBuffer, place: Place) {
+    let Place { separator, guards, is_alone, starts_the_text } = place;
+    lower_minus(field);
+    let is_guarded = guards && is_formula(field);
+    // Any of these could mislead a reader that has to find the separator, or that skips empty lines.
+    let is_unclear = field.contains([separator, ';', '\t', '"', '\r', '\n'])
+        || (is_guarded && separator == GUARD)
+        || (field.contains(',') && (is_alone || !is_amount(field)))
+        || (starts_the_text && (field.starts_with("sep=") || field.starts_with('\u{feff}')))
+        || (field.is_empty() && is_alone);
+    write_field(out, field, is_guarded, is_unclear);
 }
 
 fn write_field(out: &mut TextBuffer, field: &str, is_guarded: bool, is_quoted: bool) {

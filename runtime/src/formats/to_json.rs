@@ -47,11 +47,16 @@ fn write_node(out: &mut TextBuffer, array: &Array, level: usize, node: usize) {
     out.push(']');
 }
 
-fn write_string(out: &mut TextBuffer, array: &Array, leaves: Range<usize>) {
+pub(super) fn write_string(out: &mut TextBuffer, array: &Array, leaves: Range<usize>) {
+    let character =
+        |at| if let Scalar::Char(code) = array.leaf(at) { to_char(code) } else { unreachable!("it is text") };
+    write_characters(out, leaves.map(character));
+}
+
+pub(super) fn write_characters(out: &mut TextBuffer, characters: impl Iterator<Item = char>) {
     out.push('"');
-    for at in leaves {
-        let Scalar::Char(code) = array.leaf(at) else { unreachable!("the row is text") };
-        match to_char(code) {
+    for character in characters {
+        match character {
             '"' => out.push_str("\\\""),
             '\\' => out.push_str("\\\\"),
             '\n' => out.push_str("\\n"),
@@ -59,7 +64,7 @@ fn write_string(out: &mut TextBuffer, array: &Array, leaves: Range<usize>) {
             '\r' => out.push_str("\\r"),
             '\u{8}' => out.push_str("\\b"),
             '\u{c}' => out.push_str("\\f"),
-            '\0'..' ' => drop(write!(out, "\\u{code:04x}")),
+            '\0'..' ' => drop(write!(out, "\\u{:04x}", u32::from(character))),
             c => out.push(c),
         }
     }

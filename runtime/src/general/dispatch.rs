@@ -7,8 +7,9 @@
 use crate::array::{Array, Cells, PairedCells, Value};
 use crate::batches::load;
 use crate::fail;
-use crate::formats::{csv, date, json, numbers, pattern, spell, split, text, to_csv, to_json, zones};
+use crate::formats::{csv, date, json, numbers, pattern, spell, split, tables, text, to_csv, to_json, zones};
 use crate::kernels::arithmetic::{compare, floating, leafwise, radix, random};
+use crate::kernels::fields;
 use crate::kernels::matrix::solve;
 use crate::kernels::order::grade;
 use crate::kernels::search::{find, index_of, interval, locate, sets};
@@ -16,6 +17,7 @@ use crate::kernels::structure::{basic, partition, pick, reshape, select, stencil
 use crate::language::error::Result;
 use crate::language::primitive::Primitive;
 use crate::language::scalar::{Kind, Scalar};
+use crate::system::table_sink;
 use crate::system::{environment, files, write};
 
 use std::cell::RefCell;
@@ -112,6 +114,7 @@ kernels! {
         Format => spell::format(right)?,
         Lower => spell::one_case(right, false),
         IsLetter => spell::letters(right),
+        Key => fields::keys(right),
         LeafNumbers => pick::leaf_numbers(right),
         Count => right.map(Kind::Int, |_| match right.array.leaf_count() {
             1 => Ok(Scalar::Int(right.array.leaf(0).count("the count of ⍣")? as i64)),
@@ -162,6 +165,8 @@ kernels! {
         Find => find::find(both)?,
         Partition | Cut => partition::partition(both, primitive == Primitive::Cut)?,
         Windows => partition::windows(both)?,
+        Spell => tables::spell(both)?,
+        Layout => tables::lay_out_each(both)?,
         Border => stencil::border(both)?,
         Tiles => stencil::tiles(both)?,
         FormatFixed => spell::format_fixed(both)?,
@@ -178,6 +183,9 @@ kernels! {
         ToCsvWith | RawCsvWith => to_csv::to_csv(Some(left), right, primitive == Primitive::ToCsvWith)?,
         Write | Append => write::write(left, right, primitive == Primitive::Append)?,
         Pick => pick::pick(left, right, datum)?,
+        SameLengths => fields::same_lengths(left, right)?,
+        Style => table_sink::style(left, right)?,
+        WriteTable | AppendTable => table_sink::write(left, right, primitive == Primitive::AppendTable)?,
         Mask => pick::mask(left, right)?,
         Unpack => pick::unpack(left, right, datum)?,
         Match | NotMatch => Value::Int((locate::arrays_match(left, right) == (primitive == Primitive::Match)).into()).to_array(0),

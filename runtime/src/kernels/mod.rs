@@ -3,6 +3,7 @@
 
 pub mod arithmetic;
 pub mod booleans;
+pub mod fields;
 pub mod matrix;
 pub mod order;
 pub mod search;

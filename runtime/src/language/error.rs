@@ -113,6 +113,8 @@ macro_rules! fail {
     };
 }
 
+pub use fail;
+
 /// "1 item", "3 items".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -77,6 +77,11 @@ impl Field {
         self.place.strip_prefix('#').filter(|digits| !digits.starts_with('+'))?.parse().ok()
     }
 
+    /// Whether it is found by a title or a key.
+    pub fn is_titled(&self) -> bool {
+        self.number().is_none() && self.place != "#file"
+    }
+
     pub fn steps(&self) -> Vec<Step> {
         let steps = |part: &str| {
             let key = part.trim_end_matches("[]");

@@ -2,6 +2,7 @@
 //! scalars with their arithmetic and their spelling, the system variables, and errors.
 
 pub mod bits;
+pub mod column;
 pub mod elementary;
 pub mod error;
 pub mod fields;

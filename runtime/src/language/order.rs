@@ -70,6 +70,9 @@ actions! {
     ToStderr,
     Write,
     Append,
+    /// The same for the lines of a table.
+    WriteTable,
+    AppendTable,
     Pour,
     /// Ends the output, and gives its length in bytes.
     Finish,

@@ -186,6 +186,13 @@ table! {
     FloorQuotient  "" "floor of a quotient" "0 0 0" "N N N" Arithmetic;
     CeilingQuotient "" "ceiling of a quotient" "0 0 0" "N N N" Arithmetic;
     Mask           "" "mask"              "* * 1" "0 0 0" Other;
+    Key            "" "key of a field"    "0 1"   "N 0"   Other;
+    SameLengths    "" "same lengths"      "* * 0" "0 0 0" Other;
+    Style          "" "style of a table"  "* * 0" "0 0 0" Other;
+    Spell          "" "spell a field"     "1 0 1" "0 N 0" Other;
+    Layout         "" "lay out a table"   "1 2 2" "0 0 0" Other;
+    WriteTable     "" "write a table"     "* * 0" "0 0 0" Effect;
+    AppendTable    "" "append a table"    "* * 0" "0 0 0" Effect;
     BitAnd           "⎕AND"   "bitwise and"      "0 0 0" "N N N" Arithmetic Scalar::Int(-1);
     BitOr            "⎕OR"    "bitwise or"       "0 0 0" "N N N" Arithmetic ZERO;
     BitXor           "⎕XOR"   "exclusive or"     "0 0 0" "N N N" Arithmetic ZERO;

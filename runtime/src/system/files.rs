@@ -118,3 +118,14 @@ fn split_lines<T: Plain>(expected: usize, text: Array, line_end: impl Fn(&[T]) -
     unsafe { leaves.set_len(written) };
     Array::rows(kind, edges, leaves)
 }
+
+/// The start of a regular file's first line, unless there is no such file or it is empty.
+pub fn first_line(path: &std::path::Path) -> Result<Option<String>> {
+    const MOST: usize = 1 << 20;
+    if path.as_os_str() == "-" || !std::fs::metadata(path).is_ok_and(|status| status.is_file()) {
+        return Ok(None);
+    }
+    let (mut source, mut bytes) = (Source::of_text(path)?, Buffer::new());
+    while bytes.len() < MOST && !bytes.contains(&b'\n') && source.read(&mut bytes, MOST / 16)? {}
+    Ok(encoding_rs::UTF_8.decode(&bytes).0.lines().next().map(String::from))
+}

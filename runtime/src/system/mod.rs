@@ -10,4 +10,5 @@ pub mod paths;
 pub mod replace;
 pub mod source;
 mod spool;
+pub mod table_sink;
 pub mod write;

@@ -73,14 +73,15 @@ fn a_case_of_another_rank_warns() {
 
 #[test]
 fn a_strand_of_unlike_ranks_warns_where_it_is_unpacked_and_not_mended() {
-    for program in ["(A B)←6 V\n", "F←{(+/⍵) ⍵}\n(A B)←F V\n", "∇R←F Y\nR←(+/Y) Y\n∇\nP←F V ⋄ (A B)←P\n"]
+    for program in ["P←6 V ⋄ (A B)←P\n", "F←{(+/⍵) ⍵}\n(A B)←F V\n", "∇R←F Y\nR←(+/Y) Y\n∇\nP←F V ⋄ (A B)←P\n"]
     {
         let found = warnings(&format!("{program}⎕TOJSON A B"));
         assert!(found.len() == 1 && found[0].contains("A←⊃A"), "{program}: {found:?}");
         assert_eq!(warnings(&format!("{program}A←⊃A ⋄ ⎕TOJSON A")), [""; 0], "{program}");
         assert_eq!(run(&format!("{VALUES}{program}A←⊃A ⋄ ⎕TOJSON A")).stdout, "6\n");
     }
-    for program in ["(A B)←{⍵ ⍵}V ⋄ A", "(A B)←{'a' ⍵}S ⋄ A", "(A B)←{X ⍵}V ⋄ B"] {
+    for program in ["(A B)←6 V ⋄ A", "(A B)←{⍵ ⍵}V ⋄ A", "(A B)←{'a' ⍵}S ⋄ A", "(A B)←{X ⍵}V ⋄ B"]
+    {
         assert_eq!(warnings(program), [""; 0], "{program}");
     }
 }

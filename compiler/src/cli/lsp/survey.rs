@@ -13,7 +13,7 @@ use carrier::habits::{self, Blame};
 use carrier::passes;
 use carrier::regions::Analysed;
 use carrier::source::Span;
-use carrier::{Diagnostic, Goal, Source, infer, lower, syntax};
+use carrier::{Diagnostic, Goal, Source, lower, records, syntax};
 use lsp_types::{DiagnosticSeverity, NumberOrString, Position, Range};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, HashMap};
@@ -140,7 +140,7 @@ fn survey(mut drafts: Drafts) -> io::Result<()> {
     for _ in 0..=MAX_REPAIRS {
         let source = drafts.source();
         let settled =
-            syntax::parse(&source).and_then(|tree| Ok((infer::settle(&tree, &source, &Goal::Executable)?, tree)));
+            syntax::parse(&source).and_then(|tree| Ok((records::settle(&tree, &source, &Goal::Executable)?, tree)));
         let error = match settled {
             Ok(((program, inference), tree)) => {
                 return finish(survey, &drafts, &tree, &source, Graph::new(program, inference, &Goal::Executable));

@@ -3,7 +3,7 @@
 use super::Builder;
 use super::direct::Shyness;
 use super::graph::At;
-use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand, Variable};
+use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand, RecordOp, Variable};
 use crate::source::{Diagnostic, Result, Span};
 use crate::syntax::ast::{
     Binding, Expression, ExpressionKind, Function, FunctionKind, Name, Statement, Subscripts, Target,
@@ -111,7 +111,7 @@ impl<'b> Builder<'_, 'b> {
         self.graph.push(Op::Index { array, subscripts: vec![Some(index)] }, span)
     }
 
-    fn subscripts(&mut self, subscripts: &'b Subscripts) -> Result<Vec<Option<NodeId>>> {
+    pub(super) fn subscripts(&mut self, subscripts: &'b Subscripts) -> Result<Vec<Option<NodeId>>> {
         let values =
             subscripts.iter().rev().map(|subscript| subscript.as_ref().map(|value| self.expression(value)).transpose());
         Ok(values.collect::<Result<Vec<_>>>()?.into_iter().rev().collect())
@@ -119,7 +119,7 @@ impl<'b> Builder<'_, 'b> {
 
     pub(super) fn expression(&mut self, expression: &'b Expression) -> Result<NodeId> {
         let op = match &expression.kind {
-            _ if let Some(results) = self.table(expression, 1)? => return Ok(results[0]),
+            _ if let Some(table) = self.table(expression)? => return Ok(table),
             ExpressionKind::Constant(constant) => self.literal(constant, expression),
             ExpressionKind::Name(name) => match self.labels.get(name.as_str()) {
                 Some(&line) => Op::Constant(Constant::Scalar(Scalar::Int(line))),
@@ -131,6 +131,13 @@ impl<'b> Builder<'_, 'b> {
                 let values = items.iter().rev().map(|item| self.expression(item)).collect::<Result<Vec<_>>>()?;
                 Op::Strand(values.into_iter().rev().collect())
             }
+            ExpressionKind::Record(fields) => {
+                let values = fields.iter().map(|(_, value)| self.expression(value)).collect::<Result<_>>()?;
+                Op::Record(RecordOp::Make(fields.iter().map(|(label, _)| label.clone()).collect()), values)
+            }
+            ExpressionKind::Field { record, name } => {
+                Op::Record(RecordOp::Get(name.as_str().into()), vec![self.expression(record)?])
+            }
             ExpressionKind::Apply { function, left, right } => {
                 let right = self.expression(right)?;
                 return self
@@ -140,6 +147,16 @@ impl<'b> Builder<'_, 'b> {
             ExpressionKind::Index { array, subscripts } => {
                 let subscripts = self.subscripts(subscripts)?;
                 Op::Index { array: self.expression(array)?, subscripts }
+            }
+            ExpressionKind::Assign { target: Target::Names(names), modifier, value }
+                if matches!(value.kind, ExpressionKind::Strand(_))
+                    && let Some(items) = self.written_items(value, names.len())? =>
+            {
+                modifier.iter().try_for_each(|function| self.evaluate_operands(function, true))?;
+                for (name, &item) in names.iter().zip(&items) {
+                    self.assign_or_modify(name, modifier.as_ref(), item, expression.mark)?;
+                }
+                return Ok(self.graph.push(Op::Strand(items), &**value));
             }
             ExpressionKind::Assign { target, modifier, value } => {
                 let value = self.expression(value)?;
@@ -176,7 +193,14 @@ impl<'b> Builder<'_, 'b> {
         Ok(())
     }
 
-    fn modify(&mut self, name: &Name, function: &'b Function, value: NodeId, span: Span) -> Result<()> {
+    fn assign_or_modify(
+        &mut self,
+        name: &Name,
+        modifier: Option<&'b Function>,
+        value: NodeId,
+        span: Span,
+    ) -> Result<()> {
+        let Some(function) = modifier else { return self.assign(name, value) };
         let variable = self.changed(name)?;
         let old = self.graph.push(Op::Load(variable), name.span);
         let new = self.apply(function, 0, Some(old), value, At { span, mark: function.span })?;
@@ -197,19 +221,18 @@ impl<'b> Builder<'_, 'b> {
         for (place, name) in (0..).zip(names) {
             let place = self.integer(place, span);
             let cell = self.major_cell(cells, place, span);
-            match modifier {
-                Some(function) => self.modify(name, function, cell, span)?,
-                None => self.assign(name, cell)?,
-            }
+            self.assign_or_modify(name, modifier, cell, span)?;
         }
         Ok(())
     }
 
     fn assignment(&mut self, target: &'b Target, modifier: Option<&'b Function>, value: NodeId, at: At) -> Result<()> {
         let op = match (target, modifier) {
-            (Target::Name(name), None) => return self.assign(name, value),
-            (Target::Name(name), Some(function)) => return self.modify(name, function, value, at.span),
+            (Target::Name(name), _) => return self.assign_or_modify(name, modifier, value, at.span),
             (Target::Names(names), _) => return self.unpack(names, modifier, value, at.mark),
+            (Target::Field(record, field, subscripts), _) => {
+                return self.assign_field([record, field], subscripts.as_ref(), modifier, value, at);
+            }
             (Target::Indexed(name, subscripts), _) => {
                 let (subscripts, with) = (
                     self.subscripts(subscripts)?,

@@ -8,6 +8,7 @@ mod at;
 mod control;
 mod direct;
 mod expression;
+mod fields;
 mod graph;
 mod hosted;
 mod operators;
@@ -163,6 +164,8 @@ fn build_assuming(
             || nodes().any(|node| matches!(node.op, Op::Store(variable, _) if variable.setting() == Some(*setting)))
     };
     let assigned_settings = Setting::ALL.into_iter().filter(assigns).collect();
+    let is_known_record = |name: &String| matches!(goal, Goal::Entry(known) if known.variables.get(name).is_some_and(|fact| fact.record.is_some()));
+    let has_records = nodes().any(|node| matches!(node.op, Op::Record(..))) || unit.names.iter().any(is_known_record);
     let has_traps = unit.routines.iter().flat_map(|routine| &routine.blocks).any(|block| block.handler.is_some());
     Ok(Program {
         names: unit.names,
@@ -172,6 +175,7 @@ fn build_assuming(
         fixed_settings: Vec::new(),
         assumptions: unit.assumptions,
         has_traps,
+        has_records,
         exports,
         held: Vec::new(),
         inlined_calls: Vec::new(),

@@ -2,7 +2,7 @@
 //! multiple assignment of a strand only assigns. And one that must take its array apart: a branch
 //! on a vector, as `X∊V` is, gets a scalar first, so that its loop stays one of scalars.
 //!
-//! Each is right only for some ranks, which are not known yet. So it is built on an
+//! The loop and the branch are right only for some ranks, which are not known yet. So each is built on an
 //! [`Assumption`], and if inference refutes that, the graph is built again without it.
 
 use super::Builder;
@@ -25,8 +25,6 @@ pub struct Assumption {
 /// What is assumed of some nodes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Claim {
-    /// They have one rank, which is the same for all.
-    OneRank,
     /// They are vectors.
     Vectors,
     /// They are not sure to be vectors.
@@ -115,27 +113,30 @@ impl<'b> Builder<'_, 'b> {
         Ok(self.primitive(Less, Some(zero), count, mark))
     }
 
+    /// The item for each name, if the right side of a multiple assignment is written as a strand. Each keeps its rank.
+    pub(super) fn written_items(&mut self, value: &'b Expression, count: usize) -> Result<Option<Vec<NodeId>>> {
+        let mut constants = |leaves: &[Scalar]| -> Vec<NodeId> {
+            let each = leaves.iter().cycle().take(count);
+            each.map(|&leaf| self.graph.push(Op::Constant(Constant::Scalar(leaf)), value)).collect()
+        };
+        Ok(Some(match &value.kind {
+            ExpressionKind::Constant(Constant::Scalar(scalar)) => constants(&[*scalar]),
+            ExpressionKind::Constant(Constant::Vector(_, leaves)) if leaves.len() == count => constants(leaves),
+            ExpressionKind::Strand(items) if items.len() == count => {
+                let nodes = items.iter().rev().map(|item| self.expression(item)).collect::<Result<Vec<_>>>()?;
+                nodes.into_iter().rev().collect()
+            }
+            _ => return Ok(None),
+        }))
+    }
+
     /// Says whether the statement is a multiple assignment that it has built.
     pub(super) fn assign_apart(&mut self, statement: &'b Expression) -> Result<bool> {
         let ExpressionKind::Assign { target: Target::Names(names), modifier: None, value } = &statement.kind else {
             return Ok(false);
         };
-        let mut constants = |leaves: &[Scalar]| -> Vec<NodeId> {
-            let each = leaves.iter().cycle().take(names.len());
-            each.map(|&leaf| self.graph.push(Op::Constant(Constant::Scalar(leaf)), &**value)).collect()
-        };
-        let items = match &value.kind {
-            _ if !statement.is_silent() => return Ok(false),
-            ExpressionKind::Constant(Constant::Scalar(scalar)) => constants(&[*scalar]),
-            ExpressionKind::Constant(Constant::Vector(_, leaves)) if leaves.len() == names.len() => constants(leaves),
-            ExpressionKind::Strand(items) if items.len() == names.len() && self.may_assume(value.span) => {
-                let mut nodes = items.iter().rev().map(|item| self.expression(item)).collect::<Result<Vec<_>>>()?;
-                nodes.reverse();
-                self.assume(value.span, nodes.clone(), Claim::OneRank);
-                nodes
-            }
-            _ => return Ok(false),
-        };
+        let items = if statement.is_silent() { self.written_items(value, names.len())? } else { None };
+        let Some(items) = items else { return Ok(false) };
         names.iter().zip(items).try_for_each(|(name, item)| self.assign(name, item)).map(|()| true)
     }
 

@@ -2,11 +2,11 @@
 //! field takes what the same pass has made of that. `⎕LOAD` is `⎕TABLE` of a request for its files.
 
 use super::Builder;
-use crate::flow::{Constant, NodeId, Op};
+use crate::flow::{Constant, Label, NodeId, Op, RecordOp};
 use crate::source::{Diagnostic, Result};
 use crate::syntax::ast::{Expression, ExpressionKind, Target};
 use carrier_runtime::language::error::counted;
-use carrier_runtime::language::fields::{BETWEEN, Fields};
+use carrier_runtime::language::fields::{BETWEEN, Field, Fields, Type};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::{Scalar, to_char};
 
@@ -23,8 +23,16 @@ fn literal(item: &Expression) -> Option<String> {
     constant.leaves().iter().map(character).collect()
 }
 
-/// The items as one text, how many fields they are, and the computed parts before a lone field of `⎕LOAD`.
-fn fields(left: &Expression, reader: Primitive) -> Result<(Constant, usize, Vec<&Expression>)> {
+/// The name that an item gives its field, as in `'pt←muons[].pt:number'`, and the rest of the item.
+fn split_name(item: &str) -> (Option<&str>, &str) {
+    match item.split_once('←') {
+        Some((name, rest)) if !name.is_empty() && !name.contains([':', '=']) => (Some(name), rest),
+        _ => (None, item),
+    }
+}
+
+/// The items as one text, the label of each field, and the computed parts before a lone field of `⎕LOAD`.
+fn fields(left: &Expression, reader: Primitive) -> Result<(Constant, Vec<Label>, Vec<&Expression>)> {
     let items = if let ExpressionKind::Strand(items) = &left.kind { items } else { std::slice::from_ref(left) };
     let (mut texts, mut computed, glyph) = (Vec::new(), Vec::new(), reader.row().glyph);
     for whole in items {
@@ -38,6 +46,7 @@ fn fields(left: &Expression, reader: Primitive) -> Result<(Constant, usize, Vec<
         };
         texts.push(text);
     }
+    let (names, texts): (Vec<_>, Vec<_>) = texts.iter().map(|item| split_name(item)).unzip();
     let text = texts.join(&BETWEEN.to_string());
     let fields = Fields::parse(&text).or_else(|fault| Diagnostic::syntax(left.span, fault))?;
     if !computed.is_empty() && fields.list.len() > 1 {
@@ -49,25 +58,36 @@ fn fields(left: &Expression, reader: Primitive) -> Result<(Constant, usize, Vec<
             "a text has no encoding; name that of its file, as in 'windows-1252' ⎕READ P",
         );
     }
-    Ok((Constant::vector(true, text.chars().map(|c| Scalar::Char(c.into()))), fields.list.len(), computed))
+    let names = names.into_iter().zip(texts).filter(|(_, item)| Fields::parse(item).is_ok());
+    let label = |(field, (name, _)): (&Field, (Option<&str>, _))| Label {
+        name: name.map_or_else(|| field.place.replace("[]", ""), String::from),
+        optional: field.is_optional.then(|| field.lists()),
+        is_date: matches!(field.holds, Type::Date(_)),
+    };
+    let labels = fields.list.iter().zip(names).map(label).collect();
+    Ok((Constant::vector(true, text.chars().map(|c| Scalar::Char(c.into()))), labels, computed))
 }
 
 impl<'b> Builder<'_, 'b> {
-    /// The results, if the expression is a `⎕TABLE` or a `⎕LOAD`. There must be as many as are wanted.
-    pub(super) fn table(&mut self, table: &'b Expression, wanted: usize) -> Result<Option<Vec<NodeId>>> {
+    /// The value, if the expression is a `⎕TABLE` or a `⎕LOAD`: a table, or the column of a lone field.
+    pub(super) fn table(&mut self, table: &'b Expression) -> Result<Option<NodeId>> {
+        let Some((labels, columns)) = self.columns(table)? else { return Ok(None) };
+        let is_repeated = |&at: &usize| labels[..at].iter().any(|earlier| earlier.name == labels[at].name);
+        if let Some(name) = (0..labels.len()).find(is_repeated).map(|at| &labels[at].name) {
+            let facts = format!("two fields are named {name}; give one another name, as in 'other←{name}:text'");
+            return Diagnostic::syntax(table.mark, facts);
+        }
+        Ok(Some(match columns[..] {
+            [column] => column,
+            _ => self.graph.push(Op::Record(RecordOp::Table(labels.into()), columns), table),
+        }))
+    }
+
+    fn columns(&mut self, table: &'b Expression) -> Result<Option<(Vec<Label>, Vec<NodeId>)>> {
         let Some((reader @ (Primitive::Table | Primitive::Load), Some(left), right)) = table.as_primitive() else {
             return Ok(None);
         };
-        let ((items, count, computed), glyph) = (fields(left, reader)?, reader.row().glyph);
-        if count != wanted {
-            let facts = match wanted {
-                1 => format!(
-                    "with {count} fields, {glyph} must be the whole right side of a multiple assignment, as in (A B)←'a:text' 'b:number' {glyph} T"
-                ),
-                _ => format!("{glyph} has {}, but there are {wanted} names to assign", counted(count, "field")),
-            };
-            return Diagnostic::syntax(table.mark, facts);
-        }
+        let (items, labels, computed) = fields(left, reader)?;
         let mut text = self.expression(right)?;
         if reader == Primitive::Load {
             let mut start = self.graph.push(Op::Constant(Constant::vector(true, std::iter::empty())), left);
@@ -85,7 +105,8 @@ impl<'b> Builder<'_, 'b> {
             let items = self.graph.push(Op::Constant(items.clone()), left);
             self.primitive(primitive, Some(items), right, table)
         };
-        Ok(Some((0..count).map(result).collect()))
+        let columns = (0..labels.len()).map(result).collect();
+        Ok(Some((labels, columns)))
     }
 
     /// Says whether the statement is a multiple assignment of a `⎕TABLE`, which it has built.
@@ -93,7 +114,12 @@ impl<'b> Builder<'_, 'b> {
         let ExpressionKind::Assign { target: Target::Names(names), modifier: None, value } = &statement.kind else {
             return Ok(false);
         };
-        let Some(results) = self.table(value, names.len())? else { return Ok(false) };
+        let Some((_, results)) = self.columns(value)? else { return Ok(false) };
+        if results.len() != names.len() {
+            let (glyph, fields) = (self.unit.source.quote(value.mark), counted(results.len(), "field"));
+            let facts = format!("{glyph} has {fields}, but there are {} names to assign", names.len());
+            return Diagnostic::syntax(value.mark, facts);
+        }
         names.iter().zip(results).try_for_each(|(name, result)| self.assign(name, result)).map(|()| true)
     }
 }

@@ -27,6 +27,7 @@ impl Lowering<'_> {
         self.mark_general(id);
         match &node.op {
             Op::Constant(_) => {}
+            Op::Record(..) => unreachable!("records have been split into their fields"),
             Op::Load(variable) => self.load_variable(id, *variable),
             // An append has assigned the variable already.
             Op::Store(_, value) if value + 1 == id && self.planner.appends_to(*value).is_some() => {}
