@@ -28,7 +28,14 @@ impl Span {
 pub struct File {
     pub path: String,
     pub bytes: Range<usize>,
+    /// What the names of its module start with, as `M.` does. It is empty outside any module.
+    pub module: String,
+    /// It is of a module that an earlier entry at the REPL has run.
+    pub has_run: bool,
 }
+
+/// The path of the module that is built in.
+pub const STANDARD: &str = "(std)";
 
 impl File {
     pub fn name(&self) -> &str {
@@ -42,8 +49,10 @@ pub struct Source {
     pub text: String,
     pub files: Vec<File>,
     line_starts: Vec<u32>,
-    /// By where each `:Include` starts: the file that it adds, unless an earlier one has.
+    /// By where each `:Include` or `:Import` starts: the file that it adds, unless an earlier one has.
     pub(crate) includes: HashMap<u32, Result<Option<usize>>>,
+    /// For each name that an `:Import` gives, after its importer's module: the module that it stands for.
+    pub(crate) aliases: HashMap<String, String>,
 }
 
 /// Gives what tells a file from all others, and its text; or why it cannot be read.
@@ -57,7 +66,12 @@ impl Source {
         }
         let start = self.text.len();
         self.text += text;
-        self.files.push(File { path: path.to_string(), bytes: start..self.text.len() });
+        self.files.push(File {
+            path: path.to_string(),
+            bytes: start..self.text.len(),
+            module: String::new(),
+            has_run: false,
+        });
         self.line_starts.extend(
             [start].into_iter().chain(text.match_indices('\n').map(|(at, _)| start + at + 1)).map(|at| at as u32),
         );

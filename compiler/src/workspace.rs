@@ -8,6 +8,7 @@ use crate::fact::{Fact, Kinds, Ranks};
 use crate::goal::{Goal, Known};
 use crate::options::Options;
 use crate::pipeline::{self, Failure};
+use crate::records::stored;
 use crate::source::Source;
 use crate::syntax::ast::{Program, Statement};
 use crate::syntax::outline::{Naming, outline};
@@ -17,7 +18,7 @@ use carrier_runtime::array::Value;
 use carrier_runtime::language::error::Error;
 use carrier_runtime::language::scalar::Scalar;
 use carrier_runtime::language::settings::Setting;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -25,6 +26,12 @@ use std::rc::Rc;
 struct Origin {
     path: String,
     text: String,
+}
+
+impl Origin {
+    fn of(source: &Source, file: &crate::source::File) -> Self {
+        Self { path: file.path.clone(), text: source.text[file.bytes.clone()].into() }
+    }
 }
 
 struct Definition {
@@ -40,14 +47,35 @@ pub struct Workspace {
     variables: BTreeMap<String, Value>,
     settings: [Value; Setting::ALL.len()],
     functions: BTreeMap<String, Rc<Definition>>,
+    /// The files of the modules that have been imported, after what their names start with.
+    modules: Vec<(String, Origin)>,
+    aliases: HashMap<String, String>,
 }
 
 /// An error in the run, and its message.
 pub type Outcome = Result<(), (Error, String)>;
 
 impl Workspace {
+    /// Records are listed by their fields, as `T.name`.
     pub fn variables(&self) -> impl Iterator<Item = (&str, &Value)> {
-        self.variables.iter().filter(|(name, _)| !is_kept_operand(name)).map(|(name, value)| (name.as_str(), value))
+        let is_a_modules = |name: &str| self.modules.iter().any(|(module, _)| name.starts_with(module));
+        let is_shown = move |name: &str| !is_kept_operand(name) && !is_a_modules(name) && self.records(name).is_none();
+        self.variables.iter().filter(move |(name, _)| is_shown(name)).map(|(name, value)| (name.as_str(), value))
+    }
+
+    /// The fact about a variable, if it holds records.
+    pub fn records(&self, name: &str) -> Option<Fact> {
+        let column = |field: &str| self.variables.get(&stored::field_name(name, field)).map(Fact::of_value);
+        let Value::Array(array) = self.variables.get(name)? else { return None };
+        let character = |at| if let Scalar::Char(code) = array.leaf(at) { char::from_u32(code) } else { None };
+        (array.rank() == 1 && array.kind().is_text()).then_some(())?;
+        stored::read((0..array.leaf_count()).map_while(character), column)
+    }
+
+    /// The variables that hold the fields of another's records.
+    fn fields(&self, name: &str) -> Vec<String> {
+        let fields = self.records(name).and_then(|fact| fact.record).map(|schema| schema.fields()).unwrap_or_default();
+        fields.iter().map(|field| stored::field_name(name, &field.name)).collect()
     }
 
     /// With the text of each.
@@ -59,6 +87,7 @@ impl Workspace {
 
     /// Says whether the name had a meaning.
     pub fn erase(&mut self, name: &str) -> bool {
+        self.fields(name).iter().for_each(|field| _ = self.variables.remove(field));
         self.forget_function(name) | self.variables.remove(name).is_some()
     }
 
@@ -79,13 +108,14 @@ impl Workspace {
     /// is held outside an array. Values themselves may be kept.
     pub unsafe fn run(&mut self, source: &mut Source, options: &Options, floor: Floor) -> Result<Outcome, Failure> {
         let (mut namings, mut mentions) = (Vec::new(), Vec::new());
-        for (number, file) in source.files.iter().enumerate() {
+        for (number, file) in source.files.iter().enumerate().filter(|(_, file)| file.module.is_empty()) {
             let outline = outline(&source.text[..file.bytes.end], file.bytes.start);
             namings.extend(outline.namings.into_iter().map(|naming| (number, naming)));
             mentions.extend(outline.mentions);
         }
         let replaced = namings.iter().filter(|(_, naming)| !naming.uses_itself).map(|(_, naming)| naming.name.as_str());
         self.add_reachable(source, mentions, &replaced.collect());
+        self.add_modules(source);
         let definitions = definitions(source, &syntax::parse(source)?, namings);
         let loaded = pipeline::load(source, &Options { goal: Goal::Entry(self.known()), ..options.clone() })?;
 
@@ -102,17 +132,47 @@ impl Workspace {
                 .for_each(|(slot, value)| image.globals.add(slot).write(value.clone()));
             image.run_top(floor)
         };
+        let fields: Vec<_> = loaded.variables.iter().map(|(name, _)| (name, self.fields(name))).collect();
         self.keep(definitions, image, &loaded.variables, outcome.is_ok());
+        for (name, before) in fields {
+            let now = self.fields(name);
+            before.iter().filter(|field| !now.contains(field)).for_each(|field| _ = self.variables.remove(field));
+        }
+        if outcome.is_ok() {
+            self.keep_modules(source);
+        }
         Ok(outcome.map_err(|error| (error.clone(), image.describe(&error))))
     }
 
     fn known(&self) -> Known {
         let is_changed =
             |setting: &Setting| self.settings[*setting as usize].scalar().is_some_and(|now| now != setting.default());
+        let fact = |name: &str, value| self.records(name).unwrap_or_else(|| Fact::of_value(value));
         Known {
-            variables: self.variables.iter().map(|(name, value)| (name.clone(), Fact::of_value(value))).collect(),
+            variables: self.variables.iter().map(|(name, value)| (name.clone(), fact(name, value))).collect(),
             settings: Setting::ALL.into_iter().filter(is_changed).collect(),
         }
+    }
+
+    /// Adds the modules of earlier entries, but for those that this one imports anew.
+    fn add_modules(&self, source: &mut Source) {
+        let imported: Vec<String> =
+            source.files.iter().map(|file| file.module.clone()).filter(|it| !it.is_empty()).collect();
+        let stays = |name: &String| !imported.iter().any(|module| name.starts_with(module));
+        for (module, Origin { path, text }) in self.modules.iter().filter(|(module, _)| stays(module)) {
+            source.add_definitions(path, text);
+            let file = source.files.last_mut().expect("a file has been added");
+            (file.module, file.has_run) = (module.clone(), true);
+        }
+        for (alias, module) in self.aliases.iter().filter(|(alias, _)| stays(alias)) {
+            source.aliases.entry(alias.clone()).or_insert_with(|| module.clone());
+        }
+    }
+
+    fn keep_modules(&mut self, source: &Source) {
+        let files = source.files.iter().filter(|file| !file.module.is_empty());
+        self.modules = files.map(|file| (file.module.clone(), Origin::of(source, file))).collect();
+        self.aliases = source.aliases.clone();
     }
 
     /// Adds each function at the line and the column where it was written, so that errors point there.
@@ -183,10 +243,7 @@ fn definitions(source: &Source, tree: &Program, namings: Vec<(usize, Naming)>) -
         .filter_map(bound)
         .map(|name| (name.span.start as usize, &name.text))
         .collect();
-    let origin = |file: &crate::source::File| {
-        Rc::new(Origin { path: file.path.clone(), text: source.text[file.bytes.clone()].into() })
-    };
-    let origins: Vec<Rc<Origin>> = source.files.iter().map(origin).collect();
+    let origins: Vec<Rc<Origin>> = source.files.iter().map(|file| Rc::new(Origin::of(source, file))).collect();
     let define = |(file, Naming { name, has_header, bytes, mentions, .. }): (usize, Naming)| {
         let inside = bound.range(bytes.clone()).map(|(_, &name)| name.clone());
         let (names, start) =

@@ -17,26 +17,22 @@ mod prune;
 pub mod stored;
 mod structure;
 
-use crate::flow::{Block, Exit, Op, Program, RecordOp, Routine, Variable, cycles};
+use crate::flow::{Block, Exit, Op, Origin, Program, RecordOp, Routine, Variable, cycles};
 use crate::goal::Goal;
 use crate::infer::{self, Inference, InstanceId};
-use crate::source::{Result, Source};
+use crate::source::{Diagnostic, Result, STANDARD, Source};
 use crate::syntax::ast;
 use draft::Draft;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// The program's graph and its facts, with no record left.
 pub fn settle(tree: &ast::Program, source: &Source, goal: &Goal) -> Result<(Program, Inference)> {
-    let (program, inference) = infer::settle(tree, source, goal)?;
-    split(program, inference, goal)
-}
-
-pub fn split(mut program: Program, inference: Inference, goal: &Goal) -> Result<(Program, Inference)> {
+    let (mut program, inference) = infer::settle(tree, source, goal)?;
     if !program.has_records {
         return Ok((program, inference));
     }
     let mut splitter = Splitter::new(&program, &inference, matches!(goal, Goal::Entry(_)));
-    splitter.run()?;
+    splitter.run(source)?;
     let Splitter { names, fields, passing, drafts, count, .. } = splitter;
     let has_records = |routine: &Routine| routine.nodes.iter().any(|node| matches!(node.op, Op::Record(..)));
     for uncalled in program.routines.iter_mut().filter(|routine| has_records(routine)) {
@@ -155,17 +151,47 @@ impl<'a> Splitter<'a> {
         self.inference.reachable.iter().copied().find(|&id| self.inference.instances[id].routine == routine)
     }
 
-    fn run(&mut self) -> Result<()> {
+    fn run(&mut self, source: &Source) -> Result<()> {
         for routine in self.hosted().chain([self.program.top]) {
             if let Some(instance) = self.first_instance(routine) {
                 self.routine_for((instance, None));
             }
         }
         while let Some((version, number)) = self.pending.pop() {
-            let draft = nodes::write(self, version, number)?;
+            let instance = version.0;
+            let draft =
+                nodes::write(self, version, number).map_err(|error| self.with_caller(error, instance, source))?;
             self.drafts.insert(number, draft);
         }
         Ok(())
+    }
+
+    /// Adds the call that has given a function its records. A fault in the standard module is its caller's.
+    fn with_caller(&self, mut error: Diagnostic, mut callee: InstanceId, source: &Source) -> Diagnostic {
+        let call_in = |&id: &InstanceId, callee: InstanceId| {
+            let caller = &self.inference.instances[id];
+            let node = caller
+                .body
+                .callees
+                .iter()
+                .filter(|&(_, &called)| called == callee)
+                .map(|(&(node, _), _)| node)
+                .min()?;
+            Some((id, &self.program.routines[caller.routine], node))
+        };
+        // The instances are in the order in which they are reached, so the first caller is never a recursive one.
+        while let Some((id, routine, node)) = self.inference.reachable.iter().find_map(|id| call_in(id, callee)) {
+            let mark = routine.nodes[node].mark;
+            if source.file(error.span).path != STANDARD {
+                return error.with_note(&format!("it is called on line {}", source.line_label(mark)));
+            }
+            let function = (routine.origin != Origin::File).then(|| routine.name.clone());
+            (error, callee) = (Diagnostic { span: mark, function, ..error }, id);
+            if source.file(mark).path != STANDARD {
+                break;
+            }
+        }
+        error
     }
 
     /// A hosted function has bounded arguments, so what is written for its first instance serves them all.

@@ -16,7 +16,9 @@ pub fn describe(axes: usize, schema: Schema) -> String {
 }
 
 /// The fact about the records that a text describes, if it does. `column` gives that about each field's variable.
-pub fn read(text: &str, column: impl Fn(&str) -> Option<Fact>) -> Option<Fact> {
+pub fn read(characters: impl Iterator<Item = char>, column: impl Fn(&str) -> Option<Fact>) -> Option<Fact> {
+    let mut characters = characters.peekable();
+    let text: String = characters.peek().is_some_and(|&first| MARK.starts_with(first)).then(|| characters.collect())?;
     let (axes, fields): (usize, Vec<(String, Option<usize>, bool)>) =
         serde_json::from_str(text.strip_prefix(MARK)?).ok()?;
     let field = |(name, optional, is_date): (String, _, _)| {

@@ -76,7 +76,8 @@ impl Header {
 
     /// Whether a library exports it.
     pub fn is_exported(&self) -> bool {
-        self.signature.is_some() && self.result.is_some()
+        let is_a_modules = self.name.text.contains('.');
+        self.signature.is_some() && self.result.is_some() && !is_a_modules
     }
 
     /// The names that are local to a call.
@@ -129,7 +130,7 @@ pub enum Keyword {
     Leave,
     Continue,
     Return,
-    /// With the file, unless it has been included before.
+    /// With the file, unless it has been included or imported before.
     Include(Option<usize>),
 }
 

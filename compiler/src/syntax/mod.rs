@@ -9,6 +9,7 @@ mod header;
 mod includes;
 mod labels;
 mod lexer;
+mod modules;
 mod operator;
 pub mod outline;
 mod parser;
@@ -29,6 +30,8 @@ use parser::{Context, Meaning, Scope};
 
 /// Spans are 32 bits wide, and the source is part of the executable.
 const MAX_SOURCE: usize = 64 << 20;
+
+pub const NOT_OWN: &str = "this is a module's name, which only that module can assign";
 
 /// The tokens of one line.
 type Tokens<'a> = &'a [Token];
@@ -83,6 +86,7 @@ pub fn parse(source: &Source) -> Result<Program> {
         .map(|file| lexer::lines(&source.text[..file.bytes.end], file.bytes.start))
         .collect::<Result<Vec<_>>>()?;
     files.iter_mut().flatten().for_each(labels::join);
+    modules::qualify(source, &mut files)?;
 
     // Functions are visible throughout the program, so all their names are found first.
     let (mut bodies, mut definitions) = (Vec::new(), Vec::new());

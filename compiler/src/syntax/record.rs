@@ -48,9 +48,11 @@ impl Parser<'_, '_> {
         else {
             unreachable!("a name follows a field's dot")
         };
+        let is_written_bare = matches!(self.tokens[self.at].kind, TokenKind::Name(_));
+        let name = if is_written_bare { super::modules::bare(name) } else { name };
         self.at += 1;
         let (span, mark) = (record.span.to(*span), dot.to(*span));
-        Expression { kind: ExpressionKind::Field { record: Box::new(record), name: name.clone() }, span, mark }
+        Expression { kind: ExpressionKind::Field { record: Box::new(record), name: name.into() }, span, mark }
     }
 
     /// The target, if it is `R.a`, `R.a[I]` or `R[I].a`.

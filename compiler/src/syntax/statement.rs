@@ -9,7 +9,7 @@ use carrier_runtime::language::scalar::Scalar;
 
 /// All that may follow a colon. No other word is read as a keyword.
 pub const KEYWORDS: &str = "If ElseIf Else AndIf OrIf EndIf Select Case CaseList EndSelect While EndWhile Repeat Until EndRepeat \
-    For In EndFor Trap EndTrap End Leave Continue Return Include";
+    For In EndFor Trap EndTrap End Leave Continue Return Include Import As";
 
 /// Cuts tokens at a glyph, where no braces are open.
 pub fn split_at(tokens: Tokens, glyph: char) -> impl Iterator<Item = Tokens> {
@@ -149,7 +149,7 @@ impl Parser<'_, '_> {
             "leave" => Keyword::Leave,
             "continue" => Keyword::Continue,
             "return" => Keyword::Return,
-            "include" => {
+            "include" | "import" => {
                 self.at = self.tokens.len();
                 Keyword::Include(self.context.source.included(span)?)
             }
@@ -161,7 +161,7 @@ impl Parser<'_, '_> {
                 None => {
                     return Diagnostic::syntax(
                         span,
-                        "the keywords are :If :Select :While :Repeat :For :Trap, their :End forms, :ElseIf :Else :AndIf :OrIf :Case :CaseList :Until :Leave :Continue :Return and :Include",
+                        "the keywords are :If :Select :While :Repeat :For :Trap, their :End forms, :ElseIf :Else :AndIf :OrIf :Case :CaseList :Until :Leave :Continue :Return :Include and :Import",
                     );
                 }
             },

@@ -84,6 +84,9 @@ fn follows_a_keywords_colon(words: &[Word], name: &str) -> bool {
         None | Some(Sort::Punctuation('⋄')) => true,
         // After a label.
         Some(Sort::Punctuation(':')) => matches!(before, [Word { sort: Sort::Name(_), .. }, _]),
-        _ => name.eq_ignore_ascii_case("in") && statement.any(|word| word.sort == Sort::Keyword),
+        _ => {
+            ["in", "as"].iter().any(|word| name.eq_ignore_ascii_case(word))
+                && statement.any(|word| word.sort == Sort::Keyword)
+        }
     }
 }

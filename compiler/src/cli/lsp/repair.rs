@@ -4,7 +4,7 @@
 //! An error that may only come of what has been left out is not reported.
 
 use super::text::{Text, identity};
-use carrier::source::{File, Span};
+use carrier::source::{File, STANDARD, Span};
 use carrier::syntax::words::{self, Sort};
 use carrier::{Diagnostic, Source};
 use carrier_runtime::formats::decode::decode;
@@ -133,7 +133,12 @@ impl Drafts {
     pub fn source(&mut self) -> Source {
         let main = self.main.clone();
         let (identity, text) = self.read(Path::new(&main)).expect("the main file is open");
-        Source::with_includes(&main, &identity, &text, &mut |path| self.read(path))
+        let source = Source::with_includes(&main, &identity, &text, &mut |path| self.read(path));
+        if let Some(standard) = source.files.iter().find(|file| file.path == STANDARD) {
+            self.files.insert(STANDARD.into(), Draft::new(&source.text[standard.bytes.clone()]));
+            self.identities.insert(STANDARD.into(), STANDARD.into());
+        }
+        source
     }
 
     /// The file that holds a span of the source, and the same span in that file as it is written.

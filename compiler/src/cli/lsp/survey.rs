@@ -12,7 +12,7 @@ use carrier::arrays::Graph;
 use carrier::habits::{self, Blame};
 use carrier::passes;
 use carrier::regions::Analysed;
-use carrier::source::Span;
+use carrier::source::{STANDARD, Span};
 use carrier::{Diagnostic, Goal, Source, lower, records, syntax};
 use lsp_types::{DiagnosticSeverity, NumberOrString, Position, Range};
 use serde::{Deserialize, Serialize};
@@ -97,12 +97,13 @@ impl Survey {
     }
 
     fn send_diagnostics(&mut self, drafts: &Drafts) -> io::Result<()> {
-        let files = drafts.files.keys().map(|identity| (identity.clone(), self.file(identity).diagnostics.clone()));
+        let on_disk = drafts.files.keys().filter(|identity| *identity != STANDARD);
+        let files = on_disk.map(|identity| (identity.clone(), self.file(identity).diagnostics.clone()));
         send(&Part::Diagnostics(files.collect()))
     }
 
     fn add_globals(&mut self, drafts: &Drafts) {
-        for (identity, draft) in &drafts.files {
+        for (identity, draft) in drafts.files.iter().filter(|(identity, _)| *identity != STANDARD) {
             let findings = self.file(identity);
             findings.functions.sort_unstable();
             for definition in Outline::new(&draft.text).definitions.into_iter().filter(|own| own.scope == GLOBAL) {
@@ -183,6 +184,7 @@ fn finish(
     }
     facts::add(&mut survey, drafts, tree, Analysed { source, program, inference });
     survey.add_globals(drafts);
+    survey.files.remove(STANDARD);
     send(&Part::Survey(survey))?;
 
     passes::run(&mut graph, &passes::PASSES, false).map_err(io::Error::other)?;

@@ -183,6 +183,10 @@ impl<'b> Builder<'_, 'b> {
         if self.labels.contains_key(name.text.as_str()) {
             return Diagnostic::syntax(name.span, format!("{} is a label, so it cannot be assigned", name.text));
         }
+        let module = name.text.rfind('.').map(|dot| &name.text[..=dot]);
+        if module.is_some_and(|module| module != self.unit.source.file(name.span).module) {
+            return Diagnostic::syntax(name.span, crate::syntax::NOT_OWN);
+        }
         Ok(self.visible(&name.text))
     }
 
