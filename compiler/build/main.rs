@@ -36,6 +36,16 @@ pub use carrier_runtime;
 extern "C" fn log10(x: f64) -> f64 {
     libm::log10(x)
 }
+
+#[unsafe(no_mangle)]
+extern "C" fn log(x: f64) -> f64 {
+    libm::log(x)
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn pow(x: f64, y: f64) -> f64 {
+    libm::pow(x, y)
+}
 "#;
 
 fn variable(name: &str) -> String {

@@ -1,4 +1,4 @@
-"""`⎕LOAD` of the Parquet files that PyArrow, Polars and DuckDB write, and of damaged ones."""
+"""`⎕LOAD` of the Parquet files that PyArrow, Polars and DuckDB write, and of damaged ones; and `⎕WRITE` for them."""
 
 import datetime
 import functools
@@ -302,3 +302,62 @@ def test_a_very_deep_schema_is_refused(run, tmp_path):
     footer = b"\x15\x02\x19\xfc\xa2\x8d\x06" + group * 100_001 + leaf + b"\x16\x00\x19\x0c\x00"
     (tmp_path / "t.parquet").write_bytes(b"PAR1" + footer + len(footer).to_bytes(4, "little") + b"PAR1")
     assert "a schema of more than 250 levels" in run(printing(["x:text"]), tmp_path / "t.parquet")[2]
+
+
+READERS = {
+    "pyarrow": pq.read_table,
+    "polars": lambda path: pl.read_parquet(path).to_arrow(),
+    "duckdb": lambda path: pa.table(duckdb.sql(f"from '{path}'")),
+}
+COPY = """T←'id:number' 'city?:text' 'ok?:number' 'pt←muons[].pt?:number' 'hits←muons[].hits[]:number' ⎕LOAD ⎕ARG[1]
+T.n←⍴{1}T.pt ⋄ T.many←1<T.n ⋄ T.most←⌈/,/T.pt
+T ⎕WRITE ⎕ARG[2]"""
+
+
+def copied(record):
+    muons = [muon or {"pt": None, "hits": None} for muon in record["muons"] or []]
+    return {name: record[name] for name in ("id", "city", "ok")} | {
+        "pt": [muon["pt"] for muon in muons],
+        "hits": [muon["hits"] or [] for muon in muons],
+        "n": len(muons),
+        "many": len(muons) > 1,
+        "most": max((muon["pt"] for muon in muons if muon["pt"] is not None), default=None),
+    }
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_each_reader_takes_what_is_written(run, tmp_path, reader):
+    source, target, written = tmp_path / "in.parquet", tmp_path / "out.parquet", set()
+    pq.write_table(pa.Table.from_pylist(RECORDS), source)
+    for cut in CUTS:
+        assert run(COPY, source, target, **cut) == (0, "", "")
+        written.add(target.read_bytes())
+    assert len(written) == 1
+    assert READERS[reader](target).to_pylist() == list(map(copied, RECORDS))
+    lists = [pa.list_(pa.float64()), pa.list_(pa.list_(pa.float64()))]
+    types = [pa.int64(), pa.string(), pa.float64(), *lists, pa.int64(), pa.bool_(), pa.float64()]
+    assert pq.read_schema(target).types == types
+    pq.write_table(pa.Table.from_pylist(RECORDS)[:0], source)
+    assert run(COPY, source, target) == (0, "", "")
+    assert READERS[reader](target).shape == (0, 8) and pq.read_schema(target).types[1:] == types[1:]
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_dates_are_written_as_timestamps(run, tmp_path, reader):
+    text = b"at,k\n2026-03-01T09:30:00.000001Z,a\n,b\n1969-12-31T23:59:59.999999Z,c"
+    assert run("('at?:date' 'k:text' ⎕LOAD '-') ⎕WRITE ⎕ARG[1]", tmp_path / "t.parquet", stdin=text) == (0, "", "")
+    times = READERS[reader](tmp_path / "t.parquet")["at"]
+    assert (
+        times.type.unit == "us" and times.type.tz and times.cast(pa.int64()).to_pylist() == [1772357400000001, None, -1]
+    )
+
+
+def test_a_long_table_is_written_in_little_memory_and_whole_or_not_at_all(run, tmp_path):
+    program, target = "T←'x:number' 's←x:text' ⎕LOAD ⎕ARG[1] ⋄ T ⎕WRITE ⎕ARG[2]", tmp_path / "out.parquet"
+    source = one_column(tmp_path, pa.array(range(2_000_000)))
+    assert run(program, source, target, CARRIER_HEAP_LIMIT="24M") == (0, "", "")
+    got, old = pq.read_table(target), target.read_bytes()
+    assert got["x"].cast(pa.int64()) == got["s"].cast(pa.int64()) == pq.read_table(source)["x"]
+    status, _, errors = run(program, one_column(tmp_path, [*range(200_000), 2**53 + 1]), target)
+    assert status == 1 and "the field x is a column of floats, which would round 9007199254740993" in errors
+    assert target.read_bytes() == old and len(list(tmp_path.iterdir())) == 2

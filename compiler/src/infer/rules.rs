@@ -140,7 +140,7 @@ pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constant
         Bytes | WriteBytes | Load | LoadInBatches | Write | Append | Exit | TimeStamp => Kinds::INT,
         ReadEncoded | LinesEncoded | Input | Environment | ToCsv | ToCsvWith | RawCsv | RawCsvWith => Kinds::TEXT,
         Json | JsonField => Kinds::ANY,
-        SameLengths | Style | WriteTable | AppendTable => Kinds::INT,
+        SameLengths | Style | AnyStyle | WriteTable | AppendTable => Kinds::INT,
         Spell | Layout => Kinds::TEXT,
         Key if right.is_text() => Kinds::INT,
         Key => Kinds::INT | numbers(right),

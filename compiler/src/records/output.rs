@@ -1,13 +1,32 @@
-//! Printing records, and writing them as CSV and JSON. The runtime spells each field's piece of a line, and the
+//! Printing records, and writing them as CSV, JSON and Parquet. The runtime spells each field's piece of a line, and the
 //! graph catenates the pieces, so that a table goes out in batches as any other rows do.
 
 use super::draft::{Records, Value, Writer, plain};
 use super::structure::{Sides, for_field};
+use crate::fact::Kinds;
 use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand};
-use carrier_runtime::language::column::{Column, Format};
+use carrier_runtime::language::column::{Column, Format, Leaves};
 use carrier_runtime::language::error::{Result, fail};
 use carrier_runtime::language::primitive::Primitive::{self, *};
-use carrier_runtime::language::scalar::Scalar;
+use carrier_runtime::language::scalar::{Kind, Scalar, to_char};
+
+/// As in a library's result.
+fn leaves(kinds: Kinds) -> Leaves {
+    match () {
+        () if kinds.is_text() => Leaves::Text,
+        () if !kinds.is_numeric() => Leaves::Unknown,
+        () if kinds.has(Kind::Float) => Leaves::Floats,
+        () if kinds.has(Kind::Bool) && !kinds.has(Kind::Int) => Leaves::Booleans,
+        () => Leaves::Integers,
+    }
+}
+
+/// Whether a path could be that of a Parquet file. Only then does the program link the writer.
+fn may_be_parquet(path: &Op) -> bool {
+    let Op::Constant(path) = path else { return true };
+    let character = |leaf: &Scalar| if let Scalar::Char(code) = *leaf { Some(to_char(code)) } else { None };
+    path.leaves().iter().filter_map(character).collect::<String>().to_ascii_lowercase().ends_with(".parquet")
+}
 
 impl Writer<'_, '_> {
     /// A lone record is written as a table of one.
@@ -21,7 +40,17 @@ impl Writer<'_, '_> {
         for (place, (field, values)) in records.each().enumerate().collect::<Vec<_>>().into_iter().rev() {
             for (line, is_title) in lines.iter_mut().zip([true, false]) {
                 let (name, is_date, optional) = (field.name.clone(), field.is_date, field.optional);
-                let column = Column { name, is_first: place == 0, is_last: place == last, is_date, is_title, optional };
+                let (rank, leaves) = (field.ranks.single().map(|rank| rank.axes), leaves(field.kinds));
+                let column = Column {
+                    name,
+                    is_first: place == 0,
+                    is_last: place == last,
+                    is_date,
+                    is_title,
+                    optional,
+                    rank,
+                    leaves,
+                };
                 let column =
                     self.push(Op::Constant(Constant::vector(false, column.encode().into_iter().map(Scalar::Int))));
                 let (left, spell) =
@@ -88,7 +117,8 @@ impl Writer<'_, '_> {
         let Value::Records(records) = right else {
             let (records, text) = (left.and_then(Value::records).expect("records are written"), Format::Text.style(0));
             let text = self.integer(text);
-            let style = self.dyadic(Style, 0, text, right.node());
+            let style = if may_be_parquet(&self.draft.routine.nodes[right.node()].op) { AnyStyle } else { Style };
+            let style = self.dyadic(style, 0, text, right.node());
             return self.write_table(
                 if primitive == Write { WriteTable } else { AppendTable },
                 records,

@@ -92,8 +92,13 @@ fn the_first_bad_file_is_named() {
 }
 
 #[test]
-fn only_a_program_that_loads_links_parquet() {
-    for (program, count) in [("+/'n:number' ⎕TABLE ⎕READ 'f'", "0\n"), ("+/'n:number' ⎕LOAD 'f'", "1\n")] {
+fn only_a_program_that_may_meet_parquet_links_it() {
+    for (program, count) in [
+        ("+/'n:number' ⎕TABLE ⎕READ 'f'", "0\n"),
+        ("+/'n:number' ⎕LOAD 'f'", "1\n"),
+        ("(n:1) ⎕WRITE 'f.csv'", "0\n"),
+        ("(n:1) ⎕WRITE ⎕ARG[1]", "1\n"),
+    ] {
         // Destructors with the same code are one function, under any of their names.
         let command = "carrier build -g p.apl -o p; nm p | grep parquet | grep -v drop_in_place | head -n 1 | wc -l";
         Folder::with(program).prints(command, count);

@@ -146,8 +146,8 @@ pub fn read_by(both: &PairedCells) -> Result<Array> {
 }
 
 /// Cut to the microsecond, which is all that a float holds of a time in our age.
-fn broken_down(seconds: Scalar) -> Result<BrokenDownTime> {
-    let since = match seconds {
+fn since_1970(seconds: Scalar) -> Result<SignedDuration> {
+    Ok(match seconds {
         Scalar::Int(whole) => SignedDuration::from_secs(whole),
         _ => {
             // The float for a whole microsecond may lie a little below it.
@@ -156,7 +156,16 @@ fn broken_down(seconds: Scalar) -> Result<BrokenDownTime> {
             let micros = (((time - time.floor()) * MICROS as f64 + slack) as i64).min(MICROS - 1);
             SignedDuration::from_secs(time.floor() as i64).saturating_add(SignedDuration::from_micros(micros))
         }
-    };
+    })
+}
+
+pub(super) fn microseconds(seconds: Scalar) -> Result<i64> {
+    i64::try_from(since_1970(seconds)?.as_micros())
+        .or_else(|_| fail!(Domain, "no timestamp lies {seconds} seconds from 1970"))
+}
+
+fn broken_down(seconds: Scalar) -> Result<BrokenDownTime> {
+    let since = since_1970(seconds)?;
     if let Ok(stamp) = Timestamp::UNIX_EPOCH.checked_add(since) {
         return Ok(BrokenDownTime::from(&stamp.to_zoned_datetime(TimeZone::UTC)));
     }

@@ -1,5 +1,6 @@
 //! Text to arrays and back: numbers, printing, CSV, JSON, dates and patterns. Nothing here does any I/O.
 
+pub mod binary;
 mod blocks;
 mod calendar;
 pub mod csv;

@@ -1,5 +1,6 @@
 //! Tables as text. [`spell`] gives one field's piece of each line, and [`lay_out`] aligns the lines that are printed.
 
+use super::binary;
 use super::date::IsoSpeller;
 use super::parts::for_each_pair;
 use super::print::DISPLAY;
@@ -38,13 +39,13 @@ struct Speller {
     numeral: Vec<u8>,
 }
 
-fn is_row_of_text(array: &Array, level: usize, node: usize) -> bool {
+pub(super) fn is_row_of_text(array: &Array, level: usize, node: usize) -> bool {
     level + 1 == array.rank()
         && array.is_text(level, node)
         && (array.kind() != Kind::Mixed || array.children(level, node).all(|at| array.is_text(level + 1, at)))
 }
 
-fn push_leaves(out: &mut TextBuffer, array: &Array, leaves: Range<usize>) {
+pub(super) fn push_leaves(out: &mut TextBuffer, array: &Array, leaves: Range<usize>) {
     match array.kind() {
         Kind::Narrow => array.leaves::<u8>()[leaves].iter().for_each(|&code| out.push(code.into())),
         _ => leaves.for_each(|at| {
@@ -55,6 +56,21 @@ fn push_leaves(out: &mut TextBuffer, array: &Array, leaves: Range<usize>) {
     }
 }
 
+/// The node that has the value, unless it is missing.
+pub(super) fn present(column: &Column, values: Cells, level: usize, node: usize) -> Result<Option<(usize, usize)>> {
+    let found = match column.optional {
+        Some(axis) if level == values.level + axis => match values.array.children(level, node) {
+            items if items.len() > 1 => {
+                let (name, items) = (&column.name, counted(items.len(), "item"));
+                fail!(Domain, "the field {name} has a ?, so it holds one item or none, but here it has {items}")
+            }
+            mut items => items.next().map(|item| (level + 1, item)),
+        },
+        _ => Some((level, node)),
+    };
+    Ok(found.filter(|&(level, node)| level < values.array.rank() || !is_identity(values.array.leaf(node))))
+}
+
 impl Speller {
     /// `numbers` are the style, and then the column.
     fn new(numbers: &[i64], precision: usize) -> Self {
@@ -63,25 +79,10 @@ impl Speller {
         Self { column, format, separator: separator.into(), precision, dates, piece, value, numeral: Vec::new() }
     }
 
-    /// The node that has the value, unless it is missing.
-    fn present(&self, values: Cells, level: usize, node: usize) -> Result<Option<(usize, usize)>> {
-        let found = match self.column.optional {
-            Some(axis) if level == values.level + axis => match values.array.children(level, node) {
-                items if items.len() > 1 => {
-                    let (name, items) = (&self.column.name, counted(items.len(), "item"));
-                    fail!(Domain, "the field {name} has a ?, so it holds one item or none, but here it has {items}")
-                }
-                mut items => items.next().map(|item| (level + 1, item)),
-            },
-            _ => Some((level, node)),
-        };
-        Ok(found.filter(|&(level, node)| level < values.array.rank() || !is_identity(values.array.leaf(node))))
-    }
-
     /// Adds a node to `value`.
     fn json(&mut self, values: Cells, level: usize, node: usize) -> Result<()> {
         let array = values.array;
-        match self.present(values, level, node)? {
+        match present(&self.column, values, level, node)? {
             None => self.value.push_str("null"),
             Some((level, node)) if level == array.rank() => match (array.leaf(node), &mut self.dates) {
                 (Scalar::Char(_), _) => write_string(&mut self.value, array, node..node + 1),
@@ -106,7 +107,9 @@ impl Speller {
     /// Puts a record's value in `value` as people read it, and says what it is. A list is left for the caller.
     fn plain(&mut self, values: Cells, record: usize) -> Result<Option<char>> {
         let array = values.array;
-        let Some((level, node)) = self.present(values, values.level, record)? else { return Ok(Some(NOTHING)) };
+        let Some((level, node)) = present(&self.column, values, values.level, record)? else {
+            return Ok(Some(NOTHING));
+        };
         if level < array.rank() {
             let is_text = is_row_of_text(array, level, node);
             return Ok(is_text
@@ -166,7 +169,7 @@ impl Speller {
         match self.format {
             Format::Csv | Format::RawCsv => self.push_csv(TEXT),
             Format::Printed | Format::Shown | Format::Text => self.push_printed(NOTHING),
-            Format::Json | Format::JsonLines => {}
+            Format::Json | Format::JsonLines | Format::Parquet => {}
         }
     }
 
@@ -195,6 +198,7 @@ impl Speller {
                 Some(sort) => self.push_printed(sort),
                 None => self.json(values, values.level, record).map(|()| self.push_printed(TEXT))?,
             },
+            Format::Parquet => unreachable!("its pieces are no text"),
         }
         Ok(())
     }
@@ -203,10 +207,16 @@ impl Speller {
 /// On the left are a style and a [`Column`], and on the right the values of that field.
 pub fn spell(both: &PairedCells) -> Result<Array> {
     let precision = precision();
-    let prepare = |columns: Cells, at| {
-        let numbers = columns.items(at).map(|at| columns.array.leaf(at).whole("a column"));
-        Ok(Speller::new(&numbers.collect::<Result<Vec<_>>>()?, precision))
+    let numbers = |columns: Cells, at| -> Result<Vec<i64>> {
+        columns.items(at).map(|at| columns.array.leaf(at).whole("a column")).collect()
     };
+    if both.left.count() > 0
+        && let [style, column @ ..] = &numbers(both.left, 0)?[..]
+        && Format::of_style(*style).0 == Format::Parquet
+    {
+        return binary::spell(column, both);
+    }
+    let prepare = |columns: Cells, at| Ok(Speller::new(&numbers(columns, at)?, precision));
     for_each_pair(both, (2, Kind::Narrow), prepare, |speller, values, record, out| {
         speller.piece.clear();
         speller.value.clear();

@@ -185,6 +185,10 @@ kernels! {
         Pick => pick::pick(left, right, datum)?,
         SameLengths => fields::same_lengths(left, right)?,
         Style => table_sink::style(left, right)?,
+        AnyStyle => {
+            crate::parquet::enable_writing();
+            table_sink::style(left, right)?
+        },
         WriteTable | AppendTable => table_sink::write(left, right, primitive == Primitive::AppendTable)?,
         Mask => pick::mask(left, right)?,
         Unpack => pick::unpack(left, right, datum)?,

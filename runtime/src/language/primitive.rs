@@ -189,6 +189,7 @@ table! {
     Key            "" "key of a field"    "0 1"   "N 0"   Other;
     SameLengths    "" "same lengths"      "* * 0" "0 0 0" Other;
     Style          "" "style of a table"  "* * 0" "0 0 0" Other;
+    AnyStyle       "" "style of a table, or Parquet" "* * 0" "0 0 0" Other;
     Spell          "" "spell a field"     "1 0 1" "0 N 0" Other;
     Layout         "" "lay out a table"   "1 2 2" "0 0 0" Other;
     WriteTable     "" "write a table"     "* * 0" "0 0 0" Effect;

@@ -30,7 +30,7 @@ impl AsRef<[u8]> for Owned {
     }
 }
 
-fn shared(bytes: Buffer<u8>) -> Bytes {
+pub fn shared(bytes: Buffer<u8>) -> Bytes {
     Bytes::from_owner(Owned(bytes))
 }
 

@@ -14,8 +14,21 @@ use crate::language::column::Format;
 use crate::language::error::Result;
 use crate::language::scalar::Kind;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 const CHUNK: usize = 32 << 10;
+
+/// Writes the lines of a format that is no text.
+pub trait Encoder {
+    fn add(&mut self, line: &[u8], output: &mut Output) -> Result<()>;
+    fn finish(self: Box<Self>, output: &mut Output) -> Result<()>;
+}
+
+/// Makes one for a path, from the line of titles.
+type Start = fn(&Path, &[u8]) -> Result<Box<dyn Encoder>>;
+
+/// It is set before any style is that of Parquet, and only by a program that may write that.
+pub static PARQUET: OnceLock<Start> = OnceLock::new();
 
 fn one_path(paths: &Array) -> Result<PathBuf> {
     let paths = paths.promoted(1);
@@ -41,7 +54,8 @@ pub fn style(format: &Array, argument: &Array) -> Result<Array> {
         Some("tsv") => Format::Csv.style(b'\t'),
         Some("json") => Format::Json.style(0),
         Some("jsonl" | "ndjson") => Format::JsonLines.style(0),
-        Some("parquet") => fail!(Domain, "a table cannot be written as Parquet; write it as .csv or .jsonl"),
+        Some("parquet") if unpacked == name => Format::Parquet.style(0),
+        Some("parquet") => fail!(Domain, "Parquet packs its own pages, so give the file a name that ends in .parquet"),
         _ => format.style(0),
     };
     Ok(Value::Int(style).to_array(0))
@@ -56,6 +70,7 @@ pub struct TableSink {
     has_records: bool,
     /// The lines that wait to be aligned.
     waiting: Builder,
+    encoder: Option<Box<dyn Encoder>>,
 }
 
 impl TableSink {
@@ -68,6 +83,7 @@ impl TableSink {
             titles: None,
             has_records: false,
             waiting,
+            encoder: None,
         })
     }
 
@@ -78,6 +94,18 @@ impl TableSink {
             Format::Json if self.appends => {
                 let path = self.path.display();
                 fail!(Domain, "records cannot be appended to '{path}', which is one JSON list; use the ending .jsonl")
+            }
+            Format::Parquet if self.appends => {
+                let path = self.path.display();
+                fail!(
+                    Domain,
+                    "records cannot be appended to '{path}'; write another Parquet file, and ⎕LOAD their folder"
+                )
+            }
+            Format::Parquet => {
+                let titles: Vec<u8> = line.chars().map(|byte| byte as u8).collect();
+                self.encoder = Some(PARQUET.get().expect("the style has set it")(&self.path, &titles)?);
+                Ok(())
             }
             Format::Json => self.output.write(b"["),
             Format::Csv | Format::RawCsv if !(self.appends && self.follows_the_same_titles(line)?) => {
@@ -107,6 +135,10 @@ impl TableSink {
             self.start(&to_str(cells, first, "a line")?)?;
         }
         let Some((format, _)) = self.titles else { return Ok(()) };
+        if let Some(encoder) = &mut self.encoder {
+            assert!(rows.is_empty() || lines.kind() == Kind::Narrow, "its pieces are bytes");
+            return rows.try_for_each(|row| encoder.add(&lines.leaves()[cells.items(row)], &mut self.output));
+        }
         if format == Format::Text {
             self.waiting.copy(lines, 1, rows);
             return Ok(());
@@ -128,6 +160,7 @@ impl TableSink {
 
     /// Gives the number of bytes.
     pub fn finish(mut self) -> Result<usize> {
+        self.encoder.take().map_or(Ok(()), |encoder| encoder.finish(&mut self.output))?;
         match &self.titles {
             Some((Format::Json, _)) => self.output.write(b"]\n")?,
             Some((Format::Text, titles)) => {
