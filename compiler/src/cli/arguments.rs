@@ -50,6 +50,13 @@ pub enum Command {
     /// Report the errors that can be found without running a program
     #[command(after_help = examples!("check words.apl", "check --deny-warnings *.apl", "check --json - < words.apl"))]
     Check(Checking),
+    /// Show the fields of files of data, and a ⎕LOAD line that reads them
+    #[command(after_help = examples!("describe orders.csv.gz", "describe sales/ events.parquet"))]
+    Describe {
+        /// CSV, JSON, JSON Lines or Parquet, or a folder of them; - is standard input
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+    },
     /// Serve an editor, by the Language Server Protocol on standard input and output
     #[command(after_help = "An editor starts this itself. It shows errors, warnings and ranks as you type.")]
     Lsp {

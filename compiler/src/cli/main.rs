@@ -3,6 +3,7 @@
 mod arguments;
 mod build;
 mod check;
+mod describe;
 mod files;
 mod format;
 mod lost_fusion;
@@ -75,6 +76,7 @@ fn execute(command: Command) -> Result<()> {
         Command::Test(options) => regression::test(&options),
         Command::Fmt { files, ascii, check } => format::format(&files, ascii, check),
         Command::Check(options) => check::check(&options),
+        Command::Describe { files } => describe::describe(&files),
         Command::Lsp { survey: false, .. } => lsp::serve(),
         Command::Lsp { survey: true, .. } => lsp::survey::serve().map_err(|_| Stop::Status(BUG_STATUS)),
         Command::Emit(options) => emit(&options),

@@ -3,6 +3,7 @@
 mod building;
 mod checking;
 mod commands;
+mod describing;
 mod library;
 mod loading;
 mod lsp;
