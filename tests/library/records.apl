@@ -41,3 +41,33 @@ R←0
 (K T TITLE)←LETTERS
 R←TITLE,T[⍒K]
 ∇
+⍝ The compiler cannot follow how these pair T.
+∇R:1:0←MIRRORED LETTERS:2:0;K;T
+(K T)←LETTERS
+R←T[⍋⌽K]
+∇
+∇R:1:0←BESIDE LETTERS:2:0;K;T;W
+(K T W)←LETTERS
+R←T[⍋⌽K],⍕+/W
+∇
+∇R:1:0←COPIED LETTERS:2:0;K;T;U
+(K T U)←LETTERS
+R←T[⍋K],⍕+/U=⌽T
+∇
+∇R:1:0←K:1:0 KEYED LETTERS:2:0;W;T
+(W T)←LETTERS
+R←T[⍋⌽K],⍕+/K×W
+∇
+∇R:1:0←WHOLE LETTERS:2:0;K;T
+(K T)←LETTERS
+R←LETTERS[2;⍋⌽K]
+∇
+∇R:1:0←APPLIED SYSTEM:3:0;M;V
+(M V)←SYSTEM
+R←M+.×,V
+∇
+⍝ It takes the name by place, but the other fields in any order.
+∇R:1:0←INITIALS PERSON:2:0;NAME;K;W
+(NAME K W)←PERSON
+R←(2↑NAME),⍕+/K×W
+∇

@@ -220,6 +220,42 @@ def test_a_field_of_text_loses_places_only_if_it_is_paired(records):
     check(records.SPELLED(letters, type=pa.string(), nulls="drop"), ["is ca"])
 
 
+@pytest.mark.parametrize("name", ["MIRRORED", "WHOLE"])
+@pytest.mark.parametrize("text", ["abc", "aβ😀"])
+def test_a_field_of_text_is_not_shifted_where_pairing_is_in_doubt(records, name, text):
+    def call(keys, texts):
+        return getattr(records, name)({"k": keys, "t": texts}, type=pa.string(), nulls="drop")
+
+    with pytest.raises(records.CarrierError, match=r"field k .* null at \[1\]\[0\].*field t .*cannot tell.*fill the"):
+        call([[], [None, 1, 2], []], ["", text, ""])
+    check(
+        call([[], [None, 1, 2], [3, 1, 2], []], ["", text[:2], text, ""]),
+        ["", text[1::-1], "".join(text[i] for i in (1, 0, 2)), ""],
+    )
+
+
+def test_a_field_of_text_is_not_shifted_against_a_list_that_loses_the_place_of_another(records):
+    with pytest.raises(records.CarrierError, match=r"field w .* null at \[0\]\[0\].*field t .*cannot tell"):
+        records.BESIDE({"k": [[3, 1, 2]], "t": ["abc"], "w": [[None, 1, 1]]}, type=pa.string(), nulls="drop")
+    with pytest.raises(records.CarrierError, match=r"field k .* null at \[0\]\[0\].*field u .*cannot tell"):
+        records.COPIED({"k": [[None, 1, 2]], "t": ["abc"], "u": ["cba"]}, type=pa.string(), nulls="drop")
+    with pytest.raises(records.CarrierError, match=r"left argument has a null at \[0\]\[0\].*cannot tell"):
+        records.KEYED([[None, 1, 2]], {"w": [[None, 1, 1]], "t": ["abc"]}, type=pa.string(), nulls="drop")
+    check(records.BESIDE({"k": [[1, 2]], "t": ["ab"], "w": [[None, 1, 1]]}, type=pa.string(), nulls="drop"), ["ba2"])
+
+
+def test_a_field_of_text_that_is_apart_keeps_its_characters(records):
+    check(records.BADGE({"name": ["Al"], "age": [[7, None]]}, type=pa.string(), nulls="drop"), ["Al 7"])
+    person = {"name": ["Ann"], "k": [[None, 2, 3]], "w": [[1, 10, 100]]}
+    check(records.INITIALS(person, type=pa.string(), nulls="drop"), ["An320"])
+
+
+def test_a_field_is_not_shifted_against_the_rows_of_another(records):
+    with pytest.raises(records.CarrierError, match=r"field v .* null at \[0\]\[0\].*field m .*cannot tell"):
+        records.APPLIED({"m": [[[1, None, 3]]], "v": [[None, 20, 30]]}, nulls="drop")
+    check(records.APPLIED({"m": [[[None, 2, 3]]], "v": [[None, 20, 30]]}, nulls="drop"), [[130]])
+
+
 def test_a_row_is_not_shifted_against_the_rows_of_a_matrix_that_meets_every_row(pairs):
     for matrix in ([[10, 20, 30], [40, 50, 60]], [[10, 20], [40, 50, 60]], ["abc", "def"]):
         with pytest.raises(pairs.CarrierError, match=r"left argument has a null at \[1\]\[0\].*gives to every row"):

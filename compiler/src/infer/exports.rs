@@ -188,5 +188,6 @@ fn exported(solver: &mut Solver, export: &Export, variables: &HashMap<Variable, 
     let base = |_, declared: Declared| Fact::simple(declared.base.into(), Kinds::ANY);
     let on_bases = solve_alone(solver, export.routine, entries.boundary(export.routine, base));
     let arguments = item_pairing(program, &solver.instances, on_bases);
-    Exported { versions, results, pairing: Parallels { arguments, fields: paired_fields(program, export) } }
+    let fields = paired_fields(program, &solver.instances, on_bases, export);
+    Exported { versions, results, pairing: Parallels { arguments, fields } }
 }

@@ -14,7 +14,8 @@ use crate::flow::{Block, Callee, Export, Form, Op, Operand, Program, Routine, Va
 use carrier_runtime::abi::{ItemPairing, PairedFields};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Reach, Signature};
-use std::collections::HashMap;
+use shuffle::Field;
+use std::collections::{HashMap, HashSet};
 use std::ops::BitOr;
 
 const LEFT: u8 = 1;
@@ -58,22 +59,39 @@ pub(super) fn item_pairing(program: &Program, instances: &[Instance], function: 
     if search.pairs { ItemPairing::Paired } else { ItemPairing::Unknown }
 }
 
-/// For each argument. Each field is followed in turn as one side, with all that it could meet as the other.
-pub(super) fn paired_fields(program: &Program, export: &Export) -> [PairedFields; 2] {
+/// For each argument. Each field is taken in turn as one side, with all that it could meet as the other.
+/// `function` is the export's instance for base arguments.
+pub(super) fn paired_fields(
+    program: &Program,
+    instances: &[Instance],
+    function: InstanceId,
+    export: &Export,
+) -> [PairedFields; 2] {
     let Some(records) = export.records.last() else { return Default::default() };
-    let assigned = || program.routines[export.routine].nodes.iter().filter_map(|node| node.op.assigns());
-    let is_paired = |own: &str| {
-        let field = |(name, _): &(String, Variable)| {
-            let variable = assigned().find(|&variable| program.name(variable) == name)?;
-            Some((variable, Ties::items(if name == own { LEFT } else { RIGHT })))
-        };
-        let fields = records.fields.iter().flatten().filter_map(field).collect();
+    let nodes = &program.routines[export.routine].nodes;
+    let unpacked = |side: usize| {
+        records.fields[side].iter().filter_map(move |(name, _)| {
+            let store = nodes.iter().position(|node| node.op.assigns().is_some_and(|it| program.name(it) == name))?;
+            Some(Field { side, variable: nodes[store].op.assigns()?, store })
+        })
+    };
+    let fields: Vec<Field> = unpacked(0).chain(unpacked(1)).collect();
+    let variables: HashSet<Variable> = fields.iter().map(|field| field.variable).collect();
+    // Where two fields have one name, the first assignment to it does not stand for both.
+    let are_distinct = variables.len() == records.fields.iter().map(Vec::len).sum::<usize>();
+    let answer = |name: &str| {
+        let is_own = |field: &Field| program.name(field.variable) == name;
+        if are_distinct && shuffle::ignores_order_of_field(program, instances, function, &fields, is_own) {
+            return ItemPairing::Apart;
+        }
+        let tied = |field: &Field| (field.variable, Ties::items(if is_own(field) { LEFT } else { RIGHT }));
         let arguments = records.sides().map(|is_record| if is_record { Ties::default() } else { Ties::items(RIGHT) });
+        let fields = fields.iter().map(tied).collect();
         let mut search = Search { program, results: HashMap::new(), fields, pairs: false };
         search.call(export.routine, arguments, &HashMap::new());
-        search.pairs
+        if search.pairs { ItemPairing::Paired } else { ItemPairing::Unknown }
     };
-    records.fields.each_ref().map(|fields| PairedFields::of((0..fields.len()).filter(|&at| is_paired(&fields[at].0))))
+    records.fields.each_ref().map(|fields| PairedFields::of(fields.iter().map(|(name, _)| answer(name))))
 }
 
 type Variables = HashMap<Variable, Ties>;

@@ -28,6 +28,14 @@ const NULL_FIELD: usize = usize::MAX - 1;
 const IN_DOUBT: &str = "; the other argument has a list as long with no null there, and the compiler cannot tell \
     whether the function pairs their items, so fill the nulls in, or leave them out before the call";
 
+fn in_doubt_beside(field: &Layout) -> String {
+    format!(
+        "; {} is or has a list as long that does not lose that place, and the compiler cannot tell \
+         whether the function pairs their items, so fill the nulls in, or leave them out before the call",
+        field.what
+    )
+}
+
 /// Some items of one array, by their numbers.
 struct Part<'a> {
     array: &'a ArrowArray,
@@ -156,6 +164,17 @@ impl<'a> Cursor<'a> {
             characters: None,
             edges: Vec::new(),
         }
+    }
+
+    /// It has come to the characters of a field that is not known to be paired, such as a name.
+    fn keeps_characters(&self) -> bool {
+        self.characters.is_some() && self.layout.is_field() && self.layout.pairing != ItemPairing::Paired
+    }
+
+    /// Whether the function may pair its items with another cursor's.
+    fn may_meet(&self, other: &Self) -> bool {
+        let by_arguments = ptr::eq(self.column, other.column) || self.column.pairing != ItemPairing::Apart;
+        by_arguments && !ptr::eq(self, other) && [self, other].iter().all(|it| it.layout.pairing != ItemPairing::Apart)
     }
 
     fn has_levels(&self) -> bool {
@@ -365,8 +384,7 @@ impl Party<'_, '_> {
     /// Its own nulls, and its nodes at the places of those of parallel lists, ascending.
     fn with_parallel(&self, own: &[usize], all: &[Self], nulls: &[Vec<usize>]) -> Vec<usize> {
         let (mut found, column) = (own.to_vec(), self.cursors[0].column);
-        let keeps_all = self.cursors[0].characters.is_some() && self.cursors[0].layout.keeps_characters;
-        let Some(lists) = self.lists().filter(|_| !keeps_all) else { return found };
+        let Some(lists) = self.lists().filter(|_| !self.cursors[0].keeps_characters()) else { return found };
         for (other, nulls) in all.iter().zip(nulls).filter(|(other, _)| !ptr::eq(*other, self)) {
             let is_paired = column.pairing == ItemPairing::Paired || ptr::eq(column, other.cursors[0].column);
             if let Some(others) = other.lists().filter(|_| is_paired) {
@@ -405,12 +423,34 @@ impl Party<'_, '_> {
         };
         Err(error)
     }
+
+    /// Fails if a field of text keeps the place of one of this party's nulls, while a list that may be paired
+    /// with the text loses it.
+    fn check_kept_text(&self, own: &[usize], all: &[Self], dropped: &[Vec<usize>]) -> Result<()> {
+        let Some(lists) = self.lists() else { return Ok(()) };
+        let twin = |party: &Self, node: usize| Some(party.lists()?.beside(&lists, &[node]).next()?.1);
+        for text in all.iter().filter(|party| party.cursors[0].keeps_characters()) {
+            let partners = all.iter().zip(dropped).filter(|(other, _)| text.cursors[0].may_meet(&other.cursors[0]));
+            for (other, dropped) in partners {
+                let is_lost = |node| twin(other, node).is_some_and(|it| dropped.binary_search(&it).is_ok());
+                if let Some(&node) = own.iter().find(|&&node| twin(text, node).is_some() && is_lost(node)) {
+                    let mut error = self.cursors[0].error(Fault::At(node, "a null"), &self.trail);
+                    error.0.facts += &in_doubt_beside(text.cursors[0].layout);
+                    return Err(error);
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
-/// One level of a party, kept to be compared with the other argument's other levels, as in `M+.×V`.
+/// One level of a party, kept to be compared with the other levels of the other argument and of the other fields,
+/// as in `M+.×V`.
 struct Level {
     /// The number of its first cursor.
     cursor: usize,
+    /// Whether it is a level of one field, which the function may pair with another level of another.
+    crosses_fields: bool,
     /// As in [`Lists`].
     edges: Vec<Vector>,
     trail: Trail,
@@ -423,9 +463,12 @@ impl Level {
     /// `None` unless the function may pair it with another level.
     fn of(party: &Party, cursor: usize, nulls: Vec<usize>, dropped: &[usize]) -> Option<Self> {
         let Cursor { edges, column, .. } = &party.cursors[0];
-        party.lists().filter(|lists| column.crossing.contains(&lists.0.len()))?;
+        let depth = party.lists()?.0.len();
+        let is_one_field = column.is_record() && party.cursors.len() == 1;
+        let crosses_fields = is_one_field && column.field_levels > 1 && depth <= column.field_levels;
+        (crosses_fields || column.crossing.contains(&depth)).then_some(())?;
         let edges = edges[1..].iter().cloned().chain([Vector::from_slice(party.trail.edges())]).collect();
-        Some(Self { cursor, edges, trail: party.trail.clone(), nulls, dropped: dropped.to_vec() })
+        Some(Self { cursor, crosses_fields, edges, trail: party.trail.clone(), nulls, dropped: dropped.to_vec() })
     }
 
     fn lists(&self) -> Lists<'_> {
@@ -435,14 +478,25 @@ impl Level {
     /// Fails if dropping one of its nulls may shift its items against those of another level.
     fn check_shifts(&self, all: &[Self], cursors: &[Cursor]) -> Result<()> {
         let cursor = &cursors[self.cursor];
-        let is_across = |other: &&Self| {
-            other.edges.len() != self.edges.len() && !ptr::eq(cursors[other.cursor].column, cursor.column)
-        };
-        let shifted = |other: &Self| self.lists().first_across(&self.nulls, &other.lists(), &other.dropped);
-        let Some(node) = all.iter().filter(is_across).find_map(shifted) else { return Ok(()) };
-        let mut error = cursor.error(Fault::At(node, "a null"), &self.trail);
-        error.0.facts += IN_DOUBT;
-        Err(error)
+        let has_own_column = |level: &Self| ptr::eq(cursors[level.cursor].column, cursor.column);
+        let crosses_arguments = |level: &Self| cursors[level.cursor].column.crossing.contains(&level.edges.len());
+        // The fields that are parallel to this one lose the places of its nulls too.
+        let loses = |level: &&Self| has_own_column(level) && level.edges.len() == self.edges.len();
+        let losers = || all.iter().filter(loses).filter(|level| !level.dropped.is_empty());
+        for other in all.iter().filter(|other| other.edges.len() != self.edges.len()) {
+            let partner = &cursors[other.cursor];
+            let may_meet = if has_own_column(other) {
+                self.crosses_fields && other.crosses_fields && losers().any(|it| cursors[it.cursor].may_meet(partner))
+            } else {
+                crosses_arguments(self) && crosses_arguments(other)
+            };
+            if may_meet && let Some(node) = self.lists().first_across(&self.nulls, &other.lists(), &other.dropped) {
+                let mut error = cursor.error(Fault::At(node, "a null"), &self.trail);
+                error.0.facts += &if has_own_column(other) { in_doubt_beside(partner.layout) } else { IN_DOUBT.into() };
+                return Err(error);
+            }
+        }
+        Ok(())
     }
 }
 
@@ -464,6 +518,7 @@ fn descend_inside(cursors: &mut [Cursor], trail: &Trail, shared: &Shared) -> Res
         }
         let all: Vec<_> = parties.iter().zip(&nulls).map(|(it, own)| it.with_parallel(own, &parties, &nulls)).collect();
         parties.iter().zip(&nulls).try_for_each(|(party, own)| party.check_shifts(own, &parties, &all, shared))?;
+        parties.iter().zip(&nulls).try_for_each(|(party, own)| party.check_kept_text(own, &parties, &all))?;
         for (at, nulls) in nulls.into_iter().enumerate() {
             levels.extend(Level::of(&parties[at], places[at].start, nulls, &all[at]));
         }

@@ -33,6 +33,8 @@ pub struct Column<'a> {
     pub(super) pairing: ItemPairing,
     /// The levels of a base argument that the function may pair with another level of the other argument.
     pub(super) crossing: Range<usize>,
+    /// The base rank of a field.
+    pub(super) field_levels: usize,
     /// The datum rank of its base arguments.
     pub(super) datum: usize,
     chunks: &'a [ArrowArray],
@@ -163,9 +165,20 @@ impl<'a> Column<'a> {
         let nulls = if drops_nulls { Nulls::Dropped } else { Nulls::Refused };
         let has_fields_as_rows = !names.is_empty() && !layouts[0].is_field();
         let pairing = ItemPairing::Apart;
-        let (crossing, datum) = (0..0, 0);
-        let column =
-            Self { what, layouts, nulls, has_fields_as_rows, pairing, crossing, datum, chunks, starts, is_scalar };
+        let (crossing, field_levels, datum) = (0..0, 0, 0);
+        let column = Self {
+            what,
+            layouts,
+            nulls,
+            has_fields_as_rows,
+            pairing,
+            crossing,
+            field_levels,
+            datum,
+            chunks,
+            starts,
+            is_scalar,
+        };
         if is_scalar && column.rows() != 1 {
             fail!(Length, "{what} is said to be a scalar, but has {} rows", column.rows());
         }
@@ -175,8 +188,9 @@ impl<'a> Column<'a> {
     /// Notes its datum rank, and which of its fields the function pairs with other lists.
     pub fn describe(&mut self, own: Split, paired: PairedFields) {
         self.datum = own.datum;
-        for (place, layout) in self.layouts.iter_mut().enumerate() {
-            layout.keeps_characters = layout.is_field() && !paired.contains(place);
+        self.field_levels = own.base.saturating_sub(1);
+        for (place, layout) in self.layouts.iter_mut().enumerate().filter(|(_, layout)| layout.is_field()) {
+            layout.pairing = paired.at(place);
         }
     }
 

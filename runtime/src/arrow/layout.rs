@@ -3,6 +3,7 @@
 
 use super::ArrowSchema;
 use super::leaves::Leaf;
+use super::parallel::ItemPairing;
 use super::schema::{Element, Item, List, foreign_name};
 use crate::fail;
 use crate::language::error::{Result, counted};
@@ -38,8 +39,8 @@ pub struct Layout {
     pub leaf: Leaf,
     /// How many of the last layers its arrays lack. Arrow's null type has no values, and so stands for any layers.
     pub absent: usize,
-    /// It is a field that is not known to be paired, such as a name, so its text loses no places.
-    pub keeps_characters: bool,
+    /// Of a field: whether the function pairs its items with another list's. Its text loses places only if it does.
+    pub pairing: ItemPairing,
 }
 
 /// Whether the schema asks for the nulls inside base arguments to be left out.
@@ -55,21 +56,18 @@ impl Layout {
     /// One for each name if the argument has a struct, and else one. `names` are those that the function
     /// unpacks it to, and `cell` is the rank of a base argument.
     pub fn read(schema: Option<&ArrowSchema>, what: &str, names: &[&str], cell: usize) -> Result<Vec<Self>> {
-        let mut layers = Vec::new();
+        let (mut layers, pairing) = (Vec::new(), ItemPairing::Unknown);
         let listed = schema.filter(|schema| schema.is_valid()).and_then(|schema| schema.metadata(FIELDS_KEY));
         // Base arguments that are lists of empty lists may be the fields themselves, as rows.
         let may_be_rows = |layers: &[Layer]| cell >= 2 && axes(layers) >= cell;
         let record = match descend(schema, what, &mut layers)? {
             Ok(leaf @ Leaf::Plain(Item::Null)) if !names.is_empty() && (listed.is_some() || !may_be_rows(&layers)) => {
                 layers.push(Layer::Field(0));
-                return Ok(vec![
-                    Self { what: what.to_string(), layers, leaf, absent: 1, keeps_characters: false };
-                    names.len()
-                ]);
+                return Ok(vec![Self { what: what.to_string(), layers, leaf, absent: 1, pairing }; names.len()]);
             }
             Ok(_) if listed.is_some() => fail!(Domain, "fields are listed for {what}, but it has none"),
             Ok(leaf) => {
-                return Ok(vec![Self { what: what.to_string(), layers, leaf, absent: 0, keeps_characters: false }]);
+                return Ok(vec![Self { what: what.to_string(), layers, leaf, absent: 0, pairing }]);
             }
             Err(record) if names.is_empty() => {
                 let advice = "name one of its fields, or start the function by unpacking it, as in (PT ETA)←MUONS";
@@ -87,7 +85,7 @@ impl Layout {
             let (what, mut layers) = (format!("the field {own} of {what}"), layers.clone());
             layers.push(Layer::Field(number));
             match descend(record.child(number), &what, &mut layers)? {
-                Ok(leaf) => Ok(Self { what, layers, leaf, absent: 0, keeps_characters: false }),
+                Ok(leaf) => Ok(Self { what, layers, leaf, absent: 0, pairing }),
                 Err(inner) => refuse(inner, &what, &layers, "pass it as the argument itself"),
             }
         };

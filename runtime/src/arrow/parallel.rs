@@ -24,23 +24,35 @@ pub struct Parallels {
     pub fields: [PairedFields; 2],
 }
 
-/// The fields of an argument, by their places, that a function pairs with another field or with its other argument.
-/// All from the 32nd on share a bit.
+/// For each field of an argument, by its place: whether a function pairs its items with those of another field,
+/// or of its other argument. All from the 32nd on share one answer, which is `Unknown` if theirs differ.
 #[derive(Clone, Copy, Default)]
-#[repr(transparent)]
-pub struct PairedFields(u32);
+#[repr(C)]
+pub struct PairedFields {
+    may_be_paired: u32,
+    may_be_apart: u32,
+}
 
 impl PairedFields {
     fn bit(place: usize) -> u32 {
         1 << place.min(31)
     }
 
-    pub fn of(places: impl Iterator<Item = usize>) -> Self {
-        Self(places.fold(0, |bits, place| bits | Self::bit(place)))
+    pub fn of(answers: impl Iterator<Item = ItemPairing>) -> Self {
+        let mut all = Self::default();
+        for (place, answer) in answers.enumerate() {
+            all.may_be_paired |= if answer == ItemPairing::Apart { 0 } else { Self::bit(place) };
+            all.may_be_apart |= if answer == ItemPairing::Paired { 0 } else { Self::bit(place) };
+        }
+        all
     }
 
-    pub fn contains(self, place: usize) -> bool {
-        self.0 & Self::bit(place) != 0
+    pub fn at(self, place: usize) -> ItemPairing {
+        match [self.may_be_paired, self.may_be_apart].map(|bits| bits & Self::bit(place) != 0) {
+            [true, false] => ItemPairing::Paired,
+            [false, true] => ItemPairing::Apart,
+            _ => ItemPairing::Unknown,
+        }
     }
 }
 

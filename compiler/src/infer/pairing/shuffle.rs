@@ -1,5 +1,6 @@
 //! A proof that a function does not pair the items of its two arguments: shuffling one argument
-//! alone can at most shuffle the result. The entry point is [`ignores_order`].
+//! alone can at most shuffle the result. The entry points are [`ignores_order`], and
+//! [`ignores_order_of_field`] for the fields of records.
 //!
 //! It is a forward data flow that finds the [`Change`] which the shuffle makes to each value. The
 //! rules list what is safe. Any other use of a value that changes ends the proof, with `None`.
@@ -62,6 +63,46 @@ pub(super) fn ignores_order(program: &Program, instances: &[Instance], function:
         || (0..signature.right.base.into()).all(|axis| ignores([Nothing, Along(axis)]))
 }
 
+/// A name that a function starts by unpacking an argument to.
+pub(super) struct Field {
+    /// 0 for the left argument.
+    pub side: usize,
+    pub variable: Variable,
+    /// The node that assigns it.
+    pub store: NodeId,
+}
+
+/// The same between one field and all else: the other fields, and an argument that is no record.
+pub(super) fn ignores_order_of_field(
+    program: &Program,
+    instances: &[Instance],
+    function: InstanceId,
+    fields: &[Field],
+    is_own: impl Fn(&Field) -> bool,
+) -> bool {
+    let routine = &program.routines[instances[function].routine];
+    let (arguments, signature) = ([routine.left, routine.right], routine.signature);
+    let is_record = [0, 1].map(|side| fields.iter().any(|field| field.side == side));
+    let bases = [signature.left.base, signature.right.base].map(usize::from);
+    let axes = [0, 1].map(|side| arguments[side].map_or(0, |_| bases[side] - usize::from(is_record[side])));
+    let mut proof = Proof { program, instances, results: HashMap::new() };
+    let mut ignores = |shuffles_own: bool, axis: usize| {
+        let shuffled = |side: usize, own: bool| own == shuffles_own && axis < axes[side];
+        let mut entry: Variables = routine.effects.free.iter().map(|&it| (it, Nothing)).collect();
+        for (side, argument) in arguments.into_iter().enumerate() {
+            let change = if !is_record[side] && shuffled(side, false) { Along(axis) } else { Nothing };
+            entry.extend(argument.map(|it| (it, change)));
+        }
+        // The function may also use the record whole, once it has unpacked it.
+        let changed = fields.iter().filter(|field| shuffled(field.side, is_own(field))).map(|field| {
+            let whole = arguments[field.side].map(|it| (it, Leaves));
+            (field.store, whole.into_iter().chain([(field.variable, Along(axis))]).collect())
+        });
+        proof.run(function, entry, &changed.collect()).is_some_and(|it| it != Grade)
+    };
+    [true, false].into_iter().any(|shuffles_own| (0..axes[0].max(axes[1])).all(|axis| ignores(shuffles_own, axis)))
+}
+
 struct Proof<'a> {
     program: &'a Program,
     instances: &'a [Instance],
@@ -79,12 +120,13 @@ impl Proof<'_> {
             return known;
         }
         self.results.insert(key.clone(), None);
-        let result = self.run(id, key.1.clone());
+        let result = self.run(id, key.1.clone(), &HashMap::new());
         self.results.insert(key, result);
         result
     }
 
-    fn run(&mut self, id: InstanceId, entry: Variables) -> Option<Change> {
+    /// `unpacked` has the variables that the shuffle has changed once an assignment of a field is done.
+    fn run(&mut self, id: InstanceId, entry: Variables, unpacked: &HashMap<NodeId, Variables>) -> Option<Change> {
         let Instance { routine, body, .. } = &self.instances[id];
         let routine = &self.program.routines[*routine];
         let (mut starts, mut pending) = (HashMap::from([(0, entry)]), BTreeSet::from([0]));
@@ -96,7 +138,8 @@ impl Proof<'_> {
                     Op::Store(variable, value) => {
                         let is_local = routine.locals.contains(&variable) && variable.setting().is_none();
                         variables.insert(variable, changes[value]);
-                        (is_local || changes[value] == Nothing).then_some(Nothing)?
+                        variables.extend(unpacked.get(&node).into_iter().flatten());
+                        (is_local || variables[&variable] == Nothing).then_some(Nothing)?
                     }
                     ref op => self.node(body, node, op, &changes, &variables)?,
                 };
