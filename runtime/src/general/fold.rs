@@ -2,7 +2,7 @@
 //! functions on simple items, and catenation, have kernels of their own.
 
 use super::call::{Slots, put_argument};
-use super::{Callee, Defined, Function, assemble, check_result, dyadic};
+use super::{Callee, Defined, Function, assemble, check_result, dyadic, empty_unless_all};
 use crate::array::{Array, Builder, Cells, Frame, Value};
 use crate::fail;
 use crate::kernels::arithmetic::{columns, reduce};
@@ -20,7 +20,6 @@ pub fn fold(function: Function, scan: bool, right: &Value) -> Result<Value> {
     let array = right.to_array(split.axes());
     let rows = Cells { array: &array, level: split.carrier - 1 };
     let mut frame = Frame::of(&array, rows.level);
-    let mut data = None;
     let cells = match function.callee {
         Callee::Primitive(primitive, _) if primitive.is_scalar() && split.datum == 0 => {
             if scan {
@@ -30,7 +29,6 @@ pub fn fold(function: Function, scan: bool, right: &Value) -> Result<Value> {
             }
         }
         Callee::Primitive(Primitive::Catenate, _) => {
-            data = Some(&array);
             Ok(if scan { basic::catenate_scan(rows) } else { basic::merge_axes(rows, 2) })
         }
         Callee::Primitive(primitive, _)
@@ -45,7 +43,13 @@ pub fn fold(function: Function, scan: bool, right: &Value) -> Result<Value> {
         }
     };
     partition.right.base += 1;
-    assemble(&frame, cells, data, &partition)
+    // A row of one item gives that item, so the type of the other rows' results says nothing of an empty one's.
+    let model = match (function.callee, &cells) {
+        (Callee::Primitive(primitive, _), _) if primitive.class() == Class::Structure => Some(array.clone()),
+        (_, Ok(cells)) => empty_unless_all(cells, function.gives_text()),
+        (_, Err(_)) => None,
+    };
+    assemble(&frame, cells, model.as_ref(), &partition)
 }
 
 fn by_columns(primitive: Primitive, scan: bool, lists: Cells) -> Option<Array> {

@@ -14,7 +14,7 @@ pub use dispatch::{Given, Kernel, kernel, kernel_symbol};
 pub use fold::{fold, fold_major};
 
 use crate::array::pairs::Pairs;
-use crate::array::{Array, Cells, Frame, PairedCells, Value};
+use crate::array::{Array, Builder, Cells, Frame, PairedCells, Value};
 use crate::kernels::arithmetic::random;
 use crate::kernels::matrix::{logic, product};
 use crate::kernels::structure::partition::sharing;
@@ -22,6 +22,7 @@ use crate::language::error::Result;
 use crate::language::number;
 use crate::language::primitive::{Class, Primitive};
 use crate::language::ranks::{self, Axis, Datum, Pairing, Partition, Rank, Reach, Signature, Usage};
+use crate::language::scalar::Kind;
 
 #[derive(Clone, Copy)]
 pub enum Callee {
@@ -56,6 +57,11 @@ impl Function {
         self.reach.resolve(signature, self.datum, usage, left, right)
     }
 
+    /// Whether it is a defined function that is known to give text.
+    fn gives_text(&self) -> bool {
+        matches!(self.callee, Callee::Defined(defined) if defined.gives_text)
+    }
+
     /// `F B` or `A F B`. The left argument of a monadic function is `Unset`.
     pub fn apply(self, left: &Value, right: &Value) -> Result<Value> {
         match (self.callee, self.reach, left) {
@@ -77,6 +83,13 @@ fn assemble(frame: &Frame, cells: Result<Array>, data: Option<&Array>, partition
     Ok(Value::from(frame.carry(&cells, data)).with_implicit(partition.implicit))
 }
 
+/// An empty vector of text or of numbers, unless all the results are of that type. It gives the carrier's empty
+/// rows a type that does not depend on the other rows.
+fn empty_unless_all(cells: &Array, text: bool) -> Option<Array> {
+    let differs = cells.kind() == Kind::Mixed || cells.kind().is_text() != text;
+    differs.then(|| Builder::new(1, Kind::least(text)).finish(text))
+}
+
 /// Assembles the results of a defined function, which also say what rank they have.
 fn assemble_results(
     frame: &Frame,
@@ -86,7 +99,10 @@ fn assemble_results(
 ) -> Result<Value> {
     match results {
         Ok(None) => Ok(Value::Unset),
-        Ok(Some((cells, rank))) => assemble(frame, Ok(cells), None, &partition.with_result(rank, function.datum)),
+        Ok(Some((cells, rank))) => {
+            let model = empty_unless_all(&cells, function.gives_text());
+            assemble(frame, Ok(cells), model.as_ref(), &partition.with_result(rank, function.datum))
+        }
         Err(error) => assemble(frame, Err(error), None, &partition),
     }
 }

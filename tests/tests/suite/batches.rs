@@ -378,3 +378,23 @@ fn the_listing_names_the_use_that_holds_a_file() {
     assert!(regions("L←⎕LINES '-'\n≢L\nL[⍋{1}L]").contains("held whole: ⎕LINES: ⍋{1} on line 3 needs all of it"));
     assert!(regions(":Trap 0 ⋄ ≢⎕LINES '-' ⋄ :EndTrap").contains("held whole: ⎕LINES: an error could be trapped"));
 }
+
+#[test]
+fn a_batch_of_empty_rows_gives_them_the_type_that_the_whole_file_would() {
+    let programs = [
+        "1∧/L",
+        "¯1=/L",
+        "+/⍪L",
+        "2{⍺=⍵}/L",
+        "1{⍺=⍵}/L",
+        "2⊢/L",
+        "1↑∧\\1↑L",
+        "{⍵='a':'b' ⋄ ⍵}⍤0⊢L",
+        "{⍵='z':0 ⋄ ⍵}⍤0⊢L",
+    ];
+    let gap = "\n".repeat(20);
+    let inputs = [format!("{gap}ab\n{gap}c\nde\n{gap}"), gap];
+    check_all(&programs, |rows| {
+        agrees(&format!("L←⎕LINES '-'\n⎕TOJSON {rows}"), &inputs.each_ref().map(|input| input.as_bytes()))
+    });
+}
