@@ -29,5 +29,5 @@ pub mod workspace;
 
 pub use goal::Goal;
 pub use options::{Options, Tier};
-pub use pipeline::{Failure, Stage, compile, compile_and_warn, list_arrays, list_regions, load};
+pub use pipeline::{Failure, Stage, compile, compile_and_warn, list_arrays, list_regions, load, named_functions};
 pub use source::{Diagnostic, Source};

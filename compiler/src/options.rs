@@ -1,6 +1,7 @@
 //! [`Options`]: what to build, and how.
 
 use crate::goal::Goal;
+use crate::source::Focus;
 use target_lexicon::Triple;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,6 +25,8 @@ pub struct Options {
     /// Name the files in the object as seen from the main one's folder, so that its bytes do not
     /// depend on where the source lies.
     pub names_no_folder: bool,
+    /// What a listing shows.
+    pub focus: Focus,
     /// Check the invariants of each IR.
     pub verify: bool,
 }

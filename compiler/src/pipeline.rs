@@ -6,6 +6,7 @@ use crate::goal::Goal;
 use crate::options::{Options, Tier};
 use crate::source::{Diagnostic, Source};
 use crate::{arrays, blocks, codegen, flow, habits, infer, library, loops, lower, passes, records, regions, syntax};
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// The passes recurse on the program's structure, whose depth the parser limits.
@@ -79,6 +80,12 @@ pub fn list_regions(source: &Source, options: &Options) -> Result<String, Failur
     list(source, Stop::Regions, options)
 }
 
+/// Each function that has a name, with the bytes of its text.
+#[doc(hidden)]
+pub fn named_functions(source: &Source) -> Result<Vec<(String, Range<usize>)>, Failure> {
+    on_a_large_stack(|| Ok(syntax::print::named_functions(&syntax::parse(source)?, source)))
+}
+
 fn list(source: &Source, stop: Stop, options: &Options) -> Result<String, Failure> {
     on_a_large_stack(|| match stages(source, stop, options, &|_| ())? {
         Reached::Text(text) => Ok(text),
@@ -124,14 +131,14 @@ fn stages(source: &Source, stop: Stop, options: &Options, warn: Warn) -> Result<
     let verify = |pass: &str, check: &dyn Fn() -> Result<(), String>| {
         if options.verify { check().map_err(|fault| bug(format!("after {pass}: {fault}"))) } else { Ok(()) }
     };
-    let (goal, text) = (&options.goal, |text| Ok(Reached::Text(text)));
+    let (goal, focus, text) = (&options.goal, &options.focus, |text| Ok(Reached::Text(text)));
 
     let tree = syntax::parse(source)?;
     if let Goal::Library(name) = goal {
         library::check(&tree, name)?;
     }
     match (stage, goal) {
-        (Stage::Ast, _) => return text(syntax::print::program(&tree, source)),
+        (Stage::Ast, _) => return text(syntax::print::program(&tree, source, focus)),
         (Stage::Header, Goal::Library(name)) => return text(library::header(&tree, source, name)),
         (Stage::PythonModule, Goal::Library(name)) => return text(library::module(&tree, source, name)),
         _ => {}
@@ -140,7 +147,7 @@ fn stages(source: &Source, stop: Stop, options: &Options, warn: Warn) -> Result<
     let (program, inference) = records::settle(&tree, source, goal)?;
     verify("flow", &|| flow::verify::verify(&program))?;
     if stage == Stage::Flow {
-        return text(flow::print::program(&program));
+        return text(flow::print::program(&program, focus));
     }
 
     verify("infer", &|| infer::verify::verify(&program, &inference))?;
@@ -152,8 +159,8 @@ fn stages(source: &Source, stop: Stop, options: &Options, warn: Warn) -> Result<
     let warnings = habits.iter().filter(|habit| !habit.is_silenced(source));
     // At the REPL, what comes before an error still runs.
     match (stage, inference.certain_error(&program).filter(|_| !matches!(goal, Goal::Entry(_)))) {
-        (Stage::Blocks, _) => return text(blocks::print::text(&program, &inference, &blocks, source)),
-        (Stage::BlocksJson, _) => return text(blocks::print::json(&program, &blocks)),
+        (Stage::Blocks, _) => return text(blocks::print::text(&program, &inference, &blocks, source, focus)),
+        (Stage::BlocksJson, _) => return text(blocks::print::json(&program, &blocks, focus)),
         (_, Some(error)) => return Err(blame.explain(error).into()),
         (Stage::Check, _) => return text(warnings.map(|habit| source.warning(habit.span, &habit.advice)).collect()),
         (Stage::CheckJson, _) => {
@@ -171,14 +178,14 @@ fn stages(source: &Source, stop: Stop, options: &Options, warn: Warn) -> Result<
     };
     passes::run(&mut graph, &passes::PASSES[..count], options.verify).map_err(bug)?;
     if let Stop::Arrays(_) = stop {
-        return text(graph.listing());
+        return text(graph.listing(focus));
     }
 
     let analysed = regions::Analysed { source, program: graph.program(), inference: graph.inference() };
     let (loops, report) = lower::lower(analysed, &blame, options);
     if stop == Stop::Regions {
-        return text(report.text(analysed));
+        return text(report.text(analysed, focus));
     }
     verify("loops", &|| loops::verify::verify(&loops))?;
-    if stage == Stage::Loops { text(loops::print::program(&loops, source)) } else { Ok(Reached::Loops(loops)) }
+    if stage == Stage::Loops { text(loops::print::program(&loops, source, focus)) } else { Ok(Reached::Loops(loops)) }
 }

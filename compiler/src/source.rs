@@ -1,5 +1,9 @@
 //! A program's text, places in it, and [`Diagnostic`], the one type that every error in it becomes.
 
+mod focus;
+
+pub use focus::{Focus, Outline};
+
 use carrier_runtime::language::error::{Error, ErrorKind};
 use carrier_runtime::language::report::{Files, Mark, NOTE, position, render};
 use serde_json::json;
@@ -98,6 +102,12 @@ impl Source {
 
     pub fn file(&self, span: Span) -> &File {
         self.files.iter().rfind(|file| file.bytes.start <= span.start as usize).expect("a file starts at 0")
+    }
+
+    /// A file's path as seen from the main one's folder, if it is inside that.
+    pub fn path_from_main<'f>(&self, file: &'f File) -> &'f str {
+        let folder = Path::new(&self.files[0].path).parent();
+        folder.and_then(|folder| Path::new(&file.path).strip_prefix(folder).ok()?.to_str()).unwrap_or(&file.path)
     }
 
     fn lines_to(&self, byte: u32) -> usize {

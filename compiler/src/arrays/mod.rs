@@ -36,6 +36,7 @@ use crate::fact::Fact;
 use crate::flow::{self, Program};
 use crate::goal::Goal;
 use crate::infer::{self, Exported, Inference, Instance};
+use crate::source::Focus;
 use std::cell::OnceCell;
 
 pub struct Graph<'a> {
@@ -100,10 +101,10 @@ impl<'a> Graph<'a> {
     }
 
     /// `carrier emit arrays`: the routines that can run, with the facts about each value.
-    pub fn listing(&self) -> String {
+    pub fn listing(&self, focus: &Focus) -> String {
         let (facts, instances) = (self.facts(), self.instances());
         let shown = (0..facts.len()).filter(|&number| !instances[number].is_empty());
-        flow::print::annotated(&self.program, shown, |routine, id| {
+        flow::print::annotated(&self.program, shown, focus, |routine, id| {
             let node = &self.program.routines[routine].nodes[id];
             let mut notes = vec![facts[routine][id].filter(|_| node.op.has_value())?.to_string()];
             notes.extend(node.is_named.then(|| "named".to_string()));

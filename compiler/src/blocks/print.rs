@@ -3,13 +3,12 @@
 use super::Blocks;
 use crate::flow::{Callee, Form, NodeId, Op, Operand, Origin, Program};
 use crate::infer::{Inference, Instance, Plan};
-use crate::source::Source;
+use crate::source::{Focus, Outline, Source};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Reach, Split};
 use std::collections::HashSet;
-use std::fmt::Write;
 
-pub fn json(program: &Program, blocks: &Blocks) -> String {
+pub fn json(program: &Program, blocks: &Blocks, focus: &Focus) -> String {
     // The source has no derived routine, and a direct function only once.
     let mut seen = HashSet::new();
     let written = program.routines.iter().zip(&blocks.0).filter(|(routine, _)| {
@@ -17,6 +16,9 @@ pub fn json(program: &Program, blocks: &Blocks) -> String {
     });
     let mut all: Vec<_> =
         written.flat_map(|(routine, blocks)| blocks.iter().map(move |block| (routine, block))).collect();
+    all.retain(|(routine, block)| {
+        focus.is_whole() || routine.nodes[block.nodes.clone()].iter().any(|node| focus.has(node.mark))
+    });
     all.sort_by_key(|(_, block)| block.line);
     let objects = all.iter().map(|(routine, block)| {
         format!(
@@ -36,27 +38,28 @@ pub fn title(program: &Program, instance: &Instance) -> String {
     if arguments.is_empty() { routine.name.clone() } else { format!("{} ({})", routine.name, arguments.join("; ")) }
 }
 
-pub fn text(program: &Program, inference: &Inference, blocks: &Blocks, source: &Source) -> String {
-    let mut out = String::new();
+pub fn text(program: &Program, inference: &Inference, blocks: &Blocks, source: &Source, focus: &Focus) -> String {
+    let mut out = Outline::spaced();
     for instance in inference.shown.iter().flatten().map(|&id| &inference.instances[id]) {
-        let _ = writeln!(out, "{}{}", if out.is_empty() { "" } else { "\n" }, title(program, instance));
+        out.put(0, title(program, instance), focus.has(program.routines[instance.routine].span));
         for block in &blocks.0[instance.routine] {
-            let _ = writeln!(out, "  block at line {}: {}", block.line, block.reason.name());
+            out.put(1, format!("block at line {}: {}", block.line, block.reason.name()), focus.is_whole());
             for id in block.nodes.clone() {
                 let node = &program.routines[instance.routine].nodes[id];
                 if let (Op::Apply { .. } | Op::Index { .. } | Op::Niladic(_), fact) =
                     (&node.op, instance.body.facts[id])
+                    && focus.has(node.mark)
                 {
                     let outcome = fact.map_or("never runs".to_string(), |fact| fact.to_string());
-                    let _ = writeln!(out, "    {}  ⍝ {outcome}", source.excerpt(node.span));
+                    out.put(2, format!("{}  ⍝ {outcome}", source.excerpt(node.span)), true);
                     for line in partitions(program, inference, instance, id).into_iter().flatten() {
-                        let _ = writeln!(out, "        {}  {line}", source.excerpt(node.mark));
+                        out.put(4, format!("{}  {line}", source.excerpt(node.mark)), true);
                     }
                 }
             }
         }
     }
-    out
+    out.text
 }
 
 /// One line for each way in which an application can split its arguments.

@@ -83,7 +83,7 @@ pub enum Command {
         check: bool,
     },
     /// Print a program as one stage of the compiler sees it
-    #[command(after_help = examples!("emit blocks words.apl", "emit asm --target aarch64 words.apl"))]
+    #[command(after_help = examples!("emit blocks words.apl", "emit loops --line 3 words.apl", "emit asm --target aarch64 words.apl"))]
     Emit(Emitting),
     /// Show the ranks of a glyph and an example, or what an error means
     #[command(after_help = examples!("explain ⍴", "explain rho", "explain LENGTH ERROR"))]
@@ -104,7 +104,7 @@ pub struct Running {
     /// Run this code, not a file
     #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true)]
     pub code: Option<String>,
-    /// At the end, print the time and the allocation of each line to standard error
+    /// At the end, print the time and the allocation of each line to standard error, the costliest first
     #[arg(long)]
     pub profile: bool,
     /// Keep the functions' names, for gdb
@@ -165,6 +165,8 @@ pub struct Emitting {
     /// Write to this file, not to standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub focusing: Focusing,
     /// For `blocks`: an array with the function, line and reason of each
     #[arg(long)]
     pub json: bool,
@@ -180,6 +182,19 @@ pub struct Emitting {
     /// For `clif`, `asm` and `obj`: x86-64 or aarch64, or a Linux triple of either
     #[arg(long, value_parser = target)]
     pub target: Option<Triple>,
+}
+
+#[derive(Args)]
+pub struct Focusing {
+    /// Only what comes from this line of the main file, or with FILE:N of an included one
+    #[arg(long, value_name = "N")]
+    pub line: Option<String>,
+    /// Only what comes from this function, wherever it is inlined or fused; `top` is the top level
+    #[arg(long, value_name = "NAME")]
+    pub function: Option<String>,
+    /// With --line or --function: also the rare paths, and the versions for other types
+    #[arg(long)]
+    pub all: bool,
 }
 
 fn target(name: &str) -> Result<Triple, String> {

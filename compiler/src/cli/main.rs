@@ -5,6 +5,7 @@ mod build;
 mod check;
 mod describe;
 mod files;
+mod focus;
 mod format;
 mod lost_fusion;
 mod lsp;
@@ -89,7 +90,8 @@ fn compile(source: &Source, stage: Stage, options: &Options) -> Result<Vec<u8>> 
     carrier::compile(source, stage, options).map_err(|failure| Stop::of(failure, source))
 }
 
-fn emit(Emitting { stage: emitted, tuning, file, output, json, before, after, lib, target }: &Emitting) -> Result<()> {
+fn emit(emitting: &Emitting) -> Result<()> {
+    let Emitting { stage: emitted, tuning, file, output, focusing, json, before, after, lib, target } = emitting;
     let place = |name: &Option<String>| PASSES.iter().position(|pass| Some(pass.name) == name.as_deref());
     let passes = place(before).or(place(after).map(|place| place + 1));
     if passes.is_some() && !matches!(emitted, Emitted::Arrays) {
@@ -98,6 +100,9 @@ fn emit(Emitting { stage: emitted, tuning, file, output, json, before, after, li
     let stage = match (emitted.stage(), json) {
         (Some(Stage::Blocks), true) => Some(Stage::BlocksJson),
         (_, true) => return Err(Stop::Usage("--json goes with `emit blocks`".to_string())),
+        (Some(Stage::Obj), _) if focusing.line.is_some() || focusing.function.is_some() => {
+            return Err(Stop::Usage("an object file is always whole; `emit asm` shows a part of its code".to_string()));
+        }
         (Some(Stage::Obj), _) if output.is_none() && io::stdout().is_terminal() => {
             return Err(Stop::Usage("an object file is not for a terminal; name a file with -o".to_string()));
         }
@@ -109,12 +114,13 @@ fn emit(Emitting { stage: emitted, tuning, file, output, json, before, after, li
     }
     output.iter().try_for_each(|output| files::refuse_to_overwrite(file, output))?;
     let source = read(file)?;
+    let options = Options { focus: focus::focus(focusing, &source)?, ..options };
     let bytes = match stage {
         Some(stage) => compile(&source, stage, &options)?,
         None if matches!(emitted, Emitted::Files) => {
             let line =
                 |file: &carrier::source::File| [paths::from_text(&file.path).as_os_str().as_bytes(), b"\n"].concat();
-            source.files.iter().flat_map(line).collect()
+            source.files.iter().filter(|file| options.focus.meets(&file.bytes)).flat_map(line).collect()
         }
         None if matches!(emitted, Emitted::Arrays) => {
             let listing = carrier::list_arrays(&source, passes.unwrap_or(PASSES.len()), &options);
@@ -122,6 +128,9 @@ fn emit(Emitting { stage: emitted, tuning, file, output, json, before, after, li
         }
         None => carrier::list_regions(&source, &options).map_err(|failure| Stop::of(failure, &source))?.into(),
     };
+    if bytes.is_empty() && !options.focus.is_whole() {
+        complain("note: at this stage, nothing comes from that part of the program\n");
+    }
     match output {
         Some(output) => files::replace(output, &bytes, Contents::Text),
         None => print(&bytes),

@@ -1,16 +1,23 @@
 //! `carrier emit clif` and `carrier emit asm`: Cranelift's text, with the names and the source added.
 
 use super::Symbols;
-use super::translate::Notes;
+use super::translate::{Notes, Place};
 use super::wide::Leaf;
 use crate::loops::ir;
 use crate::loops::print::cite;
 use crate::source::Source;
+use cranelift_codegen::Context;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::entity::SecondaryMap;
-use cranelift_codegen::ir::{Block, Function, Inst, UserExternalName, Value};
-use cranelift_codegen::write::{FuncWriter, PlainWriter, decorate_function};
+use cranelift_codegen::ir::{
+    Block, DebugTag, ExternalName, Function, Inst, InstBuilder, InstructionData, SourceLoc, UserExternalName, Value,
+};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_codegen::write::{FuncWriter, PlainWriter, decorate_function, write_block_header};
 use cranelift_module::{DataId, FuncId};
 use std::fmt::{self, Write};
+use std::mem::replace;
 
 fn symbol_name<'a>(symbols: &'a Symbols, name: &UserExternalName) -> &'a str {
     let declarations = symbols.module.declarations();
@@ -30,11 +37,107 @@ pub fn clif(
     source: &Source,
 ) -> fmt::Result {
     writeln!(out, "; {}: {}", function.name, function.title)?;
+    if symbols.places.is_some() {
+        return shown_instructions(out, clif, notes, symbols, source);
+    }
     for name in clif.params.user_named_funcs().values().filter(|name| name.namespace == 0) {
         writeln!(out, "; {name} is {}", symbol_name(symbols, name))?;
     }
     decorate_function(&mut Annotator { notes, source }, out, clif)?;
     writeln!(out)
+}
+
+/// With no declarations, so each use of a function has its name beside it.
+fn shown_instructions(
+    out: &mut String,
+    clif: &Function,
+    notes: &Notes,
+    symbols: &Symbols,
+    source: &Source,
+) -> fmt::Result {
+    let (mut line, mut is_in_a_gap) = (None, false);
+    for block in clif.layout.blocks() {
+        let mut has_header = false;
+        for instruction in clif.layout.block_insts(block) {
+            let Some(place) = notes.place(clif.srcloc(instruction)).filter(|place| place.is_shown) else {
+                if !replace(&mut is_in_a_gap, true) {
+                    writeln!(out, "    …")?;
+                }
+                continue;
+            };
+            is_in_a_gap = false;
+            if !replace(&mut has_header, true) {
+                if let Some(&span) = notes.loops.get(&block) {
+                    writeln!(out, "; loop from {}", cite(source, span))?;
+                }
+                write_block_header(out, clif, block, 4)?;
+            }
+            if let Some(heading) = heading(&mut line, place, source) {
+                writeln!(out, "    ; {heading}")?;
+            }
+            write!(out, "    {}", clif.dfg.display_inst(instruction))?;
+            if let InstructionData::Call { func_ref, .. } | InstructionData::FuncAddr { func_ref, .. } =
+                clif.dfg.insts[instruction]
+                && let ExternalName::User(name) = clif.dfg.ext_funcs[func_ref].name
+            {
+                write!(out, "  ; {}", symbol_name(symbols, &clif.params.user_named_funcs()[name]))?;
+            }
+            writeln!(out)?;
+        }
+    }
+    writeln!(out)
+}
+
+/// Names a place if it is on another line than the last.
+fn heading(line: &mut Option<usize>, Place { source: span, .. }: Place, source: &Source) -> Option<String> {
+    let own = (span.start < span.end).then(|| source.line_start(span))?;
+    (line.replace(own) != Some(own)).then(|| cite(source, span))
+}
+
+/// For the prologue and each block of a function's assembly: its first place that is shown, if any.
+///
+/// Cranelift's text has no locations, but it has the tags of sequence points. Those sway the choice of registers,
+/// so they go into a copy, which has the same blocks.
+pub fn places_of_blocks(clif: &Function, notes: &Notes, isa: &dyn TargetIsa) -> super::Result<Vec<Option<Place>>> {
+    let mut copy = Context::for_function(clif.clone());
+    for block in clif.layout.blocks() {
+        let mut locations = clif.layout.block_insts(block).map(|instruction| clif.srcloc(instruction));
+        let shown = locations.find(|&it| notes.place(it).is_some_and(|place| place.is_shown));
+        let point = FuncCursor::new(&mut copy.func).at_first_insertion_point(block).ins().sequence_point();
+        copy.func.debug_tags.set(point, [DebugTag::User(shown.unwrap_or_default().bits())]);
+    }
+    copy.set_disasm(true);
+    let code = copy.compile(isa, &mut ControlPlane::default()).map_err(|error| format!("{error:?}"))?;
+    let tag = |line: &&str| line.split_once("[User(")?.1.split_once(')')?.0.parse().ok();
+    // A block with no tag is an edge from the one before.
+    let mut place = None;
+    let place_of = |block: Vec<&str>| {
+        place = block.iter().find_map(tag).map_or(place, |bits| notes.place(SourceLoc::new(bits)));
+        place
+    };
+    Ok(blocks(code.vcode.as_deref().unwrap_or_default()).into_iter().map(place_of).collect())
+}
+
+fn blocks(assembly: &str) -> Vec<Vec<&str>> {
+    let lines: Vec<&str> = assembly.lines().collect();
+    lines.chunk_by(|_, next| !next.starts_with("block")).map(<[_]>::to_vec).collect()
+}
+
+/// The blocks that have a place; or all, if the places are not for these blocks.
+pub fn shown_blocks(assembly: &str, places: &[Option<Place>], source: &Source) -> String {
+    let (blocks, mut out, mut line) = (blocks(assembly), String::new(), None);
+    if blocks.len() != places.len() {
+        return assembly.to_string();
+    }
+    for (block, &place) in blocks.into_iter().zip(places) {
+        let Some(place) = place else {
+            out += if out.ends_with("…\n") { "" } else { "  …\n" };
+            continue;
+        };
+        out.extend(heading(&mut line, place, source).map(|heading| format!("# {heading}\n")));
+        out.extend(block.into_iter().flat_map(|line| [line, "\n"]));
+    }
+    out
 }
 
 pub fn assembly(

@@ -10,6 +10,7 @@ mod translate;
 mod vector;
 mod wide;
 
+use crate::loops::focus::Shown;
 use crate::loops::ir::{self, Target};
 use crate::options::{Options, Tier};
 use crate::source::Source;
@@ -24,6 +25,7 @@ use std::collections::HashMap;
 use std::error::Error;
 use std::rc::Rc;
 use target_lexicon::{Architecture, Triple};
+use translate::Place;
 
 /// A failure here is a bug in the compiler.
 pub type Result<T> = std::result::Result<T, Box<dyn Error + Send + Sync>>;
@@ -69,7 +71,9 @@ struct Symbols<'m> {
     has_leaves: bool,
     tier: Tier,
     /// Those of the function that is being written.
-    leaves: Vec<(FuncId, Rc<wide::Leaf>)>,
+    leaves: Vec<(FuncId, Rc<wide::Leaf>, Place)>,
+    /// If each instruction is to have its place: what a listing shows.
+    places: Option<&'m Shown>,
     functions: HashMap<usize, FuncId>,
     constants: DataId,
     globals: DataId,
@@ -81,7 +85,7 @@ struct Symbols<'m> {
 enum Listing<'a> {
     None,
     Clif(&'a Source),
-    Assembly,
+    Assembly(&'a Source),
 }
 
 impl<'m> Symbols<'m> {
@@ -106,6 +110,7 @@ impl<'m> Symbols<'m> {
             has_leaves,
             tier,
             leaves: Vec::new(),
+            places: None,
             functions: HashMap::new(),
             constants,
             globals,
@@ -145,11 +150,11 @@ impl<'m> Symbols<'m> {
         self.module.declare_function(symbol, Linkage::Import, &signature).expect("it is never called")
     }
 
-    fn add_leaf(&mut self, owner: &str, leaf: Rc<wide::Leaf>) -> FuncId {
+    fn add_leaf(&mut self, owner: &str, leaf: Rc<wide::Leaf>, place: Place) -> FuncId {
         let signature = Signature { call_conv: CallConv::PreserveAll, ..self.signature(&[Word::Int; 3], None) };
         let name = format!("{owner}.wide{}", self.leaves.len());
         let id = self.module.declare_function(&name, Linkage::Local, &signature).expect("its name is new");
-        self.leaves.push((id, leaf));
+        self.leaves.push((id, leaf, place));
         id
     }
 
@@ -170,23 +175,30 @@ impl<'m> Symbols<'m> {
     fn define(&mut self, program: &ir::Program, listing: Listing) -> Result<String> {
         let (mut context, mut scratch, mut text) =
             (self.module.make_context(), FunctionBuilderContext::new(), String::new());
-        for (number, function) in program.used_functions() {
+        let shown = self.places;
+        let is_shown = |(_, function): &(usize, &ir::Function)| shown.is_none_or(|shown| shown.has_some_of(function));
+        for (number, function) in program.used_functions().filter(is_shown) {
             let (id, notes) = self.translate(number, function, &mut context.func, &mut scratch);
             if let Listing::Clif(source) = listing {
                 listing::clif(&mut text, function, &context.func, &notes, self, source)?;
             } else {
                 simplify::simplify(&mut context, self.tier);
-                context.set_disasm(matches!(listing, Listing::Assembly));
+                let places =
+                    shown.map(|_| listing::places_of_blocks(&context.func, &notes, self.module.isa())).transpose()?;
+                context.set_disasm(matches!(listing, Listing::Assembly(_)));
                 self.module
                     .define_function(id, &mut context)
                     .map_err(|error| format!("{}: {error:?}", function.name))?;
-                if let Some(assembly) = context.compiled_code().and_then(|code| code.vcode.as_ref()) {
-                    listing::assembly(&mut text, function, assembly, &context.func, self)?;
+                if let (Listing::Assembly(source), Some(assembly)) =
+                    (listing, context.compiled_code().and_then(|code| code.vcode.as_ref()))
+                {
+                    let part = places.map(|places| listing::shown_blocks(assembly, &places, source));
+                    listing::assembly(&mut text, function, part.as_ref().unwrap_or(assembly), &context.func, self)?;
                 }
             }
-            for (id, leaf) in std::mem::take(&mut self.leaves) {
+            for (id, leaf, place) in std::mem::take(&mut self.leaves) {
                 self.module.define_function_bytes(id, wide::ALIGNMENT, &leaf.code, &[])?;
-                if matches!(listing, Listing::Assembly) {
+                if matches!(listing, Listing::Assembly(_)) && (shown.is_none() || place.is_shown) {
                     listing::leaf(&mut text, id, &leaf, self)?;
                 }
             }
@@ -201,9 +213,12 @@ pub fn generate(program: &ir::Program, source: &Source, product: Product, option
     let isa = target(options, true)?;
     let mut module = ObjectModule::new(ObjectBuilder::new(isa.clone(), "carrier", default_libcall_names())?);
     let mut symbols = Symbols::declare(program, &mut module, false, options.tier)?;
+    let shown = Shown::new(program, &options.focus);
+    let has_places = !shown.is_all();
+    symbols.places = has_places.then_some(&shown);
     Ok(match product {
         Product::Clif => symbols.define(program, Listing::Clif(source))?.into_bytes(),
-        Product::Assembly => symbols.define(program, Listing::Assembly)?.into_bytes(),
+        Product::Assembly => symbols.define(program, Listing::Assembly(source))?.into_bytes(),
         Product::Object => {
             parallel::define(&mut symbols, program, &*isa)?;
             module.finish().emit()?

@@ -46,7 +46,7 @@ pub fn define(symbols: &mut Symbols, program: &ir::Program, isa: &dyn TargetIsa)
         let (jobs, waiting) = mpsc::channel();
         let (waiting, (outcomes, done)) = (Mutex::new(waiting), mpsc::channel());
         let work = || compile_all(&waiting, &outcomes, isa);
-        let mut order = Vec::<(FuncId, Vec<(FuncId, Rc<Leaf>)>)>::new();
+        let mut order = Vec::<(FuncId, Vec<(FuncId, Rc<Leaf>, super::Place)>)>::new();
         thread::scope(|scope| {
             let (mut size, mut threads) = (0, 1);
             while let Some((number, source)) = functions.next_if(|_| size < BATCH) {
@@ -69,7 +69,7 @@ pub fn define(symbols: &mut Symbols, program: &ir::Program, isa: &dyn TargetIsa)
         for (id, leaves) in order {
             let Compiled { alignment, code, relocations } = done.remove(&id).expect("each job has an outcome")?;
             symbols.module.define_function_bytes(id, alignment, &code, &relocations)?;
-            for (id, leaf) in leaves {
+            for (id, leaf, _) in leaves {
                 symbols.module.define_function_bytes(id, wide::ALIGNMENT, &leaf.code, &[])?;
             }
         }

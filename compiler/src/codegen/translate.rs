@@ -9,7 +9,7 @@ use carrier_runtime::abi::HALT_REQUESTS;
 use cranelift_codegen::entity::EntityRef;
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{
-    self as clif, Block, FuncRef, GlobalValue, Inst, InstBuilder, MemFlagsData, StackSlot, StackSlotData,
+    self as clif, Block, FuncRef, GlobalValue, Inst, InstBuilder, MemFlagsData, SourceLoc, StackSlot, StackSlotData,
     StackSlotKind, Value, types,
 };
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Switch, Variable};
@@ -22,6 +22,21 @@ use std::rc::Rc;
 pub struct Notes {
     pub loops: HashMap<Block, Span>,
     pub instructions: HashMap<Inst, Span>,
+    /// An instruction's `SourceLoc` is its number here, if the symbols ask for places.
+    pub places: Vec<Place>,
+}
+
+/// Where some code comes from, and whether a listing shows it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Place {
+    pub source: Span,
+    pub is_shown: bool,
+}
+
+impl Notes {
+    pub fn place(&self, location: SourceLoc) -> Option<Place> {
+        self.places.get(location.bits() as usize).copied()
+    }
 }
 
 pub struct Translator<'a, 'm> {
@@ -45,6 +60,7 @@ pub struct Translator<'a, 'm> {
     outer_index: Option<Reg>,
     /// The current block has its last instruction.
     ended: bool,
+    place: Place,
     pub notes: Notes,
 }
 
@@ -108,6 +124,7 @@ pub fn translate(
         rare: false,
         outer_index: None,
         ended: false,
+        place: Place { source: function.source, is_shown: false },
         notes,
     };
     translator.body(&function.body);
@@ -201,7 +218,7 @@ impl Translator<'_, '_> {
         let short = is_long.is_none().then(|| Leaf::for_short_rows(self.function, plan, count)).flatten();
         let declare = |leaf| {
             let leaf = Rc::new(leaf);
-            let id = self.symbols.add_leaf(&self.function.name, Rc::clone(&leaf));
+            let id = self.symbols.add_leaf(&self.function.name, Rc::clone(&leaf), self.place);
             (self.reference(id), leaf)
         };
         (is_long != Some(false)).then_some(long).into_iter().chain(short).map(declare).collect()
@@ -274,9 +291,33 @@ impl Translator<'_, '_> {
         (self.builder.ins().iadd(base, bytes), address.offset)
     }
 
-    pub fn body(&mut self, body: &[Stmt]) {
+    /// The instructions that follow come from a place.
+    fn move_to(&mut self, place: Place) {
+        self.place = place;
+        if self.notes.places.last() != Some(&place) {
+            self.builder.set_srcloc(SourceLoc::new(self.notes.places.len() as u32));
+            self.notes.places.push(place);
+        }
+    }
+
+    fn body(&mut self, body: &[Stmt]) {
+        let (Some(shown), outer) = (self.symbols.places, self.place) else { return self.statements(body, |_, _| ()) };
+        self.statements(body, |this, stmt| {
+            let source = this.function.source_of(stmt).unwrap_or(this.place.source);
+            this.move_to(Place { source, is_shown: shown.has(stmt) });
+        });
+        self.move_to(outer);
+    }
+
+    /// Statements that a loop's vector form needs, which count as part of the loop.
+    pub fn setup(&mut self, setup: &[Stmt]) {
+        self.statements(setup, |_, _| ());
+    }
+
+    fn statements(&mut self, body: &[Stmt], before_each: impl Fn(&mut Self, &Stmt)) {
         let mut source = None;
         for stmt in body {
+            before_each(self, stmt);
             if self.ended && !matches!(stmt, Stmt::Label { .. }) {
                 let unreachable = self.new_block();
                 self.resume(unreachable);

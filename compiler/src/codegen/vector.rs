@@ -37,12 +37,12 @@ pub fn translate(to: &mut Translator, plan: &Vectorised, count: Val, after: Bloc
     let start = to.builder.append_block_param(scalar, types::I64);
     let mut done = 0;
     for &(before, unfit) in &plan.unfit {
-        to.body(&plan.setup[std::mem::replace(&mut done, before)..before]);
+        to.setup(&plan.setup[std::mem::replace(&mut done, before)..before]);
         let (unfit, fit) = (to.raw(unfit), to.new_block());
         to.builder.ins().brif(unfit, scalar, &[zero.into()], fit, &[]);
         to.resume(fit);
     }
-    to.body(&plan.setup[done..]);
+    to.setup(&plan.setup[done..]);
     let (integers, flush) =
         ([types::I8X16, types::I16X8, types::I32X4, types::I64X2][plan.lane_bytes.ilog2() as usize], to.new_block());
     let reached = to.builder.append_block_param(flush, types::I64);

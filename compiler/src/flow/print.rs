@@ -1,63 +1,72 @@
 //! `carrier emit flow` and `carrier emit arrays`.
 
-use super::{Callee, Exit, Form, NodeId, Op, Operand, Program, RecordOp, Routine, Variable};
+use super::{Callee, Exit, Form, Node, NodeId, Op, Operand, Program, RecordOp, Routine, Variable};
+use crate::source::{Focus, Outline};
 use carrier_runtime::language::ranks::Reach;
 use std::collections::BTreeSet;
-use std::fmt::Write;
 
-pub fn program(program: &Program) -> String {
-    annotated(program, 0..program.routines.len(), |_, _| None)
+pub fn program(program: &Program, focus: &Focus) -> String {
+    annotated(program, 0..program.routines.len(), focus, |_, _| None)
 }
 
 /// Some routines, with what `note` says of each node of each.
 pub fn annotated(
     program: &Program,
     routines: impl Iterator<Item = usize>,
+    focus: &Focus,
     note: impl Fn(usize, NodeId) -> Option<String>,
 ) -> String {
-    let mut out = String::new();
-    routines.for_each(|number| write_routine(&mut out, program, &program.routines[number], &|id| note(number, id)));
-    out
+    let mut out = Outline::spaced();
+    for number in routines {
+        write_routine(&mut out, program, &program.routines[number], focus, &|id| note(number, id));
+    }
+    out.text
 }
 
-fn write_routine(out: &mut String, program: &Program, routine: &Routine, note: &dyn Fn(NodeId) -> Option<String>) {
-    let _ = writeln!(out, "{}{}", if out.is_empty() { "" } else { "\n" }, routine.name);
-    let effects = &routine.effects;
+fn write_routine(
+    out: &mut Outline,
+    program: &Program,
+    routine: &Routine,
+    focus: &Focus,
+    note: &dyn Fn(NodeId) -> Option<String>,
+) {
+    let (effects, mut heading) = (&routine.effects, routine.name.clone());
     let lists: [(&str, &BTreeSet<Variable>); 3] =
         [("uses", &effects.free), ("assigns", &effects.assigned), ("exposes", &effects.exposed)];
     for (verb, variables) in lists.into_iter().filter(|(_, variables)| !variables.is_empty()) {
         let names: Vec<&str> = variables.iter().map(|variable| program.names[variable.0].as_str()).collect();
-        let _ = writeln!(out, "  {verb} {}", names.join(" "));
+        heading += &format!("\n  {verb} {}", names.join(" "));
     }
+    out.put(0, heading, focus.has(routine.span));
     for (at, block) in routine.blocks.iter().enumerate() {
-        let _ = writeln!(
-            out,
-            "  b{at}:{}",
-            block.handler.map(|handler| format!(" on an error b{handler}")).unwrap_or_default()
-        );
+        let handler = block.handler.map(|handler| format!(" on an error b{handler}")).unwrap_or_default();
+        out.put(1, format!("b{at}:{handler}"), focus.is_whole());
         for id in block.nodes.clone() {
-            let op = &routine.nodes[id].op;
-            let _ = writeln!(
-                out,
-                "    {}{}{}",
-                if op.has_value() { format!("%{id} = ") } else { String::new() },
-                spell(program, op),
-                note(id).map(|note| format!("  ⍝ {note}")).unwrap_or_default()
-            );
+            let Node { op, mark, .. } = &routine.nodes[id];
+            let name = if op.has_value() { format!("%{id} = ") } else { String::new() };
+            let note = note(id).map(|note| format!("  ⍝ {note}")).unwrap_or_default();
+            out.put(2, format!("{name}{}{note}", spell(program, op)), focus.has(*mark));
         }
-        let _ = match &block.exit {
-            Exit::Goto(next) => writeln!(out, "    goto b{next}"),
-            Exit::If { condition, taken, next, .. } => writeln!(out, "    if %{condition} goto b{taken}, else b{next}"),
-            Exit::Branch { value, dispatch, next, .. } => {
-                writeln!(out, "    branch %{value} by b{dispatch}, if empty b{next}")
-            }
-            Exit::Dispatch { lines, otherwise } => {
-                let lines: String = lines.iter().map(|(line, block)| format!("[{line}] b{block}, ")).collect();
-                writeln!(out, "    dispatch {lines}else b{otherwise}")
-            }
-            Exit::Return => writeln!(out, "    return"),
-            Exit::Raise(fault, _) => writeln!(out, "    raise {fault:?}"),
+        // An exit with no place of its own goes with the last node, or else with the whole routine.
+        let place = match block.exit {
+            Exit::If { mark, .. } | Exit::Branch { mark, .. } | Exit::Raise(_, mark) => mark,
+            _ => routine.nodes[block.nodes.clone()].last().map_or(routine.span, |node| node.mark),
         };
+        out.put(2, spell_exit(&block.exit), focus.has(place));
+    }
+}
+
+fn spell_exit(exit: &Exit) -> String {
+    match exit {
+        Exit::Goto(next) => format!("goto b{next}"),
+        Exit::If { condition, taken, next, .. } => format!("if %{condition} goto b{taken}, else b{next}"),
+        Exit::Branch { value, dispatch, next, .. } => format!("branch %{value} by b{dispatch}, if empty b{next}"),
+        Exit::Dispatch { lines, otherwise } => {
+            let lines: String = lines.iter().map(|(line, block)| format!("[{line}] b{block}, ")).collect();
+            format!("dispatch {lines}else b{otherwise}")
+        }
+        Exit::Return => "return".to_string(),
+        Exit::Raise(fault, _) => format!("raise {fault:?}"),
     }
 }
 

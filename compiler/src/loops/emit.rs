@@ -32,6 +32,8 @@ pub struct Emit {
     pub effort: usize,
     /// All that is written now runs rarely.
     pub is_rare: bool,
+    /// Where all that is written now comes from. The next loop is named after it.
+    pub source: Span,
 }
 
 macro_rules! binary_methods {
@@ -49,6 +51,7 @@ impl Emit {
             title,
             parameters: (0..parameters as u32).map(Reg).collect(),
             registers: vec![Type::Int; parameters],
+            register_sources: vec![Span::default(); parameters],
             ..Function::default()
         };
         Self {
@@ -58,7 +61,14 @@ impl Emit {
             constants: constants.clone(),
             effort: 0,
             is_rare: false,
+            source: Span::default(),
         }
+    }
+
+    /// Says where the function as a whole comes from.
+    pub fn with_source(mut self, source: Span) -> Self {
+        (self.source, self.function.source) = (source, source);
+        self
     }
 
     pub fn finish(mut self) -> Function {
@@ -84,6 +94,7 @@ impl Emit {
 
     pub fn register(&mut self, holds: Type) -> Reg {
         self.function.registers.push(holds);
+        self.function.register_sources.push(self.source);
         Reg(self.function.registers.len() as u32 - 1)
     }
 
@@ -101,6 +112,7 @@ impl Emit {
 
     pub fn label(&mut self) -> Label {
         self.function.labels += 1;
+        self.function.label_sources.push(self.source);
         Label(self.function.labels - 1)
     }
 
@@ -320,7 +332,14 @@ impl Emit {
     /// Control may come from anywhere, so nothing that this list has computed is reused after it.
     pub fn place(&mut self, label: Label, rare: bool) {
         self.innermost().known.clear();
+        self.function.label_sources[label.0 as usize] = self.source;
         self.push(Stmt::Label { label, rare: rare || self.is_rare });
+    }
+
+    /// Places the label that a version goes to if the inputs are of other kinds than its own.
+    pub fn place_next_version(&mut self, label: Label) {
+        self.function.later_versions.push(label);
+        self.place(label, false);
     }
 
     /// Jumps if `cond` is not 0.

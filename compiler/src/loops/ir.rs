@@ -251,10 +251,29 @@ pub struct Function {
     /// Where any of its loops may go half-way, when the program is interrupted.
     pub give_up: Option<Label>,
     pub is_exported: bool,
+    /// It is the outermost loop of another, over any range of the items.
+    pub is_chunk: bool,
     pub body: Vec<Stmt>,
+    /// Where its first statements come from. An empty span is no place in the source.
+    pub source: Span,
+    /// Where the statement comes from that assigns each register, if [`super::emit`] has made it; and each label.
+    /// They are kept beside the statements, so that no pass needs to know of them.
+    pub register_sources: Vec<Span>,
+    pub label_sources: Vec<Span>,
+    /// The labels at which the code for other kinds of input starts.
+    pub later_versions: Vec<Label>,
 }
 
 impl Function {
+    /// `None` if a statement comes from the same place as the one before it, or around it.
+    pub fn source_of(&self, stmt: &Stmt) -> Option<Span> {
+        match *stmt {
+            Stmt::Source(source) | Stmt::For { source, .. } => Some(source),
+            Stmt::Label { label, .. } => self.label_sources.get(label.0 as usize).copied(),
+            _ => self.register_sources.get(stmt.results().first()?.0 as usize).copied(),
+        }
+    }
+
     pub fn type_of(&self, val: Val) -> Type {
         match val {
             Val::Reg(reg) => self.registers[reg.0 as usize],
@@ -318,6 +337,24 @@ impl Stmt {
         match *self {
             Self::Let(reg, _) | Self::For { index: reg, .. } | Self::Call { result: Some(reg), .. } => vec![reg],
             Self::Checked { result, overflow, .. } => vec![result, overflow],
+            _ => Vec::new(),
+        }
+    }
+
+    /// The functions that it calls, or whose addresses it takes.
+    pub fn functions(&self) -> impl Iterator<Item = usize> {
+        let called = if let Self::Call { target: Target::Function(number), .. } = *self { Some(number) } else { None };
+        let address = |val| if let Val::Function(number) = val { Some(number) } else { None };
+        called.into_iter().chain(self.operands().into_iter().filter_map(address))
+    }
+
+    /// The labels that it may jump to.
+    pub fn targets(&self) -> Vec<Label> {
+        match self {
+            Self::Goto(label) | Self::GotoIf(_, label) => vec![*label],
+            Self::Switch { cases, otherwise, .. } => {
+                cases.iter().map(|&(_, label)| label).chain([*otherwise]).collect()
+            }
             _ => Vec::new(),
         }
     }

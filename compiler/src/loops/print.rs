@@ -1,8 +1,14 @@
 //! `carrier emit loops`.
 
-use super::ir::{Address, Expr, Program, Stmt, Target, Val};
-use crate::source::{Source, Span};
+use super::brief::brief;
+use super::focus::Shown;
+use super::ir::{Address, Expr, Program, Reg, Stmt, Target, Val, walk};
+use crate::source::{Focus, Source, Span};
+use std::collections::HashMap;
 use std::fmt::{self, Display, Write};
+
+/// The bytes of an expression that may stand inside another.
+const LONGEST_NESTED: usize = 56;
 
 impl Display for Val {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -20,30 +26,6 @@ impl Display for Val {
     }
 }
 
-impl Display for Address {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{} {}", lower_case(self.cell), self.base)?;
-        if self.offset != 0 {
-            write!(f, "{:+}", self.offset)?;
-        }
-        write!(f, "[{}]", self.index)
-    }
-}
-
-impl Display for Expr {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Unary(op, a) => write!(f, "{} {a}", lower_case(op)),
-            Self::Binary(op, a, b) => write!(f, "{} {a}, {b}", lower_case(op)),
-            Self::Compare(cond, a, b) => write!(f, "{} {a}, {b}", lower_case(cond)),
-            Self::Select(cond, a, b) => write!(f, "select {cond}, {a}, {b}"),
-            Self::Load(address) => write!(f, "{address}"),
-            Self::Halted => f.write_str("halted"),
-            Self::Get(var) => write!(f, "v{}", var.0),
-        }
-    }
-}
-
 fn lower_case(name: impl fmt::Debug) -> String {
     format!("{name:?}").to_lowercase()
 }
@@ -53,9 +35,25 @@ pub fn cite(source: &Source, span: Span) -> String {
     format!("line {}: {}", source.line(span), source.excerpt(span))
 }
 
-pub fn program(program: &Program, source: &Source) -> String {
-    let mut printer = Printer { program, source, out: String::new() };
-    for (_, function) in program.used_functions() {
+pub fn program(program: &Program, source: &Source, focus: &Focus) -> String {
+    let short = (!focus.is_whole() && !focus.has_all_paths()).then(|| {
+        let program = &brief(program);
+        listing(program, source, &Shown::anywhere(program, focus), true)
+    });
+    let in_full = || listing(program, source, &Shown::new(program, focus), false);
+    short.filter(|text| !text.is_empty()).unwrap_or_else(in_full)
+}
+
+/// With `nests`, a register that is used once is written as its expression, where it is used.
+fn listing(program: &Program, source: &Source, shown: &Shown, nests: bool) -> String {
+    let mut printer = Printer { program, source, shown, uses: HashMap::new(), waiting: Vec::new(), out: String::new() };
+    for (_, function) in program.used_functions().filter(|(_, function)| shown.has_some_of(function)) {
+        printer.uses.clear();
+        if nests {
+            walk(&function.body, &mut |stmt| {
+                stmt.operands().into_iter().for_each(|val| *printer.uses.entry(val).or_default() += 1);
+            });
+        }
         let parameters: Vec<String> = function.parameters.iter().map(|reg| format!("r{}", reg.0)).collect();
         printer.line(0, format!("⍝ {}\nfunction {}({})", function.title, function.name, parameters.join(", ")));
         printer.body(1, &function.body);
@@ -67,6 +65,11 @@ pub fn program(program: &Program, source: &Source) -> String {
 struct Printer<'a> {
     program: &'a Program,
     source: &'a Source,
+    shown: &'a Shown,
+    /// How often the function uses each value, if expressions nest.
+    uses: HashMap<Val, usize>,
+    /// The registers that are still to be written, with their expressions. Nothing has changed since those were computed.
+    waiting: Vec<(Reg, String)>,
     out: String,
 }
 
@@ -75,60 +78,132 @@ impl Printer<'_> {
         let _ = writeln!(self.out, "{:1$}{text}", "", 2 * depth);
     }
 
-    fn body(&mut self, depth: usize, body: &[Stmt]) {
-        for stmt in body {
-            self.line(depth - usize::from(matches!(stmt, Stmt::Label { .. })), self.head(stmt));
-            for (number, inner) in stmt.bodies().into_iter().enumerate().filter(|(_, inner)| !inner.is_empty()) {
-                if number > 0 {
-                    self.line(depth, "else".to_string());
-                }
-                self.body(depth + 1, inner);
-            }
+    fn write_waiting(&mut self, depth: usize) {
+        for (reg, text) in std::mem::take(&mut self.waiting) {
+            self.line(depth, format!("r{} = {text}", reg.0));
         }
     }
 
-    fn head(&self, stmt: &Stmt) -> String {
-        let rarely = |rare: &bool| if *rare { " (rare)" } else { "" };
-        match stmt {
-            Stmt::Let(reg, expr) => format!("r{} = {expr}", reg.0),
+    fn body(&mut self, depth: usize, body: &[Stmt]) {
+        let mut is_in_a_gap = false;
+        for (at, stmt) in body.iter().enumerate() {
+            let was_in_a_gap = std::mem::replace(&mut is_in_a_gap, !self.shown.has(stmt));
+            if !is_in_a_gap {
+                self.statement(depth, stmt, body.get(at + 1));
+            } else if !was_in_a_gap {
+                self.write_waiting(depth);
+                self.line(depth, "…".to_string());
+            }
+        }
+        self.write_waiting(depth);
+    }
+
+    fn statement(&mut self, depth: usize, stmt: &Stmt, next: Option<&Stmt>) {
+        let text = self.head(stmt);
+        if !matches!(stmt, Stmt::Let(..)) {
+            self.write_waiting(depth);
+        }
+        let may_wait = |reg: Reg| match stmt {
+            _ if self.uses.get(&Val::Reg(reg)) != Some(&1) => false,
+            Stmt::Let(..) => text.len() <= LONGEST_NESTED,
+            _ => matches!(next, Some(&Stmt::GotoIf(cond, _)) if cond == Val::Reg(reg)),
+        };
+        match *stmt {
+            Stmt::Let(reg, _) | Stmt::Call { result: Some(reg), .. } if may_wait(reg) => self.waiting.push((reg, text)),
+            Stmt::Let(reg, _) | Stmt::Call { result: Some(reg), .. } => {
+                self.line(depth, format!("r{} = {text}", reg.0))
+            }
+            Stmt::Label { .. } => self.line(depth - 1, text),
+            _ => self.line(depth, text),
+        }
+        for (number, inner) in stmt.bodies().into_iter().enumerate().filter(|(_, inner)| !inner.is_empty()) {
+            if number > 0 {
+                self.line(depth, "else".to_string());
+            }
+            self.body(depth + 1, inner);
+        }
+    }
+
+    /// A value where nothing else could be read as part of it.
+    fn bare(&mut self, val: Val) -> String {
+        let waiting = self.waiting.iter().position(|&(reg, _)| val == Val::Reg(reg));
+        waiting.map_or_else(|| val.to_string(), |at| self.waiting.remove(at).1)
+    }
+
+    fn val(&mut self, val: Val) -> String {
+        let text = self.bare(val);
+        if text.contains(' ') { format!("({text})") } else { text }
+    }
+
+    fn list(&mut self, vals: &[Val]) -> String {
+        vals.iter().map(|&val| self.val(val)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn address(&mut self, Address { cell, base, index, offset }: Address) -> String {
+        let offset = if offset == 0 { String::new() } else { format!("{offset:+}") };
+        format!("{} {}{offset}[{}]", lower_case(cell), self.val(base), self.bare(index))
+    }
+
+    fn expression(&mut self, expr: Expr) -> String {
+        let name = match expr {
+            Expr::Unary(op, _) => lower_case(op),
+            Expr::Binary(op, ..) => lower_case(op),
+            Expr::Compare(cond, ..) => lower_case(cond),
+            Expr::Select(..) => "select".to_string(),
+            Expr::Load(address) => return self.address(address),
+            Expr::Halted => return "halted".to_string(),
+            Expr::Get(var) => return format!("v{}", var.0),
+        };
+        format!("{name} {}", self.list(&expr.operands()))
+    }
+
+    /// Without the register that a `Let` or a call assigns.
+    fn head(&mut self, stmt: &Stmt) -> String {
+        let rarely = |rare: bool| if rare { " (rare)" } else { "" };
+        match *stmt {
+            Stmt::Let(_, expr) => self.expression(expr),
             Stmt::Checked { result, overflow, op, left, right } => {
-                format!("r{}, r{} = checked {} {left}, {right}", result.0, overflow.0, lower_case(op))
+                format!("r{}, r{} = checked {} {}", result.0, overflow.0, lower_case(op), self.list(&[left, right]))
             }
-            Stmt::Set(var, value) => format!("v{} ← {value}", var.0),
-            Stmt::Store(address, value) => format!("{address} ← {value}"),
-            Stmt::Copy { to, from, bytes } => format!("copy {bytes} bytes from {from} to {to}"),
-            Stmt::Call { result, target, arguments } => {
-                let name = |val: &Val| {
-                    if let Val::Function(number) = val {
-                        self.program.functions[*number].name.clone()
-                    } else {
-                        val.to_string()
-                    }
-                };
-                let callee = match *target {
-                    Target::Runtime(entry) => entry.symbol().to_string(),
-                    Target::Function(number) => name(&Val::Function(number)),
-                };
-                let result = result.map_or(String::new(), |reg| format!("r{} = ", reg.0));
-                format!("{result}{callee}({})", arguments.iter().map(name).collect::<Vec<_>>().join(", "))
+            Stmt::Set(var, value) => format!("v{} ← {}", var.0, self.bare(value)),
+            Stmt::Store(address, value) => format!("{} ← {}", self.address(address), self.bare(value)),
+            Stmt::Copy { to, from, bytes } => {
+                format!("copy {} bytes from {} to {}", self.val(bytes), self.val(from), self.val(to))
             }
-            Stmt::For { index, count, source, vector, .. } => {
+            Stmt::Call { target, ref arguments, .. } => {
+                let functions = &self.program.functions;
+                let callee = match target {
+                    Target::Runtime(entry) => entry.symbol(),
+                    Target::Function(number) => &functions[number].name,
+                };
+                let name = |&val: &Val| {
+                    if let Val::Function(number) = val { functions[number].name.clone() } else { self.val(val) }
+                };
+                format!("{callee}({})", arguments.iter().map(name).collect::<Vec<_>>().join(", "))
+            }
+            Stmt::For { index, count, source, ref vector, .. } => {
                 let lanes = vector
                     .as_ref()
                     .map(|plan| format!(", {} at a time in {}-bit lanes", plan.window(), 8 * plan.lane_bytes));
-                format!("loop r{} < {count}{}  ⍝ {}", index.0, lanes.unwrap_or_default(), cite(self.source, *source))
+                format!(
+                    "loop r{} < {}{}  ⍝ {}",
+                    index.0,
+                    self.val(count),
+                    lanes.unwrap_or_default(),
+                    cite(self.source, source)
+                )
             }
-            Stmt::If { cond, rare, .. } => format!("if {cond}{}", rarely(rare)),
+            Stmt::If { cond, rare, .. } => format!("if {}{}", self.bare(cond), rarely(rare)),
             Stmt::Label { label, rare } => format!("L{}:{}", label.0, rarely(rare)),
             Stmt::Goto(label) => format!("goto L{}", label.0),
-            Stmt::GotoIf(cond, label) => format!("if {cond} goto L{}", label.0),
-            Stmt::Switch { value, cases, otherwise } => {
+            Stmt::GotoIf(cond, label) => format!("if {} goto L{}", self.bare(cond), label.0),
+            Stmt::Switch { value, ref cases, otherwise } => {
                 let cases: String = cases.iter().map(|(case, label)| format!("{case}: L{}, ", label.0)).collect();
-                format!("switch {value}, {cases}else L{}", otherwise.0)
+                format!("switch {}, {cases}else L{}", self.val(value), otherwise.0)
             }
-            Stmt::Return(value) => format!("return {value}"),
+            Stmt::Return(value) => format!("return {}", self.bare(value)),
             Stmt::Unpadded => "unpadded".to_string(),
-            Stmt::Source(span) => format!("⍝ {}", cite(self.source, *span)),
+            Stmt::Source(span) => format!("⍝ {}", cite(self.source, span)),
         }
     }
 }

@@ -11,7 +11,6 @@ use crate::regions::Analysed;
 use crate::source::File;
 use carrier_runtime::abi::{self, Entry, Record};
 use std::collections::BTreeSet;
-use std::path::Path;
 
 const NULL: Val = Val::Int(0);
 
@@ -21,11 +20,8 @@ impl Unit<'_> {
         let (Analysed { source, program, .. }, profile) =
             (self.analysed, self.profile.as_ref().map(|table| table.take()));
         let names: String = program.routines.iter().map(|routine| format!("\n{}", routine.name)).collect();
-        let folder = Path::new(&source.files[0].path).parent().filter(|_| names_no_folder);
         let describe = |file: &File| {
-            let path = Path::new(&file.path);
-            let inside = folder.and_then(|folder| path.strip_prefix(folder).ok());
-            format!("{} {}\0", file.bytes.start, inside.unwrap_or(path).display())
+            format!("{} {}\0", file.bytes.start, if names_no_folder { source.path_from_main(file) } else { &file.path })
         };
         let files: String = source.files.iter().map(describe).collect();
         let texts = [files.as_str(), &source.text, &names, profile.as_deref().unwrap_or_default(), &blame.0];

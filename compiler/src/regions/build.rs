@@ -84,7 +84,7 @@ impl Region {
                 }
             }
         }
-        let span = span_of(planner, nodes);
+        let (span, end) = span_of(planner, nodes);
         let amendment = last.map(|id| builder.amendment(id));
         let known = builder.inputs.iter().map(|&(origin, _)| planner.known(origin)).collect();
         let evolves = |&(origin, _): &(Origin, Fact)| match origin {
@@ -92,19 +92,19 @@ impl Region {
             Origin::Node(id) => planner.routine.block_of(id).repeats,
         };
         let evolves = builder.inputs.iter().map(evolves).collect();
-        Self { graph: builder.graph, inputs: builder.inputs, known, evolves, destinations, amendment, span }
+        Self { graph: builder.graph, inputs: builder.inputs, known, evolves, destinations, amendment, span, last: end }
     }
 }
 
-/// The nodes of an inlined function count as their call.
-fn span_of(planner: &Planner, nodes: impl Iterator<Item = NodeId>) -> Span {
+/// Of all the nodes, and of the last. Those of an inlined function count as their call.
+fn span_of(planner: &Planner, nodes: impl Iterator<Item = NodeId>) -> (Span, Span) {
     let calls = &planner.fusion.analysed.program.inlined_calls;
     let span = |id: NodeId| {
         let node = &planner.routine.nodes[id];
         let outermost = std::iter::successors(node.call, |&call| calls[call].within).last();
         outermost.map_or(node.span, |call| calls[call].span)
     };
-    nodes.map(span).reduce(Span::to).unwrap_or_default()
+    nodes.map(span).map(|span| (span, span)).reduce(|(all, _), (span, _)| (all.to(span), span)).unwrap_or_default()
 }
 
 struct Builder<'a> {

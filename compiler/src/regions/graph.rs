@@ -232,6 +232,8 @@ pub struct Region {
     /// The indexed assignment that it ends in.
     pub amendment: Option<Amendment>,
     pub span: Span,
+    /// Of its last node, from which the code counts as coming that serves the region as a whole.
+    pub last: Span,
 }
 
 /// Its parts are outputs of the graph, which go nowhere else.

@@ -6,6 +6,7 @@
 
 use super::{Origin, Planner, Region};
 use crate::flow::{BlockId, Constant, Exit, NodeId, Op, Variable};
+use crate::source::Span;
 use carrier_runtime::language::primitive::Primitive;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -23,12 +24,21 @@ pub enum Part {
         subscripts: Vec<Option<Value>>,
         with: Option<Primitive>,
         value: Value,
+        span: Span,
     },
     /// `V←V,X`, in a loop.
     Append {
         variable: Variable,
         value: Value,
+        span: Span,
     },
+}
+
+impl Part {
+    pub fn span(&self) -> Span {
+        let (Self::Region(Region { last: span, .. }) | Self::Amend { span, .. } | Self::Append { span, .. }) = self;
+        *span
+    }
 }
 
 pub struct Stage {
@@ -106,10 +116,13 @@ impl Planner<'_> {
                 Op::Amend { variable, subscripts, with, value, .. } => {
                     let subscripts = subscripts.iter().map(|subscript| subscript.map(|id| self.value_of(id))).collect();
                     let (with, value) = (with.and_then(|with| with.primitive()), self.value_of(*value));
-                    (Part::Amend { variable: *variable, subscripts, with, value }, id + 1)
+                    (
+                        Part::Amend { variable: *variable, subscripts, with, value, span: self.routine.nodes[id].span },
+                        id + 1,
+                    )
                 }
                 Op::Apply { right, .. } if let Some(variable) = self.extends_in_a_loop(id) => {
-                    (Part::Append { variable, value: self.value_of(*right) }, id + 2)
+                    (Part::Append { variable, value: self.value_of(*right), span: self.routine.nodes[id].span }, id + 2)
                 }
                 _ => continue,
             };

@@ -5,9 +5,8 @@ use super::{Analysed, Reason};
 use crate::blocks::print::title;
 use crate::flow::{Origin, Routine};
 use crate::infer::InstanceId;
-use crate::source::{Source, Span};
+use crate::source::{Focus, Outline, Source, Span};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::fmt::Write;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fate {
@@ -81,38 +80,40 @@ impl Report {
         fates.filter_map(|&(mark, fate)| if let Fate::General(why) = fate { Some((mark, why)) } else { None }).collect()
     }
 
-    pub fn text(&self, analysed: Analysed) -> String {
+    pub fn text(&self, analysed: Analysed, focus: &Focus) -> String {
         let (Analysed { program, inference, source, .. }, called) = (analysed, self.called(analysed));
         let routine = |id: &InstanceId| -> &Routine { &program.routines[inference.instances[*id].routine] };
         let section = |id: &InstanceId| {
-            let mut text = title(program, &inference.instances[*id]) + "\n";
+            let mut out = Outline::default();
+            out.put(0, title(program, &inference.instances[*id]), focus.has(routine(id).span));
+            let is_in_focus = || focus.has(routine(id).span) || routine(id).nodes.iter().any(|it| focus.has(it.mark));
             match self.0.get(id) {
-                _ if !called.contains(id) => text += "  fused into its callers\n",
-                Some(account) => account.write(&mut text, source),
+                _ if !called.contains(id) => out.put(1, "fused into its callers", is_in_focus()),
+                Some(account) => account.write(&mut out, source, focus),
                 None => {}
             }
-            ((routine(id).origin != Origin::File, routine(id).span.start), text)
+            ((routine(id).origin != Origin::File, routine(id).span.start), out.text)
         };
         let is_shown = |id: &&InstanceId| called.contains(id) || routine(id).origin != Origin::Derived;
         let sections: BTreeSet<_> = inference.reachable.iter().filter(is_shown).map(section).collect();
-        sections.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join("\n")
+        sections.into_iter().map(|(_, text)| text).filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n")
     }
 }
 
 impl Account {
-    fn write(&self, out: &mut String, source: &Source) {
+    fn write(&self, out: &mut Outline, source: &Source, focus: &Focus) {
         let mut lines: BTreeMap<usize, Vec<(Span, Fate)>> = BTreeMap::new();
-        for &(mark, fate) in &self.fates {
+        for &(mark, fate) in self.fates.iter().filter(|(mark, _)| focus.has(*mark)) {
             // The steps that a construct is lowered to share its mark.
             let line = lines.entry(source.line_start(mark)).or_default();
             line.extend((!line.contains(&(mark, fate))).then_some((mark, fate)));
         }
         for (start, fates) in lines {
             let text = source.text[start..].lines().next().unwrap_or_default().trim();
-            let _ = writeln!(out, "  line {}: {text}", source.line_label(fates[0].0));
+            out.put(1, format!("line {}: {text}", source.line_label(fates[0].0)), true);
             for alike in fates.chunk_by(|a, b| a.1 == b.1) {
                 let marks: Vec<Span> = alike.iter().map(|&(mark, _)| mark).collect();
-                let _ = writeln!(out, "    {}", alike[0].1.describe(&marks, source));
+                out.put(2, alike[0].1.describe(&marks, source), true);
             }
         }
     }

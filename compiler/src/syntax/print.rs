@@ -3,9 +3,10 @@
 use super::ast::{
     Constant, Expression, ExpressionKind, Function, FunctionKind, Line, Program, Statement, Subscripts, Target,
 };
-use crate::source::Source;
+use crate::source::{Focus, Outline, Source, Span};
 use carrier_runtime::language::scalar::{Scalar, to_char};
-use std::fmt::{self, Write};
+use std::fmt;
+use std::ops::Range;
 
 /// Deeper levels of the tree are indented no further, so that the text stays linear in its size.
 const MAX_INDENT: usize = 64;
@@ -23,38 +24,65 @@ impl fmt::Display for Constant {
     }
 }
 
-pub fn program(program: &Program, source: &Source) -> String {
-    let mut printer = Printer { program, source, out: String::new() };
+/// What `--function` may name, with the bytes of each one's text.
+pub fn named_functions(program: &Program, source: &Source) -> Vec<(String, Range<usize>)> {
+    let defined = program.definitions.iter().map(|definition| {
+        let (name, start) = (&definition.header.name, source.line_start(definition.header.name.span));
+        let lines = source.text[start..].split_inclusive('\n').take(1 + definition.lines.len());
+        (name.text.clone(), start..start + lines.map(str::len).sum::<usize>())
+    });
+    let bound = program.bindings.iter().map(|it| (it.name.text.clone(), it.name.span.to(it.function.span)));
+    let direct = program.directs.iter().filter_map(|direct| Some((direct.name.clone()?, direct.span)));
+    // An operator's operand is bound too, though it stands apart from the name.
+    let spans = bound.filter(|(name, _)| !["⍺⍺", "⍵⍵"].contains(&name.as_str())).chain(direct);
+    defined.chain(spans.map(|(name, span)| (name, span.start as usize..span.end as usize))).collect()
+}
+
+pub fn program(program: &Program, source: &Source, focus: &Focus) -> String {
+    let mut printer = Printer { program, source, focus, out: Outline::default() };
     for (number, (lines, file)) in program.files.iter().zip(&source.files).enumerate() {
-        printer.put(0, if number == 0 { "top level" } else { &file.path });
+        printer.heading(0, if number == 0 { "top level" } else { &file.path });
         printer.lines(lines);
     }
     for definition in &program.definitions {
         let start = source.text[..definition.header.name.span.start as usize].rfind('∇').unwrap_or(0);
-        printer.put(0, source.text[start..].split(['⍝', '#', '\n']).next().unwrap_or_default().trim());
+        printer.heading(0, source.text[start..].split(['⍝', '#', '\n']).next().unwrap_or_default().trim());
         printer.lines(&definition.lines);
     }
     for (number, direct) in program.directs.iter().enumerate() {
-        printer.put(0, &format!("direct function {number}"));
+        printer.heading(0, &format!("direct function {number}"));
         direct.statements.iter().for_each(|statement| printer.statement(1, statement));
     }
-    printer.out
+    printer.out.text
 }
 
 struct Printer<'a> {
     program: &'a Program,
     source: &'a Source,
-    out: String,
+    focus: &'a Focus,
+    out: Outline,
 }
 
 impl Printer<'_> {
     fn put(&mut self, depth: usize, text: &str) {
-        let _ = writeln!(self.out, "{:1$}{text}", "", 2 * depth.min(MAX_INDENT));
+        self.out.put(depth.min(MAX_INDENT), text, true);
+    }
+
+    fn heading(&mut self, depth: usize, text: &str) {
+        self.out.put(depth, text, self.focus.is_whole());
+    }
+
+    fn start_of(&self, statement: &Statement) -> Span {
+        match statement {
+            Statement::Branch { arrow: span, .. } | Statement::Control(span, _) => *span,
+            Statement::Bind(number) => self.program.bindings[*number].name.span,
+            _ => statement.expressions().first().map_or(Span::default(), |first| first.span),
+        }
     }
 
     fn lines(&mut self, lines: &[Line]) {
         for (number, line) in (1..).zip(lines).filter(|(_, line)| line.label.is_some() || !line.statements.is_empty()) {
-            self.put(
+            self.heading(
                 1,
                 &format!(
                     "[{number}]{}",
@@ -66,6 +94,9 @@ impl Printer<'_> {
     }
 
     fn statement(&mut self, depth: usize, statement: &Statement) {
+        if !self.focus.has(self.start_of(statement)) {
+            return;
+        }
         let head = match statement {
             Statement::Expression(expression) => return self.expression(depth, expression),
             Statement::Branch { .. } => "branch".to_string(),

@@ -4,6 +4,7 @@ mod building;
 mod checking;
 mod commands;
 mod describing;
+mod focus;
 mod library;
 mod loading;
 mod lsp;

@@ -100,8 +100,15 @@ impl Writer {
         });
         let outer = cx.so_far();
         let (name, title) = (format!("{}.loop{}", outer.name, cx.chunks), format!("a chunk of what {}", outer.title));
-        let chunk =
-            Function { name, title, parameters: parameters.into(), body, give_up: Some(give_up), ..outer.clone() };
+        let chunk = Function {
+            name,
+            title,
+            parameters: parameters.into(),
+            body,
+            give_up: Some(give_up),
+            is_chunk: true,
+            ..outer.clone()
+        };
         let number = cx.unit.add(chunk);
         cx.chunks += 1;
 

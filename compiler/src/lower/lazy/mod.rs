@@ -43,7 +43,6 @@ use super::Unit;
 use crate::infer::InstanceId;
 use crate::loops::emit::{Emit, Nest};
 use crate::loops::ir::{Address, Area, Binary, Label, Reg, Stmt, Val};
-use crate::source::Span;
 use carrier_runtime::language::scalar::{Kind, Slot};
 use carrier_runtime::language::settings::Setting;
 use std::ops::{Deref, DerefMut};
@@ -114,8 +113,6 @@ pub struct Cx<'a> {
     is_in_a_long_sum: bool,
     /// The index of the innermost loop, until that loop reads a row's offsets and so cannot go in lanes.
     flat_loop: Option<Reg>,
-    /// The application that the next loop is named after.
-    pub source: Span,
 }
 
 impl Deref for Cx<'_> {
@@ -145,8 +142,7 @@ impl<'a> Cx<'a> {
             None => emit.load(Address::field(atom::cell(kind), setting_slot(setting), Slot::PAYLOAD)),
         };
         let (origin, tolerance) = (read(Setting::Origin, Kind::Int), read(Setting::Tolerance, Kind::Float));
-        let (effort_limit, sink_area, sinks, source) =
-            (emit.effort + MAX_EFFORT, emit.area(), Vec::new(), Span::default());
+        let (effort_limit, sink_area, sinks) = (emit.effort + MAX_EFFORT, emit.area(), Vec::new());
         Self {
             emit,
             unit,
@@ -172,7 +168,6 @@ impl<'a> Cx<'a> {
             is_probing: false,
             is_in_a_long_sum: false,
             flat_loop: None,
-            source,
         }
     }
 

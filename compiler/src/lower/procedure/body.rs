@@ -72,9 +72,11 @@ pub fn write(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], give: Give) -
         give,
     };
     cx.procedures.push(instance);
+    let caller = cx.source;
     let assignments = procedure.inputs.iter().map(|&variable| Origin::Variable(variable)).zip(inputs.iter().cloned());
     let written = walker.assign(cx, assignments.collect(), &[], &mut state).and_then(|()| walker.block(cx, 0, state));
     cx.procedures.pop();
+    cx.source = caller;
     written
 }
 
@@ -107,6 +109,8 @@ impl Walker<'_, '_> {
             return Ok(());
         };
         stage.parts.iter().try_for_each(|part| self.part(cx, part, &mut state))?;
+        cx.source =
+            self.routine.nodes[self.routine.blocks[at].nodes.clone()].last().map_or(cx.source, |node| node.span);
         let argument = stage.argument.as_ref().map(|argument| self.read(cx, &state, argument)).transpose()?;
         let argument = argument.map(|argument| argument.lazy.only_item(cx)).transpose()?;
 
@@ -182,15 +186,16 @@ impl Walker<'_, '_> {
     }
 
     fn part(&mut self, cx: &mut Cx, part: &Part, state: &mut State) -> Res<()> {
+        cx.source = Some(part.span()).filter(|span| span.start < span.end).unwrap_or(cx.source);
         match part {
             Part::Region(region) => self.region(cx, region, state),
-            Part::Append { variable, value } => {
+            Part::Append { variable, value, .. } => {
                 let more = self.read_apart(cx, state, value)?;
                 let (home, axes) = more.kind(cx).and_then(|kind| self.home_for(cx, *variable, kind, state))?;
                 let more = select::widen(cx, more.promoted(axes).list()?, state.owned[variable].1)?;
                 home.append(cx, &more)
             }
-            Part::Amend { variable, subscripts, with, value } => {
+            Part::Amend { variable, subscripts, with, value, .. } => {
                 let mut read = |place| self.read_apart(cx, state, place);
                 let new = read(value)?;
                 let subscripts: Vec<_> =

@@ -135,7 +135,8 @@ fn write(unit: &Unit, signature: &Signature, guess: Written) -> Res<(Function, W
     let words: usize = signature.inputs.iter().map(|(rank, _)| rank.axes + 1).sum();
     let parameters = words + usize::from(rank.axes > 0) + usize::from(is_recursive);
     let name = format!("{}.fused{}", unit.name_of(instance), guess.number);
-    let mut emit = Emit::new(name, format!("fuses {}", unit.title_of(instance)), parameters, &unit.constants);
+    let mut emit = Emit::new(name, format!("fuses {}", unit.title_of(instance)), parameters, &unit.constants)
+        .with_source(unit.routine_of(instance).span);
     let (give_up, retry, leave, result) = (emit.label(), emit.label(), emit.label(), emit.variable(Type::Int));
 
     emit.open();

@@ -363,7 +363,7 @@ impl Version<'_> {
     fn compile(&self, wide: bool) -> Res<usize> {
         let (unit, number) = (self.unit, self.unit.add(Function::default()));
         let name = format!("{}.line{}.{number}", self.owner, unit.analysed.source.line(self.region.span));
-        let mut emit = Emit::new(name, self.title(wide), 2, &unit.constants);
+        let mut emit = Emit::new(name, self.title(wide), 2, &unit.constants).with_source(self.region.last);
         let (pointers, results) = (emit.parameter(0), emit.parameter(1));
         let (mismatch, give_up, again) = (emit.label(), emit.label(), emit.label());
         let inputs: Vec<Input> =

@@ -33,6 +33,7 @@ impl Lowering<'_> {
                 self.define(id);
             }
         }
+        self.source = region.last;
         let (done, has_given_up) = (self.label(), self.variable_from(Val::Int(0)));
         let (spent, inputs) = (self.spent(&region, bridge.first.clone()), self.inputs(&region));
         let general = self.after_giving_up(bridge.first.clone());

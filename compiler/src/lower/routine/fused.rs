@@ -25,6 +25,7 @@ impl Lowering<'_> {
         if !region.can_stand_alone() {
             return false;
         }
+        self.source = region.last;
         let (done, give_up, as_written) = (self.label(), self.label(), self.label());
         let (reads, inputs) = self.capture(|this| this.inputs(&region));
         let is_loop_free = self.planner.is_loop_free(nodes.clone());
@@ -81,7 +82,7 @@ impl Lowering<'_> {
                         }
                         None => self.push(Stmt::Goto(done)),
                     }
-                    self.place(next, false);
+                    self.place_next_version(next);
                 }
                 if region.amendment.is_some() {
                     self.push(Stmt::Goto(as_written));
@@ -111,9 +112,10 @@ impl Lowering<'_> {
 
     /// The code for a region's nodes in the general tier.
     pub(super) fn after_giving_up(&mut self, nodes: Range<NodeId>) -> Vec<Stmt> {
+        let source = self.source;
         self.has_given_up = true;
         let (general, ()) = self.capture(|this| nodes.for_each(|id| this.node(id)));
-        self.has_given_up = false;
+        (self.has_given_up, self.source) = (false, source);
         general
     }
 

@@ -1,7 +1,7 @@
 //! One node in the general tier: a call into the runtime, or straight to a compiled function.
 
 use super::Lowering;
-use crate::flow::{Callee, Form, NodeId, Op, Operand, Variable};
+use crate::flow::{Callee, Form, Node, NodeId, Op, Operand, Variable};
 use crate::infer::InstanceId;
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Stmt, Val};
@@ -21,7 +21,17 @@ impl Lowering<'_> {
 
     fn node_in_its_call(&mut self, id: NodeId) {
         let node = &self.routine.nodes[id];
-        if !matches!(node.op, Op::Constant(_) | Op::Load(_) | Op::Store(..) | Op::Show { .. }) {
+        let line = |node: &Node| self.unit.analysed.source.line_start(node.span);
+        let needs_no_heading = match node.op {
+            Op::Constant(_) | Op::Load(_) => true,
+            Op::Store(_, value) | Op::Show { value, .. } => {
+                let value = &self.routine.nodes[value];
+                !matches!(value.op, Op::Constant(_) | Op::Load(_)) && line(value) == line(node)
+            }
+            _ => false,
+        };
+        self.source = node.span;
+        if !needs_no_heading {
             self.push(Stmt::Source(node.span));
         }
         self.mark_general(id);

@@ -83,7 +83,8 @@ pub fn lower(unit: &Unit, id: InstanceId) -> Function {
     let planner = Planner::new(&unit.fusion, id, false);
     let (routine, is_top) = (planner.routine, instance.routine == program.top);
     let name = unit.name_of(id).to_string();
-    let mut emit = Emit::new(format!("{name}.{}", unit.numbers[&id]), unit.title_of(id), 3, &unit.constants);
+    let mut emit = Emit::new(format!("{name}.{}", unit.numbers[&id]), unit.title_of(id), 3, &unit.constants)
+        .with_source(routine.span);
     let mut lowering = Lowering {
         unit,
         planner: &planner,
@@ -169,6 +170,7 @@ impl Lowering<'_> {
             this.enter(&hidden, is_top);
             for (at, block) in routine.blocks.iter().enumerate() {
                 if let (true, completes) = this.body.reached[at] {
+                    this.start_source(at);
                     this.emit.place(this.labels[at], false);
                     this.failure = block
                         .handler
@@ -190,6 +192,7 @@ impl Lowering<'_> {
         self.extend(body);
         self.add_hot_loops();
 
+        self.source = routine.span;
         self.place(leave, false);
         let result = self.parameter(0);
         match routine.result.map(|variable| self.variables[&variable]) {
@@ -265,12 +268,19 @@ impl Lowering<'_> {
         self.push(Stmt::Return(Val::Int(status as i64)));
     }
 
+    /// What follows comes from the start of a block.
+    fn start_source(&mut self, at: BlockId) {
+        let nodes = &self.routine.nodes[self.routine.blocks[at].nodes.clone()];
+        self.source = nodes.first().map_or(Span::default(), |node| node.span);
+    }
+
     fn block(&mut self, at: BlockId, completes: bool, leave: Label) {
         let block = &self.routine.blocks[at];
         let mut pieces = self.planner.pieces(block);
         pieces.reverse();
         let mut bridge: Option<bridged::Pending> = None;
         while let Some(piece) = pieces.pop() {
+            self.source = self.routine.nodes[piece.start()].span;
             self.resume_here(at, piece.start());
             match piece {
                 _ if let Some(pending) = bridge.take_if(|it| it.starts_at(piece.start())) => self.end_bridge(pending),

@@ -22,6 +22,7 @@ use crate::lower::lazy::Atom;
 use crate::lower::region::{Input, tag_of};
 use crate::regions::Origin;
 use crate::regions::hot::{HotLoop, Usage};
+use crate::source::Span;
 use carrier_runtime::language::scalar::Kind;
 use entry::View;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -193,6 +194,7 @@ impl Lowering<'_> {
     pub(super) fn add_hot_loops(&mut self) {
         let Copies { code, departures, waiting, .. } = std::mem::take(&mut self.hot);
         self.extend(code);
+        self.source = Span::default();
         for Departure { label, stores, to, point } in departures {
             self.place(label, point.is_some());
             for (origin, value) in stores {
@@ -211,6 +213,7 @@ impl Copier<'_, '_> {
     /// `None` if it needs a loop, memory or a call.
     fn block(&mut self, at: BlockId) -> Option<()> {
         let (planner, label) = (self.lowering.planner, self.labels[&at]);
+        self.lowering.start_source(at);
         self.place(label, false);
         let carried = self.plan.blocks[&at].iter();
         let mut state: State = carried
@@ -222,6 +225,7 @@ impl Copier<'_, '_> {
         }
         for piece in planner.pieces(&planner.routine.blocks[at]) {
             if self.does_work(&piece) {
+                self.source = planner.routine.nodes[piece.start()].span;
                 let leave = self.leave_at((at, piece.start()), &state);
                 self.piece(piece, &mut state, leave)?;
             }

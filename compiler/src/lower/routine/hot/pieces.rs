@@ -110,6 +110,7 @@ impl Copier<'_, '_> {
         };
         let inputs: Vec<_> = region.inputs.iter().map(source).collect::<Option<_>>()?;
         self.lowering.mark_fused(nodes);
+        self.source = region.last;
         self.push(Stmt::Source(region.span));
         let planner = self.lowering.planner;
         let is_vector = |place: &Origin| match *place {
@@ -228,7 +229,7 @@ impl Copier<'_, '_> {
                 carrier.set(self.lowering, Held::Atom(atom).as_input());
             }
             self.push(Stmt::Goto(done));
-            self.place(next, false);
+            self.place_next_version(next);
         }
         self.push(Stmt::Goto(leave));
         self.place(done, false);
