@@ -25,6 +25,8 @@ pub struct Options {
     /// Name the files in the object as seen from the main one's folder, so that its bytes do not
     /// depend on where the source lies.
     pub names_no_folder: bool,
+    /// Give the object DWARF line tables.
+    pub line_tables: bool,
     /// What a listing shows.
     pub focus: Focus,
     /// Check the invariants of each IR.

@@ -107,7 +107,7 @@ pub struct Running {
     /// At the end, print the time and the allocation of each line to standard error, the costliest first
     #[arg(long)]
     pub profile: bool,
-    /// Keep the functions' names, for gdb
+    /// Keep the functions' names and add line tables, for gdb
     #[arg(short = 'g')]
     pub symbols: bool,
     /// For `carrier test`, which compares standard error
@@ -139,7 +139,7 @@ pub struct Building {
     /// With --lib: what its files and its symbols are called; by default, as the program's file is
     #[arg(long, requires = "lib")]
     pub name: Option<String>,
-    /// Keep the functions' names, for perf and gdb
+    /// Keep the functions' names and add line tables, for perf and gdb
     #[arg(short = 'g')]
     pub symbols: bool,
 }

@@ -42,7 +42,7 @@ fn linked(object: &[u8], linking: link::Options, is_kept: bool) -> Result<(File,
 
 pub fn build(Building { tuning, file, output, is_static, lib, name, symbols }: &Building) -> Result<()> {
     let goal = name.as_ref().map_or_else(|| goal(file, *lib), |name| Goal::Library(library::name(name)));
-    let options = Options { goal, names_no_folder: true, ..tuning.options() };
+    let options = Options { goal, names_no_folder: true, line_tables: *symbols, ..tuning.options() };
     let (form, binary, texts) = match &options.goal {
         Goal::Library(name) => {
             let texts = [(Stage::Header, "h"), (Stage::PythonModule, "py")];
@@ -83,7 +83,7 @@ pub fn run(Running { tuning, code, profile, symbols, no_warnings, print_executab
         Some(code) => (source_from(code.as_bytes(), "-e")?, &words[..]),
         None => (read(Path::new(&words[0]))?, &words[1..]),
     };
-    let options = Options { profile: *profile, ..tuning.options() };
+    let options = Options { profile: *profile, line_tables: *symbols, ..tuning.options() };
     let object = object(&source, &options, if *no_warnings { |_| () } else { complain })?;
     let (open, executable) = linked(&object, link::Options { keeps_symbols: *symbols, ..Default::default() }, false)?;
     if *print_executable {

@@ -1,6 +1,7 @@
 //! The IR of loops to Cranelift's, and on to an object file. It knows nothing of APL. The entry
 //! points are [`generate`] and [`jit::load`].
 
+mod dwarf;
 pub mod jit;
 mod listing;
 mod overflow;
@@ -214,14 +215,18 @@ pub fn generate(program: &ir::Program, source: &Source, product: Product, option
     let mut module = ObjectModule::new(ObjectBuilder::new(isa.clone(), "carrier", default_libcall_names())?);
     let mut symbols = Symbols::declare(program, &mut module, false, options.tier)?;
     let shown = Shown::new(program, &options.focus);
-    let has_places = !shown.is_all();
+    let has_places = if product == Product::Object { options.line_tables } else { !shown.is_all() };
     symbols.places = has_places.then_some(&shown);
     Ok(match product {
         Product::Clif => symbols.define(program, Listing::Clif(source))?.into_bytes(),
         Product::Assembly => symbols.define(program, Listing::Assembly(source))?.into_bytes(),
         Product::Object => {
-            parallel::define(&mut symbols, program, &*isa)?;
-            module.finish().emit()?
+            let lines = parallel::define(&mut symbols, program, &*isa)?;
+            let mut object = module.finish();
+            if options.line_tables {
+                dwarf::add(&mut object, &lines, source)?;
+            }
+            object.emit()?
         }
     })
 }

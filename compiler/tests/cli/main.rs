@@ -6,6 +6,7 @@ mod commands;
 mod describing;
 mod focus;
 mod library;
+mod line_tables;
 mod loading;
 mod lsp;
 mod programs;
