@@ -1,21 +1,15 @@
 //! Removes what a function computes and never uses. The entry points are [`prune`] and
 //! [`drop_unused_functions`].
 
-use super::ir::{Expr, Function, Stmt, Target, Val, walk};
+use super::ir::{Expr, Function, Stmt, Val, walk};
 
-/// Empties those that neither the outside nor the first can reach.
-pub fn drop_unused_functions(functions: &mut [Function]) {
-    let mut pending: Vec<usize> = (0..functions.len()).filter(|&at| at == 0 || functions[at].is_exported).collect();
+/// Empties those that the entries cannot reach.
+pub fn drop_unused_functions(functions: &mut [Function], entries: impl Iterator<Item = usize>) {
+    let mut pending: Vec<usize> = entries.collect();
     let mut is_used = vec![false; functions.len()];
     while let Some(number) = pending.pop() {
         if !std::mem::replace(&mut is_used[number], true) {
-            walk(&functions[number].body, &mut |stmt| {
-                if let Stmt::Call { target: Target::Function(callee), .. } = stmt {
-                    pending.push(*callee);
-                }
-                let address = |val| if let Val::Function(number) = val { Some(number) } else { None };
-                pending.extend(stmt.operands().into_iter().filter_map(address));
-            });
+            walk(&functions[number].body, &mut |stmt| pending.extend(stmt.functions()));
         }
     }
     functions

@@ -7,12 +7,14 @@
 //! - `procedure` writes the functions with branches that regions call.
 //! - `rules` says how each primitive streams, on the delayed arrays of `lazy`.
 //! - `application` writes the record that describes an application to the runtime.
+//! - `profile` adds the stores that tell a profile which line is running.
 //! - `entries` writes the functions that the outside calls.
 
 mod application;
 mod entries;
 mod lazy;
 mod procedure;
+mod profile;
 mod region;
 mod routine;
 mod rules;
@@ -59,6 +61,10 @@ enum Global {
     Literal(String),
     /// A mark of the profile, by its place in the table.
     Mark(usize),
+    /// For the profile: an address in the top level's frame.
+    StackTop,
+    /// For the profile: the mark of the last sample in a loop that threads share.
+    LastSample,
 }
 
 impl<'a> Unit<'a> {
@@ -137,15 +143,9 @@ pub fn lower(analysed: Analysed, blame: &Blame, options: &Options) -> (ir::Progr
     let shared =
         |&variable: &Variable| (program.names[variable.0].clone(), unit.slot_number(Global::Variable(variable)));
     let variables = program.routines[program.top].effects.free.iter().map(shared).collect();
-    let global_slots = FIRST_FREE_SLOT + unit.globals.borrow().len();
-    let record = unit.record(global_slots, blame, options.names_no_folder);
-    match unit.goal {
-        Goal::Executable => unit.add_main(record),
-        Goal::Library(name) => unit.add_library(name, record),
-        Goal::Entry(_) => {}
-    }
-    let mut functions = unit.functions.into_inner();
-    prune::drop_unused_functions(&mut functions);
+    let mut functions = unit.functions.take();
+    let exported = analysed.inference.exports.iter().flat_map(|export| export.instances());
+    prune::drop_unused_functions(&mut functions, exported.map(|instance| unit.numbers[&instance]).chain([0]));
     for function in &mut functions {
         finite::thin_out(function);
         prune::prune(function);
@@ -153,8 +153,19 @@ pub fn lower(analysed: Analysed, blame: &Blame, options: &Options) -> (ir::Progr
         strides::fold_offsets(function);
         prune::prune(function);
     }
+    if options.profile {
+        profile::mark_lines(&unit, &mut functions);
+    }
+    unit.functions.replace(functions);
+    let global_slots = FIRST_FREE_SLOT + unit.globals.borrow().len();
+    let record = unit.record(global_slots, blame, options.names_no_folder);
+    match unit.goal {
+        Goal::Executable => unit.add_main(record),
+        Goal::Library(name) => unit.add_library(name, record),
+        Goal::Entry(_) => {}
+    }
     let program = ir::Program {
-        functions,
+        functions: unit.functions.into_inner(),
         constants: unit.constants.finish(),
         global_bytes: global_slots * Slot::SIZE,
         record,

@@ -1,29 +1,19 @@
 //! Notes what becomes of each application, for `carrier emit regions`; and sets the marks by which
-//! `carrier run --profile` follows a program, which say the same of their lines.
+//! `carrier run --profile` knows what has run, which say the same of their lines.
 
 use super::Lowering;
 use crate::batches;
 use crate::flow::{Callee, NodeId, Op};
 use crate::loops::ir::{Address, Val};
-use crate::lower::Global;
 use crate::regions::report::Fate;
 use crate::source::Span;
-use carrier_runtime::abi::{MARK_SLOT, ProfileRow};
 use carrier_runtime::language::scalar::Slot;
 
 impl Lowering<'_> {
-    /// Each of `lines` is a span on it and a note. The last is charged with the work.
+    /// Notes that some work has run. Each of `lines` is a span on one of its lines, and a note.
     fn mark(&mut self, lines: &[(Span, String)]) {
-        let (unit, source) = (self.unit, self.unit.analysed.source);
-        let Some(mut table) = unit.profile.as_ref().map(|table| table.borrow_mut()) else { return };
-        let slot = unit.slot_number(Global::Mark(table.len()));
-        for (number, (span, note)) in (1..).zip(lines) {
-            let (start, label) = (source.line_start(*span), &source.line_label(*span));
-            ProfileRow { slot, is_charged: number == lines.len(), start, label, note }.write(&mut table);
-        }
-        for (slot, word) in [(slot, 1), (MARK_SLOT, slot)] {
-            self.store(Address::word(Val::Global((slot * Slot::SIZE) as u32), Slot::PAYLOAD), Val::size(word));
-        }
+        let slot = self.unit.add_mark(lines.iter().map(|(span, note)| (*span, 0, note.as_str())));
+        self.store(Address::word(Val::Global((slot * Slot::SIZE) as u32), Slot::PAYLOAD), Val::Int(1));
     }
 
     /// What becomes of a node that is in no region, if it is one that the user sees as work.
