@@ -10,7 +10,7 @@ pub fn read() -> Result<Option<String>> {
     let mut entry = String::new();
     while let Some(line) = input_line()? {
         // A long definition is not read again for each of its lines.
-        let cannot_finish = !entry.is_empty() && !line.contains(['∇', '}', ':', '`']);
+        let cannot_finish = !entry.is_empty() && !line.contains(['∇', '}', ')', ':', '`']);
         entry += &line;
         if !(cannot_finish || is_unfinished(&entry)) {
             break;
