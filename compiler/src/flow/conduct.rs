@@ -58,7 +58,7 @@ impl Conduct {
         match callee {
             Callee::Defined(number) => routines[number],
             Callee::Primitive(Arguments | Environment) => Self::default(),
-            Callee::Primitive(Signal) => Self { signals: true, ..Self::default() },
+            Callee::Primitive(Signal | SignalNumber) => Self { signals: true, ..Self::default() },
             Callee::Primitive(primitive) => Self {
                 has_effect: primitive.class() == Class::Effect,
                 writes: matches!(primitive, Write | WriteBytes | Append | Input),

@@ -276,9 +276,10 @@ impl Analysis<'_, '_> {
     pub(super) fn is_dead_end(&self, id: NodeId, fact: Fact) -> bool {
         match self.routine.nodes[id].op {
             Op::Load(_) => fact == Fact::UNSET,
-            Op::Apply { form: Form::Plain(f), .. } => {
-                matches!(f.primitive(), Some(Primitive::Signal | Primitive::Exit)) && fact.is_scalar()
-            }
+            Op::Apply { form: Form::Plain(f), right, .. } if fact.is_scalar() => match f.primitive() {
+                Some(Primitive::SignalNumber) => self.body.value(right).is_scalar(),
+                other => matches!(other, Some(Primitive::Signal | Primitive::Exit)),
+            },
             _ => false,
         }
     }

@@ -50,7 +50,9 @@ impl Planner<'_> {
         let block = &self.routine.blocks[at];
         !self.body.reached[at].1
             || matches!(block.exit, Exit::Raise(..))
-            || block.nodes.clone().any(|id| self.applies(id, |primitive| primitive == Primitive::Signal))
+            || block.nodes.clone().any(|id| {
+                self.applies(id, |primitive| matches!(primitive, Primitive::Signal | Primitive::SignalNumber))
+            })
     }
 
     /// Whether a node of a function does what its fused form cannot.

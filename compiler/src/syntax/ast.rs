@@ -105,8 +105,11 @@ pub enum Statement {
         condition: Expression,
         value: Expression,
     },
-    /// In a direct function: `0::VALUE`.
-    ErrorGuard(Expression),
+    /// In a direct function: `NUMBERS::VALUE`.
+    ErrorGuard {
+        numbers: Expression,
+        value: Expression,
+    },
     /// In a direct function: `⍺←VALUE`.
     Default(Expression),
 }
@@ -124,7 +127,8 @@ pub enum Keyword {
     Repeat,
     Until(Expression),
     For(Vec<Name>, Expression),
-    Trap,
+    /// With the errors' numbers.
+    Trap(Expression),
     /// With the word after `:End`, which may be empty.
     End(&'static str),
     Leave,
@@ -330,20 +334,19 @@ impl Statement {
     pub fn expressions(&self) -> Vec<&Expression> {
         use Keyword::*;
         match self {
-            Self::Expression(value)
-            | Self::Default(value)
-            | Self::ErrorGuard(value)
-            | Self::Branch { target: Some(value), .. } => vec![value],
+            Self::Expression(value) | Self::Default(value) | Self::Branch { target: Some(value), .. } => vec![value],
             Self::Control(_, If(value) | ElseIf(value) | AndIf(value) | OrIf(value) | While(value) | Until(value))
-            | Self::Control(_, For(_, value) | Select(value) | Case(value) | CaseList(value)) => vec![value],
-            Self::Guard { condition, value } => vec![condition, value],
+            | Self::Control(_, For(_, value) | Trap(value) | Select(value) | Case(value) | CaseList(value)) => {
+                vec![value]
+            }
+            Self::Guard { condition, value } | Self::ErrorGuard { numbers: condition, value } => vec![condition, value],
             _ => Vec::new(),
         }
     }
 }
 
 impl Function {
-    /// Whether it is `⎕WRITE`, `⎕APPEND` or dyadic `⎕BYTES`, on whole arrays or on cells.
+    /// Whether it is `⎕WRITE`, `⎕APPEND`, or dyadic `⎕BYTES` or `⎕SIGNAL`, on whole arrays or on cells.
     fn only_writes(&self, is_dyadic: bool) -> bool {
         let mut function = self;
         while let FunctionKind::Derived(inner, '¨' | '⍨') | FunctionKind::Rank(inner, _) = &*function.kind {
@@ -353,7 +356,8 @@ impl Function {
         let primitive = Primitive::find(glyph, Valence::Dyadic);
         matches!(
             (primitive, is_dyadic),
-            (Some(Primitive::Write | Primitive::Append), _) | (Some(Primitive::WriteBytes), true)
+            (Some(Primitive::Write | Primitive::Append), _)
+                | (Some(Primitive::WriteBytes | Primitive::SignalNumber), true)
         )
     }
 }

@@ -5,11 +5,10 @@
 
 use super::Tokens;
 use super::ast::{Direct, Statement};
-use super::lexer::{Token, TokenKind};
+use super::lexer::TokenKind;
 use super::parser::{Context, Meaning, Parser, Scope};
 use super::statement::{assigned_name, find_bindings, parse, split, split_at};
 use crate::source::{Diagnostic, Result};
-use carrier_runtime::language::scalar::Scalar;
 
 fn assigns_alpha(tokens: Tokens) -> bool {
     assigned_name(tokens).is_some_and(|name| name.text == "⍺")
@@ -73,11 +72,8 @@ fn direct_statement(tokens: Tokens, context: &mut Context) -> Result<Statement> 
         [condition @ [_, ..], value @ [_, ..]] => {
             Ok(Statement::Guard { condition: whole(condition)?, value: whole(value)? })
         }
-        [[Token { kind: TokenKind::Number(Scalar::Int(0)), .. }], [], value @ [_, ..]] => {
-            whole(value).map(Statement::ErrorGuard)
-        }
-        [[first, ..], [], [_, ..]] => {
-            Diagnostic::syntax(first.span, "errors have no numbers; write 0::VALUE, and look at ⎕EM")
+        [numbers @ [_, ..], [], value @ [_, ..]] => {
+            Ok(Statement::ErrorGuard { numbers: whole(numbers)?, value: whole(value)? })
         }
         [[], ..] => {
             Diagnostic::syntax(tokens[0].span, "a direct function has no keywords; use a guard, CONDITION:VALUE")

@@ -106,7 +106,7 @@ impl Printer<'_> {
             }
             Statement::Control(span, _) => self.source.excerpt(*span),
             Statement::Guard { .. } => "guard".to_string(),
-            Statement::ErrorGuard(_) => "error guard".to_string(),
+            Statement::ErrorGuard { .. } => "error guard".to_string(),
             Statement::Default(_) => "default ⍺".to_string(),
         };
         self.put(depth, &head);

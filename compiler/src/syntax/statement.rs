@@ -5,7 +5,6 @@ use super::ast::{Binding, Function, FunctionKind, Keyword, Name, Statement};
 use super::lexer::{Token, TokenKind};
 use super::parser::{Context, Meaning, Parser, Scope};
 use crate::source::{Diagnostic, Result, Span};
-use carrier_runtime::language::scalar::Scalar;
 
 /// All that may follow a colon. No other word is read as a keyword.
 pub const KEYWORDS: &str = "If ElseIf Else AndIf OrIf EndIf Select Case CaseList EndSelect While EndWhile Repeat Until EndRepeat \
@@ -144,8 +143,10 @@ impl Parser<'_, '_> {
                 names.iter().try_for_each(|name| self.check_assignable(name))?;
                 Keyword::For(names, self.expression()?)
             }
-            "trap" if self.numbers() == [Scalar::Int(0)] => Keyword::Trap,
-            "trap" => return Diagnostic::syntax(span, "errors have no numbers; write :Trap 0, and look at ⎕EM"),
+            "trap" if self.peek().is_none() => {
+                return Diagnostic::syntax(span, "this needs the errors' numbers, or 0 for all");
+            }
+            "trap" => Keyword::Trap(self.expression()?),
             "leave" => Keyword::Leave,
             "continue" => Keyword::Continue,
             "return" => Keyword::Return,

@@ -7,7 +7,7 @@ use super::{
 use crate::array::{Array, Value};
 use crate::formats::print;
 use crate::general;
-use crate::general::{Callee, Code, Defined, Function, Given, Kernel, LAST_ERROR, update};
+use crate::general::{Callee, Code, Defined, Function, Given, Kernel, traps, update};
 use crate::heap::{Stamp, Vector};
 use crate::kernels::structure::{amend, index, pick};
 use crate::language::error::{Error, ErrorKind, Result, Site};
@@ -245,14 +245,11 @@ pub unsafe extern "C" fn carrier_tail_call(code: Option<Code>, left: *mut Value,
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_catch() -> u64 {
     let error = take_pending();
-    match error.0.kind {
-        kind if !kind.can_be_trapped() => {
-            PENDING.set(Some(error));
-            return FAILED;
-        }
-        ErrorKind::Signal => LAST_ERROR.set(error.0.facts),
-        kind => LAST_ERROR.set(format!("{kind}: {}", error.0.facts)),
+    if !error.0.kind.can_be_trapped() {
+        PENDING.set(Some(error));
+        return FAILED;
     }
+    traps::catch(error);
     0
 }
 

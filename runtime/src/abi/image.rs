@@ -6,13 +6,13 @@ use super::stack::Floor;
 use super::{CPU_SLOT, Program, STACK_LIMIT_SLOT, guarded, take_pending};
 use crate::array::Value;
 use crate::general::Code;
+use crate::general::traps::{self, TEXTS};
 use crate::heap;
 use crate::language::error::{Error, Result, Site};
-use crate::language::report::{Files, Mark, NOTE, Origin, render};
+use crate::language::report::Texts;
 use crate::language::settings;
 use crate::process::halt;
 use crate::system::output;
-use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::ptr;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -22,11 +22,6 @@ static GIVE_UPS: AtomicU64 = AtomicU64::new(0);
 /// Where the regions start that have given up.
 static GIVEN_UP: Mutex<BTreeSet<usize>> = Mutex::new(BTreeSet::new());
 
-thread_local! {
-    /// That of the program which this thread runs.
-    static SOURCE: Cell<&'static str> = const { Cell::new("") };
-}
-
 /// `place` is where the region starts in the source.
 pub fn note_give_up(place: usize) {
     GIVE_UPS.fetch_add(1, Ordering::Relaxed);
@@ -35,7 +30,7 @@ pub fn note_give_up(place: usize) {
 
 /// The source text at a site.
 pub fn quote(site: &Site) -> &'static str {
-    &SOURCE.get()[site.start as usize..site.end as usize]
+    &TEXTS.get().source[site.start as usize..site.end as usize]
 }
 
 pub fn is_set(variable: &str) -> bool {
@@ -68,11 +63,8 @@ pub struct Image {
     top: Code,
     pub globals: *mut Value,
     pub slots: usize,
-    files: &'static str,
-    pub source: &'static str,
-    functions: &'static str,
+    pub texts: Texts,
     pub profile: &'static str,
-    origins: &'static str,
 }
 
 impl Image {
@@ -87,7 +79,8 @@ impl Image {
                 next = next.add(text.len());
                 text
             });
-            Self { top, globals, slots: (*program).global_slots as usize, files, source, functions, profile, origins }
+            let texts = Texts { files, source, functions, origins };
+            Self { top, globals, slots: (*program).global_slots as usize, texts, profile }
         }
     }
 
@@ -96,7 +89,7 @@ impl Image {
     /// # Safety
     /// No other thread uses the program meanwhile, and this one has the heap that its arrays are in.
     pub unsafe fn enter<T>(&self, Floor(floor): Floor, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        SOURCE.set(self.source);
+        TEXTS.set(self.texts);
         // SAFETY: the globals start with the settings, the limit and the level.
         let outer = unsafe {
             self.globals.add(STACK_LIMIT_SLOT).write(Value::Int(floor as i64));
@@ -104,6 +97,7 @@ impl Image {
             settings::install(self.globals.cast())
         };
         let outcome = guarded(work);
+        traps::keep_report();
         // SAFETY: they are the slots that this thread had.
         unsafe { settings::install(outer) };
         match (outcome, output::flush().and_then(|()| halt::check())) {
@@ -135,21 +129,6 @@ impl Image {
 
     /// The message for an error of this program.
     pub fn describe(&self, error: &Error) -> String {
-        let names: Vec<&str> = self.functions.split('\n').collect();
-        let mark = |site: &Site| Mark {
-            bytes: site.start as usize..site.end as usize,
-            function: (site.function > 0).then(|| names[site.function as usize]),
-        };
-        // A function that the compiler has made may have no place in the source.
-        let is_written = |site: &&Site| site.function == 0 || site.start < site.end;
-        let marks: Vec<Mark> = error.0.trace.iter().filter(is_written).map(mark).collect();
-        let start =
-            |file: &'static str| file.split_once(' ').and_then(|(start, path)| Some((start.parse().ok()?, path)));
-        let files = Files { text: self.source, starts: self.files.split('\0').filter_map(start).collect() };
-        let message = render(&error.0.kind, &error.0.facts, &files, &marks);
-        match error.0.trace.first().and_then(|site| Origin::find(self.origins, error.0.kind, [site.start, site.end])) {
-            Some(note) => message + NOTE + note + "\n",
-            None => message,
-        }
+        self.texts.describe(error)
     }
 }

@@ -74,7 +74,7 @@ pub unsafe extern "C" fn carrier_start(
     // SAFETY: as above.
     let error = unsafe { run(&image) }.err().filter(|error| !error.is_stop()).map(crate::batches::relocate);
     error.iter().for_each(|error| complain(&image.describe(error)));
-    complain(&profile::report(image.profile, image.source));
+    complain(&profile::report(image.profile, image.texts.source));
     if is_set("CARRIER_STATS") {
         complain(&statistics());
     }

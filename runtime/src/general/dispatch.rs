@@ -4,6 +4,7 @@
 //! form. So an executable links only those, as long as nothing in it calls [`kernel`], which names
 //! them all.
 
+use super::traps;
 use crate::array::{Array, Cells, PairedCells, Value};
 use crate::batches::load;
 use crate::fail;
@@ -19,13 +20,6 @@ use crate::language::primitive::Primitive;
 use crate::language::scalar::{Kind, Scalar};
 use crate::system::table_sink;
 use crate::system::{environment, files, write};
-
-use std::cell::RefCell;
-
-thread_local! {
-    /// `⎕EM`.
-    pub(crate) static LAST_ERROR: RefCell<String> = const { RefCell::new(String::new()) };
-}
 
 pub enum Given<'a> {
     Niladic,
@@ -74,7 +68,9 @@ kernels! {
         Clock => environment::clock().to_array(0),
         TimeStamp => environment::time_stamp().to_array(0),
         Input => files::input_line()?.to_array(0),
-        LastError => LAST_ERROR.with_borrow(|last| text::from_str(last)),
+        LastError => traps::message(),
+        ErrorNumber => traps::number(),
+        ErrorReport => traps::report(),
         Arguments => environment::arguments().to_array(0),
     }
     Given::Monadic(right, datum) => {
@@ -124,9 +120,10 @@ kernels! {
             1 => Ok(Scalar::Int(right.array.leaf(0).boolean()?.into())),
             count => fail!(Length, "a condition is one boolean, not {count}; to test them all or any, use ∧/ or ∨/"),
         })?,
-        Signal => {
-            right.map(Kind::Bool, |row| fail!(Signal, "{}", text::to_string(right, row, "the argument of ⎕SIGNAL")?))?
-        },
+        Signal => traps::signal(right)?,
+        TrapNumbers => traps::check_numbers(right)?,
+        PassOn => traps::pass_on(right)?,
+        Counts => locate::counts(right)?,
     }
     Given::Dyadic(both) => {
         Add | Subtract | Multiply | Divide | Minimum | Maximum | Log | Residue | Binomial | And | Or
@@ -143,6 +140,8 @@ kernels! {
         Replicate => select::replicate(both)?,
         Expand => select::expand(both)?,
         Encode => radix::encode(both)?,
+        Radices => radix::radices(both)?,
+        SignalNumber => traps::signal_with_number(both)?,
         Decode => radix::decode(both)?,
         MatrixDivide => solve::divide(both)?,
         NumberOr => numbers::number_or(both)?,

@@ -5,11 +5,11 @@
 mod call;
 mod dispatch;
 mod fold;
+pub(crate) mod traps;
 pub mod update;
 
 pub use call::{Code, Defined, FAILED, TAIL_CALL, check_result, resume};
 pub(crate) use call::{PENDING, TAIL, take_pending};
-pub(crate) use dispatch::LAST_ERROR;
 pub use dispatch::{Given, Kernel, kernel, kernel_symbol};
 pub use fold::{fold, fold_major};
 

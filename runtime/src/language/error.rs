@@ -33,6 +33,23 @@ impl ErrorKind {
         !matches!(self, Self::Stop | Self::Interrupt | Self::Bug)
     }
 
+    /// That of `⎕EN`, as in Dyalog APL.
+    pub fn number(self) -> u16 {
+        match self {
+            Self::WsFull => 1,
+            Self::Syntax => 2,
+            Self::Index => 3,
+            Self::Rank => 4,
+            Self::Length => 5,
+            Self::Value => 6,
+            Self::Limit => 10,
+            Self::Domain => 11,
+            Self::File => 22,
+            Self::Signal => 500,
+            Self::Stop | Self::Interrupt | Self::Bug => 0,
+        }
+    }
+
     /// The exit status of an executable, and the status of a library's call.
     pub fn status(self) -> u8 {
         if self == Self::Bug { BUG_STATUS } else { 1 }
@@ -75,6 +92,8 @@ pub struct Error(pub Box<Details>);
 #[derive(Clone, Debug)]
 pub struct Details {
     pub kind: ErrorKind,
+    /// Its kind's, unless `⎕SIGNAL` has given another.
+    pub number: u16,
     pub facts: String,
     /// Which base argument failed, in ravel order, until the application form names its place.
     pub cell: Option<usize>,
@@ -87,7 +106,7 @@ pub struct Details {
 impl Error {
     #[cold]
     pub fn new(kind: ErrorKind, facts: String) -> Self {
-        Self(Box::new(Details { kind, facts, cell: None, outermost: None, trace: Vec::new() }))
+        Self(Box::new(Details { kind, number: kind.number(), facts, cell: None, outermost: None, trace: Vec::new() }))
     }
 
     pub fn is_stop(&self) -> bool {

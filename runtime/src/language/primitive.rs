@@ -186,6 +186,8 @@ table! {
     FloorQuotient  "" "floor of a quotient" "0 0 0" "N N N" Arithmetic;
     CeilingQuotient "" "ceiling of a quotient" "0 0 0" "N N N" Arithmetic;
     Mask           "" "mask"              "* * 1" "0 0 0" Other;
+    Counts         "" "inverse of where"  "1 1"   "0 0"   Other;
+    Radices        "" "radices for a number" "1 0 1" "0 0 0" Other;
     Key            "" "key of a field"    "0 1"   "N 0"   Other;
     SameLengths    "" "same lengths"      "* * 0" "0 0 0" Other;
     Style          "" "style of a table"  "* * 0" "0 0 0" Other;
@@ -205,7 +207,12 @@ table! {
     Case           "⎕C"      "upper case"        "0 1 1" "0 0 0" Other;
     IsLetter       "⎕ISLETTER" "letter"          "0 0"   "N N"   Other;
     Signal         "⎕SIGNAL" "signal"            "1 0"   "0 0"   Effect;
+    SignalNumber   "⎕SIGNAL" "signal with a number" "1 1 0" "0 0 0" Effect;
     LastError      "⎕EM"     "last error"        "1"     "0"     Effect;
+    ErrorNumber    "⎕EN"     "error number"      "0"     "0"     Effect;
+    ErrorReport    "⎕DM"     "error report"      "2"     "0"     Effect;
+    TrapNumbers    ""        "numbers of a trap" "* 1"   "0 0"   Other;
+    PassOn         ""        "pass an error on"  "* 0"   "0 0"   Effect;
     Arguments      "⎕ARG"    "arguments"         "2"     "0"     Effect;
     Clock          "⎕CLOCK"  "clock"             "0"     "0"     Effect;
     Read           "⎕READ"   "read"              "1 1"   "0 0"   Effect;

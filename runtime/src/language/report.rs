@@ -1,6 +1,7 @@
 //! How an error looks, at compile time and at run time alike. The entry point is [`render`].
 
 use super::error::ErrorKind;
+use super::error::{Error, Site};
 use std::fmt::{Display, Write};
 use std::ops::Range;
 use unicode_width::UnicodeWidthChar;
@@ -96,4 +97,39 @@ fn quote(out: &mut String, source: &str, line: usize, bytes: &Range<usize>) {
     let text: String = before.iter().chain(&after).collect();
     let carets = "^".repeat(width(&after[..marked]).max(1));
     let _ = writeln!(out, "{line:>6} | {text}\n{:>6} | {}{carets}", "", " ".repeat(width(&before)));
+}
+
+/// What a compiled program knows of its own text.
+#[derive(Clone, Copy, Default)]
+pub struct Texts {
+    /// For each file: the byte at which it starts, a blank and its path. A NUL parts them.
+    pub files: &'static str,
+    pub source: &'static str,
+    /// A name on each line.
+    pub functions: &'static str,
+    /// As [`Origin::find`] reads them.
+    pub origins: &'static str,
+}
+
+impl Texts {
+    /// The message for an error of this program.
+    pub fn describe(&self, error: &Error) -> String {
+        let names: Vec<&str> = self.functions.split('\n').collect();
+        let mark = |site: &Site| Mark {
+            bytes: site.start as usize..site.end as usize,
+            function: (site.function > 0).then(|| names[site.function as usize]),
+        };
+        // A step that the compiler has added has an empty place, which is shown only for want of another.
+        let has_a_place = error.0.trace.iter().any(|site| site.start < site.end);
+        let marks: Vec<Mark> =
+            error.0.trace.iter().filter(|site| site.start < site.end || !has_a_place).map(mark).collect();
+        let start =
+            |file: &'static str| file.split_once(' ').and_then(|(start, path)| Some((start.parse().ok()?, path)));
+        let files = Files { text: self.source, starts: self.files.split('\0').filter_map(start).collect() };
+        let message = render(&error.0.kind, &error.0.facts, &files, &marks);
+        match error.0.trace.first().and_then(|site| Origin::find(self.origins, error.0.kind, [site.start, site.end])) {
+            Some(note) => message + NOTE + note + "\n",
+            None => message,
+        }
+    }
 }

@@ -5,6 +5,7 @@
 //! is always the right one.
 
 use super::graph::{Graph, Place};
+use super::traps::Numbers;
 use super::{Builder, Claim, Made, Unit, blank};
 use crate::flow::{Callee, Exit, Form, Op, Origin, Routine, SHY_FLAG, Variable};
 use crate::source::{Result, Span};
@@ -30,7 +31,7 @@ fn results(statements: &[Statement]) -> Vec<&Expression> {
     let mut results = Vec::new();
     for (at, statement) in statements.iter().enumerate() {
         match statement {
-            Statement::Guard { value, .. } | Statement::ErrorGuard(value) => results.push(value),
+            Statement::Guard { value, .. } | Statement::ErrorGuard { value, .. } => results.push(value),
             Statement::Expression(value) if !value.is_silent() || at + 1 == statements.len() => {
                 return [results, vec![value]].concat();
             }
@@ -59,6 +60,7 @@ fn assigned_names(statements: &[Statement]) -> BTreeSet<String> {
 /// An error guard, and how things stood when it was set.
 struct Handler<'b> {
     place: Place,
+    numbers: Numbers,
     value: &'b Expression,
     outer: Option<Place>,
     direct: Option<(usize, BTreeSet<String>)>,
@@ -112,6 +114,7 @@ impl Unit<'_> {
             match callee {
                 Some(direct) if seen.insert(direct) => pending.extend(results(&self.tree.directs[direct].statements)),
                 Some(_) => {}
+                None if matches!(expression.as_primitive(), Some((Primitive::SignalNumber, ..))) => {}
                 None => (shy, loud) = (shy | expression.is_silent(), loud | !expression.is_silent()),
             }
         }
@@ -188,7 +191,10 @@ impl<'b> Builder<'_, 'b> {
                     self.graph.push(Op::Store(alpha, node), value);
                 }
                 Statement::Default(_) => {}
-                Statement::ErrorGuard(value) => handlers.push(self.guard_errors(value, &direct.statements[at + 1..])),
+                Statement::ErrorGuard { numbers, value } => {
+                    let numbers = self.trap_numbers(numbers)?;
+                    handlers.push(self.guard_errors(numbers, value, &direct.statements[at + 1..]));
+                }
                 Statement::Guard { condition, value } => {
                     let (truth, next) =
                         (self.condition(condition, Primitive::Condition, condition.span)?, self.graph.new_place());
@@ -210,9 +216,10 @@ impl<'b> Builder<'_, 'b> {
         if !handlers.is_empty() {
             self.graph.close(Exit::Goto(Graph::LEAVE));
         }
-        for Handler { place, value, outer, direct, saved } in handlers.into_iter().rev() {
+        for Handler { place, numbers, value, outer, direct, saved } in handlers.into_iter().rev() {
             (self.graph.handler, self.direct) = (outer, direct);
             self.graph.arrive_on(place, self.unit.source.line(value.span));
+            self.pass_others_on(numbers, value.span);
             saved.into_iter().for_each(|(variable, copy)| self.copy(copy, variable, value.span));
             self.give(value, shyness, start)?;
         }
@@ -224,14 +231,14 @@ impl<'b> Builder<'_, 'b> {
         self.graph.push(Op::Store(to, value), span);
     }
 
-    /// `0::VALUE`. The value is to see the function's names as they are here, whatever `later` assigns.
-    fn guard_errors(&mut self, value: &'b Expression, later: &[Statement]) -> Handler<'b> {
+    /// `NUMBERS::VALUE`. The value is to see the function's names as they are here, whatever `later` assigns.
+    fn guard_errors(&mut self, numbers: Numbers, value: &'b Expression, later: &[Statement]) -> Handler<'b> {
         let (place, outer, direct) = (self.graph.new_place(), self.graph.handler, self.direct.clone());
         let again = direct.as_ref().map(|(_, assigned)| assigned & &assigned_names(later)).unwrap_or_default();
         let saved: Vec<_> = again.iter().map(|name| (self.visible(name), self.hidden("saved"))).collect();
         saved.iter().for_each(|&(variable, copy)| self.copy(variable, copy, value.span));
         self.graph.set_handler(Some(place));
-        Handler { place, value, outer, direct, saved }
+        Handler { place, numbers, value, outer, direct, saved }
     }
 
     /// Returns a value. A call of this same routine becomes a jump to its start.

@@ -304,6 +304,6 @@ fn selects<'a>(bindings: &'a [Binding], mut function: &'a Function, mut dyadic: 
     match Primitive::find(glyph, if dyadic { Valence::Dyadic } else { Valence::Monadic }) {
         Some(Catenate | Laminate | Distinct | Union | Intersection | Without) => false,
         Some(primitive) => primitive.class() == carrier_runtime::language::primitive::Class::Structure,
-        None => ["⊢", "⊖", "⌿", "⍀"].contains(&glyph.as_str()),
+        None => ["⊢", "∊", "⊖", "⌿", "⍀"].contains(&glyph.as_str()),
     }
 }

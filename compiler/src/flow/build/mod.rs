@@ -11,12 +11,14 @@ mod expression;
 mod fields;
 mod graph;
 mod hosted;
+mod inverse;
 mod operators;
 mod records;
 mod rows;
 mod shortcuts;
 mod structures;
 mod table;
+mod traps;
 mod windows;
 mod written;
 

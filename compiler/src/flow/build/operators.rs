@@ -2,6 +2,7 @@
 //! products and the rank operator become forms, over a routine if their operand needs one.
 
 use super::graph::At;
+use super::inverse::is_minus_one;
 use super::{Builder, Made, blank};
 use crate::flow::{Callee, Exit, Form, NodeId, Op, Operand, Origin, Routine};
 use crate::source::{Diagnostic, Result};
@@ -17,7 +18,6 @@ fn wrong_valence<T>(function: &Function, name: &str, dyadic: bool) -> Result<T> 
         }
         ("↑", false) => "; a list of rows is a matrix already, and ⊃ gives the first item",
         ("↓", false) => "; a matrix is a list of rows already",
-        ("∊", false) => "; for all the leaves, write ,X",
         _ => "",
     };
     Diagnostic::syntax(
@@ -70,7 +70,8 @@ impl<'b> Builder<'_, 'b> {
             }
             FunctionKind::Primitive(glyph) => {
                 let first_axis = [("⊖", "⌽"), ("⌿", "/"), ("⍀", "\\")].into_iter().find(|(own, _)| own == glyph);
-                let Some(primitive) = Primitive::find(first_axis.map_or(glyph, |(_, last_axis)| last_axis), valence)
+                let same = if glyph == "∊" && !dyadic { "," } else { glyph };
+                let Some(primitive) = Primitive::find(first_axis.map_or(same, |(_, last_axis)| last_axis), valence)
                 else {
                     return wrong_valence(function, glyph, dyadic);
                 };
@@ -101,7 +102,7 @@ impl<'b> Builder<'_, 'b> {
         (routine.result, routine.left, routine.right) =
             (has_result.then_some(result), dyadic.then_some(left), Some(right));
         let value = match &*function.kind {
-            FunctionKind::Combined(repeated, '⍣', until) => builder.power(repeated, until)?,
+            FunctionKind::Combined(repeated, '⍣', until) if !is_minus_one(until) => builder.power(repeated, until)?,
             FunctionKind::Rebound(itself, arrays) => {
                 for (name, array) in arrays {
                     let (value, variable) = (builder.array(array).expect("it is an array"), builder.local(name));
@@ -297,6 +298,9 @@ impl<'b> Builder<'_, 'b> {
                 return Diagnostic::syntax(function.span, "a scan takes no left argument");
             }
             (Derived(f, '⍨'), _) if !is_named => return self.apply(f, datum, Some(right), left.unwrap_or(right), at),
+            (Combined(f, '⍣', g), _) if is_minus_one(g) && !is_named && datum == 0 => {
+                return self.inverse(f, left, right, at);
+            }
             // A name's function is spelled out once, in a routine, however often it is used.
             _ if is_named || datum > 0 || matches!(*inner.kind, Combined(_, '⍣', _) | Rebound(..)) => {
                 Form::Plain(Operand { datum, ..Operand::new(self.derived(inner, dyadic)?) })

@@ -3,6 +3,7 @@
 use super::Builder;
 use super::graph::{Graph, Place};
 use super::rows::Row;
+use super::traps::Numbers;
 use crate::flow::{Callee, Constant, Exit, Form, NodeId, Op, Operand, SUBJECT, Variable};
 use crate::source::{Diagnostic, Result, Span};
 use crate::syntax::ast::{Expression, ExpressionKind, Keyword, Name, Statement};
@@ -32,6 +33,8 @@ pub struct Structure {
     /// The number of what a `:For` has assumed of the row that it reads.
     row: Option<usize>,
     outer_handler: Option<Place>,
+    /// Those of a `:Trap`, until its handler starts.
+    numbers: Numbers,
 }
 
 /// Where a `:For` finds its items.
@@ -89,6 +92,7 @@ impl<'b> Builder<'_, 'b> {
             subject,
             row: None,
             outer_handler,
+            numbers: None,
         });
         next
     }
@@ -110,6 +114,7 @@ impl<'b> Builder<'_, 'b> {
             subject: None,
             row: None,
             outer_handler,
+            numbers: None,
         });
         end
     }
@@ -125,7 +130,9 @@ impl<'b> Builder<'_, 'b> {
         }
         (self.graph.handler, structure.arm) = (structure.outer_handler, span.start);
         structure.otherwise = (!is_last).then_some(next);
+        let numbers = structure.numbers.take();
         self.graph.arrive_on(start, self.unit.source.line(span));
+        self.pass_others_on(numbers, span);
         Some(next)
     }
 
@@ -190,8 +197,9 @@ impl<'b> Builder<'_, 'b> {
             }
             Keyword::Case(value) => self.case(span, value, false)?,
             Keyword::CaseList(values) => self.case(span, values, true)?,
-            Keyword::Trap => {
-                let handler = self.open("Trap", span, None);
+            Keyword::Trap(numbers) => {
+                let (numbers, handler) = (self.trap_numbers(numbers)?, self.open("Trap", span, None));
+                self.structures.last_mut().expect("it is open").numbers = numbers;
                 self.graph.set_handler(Some(handler));
             }
             Keyword::While(condition) => {
@@ -232,6 +240,7 @@ impl<'b> Builder<'_, 'b> {
         self.graph.close(Exit::Goto(structure.rounds.map_or(structure.end, |(top, _)| top)));
         self.graph.handler = structure.outer_handler;
         structure.otherwise.iter().for_each(|&otherwise| self.graph.arrive(otherwise));
+        self.pass_others_on(structure.numbers, span);
         self.graph.arrive_on(structure.end, self.unit.source.line(span));
         Ok(())
     }
@@ -257,11 +266,12 @@ impl<'b> Builder<'_, 'b> {
 
     fn case(&mut self, span: Span, value: &'b Expression, is_list: bool) -> Result<()> {
         let subject = self.structures.last().and_then(|structure| structure.subject);
-        let Some((subject, next)) = subject.zip(self.next_arm(&["Select"], span, false)) else {
-            return Diagnostic::syntax(span, "this follows no :Select, or follows an :Else");
+        let Some(next) = self.next_arm(&["Select", "Trap"], span, false) else {
+            return Diagnostic::syntax(span, "this follows no :Select or :Trap, or follows an :Else");
         };
+        let subject = subject.map_or(Op::Niladic(Callee::Primitive(Primitive::ErrorNumber)), Op::Load);
         let matches = |this: &mut Self, case: NodeId| {
-            let subject = this.graph.push(Op::Load(subject), span);
+            let subject = this.graph.push(subject.clone(), span);
             this.primitive(Primitive::Match, Some(subject), case, value)
         };
         let found = match written_scalars(value) {
@@ -276,7 +286,7 @@ impl<'b> Builder<'_, 'b> {
                 found.expect("there is a case")
             }
             _ => {
-                let (right, left) = (self.expression(value)?, Some(self.graph.push(Op::Load(subject), span)));
+                let (right, left) = (self.expression(value)?, Some(self.graph.push(subject.clone(), span)));
                 let callee = self.helper(value.span, true, |this, subject, case| {
                     Ok(this.primitive(Primitive::Match, subject, case, value))
                 })?;

@@ -26,7 +26,7 @@ impl<'b> Builder<'_, 'b> {
                     open.push(true);
                 }
                 Statement::Control(_, Keyword::For(..) | Keyword::While(_) | Keyword::Repeat) => open.push(true),
-                Statement::Control(_, Keyword::If(_) | Keyword::Select(_) | Keyword::Trap) => open.push(false),
+                Statement::Control(_, Keyword::If(_) | Keyword::Select(_) | Keyword::Trap(_)) => open.push(false),
                 Statement::Control(_, Keyword::End(_) | Keyword::Until(_)) => _ = open.pop(),
                 _ => {}
             }

@@ -113,3 +113,30 @@ pub fn decode(both: &PairedCells) -> Result<Array> {
         })
     })
 }
+
+/// What `⊤` needs on its left to be `⊥⍣¯1`: a lone radix as often as the number has digits, and any others as they are.
+pub fn radices(both: &PairedCells) -> Result<Array> {
+    both.rows(|radices, number, out| {
+        let (radices, number) = (both.left.items(radices), both.right.array.leaf(number));
+        if radices.len() != 1 {
+            radices.for_each(|at| out.push(both.left.array.leaf(at)));
+            return Ok(());
+        }
+        let radix = both.left.array.leaf(radices.start).whole("a lone radix of ⊥⍣¯1")?;
+        if radix < 2 || number.float()? < 0.0 {
+            fail!(Domain, "⊥⍣¯1 takes a radix from 2 up and a number from 0 up, not {radix} and {number}");
+        }
+        let count = match number {
+            Scalar::Int(whole) => whole.checked_ilog(radix).map_or(0, |last| last as usize + 1),
+            _ => {
+                let (number, higher) = (number.float()?, |power: &f64| Some(power * radix as f64));
+                std::iter::successors(Some(1.0), higher)
+                    .take_while(|&power| power <= number)
+                    .count()
+                    .max(usize::from(number > 0.0))
+            }
+        };
+        out.repeat(Scalar::Int(radix), count);
+        Ok(())
+    })
+}

@@ -39,3 +39,24 @@ pub fn arrays_match(a: &Array, b: &Array) -> bool {
     a.rank() == b.rank()
         && compare::order(Cells { array: a, level: 0 }, 0, Cells { array: b, level: 0 }, 0, tolerance()).is_eq()
 }
+
+/// `⍸⍣¯1`: how often each index stands in a row, up to the last.
+pub fn counts(rows: Cells) -> Result<Array> {
+    let (mut edges, mut out, origin) = (Buffer::from_slice(&[0]), Buffer::<i64>::new(), origin());
+    rows.each(|row| {
+        let start = out.len();
+        for index in rows.items(row).map(|at| rows.array.leaf(at)) {
+            let place = usize::try_from(index.whole("an index")?.saturating_sub(origin)).ok();
+            let Some(end) =
+                place.map(|place| start.saturating_add(place).saturating_add(1)).filter(|&end| end >= out.len())
+            else {
+                crate::fail!(Domain, "⍸⍣¯1 takes indices that ascend from ⎕IO, and {index} is too small for its place");
+            };
+            out.resize(end, 0);
+            out[end - 1] += 1;
+        }
+        edges.push(out.len());
+        Ok(())
+    })?;
+    Ok(Array::rows(Kind::Int, edges, out))
+}
