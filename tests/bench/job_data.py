@@ -1,4 +1,4 @@
-"""Seeded inputs for the data jobs. At scale 1 the files have 50 to 300 MB.
+"""Seeded inputs for the data jobs. At scale 1 the files have 50 to 400 MB.
 
 NumPy draws every value; Polars only turns the columns into text.
 """
@@ -216,6 +216,53 @@ def graph(rng: Generator, out: Path, scale: float) -> None:
     pl.DataFrame({"u": u, "v": v}).write_csv(out / "edges.txt", separator=" ", include_header=False)
 
 
+def h2o_long(_: Generator, out: Path, scale: float) -> None:
+    titles, line_end, records = provide("h2o.csv", out, scale).read_bytes().partition(b"\n")
+    with open(out / "h2o_long.csv", "wb") as file:
+        file.writelines([titles, line_end, *[records] * 4])
+
+
+def flights(rng: Generator, out: Path, scale: float) -> None:
+    """Flights, and the airlines, planes and airports of nine tenths of their keys."""
+    n = size(3.6e6 * scale, 1000)
+    carriers, ports = (
+        [w.upper() for w in words(rng, count, letters, letters)] for count, letters in ((20, 2), (300, 3))
+    )
+    planes = [f"N{i}{w.upper()}" for i, w in zip(rng.integers(100, 1000, 4000), words(rng, 4000, 3, 3), strict=True)]
+    pl.DataFrame(
+        {
+            "date": date(np.sort(rng.integers(19723, 20454, n))),
+            "flight": rng.integers(1, 6000, n),
+            "carrier": pick(rng, carriers, n),
+            "tailnum": pick(rng, planes, n),
+            "origin": pick(rng, ports[:3], n),
+            "dest": pick(rng, ports, n, zipf(len(ports), 0.5)),
+            "delay": pl.Series(rng.integers(-20, 200, n)).scatter(np.flatnonzero(rng.random(n) < 0.03), None),
+            "distance": rng.integers(80, 5000, n),
+        }
+    ).write_csv(out / "flights.csv")
+
+    def names(count: int, ending: str) -> list[str]:
+        return [w.title() + ending for w in words(rng, count, 5, 12)]
+
+    known = {
+        "airlines": {"carrier": carriers, "airline": names(20, " Air, Inc.")},
+        "planes": {"tailnum": planes, "maker": pick(rng, names(30, ""), 4000), "seats": rng.integers(2, 450, 4000)},
+        "airports": {
+            "dest": ports,
+            "airport": names(300, " Intl"),
+            "lat": (rng.integers(2000, 7000, 300) * 10 + 5) / 1000,
+        },
+    }
+    for name, columns in known.items():
+        frame = pl.DataFrame(columns)
+        frame[rng.permutation(len(frame))[: len(frame) * 9 // 10]].write_csv(out / f"{name}.csv")
+
+
+def steps(_: Generator, out: Path, scale: float) -> None:
+    (out / "steps.txt").write_text(f"{size(2e7 * scale)}\n")
+
+
 def bible(_: Generator, out: Path, scale: float) -> None:
     """From Debian's bible-kjv, at any scale."""
     text = subprocess.run(["bible", "-f", "Gen1:1-Rev22:21"], input=b"", capture_output=True, check=True).stdout
@@ -232,8 +279,12 @@ MAKERS = {
     "messy.csv": messy,
     "edges.txt": graph,
     "kjv.txt": bible,
+    "h2o_long.csv": h2o_long,
+    "flights.csv": flights,
+    "steps.txt": steps,
 }
 MADE_WITH = {"h2o_right.csv": "h2o.csv", "big.log": "access.log", "messy.jsonl": "messy.csv"}
+MADE_WITH |= dict.fromkeys(["airlines.csv", "planes.csv", "airports.csv"], "flights.csv")
 
 
 def provide(name: str, out: Path, scale: float) -> Path:

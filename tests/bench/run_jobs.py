@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Time whole data jobs, from file to printed answer, beside their fastest peer. See docs/performance.md.
 
+A job is spelled with columns in jobs/, with tables in jobs/tables/, or both ways.
 Carrier's time is that of its whole process; a Python peer's leaves out its start and its imports.
 """
 
@@ -12,6 +13,7 @@ import sys
 import tempfile
 import time
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 
 from job_data import provide
@@ -22,7 +24,8 @@ INPUTS = {
     "adl": "events.jsonl", "awk": "big.log", "brc": "measurements.txt", "components": "edges.txt",
     "fasta": "genome.fasta", "grep": "big.log", "h2o_join": "h2o.csv h2o_right.csv", "h2o": "h2o.csv",
     "log": "access.log", "messy_csv": "messy.csv", "messy_json": "messy.jsonl", "tfidf": "kjv.txt",
-    "tpch": "lineitem.csv",
+    "tpch": "lineitem.csv", "long": "h2o_long.csv", "flights": "flights.csv airlines.csv planes.csv airports.csv",
+    "orbit": "steps.txt",
 }  # fmt: skip
 PYTHON: Command = [sys.executable, HERE / "peers/jobs.py"]
 # Any other job has one peer, of its own name.
@@ -30,7 +33,13 @@ PEERS: dict[str, dict[str, Command]] = {
     "awk": {"mawk": ["mawk", "$9 == 404 && $10 > 80000 { print $1, $7 }"]},
     "brc": {"polars": [*PYTHON, "brc"], "duckdb": [*PYTHON, "brc__duckdb"]},
     "grep": {"grep": ["grep", "-F", '" 503 ']},
+    "flights_leftjoin": {"polars": [*PYTHON, "flights"]},
+    "flights_lookup": {"polars": [*PYTHON, "flights"]},
+    "long_two_keys": {"polars": [*PYTHON, "long_two_keys"], "duckdb": [*PYTHON, "long_two_keys__duckdb"]},
+    "orbit": {},
 }
+SPELLINGS = ("columns", "tables")
+COMPARED = [("columns", "peer"), ("tables", "peer"), ("tables", "columns")]
 DECIMAL = re.compile(r"(-?\d+\.\d+)")
 
 
@@ -43,6 +52,8 @@ class Run:
 
 def agree(ours: str, theirs: str) -> bool:
     """The same text, but that a number with decimals may be off by one in its last place."""
+    if ours == theirs:
+        return True
     a, b = DECIMAL.split(ours), DECIMAL.split(theirs)
     return a[::2] == b[::2] and all(
         abs(float(x) - float(y)) <= 1.01 * 10 ** -len(y.partition(".")[2]) + 1e-12 * abs(float(y))
@@ -72,9 +83,37 @@ def run(command: Command, threads: int) -> Run:
         return Run(float(own_time) if command[0] == sys.executable else elapsed, int(kilobytes) / 1024, output.read())
 
 
+def spellings_of(job: str, folder: Path) -> dict[str, Path]:
+    paths = {"columns": folder / f"{job}.apl", "tables": folder / f"tables/{job}.apl"}
+    return {spelling: path for spelling, path in paths.items() if path.exists()}
+
+
+def best_runs(job: str, files: list[Path], options: argparse.Namespace) -> dict[str, Run]:
+    """By spelling or peer, after checking that all print the same."""
+    commands: dict[str, Command] = {}
+    for spelling, source in spellings_of(job, options.folder).items():
+        executable = files[0].with_name(f"{job}-{spelling}")
+        subprocess.run([options.carrier, "build", source, "-o", executable], check=True)
+        commands[spelling] = [executable]
+    if not commands:
+        sys.exit(f"{job}: no such job in {options.folder}")
+    commands |= PEERS.get(job, {"python": [*PYTHON, job]})
+    best: dict[str, Run] = {}
+    # They take turns, so that a slow spell of the machine hits all.
+    for _ in range(options.repeat):
+        for who, command in commands.items():
+            latest = run([*command, *files], options.threads)
+            best[who] = min(latest, best.get(who, latest))
+    for (one, first), (other, second) in combinations(best.items(), 2):
+        if one in SPELLINGS and not agree(first.output, second.output):
+            sys.exit(f"{job}: the results of {one} and {other} differ")
+    return best
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("jobs", nargs="*", default=sorted(path.stem for path in HERE.glob("jobs/*.apl")))
+    every_job = {path.stem for folder in ("jobs", "jobs/tables") for path in HERE.glob(f"{folder}/*.apl")}
+    parser.add_argument("jobs", nargs="*", default=sorted(every_job))
     parser.add_argument("--carrier", required=True, help="the compiler")
     parser.add_argument("--folder", type=Path, default=HERE / "jobs", help="where the APL programs are")
     parser.add_argument("--threads", type=int, default=1)
@@ -84,27 +123,29 @@ def main() -> None:
     data = Path(tempfile.gettempdir(), f"carrier-jobs-{options.scale}")
     data.mkdir(exist_ok=True)
 
-    print(f"{'':16}{'file, MB':>9}{'peer, ms':>9}{'MB':>6}{'ours, ms':>9}{'MB':>6}{'ratio':>7}  fastest peer")
-    ratios = []
+    ratios: dict[tuple[str, str], list[float]] = {pair: [] for pair in COMPARED}
+    titles = "".join(f"{who + ', ms':>12}{'MB':>6}" for who in ("peer", *SPELLINGS))
+    titles += "".join(f"{ours}÷{other}".rjust(16) for ours, other in COMPARED)
+    print(f"{'':17}{'file, MB':>9}{titles}  fastest peer")
     for job in options.jobs:
         files = inputs_of(job, data, options.scale)
-        subprocess.run([options.carrier, "build", options.folder / f"{job}.apl", "-o", data / job], check=True)
-        commands: dict[str, Command] = {"carrier": [data / job], **PEERS.get(job, {"python": [*PYTHON, job]})}
-        # They take turns, so that a slow spell of the machine hits all.
-        turns = [
-            {who: run([*command, *files], options.threads) for who, command in commands.items()}
-            for _ in range(options.repeat)
-        ]
-        best = {who: min(turn[who] for turn in turns) for who in commands}
-        ours = best.pop("carrier")
-        if not all(agree(ours.output, peer.output) for peer in best.values()):
-            sys.exit(f"{job}: results differ")
-        fastest = min(best, key=best.__getitem__)
-        ratios.append(ours.seconds / best[fastest].seconds)
-        figures = "".join(f"{one.seconds * 1000:9.0f}{one.megabytes:6.0f}" for one in (best[fastest], ours))
-        size = sum(file.stat().st_size for file in files) >> 20
-        print(f"{job:16}{size:9}{figures}{ratios[-1]:7.2f}  {fastest}", flush=True)
-    print(f"geometric mean: {geometric_mean(ratios):.2f} of the fastest peer, worst {max(ratios):.2f}")
+        best = best_runs(job, files, options)
+        fastest = min(best.keys() - SPELLINGS, key=best.__getitem__, default="")
+        if fastest:
+            best["peer"] = best[fastest]
+        line = f"{job:17}{sum(file.stat().st_size for file in files) >> 20:9}"
+        for who in ("peer", *SPELLINGS):
+            line += f"{best[who].seconds * 1000:12.0f}{best[who].megabytes:6.0f}" if who in best else " " * 18
+        for (ours, other), found in ratios.items():
+            if ours in best and other in best:
+                found.append(best[ours].seconds / best[other].seconds)
+                line += f"{found[-1]:16.2f}"
+            else:
+                line += " " * 16
+        print(f"{line}  {fastest}", flush=True)
+    for (ours, other), found in ratios.items():
+        if found:
+            print(f"{ours} against {other}: geometric mean {geometric_mean(found):.2f}, worst {max(found):.2f}")
 
 
 if __name__ == "__main__":

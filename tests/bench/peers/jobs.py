@@ -17,7 +17,7 @@ import polars as pl
 
 c = pl.col
 # What only some peers need.
-MODULES = {"adl": ["adl"], "brc__duckdb": ["duckdb"], "components": ["scipy.sparse.csgraph"]}
+MODULES = {"adl": ["adl"], "duckdb": ["duckdb"], "components": ["scipy.sparse.csgraph"]}
 
 
 def show(frame: pl.LazyFrame) -> None:
@@ -30,6 +30,11 @@ def show_stations(rows: Iterable[tuple[Any, ...]]) -> None:
         print(f"{station}={low:.1f}/{mean:.1f}/{high:.1f}")
 
 
+def query(text: str, *paths: str) -> list[tuple[Any, ...]]:
+    connection = sys.modules["duckdb"].connect(config={"threads": os.environ["POLARS_MAX_THREADS"]})
+    return connection.execute(text, paths).fetchall()
+
+
 def brc(path: str) -> None:
     rows = pl.scan_csv(path, separator=";", has_header=False, schema={"s": pl.String, "t": pl.Float64}, quote_char=None)
     stations = rows.group_by("s").agg(low=c.t.min(), mean=c.t.mean(), high=c.t.max()).sort("s")
@@ -38,9 +43,7 @@ def brc(path: str) -> None:
 
 def brc__duckdb(path: str) -> None:
     rows = "read_csv(?, delim=';', quote='', header=false, columns={s: varchar, t: double})"
-    connection = sys.modules["duckdb"].connect(config={"threads": os.environ["POLARS_MAX_THREADS"]})
-    query = f"select s, min(t), avg(t), max(t) from {rows} group by s order by s"
-    show_stations(connection.execute(query, [path]).fetchall())
+    show_stations(query(f"select s, min(t), avg(t), max(t) from {rows} group by s order by s", path))
 
 
 def components(path: str) -> None:
@@ -81,6 +84,13 @@ def fasta_revcomp(path: str) -> None:
         sys.stdout.buffer.write(b">" + title + b"\n" + lines + b"\n")
 
 
+def flights(path: str, airlines: str, planes: str, airports: str) -> None:
+    rows = pl.scan_csv(path, schema_overrides={"date": pl.Date})
+    for other, key in ((airlines, "carrier"), (planes, "tailnum"), (airports, "dest")):
+        rows = rows.join(pl.scan_csv(other), on=key, how="left", maintain_order="left")
+    rows.sink_csv(sys.stdout.buffer)
+
+
 def h2o_join(left: str, right: str) -> None:
     show(pl.scan_csv(left).join(pl.scan_csv(right), on="id3").select(pl.len(), c.v3.sum(), c.w.sum()))
 
@@ -102,6 +112,16 @@ def log_top(path: str) -> None:
     ragged: dict[str, Any] = {"truncate_ragged_lines": True, "extra_columns": "ignore"}
     log = pl.scan_csv(path, separator=" ", has_header=False, quote_char=None, schema=schema, **ragged)
     show(log.group_by("path").len().sort("len", "path", descending=[True, False]).head(10).select("len", "path"))
+
+
+def long_two_keys(path: str) -> None:
+    pl.scan_csv(path).group_by("id1", "id2").agg(c.v1.sum()).sort("id1", "id2").sink_csv(sys.stdout.buffer)
+
+
+def long_two_keys__duckdb(path: str) -> None:
+    print("id1,id2,v1")
+    for row in query("select id1, id2, sum(v1) from read_csv(?) group by all order by all", path):
+        print(*row, sep=",")
 
 
 def messy_csv(path: str) -> None:
@@ -162,7 +182,7 @@ def tpch_q6(path: str) -> None:
 
 def main() -> None:
     peer, *files = sys.argv[1:]
-    for module in MODULES.get("adl" if peer.startswith("adl") else peer, []):
+    for module in MODULES.get("adl" if peer.startswith("adl") else peer.rpartition("__")[2], []):
         importlib.import_module(module)
     start = time.perf_counter()
     if peer.startswith("adl"):
