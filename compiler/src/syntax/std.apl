@@ -27,17 +27,29 @@ R←0.5 QUANTILE V
 ∇
 
 ⍝ A float from 2*53 up is whole, and its numeral would be too long to read back.
-∇R:0:0←N:0:0 ROUND X:0:0
-:If 9007199254740992≤|X
-  R←X
-:Else
-  R←⎕NUM N ⎕TONUM X
-:EndIf
+∇R:0:0←N:0:0 ROUND X:0:0;BIG
+BIG←9007199254740992≤|X
+R←((⎕NUM N ⎕TONUM X×~BIG),X)[⎕IO+BIG]
 ∇
 
 ∇R:1:0←RANK V:1:N
 R←(1-⎕IO)+V[⍋V]⍳V
 ∇
+
+∇R:2:N←BACK:0:0 LAG V:1:N;FROM;FOUND
+FROM←(⍳⍴V)-BACK
+FOUND←(FROM≥⎕IO)∧FROM<⎕IO+⍴V
+R←V[FOUND⍴FOUND/FROM]
+∇
+
+⍝ The operand runs on each of a list of one group or none, so the result has one item or none.
+KNOWN←{
+  2>≡⍵:⎕SIGNAL 'KNOWN takes a field with ?, which has rank 2 or more, not ',⍕≡⍵
+  ∨/1<≢¨⍵:⎕SIGNAL 'KNOWN takes a field with ?, which has one item or none for each record'
+  VALUES←((0<≢¨⍵)⌿⍵)[;⎕IO]
+  COUNT←≢VALUES
+  ⍺⍺¨VALUES[((COUNT>0)/COUNT)⍴⍳COUNT]
+}
 
 ⍝ For each major cell of ⍵, the index of the first in ⍺ that matches it.
 _FIND←{
@@ -66,6 +78,17 @@ LEFTJOIN←{
   ROWS←⍺ _MATCHES ⍵
   LEFT←⍸1⌈⍴ROWS
   ⍉(left:LEFT ⋄ right?:(0<⍴ROWS)[LEFT]⍴,ROWS)
+}
+
+⍝ In the order of key and time, a match is the last record that is not after its own, if that has its key.
+ASOF←{
+  (≡⍺)≠≡⍵:⎕SIGNAL 'the times of a join must have one rank, but have ranks ',(⍕≡⍺),' and ',⍕≡⍵
+  A←⍉(key:⍵⍵ _FIND ⍺⍺ ⋄ time:⍺)
+  B←⍉(key:⍵⍵ _FIND ⍵⍵ ⋄ time:⍵)
+  ORDER←⍋B
+  LAST←B[ORDER]⍸A
+  FOUND←A.key=(¯1,B.key[ORDER])[LAST+1]
+  ⍉(left:⍳≢A ⋄ right?:FOUND⍴ORDER[FOUND/LAST])
 }
 
 ∇R:2:0←BARS V:1:0;MOST;EIGHTHS
