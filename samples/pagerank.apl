@@ -2,6 +2,7 @@
 ⍝ PageRank. Each line of the input names a page, and then the pages that it links to.
 ⍝ Usage: pagerank [FILE]; without a file it reads standard input.
 
+:Import 'std' :As S
 WORDS←'\S+' ⎕FIND ⎕LINES (⎕ARG,{1}'-')[1]
 PAGES←∪{1},{1}WORDS ⋄ N←≢PAGES
 →(N=0)/0
@@ -20,5 +21,6 @@ STEP←{
 }
 RANK←STEP⍣{1E¯10>⌈/|⍺-⍵} N⍴÷N
 
-ORDER←⍒RANK
-(4⍕⍪RANK[ORDER]),' ',PAGES[ORDER]
+T←(⍉(page:PAGES ⋄ rank:RANK))[⍒RANK]
+T.rank←4 S.ROUND T.rank
+T

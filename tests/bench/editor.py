@@ -25,7 +25,7 @@ def program() -> str:
     while len(lines) < LINES:
         sample = samples[0]
         samples = [*samples[1:], sample]
-        renamed = re.sub(r"(?<![⎕:\w])[A-Z][A-Z_0-9]*\b", rf"\g<0>_{len(lines)}", sample)
+        renamed = re.sub(r"(?<![⎕\w])(?<!\d:)(?<!\w\.)[A-Z][A-Z_0-9]*\b", rf"\g<0>_{len(lines)}", sample)
         lines += [line for line in renamed.splitlines() if line.strip()]
     return "\n".join(lines)
 
