@@ -1,12 +1,14 @@
 //! Habits from other APLs that mean something else here, and are nearly always mistakes. The entry
 //! point is [`find`].
 //!
-//! - `written` has those that one application shows, with the ranks of its arguments.
+//! - `written` has those that one application shows, with the ranks of its arguments, and `axes` those
+//!   of them whose result gains an axis.
 //! - `uses` has those that show only where a value is used.
 //! - `strands` has the strands of unlike ranks, and `names` the names that have no value.
 //! - `blame` finds the places at which an error may come of one, or has a note from `cures`.
 //! - `trace` follows values through variables and calls, for `uses`, `strands` and `blame`.
 
+mod axes;
 mod blame;
 mod cures;
 mod names;

@@ -120,6 +120,26 @@ impl<'a> Node<'a> {
         is_written.then(|| Plain { primitive, operand, left: left.map(|id| self.other(id)), right: self.other(right) })
     }
 
+    /// Whether it is that primitive, with no datum rank.
+    pub fn applies(self, primitive: Primitive) -> bool {
+        self.plain().is_some_and(|plain| plain.primitive == primitive && plain.operand.datum == 0)
+    }
+
+    /// How many scalars a vector is made of: `1 2`, `I J` or `I,J`.
+    pub fn listed_scalars(self) -> Option<usize> {
+        let (mut node, mut count) = (self, 0);
+        while let Some(Plain { primitive: Primitive::Catenate, left: Some(left), right, .. }) = node.plain()
+            && left.rank() == Some(0)
+        {
+            (node, count) = (right, count + 1);
+        }
+        match node.op() {
+            Op::Constant(constant) => Some(count + constant.leaves().len()),
+            Op::Strand(items) if node.rank() == Some(1) => Some(count + items.len()),
+            _ => (node.rank() == Some(0)).then_some(count + 1),
+        }
+    }
+
     /// The last node that takes its value.
     pub fn user(self) -> Option<Self> {
         let nodes = &self.known.routine(self.instance).nodes;

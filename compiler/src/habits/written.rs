@@ -1,26 +1,30 @@
 //! The habits that one application shows, with the ranks of its arguments. The entry point is [`habit`].
 
 use super::Habit;
+use super::axes::extra_axis;
 use super::node::{Node, Plain};
 use crate::flow::{Constant, Form, Op, SUBJECT};
-use carrier_runtime::language::primitive::Primitive::{self, *};
+use carrier_runtime::language::primitive::Primitive::*;
 use carrier_runtime::language::ranks::Reach;
 use carrier_runtime::language::scalar::Scalar;
 
 pub fn habit(node: Node) -> Option<Habit> {
-    if let Some(advice) = case_of_another_rank(node).or_else(|| joins_scalars(node)).or_else(|| indexes_last_word(node))
+    if let Some(advice) = case_of_another_rank(node)
+        .or_else(|| joins_scalars(node))
+        .or_else(|| indexes_last_item(node))
+        .or_else(|| extra_axis(node))
     {
         return Some(Habit::at(node.span(), advice));
     }
     let Plain { primitive, operand, left, right } = node.plain().filter(|plain| plain.operand.datum == 0)?;
     let advice = match (primitive, left) {
-        (Length, None) if applies(right, Length) => {
+        (Length, None) if right.applies(Length) => {
             "⍴⍴A is not the rank of A, but the lengths of its lists of rows; write ≡A for the rank, or ⍴{1}A for those lengths".into()
         }
         (First, None) if joins_rows(right) => {
             "⊃,/M is the first leaf of M, as ,/M is its joined rows already; leave out the ⊃".into()
         }
-        (Reshape, Some(left)) if is_empty(left) && !is_empty(right) && !matches!(right.constant(), Some(Constant::Scalar(_))) => {
+        (Reshape, Some(left)) if is_empty(left) && !only_gives_a_type(right) => {
             "⍬⍴V is a matrix with no rows; for the first item as a scalar, write ⊃,V".into()
         }
         (Reshape, Some(left)) => rectangle(left, right).or_else(|| short_shape(left, right))?,
@@ -92,33 +96,34 @@ fn joins_scalars(node: Node) -> Option<String> {
     }
 }
 
-/// `'red' 'green'[2]`.
-fn indexes_last_word(node: Node) -> Option<String> {
+/// `'red' 'green'[2]` and `(1 2)(3 4)[2]`.
+fn indexes_last_item(node: Node) -> Option<String> {
     let Op::Strand(items) = node.op() else { return None };
     let [.., before, last] = items[..] else { return None };
     let Op::Index { array, .. } = *node.other(last).op() else { return None };
-    let is_quoted = |id| node.other(id).constant().is_some() && node.other(id).is_text();
+    let is_written = |id| node.other(id).constant().is_some();
     let is_bare = node.other(last).span().start == node.other(array).span().start;
-    (is_quoted(before) && is_quoted(array) && is_bare).then(|| {
-        "the brackets index only the last word; to pick from the list, put it in parentheses, as in ('no' 'yes')[I]"
+    (is_written(before) && is_written(array) && is_bare).then(|| {
+        "the brackets index only the last item; to pick from the list, put it in parentheses, as in ('no' 'yes')[I]"
             .into()
     })
 }
 
 fn reverses_words(node: Node) -> bool {
-    applies(node, Reverse) && node.glyph() == Some('⌽') && node.is_words()
+    node.applies(Reverse) && node.glyph() == Some('⌽') && node.is_words()
 }
 
 fn is_letter_and_word(letter: Node, word: Node) -> bool {
     matches!(letter.constant(), Some(Constant::Scalar(Scalar::Char(_)))) && word.rank() == Some(1)
 }
 
-fn applies(node: Node, primitive: Primitive) -> bool {
-    node.plain().is_some_and(|plain| plain.primitive == primitive && plain.operand.datum == 0)
-}
-
 fn is_empty(node: Node) -> bool {
     node.constant().is_some_and(|constant| constant.leaves().is_empty())
+}
+
+/// An empty array, a zero or a character, as in `⍬⍴0`: a matrix with no rows is then meant.
+fn only_gives_a_type(node: Node) -> bool {
+    is_empty(node) || matches!(node.constant(), Some(Constant::Scalar(Scalar::Int(0) | Scalar::Char(_))))
 }
 
 /// `,/M`, where that is one vector.
@@ -134,28 +139,13 @@ fn rotates_each_column(node: Node, counts: Node, array: Node) -> bool {
 /// The left argument is written out with an item for each axis. Rows that are written out too
 /// show that it has one for each of them.
 fn counts_each_axis(left: Node, array: Node) -> bool {
-    let count = listed_scalars(left).filter(|&count| count >= 2);
+    let count = left.listed_scalars().filter(|&count| count >= 2);
     let has_that_many_rows = matches!(array.op(), Op::Strand(rows) if Some(rows.len()) == count);
     count.is_some() && array.rank() == count && !has_that_many_rows
 }
 
-/// How many scalars a vector is made of: `1 2`, `I J` or `I,J`.
-fn listed_scalars(node: Node) -> Option<usize> {
-    let (mut node, mut count) = (node, 0);
-    while let Some(Plain { primitive: Catenate, left: Some(left), right, .. }) = node.plain()
-        && left.rank() == Some(0)
-    {
-        (node, count) = (right, count + 1);
-    }
-    match node.op() {
-        Op::Constant(constant) => Some(count + constant.leaves().len()),
-        Op::Strand(items) if node.rank() == Some(1) => Some(count + items.len()),
-        _ => (node.rank() == Some(0)).then_some(count + 1),
-    }
-}
-
 fn stacks_matrices(node: Node, left: Node, right: Node) -> bool {
-    let is_formatted = node.user().is_some_and(|user| applies(user, Format) || applies(user, FormatFixed));
+    let is_formatted = node.user().is_some_and(|user| user.applies(Format) || user.applies(FormatFixed));
     left.rank().max(right.rank()) >= Some(2) && !node.loses_an_axis() && !is_formatted
 }
 
@@ -189,13 +179,17 @@ fn rectangle(left: Node, right: Node) -> Option<String> {
 
 /// `R C⍴X`, unless the items are known to fill just those rows. `2 2⍴X` means the same everywhere.
 fn short_shape(left: Node, right: Node) -> Option<String> {
-    let (count, shape) = (listed_scalars(left)?, integers(left));
+    let (count, shape) = (left.listed_scalars()?, integers(left));
     let sum = shape.as_ref().and_then(|shape| shape.iter().try_fold(0_i64, |sum, &n| sum.checked_add(n)));
     let is_filled = (sum.is_some() && sum == written_length(right)) || measures_its_parts(left, right);
     let (names, nested) = match count {
         _ if is_filled || shape.as_deref() == Some(&[2, 2]) => return None,
         2 => ("R C", "(R⍴C)"),
         3 => ("P R C", "((P⍴R)⍴C)"),
+        // A longer list is mostly of rows, unless the items are known not to fit them.
+        4.. if sum.is_some() && (written_length(right).is_some() || right.rank() == Some(0)) => {
+            ("… P R C", "(((…⍴P)⍴R)⍴C)")
+        }
         _ => return None,
     };
     Some(format!(
