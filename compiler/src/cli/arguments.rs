@@ -85,8 +85,8 @@ pub enum Command {
     /// Print a program as one stage of the compiler sees it
     #[command(after_help = examples!("emit blocks words.apl", "emit loops --line 3 words.apl", "emit asm --target aarch64 words.apl"))]
     Emit(Emitting),
-    /// Show the ranks of a glyph and an example, or what an error means
-    #[command(after_help = examples!("explain ⍴", "explain rho", "explain LENGTH ERROR"))]
+    /// Show the ranks of a glyph and an example, a topic, or what an error means
+    #[command(after_help = examples!("explain ⍴", "explain rho", "explain datum rank", "explain LENGTH ERROR"))]
     Explain {
         /// A glyph, one of its names, or an error; with none, a list of all
         #[arg(allow_hyphen_values = true)]

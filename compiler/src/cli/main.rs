@@ -139,6 +139,7 @@ fn emit(emitting: &Emitting) -> Result<()> {
 
 fn help(topic: &str) -> Result<()> {
     let text = if topic.is_empty() { Some(explain::topics()) } else { explain::explain(topic) };
-    let unknown = || Stop::Usage(format!("{topic} is no glyph, name of one or error; `carrier explain` lists them"));
+    let unknown =
+        || Stop::Usage(format!("{topic} is no glyph, name of one, topic or error; `carrier explain` lists them"));
     print(text.ok_or_else(unknown)?.as_bytes())
 }

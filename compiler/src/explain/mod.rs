@@ -2,7 +2,9 @@
 //!
 //! `entries.txt` has a block for each meaning of each glyph: its glyph and name, what it does, an
 //! example, and the example's output after `⇒`. The ranks come from the table of primitives, and
-//! the errors from the manual's page.
+//! the errors from the manual's page. `topics` has the help that is about no glyph.
+
+pub mod topics;
 
 use crate::syntax::spelling::{LOOK_ALIKES, names, respell};
 use carrier_runtime::language::primitive::{Primitive, Row, TABLE, Valence};
@@ -112,13 +114,19 @@ pub fn in_use(word: &str, applied: Option<Vec<Primitive>>) -> Option<String> {
     Some(meant.into_iter().map(Entry::render).collect::<Vec<_>>().join("\n"))
 }
 
-/// About a glyph, any of its names, or an error.
+/// About a glyph, any of its names, a topic or an error; or else about the glyphs that have the word in a name.
 pub fn explain(topic: &str) -> Option<String> {
     let topic = in_glyphs(topic);
-    let entries = entries().filter(|entry| entry.is_about(&topic)).map(|entry| entry.render());
+    let glyphs = entries().filter(|entry| entry.is_about(&topic)).map(|entry| entry.render());
+    let is_asked = |name: &str| !topic.starts_with('⎕') && [folded(name), folded(name) + "s"].contains(&folded(&topic));
+    let ideas = topics::all().filter(|idea| idea.names.iter().any(|name| is_asked(name))).map(|idea| idea.render());
     let is_named = |title: &str| [folded(&topic), folded(&topic) + "error"].contains(&folded(title));
     let errors = errors().filter(|(title, _)| !folded(&topic).is_empty() && is_named(title));
-    let parts: Vec<String> = entries.chain(errors.map(|(title, text)| render_error(title, text))).collect();
+    let errors = errors.map(|(title, text)| render_error(title, text));
+    let mut parts: Vec<String> = ideas.chain(glyphs).chain(errors).collect();
+    if parts.is_empty() && !folded(&topic).is_empty() {
+        parts.extend(entries().filter(|entry| entry.name.split(' ').any(is_asked)).map(|entry| entry.render()));
+    }
     (!parts.is_empty()).then(|| parts.join("\n"))
 }
 
@@ -132,6 +140,7 @@ pub fn topics() -> String {
             all.push(topic);
         }
     }
+    all.extend(topics::all().map(|topic| topic.names[0].to_string()));
     all.extend(errors().map(|(title, _)| title.to_string()));
     let width = all.iter().map(|topic| topic.chars().count() + 2).max().unwrap_or(1);
     let line = |topics: &[String]| topics.iter().map(|topic| format!("{topic:width$}")).collect::<String>();

@@ -292,7 +292,16 @@ fn explain_takes_a_glyph_a_name_or_an_error() {
         (&["⎕csv", "CSV"], &["A ⎕CSV B"]),
         (&["LENGTH ERROR", "length-error", "length"], &["LENGTH ERROR\n", "V-⊃V"]),
         (&["ws full"], &["CARRIER_HEAP_LIMIT"]),
-        (&[""], &["⍉ transpose", "⎕JSON", "INDEX ERROR"]),
+        (&["datum", "datum rank", "Datum-Rank"], &["datum rank\n  F{K} takes", "⌽{1}'one' 'two'\n  two"]),
+        (&["base", "base rank"], &["base rank\n"]),
+        (&["carrier"], &["carrier\n"]),
+        (&["record", "records"], &["(a:X ⋄ b:Y)"]),
+        (&["table"], &["A vector of records", "⎕TABLE B"]),
+        (&["field"], &["R.a←X"]),
+        (&["module", ":Import", "import"], &["M.NAME"]),
+        (&["median", "std.MEDIAN"], &["MEDIAN V"]),
+        (&["grade"], &["grade up", "grade down"]),
+        (&[""], &["⍉ transpose", "⎕JSON", "base rank", "std.JOIN", "INDEX ERROR"]),
     ] {
         for topic in topics {
             let (status, text, _) = folder.shell(&format!("carrier explain {topic}"));

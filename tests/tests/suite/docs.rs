@@ -85,3 +85,25 @@ fn explain_has_every_glyph_and_its_examples_are_true() {
         Case { name: entry.name.to_string(), program, error: String::new(), output }.check()
     });
 }
+
+#[test]
+fn explain_has_every_standard_function_and_the_examples_of_its_topics_are_true() {
+    let standard = carrier::Source::new("p.apl", ":Import 'std' :As S");
+    let functions = carrier::named_functions(&standard).expect("the module parses");
+    let public: Vec<&str> = functions
+        .iter()
+        .filter_map(|(name, _)| name.strip_prefix("S."))
+        .filter(|name| !name.starts_with('_'))
+        .collect();
+    assert!(public.contains(&"MEAN") && public.contains(&"JOIN"), "{functions:?}");
+    let overview = explain::explain("std").expect("the module has help");
+    for name in public {
+        let has_help = explain::explain(name).is_some_and(|text| text.contains(&format!("std.{name}\n")));
+        assert!(has_help && overview.contains(name), "{name}");
+    }
+    check_all(&Vec::from_iter(explain::topics::all()), |topic| {
+        let (program, output) = (topic.example.join("\n"), topic.output.join("\n"));
+        assert!(!output.is_empty(), "{} has no example", topic.names[0]);
+        Case { name: topic.names[0].to_string(), program, error: String::new(), output }.check()
+    });
+}

@@ -22,7 +22,7 @@ use std::path::Path;
 const HELP: &str = "\
 Type an expression, such as +/⍳10. A function, a brace or a control structure goes on until it is closed.
 For a glyph, type a backtick and its name, and Tab to complete it: `rho is ⍴. Ctrl-C stops an entry.
-)help TOPIC    a glyph, its name or an error; )help all lists them
+)help TOPIC    a glyph, its name, an error, or a topic such as carrier; )help all lists them
 )load FILE     run a file, and keep its functions and values
 )vars          the variables, with their ranks
 )fns           the functions, with their text
