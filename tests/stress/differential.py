@@ -4,13 +4,14 @@
 A program has many independent *units*: expressions on long arrays, updates in place, scalar loops,
 stacks and queues, procedures, or work on a file. It first runs at -O0 with each unit under `:Trap`.
 The optimised build then keeps the traps of the units that failed, or drops those units, and runs under
-several switches. The exit status is 1 if any run disagrees. Such a program is kept in `target/failures`.
+several switches. For `tables`, -O0 runs the same program with a variable for each field.
+The exit status is 1 if any run disagrees. Such a program is kept in `target/failures`.
 
 An error that -O0 raises and the optimised code does not is only counted, as `unreported`: the manual allows that
 for an element that is neither assigned nor used. A later error in the same unit then shows as a false disagreement.
 So does a loop of `S←10|S+.×S` on fractions, which magnifies the last bit of a sum that was grouped another way.
 
-`CARRIER` names the compiler. FAMILY is one of those in `families.py`; by default they take turns.
+`CARRIER` names the compiler. FAMILY is `tables` or one of those in `families.py`; by default they take turns.
 """
 
 import math
@@ -24,8 +25,10 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from families import FAMILIES
+import families
+from tables import Tables
 
+FAMILIES = {**families.FAMILIES, "tables": Tables}
 COMPILER_NAME = os.environ.get("CARRIER", "carrier")
 # Each program runs in a folder of its own, where a relative path would lead nowhere.
 CARRIER = os.path.abspath(shutil.which(COMPILER_NAME) or COMPILER_NAME)
@@ -76,7 +79,7 @@ def numbered(number, unit, is_trapped):
 
 def check(program, folder, counts):
     """Gives the disagreements."""
-    trapped = program.source([numbered(n, unit, True) for n, unit in enumerate(program.units)])
+    trapped = program.oracle_source([numbered(n, unit, True) for n, unit in enumerate(program.oracle_units())])
     for name, text in {**program.files, "oracle.apl": trapped}.items():
         Path(folder, name).write_text(text, encoding="utf-8")
     status, expected, errors = run([CARRIER, "run", "-O0", "oracle.apl"], folder)
@@ -114,10 +117,10 @@ def check(program, folder, counts):
     return list(found.values())
 
 
-def main(seed, count, families):
+def main(seed, count, chosen):
     counts = Counter()
     for number in range(count):
-        family = families[number % len(families)]
+        family = chosen[number % len(chosen)]
         name = f"{family}-{seed}-{number}"
         with tempfile.TemporaryDirectory() as folder:
             faults = check(FAMILIES[family](random.Random(name)), folder, counts)

@@ -58,6 +58,13 @@ class Program:
     def source(self, units):
         return "\n".join(self.definitions + self.prelude + units) + "\n"
 
+    def oracle_units(self) -> list[str]:
+        """The units as -O0 runs them."""
+        return self.units
+
+    def oracle_source(self, units: list[str]) -> str:
+        return self.source(units)
+
 
 class Arrays(Program):
     """Expressions and updates on long arrays."""
