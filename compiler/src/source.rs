@@ -81,6 +81,12 @@ impl Source {
         );
     }
 
+    /// The names that a file's module has given by `:Import`, each with the module that it stands for.
+    pub fn imports<'a>(&'a self, file: &'a File) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let own = self.aliases.iter().filter_map(|(name, module)| Some((name.strip_prefix(&file.module)?, &**module)));
+        own.filter(|(name, _)| !name.contains('.'))
+    }
+
     pub fn quote(&self, span: Span) -> &str {
         &self.text[span.bytes()]
     }

@@ -1,8 +1,10 @@
-//! The words of a line, for tools that must make what they can of any text. The entry point is [`of_line`].
+//! The words of a line, for tools that must make what they can of any text. The entry points are [`of_line`]
+//! and [`mark_records`].
 
 use super::lexer::{self, Token, TokenKind};
 use super::spelling::read;
 use crate::source::Span;
+use std::ops::Range;
 
 /// After this many pieces that cannot be read, the rest of a line is passed over.
 const MAX_FAULTS: usize = 8;
@@ -17,6 +19,8 @@ pub enum Sort {
     Keyword,
     /// In glyphs, however it is spelled.
     Name(String),
+    /// The name before a colon in a record. Only [`mark_records`] finds these.
+    Field,
     System(String),
     Function(char),
     Operator(char),
@@ -89,4 +93,81 @@ fn follows_a_keywords_colon(words: &[Word], name: &str) -> bool {
                 && statement.any(|word| word.sort == Sort::Keyword)
         }
     }
+}
+
+/// A record as it is written, by the numbers of its words.
+pub struct Record {
+    pub opener: usize,
+    pub closer: Option<usize>,
+    pub fields: Vec<usize>,
+}
+
+/// Gives the records of a file, and makes the names of their fields [`Sort::Field`]. A record may span lines, so this
+/// takes all the words, and for each line the numbers of those that are no comment.
+pub fn mark_records(words: &mut [Word], lines: &[Range<usize>]) -> Vec<Record> {
+    let mut records: Vec<Record> = Vec::new();
+    // Each open bracket, with the number of its record if it has one.
+    let mut open: Vec<(usize, Option<usize>)> = Vec::new();
+    let mut is_first = false;
+    for line in lines {
+        let mut starts_a_field = true;
+        for at in line.clone() {
+            let colon = colon_of_field(&words[at..line.end]).filter(|_| starts_a_field || is_first);
+            if let (Some(colon), Some((opener, number))) = (colon, open.last_mut()) {
+                if is_first {
+                    *number = Some(records.len());
+                    records.push(Record { opener: *opener, closer: None, fields: Vec::new() });
+                }
+                if let Some(number) = *number {
+                    records[number].fields.push(at);
+                    words[at].sort = Sort::Field;
+                    words[at + 1..at + colon].iter_mut().for_each(|mark| mark.sort = Sort::Punctuation('?'));
+                }
+            }
+            let mark = if let Sort::Punctuation(mark) = words[at].sort { mark } else { ' ' };
+            (starts_a_field, is_first) = (mark == '⋄', mark == '(' || (mark == '⋄' && is_first));
+            match mark {
+                '(' | '[' | '{' => open.push((at, None)),
+                ')' | ']' | '}' => {
+                    if let Some((_, Some(number))) = open.pop() {
+                        records[number].closer = (mark == ')').then_some(at);
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+    records
+}
+
+/// The place of the colon, if the words start with `a:` or `a?:`.
+fn colon_of_field(words: &[Word]) -> Option<usize> {
+    let colon = 1 + usize::from(words.get(1)?.sort == Sort::Function('?'));
+    (matches!(words[0].sort, Sort::Name(_) | Sort::Text) && words.get(colon)?.sort == Sort::Punctuation(':'))
+        .then_some(colon)
+}
+
+/// Whether a word is a dot after what may be a record or a module. After a function, it makes an inner product.
+pub fn may_select(words: &[Word], at: usize) -> bool {
+    words[at].sort == Sort::Operator('.')
+        && matches!(words[..at].last().map(|word| &word.sort), Some(Sort::Name(_) | Sort::Punctuation(')' | ']')))
+}
+
+fn only_token(text: &str) -> Option<TokenKind> {
+    let [token] = <[Token; 1]>::try_from(lexer::lines(text, 0).ok()?.concat()).ok()?;
+    Some(token.kind)
+}
+
+/// The name of a field, from a word that is a name or a text.
+pub fn spelled_name(word: &str) -> String {
+    match only_token(word) {
+        Some(TokenKind::Name(name) | TokenKind::Text { text: name, .. }) => name,
+        _ => word.to_string(),
+    }
+}
+
+/// The word for a field: its name, in quotes if it needs them.
+pub fn field_word(name: &str) -> String {
+    let is_bare = only_token(name) == Some(TokenKind::Name(name.to_string())) && !name.starts_with(['⍺', '⍵']);
+    if is_bare { name.to_string() } else { format!("'{}'", name.replace('\'', "''")) }
 }

@@ -2,13 +2,14 @@
 
 use super::documents::{Documents, View};
 use super::facts::Fact;
+use super::members::Member;
 use super::outline::{Definition, GLOBAL, Role};
 use super::survey::{Findings, Global};
 use super::text::{Location, identity};
 use carrier::explain;
-use carrier::source::Span;
+use carrier::source::{STANDARD, Span};
 use carrier::syntax::spelling::respell;
-use carrier::syntax::words::{Sort, Word};
+use carrier::syntax::words::{self, Sort, Word};
 use carrier_runtime::language::primitive::{TABLE, Valence};
 use carrier_runtime::system::paths;
 use lsp_types::{
@@ -19,7 +20,7 @@ use lsp_types::{
 use serde_json::{Value, json};
 use std::collections::HashMap;
 
-const TOKEN_TYPES: [SemanticTokenType; 9] = [
+const TOKEN_TYPES: [SemanticTokenType; 11] = [
     SemanticTokenType::NUMBER,
     SemanticTokenType::STRING,
     SemanticTokenType::COMMENT,
@@ -29,6 +30,8 @@ const TOKEN_TYPES: [SemanticTokenType; 9] = [
     SemanticTokenType::FUNCTION,
     SemanticTokenType::OPERATOR,
     SemanticTokenType::ENUM_MEMBER,
+    SemanticTokenType::PROPERTY,
+    SemanticTokenType::NAMESPACE,
 ];
 
 pub fn legend() -> SemanticTokensLegend {
@@ -47,20 +50,27 @@ impl Definition {
 }
 
 impl<'a> View<'a> {
-    /// The program's names, with the file of each. Functions come first, as they hide the rest.
+    /// The names that this file can use without a module's, with the file of each.
     pub fn globals(self) -> impl Iterator<Item = (&'a str, &'a Global)> {
+        self.names_of(self.findings.map_or("", |findings| &findings.module))
+    }
+
+    /// Functions come first, as they hide the rest.
+    pub fn names_of(self, module: &'a str) -> impl Iterator<Item = (&'a str, &'a Global)> {
         let all = move || {
-            self.survey.files.iter().flat_map(|(file, found)| found.globals.iter().map(move |own| (file.as_str(), own)))
+            let files = self.survey.files.iter().map(|(file, found)| (file.as_str(), found));
+            let own = files.chain([(STANDARD, &self.survey.standard)]).filter(move |(_, found)| found.module == module);
+            own.flat_map(|(file, found)| found.globals.iter().map(move |own| (file, own)))
         };
         let is_function = |(_, global): &(&str, &Global)| global.role == Role::Function;
         all().filter(is_function).chain(all().filter(move |named| !is_function(named)))
     }
 
-    fn global(self, name: &str) -> Option<(&'a str, &'a Global)> {
+    pub fn global(self, name: &str) -> Option<(&'a str, &'a Global)> {
         self.globals().find(|(_, global)| global.name == name)
     }
 
-    fn quote(self, span: Span) -> &'a str {
+    pub fn quote(self, span: Span) -> &'a str {
         &self.document.text.all[span.start as usize..span.end as usize]
     }
 
@@ -83,9 +93,35 @@ impl<'a> View<'a> {
 
     pub fn hover(self, position: Position, format: MarkupKind) -> Option<Hover> {
         let (text, outline) = (&self.document.text, self.document.outline());
-        let at = outline.word_at(text.byte(position))?;
+        let at = self.with_its_marks(outline.word_at(text.byte(position))?);
+        let all = match self.member(at) {
+            Some(Member::Field(field)) => field.map(|field| format!("field {}: {}", field.name, field.about))?,
+            member => self.about(at, member)?,
+        };
+        let value = if format == MarkupKind::Markdown { format!("````text\n{}\n````", all.trim_end()) } else { all };
+        let contents = HoverContents::Markup(MarkupContent { kind: format, value });
+        Some(Hover { contents, range: Some(text.range(outline.words[at].span)) })
+    }
+
+    /// The name that a word belongs to, if it is the dot of `R.a` or a mark of `a?:`. Any other stands for itself.
+    fn with_its_marks(self, at: usize) -> usize {
+        let words = &self.document.outline().words;
+        if words::may_select(words, at) && at + 1 < words.len() && self.member(at + 1).is_some() {
+            return at + 1;
+        }
+        let name = (0..=at).rev().take(3).find(|&word| !matches!(words[word].sort, Sort::Punctuation('?' | ':')));
+        name.filter(|&name| words[name].sort == Sort::Field).unwrap_or(at)
+    }
+
+    fn about(self, at: usize, member: Option<Member>) -> Option<String> {
+        let (text, outline) = (&self.document.text, self.document.outline());
         let (word, fact) = (&outline.words[at], self.fact(&outline.words[at]));
         let about = match (&word.sort, outline.definition_of(at)) {
+            _ if member.is_some() => match member {
+                Some(Member::Imported(Some((_, own)))) if own.role == Role::Function => Some(own.description.clone()),
+                _ => None,
+            },
+            (Sort::Name(_), Some(own)) if own.role == Role::Module => return Some(own.description(text)),
             (Sort::Name(_), Some(own)) if own.role_in(self.findings) == Role::Function => Some(own.description(text)),
             (Sort::Name(name), None) if !name.starts_with(['⍺', '⍵']) => {
                 self.global(name).filter(|(_, own)| own.role == Role::Function).map(|(_, own)| own.description.clone())
@@ -97,10 +133,7 @@ impl<'a> View<'a> {
             _ => None,
         };
         let saying = fact.map(|&Fact(_, _, saying, _)| self.survey.sayings[saying].clone());
-        let all = saying.into_iter().chain(about).reduce(|saying, about| format!("{saying}\n\n{about}"))?;
-        let value = if format == MarkupKind::Markdown { format!("````text\n{}\n````", all.trim_end()) } else { all };
-        let contents = HoverContents::Markup(MarkupContent { kind: format, value });
-        Some(Hover { contents, range: Some(text.range(word.span)) })
+        saying.into_iter().chain(about).reduce(|saying, about| format!("{saying}\n\n{about}"))
     }
 
     pub fn hints(self, Range { start, end }: Range) -> Vec<InlayHint> {
@@ -127,6 +160,10 @@ impl<'a> View<'a> {
         let byte = text.byte(position);
         let is_named = |&at: &usize| matches!(outline.words[at].sort, Sort::Name(_) | Sort::Text);
         let at = [byte, byte.saturating_sub(1)].into_iter().filter_map(|byte| outline.word_at(byte)).find(is_named)?;
+        if let Some(member) = self.member(at) {
+            let Member::Imported(Some((file, own))) = member else { return None };
+            return (file != STANDARD).then(|| Location { uri: documents.uri(file), range: own.range });
+        }
         let Sort::Name(name) = &outline.words[at].sort else { return self.included(at, documents) };
         let here = |own: &Definition| Some(Location { uri: self.document.uri.clone(), range: text.range(own.span) });
         match (outline.definition_of(at), self.global(name)) {
@@ -137,12 +174,12 @@ impl<'a> View<'a> {
         }
     }
 
-    /// The file that an `:Include` names.
+    /// The file that an `:Include` or an `:Import` names.
     fn included(self, at: usize, documents: &Documents) -> Option<Location> {
         let words = &self.document.outline().words;
         let (keyword, quoted) = (self.quote(words[at.checked_sub(1)?].span), self.quote(words[at].span));
         let path = paths::from_text(&self.document.identity).parent()?.join(&quoted[1..quoted.len() - 1]);
-        let is_there = keyword.eq_ignore_ascii_case(":Include") && path.is_file();
+        let is_there = [":Include", ":Import"].iter().any(|word| keyword.eq_ignore_ascii_case(word)) && path.is_file();
         is_there.then(|| Location { uri: documents.uri(&identity(&path)), range: Range::default() })
     }
 
@@ -178,6 +215,7 @@ impl<'a> View<'a> {
                 Role::Function => SymbolKind::FUNCTION,
                 Role::Array | Role::Parameter => SymbolKind::VARIABLE,
                 Role::Label => SymbolKind::CONSTANT,
+                Role::Module => SymbolKind::MODULE,
             },
             range: text.range(own.extent),
             selection_range: text.range(own.span),
@@ -199,7 +237,15 @@ impl<'a> View<'a> {
                 None if name.starts_with(['⍺', '⍵']) => Role::Parameter,
                 None => globals.get(name).copied().unwrap_or(Role::Array),
             };
-            let Some(mut kind) = token_type(&word.sort, role) else { continue };
+            let kind = match self.member(at) {
+                Some(Member::Field(_)) => Some(SemanticTokenType::PROPERTY),
+                Some(Member::Imported(found)) => {
+                    token_type(&word.sort, |_| found.map_or(Role::Array, |(_, own)| own.role))
+                }
+                None if self.with_its_marks(at) != at => None,
+                None => token_type(&word.sort, role),
+            };
+            let Some(mut kind) = kind else { continue };
             let is_slash = matches!(word.sort, Sort::Function('/' | '\\' | '⌿' | '⍀'));
             let is_operator = is_slash && (after_function == Some(at) || self.follows_a_brace(at));
             if kind == SemanticTokenType::FUNCTION || kind == SemanticTokenType::OPERATOR {
@@ -252,7 +298,9 @@ fn token_type(sort: &Sort, role: impl Fn(&str) -> Role) -> Option<SemanticTokenT
             Role::Array => SemanticTokenType::VARIABLE,
             Role::Parameter => SemanticTokenType::PARAMETER,
             Role::Label => SemanticTokenType::ENUM_MEMBER,
+            Role::Module => SemanticTokenType::NAMESPACE,
         },
+        Sort::Field => SemanticTokenType::PROPERTY,
         Sort::System(name) if !is_function(name) => SemanticTokenType::VARIABLE,
         Sort::System(_) | Sort::Function(_) => SemanticTokenType::FUNCTION,
         Sort::Operator(_) => SemanticTokenType::OPERATOR,

@@ -1,6 +1,7 @@
 //! What can be typed at a place. The entry point is [`View::complete`].
 
 use super::documents::View;
+use super::members::Owner;
 use super::outline::Role;
 use carrier::explain;
 use carrier::syntax::KEYWORDS;
@@ -9,7 +10,7 @@ use carrier::syntax::words::{self, Sort};
 use lsp_types::{CompletionItem, CompletionItemKind, CompletionTextEdit, Position, Range, TextEdit};
 use std::collections::HashSet;
 
-pub const TRIGGERS: [&str; 3] = ["`", "⎕", ":"];
+pub const TRIGGERS: [&str; 4] = ["`", "⎕", ":", "."];
 
 struct Choice {
     /// What the user types for it.
@@ -55,7 +56,39 @@ fn keywords() -> impl Iterator<Item = Choice> {
     })
 }
 
+fn members(owner: Owner) -> Vec<Choice> {
+    let choice =
+        |name: &str, kind, detail| Choice { typed: name.into(), inserted: words::field_word(name), kind, detail };
+    match owner {
+        Owner::Record(fields) => fields
+            .iter()
+            .map(|field| choice(&field.name, CompletionItemKind::FIELD, Some(field.about.clone())))
+            .collect(),
+        Owner::Module(names) => names.iter().map(|(_, own)| choice(&own.name, kind_of(own.role), None)).collect(),
+    }
+}
+
+fn kind_of(role: Role) -> CompletionItemKind {
+    match role {
+        Role::Function => CompletionItemKind::FUNCTION,
+        Role::Module => CompletionItemKind::MODULE,
+        Role::Array | Role::Parameter | Role::Label => CompletionItemKind::VARIABLE,
+    }
+}
+
+fn continues_a_name(c: char) -> bool {
+    c.is_ascii_alphanumeric() || "_∆⍙".contains(c)
+}
+
 impl View<'_> {
+    /// The number of the word, if what is being typed follows a dot that may select a field or a module's name.
+    pub fn dot_before(self, position: Position) -> Option<usize> {
+        let text = &self.document.text;
+        let before = text.all[..text.byte(position)].trim_end_matches(continues_a_name).strip_suffix('.')?;
+        let outline = self.document.outline();
+        outline.word_at(before.len()).filter(|&dot| words::may_select(&outline.words, dot))
+    }
+
     pub fn complete(self, position: Position) -> Vec<CompletionItem> {
         let (text, entries) = (&self.document.text, Vec::from_iter(explain::entries()));
         let end = text.byte(position);
@@ -66,7 +99,7 @@ impl View<'_> {
             word.sort == Sort::Comment
                 || (word.sort == Sort::Unreadable && line[word.span.start as usize..].starts_with(['\'', '"']))
         });
-        let before = line.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || "_∆⍙".contains(c));
+        let before = line.trim_end_matches(continues_a_name);
         let (mark, choices): (&str, Vec<Choice>) = match before.chars().next_back() {
             _ if is_prose => return Vec::new(),
             Some('`') => ("`", glyphs(&entries).chain(system_names(&entries, '`')).collect()),
@@ -74,6 +107,12 @@ impl View<'_> {
             Some(':') if last.is_some_and(|word| word.sort == Sort::Keyword) || is_in_a_loop(before) => {
                 (":", keywords().collect())
             }
+            Some('.') => match self.dot_before(position).and_then(|dot| self.owner(dot)) {
+                Some(owner) => ("", members(owner)),
+                // The dot of a number or of a product asks for nothing.
+                None if before == line => return Vec::new(),
+                None => ("", self.names(end)),
+            },
             _ => ("", self.names(end)),
         };
         let typed = &line[before.len() - mark.len()..];
@@ -104,10 +143,7 @@ impl View<'_> {
         let choice = |(name, role): (&String, Role)| Choice {
             typed: name.clone(),
             inserted: name.clone(),
-            kind: match role == Role::Function || functions.contains(name.as_str()) {
-                true => CompletionItemKind::FUNCTION,
-                false => CompletionItemKind::VARIABLE,
-            },
+            kind: kind_of(if functions.contains(name.as_str()) { Role::Function } else { role }),
             detail: None,
         };
         visible

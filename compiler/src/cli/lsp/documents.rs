@@ -274,7 +274,8 @@ impl Documents {
 
 impl Document {
     fn may_include(&self) -> bool {
-        self.text.all.as_bytes().windows("include".len()).any(|word| word.eq_ignore_ascii_case(b"include"))
+        let has = |word: &[u8]| self.text.all.as_bytes().windows(word.len()).any(|it| it.eq_ignore_ascii_case(word));
+        has(b"include") || has(b"import")
     }
 
     /// A survey that has not come yet may turn out to hold the file.

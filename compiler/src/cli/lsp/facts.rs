@@ -1,10 +1,11 @@
 //! What inference and fusion have found, in words, for each piece of the text. The entry points
 //! are [`add`] and [`unfused`].
 
+use super::fields;
 use super::repair::Drafts;
 use super::survey::{Hint, Survey};
 use carrier::blocks::print::partitions;
-use carrier::flow::{Node, NodeId, Op, Variable};
+use carrier::flow::{Node, NodeId, Op, RecordOp, Variable};
 use carrier::infer::{self, Instance};
 use carrier::regions::{Analysed, Reason};
 use carrier::source::Span;
@@ -26,6 +27,8 @@ pub struct Fact(pub u32, pub u32, pub usize, pub Vec<usize>);
 #[derive(Default)]
 struct Known {
     value: infer::Fact,
+    /// One for each set of fields that the value has.
+    records: Vec<infer::Fact>,
     is_assigned: bool,
     /// For an application, one for each way in which it is called.
     uses: Vec<String>,
@@ -43,8 +46,8 @@ pub fn add(survey: &mut Survey, drafts: &Drafts, tree: &ast::Program, analysed: 
     let mut marks: Vec<(Span, Known)> = marks.into_iter().collect();
     marks.sort_unstable_by_key(|(span, _)| (span.start, span.end));
     let mut numbers: HashMap<String, usize> = HashMap::new();
-    for (span, Known { value, is_assigned, uses, primitives }) in marks {
-        let saying = if uses.is_empty() { value.to_string() } else { uses.join("\n\n") };
+    for (span, Known { value, records, is_assigned, uses, primitives }) in marks {
+        let saying = if uses.is_empty() { describe(value, &records) } else { uses.join("\n\n") };
         let number = *numbers.entry(saying).or_insert_with_key(|saying| {
             survey.sayings.push(saying.clone());
             survey.sayings.len() - 1
@@ -56,6 +59,29 @@ pub fn add(survey: &mut Survey, drafts: &Drafts, tree: &ast::Program, analysed: 
             findings.ranks.push((drafts.files[file].text.position(end as usize), rank(value)));
         }
     }
+}
+
+impl Known {
+    fn include(&mut self, value: infer::Fact) {
+        self.value = self.value | value;
+        let has_its_fields = |old: &infer::Fact| (*old | value).record.is_some_and(|it| it.either().is_none());
+        match self.records.iter().position(has_its_fields) {
+            Some(at) => self.records[at] = self.records[at] | value,
+            None if value.record.is_some() && self.records.len() < MAX_USES => self.records.push(value),
+            None => {}
+        }
+    }
+}
+
+fn describe(value: infer::Fact, records: &[infer::Fact]) -> String {
+    let each = records.iter().copied().map(fields::describe);
+    each.reduce(|all, next| format!("{all}\n\n{next}")).unwrap_or_else(|| value.to_string())
+}
+
+/// Whether a text is a variable's name, in any spelling and with any module's before it.
+pub fn names_variable(text: &str, name: &str) -> bool {
+    let [text, name] = [text, name].map(|whole| whole.rsplit('.').next().unwrap_or(whole));
+    text == name || (text.contains('`') && respell(text, false) == name)
 }
 
 fn rank(value: infer::Fact) -> String {
@@ -76,18 +102,17 @@ fn add_nodes(marks: &mut HashMap<Span, Known>, analysed: Analysed, instance: &In
     for (id, node) in nodes.iter().enumerate().filter(|&(id, _)| body.facts[id].is_some()) {
         // Constructs are lowered to nodes of their own, which the text does not show.
         let text = source.quote(node.mark);
-        let is_written = |variable: Variable| {
-            let name = program.name(variable);
-            text == name || (text.contains('`') && respell(text, false) == name)
-        };
+        let is_written = |variable: Variable| names_variable(text, program.name(variable));
         let (mark, value, is_assigned) = match node.op {
+            // `R.a←X` loads R at the mark where it stores it, and the new fields are the ones to show.
+            Op::Load(variable) if is_stored_again(nodes, id, variable) => continue,
             Op::Load(variable) if is_written(variable) => (node.mark, body.facts[id].unwrap_or_default(), false),
             Op::Store(variable, value) if is_written(variable) => {
                 (node.mark, body.value(value), variable.setting().is_none())
             }
             Op::Amend { name, .. } => (name, body.value(id), false),
             Op::Constant(_) if !text.starts_with([':', '(']) => (node.mark, body.value(id), false),
-            Op::Niladic(_) | Op::Strand(_) => (node.mark, body.value(id), false),
+            Op::Niladic(_) | Op::Strand(_) | Op::Record(RecordOp::Make(_), _) => (node.mark, body.value(id), false),
             Op::Index { .. } if text.starts_with('[') => (node.mark, body.value(id), false),
             Op::Apply { .. } if last_steps[&node.mark] != id => continue,
             Op::Apply { ref form, .. } if !text.starts_with(':') && !is_assignment(source, node.mark) => {
@@ -102,8 +127,14 @@ fn add_nodes(marks: &mut HashMap<Span, Known>, analysed: Analysed, instance: &In
             _ => continue,
         };
         let known = marks.entry(mark).or_default();
-        (known.value, known.is_assigned) = (known.value | value, known.is_assigned || is_assigned);
+        known.include(value);
+        known.is_assigned |= is_assigned;
     }
+}
+
+fn is_stored_again(nodes: &[Node], load: NodeId, variable: Variable) -> bool {
+    matches!(nodes.get(load + 1..load + 3), Some([change, store])
+        if matches!(change.op, Op::Record(RecordOp::Set(_), _)) && store.op == Op::Store(variable, load + 1))
 }
 
 /// The names in `(A B)←`, whose steps have their mark.
@@ -120,8 +151,7 @@ fn add_header(marks: &mut HashMap<Span, Known>, analysed: Analysed, instance: &I
             .find(|&&local| program.name(local) == name.text)
             .and_then(|local| instance.body.variables.get(local));
         if let Some(&held) = held {
-            let known = marks.entry(name.span).or_default();
-            known.value = known.value | held;
+            marks.entry(name.span).or_default().include(held);
         }
     }
 }

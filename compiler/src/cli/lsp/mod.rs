@@ -7,12 +7,14 @@
 //! - `outline` is what the words of any text tell.
 //! - `survey` is what the compiler tells, after `repair`, in the words of `facts`.
 //! - `documents` keeps the open files and their surveys, and `watching` asks to hear of the others.
-//! - `answers` and `completion` make the replies.
+//! - `answers` and `completion` make the replies, and `members` tells them what a dot selects.
 
 mod answers;
 mod completion;
 mod documents;
 mod facts;
+mod fields;
+mod members;
 mod outline;
 mod repair;
 pub mod survey;
@@ -226,7 +228,10 @@ impl Server {
     /// Answers a request about a file, or puts it aside.
     fn attend(&mut self, uri: Uri, request: Request) {
         let Some(view) = self.documents.view(&uri) else { return reply(request.id, Ok(Value::Null)) };
-        if Some(view.progress) < self.needs(&request.method) {
+        // What follows a dot depends on the value before it, which only this version's survey knows.
+        let follows_a_dot = request.method == requests::Completion::METHOD
+            && given(&request.params, "position").is_ok_and(|position| view.dot_before(position).is_some());
+        if Some(view.progress) < self.needs(&request.method).max(follows_a_dot.then_some(Progress::Inferred)) {
             return self.waiting.push((uri, request));
         }
         if request.method == requests::InlayHintRequest::METHOD && view.progress < Progress::Finished {

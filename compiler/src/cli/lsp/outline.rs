@@ -3,7 +3,7 @@
 
 use super::text::Text;
 use carrier::source::Span;
-use carrier::syntax::words::{self, Sort, Word};
+use carrier::syntax::words::{self, Record, Sort, Word};
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -20,6 +20,7 @@ pub enum Role {
     Array,
     Parameter,
     Label,
+    Module,
 }
 
 pub struct Definition {
@@ -43,6 +44,7 @@ struct Scope {
 pub struct Outline {
     pub words: Vec<Word>,
     pub definitions: Vec<Definition>,
+    pub records: Vec<Record>,
     scopes: Vec<Scope>,
     /// The scope of each word.
     scope_of: Vec<usize>,
@@ -66,18 +68,25 @@ fn closers(words: &[Word]) -> HashMap<usize, usize> {
     pairs
 }
 
+/// A text's words, the numbers of those of each line that are no comment, and its records.
+pub fn read(text: &Text) -> (Vec<Word>, Vec<Range<usize>>, Vec<Record>) {
+    let (mut words, mut lines) = (Vec::new(), Vec::new());
+    for &start in &text.line_starts {
+        let first = words.len();
+        words.extend(words::of_line(&text.all, start));
+        let has_comment = words[first..].last().is_some_and(|word| word.sort == Sort::Comment);
+        lines.push(first..words.len() - usize::from(has_comment));
+    }
+    let records = words::mark_records(&mut words, &lines);
+    (words, lines, records)
+}
+
 impl Outline {
     pub fn new(text: &Text) -> Self {
-        let (mut words, mut lines) = (Vec::new(), Vec::new());
-        for &start in &text.line_starts {
-            let first = words.len();
-            words.extend(words::of_line(&text.all, start));
-            let has_comment = words[first..].last().is_some_and(|word| word.sort == Sort::Comment);
-            lines.push(first..words.len() - usize::from(has_comment));
-        }
+        let (words, lines, records) = read(text);
         let (closers, scope_of) = (closers(&words), vec![GLOBAL; words.len()]);
         let scopes = vec![Scope { parent: GLOBAL, depth: 0, is_direct: false }];
-        let mut outline = Self { words, definitions: Vec::new(), scopes, scope_of, numbers: HashMap::new() };
+        let mut outline = Self { words, definitions: Vec::new(), records, scopes, scope_of, numbers: HashMap::new() };
         let (mut scope, mut function, mut awaited) = (GLOBAL, None::<usize>, Vec::new());
         for line in lines.into_iter().filter(|line| !line.is_empty()) {
             if let Some(function) = function.filter(|_| line.len() == 1 || !is(outline.words.get(line.start), '∇')) {
@@ -97,6 +106,7 @@ impl Outline {
                 }
                 outline.scope_of[at] = scope;
                 outline.statement_word(at, line.clone(), scope);
+                outline.module_name(text, at);
                 if awaited.pop_if(|closer| *closer == at).is_some() {
                     scope = outline.scopes[scope].parent;
                 }
@@ -146,6 +156,16 @@ impl Outline {
         }
     }
 
+    /// The name after `:As`.
+    fn module_name(&mut self, text: &Text, at: usize) {
+        let is_as = |Word { sort, span }: &Word| {
+            *sort == Sort::Keyword && text.all[span.start as usize..span.end as usize].eq_ignore_ascii_case(":As")
+        };
+        if self.words[..at].last().is_some_and(is_as) {
+            self.define(at, Role::Module, GLOBAL);
+        }
+    }
+
     fn statement_word(&mut self, at: usize, line: Range<usize>, scope: usize) {
         let is_name = |&at: &usize| matches!(self.words[at].sort, Sort::Name(_));
         let (before, is_direct) = (line.start..at, self.scopes[scope].is_direct);
@@ -163,7 +183,8 @@ impl Outline {
         };
         for word in assigned {
             let Sort::Name(name) = &self.words[word].sort else { continue };
-            if !name.starts_with(['⍺', '⍵']) {
+            let is_field = word > 0 && words::may_select(&self.words, word - 1);
+            if !name.starts_with(['⍺', '⍵']) && !is_field {
                 let is_own = is_direct || self.numbers.contains_key(&(scope, name.clone()));
                 self.define(word, Role::Array, if is_own { scope } else { GLOBAL });
             }

@@ -3,6 +3,7 @@
 //!
 //! An error that may only come of what has been left out is not reported.
 
+use super::outline;
 use super::text::{Text, identity};
 use carrier::source::{File, STANDARD, Span};
 use carrier::syntax::words::{self, Sort};
@@ -32,6 +33,13 @@ pub struct Drafts {
     /// The names that the lines left out may have defined.
     lost_names: HashSet<String>,
     has_lost_keywords: bool,
+}
+
+/// The lines of a record that spans several. One that is not closed has no last.
+struct LongRecord {
+    first: usize,
+    last: Option<usize>,
+    fields: Vec<usize>,
 }
 
 impl Draft {
@@ -80,6 +88,31 @@ impl Draft {
             }
         }
         first..=last
+    }
+
+    fn long_records(&self) -> Vec<LongRecord> {
+        let text = Text::new(&self.seen());
+        let (words, _, records) = outline::read(&text);
+        let line = |word: usize| text.line_of(words[word].span.start as usize);
+        let all = records.iter().map(|record| LongRecord {
+            first: line(record.opener),
+            last: record.closer.map(line),
+            fields: record.fields.iter().copied().map(line).collect(),
+        });
+        all.filter(|record| record.last != Some(record.first)).collect()
+    }
+
+    /// A line, with those that its own braces join to it, and any record that could not do without them.
+    fn with_joined(&self, line: usize, records: &[LongRecord]) -> RangeInclusive<usize> {
+        let mut lines = self.with_braces(line);
+        for LongRecord { first, last, fields } in records {
+            let Some(last) = last else { continue };
+            if lines.contains(first) || lines.contains(last) || fields.iter().all(|field| lines.contains(field)) {
+                let (start, end) = (*self.with_braces(*first).start(), *self.with_braces(*last).end());
+                lines = start.min(*lines.start())..=end.max(*lines.end());
+            }
+        }
+        lines
     }
 
     /// The lines to leave out for an error on a header's; or none, if it has been enough to close the definition.
@@ -141,6 +174,14 @@ impl Drafts {
         source
     }
 
+    pub fn identity(&self, file: &File) -> &str {
+        &self.identities[&file.path]
+    }
+
+    pub fn is_repaired(&self) -> bool {
+        self.files.values().any(|draft| !draft.replaced.is_empty())
+    }
+
     /// The file that holds a span of the source, and the same span in that file as it is written.
     pub fn locate(&self, source: &Source, span: Span) -> (&str, Span) {
         let identity = &self.identities[&source.file(span).path];
@@ -165,8 +206,14 @@ impl Drafts {
         let (line, is_in_doubt) = (source.line(error.span) - 1, self.is_in_doubt(source, error.span));
         let draft = self.files.get_mut(&self.identities[&source.file(error.span).path])?;
         let is_header = draft.starts_with_del(line) && draft.sorts(line).len() > 1;
+        let records = draft.long_records();
+        // A record that is not closed takes in all that follows, so the error may be far below its cause.
+        let unclosed = records.iter().find(|record| record.last.is_none() && record.first < line);
+        let line = unclosed.filter(|_| !is_header).map_or(line, |record| record.first);
         // A header that is both wrong and open comes back, with the same error.
-        let Some(lines) = (if is_header { draft.mend_definition(line) } else { Some(draft.with_braces(line)) }) else {
+        let Some(lines) =
+            (if is_header { draft.mend_definition(line) } else { Some(draft.with_joined(line, &records)) })
+        else {
             return Some(true);
         };
         let follows_another = draft.replaced.range(lines.clone()).next().is_some();
@@ -174,7 +221,8 @@ impl Drafts {
         if sorts.iter().all(Vec::is_empty) {
             return None;
         }
-        let is_garbled = is_garbled(&draft.sorts(line));
+        let ends_a_record = records.iter().any(|record| record.first == line || record.last == Some(line));
+        let is_garbled = is_garbled(&if ends_a_record { sorts.concat() } else { draft.sorts(line) });
         draft.replaced.extend(lines.map(|line| (line, "")));
         let mut lost = BTreeSet::new();
         for (number, sorts) in sorts.iter().enumerate() {

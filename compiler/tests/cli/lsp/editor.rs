@@ -51,6 +51,24 @@ pub fn items(value: &Value) -> impl Iterator<Item = &Value> {
     value.as_array().into_iter().flatten()
 }
 
+/// Each coloured word of a program, with its colour.
+pub fn colours(program: &str) -> String {
+    let mut editor = Editor::start();
+    let legend =
+        editor.request("initialize", json!({}))["result"]["capabilities"]["semanticTokensProvider"]["legend"].take();
+    editor.write("p.apl", program);
+    let lines: Vec<Vec<u16>> = program.lines().map(|line| line.encode_utf16().collect()).collect();
+    let data: Vec<usize> =
+        serde_json::from_value(editor.ask("semanticTokens/full", "p.apl", "")["data"].take()).expect("numbers");
+    let (mut line, mut column, mut words) = (0, 0, Vec::new());
+    for token in data.chunks(5) {
+        (line, column) = (line + token[0], token[1] + if token[0] == 0 { column } else { 0 });
+        let word = String::from_utf16_lossy(&lines[line][column..column + token[2]]);
+        words.push(format!("{word} {}", text(&legend["tokenTypes"][token[3]])));
+    }
+    words.join(", ")
+}
+
 impl Editor {
     pub fn start() -> Self {
         let mut command = Command::new(CARRIER);

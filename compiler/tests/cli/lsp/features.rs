@@ -1,6 +1,6 @@
 //! What the server tells of a program.
 
-use super::editor::{Editor, items, place, text};
+use super::editor::{Editor, colours, items, place, text};
 use serde_json::{Value, json};
 use std::fs;
 
@@ -66,7 +66,9 @@ fn an_included_file_is_seen_as_its_program_sees_it() {
     assert_eq!(editor.hints(library)[0], "1:1 : rank 1");
     assert_eq!(editor.hover("‸R←"), "rank 2, text");
     editor.write("p.apl", "1");
-    starts(&editor.diagnostics(library), &["1:3-4 VALUE ERROR"]);
+    // The library's own survey may end late, and publish once more what the main file's had found.
+    let found = std::iter::repeat_with(|| editor.diagnostics(library)).take(2).find(|found| !found.is_empty());
+    starts(&found.unwrap_or_default(), &["1:3-4 VALUE ERROR"]);
     editor.notify("textDocument/didClose", json!({"textDocument": {"uri": editor.uri(library)}}));
     assert_eq!(editor.diagnostics(library), NOTHING);
 }
@@ -221,21 +223,8 @@ fn symbols_are_a_list_for_an_editor_that_takes_no_tree() {
 #[test]
 fn colours_tell_functions_from_arrays() {
     let program = "F←+/ ⋄ V←'😀'\n$ ⍝ c\nG←{⍵:⎕IO}\n:If F `rho V ⋄ ⎕NUM 1";
-    let mut editor = Editor::start();
-    let legend =
-        editor.request("initialize", json!({}))["result"]["capabilities"]["semanticTokensProvider"]["legend"].take();
-    editor.write("p.apl", program);
-    let lines: Vec<Vec<u16>> = program.lines().map(|line| line.encode_utf16().collect()).collect();
-    let data: Vec<usize> =
-        serde_json::from_value(editor.ask("semanticTokens/full", "p.apl", "")["data"].take()).expect("numbers");
-    let (mut line, mut column, mut words) = (0, 0, Vec::new());
-    for token in data.chunks(5) {
-        (line, column) = (line + token[0], token[1] + if token[0] == 0 { column } else { 0 });
-        let word = String::from_utf16_lossy(&lines[line][column..column + token[2]]);
-        words.push(format!("{word} {}", text(&legend["tokenTypes"][token[3]])));
-    }
     assert_eq!(
-        words.join(", "),
+        colours(program),
         "F function, + function, / operator, V variable, '😀' string, ⍝ c comment, G function, ⍵ parameter, \
          ⎕IO variable, :If keyword, F function, `rho function, V variable, ⎕NUM function, 1 number"
     );

@@ -3,4 +3,5 @@
 mod editor;
 mod features;
 mod files;
+mod records;
 mod robustness;

@@ -94,3 +94,15 @@ fn a_long_analysis_holds_nothing_up() {
     assert_eq!(editor.response(outdated)["error"]["code"], -32801);
     assert_eq!(editor.hover("‸X"), "rank 1, int");
 }
+
+#[test]
+fn every_start_of_a_program_with_records_is_answered() {
+    let program = ":Import 'std' :As S\nT←{(\n  k:2|⍵ ⋄ 'n ü'?:,⍵\n)}¨⍳4\nT[1].k+←1\n\
+        G←T.k{(k:⍺ ⋄ m:S.MEAN ⍵.k)}⌸T\n(A B)←⍉G\n:For R :In ∪G ⋄ R.m ⋄ :EndFor\n(T S.JOIN T).left";
+    let mut editor = Editor::with("");
+    for end in program.char_indices().map(|(at, c)| at + c.len_utf8()) {
+        ask_all(&mut editor, &program[..end]);
+        editor.ask("completion", "p.apl", &format!("{}‸", &program[..end]));
+    }
+    assert_eq!(editor.hover("‸m:"), "field m: rank 0, float");
+}
