@@ -154,7 +154,7 @@ fn stages(source: &Source, stop: Stop, options: &Options, warn: Warn) -> Result<
 
     let blocks = blocks::divide(&program, &inference, source);
     verify("blocks", &|| blocks::verify(&program, &blocks))?;
-    let habits = habits::find(&program, &inference, source);
+    let habits = habits::find(&tree, &program, &inference, source);
     let blame = habits::Blame::new(&program, &inference, source, &habits);
     let warnings = habits.iter().filter(|habit| !habit.is_silenced(source));
     // At the REPL, what comes before an error still runs.

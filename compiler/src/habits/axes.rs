@@ -8,9 +8,11 @@ use carrier_runtime::language::scalar::Scalar;
 
 /// The advice, unless the next function takes the axis away again.
 pub fn extra_axis(node: Node) -> Option<String> {
-    let advice = scans_a_scalar(node).or_else(|| match node.plain().filter(|plain| plain.operand.datum == 0)? {
-        plain @ Plain { left: None, .. } => monadic(node, &plain),
-        plain @ Plain { left: Some(left), .. } => dyadic(node, left, &plain),
+    let advice = scans_a_scalar(node).or_else(|| has_too_many_subscripts(node)).or_else(|| {
+        match node.plain().filter(|plain| plain.operand.datum == 0)? {
+            plain @ Plain { left: None, .. } => monadic(node, &plain),
+            plain @ Plain { left: Some(left), .. } => dyadic(node, left, &plain),
+        }
     });
     advice.filter(|_| !node.loses_an_axis())
 }
@@ -21,21 +23,44 @@ fn scans_a_scalar(node: Node) -> Option<String> {
         .then(|| "a scan of a scalar is a one-item vector; for the scalar, leave out the scan".into())
 }
 
+/// Lowered forms index too, and those mean what they do.
+fn has_too_many_subscripts(node: Node) -> Option<String> {
+    let (array, subscripts) = match node.op() {
+        Op::Index { array, subscripts } if node.glyph() == Some('[') => (node.other(*array), subscripts),
+        // The fact about an indexed assignment is that of its variable.
+        Op::Amend { subscripts, .. } if node.known.source.quote(node.span()).contains(';') => (node, subscripts),
+        _ => return None,
+    };
+    let rank = array.rank().filter(|&rank| node.runs() && rank < subscripts.len())?;
+    Some(too_few_axes("subscripts", subscripts.len(), rank))
+}
+
+fn too_few_axes(what: &str, count: usize, rank: usize) -> String {
+    format!(
+        "the array has rank {rank}, so it gains leading axes to suit {what} for rank {count}; leave out the first ones, or if a rectangle was meant, make it as in (R⍴C)⍴X"
+    )
+}
+
 fn monadic(node: Node, &Plain { primitive, right, .. }: &Plain) -> Option<String> {
     let glyph = node.glyph()?;
     Some(match (glyph, right.rank()?) {
-        ('⌽' | '⍉', 0) => format!("{glyph} gives a scalar the axes that it works on; for the scalar, leave out the {glyph}"),
+        ('⌽' | '⊖' | '⍉', 0) => {
+            format!("{glyph} gives a scalar the axes that it works on; for the scalar, leave out the {glyph}")
+        }
         ('⍉', 1) => "⍉V is a matrix of one column, not V; leave out the ⍉, or for that column, write ⍪V".into(),
         ('⌹', 0) => "⌹ of a scalar is a matrix; for the reciprocal, write ÷X".into(),
-        ('⍳', 1) if is_one_item(right) => "⍳ of a one-item vector is a matrix of one row; put ⊃ before the count".into(),
-        ('⍳', 1) if right.listed_scalars() >= Some(2) => {
-            "⍳R C has a row of indices for each number, not the pairs of indices; for the pairs, write (⍳R)∘.⍪⍳C, and for those rows, ⍳¨R C".into()
+        ('⍳', 1) if is_one_item(right) => {
+            "⍳ of a one-item vector is a matrix of one row; put ⊃ before the count".into()
         }
         (_, 2..) if matches!(primitive, GradeUp | GradeDown) && indexes_major_cells(node) => {
-            format!("{glyph}M grades within each row, so M[{glyph}M] gains an axis; to sort the rows, write M[{glyph}{{1}}M], and to sort within each, ({glyph}M)⊇M")
+            format!(
+                "{glyph}M grades within each row, so M[{glyph}M] gains an axis; to sort the rows, write M[{glyph}{{1}}M], and to sort within each, ({glyph}M)⊇M"
+            )
         }
         (_, 2) if matches!(primitive, Distinct | Firsts) && repeats_a_row(right) => {
-            format!("{glyph} looks for repeats within each row, but here whole rows are repeated; for those, write {glyph}{{1}}")
+            format!(
+                "{glyph} looks for repeats within each row, but here whole rows are repeated; for those, write {glyph}{{1}}"
+            )
         }
         _ => return None,
     })
@@ -56,6 +81,9 @@ fn dyadic(node: Node, left: Node, &Plain { primitive, right, .. }: &Plain) -> Op
             format!(
                 "R C{glyph}X has a count for each row, not for each axis; for R rows of C, write C{glyph}R{glyph}{{1}}X"
             )
+        }
+        (Reorder, 1, rank) if left.listed_scalars() > Some(rank) => {
+            too_few_axes("places", left.listed_scalars()?, rank)
         }
         (Rotate, 0, 0) => format!("{glyph} of a scalar is a one-item vector; for the scalar, leave out the rotation"),
         (Encode, 0, 1..) => {

@@ -5,12 +5,14 @@
 //!   of them whose result gains an axis.
 //! - `uses` has those that show only where a value is used.
 //! - `strands` has the strands of unlike ranks, and `names` the names that have no value.
+//! - `endings` has the direct functions that end early.
 //! - `blame` finds the places at which an error may come of one, or has a note from `cures`.
 //! - `trace` follows values through variables and calls, for `uses`, `strands` and `blame`.
 
 mod axes;
 mod blame;
 mod cures;
+mod endings;
 mod names;
 mod node;
 mod strands;
@@ -23,6 +25,7 @@ pub use blame::Blame;
 use crate::flow::Program;
 use crate::infer::Inference;
 use crate::source::{Source, Span};
+use crate::syntax::ast;
 use crate::syntax::spelling::read;
 use crate::syntax::words::{self, Sort};
 use node::{Known, Node};
@@ -58,10 +61,11 @@ fn allows(comment: &str) -> bool {
 }
 
 /// In the order of the text.
-pub fn find(program: &Program, inference: &Inference, source: &Source) -> Vec<Habit> {
+pub fn find(tree: &ast::Program, program: &Program, inference: &Inference, source: &Source) -> Vec<Habit> {
     let known = Known { program, inference, source };
     let mut found: Vec<Habit> = unanimous(known, written::habit).into_values().chain(uses::habits(known)).collect();
-    found.extend(strands::habits(known).into_iter().chain(names::unassigned(known)));
+    found
+        .extend(strands::habits(known).into_iter().chain(names::unassigned(known)).chain(endings::early_results(tree)));
     found.sort_by_key(|habit| (habit.span.start, habit.span.end, habit.used.start));
     found.dedup_by_key(|habit| habit.span);
     found
@@ -70,7 +74,7 @@ pub fn find(program: &Program, inference: &Inference, source: &Source) -> Vec<Ha
 /// What a test says of each piece of text, if it says something in every call that gets there. A
 /// function that is also used on other ranks was written with those in mind.
 fn unanimous<T>(known: Known, test: impl Fn(Node) -> Option<T>) -> HashMap<Span, T> {
-    let makers = || known.nodes().filter(|node| node.makes_an_array());
+    let makers = || known.nodes().filter(|node| node.makes_an_array() || node.has_subscripts());
     let mut found: HashMap<Span, T> = makers().filter_map(|node| Some((node.mark(), test(node)?))).collect();
     if !found.is_empty() {
         for node in makers().filter(|node| node.runs()) {

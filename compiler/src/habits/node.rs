@@ -79,6 +79,10 @@ impl<'a> Node<'a> {
         matches!(self.op(), Op::Apply { .. } | Op::Strand(_))
     }
 
+    pub fn has_subscripts(self) -> bool {
+        matches!(self.op(), Op::Index { .. } | Op::Amend { .. })
+    }
+
     /// The rank above any implicit items, if there is only one.
     pub fn rank(self) -> Option<usize> {
         self.body().value(self.id).ranks.single().map(|rank| rank.axes - rank.implicit)

@@ -21,6 +21,13 @@ pub fn habit(node: Node) -> Option<Habit> {
         (Length, None) if right.applies(Length) => {
             "⍴⍴A is not the rank of A, but the lengths of its lists of rows; write ≡A for the rank, or ⍴{1}A for those lengths".into()
         }
+        (Indices, None) if right.rank() == Some(1) && right.listed_scalars() >= Some(2) => {
+            "⍳R C has a row of indices for each number, not the pairs of indices; for the pairs, write (⍳R)∘.⍪⍳C, and for those rows, ⍳¨R C".into()
+        }
+        (Union | Intersection | Without, Some(left)) if are_lists_of_words(left, right) => {
+            let glyph = primitive.row().glyph;
+            format!("A{glyph}B works on letters, row by row; for whole words, write A{glyph}{{1}}B, and for those letters, A{glyph}¨B")
+        }
         (First, None) if joins_rows(right) => {
             "⊃,/M is the first leaf of M, as ,/M is its joined rows already; leave out the ⊃".into()
         }
@@ -107,6 +114,11 @@ fn indexes_last_item(node: Node) -> Option<String> {
         "the brackets index only the last item; to pick from the list, put it in parentheses, as in ('no' 'yes')[I]"
             .into()
     })
+}
+
+/// One of them must be written out: lists that are computed may well have a row for each other's.
+fn are_lists_of_words(left: Node, right: Node) -> bool {
+    left.is_words() && right.is_words() && [left, right].iter().any(|list| matches!(list.op(), Op::Strand(_)))
 }
 
 fn reverses_words(node: Node) -> bool {

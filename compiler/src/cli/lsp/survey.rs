@@ -246,7 +246,7 @@ fn survey(order: Order) -> io::Result<()> {
         return survey.send(drafts, source, order);
     };
     let (program, inference) = (graph.program(), graph.inference());
-    let habits = habits::find(program, inference, source);
+    let habits = habits::find(&tree, program, inference, source);
     for habit in habits.iter().filter(|habit| !habit.is_silenced(source) && !drafts.is_in_doubt(source, habit.span)) {
         survey.report(drafts, drafts.locate(source, habit.span), None, &habit.advice);
     }
