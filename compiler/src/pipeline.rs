@@ -133,7 +133,7 @@ fn stages(source: &Source, stop: Stop, options: &Options, warn: Warn) -> Result<
     };
     let (goal, focus, text) = (&options.goal, &options.focus, |text| Ok(Reached::Text(text)));
 
-    let tree = syntax::parse(source)?;
+    let tree = syntax::parse_for(source, goal)?;
     if let Goal::Library(name) = goal {
         library::check(&tree, name)?;
     }

@@ -49,14 +49,16 @@ def test_a_column_made_on_one_worker_is_used_on_the_other(rows, tmp_path):
             assert sums.to_pylist() == [sum(row) for row in lists]
 
 
-@pytest.mark.parametrize(("name", "kills"), [("CUT_SUM", False), ("LEADING", True)])
+@pytest.mark.parametrize(("name", "kills"), [("CUT_SUM", False), ("LEADING", True), ("SUMMARY", False)])
 def test_a_cluster_gives_what_one_process_does(build, tmp_path, name, kills):
     folder, rng = build(SAMPLE / "events.apl"), np.random.default_rng(1)
-    (tmp_path / "data").mkdir()
+    (tmp_path / "data/run=9").mkdir(parents=True)
     for number in range(FILES):
-        offsets = np.append(0, np.cumsum(rng.poisson(3, 1000 * number)))
+        # The first partition has only empty files, and the last one has no file.
+        (partition := tmp_path / f"data/run={number // 2}").mkdir(exist_ok=True)
+        offsets = np.append(0, np.cumsum(rng.poisson(3, 1000 * number * (number not in (1, 6, FILES - 1)))))
         column = pa.ListArray.from_arrays(offsets.astype("int32"), rng.exponential(20, offsets[-1]))
-        pq.write_table(pa.table({"pt": column}), tmp_path / f"data/{number:02}.parquet", row_group_size=3000)
+        pq.write_table(pa.table({"pt": column}), partition / f"{number:02}.parquet", row_group_size=3000)
 
     with two_workers(tmp_path) as cluster:
         with Client(cluster) as client:
@@ -76,4 +78,11 @@ def test_a_cluster_gives_what_one_process_does(build, tmp_path, name, kills):
     expected = getattr(load(folder / "events.py"), name)(whole)
     assert done.stdout == f"{len(whole)} rows in {FILES} files\n"
     assert (tmp_path / "killed").exists() == kills
-    assert pq.read_table(tmp_path / "results")[name].to_pylist() == expected.to_pylist()
+    results = pq.read_table(tmp_path / "results")
+    assert results["run"] == pq.read_table(tmp_path / "data")["run"]
+    if name == "SUMMARY":
+        rows = whole.to_pylist()
+        assert results["greatest"].to_pylist() == [max(row, default=None) for row in rows]
+        assert results.select(["count", "cut_sum", "greatest"]).to_pylist() == expected.to_pylist()
+    else:
+        assert results[name].to_pylist() == expected.to_pylist()

@@ -25,7 +25,7 @@ pub use liveness::Liveness;
 pub use ownership::Ownership;
 
 use crate::source::Span;
-use carrier_runtime::abi::Fault;
+use carrier_runtime::abi::{Fault, ResultField};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Datum, Declared, Signature};
 use carrier_runtime::language::scalar::Scalar;
@@ -99,9 +99,27 @@ pub struct Held {
 
 pub struct Export {
     pub routine: usize,
+    /// As it is declared.
+    pub signature: Signature,
+    /// For each side: whether the function reads its fields as in `X.a`.
+    pub are_dotted: [bool; 2],
+    /// Once its records have been split: the fields of its result, each with the variable in which it is left.
+    pub result: Vec<(ResultField, Variable)>,
     /// The routines that apply it to whole arguments, at datum ranks 0 and 1.
     pub applied: [usize; 2],
     pub records: Vec<Records>,
+}
+
+impl Export {
+    /// The routines that apply it, or one of its versions, to whole arguments.
+    pub fn applying(&self) -> impl Iterator<Item = usize> {
+        self.applied.into_iter().chain(self.records.iter().map(|records| records.applied))
+    }
+
+    /// The routines that a host calls by their numbers.
+    pub fn routines(&self) -> impl Iterator<Item = usize> {
+        self.records.iter().map(|records| records.routine).chain(self.applying()).chain([self.routine])
+    }
 }
 
 /// A version of an export that takes the number of a base argument in the place of each record.
@@ -357,8 +375,8 @@ pub enum RecordOp {
     Get(Rc<str>),
     /// The first argument, with the second as one of its fields.
     Set(Rc<str>),
-    /// The same, where only some items of the field have been replaced.
-    Put(Rc<str>),
+    /// The same, where only some items of the field have been replaced. So many subscripts have stood before its name.
+    Put(Rc<str>, usize),
 }
 
 impl Op {

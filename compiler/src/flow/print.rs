@@ -117,7 +117,9 @@ fn spell(program: &Program, op: &Op) -> String {
                 RecordOp::Make(labels) => format!("({})", each(labels).join(" ⋄ ")),
                 RecordOp::Table(labels) => format!("⍉({})", each(labels).join(" ⋄ ")),
                 RecordOp::Get(name) => format!("%{}.{name}", arguments[0]),
-                RecordOp::Set(name) | RecordOp::Put(name) => format!("%{} with {name}:%{}", arguments[0], arguments[1]),
+                RecordOp::Set(name) | RecordOp::Put(name, _) => {
+                    format!("%{} with {name}:%{}", arguments[0], arguments[1])
+                }
             }
         }
         Op::Amend { variable, subscripts, with, value, .. } => {

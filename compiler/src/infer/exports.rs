@@ -3,9 +3,9 @@
 
 use super::pairing::{item_pairing, paired_fields};
 use super::{Boundary, InstanceId, Solver};
-use crate::fact::{Fact, Kinds, Ranks};
+use crate::fact::{Fact, Field, Kinds, Ranks};
 use crate::flow::{Export, Op, Program, Records, Variable};
-use carrier_runtime::abi::{Element, Parallels, Variant};
+use carrier_runtime::abi::{Element, Elements, Parallels, ResultField, Variant};
 use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::ranks::{Datum, Declared};
 use carrier_runtime::language::scalar::Kind;
@@ -16,7 +16,9 @@ use std::collections::HashMap;
 pub struct Exported {
     /// The function itself, and then each of its versions for records.
     pub versions: Vec<Version>,
-    pub results: [[Element; Element::ALL.len()]; Element::ALL.len()],
+    pub results: Elements,
+    /// Those of its result, until the records are split.
+    pub fields: Vec<ResultField>,
     pub pairing: Parallels,
 }
 
@@ -102,6 +104,10 @@ fn in_variant(Variant { datum, has_carrier, is_other }: Variant) -> impl Fn(usiz
     }
 }
 
+fn base(_: usize, declared: Declared) -> Fact {
+    Fact::simple(declared.base.into(), Kinds::ANY)
+}
+
 fn anything(_: usize, declared: Declared) -> Fact {
     match declared.datum {
         Datum::Any => Fact::new(Ranks::UNKNOWN, Kinds::ANY),
@@ -127,8 +133,13 @@ fn adds_text(solver: &Solver, variant: InstanceId) -> bool {
     })
 }
 
-/// `entry` gives the routine and its facts for each variant that is wanted.
-fn variants(solver: &mut Solver, entry: impl Fn(Variant) -> Option<(usize, Boundary)>) -> Vec<Option<InstanceId>> {
+/// `entry` gives the routine and its facts for each variant that is wanted. Unless `all` are needed, those that
+/// would gain nothing are left out.
+fn variants(
+    solver: &mut Solver,
+    all: bool,
+    entry: impl Fn(Variant) -> Option<(usize, Boundary)>,
+) -> Vec<Option<InstanceId>> {
     let mut wanted: Vec<(usize, Variant)> = Variant::all().enumerate().collect();
     let cells = |&(_, variant): &(usize, Variant)| (variant.datum, variant.is_other);
     wanted.sort_by_key(cells);
@@ -137,7 +148,7 @@ fn variants(solver: &mut Solver, entry: impl Fn(Variant) -> Option<(usize, Bound
         solver.start_afresh();
         for &(number, variant) in alike {
             let solved = entry(variant).map(|(routine, entry)| solver.solve(routine, entry));
-            variants[number] = solved.filter(|&id| !adds_text(solver, id));
+            variants[number] = solved.filter(|&id| all || !adds_text(solver, id));
         }
     }
     variants
@@ -145,12 +156,17 @@ fn variants(solver: &mut Solver, entry: impl Fn(Variant) -> Option<(usize, Bound
 
 fn exported(solver: &mut Solver, export: &Export, variables: &HashMap<Variable, Fact>) -> Exported {
     let (program, function) = (solver.program, &solver.program.routines[export.routine]);
-    let sides = [function.left.map(|_| function.signature.left), Some(function.signature.right)];
+    let sides = [function.left.map(|_| export.signature.left), Some(export.signature.right)];
     let entries = Entries { program, variables, sides };
-    let takes_items = sides.iter().flatten().any(|declared| declared.datum == Datum::Any);
+    let on_bases = solve_alone(solver, export.routine, entries.boundary(export.routine, base));
+    let record = solver.instances[on_bases].exit.as_ref().and_then(|exit| exit.values[1].record);
+    // Records have no datum rank, and only the variants assemble them.
+    let gives_records = record.is_some() || !export.result.is_empty();
+    let anything = if gives_records { base } else { anything };
+    let takes_items = !gives_records && sides.iter().flatten().any(|declared| declared.datum == Datum::Any);
     let fits_valence = |variant: Variant| sides[0].is_some() || !(variant.has_carrier[0] || variant.is_other[0]);
 
-    let whole = variants(solver, |variant| {
+    let whole = variants(solver, gives_records, |variant| {
         let routine = export.applied[variant.datum];
         let is_possible = (takes_items || variant.datum == 0) && fits_valence(variant);
         is_possible.then(|| (routine, entries.boundary(routine, in_variant(variant))))
@@ -159,7 +175,7 @@ fn exported(solver: &mut Solver, export: &Export, variables: &HashMap<Variable, 
     let mut versions = vec![Version { general, variants: whole }];
 
     for records in &export.records {
-        let variants = variants(solver, |variant| {
+        let variants = variants(solver, gives_records, |variant| {
             let has_numbers = (0..2).all(|side| variant.has_carrier[side] || !records.sides()[side]);
             // A loop takes a field of integers for one of floats, where that changes no value.
             let kinds = |side: usize| if variant.is_other[side] { Kinds::FLOAT } else { Kinds::INT };
@@ -179,15 +195,23 @@ fn exported(solver: &mut Solver, export: &Export, variables: &HashMap<Variable, 
     let mut result = |elements: [Element; 2]| {
         let argument = |side: usize, declared: Declared| Fact::simple(declared.base.into(), kinds_of(elements[side]));
         let id = solve_alone(solver, export.routine, entries.boundary(export.routine, argument));
-        element_of(solver.instances[id].exit.as_ref().map(|exit| exit.values[1].kinds).unwrap_or_default())
+        solver.instances[id].exit.as_ref().map(|exit| exit.values[1])
     };
-    let results = Element::ALL.map(|left| {
-        Element::ALL
-            .map(|right| if can_be(0, left) && can_be(1, right) { result([left, right]) } else { Element::Unknown })
-    });
-    let base = |_, declared: Declared| Fact::simple(declared.base.into(), Kinds::ANY);
-    let on_bases = solve_alone(solver, export.routine, entries.boundary(export.routine, base));
+    let facts = Element::ALL
+        .map(|left| Element::ALL.map(|right| (can_be(0, left) && can_be(1, right)).then(|| result([left, right]))));
+    let elements = |kinds: &dyn Fn(Fact) -> Option<Kinds>| {
+        let element = |fact: Option<Fact>| element_of(fact.and_then(kinds).unwrap_or_default());
+        facts.map(|row| row.map(|fact| fact.map_or(Element::Unknown, element)))
+    };
+    let field = |Field { name, ranks, optional, .. }: &Field| ResultField {
+        name: name.clone(),
+        rank: ranks.single().map_or(0, |rank| rank.axes),
+        optional: *optional,
+        elements: elements(&|fact| Some(fact.record?.field(name)?.kinds)),
+    };
+    let (results, fields) =
+        (elements(&|fact| Some(fact.kinds)), record.iter().flat_map(|schema| schema.fields()).map(field).collect());
     let arguments = item_pairing(program, &solver.instances, on_bases);
-    let fields = paired_fields(program, &solver.instances, on_bases, export);
-    Exported { versions, results, pairing: Parallels { arguments, fields } }
+    let pairing = Parallels { arguments, fields: paired_fields(program, &solver.instances, on_bases, export) };
+    Exported { versions, results, fields, pairing }
 }

@@ -159,7 +159,7 @@ impl Search<'_> {
                 Ties::default()
             }
             &Op::Niladic(Callee::Defined(number)) => self.call(number, Default::default(), variables),
-            Op::Strand(items) => {
+            Op::Strand(items) | Op::Record(_, items) => {
                 let rows = items.iter().map(|&item| values[item]);
                 rows.fold(Ties::default(), |all, row| all | Ties::items(row.items))
             }

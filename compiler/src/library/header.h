@@ -38,7 +38,7 @@ struct ArrowArray {
 #define CARRIER_ARGUMENT
 
 /* A column. A call only borrows it: the caller still releases the schema and the chunks.
-   Where a function starts by unpacking it, it may be a struct, or lists of one.
+   Where a function reads its fields or starts by unpacking it, it may be a struct, or lists of one.
    The schema's metadata may have "carrier:fields", the fields to use with a line feed between them,
    and "carrier:nulls", which is "drop" to leave out the nulls inside base arguments, and
    the items at their places in parallel lists. */

@@ -2,7 +2,7 @@
 
 use crate::source::{Diagnostic, Result, Source, Span};
 use crate::syntax::ast::{Definition, Header, Program};
-use crate::syntax::unpacking::Unpacking;
+use crate::syntax::unpacking::{Unpacking, field_of};
 use std::collections::HashSet;
 
 const HEADER: &str = include_str!("header.h");
@@ -101,7 +101,7 @@ pub fn module(tree: &Program, source: &Source, library: &str) -> String {
     let declare = |definition: &Definition| {
         let header = &definition.header;
         let names = |unpacking: Option<Unpacking>| {
-            unpacking.iter().flat_map(|it| it.names).map(|name| name.text.clone()).collect()
+            unpacking.iter().flat_map(|it| it.names).map(|name| field_of(&name.text).to_string()).collect()
         };
         let unpacked: [Vec<String>; 2] = definition.unpackings().map(names);
         let unpacked = serde_json::Value::from(unpacked);

@@ -1,7 +1,7 @@
 """The functions of lib@NAME@.so, on Arrow arrays. Written by `carrier build --lib`.
 
 Each takes PyArrow arrays, Polars series, Awkward and NumPy arrays, lists and scalars, and gives a
-PyArrow array. An argument that it starts by unpacking may be records, a table or a dict of columns.
+PyArrow array. An argument whose fields it reads may be records, a table or a dict of columns.
 Its keywords are `datum_rank`, `type` for the result's, `fields` for those to unpack, and `nulls="drop"`.
 A pickled function holds the whole library, so a process that loads one needs only PyArrow.
 """
@@ -329,8 +329,11 @@ class _Function:
         frames = [value for value in values if _is_a(value, "pandas", "Series", "DataFrame")]
         if frames and sys._getframe(2).f_globals.get("__name__", "").startswith("dask.dataframe."):
             pandas, index = sys.modules["pandas"], frames[0].index
-            column = pandas.arrays.ArrowExtensionArray(result)
-            return pandas.Series(column, index if len(index) == len(result) else None, name=self.__name__)
+            index, column = index if len(index) == len(result) else None, pandas.arrays.ArrowExtensionArray
+            if pa.types.is_struct(result.type):
+                fields = zip(result.type, result.flatten(), strict=True)
+                return pandas.DataFrame({field.name: column(values) for field, values in fields}, index)
+            return pandas.Series(column(result), index, name=self.__name__)
         return result
 
 

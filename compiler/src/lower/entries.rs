@@ -9,6 +9,7 @@ use crate::loops::emit::Emit;
 use crate::loops::ir::{Address, Function, Stmt, Val};
 use crate::regions::Analysed;
 use crate::source::File;
+use crate::syntax::unpacking::field_of;
 use carrier_runtime::abi::{self, Entry, Record};
 use std::collections::BTreeSet;
 
@@ -56,14 +57,15 @@ impl Unit<'_> {
         Val::Function(self.add(emit.finish()))
     }
 
-    /// The text after the runtime's record of an export. Its last version has the most records, and
-    /// the loads of their fields have given those slots.
+    /// The text after the runtime's record of an export. Its last version has the most records.
     fn fields(&self, export: &Export) -> String {
-        let field = |(name, variable): &(String, Variable)| {
-            format!("{name}={}", self.globals.borrow()[&Global::Variable(*variable)])
+        let slot = |variable: &Variable| self.slot_number(Global::Variable(*variable));
+        let side = |side: usize| {
+            let fields = export.records.last().into_iter().flat_map(|records| &records.fields[side]);
+            fields.map(|(name, variable)| (field_of(name).to_string(), slot(variable))).collect()
         };
-        let sides = export.records.last().into_iter().flat_map(|records| &records.fields);
-        sides.map(|fields| fields.iter().map(field).collect::<Vec<_>>().join(" ") + "\n").collect()
+        let result = export.result.iter().map(|(field, variable)| (field.clone(), slot(variable))).collect();
+        abi::Fields { arguments: [0, 1].map(side), are_dotted: export.are_dotted, result }.encode()
     }
 
     pub(super) fn add_library(&self, library: &str, record: Val) {
@@ -81,7 +83,7 @@ impl Unit<'_> {
                 versions[abi::Version::number(sides)] = abi::Version { general: number(version.general), variants };
             }
             let (is_dyadic, fields) = (routine.left.is_some().into(), self.fields(export));
-            let (signature, results, text_length) = (routine.signature, exported.results, fields.len() as u32);
+            let (signature, results, text_length) = (export.signature, exported.results, fields.len() as u32);
             let export =
                 abi::Export { signature, is_dyadic, pairing: exported.pairing, versions, results, text_length };
             let export = self.constants.bytes(&[export.bytes(), fields.as_bytes()].concat());

@@ -22,6 +22,7 @@ use crate::goal::Goal;
 use crate::infer::{self, Inference, InstanceId};
 use crate::source::{Diagnostic, Result, STANDARD, Source};
 use crate::syntax::ast;
+use carrier_runtime::abi::ResultField;
 use draft::Draft;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -33,7 +34,8 @@ pub fn settle(tree: &ast::Program, source: &Source, goal: &Goal) -> Result<(Prog
     }
     let mut splitter = Splitter::new(&program, &inference, matches!(goal, Goal::Entry(_)));
     splitter.run(source)?;
-    let Splitter { names, fields, passing, drafts, count, .. } = splitter;
+    let Splitter { names, fields, passing, results, drafts, count, .. } = splitter;
+    program.exports.iter_mut().zip(results).for_each(|(export, result)| export.result = result);
     let has_records = |routine: &Routine| routine.nodes.iter().any(|node| matches!(node.op, Op::Record(..)));
     for uncalled in program.routines.iter_mut().filter(|routine| has_records(routine)) {
         (uncalled.nodes, uncalled.blocks) = (Vec::new(), vec![Block::new(0..0, Exit::Return, false)]);
@@ -46,8 +48,12 @@ pub fn settle(tree: &ast::Program, source: &Source, goal: &Goal) -> Result<(Prog
     program.mend();
     prune::prune(&mut program, &drafts);
     program.mend();
-    let inference = infer::infer(&program, goal);
-    Ok((program, inference))
+    let mut split = infer::infer(&program, goal);
+    for (new, old) in split.exports.iter_mut().zip(&inference.exports).filter(|(_, old)| !old.fields.is_empty()) {
+        // What the fields are made of no longer shows in the function's result.
+        new.pairing = old.pairing;
+    }
+    Ok((program, split))
 }
 
 /// Makes the new variables local: a field's wherever its record's is, and those that pass a function's records in
@@ -83,6 +89,8 @@ struct Splitter<'a> {
     names: Vec<String>,
     fields: HashMap<(Variable, String), Variable>,
     passing: HashMap<Passed, Variable>,
+    /// For each export: the fields of its result, with the variables in which the host finds them.
+    results: Vec<Vec<(ResultField, Variable)>>,
     /// The instances that have records, or call one that has.
     touched: BTreeSet<InstanceId>,
     /// The names of the fields that the program asks for.
@@ -124,6 +132,7 @@ impl<'a> Splitter<'a> {
             names: program.names.clone(),
             fields: HashMap::new(),
             passing: HashMap::new(),
+            results: Vec::new(),
             taken: untouched.map(|&id| inference.instances[id].routine).collect(),
             touched,
             selected: program
@@ -141,10 +150,7 @@ impl<'a> Splitter<'a> {
 
     /// The routines that a host calls by their numbers.
     fn hosted(&self) -> impl Iterator<Item = usize> + use<'a> {
-        self.program.exports.iter().flat_map(|export| {
-            let versions = export.records.iter().flat_map(|records| [records.routine, records.applied]);
-            [export.routine].into_iter().chain(export.applied).chain(versions)
-        })
+        self.program.exports.iter().flat_map(|export| export.routines())
     }
 
     fn first_instance(&self, routine: usize) -> Option<InstanceId> {
@@ -152,6 +158,11 @@ impl<'a> Splitter<'a> {
     }
 
     fn run(&mut self, source: &Source) -> Result<()> {
+        for exported in &self.inference.exports {
+            let variable = |field: &ResultField| (field.clone(), self.hidden(&format!("result.{}", field.name)));
+            let result = exported.fields.iter().map(variable).collect();
+            self.results.push(result);
+        }
         for routine in self.hosted().chain([self.program.top]) {
             if let Some(instance) = self.first_instance(routine) {
                 self.routine_for((instance, None));

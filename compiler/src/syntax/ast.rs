@@ -63,6 +63,8 @@ pub struct Header {
     pub locals: Vec<Name>,
     /// The declared ranks of a bounded function.
     pub signature: Option<Signature>,
+    /// For each argument of a library's function: whether its fields are read as in `X.a`.
+    pub are_dotted: [bool; 2],
 }
 
 impl Header {
@@ -283,8 +285,8 @@ pub enum Target {
     Indexed(Name, Subscripts),
     Names(Vec<Name>),
     Selection(Box<Expression>),
-    /// `R.name`, or with subscripts, `R.name[I]` or `R[I].name`.
-    Field(Name, Name, Option<Subscripts>),
+    /// `R.name`, or with subscripts, `R.name[I]` or, with `true`, `R[I].name`.
+    Field(Name, Name, Option<Subscripts>, bool),
 }
 
 impl Expression {
@@ -319,7 +321,7 @@ impl Expression {
                 [&**array].into_iter().chain(subscripts.iter().flatten()).collect()
             }
             ExpressionKind::Assign {
-                target: Target::Indexed(_, subscripts) | Target::Field(_, _, Some(subscripts)),
+                target: Target::Indexed(_, subscripts) | Target::Field(_, _, Some(subscripts), _),
                 value,
                 ..
             } => subscripts.iter().flatten().chain([&**value]).collect(),

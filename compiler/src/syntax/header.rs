@@ -36,7 +36,7 @@ pub fn parse(del: Span, tokens: &[Token]) -> Result<Header> {
     let signature = signature(&result, &left, &right)?;
     let locals = parts.map(|part| local(part, whole)).collect::<Result<_>>()?;
     let [result, left, right] = [result, left, right].map(|ranked| ranked.map(|(name, _)| name));
-    Ok(Header { name, result, left, right, locals, signature })
+    Ok(Header { name, result, left, right, locals, signature, are_dotted: [false; 2] })
 }
 
 fn local(tokens: &[Token], header: Span) -> Result<Name> {

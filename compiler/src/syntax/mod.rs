@@ -22,6 +22,7 @@ pub mod words;
 
 pub use statement::KEYWORDS;
 
+use crate::goal::Goal;
 use crate::source::{Diagnostic, Result, Source, Span};
 use ast::{Definition, Line, Name, Program};
 use carrier_runtime::language::error::ErrorKind;
@@ -32,6 +33,9 @@ use parser::{Context, Meaning, Scope};
 const MAX_SOURCE: usize = 64 << 20;
 
 pub const NOT_OWN: &str = "this is a module's name, which only that module can assign";
+
+/// `⍳` on major cells of any rank. Only the standard module has it.
+pub const CELL_INDEX: &str = "⎕CELLINDEX";
 
 /// The tokens of one line.
 type Tokens<'a> = &'a [Token];
@@ -77,6 +81,10 @@ fn separate<'a>(
 }
 
 pub fn parse(source: &Source) -> Result<Program> {
+    parse_for(source, &Goal::Executable)
+}
+
+pub fn parse_for(source: &Source, goal: &Goal) -> Result<Program> {
     if source.text.len() > MAX_SOURCE {
         return Err(Diagnostic::new(ErrorKind::Limit, Span::default(), "the source is past the limit of 64 MB"));
     }
@@ -91,6 +99,13 @@ pub fn parse(source: &Source) -> Result<Program> {
     // Functions are visible throughout the program, so all their names are found first.
     let (mut bodies, mut definitions) = (Vec::new(), Vec::new());
     let tops = files.iter().map(|lines| separate(lines, &mut definitions, &mut bodies)).collect::<Result<Vec<_>>>()?;
+    let mut bodies: Vec<Vec<Vec<Token>>> =
+        bodies.iter().map(|body| body.iter().map(|line| line.to_vec()).collect()).collect();
+    let mut unpackings = Vec::new();
+    for (definition, body) in definitions.iter_mut().zip(&mut bodies).filter(|_| matches!(goal, Goal::Library(_))) {
+        unpackings.push(unpacking::unpack_dotted(&mut definition.header, body)?);
+    }
+    let bodies: Vec<Vec<Tokens>> = bodies.iter().map(|body| body.iter().map(Vec::as_slice).collect()).collect();
     let mut context = Context::new(source);
     for (number, Definition { header, .. }) in definitions.iter().enumerate() {
         if context.scopes[0].insert(header.name.text.clone(), Meaning::Defined(number, header.valence())).is_some() {
@@ -117,6 +132,9 @@ pub fn parse(source: &Source) -> Result<Program> {
         context.scopes.pop();
     }
     definitions.iter_mut().zip(parsed.split_off(tops.len())).for_each(|(definition, lines)| definition.lines = lines);
+    for (definition, statements) in definitions.iter_mut().zip(unpackings).filter(|(_, added)| !added.is_empty()) {
+        definition.lines[0].statements.splice(..0, statements);
+    }
     let bindings =
         context.bindings.into_iter().map(|binding| binding.expect("every binding that was found is parsed")).collect();
     Ok(Program { files: parsed, definitions, directs: context.directs, bindings })

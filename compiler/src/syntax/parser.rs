@@ -255,6 +255,9 @@ impl<'a, 'b> Parser<'a, 'b> {
             Some(&TokenKind::Glyph(glyph)) => {
                 LOWERED.contains(glyph) || takes_arguments(glyph.encode_utf8(&mut [0; 4]))
             }
+            Some(TokenKind::System(name)) if name == super::CELL_INDEX => {
+                self.context.source.file(self.tokens[at].span).path == crate::source::STANDARD
+            }
             Some(TokenKind::System(name)) => takes_arguments(name),
             Some(TokenKind::Name(name)) => !matches!(
                 self.context.meaning(name),

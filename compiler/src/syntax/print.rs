@@ -160,8 +160,8 @@ impl Printer<'_> {
                     Target::Name(name) => name.text.clone(),
                     Target::Indexed(name, subscripts) => format!("{}[{}]", name.text, brackets(subscripts)),
                     Target::Names(names) => names.iter().map(|name| name.text.as_str()).collect::<Vec<_>>().join(" "),
-                    Target::Field(record, field, None) => format!("{}.{}", record.text, field.text),
-                    Target::Field(record, field, Some(subscripts)) => {
+                    Target::Field(record, field, None, _) => format!("{}.{}", record.text, field.text),
+                    Target::Field(record, field, Some(subscripts), _) => {
                         format!("{}.{}[{}]", record.text, field.text, brackets(subscripts))
                     }
                     Target::Selection(_) => "a selection".to_string(),

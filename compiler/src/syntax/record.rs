@@ -62,6 +62,7 @@ impl Parser<'_, '_> {
             _ => (None, target),
         };
         let ExpressionKind::Field { record, name } = whole.kind else { unreachable!("the target has a field") };
+        let selects_records = matches!(record.kind, ExpressionKind::Index { .. });
         let (subscripts, record) = match record.kind {
             ExpressionKind::Index { .. } if outer.is_some() => {
                 return Diagnostic::syntax(
@@ -72,7 +73,7 @@ impl Parser<'_, '_> {
             ExpressionKind::Index { array, subscripts } => (Some(subscripts), *array),
             _ => (outer, *record),
         };
-        Ok(Target::Field(self.name_of(&record)?, Name { text: name, span: whole.mark }, subscripts))
+        Ok(Target::Field(self.name_of(&record)?, Name { text: name, span: whole.mark }, subscripts, selects_records))
     }
 }
 

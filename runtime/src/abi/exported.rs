@@ -5,13 +5,15 @@
 //! has made streamed loops.
 //!
 //! An argument that is a record goes to another [`Version`] of the function. That finds each field
-//! in a global variable, and gets the numbers of the base arguments in place of them.
+//! in a global variable, and gets the numbers of the base arguments in place of them. A function that
+//! gives records leaves each of their fields in a global variable too.
 
 use super::Record;
+use super::fields::{Elements, Fields};
 use super::results::{Outcome, Results, only_cell};
 use crate::array::pairs::Pairs;
 use crate::array::{Array, Builder, Value};
-use crate::arrow::{self, Argument, ArrowArray, ArrowSchema, Column, Element, Parallels, Rows, Shared, Trail, Type};
+use crate::arrow::{Argument, ArrowArray, ArrowSchema, Column, Element, Parallels, Rows, Shared, Trail, Wanted};
 use crate::fail;
 use crate::general::{Code, Defined};
 use crate::heap::{Buffer, Loans, Vector};
@@ -67,8 +69,7 @@ impl Version {
     }
 }
 
-/// An exported function. A text follows it, with a line for each side that lists the names which
-/// that argument is unpacked to, each with its global slot: `PT=12 ETA=13`.
+/// An exported function. The text of its [`Fields`] follows it.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Export {
@@ -76,8 +77,7 @@ pub struct Export {
     pub is_dyadic: u32,
     pub pairing: Parallels,
     pub versions: [Version; Version::COUNT],
-    /// By the elements on the left and on the right.
-    pub results: [[Element; Element::ALL.len()]; Element::ALL.len()],
+    pub results: Elements,
     pub text_length: u32,
 }
 
@@ -100,12 +100,12 @@ impl Call {
 
     /// # Safety
     /// The places for the result may be written.
-    pub unsafe fn deliver(&self, Outcome { array, nulls, datatype }: Outcome) -> Result<()> {
-        let array = arrow::export(array, &nulls, &datatype)?;
+    pub unsafe fn deliver(&self, outcome: Outcome) -> Result<()> {
+        let (array, schema) = outcome.export()?;
         // SAFETY: see above.
         unsafe {
             self.out.write(array);
-            self.out_schema.write(datatype.to_schema());
+            self.out_schema.write(schema);
         }
         Ok(())
     }
@@ -123,19 +123,19 @@ fn settle_ranks(columns: [Option<&mut Column>; 2], cells: [usize; 2]) {
     }
 }
 
-impl Export {
-    /// What inference has found for these arguments. The null type counts as integers, or else as text.
-    fn result(&self, columns: [Option<&Column>; 2]) -> Element {
-        let with = |open: Option<Element>| {
-            let element = |column: &Column| open.filter(|_| column.is_open()).unwrap_or(column.element()) as usize;
-            self.results[columns[0].map_or(0, element)][columns[1].map_or(0, element)]
-        };
-        match with(None) {
-            Element::Unknown => with(Some(Element::Text)),
-            known => known,
-        }
+/// What inference has found for these arguments. The null type counts as integers, or else as text.
+fn inferred(elements: &Elements, columns: [Option<&Column>; 2]) -> Element {
+    let with = |open: Option<Element>| {
+        let element = |column: &Column| open.filter(|_| column.is_open()).unwrap_or(column.element()) as usize;
+        elements[columns[0].map_or(0, element)][columns[1].map_or(0, element)]
+    };
+    match with(None) {
+        Element::Unknown => with(Some(Element::Text)),
+        known => known,
     }
+}
 
+impl Export {
     /// # Safety
     /// The export and the globals are of the library that `lookup` is. The call's pointers are as
     /// the header describes them, and the loans end before they do.
@@ -152,17 +152,16 @@ impl Export {
         if call.out.is_null() || call.out_schema.is_null() {
             fail!(Domain, "the call has no place for its result");
         }
-        // SAFETY: the compiler wrote the text after the record, as UTF-8.
-        let (export, text) = unsafe {
-            (
-                &*this,
-                str::from_utf8_unchecked(std::slice::from_raw_parts(this.add(1).cast(), (*this).text_length as usize)),
-            )
-        };
-        let [(left_names, left_slots), (names, slots)] = [0, 1].map(|side| -> (Vec<&str>, Vec<*mut Value>) {
-            let fields = text.split('\n').nth(side).unwrap_or_default().split(' ');
-            let field = |(name, slot): (_, &str)| Some((name, globals.wrapping_add(slot.parse().ok()?)));
-            fields.filter_map(|text| field(text.split_once('=')?)).unzip()
+        // SAFETY: the compiler wrote the text after the record.
+        let (export, text) =
+            unsafe { (&*this, std::slice::from_raw_parts(this.add(1).cast(), (*this).text_length as usize)) };
+        let Fields { arguments, are_dotted, result } = Fields::decode(text);
+        if datum > 0 && !result.is_empty() {
+            fail!(Domain, "a function that gives records can have no datum rank");
+        }
+        let slot = |number: usize| globals.wrapping_add(number);
+        let [(left_names, left_slots), (names, slots)] = arguments.each_ref().map(|fields| -> (Vec<&str>, Vec<_>) {
+            fields.iter().map(|(name, number)| (name.as_str(), slot(*number))).unzip()
         });
         let split = |left: Option<usize>, right: usize| match left.map(Rank::simple) {
             Some(left) => Ok(ranks::dyadic(&export.signature, datum, Pairing::Scalar, left, Rank::simple(right))?.0),
@@ -172,10 +171,12 @@ impl Export {
         let cells = split(is_dyadic.then_some(0), 0).map(|least| [least.left.cell(), least.right.cell()])?;
         // SAFETY: see above.
         let (mut left, mut right, wanted) = unsafe {
-            let left = is_dyadic.then(|| Column::new(call.left, "the left argument", &left_names, cells[0]));
-            let (left, what) = (left.transpose()?, if is_dyadic { "the right argument" } else { "the argument" });
-            let right = Column::new(call.right, what, &names, cells[1])?;
-            (left, right, call.datatype.as_ref().map(Type::read).transpose()?)
+            let column = |side: usize, what, names| {
+                Column::new([call.left, call.right][side], what, names, cells[side], are_dotted[side])
+            };
+            let left = is_dyadic.then(|| column(0, "the left argument", &left_names)).transpose()?;
+            let right = column(1, if is_dyadic { "the right argument" } else { "the argument" }, &names)?;
+            (left, right, call.datatype.as_ref().map(Wanted::read).transpose()?)
         };
         settle_ranks([left.as_mut(), Some(&mut right)], cells);
         let partition = split(left.as_ref().map(Column::rank), right.rank())?;
@@ -185,10 +186,14 @@ impl Export {
             left.pair(export.pairing.arguments, partition.left, partition.right);
             right.pair(export.pairing.arguments, partition.right, partition.left);
         }
-        let inferred = export.result([left.as_ref(), Some(&right)]);
-        let columns = [left.as_ref(), Some(&right)];
-        let work = Work { export, lookup, datum, partition, columns, slots: [left_slots, slots] };
-        let mut results = Type::of_result(wanted, inferred, partition.result.axes()).map(Results::new);
+        let (columns, axes) = ([left.as_ref(), Some(&right)], partition.result.axes());
+        let given = result.iter().map(|(field, number)| (slot(*number), field.rank)).collect();
+        let work = Work { export, lookup, datum, partition, columns, slots: [left_slots, slots], given };
+        let fields: Vec<_> = result.iter().map(|(field, _)| (field, inferred(&field.elements, columns))).collect();
+        let mut results = match fields[..] {
+            [] => Results::of_array(wanted, inferred(&export.results, columns), axes),
+            _ => Results::of_records(wanted, &fields, axes),
+        };
         // An error in the run says more than that the result has no type.
         // SAFETY: see above.
         unsafe { work.run(loans, |cells, trail| _ = results.as_mut().map(|results| results.add(cells, trail))) }?;
@@ -204,12 +209,15 @@ struct Work<'a> {
     columns: [Option<&'a Column<'a>>; 2],
     /// Where the fields of a record go.
     slots: [Vec<*mut Value>; 2],
+    /// Where the fields of the result are left, with the rank of each.
+    given: Vec<(*mut Value, usize)>,
 }
 
 impl Drop for Work<'_> {
     fn drop(&mut self) {
+        let slots = self.slots.iter().flatten().chain(self.given.iter().map(|(slot, _)| slot));
         // SAFETY: they are globals of the library, whose code has stopped.
-        self.slots.iter().flatten().for_each(|&slot| unsafe { *slot = Value::Unset });
+        slots.for_each(|&slot| unsafe { *slot = Value::Unset });
     }
 }
 
@@ -243,8 +251,8 @@ impl Work<'_> {
         Ok(if cuts.len() <= 2 { vec![None] } else { cuts.windows(2).map(|ends| Some(ends[0]..ends[1])).collect() })
     }
 
-    /// Gives each piece's base results, as major cells, with their carrier.
-    unsafe fn run(&self, loans: &mut Loans, mut give: impl FnMut(Array, &Trail)) -> Result<()> {
+    /// Gives each piece's base results, or each field of them, as major cells, with their carrier.
+    unsafe fn run(&self, loans: &mut Loans, mut give: impl FnMut(Vec<Array>, &Trail)) -> Result<()> {
         let (pieces, mut cells, mut shared) = (self.pieces()?, [Vec::new(), Vec::new()], Shared::default());
         let has_carrier = self.splits().map(|split| split.carrier > 0);
         let whole = |side: usize| Some((side, self.columns[side].filter(|_| !has_carrier[side])?));
@@ -266,9 +274,20 @@ impl Work<'_> {
             } else if shared.is_null {
                 trail.set_nulls(vec![0]);
             }
+            let rank = 1 + self.partition.result.cell();
             let results = match trail.kept() {
-                0 => Builder::new(1 + self.partition.result.cell(), Kind::Bool).finish(false),
-                count => self.apply(cells, count).map_err(|error| self.blame(error, &trail))?,
+                0 => None,
+                count => Some(self.apply(cells, count).map_err(|error| self.blame(error, &trail))?),
+            };
+            let none = |rank| Builder::new(rank, Kind::Bool).finish(false);
+            let field = |&(slot, own): &(*mut Value, usize)| match results {
+                // SAFETY: it is a global of the library, whose code has stopped.
+                Some(_) => unsafe { slot.replace(Value::Unset) }.to_array(rank + own),
+                None => none(rank + own),
+            };
+            let results = match self.given[..] {
+                [] => vec![results.unwrap_or_else(|| none(rank))],
+                _ => self.given.iter().map(field).collect(),
             };
             give(results, &trail);
         }
@@ -308,7 +327,9 @@ impl Work<'_> {
             gives_text: false,
             least_rank: Rank::default(),
         };
-        let Some(&variant) = variant.filter(|&&variant| variant > 0 && !has_text_fields) else {
+        // Only a variant assembles records. Its loops give up if they meet text where they expect numbers.
+        let is_worth_it = !has_text_fields || !self.given.is_empty();
+        let Some(&variant) = variant.filter(|&&variant| variant > 0 && is_worth_it) else {
             return each(compiled(version.general), &left, &right, &Partition { left: a, right: b, ..self.partition });
         };
         let result = compiled(variant).call(left, right).map_err(|mut error| {

@@ -12,6 +12,7 @@ mod cells;
 mod chunks;
 mod dense;
 mod exported;
+mod fields;
 mod general;
 mod image;
 mod items;
@@ -37,6 +38,7 @@ pub use crate::process::profile::Row as ProfileRow;
 
 pub use cells::{CELL_FAILED, CELL_IS_WIDER, CellCall, Layout as CellLayout};
 pub use exported::{Call, Export, Variant, Version};
+pub use fields::{Elements, Fields, ResultField};
 pub use image::{Image, note_give_up, prepare};
 pub use items::Stored;
 pub use slices::LONGEST_NUMERAL;

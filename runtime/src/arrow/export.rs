@@ -1,7 +1,7 @@
-//! An array as an `ArrowArray` of a given type. The entry point is [`export`].
+//! An array as an `ArrowArray` of a given type. The entry points are [`export`] and [`export_records`].
 
 use super::schema::{Element, Item, List, Type};
-use super::{ArrowArray, Trail, strings};
+use super::{ArrowArray, RecordType, Trail, strings};
 use crate::array::Array;
 use crate::array::leaves::{Leaf, with_leaves};
 use crate::fail;
@@ -14,12 +14,42 @@ use std::ptr;
 /// From here on, a float may be an integer that has overflowed and been rounded.
 const EXACT: f64 = (1_u64 << 53) as f64;
 
-/// The array has the type's rank. `nulls` are the numbers of the null nodes of its first levels.
+/// An array with the rank of its type, and for each level from the first, the numbers of its null nodes.
+pub struct Nullable {
+    pub array: Array,
+    pub nulls: Vec<Vec<usize>>,
+    pub datatype: Type,
+}
+
+pub fn export(whole: Nullable) -> Result<ArrowArray> {
+    Ok(nest(levels(whole)?, Vec::new()))
+}
+
+/// Each field has the lists that lie above the struct. `nulls` are the numbers of the null records.
+pub fn export_records(fields: Vec<Nullable>, nulls: &[usize], datatype: &RecordType) -> Result<ArrowArray> {
+    let (depth, mut above, mut children) = (datatype.depth(), Vec::new(), Vec::new());
+    for (field, name) in fields.into_iter().zip(datatype.names()) {
+        let mut own = levels(field).map_err(|mut error| {
+            error.0.facts = error.0.facts.replacen("the result", &format!("the field {name}"), 1);
+            error
+        })?;
+        children.push(nest(own.split_off(depth), Vec::new()));
+        above = own;
+    }
+    above.push(Level::new(children[0].length as usize, nulls, Vec::new()));
+    Ok(nest(above, children))
+}
+
+/// Each level is the child of the one before it, and the last has these children.
+fn nest(levels: Vec<Level>, children: Vec<ArrowArray>) -> ArrowArray {
+    levels.into_iter().rev().fold(children, |children, level| vec![Owned::array(level, children)]).remove(0)
+}
+
 /// Vectors that nothing else holds are handed over as they are.
-pub fn export(array: Array, nulls: &[Vec<usize>], datatype: &Type) -> Result<ArrowArray> {
+fn levels(Nullable { array, nulls, datatype }: Nullable) -> Result<Vec<Level>> {
     let (item, rank) = (datatype.item, array.rank());
     let mut levels = Vec::new();
-    for (level, &list) in (1..).zip(&datatype.lists) {
+    for (level, &(list, ..)) in (1..).zip(&datatype.lists) {
         let edges = array.levels()[level].clone();
         let buffers = match list {
             List::Plain => vec![narrow_offsets(&edges, "list")?],
@@ -38,15 +68,8 @@ pub fn export(array: Array, nulls: &[Vec<usize>], datatype: &Type) -> Result<Arr
         (array.leaf_count(), vec![numbers(&array, item).map_err(|at| misfit(&array, at, item))?])
     });
     drop(array);
-    let detach = |vector: Vector| Detached::new(Buffer::<u8>::from_vector(vector));
-    let level = |(number, (len, vectors)): (usize, (usize, Vec<Vector>))| {
-        let nulls = nulls.get(number).map_or(&[][..], Vec::as_slice);
-        let validity = (!nulls.is_empty()).then(|| Detached::new(validity(len, nulls)));
-        Level { len, null_count: nulls.len(), validity, buffers: vectors.into_iter().map(detach).collect() }
-    };
-    let levels: Vec<Level> = levels.into_iter().enumerate().map(level).collect();
-    let wrap = |child, level| Some(Owned::array(level, child));
-    Ok(levels.into_iter().rev().fold(None, wrap).expect("a type has an item"))
+    let level = |(number, (len, vectors))| Level::new(len, nulls.get(number).map_or(&[], Vec::as_slice), vectors);
+    Ok(levels.into_iter().enumerate().map(level).collect())
 }
 
 fn validity(len: usize, nulls: &[usize]) -> Buffer<u8> {
@@ -153,7 +176,7 @@ fn pack_bits(truths: &[u8]) -> Vector {
     words.into_vector()
 }
 
-/// One array of the result, without its child.
+/// One array of the result, without its children.
 struct Level {
     len: usize,
     null_count: usize,
@@ -161,28 +184,36 @@ struct Level {
     buffers: Vec<Detached>,
 }
 
+impl Level {
+    fn new(len: usize, nulls: &[usize], vectors: Vec<Vector>) -> Self {
+        let validity = (!nulls.is_empty()).then(|| Detached::new(validity(len, nulls)));
+        let buffers = vectors.into_iter().map(|vector| Detached::new(Buffer::<u8>::from_vector(vector))).collect();
+        Self { len, null_count: nulls.len(), validity, buffers }
+    }
+}
+
 /// What an array of ours points to.
 struct Owned {
     level: Level,
     /// The validity, and then the buffers.
     pointers: Vec<*const u8>,
-    child: *mut ArrowArray,
+    children: Vec<*mut ArrowArray>,
 }
 
 impl Owned {
-    fn array(level: Level, child: Option<ArrowArray>) -> ArrowArray {
+    fn array(level: Level, children: Vec<ArrowArray>) -> ArrowArray {
         let validity = level.validity.as_ref().map_or(ptr::null(), Detached::data);
         let pointers = [validity].into_iter().chain(level.buffers.iter().map(Detached::data)).collect();
-        let child = child.map_or(ptr::null_mut(), |child| Box::into_raw(Box::new(child)));
-        let owned = Box::leak(Box::new(Self { level, pointers, child }));
+        let children = children.into_iter().map(|child| Box::into_raw(Box::new(child))).collect();
+        let owned = Box::leak(Box::new(Self { level, pointers, children }));
         ArrowArray {
             length: owned.level.len as i64,
             null_count: owned.level.null_count as i64,
             offset: 0,
             n_buffers: owned.pointers.len() as i64,
-            n_children: (!child.is_null()).into(),
+            n_children: owned.children.len() as i64,
             buffers: owned.pointers.as_mut_ptr(),
-            children: &raw mut owned.child,
+            children: owned.children.as_mut_ptr(),
             dictionary: ptr::null_mut(),
             release: Some(Self::release),
             private_data: ptr::from_mut(owned).cast(),
@@ -194,7 +225,7 @@ impl Owned {
         unsafe {
             let owned = Box::from_raw((*array).private_data.cast::<Self>());
             (*array).release = None;
-            super::free_child(owned.child, |child| child.release);
+            owned.children.iter().for_each(|&child| super::free_child(child, |child| child.release));
         }
     }
 }

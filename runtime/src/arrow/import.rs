@@ -139,11 +139,17 @@ impl Rows {
 
 impl<'a> Column<'a> {
     /// `what` names it in an error, `names` are those that the function unpacks it to, and
-    /// `cell` is the rank of a base argument.
+    /// `cell` is the rank of a base argument. With `is_dotted`, the function reads the fields as in `X.a`.
     ///
     /// # Safety
     /// The pointer is null, or to an argument as the header describes it, which outlives the column.
-    pub unsafe fn new(argument: *const Argument, what: &'a str, names: &[&str], cell: usize) -> Result<Self> {
+    pub unsafe fn new(
+        argument: *const Argument,
+        what: &'a str,
+        names: &[&str],
+        cell: usize,
+        is_dotted: bool,
+    ) -> Result<Self> {
         // SAFETY: see above.
         let (schema, chunks, is_scalar) = unsafe {
             let Some(argument) = argument.as_ref() else { fail!(Domain, "{what} is missing") };
@@ -156,7 +162,11 @@ impl<'a> Column<'a> {
             };
             (argument.schema.as_ref(), chunks, argument.is_scalar != 0)
         };
-        let (layouts, drops_nulls) = (Layout::read(schema, what, names, cell)?, schema.map_or(Ok(false), drops_nulls)?);
+        let layouts = Layout::read(schema, what, names, if is_dotted { 0 } else { cell })?;
+        if is_dotted {
+            layouts.iter().try_for_each(|layout| layout.check_dotted(names, cell - 1))?;
+        }
+        let drops_nulls = schema.map_or(Ok(false), drops_nulls)?;
         if chunks.iter().any(|chunk| chunk.release.is_none() || chunk.length < 0) {
             fail!(Domain, "an ArrowArray of {what} is released, or has a negative length");
         }

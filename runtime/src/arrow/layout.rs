@@ -70,7 +70,7 @@ impl Layout {
                 return Ok(vec![Self { what: what.to_string(), layers, leaf, absent: 0, pairing }]);
             }
             Err(record) if names.is_empty() => {
-                let advice = "name one of its fields, or start the function by unpacking it, as in (PT ETA)←MUONS";
+                let advice = "name one of its fields, or have the function read them, as in MUONS.pt or (PT ETA)←MUONS";
                 return refuse(record, what, &layers, advice);
             }
             Err(record) => record,
@@ -90,6 +90,20 @@ impl Layout {
             }
         };
         wanted.into_iter().map(field).collect()
+    }
+
+    /// Fails unless it is a field whose values in one record have at most this rank, so that no carrier cuts a record.
+    pub fn check_dotted(&self, names: &[&str], rank: usize) -> Result<()> {
+        let Some(place) = self.layers.iter().position(|layer| matches!(layer, Layer::Field(_))) else {
+            fail!(Domain, "{} has no fields, but the function reads ({})", self.what, names.join(" "));
+        };
+        match self.rank() - 1 - axes(&self.layers[..place]) {
+            own if own > rank => {
+                let cure = format!("give the argument the base rank {own} in the header");
+                fail!(Rank, "{} has rank {own}, but the function takes its fields at rank {rank}; {cure}", self.what)
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn is_null(&self) -> bool {

@@ -1,7 +1,7 @@
 //! Arrays from and to the Arrow C data interface. A packed array is Arrow's large list already, so
 //! `import` lends what it can, and `export` hands vectors over.
 //!
-//! - `schema` has the types of results, and `layout`, `leaves` and `decimals` those of arguments.
+//! - `schema` and `records` have the types of results, and `layout`, `leaves` and `decimals` those of arguments.
 //! - `nodes` and `strings` read the items of one array, and `scan` checks them.
 //! - `gather` reads what cannot be lent, and leaves the nulls on a `trail`. `parallel` finds
 //!   their places in other lists.
@@ -14,14 +14,16 @@ mod layout;
 mod leaves;
 mod nodes;
 mod parallel;
+mod records;
 mod scan;
 mod schema;
 mod strings;
 mod trail;
 
-pub use export::export;
+pub use export::{Nullable, export, export_records};
 pub use import::{Column, Rows, Shared};
 pub use parallel::{ItemPairing, PairedFields, Parallels};
+pub use records::{RecordType, Wanted};
 pub use schema::{Element, Type};
 pub use trail::Trail;
 
@@ -117,14 +119,11 @@ pub struct Argument {
     is_scalar: i64,
 }
 
-/// Releases and frees the child of an array or a schema of ours. One that was moved out has no `release`.
+/// Releases and frees a child of an array or a schema of ours. One that was moved out has no `release`.
 ///
 /// # Safety
-/// `child` is null or from `Box::into_raw`, and is not used again.
+/// `child` is from `Box::into_raw`, and is not used again.
 unsafe fn free_child<T>(child: *mut T, release_of: fn(&T) -> Option<unsafe extern "C" fn(*mut T)>) {
-    if child.is_null() {
-        return;
-    }
     // SAFETY: see above.
     unsafe {
         if let Some(release) = release_of(&*child) {

@@ -9,7 +9,7 @@ use crate::language::scalar::Scalar;
 use std::ffi::CString;
 use std::ptr;
 
-const NULLABLE: i64 = 2;
+pub(super) const NULLABLE: i64 = 2;
 
 /// What inference tells apart among the leaves of arguments and results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,12 +112,18 @@ impl Item {
     }
 }
 
+/// A level of lists, with the name and the flags of its child.
+pub(super) type Nesting = (List, CString, i64);
+
+pub(super) fn large_lists(count: usize) -> Vec<Nesting> {
+    vec![(List::Large, c"item".into(), NULLABLE); count]
+}
+
+#[derive(Clone)]
 pub struct Type {
     /// From the outermost.
-    pub lists: Vec<List>,
+    pub(super) lists: Vec<Nesting>,
     pub item: Item,
-    /// The name and the flags of each list's child.
-    fields: Vec<(CString, i64)>,
 }
 
 pub fn foreign_name(format: &str) -> &'static str {
@@ -141,33 +147,52 @@ pub fn foreign_name(format: &str) -> &'static str {
         .map_or(if is_binary { "binary" } else { "unknown" }, |named| named.1)
 }
 
-impl Type {
-    /// The type that a caller wants.
-    pub fn read(schema: &ArrowSchema) -> Result<Self> {
-        let (mut lists, mut fields, mut schema) = (Vec::new(), Vec::new(), Some(schema));
-        while let Some(node) = schema.filter(|node| node.is_valid()) {
-            let (format, is_plain) = (node.format(), node.dictionary().is_none());
-            if let Some(name) = node.extension() {
-                fail!(Domain, "no result has the extension type {name}");
-            }
-            fields.extend((!lists.is_empty()).then(|| (node.name().into(), node.flags)));
-            lists.push(match (Item::of_format(&format), List::of_format(&format)) {
-                (Some(item), _) if is_plain => return Ok(Self { lists, item, fields }),
-                (_, Some(list)) => list,
-                _ => fail!(
-                    Domain,
-                    "no result has the type {}",
-                    if is_plain { foreign_name(&format) } else { "dictionary" }
-                ),
-            });
-            if lists.len() + 2 > MAX_RANK {
-                fail!(Limit, "the lists of the result nest past the limit of rank {MAX_RANK}");
-            }
-            schema = node.child(0);
+/// The levels of lists that a caller wants, and what lies under them: an item, or else a struct.
+pub(super) fn read_lists(mut node: &ArrowSchema) -> Result<(Vec<Nesting>, std::result::Result<Item, &ArrowSchema>)> {
+    let mut lists = Vec::new();
+    while node.is_valid() {
+        let (format, is_plain) = (node.format(), node.dictionary().is_none());
+        if let Some(name) = node.extension() {
+            fail!(Domain, "no result has the extension type {name}");
         }
-        fail!(Domain, "the ArrowSchema of the result is missing, released or incomplete")
+        let list = match (Item::of_format(&format), List::of_format(&format)) {
+            (Some(item), _) if is_plain => return Ok((lists, Ok(item))),
+            (_, Some(list)) => list,
+            _ if format == "+s" => return Ok((lists, Err(node))),
+            _ => {
+                fail!(Domain, "no result has the type {}", if is_plain { foreign_name(&format) } else { "dictionary" })
+            }
+        };
+        let Some(child) = node.child(0) else { break };
+        lists.push((list, child.name().into(), child.flags));
+        if lists.len() + 2 > MAX_RANK {
+            fail!(Limit, "the lists of the result nest past the limit of rank {MAX_RANK}");
+        }
+        node = child;
     }
+    fail!(Domain, "the ArrowSchema of the result is missing, released or incomplete")
+}
 
+/// A schema of these lists over a type. `outermost` are its name and its flags.
+pub(super) fn nested(
+    outermost: (CString, i64),
+    lists: &[Nesting],
+    format: &str,
+    children: Vec<ArrowSchema>,
+) -> ArrowSchema {
+    let list_format = |(list, ..): &Nesting| match list {
+        List::Plain => "+l".to_string(),
+        List::Large => "+L".to_string(),
+        List::Fixed(size) => format!("+w:{size}"),
+    };
+    let formats = lists.iter().map(list_format).chain([format.to_string()]);
+    let names = [outermost].into_iter().chain(lists.iter().map(|(_, name, flags)| (name.clone(), *flags)));
+    let levels: Vec<_> = formats.zip(names).collect();
+    let wrap = |children, (format, (name, flags))| vec![Owned::schema(format, name, flags, children)];
+    levels.into_iter().rev().fold(children, wrap).remove(0)
+}
+
+impl Type {
     /// The type of a result with this many axes: the one that the caller wants, or that of its
     /// items in large lists.
     pub fn of_result(wanted: Option<Self>, inferred: Element, axes: usize) -> Result<Self> {
@@ -190,7 +215,7 @@ impl Type {
             Some(wanted) if !wanted.lists.is_empty() => {
                 fail!(Rank, "the type has {} levels of lists, but the result has {depth}", wanted.lists.len())
             }
-            _ => Ok(Self { lists: vec![List::Large; depth], item, fields: vec![(c"item".into(), NULLABLE); depth] }),
+            _ => Ok(Self { lists: large_lists(depth), item }),
         }
     }
 
@@ -208,23 +233,29 @@ impl Type {
         if at == out.rank() {
             return out.push(Scalar::fill(self.is_text()));
         }
-        if let Some(&List::Fixed(size)) = self.lists.get(level - 1) {
+        if let Some(&(List::Fixed(size), ..)) = self.lists.get(level - 1) {
             (0..size).for_each(|_| self.fill(out, at + 1, level + 1));
         }
         out.close(at, self.is_text());
     }
 
+    /// The same with lists as the nodes of this level.
+    pub fn with_list_at(mut self, level: usize) -> Self {
+        self.lists.splice(level - 1..level - 1, large_lists(1));
+        self
+    }
+
+    pub fn without_list_at(mut self, level: usize) -> Self {
+        self.lists.remove(level - 1);
+        self
+    }
+
     pub fn to_schema(&self) -> ArrowSchema {
-        let list_format = |list: &List| match list {
-            List::Plain => "+l".to_string(),
-            List::Large => "+L".to_string(),
-            List::Fixed(size) => format!("+w:{size}"),
-        };
-        let formats = self.lists.iter().map(list_format).chain([ITEMS[self.item as usize].1.to_string()]);
-        let fields = [(CString::default(), NULLABLE)].into_iter().chain(self.fields.iter().cloned());
-        let levels: Vec<_> = formats.zip(fields).collect();
-        let wrap = |child, (format, (name, flags))| Some(Owned::schema(format, name, flags, child));
-        levels.into_iter().rev().fold(None, wrap).expect("a type has an item")
+        self.named(CString::default())
+    }
+
+    pub(super) fn named(&self, name: CString) -> ArrowSchema {
+        nested((name, NULLABLE), &self.lists, ITEMS[self.item as usize].1, Vec::new())
     }
 }
 
@@ -232,21 +263,21 @@ impl Type {
 struct Owned {
     format: CString,
     name: CString,
-    child: *mut ArrowSchema,
+    children: Vec<*mut ArrowSchema>,
 }
 
 impl Owned {
-    fn schema(format: String, name: CString, flags: i64, child: Option<ArrowSchema>) -> ArrowSchema {
-        let (format, n_children) = (CString::new(format).expect("a format has no NUL"), child.is_some().into());
-        let child = child.map_or(ptr::null_mut(), |child| Box::into_raw(Box::new(child)));
-        let owned = Box::leak(Box::new(Self { format, name, child }));
+    fn schema(format: String, name: CString, flags: i64, children: Vec<ArrowSchema>) -> ArrowSchema {
+        let format = CString::new(format).expect("a format has no NUL");
+        let children = children.into_iter().map(|child| Box::into_raw(Box::new(child))).collect();
+        let owned = Box::leak(Box::new(Self { format, name, children }));
         ArrowSchema {
             format: owned.format.as_ptr(),
             name: owned.name.as_ptr(),
             metadata: ptr::null(),
             flags,
-            n_children,
-            children: &raw mut owned.child,
+            n_children: owned.children.len() as i64,
+            children: owned.children.as_mut_ptr(),
             dictionary: ptr::null_mut(),
             release: Some(Self::release),
             private_data: ptr::from_mut(owned).cast(),
@@ -258,7 +289,7 @@ impl Owned {
         unsafe {
             let owned = Box::from_raw((*schema).private_data.cast::<Self>());
             (*schema).release = None;
-            super::free_child(owned.child, |child| child.release);
+            owned.children.iter().for_each(|&child| super::free_child(child, |child| child.release));
         }
     }
 }

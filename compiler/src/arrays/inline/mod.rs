@@ -95,10 +95,7 @@ fn callees(routine: &Routine) -> impl Iterator<Item = usize> {
 
 /// The routines that the top level or a host can get to, callees first.
 fn post_order(program: &Program) -> Vec<usize> {
-    let exported = program.exports.iter().flat_map(|export| {
-        let records = export.records.iter().flat_map(|records| [records.routine, records.applied]);
-        records.chain(export.applied).chain([export.routine])
-    });
+    let exported = program.exports.iter().flat_map(|export| export.routines());
     let mut pending: Vec<(usize, bool)> = exported.chain([program.top]).map(|root| (root, false)).collect();
     let (mut order, mut seen) = (Vec::new(), BTreeSet::new());
     while let Some((number, is_done)) = pending.pop() {

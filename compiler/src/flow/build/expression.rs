@@ -184,7 +184,8 @@ impl<'b> Builder<'_, 'b> {
             return Diagnostic::syntax(name.span, format!("{} is a label, so it cannot be assigned", name.text));
         }
         let module = name.text.rfind('.').map(|dot| &name.text[..=dot]);
-        if module.is_some_and(|module| module != self.unit.source.file(name.span).module) {
+        let is_a_modules = |module: &str| self.unit.source.files.iter().any(|file| file.module == module);
+        if module.is_some_and(|module| is_a_modules(module) && module != self.unit.source.file(name.span).module) {
             return Diagnostic::syntax(name.span, crate::syntax::NOT_OWN);
         }
         Ok(self.visible(&name.text))
@@ -234,8 +235,14 @@ impl<'b> Builder<'_, 'b> {
         let op = match (target, modifier) {
             (Target::Name(name), _) => return self.assign_or_modify(name, modifier, value, at.span),
             (Target::Names(names), _) => return self.unpack(names, modifier, value, at.mark),
-            (Target::Field(record, field, subscripts), _) => {
-                return self.assign_field([record, field], subscripts.as_ref(), modifier, value, at);
+            (Target::Field(record, field, subscripts, selects_records), _) => {
+                return self.assign_field(
+                    [record, field],
+                    (subscripts.as_ref(), *selects_records),
+                    modifier,
+                    value,
+                    at,
+                );
             }
             (Target::Indexed(name, subscripts), _) => {
                 let (subscripts, with) = (

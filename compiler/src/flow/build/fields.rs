@@ -10,7 +10,7 @@ impl<'b> Builder<'_, 'b> {
     pub(super) fn assign_field(
         &mut self,
         [record, field]: [&Name; 2],
-        subscripts: Option<&'b Subscripts>,
+        (subscripts, selects_records): (Option<&'b Subscripts>, bool),
         modifier: Option<&'b Function>,
         value: NodeId,
         at: At,
@@ -27,12 +27,13 @@ impl<'b> Builder<'_, 'b> {
                 (RecordOp::Set(name()), self.apply(function, 0, Some(old), value, At { mark: function.span, ..at })?)
             }
             (Some(subscripts), _) => {
-                let subscripts = self.subscripts(subscripts)?;
+                let (before, subscripts) =
+                    (if selects_records { subscripts.len() } else { 0 }, self.subscripts(subscripts)?);
                 let with = modifier.map(|function| self.whole_operand(function, 0, true)).transpose()?;
                 let (old, changed) = (old(self), self.hidden(CHANGED_FIELD));
                 self.graph.push(Op::Store(changed, old), at);
                 self.graph.push(Op::Amend { variable: changed, name: record.span, subscripts, with, value }, at);
-                (RecordOp::Put(name()), self.graph.push(Op::Load(changed), at))
+                (RecordOp::Put(name(), before), self.graph.push(Op::Load(changed), at))
             }
         };
         let whole = self.graph.push(Op::Load(variable), record.span);

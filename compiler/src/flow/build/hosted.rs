@@ -5,6 +5,7 @@ use super::{Builder, Unit, blank};
 use crate::flow::{Callee, Export, Form, Op, Operand, Origin, Program, Variable, effects};
 use crate::goal::Goal;
 use crate::source::Result;
+use crate::syntax::ast::Definition;
 use crate::syntax::is_kept_operand;
 use std::collections::BTreeSet;
 
@@ -12,9 +13,17 @@ impl Unit<'_> {
     pub(super) fn exports(&mut self) -> Result<Vec<Export>> {
         let tree = self.tree;
         let exported = tree.definitions.iter().enumerate().filter(|(_, definition)| definition.header.is_exported());
-        let export = |(routine, _)| {
+        let export = |(routine, Definition { header, .. }): (usize, &Definition)| {
             let applied = [0, 1].map(|datum| self.applying(routine, datum));
-            Ok(Export { routine, applied, records: self.record_versions(routine)? })
+            let (signature, are_dotted) = (self.routines[routine].signature, header.are_dotted);
+            Ok(Export {
+                routine,
+                signature,
+                are_dotted,
+                result: Vec::new(),
+                applied,
+                records: self.record_versions(routine)?,
+            })
         };
         exported.map(export).collect()
     }

@@ -69,7 +69,9 @@ impl<'b> Builder<'_, 'b> {
                 return Diagnostic::syntax(function.span, super::table::needs_literals(glyph));
             }
             FunctionKind::Primitive(glyph) => {
-                let first_axis = [("⊖", "⌽"), ("⌿", "/"), ("⍀", "\\")].into_iter().find(|(own, _)| own == glyph);
+                let first_axis = [("⊖", "⌽"), ("⌿", "/"), ("⍀", "\\"), (crate::syntax::CELL_INDEX, "⍳")]
+                    .into_iter()
+                    .find(|(own, _)| own == glyph);
                 let same = if glyph == "∊" && !dyadic { "," } else { glyph };
                 let Some(primitive) = Primitive::find(first_axis.map_or(same, |(_, last_axis)| last_axis), valence)
                 else {
