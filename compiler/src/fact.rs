@@ -186,15 +186,27 @@ pub struct Fact {
     pub maybe_unset: bool,
     /// Present if its items are records. Its ranks then count none of their fields' axes.
     pub record: Option<Schema>,
+    pub marks: Marks,
+}
+
+/// What a value keeps of the field that it comes from, for a field that it goes into.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Marks {
+    /// If it may be missing: how many axes lie below the one that has one item or none.
+    pub optional: Option<u16>,
+    pub is_date: bool,
+}
+
+impl Marks {
+    pub const NONE: Self = Self { optional: None, is_date: false };
 }
 
 impl Fact {
-    pub const UNSET: Self =
-        Self { ranks: Ranks { list: [(0, 0); FEW], len: 0 }, kinds: Kinds(0), maybe_unset: true, record: None };
+    pub const UNSET: Self = Self { maybe_unset: true, ..Self::new(Ranks { list: [(0, 0); FEW], len: 0 }, Kinds(0)) };
     pub const UNKNOWN: Self = Self::new(Ranks::UNKNOWN, Kinds::ANY);
 
     pub const fn new(ranks: Ranks, kinds: Kinds) -> Self {
-        Self { ranks, kinds, maybe_unset: false, record: None }
+        Self { ranks, kinds, maybe_unset: false, record: None, marks: Marks::NONE }
     }
 
     pub fn of_records(ranks: Ranks, schema: Schema) -> Self {
@@ -232,6 +244,11 @@ impl BitOr for Fact {
                 _ if self.record == other.record || other.ranks.is_empty() => self.record,
                 _ if self.ranks.is_empty() => other.record,
                 _ => Some(Schema::join(self.record, other.record)),
+            },
+            marks: match () {
+                _ if self.marks == other.marks || other.ranks.is_empty() => self.marks,
+                _ if self.ranks.is_empty() => other.marks,
+                _ => Marks::NONE,
             },
         }
     }

@@ -1,6 +1,6 @@
 //! [`Schema`]: the fields of a record. Each is interned, so that a [`Fact`] can be copied.
 
-use super::{Fact, Kinds, Ranks};
+use super::{Fact, Kinds, Marks, Ranks};
 use carrier_runtime::language::ranks::Rank;
 use std::collections::HashSet;
 use std::sync::{LazyLock, Mutex, PoisonError};
@@ -14,6 +14,8 @@ pub struct Field {
     /// The axis of that value that has one item or none.
     pub optional: Option<usize>,
     pub is_date: bool,
+    /// Its place among the fields depends on the way that the program takes.
+    pub may_move: bool,
 }
 
 impl Field {
@@ -21,7 +23,9 @@ impl Field {
     pub fn under(&self, records: Ranks) -> Fact {
         let with = |outer: Rank| self.ranks.map(|rank| Rank { axes: rank.axes + outer.axes, ..rank });
         let all = records.known().map(|ranks| ranks.into_iter().map(with).fold(Ranks::default(), |a, b| a | b));
-        Fact::new(all.unwrap_or(Ranks::UNKNOWN), self.kinds)
+        let below = |(rank, axis): (Rank, usize)| u16::try_from(rank.axes.checked_sub(axis + 1)?).ok();
+        let marks = Marks { optional: self.ranks.single().zip(self.optional).and_then(below), is_date: self.is_date };
+        Fact { marks, ..Fact::new(all.unwrap_or(Ranks::UNKNOWN), self.kinds) }
     }
 
     fn title(&self) -> String {
@@ -87,12 +91,13 @@ impl Schema {
         }
         let joined =
             first.zip(second).filter(|(first, second)| first.has_the_names_of(*second)).and_then(|(first, second)| {
-                let join = |field: &Field| {
+                let join = |(field, beside): (&Field, &Field)| {
                     let other = second.field(&field.name).filter(|other| other.optional == field.optional)?;
                     let (ranks, kinds) = (field.ranks | other.ranks, field.kinds | other.kinds);
-                    Some(Field { ranks, kinds, is_date: field.is_date || other.is_date, ..field.clone() })
+                    let may_move = field.may_move || other.may_move || field.name != beside.name;
+                    Some(Field { ranks, kinds, is_date: field.is_date || other.is_date, may_move, ..field.clone() })
                 };
-                first.fields().iter().map(join).collect()
+                first.fields().iter().zip(second.fields()).map(join).collect()
             });
         joined.map_or_else(|| Self::intern(Shape::Either([first, second].map(Self::describe))), Self::new)
     }

@@ -8,6 +8,7 @@ mod analysis;
 mod application;
 mod assumptions;
 mod exports;
+mod marks;
 mod pairing;
 pub mod records;
 mod rules;

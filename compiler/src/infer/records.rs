@@ -64,13 +64,22 @@ pub fn meet(first: Option<Schema>, second: Option<Schema>) -> Result<Schema> {
         if field.optional != other.optional && field.optional.max(other.optional) != Some(0) {
             fail!(Domain, "records meet whose fields {} may be missing at different depths", field.name);
         }
+        let axes = |field: &Field| field.ranks.single().map(|rank| rank.axes);
+        let [plain, marked] = if field.optional.is_some() { [other, field] } else { [field, other] };
+        if field.optional != other.optional && axes(plain) == axes(marked) && !plain.kinds.is_text() {
+            let name = &field.name;
+            fail!(
+                Domain,
+                "records meet whose field {name} may be missing in some, and is a list in the others; write {name}?: in both"
+            );
+        }
         let highest = |field: &Field| {
             let added = usize::from(field.optional != optional);
             field.ranks.single().map(|rank| Rank { axes: rank.axes + added, ..rank })
         };
         let ranks = highest(field).zip(highest(other)).map_or(field.ranks | other.ranks, |(a, b)| Ranks::one(a.max(b)));
         let (kinds, is_date) = (field.kinds | field.kinds.merged(other.kinds), field.is_date || other.is_date);
-        Ok(Field { name: field.name.clone(), ranks, kinds, optional, is_date })
+        Ok(Field { ranks, kinds, optional, is_date, ..field.clone() })
     };
     Ok(Schema::new(first.fields().iter().map(field).collect::<Result<_>>()?))
 }
@@ -95,15 +104,20 @@ fn find(record: Fact, name: &str) -> Result<&'static Field> {
 /// The field whose values, for records of so many axes, are as the fact says.
 fn field_of(label: &Label, values: Fact, axes: usize) -> Result<Field> {
     let Label { name, optional, is_date } = label.clone();
+    let kept = |(rank, below): (Rank, u16)| rank.axes.checked_sub(axes + 1 + usize::from(below));
+    let optional = values.ranks.single().zip(values.marks.optional).and_then(kept).or(optional);
+    let is_date = is_date || values.marks.is_date;
     if let Some(inner) = values.record {
         fail!(Domain, "a record cannot hold a record, but the field {name} would have the fields {}", inner.listing());
     }
     let highest = values.ranks.known().and_then(|ranks| ranks.into_iter().map(|rank| rank.axes).max());
     if highest.is_some_and(|highest| highest < axes) {
-        fail!(
-            Length,
-            "the field {name} needs a value for each record, but this has too few axes; write (⍴T)⍴X for one value in all"
-        );
+        let cure = if highest == Some(0) {
+            "(⍴T)⍴X for one value in all"
+        } else {
+            "(⍴T)⍴(⍴T)/X for one value in each row"
+        };
+        fail!(Length, "the field {name} needs a value for each record, but this has too few axes; write {cure}");
     }
     if optional.is_some() && highest == Some(axes) {
         fail!(
@@ -112,15 +126,29 @@ fn field_of(label: &Label, values: Fact, axes: usize) -> Result<Field> {
         );
     }
     let ranks = values.ranks.map(|rank| Rank { axes: rank.axes.saturating_sub(axes).max(rank.implicit), ..rank });
-    Ok(Field { name, ranks, kinds: values.kinds, optional, is_date })
+    Ok(Field { name, ranks, kinds: values.kinds, optional, is_date, may_move: false })
 }
 
 /// The number of axes of an array of records.
 pub fn axes(records: Fact) -> Result<usize> {
     match records.ranks.single() {
         Some(Rank { axes, implicit: 0 }) => Ok(axes),
-        _ => fail!(Domain, "the rank of records must be known when compiling, but here there may be {records}"),
+        _ => fail!(
+            Domain,
+            "the rank of records must be known when compiling, but here there may be {records}; \
+             if a mask or an index comes from a field of text, compare its rows with a datum rank, as in T.city={{1}}'Oslo'"
+        ),
     }
+}
+
+fn require_one_order(schema: Schema) -> Result<()> {
+    if let Some(Field { name, .. }) = schema.fields().iter().find(|field| field.may_move) {
+        fail!(
+            Domain,
+            "this needs the order of the fields, but {name} has another place on another way here; write them in one order"
+        );
+    }
+    Ok(())
 }
 
 /// `⍉` of one record of columns, or of a table.
@@ -141,38 +169,31 @@ impl Analysis<'_, '_> {
         outcome.map_err(|error| self.body.misuses.insert(id, crate::source::Diagnostic::foreseen(error, mark))).ok()
     }
 
-    /// Whether a value is a field of dates, as it stands.
-    fn is_date(&self, id: NodeId) -> bool {
-        let Op::Record(RecordOp::Get(name), record) = &self.routine.nodes[id].op else { return false };
-        find(self.body.value(record[0]), name).is_ok_and(|field| field.is_date)
-    }
-
     pub(super) fn record(&self, step: &RecordOp, arguments: &[NodeId]) -> Result<Fact> {
         let first = self.body.value(arguments[0]);
         match step {
             RecordOp::Make(labels) | RecordOp::Table(labels) => {
                 let axes = usize::from(matches!(step, RecordOp::Table(_)));
-                let field = |(label, &id): (&Label, &NodeId)| {
-                    field_of(
-                        &Label { is_date: label.is_date || self.is_date(id), ..label.clone() },
-                        self.body.value(id),
-                        axes,
-                    )
-                };
+                let field = |(label, &id): (&Label, &NodeId)| field_of(label, self.body.value(id), axes);
                 let fields = labels.iter().zip(arguments).map(field).collect::<Result<_>>()?;
                 Ok(Fact::of_records(Ranks::one(Rank::simple(axes)), Schema::new(fields)))
             }
             RecordOp::Get(name) => Ok(find(first, name)?.under(first.ranks)),
-            RecordOp::Set(name) | RecordOp::Put(name) => {
+            RecordOp::Set(name) | RecordOp::Put(name, _) => {
                 let Some(schema) = first.record else { return find(first, name).map(|_| first) };
-                let label = Label { name: name.to_string(), optional: None, is_date: self.is_date(arguments[1]) };
+                if let (&RecordOp::Put(_, subscripts), Ok(axes)) = (step, axes(first))
+                    && axes < subscripts
+                {
+                    fail!(Rank, "these records have rank {axes}, which is too few axes for these subscripts");
+                }
+                let label = Label { name: name.to_string(), optional: None, is_date: false };
                 let new = field_of(&label, self.body.value(arguments[1]), axes(first)?)?;
                 let mut fields = schema.fields().to_vec();
                 match fields.iter_mut().find(|old| old.name == new.name) {
                     Some(old) if old.ranks == new.ranks => {
                         *old = Field { kinds: new.kinds, is_date: old.is_date || new.is_date, ..old.clone() }
                     }
-                    Some(old) => *old = new,
+                    Some(old) => *old = Field { may_move: old.may_move, ..new },
                     None => fields.push(new),
                 }
                 Ok(Fact::of_records(first.ranks, Schema::new(fields)))
@@ -188,7 +209,9 @@ impl Analysis<'_, '_> {
             fail!(Domain, "{name} could be {first}, or {second}; give it the same fields on each way here");
         }
         let schema = |id: &NodeId| self.body.value(*id).record;
-        let Some(some) = op.arguments().iter().find_map(schema).or(fact.record) else { return Ok(fact) };
+        let Some(some) = op.arguments().iter().find_map(schema).or(fact.record) else {
+            return Ok(Fact { marks: self.marks(op, fact), ..fact });
+        };
         let refuse =
             |what: &str| fail!(Domain, "{what} takes no records; take one of their fields: {}", some.listing());
         let with = |schema| Fact::of_records(fact.ranks, schema);
@@ -204,6 +227,7 @@ impl Analysis<'_, '_> {
                     let names = counted(count, "name");
                     fail!(Length, "there are {names} on the left, but the fields are {}", some.listing());
                 }
+                require_one_order(some)?;
                 let Op::Index { array, .. } = op else { unreachable!("it is an index") };
                 Ok(some.fields()[place].under(self.body.value(*array).ranks))
             }
@@ -229,6 +253,7 @@ impl Analysis<'_, '_> {
     }
 
     fn applied(&self, id: NodeId, form: &Form, sides: [Option<NodeId>; 2], fact: Fact, some: Schema) -> Result<Fact> {
+        use Primitive::{GradeDown, GradeUp, Greater, GreaterOrEqual, Interval, Less, LessOrEqual};
         let facts = sides.map(|side| side.map(|id| self.body.value(id)));
         let refuse =
             |what: &str| fail!(Domain, "{what} takes no records; take one of their fields: {}", some.listing());
@@ -260,6 +285,9 @@ impl Analysis<'_, '_> {
                 }
                 _ => {}
             }
+        }
+        if matches!(primitive, GradeUp | GradeDown | Interval | Less | LessOrEqual | Greater | GreaterOrEqual) {
+            require_one_order(met)?;
         }
         let right = facts[1].expect("there is a right argument");
         Ok(match treatment {

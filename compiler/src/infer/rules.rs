@@ -146,6 +146,7 @@ pub fn primitive_kinds(primitive: Primitive, left: Kinds, right: Kinds, constant
         Radices => numbers(left) | Kinds::INT,
         SameLengths | Style | AnyStyle | WriteTable | AppendTable => Kinds::INT,
         Spell | Layout => Kinds::TEXT,
+        ExactKey => Kinds::one(Kind::Narrow),
         Key if right.is_text() => Kinds::INT,
         Key => Kinds::INT | numbers(right),
         Matches => Kinds::BOOL,

@@ -141,7 +141,8 @@ impl Writer<'_, '_> {
         let Value::Records(records) = value else { return Ok((value.node(), Way::Plain)) };
         let (columns, argument) = match records.selection.clone() {
             _ if carrier == 0 => (records.columns.clone(), self.integer(0)),
-            Some((places, columns)) => {
+            // Rows of records are not worth a copy of each field.
+            Some((places, columns)) if records.axes()? > 1 => {
                 let op = &self.draft.routine.nodes[places].op;
                 // `⌸` has checked that its groups fit the table.
                 if matches!(op, Op::Apply { form: Form::Plain(f), .. } if (f.primitive(), f.reach) == (Some(Group), Reach::Major))
@@ -150,7 +151,7 @@ impl Writer<'_, '_> {
                 }
                 (columns, places)
             }
-            None => self.flatten(records)?,
+            _ => self.flatten(records)?,
         };
         let mut variables = Vec::new();
         for (field, column) in records.schema().fields().iter().zip(columns) {

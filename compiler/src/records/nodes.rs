@@ -4,7 +4,7 @@ use super::calls::Slot;
 use super::draft::{Draft, Records, Value, Writer};
 use super::{Splitter, Version, stored};
 use crate::fact::{Fact, Field};
-use crate::flow::{Callee, Exit, Form, NodeId, Op, Origin, RecordOp, Routine, UNBOUNDED, Variable};
+use crate::flow::{Callee, Constant, Exit, Export, Form, NodeId, Op, Origin, RecordOp, Routine, UNBOUNDED, Variable};
 use crate::infer::Instance;
 use crate::infer::records::{Treatment, treatment};
 use crate::source::{self, Diagnostic};
@@ -111,11 +111,14 @@ impl Writer<'_, '_> {
     fn give(&mut self, source: &Source, (number, only): (usize, Option<&str>)) -> Result<()> {
         let fact = source.instance.exit.as_ref().map(|exit| exit.values[1]).filter(|fact| fact.record.is_some());
         let Some((variable, fact)) = source.routine.result.zip(fact) else { return Ok(()) };
-        if self.splitter.hosted().any(|routine| routine == source.instance.routine) {
-            fail!(Domain, "a library's function cannot give a record; give each field by a function of its own");
-        }
-        for (field, column) in self.load_records(fact, |splitter, name| splitter.field(variable, name)).each() {
-            if only.is_none_or(|only| only == field.name) {
+        let records = self.load_records(fact, |splitter, name| splitter.field(variable, name));
+        let is_its = |export: &Export| export.applying().any(|routine| routine == source.instance.routine);
+        if let Some(export) = self.splitter.program.exports.iter().position(is_its) {
+            for (field, variable) in self.splitter.results[export].clone() {
+                self.keep(Op::Store(variable, records.get(&field.name).expect("it is a field").1));
+            }
+        } else {
+            for (field, column) in records.each().filter(|(field, _)| only.is_none_or(|only| only == field.name)) {
                 let passed = self.splitter.passed(number, Slot::Result, &field.name);
                 self.store(passed, column);
             }
@@ -199,12 +202,32 @@ impl Writer<'_, '_> {
             }
             _ => {}
         }
+        if let Op::Amend { value, with: None, .. } = &mut op {
+            *value = self.optional_values(source, id, *value).unwrap_or(*value);
+        }
         let alias = op.variable().and_then(|variable| source.aliases.get(&variable));
         op.variable_mut().zip(alias).into_iter().for_each(|(variable, alias)| *variable = *alias);
         let is_spare = matches!(op, Op::Constant(_)) || (alias.is_some() && op.has_value());
         let new = if is_spare { self.push(op) } else { self.keep(op) };
         self.draft.routine.tail_calls.extend(source.routine.tail_calls.contains(&id).then_some(new));
         new
+    }
+
+    /// What is assigned to some values of a column that may be missing, if it lacks their axis of one item or none.
+    /// `⍬` then stands for no value.
+    fn optional_values(&mut self, source: &Source, amend: NodeId, new: NodeId) -> Option<NodeId> {
+        let Op::Amend { subscripts, value, .. } = &source.routine.nodes[amend].op else { return None };
+        let body = &source.instance.body;
+        let (column, axes) = (body.value(amend), |id: NodeId| body.value(id).ranks.single().map(|rank| rank.axes));
+        let below = usize::from(column.marks.optional?);
+        (axes(amend)? == subscripts.len() + 1 + below).then_some(())?;
+        if matches!(&source.routine.nodes[*value].op, Op::Constant(it) if *it == Constant::vector(false, [])) {
+            let (none, empty) =
+                (self.integer(0), self.push(Op::Constant(Constant::vector(column.kinds.is_text(), []))));
+            return Some(self.dyadic(Primitive::Take, below, none, empty));
+        }
+        let above = subscripts.iter().map(|subscript| subscript.map_or(Some(1), axes)).sum::<Option<usize>>()?;
+        (above > 0 && axes(*value)? == above + below).then(|| self.insert_axis(new, above, below))
     }
 
     fn assign(&mut self, source: &Source, variable: Variable, records: &Records) -> Result<()> {
@@ -221,7 +244,7 @@ impl Writer<'_, '_> {
 
     fn record(&mut self, step: &RecordOp, arguments: &[Value], fact: Fact) -> Result<Value> {
         let (name, records) = match (step, &arguments[0]) {
-            (RecordOp::Get(name) | RecordOp::Set(name) | RecordOp::Put(name), Value::Records(records)) => {
+            (RecordOp::Get(name) | RecordOp::Set(name) | RecordOp::Put(name, _), Value::Records(records)) => {
                 (name, records)
             }
             _ => {
@@ -244,8 +267,12 @@ impl Writer<'_, '_> {
             |field: &Field| records.get(&field.name).filter(|_| *field.name != **name).map_or(new, |(_, old)| old);
         let changed = Records::new(fact, schema.fields().iter().map(column).collect());
         let axes = records.axes()?;
-        if axes > usize::from(matches!(step, RecordOp::Put(_))) {
-            let (leader, column) = self.leader(records);
+        // A change in part has been made in place, so only another field still has the old shape.
+        let model = match step {
+            RecordOp::Put(..) => records.each().find(|(field, _)| axes > 1 && *field.name != **name),
+            _ => (axes > 0).then(|| self.leader(records)),
+        };
+        if let Some((leader, column)) = model {
             let leader = Field { name: "the table".into(), ..leader.clone() };
             self.require_one_shape(axes, &[(&leader, column), changed.get(name).expect("it has been set")])?;
         }

@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use crate::flow::{Constant, NodeId, Op, Program, Routine, Variable};
-use carrier_runtime::language::fields::{BETWEEN, Fields};
+use carrier_runtime::language::fields::{BETWEEN, Field, Fields, UNREAD};
 use carrier_runtime::language::scalar::{Scalar, to_char};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -71,15 +71,16 @@ fn fewer_fields(items: &Constant, mut is_wanted: Vec<bool>) -> (Constant, Vec<us
     let character = |leaf: &Scalar| if let Scalar::Char(code) = *leaf { Some(to_char(code)) } else { None };
     let text: String = items.leaves().iter().filter_map(character).collect();
     let fields = Fields::parse(&text).expect("the items have been read before").list;
-    // Without a field that is found by its title, the titles would be taken for a record.
-    let titled = || (0..fields.len()).filter(|&at| fields[at].is_titled());
-    if !titled().any(|at| is_wanted[at]) {
-        let first = titled().next().or_else(|| is_wanted.iter().position(|&is| is));
-        is_wanted[first.unwrap_or(0)] = true;
+    if !is_wanted.contains(&true) {
+        is_wanted[fields.iter().position(Field::is_titled).unwrap_or(0)] = true;
     }
-    let mut flags = is_wanted.iter();
-    let stays = |item: &&str| Fields::parse(item).is_err() || flags.next() == Some(&true);
-    let text = text.split(BETWEEN).filter(stays).collect::<Vec<_>>().join(&BETWEEN.to_string());
+    // The titles of the others still tell which line has the titles.
+    let mut flags = fields.iter().zip(&is_wanted);
+    let item = |item: &str| match Fields::parse(item).ok().and_then(|_| flags.next()) {
+        Some((field, false)) => field.is_titled().then(|| format!("{UNREAD}{}", field.place)),
+        _ => Some(item.to_string()),
+    };
+    let text = text.split(BETWEEN).filter_map(item).collect::<Vec<_>>().join(&BETWEEN.to_string());
     let kept = (0..fields.len()).filter(|&at| is_wanted[at]).collect();
     (Constant::vector(true, text.chars().map(|c| Scalar::Char(c.into()))), kept)
 }

@@ -24,7 +24,7 @@ pub fn read(characters: impl Iterator<Item = char>, column: impl Fn(&str) -> Opt
     let field = |(name, optional, is_date): (String, _, _)| {
         let Fact { ranks, kinds, .. } = column(&name)?;
         let ranks = ranks.map(|rank| Rank { axes: rank.axes.saturating_sub(axes), ..rank });
-        Some(Field { name, ranks, kinds, optional, is_date })
+        Some(Field { name, ranks, kinds, optional, is_date, may_move: false })
     };
     let schema = Schema::new(fields.into_iter().map(field).collect::<Option<_>>()?);
     Some(Fact::of_records(Ranks::one(Rank::simple(axes)), schema))

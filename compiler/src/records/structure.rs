@@ -1,7 +1,7 @@
 //! The functions that count, rearrange and compare records.
 //!
 //! To rearrange records is to rearrange each field, at a datum rank that makes one record's value an item. To compare
-//! them is to compare their keys, which are rows of numbers.
+//! them is to compare their keys, which are rows of numbers or of bytes.
 
 use super::draft::{Records, Value, Writer, datum, plain};
 use crate::fact::{Fact, Field, Ranks, Schema};
@@ -10,6 +10,7 @@ use crate::infer::records::meet;
 use carrier_runtime::language::error::Result;
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::ranks::{Rank, Reach};
+use carrier_runtime::language::scalar::Kind;
 
 /// An application's two arguments.
 pub type Sides<'a> = (Option<&'a Value>, &'a Value);
@@ -34,7 +35,7 @@ impl Writer<'_, '_> {
     }
 
     /// Adds an axis of length one under the first `above` axes, and above the last `below`.
-    fn insert_axis(&mut self, column: NodeId, above: usize, below: usize) -> NodeId {
+    pub fn insert_axis(&mut self, column: NodeId, above: usize, below: usize) -> NodeId {
         if above == 0 {
             return self.push(Op::Strand(vec![column]));
         }
@@ -86,19 +87,29 @@ impl Writer<'_, '_> {
     pub fn rearrange(&mut self, form: &Form, sides: Sides, fact: Fact) -> Result<Records> {
         let (left, right) = self.met(sides)?;
         let column = |(place, (field, column)): (usize, (&Field, NodeId))| {
-            let form = form.try_map(|_, operand| for_field(*operand, right.axes()?, field))?;
+            let own = form.try_map(|_, operand| for_field(*operand, right.axes()?, field))?;
             let left = left.as_ref().map(|left| left.records().map_or_else(|| left.node(), |left| left.columns[place]));
-            Ok(self.push(Op::Apply { form, left, right: column }))
+            let values = self.push(Op::Apply { form: own, left, right: column });
+            let may_fill = form.operands().any(|operand| matches!(operand.primitive(), Some(Take | First | Expand)));
+            if !may_fill || field.optional != Some(0) {
+                return Ok(values);
+            }
+            // The same function of the values' lengths fills with 0, which makes each fill a missing value.
+            let (below, scalar) = (datum(field)? - 1, Field { ranks: Ranks::one(Rank::simple(0)), ..field.clone() });
+            let form = form.try_map(|_, operand| for_field(*operand, right.axes()?, &scalar))?;
+            let lengths = self.monadic(Length, below, column);
+            let lengths = self.push(Op::Apply { form, left, right: lengths });
+            Ok(self.dyadic(Take, below, lengths, values))
         };
         let columns = right.each().enumerate().map(column).collect::<Result<_>>()?;
         Ok(self.checked(Fact { record: right.fact.record, ..fact }, columns))
     }
 
-    /// A row of numbers for each record.
-    fn keys(&mut self, records: &Records) -> Result<NodeId> {
+    /// A row for each record, from the primitive `Key` or `ExactKey`.
+    fn keys(&mut self, records: &Records, key: Primitive) -> Result<NodeId> {
         let mut keys = None;
         for (field, column) in records.each().collect::<Vec<_>>().into_iter().rev() {
-            let operand = Operand::new(crate::flow::Callee::Primitive(Key));
+            let operand = Operand::new(crate::flow::Callee::Primitive(key));
             let form = Form::Plain(for_field(operand, records.axes()?, field)?);
             let key = self.push(Op::Apply { form, left: None, right: column });
             keys = Some(keys.map_or(key, |rest| self.dyadic(Catenate, 0, key, rest)));
@@ -109,8 +120,11 @@ impl Writer<'_, '_> {
     pub fn compare(&mut self, form: &Form, sides: Sides) -> Result<NodeId> {
         let (left, records) = self.met(sides)?;
         let axes = records.axes()?;
-        let right = self.keys(&records)?;
-        let left = left.as_ref().and_then(Value::records).map(|left| self.keys(left)).transpose()?;
+        // Only floats need the tolerance. Without them a key is bytes, which are quicker to search and to sort.
+        let has_floats = |field: &Field| field.kinds.has(Kind::Float) || field.kinds.has(Kind::Mixed);
+        let key = if records.schema().fields().iter().any(has_floats) { Key } else { ExactKey };
+        let right = self.keys(&records, key)?;
+        let left = left.as_ref().and_then(Value::records).map(|left| self.keys(left, key)).transpose()?;
         let key = Field { ranks: Ranks::one(Rank::simple(1)), ..records.schema().fields()[0].clone() };
         let form = form.try_map(|_, operand| for_field(*operand, axes, &key))?;
         Ok(self.keep(Op::Apply { form, left, right }))
@@ -125,6 +139,14 @@ impl Writer<'_, '_> {
         fact: Fact,
     ) -> Result<Records> {
         let form = |primitive| Form::Plain(Operand { callee: crate::flow::Callee::Primitive(primitive), ..operand });
+        if let (None, Value::Records(table), 0) = (left, right, operand.datum)
+            && table.axes()? == 1
+        {
+            // Of a file's records, this keeps only the distinct ones.
+            let groups = self.compare(&form(Group), (None, right))?;
+            let firsts = self.monadic(First, 0, groups);
+            return self.index(table, &[Some(firsts)], fact);
+        }
         let (mask, kept) = match (primitive, left) {
             (_, None) => (self.compare(&form(Firsts), (None, right))?, right),
             (Union, Some(left)) => (self.compare(&form(Member), (Some(right), left))?, right),

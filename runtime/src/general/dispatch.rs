@@ -111,6 +111,7 @@ kernels! {
         Lower => spell::one_case(right, false),
         IsLetter => spell::letters(right),
         Key => fields::keys(right),
+        ExactKey => fields::exact_keys(right),
         LeafNumbers => pick::leaf_numbers(right),
         Count => right.map(Kind::Int, |_| match right.array.leaf_count() {
             1 => Ok(Scalar::Int(right.array.leaf(0).count("the count of ⍣")? as i64)),

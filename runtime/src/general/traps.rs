@@ -87,6 +87,9 @@ pub fn signal(texts: Cells) -> Result<Array> {
         Some(number @ (Scalar::Int(_) | Scalar::Float(_))) if texts.items(row).len() == 1 => {
             Err(numbered(format!("number {number}"), error_number(number, 1)?))
         }
+        None if !texts.array.is_text(texts.level, row) => {
+            fail!(Domain, "⎕SIGNAL has no text and no number; to signal only if C is 1, write 'text' ⎕SIGNAL C/600")
+        }
         _ => fail!(Signal, "{}", text::to_string(texts, row, "the argument of ⎕SIGNAL")?),
     })
 }

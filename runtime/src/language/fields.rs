@@ -3,6 +3,8 @@
 
 /// Stands between the items of the left argument, which reach the runtime as one text.
 pub const BETWEEN: char = '\0';
+/// Starts an item that the compiler has left of a field which is not used: its title.
+pub const UNREAD: char = '\u{1}';
 /// With more steps, a place could outgrow the ranks and the stack.
 const MAX_STEPS: usize = 100;
 
@@ -109,6 +111,8 @@ pub struct Fields {
     pub encoding: Option<String>,
     /// Whether CSV has titles even if all the fields are numbered.
     pub is_titled: bool,
+    /// The titles of the fields that are not used.
+    pub unread: Vec<String>,
     /// There is at least one.
     pub list: Vec<Field>,
 }
@@ -119,11 +123,27 @@ pub fn can_separate(byte: u8) -> bool {
 }
 
 impl Fields {
+    /// Those that CSV must have.
+    pub fn titles(&self) -> impl Iterator<Item = &str> {
+        let read = self.list.iter().filter(|field| field.number().is_none()).map(|field| &field.place);
+        read.chain(&self.unread).map(String::as_str)
+    }
+
     /// Fails with what is wrong.
     pub fn parse(items: &str) -> Result<Self, String> {
-        let mut fields =
-            Self { separator: None, skips: Vec::new(), encoding: None, is_titled: false, list: Vec::new() };
+        let mut fields = Self {
+            separator: None,
+            skips: Vec::new(),
+            encoding: None,
+            is_titled: false,
+            unread: Vec::new(),
+            list: Vec::new(),
+        };
         for item in items.split(BETWEEN) {
+            if let Some(title) = item.strip_prefix(UNREAD) {
+                fields.unread.push(title.into());
+                continue;
+            }
             if let Some(pattern) = item.strip_prefix("skip=") {
                 fields.skips.push(pattern.into());
                 continue;

@@ -189,6 +189,7 @@ table! {
     Counts         "" "inverse of where"  "1 1"   "0 0"   Other;
     Radices        "" "radices for a number" "1 0 1" "0 0 0" Other;
     Key            "" "key of a field"    "0 1"   "N 0"   Other;
+    ExactKey       "" "exact key of a field" "0 1" "N 0"  Other;
     SameLengths    "" "same lengths"      "* * 0" "0 0 0" Other;
     Style          "" "style of a table"  "* * 0" "0 0 0" Other;
     AnyStyle       "" "style of a table, or Parquet" "* * 0" "0 0 0" Other;

@@ -17,8 +17,11 @@ const NO_VALUE: &str = "__HIVE_DEFAULT_PARTITION__";
 /// The key and any value of each such folder on a path, from the innermost.
 pub fn partitions(path: &Path) -> Vec<(String, Option<String>)> {
     let decoded = |text| percent_decode_str(text).decode_utf8().map_or(String::from(text), String::from);
-    let folders: Vec<String> = path.iter().rev().skip(1).map(paths::to_text).collect();
-    let pairs = folders.iter().filter_map(|name| name.split_once('=')).filter(|(key, _)| !key.is_empty());
+    let mut folders = Vec::new();
+    for name in path.parent().into_iter().flatten() {
+        if name == ".." { _ = folders.pop() } else { folders.push(paths::to_text(name)) }
+    }
+    let pairs = folders.iter().rev().filter_map(|name| name.split_once('=')).filter(|(key, _)| !key.is_empty());
     pairs.map(|(key, value)| (decoded(key), (value != NO_VALUE).then(|| decoded(value)))).collect()
 }
 
@@ -54,6 +57,7 @@ impl PathFields {
         let given: Vec<_> = fields.list.iter().map(value).collect();
         let (mut others, mut are_given) = (fields.clone(), given.iter().map(Option::is_some));
         others.list.retain(|_| are_given.next() == Some(false));
+        others.unread.retain(|title| !folders.iter().any(|(key, _)| key == title || fits_loosely(key, title)));
         if others.list.is_empty() {
             others.list.push(Field { place: "#1".into(), is_optional: true, holds: Type::Text });
             others.is_titled = true;

@@ -209,7 +209,9 @@ impl<'a> Sifting<'a> {
     fn judge(&mut self, record: Record, lone: Option<&Titles>) -> Result<bool> {
         let (sieve, count) = (self.sieve, record.1 as usize);
         let filled = record.fields().map(|field| self.field(field)).find(|field| !is_blank(field));
-        let is_empty_text = || count == 1 && !without_blanks(self.field(record.0 as usize)).is_empty();
+        // `""` marks a record of empty values, unless its writer quotes every field.
+        let is_bare = |field| without_blanks(self.field(field)).is_empty();
+        let is_empty_text = || !is_bare(record.0 as usize) && record.fields().skip(1).all(is_bare);
         if (filled.is_none() && !is_empty_text()) || sieve.skips.matches(&self.text[record.span(self.index)]) {
             return Ok(false);
         }

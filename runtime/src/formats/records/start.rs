@@ -87,7 +87,7 @@ impl Start {
             fail!(Domain, "the field '{}' has a list, but the text is no JSON records", field.place)
         }
         let stated = fields.separator.or(declared);
-        if !fields.is_titled && fields.list.iter().all(|field| field.number().is_some()) {
+        if !fields.is_titled && fields.titles().next().is_none() {
             let guessed = || self.guess_for(fields, records, lines, is_last).transpose();
             return after_the_start(stated.map(Ok).or_else(guessed).transpose()?.map(|separator| {
                 let numbered = fields.list.iter().filter_map(|field| Some((field.clone(), field.number()? - 1)));

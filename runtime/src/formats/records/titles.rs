@@ -47,10 +47,10 @@ impl Candidate {
     }
 
     /// The columns that fit best.
-    fn columns(&self, field: &Field) -> Vec<usize> {
+    fn columns(&self, place: &str) -> Vec<usize> {
         let all = |fits: &dyn Fn(&str) -> bool| (0..self.titles.len()).filter(|&at| fits(&self.titles[at])).collect();
-        let exact: Vec<usize> = all(&|title| title == field.place);
-        if exact.is_empty() { all(&|title| fits_loosely(title, &field.place)) } else { exact }
+        let exact: Vec<usize> = all(&|title| title == place);
+        if exact.is_empty() { all(&|title| fits_loosely(title, place)) } else { exact }
     }
 
     /// How many fields are not empty.
@@ -63,8 +63,8 @@ impl Candidate {
         self.titles.iter().rposition(|title| !title.is_empty()).map_or(0, |last| last + 1)
     }
 
-    fn lacks<'a>(&self, fields: &'a Fields) -> impl Iterator<Item = &'a Field> {
-        fields.list.iter().filter(|field| field.number().is_none() && self.columns(field).is_empty())
+    fn lacks<'a>(&self, fields: &'a Fields) -> impl Iterator<Item = &'a str> {
+        fields.titles().filter(|title| self.columns(title).is_empty())
     }
 }
 
@@ -129,6 +129,7 @@ impl Search {
         is_last: bool,
     ) -> Result<(usize, Option<Columns>)> {
         let (mut found, mut above, mut done, mut end) = (None::<Found>, self.above, 0, 0);
+        let wanted = fields.titles().count();
         for (line, own) in (lines_before + 1..).zip(text.split_inclusive(|&byte| byte == b'\n')) {
             let start = end;
             end += own.len();
@@ -147,14 +148,14 @@ impl Search {
             let place = |split: &Candidate| self.separators().iter().position(|&own| own == split.separator);
             let mut filled = [0; CANDIDATES.len()];
             splits.iter().filter(|_| !is_blank).for_each(|split| filled[place(split).unwrap_or(0)] = split.filled());
-            let worth = |split: &Candidate| (fields.list.len() - split.lacks(fields).count(), split.titles.len());
+            let worth = |split: &Candidate| (wanted - split.lacks(fields).count(), split.titles.len());
             if let Some(best) = splits.into_iter().rev().max_by_key(worth).filter(|_| !own.trim_ascii().is_empty()) {
                 let is_buried = above.iter().all(|record| record[place(&best).unwrap_or(0)] >= best.filled().max(1));
                 let is_better =
                     |held: &Found| !is_skipped && (held.is_skipped || best.width() > held.candidate.width());
                 let is_nearer =
                     |(nearest, _): &(Candidate, usize)| line <= NEAR_THE_TOP && worth(&best) > worth(nearest);
-                match (worth(&best).0 == fields.list.len(), is_buried) {
+                match (worth(&best).0 == wanted, is_buried) {
                     (true, false) if found.as_ref().is_none_or(is_better) => {
                         found = Some(Found { candidate: best, start, line, is_skipped, is_narrow: false });
                     }
@@ -194,7 +195,7 @@ impl Search {
 
     fn settle(&self, fields: &Fields, found: &Found, text: &[u8]) -> Result<(usize, Option<Columns>)> {
         let Found { ref candidate, start, line, .. } = *found;
-        let place = |field: &Field| match (field.number(), &candidate.columns(field)[..]) {
+        let place = |field: &Field| match (field.number(), &candidate.columns(&field.place)[..]) {
             (Some(number), _) => Ok((field.clone(), number - 1)),
             (None, &[column]) => Ok((field.clone(), column)),
             (None, columns) => {
@@ -217,7 +218,7 @@ impl Search {
         let Some((nearest, line)) = &self.nearest else {
             return Error::new(ErrorKind::Domain, "the text has no line of titles".into());
         };
-        let lacking: Vec<String> = nearest.lacks(fields).map(|field| quoted(&field.place)).collect();
+        let lacking: Vec<String> = nearest.lacks(fields).map(quoted).collect();
         let hint = match nearest.titles.len() {
             _ if let Some(buried) = self.buried => &format!(
                 "; line {buried} would fit, but lies under records that are as full; if those are a caption, pass over them with an item 'skip=PATTERN'"
