@@ -28,7 +28,9 @@ impl Liveness {
                     }
                 }
                 if let Exit::Return = block.exit {
-                    read.extend(routine.result.iter().chain(&routine.effects.assigned));
+                    read.extend(
+                        routine.result.iter().chain(&routine.effects.assigned).filter(|it| !assigned.contains(it)),
+                    );
                 }
                 (read, assigned)
             })
