@@ -14,7 +14,8 @@ use std::rc::Rc;
 pub type Rule = fn(&mut Site) -> Option<NodeId>;
 
 /// These give one spelling for several, before any pass looks for a pattern.
-pub const NORMAL_FORM: &[Rule] = &[fold_constants, tally_of_a_vector, primitive_in_braces, first_occurrences, distinct];
+pub const NORMAL_FORM: &[Rule] =
+    &[fold_constants, known_rank, tally_of_a_vector, primitive_in_braces, first_occurrences, distinct];
 
 /// These take whole arrays, so they wait until the batches have had the rows of files.
 pub const IDIOMS: &[Rule] = &[start_of_a_grade, columns_of_a_relation];
@@ -27,6 +28,13 @@ fn fold_constants(site: &mut Site) -> Option<NodeId> {
         None => number::monadic(it.primitive, site.scalar(it.right)?),
     };
     Some(site.push_scalar(result.ok()?))
+}
+
+/// `≡X` is a constant if X has one rank.
+fn known_rank(site: &mut Site) -> Option<NodeId> {
+    let it = site.applies(&[Rank])?.simple()?;
+    let rank = site.fact(it.right).ranks.single().filter(|rank| rank.implicit == 0)?;
+    Some(site.push_scalar(Scalar::Int(rank.axes as i64)))
 }
 
 /// `≢V` is `⍴V`.

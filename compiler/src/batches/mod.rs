@@ -2,10 +2,12 @@
 //!
 //! The block that reads the file becomes three parts: what the loop needs, the loop, and what needs
 //! its outcome. `walk` sorts the nodes into those, `rows` says which applications go row by row,
-//! `totals` deals with reductions and keys, and `assemble` rewrites the graph. Inference then runs
+//! `totals` deals with reductions and keys, `lookups` with functions of indices, and `assemble`
+//! rewrites the graph. Inference then runs
 //! again, and later passes see an ordinary loop with calls of the primitive `Batch`.
 
 mod assemble;
+mod lookups;
 mod rows;
 mod totals;
 mod walk;

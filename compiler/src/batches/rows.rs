@@ -7,7 +7,7 @@ use super::totals::Groups;
 use super::walk::{At, File, Part, Res, Room, Rows, Scope, StepId, Value, Walk, plain};
 use crate::fact::{Fact, Kinds};
 use crate::flow::conduct::{self, Conduct};
-use crate::flow::{Constant, Form, NodeId, Op, Operand};
+use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand};
 use crate::infer::{Instance, Plan};
 use crate::source::Span;
 use carrier_runtime::language::fields::can_separate;
@@ -70,6 +70,14 @@ impl<'a> Walk<'a> {
             self.axes.push(Axis { origin, sites: Vec::new(), tally: None });
             self.axes.len() - 1
         })
+    }
+
+    /// The origin of rows that these counts have replicated.
+    fn replicated(&self, counts: StepId) -> Origin {
+        match &self.steps[counts].op {
+            Op::Apply { form: Form::Plain(f), right, .. } if f.primitive() == Some(Length) => Origin::Merged(*right, 2),
+            _ => Origin::Replicated(counts),
+        }
     }
 
     pub fn rank(&self, step: StepId) -> Option<usize> {
@@ -250,7 +258,7 @@ impl<'a> Walk<'a> {
             && self.site.liveness.live_out[self.site.at].contains(&variable)
     }
 
-    fn application(&mut self, it: &Application, op: &Op) -> Option<Value> {
+    fn application(&mut self, it: &Application<'a>, op: &Op) -> Option<Value> {
         if let Some(primitive @ (Write | Append | WriteTable | AppendTable)) = it.primitive() {
             let path = self.fixed(it.right).filter(|&path| self.rank(path).is_some_and(|axes| axes <= 1))?;
             let action = match primitive {
@@ -268,14 +276,16 @@ impl<'a> Walk<'a> {
             && op
                 .calls()
                 .all(|callee| routines[callee].result.is_some() && routines[callee].effects.assigned.is_empty());
-        if !is_pure || !free().all(|variable| self.is_fixed(variable)) {
+        let looking_up = is_pure.then(|| self.looking_up(it))?;
+        let (it, lent) = looking_up.as_ref().map_or((it, &[][..]), |(it, lent)| (it, lent));
+        if !free().all(|variable| self.is_fixed(variable) || lent.contains(variable)) {
             return None;
         }
         let value = self.on_carrier(it).or_else(|| self.on_first_axis(it).map(Value::Rows))?;
         for (variable, fact) in
             it.callees.iter().flat_map(|callee| routines[callee.routine].effects.free.iter().zip(&callee.entry.free))
         {
-            if self.read.insert(*variable) && fact.may_be_array() && !fact.maybe_unset {
+            if !lent.contains(variable) && self.read.insert(*variable) && fact.may_be_array() && !fact.maybe_unset {
                 let step = self.push(Op::Load(*variable), Part::Before, At { fact: *fact, ..it.at });
                 self.heed(step, it.at);
             }
@@ -355,12 +365,7 @@ impl<'a> Walk<'a> {
             },
             (Some(Replicate), ..) => {
                 let (counts, items) = left.zip(right).filter(|(counts, items)| counts.axis == items.axis)?;
-                let origin = match &self.steps[counts.step].op {
-                    Op::Apply { form: Form::Plain(f), right, .. } if f.primitive() == Some(Length) => {
-                        Origin::Merged(*right, 2)
-                    }
-                    _ => Origin::Replicated(counts.step),
-                };
+                let origin = self.replicated(counts.step);
                 (Some(counts.step), items.step, origin)
             }
             (Some(primitive @ (Cut | Partition)), ..) => {
@@ -462,6 +467,14 @@ impl<'a> Walk<'a> {
                 let start = self.start_of(rows, 1, at);
                 let op = op(start, self.fixed(first));
                 return Some(Value::Whole(self.push(op, self.steps[start].part, at)));
+            }
+            (Value::Rows(rows), Some(Value::Repeats(counts, _)))
+                if rows.axis == counts.axis && subscripts.len() == 1 =>
+            {
+                let operand =
+                    Operand { datum: self.rank(rows.step)? - 1, ..Operand::new(Callee::Primitive(Replicate)) };
+                let op = Op::Apply { form: Form::Plain(operand), left: Some(counts.step), right: rows.step };
+                (op, self.axis(self.replicated(counts.step)))
             }
             (_, Some(Value::Rows(places))) => (op(self.fixed(array)?, Some(places.step)), places.axis),
             _ => return None,

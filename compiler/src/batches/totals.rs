@@ -11,6 +11,7 @@ use crate::flow::{Callee, Constant, Form, Op, Operand, Variable};
 use crate::infer::Plan;
 use crate::source::Span;
 use carrier_runtime::language::order::Action;
+use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::ranks::Reach;
 use carrier_runtime::language::scalar::{Kind, Scalar};
@@ -53,7 +54,7 @@ impl<'a> Walk<'a> {
 
     /// Whether a value is of groups that were made under another index origin.
     pub fn is_stale(&self, value: &Value) -> bool {
-        matches!(value, Value::Groups(groups) | Value::Firsts(groups) | Value::Grouped(groups, _) if groups.origins != self.origins)
+        matches!(value, Value::Groups(groups) | Value::Firsts(groups) | Value::Grouped(groups, _) | Value::Ravelled(groups, _) if groups.origins != self.origins)
     }
 
     pub fn table(&mut self, keys: Rows, at: At) -> usize {
@@ -124,11 +125,25 @@ impl<'a> Walk<'a> {
     pub fn total(&mut self, it: &Application<'a>) -> Res<Option<Value>> {
         Ok(match it.right {
             Value::Rows(rows) => self.of_all_rows(it, rows).or_else(|| self.inner_product(it, rows)),
+            Value::Count(rows, _)
+                if it.primitive() == Some(Indices) && self.site.program.fixed(Setting::Origin).is_some() =>
+            {
+                Some(Value::Places(rows, it.at))
+            }
             Value::Groups(groups) | Value::Grouped(groups, _) if !it.callees.is_empty() => {
                 self.for_each_group(it, groups)?
             }
             Value::Groups(groups) => self.of_each_group(it, groups, None).or_else(|| self.some_groups(it, groups)),
-            Value::Grouped(groups, rows) => self.of_each_group(it, groups, Some(rows)),
+            Value::Grouped(groups, rows) => {
+                self.of_each_group(it, groups, Some(rows)).or_else(|| self.ravel(it, groups, rows))
+            }
+            Value::Ravelled(groups, rows) => self.of_ravel(it, groups, rows),
+            Value::Repeats(counts, _)
+                if matches!(it.primitive(), Some(Tally | Length)) && it.plan.first().right.datum == 0 =>
+            {
+                let sums = self.condensed(Action::Sum, None, counts, it.at);
+                Some(Value::Whole(self.push_late(reduction(sums), it.at)))
+            }
             _ => None,
         })
     }
@@ -144,6 +159,9 @@ impl<'a> Walk<'a> {
         let (left, right) = match (primitive, it.left, self.literal(it.left)) {
             (Tally | Length, ..) => return Some(Value::Count(rows, it.at)),
             (Unpack, Some(Value::Count(keys, _)), _) if keys.axis == rows.axis => return Some(Value::Rows(rows)),
+            (Where, ..) if self.is_a_count(rows.step) && self.site.program.fixed(Setting::Origin).is_some() => {
+                return Some(Value::Repeats(rows, it.at));
+            }
             (First, ..) => (None, self.start_of(rows, 1, it.at)),
             (Take, Some(Value::Whole(left)), Some(Scalar::Int(count @ 1..))) => {
                 (Some(left), self.start_of(rows, count, it.at))
@@ -166,6 +184,36 @@ impl<'a> Walk<'a> {
             _ => return None,
         };
         Some(Value::Whole(self.push(it.with(left, right), self.steps[right].part, it.at)))
+    }
+
+    /// Whether a step is sure to give whole numbers from 0, so that `⍸` of it cannot fail.
+    fn is_a_count(&self, step: StepId) -> bool {
+        let Op::Apply { form: Form::Plain(f), .. } = &self.steps[step].op else { return false };
+        f.primitive().is_some_and(|it| matches!(it, Length | Member) || it.class() == Class::Relation)
+    }
+
+    /// `,⍵` in a function on each group, as for the values of a field that may be missing.
+    fn ravel(&mut self, it: &Application, groups: Groups, rows: Rows) -> Option<Value> {
+        let is_numeric = self.steps[rows.step].at.fact.kinds.is_numeric();
+        let takes_all = groups.depth == 0 && self.rank(rows.step) == Some(2) && it.plan.first().right.datum == 0;
+        (it.primitive() == Some(Ravel) && takes_all && is_numeric).then_some(Value::Ravelled(groups, rows))
+    }
+
+    /// The count or a reduction of all a group's numbers is that reduction of those of its rows.
+    fn of_ravel(&mut self, it: &Application, groups: Groups, rows: Rows) -> Option<Value> {
+        (groups.has_all_rows && self.room == Room::Anything && it.plan.first().right.datum == 0).then_some(())?;
+        let (action, by_row) = match (it.form, it.primitive()) {
+            (_, Some(Tally | Length)) => (Action::Sum, plain(Length, None, rows.step)),
+            (&Form::Reduce(f), _) if f.reach == Reach::Declared => {
+                let action = [(Add, Action::Sum), (Minimum, Action::Least), (Maximum, Action::Greatest)];
+                (action.into_iter().find(|(own, _)| f.primitive() == Some(*own))?.1, it.with(None, rows.step))
+            }
+            _ => return None,
+        };
+        let step = self.apply_in_loop(by_row, it.at.giving(1, it.at.fact.kinds));
+        let totals = self.of_groups(action, groups, Rows { step, ..rows }, it.at);
+        let total = if action == Action::Sum { reduction(totals) } else { it.with(None, totals) };
+        Some(Value::Whole(self.push_late(total, it.at)))
     }
 
     /// `X+.×Y` of two columns, as `+/X×Y`.

@@ -77,6 +77,10 @@ pub enum Value {
     Rows(Rows),
     /// How many they are, and where that is asked. They are counted only if it is used.
     Count(Rows, At),
+    /// The index of each, and where that is asked.
+    Places(Rows, At),
+    /// `⍸` of these counts, and where that is asked. To index other rows by it is to replicate them.
+    Repeats(Rows, At),
     /// A strand of them, which only a transpose uses.
     Columns(Rows),
     Groups(Groups),
@@ -84,6 +88,8 @@ pub enum Value {
     Firsts(Groups),
     /// Rows that are indexed by groups.
     Grouped(Groups, Rows),
+    /// The ravel of one group of rows of numbers.
+    Ravelled(Groups, Rows),
 }
 
 pub enum Refusal {
@@ -158,7 +164,9 @@ pub struct Walk<'a> {
     pub names: Vec<String>,
     pub routines: Vec<Routine>,
     /// What variables stand for, and whether they have been assigned it too.
-    standing: HashMap<Variable, (Value, bool)>,
+    pub standing: HashMap<Variable, (Value, bool)>,
+    /// The variables to which the loop assigns a batch, for a function that looks its rows up.
+    pub lent: HashMap<Variable, Rows>,
     /// The variables that the loop, or what follows it, reads and assigns.
     pub read: HashSet<Variable>,
     pub written: HashSet<Variable>,
@@ -201,6 +209,7 @@ impl<'a> Walk<'a> {
             names: Vec::new(),
             routines: Vec::new(),
             standing: HashMap::new(),
+            lent: HashMap::new(),
             read: HashSet::new(),
             written: HashSet::new(),
             has_late_effect: false,
@@ -266,8 +275,15 @@ impl<'a> Walk<'a> {
         if !program.is_array_of_a_loop(variable) || !stands_alone {
             return false;
         }
-        let Value::Rows(rows) = self.as_rows(scope.values[&array]) else { return false };
-        let mut steps = HashMap::from([(array, rows.step)]);
+        // A table has one array for each field.
+        let used = nodes.clone().flat_map(|id| scope.routine.nodes[id].op.arguments());
+        let (mut steps, mut axis) = (HashMap::new(), None);
+        for earlier in used.filter(|&argument| argument < nodes.start).chain([array]) {
+            match self.as_rows(scope.values[&earlier]) {
+                Value::Rows(rows) if *axis.get_or_insert(rows.axis) == rows.axis => steps.insert(earlier, rows.step),
+                _ => return false,
+            };
+        }
         for id in nodes {
             let mut op = scope.routine.nodes[id].op.clone();
             op.arguments_mut().into_iter().for_each(|argument| *argument = steps[&*argument]);
@@ -357,7 +373,17 @@ impl<'a> Walk<'a> {
             }
             Value::File | Value::Rows(_) => Err(self.hold(Some(at.mark), "needs all of it")),
             Value::Count(rows, asked) => Ok(self.count(rows, asked)),
-            Value::Groups(groups) | Value::Firsts(groups) | Value::Grouped(groups, _) => Err(self.refuse(groups)),
+            Value::Places(rows, asked) => {
+                let count = self.count(rows, asked);
+                Ok(self.push_late(plain(Primitive::Indices, None, count), asked))
+            }
+            Value::Repeats(counts, asked) => {
+                let counts = self.whole(Value::Rows(counts), at)?;
+                Ok(self.push_late(plain(Primitive::Where, None, counts), asked))
+            }
+            Value::Groups(groups) | Value::Firsts(groups) | Value::Grouped(groups, _) | Value::Ravelled(groups, _) => {
+                Err(self.refuse(groups))
+            }
             Value::Nothing | Value::Columns(_) => unreachable!("its one use has been seen"),
         }
     }

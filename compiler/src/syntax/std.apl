@@ -53,31 +53,29 @@ KNOWN←{
 
 ⍝ For each major cell of ⍵, the index of the first in ⍺ that matches it.
 _FIND←{
-  (≡⍺)≠≡⍵:⎕SIGNAL 'the keys of a join must have one rank, but have ranks ',(⍕≡⍺),' and ',⍕≡⍵
-  1=≡⍺:,⍺⍳⍵
-  2=≡⍺:,⍺⍳{1}⍵
-  3=≡⍺:,⍺⍳{2}⍵
-  ⎕SIGNAL 'the keys of a join must have rank 1, 2 or 3, but have rank ',⍕≡⍺
+  ('the keys of a join must have one rank, but have ranks ',(⍕≡⍺),' and ',⍕≡⍵)⎕SIGNAL((≡⍺)≠≡⍵)/500
+  ,⍺ ⎕CELLINDEX ⍵
 }
 
-⍝ For each major cell of ⍺, a row of the indices of all those in ⍵ that match it.
-_MATCHES←{
-  CLASS←⍵ _FIND ⍵
-  GROUPS←=CLASS
-  ROW←(1+≢⍵)⍴⎕IO+≢GROUPS
-  ROW[⊃GROUPS]←⍳≢GROUPS
-  (GROUPS,{1}⍬)[ROW[⍵ _FIND ⍺]]
+⍝ For each major cell of ⍺, the number of the group of those in ⍵ that match it; or if there are none, one more.
+_GROUP←{
+  FIRSTS←⊃⍺⍺
+  ROW←(1+≢⍵)⍴⎕IO+≢FIRSTS
+  ROW[FIRSTS]←⍳≢FIRSTS
+  ROW[⍵ _FIND ⍺]
 }
 
+⍝ A join goes through its left keys row by row, so those may come from a file in batches.
 JOIN←{
-  ROWS←⍺ _MATCHES ⍵
+  GROUPS←=⍵ _FIND ⍵
+  ROWS←(GROUPS,{1}⍬)[⍺(GROUPS _GROUP)⍵]
   ⍉(left:⍸⍴ROWS ⋄ right:,ROWS)
 }
 
 LEFTJOIN←{
-  ROWS←⍺ _MATCHES ⍵
-  LEFT←⍸1⌈⍴ROWS
-  ⍉(left:LEFT ⋄ right?:(0<⍴ROWS)[LEFT]⍴,ROWS)
+  GROUPS←=⍵ _FIND ⍵
+  ROWS←((⍪GROUPS),{2}⍬)[⍺(GROUPS _GROUP)⍵]
+  ⍉(left:⍸⍴{1}ROWS ⋄ right?:,{1}ROWS)
 }
 
 ⍝ In the order of key and time, a match is the last record that is not after its own, if that has its key.

@@ -15,6 +15,9 @@ use crate::process::cpu::vectorised;
 /// In a key's spelling, a character below this one is its byte. All else follows this byte.
 const ESCAPE: u8 = u8::MAX;
 
+/// A number is spelled in so many bytes: that one, a tag, and its bits.
+const NUMERAL: usize = 10;
+
 type Key = (u64, u64);
 
 /// The classes of one batch.
@@ -256,6 +259,18 @@ impl Keys {
                 let mut bytes = Buffer::with_capacity(keys.leaf_count());
                 vectorised!(bytes.extend(keys.leaves::<u32>().iter().map(|&code| code.min(ESCAPE.into()) as u8)));
                 known.classify_words(table, keys, (Words::from_buffers(keys.edges(1), &bytes), &bytes), of_rows)
+            }
+            (2, kind @ (Kind::Int | Kind::Float)) => {
+                let (mut edges, mut bytes) = (Buffer::new(), Buffer::filled(NUMERAL * keys.leaf_count() + 1, ESCAPE));
+                edges.extend(keys.edges(1).iter().map(|edge| NUMERAL * edge));
+                for (spelled, &bits) in bytes.as_chunks_mut::<NUMERAL>().0.iter_mut().zip(keys.leaves::<u64>()) {
+                    let (bits, tag) =
+                        if kind == Kind::Int { (bits, 0) } else { scalar_key(Scalar::Float(f64::from_bits(bits))) };
+                    spelled[1] = tag as u8;
+                    spelled[2..].copy_from_slice(&bits.to_le_bytes());
+                }
+                let words = Words::from_buffers(&edges, &bytes);
+                known.classify(table, (0, of_rows), |row| words.key(row), |row| words.get(row))
             }
             _ => {
                 let mut scratch = Buffer::with_capacity(1);

@@ -85,7 +85,7 @@ def fasta_revcomp(path: str) -> None:
 
 
 def flights(path: str, airlines: str, planes: str, airports: str) -> None:
-    rows = pl.scan_csv(path, schema_overrides={"date": pl.Date})
+    rows = pl.scan_csv(path)
     for other, key in ((airlines, "carrier"), (planes, "tailnum"), (airports, "dest")):
         rows = rows.join(pl.scan_csv(other), on=key, how="left", maintain_order="left")
     rows.sink_csv(sys.stdout.buffer)

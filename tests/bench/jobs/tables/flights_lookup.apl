@@ -1,5 +1,5 @@
 ⍝ Three left joins on keys that are unique on the right, written as CSV.
-F←'date:date' 'flight:number' 'carrier:text' 'tailnum:text' 'origin:text' 'dest:text' 'delay?:number' 'distance:number' ⎕TABLE ⎕READ ⎕ARG[1]
+F←'date:text' 'flight:number' 'carrier:text' 'tailnum:text' 'origin:text' 'dest:text' 'delay?:number' 'distance:number' ⎕TABLE ⎕READ ⎕ARG[1]
 AIRLINES←'carrier:text' 'airline:text' ⎕TABLE ⎕READ ⎕ARG[2]
 PLANES←'tailnum:text' 'maker:text' 'seats:number' ⎕TABLE ⎕READ ⎕ARG[3]
 PORTS←'dest:text' 'airport:text' 'lat:number' ⎕TABLE ⎕READ ⎕ARG[4]
