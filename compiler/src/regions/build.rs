@@ -92,7 +92,24 @@ impl Region {
             Origin::Node(id) => planner.routine.block_of(id).repeats,
         };
         let evolves = builder.inputs.iter().map(evolves).collect();
-        Self { graph: builder.graph, inputs: builder.inputs, known, evolves, destinations, amendment, span, last: end }
+        let (floats, number) =
+            (&planner.fusion.floats, planner.fusion.analysed.inference.instances[planner.id].routine);
+        let suggests_floats = |&(origin, _): &(Origin, Fact)| match origin {
+            Origin::Variable(variable) => floats.has_variable(variable),
+            Origin::Node(id) => floats.has_node(number, id),
+        };
+        let suggests_floats = builder.inputs.iter().map(suggests_floats).collect();
+        Self {
+            graph: builder.graph,
+            inputs: builder.inputs,
+            known,
+            evolves,
+            suggests_floats,
+            destinations,
+            amendment,
+            span,
+            last: end,
+        }
     }
 }
 

@@ -227,6 +227,8 @@ pub struct Region {
     pub known: Vec<Known>,
     /// For each input: whether a loop may give it a new value.
     pub evolves: Vec<bool>,
+    /// For each input: whether its uses suggest floats.
+    pub suggests_floats: Vec<bool>,
     /// For each of the graph's outputs.
     pub destinations: Vec<Vec<Origin>>,
     /// The indexed assignment that it ends in.

@@ -10,6 +10,7 @@
 //! - `functions` decides which defined functions fuse, and `procedure` is one with branches.
 //! - `exits` finds the rare paths of a function, which its fused form leaves out.
 //! - `shapes` finds the lengths that never vary, and `progressions` the variables that hold one.
+//! - `floats` guesses which numbers have fractions.
 //! - `sweeps` finds the calls that are better not fused if their arrays are long.
 //! - `hot` finds the loops that work only on scalars.
 //! - `report` is `carrier emit regions`.
@@ -20,6 +21,7 @@ mod cut;
 mod ends;
 mod exits;
 mod fission;
+mod floats;
 mod functions;
 pub mod graph;
 pub mod hot;
@@ -67,6 +69,7 @@ pub struct Fusion<'a> {
     /// The step of each variable that only ever holds progressions.
     pub progressions: HashMap<flow::Variable, i64>,
     shapes: shapes::Shapes,
+    floats: floats::Floats,
 }
 
 impl<'a> Fusion<'a> {
@@ -77,8 +80,17 @@ impl<'a> Fusion<'a> {
             program.routines.iter().zip(&liveness).map(|(it, live)| Ownership::of(program, it, live)).collect();
         let progressions = progressions::steps(analysed);
         let shapes = if tier == Tier::Streamed { shapes::Shapes::find(analysed) } else { Default::default() };
-        let mut fusion =
-            Self { analysed, tier, rules, liveness, ownership, functions: Default::default(), progressions, shapes };
+        let mut fusion = Self {
+            analysed,
+            tier,
+            rules,
+            liveness,
+            ownership,
+            functions: Default::default(),
+            progressions,
+            shapes,
+            floats: floats::Floats::find(analysed),
+        };
         fusion.judge_functions();
         fusion
     }

@@ -73,8 +73,8 @@ fn all_signatures(facts: &[Fact], most: usize) -> Option<Vec<Signature>> {
     })
 }
 
-/// The signatures in which all numeric arrays, all numeric scalars and all texts are alike; and those in
-/// which only the arrays that a loop changes have become wider.
+/// The signatures in which all numeric arrays, all numeric scalars and all texts are alike; those in
+/// which only the arrays that a loop changes have become wider; and the one that the inputs' uses suggest.
 fn uniform_signatures(region: &Region) -> Option<Vec<Signature>> {
     let mut signatures: Vec<Signature> = Vec::new();
     let choices = [false, true].into_iter().flat_map(|has_evolved| (0..8).map(move |wide| (wide, has_evolved)));
@@ -89,6 +89,14 @@ fn uniform_signatures(region: &Region) -> Option<Vec<Signature>> {
         if !signatures.contains(&signature) && signatures.len() < MAX_VERSIONS {
             signatures.push(signature);
         }
+    }
+    let suggested = |((_, fact), &is_float): (&(Origin, Fact), &bool)| {
+        let kinds = likely_kinds(fact);
+        Some((fact.ranks.single()?, *kinds.iter().find(|&&kind| is_float && kind == Kind::Float).or(kinds.first())?))
+    };
+    let suggested = region.inputs.iter().zip(&region.suggests_floats).map(suggested).collect::<Option<Signature>>()?;
+    if !signatures.contains(&suggested) {
+        signatures.push(suggested);
     }
     Some(signatures)
 }
