@@ -263,7 +263,7 @@ impl Stream {
                 let appending = if is_regular { Mode::Append } else { Mode::Follow };
                 let mode = if matches!(action, Action::Write | Action::WriteTable) { Mode::Replace } else { appending };
                 *slot = match action {
-                    Action::Write | Action::Append => outlet(Output::open(&path, mode)?),
+                    Action::Write | Action::Append => outlet(Output::of_array(&path, mode)?),
                     _ => Slot::Table(Box::new(TableSink::open(&path, mode)?)),
                 };
             }

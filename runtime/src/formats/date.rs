@@ -23,7 +23,7 @@ use std::borrow::Cow;
 const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
 const ISO: &str = "%Y-%m-%dT%H:%M:%S%.fZ";
 /// What is left of it for whole seconds.
-const WHOLE_ISO: &str = "%FT%TZ";
+pub(super) const WHOLE_ISO: &str = "%FT%TZ";
 const NAMES_A_ZONE: &str = "names a time zone, and needs an offset such as +01:00";
 /// Fewer times than this are not worth a thread.
 const SMALLEST_PART: usize = 1 << 14;
@@ -251,7 +251,7 @@ impl IsoSpeller {
 }
 
 /// Where the times are integers, and the format spells them all in one width.
-fn write_evenly(format: &str, times: Cells) -> Option<Array> {
+pub(super) fn write_evenly(format: &str, times: Cells) -> Option<Array> {
     let times = (times.array.kind() == Kind::Int).then(|| times.array.leaves::<i64>())?;
     let form = Form::new(format).filter(|_| times.iter().all(|time| FOUR_DIGITS.contains(time)))?;
     let (mut edges, mut text) = (Buffer::new(), Buffer::filled(times.len().saturating_mul(form.width), 0));

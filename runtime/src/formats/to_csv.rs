@@ -115,7 +115,13 @@ pub fn records(separator: char, table: &Array, guards: bool, before: usize) -> R
                      give each number a field of its own with ⎕TONUM, or make one text of them with ⍕"
                 );
             }
-            let place = Place { separator, guards, is_alone: fields.len() == 1, starts_the_text: out.is_empty() };
+            let place = Place {
+                separator,
+                guards,
+                is_alone: fields.len() == 1,
+                starts_the_text: out.is_empty(),
+                keeps_blanks: false,
+            };
             push_field(&mut out, &mut field, place);
         }
     }
@@ -130,18 +136,22 @@ pub(super) struct Place {
     /// It is its record's only field.
     pub is_alone: bool,
     pub starts_the_text: bool,
+    /// It is a table's, whose reader drops the blanks around a field that has no quotes.
+    pub keeps_blanks: bool,
 }
 
 /// Adds a field, with the quotes and the guard that it needs.
 pub(super) fn push_field(out: &mut TextBuffer, field: &mut TextBuffer, place: Place) {
-    let Place { separator, guards, is_alone, starts_the_text } = place;
+    let Place { separator, guards, is_alone, starts_the_text, keeps_blanks } = place;
     lower_minus(field);
     let is_guarded = guards && is_formula(field);
+    let is_blank = |c: char| c.is_whitespace() || c == '\u{feff}';
     // Any of these could mislead a reader that has to find the separator, or that skips empty lines.
     let is_unclear = field.contains([separator, ';', '\t', '"', '\r', '\n'])
         || (is_guarded && separator == GUARD)
         || (field.contains(',') && (is_alone || !is_amount(field)))
         || (starts_the_text && (field.starts_with("sep=") || field.starts_with('\u{feff}')))
+        || (keeps_blanks && (field.starts_with(is_blank) || field.ends_with(is_blank)))
         || (field.is_empty() && is_alone);
     write_field(out, field, is_guarded, is_unclear);
 }

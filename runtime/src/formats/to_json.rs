@@ -17,10 +17,17 @@ pub fn to_json(array: &Array) -> Array {
 
 /// In the fewest digits that give it back exactly.
 pub fn write_number(out: &mut TextBuffer, number: Scalar) {
+    with_numeral(number, |text| out.push_str(text));
+}
+
+#[inline]
+pub(super) fn with_numeral(number: Scalar, take: impl FnOnce(&str)) {
     match number {
-        Scalar::Int(n) => out.push_str(itoa::Buffer::new().format(n)),
-        Scalar::Float(x) if is_small_whole(x) => out.push_str(itoa::Buffer::new().format(x as i64)),
-        Scalar::Float(x) => drop(write!(out, "{x:?}")),
+        Scalar::Int(n) => take(itoa::Buffer::new().format(n)),
+        Scalar::Float(x) if is_small_whole(x) => take(itoa::Buffer::new().format(x as i64)),
+        // In this range both ways give digits without an exponent, and this one is faster.
+        Scalar::Float(x) if (1e-4..1e15).contains(&x.abs()) => take(zmij::Buffer::new().format_finite(x)),
+        Scalar::Float(x) => take(&format!("{x:?}")),
         Scalar::Char(_) => unreachable!("a character is no number"),
     }
 }

@@ -147,7 +147,12 @@ impl TableSink {
         for row in rows {
             let follows = std::mem::replace(&mut self.has_records, true);
             text.push_str(if follows && format == Format::Json { "," } else { "" });
-            text.push_str(&to_str(cells, row, "a line")?);
+            let line = to_str(cells, row, "a line")?;
+            // A reader would pass over a line that has nothing but separators.
+            if format == Format::Csv && line.bytes().all(|byte| matches!(byte, b',' | b'\t')) {
+                text.push_str("\"\"");
+            }
+            text.push_str(&line);
             text.push_str(if format == Format::Json { "" } else { "\n" });
             if text.len() >= CHUNK {
                 self.output.write(text.as_bytes())?;

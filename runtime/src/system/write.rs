@@ -125,6 +125,14 @@ impl Output {
         Self::packed(path, mode, Packing::of_path(path))
     }
 
+    /// The same for an array, which is written as text.
+    pub fn of_array(path: &Path, mode: Mode) -> Result<Self> {
+        if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("parquet")) {
+            fail!(Domain, "'{}' is for a table, but this array has no fields; name it, as in ⍉(x:X)", path.display());
+        }
+        Self::open(path, mode)
+    }
+
     /// Replaces a file by bytes as they are, whatever its name is.
     pub fn binary(path: &Path) -> Result<Self> {
         Self::packed(path, Mode::Replace, None)
@@ -178,7 +186,7 @@ pub fn write(value: &Array, paths: &Array, appends: bool) -> Result<Array> {
     let paths = Cells { array: &paths, level: paths.rank() - 1 };
     for cell in 0..paths.count() {
         let mut output =
-            Output::open(&files::path_of(paths, cell)?, if appends { Mode::Append } else { Mode::Replace })?;
+            Output::of_array(&files::path_of(paths, cell)?, if appends { Mode::Append } else { Mode::Replace })?;
         print_with(output.digits, &value, &mut |bytes| output.write(bytes))?;
         written = output.finish()?;
     }
@@ -187,6 +195,9 @@ pub fn write(value: &Array, paths: &Array, appends: bool) -> Result<Array> {
 
 /// The bytes are on the left. Gives how many each path has got.
 pub fn bytes(both: &PairedCells) -> Result<Array> {
+    if both.left.count() > 1 && both.right.count() == 1 {
+        fail!(Length, "there are {} rows of bytes for one path; join them with ,", both.left.count());
+    }
     both.map(Kind::Int, |row, path| {
         let mut bytes = Buffer::with_capacity(both.left.items(row).len());
         for leaf in both.left.items(row).map(|at| both.left.array.leaf(at)) {
