@@ -12,7 +12,7 @@ use crate::formats::records::{Column, PART, Values};
 use crate::heap::Buffer;
 use crate::language::error::Result;
 use crate::language::fields::{Field, Type};
-use parquet::file::metadata::ParquetMetaData;
+use parquet::file::metadata::{ParquetMetaData, ParquetStatisticsPolicy};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -62,17 +62,28 @@ pub fn open(name: &str, storage: Arc<Storage>, fields: &[Field]) -> Result<Vec<R
     })
 }
 
-/// Each column's place, with the type that suits it, if any does.
-pub fn columns(name: &str, storage: &Storage) -> Result<Vec<(String, Option<Type>)>> {
-    let mut places = Vec::new();
-    schema::places(&Node::of(guarded(name, || storage.footer())?.file_metadata().schema_descr()), "", &mut places);
+/// Each column's place, the type that suits it if any does, and whether the footer counts nulls in it.
+pub fn columns(name: &str, storage: &Storage) -> Result<Vec<(String, Option<Type>, bool)>> {
+    let (mut places, footer) = (Vec::new(), guarded(name, || storage.footer_with(ParquetStatisticsPolicy::KeepAll))?);
+    schema::places(&Node::of(footer.file_metadata().schema_descr()), "", &mut places);
+    // Under a list, the count includes the empty lists.
+    let has_nulls = |column: usize| {
+        let mut chunks = footer.row_groups().iter().map(|group| group.column(column));
+        chunks.any(|it| {
+            it.column_descr().max_rep_level() == 0 && it.statistics().and_then(|it| it.null_count_opt()) > Some(0)
+        })
+    };
     let suiting = |meaning| match meaning {
         Meaning::Other => None,
         Meaning::Null | Meaning::Text | Meaning::Uuid => Some(Type::Text),
         Meaning::Day | Meaning::Timestamp(_) => Some(Type::Date(None)),
         _ => Some(Type::Number(None)),
     };
-    Ok(places.into_iter().map(|(place, meaning)| (place, suiting(meaning))).collect())
+    Ok(places
+        .into_iter()
+        .enumerate()
+        .map(|(column, (place, meaning))| (place, suiting(meaning), has_nulls(column)))
+        .collect())
 }
 
 /// The node that has a child, in an edge vector.

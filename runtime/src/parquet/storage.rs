@@ -49,6 +49,10 @@ impl Storage {
     }
 
     pub fn footer(&self) -> Read<ParquetMetaData> {
+        self.footer_with(ParquetStatisticsPolicy::SkipAll)
+    }
+
+    pub fn footer_with(&self, statistics: ParquetStatisticsPolicy) -> Read<ParquetMetaData> {
         let no_footer = || damaged("it does not end with a footer");
         let end = self.size().checked_sub(8).ok_or_else(no_footer)?;
         let tail = self.read(end, 8).map_err(damaged)?;
@@ -59,7 +63,7 @@ impl Storage {
         let len = tail.metadata_length();
         let footer = self.read(end.checked_sub(len as u64).ok_or_else(no_footer)?, len).map_err(damaged)?;
         let options = ParquetMetaDataOptions::new()
-            .with_column_stats_policy(ParquetStatisticsPolicy::SkipAll)
+            .with_column_stats_policy(statistics)
             .with_size_stats_policy(ParquetStatisticsPolicy::SkipAll)
             .with_encoding_stats_policy(ParquetStatisticsPolicy::SkipAll);
         let stack = DefaultStack::new(((1 << 20) + STACK_FOR_A_BYTE * len).min(MAX_STACK)).map_err(damaged)?;

@@ -150,6 +150,9 @@ fn report(path: &Path) -> Result<String> {
         if fields.len() >= from_paths && samples.iter().any(fails) {
             guess = Guess::text(&found);
         }
+        if samples.iter().any(|sample| sample.with_nulls.contains(&found.place)) {
+            guess.missing = guess.missing.max(1);
+        }
         notes.extend(guess.doubt.iter().map(|doubt| format!("{} is ambiguous: {doubt}", found.place)));
         fields.push((found, guess));
     }

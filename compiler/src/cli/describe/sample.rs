@@ -1,7 +1,7 @@
 //! [`Sample`]: the start of one file, which can be read as `⎕LOAD` would read it.
 
 use super::places;
-use super::types::Hint;
+use super::types::{Hint, is_a_value};
 use carrier_runtime::array::{Array, Cells};
 use carrier_runtime::batches::load::{Listed, is_parquet, storage};
 use carrier_runtime::formats::decode::{Decoder, Decoding};
@@ -34,6 +34,8 @@ pub struct Sample {
     contents: Contents,
     pub format: &'static str,
     pub places: Vec<(String, Hint)>,
+    /// The places that are known to have nulls, perhaps past the sample.
+    pub with_nulls: Vec<String>,
     pub records: usize,
     pub is_whole: bool,
     pub has_semicolons: bool,
@@ -57,6 +59,7 @@ impl Sample {
             contents: Contents::Text(String::new()),
             format: "Parquet",
             places: Vec::new(),
+            with_nulls: Vec::new(),
             records: 0,
             is_whole: true,
             has_semicolons: false,
@@ -80,7 +83,8 @@ impl Sample {
     }
 
     fn of_parquet(&mut self, storage: Arc<Storage>) -> Result<()> {
-        for (place, holds) in parquet::columns(&self.name, &storage)? {
+        for (place, holds, has_nulls) in parquet::columns(&self.name, &storage)? {
+            self.with_nulls.extend(has_nulls.then(|| place.clone()));
             match holds {
                 Some(holds) => self.places.push((place, Hint::stored(&holds))),
                 None => self.notes.push(format!("{place} is left out: it holds neither numbers, times nor text")),
@@ -145,6 +149,14 @@ impl Sample {
         if places::usual_width(&records) == 1 && 2 * records.iter().filter(has_bars).count() > records.len() {
             (separator, records) = self.split(text, Some(b'|'))?;
             self.items.push("sep=|".into());
+        }
+        let is_amount = |record: &Vec<String>| record.len() <= 2 && is_a_value(&record.join("."));
+        if separator == b','
+            && matches!(&records[..], [title, rest @ ..] if title.len() == 1 && rest.iter().any(|it| it.len() == 2) && rest.iter().all(is_amount))
+        {
+            // One column with decimal commas.
+            (separator, records) = self.split(text, Some(b';'))?;
+            self.items.push("sep=;".into());
         }
         let (places, has_titles) = places::of_csv(&records);
         self.notes.extend(
