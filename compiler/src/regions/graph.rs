@@ -177,6 +177,15 @@ pub struct Inlined {
 }
 
 impl Inlined {
+    /// The same function, which looks for no error in some of its inputs.
+    pub fn trusting(&self, is_trusted: impl Fn(usize) -> bool) -> Self {
+        let mut graph = self.graph.clone();
+        for step in &mut graph.steps {
+            step.named &= !matches!(step.op, StepOp::Input(number) if is_trusted(number));
+        }
+        Self { graph }
+    }
+
     /// Whether it only looks at its argument another way, which costs nothing and cannot fail.
     pub fn is_view(&self) -> bool {
         self.graph.steps.iter().all(|step| match &step.op {

@@ -79,7 +79,14 @@ fn product(
             let cost = if inlined.is_view() { cost::VIEW } else { cost::HEAVY };
             let keeps_length = maps_vectors && inlined.keeps_length_of(is_dyadic.into());
             let traits = Traits { keeps_length, ..Traits::new(partition.result.cell(), cost) };
-            (call(cx, applied, partition, is_dyadic, values)?, traits, Unit::BaseArgument)
+            let [shares_left, shares_right] = shared_sides(&partition);
+            left = left.map(|left| if shares_left { checked(cx, left) } else { Ok(left) }).transpose()?;
+            right = if shares_right { checked(cx, right)? } else { right };
+            (
+                call(cx, applied, partition, (is_dyadic, [shares_left, shares_right]), values)?,
+                traits,
+                Unit::BaseArgument,
+            )
         }
         Function::Procedure(..) => {
             // A side that serves every call goes to memory once.
@@ -89,7 +96,7 @@ fn product(
                 left = left.map(|left| once(left, partition.left.carrier)).transpose()?;
             }
             let traits = Traits::new(partition.result.cell(), cost::HEAVY);
-            (call(cx, applied, partition, is_dyadic, values)?, traits, Unit::BaseArgument)
+            (call(cx, applied, partition, (is_dyadic, [false; 2]), values)?, traits, Unit::BaseArgument)
         }
     };
     if unit == Unit::Row {
@@ -118,6 +125,20 @@ fn primitive_traits(primitive: Primitive, rule: &Rule, partition: &ranks::Partit
     }
 }
 
+/// Whether each argument serves every call.
+fn shared_sides(partition: &ranks::Partition) -> [bool; 2] {
+    [partition.left, partition.right].map(|side| side.carrier == 0 && partition.result.carrier > 0)
+}
+
+/// The same value, fit for every call, in which no error is left to find.
+fn checked(cx: &mut Cx, value: Lazy) -> Res<Lazy> {
+    let value = value.repeatable(cx)?;
+    if value.cost() > cost::VIEW {
+        value.look_for_errors(cx)?;
+    }
+    Ok(value)
+}
+
 fn in_memory(cx: &mut Cx, value: Lazy) -> Res<Lazy> {
     let Lazy::List(list) = value else { return value.repeatable(cx) };
     let (run, len) = list.kind(cx).and_then(|kind| list.side_by_side(cx, kind))?;
@@ -129,10 +150,14 @@ fn call(
     cx: &mut Cx,
     applied: &Applied,
     partition: ranks::Partition,
-    is_dyadic: bool,
+    (is_dyadic, shared): (bool, [bool; 2]),
     values: &[Staged],
 ) -> Res<Dyadic> {
-    let function = applied.function.clone();
+    let mut function = applied.function.clone();
+    if let Function::Inlined(inlined, _) = &mut function {
+        // The errors of what serves every call have been looked for once.
+        *inlined = Rc::new(inlined.trusting(|input| shared[usize::from(!is_dyadic)..].get(input) != Some(&false)));
+    }
     let capture = |&step: &usize| {
         let Staged { lazy, implicit } = values[step].clone();
         let lazy = if let Function::Procedure(..) = function { in_memory(cx, lazy) } else { lazy.repeatable(cx) }?;
@@ -175,7 +200,7 @@ fn reduce_or_scan(
             named(cx, move |cx, _, row| Ok(fold::reduce(cx, primitive, &row.list()?)?.into()))
         }
         (Function::Inlined(..) | Function::Procedure(..), _) => {
-            let step = call(cx, applied, *partition, true, values)?;
+            let step = call(cx, applied, *partition, (true, [false; 2]), values)?;
             named(cx, move |cx, _, row| Ok(fold::from_right(cx, &step, None, &row.list()?)?.into()))
         }
     };
