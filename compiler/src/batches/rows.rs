@@ -64,6 +64,16 @@ pub fn axes(fact: Fact) -> Option<usize> {
     fact.ranks.single().filter(|rank| rank.implicit == 0).map(|rank| rank.axes)
 }
 
+fn are_counts_of_one_axis(values: &[Value]) -> bool {
+    let axis = |value: &Value| if let Value::Count(rows, _) = value { Some(rows.axis) } else { None };
+    values.iter().all(|value| axis(value).is_some() && axis(value) == axis(&values[0]))
+}
+
+fn is_for_same_lengths(scope: &Scope, id: NodeId) -> bool {
+    let user = scope.routine.nodes.get(scope.routine.nodes[id].last_use).map(|node| &node.op);
+    matches!(user, Some(Op::Apply { form: Form::Plain(f), .. }) if f.primitive() == Some(SameLengths))
+}
+
 impl<'a> Walk<'a> {
     fn axis(&mut self, origin: Origin) -> usize {
         self.axes.iter().position(|axis| axis.origin == origin).unwrap_or_else(|| {
@@ -238,6 +248,10 @@ impl<'a> Walk<'a> {
                     subscripts.iter().map(|subscript| subscript.and_then(|_| given.next())).collect();
                 self.by_groups(last, &subscripts, at)
                     .or_else(|| may_apply.then(|| self.index(last, &subscripts, at))?)
+            }
+            // The columns of a table whose batches are cut alike have one length.
+            Op::Strand(_) if are_counts_of_one_axis(&values) && is_for_same_lengths(scope, id) => {
+                Some(Value::Whole(self.constant(Constant::vector(false, [Scalar::Int(0)]), at)))
             }
             _ if !may_apply => None,
             Op::Strand(_) => self.strand(scope, id, &values, at),

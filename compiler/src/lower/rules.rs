@@ -129,6 +129,7 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
         }
 
         Condition => Rule::new(cost::STEP, condition).when(|it| it.partition.right.cell() <= 1 && on_simple_items(it)),
+        SameLengths => Rule::new(cost::STEP, same_lengths).when(|it| it.partition.right.cell() == 1),
 
         Indices => Rule::new(cost::STEP, |cx, on| Ok(select::indices(cx, on.right.atom()?)?.into())),
         Length => Rule::new(cost::VIEW, |cx, on| Ok(Atom::length(on.right.list()?.len(cx)?).into())).loop_free(),
@@ -298,6 +299,16 @@ fn condition(cx: &mut Cx, on: Base) -> Res<Lazy> {
     cx.give_up_unless_equal(len, Val::Int(1));
     let only = at(cx, Val::Int(0))?.atom()?;
     Ok(Atom::truth(cx.boolean(only)?).into())
+}
+
+fn same_lengths(cx: &mut Cx, on: Base) -> Res<Lazy> {
+    let (count, at) = on.right.list()?.in_registers(cx)?.ok_or(Declined)?.random_access(cx)?;
+    let first = at(cx, Val::Int(0))?.atom()?.val;
+    for place in 1..count.as_int().ok_or(Declined)? {
+        let length = at(cx, Val::Int(place))?.atom()?.val;
+        cx.give_up_unless_equal(length, first);
+    }
+    Ok(Atom::truth(Val::Int(1)).into())
 }
 
 fn tally(cx: &mut Cx, on: Base) -> Res<Lazy> {

@@ -193,8 +193,8 @@ impl Writer<'_, '_> {
                 self.monadic(Length, datum(field)?, column)
             });
         }
-        let names = arrays.iter().map(|(field, _)| self.text(&field.name)).collect();
-        let [names, lengths] = [names, lengths].map(|items| self.push(Op::Strand(items)));
+        let names: Vec<&str> = arrays.iter().map(|(field, _)| field.name.as_str()).collect();
+        let (names, lengths) = (self.text(&names.join("\0")), self.push(Op::Strand(lengths)));
         let check = self.keep(plain(SameLengths, 0, Some(names), lengths));
         self.draft.routine.nodes[check].is_named = true;
         Ok(())

@@ -250,3 +250,36 @@ impl<T: Plain> Drop for Buffer<T> {
         }
     }
 }
+
+impl Buffer<u8> {
+    /// Appends the first `len` of some bytes. If they are few, it copies a whole block, which takes no call.
+    #[inline(always)]
+    pub fn extend_from_start(&mut self, bytes: &[u8], len: usize) {
+        match bytes.first_chunk::<32>() {
+            Some(block) if len <= block.len() => {
+                self.extend_from_slice(block);
+                self.len -= block.len() - len;
+            }
+            _ => self.extend_from_slice(&bytes[..len]),
+        }
+    }
+
+    /// Appends bytes that are likely to be few, by two copies of a fixed length.
+    #[inline(always)]
+    pub fn extend_from_short(&mut self, bytes: &[u8]) {
+        fn by_ends<const LEN: usize>(from: &[u8], to: &mut [u8]) {
+            to[..LEN].copy_from_slice(&from[..LEN]);
+            to[from.len() - LEN..].copy_from_slice(&from[from.len() - LEN..]);
+        }
+        self.reserve(bytes.len());
+        self.len += bytes.len();
+        let start = self.len - bytes.len();
+        match (bytes.len(), &mut self[start..]) {
+            (1, to) => to[0] = bytes[0],
+            (2..4, to) => by_ends::<2>(bytes, to),
+            (4..8, to) => by_ends::<4>(bytes, to),
+            (8..=16, to) => by_ends::<8>(bytes, to),
+            (_, to) => to.copy_from_slice(bytes),
+        }
+    }
+}

@@ -34,6 +34,14 @@ fn spell(
     };
     match array.rank() - level {
         0 => return leaf(node, out),
+        1 if array.kind() == Kind::Narrow => {
+            for &byte in &array.leaves::<u8>()[array.children(level, node)] {
+                if !byte.is_ascii() {
+                    out.push((0xC0 | byte >> 6) + 1);
+                }
+                out.push(if byte.is_ascii() { byte } else { byte & 0xBF } + 1);
+            }
+        }
         1 => array.children(level, node).for_each(|at| leaf(at, out)),
         _ => array.children(level, node).for_each(|child| {
             out.push(ROW);
@@ -124,16 +132,15 @@ pub fn keys(items: Cells) -> Array {
     out.finish(false)
 }
 
-/// Fails unless all the major cells of `lengths` match. `names` has a row of text that names each.
+/// Fails unless all the major cells of `lengths` match. `names` has the name of each, with NUL between them.
 pub fn same_lengths(names: &Array, lengths: &Array) -> Result<Array> {
     let cell = |at| lengths.node(1, at).to_array(0);
     if (1..lengths.count(1)).all(|at| super::search::locate::arrays_match(&cell(0), &cell(at))) {
         return Ok(Value::Int(1).to_array(0));
     }
-    let name = |row| -> String {
-        let character = |at| if let Scalar::Char(code) = names.leaf(at) { Some(to_char(code)) } else { None };
-        names.children(1, row).filter_map(character).collect()
-    };
+    let character = |at| if let Scalar::Char(code) = names.leaf(at) { Some(to_char(code)) } else { None };
+    let names: String = (0..names.leaf_count()).filter_map(character).collect();
+    let name = |number| names.split('\0').nth(number).unwrap_or_default();
     if lengths.rank() > 1 {
         fail!(Length, "the rows of {} must be as many and as long as those of {}", name(1), name(0));
     }

@@ -1,13 +1,15 @@
 //! Tables as text. [`spell`] gives one field's piece of each line, and [`lay_out`] aligns the lines that are printed.
 
+mod bulk;
+
 use super::binary;
-use super::date::{IsoSpeller, WHOLE_ISO, write_evenly};
+use super::date::IsoSpeller;
 use super::parts::for_each_pair;
 use super::print::DISPLAY;
 use super::spell::is_identity;
 use super::text::to_str;
 use super::to_csv::{Place, push_field};
-use super::to_json::{with_numeral, write_characters, write_number, write_string};
+use super::to_json::{write_characters, write_number, write_string};
 use super::utf8::TextBuffer;
 use crate::array::{Array, Builder, Cells, PairedCells};
 use crate::fail;
@@ -207,122 +209,6 @@ impl Speller {
             Format::Parquet => unreachable!("its pieces are no text"),
         }
         Ok(())
-    }
-}
-
-/// The bytes that make a text need more than a copy.
-static IS_SPECIAL: [[bool; 256]; 2] = {
-    let (mut special, mut byte) = ([[false; 256]; 2], 0);
-    while byte < 256 {
-        special[0][byte] = matches!(byte as u8, ..b' ' | b'"' | b',' | b';' | 0xAF);
-        special[1][byte] = matches!(byte as u8, ..b' ' | b'"' | b'\\');
-        byte += 1;
-    }
-    special
-};
-
-/// Whether a text of Latin-1 stands in CSV as it is, if it has no special byte.
-#[inline]
-fn has_plain_ends(text: &[u8]) -> bool {
-    let is_blank = |byte: &u8| matches!(byte, 0..=b' ' | 0x85 | 0xA0);
-    !text.first().is_some_and(|first| is_blank(first) || matches!(first, b'=' | b'+' | b'-' | b'@'))
-        && !text.last().is_some_and(is_blank)
-}
-
-fn needs_only_quotes(text: &[u8], separator: u8) -> bool {
-    text.contains(&separator) && text.iter().all(|byte| !matches!(byte, b'"' | 0xAF))
-}
-
-impl Speller {
-    /// The pieces of CSV or JSON for a column of numbers or of narrow texts, without a look at each value's shape.
-    fn in_bulk(&mut self, values: Cells) -> Option<Result<Array>> {
-        let Column { ref name, is_first, is_last, is_date, is_title, optional, .. } = self.column;
-        let (array, is_json) = (values.array, matches!(self.format, Format::Json | Format::JsonLines));
-        let is_csv = matches!(self.format, Format::Csv | Format::RawCsv) && matches!(self.separator, ',' | ';' | '\t');
-        let is_text = array.kind() == Kind::Narrow;
-        let is_flat = values.rank() == usize::from(optional.is_some()) + usize::from(is_text) && optional <= Some(0);
-        let fits = if is_json { name.is_ascii() } else { is_csv && !(is_first && is_last) };
-        if is_title || !fits || !is_flat || matches!(array.kind(), Kind::Wide | Kind::Mixed) {
-            return None;
-        }
-        let mut before = TextBuffer::default();
-        if is_json {
-            before.push(if is_first { '{' } else { ',' });
-            write_characters(&mut before, name.chars());
-            before.push(':');
-        } else if !is_first {
-            before.push(self.separator);
-        }
-        let (quote, after) = (if is_json { "\"" } else { "" }, if is_json && is_last { "}" } else { "" });
-        let wrapping = [[&before, quote].concat(), [quote, after].concat()];
-        Some(if is_text {
-            let (special, texts) = (&IS_SPECIAL[usize::from(is_json)], array.leaves::<u8>());
-            let has_special = |text: &[u8]| text.iter().fold(false, |any, &byte| any | special[usize::from(byte)]);
-            let separator = self.separator as u8;
-            let (may_be_special, edges) = (has_special(texts), array.edges(array.rank() - 1));
-            self.pieces(values, &wrapping, |at, out| {
-                let text = &texts[edges[at]..edges[at + 1]];
-                let is_plain = !(may_be_special && has_special(text));
-                // A text with the separator is quoted, which settles the other separators too.
-                let is_quoted = !is_plain && !is_json && needs_only_quotes(text, separator);
-                if !(is_plain || is_quoted) || !(is_json || has_plain_ends(text)) {
-                    return false;
-                }
-                out.extend(is_quoted.then_some(b'"').into_iter());
-                out.extend_from_slice(text);
-                out.extend(is_quoted.then_some(b'"').into_iter());
-                true
-            })
-        } else if is_date {
-            let texts = write_evenly(WHOLE_ISO, Cells { array, level: array.rank() })?;
-            self.pieces(values, &wrapping, |at, out| {
-                out.extend_from_slice(&texts.leaves::<u8>()[texts.children(1, at)]);
-                true
-            })
-        } else {
-            self.pieces(values, &[before.to_string(), after.into()], |at, out| {
-                let number = Some(array.leaf(at)).filter(|&number| !is_identity(number));
-                number.map(|number| with_numeral(number, |text| out.extend_from_slice(text.as_bytes()))).is_some()
-            })
-        })
-    }
-
-    /// `add` adds a value between two texts, or says that it takes the long way.
-    #[inline(always)]
-    fn pieces(
-        &mut self,
-        values: Cells,
-        [before, after]: &[String; 2],
-        add: impl Fn(usize, &mut Buffer<u8>) -> bool,
-    ) -> Result<Array> {
-        let (mut edges, mut out) = (Buffer::from_slice(&[0]), Buffer::with_capacity(8 * values.count()));
-        edges.reserve(values.count());
-        let present = self.column.optional.map(|_| values.array.edges(values.level));
-        let is_csv = matches!(self.format, Format::Csv | Format::RawCsv);
-        let push = |out: &mut Buffer<u8>, text: &str| match text.as_bytes() {
-            [] => {}
-            &[byte] => out.push(byte),
-            bytes => out.extend_from_slice(bytes),
-        };
-        for record in 0..values.count() {
-            let start = out.len();
-            let at =
-                present.map_or(Some(record), |edges| (edges[record + 1] - edges[record] == 1).then(|| edges[record]));
-            push(&mut out, before);
-            if at.is_some_and(|at| add(at, &mut out)) {
-                push(&mut out, after);
-            } else if is_csv && present.is_some_and(|edges| edges[record] == edges[record + 1]) {
-                // A missing value is only its separator.
-            } else {
-                out.resize(start, 0);
-                self.piece.clear();
-                self.value.clear();
-                self.record(values, record).map_err(|error| error.in_cell(record))?;
-                self.piece.chars().for_each(|character| out.push(character as u8));
-            }
-            edges.push(out.len());
-        }
-        Ok(Array::rows(Kind::Narrow, edges, out))
     }
 }
 
