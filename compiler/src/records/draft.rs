@@ -135,6 +135,12 @@ impl<'a, 'b> Writer<'a, 'b> {
         self.push(plain(primitive, datum, Some(left), right))
     }
 
+    /// The last piece comes first. Side by side, the catenations fuse, so each piece is copied once.
+    pub fn catenate_backwards(&mut self, pieces: Vec<NodeId>) -> NodeId {
+        let joined = pieces.into_iter().reduce(|rest, piece| self.dyadic(Primitive::Catenate, 0, piece, rest));
+        joined.expect("a record has a field")
+    }
+
     /// The field that stands for all where only the shape counts: a small one that the program uses in any case.
     pub fn leader(&self, records: &Records) -> (&'static Field, NodeId) {
         let cost = |(field, _): &(&Field, NodeId)| {

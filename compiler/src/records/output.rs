@@ -36,7 +36,7 @@ impl Writer<'_, '_> {
 
     /// The line of titles, and a line for each record.
     fn lines(&mut self, records: &Records, style: NodeId) -> Result<[NodeId; 2]> {
-        let (last, mut lines) = (records.columns.len() - 1, [None; 2]);
+        let (last, mut lines) = (records.columns.len() - 1, [Vec::new(), Vec::new()]);
         for (place, (field, values)) in records.each().enumerate().collect::<Vec<_>>().into_iter().rev() {
             for (line, is_title) in lines.iter_mut().zip([true, false]) {
                 let (name, is_date, optional) = (field.name.clone(), field.is_date, field.optional);
@@ -57,11 +57,10 @@ impl Writer<'_, '_> {
                     (Some(self.dyadic(Catenate, 0, style, column)), Operand::new(Callee::Primitive(Spell)));
                 let (operand, right) =
                     if is_title { (spell, style) } else { (for_field(spell, records.axes()?, field)?, values) };
-                let piece = self.push(Op::Apply { form: Form::Plain(operand), left, right });
-                *line = Some(line.map_or(piece, |rest| self.dyadic(Catenate, 0, piece, rest)));
+                line.push(self.push(Op::Apply { form: Form::Plain(operand), left, right }));
             }
         }
-        Ok(lines.map(|line| line.expect("a record has a field")))
+        Ok(lines.map(|pieces| self.catenate_backwards(pieces)))
     }
 
     /// The matrix that prints as the records do.

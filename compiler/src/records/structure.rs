@@ -107,14 +107,13 @@ impl Writer<'_, '_> {
 
     /// A row for each record, from the primitive `Key` or `ExactKey`.
     fn keys(&mut self, records: &Records, key: Primitive) -> Result<NodeId> {
-        let mut keys = None;
+        let mut keys = Vec::new();
         for (field, column) in records.each().collect::<Vec<_>>().into_iter().rev() {
             let operand = Operand::new(crate::flow::Callee::Primitive(key));
             let form = Form::Plain(for_field(operand, records.axes()?, field)?);
-            let key = self.push(Op::Apply { form, left: None, right: column });
-            keys = Some(keys.map_or(key, |rest| self.dyadic(Catenate, 0, key, rest)));
+            keys.push(self.push(Op::Apply { form, left: None, right: column }));
         }
-        Ok(keys.expect("a record has a field"))
+        Ok(self.catenate_backwards(keys))
     }
 
     pub fn compare(&mut self, form: &Form, sides: Sides) -> Result<NodeId> {

@@ -1,7 +1,7 @@
 //! Guesses which values are floats, of those that may be integers too, as a `number` field may. The entry point is
 //! [`Floats::find`]. A region with too many signatures gets a version for this guess.
 //!
-//! Values that meet in arithmetic, or are selected from each other, form one class. A class is taken for floats if it
+//! Values that meet in arithmetic or a comparison, or are selected from each other, form one class. A class is taken for floats if it
 //! meets a float, or a function that is mostly used on fractions.
 
 use super::Analysed;
@@ -67,6 +67,9 @@ impl Floats {
         let data: Vec<usize> = data.filter_map(|(side, _)| side).collect();
         if suggests_fractions(primitive) {
             data.iter().for_each(|&side| self.join(side, self.floats));
+        }
+        if let (Class::Relation, &[left, right]) = (primitive.class(), &data[..]) {
+            self.join(left, right);
         }
         let gives_its_numbers = matches!(primitive.class(), Class::Arithmetic | Class::Structure);
         if gives_its_numbers && !matches!(primitive, Floor | Ceiling | Signum) { data } else { Vec::new() }

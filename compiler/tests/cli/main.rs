@@ -9,6 +9,7 @@ mod library;
 mod line_tables;
 mod loading;
 mod lsp;
+mod modules;
 mod profile;
 mod programs;
 mod regression;

@@ -20,7 +20,7 @@ pub fn write_number(out: &mut TextBuffer, number: Scalar) {
     with_numeral(number, |text| out.push_str(text));
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn with_numeral(number: Scalar, take: impl FnOnce(&str)) {
     match number {
         Scalar::Int(n) => take(itoa::Buffer::new().format(n)),

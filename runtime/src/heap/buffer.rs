@@ -255,7 +255,7 @@ impl Buffer<u8> {
     /// Appends the first `len` of some bytes. If they are few, it copies a whole block, which takes no call.
     #[inline(always)]
     pub fn extend_from_start(&mut self, bytes: &[u8], len: usize) {
-        match bytes.first_chunk::<32>() {
+        match bytes.first_chunk::<64>() {
             Some(block) if len <= block.len() => {
                 self.extend_from_slice(block);
                 self.len -= block.len() - len;
@@ -275,6 +275,7 @@ impl Buffer<u8> {
         self.len += bytes.len();
         let start = self.len - bytes.len();
         match (bytes.len(), &mut self[start..]) {
+            (0, _) => {}
             (1, to) => to[0] = bytes[0],
             (2..4, to) => by_ends::<2>(bytes, to),
             (4..8, to) => by_ends::<4>(bytes, to),

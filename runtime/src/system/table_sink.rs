@@ -9,7 +9,7 @@ use crate::fail;
 use crate::formats::tables::{lay_out, split_titles};
 use crate::formats::text::to_str;
 use crate::formats::to_csv::stated_separator;
-use crate::formats::utf8::TextBuffer;
+use crate::heap::Buffer;
 use crate::language::column::Format;
 use crate::language::error::Result;
 use crate::language::scalar::Kind;
@@ -143,23 +143,31 @@ impl TableSink {
             self.waiting.copy(lines, 1, rows);
             return Ok(());
         }
-        let mut text = TextBuffer::default();
+        let ascii = (lines.kind() == Kind::Narrow).then(|| lines.leaves::<u8>()).filter(|all| all.is_ascii());
+        let mut text = Buffer::with_capacity(2 * CHUNK);
         for row in rows {
-            let follows = std::mem::replace(&mut self.has_records, true);
-            text.push_str(if follows && format == Format::Json { "," } else { "" });
-            let line = to_str(cells, row, "a line")?;
-            // A reader would pass over a line that has nothing but separators.
-            if format == Format::Csv && line.bytes().all(|byte| matches!(byte, b',' | b'\t')) {
-                text.push_str("\"\"");
+            if std::mem::replace(&mut self.has_records, true) && format == Format::Json {
+                text.push(b',');
             }
-            text.push_str(&line);
-            text.push_str(if format == Format::Json { "" } else { "\n" });
+            let start = text.len();
+            match (ascii, cells.items(row)) {
+                (Some(all), leaves) => text.extend_from_start(&all[leaves.start..], leaves.len()),
+                _ => text.extend_from_slice(to_str(cells, row, "a line")?.as_bytes()),
+            }
+            // A reader would pass over a line that has nothing but separators.
+            if format == Format::Csv && text[start..].iter().all(|byte| matches!(byte, b',' | b'\t')) {
+                text.extend_from_slice(b"\"\"");
+                text[start..].rotate_right(2);
+            }
+            if format != Format::Json {
+                text.push(b'\n');
+            }
             if text.len() >= CHUNK {
-                self.output.write(text.as_bytes())?;
+                self.output.write(&text)?;
                 text.clear();
             }
         }
-        self.output.write(text.as_bytes())?;
+        self.output.write(&text)?;
         self.output.end_batch()
     }
 

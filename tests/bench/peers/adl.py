@@ -5,6 +5,7 @@ from typing import Any
 import awkward as ak
 import numpy as np
 import polars as pl
+import pyarrow.parquet as pq
 
 KINEMATICS = ["pt", "eta", "phi"]
 LEPTON = KINEMATICS + ["charge"]
@@ -99,5 +100,12 @@ def record(fields: list[str]) -> pl.Struct:
 def run(number: int, path: str) -> None:
     """Polars' reader is the quickest way from JSON Lines to Awkward."""
     schema = {k: record(f) if k == "met" else pl.List(record(f)) for k, f in NEEDS[number].items()}
-    for values in globals()[f"q{number}"](from_arrow(pl.read_ndjson(path, schema=schema).rechunk().to_arrow())):
+    if path.endswith(".parquet"):
+        places = [
+            f"{k}{'' if k == 'met' else '.list.element'}.{name}" for k, names in NEEDS[number].items() for name in names
+        ]
+        table = pq.ParquetFile(path).read(places, use_threads=pl.thread_pool_size() > 1).combine_chunks()
+    else:
+        table = pl.read_ndjson(path, schema=schema).rechunk().to_arrow()
+    for values in globals()[f"q{number}"](from_arrow(table)):
         print(*histogram(values))

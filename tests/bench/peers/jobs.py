@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+from queries import QUERIES, TITLES
 
 c = pl.col
 # What only some peers need.
@@ -23,6 +24,10 @@ MODULES = {"adl": ["adl"], "duckdb": ["duckdb"], "components": ["scipy.sparse.cs
 def show(frame: pl.LazyFrame) -> None:
     for row in frame.collect(engine="streaming").iter_rows():
         print(*(f"{x:.2f}" if isinstance(x, float) else x for x in row))
+
+
+def scan(path: str, **of_csv: Any) -> pl.LazyFrame:
+    return pl.scan_parquet(path) if path.endswith(".parquet") else pl.scan_csv(path, **of_csv)
 
 
 def show_stations(rows: Iterable[tuple[Any, ...]]) -> None:
@@ -85,26 +90,26 @@ def fasta_revcomp(path: str) -> None:
 
 
 def flights(path: str, airlines: str, planes: str, airports: str) -> None:
-    rows = pl.scan_csv(path)
+    rows = scan(path)
     for other, key in ((airlines, "carrier"), (planes, "tailnum"), (airports, "dest")):
-        rows = rows.join(pl.scan_csv(other), on=key, how="left", maintain_order="left")
+        rows = rows.join(scan(other), on=key, how="left", maintain_order="left")
     rows.sink_csv(sys.stdout.buffer)
 
 
 def h2o_join(left: str, right: str) -> None:
-    show(pl.scan_csv(left).join(pl.scan_csv(right), on="id3").select(pl.len(), c.v3.sum(), c.w.sum()))
+    show(scan(left).join(scan(right), on="id3").select(pl.len(), c.v3.sum(), c.w.sum()))
 
 
 def h2o_key(path: str) -> None:
-    show(pl.scan_csv(path).group_by("id1").agg(c.v1.sum()).sort("id1"))
+    show(scan(path).group_by("id1").agg(c.v1.sum()).sort("id1"))
 
 
 def h2o_many_keys(path: str) -> None:
-    show(pl.scan_csv(path).group_by("id3").agg(c.v1.sum(), c.v3.mean()).select(pl.len(), c.v1.max(), c.v3.sum()))
+    show(scan(path).group_by("id3").agg(c.v1.sum(), c.v3.mean()).select(pl.len(), c.v1.max(), c.v3.sum()))
 
 
 def h2o_two_keys(path: str) -> None:
-    show(pl.scan_csv(path).group_by("id1", "id2").agg(c.v1.sum()).sort("id1", "id2"))
+    show(scan(path).group_by("id1", "id2").agg(c.v1.sum()).sort("id1", "id2"))
 
 
 def log_top(path: str) -> None:
@@ -115,13 +120,7 @@ def log_top(path: str) -> None:
 
 
 def long_two_keys(path: str) -> None:
-    pl.scan_csv(path).group_by("id1", "id2").agg(c.v1.sum()).sort("id1", "id2").sink_csv(sys.stdout.buffer)
-
-
-def long_two_keys__duckdb(path: str) -> None:
-    print("id1,id2,v1")
-    for row in query("select id1, id2, sum(v1) from read_csv(?) group by all order by all", path):
-        print(*row, sep=",")
+    scan(path).group_by("id1", "id2").agg(c.v1.sum()).sort("id1", "id2").sink_csv(sys.stdout.buffer)
 
 
 def messy_csv(path: str) -> None:
@@ -136,7 +135,8 @@ def messy_csv(path: str) -> None:
 
 
 def messy_json(path: str) -> None:
-    rows = pl.scan_ndjson(path, schema={"country": pl.String, "amount": pl.Float64})
+    schema = {"country": pl.String, "amount": pl.Float64}
+    rows = scan(path) if path.endswith(".parquet") else pl.scan_ndjson(path, schema=schema)
     show(rows.group_by(c.country.fill_null("?")).agg(c.amount.count(), mean=c.amount.mean()).sort("country"))
 
 
@@ -159,7 +159,7 @@ def tfidf(path: str) -> None:
 
 
 def line_items(path: str) -> pl.LazyFrame:
-    return pl.scan_csv(path, schema_overrides={"l_shipdate": pl.Date})
+    return scan(path, schema_overrides={"l_shipdate": pl.Date})
 
 
 def tpch_q1(path: str) -> None:
@@ -187,6 +187,10 @@ def main() -> None:
     start = time.perf_counter()
     if peer.startswith("adl"):
         sys.modules["adl"].run(int(peer[3:]), *files)
+    elif (job := peer.removesuffix("__duckdb")) != peer and job in QUERIES:
+        print(end=TITLES.get(job, ""))
+        for row in query(QUERIES[job].format(*files)):
+            print(*(f"{x:.2f}" if isinstance(x, float) else x for x in row), sep="," if job in TITLES else " ")
     else:
         globals()[peer](*files)
     sys.stdout.flush()

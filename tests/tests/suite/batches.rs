@@ -15,6 +15,8 @@ const CSV: &str = "Sales\r\n\r\nk;j;n;x;note\r\na;p;1;0,5;\r\né;q;2;;\"two\r\nl
                    a;q;-4;NA;\r\na long key of many bytes;p;5;1,25;\"\n\n\"\r\né;q;600;7;ÿ\r\na long key of many bytes;p;7;8;z";
 const JSON: &str = "{\"k\":\"a\",\"m\":[{\"p\":1.5},{\"p\":2}]}\n\n{\"m\":[],\n \"k\":\"語\"}\r\n{\"k\":null}\n{\"k\":\"a\",\"m\":[{\"p\":4}]}";
 const TABLE: &str = "(K J N X T)←'k:text' 'j:text' 'n:number' 'x?:number' 'note:text' ⎕TABLE ⎕READ '-'\n";
+const RECORDS: &str = ":Import 'std' :As S\nC←⍉(k:\"é\" \"a\" \"é\" \"b\" ⋄ v:1 2 3 2)\n\
+                       R←'k:text' 'j:text' 'n:number' 'x?:number' ⎕TABLE ⎕READ '-'\n";
 
 fn regions(program: &str) -> String {
     carrier::list_regions(&Source::new("test.apl", program), &Options::default()).expect("the program compiles")
@@ -120,6 +122,36 @@ fn work_on_a_table_keeps_only_totals() {
     check("(K P)←'k?:text' 'm[].p:number' ⎕TABLE ⎕LINES '-'\n", &programs, [JSON, ""], false);
     let programs = ["X", "≢¨X", "COL←{1↓{1}⍺[;⊃⍺[1]⍳{1}⍵]} ⋄ +/⎕NUM X COL 'n'"];
     check("X←⎕CSV ⎕READ '-'\n", &programs, ["k,n\r\n\"a\n,\",1\n\n語,2", "k,n"], false);
+}
+
+#[test]
+fn records_stream_as_their_columns_do() {
+    let programs = [
+        "⎕TOCSV R",
+        "⎕TOJSON (R.n>1)/R",
+        "R.k{(k:⍺ ⋄ rows:≢⍵ ⋄ total:+/⍵.n ⋄ known:≢,⍵.x ⋄ sum:+/,⍵.x ⋄ least:⌊/,⍵.x)}⌸R",
+        "(⍉(k:R.k ⋄ j:R.j)){(k:⍺.k ⋄ j:⍺.j ⋄ most:⌈/⍵.n)}⌸R",
+        "(⍉(k:R.k ⋄ n:R.n÷2)){⍺.k,⍕⍺.n,≢⍵}⌸R",
+        "∪⍉(k:R.k ⋄ odd:2|R.n)",
+        "+/{⍵.n×≢⍵.k}¨R",
+        "⎕TOCSV {(name:⍵.k,⍵.j ⋄ twice:2×⍵.n)}¨R",
+        "N←R.n ⋄ K←R.k ⋄ +/{N[⍵]+⍴K[⍵]}¨⍳≢N",
+        ":For A :In R ⋄ A.k,⍕A.n ⋄ :EndFor",
+        "J←R.k S.JOIN C.k ⋄ ⎕TOCSV ⍉(n:R.n[J.left] ⋄ v:C.v[J.right])",
+        "J←R.k S.JOIN C.k ⋄ (≢J),+/R.n[J.left]×C.v[J.right]",
+        "J←R.k S.LEFTJOIN C.k ⋄ R←R[J.left] ⋄ R.v←C.v[J.right] ⋄ ⎕TOCSV R",
+        "⎕IO←0 ⋄ J←R.n S.LEFTJOIN C.v ⋄ +/R.n[J.left] ⋄ +/,J.right",
+    ];
+    check(RECORDS, &programs, [CSV, "k,j,n,x,note"], false);
+    let programs = [
+        "R[⍋R]",
+        "R.k S.JOIN C.k",
+        "N←R.n ⋄ +/{N[⍵]×⍵}¨⍳≢N",
+        "N←R.n ⋄ +/{N[⍵]++/N}¨⍳≢N",
+        "N←R.n ⋄ +/{N[1⌈⍵-1]}¨⍳≢N",
+        "R.k{⍕×/,⍵.x}⌸R",
+    ];
+    check(RECORDS, &programs, [CSV, "k,j,n,x,note"], true);
 }
 
 #[test]

@@ -242,3 +242,31 @@ fn costly_leaves_are_computed_once_for_all_the_loops_that_read_them() {
         assert_eq!(first_versions(&listing).lines().filter(is_a_leaf).count(), 1, "{uses}");
     }
 }
+
+#[test]
+fn an_array_that_serves_every_cell_is_not_walked_for_each() {
+    let has_an_inner_loop = |code: &str| {
+        let listing = first_versions(&emit(&format!("{DATA}{code}"), Stage::Loops));
+        listing.contains("\n    loop r")
+    };
+    assert!(has_an_inner_loop("{+/V÷⍵}¨V"));
+    assert!(!has_an_inner_loop("X←V[V] ⋄ {X[⍵]}¨V"));
+    assert!(!has_an_inner_loop("V[V]{⍺[⍵]}⍤1 0⊢V"));
+    for code in ["X←V[V+5] ⋄ {X[⍵]}¨2 3", "V[V+5]{⍺[⍵]}⍤1 0⊢2 3"] {
+        assert!(run(&format!("{DATA}{code}")).stderr.starts_with("INDEX ERROR"), "{code}");
+    }
+}
+
+#[test]
+fn fields_of_floats_beside_fields_of_integers_have_a_version() {
+    let table =
+        r#"T←'a[]:number' 'b[]:number' 'c[]:number' 'q[]:number' ⎕TABLE '{"a":[0.5],"b":[1.5],"c":[2.5],"q":[1]}'"#;
+    let outcome = run(&format!("{table}\n{{+/(⍵.q=1)/⍵.a×⍵.b÷⍵.c}}¨T"));
+    assert_eq!((outcome.stdout.as_str(), outcome.give_ups), ("0.3\n", 0));
+}
+
+#[test]
+fn a_table_that_a_function_makes_of_each_row_calls_no_kernel() {
+    let listing = emit(&format!("{DATA}{{T←⍉(a:⍵ ⋄ b:2×⍵) ⋄ +/T.a×T.b}}¨M"), Stage::Loops);
+    assert!(first_versions(&listing).contains("  loop r") && !first_versions(&listing).contains("carrier_cell"));
+}

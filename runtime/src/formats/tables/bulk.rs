@@ -9,7 +9,7 @@ use crate::formats::utf8::TextBuffer;
 use crate::heap::Buffer;
 use crate::language::column::{Column, Format};
 use crate::language::error::Result;
-use crate::language::scalar::Kind;
+use crate::language::scalar::{Kind, Scalar};
 use crate::process::cpu::vectorised;
 
 /// Whether a text needs more than a copy.
@@ -82,11 +82,31 @@ impl Speller {
                 true
             })
         } else {
-            self.pieces(values, &[before.to_string(), after.into()], |at, out| {
-                let number = Some(array.leaf(at)).filter(|&number| !is_identity(number));
-                number.map(|number| with_numeral(number, |text| out.extend_from_short(text.as_bytes()))).is_some()
-            })
+            let wrapping = [before.to_string(), after.into()];
+            match array.kind() {
+                Kind::Int => self.numerals(values, &wrapping, array.leaves(), Scalar::Int),
+                Kind::Float => self.numerals(values, &wrapping, array.leaves(), Scalar::Float),
+                _ => self.numerals(values, &wrapping, array.leaves::<u8>(), |truth| Scalar::Int(truth.into())),
+            }
         })
+    }
+
+    fn numerals<T: Copy>(
+        &mut self,
+        values: Cells,
+        wrapping: &[String; 2],
+        leaves: &[T],
+        scalar: impl Fn(T) -> Scalar,
+    ) -> Result<Array> {
+        self.pieces(
+            values,
+            wrapping,
+            #[inline(always)]
+            |at, out| {
+                let number = Some(scalar(leaves[at])).filter(|&number| !is_identity(number));
+                number.map(|number| with_numeral(number, |text| out.extend_from_short(text.as_bytes()))).is_some()
+            },
+        )
     }
 
     /// `add` adds a value between two texts, or says that it takes the long way.
@@ -101,18 +121,13 @@ impl Speller {
         edges.reserve(values.count());
         let present = self.column.optional.map(|_| values.array.edges(values.level));
         let is_csv = matches!(self.format, Format::Csv | Format::RawCsv);
-        let push = |out: &mut Buffer<u8>, text: &str| match text.as_bytes() {
-            [] => {}
-            &[byte] => out.push(byte),
-            bytes => out.extend_from_short(bytes),
-        };
         for record in 0..values.count() {
             let start = out.len();
             let at =
                 present.map_or(Some(record), |edges| (edges[record + 1] - edges[record] == 1).then(|| edges[record]));
-            push(&mut out, before);
+            out.extend_from_short(before.as_bytes());
             if at.is_some_and(|at| add(at, &mut out)) {
-                push(&mut out, after);
+                out.extend_from_short(after.as_bytes());
             } else if is_csv && present.is_some_and(|edges| edges[record] == edges[record + 1]) {
                 // A missing value is only its separator.
             } else {
