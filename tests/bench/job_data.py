@@ -245,7 +245,7 @@ def flights(rng: Generator, out: Path, scale: float) -> None:
     def names(count: int, ending: str) -> list[str]:
         return [w.title() + ending for w in words(rng, count, 5, 12)]
 
-    known = {
+    known: dict[str, dict[str, Any]] = {
         "airlines": {"carrier": carriers, "airline": names(20, " Air, Inc.")},
         "planes": {"tailnum": planes, "maker": pick(rng, names(30, ""), 4000), "seats": rng.integers(2, 450, 4000)},
         "airports": {

@@ -13,10 +13,10 @@ import time
 from pathlib import Path
 
 from measure import HERE, Command, geometric_mean
-from peers.queries import QUERIES
 from run_jobs import PYTHON, Run, agree, inputs_of, run
 
-JOBS = [*QUERIES, "flights_leftjoin", "adl3", "adl5", "adl6", "adl7", "adl8"]
+IN_SQL = ["h2o_join", "h2o_key", "h2o_many_keys", "h2o_two_keys", "long_two_keys", "messy_json", "tpch_q1", "tpch_q6"]
+JOBS = [*IN_SQL, "flights_leftjoin", "adl3", "adl5", "adl6", "adl7", "adl8"]
 COPY = "('id1:text' 'id3:text' 'v1:number' 'v3:number' ⎕LOAD ⎕ARG[1]) ⎕WRITE ⎕ARG[2]"
 COLUMNS = ["id1", "id3", "v1", "v3"]
 
@@ -74,7 +74,7 @@ def time_job(job: str, data: Path, options: argparse.Namespace) -> float:
     peers: dict[str, Command] = {
         "awkward" if job.startswith("adl") else "polars": [*PYTHON, job.removesuffix("_leftjoin"), *files]
     }
-    if job in QUERIES:
+    if job in IN_SQL:
         peers["duckdb"] = [*PYTHON, f"{job}__duckdb", *files]
     return compare(job, [built(text, data / "job", options.carrier), *files], peers, options)
 

@@ -245,7 +245,7 @@ def test_random_nulls_give_what_python_does(build, flags):
         ("DOT({'x': [[1], [1, 2]], 'y': [[1], [1, 2, 3]]})", "LENGTH ERROR"),
         ("NORM({'x': [[1], [1, 2]], 'y': [[1], [1]]})", "x of the argument has 2 items at [1], counting from 0, where"),
         ("NORM({'x': [[1]], 'y': [1]})", "RANK ERROR: the field y of the argument has fewer axes"),
-        ("LATE([{'x': 1, 'y': 1}])", "start the function by unpacking it"),
+        ("LATE([{'x': 1, 'y': 1}])", "or have the function read them"),
         ("DOT([None, [{'x': 1, 'y': 1}, {'x': 1, 'y': None}]])", "the field y of the argument has a null at [1][1],"),
         ("DOT([[], [None, {'x': 1, 'y': 1}]])", ": the argument has a null at [1][0],"),
         (

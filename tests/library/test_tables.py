@@ -90,7 +90,8 @@ def test_fields_are_read_by_name(tables):
     assert values(tables.CENTRAL([[], []])) == [0, 0]
     assert values(tables.CENTRAL({"pt": [[30, None, 9]], "eta": [[None, 0, 0]]}, nulls="drop")) == [9]
     assert values(tables.DOUBLED([{"x": 2}, None])) == [4, None]
-    assert values(tables.GREETED([{"name": "Zoë", "age": 41}])) == [{"text": "Hi Zoë", "next": 42}]
+    wanted = pa.struct({"text": pa.string(), "next": pa.int64()})
+    assert values(tables.GREETED([{"name": "Zoë", "age": 41}], type=wanted)) == [{"text": "Hi Zoë", "next": 42}]
     found = tables.LEADING(10, JETS, fields=["pt", "eta"])
     none = {"count": 0, "eta": None}
     assert values(found) == [none, {"count": 2, "eta": -2}, None, none, none]

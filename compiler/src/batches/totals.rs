@@ -125,10 +125,10 @@ impl<'a> Walk<'a> {
     pub fn total(&mut self, it: &Application<'a>) -> Res<Option<Value>> {
         Ok(match it.right {
             Value::Rows(rows) => self.of_all_rows(it, rows).or_else(|| self.inner_product(it, rows)),
-            Value::Count(rows, _)
+            Value::Count(rows, asked)
                 if it.primitive() == Some(Indices) && self.site.program.fixed(Setting::Origin).is_some() =>
             {
-                Some(Value::Places(rows, it.at))
+                Some(Value::Places(rows, At { fact: it.at.fact, ..asked }))
             }
             Value::Groups(groups) | Value::Grouped(groups, _) if !it.callees.is_empty() => {
                 self.for_each_group(it, groups)?

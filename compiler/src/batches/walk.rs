@@ -77,7 +77,7 @@ pub enum Value {
     Rows(Rows),
     /// How many they are, and where that is asked. They are counted only if it is used.
     Count(Rows, At),
-    /// The index of each, and where that is asked.
+    /// The index of each, and where their number is asked.
     Places(Rows, At),
     /// `⍸` of these counts, and where that is asked. To index other rows by it is to replicate them.
     Repeats(Rows, At),
@@ -378,7 +378,7 @@ impl<'a> Walk<'a> {
                 Ok(self.push_late(plain(Primitive::Indices, None, count), asked))
             }
             Value::Repeats(counts, asked) => {
-                let counts = self.whole(Value::Rows(counts), at)?;
+                let counts = self.whole(Value::Rows(counts), asked)?;
                 Ok(self.push_late(plain(Primitive::Where, None, counts), asked))
             }
             Value::Groups(groups) | Value::Firsts(groups) | Value::Grouped(groups, _) | Value::Ravelled(groups, _) => {

@@ -35,12 +35,13 @@ fn entry(text: &str) -> Option<(&str, Fate)> {
 fn count(listing: &str) -> Counts<'_> {
     let mut most = Counts::new();
     for instance in listing.split("\n\n") {
-        let (mut own, mut line) = (Counts::new(), "");
+        let (mut own, mut line) = (Counts::new(), None);
         for text in instance.lines() {
-            if let Some((names, fate)) = text.strip_prefix("    ").and_then(entry) {
+            if let Some(((names, fate), line)) = text.strip_prefix("    ").and_then(entry).zip(line) {
                 names.split("  ").for_each(|name| *own.entry((line, name, fate)).or_default() += 1);
-            } else if let Some((_, source)) = text.strip_prefix("  line ").and_then(|rest| rest.split_once(": ")) {
-                line = source;
+            } else if let Some((label, source)) = text.strip_prefix("  line ").and_then(|rest| rest.split_once(": ")) {
+                // The standard module may have other lines in another release.
+                line = (!label.starts_with("(std)")).then_some(source);
             }
         }
         for (key, times) in own {

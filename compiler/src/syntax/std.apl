@@ -27,10 +27,10 @@ R←0.5 QUANTILE V
 ∇
 
 ⍝ A float from 2*53 up is whole, and its numeral would be too long to read back.
-∇R:0:0←N:0:0 ROUND X:0:0;BIG
-BIG←9007199254740992≤|X
-R←((⎕NUM N ⎕TONUM X×~BIG),X)[⎕IO+BIG]
-∇
+ROUND←{
+  BIG←9007199254740992≤|⍵
+  (⍵×BIG)+⎕NUM ⍺ ⎕TONUM ⍵×~BIG
+}
 
 ∇R:1:0←RANK V:1:N
 R←(1-⎕IO)+V[⍋V]⍳V

@@ -98,13 +98,13 @@ fn a_bad_file_is_named_and_the_others_are_described() {
 
 #[test]
 fn a_lone_column_may_have_decimal_commas() {
-    assert_eq!(described(r"printf 'x\n1,5\n2\n' > f", "f").1, r#"[{"x":1.5},{"x":2}]"#);
+    assert_eq!(described(r"printf 'x\n1,5\n2\n' > f", "f").1, "[1.5,2]");
 }
 
 #[test]
 fn a_null_past_the_sample_is_found_in_the_footer() {
-    let make = r#"carrier run -e "(⍉(a?:(30000≠⍳30000)↑⍪⍳30000)) ⎕WRITE 'f.parquet'""#;
+    let make = r#"carrier run -e "(⍉(a?:(30000≠⍳30000)↑⍪⍳30000 ⋄ b:30000⍴1)) ⎕WRITE 'f.parquet'""#;
     let (report, table) = described(make, "f.parquet");
     has_all(&report, &["the first 10000 records", "'a?:number'"]);
-    assert_eq!(table, r#"[{"a":1},{"a":2},{"a":3}]"#);
+    assert_eq!(table, r#"[{"a":1,"b":1},{"a":2,"b":1},{"a":3,"b":1}]"#);
 }

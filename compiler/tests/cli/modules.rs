@@ -19,7 +19,7 @@ fn a_module_runs_once_and_keeps_its_own_names() {
     let folder =
         with_module(":Import 'lib/m.apl' :As M\n:Import 'lib/n.apl' :As N\nEPS←100\n(M.F 3),(N.G 3),M.EPS,EPS");
     folder.prints(r#"printf ":Import 'm.apl' :As K\nG←{-K.F ⍵}\n" > lib/n.apl"#, "");
-    folder.prints("carrier --no-warnings p.apl", "loaded\n7 ¯7 1 100\n");
+    folder.prints("carrier run --no-warnings p.apl", "loaded\n7 ¯7 1 100\n");
 }
 
 #[test]

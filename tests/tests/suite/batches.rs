@@ -140,12 +140,13 @@ fn records_stream_as_their_columns_do() {
         "J←R.k S.JOIN C.k ⋄ ⎕TOCSV ⍉(n:R.n[J.left] ⋄ v:C.v[J.right])",
         "J←R.k S.JOIN C.k ⋄ (≢J),+/R.n[J.left]×C.v[J.right]",
         "J←R.k S.LEFTJOIN C.k ⋄ R←R[J.left] ⋄ R.v←C.v[J.right] ⋄ ⎕TOCSV R",
-        "⎕IO←0 ⋄ J←R.n S.LEFTJOIN C.v ⋄ +/R.n[J.left] ⋄ +/,J.right",
+        "J←R.n S.LEFTJOIN C.v ⋄ +/R.n[J.left] ⋄ +/,J.right",
     ];
     check(RECORDS, &programs, [CSV, "k,j,n,x,note"], false);
     let programs = [
         "R[⍋R]",
         "R.k S.JOIN C.k",
+        "⎕IO←0 ⋄ J←R.n S.LEFTJOIN C.v ⋄ +/R.n[J.left] ⋄ +/,J.right",
         "N←R.n ⋄ +/{N[⍵]×⍵}¨⍳≢N",
         "N←R.n ⋄ +/{N[⍵]++/N}¨⍳≢N",
         "N←R.n ⋄ +/{N[1⌈⍵-1]}¨⍳≢N",

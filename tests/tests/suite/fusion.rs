@@ -247,9 +247,9 @@ fn costly_leaves_are_computed_once_for_all_the_loops_that_read_them() {
 fn an_array_that_serves_every_cell_is_not_walked_for_each() {
     let has_an_inner_loop = |code: &str| {
         let listing = first_versions(&emit(&format!("{DATA}{code}"), Stage::Loops));
-        listing.contains("\n    loop r")
+        listing.lines().any(|line| line.starts_with("    ") && line.trim_start().starts_with("loop r"))
     };
-    assert!(has_an_inner_loop("{+/V÷⍵}¨V"));
+    assert!(has_an_inner_loop("{+/F÷⍵}¨V"));
     assert!(!has_an_inner_loop("X←V[V] ⋄ {X[⍵]}¨V"));
     assert!(!has_an_inner_loop("V[V]{⍺[⍵]}⍤1 0⊢V"));
     for code in ["X←V[V+5] ⋄ {X[⍵]}¨2 3", "V[V+5]{⍺[⍵]}⍤1 0⊢2 3"] {
@@ -268,5 +268,7 @@ fn fields_of_floats_beside_fields_of_integers_have_a_version() {
 #[test]
 fn a_table_that_a_function_makes_of_each_row_calls_no_kernel() {
     let listing = emit(&format!("{DATA}{{T←⍉(a:⍵ ⋄ b:2×⍵) ⋄ +/T.a×T.b}}¨M"), Stage::Loops);
-    assert!(first_versions(&listing).contains("  loop r") && !first_versions(&listing).contains("carrier_cell"));
+    assert!(
+        first_versions(&listing).contains("  loop r") && !first_versions(&listing).contains("carrier_apply_to_cells")
+    );
 }

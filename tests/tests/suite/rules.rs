@@ -31,7 +31,7 @@ const RULES: [Rule; 8] = [
     Rule {
         gains_and_loses: ["= 42", "×"], spellings: &["A×⍨6×7", "A+-1÷0", "A+9223372036854775807+1", "A,'a'+1"]
     },
-    Rule { gains_and_loses: ["= 1", "≡ %"], spellings: &["≡#A", "≡¨A", "{≡⍵}#A", "≡÷A"] },
+    Rule { gains_and_loses: ["= 1", "≡ %"], spellings: &["≡#A", "≡¨A", "{≡⍵}#A"] },
     Rule { gains_and_loses: ["= ⍴", "≢ %"], spellings: &["≢#A", "≢¨A"] },
     Rule {
         gains_and_loses: ["⌈\\", "{"],

@@ -28,7 +28,8 @@ fn has_plain_ends(text: &[u8]) -> bool {
 }
 
 fn needs_only_quotes(text: &[u8], separator: u8) -> bool {
-    text.iter().fold(0, |found, &byte| found | u8::from(byte == separator) | 2 * u8::from(byte == b'"' || byte == 0xAF))
+    text.iter()
+        .fold(0, |found, &byte| found | u8::from(byte == separator) | (2 * u8::from(byte == b'"' || byte == 0xAF)))
         == 1
 }
 
