@@ -184,7 +184,7 @@ fn stages(source: &Source, stop: Stop, options: &Options, warn: Warn) -> Result<
     let analysed = regions::Analysed { source, program: graph.program(), inference: graph.inference() };
     let (loops, report) = lower::lower(analysed, &blame, options);
     if stop == Stop::Regions {
-        return text(report.text(analysed, focus));
+        return text(report.text(analysed, focus) + &lower::costs::text(&loops, source, focus));
     }
     verify("loops", &|| loops::verify::verify(&loops))?;
     if stage == Stage::Loops { text(loops::print::program(&loops, source, focus)) } else { Ok(Reached::Loops(loops)) }

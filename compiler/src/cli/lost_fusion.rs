@@ -27,7 +27,7 @@ fn entry(text: &str) -> Option<(&str, Fate)> {
         "general tier" => explained().filter(|(_, why)| *why != "it copies nothing").map(|it| (it.0, Fate::Unfused)),
         "streams" => explained()
             .map(|(names, how)| (names, if how.contains("all its rows") { Fate::Kept } else { Fate::Streams })),
-        "held whole" => None,
+        "held whole" | "stored" | "kernel call" | "not in lanes" => None,
         _ => Some((rest, Fate::Fused)),
     }
 }

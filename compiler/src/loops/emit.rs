@@ -75,6 +75,11 @@ impl Emit {
         Function { body: self.close(), ..self.function }
     }
 
+    /// Notes that the code since there were so many registers has stored an intermediate array.
+    pub fn note_store(&mut self, registers: usize, reason: &'static str) {
+        self.function.stores.push((registers as u32..self.function.registers.len() as u32, self.source, reason));
+    }
+
     /// The function without its body.
     pub fn so_far(&self) -> &Function {
         &self.function

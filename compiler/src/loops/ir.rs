@@ -262,6 +262,8 @@ pub struct Function {
     pub label_sources: Vec<Span>,
     /// The labels at which the code for other kinds of input starts.
     pub later_versions: Vec<Label>,
+    /// For each intermediate array that is stored: the registers of the code that does so, its source, and the reason.
+    pub stores: Vec<(std::ops::Range<u32>, Span, &'static str)>,
 }
 
 impl Function {

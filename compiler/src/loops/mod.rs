@@ -3,6 +3,7 @@
 
 mod brief;
 pub mod constants;
+pub mod costs;
 pub mod emit;
 pub mod finite;
 pub mod focus;

@@ -11,6 +11,7 @@
 //! - `entries` writes the functions that the outside calls.
 
 mod application;
+pub mod costs;
 mod entries;
 mod lazy;
 mod procedure;

@@ -253,7 +253,8 @@ fn an_array_that_serves_every_cell_is_not_walked_for_each() {
     assert!(!has_an_inner_loop("X←V[V] ⋄ {X[⍵]}¨V"));
     assert!(!has_an_inner_loop("V[V]{⍺[⍵]}⍤1 0⊢V"));
     for code in ["X←V[V+5] ⋄ {X[⍵]}¨2 3", "V[V+5]{⍺[⍵]}⍤1 0⊢2 3"] {
-        assert!(run(&format!("{DATA}{code}")).stderr.starts_with("INDEX ERROR"), "{code}");
+        let outcome = carrier_tests::build(&format!("{DATA}{code}"), carrier_tests::Tier::Streamed).run();
+        assert!(outcome.stderr.starts_with("INDEX ERROR"), "{code}");
     }
 }
 
@@ -271,4 +272,23 @@ fn a_table_that_a_function_makes_of_each_row_calls_no_kernel() {
     assert!(
         first_versions(&listing).contains("  loop r") && !first_versions(&listing).contains("carrier_apply_to_cells")
     );
+}
+
+#[test]
+fn the_listing_says_what_fused_code_pays_for() {
+    let paid = |code: &str| {
+        let source = carrier::Source::new("test.apl", &format!("{DATA}{code}"));
+        let listing = carrier::list_regions(&source, &carrier::Options::default()).expect("it compiles");
+        let costs = listing.split_once("what fused code pays for").map_or("", |(_, costs)| costs);
+        costs.split_once("line 2").map_or(String::new(), |(_, own)| own.to_string())
+    };
+    assert_eq!(paid("+/(V×V)+1-F"), "");
+    for (code, cost) in [
+        ("1+⌈\\F", "not in lanes: 1+⌈\\F: each item needs the one before"),
+        ("X←F*F ⋄ (+/X)÷⌈/X", "stored: F*F: it is costly, and has several uses"),
+        ("{+/⍋⍵}¨M", "kernel call: ⍋⍵: it has an algorithm of its own"),
+        ("{×/⎕NUM(⍵≠' ')⊆⍵}¨⍕M", "it has no fused form"),
+    ] {
+        assert!(paid(code).contains(cost), "{code}\n{}", paid(code));
+    }
 }

@@ -148,7 +148,7 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
         }
         .into())
     });
-    let totals = totals.stored(cx)?;
+    let totals = totals.stored_silently(cx)?;
     if adds_floats { sum::item_by_item(cx, &totals) } else { reduce_whole(cx, primitive, &totals) }
 }
 

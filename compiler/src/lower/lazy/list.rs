@@ -10,6 +10,8 @@ use carrier_runtime::language::scalar::Kind;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
+pub const SEVERAL_USES: &str = "it is costly, and has several uses";
+
 #[derive(Clone)]
 #[expect(clippy::large_enum_variant, reason = "few are alive at once, and most are lists")]
 pub enum Lazy {
@@ -167,7 +169,7 @@ impl Lazy {
                 };
                 Ok(List { shape: list.shape, ..List::indexed(list.rank, *len, list.cost, at) }.into())
             }
-            _ => Ok(list.stored(cx)?.into()),
+            _ => Ok(list.stored_since(cx, SEVERAL_USES)?.into()),
         }
     }
 }

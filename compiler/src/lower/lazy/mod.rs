@@ -36,7 +36,7 @@ pub mod words;
 pub mod writer;
 
 pub use atom::Atom;
-pub use list::{Flat, Form, Lazy, List, Shape};
+pub use list::{Flat, Form, Lazy, List, SEVERAL_USES, Shape};
 pub use writer::FEW;
 
 use super::Unit;

@@ -39,7 +39,25 @@ impl List {
     /// are known to fit take a byte each, which also lets the loops that write and read them run in
     /// narrow lanes.
     pub fn stored(&self, cx: &mut Cx) -> Res<Self> {
-        let is_computed = !matches!(self.form, Form::Indexed { run: Some(_), .. });
+        self.stored_since(cx, "it needs an argument's length first, or its items out of order or often")
+    }
+
+    /// The same, with the reason that `emit regions` gives.
+    pub fn stored_since(&self, cx: &mut Cx, reason: &'static str) -> Res<Self> {
+        let (registers, stored) = (cx.so_far().registers.len(), self.stored_silently(cx)?);
+        if self.is_computed() && stored.known_len().is_none_or(|len| len > FEW) {
+            cx.note_store(registers, reason);
+        }
+        Ok(stored)
+    }
+
+    fn is_computed(&self) -> bool {
+        !matches!(self.form, Form::Indexed { run: Some(_), .. })
+    }
+
+    /// The same for what is too short to be worth a word.
+    pub(super) fn stored_silently(&self, cx: &mut Cx) -> Res<Self> {
+        let is_computed = self.is_computed();
         if let Some(few) = if is_computed && self.cost < cost::HEAVY { self.in_registers(cx)? } else { None } {
             return Ok(few);
         }

@@ -17,7 +17,9 @@ pub fn ready(cx: &mut Cx, value: Lazy) -> Res<Lazy> {
     match value {
         Lazy::Atom(atom) => Ok(cx.finite(atom).into()),
         Lazy::List(list) if list.parts().iter().all(is_view) => Ok(list.into()),
-        Lazy::List(list) => list.stored(cx).map(Lazy::from),
+        Lazy::List(list) => {
+            list.stored_since(cx, "a function with branches stores what it names or is given").map(Lazy::from)
+        }
     }
 }
 

@@ -275,7 +275,8 @@ fn has_costly_leaves(cx: &mut Cx, list: &List) -> bool {
 /// Its rows keep their constant length.
 fn stored_rectangle(cx: &mut Cx, list: &List, columns: i64) -> Res<List> {
     let row: Monadic = Rc::new(move |cx, row| row.list()?.slice(cx, Val::Int(0), Val::Int(columns)).map(Lazy::from));
-    let (stored, traits) = (list.stored(cx)?, Traits { keeps_length: true, ..Traits::new(1, cost::VIEW) });
+    let (stored, traits) =
+        (list.stored_since(cx, lazy::SEVERAL_USES)?, Traits { keeps_length: true, ..Traits::new(1, cost::VIEW) });
     pair::map(cx, stored.into(), 1, traits, &row)?.list()
 }
 
@@ -331,12 +332,14 @@ fn settle(
         Lazy::Atom(atom) if step.named || is_output => cx.finite(atom).into(),
         Lazy::List(list) if keep && is_output && layout.uses == 1 && may_share(cx, &list) => list.into(),
         Lazy::List(list) if keep && is_output => list.stored_as_it_is(cx)?.into(),
-        Lazy::List(list) if may_hide_errors && is_worth_storing(&list) => list.stored(cx)?.into(),
+        Lazy::List(list) if may_hide_errors && is_worth_storing(&list) => {
+            list.stored_since(cx, "it has a name, and its uses could miss an error in it")?.into()
+        }
         lazy if may_hide_errors && lazy.cost() > cost::VIEW => {
             lazy.look_for_errors(cx).and_then(|()| lazy.shareable(cx))?
         }
         Lazy::List(list) if layout.uses > 1 && list.cost >= cost::HEAVY && is_stranded(graph, id) => {
-            list.stored(cx)?.into()
+            list.stored_since(cx, lazy::SEVERAL_USES)?.into()
         }
         Lazy::List(list)
             if layout.uses > 2
@@ -344,7 +347,9 @@ fn settle(
         {
             stored_rectangle(cx, &list, columns)?.into()
         }
-        Lazy::List(list) if layout.has_several_loops && has_costly_leaves(cx, &list) => list.stored(cx)?.into(),
+        Lazy::List(list) if layout.has_several_loops && has_costly_leaves(cx, &list) => {
+            list.stored_since(cx, lazy::SEVERAL_USES)?.into()
+        }
         lazy if layout.uses > 1 => lazy.shareable(cx)?,
         lazy => lazy,
     })
