@@ -216,7 +216,8 @@ impl Analysis<'_, '_> {
                         Fact::new(gather(other), new.kinds.selected()),
                     );
                 }
-                self.assign(*variable, Fact { kinds: array.kinds | array.kinds.merged(added), ..array });
+                let marks = self.marks_after(op, array, new);
+                self.assign(*variable, Fact { kinds: array.kinds | array.kinds.merged(added), marks, ..array });
                 Some(before)
             }
             Op::Print { .. } | Op::Show { .. } => Some(Fact::default()),

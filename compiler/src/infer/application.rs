@@ -2,6 +2,7 @@
 
 use super::Boundary;
 use super::analysis::{Analysis, gather};
+use super::marks::within;
 use super::rules::{Described, folded_kinds, primitive_kinds, reordered, stated};
 use crate::fact::{Fact, Kinds, Ranks};
 use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand};
@@ -181,7 +182,11 @@ impl Analysis<'_, '_> {
             }
         };
         let [x, y] = bound_ranks(&described, &partitions);
-        let cell = |ranks, whole: Fact| Fact { record: whole.record, ..Fact::new(ranks, whole.kinds.selected()) };
+        let cell = |ranks, whole: Fact| Fact {
+            record: whole.record,
+            marks: within(whole.marks, ranks),
+            ..Fact::new(ranks, whole.kinds.selected())
+        };
         let arguments = [a.map(|a| cell(x, a)).unwrap_or_default(), cell(y, b)];
         let result = self.calls(id, number, routine, arguments, false);
         if self.program.routines[routine].result.is_none() && number == 0 {
@@ -198,7 +203,7 @@ impl Analysis<'_, '_> {
             Some(all.collect())
         };
         let ranks = if described.signature.is_bounded() { ranks } else { gather(framed()) };
-        Fact { record: result.record, ..Fact::new(ranks, assembled(result.kinds)) }
+        Fact { record: result.record, marks: result.marks, ..Fact::new(ranks, assembled(result.kinds)) }
     }
 
     fn fold(&mut self, id: NodeId, f: &Operand, scan: bool, items: Fact) -> Fact {

@@ -3,7 +3,7 @@
 
 use super::analysis::Analysis;
 use super::records::{Treatment, treatment};
-use crate::fact::{Fact, Marks};
+use crate::fact::{Fact, Marks, Ranks};
 use crate::flow::{Callee, Form, NodeId, Op};
 use carrier_runtime::language::primitive::Primitive::*;
 use carrier_runtime::language::ranks::Reach;
@@ -30,11 +30,32 @@ impl Analysis<'_, '_> {
                 };
                 Marks { optional, ..array.marks }
             }
-            Op::Apply { form: Form::Plain(_), .. } if op.calls().next().is_some() => fact.marks,
+            Op::Apply { form: Form::Plain(_) | Form::Outer(..), .. } if op.calls().next().is_some() => fact.marks,
             Op::Apply { ref form, left, right } => applied(form, left.map(value), value(right)).unwrap_or_default(),
             _ => Marks::NONE,
         }
     }
+
+    /// The marks of a variable after some of its items have changed.
+    pub(super) fn marks_after(&self, op: &Op, array: Fact, new: Fact) -> Marks {
+        let is_date = match op {
+            Op::Amend { with: Some(function), .. } => {
+                let form = Form::Plain(*function);
+                applied(&form, Some(array), new).is_some_and(|marks| marks.is_date)
+            }
+            _ => array.marks.is_date || new.marks.is_date,
+        };
+        // A field says itself whether it has a `?`, and the run holds the new values to that.
+        let is_a_field = op.variable().is_some_and(|variable| self.program.is_changed_field(variable));
+        let fits = is_a_field || new.is_scalar() || new.marks.optional == array.marks.optional;
+        Marks { optional: array.marks.optional.filter(|_| fits), is_date }
+    }
+}
+
+/// The marks of a cell of these ranks, or of an array that is made of such cells.
+pub(super) fn within(marks: Marks, cell: Ranks) -> Marks {
+    let has_the_axis = |&below: &u16| cell.single().is_some_and(|rank| usize::from(below) < rank.axes);
+    Marks { optional: marks.optional.filter(has_the_axis), ..marks }
 }
 
 fn applied(form: &Form, left: Option<Fact>, right: Fact) -> Option<Marks> {
@@ -43,6 +64,9 @@ fn applied(form: &Form, left: Option<Fact>, right: Fact) -> Option<Marks> {
     let dates = sides().filter(|side| side.marks.is_date).count();
     Some(match (form, operand.primitive()?) {
         (Form::Reduce(_), Minimum | Maximum) => Marks { optional: None, ..right.marks },
+        (Form::Scan(_), Minimum | Maximum) | (Form::Plain(_), Floor | Ceiling) => right.marks,
+        (Form::Plain(_), Date | DateBy) => Marks { optional: None, is_date: true },
+        (Form::Plain(_), Local | Utc) => right.marks,
         (Form::Plain(_), primitive) if primitive.is_scalar() && operand.datum == 0 => {
             let is_date = match primitive {
                 Minimum | Maximum => dates > 0,
@@ -56,7 +80,7 @@ fn applied(form: &Form, left: Option<Fact>, right: Fact) -> Option<Marks> {
             let joins = matches!(primitive, Catenate | Laminate | Union);
             let marks = match left {
                 Some(left) if matches!(primitive, Without | Intersection) => left.marks,
-                Some(left) if joins && left.marks != right.marks => Marks::NONE,
+                Some(left) if joins && left.marks != right.marks => Marks { optional: None, is_date: dates > 0 },
                 _ => right.marks,
             };
             let item = if operand.reach == Reach::Major { axes(right)?.saturating_sub(1) } else { operand.datum };

@@ -191,7 +191,7 @@ impl Analysis<'_, '_> {
                 let mut fields = schema.fields().to_vec();
                 match fields.iter_mut().find(|old| old.name == new.name) {
                     Some(old) if old.ranks == new.ranks => {
-                        *old = Field { kinds: new.kinds, is_date: old.is_date || new.is_date, ..old.clone() }
+                        *old = Field { kinds: new.kinds, is_date: new.is_date, ..old.clone() }
                     }
                     Some(old) => *old = Field { may_move: old.may_move, ..new },
                     None => fields.push(new),
