@@ -253,7 +253,7 @@ fn an_array_that_serves_every_cell_is_not_walked_for_each() {
     assert!(!has_an_inner_loop("X←V[V] ⋄ {X[⍵]}¨V"));
     assert!(!has_an_inner_loop("V[V]{⍺[⍵]}⍤1 0⊢V"));
     for code in ["X←V[V+5] ⋄ {X[⍵]}¨2 3", "V[V+5]{⍺[⍵]}⍤1 0⊢2 3"] {
-        let outcome = carrier_tests::build(&format!("{DATA}{code}"), carrier_tests::Tier::Streamed).run();
+        let outcome = carrier_tests::build(&format!("{DATA}{code}"), Tier::Streamed).run();
         assert!(outcome.stderr.starts_with("INDEX ERROR"), "{code}");
     }
 }

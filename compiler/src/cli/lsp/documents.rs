@@ -199,7 +199,7 @@ impl Documents {
                 }
                 document.progress = Progress::Checked;
             }
-            Some(Part::Survey(survey)) => (document.survey, document.progress) = (survey, Progress::Inferred),
+            Some(Part::Survey(survey)) => (document.survey, document.progress) = (*survey, Progress::Inferred),
             Some(Part::Unfused(unfused)) => (document.unfused, document.progress) = (unfused, Progress::Finished),
             None => {
                 let status = document.surveyor.take().and_then(|mut surveyor| surveyor.child.wait().ok());

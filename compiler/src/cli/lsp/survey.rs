@@ -78,7 +78,7 @@ pub struct Survey {
 pub enum Part {
     /// For each file of the program, by identity.
     Diagnostics(BTreeMap<String, Vec<lsp_types::Diagnostic>>),
-    Survey(Survey),
+    Survey(Box<Survey>),
     /// By identity.
     Unfused(BTreeMap<String, Vec<Hint>>),
 }
@@ -152,7 +152,7 @@ impl Survey {
             self.add_awaited_fields(order);
         }
         self.standard = self.files.remove(STANDARD).unwrap_or_default();
-        send(&Part::Survey(self))
+        send(&Part::Survey(Box::new(self)))
     }
 
     /// Reports errors and leaves their lines out, until the rest compiles or nothing more can be done.
