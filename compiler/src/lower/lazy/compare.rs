@@ -42,6 +42,10 @@ impl Cx<'_> {
             Greater => (Cond::Lt, b, a),
             _ => (Cond::Le, b, a),
         };
+        // A total can keep this form of it in lanes.
+        if (kind, cond) == (Kind::Bool, Cond::Ne) {
+            return Ok(self.xor(a.val, b.val));
+        }
         if kind != Kind::Float {
             return Ok(self.compare(cond, a.val, b.val));
         }

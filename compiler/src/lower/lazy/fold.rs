@@ -168,7 +168,7 @@ pub fn extreme_with(cx: &mut Cx, primitive: Primitive, seed: Atom, list: &List) 
 /// around it can go in lanes.
 fn written_out(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Option<Atom>> {
     let (parts, work) = (list.parts(), list.known_len().unwrap_or(0).saturating_mul(list.cost.max(3).into()));
-    let most = if cx.flat_loop.is_some() { MAX_WRITTEN_OUT } else { MAX_WRITTEN_OUT / 3 };
+    let most = if cx.may_go_in_lanes() { MAX_WRITTEN_OUT } else { MAX_WRITTEN_OUT / 3 };
     let is_short = list.cost < cost::HEAVY && (1..=most).contains(&work);
     if !is_short || cx.is_outermost() || !parts.iter().all(|part| matches!(part.form, Form::Indexed { .. })) {
         return Ok(None);
@@ -192,7 +192,8 @@ fn reduce_whole(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
 /// Likewise, by looking at every item.
 pub(super) fn reduce_all(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
     let kind = list.kind(cx)?;
-    let regroups = primitive.is_associative() && primitive != Multiply && kind.is_numeric();
+    let is_parity = kind == Kind::Bool && matches!(primitive, Equal | NotEqual);
+    let regroups = is_parity || (primitive.is_associative() && primitive != Multiply && kind.is_numeric());
     if regroups && let Some(total) = written_out(cx, primitive, list)? {
         return Ok(total);
     }

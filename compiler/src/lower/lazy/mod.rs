@@ -247,6 +247,15 @@ impl<'a> Cx<'a> {
         }
     }
 
+    fn may_go_in_lanes(&self) -> bool {
+        self.flat_loop.is_some()
+    }
+
+    /// The innermost loop has a branch, which keeps it out of lanes.
+    pub fn note_a_branch(&mut self) {
+        self.flat_loop = None;
+    }
+
     fn note_a_row(&mut self, node: Val) {
         self.flat_loop.take_if(|index| matches!(node, Val::Reg(node) if node.0 >= index.0));
     }

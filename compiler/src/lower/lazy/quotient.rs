@@ -17,7 +17,7 @@ impl Cx<'_> {
         let rounds_up = primitive == CeilingQuotient;
         let dividend = if rounds_up { self.sub(Val::Int(0), a.val) } else { a.val };
         // In a loop over leaves, floats are divided in lanes, and integers only by a constant.
-        let (floor, is_odd) = if b.val.as_int().map_or(!self.is_nested, |divisor| divisor > 0) {
+        let (floor, is_odd) = if b.val.as_int().map_or(!self.may_go_in_lanes(), |divisor| divisor > 0) {
             let is_not_positive = self.compare(Cond::Lt, b.val, Val::Int(1));
             let may_overflow = rounds_up && a.low == i64::MIN;
             let overflows = if may_overflow { self.compare(Cond::Eq, a.val, Val::Int(i64::MIN)) } else { Val::Int(0) };

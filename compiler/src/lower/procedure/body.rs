@@ -72,6 +72,7 @@ pub fn write(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], give: Give) -
         give,
     };
     cx.procedures.push(instance);
+    cx.note_a_branch();
     let caller = cx.source;
     let assignments = procedure.inputs.iter().map(|&variable| Origin::Variable(variable)).zip(inputs.iter().cloned());
     let written = walker.assign(cx, assignments.collect(), &[], &mut state).and_then(|()| walker.block(cx, 0, state));
