@@ -87,6 +87,7 @@ impl Region {
         let (span, end) = span_of(planner, nodes);
         let amendment = last.map(|id| builder.amendment(id));
         let known = builder.inputs.iter().map(|&(origin, _)| planner.known(origin)).collect();
+        let bounds = builder.inputs.iter().map(|&(origin, _)| planner.bounds(origin)).collect();
         let evolves = |&(origin, _): &(Origin, Fact)| match origin {
             Origin::Variable(variable) => planner.looped.contains(&variable),
             Origin::Node(id) => planner.routine.block_of(id).repeats,
@@ -103,6 +104,7 @@ impl Region {
             graph: builder.graph,
             inputs: builder.inputs,
             known,
+            bounds,
             evolves,
             suggests_floats,
             destinations,

@@ -234,6 +234,8 @@ pub struct Region {
     pub inputs: Vec<(Origin, Fact)>,
     /// For each input.
     pub known: Vec<Known>,
+    /// For each input: the least and the greatest that its integers can be.
+    pub bounds: Vec<(i64, i64)>,
     /// For each input: whether a loop may give it a new value.
     pub evolves: Vec<bool>,
     /// For each input: whether its uses suggest floats.

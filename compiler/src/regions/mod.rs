@@ -10,11 +10,12 @@
 //! - `functions` decides which defined functions fuse, and `procedure` is one with branches.
 //! - `exits` finds the rare paths of a function, which its fused form leaves out.
 //! - `shapes` finds the lengths that never vary, and `progressions` the variables that hold one.
-//! - `floats` guesses which numbers have fractions.
+//! - `bounds` finds where the numbers of each value lie, and `floats` guesses which numbers have fractions.
 //! - `sweeps` finds the calls that are better not fused if their arrays are long.
 //! - `hot` finds the loops that work only on scalars.
 //! - `report` is `carrier emit regions`.
 
+mod bounds;
 mod bridge;
 mod build;
 mod cut;
@@ -69,6 +70,7 @@ pub struct Fusion<'a> {
     /// The step of each variable that only ever holds progressions.
     pub progressions: HashMap<flow::Variable, i64>,
     shapes: shapes::Shapes,
+    bounds: bounds::Bounds,
     floats: floats::Floats,
 }
 
@@ -79,7 +81,10 @@ impl<'a> Fusion<'a> {
         let ownership =
             program.routines.iter().zip(&liveness).map(|(it, live)| Ownership::of(program, it, live)).collect();
         let progressions = progressions::steps(analysed);
-        let shapes = if tier == Tier::Streamed { shapes::Shapes::find(analysed) } else { Default::default() };
+        let (shapes, bounds) = match tier {
+            Tier::Streamed => (shapes::Shapes::find(analysed), bounds::Bounds::find(analysed)),
+            Tier::General => Default::default(),
+        };
         let mut fusion = Self {
             analysed,
             tier,
@@ -89,6 +94,7 @@ impl<'a> Fusion<'a> {
             functions: Default::default(),
             progressions,
             shapes,
+            bounds,
             floats: floats::Floats::find(analysed),
         };
         fusion.judge_functions();

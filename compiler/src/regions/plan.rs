@@ -165,6 +165,13 @@ impl<'a> Planner<'a> {
         }
     }
 
+    pub fn bounds(&self, origin: Origin) -> (i64, i64) {
+        match origin {
+            Origin::Variable(variable) => self.fusion.bounds.of_variable(self.fusion.analysed, self.id, variable),
+            Origin::Node(id) => self.fusion.bounds.of_node(self.id, id),
+        }
+    }
+
     pub fn streaming(&self, primitive: Primitive) -> Option<Streaming> {
         (self.fusion.rules.of)(primitive)
     }

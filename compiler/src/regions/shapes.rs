@@ -71,7 +71,7 @@ impl Known {
 }
 
 /// A variable that only one instance's calls can see, or with `None` any other.
-type Key = (Option<InstanceId>, Variable);
+pub(super) type Key = (Option<InstanceId>, Variable);
 
 #[derive(Default)]
 pub struct Shapes {
@@ -81,7 +81,7 @@ pub struct Shapes {
     has_changed: bool,
 }
 
-fn key(Analysed { program, inference, .. }: Analysed, instance: InstanceId, variable: Variable) -> Key {
+pub(super) fn key(Analysed { program, inference, .. }: Analysed, instance: InstanceId, variable: Variable) -> Key {
     let routine = &program.routines[inference.instances[instance].routine];
     let is_private = routine.locals.contains(&variable) && !routine.effects.exposed.contains(&variable);
     (is_private.then_some(instance), variable)

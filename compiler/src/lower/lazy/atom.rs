@@ -83,6 +83,12 @@ impl Atom {
         }
     }
 
+    /// The same leaf, which is known to lie within some bounds if it is an integer.
+    pub fn confined(self, (low, high): (i64, i64)) -> Self {
+        let (low, high) = (self.low.max(low), self.high.min(high));
+        if self.kind == Kind::Int && low <= high { Self { low, high, ..self } } else { self }
+    }
+
     pub fn within(self, low: i64, high: i64) -> bool {
         self.kind != Kind::Float && self.low >= low && self.high <= high
     }

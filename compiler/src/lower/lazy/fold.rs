@@ -31,6 +31,8 @@ struct Total {
     var: Var,
     /// The item that changes nothing.
     neutral: Val,
+    /// The least and the greatest that an integer total can be at any time.
+    bounds: (i64, i64),
 }
 
 impl Total {
@@ -49,12 +51,20 @@ impl Total {
         };
         cx.stand_ins |= kind == Kind::Float && items != kind;
         let neutral = Atom::constant(kind, neutral).val;
-        Some(Self { primitive, kind, var: cx.variable_from(neutral), neutral })
+        Some(Self { primitive, kind, var: cx.variable_from(neutral), neutral, bounds: (i64::MIN, i64::MAX) })
+    }
+
+    /// The same, for the items of a list.
+    fn over(self, cx: &mut Cx, list: &List) -> Res<Self> {
+        let (Add, Kind::Int, Some(len)) = (self.primitive, self.kind, list.known_len()) else { return Ok(self) };
+        let (low, high) = list.bounds(cx)?;
+        let bounds = low.min(0).checked_mul(len).zip(high.max(0).checked_mul(len));
+        Ok(Self { bounds: bounds.unwrap_or(self.bounds), ..self })
     }
 
     fn get(self, cx: &mut Cx) -> Atom {
         let unchecked = self.kind == Kind::Float && matches!(self.primitive, Add | Multiply);
-        Atom { unchecked, ..Atom::new(self.kind, cx.get(self.var)) }
+        Atom { unchecked, ..Atom::new(self.kind, cx.get(self.var)).confined(self.bounds) }
     }
 
     fn add(self, cx: &mut Cx, item: Lazy, keep: Option<Val>) -> Res<Atom> {
@@ -71,8 +81,8 @@ impl Total {
         }
         let total = self.get(cx);
         let next = match (self.primitive, self.kind) {
-            (Add, Kind::Int) if item.within(-SMALL_TERM, SMALL_TERM) => {
-                Atom::new(Kind::Int, cx.add(total.val, item.val))
+            (Add, Kind::Int) if item.within(-SMALL_TERM, SMALL_TERM) || total.high < i64::MAX => {
+                Atom::new(Kind::Int, cx.add(total.val, item.val)).confined(self.bounds)
             }
             (Multiply, Kind::Int) => {
                 let (product, overflow) = cx.checked(Binary::Mul, total.val, item.val);
@@ -211,6 +221,7 @@ fn one_by_one(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
         let step: Dyadic = std::rc::Rc::new(move |cx, a, b| Ok(cx.dyadic(primitive, a.atom()?, b.atom()?)?.into()));
         return from_right(cx, &step, primitive.row().identity, list);
     };
+    let total = total.over(cx, list)?;
     let is_extreme = matches!(primitive, Minimum | Maximum) && kind != Kind::Float;
     let ready_len = list.ready_len(cx);
     let counted = (is_extreme && ready_len.is_none()).then(|| cx.variable_from(Val::Int(0)));

@@ -20,7 +20,7 @@ pub fn group(cx: &mut Cx, keys: &List) -> Res<List> {
     let count = cx.unless_negative(count);
     let groups = Level { data: cx.sink_data(offsets), owner: Owner::Sink(offsets, cx.add(count, Val::Int(1))) };
     let levels = vec![groups, Level { data: out, owner: Owner::Sink(indices, len) }];
-    Ok(Rc::new(Store { kind: Kind::Int, count, levels, ends: None }).list(cx))
+    Ok(Rc::new(Store::new(Kind::Int, count, levels)).list(cx))
 }
 
 /// The groups of some keys, in order of first appearance.
@@ -95,7 +95,7 @@ impl Groups {
             Level { data: cx.sink_data(edge_sink), owner: Owner::Sink(edge_sink, edge_len) },
             Level { data: cx.sink_data(leaf_sink), owner: Owner::Sink(leaf_sink, len) },
         ];
-        Ok(Rc::new(Store { kind, count: self.count, levels, ends: None }).list(cx))
+        Ok(Rc::new(Store::new(kind, self.count, levels)).list(cx))
     }
 
     /// Of some numbers, one for each key, the reduction of each group by `+ ⌊ ⌈`, or by `∧ ∨` as booleans.

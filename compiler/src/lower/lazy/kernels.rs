@@ -130,7 +130,7 @@ pub fn transpose(cx: &mut Cx, rows: &List) -> Res<List> {
     })?;
     let leaves = Level { data: out, owner: Owner::Sink(leaves, cx.mul(width, height)) };
     let levels = vec![Level { data, owner: Owner::Sink(offsets, edges) }, leaves];
-    Ok(Rc::new(Store { kind, count: width, levels, ends: None }).list(cx))
+    Ok(Rc::new(Store::new(kind, width, levels)).list(cx))
 }
 
 pub fn expand(cx: &mut Cx, mask: &List, items: &List) -> Res<List> {

@@ -22,7 +22,7 @@ pub fn by_mask(cx: &mut Cx, mask: List, items: List) -> Res<List> {
     let ends = cx.advance(data, Val::Int(1), 8);
     let count = cx.call(Entry::RunEnds, &[ends, bytes, test, len]);
     let pieces = Level { data, owner: Owner::Sink(sink, cx.add(count, Val::Int(1))) };
-    Ok(Rc::new(Store { kind: kept.kind, count, levels: [&[pieces], &kept.levels[..]].concat(), ends: None }).list(cx))
+    Ok(Rc::new(Store::new(kept.kind, count, [&[pieces], &kept.levels[..]].concat())).list(cx))
 }
 
 pub fn cut(cx: &mut Cx, mask: List, items: List) -> Res<List> {
@@ -37,5 +37,5 @@ pub fn cut(cx: &mut Cx, mask: List, items: List) -> Res<List> {
     let (count, end) = (cx.call(Entry::Where, &[data, bytes, test, run.start, len]), cx.add(run.start, len));
     cx.store(Address::element(Cell::I64, data, count), end);
     let levels = [&[Level { data, owner: Owner::Borrowed }], &run.store.levels[run.depth - 1..]].concat();
-    Ok(Rc::new(Store { kind, count, levels, ends: None }).borrowed_list(cx))
+    Ok(Rc::new(Store::new(kind, count, levels)).borrowed_list(cx))
 }

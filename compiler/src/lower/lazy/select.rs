@@ -386,7 +386,7 @@ pub fn reshape(cx: &mut Cx, shape: Lazy, items: List) -> Res<Lazy> {
     });
     let leaves = Level { data: cx.sink_data(leaves.sink), owner: Owner::Sink(leaves.sink, total) };
     let (count, levels) = rows.map_or((total, vec![leaves]), |(level, rows)| (rows, vec![level, leaves]));
-    Ok(Rc::new(Store { kind, count, levels, ends: None }).list(cx).into())
+    Ok(Rc::new(Store::new(kind, count, levels)).list(cx).into())
 }
 
 /// The offsets of rows with these lengths, the number of rows, and their total length.

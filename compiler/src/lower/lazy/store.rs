@@ -88,6 +88,8 @@ pub struct Store {
     pub levels: Vec<Level>,
     /// Where the major cells end, if the array may be sliced.
     pub ends: Option<Val>,
+    /// The least and the greatest that a leaf can be, if it is an integer.
+    pub bounds: std::cell::Cell<(i64, i64)>,
 }
 
 /// Adjacent nodes at one depth of a store.
@@ -99,6 +101,16 @@ pub struct Run {
 }
 
 impl Store {
+    pub fn new(kind: Kind, count: Val, levels: Vec<Level>) -> Self {
+        Self { kind, count, levels, ends: None, bounds: (i64::MIN, i64::MAX).into() }
+    }
+
+    fn leaf(&self, cx: &mut Cx, first: Val, place: Val) -> Lazy {
+        Atom::new(self.kind, cx.read(Address::element(cell(self.kind), first, place)))
+            .confined(self.bounds.get())
+            .into()
+    }
+
     /// The array with this header, whose stamp has been checked.
     pub fn input(cx: &mut Cx, header: Val, kind: Kind, rank: usize, maybe_sliced: bool) -> Rc<Self> {
         let own_data = |cx: &mut Cx, vector| cx.add(vector, Val::size(size_of::<Head>()));
@@ -125,7 +137,7 @@ impl Store {
             let sliced = cx.compare(Cond::Ne, vector, Val::Int(0));
             cx.select(sliced, own, next_starts)
         });
-        Rc::new(Self { kind, count: cx.sub(elements, Val::Int((rank > 1).into())), levels, ends })
+        Rc::new(Self { ends, ..Self::new(kind, cx.sub(elements, Val::Int((rank > 1).into())), levels) })
     }
 
     pub fn rank(&self) -> usize {
@@ -148,7 +160,7 @@ impl Store {
     fn node(self: &Rc<Self>, cx: &mut Cx, depth: usize, node: Val) -> Lazy {
         let data = self.levels[depth - 1].data;
         if depth == self.rank() {
-            return Atom::new(self.kind, cx.read(Address::element(cell(self.kind), data, node))).into();
+            return self.leaf(cx, data, node);
         }
         let start = self.offset(cx, depth, node);
         let end = match self.ends {
@@ -237,7 +249,7 @@ impl Run {
         let (rank, kind) = (store.rank() - depth + 1, store.kind);
         let at = move |cx: &mut Cx, place| {
             if rank == 1 {
-                return Ok(Atom::new(kind, cx.read(Address::element(cell(kind), first, place))).into());
+                return Ok(store.leaf(cx, first, place));
             }
             let node = cx.add(start, place);
             cx.note_a_row(node);
@@ -255,8 +267,7 @@ impl List {
         let levels = vec![Level { data: cx.constants.leaves(kind, leaves), owner: Owner::Constants }];
         let len = Val::size(leaves.len());
         let mut list =
-            Run { store: Rc::new(Store { kind, count: len, levels, ends: None }), depth: 1, start: Val::Int(0) }
-                .list(cx, len);
+            Run { store: Rc::new(Store::new(kind, len, levels)), depth: 1, start: Val::Int(0) }.list(cx, len);
         if let Form::Indexed { at, run, .. } = &mut list.form {
             let (loaded, known) = (at.clone(), leaves.clone());
             let bounds = leaves
@@ -308,6 +319,6 @@ impl Cx<'_> {
     /// The vector in a sink.
     pub(super) fn sunk(&mut self, sink: Sink, kind: Kind, len: Val) -> List {
         let levels = vec![Level { data: self.sink_data(sink), owner: Owner::Sink(sink, len) }];
-        Rc::new(Store { kind, count: len, levels, ends: None }).list(self)
+        Rc::new(Store::new(kind, len, levels)).list(self)
     }
 }

@@ -31,7 +31,7 @@ pub fn from_words(cx: &mut Cx, words: &[Val], kind: Kind) -> Lazy {
     if levels.is_empty() {
         return Atom::new(kind, words[0]).into();
     }
-    Rc::new(Store { kind, count: words[0], levels, ends: None }).borrowed_list(cx).into()
+    Rc::new(Store::new(kind, words[0], levels)).borrowed_list(cx).into()
 }
 
 /// The array of this length that a function has written.
@@ -44,7 +44,7 @@ pub fn from_sinks(cx: &mut Cx, sinks: &[Sink], kind: Kind, len: Val) -> Lazy {
             count = cx.load(Address::element(cell(Kind::Int), data, count));
         }
     }
-    Rc::new(Store { kind, count: len, levels, ends: None }).list(cx).into()
+    Rc::new(Store::new(kind, len, levels)).list(cx).into()
 }
 
 pub fn as_integer(emit: &mut Emit, word: Val) -> Val {

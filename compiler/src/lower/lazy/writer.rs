@@ -62,8 +62,11 @@ impl List {
             return Ok(few);
         }
         let may_narrow = is_computed && self.kind(cx)? == Kind::Int;
-        let Some((low @ 0.., high @ ..=255)) = may_narrow.then(|| self.bounds(cx)).transpose()? else {
-            return self.stored_as_it_is(cx);
+        let bounds = may_narrow.then(|| self.bounds(cx)).transpose()?;
+        let Some((low @ 0.., high @ ..=255)) = bounds else {
+            let store = self.store(cx)?;
+            bounds.into_iter().for_each(|bounds| store.bounds.set(bounds));
+            return Ok(store.list(cx));
         };
         let traits = Traits { harmless: true, ..Traits::new(0, cost::VIEW) };
         let narrow: Monadic = Rc::new(|_, leaf| Ok(Atom { kind: Kind::Narrow, ..leaf.atom()? }.into()));
@@ -117,7 +120,7 @@ impl List {
     /// A constant length stays one in the list's store.
     fn with_its_length(&self, store: Rc<Store>) -> Rc<Store> {
         let Some(len) = self.known_len() else { return store };
-        Rc::new(Store { kind: store.kind, count: Val::Int(len), levels: store.levels.clone(), ends: None })
+        Rc::new(Store::new(store.kind, Val::Int(len), store.levels.clone()))
     }
 
     /// The items as adjacent stored nodes with leaves of a kind, and their number.
@@ -204,7 +207,7 @@ impl Writer {
             (None, shape) => shape.expect("a shared level has a shape").store.levels[number],
         };
         let levels = self.outputs.iter().enumerate().map(level).collect();
-        Rc::new(Store { kind: self.kind, count: count.expect("there is a level"), levels, ends: None })
+        Rc::new(Store::new(self.kind, count.expect("there is a level"), levels))
     }
 
     /// Fills an empty writer with a list. If that is all of some sinks that will not be read again,

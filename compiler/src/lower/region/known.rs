@@ -1,7 +1,9 @@
-//! Tests an input against what is known of it, so that its lengths and its value are constants.
+//! Tests an input against what is known of it, so that its lengths and its value are constants, and gives it
+//! its bounds.
 
 use super::Staged;
 use crate::loops::ir::Val;
+use crate::lower::lazy::store::Run;
 use crate::lower::lazy::{Atom, Cx, FEW, Form, Lazy, List, Res};
 use crate::regions::Region;
 use crate::regions::shapes::Known;
@@ -9,8 +11,8 @@ use carrier_runtime::language::scalar::Kind;
 use std::rc::Rc;
 
 pub fn refined(cx: &mut Cx, region: &Region, inputs: &[Staged]) -> Res<Vec<Staged>> {
-    let refine = |(input, Known { lengths, value }): (&Staged, &Known)| {
-        let lazy = match (input.lazy.clone(), value) {
+    let refine = |((input, Known { lengths, value }), &bounds): ((&Staged, &Known), _)| {
+        let lazy = match (bounded(&input.lazy, bounds), value) {
             (Lazy::Atom(atom), &Some(value)) if atom.kind == Kind::Int && lengths.is_empty() => {
                 cx.give_up_unless_equal(atom.val, Val::Int(value));
                 Atom::new(Kind::Int, Val::Int(value)).into()
@@ -20,7 +22,21 @@ pub fn refined(cx: &mut Cx, region: &Region, inputs: &[Staged]) -> Res<Vec<Stage
         };
         Ok(Staged { lazy, ..*input })
     };
-    inputs.iter().zip(&region.known).map(refine).collect()
+    inputs.iter().zip(&region.known).zip(&region.bounds).map(refine).collect()
+}
+
+/// The bounds of a part of a store say nothing of the rest.
+fn bounded(input: &Lazy, bounds: (i64, i64)) -> Lazy {
+    match input {
+        Lazy::Atom(atom) => return atom.confined(bounds).into(),
+        Lazy::List(List { nodes: Some(Run { store, depth: 1, .. }), form: Form::Indexed { len, .. }, .. })
+            if *len == store.count =>
+        {
+            store.bounds.set(bounds)
+        }
+        Lazy::List(_) => {}
+    }
+    input.clone()
 }
 
 /// Each row is tested as its turn comes. A long one gains nothing by it.

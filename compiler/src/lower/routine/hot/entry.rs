@@ -43,7 +43,7 @@ impl View {
     /// Each has registers of its own, so that no leaf which was read before a store is reused after it.
     pub fn list(&self, cx: &mut Cx, kind: Kind) -> List {
         let levels = self.levels.iter().map(|&data| Level { data: cx.get(data), owner: Owner::Borrowed }).collect();
-        let store = Store { kind, count: cx.get(self.count), levels, ends: self.ends.map(|ends| cx.get(ends)) };
+        let store = Store { ends: self.ends.map(|ends| cx.get(ends)), ..Store::new(kind, cx.get(self.count), levels) };
         Rc::new(store).borrowed_list(cx)
     }
 
