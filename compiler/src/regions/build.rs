@@ -276,6 +276,12 @@ impl<'a> Builder<'a> {
             }
         };
         let Analysed { program, inference, .. } = planner.fusion.analysed;
-        Applied { function, ranks: Described::new(program, operand, inference.result_rank(planner.body, id, number)) }
+        let ranks = Described::new(program, operand, inference.result_rank(planner.body, id, number));
+        match planner.routine.nodes[id].op {
+            Op::Apply { form: Form::Plain(_) | Form::Outer(..), .. } => {
+                Applied { function, ranks, bounds: planner.bounds(Origin::Node(id)) }
+            }
+            _ => Applied::new(function, ranks),
+        }
     }
 }

@@ -40,7 +40,7 @@ impl Writer<'_> {
     fn apply(&mut self, primitive: Primitive, left: Option<StepId>, right: StepId) -> StepId {
         let function = Function::Primitive(primitive, (self.fusion.rules.of)(primitive).unwrap_or(Streaming::NEVER));
         let ranks = Described::new(self.fusion.analysed.program, &Operand::new(Callee::Primitive(primitive)), None);
-        self.push(StepOp::Apply { form: Form::Plain(Applied { function, ranks }), left, right })
+        self.push(StepOp::Apply { form: Form::Plain(Applied::new(function, ranks)), left, right })
     }
 
     fn item(&mut self, array: StepId, index: StepId) -> StepId {
@@ -52,7 +52,7 @@ impl Writer<'_> {
         let function = Function::Inlined(Rc::new(Inlined { graph }), captures);
         let ranks = Described { signature: UNBOUNDED, datum: 0, reach: Reach::Cells(0, 0), result: Some(result) };
         let right = self.apply(Indices, None, count);
-        self.push(StepOp::Apply { form: Form::Plain(Applied { function, ranks }), left: None, right })
+        self.push(StepOp::Apply { form: Form::Plain(Applied::new(function, ranks)), left: None, right })
     }
 }
 

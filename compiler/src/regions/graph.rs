@@ -27,9 +27,15 @@ pub enum Function {
 pub struct Applied {
     pub function: Function,
     pub ranks: Described,
+    /// The least and the greatest integer that it can give.
+    pub bounds: (i64, i64),
 }
 
 impl Applied {
+    pub(super) fn new(function: Function, ranks: Described) -> Self {
+        Self { function, ranks, bounds: (i64::MIN, i64::MAX) }
+    }
+
     /// The primitive, if it is applied to simple items.
     pub fn simple(&self) -> Option<Primitive> {
         self.primitive().filter(|_| self.ranks.datum == 0 && self.ranks.reach == Reach::Declared)

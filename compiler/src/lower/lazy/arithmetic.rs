@@ -111,9 +111,12 @@ impl Cx<'_> {
             Minimum => Binary::Min,
             _ => Binary::Max,
         };
+        let are_truths = a.within(0, 1) && b.within(0, 1);
         Ok(match (primitive, kind) {
             (Multiply | Minimum | And, Kind::Bool) => Atom::truth(self.and(a.val, b.val)),
             (Maximum | Or, Kind::Bool) => Atom::truth(self.or(a.val, b.val)),
+            (And, _) if are_truths => Atom::truth(self.and(a.val, b.val)),
+            (Or, _) if are_truths => Atom::truth(self.or(a.val, b.val)),
             (Multiply, Kind::Float) if a.kind == Kind::Bool || b.kind == Kind::Bool => {
                 let (truth, x) = if a.kind == Kind::Bool { (a.val, self.real(b)?) } else { (b.val, self.real(a)?) };
                 Atom::float(self.select(truth, x, Val::float(0.0)), false)

@@ -66,9 +66,10 @@ fn product(
         (left.map(|left| left.promoted(partition.left.axes())), right.promoted(partition.right.axes()));
     let (rule, mut traits, unit) = match &applied.function {
         &Function::Primitive(primitive, _) => {
-            let own = rules::rule(primitive).ok_or(Declined)?;
+            let (own, bounds) = (rules::rule(primitive).ok_or(Declined)?, applied.bounds);
             let rule = named(cx, move |cx, left, right| {
-                (own.emit)(cx, Base { primitive, partition: &partition, left, right })
+                let result = (own.emit)(cx, Base { primitive, partition: &partition, left, right })?;
+                Ok(if let Lazy::Atom(atom) = result { atom.confined(bounds).into() } else { result })
             });
             (rule, primitive_traits(primitive, &own, &partition), own.unit)
         }

@@ -57,7 +57,7 @@ impl Keyed {
         let (grouping, parts) = Grouping::under(graph, id, rank)?;
         let Grouping { keys, ref captures, .. } = grouping;
         let body = match form {
-            Form::Plain(Applied { function: Function::Inlined(inlined, _), ranks }) => {
+            Form::Plain(Applied { function: Function::Inlined(inlined, _), ranks, .. }) => {
                 let on_each = matches!(ranks.reach, Reach::Cells(-1, -1 | 1))
                     || (ranks.reach == Reach::Cells(1, 1) && left.is_none());
                 (on_each && ranks.datum == 0).then(|| inlined.graph.clone())?
