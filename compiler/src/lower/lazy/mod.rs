@@ -23,6 +23,7 @@ pub mod partition;
 pub mod progression;
 mod quotient;
 pub mod radix;
+mod rectangle;
 mod residue;
 pub mod search;
 pub mod select;

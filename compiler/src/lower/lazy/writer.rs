@@ -30,7 +30,7 @@ pub(super) struct Output {
 
 pub struct Writer {
     pub kind: Kind,
-    /// By depth, from 1. `None` where the offsets are shared.
+    /// By depth, from 1. `None` where the offsets are shared, or not kept.
     pub(super) outputs: Vec<Option<Output>>,
 }
 
@@ -62,12 +62,8 @@ impl List {
             return Ok(few);
         }
         let may_narrow = is_computed && self.kind(cx)? == Kind::Int;
-        let bounds = may_narrow.then(|| self.bounds(cx)).transpose()?;
-        let Some((low @ 0.., high @ ..=255)) = bounds else {
-            let store = self.store(cx)?;
-            bounds.into_iter().for_each(|bounds| store.bounds.set(bounds));
-            return Ok(store.list(cx));
-        };
+        let bounds = if may_narrow { self.bounds(cx)? } else { (i64::MIN, i64::MAX) };
+        let (low @ 0.., high @ ..=255) = bounds else { return self.kept(cx, bounds) };
         let traits = Traits { harmless: true, ..Traits::new(0, cost::VIEW) };
         let narrow: Monadic = Rc::new(|_, leaf| Ok(Atom { kind: Kind::Narrow, ..leaf.atom()? }.into()));
         let bytes = pair::map(cx, self.clone().into(), self.rank, traits, &narrow)?.list()?.with_kind(Kind::Narrow);
@@ -75,8 +71,22 @@ impl List {
         let mask = Val::Int((high as u64 + 1).next_power_of_two() as i64 - 1);
         let widen: Monadic =
             Rc::new(move |cx, byte| Ok(Atom::integer(cx.and(byte.atom()?.val, mask), low, high).into()));
-        let stored = bytes.stored_as_it_is(cx)?;
+        let stored = bytes.kept(cx, bounds)?;
         Ok(pair::map(cx, stored.into(), self.rank, traits, &widen)?.list()?.with_kind(Kind::Int))
+    }
+
+    /// The list in memory, with what is known of it.
+    fn kept(&self, cx: &mut Cx, bounds: (i64, i64)) -> Res<Self> {
+        if !self.is_computed() {
+            return self.stored_as_it_is(cx);
+        }
+        // One loop over all the leaves is worth more than short rows are.
+        if let Some(lengths) = if self.flat.is_none() && self.rank > 1 { self.inner_lengths(cx) } else { None } {
+            return self.stored_rectangle(cx, &lengths, bounds);
+        }
+        let store = self.store(cx)?;
+        store.bounds.set(bounds);
+        Ok(store.list(cx))
     }
 
     pub fn stored_as_it_is(&self, cx: &mut Cx) -> Res<Self> {
@@ -172,6 +182,14 @@ impl Writer {
             })
         };
         Self { kind, outputs: (1..=rank).map(output).collect() }
+    }
+
+    /// One that keeps no offsets, and has room for a number of leaves.
+    pub(super) fn of_leaves(cx: &mut Cx, kind: Kind, rank: usize, total: Val) -> Self {
+        let sink = cx.sink(cell(kind));
+        let data = Some(cx.reserve(sink, Val::Int(0), total));
+        let leaves = Output { sink, count: cx.variable_from(Val::Int(0)), data };
+        Self { kind, outputs: (1..=rank).map(|depth| (depth == rank).then_some(leaves)).collect() }
     }
 
     /// One that writes to given sinks, once it has been cleared.
