@@ -155,26 +155,30 @@ impl Lazy {
         let Self::List(list) = self else { return Ok(self) };
         match &list.form {
             Form::Indexed { .. } | Form::Joined(_) if list.cost <= cost::SHAREABLE => Ok(list.into()),
-            Form::Indexed { len, at, .. } if list.rank > 1 => {
-                let (inner, last) = (at.clone(), RefCell::new(None::<(Val, u32, Lazy)>));
-                let at = move |cx: &mut Cx, place| {
-                    if let Some((.., row)) =
-                        last.borrow().as_ref().filter(|&&(had, scope, _)| had == place && cx.is_open(scope))
-                    {
-                        return Ok(row.clone());
-                    }
-                    let row = inner(cx, place)?.shareable(cx)?;
-                    last.replace(Some((place, cx.scope(), row.clone())));
-                    Ok(row)
-                };
-                Ok(List { shape: list.shape, ..List::indexed(list.rank, *len, list.cost, at) }.into())
-            }
+            Form::Indexed { .. } if list.rank > 1 => Ok(list.by_turns(Self::shareable).into()),
             _ => Ok(list.stored_since(cx, SEVERAL_USES)?.into()),
         }
     }
 }
 
 impl List {
+    /// The same list. If it is indexed, all who ask for an item in one turn of a loop get the same one, which `prepare`
+    /// has made fit for that.
+    pub fn by_turns(self, prepare: fn(Lazy, &mut Cx) -> Res<Lazy>) -> Self {
+        let Form::Indexed { len, at: inner, .. } = self.form.clone() else { return self };
+        let items = RefCell::new(Vec::<(Val, u32, Lazy)>::new());
+        let at = move |cx: &mut Cx, place| {
+            items.borrow_mut().retain(|&(_, scope, _)| cx.is_open(scope));
+            if let Some((.., item)) = items.borrow().iter().find(|&&(had, ..)| had == place) {
+                return Ok(item.clone());
+            }
+            let item = prepare(inner(cx, place)?, cx)?;
+            items.borrow_mut().push((place, cx.scope(), item.clone()));
+            Ok(item)
+        };
+        Self { shape: self.shape, ..Self::indexed(self.rank, len, self.cost, at) }
+    }
+
     pub fn new(rank: usize, form: Form, cost: u32) -> Self {
         Self {
             rank,

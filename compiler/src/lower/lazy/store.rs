@@ -303,7 +303,7 @@ impl Cx<'_> {
     }
 
     /// Makes room for more than `needed` elements, keeps the first `used`, and gives their address.
-    pub(super) fn reserve(&mut self, sink: Sink, used: Val, needed: Val) -> Val {
+    pub fn reserve(&mut self, sink: Sink, used: Val, needed: Val) -> Val {
         let capacity = self.load(Address::word(sink.address, offset_of!(abi::Sink, capacity)));
         let full = self.compare(Cond::Outside, needed, capacity);
         self.when(full, true, |cx| {

@@ -5,13 +5,13 @@
 //! or stored if it is costly, unless some use is sure to ask for all of it, or no element can fail.
 
 use super::apply::apply;
+use super::kernel;
 use super::shortcuts::Shortcut;
-use super::{kernel, siblings};
+use super::siblings::Siblings;
 use crate::flow::{Constant, Form};
 use crate::infer::Plan;
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Stmt, Target, Val, has_loop};
-use crate::lower::lazy::pair::{self, Monadic, Traits};
 use crate::lower::lazy::selection::Source;
 use crate::lower::lazy::{self, Atom, Cx, Declined, Lazy, List, Res, cost, select};
 use crate::lower::procedure;
@@ -20,7 +20,7 @@ use crate::regions::graph::{Graph, Step, StepId, StepOp};
 use carrier_runtime::language::primitive::{Class, Primitive};
 use carrier_runtime::language::ranks::{self, Axis, Rank};
 use carrier_runtime::language::scalar::{Kind, Scalar};
-use std::rc::Rc;
+use std::collections::BTreeSet;
 
 /// Of the expressions that are searched for a step that can fail. Each product adds at most 64 bits to 1,024.
 const MAX_SAFE_DEPTH: u32 = 8;
@@ -39,22 +39,25 @@ impl Staged {
 }
 
 /// What the ranks of the inputs decide about each step.
-struct Layout {
-    rank: Rank,
-    plan: Option<Plan>,
-    uses: usize,
+pub(super) struct Layout {
+    pub rank: Rank,
+    pub plan: Option<Plan>,
+    pub uses: usize,
     /// Some use asks for every element.
-    exhausted: bool,
-    shortcut: Option<Shortcut>,
+    pub exhausted: bool,
+    pub shortcut: Option<Shortcut>,
     /// A shortcut stands in for it, so it is left out unless something else uses it.
     absorbed: bool,
-    /// It is a matrix, and its uses cannot share its rows.
-    has_several_loops: bool,
 }
 
 impl Layout {
-    fn is_left_out(&self) -> bool {
+    pub fn is_left_out(&self) -> bool {
         self.absorbed && self.uses == 0
+    }
+
+    /// The steps whose values it reads.
+    pub fn arguments(&self, op: &StepOp) -> Vec<StepId> {
+        self.shortcut.as_ref().map_or_else(|| op.arguments(), |shortcut| shortcut.arguments().0)
     }
 }
 
@@ -84,15 +87,7 @@ fn plan_steps(graph: &Graph, inputs: &[Rank]) -> Res<Vec<Layout>> {
                 None,
             ),
         };
-        steps.push(Layout {
-            rank,
-            plan,
-            uses: 0,
-            exhausted: rank.axes == 0,
-            shortcut: None,
-            absorbed: false,
-            has_several_loops: false,
-        });
+        steps.push(Layout { rank, plan, uses: 0, exhausted: rank.axes == 0, shortcut: None, absorbed: false });
     }
     Ok(steps)
 }
@@ -165,27 +160,35 @@ fn exhausted_arguments(op: &StepOp, plan: Option<&Plan>) -> Vec<StepId> {
 
 /// Gives the outputs. With `keep`, each is stored as soon as it is computed.
 pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Res<Vec<Staged>> {
-    let (mut layouts, outer_source) = (lay_out(graph, inputs)?, cx.source);
-    let is_all_used = |layout: &&Layout| layout.exhausted && layout.shortcut.is_none() && !layout.is_left_out();
-    let siblings = siblings::find(graph, |id| Some(&layouts[id]).filter(is_all_used).map(|layout| layout.rank));
-    for id in 0..layouts.len() {
-        let Layout { rank, uses, .. } = layouts[id];
-        let is_shared = siblings.iter().any(|it| it.matrix == id && it.reductions.len() == uses);
-        layouts[id].has_several_loops = rank.axes == 2 && uses > 1 && !is_shared && loops_over(graph, id, &layouts) > 1;
-    }
+    let (layouts, outer_source) = (lay_out(graph, inputs)?, cx.source);
     let mut values = vec![Staged { lazy: Atom::truth(Val::Int(0)).into(), implicit: 0 }; layouts.len()];
-    for batch in siblings::batches(graph, &siblings).into_iter().filter(|batch| !layouts[batch[0]].is_left_out()) {
-        let computed = batch.iter().map(|&id| compute(cx, &graph.steps[id], &layouts[id], inputs, &values));
-        let mut computed = computed.collect::<Res<Vec<Lazy>>>()?;
-        if siblings.iter().any(|it| it.reductions == batch && values[it.matrix].lazy.cost() > cost::SHAREABLE) {
-            computed = siblings::together(cx, computed)?;
+    let mut pending: BTreeSet<StepId> = (0..layouts.len()).filter(|&id| !layouts[id].is_left_out()).collect();
+    let mut siblings: Option<Siblings> = None;
+    while !pending.is_empty() || siblings.is_some() {
+        let is_due =
+            |id: &StepId| siblings.as_ref().is_none_or(|it| !it.waiting.contains(id) && it.members.last() >= Some(id));
+        let Some(id) = pending.iter().copied().find(is_due) else {
+            let siblings = siblings.take().expect("only their loop makes a step wait");
+            pending = &pending - &siblings.replaced;
+            for (id, lazy) in siblings.run(cx, &values)? {
+                values[id] = settle(cx, graph, &layouts, id, lazy, &values, keep)?;
+            }
+            continue;
+        };
+        pending.remove(&id);
+        let (layout, lazy) = (&layouts[id], compute(cx, &graph.steps[id], &layouts[id], inputs, &values)?);
+        let is_costly =
+            matches!(&lazy, Lazy::List(List { form: lazy::Form::Indexed { .. }, cost, .. }) if *cost > cost::SHAREABLE);
+        if siblings.is_none() && is_costly && layout.uses > 1 {
+            siblings = Siblings::find(graph, &layouts, id).filter(|it| it.is_closed || !has_costly_leaves(cx, &lazy));
         }
-        for (id, lazy) in batch.into_iter().zip(computed) {
-            let may_be_missed = graph.steps[id].named && (!layouts[id].exhausted || may_wait_for_ever(graph, id));
-            let may_hide_errors = may_be_missed && !cannot_fail(cx, graph, id, &lazy, &values, MAX_SAFE_DEPTH);
-            let lazy = settle(cx, graph, id, &layouts[id], lazy, [may_hide_errors, keep])?;
-            values[id] = Staged { lazy, implicit: layouts[id].rank.implicit };
-        }
+        values[id] = match siblings.as_ref().filter(|it| it.members.contains(&id)) {
+            Some(it) => Staged {
+                lazy: if layout.uses > 1 { it.shared(cx, lazy)? } else { lazy },
+                implicit: layout.rank.implicit,
+            },
+            None => settle(cx, graph, &layouts, id, lazy, &values, keep)?,
+        };
     }
     cx.source = outer_source;
     Ok(graph.outputs.iter().map(|&output| values[output].clone()).collect())
@@ -233,11 +236,11 @@ fn is_worth_storing(list: &List) -> bool {
 }
 
 /// Each loop that reads a matrix computes its rows again. If they are known to be short, storing it costs less.
-fn few_costly_columns(cx: &mut Cx, list: &List) -> Option<i64> {
+fn has_few_costly_columns(cx: &mut Cx, list: &List) -> bool {
     const FEW_COLUMNS: i64 = 16;
-    let (lazy::Form::Indexed { at, .. }, 2) = (&list.form, list.rank) else { return None };
+    let (lazy::Form::Indexed { at, .. }, 2) = (&list.form, list.rank) else { return false };
     let is_costly = list.cost >= cost::HEAVY && cx.is_outermost();
-    is_costly.then(|| cx.probe(|cx| select::row_length(cx, at)))?.filter(|&len| len <= FEW_COLUMNS)
+    is_costly && cx.probe(|cx| select::row_length(cx, at)).is_some_and(|len| len <= FEW_COLUMNS)
 }
 
 /// How many scalars and outputs a step goes into. Each has a loop of its own, and shares no row with another.
@@ -255,7 +258,8 @@ fn loops_over(graph: &Graph, id: StepId, layouts: &[Layout]) -> usize {
 }
 
 /// Whether each leaf of a matrix takes a loop or a function of its own, beside which a store is nothing.
-fn has_costly_leaves(cx: &mut Cx, list: &List) -> bool {
+fn has_costly_leaves(cx: &mut Cx, matrix: &Lazy) -> bool {
+    let Lazy::List(list @ List { rank: 2, .. }) = matrix else { return false };
     let item = |cx: &mut Cx, list: &List| match &list.form {
         lazy::Form::Indexed { at, .. } => {
             let place = cx.any_atom(Kind::Int).val;
@@ -270,14 +274,6 @@ fn has_costly_leaves(cx: &mut Cx, list: &List) -> bool {
         leaf.map(|_| calls || has_loop(&code, 0))
     };
     list.cost >= cost::HEAVY && cx.probe(probe).unwrap_or(false)
-}
-
-/// Its rows keep their constant length.
-fn stored_rectangle(cx: &mut Cx, list: &List, columns: i64) -> Res<List> {
-    let row: Monadic = Rc::new(move |cx, row| row.list()?.slice(cx, Val::Int(0), Val::Int(columns)).map(Lazy::from));
-    let (stored, traits) =
-        (list.stored_since(cx, lazy::SEVERAL_USES)?, Traits { keeps_length: true, ..Traits::new(1, cost::VIEW) });
-    pair::map(cx, stored.into(), 1, traits, &row)?.list()
 }
 
 /// A selection is left for the region's end, where it may turn out to need no copy.
@@ -319,16 +315,18 @@ fn cannot_fail(cx: &mut Cx, graph: &Graph, id: StepId, lazy: &Lazy, values: &[St
 fn settle(
     cx: &mut Cx,
     graph: &Graph,
+    layouts: &[Layout],
     id: StepId,
-    layout: &Layout,
     lazy: Lazy,
-    [may_hide_errors, keep]: [bool; 2],
-) -> Res<Lazy> {
-    let step = &graph.steps[id];
+    values: &[Staged],
+    keep: bool,
+) -> Res<Staged> {
+    let (step, layout, is_output) = (&graph.steps[id], &layouts[id], graph.outputs.contains(&id));
     cx.source = step.span;
     debug_assert_eq!(lazy.rank(), layout.rank.axes);
-    let is_output = graph.outputs.contains(&id);
-    Ok(match lazy {
+    let may_be_missed = step.named && (!layout.exhausted || may_wait_for_ever(graph, id));
+    let may_hide_errors = may_be_missed && !cannot_fail(cx, graph, id, &lazy, values, MAX_SAFE_DEPTH);
+    let lazy = match lazy {
         Lazy::Atom(atom) if step.named || is_output => cx.finite(atom).into(),
         Lazy::List(list) if keep && is_output && layout.uses == 1 && may_share(cx, &list) => list.into(),
         Lazy::List(list) if keep && is_output => list.stored_as_it_is(cx)?.into(),
@@ -341,16 +339,14 @@ fn settle(
         Lazy::List(list) if layout.uses > 1 && list.cost >= cost::HEAVY && is_stranded(graph, id) => {
             list.stored_since(cx, lazy::SEVERAL_USES)?.into()
         }
-        Lazy::List(list)
-            if layout.uses > 2
-                && let Some(columns) = few_costly_columns(cx, &list) =>
-        {
-            stored_rectangle(cx, &list, columns)?.into()
-        }
-        Lazy::List(list) if layout.has_several_loops && has_costly_leaves(cx, &list) => {
+        Lazy::List(list) if layout.uses > 2 && has_few_costly_columns(cx, &list) => {
             list.stored_since(cx, lazy::SEVERAL_USES)?.into()
+        }
+        lazy if layout.uses > 1 && loops_over(graph, id, layouts) > 1 && has_costly_leaves(cx, &lazy) => {
+            lazy.list()?.stored_since(cx, lazy::SEVERAL_USES)?.into()
         }
         lazy if layout.uses > 1 => lazy.shareable(cx)?,
         lazy => lazy,
-    })
+    };
+    Ok(Staged { lazy, implicit: layout.rank.implicit })
 }

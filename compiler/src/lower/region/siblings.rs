@@ -1,93 +1,249 @@
-//! Reductions along the rows of one costly matrix share a loop, as `+/DX×W` and `+/DY×W` do. Each
-//! row of `W` is then computed once, and the matrix is never stored.
+//! All the work on the rows of one costly array shares a loop, as `+/DX×W`, `⌈/,W` and `+⌿W` do. Each row of `W` is
+//! then computed once, and the array is never stored. The entry point is [`Siblings::find`].
 
+use super::evaluate::{Layout, Staged};
 use crate::flow::Form;
-use crate::loops::ir::{Address, Val};
-use crate::lower::lazy::atom::cell;
-use crate::lower::lazy::{self, Atom, Cx, Lazy, List, Res, cost};
-use crate::regions::graph::{Applied, Graph, StepId, StepOp};
-use carrier_runtime::language::ranks::Rank;
+use crate::loops::ir::{Address, Cell, Unary, Val};
+use crate::lower::lazy::pair::{self, Monadic, Traits};
+use crate::lower::lazy::words::as_integer;
+use crate::lower::lazy::{Atom, Cx, Lazy, List, Res, SEVERAL_USES, columns, cost, fold, select};
+use crate::regions::graph::{Graph, StepId, StepOp};
+use carrier_runtime::language::primitive::Primitive::{self, Add, Maximum, Minimum, Ravel};
+use carrier_runtime::language::ranks::{Axis, Partition, Split};
+use carrier_runtime::language::scalar::Kind;
 use std::collections::BTreeSet;
+use std::rc::Rc;
+
+const MAX_RESULTS: usize = 8;
+
+/// How a step that later work needs comes of the rows.
+#[derive(Clone, Copy)]
+enum Outcome {
+    /// It has a leaf for each.
+    Leaves,
+    /// It is a reduction of all the leaves of a member.
+    Total(Primitive, StepId),
+    /// It is a reduction down the columns of a member.
+    Columns(Primitive, StepId),
+}
 
 pub struct Siblings {
-    pub matrix: StepId,
-    /// None needs another.
-    pub reductions: Vec<StepId>,
+    /// How many axes lead to a row.
+    depth: usize,
+    /// The array, and the steps that work on it row by row.
+    pub members: BTreeSet<StepId>,
+    results: Vec<(StepId, Outcome)>,
+    /// The steps that need the loop to have ended.
+    pub waiting: BTreeSet<StepId>,
+    /// Those of them that the loop stands in for.
+    pub replaced: BTreeSet<StepId>,
+    /// No other loop reads the rows.
+    pub is_closed: bool,
 }
 
-/// `rank` gives a step's, if all of its elements are asked for.
-pub fn find(graph: &Graph, rank: impl Fn(StepId) -> Option<Rank>) -> Vec<Siblings> {
-    let (mut found, has_rank) = (Vec::<Siblings>::new(), |id, axes| rank(id) == Some(Rank::simple(axes)));
-    let is_scalar = |f: &Applied| f.simple().is_some_and(|f| f.is_scalar());
-    let is_computed = |id: StepId| !matches!(graph.steps[id].op, StepOp::Input(_));
-    for matrix in (0..graph.steps.len()).rev().filter(|&id| has_rank(id, 2) && is_computed(id)) {
-        let (mut alike, mut reductions) = (BTreeSet::from([matrix]), Vec::new());
-        for (id, step) in graph.steps.iter().enumerate().skip(matrix + 1) {
-            let StepOp::Apply { form, left, right } = &step.op else { continue };
-            if !form.operands().all(is_scalar) || !left.iter().chain([right]).any(|id| alike.contains(id)) {
-                continue;
-            }
-            let is_taken = found.iter().any(|others| others.reductions.contains(&id));
-            let waits = reductions.iter().any(|&earlier| graph.depends(id, earlier));
-            match form {
-                Form::Plain(_) if has_rank(id, 2) => _ = alike.insert(id),
-                Form::Reduce(_) | Form::Inner(..) if has_rank(id, 1) && !is_taken && !waits => reductions.push(id),
-                _ => {}
-            }
+/// Whether a step takes the rows of some of its arguments one by one, and its result has their first axes.
+fn goes_by_rows(op: &StepOp, layouts: &[Layout], id: StepId, members: &BTreeSet<StepId>, depth: usize) -> bool {
+    let (form, left, right, plan) = match (op, &layouts[id].plan) {
+        (StepOp::Apply { form, left, right }, Some(plan)) => (form, *left, *right, plan),
+        (StepOp::Index { subscripts, .. }, _) => {
+            return subscripts.iter().take_while(|it| it.is_none()).count() >= depth
+                && !subscripts.iter().flatten().any(|id| members.contains(id));
         }
-        // Two groups could each need a part of the other.
-        let is_apart = |others: &Siblings| others.reductions[0] > reductions[reductions.len() - 1];
-        if reductions.len() > 1 && found.iter().all(is_apart) {
-            found.push(Siblings { matrix, reductions });
-        }
-    }
-    found
-}
-
-/// The steps in batches, each after all that it needs. A batch is one step, or some siblings.
-pub fn batches(graph: &Graph, siblings: &[Siblings]) -> Vec<Vec<StepId>> {
-    let (mut batches, mut done) = (Vec::new(), BTreeSet::new());
-    let mut add = |batch: Vec<StepId>| {
-        if !done.contains(&batch[0]) {
-            done.extend(batch.iter().copied());
-            batches.push(batch);
-        }
+        _ => return false,
     };
-    for id in 0..graph.steps.len() {
-        if let Some(Siblings { reductions, .. }) = siblings.iter().find(|it| it.reductions[0] == id) {
-            let is_needed = |&other: &StepId| reductions.iter().any(|&it| it > other && graph.depends(it, other));
-            (id..graph.steps.len()).filter(is_needed).for_each(|other| add(vec![other]));
-            add(reductions.clone());
-        }
-        add(vec![id]);
-    }
-    batches
+    let leads = |id: StepId, split: Split, own: Axis, axes: &[Axis]| {
+        let keeps_its_axes = axes.iter().take(depth).all(|&axis| axis == own || axis == Axis::Matched);
+        !members.contains(&id) || (split.carrier >= depth && split.axes() == layouts[id].rank.axes && keeps_its_axes)
+    };
+    let pairs_rows = |(partition, axes): &(Partition, Vec<Axis>)| {
+        left.is_none_or(|left| leads(left, partition.left, Axis::Left, axes))
+            && leads(right, partition.right, Axis::Right, axes)
+    };
+    plan.product.as_ref().is_none_or(pairs_rows)
+        && plan.fold.is_none_or(|fold| fold.right.carrier > depth)
+        && !form.operands().flat_map(|applied| applied.captures()).any(|id| members.contains(id))
 }
 
-/// The same vectors, computed in one loop if that can be done.
-pub fn together(cx: &mut Cx, vectors: Vec<Lazy>) -> Res<Vec<Lazy>> {
-    let (mut sides, mut kinds) = (Vec::new(), BTreeSet::new());
-    for vector in &vectors {
-        let Lazy::List(list @ List { form: lazy::Form::Indexed { len, at, .. }, .. }) = vector else {
-            return Ok(vectors);
-        };
-        kinds.insert(list.kind(cx)?);
-        sides.push((*len, at.clone()));
+/// What a step is, if it reduces more than a row of a member. A total comes with its ravel.
+fn reduction(graph: &Graph, layouts: &[Layout], id: StepId, depth: usize) -> Option<(Outcome, StepId)> {
+    let StepOp::Apply { form: Form::Reduce(ref f), right, .. } = graph.steps[id].op else { return None };
+    let primitive = f.primitive().filter(|f| matches!(f, Add | Minimum | Maximum))?;
+    let rows = layouts[id].plan.as_ref()?.fold?.right;
+    if let Some((_, of)) = super::shortcuts::plain(graph, right, &[Ravel]) {
+        let is_total = f.simple().is_some() && layouts[right].uses == 1 && layouts[of].rank.implicit == 0;
+        return (is_total && layouts[of].rank.axes > depth).then_some((Outcome::Total(primitive, of), of));
     }
-    let (Some(kind), true) = (kinds.pop_first(), kinds.is_empty()) else { return Ok(vectors) };
-    let (len, width) = (sides[0].0, Val::size(sides.len()));
+    (depth == 1 && (rows.carrier, rows.cell(), layouts[right].rank.axes) == (1, 1, 2))
+        .then_some((Outcome::Columns(primitive, right), right))
+}
+
+impl Siblings {
+    /// `None` if the uses of an array would share its rows in any case, or cannot.
+    pub fn find(graph: &Graph, layouts: &[Layout], array: StepId) -> Option<Self> {
+        let depth = layouts[array].rank.axes.checked_sub(1).filter(|&depth| depth > 0)?;
+        let later = || (array + 1..graph.steps.len()).filter(|&id| !layouts[id].is_left_out());
+        let is_plain = |id: StepId| layouts[id].exhausted && layouts[id].shortcut.is_none();
+        let has_rows = |id: StepId| layouts[id].rank.axes > depth;
+        let is_kept_whole = |id: StepId| has_rows(id) && graph.outputs.contains(&id);
+        if !layouts[array].exhausted || is_kept_whole(array) || later().any(|id| graph.steps[id].op.may_not_end()) {
+            return None;
+        }
+        let arguments = |id: StepId| layouts[id].arguments(&graph.steps[id].op);
+        let (mut members, mut waiting) = (BTreeSet::from([array]), BTreeSet::new());
+        for id in later() {
+            let takes = |some: &BTreeSet<StepId>| arguments(id).iter().any(|it| some.contains(it));
+            let may_join = is_plain(id) && !is_kept_whole(id) && !takes(&waiting);
+            if takes(&members) && may_join && goes_by_rows(&graph.steps[id].op, layouts, id, &members, depth) {
+                members.insert(id);
+            } else if takes(&members) || takes(&waiting) {
+                waiting.insert(id);
+            }
+        }
+        // Work on the leaves that the rows have given is quicker in a loop of its own.
+        for id in members.clone().into_iter().rev() {
+            let reads_rows = has_rows(id) || arguments(id).iter().any(|it| members.contains(it) && has_rows(*it));
+            if !reads_rows && !members.iter().any(|&user| arguments(user).contains(&id)) {
+                members.remove(&id);
+                waiting.insert(id);
+            }
+        }
+        let (mut results, mut readers) = (Vec::new(), waiting.clone());
+        for &id in waiting.iter().filter(|&&id| is_plain(id)) {
+            let has_columns = results.iter().any(|(_, it)| matches!(it, Outcome::Columns(..)));
+            match reduction(graph, layouts, id, depth).filter(|(_, of)| members.contains(of)) {
+                Some((Outcome::Columns(..), _)) if has_columns => {}
+                Some((outcome, _)) => {
+                    readers.retain(|&it| it != id && !arguments(id).contains(&it));
+                    results.push((id, outcome));
+                }
+                None => {}
+            }
+        }
+        // A guard may be there to keep later work from starting.
+        if waiting.iter().any(|&id| matches!(graph.steps[id].op, StepOp::Require(..))) {
+            return None;
+        }
+        let replaced = &waiting - &readers;
+        let is_read = |id: StepId| graph.outputs.contains(&id) || readers.iter().any(|&it| arguments(it).contains(&id));
+        let (rows, leaves): (Vec<StepId>, Vec<StepId>) = members.iter().partition(|&&id| has_rows(id));
+        let is_closed = !rows.into_iter().any(is_read);
+        let shares_leaves =
+            leaves.iter().any(|&id| layouts[id].uses > 1 && members.iter().any(|&it| arguments(it).contains(&id)));
+        results.extend(leaves.into_iter().filter(|&id| is_read(id)).map(|id| (id, Outcome::Leaves)));
+        let fewest = if shares_leaves && is_closed && results.iter().any(|(_, it)| !matches!(it, Outcome::Columns(..)))
+        {
+            1
+        } else {
+            2
+        };
+        (fewest..=MAX_RESULTS).contains(&results.len()).then_some(Self {
+            depth,
+            members,
+            results,
+            waiting,
+            replaced,
+            is_closed,
+        })
+    }
+
+    /// A member's value, fit for several uses in one turn of the loop.
+    pub fn shared(&self, cx: &mut Cx, value: Lazy) -> Res<Lazy> {
+        fn leaf_by_leaf(value: Lazy, _: &mut Cx) -> Res<Lazy> {
+            Ok(if let Lazy::List(list) = value { list.by_turns(leaf_by_leaf).into() } else { value })
+        }
+        if value.rank() > self.depth { value.shareable(cx) } else { leaf_by_leaf(value, cx) }
+    }
+
+    /// Emits the loop, once the members have their values. Gives the steps that come of it.
+    pub fn run(&self, cx: &mut Cx, values: &[Staged]) -> Res<Vec<(StepId, Lazy)>> {
+        let (depth, mut by_rows, mut by_columns) = (self.depth, Vec::new(), None);
+        for &(id, outcome) in &self.results {
+            match outcome {
+                Outcome::Leaves => by_rows.push((id, None, values[id].lazy.clone())),
+                Outcome::Total(primitive, of) => {
+                    let of_a_row: Monadic = Rc::new(move |cx, row| total(cx, primitive, row));
+                    let totals = pair::map(cx, values[of].lazy.clone(), depth, Traits::new(0, cost::HEAVY), &of_a_row)?;
+                    by_rows.push((id, Some(primitive), totals));
+                }
+                Outcome::Columns(primitive, of) => by_columns = Some((id, primitive, values[of].lazy.clone().list()?)),
+            }
+        }
+        let kinds: Rc<[Kind]> = by_rows.iter().map(|(.., lazy)| lazy.kind(cx)).collect::<Res<_>>()?;
+        let words = side_by_side(cx, by_rows.iter().map(|(.., lazy)| lazy.clone()).collect(), kinds.clone())?.list()?;
+        let mut results = Vec::new();
+        let stored = match by_columns {
+            Some((id, primitive, rows)) => {
+                let (rows, stored) = storing_on_the_way(cx, &rows, &words, kinds.len())?;
+                results.push((id, columns::reduce(cx, primitive, &rows)?.into()));
+                stored
+            }
+            None => words.stored_since(cx, SEVERAL_USES)?,
+        };
+        for (place, ((id, primitive, _), &kind)) in (0..).zip(by_rows.into_iter().zip(&*kinds)) {
+            let pick: Monadic = Rc::new(move |cx, words| {
+                let word = (words.list()?.random_access(cx)?.1)(cx, Val::Int(place))?.atom()?;
+                Ok(match kind {
+                    Kind::Int => word,
+                    Kind::Float => Atom::float(cx.unary(Unary::Reinterpret, word.val), false),
+                    _ => Atom::new(kind, word.val),
+                }
+                .into())
+            });
+            let leaves = pair::map(cx, stored.clone().into(), depth, Traits::new(0, cost::VIEW), &pick)?;
+            results.push((id, primitive.map_or(Ok(leaves.clone()), |primitive| total(cx, primitive, leaves))?));
+        }
+        Ok(results)
+    }
+}
+
+fn total(cx: &mut Cx, primitive: Primitive, array: Lazy) -> Res<Lazy> {
+    let axes = array.rank();
+    let leaves = select::merge_axes(cx, array, axes)?;
+    fold::reduce(cx, primitive, &leaves).map(Lazy::from)
+}
+
+/// Arrays of one shape as one, with a last axis for the words of their leaves.
+fn side_by_side(cx: &mut Cx, arrays: Vec<Lazy>, kinds: Rc<[Kind]>) -> Res<Lazy> {
+    let rank = arrays[0].rank();
+    if rank == 0 {
+        let word = |(leaf, &kind): (Lazy, &Kind)| {
+            let leaf = cx.fitted(leaf.atom()?, kind)?;
+            Ok(Atom { kind: Kind::Int, val: as_integer(cx, leaf.val), ..leaf })
+        };
+        return Ok(List::of_atoms(arrays.into_iter().zip(&*kinds).map(word).collect::<Res<_>>()?, Kind::Int).into());
+    }
+    let sides = arrays.into_iter().map(|array| array.list()?.random_access(cx)).collect::<Res<Vec<_>>>()?;
+    let len = sides[0].0;
     sides.iter().for_each(|&(other, _)| cx.give_up_unless_equal(other, len));
-    let rows = List::indexed(2, len, cost::HEAVY, move |cx, place| {
-        let items = sides.iter().map(|(_, at)| Ok(List::repeat(at(cx, place)?, Val::Int(1))));
-        Ok(List::joined(items.collect::<Res<Vec<_>>>()?).into())
+    let cells = List::indexed(rank + 1, len, cost::HEAVY, move |cx, place| {
+        let cells = sides.iter().map(|(_, at)| at(cx, place)).collect::<Res<_>>()?;
+        side_by_side(cx, cells, kinds.clone())
     });
-    let leaves = rows.with_kind(kind).store(cx)?.levels[1].data;
-    let column = |number: usize| {
-        let at = move |cx: &mut Cx, place| {
-            let place = cx.advance_by(Val::size(number), place, width);
-            Ok(Atom::new(kind, cx.read(Address::element(cell(kind), leaves, place))).into())
+    Ok(cells.with_kind(Kind::Int).into())
+}
+
+/// The same rows, of which each stores a row of words as it is asked for; and those words, once all have been.
+fn storing_on_the_way(cx: &mut Cx, rows: &List, words: &List, width: usize) -> Res<(List, List)> {
+    let ((len, row_at), (count, words_at), width) =
+        (rows.random_access(cx)?, words.random_access(cx)?, Val::size(width));
+    cx.give_up_unless_equal(count, len);
+    let (sink, total) = (cx.sink(Cell::I64), cx.mul(len, width));
+    let data = cx.reserve(sink, Val::Int(0), total);
+    let address = move |cx: &mut Cx, row, column| Address::element(Cell::I64, data, cx.advance_by(column, row, width));
+    let storing = List::indexed(2, len, rows.cost, move |cx, row| {
+        let mut columns = (0..).map(Val::Int);
+        words_at(cx, row)?.list()?.each(cx, &mut |cx, word| {
+            let address = address(cx, row, columns.next().expect("it has no end"));
+            word.atom().map(|word| cx.store(address, word.val))
+        })?;
+        row_at(cx, row)
+    });
+    let stored = List::indexed(2, len, cost::VIEW, move |_, row| {
+        let word = move |cx: &mut Cx, column| {
+            let address = address(cx, row, column);
+            Ok(Atom::new(Kind::Int, cx.load(address)).into())
         };
-        List::indexed(1, len, cost::VIEW, at).with_kind(kind).into()
-    };
-    Ok((0..vectors.len()).map(column).collect())
+        Ok(List::indexed(1, width, cost::VIEW, word).into())
+    });
+    Ok((storing, stored))
 }
