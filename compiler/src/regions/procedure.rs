@@ -58,6 +58,10 @@ pub struct Merge {
 pub struct Procedure {
     /// Its arguments, and then its free variables.
     pub inputs: Vec<Variable>,
+    /// The length of each argument that is always a vector of a few leaves, by its place among the inputs.
+    pub few_leaves: Vec<Option<usize>>,
+    /// The same for its result.
+    pub gives_few: Option<usize>,
     /// By block. `None` where it gives up.
     pub stages: Vec<Option<Stage>>,
     pub merges: BTreeMap<BlockId, Merge>,
@@ -82,8 +86,11 @@ impl Procedure {
         let live = routine.blocks.iter().zip(&stages).filter(|(_, stage)| stage.is_some());
         let applications: Vec<NodeId> =
             live.flat_map(|(block, _)| block.nodes.clone()).filter(|&id| planner.is_application(id)).collect();
+        let is_argument = |variable: Variable| [routine.left, routine.right].contains(&Some(variable));
         Self {
             inputs: planner.parameters().collect(),
+            few_leaves: planner.parameters().map(|it| planner.few_leaves(it).filter(|_| is_argument(it))).collect(),
+            gives_few: routine.result.and_then(|result| planner.few_leaves(result)),
             merges: planner.merges(),
             is_scalar: owned.is_empty() && applications.iter().all(|&id| planner.is_loop_free(id..id + 1)),
             applications: applications.len(),

@@ -4,16 +4,19 @@
 //! array; and then the floor of the stack, if it is recursive. It returns a scalar's word or an
 //! array's length, or else [`GAVE_UP`] or [`NEEDS_WIDER`]. A scalar with those very bits only costs
 //! a needless give-up.
+//!
+//! A vector that always has the same few leaves is passed as those. As a result it needs no sink: its leaves go to
+//! words in the caller's frame.
 
 use super::{as_result, body, result_kind};
 use crate::infer::InstanceId;
 use crate::loops::emit::Emit;
-use crate::loops::ir::{Cond, Function, Reg, Stmt, Type, Unary, Val};
+use crate::loops::ir::{Address, Cond, Function, Reg, Stmt, Type, Unary, Val};
 use crate::lower::Unit;
 use crate::lower::lazy::store::Sink;
 use crate::lower::lazy::words::{as_integer, from_sinks, from_words, sink_cells, to_words};
 use crate::lower::lazy::writer::Writer;
-use crate::lower::lazy::{Atom, Cx, Declined, Lazy, Res};
+use crate::lower::lazy::{Atom, Cx, Declined, Lazy, List, Res};
 use crate::lower::region::Staged;
 use carrier_runtime::abi::{self, Entry};
 use carrier_runtime::language::ranks::Rank;
@@ -49,22 +52,30 @@ pub struct Compiled(Vec<(Signature, Option<Written>)>);
 
 pub fn call(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], rank: Rank) -> Res<Lazy> {
     let (unit, mut described, mut arguments) = (cx.unit, Vec::new(), Vec::new());
-    for input in inputs {
+    let procedure = unit.fusion.procedure(instance);
+    for (input, &few) in inputs.iter().zip(&procedure.few_leaves) {
+        let few = few_leaves(input.rank(), few);
         // A scalar 0 or 1 is not worth a function of its own.
         let kind = input.lazy.kind(cx).map(|kind| if input.lazy.rank() == 0 { kind.max(Kind::Int) } else { kind })?;
         described.push((input.rank(), kind));
-        arguments
-            .extend(to_words(cx, &input.lazy, kind)?.into_iter().map(|word| as_integer(cx, word)).collect::<Vec<_>>());
+        let words = match few {
+            Some(len) => leaves(cx, &input.lazy, len, kind)?,
+            None => to_words(cx, &input.lazy, kind)?,
+        };
+        arguments.extend(words.into_iter().map(|word| as_integer(cx, word)).collect::<Vec<_>>());
     }
-    let (is_recursive, is_scalar) = (unit.fusion.is_recursive(instance), unit.fusion.procedure(instance).is_scalar);
+    let (is_recursive, is_scalar) = (unit.fusion.is_recursive(instance), procedure.is_scalar);
     let may_chunk = cx.is_outermost() && !is_recursive && !is_scalar;
     let written =
         compile(unit, Signature { instance, inputs: described, result: rank, is_wide: cx.is_wide(), may_chunk })?;
     cx.calls_loops |= !is_scalar && !is_recursive;
     cx.indexes_haystacks |= written.indexes_haystacks;
 
-    let sinks: Vec<Sink> = sink_cells(written.kind, rank.axes).map(|cell| cx.sink(cell)).collect();
-    arguments.extend(sinks.first().map(|first| first.address));
+    let few = few_leaves(rank, procedure.gives_few).map(|len| (len, cx.area()));
+    let room = few.map(|(len, area)| cx.slot(area, 0, len * size_of::<u64>()));
+    let cells = sink_cells(written.kind, rank.axes).filter(|_| few.is_none());
+    let sinks: Vec<Sink> = cells.map(|cell| cx.sink(cell)).collect();
+    arguments.extend(room.or(sinks.first().map(|first| first.address)));
     if is_recursive {
         let floor = cx.floor.unwrap_or_else(|| {
             let frame = frame_address(cx);
@@ -79,11 +90,29 @@ pub fn call(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], rank: Rank) ->
     }
     let failed = cx.compare(Cond::Eq, word, Val::Int(GAVE_UP));
     cx.give_up_if(failed);
-    if sinks.is_empty() {
-        let word = if written.kind == Kind::Float { cx.unary(Unary::Reinterpret, word) } else { word };
-        return Ok(Atom::new(written.kind, word).into());
+    if let Some(((len, _), room)) = few.zip(room) {
+        let words: Vec<Val> = (0..len).map(|place| cx.load(Address::word(room, place * size_of::<u64>()))).collect();
+        return Ok(of_leaves(cx, &words, written.kind));
     }
-    Ok(from_sinks(cx, &sinks, written.kind, word))
+    Ok(if sinks.is_empty() { leaf(cx, word, written.kind).into() } else { from_sinks(cx, &sinks, written.kind, word) })
+}
+
+/// The length, if a value of this rank goes as its leaves.
+fn few_leaves(rank: Rank, known: Option<usize>) -> Option<usize> {
+    known.filter(|_| rank.axes == 1)
+}
+
+fn leaves(cx: &mut Cx, vector: &Lazy, len: usize, kind: Kind) -> Res<Vec<Val>> {
+    let leaves = vector.clone().list()?.exactly(cx, len)?;
+    leaves.into_iter().map(|leaf| Ok(cx.fitted(leaf, kind)?.val)).collect()
+}
+
+fn leaf(cx: &mut Cx, word: Val, kind: Kind) -> Atom {
+    Atom::new(kind, if kind == Kind::Float { cx.unary(Unary::Reinterpret, word) } else { word })
+}
+
+fn of_leaves(cx: &mut Cx, words: &[Val], kind: Kind) -> Lazy {
+    List::of_atoms(words.iter().map(|&word| leaf(cx, word, kind)).collect(), kind).into()
 }
 
 fn frame_address(emit: &mut Emit) -> Val {
@@ -132,7 +161,15 @@ fn compile(unit: &Unit, signature: Signature) -> Res<Written> {
 fn write(unit: &Unit, signature: &Signature, guess: Written) -> Res<(Function, Written)> {
     let &Signature { instance, result: rank, is_wide, may_chunk, .. } = signature;
     let is_recursive = unit.fusion.is_recursive(instance);
-    let words: usize = signature.inputs.iter().map(|(rank, _)| rank.axes + 1).sum();
+    let procedure = unit.fusion.procedure(instance);
+    let passed = || {
+        signature
+            .inputs
+            .iter()
+            .zip(&procedure.few_leaves)
+            .map(|(&(rank, kind), &few)| (rank, kind, few_leaves(rank, few)))
+    };
+    let words: usize = passed().map(|(rank, _, few)| few.unwrap_or(rank.axes + 1)).sum();
     let parameters = words + usize::from(rank.axes > 0) + usize::from(is_recursive);
     let name = format!("{}.fused{}", unit.name_of(instance), guess.number);
     let mut emit = Emit::new(name, format!("fuses {}", unit.title_of(instance)), parameters, &unit.constants)
@@ -144,12 +181,14 @@ fn write(unit: &Unit, signature: &Signature, guess: Written) -> Res<(Function, W
     (cx.may_chunk, cx.stand_ins) = (may_chunk, is_wide);
     let mut parameters = (0..).map(|number| Val::Reg(Reg(number)));
     let mut inputs = Vec::new();
-    for &(rank, kind) in &signature.inputs {
-        let mut words: Vec<Val> = parameters.by_ref().take(rank.axes + 1).collect();
-        if (rank.axes, kind) == (0, Kind::Float) {
-            words[0] = cx.unary(Unary::Reinterpret, words[0]);
-        }
-        inputs.push(Staged { lazy: from_words(&mut cx, &words, kind), implicit: rank.implicit });
+    for (rank, kind, few) in passed() {
+        let words: Vec<Val> = parameters.by_ref().take(few.unwrap_or(rank.axes + 1)).collect();
+        let lazy = match (few, rank.axes) {
+            (Some(_), _) => of_leaves(&mut cx, &words, kind),
+            (_, 0) => leaf(&mut cx, words[0], kind).into(),
+            _ => from_words(&mut cx, &words, kind),
+        };
+        inputs.push(Staged { lazy, implicit: rank.implicit });
     }
     let first_sink = (rank.axes > 0).then(|| parameters.next()).flatten();
     if let Some(floor) = parameters.next().filter(|_| is_recursive) {
@@ -166,7 +205,10 @@ fn write(unit: &Unit, signature: &Signature, guess: Written) -> Res<(Function, W
         if is_empty { &mut of_empties } else { &mut kinds }.push(given.lazy.kind(cx)?);
         (given.rank() == rank).then_some(()).ok_or(Declined)?;
         if let Some(lazy) = as_result(cx, given.lazy, guess.kind)? {
-            let word = returned(cx, lazy, guess.kind, first_sink)?;
+            let word = match few_leaves(rank, procedure.gives_few).zip(first_sink) {
+                Some((len, room)) => returned_leaves(cx, &lazy, len, guess.kind, room)?,
+                None => returned(cx, lazy, guess.kind, first_sink)?,
+            };
             cx.set(result, word);
         }
         cx.push(Stmt::Goto(leave));
@@ -211,4 +253,13 @@ fn returned(cx: &mut Cx, result: Lazy, kind: Kind, first_sink: Option<Val>) -> R
     writer.clear(cx);
     writer.write_or_take(cx, &list)?;
     Ok(writer.finish(cx, None).count)
+}
+
+/// The same for a few leaves.
+fn returned_leaves(cx: &mut Cx, result: &Lazy, len: usize, kind: Kind, room: Val) -> Res<Val> {
+    for (place, leaf) in leaves(cx, result, len, kind)?.into_iter().enumerate() {
+        let word = as_integer(cx, leaf);
+        cx.store(Address::word(room, place * size_of::<u64>()), word);
+    }
+    Ok(Val::size(len))
 }
