@@ -21,8 +21,8 @@ mod registers;
 mod select;
 mod steps;
 
-use crate::loops::ir::{Function, Val};
-use crate::loops::vector::Vectorised;
+use crate::loops::ir::{Binary, Function, Type, Unary, Val};
+use crate::loops::vector::{Op, V, Vectorised};
 use steps::{Isa, Reach};
 
 /// Of the code, for its constants.
@@ -45,6 +45,22 @@ pub fn input_offset(number: usize) -> usize {
     8 * (1 + number)
 }
 
+/// How many more operations the 128-bit form takes, as it lacks a product of 64-bit integers.
+fn emulated(function: &Function, plan: &Vectorised) -> usize {
+    const PRODUCT: usize = 8;
+    fn is_float(function: &Function, plan: &Vectorised, value: V) -> bool {
+        match plan.ops[value] {
+            Op::Splat(val) => function.type_of(val) == Type::Float,
+            Op::Load { cell, .. } | Op::Gather(cell, _) => cell.holds() == Type::Float,
+            Op::Unary(Unary::Reinterpret, a) => !is_float(function, plan, a),
+            Op::Unary(_, a) | Op::Binary(_, a, _) | Op::Blend(_, a, _) => is_float(function, plan, a),
+            Op::Count { .. } | Op::Compare { .. } => false,
+        }
+    }
+    let is_emulated = |op: &&Op| matches!(**op, Op::Binary(Binary::Mul, a, _) if plan.lane_bytes == 8 && !is_float(function, plan, a));
+    PRODUCT * plan.ops.iter().filter(is_emulated).count()
+}
+
 impl Leaf {
     /// `None` if the loop has an operation with no wide form, or too many values.
     pub fn new(function: &Function, plan: &Vectorised) -> Option<Self> {
@@ -62,7 +78,7 @@ impl Leaf {
         let inputs = select::inputs(plan);
         let [avx2, avx512] = [Isa::Avx2, Isa::Avx512].map(|isa| select::select(isa, reach, function, plan, &inputs));
         let (avx2, avx512) = (avx2?, avx512?);
-        let work = plan.ops.len() + plan.stores.len() + plan.totals.len();
+        let work = plan.ops.len() + plan.stores.len() + plan.totals.len() + emulated(function, plan);
         let fewest = match reach {
             Reach::WholeSteps => (plan.lanes() * BREAK_EVEN / work.max(1)).max(avx512.items) as i64,
             Reach::AllItems => 1,

@@ -423,9 +423,12 @@ pub fn index(cx: &mut Cx, array: Lazy, subscripts: &[Option<Lazy>]) -> Res<Lazy>
             &(Rc::new(move |cx: &mut Cx, row| index(cx, row, &rest)) as Monadic),
         );
     };
-    // Picking goes through scalar functions, so only what is picked is computed.
+    // Picking goes through scalar functions, so only what is picked is computed. But a whole table of subscripts
+    // likely picks each item many times.
+    let picks_often = subscript.rank() > 1 && cx.is_outermost();
     let is_direct = subscript.rank() == 0
-        || (array.cost() < cost::HEAVY && matches!(&array, Lazy::List(List { form: Form::Indexed { .. }, .. })));
+        || (array.cost() < if picks_often { cost::REPEATABLE + 1 } else { cost::HEAVY }
+            && matches!(&array, Lazy::List(List { form: Form::Indexed { .. }, .. })));
     let list = if is_direct { array.list()? } else { array.repeatable(cx)?.list()? };
     let (traits, is_last, (len, at)) =
         (Traits::new(rank, cost.saturating_add(list.cost)), rest.is_empty(), list.random_access(cx)?);

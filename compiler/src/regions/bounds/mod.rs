@@ -11,6 +11,7 @@ use super::Analysed;
 use super::shapes::{Key, key};
 use crate::flow::{Callee, Form, NodeId, Op, Operand, Variable};
 use crate::infer::InstanceId;
+use carrier_runtime::language::primitive::Primitive;
 use range::Range;
 use std::collections::HashMap;
 
@@ -133,8 +134,11 @@ impl Solver<'_> {
                 self.read(instance, variable)
             }
             Op::Apply { ref form, left, right } => {
+                let is_one_leaf = self.analysed.inference.instances[instance].body.value(right).is_scalar();
                 let (left, right) = (left.map_or(Some(Range::ANY), value)?, value(right)?);
                 match form {
+                    // A scalar needs no fill.
+                    Form::Plain(f) if f.primitive() == Some(Primitive::Reshape) && is_one_leaf => Some(right),
                     Form::Plain(f) | Form::Outer(f, _) => self.call(at, 0, f, left, right),
                     Form::Scan(f) | Form::Major(f, true) => self.fold(at, f, right),
                     Form::Reduce(f) | Form::Major(f, false) => self.fold(at, f, with_identity(f, right)),
