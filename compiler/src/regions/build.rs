@@ -5,7 +5,7 @@ use super::streaming::Streaming;
 use super::{Analysed, Bridge, Planner, fission, invariants};
 use crate::fact::Fact;
 use crate::flow::{Callee, Constant, Exit, Form, NodeId, Op, Operand, Variable};
-use crate::infer::Described;
+use crate::infer::{Described, InstanceId};
 use crate::source::Span;
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
@@ -209,13 +209,21 @@ impl<'a> Builder<'a> {
                 let step = in_blocks.unwrap_or_else(|| self.push(StepOp::Apply { form, left, right }, node.span));
                 self.graph.steps[step].named = calls;
                 for variable in planner.changed_by(id) {
-                    let callee = planner.body.callees.get(&(id, 0));
-                    let has_it = callee.filter(|&&callee| planner.fusion.state(callee).contains(&variable));
-                    // The only other variable that a fused call changes is the shy flag.
-                    let left = match has_it.and_then(|&callee| planner.fusion.kind_of_state(callee, variable)) {
-                        Some(kind) => StepOp::State { call: step, variable, kind },
-                        None => StepOp::Constant(Constant::ZERO),
+                    let (callee, instances) =
+                        (planner.body.callees.get(&(id, 0)), &planner.fusion.analysed.inference.instances);
+                    let state = |&callee: &InstanceId| {
+                        let axes = instances[callee].body.variables[&variable].ranks.single()?.axes;
+                        Some(StepOp::State {
+                            call: step,
+                            variable,
+                            kind: planner.fusion.kind_of_state(callee, variable)?,
+                            axes,
+                        })
                     };
+                    // The only other variable that a fused call changes is the shy flag.
+                    let left =
+                        callee.filter(|&&callee| planner.fusion.state(callee).contains(&variable)).and_then(state);
+                    let left = left.unwrap_or(StepOp::Constant(Constant::ZERO));
                     let left = self.push(left, node.span);
                     self.variables.insert(variable, left);
                 }

@@ -5,14 +5,15 @@
 //! [`Procedure`].
 //!
 //! A function that is only called on whole arguments may assign scalars of its callers. They are its **state**:
-//! further arguments and results, which reach their variables once the region has succeeded.
+//! further arguments and results, which reach their variables once the region has succeeded. So are its callers'
+//! arrays, if it only changes their leaves. A whole recursion works on one copy of each.
 
 use super::exits::HAS_EFFECT;
 use super::graph::Inlined;
 use super::procedure::Procedure;
 use super::{Fusion, Origin, Planner, Reason};
 use crate::fact::Fact;
-use crate::flow::{NodeId, Variable, cycles};
+use crate::flow::{NodeId, Op, Variable, cycles};
 use crate::infer::InstanceId;
 use carrier_runtime::language::scalar::Kind;
 use std::cell::RefCell;
@@ -69,11 +70,17 @@ impl Fusion<'_> {
             let instance = &inference.instances[id];
             let effects = &program.routines[instance.routine].effects;
             let assigned = || effects.assigned.iter().copied().filter(|&variable| !program.is_shy_flag(variable));
-            let is_word = |variable: Variable| {
-                let ever = instance.body.variables[&variable];
-                ever.is_scalar() && !ever.maybe_unset && self.kind_of_state(id, variable).is_some()
+            let nodes = &program.routines[instance.routine].nodes;
+            let keeps_its_shape = |variable: Variable| {
+                nodes.iter().all(|node| node.op.assigns() != Some(variable) || matches!(node.op, Op::Amend { .. }))
             };
-            (assigned().next().is_some() && assigned().all(is_word)).then(|| (id, assigned().collect()))
+            let fits = |variable: Variable| {
+                let ever = instance.body.variables[&variable];
+                let is_simple = ever.ranks.single().is_some_and(|rank| rank.implicit == 0);
+                let is_fit_array = is_simple && keeps_its_shape(variable);
+                (ever.is_scalar() || is_fit_array) && !ever.maybe_unset && self.kind_of_state(id, variable).is_some()
+            };
+            (assigned().next().is_some() && assigned().all(fits)).then(|| (id, assigned().collect()))
         };
         let mut states: HashMap<InstanceId, Vec<Variable>> = inference.reachable.iter().filter_map(state).collect();
         for &caller in &inference.reachable {
@@ -88,13 +95,20 @@ impl Fusion<'_> {
         self.functions.states.get(&id).map_or(&[], Vec::as_slice)
     }
 
+    /// Those variables of a function's state that are arrays.
+    pub fn changed_arrays(&self, id: InstanceId) -> impl Iterator<Item = Variable> {
+        let facts = &self.analysed.inference.instances[id].body.variables;
+        self.state(id).iter().copied().filter(move |variable| facts[variable].may_be_array())
+    }
+
     /// The kind that a variable of a function's state has at its return.
-    pub(super) fn kind_of_state(&self, id: InstanceId, variable: Variable) -> Option<Kind> {
+    pub fn kind_of_state(&self, id: InstanceId, variable: Variable) -> Option<Kind> {
         let instance = &self.analysed.inference.instances[id];
         let place =
             self.analysed.program.routines[instance.routine].effects.free.iter().position(|&it| it == variable)?;
-        match instance.exit.as_ref()?.free[place].kinds.likely().list()[..] {
-            [kind] if kind.is_numeric() => Some(kind.max(Kind::Int)),
+        let fact = instance.exit.as_ref()?.free[place];
+        match fact.kinds.likely().list()[..] {
+            [kind] if kind.is_numeric() => Some(if fact.is_scalar() { kind.max(Kind::Int) } else { kind }),
             _ => None,
         }
     }
@@ -136,6 +150,21 @@ impl Fusion<'_> {
 }
 
 impl Planner<'_> {
+    /// Whether a call may have the arrays of its function's state. One that is not this function's state too is
+    /// copied, which is only worth it for the one recursion that an array is made for.
+    pub(super) fn may_lend_arrays(&self, id: NodeId, callee: InstanceId) -> bool {
+        let is_top = self.instance.routine == self.fusion.analysed.program.top;
+        let arguments = self.routine.nodes[id].op.arguments();
+        let mut next = self.fusion.analysed.inference.instances[callee].body.callees.values();
+        let starts_a_recursion = next.any(|&next| self.fusion.is_recursive(next));
+        self.fusion.changed_arrays(callee).all(|array| {
+            if self.inlining && self.fusion.state(self.id).contains(&array) {
+                return !arguments.iter().any(|&argument| self.routine.nodes[argument].op == Op::Load(array));
+            }
+            starts_a_recursion && (is_top || self.routine.locals.contains(&array)) && !self.routine.block_of(id).repeats
+        })
+    }
+
     /// Whether a tail call that passes an array can lead back here. Only a routine lets go of its arrays first.
     fn passes_arrays_on_for_ever(&self, id: NodeId) -> bool {
         self.routine.tail_calls.contains(&id)

@@ -88,6 +88,7 @@ pub enum StepOp {
         call: StepId,
         variable: Variable,
         kind: Kind,
+        axes: usize,
     },
 }
 
@@ -123,7 +124,7 @@ impl StepOp {
             Self::Strand(ref items) => Self::Strand(all(items)),
             Self::Kernel(ref call) => Self::Kernel(KernelCall { arguments: all(&call.arguments), ..call.clone() }),
             Self::Require(guard, truth) => Self::Require(new(guard), truth),
-            Self::State { call, variable, kind } => Self::State { call: new(call), variable, kind },
+            Self::State { call, variable, kind, axes } => Self::State { call: new(call), variable, kind, axes },
         }
     }
 

@@ -344,6 +344,7 @@ impl<'a> Planner<'a> {
         self.fusion.refusal(callee).map_or(Ok(()), Err)?;
         // This code runs after the fused form of the recursion has given up, as it would again at each level.
         require(self.inlining || !self.fusion.call_each_other(self.id, callee), "it is recursive")?;
+        require(self.may_lend_arrays(id, callee), "the function changes an array, which each call would copy")?;
         let is_one_call = !self.inlining && self.is_direct_call(id);
         self.fusion.reason_to_call(callee).filter(|_| is_one_call).map_or(Ok(()), Err)?;
         self.captures(callee).try_for_each(|(_, fact)| is_streamable(fact))

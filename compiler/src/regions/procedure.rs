@@ -81,8 +81,9 @@ impl Procedure {
             Part::Region(_) => None,
             Part::Amend { variable, .. } | Part::Append { variable, .. } => Some(*variable),
         };
+        let parts = stages.iter().flatten().flat_map(|stage| &stage.parts);
         let owned: BTreeSet<Variable> =
-            stages.iter().flatten().flat_map(|stage| &stage.parts).filter_map(changed).collect();
+            parts.filter_map(changed).chain(planner.fusion.changed_arrays(planner.id)).collect();
         let live = routine.blocks.iter().zip(&stages).filter(|(_, stage)| stage.is_some());
         let applications: Vec<NodeId> =
             live.flat_map(|(block, _)| block.nodes.clone()).filter(|&id| planner.is_application(id)).collect();
@@ -131,6 +132,8 @@ impl Planner<'_> {
                 Op::Apply { right, .. } if let Some(variable) = self.extends_in_a_loop(id) => {
                     (Part::Append { variable, value: self.value_of(*right), span: self.routine.nodes[id].span }, id + 2)
                 }
+                // No array may still be delayed when a call changes what it reads.
+                Op::Apply { .. } if self.changes_arrays(id) => (Part::Region(Region::new(self, id..id + 1)), id + 1),
                 _ => continue,
             };
             parts.extend([Part::Region(Region::new(self, start..id)), part]);
@@ -138,6 +141,10 @@ impl Planner<'_> {
         }
         parts.push(Part::Region(Region::new(self, start..block.nodes.end)));
         Stage { parts, argument: block.exit.argument().map(|id| self.value_of(id)) }
+    }
+
+    fn changes_arrays(&self, id: NodeId) -> bool {
+        self.body.callees.get(&(id, 0)).is_some_and(|&callee| self.fusion.changed_arrays(callee).next().is_some())
     }
 
     fn extends_in_a_loop(&self, id: NodeId) -> Option<Variable> {

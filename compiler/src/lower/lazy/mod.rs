@@ -41,11 +41,13 @@ pub use list::{Flat, Form, Lazy, List, SEVERAL_USES, Shape};
 pub use writer::FEW;
 
 use super::Unit;
+use crate::flow::Variable;
 use crate::infer::InstanceId;
 use crate::loops::emit::{Emit, Nest};
 use crate::loops::ir::{Address, Area, Binary, Label, Reg, Stmt, Val};
 use carrier_runtime::language::scalar::{Kind, Slot};
 use carrier_runtime::language::settings::Setting;
+use std::collections::HashMap;
 use std::ops::{Deref, DerefMut};
 
 /// This work cannot be streamed with these ranks and kinds.
@@ -104,6 +106,8 @@ pub struct Cx<'a> {
     pub indexes_haystacks: bool,
     /// The procedures that are being written here, from the outermost.
     pub procedures: Vec<InstanceId>,
+    /// Where the last call has left each array of its function's state.
+    pub changed_arrays: HashMap<Variable, List>,
     /// In a recursive procedure: the lowest address that a frame may have.
     pub floor: Option<Val>,
     /// The code being written is in a loop, or will be thrown away.
@@ -164,6 +168,7 @@ impl<'a> Cx<'a> {
             calls_loops: false,
             indexes_haystacks: false,
             procedures: Vec::new(),
+            changed_arrays: HashMap::new(),
             floor: None,
             is_nested: false,
             is_probing: false,

@@ -100,7 +100,12 @@ impl List {
         {
             return Ok(self.clone());
         }
-        let writer = self.kind(cx).map(|kind| Writer::new(cx, kind, self.rank, None))?;
+        self.kind(cx).and_then(|kind| self.copied(cx, kind))
+    }
+
+    /// The list in new sinks, with leaves of a kind.
+    pub fn copied(&self, cx: &mut Cx, kind: Kind) -> Res<Self> {
+        let writer = Writer::new(cx, kind, self.rank, None);
         writer.write(cx, self, 1)?;
         Ok(writer.finish(cx, None).list(cx))
     }

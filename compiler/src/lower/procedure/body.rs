@@ -5,7 +5,7 @@
 //! goes on in floats needs no tag. Those copies are written within the merge's dominator, whose
 //! values they share.
 
-use super::homes::{Home, ready, store_of};
+use super::homes::{Home, Loan, ready, store_of};
 use super::merge::Arrival;
 use crate::flow::{BlockId, Constant, Exit, Routine, Variable};
 use crate::infer::{Body, InstanceId};
@@ -55,6 +55,7 @@ struct Walker<'p, 'g> {
     state_variables: &'p [Variable],
     scopes: Vec<Scope>,
     homes: HashMap<(Variable, usize, Kind), Rc<Home>>,
+    loans: HashMap<Variable, Loan>,
     give: Give<'g>,
 }
 
@@ -62,6 +63,14 @@ pub fn write(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], give: Give) -
     let (unit, mut state) = (cx.unit, State::default());
     let (procedure, routine, body) =
         (unit.fusion.procedure(instance), unit.routine_of(instance), &unit.analysed.inference.instances[instance].body);
+    let mut loans = HashMap::new();
+    for (&variable, input) in procedure.inputs.iter().zip(inputs) {
+        if unit.fusion.changed_arrays(instance).any(|it| it == variable) {
+            let loan = Loan::new(cx, &input.lazy)?;
+            state.owned.insert(variable, (input.rank(), loan.kind));
+            loans.insert(variable, loan);
+        }
+    }
     let mut walker = Walker {
         procedure: &procedure,
         routine,
@@ -69,6 +78,7 @@ pub fn write(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], give: Give) -
         state_variables: unit.fusion.state(instance),
         scopes: Vec::new(),
         homes: HashMap::new(),
+        loans,
         give,
     };
     cx.procedures.push(instance);
@@ -156,7 +166,7 @@ impl Walker<'_, '_> {
                 targets.try_for_each(|(label, to)| branch(cx, Some(label), |cx| self.edge(cx, to, state)))
             }
             (Exit::Return, _) => {
-                for &variable in self.state_variables {
+                for &variable in self.state_variables.iter().filter(|it| !self.loans.contains_key(it)) {
                     let value = bound(cx, &state.bindings, Origin::Variable(variable))?.lazy.atom()?;
                     super::state::leave(cx, variable, value);
                 }
@@ -171,7 +181,11 @@ impl Walker<'_, '_> {
         if let Value::At(Origin::Variable(variable)) = place
             && let Some(&(rank, kind)) = state.owned.get(variable)
         {
-            return Ok(Staged { lazy: self.homes[&(*variable, rank.axes, kind)].read(cx), implicit: rank.implicit });
+            let lazy = match self.loans.get(variable) {
+                Some(loan) => loan.read(cx),
+                None => self.homes[&(*variable, rank.axes, kind)].read(cx),
+            };
+            return Ok(Staged { lazy, implicit: rank.implicit });
         }
         value(cx, &state.bindings, place)
     }
@@ -223,7 +237,11 @@ impl Walker<'_, '_> {
             })?,
             None => new.kind(cx)?,
         };
-        let array = self.home_for(cx, variable, kind, state)?.0.read(cx).list()?;
+        let array = match self.loans.get(&variable) {
+            Some(loan) => loan.read(cx),
+            None => self.home_for(cx, variable, kind, state)?.0.read(cx),
+        }
+        .list()?;
         match subscripts.iter().all(|subscript| matches!(subscript, Some(Lazy::Atom(_)))) {
             true => amend::one_leaf(cx, array, subscripts.into_iter().flatten().chain([new]).collect(), with),
             false => amend::leaves(cx, &array, &subscripts, &new, false),
@@ -298,6 +316,9 @@ impl Walker<'_, '_> {
         let mut moves = Vec::new();
         for (origin, mut staged) in assignments {
             let variable = if let Origin::Variable(variable) = origin { Some(variable) } else { None };
+            if variable.is_some_and(|variable| self.loans.contains_key(&variable)) {
+                continue;
+            }
             if let Lazy::List(list) = &staged.lazy {
                 let own = readings.iter().find(|(read, store)| {
                     Some(*read) == variable && store_of(list).is_some_and(|of| Rc::ptr_eq(of, store))

@@ -5,7 +5,7 @@
 use crate::loops::ir::{Val, Var};
 use crate::lower::lazy::atom::cell;
 use crate::lower::lazy::store::{Sink, Store};
-use crate::lower::lazy::words::{from_words, sink_cells};
+use crate::lower::lazy::words::{from_words, sink_cells, to_words};
 use crate::lower::lazy::writer::Writer;
 use crate::lower::lazy::{Cx, Form, Lazy, List, Res, cost};
 use carrier_runtime::language::scalar::Kind;
@@ -78,5 +78,24 @@ impl Home {
             words = vec![cx.sub(words[0], dropped), cx.advance(words[1], dropped, store.kind.width() as i64)];
         }
         from_words(cx, &words, store.kind)
+    }
+}
+
+/// An array of a function's state, whose leaves are changed where its caller has them.
+pub struct Loan {
+    pub kind: Kind,
+    words: Vec<Var>,
+}
+
+impl Loan {
+    pub fn new(cx: &mut Cx, array: &Lazy) -> Res<Self> {
+        let kind = array.kind(cx)?;
+        Ok(Self { kind, words: to_words(cx, array, kind)?.into_iter().map(|word| cx.variable_from(word)).collect() })
+    }
+
+    /// As [`Home::read`].
+    pub fn read(&self, cx: &mut Cx) -> Lazy {
+        let words: Vec<Val> = self.words.iter().map(|&word| cx.get(word)).collect();
+        from_words(cx, &words, self.kind)
     }
 }

@@ -22,6 +22,7 @@ pub use function::Compiled;
 use super::lazy::atom::cell;
 use super::lazy::{Atom, Cx, Declined, Lazy, Res, select};
 use super::region::Staged;
+use crate::flow::Variable;
 use crate::infer::InstanceId;
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Cond, Stmt, Val};
@@ -40,8 +41,14 @@ pub fn call(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], rank: Rank) ->
     // In the version for wider results, a float may stand in for an integer from any branch.
     cx.stand_ins |= cx.is_wide();
     // An argument is computed in full, whatever part of it the branches look at.
-    let ready = |input: &Staged| Ok(Staged { lazy: homes::ready(cx, input.lazy.clone())?, ..*input });
-    let inputs = &inputs.iter().map(ready).collect::<Res<Vec<_>>>()?;
+    let ready = |(input, &variable): (&Staged, &Variable)| {
+        let lazy = match cx.unit.fusion.changed_arrays(instance).any(|it| it == variable) {
+            true => state::lend(cx, instance, variable, input.lazy.clone().list()?)?.into(),
+            false => homes::ready(cx, input.lazy.clone())?,
+        };
+        Ok(Staged { lazy, ..*input })
+    };
+    let inputs = &inputs.iter().zip(&procedure.inputs).map(ready).collect::<Res<Vec<_>>>()?;
     if rank.axes == 0 && cx.unit.fusion.state(instance).is_empty() && choice::fits(cx, instance, &procedure) {
         return choice::choose(cx, instance, inputs).map(Lazy::from);
     }

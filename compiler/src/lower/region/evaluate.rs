@@ -79,7 +79,8 @@ fn plan_steps(graph: &Graph, inputs: &[Rank]) -> Res<Vec<Layout>> {
                 (plan.last().rank(), Some(plan))
             }
             StepOp::Kernel(call) => (call.result.ranks.single().ok_or(Declined)?, None),
-            StepOp::Require(..) | StepOp::State { .. } => (Rank::default(), None),
+            StepOp::Require(..) => (Rank::default(), None),
+            &StepOp::State { axes, .. } => (Rank::simple(axes), None),
             StepOp::Strand(items) => (ranks::strand(items.iter().map(|&item| rank(item))).map_err(|_| Declined)?, None),
             StepOp::Index { array, subscripts } => (
                 ranks::index(rank(*array), subscripts.iter().map(|subscript| subscript.map(rank)))
@@ -211,7 +212,8 @@ fn compute(cx: &mut Cx, step: &Step, layout: &Layout, inputs: &[Staged], values:
             cx.give_up_unless_equal(truth, Val::Int(wanted.into()));
             Atom::truth(truth).into()
         }
-        &StepOp::State { variable, kind, .. } => procedure::state::fetch(cx, variable, kind).into(),
+        &StepOp::State { variable, kind, axes: 0, .. } => procedure::state::fetch(cx, variable, kind).into(),
+        StepOp::State { variable, .. } => cx.changed_arrays.get(variable).cloned().ok_or(Declined)?.into(),
         StepOp::Strand(items) => {
             let mut items = items
                 .iter()
