@@ -1,7 +1,7 @@
 //! The arithmetic functions on atoms. Each agrees with `kernels::number` or gives up. The bounds
 //! of integers are tracked, so that a check that cannot fail is not emitted.
 
-use super::atom::{Atom, CONVERTIBLE};
+use super::atom::{Atom, CONVERTIBLE, MAX_LENGTH};
 use super::{Cx, Declined, Res};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Binary, Cell, Cond, Unary, Val};
@@ -218,6 +218,14 @@ impl Cx<'_> {
             (Val::Int(m), Val::Int(n)) => Val::Int(number::residue(m, n)),
             (Val::Int(modulus), _) if modulus > 0 && modulus.count_ones() == 1 => {
                 self.and(n.val, Val::Int(modulus - 1))
+            }
+            // What is at most one period away needs no division.
+            (Val::Int(modulus @ 1..MAX_LENGTH), _)
+                if n.within(-modulus, modulus - 1) || n.within(0, 2 * modulus - 1) =>
+            {
+                let lowered = if n.low < 0 { n.val } else { self.sub(n.val, m.val) };
+                let (is_negative, raised) = (self.compare(Cond::Lt, lowered, Val::Int(0)), self.add(lowered, m.val));
+                self.select(is_negative, raised, lowered)
             }
             _ if positive && n.low >= 0 => self.binary(Binary::Mod, n.val, m.val),
             _ if positive => self.binary(Binary::Residue, n.val, m.val),

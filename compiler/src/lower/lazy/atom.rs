@@ -267,6 +267,11 @@ impl Cx<'_> {
     pub fn place_of(&mut self, index: Atom, len: Val) -> Res<Val> {
         let (index, origin) = (self.whole_or_extreme(index)?, self.origin);
         let place = self.sub(index.val, origin);
+        if origin.as_int().zip(len.as_int()).is_some_and(|(origin, len)| index.within(origin, origin + len - 1))
+            && self.mask.is_none()
+        {
+            return Ok(place);
+        }
         let outside = self.compare(Cond::Outside, place, len);
         self.give_up_if(outside);
         Ok(place)

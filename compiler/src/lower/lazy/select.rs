@@ -231,7 +231,7 @@ pub fn transpose(cx: &mut Cx, matrix: Lazy) -> Res<List> {
     let is_empty = cx.compare(Cond::Eq, rows, Val::Int(0));
     cx.give_up_if(is_empty);
     let columns = at(cx, Val::Int(0))?.list()?.len(cx)?;
-    matrix.each(cx, &mut |cx, row| row.list()?.len(cx).map(|len| cx.give_up_unless_equal(len, columns)))?;
+    cx.each_index(rows, true, |cx, row| at(cx, row)?.list()?.len(cx).map(|len| cx.give_up_unless_equal(len, columns)))?;
     let (rank, cost) = (matrix.rank, matrix.cost + cost::STEP);
     Ok(List::indexed(rank, columns, cost, move |cx, column| {
         let at = at.clone();
