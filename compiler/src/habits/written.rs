@@ -41,7 +41,7 @@ pub fn habit(node: Node) -> Option<Habit> {
         (Match | NotMatch, Some(left)) if is_letter_and_word(left, right) || is_letter_and_word(right, left) => {
             "one character in single quotes is a scalar, which never matches a vector; write a word of one letter as \"q\"".into()
         }
-        (Item, Some(left)) if left.rank() == Some(0) && right.rank() >= Some(2) => {
+        (Item, Some(left)) if left.rank() == Some(0) && right.rank() == Some(2) => {
             "I⌷M is item I of each row, not row I; for the row, write M[I], and for that column, M[;I]".into()
         }
         (Rotate, Some(left)) if operand.reach == Reach::Major && rotates_each_column(node, left, right) => {
@@ -122,7 +122,7 @@ fn are_lists_of_words(left: Node, right: Node) -> bool {
 }
 
 fn reverses_words(node: Node) -> bool {
-    node.applies(Reverse) && node.glyph() == Some('⌽') && node.is_words()
+    node.applies(Reverse) && node.glyph() == Some('⌽') && node.is_words() && node.rank() == Some(2)
 }
 
 fn is_letter_and_word(letter: Node, word: Node) -> bool {

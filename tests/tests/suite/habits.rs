@@ -196,6 +196,8 @@ fn code_that_means_it_is_quiet() {
         "R←2,/W",
         "R←,\\W",
         "R←⊃⌽M",
+        "R←⊃⌽W W",
+        "R←2⌷M M",
         "R←⊃⌽S",
         "R←'red' ('green'[2])",
         "R←S[1]≡'k'",
