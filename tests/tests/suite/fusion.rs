@@ -292,3 +292,45 @@ fn the_listing_says_what_fused_code_pays_for() {
         assert!(paid(code).contains(cost), "{code}\n{}", paid(code));
     }
 }
+
+#[test]
+fn bounds_leave_out_the_checks_that_cannot_fail() {
+    let checks = |code: &str| {
+        // The print stands between the regions, so only the analysis knows of X.
+        let listing = first_versions(&emit(&format!("{DATA}{code} ⋄ ⎕←X ⋄ (X×X)-X"), Stage::Loops));
+        listing.matches("checked mul").count()
+    };
+    assert_eq!(checks("X←1000|+\\V"), 0);
+    assert_eq!(checks("X←⍋F ⋄ X←9⌊X"), 0);
+    assert!(checks("X←V ⋄ :For I :In ⍳9 ⋄ X+←X ⋄ :EndFor") > 0);
+}
+
+#[test]
+fn the_uses_of_a_costly_array_compute_its_rows_once() {
+    let roots = |uses: &str| {
+        let program = format!("{DATA}D←⍟(F∘.+F)*0.5\n{uses}");
+        assert_eq!(run(&program).give_ups, 0, "{uses}");
+        first_versions(&emit(&program, Stage::Loops)).matches("sqrt").count()
+    };
+    for uses in ["(+/⌈/D),+/⌊/D", "(⌈/,D),⌊/,D", "(+/⌊/D),+/⌈⌿D", "S←⌈/D ⋄ (+/S),+/+/D=⍤1 0⊢S"]
+    {
+        assert_eq!(roots(uses), roots("+/⌈/D"), "{uses}");
+    }
+    assert!(roots("(+/⌈⌿D),+/⌊⌿D") > roots("+/⌈/D"));
+}
+
+#[test]
+fn a_short_vector_needs_no_buffer_to_pass_through_a_recursion() {
+    let program = "G←{(A B)←⍵ ⋄ A>9+≢V:A B ⋄ (∇(A+1)B)+∇(A+2)(B+1)} ⋄ G 1 2";
+    let listing = emit(&format!("{DATA}{program}"), Stage::Loops);
+    let fused: String = listing.split("\n\n").filter(|function| function.starts_with("⍝ fuses G")).collect();
+    assert!(fused.contains("function G.fused") && !fused.contains("carrier_grow"), "{fused}");
+}
+
+#[test]
+fn a_recursion_that_changes_its_callers_array_is_fused() {
+    let program = "SEEN←9⍴0 ⋄ F←{⍵>9:1 ⋄ SEEN[⍵]+←1 ⋄ (∇⍵+1)+∇⍵+2} ⋄ F 1 ⋄ SEEN";
+    let outcome = run(program);
+    assert_eq!((outcome.stdout.as_str(), outcome.give_ups), ("89\n1 1 2 3 5 8 13 21 34\n", 0));
+    assert!(emit(program, Stage::Loops).contains("function F.fused"));
+}

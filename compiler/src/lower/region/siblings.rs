@@ -6,7 +6,7 @@ use crate::flow::Form;
 use crate::loops::ir::{Address, Cell, Unary, Val};
 use crate::lower::lazy::pair::{self, Monadic, Traits};
 use crate::lower::lazy::words::as_integer;
-use crate::lower::lazy::{Atom, Cx, Lazy, List, Res, SEVERAL_USES, columns, cost, fold, select};
+use crate::lower::lazy::{Atom, Cx, Lazy, List, Res, columns, cost, fold, select};
 use crate::regions::graph::{Graph, StepId, StepOp};
 use carrier_runtime::language::primitive::Primitive::{self, Add, Maximum, Minimum, Ravel};
 use carrier_runtime::language::ranks::{Axis, Partition, Split};
@@ -64,13 +64,13 @@ fn goes_by_rows(op: &StepOp, layouts: &[Layout], id: StepId, members: &BTreeSet<
         && !form.operands().flat_map(|applied| applied.captures()).any(|id| members.contains(id))
 }
 
-/// What a step is, if it reduces more than a row of a member. A total comes with its ravel.
+/// What a step is, if it reduces more than a row of a member. The member comes with it.
 fn reduction(graph: &Graph, layouts: &[Layout], id: StepId, depth: usize) -> Option<(Outcome, StepId)> {
     let StepOp::Apply { form: Form::Reduce(ref f), right, .. } = graph.steps[id].op else { return None };
     let primitive = f.primitive().filter(|f| matches!(f, Add | Minimum | Maximum))?;
     let rows = layouts[id].plan.as_ref()?.fold?.right;
     if let Some((_, of)) = super::shortcuts::plain(graph, right, &[Ravel]) {
-        let is_total = f.simple().is_some() && layouts[right].uses == 1 && layouts[of].rank.implicit == 0;
+        let is_total = f.simple().is_some() && layouts[of].rank.implicit == 0;
         return (is_total && layouts[of].rank.axes > depth).then_some((Outcome::Total(primitive, of), of));
     }
     (depth == 1 && (rows.carrier, rows.cell(), layouts[right].rank.axes) == (1, 1, 2))
@@ -113,10 +113,16 @@ impl Siblings {
             match reduction(graph, layouts, id, depth).filter(|(_, of)| members.contains(of)) {
                 Some((Outcome::Columns(..), _)) if has_columns => {}
                 Some((outcome, _)) => {
-                    readers.retain(|&it| it != id && !arguments(id).contains(&it));
+                    readers.remove(&id);
                     results.push((id, outcome));
                 }
                 None => {}
+            }
+        }
+        // A ravel is not needed for its totals.
+        for ravel in results.iter().flat_map(|&(id, _)| arguments(id)) {
+            if !graph.outputs.contains(&ravel) && !readers.iter().any(|&it| arguments(it).contains(&ravel)) {
+                readers.remove(&ravel);
             }
         }
         // A guard may be there to keep later work from starting.
@@ -177,7 +183,7 @@ impl Siblings {
                 results.push((id, columns::reduce(cx, primitive, &rows)?.into()));
                 stored
             }
-            None => words.stored_since(cx, SEVERAL_USES)?,
+            None => words.stored_since(cx, "it shares one loop with the other uses of a costly array")?,
         };
         for (place, ((id, primitive, _), &kind)) in (0..).zip(by_rows.into_iter().zip(&*kinds)) {
             let pick: Monadic = Rc::new(move |cx, words| {
