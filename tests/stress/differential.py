@@ -11,7 +11,8 @@ An error that -O0 raises and the optimised code does not is only counted, as `un
 for an element that is neither assigned nor used. A later error in the same unit then shows as a false disagreement.
 So does a loop of `S←10|S+.×S` on fractions, which magnifies the last bit of a sum that was grouped another way.
 
-`CARRIER` names the compiler. FAMILY is `tables` or one of those in `families.py`; by default they take turns.
+`CARRIER` names the compiler. FAMILY is `tables` or one of those in `families.py` and `rectangles.py`; by default they
+take turns.
 """
 
 import math
@@ -26,9 +27,10 @@ from collections import Counter
 from pathlib import Path
 
 import families
+import rectangles
 from tables import Tables
 
-FAMILIES = {**families.FAMILIES, "tables": Tables}
+FAMILIES = {**families.FAMILIES, "tables": Tables, **rectangles.FAMILIES}
 COMPILER_NAME = os.environ.get("CARRIER", "carrier")
 # Each program runs in a folder of its own, where a relative path would lead nowhere.
 CARRIER = os.path.abspath(shutil.which(COMPILER_NAME) or COMPILER_NAME)
