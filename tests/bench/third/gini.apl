@@ -1,0 +1,11 @@
+⍝ Gini coefficients, in thousandths, and Lorenz curves of N regions of 200 incomes.
+⎕IO←0
+N←⊃⎕NUM ⎕ARG
+HASH←{X←⍵×2654435761 ⋄ ¯40 ⎕SHIFT 6364136223846793005 ⎕MUL X ⎕XOR ¯15 ⎕SHIFT X}
+X←1000|HASH ⍳N×200
+INCOME←(N⍴200)⍴100+X×X
+LORENZ←+\(⍋INCOME)⊇INCOME
+TOTAL←+/INCOME
+G←⌊(1000×(201×TOTAL)-2×+/LORENZ)÷200×TOTAL
+POOR←+/(2×LORENZ)<⍤0⊢TOTAL
+(+/G),(⌈/G),(⊃⍒G),+/POOR

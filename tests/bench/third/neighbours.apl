@@ -1,0 +1,12 @@
+⍝ Classifies N points by the vote of their 5 nearest among 1000 labelled ones, by Manhattan distance.
+⎕IO←0
+N←⊃⎕NUM ⎕ARG
+HASH←{X←⍵×2654435761 ⋄ ¯40 ⎕SHIFT 6364136223846793005 ⎕MUL X ⎕XOR ¯15 ⎕SHIFT X}
+TRAIN←(1000⍴12)⍴100|HASH ⍳12000
+LABEL←4|HASH 20000+⍳1000
+TEST←(N⍴12)⍴100|HASH 30000+⍳N×12
+DIST←TEST+.(|-)TRAIN
+NEAR←5↑⍋DIST
+VOTES←+/0 2 1⍉LABEL[NEAR]∘.=⍳4
+CLASS←⊃⍒VOTES
+(+⌿CLASS∘.=⍳4),+/,NEAR

@@ -1,0 +1,12 @@
+⍝ Packs N lists of numbers into bytes of seven bits each, unpacks them, and checks the round trip.
+⎕IO←0
+N←⊃⎕NUM ⎕ARG
+HASH←{X←⍵×2654435761 ⋄ ¯40 ⎕SHIFT 6364136223846793005 ⎕MUL X ⎕XOR ¯15 ⎕SHIFT X}
+LEN←1+40|HASH ⍳N
+H←HASH N+⍳+/LEN
+LISTS←LEN⍴1+(-20|H) ⎕SHIFT H
+SIZE←1+(LISTS≥128)+(LISTS≥16384)+LISTS≥2097152
+DIGITS←(-SIZE)↑128 128 128 128⊤LISTS
+BYTES←,/(128+¯1↓DIGITS),¯1↑DIGITS
+BACK←128⊥128|(1,¯1↓BYTES<128)⊂BYTES
+(+/⍴BYTES),(+/,BYTES),(⌈/⍴BYTES),+/BACK={1}LISTS
