@@ -29,7 +29,7 @@ R←0.5 QUANTILE V
 ⍝ A float from 2*53 up is whole, and its numeral would be too long to read back.
 ROUND←{
   BIG←9007199254740992≤|⍵
-  (⍵×BIG)+⎕NUM ⍺ ⎕TONUM ⍵×~BIG
+  (⎕IO+BIG)⌷(⎕NUM ⍺ ⎕TONUM ⍵×~BIG)⍪⍵
 }
 
 ∇R:1:0←RANK V:1:N
