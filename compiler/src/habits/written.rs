@@ -35,7 +35,7 @@ pub fn habit(node: Node) -> Option<Habit> {
             "⍬⍴V is a matrix with no rows; for the first item as a scalar, write ⊃,V".into()
         }
         (Reshape, Some(left)) => rectangle(left, right).or_else(|| short_shape(left, right))?,
-        (First, None) if reverses_words(right) => {
+        (First, None) if reverses_words(right) && !is_taken_for_letters(node) => {
             "⊃⌽W is the last letter of each word; for the last word, write ⊃{1}⌽{1}W, and for those letters, ⊃¯1↑W".into()
         }
         (Match | NotMatch, Some(left)) if is_letter_and_word(left, right) || is_letter_and_word(right, left) => {
@@ -122,7 +122,14 @@ fn are_lists_of_words(left: Node, right: Node) -> bool {
 }
 
 fn reverses_words(node: Node) -> bool {
-    node.applies(Reverse) && node.glyph() == Some('⌽') && node.is_words() && node.rank() == Some(2)
+    node.applies(Reverse) && node.glyph() == Some('⌽') && node.is_words()
+}
+
+/// Whether a value is compared with one character, as no word would be.
+fn is_taken_for_letters(node: Node) -> bool {
+    let is_letter = |side: Node| matches!(side.constant(), Some(Constant::Scalar(Scalar::Char(_))));
+    let comparison = node.user().and_then(Node::plain).filter(|it| matches!(it.primitive, Equal | NotEqual));
+    comparison.is_some_and(|it| it.left.is_some_and(is_letter) || is_letter(it.right))
 }
 
 fn is_letter_and_word(letter: Node, word: Node) -> bool {

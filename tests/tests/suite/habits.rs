@@ -196,7 +196,7 @@ fn code_that_means_it_is_quiet() {
         "R←2,/W",
         "R←,\\W",
         "R←⊃⌽M",
-        "R←⊃⌽W W",
+        "R←'e'=⊃⌽W",
         "R←2⌷M M",
         "R←⊃⌽S",
         "R←'red' ('green'[2])",
