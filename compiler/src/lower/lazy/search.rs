@@ -19,6 +19,8 @@ impl<F: FnOnce(&mut Cx, Option<Val>) -> List> Answers for F {}
 
 /// The longest haystack that is searched in line.
 pub const INLINE_HAYSTACK: usize = 8;
+/// The same for one that each round of a loop has anew, so that a kernel would have no use for a table.
+const INLINE_ROW: usize = 16;
 
 /// Calls a kernel that writes up to one answer for each leaf of a row. Gives its result too.
 pub(super) fn on_row(
@@ -147,7 +149,8 @@ pub fn combine(cx: &mut Cx, primitive: Primitive, a: Lazy, b: Lazy) -> Res<List>
 
 /// `haystack⍳needles`, or with `member`, `needles∊haystack`.
 pub fn search(cx: &mut Cx, haystack: &List, needles: List, member: bool) -> Res<Lazy> {
-    if let Some(len) = haystack.known_len().filter(|&len| len as usize <= INLINE_HAYSTACK && haystack.rank == 1) {
+    let longest = if cx.is_nested && !is_whole_input(haystack) { INLINE_ROW } else { INLINE_HAYSTACK };
+    if let Some(len) = haystack.known_len().filter(|&len| len as usize <= longest && haystack.rank == 1) {
         return search_in_line(cx, haystack, len, needles, member);
     }
     let is_one = needles.rank == 1 && needles.known_len() == Some(1);
