@@ -183,6 +183,17 @@ impl Shortcut {
         }
     }
 
+    /// The step whose rows it takes one by one, if it does.
+    pub fn rows(&self) -> Option<StepId> {
+        match *self {
+            Self::Sort { of, .. } | Self::Windows { of, .. } | Self::Contains { of, .. } | Self::Seeded { of, .. } => {
+                Some(of)
+            }
+            Self::GradeEnd(end) => Some(end.of),
+            Self::Count { .. } | Self::Keyed(_) | Self::Dealt(_) => None,
+        }
+    }
+
     /// The steps that it uses, and those of them of which it asks for every element.
     pub fn arguments(&self) -> (Vec<StepId>, Vec<StepId>) {
         let all = match *self {

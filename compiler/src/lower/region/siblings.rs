@@ -43,6 +43,10 @@ pub struct Siblings {
 
 /// Whether a step takes the rows of some of its arguments one by one, and its result has their first axes.
 fn goes_by_rows(op: &StepOp, layouts: &[Layout], id: StepId, members: &BTreeSet<StepId>, depth: usize) -> bool {
+    if let Some(shortcut) = &layouts[id].shortcut {
+        let mut shared = shortcut.arguments().0.into_iter().filter(|it| members.contains(it));
+        return shared.all(|it| shortcut.rows() == Some(it) && layouts[it].rank.axes > depth);
+    }
     let (form, left, right, plan) = match (op, &layouts[id].plan) {
         (StepOp::Apply { form, left, right }, Some(plan)) => (form, *left, *right, plan),
         (StepOp::Index { subscripts, .. }, _) => {
@@ -82,7 +86,8 @@ impl Siblings {
     pub fn find(graph: &Graph, layouts: &[Layout], array: StepId) -> Option<Self> {
         let depth = layouts[array].rank.axes.checked_sub(1).filter(|&depth| depth > 0)?;
         let later = || (array + 1..graph.steps.len()).filter(|&id| !layouts[id].is_left_out());
-        let is_plain = |id: StepId| layouts[id].exhausted && layouts[id].shortcut.is_none();
+        // Nothing looks for the errors of a member that its uses miss.
+        let shows_its_errors = |id: StepId| layouts[id].exhausted || !graph.steps[id].named;
         let has_rows = |id: StepId| layouts[id].rank.axes > depth;
         let is_kept_whole = |id: StepId| has_rows(id) && graph.outputs.contains(&id);
         if !layouts[array].exhausted || is_kept_whole(array) || later().any(|id| graph.steps[id].op.may_not_end()) {
@@ -92,7 +97,7 @@ impl Siblings {
         let (mut members, mut waiting) = (BTreeSet::from([array]), BTreeSet::new());
         for id in later() {
             let takes = |some: &BTreeSet<StepId>| arguments(id).iter().any(|it| some.contains(it));
-            let may_join = is_plain(id) && !is_kept_whole(id) && !takes(&waiting);
+            let may_join = shows_its_errors(id) && !is_kept_whole(id) && !takes(&waiting);
             if takes(&members) && may_join && goes_by_rows(&graph.steps[id].op, layouts, id, &members, depth) {
                 members.insert(id);
             } else if takes(&members) || takes(&waiting) {
@@ -108,7 +113,7 @@ impl Siblings {
             }
         }
         let (mut results, mut readers) = (Vec::new(), waiting.clone());
-        for &id in waiting.iter().filter(|&&id| is_plain(id)) {
+        for &id in waiting.iter().filter(|&&id| layouts[id].shortcut.is_none()) {
             let has_columns = results.iter().any(|(_, it)| matches!(it, Outcome::Columns(..)));
             match reduction(graph, layouts, id, depth).filter(|(_, of)| members.contains(of)) {
                 Some((Outcome::Columns(..), _)) if has_columns => {}
