@@ -71,6 +71,14 @@ def split(template: str, field: Field) -> str:
     return template.replace("T", f"T{field.name}").replace("U", f"U{field.name}").replace("§", datum(field))
 
 
+def rearranged(template: str, field: Field) -> str:
+    """The same, where a fill of a field with `?` is missing."""
+    if field.label == field.name or "↑" not in template:
+        return split(template, field)
+    is_real = template.replace("§", "").replace("T", f"((≢T{field.name})⍴1)")
+    return f"(({is_real})×⍴{split(template, field)})↑{split(template, field)}"
+
+
 class Tables(Program):
     """Rearrangements, comparisons, changes, calls and loops on two tables, which are never empty."""
 
@@ -128,7 +136,7 @@ class Tables(Program):
         template, target = self.pick(REARRANGEMENTS), self.pick("TTU")
         return (
             f"{target}←{template.replace('§', '')}",
-            self.each(lambda field: f"{target}{field.name}←{split(template, field)}"),
+            self.each(lambda field: f"{target}{field.name}←{rearranged(template, field)}"),
         )
 
     def keys(self) -> str:
