@@ -210,18 +210,16 @@ impl Translator<'_, '_> {
 
     /// The wide forms that a loop has and may be long enough for, from the one that needs most items.
     pub fn leaves(&mut self, plan: &Vectorised, count: Val) -> Vec<(FuncRef, Rc<Leaf>)> {
-        let Some(long) = (self.symbols.has_leaves && !self.rare).then(|| Leaf::new(self.function, plan)).flatten()
-        else {
+        if !self.symbols.has_leaves || self.rare {
             return Vec::new();
-        };
-        let is_long = count.as_int().map(|count| count >= long.fewest);
-        let short = is_long.is_none().then(|| Leaf::for_short_rows(self.function, plan, count)).flatten();
+        }
+        let leaves = Leaf::all(self.function, plan, count, self.outer_index.is_some());
         let declare = |leaf| {
             let leaf = Rc::new(leaf);
             let id = self.symbols.add_leaf(&self.function.name, Rc::clone(&leaf), self.place);
             (self.reference(id), leaf)
         };
-        (is_long != Some(false)).then_some(long).into_iter().chain(short).map(declare).collect()
+        leaves.into_iter().map(declare).collect()
     }
 
     /// The address of room for a leaf's record.

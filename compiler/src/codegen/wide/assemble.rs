@@ -21,7 +21,6 @@ const MINUS_INDEX: Register = RCX;
 /// For the first addresses. Any other is loaded into `SCRATCH` at each use.
 const POINTERS: [Register; 4] = [RDX, R8, R9, R10];
 const SCRATCH: Register = R11;
-const SAVED: [Register; 9] = [RAX, RCX, RDX, RSI, R8, R9, R10, R11, RBP];
 /// The vector registers that the caller may have values in, of which it uses 128 bits.
 const CALLERS: usize = 16;
 /// How many bytes before their turn items are fetched. The processor's own guesses stop at each page.
@@ -142,6 +141,9 @@ struct Loop<'a> {
     constants: HashMap<Value, u64>,
     /// The inputs that are addresses, in the order of [`POINTERS`].
     pointers: Vec<usize>,
+    goes_backwards: bool,
+    /// The bytes that it needs on the stack.
+    frame: usize,
     way_out: u64,
 }
 
@@ -164,7 +166,8 @@ impl Loop<'_> {
             }
         }
         out.align();
-        let mut this = Loop { way_out: out.here(), out, isa: selected.isa, constants, pointers };
+        let (way_out, isa, frame) = (out.here(), selected.isa, allocated.frame);
+        let mut this = Loop { out, isa, constants, pointers, goes_backwards, frame, way_out };
         let [before, body, after] = &allocated.parts;
         let callers = (0..allocated.registers).map(|number| this.number(number)).filter(|&number| number < CALLERS);
         let saved: Vec<[Argument; 2]> = (callers.zip((allocated.frame..).step_by(16)))
@@ -172,14 +175,15 @@ impl Loop<'_> {
                 [Argument::Register(Register::XMM0 + number as u32), Argument::Memory(at(RSP, offset))]
             })
             .collect();
+        this.frame += 16 * saved.len();
 
         this.all(after)?;
         this.leave(&saved)?;
         let entry = this.out.here();
         let spare = if selected.reach == Reach::WholeSteps { selected.items - 1 } else { 0 };
-        this.enter(allocated.frame + 16 * saved.len(), &saved, spare)?;
+        this.enter(&saved, spare)?;
         this.all(before)?;
-        this.repeat(body, selected, goes_backwards).map(|()| entry)
+        this.repeat(body, selected).map(|()| entry)
     }
 
     /// AVX-512 starts with the registers that need not be saved.
@@ -187,13 +191,26 @@ impl Loop<'_> {
         if self.isa == Isa::Avx512 { (register + CALLERS) % self.isa.registers() } else { register }
     }
 
+    /// The general registers that it changes, and so must save.
+    fn changed(&self) -> Vec<Register> {
+        let others = [
+            (MINUS_INDEX, self.goes_backwards),
+            (SCRATCH, self.pointers.len() > POINTERS.len()),
+            (RBP, self.frame > 0),
+        ];
+        let others = others.into_iter().filter_map(|(register, is_used)| is_used.then_some(register));
+        [INDEX, COUNT].into_iter().chain(POINTERS.into_iter().take(self.pointers.len())).chain(others).collect()
+    }
+
     /// No step starts among the last `spare` items.
-    fn enter(&mut self, frame: usize, saved: &[[Argument; 2]], spare: usize) -> Option<()> {
-        let out = &mut *self.out;
-        SAVED.into_iter().try_for_each(|register| out.put(Instruction::with1(Code::Push_r64, register)))?;
-        out.put(Instruction::with2(Code::Mov_r64_rm64, RBP, RSP))?;
-        out.put(Instruction::with2(Code::Sub_rm64_imm32, RSP, frame as i32))?;
-        out.put(Instruction::with2(Code::And_rm64_imm8, RSP, -(ALIGNMENT as i32)))?;
+    fn enter(&mut self, saved: &[[Argument; 2]], spare: usize) -> Option<()> {
+        let (changed, out) = (self.changed(), &mut *self.out);
+        changed.into_iter().try_for_each(|register| out.put(Instruction::with1(Code::Push_r64, register)))?;
+        if self.frame > 0 {
+            out.put(Instruction::with2(Code::Mov_r64_rm64, RBP, RSP))?;
+            out.put(Instruction::with2(Code::Sub_rm64_imm32, RSP, self.frame as i32))?;
+            out.put(Instruction::with2(Code::And_rm64_imm8, RSP, -(ALIGNMENT as i32)))?;
+        }
         saved
             .iter()
             .try_for_each(|&[register, home]| out.vector(Mnemonic::Vmovupd, &[home, register], Register::None))?;
@@ -201,31 +218,34 @@ impl Loop<'_> {
             out.put(Instruction::with2(Code::Mov_r64_rm64, register, at(RECORD, input_offset(input))))?;
         }
         out.put(Instruction::with2(Code::Sub_rm64_imm32, COUNT, spare as i32))?;
-        [INDEX, MINUS_INDEX].into_iter().try_for_each(|it| out.put(Instruction::with2(Code::Xor_r64_rm64, it, it)))
+        let mut indices = [INDEX].into_iter().chain(self.goes_backwards.then_some(MINUS_INDEX));
+        indices.try_for_each(|index| out.put(Instruction::with2(Code::Xor_r64_rm64, index, index)))
     }
 
     fn leave(&mut self, saved: &[[Argument; 2]]) -> Option<()> {
-        let out = &mut *self.out;
+        let (changed, out) = (self.changed(), &mut *self.out);
         out.put(Instruction::with2(Code::Mov_rm64_r64, at(RECORD, 0), INDEX))?;
         saved.iter().try_for_each(|restore| out.vector(Mnemonic::Vmovupd, restore, Register::None))?;
         // Older instructions are slow while the upper bits of the caller's registers are in use.
         if !saved.is_empty() {
             out.vector(Mnemonic::Vzeroupper, &[], Register::None)?;
         }
-        out.put(Instruction::with2(Code::Mov_r64_rm64, RSP, RBP))?;
-        SAVED.into_iter().rev().try_for_each(|register| out.put(Instruction::with1(Code::Pop_r64, register)))?;
+        if self.frame > 0 {
+            out.put(Instruction::with2(Code::Mov_r64_rm64, RSP, RBP))?;
+        }
+        changed.into_iter().rev().try_for_each(|register| out.put(Instruction::with1(Code::Pop_r64, register)))?;
         out.put(Ok::<_, ()>(Instruction::with(Code::Retnq)))
     }
 
     /// The caller has seen to it that there are enough items for the first step.
-    fn repeat(&mut self, body: &[Placed], selected: &Selected, goes_backwards: bool) -> Option<()> {
+    fn repeat(&mut self, body: &[Placed], selected: &Selected) -> Option<()> {
         let (top, items) = (self.out.here(), selected.items as i32);
         if selected.reach == Reach::WholeSteps {
             self.prefetch(body, items)?;
         }
         self.all(body)?;
         self.out.put(Instruction::with2(Code::Add_rm64_imm32, INDEX, items))?;
-        if goes_backwards {
+        if self.goes_backwards {
             self.out.put(Instruction::with2(Code::Sub_rm64_imm32, MINUS_INDEX, items))?;
         }
         self.out.put(Instruction::with2(Code::Cmp_r64_rm64, INDEX, COUNT))?;

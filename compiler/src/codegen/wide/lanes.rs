@@ -104,6 +104,15 @@ impl Lanes {
         part
     }
 
+    /// The same, and the next 128 bits are the next part if there is one.
+    pub fn parts_from(&mut self, value: Value, number: usize) -> Value {
+        if number < 2 {
+            return self.part(value, number);
+        }
+        const UPPER_HALF: u8 = 0b11_10_11_10;
+        self.compute(Vshuff64x2, &[Whole(value), Whole(value), Byte(UPPER_HALF)])
+    }
+
     /// To the nearest whole float, or with `down` to the one below.
     pub fn round(&mut self, singles: bool, value: Value, down: bool) -> Value {
         const QUIETLY: u8 = 8;

@@ -53,7 +53,9 @@ pub fn select(isa: Isa, reach: Reach, function: &Function, plan: &Vectorised, in
         return None;
     }
     let to = Lanes { isa, lives: Vec::new(), steps: Vec::new(), mask: Register::K1 };
-    let (holds, unrolled) = (what_lanes_hold(function, plan), if reach == Reach::AllItems { 1 } else { 2 });
+    // A step is whole windows, for floats to be grouped as in the 128-bit form.
+    let unrolled = if reach == Reach::AllItems { (16 * plan.vectors).div_ceil(isa.vector_bytes()) } else { 2 };
+    let holds = what_lanes_hold(function, plan);
     let mut this =
         Selector { to, plan, inputs, unrolled, holds, lasting: HashMap::new(), vector: 0, values: HashMap::new() };
     let sums = this.start();
@@ -239,11 +241,13 @@ impl Selector<'_> {
 
     /// A value whose first 128 bits hold all of a total.
     fn folded(&mut self, total: &Total, sum: Value) -> Option<Value> {
-        let parts = if self.rounds(total) { 1 } else { self.to.isa.vector_bytes() / 16 };
-        (1..parts).try_fold(sum, |all, number| {
-            let part = self.to.part(sum, number);
-            self.to.binary(total.op, self.sum_holds(total), all, part)
-        })
+        let mut all = sum;
+        let halvings = if self.rounds(total) { 0 } else { (self.to.isa.vector_bytes() / 16).ilog2() };
+        for distance in (0..halvings).rev() {
+            let other = self.to.parts_from(all, 1 << distance);
+            all = self.to.binary(total.op, self.sum_holds(total), all, other)?;
+        }
+        Some(all)
     }
 
     fn value(&mut self, number: V) -> Option<Value> {
