@@ -3,7 +3,7 @@
 
 use super::lazy::search::INLINE_HAYSTACK;
 use super::lazy::{
-    Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, groups, kernels, partition, radix, search, select,
+    Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, groups, kernels, partition, radix, reshape, search, select,
     stencil, text,
 };
 use crate::fact::Kinds;
@@ -273,7 +273,7 @@ fn reshapes(it: &Use) -> bool {
 
 fn reshape(cx: &mut Cx, on: Base) -> Res<Lazy> {
     let items = select::merge_axes(cx, on.right, on.partition.right.base)?;
-    select::reshape(cx, on.left, items)
+    reshape::reshape(cx, on.left, items)
 }
 
 fn equality(cx: &mut Cx, on: Base) -> Res<Lazy> {

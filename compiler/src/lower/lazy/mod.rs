@@ -24,6 +24,7 @@ pub mod progression;
 mod quotient;
 pub mod radix;
 mod rectangle;
+pub mod reshape;
 mod residue;
 pub mod search;
 pub mod select;
