@@ -3,8 +3,8 @@
 
 use super::lazy::search::INLINE_HAYSTACK;
 use super::lazy::{
-    Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, groups, kernels, partition, radix, reshape, search, select,
-    stencil, text,
+    Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, groups, kernels, partition, radix, reshape, search,
+    select, stencil, text,
 };
 use crate::fact::Kinds;
 use crate::flow::Constant;
@@ -152,7 +152,7 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
             .sharing_vectors(),
         Flatten => Rule::heavy(|cx, on| Ok(select::merge_axes(cx, on.right, on.partition.right.datum)?.into()))
             .sharing_vectors(),
-        Reshape => Rule::heavy(reshape).when(reshapes).selecting(),
+        Reshape => Rule::heavy(reshape).when(reshapes).asking_for(Demand::AllSimpleItems),
         Catenate => Rule::heavy(|cx, on| Ok(select::catenate(cx, on.left.list()?, on.right.list()?)?.into())),
         Laminate => Rule::heavy(|cx, on| {
             let [left, right] = [on.left, on.right].map(|item| List::repeat(item, Val::Int(1)));
@@ -268,7 +268,9 @@ fn on_text_in_a_function(it: &Use) -> bool {
 
 fn reshapes(it: &Use) -> bool {
     let repeats_one_item = it.partition.right.base == 0;
-    repeats_one_item || ((it.is_inlined || it.gives_few) && on_simple_items(it) && it.partition.left.base <= 1)
+    let cuts_rows =
+        it.partition.left.base > 0 && it.right.is_delayed && it.right.leaves.is_none_or(|all| it.leaves == Some(all));
+    repeats_one_item || (on_simple_items(it) && (it.is_inlined || it.gives_few || cuts_rows))
 }
 
 fn reshape(cx: &mut Cx, on: Base) -> Res<Lazy> {

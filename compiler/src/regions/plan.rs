@@ -5,7 +5,7 @@ use super::shapes::Known;
 use super::streaming::{Argument, Streaming, Use};
 use super::{Analysed, Fusion, Origin, Reason};
 use crate::fact::{Fact, Kinds};
-use crate::flow::{Callee, Form, Liveness, NodeId, Op, Ownership, Routine, Variable};
+use crate::flow::{Callee, Form, Liveness, Node, NodeId, Op, Ownership, Routine, Variable};
 use crate::infer::{Body, Instance, InstanceId, Plan};
 use crate::options::Tier;
 use carrier_runtime::language::number::truth_table;
@@ -297,9 +297,30 @@ impl<'a> Planner<'a> {
         false
     }
 
+    /// Whether a scalar function computes a value, maybe by way of a name, and no effect stands between that and a use.
+    fn is_delayed(&self, value: NodeId, user: NodeId) -> bool {
+        let (nodes, start) = (&self.routine.nodes, self.routine.block_of(user).nodes.start);
+        let is_pure = |node: &Node| matches!(node.op, Op::Store(..)) || node.op.has_value();
+        match nodes[value].op {
+            Op::Load(variable) => (start..value)
+                .rev()
+                .find(|&id| nodes[id].op.assigns() == Some(variable))
+                .is_some_and(|store| matches!(nodes[store].op, Op::Store(_, value) if self.is_delayed(value, user))),
+            Op::Apply { form: Form::Plain(f) | Form::Outer(f, _), .. } => {
+                f.primitive().and_then(|f| self.streaming(f).filter(|_| f != Primitive::Reshape)).is_some()
+                    && nodes[value..user].iter().all(is_pure)
+            }
+            Op::Index { .. } => nodes[value..user].iter().all(is_pure),
+            _ => false,
+        }
+    }
+
     fn arguments(&self, id: NodeId) -> (Option<Argument<'a>>, Argument<'a>) {
         let Op::Apply { left, right, .. } = self.routine.nodes[id].op else { unreachable!("it is an application") };
+        let user = id;
         let describe = |id: NodeId| Argument {
+            leaves: self.known(Origin::Node(id)).leaves(),
+            is_delayed: self.is_delayed(id, user),
             fact: self.body.value(id),
             is_small: self.known(Origin::Node(id)).is_small(),
             constant: if let Op::Constant(constant) = &self.routine.nodes[id].op { Some(constant) } else { None },
@@ -312,7 +333,8 @@ impl<'a> Planner<'a> {
         let Some(primitive) = operand.primitive() else { return self.check_callee(id, number) };
         let ((left, right), gives_few) = (self.arguments(id), self.known(Origin::Node(id)).is_small());
         let runs_once = !self.runs_often(self.routine.block_of(id));
-        let application = Use { partition, left, right, is_inlined: self.inlining, runs_once, gives_few };
+        let leaves = self.known(Origin::Node(id)).leaves();
+        let application = Use { partition, left, right, is_inlined: self.inlining, runs_once, gives_few, leaves };
         require(self.streaming(primitive).is_some_and(|streaming| (streaming.when)(&application)), HAS_KERNEL)
     }
 

@@ -20,6 +20,10 @@ pub struct Argument<'a> {
     pub fact: Fact,
     /// It is known to be a rectangle of a few leaves.
     pub is_small: bool,
+    /// How many leaves it has, if that never varies.
+    pub leaves: Option<i64>,
+    /// It comes straight of fused work, and so need not be stored.
+    pub is_delayed: bool,
     /// If it is written as one.
     pub constant: Option<&'a Constant>,
 }
@@ -35,6 +39,8 @@ pub struct Use<'a> {
     pub runs_once: bool,
     /// Its result is known to be a rectangle of a few leaves.
     pub gives_few: bool,
+    /// How many leaves its result has, if that never varies.
+    pub leaves: Option<i64>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

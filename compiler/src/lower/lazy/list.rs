@@ -50,6 +50,17 @@ pub struct Shape {
     pub axes: usize,
 }
 
+impl Shape {
+    /// The same, with offsets in the place of any stride.
+    pub fn in_memory(&self, cx: &mut Cx) -> Res<Self> {
+        let mut levels = self.store.levels.clone();
+        for depth in 1..self.axes {
+            levels[depth - 1] = self.store.offsets(cx, depth)?;
+        }
+        Ok(Self { store: Rc::new(Store::new(self.store.kind, self.store.count, levels)), axes: self.axes })
+    }
+}
+
 /// The nodes at each depth from 2 to `depth` can be had by their numbers in the shape's store, so
 /// one loop can take them all. `cells` gets the depth, and emits any check of shapes that is due.
 #[derive(Clone)]

@@ -2,7 +2,7 @@
 //! of two. The entry points are [`map`] and [`zip`].
 
 use super::list::{At, Divide, Visit};
-use super::store::Store;
+use super::store::{Owner, Store};
 use super::with_leaf::Section;
 use super::{Cx, Flat, Form, Lazy, List, Res, Shape};
 use crate::loops::emit::Nest;
@@ -176,7 +176,7 @@ fn zip_matched(cx: &mut Cx, left: Lazy, right: Lazy, depth: usize, traits: Trait
     if let (Some(a_flat), Some(b_flat), Some(a_shape), Some(b_shape), 2..) = (a.flat, b.flat, a.shape, b.shape, depth) {
         let (flat_depth, function) = (a_flat.depth.min(b_flat.depth).min(depth), function.clone());
         let cells = move |cx: &mut Cx, level: usize| -> Res<At> {
-            same_offsets(cx, &a_shape.store, &b_shape.store, level);
+            same_offsets(cx, &a_shape.store, &b_shape.store, level)?;
             let (a, b, function) = ((a_flat.cells)(cx, level)?, (b_flat.cells)(cx, level)?, function.clone());
             Ok(Rc::new(move |cx, node| {
                 let (b, a) = (b(cx, node)?, a(cx, node)?);
@@ -189,12 +189,24 @@ fn zip_matched(cx: &mut Cx, left: Lazy, right: Lazy, depth: usize, traits: Trait
 }
 
 /// Gives up unless two stores with as many major cells have the same shape down to a depth.
-fn same_offsets(cx: &mut Cx, a: &Store, b: &Store, depth: usize) {
+fn same_offsets(cx: &mut Cx, a: &Store, b: &Store, depth: usize) -> Res<()> {
     for level in (1..depth).filter(|level| a.levels[level - 1].data != b.levels[level - 1].data) {
-        let count = a.count_at(cx, level);
-        let bytes = cx.advance(Val::Int(8), count, 8);
-        cx.attempt(Entry::Differ, &[a.levels[level - 1].data, b.levels[level - 1].data, bytes]);
+        let (count, [left, right]) = (a.count_at(cx, level), [a, b].map(|store| store.levels[level - 1]));
+        let same_at = |cx: &mut Cx, node: Val| {
+            let [(_, left), (_, right)] = [a, b].map(|store| store.children(cx, level, node));
+            cx.give_up_unless_equal(left, right);
+            Ok(())
+        };
+        match (left.owner, right.owner) {
+            (Owner::Stride, Owner::Stride) => cx.when(count, false, |cx| same_at(cx, Val::Int(0)))?,
+            (Owner::Stride, _) | (_, Owner::Stride) => cx.each_index(count, false, same_at)?,
+            _ => {
+                let bytes = cx.advance(Val::Int(8), count, 8);
+                cx.attempt(Entry::Differ, &[left.data, right.data, bytes]);
+            }
+        }
     }
+    Ok(())
 }
 
 /// The same lists, once it is checked that they have one length.

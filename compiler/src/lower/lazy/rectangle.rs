@@ -2,7 +2,7 @@
 //! places, so their rows are still known to be short.
 
 use super::writer::{FEW, Writer};
-use super::{Cx, Form, List, Res, cost};
+use super::{Atom, Cx, Form, Lazy, List, Res, cost};
 use crate::loops::ir::Val;
 use carrier_runtime::language::scalar::Kind;
 
@@ -20,19 +20,29 @@ fn cut(leaves: List, count: Val, lengths: &[i64]) -> List {
 }
 
 impl List {
-    /// The lengths of all its axes but the first, if it is such an array.
-    pub(super) fn inner_lengths(&self, cx: &mut Cx) -> Option<Vec<i64>> {
-        let (mut list, mut lengths) = (self.clone(), Vec::new());
+    /// The lengths of all its axes but the first, if no place bears on them; and likewise the value of all its leaves.
+    pub fn as_rectangle(&self, cx: &mut Cx) -> Option<(Vec<Val>, Option<Atom>)> {
+        let (mut list, mut lengths, registers) = (self.clone(), Vec::new(), cx.so_far().registers.len());
+        let is_fixed = |val: &Val| !matches!(val, Val::Reg(reg) if reg.0 as usize >= registers);
         cx.probe(|cx| {
-            while list.rank > 1 {
+            loop {
                 let (Form::Indexed { at, .. }, anywhere) = (&list.form, cx.any_atom(Kind::Int).val) else {
-                    return None;
+                    return (list.rank == 1).then_some((lengths, None));
                 };
-                list = at(cx, anywhere).and_then(|item| item.list()).ok()?;
-                lengths.push(list.known_len().filter(|len| (1..=FEW).contains(len))?);
+                if list.rank == 1 {
+                    let leaf = (list.cost < cost::HEAVY).then(|| at(cx, anywhere).and_then(Lazy::atom).ok()).flatten();
+                    return Some((lengths, leaf.filter(|leaf| is_fixed(&leaf.val))));
+                }
+                list = at(cx, anywhere).and_then(Lazy::list).ok()?;
+                lengths.push(list.ready_len(cx).filter(is_fixed)?);
             }
-            Some(())
-        })?;
+        })
+    }
+
+    /// The same lengths, if they are short and constant.
+    pub(super) fn inner_lengths(&self, cx: &mut Cx) -> Option<Vec<i64>> {
+        let short = |length: Val| length.as_int().filter(|length| (1..=FEW).contains(length));
+        let lengths: Vec<i64> = self.as_rectangle(cx)?.0.into_iter().map(short).collect::<Option<_>>()?;
         (!lengths.is_empty() && lengths.iter().product::<i64>() <= LARGEST_CELL).then_some(lengths)
     }
 

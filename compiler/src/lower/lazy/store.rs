@@ -72,6 +72,8 @@ pub enum Owner {
     Constants,
     /// Something that the code cannot name. The offsets need not start at 0.
     Borrowed,
+    /// Nothing: each node has as many children as the level's `data`. Only the axes of a delayed array are like that.
+    Stride,
 }
 
 #[derive(Clone, Copy)]
@@ -150,7 +152,36 @@ impl Store {
 
     /// Where a node's children start.
     pub fn offset(&self, cx: &mut Cx, depth: usize, node: Val) -> Val {
-        cx.read(Address::element(Cell::I64, self.levels[depth - 1].data, node))
+        match self.levels[depth - 1] {
+            Level { data: width, owner: Owner::Stride } => cx.mul(node, width),
+            Level { data, .. } => cx.read(Address::element(Cell::I64, data, node)),
+        }
+    }
+
+    /// The same, and how many they are.
+    pub fn children(&self, cx: &mut Cx, depth: usize, node: Val) -> (Val, Val) {
+        let (start, Level { data, owner }) = (self.offset(cx, depth, node), self.levels[depth - 1]);
+        let end = match (owner, self.ends) {
+            (Owner::Stride, _) => return (start, data),
+            (_, Some(ends)) if depth == 1 => cx.read(Address::element(Cell::I64, ends, node)),
+            _ => cx.read(Address { offset: 8, ..Address::element(Cell::I64, data, node) }),
+        };
+        (start, cx.sub(end, start))
+    }
+
+    /// The offsets of the nodes at a depth, in memory.
+    pub fn offsets(&self, cx: &mut Cx, depth: usize) -> Res<Level> {
+        let Level { data: width, owner: Owner::Stride } = self.levels[depth - 1] else {
+            return Ok(self.levels[depth - 1]);
+        };
+        let (sink, nodes) = (cx.sink(Cell::I64), self.count_at(cx, depth));
+        let (data, edges) = (cx.reserve(sink, Val::Int(0), nodes), cx.add(nodes, Val::Int(1)));
+        cx.each_index(edges, false, |cx, node| {
+            let start = cx.mul(node, width);
+            cx.store(Address::element(Cell::I64, data, node), start);
+            Ok(())
+        })?;
+        Ok(Level { data, owner: Owner::Sink(sink, edges) })
     }
 
     pub fn count_at(&self, cx: &mut Cx, depth: usize) -> Val {
@@ -162,12 +193,7 @@ impl Store {
         if depth == self.rank() {
             return self.leaf(cx, data, node);
         }
-        let start = self.offset(cx, depth, node);
-        let end = match self.ends {
-            Some(ends) if depth == 1 => cx.read(Address::element(Cell::I64, ends, node)),
-            _ => cx.read(Address { offset: 8, ..Address::element(Cell::I64, data, node) }),
-        };
-        let len = cx.sub(end, start);
+        let (start, len) = self.children(cx, depth, node);
         Run { store: self.clone(), depth: depth + 1, start }.list(cx, len).into()
     }
 
@@ -217,7 +243,7 @@ impl Store {
                     }
                     cx.load(Address::word(sink.address, offset_of!(abi::Sink, sealed)))
                 }
-                Owner::Constants | Owner::Borrowed => unreachable!("it has no shape to share"),
+                Owner::Constants | Owner::Borrowed | Owner::Stride => unreachable!("it has no shape to share"),
             };
             let slot = cx.slot(vectors, number, 8);
             cx.store(Address::word(slot, 0), vector);

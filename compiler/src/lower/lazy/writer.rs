@@ -117,6 +117,7 @@ impl List {
             return Ok(run.store.clone());
         }
         let kind = self.kind(cx)?;
+        let shared = self.shape.as_ref().map(|shape| shape.in_memory(cx)).transpose()?;
         let writer = Writer::new(cx, kind, self.rank, self.shape.as_ref());
         match (&self.flat, &self.shape) {
             (Some(flat), Some(shape)) => {
@@ -129,7 +130,7 @@ impl List {
             }
             _ => writer.write(cx, self, 1)?,
         }
-        Ok(self.with_its_length(writer.finish(cx, self.shape.as_ref())))
+        Ok(self.with_its_length(writer.finish(cx, shared.as_ref())))
     }
 
     /// A constant length stays one in the list's store.
