@@ -147,7 +147,7 @@ impl Planner<'_> {
 
     /// A stored matrix has a kernel for its columns.
     pub fn reduces_columns(&self, id: NodeId) -> bool {
-        let Op::Apply { form: Form::Reduce(f), .. } = &self.routine.nodes[id].op else { return false };
+        let Op::Apply { form: Form::Reduce(f) | Form::Scan(f), .. } = &self.routine.nodes[id].op else { return false };
         let takes_rows = f.datum > 0 || (f.reach == Reach::Major && self.body.value(id).may_be_array());
         takes_rows && f.primitive().is_some()
     }

@@ -1,13 +1,15 @@
-//! A reduction down the columns, `+⌿M`: each row is combined with a row of totals as it comes, so
+//! A reduction or a scan down the columns, `+⌿M` or `+⍀M`: each row is combined with a row of totals as it comes, so
 //! the matrix is never built.
 
 use super::atom::cell;
 use super::groups::neutral;
 use super::pair::{self, Dyadic, Traits};
-use super::store::Sink;
+use super::store::{Level, Owner, Sink, Store};
+use super::writer::{Output, Writer};
 use super::{Atom, Cx, Form, List, Res, UNROLLED, cost, select, sum};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cell, Cond, Stmt, Val, Var};
+use carrier_runtime::abi::PADDING;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Axis;
 use carrier_runtime::language::scalar::Kind;
@@ -16,13 +18,91 @@ use std::rc::Rc;
 /// So many rows of floats are simply added up. It is a power of two.
 const BAND: i64 = 256;
 
-/// By `+ ⌊ ⌈`, or by `∧ ∨` as booleans.
-pub fn reduce(cx: &mut Cx, primitive: Primitive, rows: &List) -> Res<List> {
+/// The total of no rows, and how a leaf joins a total.
+fn fold(cx: &mut Cx, primitive: Primitive, rows: &List) -> Res<(Atom, Dyadic)> {
     let (kind, neutral) = neutral(primitive, rows.kind(cx)?)?;
     let step: Dyadic = Rc::new(move |cx, total, leaf| {
         let leaf = if kind == Kind::Bool { Atom::truth(cx.boolean(leaf.atom()?)?) } else { leaf.atom()? };
         Ok(cx.dyadic(primitive, total.atom()?, leaf)?.into())
     });
+    Ok((Atom::new(kind, neutral), step))
+}
+
+/// The row of totals so far. Each next one is written to the other half of a sink, as a loop in vectors may do some
+/// of its items twice.
+struct Totals {
+    neutral: Atom,
+    step: Dyadic,
+    sink: Sink,
+    /// It is negative until the first row.
+    width: Var,
+    /// The address of the totals, and of the other half.
+    halves: [Var; 2],
+}
+
+impl Totals {
+    fn new(cx: &mut Cx, neutral: Atom, step: Dyadic) -> Self {
+        let [width, halves @ ..] = [-1, 0, 0].map(|start| cx.variable_from(Val::Int(start)));
+        Self { neutral, step, sink: cx.sink(cell(neutral.kind)), width, halves }
+    }
+
+    fn start(&self, cx: &mut Cx, width: Val) -> Res<()> {
+        let cell = self.sink.cell;
+        let half = cx.add(width, Val::Int(PADDING as i64 / cell.width()));
+        let both = cx.add(half, half);
+        let first = cx.reserve(self.sink, Val::Int(0), both);
+        let second = cx.advance(first, half, cell.width());
+        for (var, value) in [(self.width, width), (self.halves[0], first), (self.halves[1], second)] {
+            cx.set(var, value);
+        }
+        cx.each_index(width, false, |cx, place| {
+            cx.store(Address::element(cell, first, place), self.neutral.val);
+            Ok(())
+        })
+    }
+
+    fn list(&self, cx: &mut Cx, data: Val, width: Val) -> List {
+        Rc::new(Store::new(self.neutral.kind, width, vec![Level { data, owner: Owner::Borrowed }])).borrowed_list(cx)
+    }
+
+    /// Gives the address of the new totals, and their number.
+    fn add(&self, cx: &mut Cx, row: List) -> Res<(Val, Val)> {
+        let row = if row.ready_len(cx).is_some() { row } else { row.stored(cx)? };
+        let (len, before) = (row.len(cx)?, cx.get(self.width));
+        let is_first = cx.compare(Cond::Lt, before, Val::Int(0));
+        cx.when(is_first, true, |cx| self.start(cx, len))?;
+        let (width, [old, new]) = (cx.get(self.width), self.halves.map(|half| cx.get(half)));
+        cx.give_up_unless_equal(width, len);
+        let (totals, traits) = (self.list(cx, old, len).into(), Traits::new(0, cost::STEP));
+        let sums = pair::zip(cx, totals, row.into(), &[Axis::Matched], traits, &self.step)?.list()?;
+        let output = Output { sink: self.sink, count: cx.variable_from(Val::Int(0)), data: Some(new) };
+        cx.nested(|cx| Writer { kind: self.neutral.kind, outputs: vec![Some(output)] }.write(cx, &sums, 1))?;
+        cx.set(self.halves[0], new);
+        cx.set(self.halves[1], old);
+        Ok((new, len))
+    }
+}
+
+/// By `+ ⌊ ⌈`, or by `∧ ∨` as booleans.
+pub fn scan(cx: &mut Cx, primitive: Primitive, rows: List) -> Res<List> {
+    let rows = if rows.ready_len(cx).is_some() { rows } else { rows.stored(cx)? };
+    let ((neutral, step), count) = (fold(cx, primitive, &rows)?, rows.len(cx)?);
+    let shape = rows.shape.clone();
+    let mut running = List::pushed(2, count, false, move |cx, visit| {
+        let totals = Totals::new(cx, neutral, step.clone());
+        rows.each(cx, &mut |cx, row| {
+            let (data, width) = totals.add(cx, row.list()?)?;
+            let row = totals.list(cx, data, width);
+            visit(cx, row.into(), None)
+        })
+    });
+    running.shape = shape;
+    Ok(running.with_kind(neutral.kind))
+}
+
+/// By the same functions.
+pub fn reduce(cx: &mut Cx, primitive: Primitive, rows: &List) -> Res<List> {
+    let (neutral @ Atom { kind, .. }, step) = fold(cx, primitive, rows)?;
     let is_sum_of_floats =
         (primitive, kind) == (Primitive::Add, Kind::Float) && rows.known_len().is_none_or(|len| len > BAND);
     if let Form::Indexed { len, at, .. } = &rows.form
@@ -30,7 +110,7 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, rows: &List) -> Res<List> {
     {
         let has_no_row = cx.compare(Cond::Eq, *len, Val::Int(0));
         cx.give_up_if(has_no_row);
-        let of_rows = |cx: &mut Cx, rows: &List| in_registers(cx, rows, width, Atom::new(kind, neutral), &step);
+        let of_rows = |cx: &mut Cx, rows: &List| in_registers(cx, rows, width, neutral, &step);
         let totals = if is_sum_of_floats {
             sum::of_blocks(cx, rows, *len, width as usize, &of_rows)?
         } else {
@@ -39,36 +119,17 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, rows: &List) -> Res<List> {
         return Ok(List::of_atoms(totals.into_iter().map(|total| cx.finite(total)).collect(), kind));
     }
     let bands = is_sum_of_floats.then(|| Bands::new(cx));
-    let (sink, width) = (cx.sink(cell(kind)), cx.variable_from(Val::Int(-1)));
+    let totals = Totals::new(cx, neutral, step);
     rows.each(cx, &mut |cx, row| {
-        let row = row.list()?;
-        let row = if row.ready_len(cx).is_some() { row } else { row.stored(cx)? };
-        let (len, before) = (row.len(cx)?, cx.get(width));
-        let is_first = cx.compare(Cond::Lt, before, Val::Int(0));
-        cx.when(is_first, true, |cx| {
-            let totals = cx.reserve(sink, Val::Int(0), len);
-            cx.set(width, len);
-            cx.each_index(len, false, |cx, place| {
-                cx.store(Address::element(cell(kind), totals, place), neutral);
-                Ok(())
-            })
-        })?;
-        // The new totals are written apart, as a loop in vectors may do some of its items twice.
-        let so_far = cx.get(width);
-        let totals = cx.sunk(sink, kind, so_far);
-        let sums = pair::zip(cx, totals.into(), row.into(), &[Axis::Matched], Traits::new(0, cost::STEP), &step)?;
-        let ((from, _), to) = (sums.list()?.contiguous(cx, kind)?, cx.sink_data(sink));
-        let bytes = cx.mul(len, Val::Int(cell(kind).width()));
-        cx.push(Stmt::Copy { to, from, bytes });
-        bands.map_or(Ok(()), |bands| bands.after_a_row(cx, to, len))
+        let (data, width) = totals.add(cx, row.list()?)?;
+        bands.map_or(Ok(()), |bands| bands.after_a_row(cx, data, width))
     })?;
-    let width = cx.get(width);
+    let (width, data) = (cx.get(totals.width), cx.get(totals.halves[0]));
     let width = cx.unless_negative(width);
-    if let Some(bands) = bands {
-        let totals = cx.sink_data(sink);
-        bands.finish(cx, totals, width)?;
-    }
-    Ok(cx.sunk(sink, kind, width))
+    bands.map_or(Ok(()), |bands| bands.finish(cx, data, width))?;
+    let (to, bytes) = (cx.sink_data(totals.sink), cx.mul(width, Val::Int(cell(kind).width())));
+    cx.push(Stmt::Copy { to, from: data, bytes });
+    Ok(cx.sunk(totals.sink, kind, width))
 }
 
 /// The sums of the bands of rows so far. After each band, the row of totals is added to them, and keeps

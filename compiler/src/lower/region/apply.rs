@@ -190,6 +190,9 @@ fn reduce_or_scan(
     values: &[Staged],
 ) -> Res<Lazy> {
     let rule = match (&applied.function, scan) {
+        (&Function::Primitive(primitive, _), true) if partition.right.cell() == 1 => {
+            named(cx, move |cx, _, rows| Ok(columns::scan(cx, primitive, rows.list()?)?.into()))
+        }
         (&Function::Primitive(primitive, _), true) => {
             named(cx, move |cx, _, row| Ok(fold::scan(cx, primitive, row.list()?)?.into()))
         }
