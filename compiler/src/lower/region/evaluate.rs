@@ -5,6 +5,7 @@
 //! or stored if it is costly, unless some use is sure to ask for all of it, or no element can fail.
 
 use super::apply::apply;
+use super::crosswise::Crosswise;
 use super::kernel;
 use super::shortcuts::Shortcut;
 use super::siblings::Siblings;
@@ -161,7 +162,11 @@ fn exhausted_arguments(op: &StepOp, plan: Option<&Plan>) -> Vec<StepId> {
 
 /// Gives the outputs. With `keep`, each is stored as soon as it is computed.
 pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Res<Vec<Staged>> {
-    let (layouts, outer_source) = (lay_out(graph, inputs)?, cx.source);
+    let (mut layouts, outer_source) = (lay_out(graph, inputs)?, cx.source);
+    if !cx.is_wide() {
+        let steps = Crosswise::find(graph, &layouts).into_iter();
+        steps.for_each(|(id, step)| layouts[id].shortcut = Some(Shortcut::Crosswise(step)));
+    }
     let mut values = vec![Staged { lazy: Atom::truth(Val::Int(0)).into(), implicit: 0 }; layouts.len()];
     let mut pending: BTreeSet<StepId> = (0..layouts.len()).filter(|&id| !layouts[id].is_left_out()).collect();
     let mut siblings: Option<Siblings> = None;

@@ -2,6 +2,7 @@
 //! evaluated on delayed arrays; and a recipe for the dense tier.
 
 mod apply;
+mod crosswise;
 mod dealt;
 mod evaluate;
 mod grouping;

@@ -1,6 +1,7 @@
 //! Idioms that have a better algorithm than their parts. They are found in the graph, where names
 //! are gone, so steps may be named, and arguments commuted.
 
+use super::crosswise::Crosswise;
 use super::dealt::Dealt;
 use super::evaluate::Staged;
 use super::keyed::Keyed;
@@ -52,6 +53,7 @@ pub enum Shortcut {
     GradeEnd(GradeEnd),
     Keyed(Rc<Keyed>),
     Dealt(Rc<Dealt>),
+    Crosswise(Crosswise),
 }
 
 /// `N↑` or, without a count, `⊃` of a grade or a sort, which may be reversed first.
@@ -190,7 +192,7 @@ impl Shortcut {
                 Some(of)
             }
             Self::GradeEnd(end) => Some(end.of),
-            Self::Count { .. } | Self::Keyed(_) | Self::Dealt(_) => None,
+            Self::Count { .. } | Self::Keyed(_) | Self::Dealt(_) | Self::Crosswise(_) => None,
         }
     }
 
@@ -203,6 +205,7 @@ impl Shortcut {
             | Self::Seeded { seed: left, of, .. }
             | Self::Contains { pattern: left, of } => vec![left, of],
             Self::GradeEnd(GradeEnd { of, count, .. }) => count.into_iter().chain([of]).collect(),
+            Self::Crosswise(ref step) => step.arguments(),
             Self::Keyed(ref keyed) => return keyed.grouping.arguments(),
             Self::Dealt(ref dealt) => return dealt.grouping.arguments(),
         };
@@ -235,6 +238,7 @@ impl Shortcut {
                 let traits = if end.count.is_some() { a_row } else { an_atom };
                 each_row(cx, value(end.of), traits, move |cx, row| end.apply(cx, count, row))
             }
+            Self::Crosswise(ref step) => step.apply(cx, values),
             Self::Keyed(ref keyed) => keyed.apply(cx, values),
             Self::Dealt(ref dealt) => dealt.apply(cx, plan, values),
         }
