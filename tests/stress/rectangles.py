@@ -19,6 +19,14 @@ r  +/<e> ¦ +/<w> ¦ 0⌈⌈/<e> ¦ 9⌊⌊/<w> ¦ -/<e> ¦ ⊃<e> ¦ ⍴<w> ¦ 
 u  <r> ¦ <r> ¦ <r> ¦ <red>/,<e> ¦ <red>/,<w> ¦ <red>/,<w> ¦ <red>⌿<w> ¦ +⌿<e> ¦ <red>/<w> ¦ +/,<r> ¦ <e> ¦ <red>/{1}<w>
 u  +/,⍉<w> ¦ ⊃'aé日'[⎕IO+3|⌊<w>] ¦ ⊃⎕UCS 65+26|⌊<w> ¦ <red>/2↑<w> ¦ +/⊖<w> ¦ ⊃{1}<w> ¦ +/2<red>/<w> ¦ ≢∪{1}<w>
 """
+# t is the transpose of a matrix, worked on, and m is a matrix as it lies. s is a scalar, and u is a use.
+TRANSPOSE_RULES = """
+t  ⍉<m> ¦ ⍉<m> ¦ <t><op><s> ¦ <s><rel><t> ¦ <t><op><t> ¦ <red>\\<t> ¦ ⌽<t> ¦ <s>⌽<t> ¦ 1↓<s>,<t> ¦ ¯1↓<t>,<s> ¦ T§ ¦ |<t>
+t  <s>↓<t> ¦ ⌊60÷<t> ¦ <s>,<t>
+m  M§ ¦ M§ ¦ ⍉<t> ¦ <red>⍀<m> ¦ <and>⍀<m>>2 ¦ ⊖<m> ¦ <m><op><m> ¦ +\\<m> ¦ <m><op><s> ¦ (⍴M§)⍴1+,<m> ¦ 1⌽<m> ¦ {⌽⍵}¨<m>
+s  <small> ¦ <small> ¦ ≢⎕ARG ¦ 2+≢⎕ARG
+u  <red>/<t> ¦ <red>/,<t> ¦ <m> ¦ <m> ¦ ⍉<t> ¦ <t> ¦ <red>⌿<m> ¦ +/,<m> ¦ {+/,⍉⌈\\⍉⍵⌊<m>}¨⍳3 ¦ 2↑{1}<m> ¦ 0⌈⌈/<t> ¦ ,<t>
+"""
 # b is a whole number that is not negative, m is a modulus, and i is any whole number. b and i have the shape of A.
 BOUND_RULES = """
 b  <m>|<i> ¦ <m>|<i> ¦ <i> ⎕AND <top> ¦ <b> ⎕OR <b> ¦ <b> ⎕XOR <top> ¦ <right> ⎕SHIFT <i> ¦ <top>⌊0⌈<i> ¦ <grade><i>
@@ -83,6 +91,10 @@ class Rectangles(Proofs):
         for length in inner[: rank - 1]:
             shape = f"({shape}⍴{length})"
         bend = self.pick(["", "", "", "", "0,", "⌽0,", "0,⌽0,", "1,", "{⍵×2|⍳⍴⍵}"])
+        if self.rng.random() < 0.5:
+            # The leaves stay delayed if there are just enough.
+            count = f"{self.pick(['', '', '', '', '1+', '0⌈¯1+'])}+/,{bend}{shape}"
+            values = values.replace("⍳97", f"⍳{count}")
         return f"({bend}{shape})⍴{values}"
 
     def unit(self):
@@ -93,6 +105,21 @@ class Rectangles(Proofs):
         results = [f"{name}§" for name in "ABCD"[: self.rng.randint(2, 4)]]
         statements += [self.fill(f"{name}←<u>", 2, w=names[1:]) for name in results]
         return " ⋄ ".join([f"M§←{self.array()}", *statements, show(*results)])
+
+
+class Transposes(Rectangles):
+    """Work between two transposes, and down the columns."""
+
+    RULES = read_rules(TRANSPOSE_RULES, 1)
+    LEAVES: ClassVar = {"t": ["⍉M§"], "m": ["M§"], "s": ["1"]}
+
+    def unit(self):
+        rows, width = self.length([0, 1, 2, 5, 20, 300]), self.length([0, 1, 3, 8, 16, 17, 40, 70])
+        shape = self.pick(["", "", "", "", "", "", "0,", "⌽0,", "⌽20,"]) + f"{rows}⍴{width}"
+        values = self.pick(["1+", "1+", "¯3+", "0.125×", "4<"]) + f"9|101|{self.rng.randrange(2, 99)}×⍳+/{shape}"
+        matrix = self.pick([f"M§←({shape})⍴{values}", f"M§←({shape})⍴{values} ⋄ ⍞←''"])
+        named = self.fill("T§←<t>", 1).replace("T§", "(⍉M§)").replace("(⍉M§)←", "T§←")
+        return " ⋄ ".join([matrix, named, self.fill("A§←<u> ⋄ B§←<u>", 3), show("A§", "B§")])
 
 
 class Bounded(Proofs):
@@ -131,4 +158,4 @@ class Recursions(Proofs):
         return f"{tables} ⋄ OLD§←T§ ⋄ C§←0 ⋄ R§←{call} ⋄ {show('R§', 'T§', 'M§', 'OLD§', 'C§')}"
 
 
-FAMILIES = {"rectangles": Rectangles, "bounded": Bounded, "recursions": Recursions}
+FAMILIES = {"rectangles": Rectangles, "transposes": Transposes, "bounded": Bounded, "recursions": Recursions}

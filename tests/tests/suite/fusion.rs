@@ -334,3 +334,20 @@ fn a_recursion_that_changes_its_callers_array_is_fused() {
     assert_eq!((outcome.stdout.as_str(), outcome.give_ups), ("89\n1 1 2 3 5 8 13 21 34\n", 0));
     assert!(emit(program, Stage::Loops).contains("function F.fused"));
 }
+
+#[test]
+fn work_between_transposes_copies_no_matrix() {
+    let transposes = |code: &str| {
+        let program = format!("{DATA}R←((Z+30)⍴20)⍴V ⋄ ⎕←Z\n{code}");
+        let (outcome, oracle) = (run(&program), carrier_tests::build(&program, Tier::General).run());
+        assert_eq!((outcome.give_ups, outcome.stdout), (0, oracle.stdout), "{code}");
+        first_versions(&emit(&program, Stage::Loops)).matches("carrier_transpose").count()
+    };
+    for code in ["⍉⌈\\⍉R", "1++/⍉R", "+/,2×⍉R", "⍉{⍵>¯1,¯1↓⌈\\⍵}⍉⊖R", "⍉1⌽⌽⍉R", "⌊/(⍉R)-⍉1⌽R", "1++/⍉M", "⍉1+99↓⍉R"]
+    {
+        assert_eq!(transposes(code), 0, "{code}");
+    }
+    for code in ["1+⍉R", "⍋⍉R", ",2×⍉R"] {
+        assert_eq!(transposes(code), 1, "{code}");
+    }
+}

@@ -173,3 +173,15 @@ fn text_that_is_being_written_or_decoded_counts_towards_the_limit() {
         assert!(within.stdout == length && past.stderr.starts_with("WS FULL"), "{program}: {within:?} {past:?}");
     }
 }
+
+#[test]
+fn a_reshape_of_computed_leaves_stores_none() {
+    assert!(peak("N←⎕NUM '2000' ⋄ ⌈/+/(N⍴N)⍴7|⍳N×N", "6005\n") < MEGABYTE);
+    assert!(peak("N←⎕NUM '150' ⋄ ⌈/,+/((N⍴N)⍴N)⍴7|⍳N*3", "456\n") < MEGABYTE);
+    assert!(peak("N←⎕NUM '3000' ⋄ +/⍴∪(⍳N)⍴7|⍳+/⍳N", "20979\n") < MEGABYTE);
+}
+
+#[test]
+fn a_scan_down_the_columns_keeps_one_row() {
+    assert!(peak("N←⎕NUM '3000' ⋄ +/,⌈⍀(⍳N)∘.|⍳N", "7689465700\n") < MEGABYTE);
+}
