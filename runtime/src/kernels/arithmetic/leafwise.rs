@@ -46,6 +46,22 @@ pub(super) fn zip<T: Plain, U: Plain>(
     (!wrong).then(|| Array::vector(kind, out))
 }
 
+/// A function of integers. If any result overflows, all are floats, unless that would round one of the others.
+#[inline(always)]
+fn or_as_floats(
+    both: (&Array, &Array),
+    pairs: &Pairs,
+    checked: impl Fn(i64, i64) -> (i64, bool),
+    wide: impl Fn(i128, i128) -> i128,
+) -> Option<Array> {
+    zip(both, pairs, Kind::Int, &checked).or_else(|| {
+        zip(both, pairs, Kind::Float, |a, b| match checked(a, b) {
+            (exact, false) => (exact as f64, (exact as f64).abs() >= number::EXACT),
+            _ => (number::from_wide(wide(a.into(), b.into())).float().unwrap_or_default(), false),
+        })
+    })
+}
+
 #[inline(always)]
 fn map<T: Plain, U: Plain>(array: &Array, kind: Kind, function: impl Fn(T) -> (U, bool)) -> Option<Array> {
     let mut out = Buffer::new();
@@ -116,9 +132,9 @@ fn typed(primitive: Primitive, left: &Array, right: &Array, pairs: &Pairs) -> Op
         (Kind::Bool, Or | Maximum) => zip(both, pairs, kind, |a: u8, b| (a | b, false)),
         (Kind::Bool, Nand) => zip(both, pairs, kind, |a: u8, b| (a & b ^ 1, false)),
         (Kind::Bool, Nor) => zip(both, pairs, kind, |a: u8, b| ((a | b) ^ 1, false)),
-        (Kind::Int, Add) => zip(both, pairs, kind, closed::add),
-        (Kind::Int, Subtract) => zip(both, pairs, kind, closed::subtract),
-        (Kind::Int, Multiply) => zip(both, pairs, kind, i64::overflowing_mul),
+        (Kind::Int, Add) => or_as_floats(both, pairs, closed::add, |a, b| a + b),
+        (Kind::Int, Subtract) => or_as_floats(both, pairs, closed::subtract, |a, b| a - b),
+        (Kind::Int, Multiply) => or_as_floats(both, pairs, i64::overflowing_mul, |a, b| a * b),
         (Kind::Int, Minimum) => zip(both, pairs, kind, |a: i64, b| (a.min(b), false)),
         (Kind::Int, Maximum) => zip(both, pairs, kind, |a: i64, b| (a.max(b), false)),
         (Kind::Int, Residue) => zip(both, pairs, kind, |a, b| (number::residue(a, b), false)),
