@@ -21,7 +21,7 @@ pub fn habit(node: Node) -> Option<Habit> {
         (Length, None) if right.applies(Length) => {
             "⍴⍴A is not the rank of A, but the lengths of its lists of rows; write ≡A for the rank, or ⍴{1}A for those lengths".into()
         }
-        (Indices, None) if right.rank() == Some(1) && right.listed_scalars() >= Some(2) => {
+        (Indices, None) if right.rank() == Some(1) && matches!(right.listed_scalars(), Some(2..=4)) => {
             "⍳R C has a row of indices for each number, not the pairs of indices; for the pairs, write (⍳R)∘.⍪⍳C, and for those rows, ⍳¨R C".into()
         }
         (Union | Intersection | Without, Some(left)) if are_lists_of_words(left, right) => {
