@@ -3,7 +3,7 @@
 
 use super::site::Site;
 use crate::fact::{Fact, Kinds};
-use crate::flow::{Callee, Form, NodeId, Op, Operand, Program};
+use crate::flow::{Callee, Form, NodeId, Op, Operand};
 use carrier_runtime::language::number;
 use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::primitive::Primitive::{self, *};
@@ -43,21 +43,6 @@ fn tally_of_a_vector(site: &mut Site) -> Option<NodeId> {
     Some(site.push_plain(Length, 0, None, it.right))
 }
 
-/// The primitive F of an operand that is `{⍺ F ⍵}`, on leaves.
-fn wrapped_primitive(program: &Program, operand: &Operand) -> Option<Primitive> {
-    let Operand { callee: Callee::Defined(number), datum: 0, reach: Reach::Cells(0, 0) } = *operand else {
-        return None;
-    };
-    let routine = &program.routines[number];
-    let [first, second, apply, store] = &routine.nodes[..] else { return None };
-    let (&Op::Load(right), &Op::Load(left), &Op::Store(result, 2)) = (&first.op, &second.op, &store.op) else {
-        return None;
-    };
-    let Op::Apply { form: Form::Plain(f), left: Some(1), right: 0 } = apply.op else { return None };
-    let passes_them_on = [left, right, result].map(Some) == [routine.left, routine.right, routine.result];
-    f.primitive().filter(|_| passes_them_on && f == Operand::new(f.callee) && routine.straight_path().is_some())
-}
-
 /// Whether a scalar function has a value for each pair of these leaves.
 fn is_total(primitive: Primitive, fact: Fact) -> bool {
     let has_simple_items = fact.ranks.known().is_some_and(|ranks| ranks.iter().all(|rank| rank.implicit == 0));
@@ -74,7 +59,8 @@ fn is_total(primitive: Primitive, fact: Fact) -> bool {
 /// an empty reduction needs an identity, so neither may come up.
 fn primitive_in_braces(site: &mut Site) -> Option<NodeId> {
     let &Op::Apply { ref form, left, right } = site.op() else { return None };
-    let primitive = wrapped_primitive(site.program, form.operands().next()?)?;
+    let on_leaves = form.operands().next().filter(|f| (f.datum, f.reach) == (0, Reach::Cells(0, 0)))?;
+    let primitive = site.program.wrapped_primitive(on_leaves.callee)?;
     let has_no_empty_row = || {
         let width = site.made_by(right, &[Windows]).and_then(|windows| site.scalar(windows.left?));
         matches!(width, Some(Scalar::Int(..=-1 | 1..)))

@@ -183,6 +183,23 @@ impl Program {
         self.fixed_settings.iter().find(|(fixed, _)| *fixed == setting).map(|&(_, value)| value)
     }
 
+    /// The scalar function F, if a defined function is `{⍺ F ⍵}`.
+    pub fn wrapped_primitive(&self, callee: Callee) -> Option<Primitive> {
+        let Callee::Defined(number) = callee else { return None };
+        let routine = &self.routines[number];
+        let [first, second, apply, store] = &routine.nodes[..] else { return None };
+        let (&Op::Load(right), &Op::Load(left), &Op::Store(result, 2)) = (&first.op, &second.op, &store.op) else {
+            return None;
+        };
+        let Op::Apply { form: Form::Plain(f), left: Some(1), right: 0 } = apply.op else { return None };
+        let passes_them_on = [left, right, result].map(Some) == [routine.left, routine.right, routine.result];
+        let Signature { left, right, result } = routine.signature;
+        let takes_leaves = [left, right, result].iter().all(|side| !side.is_bounded() || side.base == 0);
+        let is_plain =
+            passes_them_on && takes_leaves && f == Operand::new(f.callee) && routine.straight_path().is_some();
+        f.primitive().filter(|primitive| is_plain && primitive.is_scalar())
+    }
+
     pub fn signature(&self, callee: Callee) -> Signature {
         match callee {
             Callee::Primitive(primitive) => primitive.row().signature,

@@ -46,6 +46,7 @@ impl Unit<'_> {
                     Reach::Cells(left, right) => [2, left, right],
                 },
                 signature: program.signature(callee),
+                wraps: program.wrapped_primitive(callee).map_or(abi::Operand::DEFINED, |primitive| primitive as u32),
                 least_rank: [least.axes as u16, least.implicit as u16],
                 has_result: instance
                     .is_some_and(|instance| program.routines[instance.routine].result.is_some() || operands.len() > 1)

@@ -287,9 +287,9 @@ impl<'a> Builder<'a> {
         let ranks = Described::new(program, operand, inference.result_rank(planner.body, id, number));
         match planner.routine.nodes[id].op {
             Op::Apply { form: Form::Plain(_) | Form::Outer(..), .. } => {
-                Applied { function, ranks, bounds: planner.bounds(Origin::Node(id)) }
+                Applied { bounds: planner.bounds(Origin::Node(id)), ..Applied::new(function, ranks) }
             }
-            _ => Applied::new(function, ranks),
+            _ => Applied { wraps: program.wrapped_primitive(operand.callee), ..Applied::new(function, ranks) },
         }
     }
 }

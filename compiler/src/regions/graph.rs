@@ -29,11 +29,13 @@ pub struct Applied {
     pub ranks: Described,
     /// The least and the greatest integer that it can give.
     pub bounds: (i64, i64),
+    /// The scalar function that a defined one only applies to its arguments.
+    pub wraps: Option<Primitive>,
 }
 
 impl Applied {
     pub(super) fn new(function: Function, ranks: Described) -> Self {
-        Self { function, ranks, bounds: (i64::MIN, i64::MAX) }
+        Self { function, ranks, bounds: (i64::MIN, i64::MAX), wraps: None }
     }
 
     /// The primitive, if it is applied to simple items.

@@ -325,6 +325,7 @@ impl Work<'_> {
             signature: self.export.signature,
             has_result: true,
             gives_text: false,
+            wraps: None,
             least_rank: Rank::default(),
         };
         // Only a variant assembles records. Its loops give up if they meet text where they expect numbers.

@@ -28,12 +28,14 @@ unsafe fn as_kernel(address: Address) -> Kernel {
 }
 
 pub(super) unsafe fn function(operand: &Operand, address: Address) -> Function {
-    let Operand { primitive, datum, reach, signature, least_rank: [axes, implicit], has_result, gives_text } = *operand;
+    let Operand { primitive, datum, reach, signature, wraps, least_rank: [axes, implicit], has_result, gives_text } =
+        *operand;
     // SAFETY: the record says what the address is.
     let callee = unsafe {
         match TABLE.get(primitive as usize) {
             Some(row) => Callee::Primitive(row.primitive, as_kernel(address)),
             None => Callee::Defined(Defined {
+                wraps: TABLE.get(wraps as usize).map(|row| row.primitive),
                 code: std::mem::transmute::<Address, Code>(address),
                 signature,
                 least_rank: Rank { axes: axes.into(), implicit: implicit.into() },

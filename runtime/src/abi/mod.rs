@@ -89,6 +89,8 @@ pub struct Operand {
     pub reach: [i32; 3],
     /// The rest describes compiled code.
     pub signature: Signature,
+    /// As `primitive`, for a function that only applies a scalar one to its arguments.
+    pub wraps: u32,
     /// The axes and the implicit axes of its result over no cells.
     pub least_rank: [u16; 2],
     pub has_result: u16,

@@ -5,6 +5,7 @@ use crate::array::pairs::Pairs;
 use crate::array::{Array, Builder, Value};
 use crate::fail;
 use crate::language::error::{Error, Result};
+use crate::language::primitive::Primitive;
 use crate::language::ranks::{self, Partition, Rank, Signature, Split};
 use crate::language::scalar::Kind;
 use std::cell::Cell;
@@ -43,6 +44,8 @@ pub struct Defined {
     pub gives_text: bool,
     /// The rank of an unbounded function's result over no base arguments.
     pub least_rank: Rank,
+    /// The scalar function that it only applies to its arguments. Where that succeeds, no call is needed.
+    pub wraps: Option<Primitive>,
 }
 
 /// Makes the tail calls that a function has left to its caller. Gives the status of the last.

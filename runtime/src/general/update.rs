@@ -88,7 +88,11 @@ pub unsafe fn modify(function: Function, variable: *mut Value, subscripts: &[&Va
         Callee::Primitive(primitive, _) if primitive.is_scalar() && function.datum == 0 => Some(primitive),
         _ => None,
     };
-    if scalar_function.is_some_and(|primitive| modify_row(primitive, slot(), subscripts, new)) {
+    let typed = match function.callee {
+        Callee::Defined(defined) => defined.wraps.filter(|_| function.datum == 0),
+        Callee::Primitive(..) => scalar_function,
+    };
+    if typed.is_some_and(|primitive| modify_row(primitive, slot(), subscripts, new)) {
         return Ok(());
     }
     new.pack();
@@ -103,13 +107,17 @@ pub unsafe fn modify(function: Function, variable: *mut Value, subscripts: &[&Va
     let (implicit, new) = (new.rank().implicit, new.to_array(0));
     let step = usize::from(conform(frame, Frame::of(&new, new_level))?);
 
-    if let Some(primitive) = scalar_function.filter(|_| datum == 0 && axes == rank.axes) {
-        let mut array = array;
+    let (takes_leaves, mut array) = (datum == 0 && axes == rank.axes, array);
+    if let Some(primitive) = typed.filter(|_| takes_leaves) {
         *slot() = Value::Unset;
-        if modify::modify(primitive, &mut array, nodes.iter().copied(), &new) {
-            *slot() = Value::Array(array);
+        let is_done = modify::modify(primitive, &mut array, nodes.iter().copied(), &new);
+        *slot() = Value::Array(array.clone());
+        if is_done {
             return Ok(());
         }
+    }
+    if let Some(primitive) = scalar_function.filter(|_| takes_leaves) {
+        *slot() = Value::Unset;
         // The items are changed where they are, and put back if one fails.
         let mut old = crate::heap::Buffer::with_capacity(nodes.len());
         let outcome = nodes.iter().enumerate().try_for_each(|(n, &node)| {

@@ -351,3 +351,11 @@ fn work_between_transposes_copies_no_matrix() {
         assert_eq!(transposes(code), 1, "{code}");
     }
 }
+
+#[test]
+fn a_primitive_in_braces_is_regrouped_where_no_order_shows() {
+    for code in ["{⍺⌈⍵}/F×F", "{⍺+⍵}/V>2", "{⍺+⍵}/7|V"] {
+        assert_eq!(work(code), (1 + PIECES, 0), "{code}");
+    }
+    assert_eq!(work("{⍺+⍵}/F×F"), (1, 0));
+}

@@ -219,7 +219,7 @@ fn one_by_one(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
         list.known_len().is_some_and(|len| (1..=UNROLLED).contains(&len)) && matches!(list.form, Form::Indexed { .. });
     let Some(total) = Total::start(cx, primitive, kind).filter(|_| !is_short || primitive == Multiply) else {
         let step: Dyadic = std::rc::Rc::new(move |cx, a, b| Ok(cx.dyadic(primitive, a.atom()?, b.atom()?)?.into()));
-        return from_right(cx, &step, primitive.row().identity, list);
+        return from_right(cx, &step, primitive.row().identity, list, UNROLLED);
     };
     let total = total.over(cx, list)?;
     let is_extreme = matches!(primitive, Minimum | Maximum) && kind != Kind::Float;
@@ -247,10 +247,31 @@ fn one_by_one(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
     Ok(Atom { unchecked: false, ..cx.unrounded(extreme) })
 }
 
-/// A reduction by its definition.
-pub fn from_right(cx: &mut Cx, step: &Dyadic, identity: Option<Scalar>, list: &List) -> Res<Atom> {
+/// A defined function has no identity, and takes the items from the right. If it only wraps a primitive, and no order
+/// could change that one's result, they are regrouped all the same.
+pub fn by_a_defined_function(cx: &mut Cx, step: &Dyadic, wraps: Option<Primitive>, list: &List) -> Res<Atom> {
+    let Some(primitive) = wraps else { return from_right(cx, step, None, list, UNROLLED) };
+    let kind = list.kind(cx)?;
+    let is_exact = match primitive {
+        Minimum | Maximum => kind.is_numeric(),
+        Add if kind <= Kind::Int => list.bounds(cx).is_ok_and(|(low, high)| -SMALL_TERM <= low && high <= SMALL_TERM),
+        _ => kind == Kind::Bool && matches!(primitive, And | Or | Equal | NotEqual),
+    };
+    if is_exact && let Some(len) = list.ready_len(cx) {
+        let is_empty = cx.compare(Cond::Eq, len, Val::Int(0));
+        cx.give_up_if(is_empty);
+        return reduce(cx, primitive, list);
+    }
+    // Either the loop around goes in lanes, or the one that computes the items.
+    let is_cheap = list.cost <= cost::REPEATABLE;
+    let list = if is_cheap || cx.is_outermost() { list.clone() } else { list.stored_silently(cx)? };
+    from_right(cx, step, None, &list, if is_cheap && cx.may_go_in_lanes() { FEW } else { UNROLLED })
+}
+
+/// A reduction by its definition. It has no loop for a constant length of up to `unrolled`.
+fn from_right(cx: &mut Cx, step: &Dyadic, identity: Option<Scalar>, list: &List, unrolled: i64) -> Res<Atom> {
     let (len, at) = list.random_access(cx)?;
-    if let Val::Int(len @ 1..=UNROLLED) = len {
+    if let Some(len) = len.as_int().filter(|len| (1..=unrolled).contains(len)) {
         let last = at(cx, Val::Int(len - 1))?;
         return (0..len - 1)
             .rev()

@@ -204,8 +204,8 @@ fn reduce_or_scan(
             named(cx, move |cx, _, row| Ok(fold::reduce(cx, primitive, &row.list()?)?.into()))
         }
         (Function::Inlined(..) | Function::Procedure(..), _) => {
-            let step = call(cx, applied, *partition, (true, [false; 2]), values)?;
-            named(cx, move |cx, _, row| Ok(fold::from_right(cx, &step, None, &row.list()?)?.into()))
+            let (step, wraps) = (call(cx, applied, *partition, (true, [false; 2]), values)?, applied.wraps);
+            named(cx, move |cx, _, row| Ok(fold::by_a_defined_function(cx, &step, wraps, &row.list()?)?.into()))
         }
     };
     let traits = Traits { keeps_length: scan, ..Traits::new(partition.result.cell() + usize::from(scan), cost::HEAVY) };
