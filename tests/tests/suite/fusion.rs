@@ -359,3 +359,15 @@ fn a_primitive_in_braces_is_regrouped_where_no_order_shows() {
     }
     assert_eq!(work("{⍺+⍵}/F×F"), (1, 0));
 }
+
+#[test]
+fn integers_that_every_cell_sweeps_are_read_as_bytes() {
+    let reads_bytes = |code: &str| {
+        let program = format!("{DATA}{code}");
+        assert_eq!(run(&program).stdout, carrier_tests::build(&program, Tier::General).run().stdout, "{code}");
+        first_versions(&emit(&program, Stage::Loops)).contains("= u8 ")
+    };
+    assert!(reads_bytes("X←¯99+200|M×M ⋄ ⎕←X ⋄ {+/,X<⍵}¨V"));
+    assert!(!reads_bytes("X←300|M×M ⋄ ⎕←X ⋄ {+/,X<⍵}¨V"));
+    assert!(!reads_bytes("X←200|V×V ⋄ ⎕←X ⋄ {X[⍵]}¨V"));
+}

@@ -16,6 +16,9 @@ const TILE: i64 = 2048;
 /// A list of at most this constant length is not worth a function of its own.
 pub const FEW: i64 = 64;
 
+/// The greatest integer that is kept as a wide character is.
+const WIDE_CELL: i64 = (1 << 20) - 1;
+
 /// Fewer leaves than this are copied sooner than their memory changes hands.
 const TAKEN_FROM: i64 = 512;
 
@@ -36,7 +39,7 @@ pub struct Writer {
 
 impl List {
     /// The list in memory, for the region's own use, or a few simple leaves in registers. Integers that
-    /// are known to fit take a byte each, which also lets the loops that write and read them run in
+    /// are known to fit take one byte or four, which also lets the loops that write and read them run in
     /// narrow lanes.
     pub fn stored(&self, cx: &mut Cx) -> Res<Self> {
         self.stored_since(cx, "it needs an argument's length first, or its items out of order or often")
@@ -63,16 +66,39 @@ impl List {
         }
         let may_narrow = is_computed && self.kind(cx)? == Kind::Int;
         let bounds = if may_narrow { self.bounds(cx)? } else { (i64::MIN, i64::MAX) };
-        let (low @ 0.., high @ ..=255) = bounds else { return self.kept(cx, bounds) };
+        self.in_narrow_cells(cx, bounds)?.map_or_else(|| self.kept(cx, bounds), Ok)
+    }
+
+    /// The same list, to be read in full many times. Stored integers are copied for that, if narrow cells hold them.
+    pub fn for_many_passes(self, cx: &mut Cx) -> Res<Self> {
+        if self.is_computed() || self.known_len().is_some() || !cx.is_outermost() || self.kind(cx)? != Kind::Int {
+            return Ok(self);
+        }
+        let bounds = self.bounds(cx)?;
+        Ok(self.in_narrow_cells(cx, bounds)?.unwrap_or(self))
+    }
+
+    /// Stores integers in the cells of text, less the least one if that is negative. `None` if they do not fit.
+    fn in_narrow_cells(&self, cx: &mut Cx, (low, high): (i64, i64)) -> Res<Option<Self>> {
+        // In a short loop, which goes in no lanes, the conversions cost more than they save.
+        let (bias, is_long) = (low.min(0), self.known_len().is_none_or(|len| len > 2 * UNROLLED));
+        let (kind, most) = match high.checked_sub(bias) {
+            Some(most @ 0..=255) if is_long || bias == 0 => (Kind::Narrow, most),
+            Some(most @ 0..=WIDE_CELL) if is_long => (Kind::Wide, most),
+            _ => return Ok(None),
+        };
         let traits = Traits { harmless: true, ..Traits::new(0, cost::VIEW) };
-        let narrow: Monadic = Rc::new(|_, leaf| Ok(Atom { kind: Kind::Narrow, ..leaf.atom()? }.into()));
-        let bytes = pair::map(cx, self.clone().into(), self.rank, traits, &narrow)?.list()?.with_kind(Kind::Narrow);
+        let narrow: Monadic =
+            Rc::new(move |cx, leaf| Ok(Atom::new(kind, cx.sub(leaf.atom()?.val, Val::Int(bias))).into()));
+        let cells = pair::map(cx, self.clone().into(), self.rank, traits, &narrow)?.list()?.with_kind(kind);
         // The mask changes nothing, but shows the bounds to the vectoriser.
-        let mask = Val::Int((high as u64 + 1).next_power_of_two() as i64 - 1);
-        let widen: Monadic =
-            Rc::new(move |cx, byte| Ok(Atom::integer(cx.and(byte.atom()?.val, mask), low, high).into()));
-        let stored = bytes.kept(cx, bounds)?;
-        Ok(pair::map(cx, stored.into(), self.rank, traits, &widen)?.list()?.with_kind(Kind::Int))
+        let mask = Val::Int((most as u64 + 1).next_power_of_two() as i64 - 1);
+        let widen: Monadic = Rc::new(move |cx, cell| {
+            let unbiased = cx.and(cell.atom()?.val, mask);
+            Ok(Atom::integer(cx.add(unbiased, Val::Int(bias)), low, high).into())
+        });
+        let stored = cells.kept(cx, (0, most))?;
+        Ok(Some(pair::map(cx, stored.into(), self.rank, traits, &widen)?.list()?.with_kind(Kind::Int)))
     }
 
     /// The list in memory, with what is known of it.

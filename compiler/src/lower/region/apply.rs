@@ -1,7 +1,7 @@
 //! One application on delayed arrays: its form picks the carrier, and its function the rule for one
 //! base argument.
 
-use super::evaluate::{Staged, evaluate};
+use super::evaluate::{Staged, evaluate, swept_inputs};
 use crate::flow::Form;
 use crate::infer::Plan;
 use crate::loops::ir::Val;
@@ -13,7 +13,7 @@ use crate::regions::graph::{Applied, Function};
 use crate::regions::streaming::Side;
 use carrier_runtime::language::primitive::Class;
 use carrier_runtime::language::primitive::Primitive::{self, *};
-use carrier_runtime::language::ranks::{self, Axis};
+use carrier_runtime::language::ranks::{self, Axis, Rank};
 use std::rc::Rc;
 
 /// `values` holds the steps so far, for the variables that an inlined function takes.
@@ -164,7 +164,17 @@ fn call(
         let lazy = if let Function::Procedure(..) = function { in_memory(cx, lazy) } else { lazy.repeatable(cx) }?;
         Ok(Staged { lazy, implicit })
     };
-    let captures = applied.captures().iter().map(capture).collect::<Res<Vec<Staged>>>()?;
+    let mut captures = applied.captures().iter().map(capture).collect::<Res<Vec<Staged>>>()?;
+    if let (Function::Inlined(inlined, _), 1..) = (&function, partition.result.carrier) {
+        let arguments = is_dyadic.then_some(partition.left).into_iter().chain([partition.right]).map(|it| it.bound());
+        let ranks: Vec<Rank> = arguments.chain(captures.iter().map(Staged::rank)).collect();
+        for input in swept_inputs(&inlined.graph, &ranks)? {
+            let capture = input.checked_sub(1 + usize::from(is_dyadic)).map(|number| &mut captures[number].lazy);
+            if let Some(Lazy::List(list)) = capture {
+                *list = list.clone().for_many_passes(cx)?;
+            }
+        }
+    }
     Ok(Rc::new(move |cx, a, b| {
         let left = is_dyadic.then_some(Staged { lazy: a, implicit: partition.left.datum });
         let right = Staged { lazy: b, implicit: partition.right.datum };

@@ -94,8 +94,20 @@ fn plan_steps(graph: &Graph, inputs: &[Rank]) -> Res<Vec<Layout>> {
     Ok(steps)
 }
 
-fn lay_out(graph: &Graph, inputs: &[Staged]) -> Res<Vec<Layout>> {
-    let mut steps = plan_steps(graph, &inputs.iter().map(Staged::rank).collect::<Vec<_>>())?;
+/// The inputs of which a graph asks for every element, and only for scalar functions.
+pub(super) fn swept_inputs(graph: &Graph, inputs: &[Rank]) -> Res<Vec<usize>> {
+    let layouts = lay_out(graph, inputs)?;
+    let is_scalar_function = |op: &StepOp| matches!(op, StepOp::Apply { form: Form::Plain(f), .. } if f.simple().is_some_and(Primitive::is_scalar));
+    let number = |(id, step): (StepId, &Step)| {
+        let mut users = graph.steps.iter().map(|user| &user.op).filter(|user| user.arguments().contains(&id));
+        let StepOp::Input(number) = step.op else { return None };
+        (layouts[id].exhausted && users.all(is_scalar_function)).then_some(number)
+    };
+    Ok(graph.steps.iter().enumerate().filter_map(number).collect())
+}
+
+fn lay_out(graph: &Graph, inputs: &[Rank]) -> Res<Vec<Layout>> {
+    let mut steps = plan_steps(graph, inputs)?;
     graph
         .outputs
         .iter()
@@ -162,7 +174,8 @@ fn exhausted_arguments(op: &StepOp, plan: Option<&Plan>) -> Vec<StepId> {
 
 /// Gives the outputs. With `keep`, each is stored as soon as it is computed.
 pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Res<Vec<Staged>> {
-    let (mut layouts, outer_source) = (lay_out(graph, inputs)?, cx.source);
+    let (mut layouts, outer_source) =
+        (lay_out(graph, &inputs.iter().map(Staged::rank).collect::<Vec<_>>())?, cx.source);
     if !cx.is_wide() {
         let steps = Crosswise::find(graph, &layouts).into_iter();
         steps.for_each(|(id, step)| layouts[id].shortcut = Some(Shortcut::Crosswise(step)));
