@@ -371,3 +371,13 @@ fn integers_that_every_cell_sweeps_are_read_as_bytes() {
     assert!(!reads_bytes("X←300|M×M ⋄ ⎕←X ⋄ {+/,X<⍵}¨V"));
     assert!(!reads_bytes("X←200|V×V ⋄ ⎕←X ⋄ {X[⍵]}¨V"));
 }
+
+#[test]
+fn a_float_from_a_callees_loop_needs_no_second_try() {
+    let program = format!("{DATA}HALVE←{{⍺←0 ⋄ 0=≢⍵:⍺ ⋄ (⍺+0.5×⊃⍵)∇1↓⍵}} ⋄ 1++/HALVE¨1↑{{1}}M");
+    let listing = emit(&program, Stage::Loops);
+    let first = listing.split("\n\n").find(|function| function.starts_with("⍝ fuses HALVE (⍵")).expect("it is fused");
+    let after_the_call = usual_blocks(first).find_map(|block| block.split_once("= HALVE.fused")).expect("it calls").1;
+    assert!(!after_the_call.contains("if 1 goto"), "{first}");
+    assert_eq!(run(&program).stdout, "5\n");
+}

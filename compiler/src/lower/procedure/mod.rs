@@ -98,11 +98,12 @@ fn in_place(cx: &mut Cx, instance: InstanceId, inputs: &[Staged]) -> Res<Atom> {
 }
 
 /// The one kind for results of these. Integers stay integers unless a float turns up at the run. But
-/// what a loop makes a float is an integer only if the loop never runs, and a second try would cost
+/// what a loop, here or in a callee, makes a float is an integer only if the loop never runs, and a second try would cost
 /// all of it again.
 fn result_kind(cx: &Cx, instance: InstanceId, kinds: &[Kind]) -> Res<Kind> {
     let join = |all: &mut dyn Iterator<Item = &Kind>| all.copied().reduce(Kind::join);
-    let has_loop = cx.unit.routine_of(instance).blocks.iter().any(|block| block.repeats);
+    let loops = |id: &InstanceId| cx.unit.routine_of(*id).blocks.iter().any(|block| block.repeats);
+    let has_loop = cx.unit.analysed.inference.instances[instance].body.callees.values().chain([&instance]).any(loops);
     let narrow = join(&mut kinds.iter().filter(|&&kind| kind != Kind::Float)).filter(|_| !cx.is_wide() && !has_loop);
     join(&mut kinds.iter()).filter(|&all| all != Kind::Mixed).map(|all| narrow.unwrap_or(all)).ok_or(Declined)
 }
