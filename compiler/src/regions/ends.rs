@@ -1,9 +1,10 @@
 //! The assignments that only change an end of their variable, which the runtime does in place.
 
 use super::Planner;
-use crate::flow::{Form, NodeId, Op, Variable};
+use crate::flow::{Constant, Form, NodeId, Op, Operand, Variable};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Rank, Reach};
+use carrier_runtime::language::scalar::Scalar;
 
 /// How many nodes back an assignment is looked for.
 const NEARBY: usize = 64;
@@ -22,6 +23,21 @@ impl Planner<'_> {
             });
         let is_in_place = |value| self.appends_to(value).or(self.drops_or_prepends(value)).is_some();
         last_value.is_none_or(|value| !self.is_application(value) || is_in_place(value)).then_some(variable)
+    }
+
+    /// The vector that a node appends one leaf to, or drops a written number of leaves from at its end.
+    pub fn moves_the_end_of(&self, id: NodeId) -> Option<Variable> {
+        let Op::Apply { form: Form::Plain(f), left: Some(left), right } = self.routine.nodes[id].op else {
+            return None;
+        };
+        let is_vector = |id: NodeId| self.body.facts[id].is_some_and(|it| it.ranks.single() == Some(Rank::simple(1)));
+        match self.routine.nodes[left].op {
+            _ if f != Operand::new(f.callee) || self.body.facts[id].is_none() => None,
+            Op::Constant(Constant::Scalar(Scalar::Int(..0))) if f.primitive() == Some(Primitive::Drop) => {
+                self.changes_an_end_of(id).filter(|_| is_vector(right))
+            }
+            _ => self.appends_to(id).filter(|_| is_vector(left) && self.body.value(right).is_scalar()),
+        }
     }
 
     fn drops_or_prepends(&self, id: NodeId) -> Option<Variable> {

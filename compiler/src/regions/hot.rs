@@ -1,4 +1,4 @@
-//! [`HotLoop`]: a cycle of blocks that only compute scalars, and pick and store single leaves.
+//! [`HotLoop`]: a cycle of blocks that only compute scalars, and pick, store, append and drop single leaves.
 //!
 //! Such a loop calls nothing that could move an array or see a variable. So it gets a second copy,
 //! in which scalars are bare words in registers and each array is checked once, at the entry.
@@ -53,8 +53,9 @@ impl Planner<'_> {
         match self.routine.nodes[id].op {
             Op::Constant(_) => true,
             Op::Load(_) => self.needs_no_slot(id) || self.body.value(id).is_scalar(),
+            Op::Store(_, value) if self.moves_the_end_of(value).is_some() => true,
             Op::Store(variable, value) => variable.setting().is_none() && self.body.value(value).is_scalar(),
-            _ => self.stores_one_leaf(id),
+            _ => self.stores_one_leaf(id) || self.moves_the_end_of(id).is_some(),
         }
     }
 

@@ -139,3 +139,14 @@ fn a_state_that_turns_to_floats_beside_integers_has_its_version() {
     let start = "N←⎕NUM '9' ⋄ LINKS←(N⍴2)⍴1+N|⍳N ⋄ A←⍳N ⋄ B←2×⍳N ⋄ C←N|⍳N";
     collections(&format!("{start}\n:For I :In ⍳3\nD←(+/A[LINKS])÷4 ⋄ A←B+D ⋄ B←C-D ⋄ C←C×D\n:EndFor\nA,B,C"));
 }
+
+#[test]
+fn a_stack_keeps_its_loop_hot() {
+    let program = "S←⍬\n:For I :In ⍳5E4\nS,←I\n:If 0=3|I ⋄ S←¯2↓S ⋄ :EndIf\n:EndFor\n+/S";
+    let listing = emit(program, Stage::Loops);
+    let is_usual = |block: &&str| !block.lines().next().is_some_and(|label| label.ends_with("(rare)"));
+    let usual: String = listing.split("\nL").filter(is_usual).collect();
+    assert!(!usual.contains("carrier_append") && !usual.contains("carrier_change_an_end"), "{listing}");
+    assert!(listing.contains("carrier_append") && listing.contains("carrier_change_an_end"));
+    assert_eq!(collections(program), 0);
+}

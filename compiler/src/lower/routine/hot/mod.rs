@@ -7,8 +7,9 @@
 //! the loop.
 //!
 //! - `entry` moves the variables from their slots to registers.
-//! - `pieces` writes the work of a block, `vectors` its short arrays, and `exits` its branches.
+//! - `pieces` writes the work of a block, `vectors` its short arrays, `ends` its stacks, and `exits` its branches.
 
+mod ends;
 mod entry;
 mod exits;
 mod pieces;

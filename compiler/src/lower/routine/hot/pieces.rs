@@ -20,7 +20,7 @@ type Work<'a> = dyn Fn(&mut Cx, Vec<Staged>) -> Res<Vec<Atom>> + 'a;
 const MAX_VERSIONS: usize = 8;
 
 #[derive(Clone, Copy)]
-enum Source {
+pub(super) enum Source {
     Scalar(Held),
     Array(Variable),
 }
@@ -47,7 +47,11 @@ pub(super) fn widest(kind: Kind) -> Kind {
 impl Copier<'_, '_> {
     pub(super) fn does_work(&self, piece: &Piece) -> bool {
         let planner = self.lowering.planner;
-        !matches!(*piece, Piece::General(id) if planner.needs_no_slot(id) && !self.may_be_unset(id))
+        let Piece::General(id) = *piece else { return true };
+        match planner.routine.nodes[id].op {
+            Op::Store(_, value) => planner.moves_the_end_of(value).is_none(),
+            _ => !planner.needs_no_slot(id) || self.may_be_unset(id),
+        }
     }
 
     /// An array is not: the entry has seen to that.
@@ -86,7 +90,7 @@ impl Copier<'_, '_> {
                 };
                 self.in_versions(&inputs, leave, &store).map(drop)
             }
-            _ => None,
+            _ => self.move_an_end(id, self.lowering.planner.moves_the_end_of(id)?, state, leave),
         }
     }
 
@@ -169,7 +173,7 @@ impl Copier<'_, '_> {
     }
 
     /// Emits work for each likely choice of its inputs' kinds, and gives its results.
-    fn in_versions(&mut self, inputs: &[(Source, Fact)], leave: Label, work: &Work) -> Option<Vec<Held>> {
+    pub(super) fn in_versions(&mut self, inputs: &[(Source, Fact)], leave: Label, work: &Work) -> Option<Vec<Held>> {
         let mut signatures = vec![Vec::new()];
         for kinds in inputs.iter().map(|input| self.kinds(input)) {
             signatures = kinds
