@@ -42,7 +42,8 @@ pub struct Crosswise {
 impl Crosswise {
     /// The steps that are done in another way.
     pub fn find(graph: &Graph, layouts: &[Layout]) -> BTreeMap<StepId, Self> {
-        let transposes = |&id: &StepId| plain(graph, id, &[Transpose]).is_some_and(|(_, of)| layouts[of].rank == Rank::simple(2));
+        let transposes =
+            |&id: &StepId| plain(graph, id, &[Transpose]).is_some_and(|(_, of)| layouts[of].rank == Rank::simple(2));
         let mut starts: BTreeSet<StepId> = (0..layouts.len()).filter(transposes).collect();
         while !starts.is_empty() {
             match Self::from(&starts, graph, layouts) {

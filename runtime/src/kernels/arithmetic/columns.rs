@@ -6,9 +6,10 @@
 //! `None` leaves the work, and any error, to the definition.
 
 use super::closed::{self, Steps};
-use crate::array::{Array, Cells};
+use crate::array::{Array, Builder, Cells};
 use crate::heap::{Buffer, Plain, Vector};
 use crate::kernels::booleans::Table;
+use crate::language::number;
 use crate::language::primitive::Primitive::{self, *};
 use crate::language::scalar::Kind;
 use crate::process::cpu;
@@ -34,11 +35,23 @@ pub fn reduce(primitive: Primitive, lists: Cells) -> Option<Array> {
     }
     let kind = closed::kind(primitive, lists.array.kind())?;
     let regroups = matches!((primitive, kind), (Add | Minimum | Maximum, _) | (And | Or | NotEqual, Kind::Bool));
-    closed::with_step(
-        primitive,
-        kind,
-        Reduction { lists: Cells { array: &lists.array.widened(kind), ..lists }, regroups },
-    )
+    let reduction = Reduction { lists: Cells { array: &lists.array.widened(kind), ..lists }, regroups };
+    let may_overflow = (primitive, kind) == (Add, Kind::Int);
+    closed::with_step(primitive, kind, reduction).or_else(|| may_overflow.then(|| wide_sums(lists))?)
+}
+
+/// A sum of integers that fits is exact, even if some partial sum does not.
+fn wide_sums(lists: Cells) -> Option<Array> {
+    let mut out = Builder::new(2, Kind::Int);
+    for list in lists.rows() {
+        let (leaves, width) = rectangle(lists, list)?;
+        let leaves = &lists.array.leaves::<i64>()[leaves];
+        for column in 0..width {
+            out.push(number::from_wide(leaves[column..].iter().step_by(width).map(|&n| i128::from(n)).sum()));
+        }
+        out.close(1, false);
+    }
+    Some(out.finish(false))
 }
 
 /// A reduction or a scan along the first axis of a higher rank, if all the major cells have one shape.
