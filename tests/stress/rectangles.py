@@ -16,7 +16,7 @@ c  ⌊9×1○<e> ¦ 0.125×⌊9×2○<e> ¦ 251|7+<e>×1+<e>×<e> ¦ ⌊(|<e>)*0
 c  ⌊60÷<e> ¦ (<e>×<e>)+⌽<e>⌈<e>-3 ¦ +\\<e> ¦ ⌊<e>+0.5×1○<e> ¦ {⍵>3:⍵-1 ⋄ 2×⍵}⍤0⊢<e> ¦ ⍋<e>
 e  <e><op><e> ¦ <e><op><small> ¦ ⌽<e> ¦ 1⌽<e> ¦ <e><rel><e> ¦ <e><op>⍤0⊢<r> ¦ <mod>|<e> ¦ <ext>\\<e> ¦ <w> ¦ <w>
 r  +/<e> ¦ +/<w> ¦ 0⌈⌈/<e> ¦ 9⌊⌊/<w> ¦ -/<e> ¦ ⊃<e> ¦ ⍴<w> ¦ ∨/<e>>2 ¦ <e>+.×<e> ¦ <r><op><r> ¦ ⍴(<e>>1)/<w>
-u  <r> ¦ <r> ¦ <r> ¦ <red>/,<e> ¦ <red>/,<w> ¦ <red>/,<w> ¦ <red>⌿<w> ¦ +⌿<e> ¦ <red>/<w> ¦ +/,<r> ¦ <e> ¦ <red>/{1}<w>
+u  <r> ¦ <r> ¦ <r> ¦ <red>/,<e> ¦ <red>/,<w> ¦ <red>/,<w> ¦ <red>⌿<w> ¦ +⌿<e> ¦ <red>⍀<e> ¦ <red>/{2}<e> ¦ <red>/<w> ¦ +/,<r> ¦ <e> ¦ <red>/{1}<w>
 u  +/,⍉<w> ¦ ⊃'aé日'[⎕IO+3|⌊<w>] ¦ ⊃⎕UCS 65+26|⌊<w> ¦ <red>/2↑<w> ¦ +/⊖<w> ¦ ⊃{1}<w> ¦ +/2<red>/<w> ¦ ≢∪{1}<w>
 """
 # t is the transpose of a matrix, worked on, and m is a matrix as it lies. s is a scalar, and u is a use.

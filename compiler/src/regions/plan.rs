@@ -344,7 +344,7 @@ impl<'a> Planner<'a> {
         if operand.primitive() == Some(Primitive::Catenate) && !is_scan {
             return Ok(());
         }
-        if partition.right.cell() == 1 && operand.primitive().is_some_and(reduces_columns) {
+        if partition.right.cell() > 0 && operand.primitive().is_some_and(reduces_columns) {
             let may_be_dense =
                 || self.routine.nodes[id].op.arguments().iter().any(|&it| self.comes_of_an_outer_table(it));
             require(!(is_scan && self.inlining && may_be_dense()), HAS_KERNEL)?;

@@ -185,3 +185,9 @@ fn a_reshape_of_computed_leaves_stores_none() {
 fn a_scan_down_the_columns_keeps_one_row() {
     assert!(peak("N←⎕NUM '3000' ⋄ +/,⌈⍀(⍳N)∘.|⍳N", "7689465700\n") < MEGABYTE);
 }
+
+#[test]
+fn a_fold_of_planes_keeps_one_plane() {
+    assert!(peak("X←⍳⎕NUM '120' ⋄ ⌈/,+⌿X∘.+X∘.×X", "1735260\n") < MEGABYTE);
+    assert!(peak("X←⍳⎕NUM '120' ⋄ ⌈/,⌈⍀X∘.+⍳X", "240\n") < MEGABYTE);
+}

@@ -1,5 +1,5 @@
 //! A reduction or a scan down the columns, `+⌿M` or `+⍀M`: each row is combined with a row of totals as it comes, so
-//! the matrix is never built.
+//! the matrix is never built. The same goes for major cells of any rank.
 
 use super::atom::cell;
 use super::groups::neutral;
@@ -28,25 +28,32 @@ fn fold(cx: &mut Cx, primitive: Primitive, rows: &List) -> Res<(Atom, Dyadic)> {
     Ok((Atom::new(kind, neutral), step))
 }
 
-/// The row of totals so far. Each next one is written to the other half of a sink, as a loop in vectors may do some
-/// of its items twice.
+/// The totals so far, which have the shape of the first cell. Each time, their leaves are written to the other half of a
+/// sink, as a loop in vectors may do some of its items twice.
 struct Totals {
     neutral: Atom,
     step: Dyadic,
+    /// A copy of the first cell, if that has offsets.
+    first: Option<Writer>,
     sink: Sink,
-    /// It is negative until the first row.
+    /// How many leaves they have. It is negative until the first cell.
     width: Var,
-    /// The address of the totals, and of the other half.
+    /// The address of their leaves, and of the other half.
     halves: [Var; 2],
 }
 
 impl Totals {
-    fn new(cx: &mut Cx, neutral: Atom, step: Dyadic) -> Self {
-        let [width, halves @ ..] = [-1, 0, 0].map(|start| cx.variable_from(Val::Int(start)));
-        Self { neutral, step, sink: cx.sink(cell(neutral.kind)), width, halves }
+    fn new(cx: &mut Cx, neutral: Atom, step: Dyadic, cells: &List) -> Res<Self> {
+        let ([width, halves @ ..], kind) = ([-1, 0, 0].map(|start| cx.variable_from(Val::Int(start))), cells.kind(cx)?);
+        let first = (cells.rank > 2).then(|| Writer::new(cx, kind, cells.rank - 1, None));
+        Ok(Self { neutral, step, first, sink: cx.sink(cell(neutral.kind)), width, halves })
     }
 
-    fn start(&self, cx: &mut Cx, width: Val) -> Res<()> {
+    fn start(&self, cx: &mut Cx, first: &List) -> Res<()> {
+        let width = match &self.first {
+            Some(writer) => writer.write(cx, first, 1).map(|()| writer.finish(cx, None).count_at(cx, first.rank))?,
+            None => first.len(cx)?,
+        };
         let cell = self.sink.cell;
         let half = cx.add(width, Val::Int(PADDING as i64 / cell.width()));
         let both = cx.add(half, half);
@@ -61,25 +68,35 @@ impl Totals {
         })
     }
 
-    fn list(&self, cx: &mut Cx, data: Val, width: Val) -> List {
-        Rc::new(Store::new(self.neutral.kind, width, vec![Level { data, owner: Owner::Borrowed }])).borrowed_list(cx)
+    fn store(&self, cx: &mut Cx, leaves: Level, width: Val) -> Rc<Store> {
+        let first = self.first.as_ref().map(|writer| writer.finish(cx, None));
+        let offsets = first.iter().flat_map(|first| &first.levels[..first.rank() - 1]).copied();
+        let levels = offsets.chain([leaves]).collect();
+        Rc::new(Store::new(self.neutral.kind, first.map_or(width, |first| first.count), levels))
     }
 
-    /// Gives the address of the new totals, and their number.
-    fn add(&self, cx: &mut Cx, row: List) -> Res<(Val, Val)> {
-        let row = if row.ready_len(cx).is_some() { row } else { row.stored(cx)? };
-        let (len, before) = (row.len(cx)?, cx.get(self.width));
+    fn list(&self, cx: &mut Cx, data: Val, width: Val) -> List {
+        self.store(cx, Level { data, owner: Owner::Borrowed }, width).borrowed_list(cx)
+    }
+
+    /// Gives the address of the new totals' leaves, and their number.
+    fn add(&self, cx: &mut Cx, cell: List) -> Res<(Val, Val)> {
+        let cell = if cell.ready_len(cx).is_some() { cell } else { cell.stored(cx)? };
+        let (len, before) = (cell.len(cx)?, cx.get(self.width));
         let is_first = cx.compare(Cond::Lt, before, Val::Int(0));
-        cx.when(is_first, true, |cx| self.start(cx, len))?;
-        let (width, [old, new]) = (cx.get(self.width), self.halves.map(|half| cx.get(half)));
-        cx.give_up_unless_equal(width, len);
-        let (totals, traits) = (self.list(cx, old, len).into(), Traits::new(0, cost::STEP));
-        let sums = pair::zip(cx, totals, row.into(), &[Axis::Matched], traits, &self.step)?.list()?;
-        let output = Output { sink: self.sink, count: cx.variable_from(Val::Int(0)), data: Some(new) };
-        cx.nested(|cx| Writer { kind: self.neutral.kind, outputs: vec![Some(output)] }.write(cx, &sums, 1))?;
+        cx.nested(|cx| cx.when(is_first, true, |cx| self.start(cx, &cell)))?;
+        let (mut width, [old, new], rank) = (cx.get(self.width), self.halves.map(|half| cx.get(half)), cell.rank);
+        if rank == 1 {
+            cx.give_up_unless_equal(std::mem::replace(&mut width, len), len);
+        }
+        let (totals, traits) = (self.list(cx, old, width).into(), Traits::new(0, cost::STEP));
+        let sums = pair::zip(cx, totals, cell.into(), &vec![Axis::Matched; rank], traits, &self.step)?.list()?;
+        let leaves = Output { sink: self.sink, count: cx.variable_from(Val::Int(0)), data: Some(new) };
+        let outputs = (1..=rank).map(|depth| (depth == rank).then_some(leaves)).collect();
+        cx.nested(|cx| Writer { kind: self.neutral.kind, outputs }.write(cx, &sums, 1))?;
         cx.set(self.halves[0], new);
         cx.set(self.halves[1], old);
-        Ok((new, len))
+        Ok((new, width))
     }
 }
 
@@ -88,8 +105,8 @@ pub fn scan(cx: &mut Cx, primitive: Primitive, rows: List) -> Res<List> {
     let rows = if rows.ready_len(cx).is_some() { rows } else { rows.stored(cx)? };
     let ((neutral, step), count) = (fold(cx, primitive, &rows)?, rows.len(cx)?);
     let shape = rows.shape.clone();
-    let mut running = List::pushed(2, count, false, move |cx, visit| {
-        let totals = Totals::new(cx, neutral, step.clone());
+    let mut running = List::pushed(rows.rank, count, false, move |cx, visit| {
+        let totals = Totals::new(cx, neutral, step.clone(), &rows)?;
         rows.each(cx, &mut |cx, row| {
             let (data, width) = totals.add(cx, row.list()?)?;
             let row = totals.list(cx, data, width);
@@ -105,7 +122,7 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, rows: &List) -> Res<List> {
     let (neutral @ Atom { kind, .. }, step) = fold(cx, primitive, rows)?;
     let is_sum_of_floats =
         (primitive, kind) == (Primitive::Add, Kind::Float) && rows.known_len().is_none_or(|len| len > BAND);
-    if let Form::Indexed { len, at, .. } = &rows.form
+    if let (Form::Indexed { len, at, .. }, 2) = (&rows.form, rows.rank)
         && let Some(width @ 1..=UNROLLED) = cx.probe(|cx| select::row_length(cx, at))
     {
         let has_no_row = cx.compare(Cond::Eq, *len, Val::Int(0));
@@ -119,7 +136,7 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, rows: &List) -> Res<List> {
         return Ok(List::of_atoms(totals.into_iter().map(|total| cx.finite(total)).collect(), kind));
     }
     let bands = is_sum_of_floats.then(|| Bands::new(cx));
-    let totals = Totals::new(cx, neutral, step);
+    let totals = Totals::new(cx, neutral, step, rows)?;
     rows.each(cx, &mut |cx, row| {
         let (data, width) = totals.add(cx, row.list()?)?;
         bands.map_or(Ok(()), |bands| bands.after_a_row(cx, data, width))
@@ -129,7 +146,7 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, rows: &List) -> Res<List> {
     bands.map_or(Ok(()), |bands| bands.finish(cx, data, width))?;
     let (to, bytes) = (cx.sink_data(totals.sink), cx.mul(width, Val::Int(cell(kind).width())));
     cx.push(Stmt::Copy { to, from: data, bytes });
-    Ok(cx.sunk(totals.sink, kind, width))
+    Ok(totals.store(cx, Level { data: to, owner: Owner::Sink(totals.sink, width) }, width).list(cx))
 }
 
 /// The sums of the bands of rows so far. After each band, the row of totals is added to them, and keeps

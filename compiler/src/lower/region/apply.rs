@@ -200,14 +200,14 @@ fn reduce_or_scan(
     values: &[Staged],
 ) -> Res<Lazy> {
     let rule = match (&applied.function, scan) {
-        (&Function::Primitive(primitive, _), true) if partition.right.cell() == 1 => {
+        (&Function::Primitive(primitive, _), true) if partition.right.cell() > 0 => {
             named(cx, move |cx, _, rows| Ok(columns::scan(cx, primitive, rows.list()?)?.into()))
         }
         (&Function::Primitive(primitive, _), true) => {
             named(cx, move |cx, _, row| Ok(fold::scan(cx, primitive, row.list()?)?.into()))
         }
         (Function::Primitive(Catenate, _), _) => named(cx, |cx, _, rows| Ok(select::merge_axes(cx, rows, 2)?.into())),
-        (&Function::Primitive(primitive, _), _) if partition.right.cell() == 1 => {
+        (&Function::Primitive(primitive, _), _) if partition.right.cell() > 0 => {
             named(cx, move |cx, _, rows| Ok(columns::reduce(cx, primitive, &rows.list()?)?.into()))
         }
         (&Function::Primitive(primitive, _), _) => {
