@@ -13,6 +13,7 @@ mod liveness;
 mod ownership;
 pub mod print;
 mod quotients;
+mod self_calls;
 mod settings;
 mod targets;
 pub mod verify;

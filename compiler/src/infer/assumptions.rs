@@ -3,7 +3,7 @@
 
 use super::{Inference, Instance, infer};
 use crate::fact::Fact;
-use crate::flow::{self, Assumption, Claim, Liveness, Node, Op, Program, Refuted, Variable};
+use crate::flow::{self, Assumption, Claim, Node, Op, Program, Refuted};
 use crate::goal::Goal;
 use crate::source::{Result, Source, Span};
 use crate::syntax::ast;
@@ -36,20 +36,9 @@ fn refutations(program: &Program, inference: &Inference) -> Vec<Span> {
     }
     let fails = |assumption: &&Assumption| {
         let is_refuted = |all: &Vec<&Instance>| all.iter().any(|instance| !holds(assumption, instance));
-        by_routine.get(&assumption.routine).is_some_and(is_refuted)
-            || may_change_its_row(program, assumption)
-            || (assumption.claim == Claim::AssignsBeforeUse && may_read_an_unset_local(program, assumption.routine))
+        by_routine.get(&assumption.routine).is_some_and(is_refuted) || may_change_its_row(program, assumption)
     };
     program.assumptions.iter().filter(fails).map(|assumption| assumption.span).collect()
-}
-
-/// Only a function inside a direct function can, as its own text means the outer name until it assigns one.
-fn may_read_an_unset_local(program: &Program, routine: usize) -> bool {
-    let routine = &program.routines[routine];
-    let is_exposed_local = |variable: &Variable| {
-        routine.effects.exposed.contains(variable) && ![routine.left, routine.right].contains(&Some(*variable))
-    };
-    !routine.effects.exposed.is_empty() && Liveness::of(program, routine).live_in[0].iter().any(is_exposed_local)
 }
 
 /// No branch may go into a loop, so only its own nodes run between its rounds.

@@ -6,8 +6,8 @@
 
 use super::graph::{Graph, Place};
 use super::traps::Numbers;
-use super::{Builder, Claim, Made, Unit, blank};
-use crate::flow::{Callee, Exit, Form, Op, Origin, Routine, SHY_FLAG, Variable};
+use super::{Builder, Made, Unit, blank};
+use crate::flow::{Exit, Form, Op, Operand, Origin, Routine, SHY_FLAG, Variable};
 use crate::source::{Result, Span};
 use crate::syntax::ast::{Expression, ExpressionKind, Function, FunctionKind, Statement, Target};
 use carrier_runtime::language::primitive::Primitive;
@@ -178,9 +178,10 @@ impl<'b> Builder<'_, 'b> {
             .iter()
             .filter(|name| !name.starts_with('⎕'))
             .for_each(|name| _ = self.local(&own(name, number)));
-        let start = self.graph.new_place();
         let calls_itself = |result: &&Expression| matches!(&result.kind, ExpressionKind::Apply { function, .. } if self.unit.called_direct(function) == direct.monadic.or(Some(number)));
         if results(&direct.statements).iter().any(calls_itself) {
+            // The target of the branches that `self_calls` makes.
+            let start = self.graph.new_place();
             self.graph.arrive_on(start, self.unit.source.line(direct.span));
         }
         let (mut has_alpha, mut handlers) = (self.routine().left.is_some(), Vec::new());
@@ -200,14 +201,14 @@ impl<'b> Builder<'_, 'b> {
                         (self.condition(condition, Primitive::Condition, condition.span)?, self.graph.new_place());
                     self.graph.unless(truth, condition.span, next);
                     let before = self.direct.clone();
-                    self.give(value, shyness, start)?;
+                    self.give(value, shyness)?;
                     self.direct = before;
                     let following =
                         direct.statements.get(at + 1).and_then(|next| next.expressions().first().map(|next| next.span));
                     self.graph.arrive_on(next, self.unit.source.line(following.unwrap_or(value.span)));
                 }
                 Statement::Expression(value) if !value.is_silent() || at + 1 == direct.statements.len() => {
-                    self.give(value, shyness, start)?;
+                    self.give(value, shyness)?;
                     break;
                 }
                 _ => self.plain_statement(statement)?,
@@ -221,7 +222,7 @@ impl<'b> Builder<'_, 'b> {
             self.graph.arrive_on(place, self.unit.source.line(value.span));
             self.pass_others_on(numbers, value.span);
             saved.into_iter().for_each(|(variable, copy)| self.copy(copy, variable, value.span));
-            self.give(value, shyness, start)?;
+            self.give(value, shyness)?;
         }
         Ok(())
     }
@@ -241,38 +242,20 @@ impl<'b> Builder<'_, 'b> {
         Handler { place, numbers, value, outer, direct, saved }
     }
 
-    /// Returns a value. A call of this same routine becomes a jump to its start.
-    fn give(&mut self, expression: &'b Expression, shyness: Shyness, start: Place) -> Result<()> {
-        let (value, number) = (self.result(expression)?, self.number);
-        let Routine { result, left: alpha, right: omega, .. } = *self.routine();
+    /// Returns a value.
+    fn give(&mut self, expression: &'b Expression, shyness: Shyness) -> Result<()> {
+        let (value, result) = (self.result(expression)?, self.routine().result);
         // Under an error guard, a call must come back to it.
         let is_last = value + 1 == self.graph.nodes.len() && self.graph.handler.is_none();
         let names_it = matches!(&expression.kind, ExpressionKind::Apply { function, .. } if self.unit.called_direct(function).is_some());
-        let tail_call = match self.graph.nodes[value].op {
-            Op::Apply { form: Form::Plain(callee), left, right }
-                if is_last && names_it && callee == crate::flow::Operand::new(callee.callee) =>
-            {
-                Some((callee.callee, left, right))
-            }
-            _ => None,
-        };
-        let jumps =
-            |&(callee, ..): &(Callee, _, _)| callee == Callee::Defined(number) && self.may_assume(expression.span);
-        if let Some((_, left, right)) = tail_call.filter(jumps) {
-            self.assume(expression.span, Vec::new(), Claim::AssignsBeforeUse);
-            self.graph.nodes.pop();
-            for (variable, argument) in alpha.zip(left).into_iter().chain(omega.map(|omega| (omega, right))) {
-                self.graph.push(Op::Store(variable, argument), expression);
-            }
-            self.graph.close(Exit::Goto(start));
-            return Ok(());
-        }
+        let is_plain =
+            matches!(self.graph.nodes[value].op, Op::Apply { form: Form::Plain(f), .. } if f == Operand::new(f.callee));
         self.graph.push(Op::Store(result.expect("a direct function has a result"), value), expression);
         match (shyness, self.unit.shyness_of(expression)) {
             (Shyness::Sometimes, own @ (Shyness::Always | Shyness::Never)) => {
                 self.set_shy(own == Shyness::Always, expression.span)
             }
-            _ => self.routine().tail_calls.extend(tail_call.map(|_| value)),
+            _ => self.routine().tail_calls.extend((is_last && names_it && is_plain).then_some(value)),
         }
         self.graph.close(Exit::Goto(Graph::LEAVE));
         Ok(())

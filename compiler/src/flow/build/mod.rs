@@ -46,6 +46,7 @@ pub fn build(tree: &ast::Program, source: &Source, goal: &Goal, refuted: &Refute
     super::quotients::join(&mut program);
     super::settings::fix(&mut program);
     effects::resolve(&mut program);
+    super::self_calls::make_branches(&mut program);
     hosted::share_variables(&mut program, goal);
     Ok(program)
 }

@@ -35,8 +35,6 @@ pub enum Claim {
     Blend,
     /// They are the load of a matrix and a scalar subscript, and no node from there up to `until` changes the matrix.
     Row { until: NodeId },
-    /// The routine reads none of its locals before it assigns it, so a jump to its start may leave them as they are.
-    AssignsBeforeUse,
 }
 
 /// The expressions for which nothing may be assumed.
