@@ -10,7 +10,8 @@ pub struct Pass {
     pub run: fn(&mut Graph),
 }
 
-pub const PASSES: [Pass; 9] = [
+pub const PASSES: [Pass; 10] = [
+    Pass { name: "conditions", run: arrays::make_conditions_scalar },
     Pass { name: "inline", run: arrays::inline },
     Pass { name: "rename", run: arrays::rename },
     Pass { name: "normalise", run: arrays::normalise },

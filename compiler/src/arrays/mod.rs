@@ -8,6 +8,7 @@
 //! No pass may lose an error, raise a new one, or move one past an effect. So none moves a node: a pass
 //! only reuses a value that the program has computed already, or replaces a node where it stands.
 //!
+//! - `conditions` gives a scalar to a branch on a vector.
 //! - `inline` puts a function's nodes in the place of its call.
 //! - `rename` splits variables into webs, and joins those that only pass an array on.
 //! - `simplify` applies the table of `rules`, each to a `site`, and propagates constants.
@@ -15,6 +16,7 @@
 //! - `share` computes a common subexpression once, and `hoist` a loop's invariant.
 //! - `prune` drops what the others have left unused.
 
+mod conditions;
 mod hoist;
 mod inline;
 mod prune;
@@ -25,6 +27,7 @@ mod simplify;
 mod site;
 mod values;
 
+pub use conditions::make_conditions_scalar;
 pub use hoist::hoist;
 pub use inline::{inline, inline_with_branches};
 pub use prune::prune;

@@ -398,6 +398,11 @@ pub enum RecordOp {
 }
 
 impl Op {
+    /// A primitive, applied to the cells that it declares.
+    pub fn plain(primitive: Primitive, left: Option<NodeId>, right: NodeId) -> Self {
+        Self::Apply { form: Form::Plain(Operand::new(Callee::Primitive(primitive))), left, right }
+    }
+
     pub fn arguments(&self) -> Vec<NodeId> {
         match self {
             Self::Constant(_) | Self::Load(_) | Self::Niladic(_) => Vec::new(),

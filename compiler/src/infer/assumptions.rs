@@ -57,9 +57,6 @@ fn holds(Assumption { nodes, claim, .. }: &Assumption, Instance { body, .. }: &I
     if *claim == Claim::Blend {
         return <[Fact; 3]>::try_from(facts.collect::<Vec<_>>()).ok().is_none_or(blends);
     }
-    if *claim == Claim::NoVectors {
-        return facts.all(|fact| fact.ranks.single() != Some(Rank::simple(1)));
-    }
     if let Claim::Row { .. } = claim {
         let is_row = |[matrix, index]: [Fact; 2]| {
             matrix.ranks.single() == Some(Rank::simple(2)) && index.is_scalar() && index.kinds.is_numeric()

@@ -102,8 +102,7 @@ impl<'b> Builder<'_, 'b> {
                 self.graph.close(Exit::Goto(place));
             }
             Target::If { condition, primitive, line } => {
-                let (condition, taken) =
-                    (self.condition(condition, primitive, value.mark)?, want(&mut self.graph, Some(line)));
+                let (condition, taken) = (self.expression(condition)?, want(&mut self.graph, Some(line)));
                 self.graph.fork(|next| Exit::If { condition, primitive, mark: value.mark, taken, next });
             }
             Target::Among(lines) => {

@@ -197,8 +197,7 @@ impl<'b> Builder<'_, 'b> {
                     handlers.push(self.guard_errors(numbers, value, &direct.statements[at + 1..]));
                 }
                 Statement::Guard { condition, value } => {
-                    let (truth, next) =
-                        (self.condition(condition, Primitive::Condition, condition.span)?, self.graph.new_place());
+                    let (truth, next) = (self.expression(condition)?, self.graph.new_place());
                     self.graph.unless(truth, condition.span, next);
                     let before = self.direct.clone();
                     self.give(value, shyness)?;

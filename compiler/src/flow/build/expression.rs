@@ -83,7 +83,7 @@ impl<'b> Builder<'_, 'b> {
         right: NodeId,
         at: impl Into<At>,
     ) -> NodeId {
-        self.graph.push(Op::Apply { form: Form::Plain(Operand::new(Callee::Primitive(primitive))), left, right }, at)
+        self.graph.push(Op::plain(primitive, left, right), at)
     }
 
     /// A primitive that takes the right argument's major cells as its items.

@@ -27,8 +27,6 @@ pub struct Assumption {
 pub enum Claim {
     /// They are vectors.
     Vectors,
-    /// They are not sure to be vectors.
-    NoVectors,
     /// They are numeric scalars.
     Numbers,
     /// They are a scalar, booleans, and an array of the scalar's type and the booleans' rank.
@@ -93,22 +91,6 @@ impl<'b> Builder<'_, 'b> {
 
     pub(super) fn assume(&mut self, span: Span, nodes: Vec<NodeId>, claim: Claim) {
         self.unit.assumptions.push(Assumption { span, routine: self.number, nodes, claim });
-    }
-
-    /// What an `Exit::If` with this primitive should branch on.
-    pub(super) fn condition(&mut self, condition: &'b Expression, primitive: Primitive, mark: Span) -> Result<NodeId> {
-        let value = self.expression(condition)?;
-        if self.may_assume(condition.span) {
-            self.assume(condition.span, vec![value], Claim::NoVectors);
-            return Ok(value);
-        }
-        if primitive == Condition {
-            return Ok(self.primitive(Condition, None, value, mark));
-        }
-        let [zero, line] = [0, 1].map(|number| self.integer(number, mark));
-        let lines = self.primitive(primitive, Some(value), line, mark);
-        let count = [Ravel, Tally].into_iter().fold(lines, |array, f| self.primitive(f, None, array, mark));
-        Ok(self.primitive(Less, Some(zero), count, mark))
     }
 
     /// The item for each name, if the right side of a multiple assignment is written as a strand. Each keeps its rank.

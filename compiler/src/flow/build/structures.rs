@@ -138,7 +138,7 @@ impl<'b> Builder<'_, 'b> {
 
     /// Goes on if the condition holds.
     fn test(&mut self, condition: &'b Expression, otherwise: Place) -> Result<Test> {
-        let (value, fails) = (self.condition(condition, Primitive::Condition, condition.span)?, self.graph.new_place());
+        let (value, fails) = (self.expression(condition)?, self.graph.new_place());
         self.graph.same_place(fails, otherwise);
         self.graph.unless(value, condition.span, fails);
         Ok(Test { fails, otherwise, end: None, is_either: None })
