@@ -10,10 +10,11 @@ pub struct Pass {
     pub run: fn(&mut Graph),
 }
 
-pub const PASSES: [Pass; 10] = [
+pub const PASSES: [Pass; 11] = [
     Pass { name: "conditions", run: arrays::make_conditions_scalar },
     Pass { name: "inline", run: arrays::inline },
     Pass { name: "rename", run: arrays::rename },
+    Pass { name: "for", run: arrays::elide_loop_arrays },
     Pass { name: "normalise", run: arrays::normalise },
     Pass { name: "batches", run: batches::stream },
     Pass { name: "branches", run: arrays::inline_with_branches },

@@ -11,12 +11,14 @@
 //! - `conditions` gives a scalar to a branch on a vector.
 //! - `inline` puts a function's nodes in the place of its call.
 //! - `rename` splits variables into webs, and joins those that only pass an array on.
+//! - `for_loops` lets a `:For` do without its array, if that is a progression or a row.
 //! - `simplify` applies the table of `rules`, each to a `site`, and propagates constants.
 //! - `values` is value numbering, by which the rules and `share` see through names.
 //! - `share` computes a common subexpression once, and `hoist` a loop's invariant.
 //! - `prune` drops what the others have left unused.
 
 mod conditions;
+mod for_loops;
 mod hoist;
 mod inline;
 mod prune;
@@ -28,6 +30,7 @@ mod site;
 mod values;
 
 pub use conditions::make_conditions_scalar;
+pub use for_loops::elide_loop_arrays;
 pub use hoist::hoist;
 pub use inline::{inline, inline_with_branches};
 pub use prune::prune;

@@ -37,7 +37,7 @@ fn prune_routine(routine: &mut Routine) -> bool {
         if let Op::Load(variable) = node.op {
             reads.entry(variable).and_modify(|count| *count -= 1);
         }
-        let names_its_arguments = node.is_named || !node.op.has_value();
+        let names_its_arguments = node.is_named || !(node.op.has_value() || node.cannot_fail);
         for argument in node.op.arguments() {
             uses[argument] -= 1;
             routine.nodes[argument].is_named |= names_its_arguments;

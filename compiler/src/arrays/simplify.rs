@@ -6,7 +6,7 @@ use super::values::Values;
 use super::{Graph, prune};
 use crate::fact::Fact;
 use crate::flow::conduct::Conduct;
-use crate::flow::{Callee, Constant, Form, Op, Operand, Origin, Program, Variable};
+use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand, Origin, Program, Variable};
 use std::collections::{BTreeSet, HashMap};
 
 /// A constant of more leaves stays in its variable.
@@ -23,13 +23,17 @@ pub fn normalise(graph: &mut Graph) {
             break;
         }
         known = constants.len();
-        apply(graph, rules::NORMAL_FORM, &constants);
+        apply(graph, first_of(rules::NORMAL_FORM), &constants);
     }
     prune(graph);
 }
 
 pub fn replace_idioms(graph: &mut Graph) {
-    apply(graph, rules::IDIOMS, &HashMap::new());
+    apply(graph, first_of(rules::IDIOMS), &HashMap::new());
+}
+
+fn first_of(rules: &[Rule]) -> impl Fn(&mut Site) -> Option<NodeId> {
+    |site| rules.iter().find_map(|rule| rule(site))
 }
 
 /// A function without arguments gets one that it ignores, so that every call is an application, and can be fused.
@@ -87,13 +91,18 @@ fn constants(program: &Program) -> HashMap<Variable, Constant> {
     found.into_iter().filter_map(short).collect()
 }
 
-fn apply(graph: &mut Graph, rules: &[Rule], constants: &HashMap<Variable, Constant>) {
+/// Gives each node to a rule, in their order. Says whether any has changed.
+pub(super) fn apply(
+    graph: &mut Graph,
+    mut rule: impl FnMut(&mut Site) -> Option<NodeId>,
+    constants: &HashMap<Variable, Constant>,
+) -> bool {
     let facts = graph.facts();
     graph.change(|program| {
         let (conduct, mut has_changed) = (Conduct::of_each(program), false);
         for (number, old_facts) in facts.iter().enumerate() {
             let (old, mut values, mut facts) = (&program.routines[number], Values::new(program, &conduct), Vec::new());
-            let mut routine = old.clone();
+            let (mut routine, mut kept) = (old.clone(), 0);
             routine.rebuild(|nodes, id, mut node| {
                 if old.starts_a_block(id) {
                     values.start_block();
@@ -105,16 +114,18 @@ fn apply(graph: &mut Graph, rules: &[Rule], constants: &HashMap<Variable, Consta
                         (node.op, has_changed) = (Op::Constant(constant.clone()), true);
                     }
                 }
-                let mut site = Site { program, nodes, facts: &mut facts, values: &mut values, node: &node };
-                let replaced = rules.iter().filter(|_| !fact.maybe_unset).find_map(|rule| rule(&mut site));
+                let mut site =
+                    Site { program, nodes, facts: &mut facts, values: &mut values, node: &node, kept: &mut kept };
+                let replaced = if fact.maybe_unset { None } else { rule(&mut site) };
                 has_changed |= replaced.is_some();
                 let value = replaced.unwrap_or_else(|| site.add(node.clone()));
                 nodes[value].is_named |= node.is_named;
                 facts[value] = fact.checked();
                 value
             });
+            routine.locals.extend((0..kept).map(|_| program.variable("kept")));
             program.routines[number] = routine;
         }
         has_changed
-    });
+    })
 }

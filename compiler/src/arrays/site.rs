@@ -2,7 +2,7 @@
 
 use super::values::Values;
 use crate::fact::Fact;
-use crate::flow::{Callee, Constant, Form, Node, NodeId, Op, Operand, Program};
+use crate::flow::{Callee, Constant, Form, Node, NodeId, Op, Operand, Program, Variable};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::{Rank, Reach};
 use carrier_runtime::language::scalar::Scalar;
@@ -40,6 +40,8 @@ pub struct Site<'s, 'a> {
     pub(super) facts: &'s mut Vec<Fact>,
     pub(super) values: &'s mut Values<'a>,
     pub(super) node: &'s Node,
+    /// How many variables [`Site::keep`] has added to the routine. The program gets their names afterwards.
+    pub(super) kept: &'s mut usize,
 }
 
 impl<'s> Site<'s, '_> {
@@ -68,6 +70,12 @@ impl<'s> Site<'s, '_> {
         } else {
             None
         }
+    }
+
+    /// The variable that a node has loaded, if it still holds that value.
+    pub fn holder(&self, id: NodeId) -> Option<Variable> {
+        let Op::Load(variable) = self.nodes[id].op else { return None };
+        self.values.holds(variable, id).then_some(variable)
     }
 
     pub fn are_same(&self, a: NodeId, b: NodeId) -> bool {
@@ -101,6 +109,17 @@ impl<'s> Site<'s, '_> {
     /// A node that is there only for its errors.
     pub fn push_check(&mut self, op: Op) {
         self.add(Node { is_named: true, ..self.node.with(op) });
+    }
+
+    /// Gives what stands for a scalar in later blocks: a constant, or the load of a new variable.
+    pub fn keep(&mut self, id: NodeId) -> Op {
+        if let Some(scalar) = self.scalar(id) {
+            return Op::Constant(Constant::Scalar(scalar));
+        }
+        let variable = Variable(self.program.names.len() + *self.kept);
+        *self.kept += 1;
+        self.push(Op::Store(variable, id));
+        Op::Load(variable)
     }
 
     pub fn push_scalar(&mut self, scalar: Scalar) -> NodeId {

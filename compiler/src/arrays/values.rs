@@ -35,6 +35,10 @@ impl<'a> Values<'a> {
         self.numbers.get(&id).copied().unwrap_or(id)
     }
 
+    pub fn holds(&self, variable: Variable, id: NodeId) -> bool {
+        self.held.get(&variable) == Some(&self.number(id))
+    }
+
     /// The node that has computed a value, if that would give the same here.
     pub fn definition(&self, id: NodeId) -> Option<NodeId> {
         Some(self.number(id)).filter(|&first| first >= self.epoch)

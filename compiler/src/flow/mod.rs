@@ -201,6 +201,12 @@ impl Program {
         f.primitive().filter(|primitive| is_plain && primitive.is_scalar())
     }
 
+    /// What gives the value of `⎕IO`.
+    pub fn origin(&self) -> Op {
+        let constant = self.fixed(Setting::Origin).map(|origin| Op::Constant(Constant::Scalar(origin)));
+        constant.unwrap_or(Op::Load(Variable(Setting::Origin as usize)))
+    }
+
     pub fn signature(&self, callee: Callee) -> Signature {
         match callee {
             Callee::Primitive(primitive) => primitive.row().signature,
@@ -318,7 +324,8 @@ pub struct Node {
     pub call: Option<usize>,
     /// It counts as assigned, though no `Store` says so: an error in any of its elements must be found.
     pub is_named: bool,
-    /// A pass has found that it raises no error, so it may be dropped once it is unused.
+    /// A pass has found that it raises no error, so it may be dropped once it is unused. Such a `Store` does
+    /// not leave its value named.
     pub cannot_fail: bool,
     /// It is a call that must give a value, whatever a pass has made its last use.
     pub must_give: bool,

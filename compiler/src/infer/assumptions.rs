@@ -3,7 +3,7 @@
 
 use super::{Inference, Instance, infer};
 use crate::fact::Fact;
-use crate::flow::{self, Assumption, Claim, Node, Op, Program, Refuted};
+use crate::flow::{self, Assumption, Claim, Program, Refuted};
 use crate::goal::Goal;
 use crate::source::{Result, Source, Span};
 use crate::syntax::ast;
@@ -36,20 +36,9 @@ fn refutations(program: &Program, inference: &Inference) -> Vec<Span> {
     }
     let fails = |assumption: &&Assumption| {
         let is_refuted = |all: &Vec<&Instance>| all.iter().any(|instance| !holds(assumption, instance));
-        by_routine.get(&assumption.routine).is_some_and(is_refuted) || may_change_its_row(program, assumption)
+        by_routine.get(&assumption.routine).is_some_and(is_refuted)
     };
     program.assumptions.iter().filter(fails).map(|assumption| assumption.span).collect()
-}
-
-/// No branch may go into a loop, so only its own nodes run between its rounds.
-fn may_change_its_row(program: &Program, Assumption { routine, nodes, claim, .. }: &Assumption) -> bool {
-    let (routine, &Claim::Row { until }) = (&program.routines[*routine], claim) else { return false };
-    let Op::Load(matrix) = routine.nodes[nodes[0]].op else { return true };
-    let changes = |node: &Node| {
-        node.op.assigns() == Some(matrix)
-            || node.op.calls().any(|callee| program.routines[callee].effects.assigned.contains(&matrix))
-    };
-    routine.nodes[nodes[0]..until].iter().any(changes)
 }
 
 fn holds(Assumption { nodes, claim, .. }: &Assumption, Instance { body, .. }: &Instance) -> bool {
@@ -57,16 +46,7 @@ fn holds(Assumption { nodes, claim, .. }: &Assumption, Instance { body, .. }: &I
     if *claim == Claim::Blend {
         return <[Fact; 3]>::try_from(facts.collect::<Vec<_>>()).ok().is_none_or(blends);
     }
-    if let Claim::Row { .. } = claim {
-        let is_row = |[matrix, index]: [Fact; 2]| {
-            matrix.ranks.single() == Some(Rank::simple(2)) && index.is_scalar() && index.kinds.is_numeric()
-        };
-        return <[Fact; 2]>::try_from(facts.collect::<Vec<_>>()).ok().is_none_or(is_row);
-    }
-    let is_number = |fact: Fact| fact.is_scalar() && fact.kinds.is_numeric();
-    facts.all(
-        |fact| if *claim == Claim::Numbers { is_number(fact) } else { fact.ranks.single() == Some(Rank::simple(1)) },
-    )
+    facts.all(|fact| fact.ranks.single() == Some(Rank::simple(1)))
 }
 
 fn blends([new, mask, old]: [Fact; 3]) -> bool {

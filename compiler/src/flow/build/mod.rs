@@ -14,7 +14,6 @@ mod hosted;
 mod inverse;
 mod operators;
 mod records;
-mod rows;
 mod shortcuts;
 mod structures;
 mod table;

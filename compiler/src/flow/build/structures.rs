@@ -2,7 +2,6 @@
 
 use super::Builder;
 use super::graph::{Graph, Place};
-use super::rows::Row;
 use super::traps::Numbers;
 use crate::flow::{Callee, Constant, Exit, Form, NodeId, Op, Operand, SUBJECT, Variable};
 use crate::source::{Diagnostic, Result, Span};
@@ -30,17 +29,9 @@ pub struct Structure {
     is_continued: bool,
     /// What a `:Select` compares.
     subject: Option<Variable>,
-    /// The number of what a `:For` has assumed of the row that it reads.
-    row: Option<usize>,
     outer_handler: Option<Place>,
     /// Those of a `:Trap`, until its handler starts.
     numbers: Numbers,
-}
-
-/// Where a `:For` finds its items.
-enum Cells {
-    Held(Variable),
-    Row(Row),
 }
 
 /// The condition of the statement before, which `:AndIf` or `:OrIf` may go on with.
@@ -90,7 +81,6 @@ impl<'b> Builder<'_, 'b> {
             rounds: None,
             is_continued: false,
             subject,
-            row: None,
             outer_handler,
             numbers: None,
         });
@@ -112,7 +102,6 @@ impl<'b> Builder<'_, 'b> {
             rounds,
             is_continued: false,
             subject: None,
-            row: None,
             outer_handler,
             numbers: None,
         });
@@ -236,7 +225,6 @@ impl<'b> Builder<'_, 'b> {
         if !word.is_empty() && word != structure.word {
             return Diagnostic::syntax(span, format!("the structure that is open needs :End{}", structure.word));
         }
-        structure.row.iter().for_each(|&assumption| self.leave_row(assumption));
         self.graph.close(Exit::Goto(structure.rounds.map_or(structure.end, |(top, _)| top)));
         self.graph.handler = structure.outer_handler;
         structure.otherwise.iter().for_each(|&otherwise| self.graph.arrive(otherwise));
@@ -301,52 +289,32 @@ impl<'b> Builder<'_, 'b> {
     }
 
     fn for_loop(&mut self, span: Span, names: &[Name], array: &'b Expression) -> Result<()> {
-        let assign = |this: &mut Self, cell| match names {
-            [name] => this.assign(name, cell),
-            _ => this.unpack(names, None, cell, span),
-        };
-        if let Some(counter) = self.start_counting(array, span)? {
-            self.open_for(span, |this| this.has_more(&counter, span));
-            return self.count_one(&counter, span, assign);
-        }
         let (cells, value) = match self.written_arrays.get(&array.span) {
-            Some(&cells) => (Cells::Held(cells), self.graph.push(Op::Load(cells), array)),
-            None => match self.array_or_row(array, span)? {
-                (value, Some(row)) => (Cells::Row(row), value),
-                (value, None) => {
-                    let cells = self.hidden("cells");
-                    self.graph.push(Op::Store(cells, value), span);
-                    (Cells::Held(cells), value)
-                }
-            },
+            Some(&cells) => (cells, self.graph.push(Op::Load(cells), array)),
+            None => {
+                let (value, cells) = (self.expression(array)?, self.hidden("cells"));
+                self.graph.push(Op::Store(cells, value), span);
+                (cells, value)
+            }
         };
         let [count, done] = ["count", "done"].map(|purpose| self.hidden(purpose));
         let (tally, zero) = (self.primitive(Primitive::Tally, None, value, span), self.integer(0, span));
         self.graph.push(Op::Store(count, tally), span);
         self.graph.push(Op::Store(done, zero), span);
-        self.open_for(span, |this| {
-            let [all, so_far] = [count, done].map(|variable| this.graph.push(Op::Load(variable), span));
-            this.primitive(Primitive::Less, Some(so_far), all, span)
-        });
-        let so_far = self.graph.push(Op::Load(done), span);
-        let cell = match cells {
-            Cells::Held(cells) => {
-                let cells = self.graph.push(Op::Load(cells), span);
-                self.major_cell(cells, so_far, span)
-            }
-            Cells::Row(row) => {
-                self.structures.last_mut().expect("the loop is open").row = Some(row.assumption);
-                self.item_of_row(&row, so_far, span)
-            }
-        };
-        assign(self, cell)?;
+
+        let end = self.open_loop("For", span);
+        let [all, so_far] = [count, done].map(|variable| self.graph.push(Op::Load(variable), span));
+        let has_more = self.primitive(Primitive::Less, Some(so_far), all, span);
+        self.graph.unless(has_more, span, end);
+
+        let [so_far, cells] = [done, cells].map(|variable| self.graph.push(Op::Load(variable), span));
+        let cell = self.major_cell(cells, so_far, span);
+        match names {
+            [name] => self.assign(name, cell)?,
+            _ => self.unpack(names, None, cell, span)?,
+        }
         self.add_to(done, 1, span);
         Ok(())
-    }
-
-    fn open_for(&mut self, span: Span, has_more: impl FnOnce(&mut Self) -> NodeId) {
-        let (end, more) = (self.open_loop("For", span), has_more(self));
-        self.graph.unless(more, span, end);
     }
 }
 
