@@ -10,8 +10,9 @@ pub struct Pass {
     pub run: fn(&mut Graph),
 }
 
-pub const PASSES: [Pass; 11] = [
+pub const PASSES: [Pass; 12] = [
     Pass { name: "conditions", run: arrays::make_conditions_scalar },
+    Pass { name: "masks", run: arrays::amend_vectors },
     Pass { name: "inline", run: arrays::inline },
     Pass { name: "rename", run: arrays::rename },
     Pass { name: "for", run: arrays::elide_loop_arrays },

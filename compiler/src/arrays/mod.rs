@@ -9,6 +9,7 @@
 //! only reuses a value that the program has computed already, or replaces a node where it stands.
 //!
 //! - `conditions` gives a scalar to a branch on a vector.
+//! - `masks` makes an indexed assignment of `F@G` on a vector.
 //! - `inline` puts a function's nodes in the place of its call.
 //! - `rename` splits variables into webs, and joins those that only pass an array on.
 //! - `for_loops` lets a `:For` do without its array, if that is a progression or a row.
@@ -21,6 +22,7 @@ mod conditions;
 mod for_loops;
 mod hoist;
 mod inline;
+mod masks;
 mod prune;
 mod rename;
 mod rules;
@@ -33,6 +35,7 @@ pub use conditions::make_conditions_scalar;
 pub use for_loops::elide_loop_arrays;
 pub use hoist::hoist;
 pub use inline::{inline, inline_with_branches};
+pub use masks::amend_vectors;
 pub use prune::prune;
 pub use rename::rename;
 pub use share::share;

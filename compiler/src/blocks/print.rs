@@ -1,7 +1,7 @@
 //! `carrier emit blocks`, as text and as JSON.
 
 use super::Blocks;
-use crate::flow::{Callee, Form, NodeId, Op, Operand, Origin, Program};
+use crate::flow::{Callee, Form, NodeId, Op, Operand, Origin, Program, Routine};
 use crate::infer::{Inference, Instance, Plan};
 use crate::source::{Focus, Outline, Source};
 use carrier_runtime::language::primitive::Primitive;
@@ -40,7 +40,9 @@ pub fn title(program: &Program, instance: &Instance) -> String {
 
 pub fn text(program: &Program, inference: &Inference, blocks: &Blocks, source: &Source, focus: &Focus) -> String {
     let mut out = Outline::spaced();
-    for instance in inference.shown.iter().flatten().map(|&id| &inference.instances[id]) {
+    let is_spare = |routine: &Routine| routine.origin == Origin::Derived && routine.nodes.is_empty();
+    let instances = inference.shown.iter().flatten().map(|&id| &inference.instances[id]);
+    for instance in instances.filter(|instance| !is_spare(&program.routines[instance.routine])) {
         out.put(0, title(program, instance), focus.has(program.routines[instance.routine].span));
         for block in &blocks.0[instance.routine] {
             out.put(1, format!("block at line {}: {}", block.line, block.reason.name()), focus.is_whole());

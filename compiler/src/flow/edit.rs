@@ -71,6 +71,12 @@ impl Routine {
         self.find_last_uses();
     }
 
+    /// Empties a routine that nothing calls. It keeps its number, by which errors name it.
+    pub fn clear(&mut self) {
+        (self.nodes, self.blocks) = (Vec::new(), vec![Block::new(0..0, Exit::Return, false)]);
+        self.tail_calls.clear();
+    }
+
     pub fn find_last_uses(&mut self) {
         let Self { nodes, blocks, .. } = self;
         for id in 0..nodes.len() {
@@ -164,7 +170,6 @@ impl Program {
     }
 
     pub fn mend(&mut self) {
-        self.assumptions.clear();
         self.routines.iter_mut().for_each(Routine::find_last_uses);
         self.routines.iter_mut().for_each(|routine| routine.effects = Default::default());
         effects::resolve(self);

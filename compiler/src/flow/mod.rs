@@ -19,7 +19,7 @@ mod targets;
 pub mod verify;
 
 pub use crate::syntax::ast::{Constant, Label};
-pub use build::{Assumption, Claim, Refuted, build};
+pub use build::build;
 pub use cycles::cycles;
 pub use form::{Callee, Form, Operand};
 pub use liveness::Liveness;
@@ -67,8 +67,6 @@ pub struct Program {
     pub assigned_settings: Vec<Setting>,
     /// Those that have one value throughout.
     pub fixed_settings: Vec<(Setting, Scalar)>,
-    /// What the graph takes for granted, for inference to check.
-    pub assumptions: Vec<Assumption>,
     /// Whether the program can go on after an error.
     pub has_traps: bool,
     /// Whether any value may be a record.
@@ -253,6 +251,25 @@ pub struct Routine {
 }
 
 impl Routine {
+    /// It has no blocks yet.
+    pub fn blank(name: &str, span: Span, origin: Origin) -> Self {
+        Self {
+            name: name.to_string(),
+            span,
+            origin,
+            signature: UNBOUNDED,
+            result: None,
+            left: None,
+            right: None,
+            locals: BTreeSet::new(),
+            labels: Vec::new(),
+            nodes: Vec::new(),
+            blocks: Vec::new(),
+            tail_calls: BTreeSet::new(),
+            effects: Effects::default(),
+        }
+    }
+
     /// Whether a variable is one that only this routine's own nodes can see.
     pub fn is_private(&self, variable: Variable) -> bool {
         variable.setting().is_none() && self.locals.contains(&variable) && !self.effects.exposed.contains(&variable)
@@ -281,6 +298,19 @@ impl Routine {
         self.written_count(count).filter(|_| f.primitive() == Some(Primitive::Unpack))
     }
 
+    /// The parts of `(X@G)B` or `(F@G)B`, if a node is its `Scatter`.
+    pub fn under_a_mask(&self, id: NodeId) -> Option<Masked> {
+        let arguments = |id: NodeId, primitive: Primitive| match self.nodes[id].op {
+            Op::Apply { form: Form::Plain(f), left, right } if f.primitive() == Some(primitive) => Some((left, right)),
+            _ => None,
+        };
+        let Op::Scatter { places, value, .. } = self.nodes[id].op else { return None };
+        let (_, indices) = arguments(places, Primitive::Add)?;
+        let (_, mask) = arguments(indices, Primitive::Where)?;
+        let (booleans, array) = arguments(mask, Primitive::Mask)?;
+        Some(Masked { array, booleans: booleans?, mask, indices, value })
+    }
+
     fn written_count(&self, id: NodeId) -> Option<usize> {
         if let Op::Constant(Constant::Scalar(Scalar::Int(count))) = self.nodes[id].op {
             count.try_into().ok()
@@ -296,6 +326,18 @@ impl Routine {
     pub fn starts_a_block(&self, id: NodeId) -> bool {
         self.block_of(id).nodes.start == id
     }
+}
+
+/// The nodes of `@` with a mask, in their order. The load of the result follows its `Scatter`.
+pub struct Masked {
+    pub array: NodeId,
+    pub booleans: NodeId,
+    /// The booleans as a vector, once their shape has been checked.
+    pub mask: NodeId,
+    /// Of its ones. The next node is the array on the left of `@`, or else the load for the function there.
+    pub indices: NodeId,
+    /// The new leaves.
+    pub value: NodeId,
 }
 
 /// What a call can touch, through all that it calls. System variables are not listed.

@@ -6,22 +6,22 @@
 
 mod analysis;
 mod application;
-mod assumptions;
 mod exports;
 mod marks;
 mod pairing;
 pub mod records;
 mod rules;
+mod specialise;
 pub mod verify;
 
 pub use crate::fact::{Fact, Kinds, Ranks};
-pub use assumptions::settle;
 pub use exports::Exported;
 pub use rules::{Described, Plan, primitive_kinds};
 
 use crate::flow::{self, Exit, NodeId, Variable};
 use crate::goal::Goal;
-use crate::source::Diagnostic;
+use crate::source::{self, Diagnostic, Source};
+use crate::syntax::ast;
 use carrier_runtime::language::ranks::{Declared, Rank};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -93,6 +93,16 @@ pub struct Inference {
     pub shown: Vec<Vec<InstanceId>>,
     /// For each of the program's exports.
     pub exports: Vec<Exported>,
+}
+
+/// The program's graph and its facts.
+pub fn settle(tree: &ast::Program, source: &Source, goal: &Goal) -> source::Result<(flow::Program, Inference)> {
+    let mut program = flow::build(tree, source, goal)?;
+    let mut inference = infer(&program, goal);
+    if specialise::specialise(&mut program, &inference, source) {
+        inference = infer(&program, goal);
+    }
+    Ok((program, inference))
 }
 
 pub fn infer(program: &flow::Program, goal: &Goal) -> Inference {

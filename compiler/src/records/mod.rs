@@ -17,7 +17,7 @@ mod prune;
 pub mod stored;
 mod structure;
 
-use crate::flow::{Block, Exit, Op, Origin, Program, RecordOp, Routine, Variable, cycles};
+use crate::flow::{Op, Origin, Program, RecordOp, Routine, Variable, cycles};
 use crate::goal::Goal;
 use crate::infer::{self, Inference, InstanceId};
 use crate::source::{Diagnostic, Result, STANDARD, Source};
@@ -37,10 +37,7 @@ pub fn settle(tree: &ast::Program, source: &Source, goal: &Goal) -> Result<(Prog
     let Splitter { names, fields, passing, results, drafts, count, .. } = splitter;
     program.exports.iter_mut().zip(results).for_each(|(export, result)| export.result = result);
     let has_records = |routine: &Routine| routine.nodes.iter().any(|node| matches!(node.op, Op::Record(..)));
-    for uncalled in program.routines.iter_mut().filter(|routine| has_records(routine)) {
-        (uncalled.nodes, uncalled.blocks) = (Vec::new(), vec![Block::new(0..0, Exit::Return, false)]);
-        uncalled.tail_calls.clear();
-    }
+    program.routines.iter_mut().filter(|routine| has_records(routine)).for_each(Routine::clear);
     program.routines.resize(count, program.routines[program.top].clone());
     drafts.iter().for_each(|(&number, draft)| program.routines[number] = draft.routine.clone());
     (program.names, program.has_records) = (names, false);

@@ -7,9 +7,7 @@ mod splice;
 
 use super::{Graph, rename};
 use crate::flow::conduct::reader;
-use crate::flow::{
-    Block, Callee, Exit, Form, Liveness, Node, NodeId, Op, Operand, Origin, Program, Routine, Variable, cycles,
-};
+use crate::flow::{Callee, Form, Liveness, Node, NodeId, Op, Operand, Origin, Program, Routine, Variable, cycles};
 use crate::infer::{Inference, Instance};
 use carrier_runtime::language::ranks::{Declared, Rank, Reach};
 use splice::Splice;
@@ -182,11 +180,9 @@ impl Sites {
     }
 }
 
-/// A routine keeps its number, by which errors name it.
 fn empty_the_unused(program: &mut Program) {
     let used: BTreeSet<usize> = post_order(program).into_iter().collect();
     for (_, routine) in program.routines.iter_mut().enumerate().filter(|(number, _)| !used.contains(number)) {
-        (routine.nodes, routine.blocks) = (Vec::new(), vec![Block::new(0..0, Exit::Return, false)]);
-        routine.tail_calls.clear();
+        routine.clear();
     }
 }

@@ -1,13 +1,12 @@
 //! `X@I` and its kin, as assignments to a hidden variable. An array that nothing else holds moves
 //! there, and so changes in place.
 
+use super::Builder;
 use super::graph::At;
-use super::{Builder, Claim};
-use crate::flow::{Form, NodeId, Op, Operand, Variable};
+use crate::flow::{NodeId, Op, Variable};
 use crate::source::{Diagnostic, Result};
 use crate::syntax::ast::{Expression, ExpressionKind, Function, FunctionKind, Target};
 use carrier_runtime::language::primitive::Primitive;
-use carrier_runtime::language::ranks::Reach;
 
 fn is_array(operand: &Function) -> bool {
     matches!(*operand.kind, FunctionKind::Array { .. })
@@ -75,18 +74,9 @@ impl<'b> Builder<'_, 'b> {
             return Ok(self.graph.push(Op::Load(variable), at));
         }
         let mask = self.apply(places, 0, None, right, At { mark: places.span, ..at })?;
-        if left.is_none() && is_array(new) && self.may_assume(new.span) {
-            return self.blend(new, mask, right, at);
-        }
         let mask = self.primitive(Primitive::Mask, Some(mask), right, at);
         self.graph.push(Op::Store(variable, right), at);
-        // The leaves of a vector are its major cells, whose assignment fuses.
-        if !is_array(new) && self.may_assume(new.span) {
-            self.assume(new.span, vec![right], Claim::Vectors);
-            let indices = self.primitive(Primitive::Where, None, mask, at);
-            self.amend_cells(variable, new, indices, left, at)?;
-            return Ok(self.graph.push(Op::Load(variable), at));
-        }
+        let indices = self.primitive(Primitive::Where, None, mask, at);
         let value = match (self.array(new), left) {
             (Some(value), None) => value,
             _ => self.changed_leaves(variable, new, mask, left, at)?,
@@ -94,7 +84,6 @@ impl<'b> Builder<'_, 'b> {
         // Leaves are numbered from 1.
         let (one, origin) = (self.integer(1, at.span), self.origin(at));
         let shift = self.primitive(Primitive::Subtract, Some(one), origin, at);
-        let indices = self.primitive(Primitive::Where, None, mask, at);
         let places = self.primitive(Primitive::Add, Some(shift), indices, at);
         self.graph.push(Op::Scatter { variable, places, value }, at);
         Ok(self.graph.push(Op::Load(variable), at))
@@ -153,18 +142,5 @@ impl<'b> Builder<'_, 'b> {
                 self.apply(new, 0, left, old, At { mark: new.span, ..at })
             }
         }
-    }
-
-    /// A scalar under a mask, as a choice at each leaf, which fuses with what is around it.
-    fn blend(&mut self, new: &'b Function, mask: NodeId, right: NodeId, at: At) -> Result<NodeId> {
-        let scalar = self.array(new).expect("it is an array");
-        self.assume(new.span, vec![scalar, mask, right], Claim::Blend);
-        let callee = self.helper(at.mark, true, |this, is_new, old| {
-            let scalar = this.array(new).expect("it is an array");
-            let both = this.graph.push(Op::Strand(vec![old, scalar]), at);
-            Ok(this.major_cell(both, is_new.expect("it is dyadic"), at.mark))
-        })?;
-        let form = Form::Plain(Operand { callee, datum: 0, reach: Reach::Cells(0, 0) });
-        Ok(self.graph.push(Op::Apply { form, left: Some(mask), right }, at))
     }
 }

@@ -6,7 +6,7 @@
 
 use super::graph::{Graph, Place};
 use super::traps::Numbers;
-use super::{Builder, Made, Unit, blank};
+use super::{Builder, Made, Unit};
 use crate::flow::{Exit, Form, Op, Operand, Origin, Routine, SHY_FLAG, Variable};
 use crate::source::{Result, Span};
 use crate::syntax::ast::{Expression, ExpressionKind, Function, FunctionKind, Statement, Target};
@@ -85,7 +85,7 @@ impl Unit<'_> {
             left,
             right: Some(omega),
             locals,
-            ..blank(&name, direct.span, Origin::Direct)
+            ..Routine::blank(&name, direct.span, Origin::Direct)
         });
         let mut builder = Builder::new(self, routine);
         builder.direct = Some((number, BTreeSet::new()));

@@ -1,8 +1,8 @@
 //! What a library and the REPL add to a program: variables that outlive the top level, and
 //! routines through which a host calls a function.
 
-use super::{Builder, Unit, blank};
-use crate::flow::{Callee, Export, Form, Op, Operand, Origin, Program, Variable, effects};
+use super::{Builder, Unit};
+use crate::flow::{Callee, Export, Form, Op, Operand, Origin, Program, Routine, Variable, effects};
 use crate::goal::Goal;
 use crate::source::Result;
 use crate::syntax::ast::Definition;
@@ -32,7 +32,7 @@ impl Unit<'_> {
     pub(super) fn applying(&mut self, function: usize, datum: usize) -> usize {
         let (number, own) = (self.routines.len(), &self.routines[function]);
         let (span, is_dyadic) = (own.span, own.left.is_some());
-        self.routines.push(blank(&own.name, span, Origin::Derived));
+        self.routines.push(Routine::blank(&own.name, span, Origin::Derived));
         let mut builder = Builder::new(self, number);
         let [result, left, right] = ["result", "left", "right"].map(|purpose| builder.hidden(purpose));
         let routine = builder.routine();

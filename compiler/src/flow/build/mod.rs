@@ -14,17 +14,15 @@ mod hosted;
 mod inverse;
 mod operators;
 mod records;
-mod shortcuts;
+mod strands;
 mod structures;
 mod table;
 mod traps;
 mod windows;
 mod written;
 
-pub use shortcuts::{Assumption, Claim, Refuted};
-
 use super::targets::Labels;
-use super::{Callee, Effects, NodeId, Op, Origin, Program, Routine, UNBOUNDED, Variable, effects};
+use super::{Callee, NodeId, Op, Origin, Program, Routine, UNBOUNDED, Variable, effects};
 use crate::goal::Goal;
 use crate::source::{Result, Source, Span};
 use crate::syntax::ast::{self, Name};
@@ -34,11 +32,11 @@ use std::collections::{BTreeSet, HashMap};
 
 pub const TOP_LEVEL: &str = "(top level)";
 
-pub fn build(tree: &ast::Program, source: &Source, goal: &Goal, refuted: &Refuted) -> Result<Program> {
+pub fn build(tree: &ast::Program, source: &Source, goal: &Goal) -> Result<Program> {
     // `→L×⍳C` is a plain conditional only while ⎕IO is 1, which the first pass finds out.
-    let program = build_assuming(tree, source, goal, refuted, true)?;
+    let program = build_assuming(tree, source, goal, true)?;
     let mut program = if program.assigned_settings.contains(&Setting::Origin) {
-        build_assuming(tree, source, goal, refuted, false)?
+        build_assuming(tree, source, goal, false)?
     } else {
         program
     };
@@ -63,8 +61,6 @@ struct Unit<'a> {
     tree: &'a ast::Program,
     source: &'a Source,
     origin_is_one: bool,
-    refuted: &'a Refuted,
-    assumptions: Vec<Assumption>,
     names: Vec<String>,
     numbers: HashMap<String, usize>,
     /// The definitions, the top level, the included files, and then the made ones.
@@ -86,37 +82,11 @@ impl Unit<'_> {
     }
 }
 
-fn blank(name: &str, span: Span, origin: Origin) -> Routine {
-    Routine {
-        name: name.to_string(),
-        span,
-        origin,
-        signature: UNBOUNDED,
-        result: None,
-        left: None,
-        right: None,
-        locals: BTreeSet::new(),
-        labels: Vec::new(),
-        nodes: Vec::new(),
-        blocks: Vec::new(),
-        tail_calls: BTreeSet::new(),
-        effects: Effects::default(),
-    }
-}
-
-fn build_assuming(
-    tree: &ast::Program,
-    source: &Source,
-    goal: &Goal,
-    refuted: &Refuted,
-    origin_is_one: bool,
-) -> Result<Program> {
+fn build_assuming(tree: &ast::Program, source: &Source, goal: &Goal, origin_is_one: bool) -> Result<Program> {
     let mut unit = Unit {
         tree,
         source,
         origin_is_one,
-        refuted,
-        assumptions: Vec::new(),
         names: Vec::new(),
         numbers: HashMap::new(),
         routines: Vec::new(),
@@ -135,13 +105,17 @@ fn build_assuming(
             left,
             right,
             locals,
-            ..blank(&header.name.text, header.name.span, Origin::Definition)
+            ..Routine::blank(&header.name.text, header.name.span, Origin::Definition)
         });
     }
     let top = unit.routines.len();
     for file in &source.files {
         let start = Span { start: file.bytes.start as u32, end: file.bytes.start as u32 };
-        unit.routines.push(blank(if file.bytes.start == 0 { TOP_LEVEL } else { file.name() }, start, Origin::File));
+        unit.routines.push(Routine::blank(
+            if file.bytes.start == 0 { TOP_LEVEL } else { file.name() },
+            start,
+            Origin::File,
+        ));
     }
     for (number, lines) in tree.definitions.iter().map(|definition| &definition.lines).chain(&tree.files).enumerate() {
         let (routine, mut builder) = (unit.routines[number].span, Builder::new(&mut unit, number));
@@ -175,7 +149,6 @@ fn build_assuming(
         top,
         assigned_settings,
         fixed_settings: Vec::new(),
-        assumptions: unit.assumptions,
         has_traps,
         has_records,
         exports,
@@ -239,7 +212,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         body: impl FnOnce(&mut Builder<'_, 'b>, Option<NodeId>, NodeId) -> Result<NodeId>,
     ) -> Result<Callee> {
         let number = self.unit.routines.len();
-        self.unit.routines.push(blank(&self.unit.source.excerpt(span), span, Origin::Derived));
+        self.unit.routines.push(Routine::blank(&self.unit.source.excerpt(span), span, Origin::Derived));
         let mut builder = Builder::new(self.unit, number);
         let [result, left, right] = ["result", "left", "right"].map(|purpose| builder.hidden(purpose));
         let routine = builder.routine();

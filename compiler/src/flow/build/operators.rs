@@ -3,7 +3,7 @@
 
 use super::graph::At;
 use super::inverse::is_minus_one;
-use super::{Builder, Made, blank};
+use super::{Builder, Made};
 use crate::flow::{Callee, Exit, Form, NodeId, Op, Operand, Origin, Routine};
 use crate::source::{Diagnostic, Result};
 use crate::syntax::ast::{ExpressionKind, Function, FunctionKind};
@@ -96,7 +96,11 @@ impl<'b> Builder<'_, 'b> {
             return Ok(Callee::Defined(made));
         }
         self.unit.made.insert(key, number);
-        self.unit.routines.push(blank(&self.unit.source.excerpt(function.span), function.span, Origin::Derived));
+        self.unit.routines.push(Routine::blank(
+            &self.unit.source.excerpt(function.span),
+            function.span,
+            Origin::Derived,
+        ));
         let has_result = !matches!(*self.unwrap(function, 0)?.0.kind, FunctionKind::Defined(callee) if self.unit.routines[callee].result.is_none());
         let (mut builder, span) = (Builder::new(self.unit, number), function.span);
         let [result, left, right] = ["result", "left", "right"].map(|purpose| builder.hidden(purpose));

@@ -4,7 +4,7 @@
 //! in the place of the argument. The statement that would unpack the argument indexes the fields
 //! instead, which in a fused loop copies nothing.
 
-use super::{Builder, Unit, blank};
+use super::{Builder, Unit};
 use crate::flow::{NodeId, Op, Origin, Records, Routine, Variable};
 use crate::source::{Result, Span};
 use crate::syntax::ast::Expression;
@@ -58,7 +58,7 @@ impl<'b> Unit<'b> {
     ) -> Result<Records> {
         let (tree, routine, own) = (self.tree, self.routines.len(), &self.routines[function]);
         let Routine { span, signature, result, left, right, .. } = *own;
-        let (locals, blank) = (own.locals.clone(), blank(&own.name, span, Origin::Definition));
+        let (locals, blank) = (own.locals.clone(), Routine::blank(&own.name, span, Origin::Definition));
         self.routines.push(Routine { signature, result, left, right, locals, ..blank });
         let (line, mut fields) = (self.source.line(span), [Vec::new(), Vec::new()]);
         let mut builder = Builder::new(self, routine);

@@ -1,8 +1,8 @@
 //! The operators that work on windows. Each makes the windows, which a fused loop never builds, and
 //! applies its function to them.
 
+use super::Builder;
 use super::graph::At;
-use super::{Builder, Claim};
 use crate::flow::{Callee, Constant, Form, NodeId, Op, Operand};
 use crate::source::Result;
 use crate::syntax::ast::{Function, FunctionKind};
@@ -51,11 +51,6 @@ impl<'b> Builder<'_, 'b> {
             && let Some(primitive) = scalar
         {
             return Ok(self.between_shifts(primitive, width, right, at));
-        }
-        // On a vector it is `N F/B`, which has better algorithms for wide windows.
-        if scalar.is_some() && self.may_assume(reduction.span) {
-            self.assume(reduction.span, vec![right], Claim::Vectors);
-            return self.windows(function, datum, width, right, at);
         }
         let callee = self.helper(reduction.span, true, |this, width, array| {
             let right = this.on_major_cells(Primitive::Windows, width, array, at);

@@ -1,49 +1,12 @@
-//! Two statements that need not build their arrays: a `:For` over a progression only counts, and a
-//! multiple assignment of a strand only assigns. And one that must take its array apart: a branch
-//! on a vector, as `X∊V` is, gets a scalar first, so that its loop stays one of scalars.
-//!
-//! The loop and the branch are right only for some ranks, which are not known yet. So each is built on an
-//! [`Assumption`], and if inference refutes that, the graph is built again without it.
+//! A multiple assignment of a strand only assigns, and does not build the array.
 
 use super::Builder;
 use crate::flow::{Constant, NodeId, Op};
-use crate::source::{Result, Span};
+use crate::source::Result;
 use crate::syntax::ast::{Expression, ExpressionKind, Target};
 use carrier_runtime::language::scalar::Scalar;
-use std::collections::HashSet;
-
-pub struct Assumption {
-    /// Of the expression that is not built.
-    pub span: Span,
-    pub routine: usize,
-    pub nodes: Vec<NodeId>,
-    pub claim: Claim,
-}
-
-/// What is assumed of some nodes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Claim {
-    /// They are vectors.
-    Vectors,
-    /// They are a scalar, booleans, and an array of the scalar's type and the booleans' rank.
-    Blend,
-}
-
-/// The expressions for which nothing may be assumed.
-pub enum Refuted {
-    Some(HashSet<Span>),
-    All,
-}
 
 impl<'b> Builder<'_, 'b> {
-    pub(super) fn may_assume(&self, span: Span) -> bool {
-        matches!(self.unit.refuted, Refuted::Some(spans) if !spans.contains(&span))
-    }
-
-    pub(super) fn assume(&mut self, span: Span, nodes: Vec<NodeId>, claim: Claim) {
-        self.unit.assumptions.push(Assumption { span, routine: self.number, nodes, claim });
-    }
-
     /// The item for each name, if the right side of a multiple assignment is written as a strand. Each keeps its rank.
     pub(super) fn written_items(&mut self, value: &'b Expression, count: usize) -> Result<Option<Vec<NodeId>>> {
         let mut constants = |leaves: &[Scalar]| -> Vec<NodeId> {
