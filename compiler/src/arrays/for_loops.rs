@@ -1,23 +1,36 @@
-//! A `:For` need not hold its array. It computes the items of a progression from their places, and reads those of a
-//! matrix's row, as in `:For V :In NEIGHBOURS[U]`, where they lie. Then the loops around it may have only scalar work
-//! left. The entry point is [`elide_loop_arrays`].
+//! A `:For` need not hold its array. It counts through the indices of a progression, and reads the items of a matrix's
+//! row, as in `:For V :In NEIGHBOURS[U]`, where they lie. Then the loops around it may have only scalar work left. The
+//! entry point is [`elide_loop_arrays`].
 //!
-//! The array's nodes stay for its length, which fused code finds without a loop. An item that overflows fails in its
-//! own round.
+//! Its `⍳` and `↓` stay, for their errors and the length, which fused code finds without a loop. An item that is too
+//! large for a number fails in its own round, unless the program names the array.
 
 use super::site::{Plain, Site};
 use super::{Graph, prune, simplify};
-use crate::flow::{Liveness, Node, NodeId, Op, Program, Variable};
+use crate::flow::{Block, Liveness, Node, NodeId, Op, Program, Variable};
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::scalar::Scalar;
+use std::cell::LazyCell;
 use std::collections::{BTreeSet, HashMap};
+use std::mem::replace;
+use std::rc::Rc;
 
-/// How a loop gets the item at a place from 0. Each `Op` gives a scalar that is kept from before the loop.
+/// A loop as `flow` builds it: it assigns its array, its end and its counter, which goes from 0 up to the end.
+struct Loop {
+    cells: Variable,
+    end: Variable,
+    /// The variables that may be assigned while another round can follow.
+    written: BTreeSet<Variable>,
+}
+
+/// Where a loop finds its items instead. Each `Op` gives a scalar that is kept from before the loop.
 enum Items {
-    /// These steps lead from the place to the item.
-    Progression(Vec<Step>),
+    Progression(Progression),
     /// The row's place counts from 0, as the loop may change `⎕IO`.
-    Row { matrix: Variable, place: Op },
+    Row {
+        matrix: Variable,
+        place: Op,
+    },
 }
 
 struct Step {
@@ -30,54 +43,89 @@ struct Step {
 
 /// Indices from `first`, up or down by one, and the arithmetic on each.
 struct Progression {
+    /// An array of the same length.
+    indices: NodeId,
     first: NodeId,
     rises: bool,
     arithmetic: Vec<Step>,
 }
 
 pub fn elide_loop_arrays(graph: &mut Graph) {
-    let (written, mut loops) = (written_in_loops(graph.program()), HashMap::new());
-    let rule = |site: &mut Site| match *site.op() {
-        Op::Store(cells, array) => {
-            let written = written.get(&cells)?;
-            loops.remove(&cells);
-            loops.insert(cells, of_progression(site, array).or_else(|| of_row(site, array, written))?);
+    let (loops, mut elided) = (loops(graph.program()), HashMap::new());
+    let rule = |site: &mut Site| {
+        let variable = match *site.op() {
+            Op::Store(variable, _) => variable,
+            Op::Index { array: first, .. } | Op::Apply { left: Some(first), .. } => site.holder(first)?,
+            _ => return None,
+        };
+        let it = loops.get(&variable)?;
+        if let Op::Store(cells, array) = *site.op()
+            && cells == it.cells
+        {
+            // The routines that `records` makes of one function have the same variables.
+            elided.remove(&cells);
+            let items = progression(site, array).map(Items::Progression).or_else(|| of_row(site, array, &it.written));
+            elided.insert(cells, items?);
             let store = site.push(Op::Store(cells, array));
             site.cannot_fail([store]);
-            Some(store)
+            return Some(store);
         }
-        Op::Index { array, ref subscripts } if let [Some(index)] = subscripts[..] => {
-            item(site, loops.get(&site.holder(array)?)?, index)
+        match (elided.get(&it.cells)?, site.op()) {
+            (items, Op::Index { subscripts, .. }) if variable == it.cells => {
+                subscripts[0].map(|index| item(site, items, index))
+            }
+            (Items::Progression(progression), _) => count(site, it, progression),
+            _ => None,
         }
-        _ => None,
     };
-    if !written.is_empty() && simplify::apply(graph, rule, &HashMap::new()) {
+    if !loops.is_empty() && simplify::apply(graph, rule, &HashMap::new()) {
         prune(graph);
     }
 }
 
-/// For the array of each loop: the variables that may be assigned while another round can follow.
-fn written_in_loops(program: &Program) -> HashMap<Variable, BTreeSet<Variable>> {
-    let (mut written, is_array) = (HashMap::<_, BTreeSet<_>>::new(), |it: &Variable| program.is_array_of_a_loop(*it));
+/// By each of those three variables. A loop over a table has an array for each field, and is left out.
+fn loops(program: &Program) -> HashMap<Variable, Rc<Loop>> {
+    let mut loops = HashMap::new();
     for routine in &program.routines {
-        if !routine.nodes.iter().filter_map(|node| node.op.assigns()).any(|it| is_array(&it)) {
-            continue;
-        }
-        for (block, live) in routine.blocks.iter().zip(Liveness::of(program, routine).live_in) {
-            let writes = || routine.nodes[block.nodes.clone()].iter().flat_map(|node| program.writes(&node.op));
-            live.into_iter().filter(is_array).for_each(|cells| written.entry(cells).or_default().extend(writes()));
+        let liveness = LazyCell::new(|| Liveness::of(program, routine));
+        let ops = |block: &Block| routine.nodes[block.nodes.clone()].iter().map(|node| &node.op);
+        for block in &routine.blocks {
+            let stored = ops(block).filter_map(Op::assigns).skip_while(|&it| !program.is_array_of_a_loop(it));
+            let [cells, end, counter] = Vec::from_iter(stored)[..] else { continue };
+            let rounds = routine.blocks.iter().zip(&liveness.live_in).filter(|(_, live)| live.contains(&cells));
+            let written = rounds.flat_map(|(block, _)| ops(block)).flat_map(|op| program.writes(op));
+            let elsewhere = loops.get(&cells).into_iter().flat_map(|it: &Rc<Loop>| it.written.iter().copied());
+            let found = Rc::new(Loop { cells, end, written: written.chain(elsewhere).collect() });
+            loops.extend([cells, end, counter].map(|variable| (variable, found.clone())));
         }
     }
-    written
+    loops
 }
 
-/// `index` is the subscript into the loop's array: `⎕IO` plus the place.
-fn item(site: &mut Site, items: &Items, index: NodeId) -> Option<NodeId> {
-    let Plain { left: origin, right: place, .. } = site.made_by(index, &[Add])?;
-    Some(match items {
-        Items::Progression(steps) => {
+/// Makes the counter go through the indices of a progression: its start, its end, its test and its step.
+fn count(site: &mut Site, it: &Loop, &Progression { indices, first, rises, .. }: &Progression) -> Option<NodeId> {
+    match *site.op() {
+        Op::Store(end, tally) if end == it.end => {
+            site.cannot_fail([tally]);
+            let length = site.push_plain(Length, 0, None, indices);
+            let past = site.push_plain(onwards(rises), 0, Some(first), length);
+            Some(site.push(Op::Store(end, past)))
+        }
+        Op::Store(counter, start) => site.scalar(start).map(|_| site.push(Op::Store(counter, first))),
+        _ => {
+            let Plain { primitive, left, right, .. } = site.applies(&[Less, Add]).filter(|_| !rises)?;
+            Some(site.push_plain(if primitive == Less { Greater } else { Subtract }, 0, left, right))
+        }
+    }
+}
+
+/// `index` is the subscript into the loop's array: `⎕IO` plus the counter.
+fn item(site: &mut Site, items: &Items, index: NodeId) -> NodeId {
+    let Plain { left: origin, right: counter, .. } = site.made_by(index, &[Add]).expect("a loop adds the origin");
+    match items {
+        Items::Progression(Progression { arithmetic, .. }) => {
             site.cannot_fail([index]);
-            steps.iter().fold(place, |item, step| {
+            arithmetic.iter().fold(counter, |item, step| {
                 let other = site.push(step.other.clone());
                 let [left, right] = if step.other_is_left { [other, item] } else { [item, other] };
                 site.add(step.source.with(Op::plain(step.primitive, Some(left), right)))
@@ -88,25 +136,16 @@ fn item(site: &mut Site, items: &Items, index: NodeId) -> Option<NodeId> {
             let (row, array) = (site.push_plain(Add, 0, origin, place), site.push(Op::Load(*matrix)));
             site.push(Op::Index { array, subscripts: vec![Some(row), Some(index)] })
         }
-    })
+    }
 }
 
 fn of_row(site: &mut Site, row: NodeId, written: &BTreeSet<Variable>) -> Option<Items> {
-    let (_, &Op::Index { array, ref subscripts }) = site.definition(row)? else { return None };
+    let (_, &Op::Index { array, ref subscripts }) = site.nearest_definition(row)? else { return None };
     let (matrix, &[Some(index)]) = (site.holder(array)?, &subscripts[..]) else { return None };
     (site.has_axes(array, 2) && site.has_axes(index, 0) && !written.contains(&matrix)).then_some(())?;
     let (origin, whole_number) = (site.push(site.program.origin()), site.push_plain(Count, 0, None, index));
     let place = site.push_plain(Subtract, 0, Some(whole_number), origin);
     Some(Items::Row { matrix, place: site.keep(place) })
-}
-
-fn of_progression(site: &mut Site, array: NodeId) -> Option<Items> {
-    let Progression { first, rises, mut arithmetic } = progression(site, array)?;
-    arithmetic.insert(
-        0,
-        Step { primitive: onwards(rises), other: site.keep(first), other_is_left: true, source: site.node.clone() },
-    );
-    Some(Items::Progression(arithmetic))
 }
 
 fn onwards(rises: bool) -> Primitive {
@@ -115,12 +154,13 @@ fn onwards(rises: bool) -> Primitive {
 
 /// It adds nodes only on the way back from a `⍳`.
 fn progression(site: &mut Site, array: NodeId) -> Option<Progression> {
-    let it = site.made_by(array, &[Indices, Reverse, Drop, Add, Subtract, Multiply])?.simple()?;
+    let (id, op) = site.nearest_definition(array)?;
+    let it = Plain::of(op, id, &[Indices, Reverse, Drop, Add, Subtract, Multiply])?.simple()?;
     let is_number = |id: NodeId| site.has_axes(id, 0) && site.fact(id).kinds.is_numeric();
     let (inner, other) = match it.left {
         None if it.primitive == Indices => {
             let first = is_number(it.right).then(|| site.push(site.program.origin()))?;
-            return Some(Progression { first, rises: true, arithmetic: Vec::new() });
+            return Some(Progression { indices: it.id, first, rises: true, arithmetic: Vec::new() });
         }
         None => (it.right, None),
         Some(left) if is_number(left) => (it.right, Some(left)),
@@ -128,13 +168,18 @@ fn progression(site: &mut Site, array: NodeId) -> Option<Progression> {
         Some(_) => return None,
     };
     let mut found = progression(site, inner)?;
+    let is_assigned = site.nodes[it.id..].iter().any(|node| matches!(node.op, Op::Store(_, value) if value == it.id));
+    if it.primitive != Drop && !is_assigned && !site.nodes[it.id].is_named {
+        site.cannot_fail([it.id]);
+    }
     let skipped = match (it.primitive, other) {
         (_, None) => {
-            let (count, one) = (site.push_plain(Length, 0, None, inner), site.push_scalar(Scalar::Int(1)));
+            let (count, one) = (site.push_plain(Length, 0, None, found.indices), site.push_scalar(Scalar::Int(1)));
             site.push_plain(Subtract, 0, Some(count), one)
         }
         (Drop, Some(count)) => {
-            let [before, after] = [inner, array].map(|array| site.push_plain(Length, 0, None, array));
+            let [before, after] =
+                [replace(&mut found.indices, it.id), it.id].map(|array| site.push_plain(Length, 0, None, array));
             let (gone, zero) = (site.push_plain(Subtract, 0, Some(before), after), site.push_scalar(Scalar::Int(0)));
             let is_from_front = site.push_plain(Less, 0, Some(zero), count);
             site.push_plain(Multiply, 0, Some(is_from_front), gone)

@@ -6,7 +6,8 @@
 //! assignment is an SSA value, and any other is a block parameter with its arguments.
 //!
 //! No pass may lose an error, raise a new one, or move one past an effect. So none moves a node: a pass
-//! only reuses a value that the program has computed already, or replaces a node where it stands.
+//! only reuses a value that the program has computed already, or replaces a node where it stands. The one
+//! exception is in `for_loops`, for an item that is too large for a number.
 //!
 //! - `conditions` gives a scalar to a branch on a vector.
 //! - `masks` makes an indexed assignment of `F@G` on a vector.

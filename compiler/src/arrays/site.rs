@@ -18,7 +18,7 @@ pub struct Plain {
 }
 
 impl Plain {
-    fn of(op: &Op, id: NodeId, wanted: &[Primitive]) -> Option<Self> {
+    pub fn of(op: &Op, id: NodeId, wanted: &[Primitive]) -> Option<Self> {
         let Op::Apply { form: Form::Plain(f @ Operand { reach: Reach::Declared, datum, .. }), left, right } = *op
         else {
             return None;
@@ -62,6 +62,12 @@ impl<'s> Site<'s, '_> {
     /// The same, if that is one of some primitives.
     pub fn made_by(&self, id: NodeId, wanted: &[Primitive]) -> Option<Plain> {
         self.definition(id).and_then(|(id, op)| Plain::of(op, id, wanted))
+    }
+
+    /// Like [`Site::definition`], but it sees only through a name, and not to an earlier application that is the same.
+    pub fn nearest_definition(&self, id: NodeId) -> Option<(NodeId, &Op)> {
+        let (found, own) = (self.definition(id)?, &self.nodes[id].op);
+        Some(if matches!(own, Op::Load(_)) { found } else { (id, own) })
     }
 
     pub fn scalar(&self, id: NodeId) -> Option<Scalar> {

@@ -47,6 +47,27 @@ fn a_loop_computes_an_invariant_in_its_first_round() {
 }
 
 #[test]
+fn a_loop_holds_no_progression_and_no_row() {
+    let holds = |start: &str, body: &str| graph(&format!("{start} ⋄ {body} ⋄ :EndFor")).contains("cells");
+    let progressions = [":For X :In ⌽1↓Z+2×⍳Z", "R←⍳Z ⋄ :For X :In R", "TO←{⍺+⍳⍵-⍺} ⋄ :For X :In 2 TO Z"];
+    for start in progressions.into_iter().chain([":For X :In M[Z]", "R←M[Z] ⋄ :For X :In R"]) {
+        assert!(!holds(start, "X"), "{start}");
+    }
+    assert!(holds(":For X :In ⍳V", "X") && holds(":For X :In M[V]", "X") && holds(":For X :In M[Z]", "M[1;1]←X"));
+    assert_eq!(run(":For X :In 0.5×(?1)×⍳1E10+≢⎕ARG ⋄ X ⋄ :Leave ⋄ :EndFor").stdout, "0.5\n");
+}
+
+#[test]
+fn a_vector_gets_its_own_forms() {
+    assert!(graph(":If 1∊V ⋄ 1 ⋄ :EndIf").contains("(condition)"));
+    for code in ["(-@{⍵>1})V", "(0@{⍵>1})V"] {
+        assert!(!graph(code).contains("chosen") && !graph(code).contains("leaves"), "{}", graph(code));
+    }
+    assert!(graph("(-@{⍵>1})M").contains("chosen") && !graph("(0@{⍵>1})M").contains("(mask)"));
+    assert!(graph("Z+⌿V").contains("= +/") && !graph("Z+⌿M").contains("= +/"));
+}
+
+#[test]
 fn an_operand_leaves_its_invariants_to_its_caller() {
     let loops_beside_the_division = |code: &str| {
         let listing = emit(&format!("{DATA}{code}"), Stage::Loops);

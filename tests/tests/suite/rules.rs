@@ -64,17 +64,55 @@ fn each_rule_applies() {
 
 #[test]
 fn each_rule_agrees_with_the_general_tier() {
-    let spellings = RULES.iter().flat_map(|rule| rule.spellings);
+    agree(RULES.iter().flat_map(|rule| rule.spellings), "R←$ ⋄ ⎕TOJSON R");
+}
+
+#[test]
+fn each_loop_agrees_with_the_general_tier() {
+    let arrays =
+        ["⍳A", "⌽#⍳A", "A↓#⍳4", "⌽(-A)↓⌽1↓⍳5", "A-⌽2×⍳3", "(⍳A)-0.5", "(⍳2)↓A", "A+⍳B", "A[1]", "A[B]", "A[⊃⍴B;]"];
+    agree(arrays.iter(), ":For X :In $ ⋄ ⎕TOJSON X ⋄ :EndFor");
+}
+
+#[test]
+fn each_condition_agrees_with_the_general_tier() {
+    let branches = [":If A ⋄ 1 ⋄ :EndIf", ":If 1↑A ⋄ 1 ⋄ :EndIf", "{⍵∊1 2:1 ⋄ 0}A", "→(0×A)/0", "→(0⍴A)⍴0"];
+    agree(branches.iter(), "$");
+}
+
+#[test]
+fn each_mask_agrees_with_the_general_tier() {
+    let spellings = ["(⌽@{⍵=1})A", "(-@{⍵≠3})A", "({B⊣⍵}@{⍵=⍵})A", "2(×@{B⊣⍵})A", "(⌽@{⍵≠⍵})#A"];
+    agree(spellings.iter(), "R←$ ⋄ ⎕TOJSON R");
+}
+
+/// These are rewritten at `-O0` too. A result that might be a matrix has the general form.
+#[test]
+fn each_specialised_form_agrees_with_the_general_one() {
+    for spelling in ["(Z+2)+⌿$", "(Z-2)-⌿$", "(Z+0)⌈⌿$", "(Z+1 2)=⌿$", "9∨⌿$", "(7@{⍵=1})$", "('x'@{⍵≠'a'})$"]
+    {
+        let [special, general] = ["A", "{Z:⍪⍪⍵ ⋄ ⍵}A"].map(|argument| {
+            let line =
+                |a| format!(":Trap 0 ⋄ A←{a} ⋄ ⎕TOJSON {spelling} ⋄ :Else ⋄ ⎕EN ⋄ :EndTrap\n").replace('$', argument);
+            build(&format!("Z←≢⎕ARG\n{}", ARRAYS.map(line).concat()), Tier::Streamed).run()
+        });
+        assert_eq!((special.status, special.stdout), (0, general.stdout), "{spelling}");
+    }
+}
+
+/// `$` in the statement stands for each spelling.
+fn agree<'a>(spellings: impl Iterator<Item = &'a &'a str>, statement: &str) {
     let at_each_datum_rank = |spelling: &&str| {
         let ranks = if spelling.contains('#') { &["", "{1}", "{2}"][..] } else { &[""] };
         ranks.iter().map(|datum| spelling.replace('#', datum)).collect::<Vec<_>>()
     };
     check_all(&spellings.flat_map(at_each_datum_rank).enumerate().collect::<Vec<_>>(), |(number, spelling)| {
+        let statement = statement.replace('$', spelling);
         let mut program = format!("Z←≢⎕ARG ⋄ ⎕IO←{}\n", number % 2);
         for (at, a) in ARRAYS.iter().enumerate() {
             let others = if spelling.contains('B') { vec![1, 2, (at + number) % ARRAYS.len()] } else { vec![0] };
             for b in others.into_iter().map(|other| ARRAYS[other]) {
-                program += &format!(":Trap 0 ⋄ A←{a} ⋄ B←{b} ⋄ R←{spelling} ⋄ ⎕TOJSON R ⋄ :Else ⋄ ⎕EM ⋄ :EndTrap\n");
+                program += &format!(":Trap 0 ⋄ A←{a} ⋄ B←{b} ⋄ {statement} ⋄ :Else ⋄ ⎕EM ⋄ :EndTrap\n");
             }
         }
         let [expected, got] = [Tier::General, Tier::Streamed].map(|tier| build(&program, tier).run());
