@@ -1,0 +1,20 @@
+⍝ Trains a naive Bayes classifier on N patients' yes-or-no symptoms, and scores it on them.
+N←⊃⎕NUM ⎕ARG
+HASH←{
+  X←4294967296|⍵×2654435761
+  X←4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X
+  X ⎕XOR ¯13 ⎕SHIFT X
+}
+⎕IO←0
+F←48 ⋄ C←10
+RATE←(C⍴F)⍴30+30|HASH 900000000+⍳C×F
+LABEL←C|HASH 800000000+⍳N
+X←RATE[LABEL]>(N⍴F)⍴100|HASH ⍳N×F
+MEMBER←(⍳C)∘.=LABEL
+SIZE←+/MEMBER
+P←(1+MEMBER+.×⍉X)÷⍤1 0⊢SIZE+2
+BIAS←(⍟SIZE+1)++/⍟1-P
+SCORE←BIAS+⍤1⊢X+.×⍟P÷1-P
+GUESS←⊃⍒SCORE
+CONFUSION←MEMBER+.∧(⍳C)∘.=GUESS
+(+/⍂CONFUSION),(⌈/,CONFUSION×(⍳C)∘.≠⍳C),+/GUESS

@@ -1,0 +1,20 @@
+⍝ Solves Kepler's equation for N comets by Newton's method, and sums their distances from the sun.
+N←⊃⎕NUM ⎕ARG
+HASH←{
+  X←4294967296|⍵×2654435761
+  X←4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X
+  X ⎕XOR ¯13 ⎕SHIFT X
+}
+ECCENTRICITY←(950|HASH ⍳N)÷1000
+MEAN←(1+6282|HASH 500000000+⍳N)÷1000
+ROUNDS←0
+∇R:0:0←E:0:0 ANOMALY M:0:0;STEP
+R←○1
+:Repeat
+  STEP←((R-E×1○R)-M)÷1-E×2○R
+  R-←STEP
+  ROUNDS+←1
+:Until 1E¯7>|STEP
+∇
+RADIUS←1-ECCENTRICITY×2○ECCENTRICITY ANOMALY MEAN
+ROUNDS,(⌊100×+/RADIUS),+/RADIUS<0.5

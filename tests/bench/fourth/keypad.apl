@@ -1,0 +1,17 @@
+⍝ Groups the distinct words among N by their keys on a telephone, and counts the presses to tap all N out.
+N←⊃⎕NUM ⎕ARG
+HASH←{
+  X←4294967296|⍵×2654435761
+  X←4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X
+  X ⎕XOR ¯13 ⎕SHIFT X
+}
+LETTERS←⎕C ⎕A
+KEY←3 3 3 3 3 4 3 4/'23456789'
+TAPS←,⍳¨3 3 3 3 3 4 3 4
+SIZE←2+7|HASH 600000000+⍳N
+TEXT←SIZE⍴LETTERS[1+26|HASH ⍳+/SIZE]
+WORDS←∪{1}TEXT
+CLASHES←⍴={1}KEY[LETTERS⍳WORDS]
+AT←LETTERS⍳TEXT
+PAUSES←+/,(1↓KEY[AT])=¯1↓KEY[AT]
+(≢WORDS),(≢CLASHES),(⌈/CLASHES),(+/CLASHES=1),(+/,TAPS[AT]),PAUSES

@@ -1,0 +1,16 @@
+⍝ Takes N drivers' lap times, drops the laps far over each one's median, and finds the best five in a row.
+N←⊃⎕NUM ⎕ARG
+HASH←{
+  X←4294967296|⍵×2654435761
+  X←4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X
+  X ⎕XOR ¯13 ⎕SHIFT X
+}
+SIZE←8+50|HASH 600000000+⍳N
+NOISE←HASH ⍳+/SIZE
+LAPS←SIZE⍴80000+(4000|NOISE)+25000×0=13|NOISE
+MEDIAN←(⌈SIZE÷2)⌷(⍋LAPS)⊇LAPS
+CLEAN←((100×LAPS)≤⍤1 0⊢107×MEDIAN)/LAPS
+PACE←⌊(+/CLEAN)÷⍴CLEAN
+STINT←⌊/5+/LAPS
+BESTS←+/(1↓LAPS)<¯1↓⌊\LAPS
+(+/MEDIAN),(+/⍴CLEAN),(⊃⍋PACE),(+/STINT),+/BESTS

@@ -1,0 +1,14 @@
+⍝ Answers N searches for two terms and not a third from the sorted lists of an inverted index.
+N←⊃⎕NUM ⎕ARG
+HASH←{
+  X←4294967296|⍵×2654435761
+  X←4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X
+  X ⎕XOR ¯13 ⎕SHIFT X
+}
+⎕IO←0
+TERMS←2000
+SIZE←5+200|HASH 600000000+⍳TERMS
+INDEX←+\SIZE⍴1+12|HASH ⍳+/SIZE
+QUERY←(N⍴3)⍴TERMS|HASH 700000000+⍳3×N
+HITS←(INDEX[QUERY[;0]]∩INDEX[QUERY[;1]])~INDEX[QUERY[;2]]
+(+/⍴HITS),(+/0=⍴HITS),(⌈/⍴HITS),+/,(10⌊⍴HITS)↑HITS

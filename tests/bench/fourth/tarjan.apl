@@ -1,0 +1,36 @@
+⍝ Finds the import cycles among N modules, as strongly connected components, by a recursive search.
+N←⊃⎕NUM ⎕ARG
+HASH←{
+  X←4294967296|⍵×2654435761
+  X←4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X
+  X ⎕XOR ¯13 ⎕SHIFT X
+}
+DEGREE←4|HASH 600000000+⍳N
+OWNER←DEGREE/⍳N
+IMPORTS←DEGREE⍴1⌈N⌊OWNER+¯20+33|HASH ⍳+/DEGREE
+ORDER←N⍴0 ⋄ LOW←N⍴0 ⋄ OPEN←N⍴0 ⋄ STACK←N⍴0
+CLOCK←0 ⋄ TOP←0 ⋄ PARTS←0 ⋄ CYCLES←0 ⋄ LARGEST←0
+∇VISIT U;V;SIZE
+CLOCK+←1 ⋄ ORDER[U]←CLOCK ⋄ LOW[U]←CLOCK
+TOP+←1 ⋄ STACK[TOP]←U ⋄ OPEN[U]←1
+:For V :In IMPORTS[U]
+  :If ORDER[V]=0
+    VISIT V
+    LOW[U]←LOW[U]⌊LOW[V]
+  :ElseIf OPEN[V]
+    LOW[U]←LOW[U]⌊ORDER[V]
+  :EndIf
+:EndFor
+:If LOW[U]=ORDER[U]
+  SIZE←0
+  :Repeat
+    V←STACK[TOP] ⋄ TOP-←1
+    OPEN[V]←0 ⋄ SIZE+←1
+  :Until V=U
+  PARTS+←1 ⋄ CYCLES+←SIZE>1 ⋄ LARGEST⌈←SIZE
+:EndIf
+∇
+:For MODULE :In ⍳N
+  :If ORDER[MODULE]=0 ⋄ VISIT MODULE ⋄ :EndIf
+:EndFor
+PARTS,CYCLES,LARGEST,+/ORDER-LOW

@@ -1,0 +1,23 @@
+⍝ Runs 100 steps of the Nagel-Schreckenberg traffic model on N ring roads of 80 cars each.
+N←⊃⎕NUM ⎕ARG
+HASH←{
+  X←4294967296|⍵×2654435761
+  X←4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X
+  X ⎕XOR ¯13 ⎕SHIFT X
+}
+⎕IO←0
+CARS←80
+SPACING←(N⍴CARS)⍴1+9|HASH ⍳N×CARS
+PLACE←+\SPACING
+LENGTH←+/SPACING
+HABIT←(N⍴CARS)⍴3+8|HASH 500000000+⍳N×CARS     ⍝ each driver dawdles once in so many steps
+SPEED←(N⍴CARS)⍴0
+DRIVEN←N⍴0 ⋄ STOPS←0
+:For STEP :In ⍳100
+  GAP←¯1+((1↓PLACE),⍪LENGTH+⊃PLACE)-PLACE
+  SPEED←0⌈(GAP⌊5⌊SPEED+1)-0=HABIT|STEP
+  PLACE+←SPEED
+  DRIVEN+←+/SPEED
+  STOPS+←+/,SPEED=0
+:EndFor
+(+/DRIVEN),(⌊/DRIVEN),(⌈/DRIVEN),STOPS
