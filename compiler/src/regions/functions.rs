@@ -180,6 +180,7 @@ impl Planner<'_> {
         let mut nodes = self.exits().kept.iter().flat_map(|&at| self.routine.blocks[at].nodes.clone());
         match () {
             () if self.may_leave_late() => Some("the function may have an effect after its work"),
+            () if nodes.clone().any(|id| self.replaces_cells(id)) => Some("the function replaces rows in place"),
             () if self.fusion.is_recursive(self.id) => None,
             () => nodes.any(|id| self.calls_a_kernel(id)).then_some("the function has a step that is not fused"),
         }
@@ -191,7 +192,8 @@ impl Planner<'_> {
         let result = self.instance.exit.as_ref().ok_or(NO_VALUE)?.values[1];
         let nodes = || self.exits().kept.iter().flat_map(|&at| routine.blocks[at].nodes.clone());
         let mut facts = nodes().filter_map(|id| self.body.facts[id]).chain(self.captures(self.id).map(|it| it.1));
-        let has_step = |id| self.streams(id) || self.changes_own_array(id) || self.calls_a_kernel(id);
+        let may_copy = |id| self.replaces_cells(id) && !self.fusion.is_recursive(self.id);
+        let has_step = |id| self.streams(id) || self.changes_own_array(id) || may_copy(id) || self.calls_a_kernel(id);
         let failure = match () {
             () if routine.locals.iter().any(|local| local.setting().is_some()) => HAS_EFFECT,
             () if !self.has_only_rare_effects() => HAS_EFFECT,

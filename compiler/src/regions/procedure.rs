@@ -8,6 +8,7 @@ use super::{Origin, Planner, Region};
 use crate::flow::{BlockId, Constant, Exit, NodeId, Op, Variable};
 use crate::source::Span;
 use carrier_runtime::language::primitive::Primitive;
+use carrier_runtime::language::scalar::Kind;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Where the value of a node is found.
@@ -106,6 +107,20 @@ impl Planner<'_> {
     pub(super) fn changes_own_array(&self, id: NodeId) -> bool {
         self.stores_one_leaf(id)
             || (self.assigns_leaves(id) && matches!(self.routine.nodes[id].op, Op::Amend { with: None, .. }))
+    }
+
+    /// Whether a node replaces major cells of a local array. A procedure copies the array for that, so not in a loop.
+    pub(super) fn replaces_cells(&self, id: NodeId) -> bool {
+        let Op::Amend { variable, ref subscripts, with: None, value, .. } = self.routine.nodes[id].op else {
+            return false;
+        };
+        let axes = |id: NodeId| {
+            let fact = self.body.facts[id].filter(|fact| !fact.kinds.has(Kind::Mixed))?;
+            fact.ranks.single().filter(|rank| rank.implicit == 0).map(|rank| rank.axes)
+        };
+        let &[Some(subscript)] = &subscripts[..] else { return false };
+        let conforms = matches!([id, subscript, value].map(axes), [Some(own @ 2..=3), Some(made @ ..=1), Some(new)] if new + 1 == own + made);
+        conforms && self.routine.locals.contains(&variable) && !self.routine.block_of(id).repeats
     }
 
     fn value_of(&self, id: NodeId) -> Value {

@@ -381,3 +381,8 @@ fn a_float_from_a_callees_loop_needs_no_second_try() {
     assert!(!after_the_call.contains("if 1 goto"), "{first}");
     assert_eq!(run(&program).stdout, "5\n");
 }
+
+#[test]
+fn a_function_that_replaces_rows_is_fused() {
+    assert_eq!(work("{P←⍳⍵,1 ⋄ P[1 1]←⍳2 3 ⋄ +/,P}¨M").1, 0);
+}

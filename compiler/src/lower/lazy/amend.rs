@@ -3,9 +3,10 @@
 
 use super::atom::cell;
 use super::progression::Progression;
-use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, select};
+use super::writer::Writer;
+use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, select, sum};
 use crate::loops::emit::Emit;
-use crate::loops::ir::{Address, Cond, Stmt, Val};
+use crate::loops::ir::{Address, Cell, Cond, Stmt, Val};
 use carrier_runtime::abi::{Head, Header};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::Kind;
@@ -144,4 +145,29 @@ impl Walk {
         }
         Ok(())
     }
+}
+
+/// A copy of an array with some major cells replaced. Of a repeated index, the last counts.
+pub fn with_cells(cx: &mut Cx, array: List, subscript: Lazy, new: Lazy) -> Res<List> {
+    let (indices, new) = (subscript.promoted(1).list()?, new.promoted(array.rank).list()?.sliceable(cx)?);
+    let kind = Some(array.kind(cx)?.join(new.kind(cx)?)).filter(|&kind| kind != Kind::Mixed).ok_or(Declined)?;
+    let (len, given, sink) = (array.len(cx)?, new.len(cx)?, cx.sink(Cell::I64));
+    // For each cell: one more than the place of the new one, or 0.
+    let (sources, count) = (sum::zeros(cx, sink, len)?, cx.variable_from(Val::Int(0)));
+    indices.each(cx, &mut |cx, index| {
+        let (place, _, number) = (cx.place_of(index.atom()?, len)?, cx.bump(count, Val::Int(1)), cx.get(count));
+        cx.store(Address::element(Cell::I64, sources, place), number);
+        Ok(())
+    })?;
+    let count = cx.get(count);
+    cx.give_up_unless_equal(count, given);
+    let writer = Writer::new(cx, kind, array.rank, None);
+    let write_one =
+        |cx: &mut Cx, from: &List, place| from.slice(cx, place, Val::Int(1)).and_then(|one| writer.write(cx, &one, 1));
+    cx.each_index(len, false, |cx, place| {
+        let source = cx.load(Address::element(Cell::I64, sources, place));
+        let new_place = cx.sub(source, Val::Int(1));
+        cx.either(source, |cx| write_one(cx, &new, new_place), |cx| write_one(cx, &array, place))
+    })?;
+    Ok(writer.finish(cx, None).list(cx))
 }

@@ -229,7 +229,12 @@ impl Walker<'_, '_> {
         new: Lazy,
         state: &mut State,
     ) -> Res<()> {
-        let (_, old_kind) = *state.owned.get(&variable).ok_or(Declined)?;
+        let (rank, old_kind) = *state.owned.get(&variable).ok_or(Declined)?;
+        if let ([Some(subscript)], 2..) = (&subscripts[..], rank.axes) {
+            let old = self.homes.get(&(variable, rank.axes, old_kind)).ok_or(Declined)?.read(cx).list()?;
+            let changed = amend::with_cells(cx, old, subscript.clone(), new)?;
+            return changed.kind(cx).and_then(|kind| self.move_in(cx, variable, changed, rank, kind, state)).map(drop);
+        }
         let kind = match with {
             Some(primitive) => cx.probe(|cx| {
                 let old = cx.any_atom(old_kind);
