@@ -191,3 +191,8 @@ fn a_fold_of_planes_keeps_one_plane() {
     assert!(peak("X←⍳⎕NUM '120' ⋄ ⌈/,+⌿X∘.+X∘.×X", "1735260\n") < MEGABYTE);
     assert!(peak("X←⍳⎕NUM '120' ⋄ ⌈/,⌈⍀X∘.+⍳X", "240\n") < MEGABYTE);
 }
+
+#[test]
+fn a_named_matrix_whose_rows_are_each_used_in_part_is_checked_row_by_row() {
+    assert!(peak("N←⎕NUM '2000' ⋄ G←⍒(⍳N)∘.|⍳N ⋄ +/+/2↑G", "5996999\n") < MEGABYTE);
+}

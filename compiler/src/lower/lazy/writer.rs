@@ -59,7 +59,7 @@ impl List {
     }
 
     /// The same for what is too short to be worth a word.
-    pub(super) fn stored_silently(&self, cx: &mut Cx) -> Res<Self> {
+    pub fn stored_silently(&self, cx: &mut Cx) -> Res<Self> {
         let is_computed = self.is_computed();
         if let Some(few) = if is_computed && self.cost < cost::HEAVY { self.in_registers(cx)? } else { None } {
             return Ok(few);

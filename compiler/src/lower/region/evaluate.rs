@@ -13,15 +13,17 @@ use crate::flow::{Constant, Form};
 use crate::infer::Plan;
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Stmt, Target, Val, has_loop};
+use crate::lower::lazy::pair::{self, Monadic, Traits};
 use crate::lower::lazy::selection::Source;
 use crate::lower::lazy::{self, Atom, Cx, Declined, Lazy, List, Res, cost, select};
 use crate::lower::procedure;
 use crate::lower::rules::{Demand, rule};
 use crate::regions::graph::{Graph, Step, StepId, StepOp};
 use carrier_runtime::language::primitive::{Class, Primitive};
-use carrier_runtime::language::ranks::{self, Axis, Rank};
+use carrier_runtime::language::ranks::{self, Axis, Rank, Split};
 use carrier_runtime::language::scalar::{Kind, Scalar};
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 /// Of the expressions that are searched for a step that can fail. Each product adds at most 64 bits to 1,024.
 const MAX_SAFE_DEPTH: u32 = 8;
@@ -46,6 +48,8 @@ pub(super) struct Layout {
     pub uses: usize,
     /// Some use asks for every element.
     pub exhausted: bool,
+    /// Some use asks for every node at this depth, if for less of what is below.
+    reached: usize,
     pub shortcut: Option<Shortcut>,
     /// A shortcut stands in for it, so it is left out unless something else uses it.
     absorbed: bool,
@@ -89,7 +93,15 @@ fn plan_steps(graph: &Graph, inputs: &[Rank]) -> Res<Vec<Layout>> {
                 None,
             ),
         };
-        steps.push(Layout { rank, plan, uses: 0, exhausted: rank.axes == 0, shortcut: None, absorbed: false });
+        steps.push(Layout {
+            rank,
+            plan,
+            uses: 0,
+            exhausted: rank.axes == 0,
+            reached: 0,
+            shortcut: None,
+            absorbed: false,
+        });
     }
     Ok(steps)
 }
@@ -127,6 +139,9 @@ fn lay_out(graph: &Graph, inputs: &[Rank]) -> Res<Vec<Layout>> {
         arguments.into_iter().for_each(|argument| steps[argument].uses += 1);
         if steps[id].exhausted || step.named {
             exhausted.into_iter().for_each(|argument| steps[argument].exhausted = true);
+            for (argument, depth) in reached_cells(&step.op, &steps, id) {
+                steps[argument].reached = steps[argument].reached.max(depth);
+            }
         }
     }
     Ok(steps)
@@ -169,6 +184,26 @@ fn exhausted_arguments(op: &StepOp, plan: Option<&Plan>) -> Vec<StepId> {
     left.filter(|_| reached(Axis::Right))
         .into_iter()
         .chain((takes_all_right && reached(Axis::Left)).then_some(right))
+        .collect()
+}
+
+/// The arguments of a primitive whose every cell has its turn, each with the depth of the cells.
+fn reached_cells(op: &StepOp, steps: &[Layout], id: StepId) -> Vec<(StepId, usize)> {
+    let (StepOp::Apply { form: Form::Plain(f), left, right }, None) = (op, &steps[id].shortcut) else {
+        return Vec::new();
+    };
+    let Some((partition, axes)) = steps[id].plan.as_ref().and_then(|plan| plan.product.as_ref()) else {
+        return Vec::new();
+    };
+    let sides =
+        left.map(|left| (left, partition.left, Axis::Left)).into_iter().chain([(*right, partition.right, Axis::Right)]);
+    let leads = |&(argument, split, own): &(StepId, Split, Axis)| {
+        split.axes() == steps[argument].rank.axes && axes.iter().all(|&axis| axis == own || axis == Axis::Matched)
+    };
+    sides
+        .filter(leads)
+        .filter(|_| f.primitive().is_some())
+        .map(|(argument, split, _)| (argument, split.carrier))
         .collect()
 }
 
@@ -346,10 +381,16 @@ fn settle(
     debug_assert_eq!(lazy.rank(), layout.rank.axes);
     let may_be_missed = step.named && (!layout.exhausted || may_wait_for_ever(graph, id));
     let may_hide_errors = may_be_missed && !cannot_fail(cx, graph, id, &lazy, values, MAX_SAFE_DEPTH);
+    let has_one_turn_for_each_cell =
+        (1..layout.rank.axes).contains(&layout.reached) && layout.uses == 1 && !may_wait_for_ever(graph, id);
     let lazy = match lazy {
         Lazy::Atom(atom) if step.named || is_output => cx.finite(atom).into(),
         Lazy::List(list) if keep && is_output && layout.uses == 1 && may_share(cx, &list) => list.into(),
         Lazy::List(list) if keep && is_output => list.stored_as_it_is(cx)?.into(),
+        Lazy::List(list) if may_hide_errors && is_worth_storing(&list) && has_one_turn_for_each_cell => {
+            let store: Monadic = Rc::new(|cx, cell| cell.list()?.stored_silently(cx).map(Lazy::from));
+            pair::map(cx, list.into(), layout.reached, Traits::new(layout.rank.axes - layout.reached, 0), &store)?
+        }
         Lazy::List(list) if may_hide_errors && is_worth_storing(&list) => {
             list.stored_since(cx, "it has a name, and its uses could miss an error in it")?.into()
         }
