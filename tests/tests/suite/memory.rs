@@ -194,5 +194,10 @@ fn a_fold_of_planes_keeps_one_plane() {
 
 #[test]
 fn a_named_matrix_whose_rows_are_each_used_in_part_is_checked_row_by_row() {
-    assert!(peak("N←⎕NUM '2000' ⋄ G←⍒(⍳N)∘.|⍳N ⋄ +/+/2↑G", "5996999\n") < MEGABYTE);
+    assert!(peak("N←⎕NUM '2000' ⋄ G←⍒(⍳N)∘.|⍳N ⋄ +/+/2↑G", "4497502\n") < MEGABYTE);
+}
+
+#[test]
+fn a_costly_vector_whose_uses_meet_in_one_loop_is_not_stored() {
+    assert!(peak("X←1○2○⍳⎕NUM '1E6' ⋄ Y←X×X ⋄ +/0<Y-X÷2", "824582\n") < MEGABYTE);
 }

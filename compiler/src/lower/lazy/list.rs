@@ -160,6 +160,14 @@ impl Lazy {
         }
     }
 
+    /// The same value. All who ask for a leaf in one turn of a loop get the same one.
+    pub fn leaf_by_leaf(self, cx: &mut Cx) -> Res<Self> {
+        match self {
+            Self::List(list @ List { form: Form::Indexed { .. }, .. }) => Ok(list.by_turns(Self::leaf_by_leaf).into()),
+            other => other.shareable(cx),
+        }
+    }
+
     /// The same value, fit to be used a few times. Of a costly list of lists, each row is stored
     /// as its turn comes, and serves all the uses in that turn.
     pub fn shareable(self, cx: &mut Cx) -> Res<Self> {

@@ -22,7 +22,7 @@ use crate::regions::graph::{Graph, Step, StepId, StepOp};
 use carrier_runtime::language::primitive::{Class, Primitive};
 use carrier_runtime::language::ranks::{self, Axis, Rank, Split};
 use carrier_runtime::language::scalar::{Kind, Scalar};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// Of the expressions that are searched for a step that can fail. Each product adds at most 64 bits to 1,024.
@@ -109,7 +109,6 @@ fn plan_steps(graph: &Graph, inputs: &[Rank]) -> Res<Vec<Layout>> {
 /// The inputs of which a graph asks for every element, and only for scalar functions.
 pub(super) fn swept_inputs(graph: &Graph, inputs: &[Rank]) -> Res<Vec<usize>> {
     let layouts = lay_out(graph, inputs)?;
-    let is_scalar_function = |op: &StepOp| matches!(op, StepOp::Apply { form: Form::Plain(f), .. } if f.simple().is_some_and(Primitive::is_scalar));
     let number = |(id, step): (StepId, &Step)| {
         let mut users = graph.steps.iter().map(|user| &user.op).filter(|user| user.arguments().contains(&id));
         let StepOp::Input(number) = step.op else { return None };
@@ -231,8 +230,7 @@ pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Re
         };
         pending.remove(&id);
         let (layout, lazy) = (&layouts[id], compute(cx, &graph.steps[id], &layouts[id], inputs, &values)?);
-        let is_costly =
-            matches!(&lazy, Lazy::List(List { form: lazy::Form::Indexed { .. }, cost, .. }) if *cost > cost::SHAREABLE);
+        let is_costly = matches!(&lazy, Lazy::List(list) if is_costly(list) && !uses_meet_again(graph, &layouts, id));
         if siblings.is_none() && is_costly && layout.uses > 1 {
             siblings = Siblings::find(graph, &layouts, id).filter(|it| it.is_closed || !has_costly_leaves(cx, &lazy));
         }
@@ -285,6 +283,11 @@ fn compute(cx: &mut Cx, step: &Step, layout: &Layout, inputs: &[Staged], values:
     })
 }
 
+/// Whether it is indexed, and too costly to compute again for a second use.
+fn is_costly(list: &List) -> bool {
+    matches!(list.form, lazy::Form::Indexed { .. }) && list.cost > cost::SHAREABLE
+}
+
 /// A store finds all of a list's errors too, so what would be stored for its uses needs no walk.
 fn is_worth_storing(list: &List) -> bool {
     list.cost >= cost::HEAVY || (list.rank == 1 && list.cost > cost::SHAREABLE)
@@ -329,6 +332,32 @@ fn has_costly_leaves(cx: &mut Cx, matrix: &Lazy) -> bool {
         leaf.map(|_| calls || has_loop(&code, 0))
     };
     list.cost >= cost::HEAVY && cx.probe(probe).unwrap_or(false)
+}
+
+/// Whether all the uses of a step lead through scalar functions to one later step, and so ask for each leaf in one turn.
+fn uses_meet_again(graph: &Graph, layouts: &[Layout], id: StepId) -> bool {
+    let mut open = BTreeMap::from([(id, layouts[id].uses)]);
+    for later in (id + 1..layouts.len()).filter(|&later| !layouts[later].is_left_out()) {
+        let (step, layout) = (&graph.steps[later], &layouts[later]);
+        let taken: Vec<StepId> = layout.arguments(&step.op).into_iter().filter(|it| open.contains_key(it)).collect();
+        if taken.is_empty() {
+            continue;
+        }
+        if !is_scalar_function(&step.op) || layout.shortcut.is_some() || layout.rank != layouts[id].rank {
+            return false;
+        }
+        taken.iter().for_each(|argument| _ = open.entry(*argument).and_modify(|uses| *uses -= 1));
+        open.retain(|_, uses| *uses > 0);
+        if open.is_empty() || (step.named && !layout.exhausted) {
+            return open.is_empty();
+        }
+        open.insert(later, layout.uses);
+    }
+    false
+}
+
+fn is_scalar_function(op: &StepOp) -> bool {
+    matches!(op, StepOp::Apply { form: Form::Plain(f), .. } if f.simple().is_some_and(Primitive::is_scalar))
 }
 
 /// A selection is left for the region's end, where it may turn out to need no copy.
@@ -396,6 +425,12 @@ fn settle(
         }
         lazy if may_hide_errors && lazy.cost() > cost::VIEW => {
             lazy.look_for_errors(cx).and_then(|()| lazy.shareable(cx))?
+        }
+        Lazy::List(list) if layout.uses > 1 && is_costly(&list) && uses_meet_again(graph, layouts, id) => {
+            let mut shared = Lazy::from(list).leaf_by_leaf(cx)?.list()?;
+            shared.cost =
+                if shared.cost < cost::HEAVY { shared.cost.div_ceil(layout.uses as u32) } else { shared.cost };
+            shared.into()
         }
         Lazy::List(list) if layout.uses > 1 && list.cost >= cost::HEAVY && is_stranded(graph, id) => {
             list.stored_since(cx, lazy::SEVERAL_USES)?.into()

@@ -159,10 +159,7 @@ impl Siblings {
 
     /// A member's value, fit for several uses in one turn of the loop.
     pub fn shared(&self, cx: &mut Cx, value: Lazy) -> Res<Lazy> {
-        fn leaf_by_leaf(value: Lazy, _: &mut Cx) -> Res<Lazy> {
-            Ok(if let Lazy::List(list) = value { list.by_turns(leaf_by_leaf).into() } else { value })
-        }
-        if value.rank() > self.depth { value.shareable(cx) } else { leaf_by_leaf(value, cx) }
+        if value.rank() > self.depth { value.shareable(cx) } else { value.leaf_by_leaf(cx) }
     }
 
     /// Emits the loop, once the members have their values. Gives the steps that come of it.
