@@ -367,8 +367,8 @@ fn integers_that_every_cell_sweeps_are_read_as_bytes() {
         assert_eq!(run(&program).stdout, carrier_tests::build(&program, Tier::General).run().stdout, "{code}");
         first_versions(&emit(&program, Stage::Loops)).contains("= u8 ")
     };
-    assert!(reads_bytes("X←¯99+200|M×M ⋄ ⎕←X ⋄ {+/,X<⍵}¨V"));
-    assert!(!reads_bytes("X←300|M×M ⋄ ⎕←X ⋄ {+/,X<⍵}¨V"));
+    assert!(reads_bytes("X←¯99+200|V∘.×V ⋄ ⎕←X ⋄ {+/,X<⍵}¨V"));
+    assert!(!reads_bytes("X←300|V∘.×V ⋄ ⎕←X ⋄ {+/,X<⍵}¨V"));
     assert!(!reads_bytes("X←200|V×V ⋄ ⎕←X ⋄ {X[⍵]}¨V"));
 }
 
