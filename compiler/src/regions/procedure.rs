@@ -5,7 +5,7 @@
 //! variables that are assigned on the way to such a **merge** need to be carried there.
 
 use super::{Origin, Planner, Region};
-use crate::flow::{BlockId, Constant, Exit, NodeId, Op, Variable};
+use crate::flow::{BlockId, Constant, Exit, Node, NodeId, Op, Variable};
 use crate::source::Span;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::Kind;
@@ -109,7 +109,8 @@ impl Planner<'_> {
             || (self.assigns_leaves(id) && matches!(self.routine.nodes[id].op, Op::Amend { with: None, .. }))
     }
 
-    /// Whether a node replaces major cells of a local array. A procedure copies the array for that, so not in a loop.
+    /// Whether a node replaces major cells of a local array. A procedure copies the array for that, so it must be
+    /// the only change to an array that the function has computed, and in no loop.
     pub(super) fn replaces_cells(&self, id: NodeId) -> bool {
         let Op::Amend { variable, ref subscripts, with: None, value, .. } = self.routine.nodes[id].op else {
             return false;
@@ -120,7 +121,14 @@ impl Planner<'_> {
         };
         let &[Some(subscript)] = &subscripts[..] else { return false };
         let conforms = matches!([id, subscript, value].map(axes), [Some(own @ 2..=3), Some(made @ ..=1), Some(new)] if new + 1 == own + made);
-        conforms && self.routine.locals.contains(&variable) && !self.routine.block_of(id).repeats
+        let is_computed = |node: &Node| match node.op {
+            Op::Store(_, value) => matches!(self.routine.nodes[value].op, Op::Apply { .. } | Op::Strand(_)),
+            _ => false,
+        };
+        let assignments: Vec<&Node> =
+            self.routine.nodes.iter().filter(|it| it.op.assigns() == Some(variable)).collect();
+        let is_fresh = matches!(assignments[..], [first, _] if is_computed(first));
+        conforms && is_fresh && self.routine.locals.contains(&variable) && !self.routine.block_of(id).repeats
     }
 
     fn value_of(&self, id: NodeId) -> Value {
