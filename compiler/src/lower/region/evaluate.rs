@@ -7,7 +7,7 @@
 use super::apply::apply;
 use super::crosswise::Crosswise;
 use super::kernel;
-use super::shortcuts::Shortcut;
+use super::shortcuts::{Shortcut, plain};
 use super::siblings::Siblings;
 use crate::flow::{Constant, Form};
 use crate::infer::Plan;
@@ -365,6 +365,20 @@ fn may_share(cx: &mut Cx, list: &List) -> bool {
     cx.is_outermost() && Source::of(cx, list).is_some()
 }
 
+/// Whether an array of subscripts picks rows of a step.
+fn has_rows_picked(graph: &Graph, layouts: &[Layout], id: StepId) -> bool {
+    let picks = |step: &Step| match step.op {
+        StepOp::Index { array, ref subscripts } => {
+            array == id && subscripts[0].is_some_and(|it| layouts[it].rank.axes > 0)
+        }
+        StepOp::Apply { form: Form::Plain(ref f), right, .. } => {
+            right == id && f.primitive() == Some(Primitive::Select)
+        }
+        _ => false,
+    };
+    layouts[id].rank.axes > 1 && graph.steps.iter().any(picks)
+}
+
 /// An item of a strand has a turn of its own, in which it shares no row with another use.
 fn is_stranded(graph: &Graph, id: StepId) -> bool {
     graph.steps.iter().any(|step| matches!(&step.op, StepOp::Strand(items) if items.contains(&id)))
@@ -410,6 +424,7 @@ fn settle(
     debug_assert_eq!(lazy.rank(), layout.rank.axes);
     let may_be_missed = step.named && (!layout.exhausted || may_wait_for_ever(graph, id));
     let may_hide_errors = may_be_missed && !cannot_fail(cx, graph, id, &lazy, values, MAX_SAFE_DEPTH);
+    let may_be_stored = may_hide_errors || layout.uses > 1 || plain(graph, id, &[Primitive::Reshape]).is_some();
     let has_one_turn_for_each_cell =
         (1..layout.rank.axes).contains(&layout.reached) && layout.uses == 1 && !may_wait_for_ever(graph, id);
     let lazy = match lazy {
@@ -419,6 +434,9 @@ fn settle(
         Lazy::List(list) if may_hide_errors && is_worth_storing(&list) && has_one_turn_for_each_cell => {
             let store: Monadic = Rc::new(|cx, cell| cell.list()?.stored_silently(cx).map(Lazy::from));
             pair::map(cx, list.into(), layout.reached, Traits::new(layout.rank.axes - layout.reached, 0), &store)?
+        }
+        Lazy::List(list) if may_be_stored && is_costly(&list) && has_rows_picked(graph, layouts, id) => {
+            list.stored_since(cx, "it is costly, and its rows may be picked many times")?.into()
         }
         Lazy::List(list) if may_hide_errors && is_worth_storing(&list) => {
             list.stored_since(cx, "it has a name, and its uses could miss an error in it")?.into()
