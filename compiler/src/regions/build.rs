@@ -84,6 +84,7 @@ impl Region {
                 }
             }
         }
+        let runs_once = nodes.clone().all(|id| !planner.runs_often(routine.block_of(id)));
         let (span, end) = span_of(planner, nodes);
         let amendment = last.map(|id| builder.amendment(id));
         let known = builder.inputs.iter().map(|&(origin, _)| planner.known(origin)).collect();
@@ -108,6 +109,7 @@ impl Region {
             evolves,
             suggests_floats,
             destinations,
+            runs_once,
             amendment,
             span,
             last: end,

@@ -251,6 +251,8 @@ pub struct Region {
     pub suggests_floats: Vec<bool>,
     /// For each of the graph's outputs.
     pub destinations: Vec<Vec<Origin>>,
+    /// It stands at the top level, in no loop.
+    pub runs_once: bool,
     /// The indexed assignment that it ends in.
     pub amendment: Option<Amendment>,
     pub span: Span,

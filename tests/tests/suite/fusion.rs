@@ -368,6 +368,7 @@ fn integers_that_every_cell_sweeps_are_read_as_bytes() {
         first_versions(&emit(&program, Stage::Loops)).contains("= u8 ")
     };
     assert!(reads_bytes("X←¯99+200|V∘.×V ⋄ ⎕←X ⋄ {+/,X<⍵}¨V"));
+    assert!(!reads_bytes("X←200|V∘.×V ⋄ :For I :In V ⋄ {+/,X<⍵}¨I↑V ⋄ :EndFor"));
     assert!(!reads_bytes("X←300|V∘.×V ⋄ ⎕←X ⋄ {+/,X<⍵}¨V"));
     assert!(!reads_bytes("X←200|V×V ⋄ ⎕←X ⋄ {X[⍵]}¨V"));
 }
@@ -385,4 +386,16 @@ fn a_float_from_a_callees_loop_needs_no_second_try() {
 #[test]
 fn a_function_that_replaces_rows_is_fused() {
     assert_eq!(work("{P←⍳⍵,1 ⋄ P[1 1]←⍳2 3 ⋄ +/,P}¨M").1, 0);
+    // The general tier shares an array that it is given, and changes it in place after one copy.
+    for code in ["{P←M ⋄ ⍵>1:⍵ ⋄ P[1]←⍵,1 ⋄ P[1;1]}¨V", "{P←⍳⍵,1 ⋄ P[1]←⍳2 ⋄ P[2]←⍳3 ⋄ +/,P}¨V"]
+    {
+        assert_eq!(work(code).1, 1, "{code}");
+    }
+}
+
+#[test]
+fn a_costly_matrix_whose_rows_are_picked_is_stored() {
+    let source = carrier::Source::new("test.apl", &format!("{DATA}C←((Z+9)⍴99)⍴⍟⍳891+Z ⋄ +/C[V;1]"));
+    let listing = carrier::list_regions(&source, &carrier::Options::default()).expect("it compiles");
+    assert!(listing.contains("its rows may be picked many times"), "{listing}");
 }

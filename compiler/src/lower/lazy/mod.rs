@@ -99,6 +99,8 @@ pub struct Cx<'a> {
     tag: usize,
     /// Its outermost loops may be shared among threads.
     pub may_chunk: bool,
+    /// The program runs this code once at most.
+    pub runs_once: bool,
     /// How many functions it has made of them.
     chunks: usize,
     /// It calls a procedure that has loops over arrays.
@@ -165,6 +167,7 @@ impl<'a> Cx<'a> {
             sinks,
             tag,
             may_chunk: false,
+            runs_once: false,
             chunks: 0,
             calls_loops: false,
             indexes_haystacks: false,

@@ -70,8 +70,13 @@ impl List {
     }
 
     /// The same list, to be read in full many times. Stored integers are copied for that, if narrow cells hold them.
+    /// The passes may turn out to be few, so that is done only once in a program's run.
     pub fn for_many_passes(self, cx: &mut Cx) -> Res<Self> {
-        if self.is_computed() || self.known_len().is_some() || !cx.is_outermost() || self.kind(cx)? != Kind::Int {
+        if self.is_computed()
+            || self.known_len().is_some()
+            || !(cx.runs_once && cx.is_outermost())
+            || self.kind(cx)? != Kind::Int
+        {
             return Ok(self);
         }
         let bounds = self.bounds(cx)?;

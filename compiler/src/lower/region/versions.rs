@@ -379,7 +379,7 @@ impl Version<'_> {
 
         emit.open();
         let mut cx = Cx::new(&mut emit, unit, give_up, (!wide).then_some(again), number);
-        cx.may_chunk = true;
+        (cx.may_chunk, cx.runs_once) = (true, self.region.runs_once);
         let outputs = run(&mut cx, self.region, self.signature, &inputs, mismatch)?;
         let gives_arrays = outputs.iter().any(|output| output.lazy.rank() > 0);
         results::deliver(&mut cx, outputs, results)?;
