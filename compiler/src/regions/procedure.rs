@@ -19,7 +19,7 @@ pub enum Value {
 }
 
 pub enum Part {
-    Region(Region),
+    Region(Box<Region>),
     Amend {
         variable: Variable,
         subscripts: Vec<Option<Value>>,
@@ -37,8 +37,10 @@ pub enum Part {
 
 impl Part {
     pub fn span(&self) -> Span {
-        let (Self::Region(Region { last: span, .. }) | Self::Amend { span, .. } | Self::Append { span, .. }) = self;
-        *span
+        match self {
+            Self::Region(region) => region.last,
+            Self::Amend { span, .. } | Self::Append { span, .. } => *span,
+        }
     }
 }
 
@@ -156,13 +158,15 @@ impl Planner<'_> {
                     (Part::Append { variable, value: self.value_of(*right), span: self.routine.nodes[id].span }, id + 2)
                 }
                 // No array may still be delayed when a call changes what it reads.
-                Op::Apply { .. } if self.changes_arrays(id) => (Part::Region(Region::new(self, id..id + 1)), id + 1),
+                Op::Apply { .. } if self.changes_arrays(id) => {
+                    (Part::Region(Region::new(self, id..id + 1).into()), id + 1)
+                }
                 _ => continue,
             };
-            parts.extend([Part::Region(Region::new(self, start..id)), part]);
+            parts.extend([Part::Region(Region::new(self, start..id).into()), part]);
             start = end;
         }
-        parts.push(Part::Region(Region::new(self, start..block.nodes.end)));
+        parts.push(Part::Region(Region::new(self, start..block.nodes.end).into()));
         Stage { parts, argument: block.exit.argument().map(|id| self.value_of(id)) }
     }
 
