@@ -10,6 +10,7 @@ use crate::kernels::structure::basic;
 use crate::language::error::Result;
 use crate::language::primitive::{Class, Primitive};
 use crate::language::ranks::{self, Pairing, Rank, Split, Usage};
+use crate::language::scalar::Kind;
 use std::mem::ManuallyDrop;
 use std::ops::Range;
 
@@ -53,11 +54,14 @@ pub fn fold(function: Function, scan: bool, right: &Value) -> Result<Value> {
 }
 
 fn by_columns(primitive: Primitive, scan: bool, lists: Cells) -> Option<Array> {
-    let kernel = if scan { columns::scan } else { columns::reduce };
+    let typed = if scan { columns::scan } else { columns::reduce };
+    let may_be_wide = primitive == Primitive::Add && matches!(lists.array.kind(), Kind::Int | Kind::Mixed);
+    let kernel =
+        |rows: Cells| typed(primitive, rows).or_else(|| may_be_wide.then(|| columns::wide_sums(rows, scan))?);
     match lists.rank() {
         _ if !primitive.is_scalar() => None,
-        2 => kernel(primitive, lists),
-        3.. if lists.level == 0 => columns::on_ravelled_cells(lists.array, scan, |rows| kernel(primitive, rows)),
+        2 => kernel(lists),
+        3.. if lists.level == 0 => columns::on_ravelled_cells(lists.array, scan, kernel),
         _ => None,
     }
 }

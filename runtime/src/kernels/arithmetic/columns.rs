@@ -6,12 +6,12 @@
 //! `None` leaves the work, and any error, to the definition.
 
 use super::closed::{self, Steps};
+use super::sum::Total;
 use crate::array::{Array, Builder, Cells};
 use crate::heap::{Buffer, Plain, Vector};
 use crate::kernels::booleans::Table;
-use crate::language::number;
 use crate::language::primitive::Primitive::{self, *};
-use crate::language::scalar::Kind;
+use crate::language::scalar::{Kind, Scalar};
 use crate::process::cpu;
 use std::ops::Range;
 
@@ -36,18 +36,25 @@ pub fn reduce(primitive: Primitive, lists: Cells) -> Option<Array> {
     let kind = closed::kind(primitive, lists.array.kind())?;
     let regroups = matches!((primitive, kind), (Add | Minimum | Maximum, _) | (And | Or | NotEqual, Kind::Bool));
     let reduction = Reduction { lists: Cells { array: &lists.array.widened(kind), ..lists }, regroups };
-    let may_overflow = (primitive, kind) == (Add, Kind::Int);
-    closed::with_step(primitive, kind, reduction).or_else(|| may_overflow.then(|| wide_sums(lists))?)
+    closed::with_step(primitive, kind, reduction)
 }
 
-/// A sum of integers that fits is exact, even if some partial sum does not.
-fn wide_sums(lists: Cells) -> Option<Array> {
-    let mut out = Builder::new(2, Kind::Int);
+/// `+⌿` or `+⍀` of integers that overflow, or that stand beside floats. A sum of integers that fits is exact, even if
+/// some partial sum does not.
+pub fn wide_sums(lists: Cells, scans: bool) -> Option<Array> {
+    let mut out = Builder::new(2 + usize::from(scans), Kind::Int);
     for list in lists.rows() {
-        let (leaves, width) = rectangle(lists, list)?;
-        let leaves = &lists.array.leaves::<i64>()[leaves];
-        for column in 0..width {
-            out.push(number::from_wide(leaves[column..].iter().step_by(width).map(|&n| i128::from(n)).sum()));
+        if !(scans && list.is_empty()) {
+            let (leaves, width) = rectangle(lists, list.clone())?;
+            let mut totals = vec![Total::new(Scalar::Int(0)); width];
+            for row in 0..list.len() {
+                let is_shown = scans || row + 1 == list.len();
+                for (total, at) in totals.iter_mut().zip(leaves.start + row * width..) {
+                    let sum = total.add(lists.array.leaf(at)).ok()?;
+                    is_shown.then(|| out.push(sum));
+                }
+                scans.then(|| out.close(2, false));
+            }
         }
         out.close(1, false);
     }
@@ -57,7 +64,7 @@ fn wide_sums(lists: Cells) -> Option<Array> {
 /// A reduction or a scan along the first axis of a higher rank, if all the major cells have one shape.
 pub fn on_ravelled_cells(array: &Array, scans: bool, fold: impl FnOnce(Cells) -> Option<Array>) -> Option<Array> {
     let (count, rank) = (array.count(1), array.rank());
-    if count == 0 || array.leaf_count() == 0 || !array.kind().is_numeric() {
+    if count == 0 || array.leaf_count() == 0 || array.kind().is_text() {
         return None;
     }
     let mut levels = vec![Vector::from_slice(&[0_usize, 1])];

@@ -106,11 +106,18 @@ pub fn decode(both: &PairedCells) -> Result<Array> {
             (left, right) if left == right => left,
             (left, right) => fail!(Length, "{} on the left, {right} on the right", counted(left, "item")),
         };
-        (0..len).try_fold(Scalar::Int(0), |total, n| {
-            let radix = both.left.array.leaf(radices.start + n.min(radices.len() - 1));
-            let digit = both.right.array.leaf(digits.start + n.min(digits.len() - 1));
-            number::dyadic(Add, number::dyadic(Multiply, total, radix)?, digit)
-        })
+        let radix = |n: usize| both.left.array.leaf(radices.start + n.min(radices.len() - 1));
+        let mut pairs = (0..len).map(|n| (radix(n), both.right.array.leaf(digits.start + n.min(digits.len() - 1))));
+        // A result that fits is exact, even if the total of its first digits does not.
+        let exact = pairs.clone().try_fold(0_i128, |total, pair| match pair {
+            (Scalar::Int(radix), Scalar::Int(digit)) => total.checked_mul(radix.into())?.checked_add(digit.into()),
+            _ => None,
+        });
+        let step = |total, (radix, digit)| number::dyadic(Add, number::dyadic(Multiply, total, radix)?, digit);
+        match exact.map(i64::try_from) {
+            Some(Ok(whole)) => Ok(Scalar::Int(whole)),
+            _ => pairs.try_fold(Scalar::Int(0), step),
+        }
     })
 }
 

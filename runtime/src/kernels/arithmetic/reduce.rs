@@ -8,7 +8,7 @@
 //! - Whatever goes wrong in a typed loop is done again by the definition, which finds the error.
 
 use super::closed::{self, Steps};
-use super::sum;
+use super::sum::{self, Total};
 use crate::array::{Array, Builder, Cells};
 use crate::fail;
 use crate::heap::{Buffer, Plain, Vector};
@@ -89,6 +89,10 @@ pub fn reduce(primitive: Primitive, rows: Cells) -> Result<Array> {
 
 fn from_right(primitive: Primitive, array: &Array, mut items: Range<usize>) -> Result<Scalar> {
     match (items.next_back(), primitive.row().identity) {
+        (Some(last), _) if primitive == Add => {
+            let mut total = Total::new(array.leaf(last));
+            items.try_rfold(array.leaf(last), |_, at| total.add(array.leaf(at)))
+        }
         (Some(last), _) => {
             items.try_rfold(array.leaf(last), |total, at| number::dyadic(primitive, array.leaf(at), total))
         }
@@ -180,12 +184,13 @@ pub fn scan(primitive: Primitive, rows: Cells) -> Result<Array> {
     Ok(out.finish(false))
 }
 
-fn from_left(primitive: Primitive, leaves: impl Iterator<Item = Scalar>, out: &mut Builder) -> Result<()> {
-    let mut total = None;
+fn from_left(primitive: Primitive, mut leaves: impl Iterator<Item = Scalar>, out: &mut Builder) -> Result<()> {
+    let Some(mut last) = leaves.next() else { return Ok(()) };
+    let mut sum = Total::new(last);
+    out.push(last);
     for leaf in leaves {
-        let next = total.map_or(Ok(leaf), |total| number::dyadic(primitive, total, leaf))?;
-        out.push(next);
-        total = Some(next);
+        last = if primitive == Add { sum.add(leaf) } else { number::dyadic(primitive, last, leaf) }?;
+        out.push(last);
     }
     Ok(())
 }

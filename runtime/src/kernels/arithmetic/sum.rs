@@ -1,5 +1,10 @@
-//! Sums of many floats, whose error does not grow with their count. [`Sum`] keeps what each addition
-//! rounds away, as in Neumaier's compensated summation.
+//! Sums whose error does not grow with their count. [`Sum`] keeps what each addition of floats rounds away, as in
+//! Neumaier's compensated summation. [`Total`] keeps a sum of integers exact, even while it does not fit.
+
+use crate::language::error::Result;
+use crate::language::number;
+use crate::language::primitive::Primitive;
+use crate::language::scalar::Scalar;
 
 /// So many floats are simply added up. The sums of such blocks are compensated.
 const BLOCK: usize = 32;
@@ -54,4 +59,33 @@ pub fn of_floats(floats: &[f64]) -> f64 {
         return of_block(floats);
     }
     floats.chunks(BLOCK).map(of_block).fold(Sum::default(), Sum::plus).value()
+}
+
+/// A running sum of any leaves.
+#[derive(Clone, Copy)]
+pub enum Total {
+    Integers(i128),
+    Other(Scalar),
+}
+
+impl Total {
+    pub fn new(first: Scalar) -> Self {
+        if let Scalar::Int(n) = first { Self::Integers(n.into()) } else { Self::Other(first) }
+    }
+
+    fn value(self) -> Scalar {
+        match self {
+            Self::Integers(sum) => number::from_wide(sum),
+            Self::Other(sum) => sum,
+        }
+    }
+
+    /// Gives the sum so far.
+    pub fn add(&mut self, leaf: Scalar) -> Result<Scalar> {
+        *self = match (*self, leaf) {
+            (Self::Integers(sum), Scalar::Int(n)) => Self::Integers(sum + i128::from(n)),
+            (total, _) => Self::Other(number::dyadic(Primitive::Add, leaf, total.value())?),
+        };
+        Ok(self.value())
+    }
 }
