@@ -1,6 +1,6 @@
 //! The passes that rewrite the array graph, in their order. The entry point is [`run`].
 //!
-//! `-O0` runs none of them, and so is their oracle.
+//! `-O0` runs only [`EXTREMES`], and so is the oracle of the others.
 
 use crate::arrays::{self, Graph};
 use crate::batches;
@@ -10,7 +10,9 @@ pub struct Pass {
     pub run: fn(&mut Graph),
 }
 
-pub const PASSES: [Pass; 12] = [
+pub const EXTREMES: Pass = Pass { name: "extremes", run: arrays::seed_extremes };
+
+pub const PASSES: [Pass; 13] = [
     Pass { name: "conditions", run: arrays::make_conditions_scalar },
     Pass { name: "masks", run: arrays::amend_vectors },
     Pass { name: "inline", run: arrays::inline },
@@ -19,6 +21,7 @@ pub const PASSES: [Pass; 12] = [
     Pass { name: "normalise", run: arrays::normalise },
     Pass { name: "batches", run: batches::stream },
     Pass { name: "branches", run: arrays::inline_with_branches },
+    EXTREMES,
     Pass { name: "idioms", run: arrays::replace_idioms },
     Pass { name: "share", run: arrays::share },
     Pass { name: "hoist", run: arrays::hoist },

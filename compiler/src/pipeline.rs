@@ -171,12 +171,12 @@ fn stages(source: &Source, stop: Stop, options: &Options, warn: Warn) -> Result<
     }
 
     let mut graph = arrays::Graph::new(program, inference, goal);
-    let count = match (options.tier, stop) {
-        (Tier::General, _) => 0,
-        (_, Stop::Arrays(count)) => count.min(passes::PASSES.len()),
-        _ => passes::PASSES.len(),
+    let chosen = match (options.tier, stop) {
+        (Tier::General, _) => &[passes::EXTREMES],
+        (_, Stop::Arrays(count)) => &passes::PASSES[..count.min(passes::PASSES.len())],
+        _ => &passes::PASSES[..],
     };
-    passes::run(&mut graph, &passes::PASSES[..count], options.verify).map_err(bug)?;
+    passes::run(&mut graph, chosen, options.verify).map_err(bug)?;
     if let Stop::Arrays(_) = stop {
         return text(graph.listing(focus));
     }

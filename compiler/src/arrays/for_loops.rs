@@ -2,12 +2,13 @@
 //! row, as in `:For V :In NEIGHBOURS[U]`, where they lie. Then the loops around it may have only scalar work left. The
 //! entry point is [`elide_loop_arrays`].
 //!
-//! Its `⍳` and `↓` stay, for their errors and the length, which fused code finds without a loop. An item that is too
-//! large for a number fails in its own round, unless the program names the array.
+//! Its `⍳` and `↓` stay, for their errors and the length, which fused code finds without a loop. So does arithmetic that
+//! could overflow a float, in which fused code looks for errors only if it has floats.
 
 use super::site::{Plain, Site};
 use super::{Graph, prune, simplify};
-use crate::flow::{Block, Liveness, Node, NodeId, Op, Program, Variable};
+use crate::flow::{Block, Constant, Liveness, Node, NodeId, Op, Program, Variable};
+use carrier_runtime::language::number::INTEGERS;
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::scalar::Scalar;
 use std::cell::LazyCell;
@@ -148,6 +149,19 @@ fn of_row(site: &mut Site, row: NodeId, written: &BTreeSet<Variable>) -> Option<
     Some(Items::Row { matrix, place: site.keep(place) })
 }
 
+/// Whether some arithmetic on an index may give a number that is too large.
+fn may_overflow(arithmetic: &[Step]) -> bool {
+    let is_small = |step: &Step| match step.other {
+        Op::Constant(Constant::Scalar(number)) => number.float().is_ok_and(|x| x.abs() < INTEGERS),
+        _ => false,
+    };
+    match arithmetic {
+        // No index can move a float out of range by a sum, and each small factor adds at most 63 bits to 1,024.
+        [only] if only.primitive != Multiply => false,
+        all => all.len() > 15 || !all.iter().all(is_small),
+    }
+}
+
 fn onwards(rises: bool) -> Primitive {
     if rises { Add } else { Subtract }
 }
@@ -192,6 +206,9 @@ fn progression(site: &mut Site, array: NodeId) -> Option<Progression> {
                 other_is_left: inner == it.right,
                 source,
             });
+            if may_overflow(&found.arithmetic) {
+                (site.nodes[it.id].is_named, site.nodes[it.id].cannot_fail) = (true, false);
+            }
             return Some(found);
         }
     };

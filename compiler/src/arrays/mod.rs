@@ -6,8 +6,7 @@
 //! assignment is an SSA value, and any other is a block parameter with its arguments.
 //!
 //! No pass may lose an error, raise a new one, or move one past an effect. So none moves a node: a pass
-//! only reuses a value that the program has computed already, or replaces a node where it stands. The one
-//! exception is in `for_loops`, for an item that is too large for a number.
+//! only reuses a value that the program has computed already, or replaces a node where it stands.
 //!
 //! - `conditions` gives a scalar to a branch on a vector.
 //! - `masks` makes an indexed assignment of `F@G` on a vector.
@@ -40,7 +39,7 @@ pub use masks::amend_vectors;
 pub use prune::prune;
 pub use rename::rename;
 pub use share::share;
-pub use simplify::{normalise, replace_idioms};
+pub use simplify::{normalise, replace_idioms, seed_extremes};
 
 use crate::fact::Fact;
 use crate::flow::{self, Program};

@@ -1,7 +1,7 @@
 //! The rewrite rules. Each takes one node, and gives the node that stands for it, with the same value and the
 //! same errors. `tests/tests/suite/rules.rs` holds each to `-O0` at many ranks.
 
-use super::site::Site;
+use super::site::{Plain, Site};
 use crate::fact::{Fact, Kinds};
 use crate::flow::{Callee, Form, NodeId, Op, Operand};
 use carrier_runtime::language::number;
@@ -165,4 +165,23 @@ fn columns_of_a_relation(site: &mut Site) -> Option<NodeId> {
     site.push_check(Op::Apply { form: Form::Reduce(f), left: None, right });
     let right = site.push(outer(Operand::new(Callee::Primitive(mirrored)), b, a));
     Some(site.push(Op::Apply { form: Form::Reduce(Operand::new(f.callee)), left: None, right }))
+}
+
+/// `K⌈⌈/M` is `⌈/K,M`, and likewise with `⌊`. An empty row then gives no float, which would make floats of the other
+/// rows' integers. That shows in their products, so this rule runs at `-O0` too, and sees through no name.
+pub fn seeded_extreme(site: &mut Site) -> Option<NodeId> {
+    let it = site.applies(&[Maximum, Minimum])?.simple()?;
+    let (seed, extremes) = if site.has_axes(it.left?, 0) { (it.left?, it.right) } else { (it.right, it.left?) };
+    let (reduction, form) = (&site.nodes[extremes], Form::Reduce(Operand::new(Callee::Primitive(it.primitive))));
+    let Op::Apply { form: ref own, right: rows, .. } = reduction.op else { return None };
+    let has_rows = site.fact(rows).ranks.single().is_some_and(|rank| rank.implicit == 0 && rank.axes > 1);
+    let are_numbers = (site.fact(seed).kinds | site.fact(rows).kinds).is_numeric();
+    let is_in_one_phrase = !reduction.is_named;
+    // Windows have a kernel, and are seldom empty.
+    let are_windows = Plain::of(&site.nodes[rows].op, rows, &[Windows]).is_some();
+    (*own == form && site.has_axes(seed, 0) && has_rows && are_numbers && is_in_one_phrase && !are_windows)
+        .then_some(())?;
+    site.cannot_fail([extremes]);
+    let right = site.push_plain(Catenate, 0, Some(seed), rows);
+    Some(site.push(Op::Apply { form, left: None, right }))
 }

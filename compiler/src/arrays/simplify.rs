@@ -1,4 +1,5 @@
-//! Applies the rules to each node in turn. The entry points are [`normalise`] and [`replace_idioms`].
+//! Applies the rules to each node in turn. The entry points are [`normalise`], [`replace_idioms`] and
+//! [`seed_extremes`].
 
 use super::rules::{self, Rule};
 use super::site::Site;
@@ -30,6 +31,12 @@ pub fn normalise(graph: &mut Graph) {
 
 pub fn replace_idioms(graph: &mut Graph) {
     apply(graph, first_of(rules::IDIOMS), &HashMap::new());
+}
+
+pub fn seed_extremes(graph: &mut Graph) {
+    if apply(graph, rules::seeded_extreme, &HashMap::new()) {
+        prune(graph);
+    }
 }
 
 fn first_of(rules: &[Rule]) -> impl Fn(&mut Site) -> Option<NodeId> {

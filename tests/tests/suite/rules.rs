@@ -27,7 +27,7 @@ struct Rule {
     spellings: &'static [&'static str],
 }
 
-const RULES: [Rule; 8] = [
+const RULES: [Rule; 9] = [
     Rule {
         gains_and_loses: ["= 42", "×"], spellings: &["A×⍨6×7", "A+-1÷0", "A+9223372036854775807+1", "A,'a'+1"]
     },
@@ -49,6 +49,9 @@ const RULES: [Rule; 8] = [
     },
     Rule {
         gains_and_loses: ["∘.>", "no value"], spellings: &["+⌿A∘.<#B", "∨⌿A∘.=B", "+⌿#A∘.≥B", "+⌿A∘.1 1≠B"]
+    },
+    Rule {
+        gains_and_loses: [" , %", " ⌈ %"], spellings: &["1⌈⌈/A∘.+B", "(⌊/#A)⌊B", "B⌈#⌈/A", "1⌈⌈⌿A", "0⌊⌈/A"]
     },
 ];
 

@@ -162,18 +162,6 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
     if adds_floats { sum::item_by_item(cx, &totals) } else { reduce_whole(cx, primitive, &totals) }
 }
 
-/// The greatest or the least of a scalar and a vector's items.
-pub fn extreme_with(cx: &mut Cx, primitive: Primitive, seed: Atom, list: &List) -> Res<Atom> {
-    let kind = list.kind(cx)?.join(seed.kind);
-    let Some(total) = Total::start(cx, primitive, kind).filter(|_| kind == Kind::Int && list.known_len().is_none())
-    else {
-        return reduce(cx, primitive, list).and_then(|extreme| cx.dyadic(primitive, seed, extreme));
-    };
-    cx.set(total.var, seed.val);
-    list.each_masked(cx, &mut |cx, item, keep| total.add(cx, item, keep).map(drop))?;
-    Ok(total.get(cx))
-}
-
 /// The reduction of a window in a loop, without a loop or a variable of its own, so that the loop
 /// around it can go in lanes.
 fn written_out(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Option<Atom>> {

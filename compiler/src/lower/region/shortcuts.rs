@@ -44,12 +44,6 @@ pub enum Shortcut {
         pattern: StepId,
         of: StepId,
     },
-    /// `K⌈⌈/M` with a scalar, and the same with `⌊`. An empty row then makes no float.
-    Seeded {
-        extreme: Primitive,
-        seed: StepId,
-        of: StepId,
-    },
     GradeEnd(GradeEnd),
     Keyed(Rc<Keyed>),
     Dealt(Rc<Dealt>),
@@ -138,28 +132,8 @@ impl Shortcut {
         if let Some((dealt, parts)) = Dealt::find(graph, id, &rank) {
             return Some((Self::Dealt(Rc::new(dealt)), parts));
         }
-        if let Some(found) = [Maximum, Minimum].into_iter().find_map(|it| Self::seeded(graph, id, it, &rank)) {
-            return Some(found);
-        }
         let StepOp::Apply { form: Form::Reduce(f), right, .. } = &graph.steps[id].op else { return None };
         Some((Self::under_reduction(graph, f.simple()?, *right, &rank)?, vec![*right]))
-    }
-
-    fn seeded(
-        graph: &Graph,
-        id: StepId,
-        extreme: Primitive,
-        rank: &dyn Fn(StepId) -> Rank,
-    ) -> Option<(Self, Vec<StepId>)> {
-        let (left, right) = plain(graph, id, &[extreme]).and_then(|(left, right)| Some((left?, right)))?;
-        let (seed, reduced) = if rank(left).axes == 0 { (left, right) } else { (right, left) };
-        let StepOp::Apply { form: Form::Reduce(ref f), right: of, .. } = graph.steps[reduced].op else { return None };
-        let uses = graph.steps.iter().flat_map(|step| step.op.arguments()).chain(graph.outputs.iter().copied());
-        let is_only_use = uses.filter(|&used| used == reduced).count() == 1;
-        let takes_rows = f.simple() == Some(extreme) && is_simple(rank(of)) && rank(reduced).axes > 0;
-        let has_no_other = Self::under_reduction(graph, extreme, of, rank).is_none();
-        (rank(seed).axes == 0 && takes_rows && is_only_use && has_no_other)
-            .then(|| (Self::Seeded { extreme, seed, of }, vec![reduced]))
     }
 
     fn under_reduction(graph: &Graph, reducer: Primitive, id: StepId, rank: &dyn Fn(StepId) -> Rank) -> Option<Self> {
@@ -188,9 +162,7 @@ impl Shortcut {
     /// The step whose rows it takes one by one, if it does.
     pub fn rows(&self) -> Option<StepId> {
         match *self {
-            Self::Sort { of, .. } | Self::Windows { of, .. } | Self::Contains { of, .. } | Self::Seeded { of, .. } => {
-                Some(of)
-            }
+            Self::Sort { of, .. } | Self::Windows { of, .. } | Self::Contains { of, .. } => Some(of),
             Self::GradeEnd(end) => Some(end.of),
             Self::Count { .. } | Self::Keyed(_) | Self::Dealt(_) | Self::Crosswise(_) => None,
         }
@@ -202,7 +174,6 @@ impl Shortcut {
             Self::Sort { of, .. } => vec![of],
             Self::Count { probes: left, items: of, .. }
             | Self::Windows { width: left, of, .. }
-            | Self::Seeded { seed: left, of, .. }
             | Self::Contains { pattern: left, of } => vec![left, of],
             Self::GradeEnd(GradeEnd { of, count, .. }) => count.into_iter().chain([of]).collect(),
             Self::Crosswise(ref step) => step.arguments(),
@@ -228,10 +199,6 @@ impl Shortcut {
             Self::Contains { pattern, of } => {
                 let pattern = value(pattern).list()?.stored(cx)?;
                 each_row(cx, value(of), an_atom, move |cx, row| kernels::contains(cx, &pattern, row))
-            }
-            Self::Seeded { extreme, seed, of } => {
-                let seed = value(seed).repeatable(cx)?.atom()?;
-                each_row(cx, value(of), an_atom, move |cx, row| fold::extreme_with(cx, extreme, seed, row))
             }
             Self::GradeEnd(end) => {
                 let count = end.count.map_or(Ok(Atom::length(Val::Int(1))), |count| value(count).atom())?;

@@ -79,7 +79,7 @@ impl Walk<'_> {
             Some(Shortcut::Sort { of, down }) if is_vector(of) => {
                 return self.step(id, Action::Sort, if down { GradeDown } else { GradeUp }, None, of);
             }
-            Some(Shortcut::Windows { reducer: Add, .. } | Shortcut::Seeded { .. }) | None => {}
+            Some(Shortcut::Windows { reducer: Add, .. }) | None => {}
             // The fused loops have a better algorithm.
             Some(_) => return None,
         }
