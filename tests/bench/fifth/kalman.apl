@@ -1,0 +1,26 @@
+⍝ Tracks a moving target through N noisy readings with a Kalman filter that rejects outliers.
+N←⊃⎕NUM ⎕ARG
+HASH←{X←4294967296|2654435761×⍵ ⋄ ¯8 ⎕SHIFT 4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X}
+TRUTH←|2000-4000|⍳N
+NOISE←(¯500+1001|HASH ⍳N)÷100
+READINGS←TRUTH+NOISE+80×0=50|HASH N+⍳N
+X←2000 ⋄ V←0
+PXX←100 ⋄ PXV←0 ⋄ PVV←10
+REJECTED←0 ⋄ ERROR←0
+:For I :In ⍳N
+  X+←V
+  PXX+←(2×PXV)+PVV+0.05
+  PXV+←PVV+0.1
+  PVV+←0.2
+  RESIDUAL←READINGS[I]-X
+  S←PXX+9
+  :If (RESIDUAL*2)>16×S
+    REJECTED+←1
+  :Else
+    KX←PXX÷S ⋄ KV←PXV÷S
+    X+←KX×RESIDUAL ⋄ V+←KV×RESIDUAL
+    PVV-←KV×PXV ⋄ PXV×←1-KX ⋄ PXX×←1-KX
+  :EndIf
+  ERROR+←|X-TRUTH[I]
+:EndFor
+REJECTED,(⌊ERROR÷10),⌊X

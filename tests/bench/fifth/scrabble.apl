@@ -1,0 +1,23 @@
+⍝ Finds the best score that each of 20 racks of tiles, with one blank, can make from a list of N words.
+⎕IO←0
+N←⊃⎕NUM ⎕ARG
+HASH←{X←4294967296|2654435761×⍵ ⋄ ¯8 ⎕SHIFT 4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X}
+BAG←'EEEEAAAIIOOUNNRRTTLLSSDGBCMPHYKZ'
+POINTS←1 3 3 2 1 4 2 4 1 8 5 1 3 1 1 3 10 1 1 1 1 4 4 8 4 10
+SIZE←2+7|HASH ⍳N
+WORDS←SIZE⍴BAG[32|HASH N+⍳+/SIZE]
+RACKS←(20⍴7)⍴BAG[32|HASH 5000+⍳140]
+LETTERS←⎕A⍳WORDS
+VALUES←POINTS[LETTERS]
+⍝ For each letter of a word, how many like it come before it.
+REPEAT←{+/(⍵∘.=⍵)∧(⍳≢⍵)∘.>⍳≢⍵}¨LETTERS
+PLAYABLE←0 ⋄ BEST←0
+:For RACK :In RACKS
+  HAVE←+/⎕A∘.=RACK
+  MISSING←REPEAT≥HAVE[LETTERS]
+  FITS←1≥+/MISSING
+  SCORES←(+/VALUES×~MISSING)+50×SIZE=8
+  PLAYABLE+←+/FITS
+  BEST+←⌈/0,FITS/SCORES
+:EndFor
+PLAYABLE,BEST

@@ -1,0 +1,14 @@
+⍝ Maps rainfall on an N by N grid from 50 gauges, weighting each by its inverse squared distance.
+N←⊃⎕NUM ⎕ARG
+HASH←{X←4294967296|2654435761×⍵ ⋄ ¯8 ⎕SHIFT 4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X}
+GAUGES←50
+GX←0.001×1000|HASH ⍳GAUGES
+GY←0.001×1000|HASH 100+⍳GAUGES
+RAIN←200|HASH 200+⍳GAUGES
+AXIS←((⍳N)-0.5)÷N
+DX←(AXIS∘.-GX)*2
+DY←(AXIS∘.-GY)*2
+WEIGHT←÷1E¯6+DY∘.+{1}DX
+MAP←(WEIGHT+.×RAIN)÷+/WEIGHT
+WETTEST←⊃⍒+/MAP
+(⌊+/,MAP),WETTEST,+/,MAP>120.5
