@@ -2,6 +2,7 @@
 //! stay delayed is waiting for a later node. The entry point is [`Planner::pieces`].
 
 use super::Planner;
+use super::known::Size;
 use crate::fact::Fact;
 use crate::flow::{Block, Callee, Form, Node, NodeId, Op, Operand, Origin, Variable};
 use crate::options::Tier;
@@ -40,7 +41,7 @@ impl Planner<'_> {
     /// The length of a variable that is always a vector with so few leaves that registers can hold them.
     pub fn few_leaves(&self, variable: Variable) -> Option<usize> {
         match self.known(super::Origin::Variable(variable)).lengths[..] {
-            [Some(len @ 1..=FEW_LEAVES)] => Some(len as usize),
+            [Size::Fixed(len @ 1..=FEW_LEAVES)] => Some(len as usize),
             _ => None,
         }
     }

@@ -1,7 +1,7 @@
 //! [`Graph`]: the applications of a region or of an inlined function, with names replaced by the
 //! values that they hold.
 
-use super::shapes::Known;
+use super::known::Known;
 use super::streaming::{Side, Streaming};
 use crate::fact::Fact;
 use crate::flow::{Constant, Form, NodeId, Variable};

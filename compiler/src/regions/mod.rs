@@ -9,7 +9,7 @@
 //! - `invariants` hoists steps out of a function of cells, and `fission` splits one at its kernel calls.
 //! - `functions` decides which defined functions fuse, and `procedure` is one with branches.
 //! - `exits` finds the rare paths of a function, which its fused form leaves out.
-//! - `shapes` finds the lengths that never vary, and `progressions` the variables that hold one.
+//! - `shapes` finds what is `known` of each value's lengths, and `progressions` the variables that hold one.
 //! - `bounds` finds where the numbers of each value lie, and `floats` guesses which numbers have fractions.
 //! - `sweeps` finds the calls that are better not fused if their arrays are long.
 //! - `hot` finds the loops that work only on scalars.
@@ -27,11 +27,12 @@ mod functions;
 pub mod graph;
 pub mod hot;
 mod invariants;
+pub mod known;
 pub mod plan;
 pub mod procedure;
 mod progressions;
 pub mod report;
-pub mod shapes;
+mod shapes;
 pub mod streaming;
 mod sweeps;
 

@@ -1,7 +1,7 @@
 //! [`Planner`]: decides which nodes of an instance stream, and says why the others do not.
 
 use super::exits::Exits;
-use super::shapes::Known;
+use super::known::Known;
 use super::streaming::{Argument, Streaming, Use};
 use super::{Analysed, Fusion, Origin, Reason};
 use crate::fact::{Fact, Kinds};

@@ -70,6 +70,8 @@ pub struct Procedure {
     pub merges: BTreeMap<BlockId, Merge>,
     /// The variables that it changes in place.
     pub owned: BTreeSet<Variable>,
+    /// Those of them that are rectangles.
+    pub rectangles: BTreeSet<Variable>,
     pub applications: usize,
     /// It makes no array, though it may pick from some.
     pub is_scalar: bool,
@@ -99,6 +101,11 @@ impl Procedure {
             is_scalar: owned.is_empty() && applications.iter().all(|&id| planner.is_loop_free(id..id + 1)),
             applications: applications.len(),
             stages,
+            rectangles: owned
+                .iter()
+                .copied()
+                .filter(|&it| planner.known(Origin::Variable(it)).is_rectangle())
+                .collect(),
             owned,
         }
     }

@@ -311,7 +311,7 @@ entries! {
     Resume = general::carrier_resume(_, _, _);
     Release = general::carrier_release(_, _);
     Move = general::carrier_move(_, _);
-    Admit = stream::carrier_admit(_, _, _);
+    Admit = stream::carrier_admit(_, _, _, _);
     Dense = dense::carrier_dense(_, _, _);
     IsDense = dense::carrier_is_dense(_);
     GiveUp = stream::carrier_give_up(_);
@@ -324,7 +324,7 @@ entries! {
     Scratch = stream::carrier_scratch(_, _, _);
     StackFloor = stream::carrier_stack_floor(_);
     ForgetHaystacks = stream::carrier_forget_haystacks();
-    Assemble = stream::carrier_assemble(_, _, _, _);
+    Assemble = stream::carrier_assemble(_, _, _, _, _);
     Share = stream::carrier_share(_, _, _, _, _);
     Finish = stream::carrier_finish(_, _, _);
     Differ = stream::carrier_differ(_, _, _);

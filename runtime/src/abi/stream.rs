@@ -142,8 +142,9 @@ pub(super) fn status(work: impl FnOnce()) -> u64 {
 
 /// The slow half of a guard. Stores an array as the stamp says, if that changes no value and its
 /// kind is one of the bits of `convertible`. A stamp that says sliced takes a packed array too.
+/// With `is_rectangle`, it must be one.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_admit(value: *const Value, stamp: Stamp, convertible: u64) -> u64 {
+pub unsafe extern "C" fn carrier_admit(value: *const Value, stamp: Stamp, convertible: u64, is_rectangle: u64) -> u64 {
     // SAFETY: see the module `abi`.
     let Value::Array(array) = (unsafe { &*value }) else { return FAILED };
     let (have, mut fits) = (array.stamp(), true);
@@ -171,7 +172,7 @@ pub unsafe extern "C" fn carrier_admit(value: *const Value, stamp: Stamp, conver
             drop(unsafe { array.restore_as(array.widened(stamp.kind)) });
         }
     });
-    if fits { failed } else { FAILED }
+    if failed == 0 && fits && (is_rectangle == 0 || array.test_rectangle()) { 0 } else { FAILED }
 }
 
 #[unsafe(no_mangle)]
@@ -278,14 +279,20 @@ pub unsafe extern "C" fn carrier_stack_floor(frame: usize) -> usize {
 
 /// Makes an array of `count` major cells, which shares the vectors of its other levels.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn carrier_assemble(out: *mut Value, stamp: Stamp, count: usize, levels: *const Vector) -> u64 {
+pub unsafe extern "C" fn carrier_assemble(
+    out: *mut Value,
+    stamp: Stamp,
+    count: usize,
+    levels: *const Vector,
+    is_rectangle: u64,
+) -> u64 {
     status(|| {
         // SAFETY: see the module `abi`.
         let levels = unsafe { from_raw_parts(levels, stamp.rank.into()) }.iter().cloned();
         let array =
             Array::assemble(stamp.kind, levels.len(), [Vector::from_slice(&[0, count])].into_iter().chain(levels));
         // SAFETY: as above.
-        unsafe { out.write(array.with_implicit(stamp.implicit.into()).into()) };
+        unsafe { out.write(array.with_implicit(stamp.implicit.into()).known_as_rectangle(is_rectangle != 0).into()) };
     })
 }
 

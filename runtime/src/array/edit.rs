@@ -6,6 +6,7 @@ use super::leaves::{Leaf, Leaves, has_large_integer, with_type};
 use super::{Array, Builder, Value, marks_like, stores};
 use crate::heap::{Buffer, Form, Header, Plain, Vector};
 use crate::language::scalar::{Kind, Scalar};
+use crate::process::cpu;
 use std::mem::ManuallyDrop;
 use std::ops::Range;
 
@@ -93,6 +94,24 @@ impl Array {
         unsafe { crate::heap::retire(ManuallyDrop::new(self.restore_as(self.rebuilt())).0) };
     }
 
+    /// Whether a packed array has one length of nodes along each axis. Its header keeps the answer yes.
+    pub(crate) fn test_rectangle(&self) -> bool {
+        let is_even = |level: usize| {
+            let (edges, stride) = (self.edges(level), self.edges(level).get(1).copied().unwrap_or(0));
+            let steps = edges.iter().zip(&edges[1..]);
+            edges[0] == 0 && cpu::vectorised!(steps.fold(0, |all, (start, end)| all | ((end - start) ^ stride))) == 0
+        };
+        let known = &self.header().is_rectangle;
+        known.set(known.get() || (1..self.rank()).all(is_even));
+        known.get()
+    }
+
+    /// Notes what its maker knows.
+    pub(crate) fn known_as_rectangle(self, is_rectangle: bool) -> Self {
+        self.header().is_rectangle.set(is_rectangle);
+        self
+    }
+
     /// Another header over the same vectors.
     fn twin(&self) -> Self {
         let levels = self.levels();
@@ -107,6 +126,19 @@ impl Array {
     /// The header and the levels for changing, after parting from any other holder.
     #[inline]
     pub(super) fn parts(&mut self) -> (&mut Header, &mut [Vector]) {
+        let (header, levels) = self.parted();
+        header.is_rectangle.set(false);
+        (header, levels)
+    }
+
+    /// The same for a change of its leaves alone.
+    #[inline]
+    fn leaf_vector(&mut self) -> &mut Vector {
+        self.parted().1.last_mut().expect("an array has leaves")
+    }
+
+    #[inline]
+    fn parted(&mut self) -> (&mut Header, &mut [Vector]) {
         if self.is_shared() {
             *self = self.twin();
         } else if self.compact().is_some() {
@@ -128,8 +160,7 @@ impl Array {
 
     /// Parts the leaves from any other holder.
     pub(crate) fn own_leaves(&mut self) {
-        let rank = self.rank();
-        self.parts().1[rank].slice_mut::<u8>();
+        self.leaf_vector().slice_mut::<u8>();
     }
 
     /// Makes the leaves able to hold those of another array.
@@ -145,21 +176,18 @@ impl Array {
         if !self.kind().holds(scalar) {
             self.admit(&Value::from(scalar).to_array(0));
         }
-        let (kind, rank) = (self.kind(), self.rank());
-        with_type!(kind, |T| self.parts().1[rank].slice_mut::<T>()[at] = T::store(scalar));
+        with_type!(self.kind(), |T| self.leaf_vector().slice_mut::<T>()[at] = T::store(scalar));
     }
 
     /// All the leaves for changing, as the type that the kind stores.
     pub fn leaves_mut<T: Plain>(&mut self) -> &mut [T] {
         assert!(stores::<T>(self.kind()));
-        let rank = self.rank();
-        self.parts().1[rank].slice_mut()
+        self.leaf_vector().slice_mut()
     }
 
     /// Replaces leaves by those of an array whose kind fits: each pair is a place here and one there.
     pub fn scatter(&mut self, from: &Self, moves: impl Iterator<Item = (usize, usize)>) {
-        let (kind, rank) = (self.kind(), self.rank());
-        let leaves = &mut self.parts().1[rank];
+        let (kind, leaves) = (self.kind(), self.leaf_vector());
         with_type!(kind, |T| {
             let to = leaves.slice_mut::<T>();
             if from.kind() == kind {

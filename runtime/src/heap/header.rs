@@ -49,6 +49,8 @@ pub struct Header {
     pub compact: Option<Box<Compact>>,
     /// How often the dense tier has met it.
     pub(crate) uses: Cell<i32>,
+    /// It has been found to be packed, with one length of nodes along each axis. Any change to its shape clears this.
+    pub is_rectangle: Cell<bool>,
     /// Its place among the roots.
     root: usize,
 }
@@ -83,6 +85,7 @@ impl Header {
                     marks: Vec::new(),
                     compact: None,
                     uses: Cell::new(0),
+                    is_rectangle: Cell::new(false),
                     root: heap.roots.len(),
                 });
                 heap.roots.push(header.as_ptr());

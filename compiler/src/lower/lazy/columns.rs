@@ -76,12 +76,12 @@ impl Totals {
     }
 
     fn list(&self, cx: &mut Cx, data: Val, width: Val) -> List {
-        self.store(cx, Level { data, owner: Owner::Borrowed }, width).borrowed_list(cx)
+        self.store(cx, Level::new(data, Owner::Borrowed), width).borrowed_list(cx)
     }
 
     /// Gives the address of the new totals' leaves, and their number.
     fn add(&self, cx: &mut Cx, cell: List) -> Res<(Val, Val)> {
-        let cell = if cell.ready_len(cx).is_some() { cell } else { cell.stored(cx)? };
+        let cell = cell.measured(cx)?;
         let (len, before) = (cell.len(cx)?, cx.get(self.width));
         let is_first = cx.compare(Cond::Lt, before, Val::Int(0));
         cx.nested(|cx| cx.when(is_first, true, |cx| self.start(cx, &cell)))?;
@@ -102,7 +102,7 @@ impl Totals {
 
 /// By `+ ⌊ ⌈`, or by `∧ ∨` as booleans.
 pub fn scan(cx: &mut Cx, primitive: Primitive, rows: List) -> Res<List> {
-    let rows = if rows.ready_len(cx).is_some() { rows } else { rows.stored(cx)? };
+    let rows = rows.measured(cx)?;
     let ((neutral, step), count) = (fold(cx, primitive, &rows)?, rows.len(cx)?);
     let shape = rows.shape.clone();
     let mut running = List::pushed(rows.rank, count, false, move |cx, visit| {
@@ -146,7 +146,7 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, rows: &List) -> Res<List> {
     bands.map_or(Ok(()), |bands| bands.finish(cx, data, width))?;
     let (to, bytes) = (cx.sink_data(totals.sink), cx.mul(width, Val::Int(cell(kind).width())));
     cx.push(Stmt::Copy { to, from: data, bytes });
-    Ok(totals.store(cx, Level { data: to, owner: Owner::Sink(totals.sink, width) }, width).list(cx))
+    Ok(totals.store(cx, Level::new(to, Owner::Sink(totals.sink, width)), width).list(cx))
 }
 
 /// The sums of the bands of rows so far. After each band, the row of totals is added to them, and keeps

@@ -18,8 +18,8 @@ pub fn group(cx: &mut Cx, keys: &List) -> Res<List> {
     let out = cx.reserve(indices, Val::Int(0), len);
     let count = cx.call(Entry::Group, &[out, record, offsets.address]);
     let count = cx.unless_negative(count);
-    let groups = Level { data: cx.sink_data(offsets), owner: Owner::Sink(offsets, cx.add(count, Val::Int(1))) };
-    let levels = vec![groups, Level { data: out, owner: Owner::Sink(indices, len) }];
+    let groups = Level::new(cx.sink_data(offsets), Owner::Sink(offsets, cx.add(count, Val::Int(1))));
+    let levels = vec![groups, Level::new(out, Owner::Sink(indices, len))];
     Ok(Rc::new(Store::new(Kind::Int, count, levels)).list(cx))
 }
 
@@ -92,8 +92,8 @@ impl Groups {
             Ok(())
         })?;
         let levels = vec![
-            Level { data: cx.sink_data(edge_sink), owner: Owner::Sink(edge_sink, edge_len) },
-            Level { data: cx.sink_data(leaf_sink), owner: Owner::Sink(leaf_sink, len) },
+            Level::new(cx.sink_data(edge_sink), Owner::Sink(edge_sink, edge_len)),
+            Level::new(cx.sink_data(leaf_sink), Owner::Sink(leaf_sink, len)),
         ];
         Ok(Rc::new(Store::new(kind, self.count, levels)).list(cx))
     }

@@ -5,7 +5,7 @@ use super::atom::{MAX_LENGTH, cell};
 use super::search::{for_each_item, for_each_needle, is_whole_input, items};
 use super::store::{Level, Owner, Store};
 use super::{Atom, Cx, Declined, List, Res, select};
-use crate::loops::ir::{Address, Binary, Cell, Cond, Type, Val};
+use crate::loops::ir::{Binary, Cell, Cond, Type, Val};
 use carrier_runtime::abi::Entry;
 use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::scalar::Kind;
@@ -119,18 +119,11 @@ pub fn transpose(cx: &mut Cx, rows: &List) -> Res<List> {
     let kind = rows.kind(cx)?;
     let (run, height) = rows.side_by_side(cx, kind)?;
     let ((_, most), rows) = (run.below(cx, height), run.list(cx, height));
-    let ((record, _), offsets, leaves) = (items(cx, &rows, kind)?, cx.sink(Cell::I64), cx.sink(cell(kind)));
+    let ((record, _), leaves) = (items(cx, &rows, kind)?, cx.sink(cell(kind)));
     let out = cx.reserve(leaves, Val::Int(0), most);
     let width = cx.call(Entry::Transpose, &[out, record]);
-    let (data, edges) = (cx.reserve(offsets, Val::Int(0), width), cx.add(width, Val::Int(1)));
-    cx.each_index(edges, false, |cx, column| {
-        let start = cx.mul(column, height);
-        cx.store(Address::element(Cell::I64, data, column), start);
-        Ok(())
-    })?;
-    let leaves = Level { data: out, owner: Owner::Sink(leaves, cx.mul(width, height)) };
-    let levels = vec![Level { data, owner: Owner::Sink(offsets, edges) }, leaves];
-    Ok(Rc::new(Store::new(kind, width, levels)).list(cx))
+    let leaves = Level::new(out, Owner::Sink(leaves, cx.mul(width, height)));
+    Ok(Rc::new(Store::rectangle(kind, width, &[height], leaves)).list(cx))
 }
 
 pub fn expand(cx: &mut Cx, mask: &List, items: &List) -> Res<List> {

@@ -53,11 +53,7 @@ pub struct Shape {
 impl Shape {
     /// The same, with offsets in the place of any stride.
     pub fn in_memory(&self, cx: &mut Cx) -> Res<Self> {
-        let mut levels = self.store.levels.clone();
-        for depth in 1..self.axes {
-            levels[depth - 1] = self.store.offsets(cx, depth)?;
-        }
-        Ok(Self { store: Rc::new(Store::new(self.store.kind, self.store.count, levels)), axes: self.axes })
+        Ok(Self { store: self.store.with_offsets(cx, self.axes)?, axes: self.axes })
     }
 }
 
@@ -74,6 +70,8 @@ pub struct List {
     pub rank: usize,
     pub form: Form,
     pub cost: u32,
+    /// The length of a joined or a chained list, if it is known without its parts' own.
+    pub length: Option<Val>,
     pub shape: Option<Shape>,
     pub flat: Option<Flat>,
     pub progression: Option<Progression>,
@@ -203,6 +201,7 @@ impl List {
             rank,
             form,
             cost,
+            length: None,
             shape: None,
             flat: None,
             progression: None,
@@ -253,6 +252,15 @@ impl List {
         if let Form::Joined(parts) = &self.form { parts.to_vec() } else { vec![self.clone()] }
     }
 
+    pub fn with_length(self, length: Option<Val>) -> Self {
+        Self { length, ..self }
+    }
+
+    /// The same list, stored if a loop would be needed to find its length.
+    pub fn measured(self, cx: &mut Cx) -> Res<Self> {
+        if self.ready_len(cx).is_some() { Ok(self) } else { self.stored(cx) }
+    }
+
     pub fn with_kind(self, kind: Kind) -> Self {
         Self { kind: Rc::new(kind.into()), ..self }
     }
@@ -261,6 +269,7 @@ impl List {
     pub fn ready_len(&self, cx: &mut Cx) -> Option<Val> {
         match &self.form {
             Form::Indexed { len, .. } | Form::Pushed { bound: len, masked: false, .. } => Some(*len),
+            Form::Joined(_) if self.length.is_some() => self.length,
             Form::Joined(parts) => {
                 parts.iter().try_fold(Val::Int(0), |total, part| part.ready_len(cx).map(|len| cx.add(total, len)))
             }
@@ -464,7 +473,7 @@ impl List {
                     slices.push(part.slice(cx, first, count)?);
                     (from, to) = (cx.sub(from, first), cx.sub(to, end));
                 }
-                Ok(Self::joined(slices))
+                Ok(Self::joined(slices).with_length(Some(count)))
             }
             _ => Err(Declined),
         }

@@ -2,7 +2,7 @@
 //! of two. The entry points are [`map`] and [`zip`].
 
 use super::list::{At, Divide, Visit};
-use super::store::{Owner, Store};
+use super::store::Store;
 use super::with_leaf::Section;
 use super::{Cx, Flat, Form, Lazy, List, Res, Shape};
 use crate::loops::emit::Nest;
@@ -103,7 +103,8 @@ fn map_items(cx: &mut Cx, list: &List, traits: Traits, function: &Monadic) -> Re
         Form::Chained(chain) => List::chained(rank, move |cx, visit| {
             chain(cx, &mut |cx, piece| map_items(cx, &piece, traits, &f).and_then(|piece| visit(cx, piece)))
         }),
-    })
+    }
+    .with_length(list.length))
 }
 
 /// Applies the function to the pairs of nodes that the axes lead to.
@@ -189,17 +190,18 @@ fn zip_matched(cx: &mut Cx, left: Lazy, right: Lazy, depth: usize, traits: Trait
 }
 
 /// Gives up unless two stores with as many major cells have the same shape down to a depth.
-fn same_offsets(cx: &mut Cx, a: &Store, b: &Store, depth: usize) -> Res<()> {
-    for level in (1..depth).filter(|level| a.levels[level - 1].data != b.levels[level - 1].data) {
+pub(super) fn same_offsets(cx: &mut Cx, a: &Store, b: &Store, depth: usize) -> Res<()> {
+    for level in 1..depth {
         let (count, [left, right]) = (a.count_at(cx, level), [a, b].map(|store| store.levels[level - 1]));
         let same_at = |cx: &mut Cx, node: Val| {
             let [(_, left), (_, right)] = [a, b].map(|store| store.children(cx, level, node));
             cx.give_up_unless_equal(left, right);
             Ok(())
         };
-        match (left.owner, right.owner) {
-            (Owner::Stride, Owner::Stride) => cx.when(count, false, |cx| same_at(cx, Val::Int(0)))?,
-            (Owner::Stride, _) | (_, Owner::Stride) => cx.each_index(count, false, same_at)?,
+        match (left.stride, right.stride) {
+            (Some(_), Some(_)) => cx.when(count, false, |cx| same_at(cx, Val::Int(0)))?,
+            (Some(_), _) | (_, Some(_)) => cx.each_index(count, false, same_at)?,
+            _ if left.data == right.data => {}
             _ => {
                 let bytes = cx.advance(Val::Int(8), count, 8);
                 cx.attempt(Entry::Differ, &[left.data, right.data, bytes]);
@@ -211,8 +213,7 @@ fn same_offsets(cx: &mut Cx, a: &Store, b: &Store, depth: usize) -> Res<()> {
 
 /// The same lists, once it is checked that they have one length.
 pub fn matched(cx: &mut Cx, a: List, b: List) -> Res<(List, List)> {
-    let mut counted = |list: List| if list.ready_len(cx).is_some() { Ok(list) } else { list.stored(cx) };
-    let (b, a) = (counted(b)?, counted(a)?);
+    let (b, a) = (b.measured(cx)?, a.measured(cx)?);
     let (a_len, b_len) = (a.len(cx)?, b.len(cx)?);
     cx.give_up_unless_equal(a_len, b_len);
     Ok((a, b))
@@ -288,7 +289,7 @@ fn zip_items(cx: &mut Cx, a: &List, b: &List, traits: Traits, function: &Dyadic)
             }),
         });
     }
-    Ok(List::joined(pieces))
+    Ok(List::joined(pieces).with_length(a.ready_len(cx)))
 }
 
 /// Visits an item only while `keep` is 1: an atom with that mask, and a list under a branch.

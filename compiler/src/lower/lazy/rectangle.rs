@@ -1,58 +1,169 @@
-//! Arrays whose inner axes have short, constant lengths. They are stored without offsets, and read by arithmetic on
-//! places, so their rows are still known to be short.
+//! Rectangles: arrays whose nodes have one length along each axis. Their rows are found by strides, so they are stored
+//! without offsets, and their rows' lengths are known before any loop.
 
-use super::writer::{FEW, Writer};
-use super::{Atom, Cx, Form, Lazy, List, Res, cost};
-use crate::loops::ir::Val;
+use super::store::{Level, Owner, Store};
+use super::{Atom, Cx, Form, Lazy, List, Res, Shape, cost};
+use crate::loops::emit::Nest;
+use crate::loops::ir::{Binary, Expr, Reg, Stmt, Val};
+use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::Kind;
+use std::collections::HashMap;
+use std::rc::Rc;
 
-/// The most leaves that a major cell may have.
-const LARGEST_CELL: i64 = 1024;
+/// What is the same throughout a rectangle.
+pub struct Rectangle {
+    /// The lengths of all its axes but the first.
+    pub strides: Vec<Val>,
+    /// The value of all its leaves, if they have one.
+    pub leaf: Option<Atom>,
+}
 
-/// So many major cells of some inner lengths, from leaves that are in order.
-fn cut(leaves: List, count: Val, lengths: &[i64]) -> List {
-    let Some((&len, deeper)) = lengths.split_first() else { return leaves };
-    let (size, deeper) = (Val::Int(lengths.iter().product()), deeper.to_vec());
-    List::indexed(lengths.len() + 1, count, cost::VIEW, move |cx, place| {
-        let start = cx.mul(place, size);
-        Ok(cut(leaves.slice(cx, start, size)?, Val::Int(len), &deeper).into())
-    })
+/// Code that was written for any one item, and then thrown away.
+struct Probe {
+    first_register: u32,
+    definitions: HashMap<Reg, Expr>,
+}
+
+impl Probe {
+    fn new(first_register: u32, code: &[Stmt]) -> Self {
+        let definition = |stmt: &Stmt| match *stmt {
+            Stmt::Let(reg, expr) => Some((reg, expr)),
+            Stmt::Checked { result, op, left, right, .. } => Some((result, Expr::Binary(op, left, right))),
+            _ => None,
+        };
+        Self { first_register, definitions: code.iter().filter_map(definition).collect() }
+    }
+
+    /// Computes one of its values again, if that is only arithmetic on earlier ones. The item's checks stay behind, so
+    /// the value may be nonsense if they would fail.
+    fn hoist(&self, cx: &mut Cx, val: Val) -> Option<Val> {
+        use Binary::*;
+        let expr = match val {
+            Val::Reg(reg) if reg.0 >= self.first_register => *self.definitions.get(&reg)?,
+            _ => return Some(val),
+        };
+        let may_trap = matches!(expr, Expr::Binary(Div | Rem | Quot | Mod | Residue, _, Val::Reg(_)));
+        let operands: Vec<Val> = expr.operands().into_iter().map(|it| self.hoist(cx, it)).collect::<Option<_>>()?;
+        match (expr, &operands[..]) {
+            (Expr::Binary(op, ..), &[a, b]) if !may_trap => Some(cx.binary(op, a, b)),
+            (Expr::Compare(cond, ..), &[a, b]) => Some(cx.compare(cond, a, b)),
+            (Expr::Select(..), &[cond, a, b]) => Some(cx.select(cond, a, b)),
+            _ => None,
+        }
+    }
+}
+
+/// Notes the length of any row at each depth, and any leaf. Each piece of a joined list adds its own.
+fn sample(
+    cx: &mut Cx,
+    list: &List,
+    depth: usize,
+    lengths: &mut [Vec<Val>],
+    leaves: &mut Vec<Option<Atom>>,
+) -> Option<()> {
+    for part in list.parts() {
+        let (Form::Indexed { at, .. }, anywhere) = (&part.form, cx.any_atom(Kind::Int).val) else {
+            leaves.push(None);
+            (part.rank == 1).then_some(())?;
+            continue;
+        };
+        if part.rank == 1 {
+            leaves.push((part.cost < cost::HEAVY).then(|| at(cx, anywhere).and_then(Lazy::atom).ok()).flatten());
+            continue;
+        }
+        let row = at(cx, anywhere).and_then(Lazy::list).ok()?;
+        lengths[depth].push(row.length.or_else(|| row.ready_len(cx))?);
+        sample(cx, &row, depth + 1, lengths, leaves)?;
+    }
+    Some(())
 }
 
 impl List {
-    /// The lengths of all its axes but the first, if no place bears on them; and likewise the value of all its leaves.
-    pub fn as_rectangle(&self, cx: &mut Cx) -> Option<(Vec<Val>, Option<Atom>)> {
-        let (mut list, mut lengths, registers) = (self.clone(), Vec::new(), cx.so_far().registers.len());
-        let is_fixed = |val: &Val| !matches!(val, Val::Reg(reg) if reg.0 as usize >= registers);
-        cx.probe(|cx| {
-            loop {
-                let (Form::Indexed { at, .. }, anywhere) = (&list.form, cx.any_atom(Kind::Int).val) else {
-                    return (list.rank == 1).then_some((lengths, None));
-                };
-                if list.rank == 1 {
-                    let leaf = (list.cost < cost::HEAVY).then(|| at(cx, anywhere).and_then(Lazy::atom).ok()).flatten();
-                    return Some((lengths, leaf.filter(|leaf| is_fixed(&leaf.val))));
-                }
-                list = at(cx, anywhere).and_then(Lazy::list).ok()?;
-                lengths.push(list.ready_len(cx).filter(is_fixed)?);
-            }
-        })
+    /// `None` unless it is plain that no place bears on the length of any row.
+    pub fn as_rectangle(&self, cx: &mut Cx) -> Option<Rectangle> {
+        let (mut lengths, mut leaves) = (vec![Vec::new(); self.rank - 1], Vec::new());
+        let (first_register, effort) = (cx.so_far().registers.len() as u32, cx.effort);
+        let (code, sampled) = cx.probe(|cx| cx.capture(|cx| sample(cx, self, 0, &mut lengths, &mut leaves)));
+        cx.effort = effort;
+        let probe = sampled.map(|()| Probe::new(first_register, &code))?;
+        let mut strides = Vec::new();
+        for samples in lengths {
+            let stride = probe.hoist(cx, samples[0])?;
+            samples.into_iter().all(|other| probe.hoist(cx, other) == Some(stride)).then(|| strides.push(stride))?;
+        }
+        let leaf = if let [Some(leaf)] = leaves[..] {
+            probe.hoist(cx, leaf.val).map(|val| Atom { val, ..leaf })
+        } else {
+            None
+        };
+        Some(Rectangle { strides, leaf })
     }
 
-    /// The same lengths, if they are short and constant.
-    pub(super) fn inner_lengths(&self, cx: &mut Cx) -> Option<Vec<i64>> {
-        let short = |length: Val| length.as_int().filter(|length| (1..=FEW).contains(length));
-        let lengths: Vec<i64> = self.as_rectangle(cx)?.0.into_iter().map(short).collect::<Option<_>>()?;
-        (!lengths.is_empty() && lengths.iter().product::<i64>() <= LARGEST_CELL).then_some(lengths)
+    /// The axes that a copy of it need not write: all of them, if it is a rectangle.
+    pub(super) fn axes_to_share(&self, cx: &mut Cx) -> Res<Option<Shape>> {
+        let is_strided = |shape: &Shape| shape.axes == self.rank && shape.store.strides(1..self.rank).is_some();
+        let count = self.ready_len(cx).filter(|_| self.rank > 1 && !self.shape.as_ref().is_some_and(is_strided));
+        let Some((count, Rectangle { strides, .. })) = count.and_then(|count| Some((count, self.as_rectangle(cx)?)))
+        else {
+            let shape = self.shape.as_ref();
+            return shape
+                .map(|shape| if is_strided(shape) { Ok(shape.clone()) } else { shape.in_memory(cx) })
+                .transpose();
+        };
+        let mut frame = Store::frame(cx, count, &strides)?;
+        for (depth, shape) in self.shape.iter().flat_map(|shape| (1..shape.axes).map(move |depth| (depth, shape))) {
+            frame.levels[depth - 1] = Level { stride: Some(strides[depth - 1]), ..shape.store.levels[depth - 1] };
+        }
+        Ok(Some(Shape { store: Rc::new(frame), axes: self.rank }))
+    }
+}
+
+impl Store {
+    /// The axes of a rectangle, with no leaves. It gives up if the nodes would be too many.
+    pub fn frame(cx: &mut Cx, count: Val, strides: &[Val]) -> Res<Self> {
+        let mut nodes = Atom::length(count);
+        for &stride in strides {
+            nodes = cx.dyadic(Primitive::Multiply, nodes, Atom::length(stride)).and_then(|all| cx.count(all))?;
+        }
+        Ok(Self::rectangle(Kind::Bool, count, strides, Level::new(Val::Int(0), Owner::Borrowed)))
     }
 
-    pub(super) fn stored_rectangle(&self, cx: &mut Cx, lengths: &[i64], bounds: (i64, i64)) -> Res<Self> {
-        let (kind, count) = (self.kind(cx)?, self.len(cx)?);
-        let total = cx.mul(count, Val::Int(lengths.iter().product()));
-        let writer = Writer::of_leaves(cx, kind, self.rank, total);
-        writer.write(cx, self, 1)?;
-        let leaves = cx.sunk(writer.outputs[self.rank - 1].expect("it has leaves").sink, kind, total);
-        leaves.nodes.iter().for_each(|run| run.store.bounds.set(bounds));
-        Ok(cut(leaves, count, lengths).with_kind(kind))
+    pub fn rectangle(kind: Kind, count: Val, strides: &[Val], leaves: Level) -> Self {
+        let strided = |&stride: &Val| Level { data: Val::Int(0), owner: Owner::Absent, stride: Some(stride) };
+        Self::new(kind, count, strides.iter().map(strided).chain([leaves]).collect())
+    }
+
+    /// Those of the nodes at some depths, if each has one.
+    pub fn strides(&self, depths: std::ops::Range<usize>) -> Option<Vec<Val>> {
+        depths.map(|depth| self.levels[depth - 1].stride).collect()
+    }
+
+    /// Reads the strides off the first rows of a packed array that is a rectangle.
+    pub fn with_strides(mut self, cx: &mut Cx) -> Self {
+        let mut nodes = self.count;
+        for depth in 1..self.rank() {
+            let first = self.offset(cx, depth, Val::Int(1));
+            let stride = cx.select(nodes, first, Val::Int(0));
+            (self.levels[depth - 1].stride, nodes) = (Some(stride), cx.mul(nodes, stride));
+        }
+        self
+    }
+
+    /// The same for one that only should be. It gives up unless it is.
+    pub fn with_tested_strides(self: &Rc<Self>, cx: &mut Cx) -> Res<Self> {
+        let strided = Self::new(self.kind, self.count, self.levels.clone()).with_strides(cx);
+        super::pair::same_offsets(cx, self, &strided, self.rank()).map(|()| strided)
+    }
+
+    /// The same array, with offsets in memory at its first depths.
+    pub fn with_offsets(self: &Rc<Self>, cx: &mut Cx, axes: usize) -> Res<Rc<Self>> {
+        if !self.levels[..axes - 1].iter().any(|level| matches!(level.owner, Owner::Absent)) {
+            return Ok(self.clone());
+        }
+        let mut levels = self.levels.clone();
+        for depth in 1..axes {
+            levels[depth - 1] = self.offsets(cx, depth)?;
+        }
+        Ok(Rc::new(Self { bounds: self.bounds.clone(), ..Self::new(self.kind, self.count, levels) }))
     }
 }

@@ -6,13 +6,13 @@
 use super::atom::cell;
 use super::list::At;
 use super::pair::{self, Monadic, Traits};
+use super::rectangle::Rectangle;
 use super::store::{Level, Owner, Store};
 use super::writer::Writer;
 use super::{Atom, Cx, Declined, Flat, Form, Lazy, List, Res, Shape, cost, select};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cell, Cond, Val};
 use carrier_runtime::abi::Entry;
-use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::{Kind, Scalar};
 use std::rc::Rc;
 
@@ -50,8 +50,8 @@ pub fn reshape(cx: &mut Cx, shape: Lazy, items: List) -> Res<Lazy> {
         cx.store(first, leaf);
         cx.attempt(Entry::Cycle, &[leaves.sink.address, period, total, Val::Int(cell(kind).width())]);
     });
-    let leaves = Level { data: cx.sink_data(leaves.sink), owner: Owner::Sink(leaves.sink, total) };
-    let levels = (1..frame.rank()).map(|depth| frame.offsets(cx, depth)).chain([Ok(leaves)]).collect::<Res<_>>()?;
+    let leaves = Level::new(cx.sink_data(leaves.sink), Owner::Sink(leaves.sink, total));
+    let levels = [&frame.levels[..frame.rank() - 1], &[leaves]].concat();
     Ok(Rc::new(Store::new(kind, frame.count, levels)).list(cx).into())
 }
 
@@ -59,25 +59,20 @@ pub fn reshape(cx: &mut Cx, shape: Lazy, items: List) -> Res<Lazy> {
 fn frame(cx: &mut Cx, shape: Lazy) -> Res<Store> {
     let (count, mut levels) = match shape {
         Lazy::Atom(count) => (cx.count(count)?.val, Vec::new()),
-        Lazy::List(lengths) if let Some((widths, Some(last))) = lengths.as_rectangle(cx) => {
+        Lazy::List(lengths) if let Some(Rectangle { strides, leaf: Some(last) }) = lengths.as_rectangle(cx) => {
             Lazy::from(lengths.clone()).look_for_errors(cx)?;
             let (count, last) = (lengths.len(cx)?, cx.count(last)?.val);
-            let (mut nodes, mut levels) = (Atom::length(count), Vec::new());
-            for width in widths.into_iter().chain([last]) {
-                nodes = cx.dyadic(Primitive::Multiply, nodes, Atom::length(width)).and_then(|all| cx.count(all))?;
-                levels.push(Level { data: width, owner: Owner::Stride });
-            }
-            (count, levels)
+            return Store::frame(cx, count, &[&strides[..], &[last]].concat());
         }
         Lazy::List(lengths) if lengths.rank == 1 => offsets(cx, lengths).map(|(level, rows)| (rows, vec![level]))?,
         Lazy::List(lengths) => {
-            let (rank, store) = (lengths.rank, lengths.store(cx)?);
+            let (rank, store) = (lengths.rank, lengths.store(cx)?.with_offsets(cx, lengths.rank)?);
             let all = store.list(cx);
             let (last, _) = select::merge_axes(cx, all.into(), rank).and_then(|all| offsets(cx, all))?;
             (store.count, [&store.levels[..rank - 1], &[last]].concat())
         }
     };
-    levels.push(Level { data: Val::Int(0), owner: Owner::Borrowed });
+    levels.push(Level::new(Val::Int(0), Owner::Borrowed));
     Ok(Store::new(Kind::Bool, count, levels))
 }
 
@@ -112,7 +107,7 @@ fn nodes(frame: &Rc<Store>, leaves: &List, depth: usize, first: Val, count: Val)
 
 /// The offsets of rows with these lengths, and the number of rows.
 fn offsets(cx: &mut Cx, lengths: List) -> Res<(Level, Val)> {
-    let lengths = if lengths.ready_len(cx).is_some() { lengths } else { lengths.stored(cx)? };
+    let lengths = lengths.measured(cx)?;
     let (sink, rows) = (cx.sink(Cell::I64), lengths.len(cx)?);
     let data = cx.reserve(sink, Val::Int(0), rows);
     cx.store(Address::word(data, 0), Val::Int(0));
@@ -125,5 +120,5 @@ fn offsets(cx: &mut Cx, lengths: List) -> Res<(Level, Val)> {
         cx.set(total, end);
         Ok(())
     })?;
-    Ok((Level { data, owner: Owner::Sink(sink, cx.add(rows, Val::Int(1))) }, rows))
+    Ok((Level::new(data, Owner::Sink(sink, cx.add(rows, Val::Int(1)))), rows))
 }

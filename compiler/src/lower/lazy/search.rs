@@ -47,6 +47,7 @@ fn for_each_leaf(cx: &mut Cx, entry: Entry, list: &List, answers: Option<Kind>, 
 /// The runtime's record of a list's items as a kind, and their number.
 pub(super) fn items(cx: &mut Cx, list: &List, kind: Kind) -> Res<(Val, Val)> {
     let (run, count) = list.side_by_side(cx, kind)?;
+    let run = run.with_offsets(cx, count)?;
     let first = run.address(cx);
     let (offsets, leaves) =
         if list.rank == 1 { (Val::Int(0), first) } else { (first, run.store.levels[run.depth].data) };

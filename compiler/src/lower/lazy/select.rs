@@ -36,7 +36,7 @@ pub fn reverse(cx: &mut Cx, list: &List) -> Res<List> {
             at(cx, place)
         }));
     }
-    Ok(List::joined(reversed))
+    Ok(List::joined(reversed).with_length(list.length))
 }
 
 pub fn rotate(cx: &mut Cx, amount: Atom, list: &List) -> Res<List> {
@@ -54,7 +54,7 @@ pub fn rotate(cx: &mut Cx, amount: Atom, list: &List) -> Res<List> {
         _ => cx.get(cut),
     };
     let rest = cx.sub(len, cut);
-    Ok(List::joined([list.slice(cx, cut, rest)?, list.slice(cx, Val::Int(0), cut)?]))
+    Ok(List::joined([list.slice(cx, cut, rest)?, list.slice(cx, Val::Int(0), cut)?]).with_length(Some(len)))
 }
 
 /// How much of a count is positive, and how much negative.
@@ -116,7 +116,7 @@ pub fn take(cx: &mut Cx, count: Atom, list: &List) -> Res<List> {
         fills.is_padding = true;
         fills
     };
-    Ok(List::joined([fills(before), list.slice(cx, start, kept)?, fills(after)]))
+    Ok(List::joined([fills(before), list.slice(cx, start, kept)?, fills(after)]).with_length(Some(cx.add(front, back))))
 }
 
 /// A list with the same first item. A filter's mask is computed only as far as that, if it can be.
@@ -213,7 +213,8 @@ pub fn catenate(cx: &mut Cx, a: List, b: List) -> Res<List> {
     if kind == Kind::Mixed {
         return Err(Declined);
     }
-    Ok(List::joined([widen(cx, a, kind)?, widen(cx, b, kind)?]).with_kind(kind))
+    let length = a.ready_len(cx).zip(b.ready_len(cx)).map(|(a, b)| cx.add(a, b));
+    Ok(List::joined([widen(cx, a, kind)?, widen(cx, b, kind)?]).with_kind(kind).with_length(length))
 }
 
 /// Whether the numbers of rows and of columns are both small constants.
@@ -282,7 +283,10 @@ pub fn merge_axes(cx: &mut Cx, array: Lazy, axes: usize) -> Res<List> {
             let kind = list.kind(cx)?;
             (List::joined(parts.iter().map(|part| end_to_end(part, kind))).with_kind(kind), axes - 1)
         }
-        _ => (end_to_end(&list, list.kind(cx)?), axes - 1),
+        _ => {
+            let sides = list.ready_len(cx).and_then(|rows| Some((rows, list.as_rectangle(cx)?.strides[0])));
+            (end_to_end(&list, list.kind(cx)?).with_length(sides.map(|(rows, each)| cx.mul(rows, each))), axes - 1)
+        }
     };
     merge_axes(cx, merged.into(), rest)
 }
@@ -297,7 +301,7 @@ fn end_to_end(list: &List, kind: Kind) -> List {
 
 /// A list of one item as that item repeated, to match the other list.
 fn stretch(cx: &mut Cx, one: &List, other: &List) -> Res<(List, List)> {
-    let other = if other.ready_len(cx).is_some() { other.clone() } else { other.stored(cx)? };
+    let other = other.clone().measured(cx)?;
     let item = (one.random_access(cx)?.1)(cx, Val::Int(0))?.repeatable(cx)?;
     Ok((List::repeat(item, other.len(cx)?), other))
 }
@@ -418,7 +422,7 @@ const FEWEST_FETCHED: i64 = 4096;
 /// in batches first.
 fn gather(cx: &mut Cx, from: &List, indices: &List, traits: Traits, pick: Monadic) -> Res<List> {
     let (&Form::Indexed { len, .. }, Some(run), 2.., Kind::Int) =
-        (&from.form, from.nodes.clone(), from.rank, indices.kind(cx)?)
+        (&from.form, from.nodes.clone().filter(|run| !run.lacks_offsets()), from.rank, indices.kind(cx)?)
     else {
         let mut picks = pair::map(cx, indices.clone().into(), 1, traits, &pick)?.list()?;
         picks.is_scattered = picks.rank == 1;

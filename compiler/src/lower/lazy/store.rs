@@ -72,14 +72,22 @@ pub enum Owner {
     Constants,
     /// Something that the code cannot name. The offsets need not start at 0.
     Borrowed,
-    /// Nothing: each node has as many children as the level's `data`. Only the axes of a delayed array are like that.
-    Stride,
+    /// Nothing, as the level has a stride. If such a store has leaves, then each of its other levels has a stride too.
+    Absent,
 }
 
 #[derive(Clone, Copy)]
 pub struct Level {
     pub data: Val,
     pub owner: Owner,
+    /// How many children each node has, if they have as many. The first of them is then node 0.
+    pub stride: Option<Val>,
+}
+
+impl Level {
+    pub fn new(data: Val, owner: Owner) -> Self {
+        Self { data, owner, stride: None }
+    }
 }
 
 pub struct Store {
@@ -114,7 +122,7 @@ impl Store {
     }
 
     /// The array with this header, whose stamp has been checked.
-    pub fn input(cx: &mut Cx, header: Val, kind: Kind, rank: usize, maybe_sliced: bool) -> Rc<Self> {
+    pub fn input(cx: &mut Cx, header: Val, kind: Kind, rank: usize, maybe_sliced: bool) -> Self {
         let own_data = |cx: &mut Cx, vector| cx.add(vector, Val::size(size_of::<Head>()));
         let data = |cx: &mut Cx, vector| {
             let own = own_data(cx, vector);
@@ -129,7 +137,7 @@ impl Store {
         let vectors: Vec<Val> =
             (1..=rank).map(|level| cx.load(Address::word(header, Header::level_offset(level)))).collect();
         let levels: Vec<Level> =
-            vectors.iter().map(|&vector| Level { data: data(cx, vector), owner: Owner::Vector(vector) }).collect();
+            vectors.iter().map(|&vector| Level::new(data(cx, vector), Owner::Vector(vector))).collect();
         let bytes = cx.load(Address::word(vectors[0], offset_of!(Head, bytes)));
         let width = if rank == 1 { kind.width() } else { size_of::<usize>() };
         let elements = cx.binary(Binary::ShiftRight, bytes, Val::Int(width.ilog2().into()));
@@ -139,7 +147,7 @@ impl Store {
             let sliced = cx.compare(Cond::Ne, vector, Val::Int(0));
             cx.select(sliced, own, next_starts)
         });
-        Rc::new(Self { ends, ..Self::new(kind, cx.sub(elements, Val::Int((rank > 1).into())), levels) })
+        Self { ends, ..Self::new(kind, cx.sub(elements, Val::Int((rank > 1).into())), levels) }
     }
 
     pub fn rank(&self) -> usize {
@@ -153,16 +161,16 @@ impl Store {
     /// Where a node's children start.
     pub fn offset(&self, cx: &mut Cx, depth: usize, node: Val) -> Val {
         match self.levels[depth - 1] {
-            Level { data: width, owner: Owner::Stride } => cx.mul(node, width),
+            Level { stride: Some(stride), .. } => cx.mul(node, stride),
             Level { data, .. } => cx.read(Address::element(Cell::I64, data, node)),
         }
     }
 
     /// The same, and how many they are.
     pub fn children(&self, cx: &mut Cx, depth: usize, node: Val) -> (Val, Val) {
-        let (start, Level { data, owner }) = (self.offset(cx, depth, node), self.levels[depth - 1]);
-        let end = match (owner, self.ends) {
-            (Owner::Stride, _) => return (start, data),
+        let (start, Level { data, stride, .. }) = (self.offset(cx, depth, node), self.levels[depth - 1]);
+        let end = match (stride, self.ends) {
+            (Some(stride), _) => return (start, stride),
             (_, Some(ends)) if depth == 1 => cx.read(Address::element(Cell::I64, ends, node)),
             _ => cx.read(Address { offset: 8, ..Address::element(Cell::I64, data, node) }),
         };
@@ -171,7 +179,7 @@ impl Store {
 
     /// The offsets of the nodes at a depth, in memory.
     pub fn offsets(&self, cx: &mut Cx, depth: usize) -> Res<Level> {
-        let Level { data: width, owner: Owner::Stride } = self.levels[depth - 1] else {
+        let Level { owner: Owner::Absent, stride: Some(width), .. } = self.levels[depth - 1] else {
             return Ok(self.levels[depth - 1]);
         };
         let (sink, nodes) = (cx.sink(Cell::I64), self.count_at(cx, depth));
@@ -181,7 +189,7 @@ impl Store {
             cx.store(Address::element(Cell::I64, data, node), start);
             Ok(())
         })?;
-        Ok(Level { data, owner: Owner::Sink(sink, edges) })
+        Ok(Level { data, owner: Owner::Sink(sink, edges), stride: Some(width) })
     }
 
     pub fn count_at(&self, cx: &mut Cx, depth: usize) -> Val {
@@ -243,12 +251,13 @@ impl Store {
                     }
                     cx.load(Address::word(sink.address, offset_of!(abi::Sink, sealed)))
                 }
-                Owner::Constants | Owner::Borrowed | Owner::Stride => unreachable!("it has no shape to share"),
+                Owner::Constants | Owner::Borrowed | Owner::Absent => unreachable!("it has no shape to share"),
             };
             let slot = cx.slot(vectors, number, 8);
             cx.store(Address::word(slot, 0), vector);
         }
-        cx.attempt(Entry::Assemble, &[out, stamp, self.count, Val::Frame(vectors, 0)]);
+        let is_rectangle = Val::Int(self.strides(1..self.rank()).is_some().into());
+        cx.attempt(Entry::Assemble, &[out, stamp, self.count, Val::Frame(vectors, 0), is_rectangle]);
     }
 }
 
@@ -261,6 +270,30 @@ impl Run {
     pub fn address(&self, cx: &mut Cx) -> Val {
         let width = if self.depth == self.store.rank() { self.store.kind.width() } else { size_of::<usize>() };
         cx.advance(self.store.levels[self.depth - 1].data, self.start, width as i64)
+    }
+
+    /// Its first `len` nodes as an array of their own, if they are a rectangle.
+    pub fn as_rectangle(&self, cx: &mut Cx, len: Val) -> Option<Store> {
+        let (store, rank) = (&self.store, self.store.rank());
+        let strides = store.strides(self.depth..rank)?;
+        let start = strides.iter().fold(self.start, |node, &stride| cx.mul(node, stride));
+        let leaves = Self { store: store.clone(), depth: rank, start }.address(cx);
+        let part = Store::rectangle(store.kind, len, &strides, Level::new(leaves, Owner::Borrowed));
+        Some(Store { bounds: store.bounds.clone(), ..part })
+    }
+
+    pub fn lacks_offsets(&self) -> bool {
+        self.store.levels[self.depth - 1..].iter().any(|level| matches!(level.owner, Owner::Absent))
+    }
+
+    /// The same nodes, with offsets in memory.
+    pub fn with_offsets(self, cx: &mut Cx, len: Val) -> Res<Self> {
+        let part = match self.lacks_offsets() {
+            false => return Ok(self),
+            true if (self.depth, self.start, len) == (1, Val::Int(0), self.store.count) => self.store,
+            true => Rc::new(self.as_rectangle(cx, len).expect("only a rectangle lacks offsets")),
+        };
+        Ok(Self { store: part.with_offsets(cx, part.rank())?, depth: 1, start: Val::Int(0) })
     }
 
     /// The children of its first `len` nodes, and how many they are.
@@ -290,7 +323,7 @@ impl Run {
 impl List {
     /// A vector that is written out in the source.
     pub fn literal(cx: &mut Cx, kind: Kind, leaves: &Rc<[Scalar]>) -> Self {
-        let levels = vec![Level { data: cx.constants.leaves(kind, leaves), owner: Owner::Constants }];
+        let levels = vec![Level::new(cx.constants.leaves(kind, leaves), Owner::Constants)];
         let len = Val::size(leaves.len());
         let mut list =
             Run { store: Rc::new(Store::new(kind, len, levels)), depth: 1, start: Val::Int(0) }.list(cx, len);
@@ -344,7 +377,7 @@ impl Cx<'_> {
 
     /// The vector in a sink.
     pub(super) fn sunk(&mut self, sink: Sink, kind: Kind, len: Val) -> List {
-        let levels = vec![Level { data: self.sink_data(sink), owner: Owner::Sink(sink, len) }];
+        let levels = vec![Level::new(self.sink_data(sink), Owner::Sink(sink, len))];
         Rc::new(Store::new(kind, len, levels)).list(self)
     }
 }

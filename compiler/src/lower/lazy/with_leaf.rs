@@ -45,7 +45,11 @@ impl Section {
         let Form::Indexed { len, run: Some(items), .. } = &list.form else { return None };
         let (kind, own) = (items.store.kind, self.leaf.kind);
         let fits = match self.primitive {
-            Catenate => list.rank == 2 && (kind == own || (kind.join(own) == kind && kind != Kind::Float)),
+            Catenate => {
+                list.rank == 2
+                    && !items.lacks_offsets()
+                    && (kind == own || (kind.join(own) == kind && kind != Kind::Float))
+            }
             _ => list.rank == 1 && kind == own,
         };
         fits.then(|| WithLeaf { section: self, items: items.clone(), count: *len })

@@ -111,10 +111,6 @@ impl List {
         if !self.is_computed() {
             return self.stored_as_it_is(cx);
         }
-        // One loop over all the leaves is worth more than short rows are.
-        if let Some(lengths) = if self.flat.is_none() && self.rank > 1 { self.inner_lengths(cx) } else { None } {
-            return self.stored_rectangle(cx, &lengths, bounds);
-        }
         let store = self.store(cx)?;
         store.bounds.set(bounds);
         Ok(store.list(cx))
@@ -127,7 +123,7 @@ impl List {
     /// The list in the region's own sinks, where no change to another array can reach it.
     pub fn apart(&self, cx: &mut Cx) -> Res<Self> {
         if let Form::Indexed { run: Some(run), .. } = &self.form
-            && run.store.levels.iter().all(|level| matches!(level.owner, Owner::Sink(..)))
+            && run.store.levels.iter().all(|level| matches!(level.owner, Owner::Sink(..) | Owner::Absent))
         {
             return Ok(self.clone());
         }
@@ -136,20 +132,24 @@ impl List {
 
     /// The list in new sinks, with leaves of a kind.
     pub fn copied(&self, cx: &mut Cx, kind: Kind) -> Res<Self> {
-        let writer = Writer::new(cx, kind, self.rank, None);
-        writer.write(cx, self, 1)?;
-        Ok(writer.finish(cx, None).list(cx))
+        let mut unshared = self.clone();
+        (unshared.shape, unshared.flat) = (None, None);
+        Ok(unshared.written(cx, kind)?.list(cx))
     }
 
+    /// If it is a rectangle, the store may have no offsets.
     pub fn store(&self, cx: &mut Cx) -> Res<Rc<Store>> {
         if let (Form::Indexed { run: Some(run), .. }, Some(shape)) = (&self.form, &self.shape)
             && Rc::ptr_eq(&run.store, &shape.store)
         {
             return Ok(run.store.clone());
         }
-        let kind = self.kind(cx)?;
-        let shared = self.shape.as_ref().map(|shape| shape.in_memory(cx)).transpose()?;
-        let writer = Writer::new(cx, kind, self.rank, self.shape.as_ref());
+        self.kind(cx).and_then(|kind| self.written(cx, kind))
+    }
+
+    fn written(&self, cx: &mut Cx, kind: Kind) -> Res<Rc<Store>> {
+        let shared = self.axes_to_share(cx)?;
+        let writer = Writer::new(cx, kind, self.rank, shared.as_ref());
         match (&self.flat, &self.shape) {
             (Some(flat), Some(shape)) => {
                 let (at, len) = ((flat.cells)(cx, flat.depth)?, shape.store.count_at(cx, flat.depth));
@@ -164,6 +164,16 @@ impl List {
         Ok(self.with_its_length(writer.finish(cx, shared.as_ref())))
     }
 
+    /// The same list, with offsets if it is stored.
+    pub fn with_offsets(self, cx: &mut Cx) -> Res<Self> {
+        match &self.form {
+            &Form::Indexed { len, run: Some(ref run), .. } if run.lacks_offsets() => {
+                Ok(run.clone().with_offsets(cx, len)?.list(cx, len))
+            }
+            _ => Ok(self),
+        }
+    }
+
     /// A constant length stays one in the list's store.
     fn with_its_length(&self, store: Rc<Store>) -> Rc<Store> {
         let Some(len) = self.known_len() else { return store };
@@ -175,9 +185,7 @@ impl List {
         match &self.form {
             Form::Indexed { len, run: Some(run), .. } if run.store.kind == kind => Ok((run.clone(), *len)),
             _ => {
-                let writer = Writer::new(cx, kind, self.rank, None);
-                writer.write(cx, self, 1)?;
-                let store = self.with_its_length(writer.finish(cx, None));
+                let store = self.written(cx, kind)?;
                 Ok((Run { store: store.clone(), depth: 1, start: Val::Int(0) }, store.count))
             }
         }
@@ -221,14 +229,6 @@ impl Writer {
         Self { kind, outputs: (1..=rank).map(output).collect() }
     }
 
-    /// One that keeps no offsets, and has room for a number of leaves.
-    pub(super) fn of_leaves(cx: &mut Cx, kind: Kind, rank: usize, total: Val) -> Self {
-        let sink = cx.sink(cell(kind));
-        let data = Some(cx.reserve(sink, Val::Int(0), total));
-        let leaves = Output { sink, count: cx.variable_from(Val::Int(0)), data };
-        Self { kind, outputs: (1..=rank).map(|depth| (depth == rank).then_some(leaves)).collect() }
-    }
-
     /// One that writes to given sinks, once it has been cleared.
     pub fn on(cx: &mut Cx, kind: Kind, sinks: &[Sink]) -> Self {
         let output = |&sink| Some(Output { sink, count: cx.variable(Type::Int), data: None });
@@ -257,7 +257,7 @@ impl Writer {
                 let nodes = cx.get(output.count);
                 count.get_or_insert(nodes);
                 let elements = cx.add(nodes, Val::Int((number + 1 < self.outputs.len()).into()));
-                Level { data: cx.sink_data(output.sink), owner: Owner::Sink(output.sink, elements) }
+                Level::new(cx.sink_data(output.sink), Owner::Sink(output.sink, elements))
             }
             (None, shape) => shape.expect("a shared level has a shape").store.levels[number],
         };
@@ -268,6 +268,7 @@ impl Writer {
     /// Fills an empty writer with a list. If that is all of some sinks that will not be read again,
     /// and is long, it takes their memory.
     pub fn write_or_take(&self, cx: &mut Cx, list: &List) -> Res<()> {
+        let list = &list.clone().with_offsets(cx)?;
         let Form::Indexed { len, run: Some(Run { store, depth: 1, start: Val::Int(0) }), .. } = &list.form else {
             return self.write(cx, list, 1);
         };
@@ -330,6 +331,11 @@ impl Writer {
             return self.write_in_chunks(cx, list, count, depth);
         }
         let Some(output) = self.outputs[depth - 1] else {
+            if let Form::Indexed { len, run: Some(run), .. } = &list.form {
+                let (children, count) = run.below(cx, *len);
+                let children = children.list(cx, count);
+                return self.write(cx, &children, depth + 1);
+            }
             return list.each(cx, &mut |cx, item| self.write(cx, &item.list()?, depth + 1));
         };
         list.each_piece(cx, &mut |cx, piece| match &piece.form {
@@ -428,7 +434,13 @@ impl Writer {
         let shift = cx.sub(start, children.start);
         cx.each_index(len, false, |cx, place| {
             let end = |base| Address { offset: 8, ..Address::element(Cell::I64, base, place) };
-            let offset = cx.read(end(from));
+            let offset = match run.store.levels[run.depth - 1].stride {
+                Some(stride) => {
+                    let nodes = cx.add(place, Val::Int(1));
+                    cx.advance_by(children.start, nodes, stride)
+                }
+                None => cx.read(end(from)),
+            };
             let offset = cx.add(offset, shift);
             cx.store(end(to), offset);
             Ok(())

@@ -14,7 +14,9 @@ use crate::loops::emit::Emit;
 use crate::loops::ir::{Address, Cond, Function, Reg, Stmt, Type, Unary, Val};
 use crate::lower::Unit;
 use crate::lower::lazy::store::Sink;
-use crate::lower::lazy::words::{as_integer, from_sinks, from_words, sink_cells, to_words};
+use crate::lower::lazy::words::{
+    as_integer, from_sinks, from_strided_words, from_words, sink_cells, to_strided_words, to_words,
+};
 use crate::lower::lazy::writer::Writer;
 use crate::lower::lazy::{Atom, Cx, Declined, Lazy, List, Res};
 use crate::lower::region::Staged;
@@ -32,10 +34,29 @@ const MAX_GUESSES: usize = 3;
 #[derive(Clone, PartialEq)]
 struct Signature {
     instance: InstanceId,
-    inputs: Vec<(Rank, Kind)>,
+    inputs: Vec<(Rank, Kind, Passing)>,
     result: Rank,
     is_wide: bool,
     may_chunk: bool,
+}
+
+#[derive(Clone, PartialEq)]
+enum Passing {
+    Words,
+    /// So many of them.
+    Leaves(usize),
+    /// With the constants among its words, which are not passed.
+    Strided(Vec<Option<i64>>),
+}
+
+impl Passing {
+    fn parameters(&self, rank: Rank) -> usize {
+        match self {
+            Self::Words => rank.axes + 1,
+            &Self::Leaves(len) => len,
+            Self::Strided(words) => words.iter().filter(|word| word.is_none()).count(),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -57,11 +78,19 @@ pub fn call(cx: &mut Cx, instance: InstanceId, inputs: &[Staged], rank: Rank) ->
         let few = few_leaves(input.rank(), few);
         // A scalar 0 or 1 is not worth a function of its own.
         let kind = input.lazy.kind(cx).map(|kind| if input.lazy.rank() == 0 { kind.max(Kind::Int) } else { kind })?;
-        described.push((input.rank(), kind));
-        let words = match few {
-            Some(len) => leaves(cx, &input.lazy, len, kind)?,
-            None => to_words(cx, &input.lazy, kind)?,
+        let (passing, words) = match (few, to_strided_words(cx, &input.lazy, kind)) {
+            (Some(len), _) => (Passing::Leaves(len), leaves(cx, &input.lazy, len, kind)?),
+            (_, Some(words)) => {
+                let strides = 1..words.len() - 1;
+                let constant = |(place, word): (usize, &Val)| word.as_int().filter(|_| strides.contains(&place));
+                let constants: Vec<Option<i64>> = words.iter().enumerate().map(constant).collect();
+                let others =
+                    words.iter().zip(&constants).filter(|(_, it)| it.is_none()).map(|(&word, _)| word).collect();
+                (Passing::Strided(constants), others)
+            }
+            _ => (Passing::Words, to_words(cx, &input.lazy, kind)?),
         };
+        described.push((input.rank(), kind, passing));
         arguments.extend(words.into_iter().map(|word| as_integer(cx, word)).collect::<Vec<_>>());
     }
     let (is_recursive, is_scalar) = (unit.fusion.is_recursive(instance), procedure.is_scalar);
@@ -162,14 +191,7 @@ fn write(unit: &Unit, signature: &Signature, guess: Written) -> Res<(Function, W
     let &Signature { instance, result: rank, is_wide, may_chunk, .. } = signature;
     let is_recursive = unit.fusion.is_recursive(instance);
     let procedure = unit.fusion.procedure(instance);
-    let passed = || {
-        signature
-            .inputs
-            .iter()
-            .zip(&procedure.few_leaves)
-            .map(|(&(rank, kind), &few)| (rank, kind, few_leaves(rank, few)))
-    };
-    let words: usize = passed().map(|(rank, _, few)| few.unwrap_or(rank.axes + 1)).sum();
+    let words: usize = signature.inputs.iter().map(|(rank, _, passing)| passing.parameters(*rank)).sum();
     let parameters = words + usize::from(rank.axes > 0) + usize::from(is_recursive);
     let name = format!("{}.fused{}", unit.name_of(instance), guess.number);
     let mut emit = Emit::new(name, format!("fuses {}", unit.title_of(instance)), parameters, &unit.constants)
@@ -181,12 +203,17 @@ fn write(unit: &Unit, signature: &Signature, guess: Written) -> Res<(Function, W
     (cx.may_chunk, cx.stand_ins) = (may_chunk, is_wide);
     let mut parameters = (0..).map(|number| Val::Reg(Reg(number)));
     let mut inputs = Vec::new();
-    for (rank, kind, few) in passed() {
-        let words: Vec<Val> = parameters.by_ref().take(few.unwrap_or(rank.axes + 1)).collect();
-        let lazy = match (few, rank.axes) {
-            (Some(_), _) => of_leaves(&mut cx, &words, kind),
-            (_, 0) => leaf(&mut cx, words[0], kind).into(),
-            _ => from_words(&mut cx, &words, kind),
+    for &(rank, kind, ref passing) in &signature.inputs {
+        let mut words: Vec<Val> = parameters.by_ref().take(passing.parameters(rank)).collect();
+        let lazy = match passing {
+            Passing::Leaves(_) => of_leaves(&mut cx, &words, kind),
+            Passing::Words if rank.axes == 0 => leaf(&mut cx, words[0], kind).into(),
+            Passing::Words => from_words(&mut cx, &words, kind),
+            Passing::Strided(constants) => {
+                let known = constants.iter().enumerate().filter_map(|(place, constant)| Some((place, (*constant)?)));
+                known.for_each(|(place, constant)| words.insert(place, Val::Int(constant)));
+                from_strided_words(&mut cx, &words, kind)
+            }
         };
         inputs.push(Staged { lazy, implicit: rank.implicit });
     }

@@ -2,10 +2,9 @@
 //!
 //! One that is changed in place, or that a loop carries round, is copied to a [`Home`]. Any other travels as words.
 
-use crate::loops::ir::{Val, Var};
-use crate::lower::lazy::atom::cell;
+use crate::loops::ir::{Type, Val, Var};
 use crate::lower::lazy::store::{Sink, Store};
-use crate::lower::lazy::words::{from_words, sink_cells, to_words};
+use crate::lower::lazy::words::{from_strided_words, from_words, sink_cells, to_strided_words, to_words};
 use crate::lower::lazy::writer::Writer;
 use crate::lower::lazy::{Cx, Form, Lazy, List, Res, cost};
 use carrier_runtime::language::scalar::Kind;
@@ -33,19 +32,28 @@ pub struct Home {
     writer: Writer,
     /// How many leaves of a vector have been dropped from its front.
     dropped: Var,
+    /// If it only ever holds rectangles.
+    strides: Option<Vec<Var>>,
 }
 
 impl Home {
-    pub fn new(cx: &mut Cx, kind: Kind, axes: usize) -> Self {
+    pub fn new(cx: &mut Cx, kind: Kind, axes: usize, is_rectangle: bool) -> Self {
         let sinks: Vec<Sink> = sink_cells(kind, axes).map(|cell| cx.sink(cell)).collect();
-        Self { writer: Writer::on(cx, kind, &sinks), dropped: cx.variable(cell(Kind::Int).holds()) }
+        let strides = is_rectangle.then(|| (1..axes).map(|_| cx.variable(Type::Int)).collect());
+        Self { writer: Writer::on(cx, kind, &sinks), dropped: cx.variable(Type::Int), strides }
     }
 
     /// The list must not lie in this home.
     pub fn assign(&self, cx: &mut Cx, list: &List) -> Res<()> {
         cx.set(self.dropped, Val::Int(0));
         self.writer.clear(cx);
-        self.append(cx, list)
+        self.append(cx, list)?;
+        if let Some(strides) = &self.strides {
+            let store = self.writer.finish(cx, None).with_tested_strides(cx)?;
+            let found = store.levels.iter().filter_map(|level| level.stride);
+            strides.iter().zip(found).for_each(|(&var, stride)| cx.set(var, stride));
+        }
+        Ok(())
     }
 
     /// The same, but a long list may lose its sinks to the home. Its leaves stay where they are.
@@ -77,7 +85,9 @@ impl Home {
             let dropped = cx.get(self.dropped);
             words = vec![cx.sub(words[0], dropped), cx.advance(words[1], dropped, store.kind.width() as i64)];
         }
-        from_words(cx, &words, store.kind)
+        let Some(strides) = &self.strides else { return from_words(cx, &words, store.kind) };
+        words[1..].iter_mut().zip(strides).for_each(|(word, &stride)| *word = cx.get(stride));
+        from_strided_words(cx, &words, store.kind)
     }
 }
 
@@ -85,17 +95,21 @@ impl Home {
 pub struct Loan {
     pub kind: Kind,
     words: Vec<Var>,
+    is_strided: bool,
 }
 
 impl Loan {
     pub fn new(cx: &mut Cx, array: &Lazy) -> Res<Self> {
         let kind = array.kind(cx)?;
-        Ok(Self { kind, words: to_words(cx, array, kind)?.into_iter().map(|word| cx.variable_from(word)).collect() })
+        let strided = to_strided_words(cx, array, kind);
+        let is_strided = strided.is_some();
+        let words = strided.map_or_else(|| to_words(cx, array, kind), Ok)?;
+        Ok(Self { kind, words: words.into_iter().map(|word| cx.variable_from(word)).collect(), is_strided })
     }
 
     /// As [`Home::read`].
     pub fn read(&self, cx: &mut Cx) -> Lazy {
         let words: Vec<Val> = self.words.iter().map(|&word| cx.get(word)).collect();
-        from_words(cx, &words, self.kind)
+        if self.is_strided { from_strided_words(cx, &words, self.kind) } else { from_words(cx, &words, self.kind) }
     }
 }

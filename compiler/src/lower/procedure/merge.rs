@@ -77,6 +77,7 @@ impl Arrival {
                 }
                 continue;
             }
+            let value = if let Lazy::List(list) = value { list.with_offsets(cx)?.into() } else { value };
             let fleeting = match (&value, first_register) {
                 (Lazy::List(list), Some(first)) => Some(list).filter(|list| !self.lasts(place, list, first, kind)),
                 _ => None,
@@ -95,7 +96,7 @@ impl Arrival {
         }
         for (place, movable, (is_changed, words)) in moves {
             let (rank, kind) = self.signature[place];
-            let home = self.homes.entry(place).or_insert_with(|| Rc::new(Home::new(cx, kind, rank.axes)));
+            let home = self.homes.entry(place).or_insert_with(|| Rc::new(Home::new(cx, kind, rank.axes, false)));
             cx.when(is_changed, false, |cx| {
                 let words: Vec<Val> = words.iter().map(|&word| cx.get(word)).collect();
                 match movable {

@@ -149,7 +149,7 @@ fn width(cx: &mut Cx, matrix: &List) -> Res<Val> {
 /// The same matrix, if it may be held across.
 fn rectangle(cx: &mut Cx, matrix: List) -> Res<List> {
     let is_light = matches!(matrix.form, lazy::Form::Indexed { .. }) && matrix.cost < cost::HEAVY;
-    let fixed = matrix.as_rectangle(cx).map(|(widths, _)| widths[0]);
+    let fixed = matrix.as_rectangle(cx).map(|it| it.strides[0]);
     let matrix = if is_light || fixed.is_some() { matrix.sliceable(cx)? } else { matrix.stored(cx)? };
     matrix.len(cx).map(|rows| retry_if_below(cx, rows, 1))?;
     let width = fixed.map_or_else(|| width(cx, &matrix), Ok)?;

@@ -2,22 +2,25 @@
 //! its bounds.
 
 use super::Staged;
-use crate::loops::ir::Val;
-use crate::lower::lazy::store::Run;
+use crate::loops::ir::{Cond, Val};
+use crate::lower::lazy::store::{Run, Store};
 use crate::lower::lazy::{Atom, Cx, FEW, Form, Lazy, List, Res};
 use crate::regions::Region;
-use crate::regions::shapes::Known;
+use crate::regions::known::{Known, Size};
 use carrier_runtime::language::scalar::Kind;
 use std::rc::Rc;
 
 pub fn refined(cx: &mut Cx, region: &Region, inputs: &[Staged]) -> Res<Vec<Staged>> {
-    let refine = |((input, Known { lengths, value }), &bounds): ((&Staged, &Known), _)| {
+    let refine = |((input, Known { lengths, value, .. }), &bounds): ((&Staged, &Known), _)| {
         let lazy = match (bounded(&input.lazy, bounds), value) {
-            (Lazy::Atom(atom), &Some(value)) if atom.kind == Kind::Int && lengths.is_empty() => {
+            (Lazy::Atom(atom), &Size::Fixed(value)) if atom.kind == Kind::Int && lengths.is_empty() => {
                 cx.give_up_unless_equal(atom.val, Val::Int(value));
                 Atom::new(Kind::Int, Val::Int(value)).into()
             }
-            (Lazy::List(list), _) if list.rank == lengths.len() => with_lengths(cx, list, lengths)?.into(),
+            (Lazy::List(list), _) if list.rank == lengths.len() => {
+                let list = with_constant_strides(cx, list, lengths);
+                with_lengths(cx, list, lengths)?.into()
+            }
             (lazy, _) => lazy,
         };
         Ok(Staged { lazy, ..*input })
@@ -39,9 +42,31 @@ fn bounded(input: &Lazy, bounds: (i64, i64)) -> Lazy {
     input.clone()
 }
 
-/// Each row is tested as its turn comes. A long one gains nothing by it.
-fn with_lengths(cx: &mut Cx, mut list: List, lengths: &[Option<i64>]) -> Res<List> {
-    let short = |length: &Option<i64>| length.filter(|&length| length <= FEW).map(Val::Int);
+/// All the rows of a stored rectangle are tested at once.
+fn with_constant_strides(cx: &mut Cx, list: List, lengths: &[Size]) -> List {
+    let Form::Indexed { len, run: Some(Run { store, depth: 1, start: Val::Int(0) }), .. } = &list.form else {
+        return list;
+    };
+    if *len != store.count
+        || store.strides(1..list.rank).is_none()
+        || !lengths[1..].iter().any(|it| it.fixed().is_some())
+    {
+        return list;
+    }
+    let (mut levels, mut nodes) = (store.levels.clone(), store.count);
+    for (stride, length) in levels.iter_mut().filter_map(|level| level.stride.as_mut()).zip(&lengths[1..]) {
+        let known = length.fixed().map_or(*stride, Val::Int);
+        let (differs, has_nodes) = (cx.compare(Cond::Ne, *stride, known), cx.compare(Cond::Ne, nodes, Val::Int(0)));
+        cx.masked(Some(has_nodes), |cx| cx.give_up_if(differs));
+        (*stride, nodes) = (known, cx.mul(nodes, known));
+    }
+    let store = Rc::new(Store { bounds: store.bounds.clone(), ..Store::new(store.kind, store.count, levels) });
+    if list.shape.is_some() { store.list(cx) } else { store.borrowed_list(cx) }
+}
+
+/// Any other row is tested as its turn comes. A long one gains nothing by it.
+fn with_lengths(cx: &mut Cx, mut list: List, lengths: &[Size]) -> Res<List> {
+    let short = |length: &Size| length.fixed().filter(|&length| length <= FEW).map(Val::Int);
     let Form::Indexed { len, at, .. } = &mut list.form else { return Ok(list) };
     if let Some(known) = short(&lengths[0]) {
         cx.give_up_unless_equal(std::mem::replace(len, known), known);

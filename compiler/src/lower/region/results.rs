@@ -29,7 +29,7 @@ fn write(cx: &mut Cx, value: &Lazy) -> Res<Written> {
         Lazy::List(list) if let Some(source) = Source::of(cx, list) => {
             Written::Selection(Selection::write(cx, list, source)?)
         }
-        Lazy::List(list) => Written::Array(list.store(cx)?),
+        Lazy::List(list) => Written::Array(list.store(cx)?.with_offsets(cx, list.rank)?),
     })
 }
 

@@ -19,6 +19,7 @@ use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Rank;
 use carrier_runtime::language::scalar::{Kind, Slot, tag};
 use std::mem::offset_of;
+use std::rc::Rc;
 
 /// With more combinations than this, the inputs are expected to vary together.
 const MAX_VERSIONS: usize = 8;
@@ -130,11 +131,16 @@ pub struct Expected {
     /// All that other versions expect.
     pub hints: Kinds,
     pub maybe_sliced: bool,
+    pub is_rectangle: bool,
 }
 
 impl Expected {
+    pub fn scalar(kind: Kind, hints: Kinds) -> Self {
+        Self { rank: Rank::default(), kind, hints, maybe_sliced: false, is_rectangle: false }
+    }
+
     /// The kinds that may be converted, which are those that no other version takes.
-    pub fn convertible(&self) -> Val {
+    fn convertible(&self) -> Val {
         let same_type = [Kind::Bool, Kind::Int, Kind::Narrow, Kind::Wide]
             .into_iter()
             .filter(|kind| kind.is_text() == self.kind.is_text());
@@ -148,10 +154,21 @@ impl Expected {
         stamp(self.kind, self.rank, if self.maybe_sliced { Layout::Sliced } else { Layout::Packed })
     }
 
+    /// Has the runtime store the array in a slot as is expected, and gives whether it cannot.
+    pub fn admit(&self, emit: &mut Emit, slot: Val) -> Val {
+        emit.call(Entry::Admit, &[slot, self.stamp(), self.convertible(), Val::Int(self.is_rectangle.into())])
+    }
+
+    /// The array with this header, once it has passed.
+    pub fn store(&self, cx: &mut Cx, header: Val) -> Store {
+        let store = Store::input(cx, header, self.kind, self.rank.axes, self.maybe_sliced);
+        if self.is_rectangle { store.with_strides(cx) } else { store }
+    }
+
     /// Goes to `mismatch` if the array has leaves of a kind that another version takes.
     fn pass_on_other_kinds(&self, cx: &mut Cx, header: Val, mismatch: Label) {
         for kind in self.hints.list().into_iter().filter(|&kind| kind != self.kind) {
-            let differs = Self { kind, ..*self }.differs(cx, header);
+            let differs = Self { kind, is_rectangle: false, ..*self }.differs(cx, header);
             let is_other = cx.not(differs);
             cx.when(is_other, false, |cx| {
                 let leaves = cx.load(Address::word(header, Header::level_offset(self.rank.axes)));
@@ -165,7 +182,13 @@ impl Expected {
         let have = emit.load(Address::word(header, offset_of!(Header, stamp)));
         let optional = if self.maybe_sliced { stamp(Kind::Bool, Rank::default(), Layout::Sliced) } else { Val::Int(0) };
         let have = emit.or(have, optional);
-        emit.compare(Cond::Ne, have, self.stamp())
+        let differs = emit.compare(Cond::Ne, have, self.stamp());
+        if !self.is_rectangle {
+            return differs;
+        }
+        let is_rectangle = emit.load(Address::field(Cell::Truth, header, offset_of!(Header, is_rectangle)));
+        let is_untested = emit.not(is_rectangle);
+        emit.or(differs, is_untested)
     }
 }
 
@@ -200,7 +223,7 @@ fn check(cx: &mut Cx, inputs: &[Input], expected: &[Expected], mismatch: Label) 
             arrays.iter().for_each(|&(_, header, expected)| expected.pass_on_other_kinds(cx, header, mismatch));
         }
         for &(slot, _, expected) in &arrays {
-            let refused = cx.call(Entry::Admit, &[slot, expected.stamp(), expected.convertible()]);
+            let refused = expected.admit(cx, slot);
             cx.goto_if(refused, mismatch);
         }
         for &(_, header, expected) in arrays.iter().filter(|_| arrays.len() > 1) {
@@ -214,11 +237,11 @@ fn check(cx: &mut Cx, inputs: &[Input], expected: &[Expected], mismatch: Label) 
 /// Tests the inputs, and reads them as delayed arrays.
 pub fn guard(cx: &mut Cx, inputs: &[Input], expected: &[Expected], mismatch: Label) -> Vec<Staged> {
     let words = check(cx, inputs, expected, mismatch);
-    let stage = |(word, &Expected { rank, kind, maybe_sliced, .. }): (Val, &Expected)| {
+    let stage = |(word, expected @ &Expected { rank, kind, .. }): (Val, &Expected)| {
         let lazy = if rank.axes == 0 {
             Atom::new(kind, word).into()
         } else {
-            Store::input(cx, word, kind, rank.axes, maybe_sliced).list(cx).into()
+            Rc::new(expected.store(cx, word)).list(cx).into()
         };
         Staged { lazy, implicit: rank.implicit }
     };
@@ -226,11 +249,10 @@ pub fn guard(cx: &mut Cx, inputs: &[Input], expected: &[Expected], mismatch: Lab
 }
 
 fn run(cx: &mut Cx, region: &Region, signature: &Signature, inputs: &[Input], mismatch: Label) -> Res<Vec<Staged>> {
-    let expect = |(number, (&(rank, kind), (_, fact))): (usize, (&(Rank, Kind), &(_, Fact)))| Expected {
-        rank,
-        kind,
-        hints: fact.kinds,
-        maybe_sliced: is_read_by_row(region, number, rank),
+    let expect = |(number, (&(rank, kind), (_, fact))): (usize, (&(Rank, Kind), &(_, Fact)))| {
+        let is_rectangle = region.known[number].is_rectangle();
+        let maybe_sliced = !is_rectangle && is_read_by_row(region, number, rank);
+        Expected { rank, kind, hints: fact.kinds, maybe_sliced, is_rectangle }
     };
     let expected: Vec<Expected> = signature.iter().zip(&region.inputs).enumerate().map(expect).collect();
     let mut staged = guard(cx, inputs, &expected, mismatch);

@@ -14,6 +14,7 @@ use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Rank;
 use carrier_runtime::language::scalar::{Kind, Slot, tag};
 use std::mem::offset_of;
+use std::rc::Rc;
 
 impl Lowering<'_> {
     pub(super) fn amend(&mut self, id: NodeId) {
@@ -74,7 +75,7 @@ impl Lowering<'_> {
     ) -> Res<()> {
         let rank = Rank::simple(scalars.len() - 1);
         let inputs: Vec<Input> = scalars.iter().map(|&id| self.input(id)).collect();
-        let scalar = |kind| Expected { rank: Rank::default(), kind, hints: Kinds::ANY, maybe_sliced: false };
+        let scalar = |kind| Expected::scalar(kind, Kinds::ANY);
         let expected: Vec<Expected> = vec![Kind::Int; rank.axes].into_iter().chain([leaf]).map(scalar).collect();
         let mut cx = self.cx(otherwise);
         let (tag, header) = (cx.load(Address::word(slot, 0)), cx.load(Address::word(slot, Slot::PAYLOAD)));
@@ -85,7 +86,7 @@ impl Lowering<'_> {
             (Store::input(&mut cx, header, kind, rank.axes, false), is_shared(&mut cx, header, rank.axes));
         cx.give_up_if(is_shared);
         let values = guard(&mut cx, &inputs, &expected, otherwise).into_iter().map(|staged| staged.lazy).collect();
-        let whole = whole.list(&mut cx);
+        let whole = Rc::new(whole).list(&mut cx);
         one_leaf(&mut cx, whole, values, modifier)
     }
 }

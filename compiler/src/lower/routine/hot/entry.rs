@@ -10,7 +10,6 @@ use crate::lower::lazy::{Cx, List};
 use crate::lower::region::{Expected, Input, guard};
 use crate::regions::hot::Usage;
 use carrier_runtime::abi::Entry;
-use carrier_runtime::language::ranks::Rank;
 use carrier_runtime::language::scalar::{Kind, Slot, tag};
 use std::rc::Rc;
 
@@ -24,32 +23,40 @@ pub(super) struct View {
     pub levels: Vec<Var>,
     /// Where the major cells end, which may be sliced.
     ends: Option<Var>,
+    /// Those of a rectangle.
+    strides: Vec<Var>,
 }
 
 impl View {
-    pub fn new(emit: &mut Emit, usage: &Usage) -> Self {
+    pub fn new(emit: &mut Emit, usage: &Usage, is_rectangle: bool) -> Self {
         let (rank, hints) = (usage.fact.ranks.single().expect("a viewed array has one rank"), usage.fact.kinds);
-        let expect = |kind| Expected { rank, kind, hints, maybe_sliced: rank.axes > 1 };
+        let maybe_sliced = rank.axes > 1 && !is_rectangle;
+        let expect = |kind| Expected { rank, kind, hints, maybe_sliced, is_rectangle };
         let mut word = || emit.variable(Type::Int);
         Self {
             choices: hints.likely().list().into_iter().map(expect).collect(),
             kind: word(),
             count: word(),
             levels: (0..rank.axes).map(|_| word()).collect(),
-            ends: (rank.axes > 1).then(word),
+            strides: (1..rank.axes).filter(|_| is_rectangle).map(|_| word()).collect(),
+            ends: maybe_sliced.then(word),
         }
     }
 
     /// Each has registers of its own, so that no leaf which was read before a store is reused after it.
     pub fn list(&self, cx: &mut Cx, kind: Kind) -> List {
-        let levels = self.levels.iter().map(|&data| Level { data: cx.get(data), owner: Owner::Borrowed }).collect();
+        let mut levels: Vec<Level> =
+            self.levels.iter().map(|&data| Level::new(cx.get(data), Owner::Borrowed)).collect();
+        levels.iter_mut().zip(&self.strides).for_each(|(level, &stride)| level.stride = Some(cx.get(stride)));
         let store = Store { ends: self.ends.map(|ends| cx.get(ends)), ..Store::new(kind, cx.get(self.count), levels) };
         Rc::new(store).borrowed_list(cx)
     }
 
-    fn load(&self, cx: &mut Cx, header: Val, Expected { rank, kind, maybe_sliced, .. }: Expected) {
-        let store = Store::input(cx, header, kind, rank.axes, maybe_sliced);
-        cx.set(self.kind, Val::Int(kind as i64));
+    fn load(&self, cx: &mut Cx, header: Val, expected: Expected) {
+        let store = expected.store(cx, header);
+        cx.set(self.kind, Val::Int(expected.kind as i64));
+        let strides = store.levels.iter().filter_map(|level| level.stride);
+        self.strides.iter().zip(strides).for_each(|(&var, stride)| cx.set(var, stride));
         cx.set(self.count, store.count);
         self.levels.iter().zip(&store.levels).for_each(|(&var, level)| cx.set(var, level.data));
         self.ends.into_iter().zip(store.ends).for_each(|(var, ends)| cx.set(var, ends));
@@ -88,7 +95,7 @@ impl Copier<'_, '_> {
                 self.lowering.call(Entry::Own, &[slot]);
             }
             let (slot, first) = (self.lowering.variables[variable], view.choices[0]);
-            self.lowering.call(Entry::Admit, &[slot, first.stamp(), first.convertible()]);
+            first.admit(self.lowering, slot);
         }
         self.push(Stmt::Goto(again));
         refused
@@ -97,7 +104,7 @@ impl Copier<'_, '_> {
     fn load_scalar(&mut self, variable: Variable, refused: Label) {
         let (carrier, slot) = (self.carriers[&variable], Input::Slot(self.lowering.variables[&variable]));
         if let Carrier::Bare(kind, _) = carrier {
-            let expected = Expected { rank: Rank::default(), kind, hints: Default::default(), maybe_sliced: false };
+            let expected = Expected::scalar(kind, Default::default());
             guard(&mut self.lowering.cx(refused), &[slot], &[expected], refused);
         }
         carrier.set(self.lowering, slot);

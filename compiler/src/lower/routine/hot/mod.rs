@@ -152,10 +152,16 @@ impl Lowering<'_> {
     }
 
     fn copy_loop(&mut self, plan: &HotLoop) -> Result<(), BTreeSet<BlockId>> {
+        let planner = self.planner;
+        let is_rectangle = |variable| planner.known(Origin::Variable(variable)).is_rectangle();
         let mut copier = Copier {
             labels: plan.blocks.keys().map(|&at| (at, self.label())).collect(),
             carriers: plan.scalars.iter().map(|(&variable, usage)| (variable, Carrier::new(self, usage))).collect(),
-            views: plan.arrays.iter().map(|(&variable, usage)| (variable, View::new(self, usage))).collect(),
+            views: plan
+                .arrays
+                .iter()
+                .map(|(&variable, usage)| (variable, View::new(self, usage, is_rectangle(variable))))
+                .collect(),
             departures: Vec::new(),
             lowering: self,
             plan,
