@@ -2,8 +2,8 @@
 //! row, as in `:For V :In NEIGHBOURS[U]`, where they lie. Then the loops around it may have only scalar work left. The
 //! entry point is [`elide_loop_arrays`].
 //!
-//! Its `⍳` and `↓` stay, for their errors and the length, which fused code finds without a loop. So does arithmetic that
-//! could overflow a float, in which fused code looks for errors only if it has floats.
+//! Its `⍳` and `↓` stay, for their errors and the length, which fused code finds without a loop. Arithmetic is done on
+//! all the items only if an operand turns out to be so large that a float could overflow.
 
 use super::site::{Plain, Site};
 use super::{Graph, prune, simplify};
@@ -124,13 +124,9 @@ fn count(site: &mut Site, it: &Loop, &Progression { indices, first, rises, .. }:
 fn item(site: &mut Site, items: &Items, index: NodeId) -> NodeId {
     let Plain { left: origin, right: counter, .. } = site.made_by(index, &[Add]).expect("a loop adds the origin");
     match items {
-        Items::Progression(Progression { arithmetic, .. }) => {
+        Items::Progression(progression) => {
             site.cannot_fail([index]);
-            arithmetic.iter().fold(counter, |item, step| {
-                let other = site.push(step.other.clone());
-                let [left, right] = if step.other_is_left { [other, item] } else { [item, other] };
-                site.add(step.source.with(Op::plain(step.primitive, Some(left), right)))
-            })
+            progression.at(site, counter)
         }
         Items::Row { matrix, place } => {
             let place = site.push(place.clone());
@@ -149,16 +145,44 @@ fn of_row(site: &mut Site, row: NodeId, written: &BTreeSet<Variable>) -> Option<
     Some(Items::Row { matrix, place: site.keep(place) })
 }
 
-/// Whether some arithmetic on an index may give a number that is too large.
-fn may_overflow(arithmetic: &[Step]) -> bool {
-    let is_small = |step: &Step| match step.other {
-        Op::Constant(Constant::Scalar(number)) => number.float().is_ok_and(|x| x.abs() < INTEGERS),
-        _ => false,
-    };
-    match arithmetic {
-        // No index can move a float out of range by a sum, and each small factor adds at most 63 bits to 1,024.
-        [only] if only.primitive != Multiply => false,
-        all => all.len() > 15 || !all.iter().all(is_small),
+impl Progression {
+    fn at(&self, site: &mut Site, indices: NodeId) -> NodeId {
+        self.arithmetic.iter().fold(indices, |items, step| {
+            let other = site.push(step.other.clone());
+            let [left, right] = if step.other_is_left { [other, items] } else { [items, other] };
+            site.add(step.source.with(Op::plain(step.primitive, Some(left), right)))
+        })
+    }
+
+    /// Adds nodes that fail if the last step gives a number that is too large.
+    fn check(&self, site: &mut Site) {
+        // No index can move a float out of range by a sum, and each factor below the limit adds at most 63 bits to 1,024.
+        let limit = if self.arithmetic.len() > 15 { 0.0 } else { INTEGERS };
+        let may_be_large = |step: &&Step| match step.other {
+            Op::Constant(Constant::Scalar(number)) => !number.float().is_ok_and(|x| x.abs() < limit),
+            _ => true,
+        };
+        let is_one_sum = matches!(&self.arithmetic[..], [only] if only.primitive != Multiply);
+        let mut largest = None;
+        for step in self.arithmetic.iter().filter(may_be_large).filter(|_| !is_one_sum) {
+            let other = site.push(step.other.clone());
+            let size = site.push_plain(Magnitude, 0, None, other);
+            largest = Some(largest.map_or(size, |largest| site.push_plain(Maximum, 0, Some(largest), size)));
+        }
+        let Some(largest) = largest else { return };
+        // The indices are left alone if they can be, as an effect between would have them stored.
+        let length = match Plain::of(&site.nodes[self.indices].op, self.indices, &[Indices]) {
+            Some(indices) => indices.right,
+            None => site.push_plain(Length, 0, None, self.indices),
+        };
+        let limit = site.push_scalar(Scalar::Float(limit));
+        let is_large = site.push_plain(LessOrEqual, 0, Some(limit), largest);
+        let count = site.push_plain(Multiply, 0, Some(is_large), length);
+        let (indices, origin) = (site.push_plain(Indices, 0, None, count), site.push(site.program.origin()));
+        let distances = site.push_plain(Subtract, 0, Some(indices), origin);
+        let indices = site.push_plain(onwards(self.rises), 0, Some(self.first), distances);
+        let items = self.at(site, indices);
+        (site.nodes[items].is_named, site.nodes[items].cannot_fail) = (true, false);
     }
 }
 
@@ -206,9 +230,7 @@ fn progression(site: &mut Site, array: NodeId) -> Option<Progression> {
                 other_is_left: inner == it.right,
                 source,
             });
-            if may_overflow(&found.arithmetic) {
-                (site.nodes[it.id].is_named, site.nodes[it.id].cannot_fail) = (true, false);
-            }
+            found.check(site);
             return Some(found);
         }
     };
