@@ -102,15 +102,18 @@ fn uniform_signatures(region: &Region) -> Option<Vec<Signature>> {
     Some(signatures)
 }
 
-/// Whether an input is only indexed by row or measured, so that it may stay sliced.
+/// Whether an input is only indexed by row or measured, so that it may stay sliced. A rectangle is better off with its
+/// strides, unless whole rows are picked that may be long.
 fn is_read_by_row(region: &Region, input: usize, rank: Rank) -> bool {
-    let steps = &region.graph.steps;
+    let (steps, known) = (&region.graph.steps, &region.known[input]);
+    let has_short_rows = || known.lengths.last().and_then(|it| it.fixed()).is_some_and(|len| len <= FEW);
     let Some(id) = steps.iter().position(|step| matches!(step.op, StepOp::Input(number) if number == input)) else {
         return false;
     };
     let by_row = |op: &StepOp| match op {
         StepOp::Index { array, subscripts } => {
-            *array == id && subscripts[0].is_some() && !subscripts.contains(&Some(id))
+            let wants_strides = known.is_rectangle() && (subscripts.len() > 1 || has_short_rows());
+            *array == id && subscripts[0].is_some() && !subscripts.contains(&Some(id)) && !wants_strides
         }
         StepOp::Apply { form: Form::Plain(f), .. } => {
             matches!(f.primitive(), Some(Primitive::Length | Primitive::Tally))
@@ -250,8 +253,8 @@ pub fn guard(cx: &mut Cx, inputs: &[Input], expected: &[Expected], mismatch: Lab
 
 fn run(cx: &mut Cx, region: &Region, signature: &Signature, inputs: &[Input], mismatch: Label) -> Res<Vec<Staged>> {
     let expect = |(number, (&(rank, kind), (_, fact))): (usize, (&(Rank, Kind), &(_, Fact)))| {
-        let is_rectangle = region.known[number].is_rectangle();
-        let maybe_sliced = !is_rectangle && is_read_by_row(region, number, rank);
+        let maybe_sliced = is_read_by_row(region, number, rank);
+        let is_rectangle = !maybe_sliced && region.known[number].is_rectangle();
         Expected { rank, kind, hints: fact.kinds, maybe_sliced, is_rectangle }
     };
     let expected: Vec<Expected> = signature.iter().zip(&region.inputs).enumerate().map(expect).collect();
