@@ -1,0 +1,11 @@
+⍝ Sends N bits for each of 24 users over one noisy channel with Walsh codes, and counts the bits that arrive wrong.
+⎕IO←0
+N←⊃⎕NUM ⎕ARG
+HASH←{X←4294967296|2654435761×⍵ ⋄ ¯8 ⎕SHIFT 4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X}
+USERS←24 ⋄ CHIPS←32
+CODES←1-2×2|⎕POPCOUNT (1+⍳USERS)∘.⎕AND ⍳CHIPS
+BITS←(N⍴USERS)⍴2|HASH ⍳N×USERS
+NOISE←(N⍴CHIPS)⍴¯5+11|HASH (N×USERS)+⍳N×CHIPS
+SIGNAL←NOISE+(¯1+2×BITS)+.×⍉CODES
+WRONG←BITS≠0<SIGNAL+.×CODES
+(+/,WRONG),(⌈/+⌿WRONG),(+/∨/WRONG),+/,SIGNAL*2

@@ -1,0 +1,17 @@
+⍝ Finds the cell references in N spreadsheet formulas, and measures the block of cells that each one spans.
+⎕IO←0
+N←⊃⎕NUM ⎕ARG
+HASH←{X←4294967296|2654435761×⍵ ⋄ ¯8 ⎕SHIFT 4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X}
+TERMS←1+6|HASH ⍳N
+H←HASH N+⍳+/TERMS
+LETTERS←(3|H)↑⎕A[26 26⊤⌊H÷3]
+TEXT←(⍪'+-*/'[4|⌊H÷2048]),LETTERS,⎕TONUM 1+2000|⌊H÷8192
+FORMULAS←'=',1↓,/TERMS⍴{1}TEXT
+
+REFS←'[A-Z]+[0-9]+' ⎕FIND FORMULAS
+REFS←(0<⍴{1}REFS)⌿REFS
+ISLETTER←REFS∊⎕A
+COLUMN←26⊥1+⎕A⍳ISLETTER/REFS
+ROW←⎕NUM (~ISLETTER)/REFS
+EXTENT←{1+(⌈/⍵)-⌊/⍵}
+(≢REFS),(+/⍴ROW),(+/,COLUMN),+/(EXTENT ROW)×EXTENT COLUMN

@@ -1,0 +1,31 @@
+⍝ Simulates N outbreaks in a town of 1000 event by event, with an incubation stage and a lockdown.
+⎕IO←0
+N←⊃⎕NUM ⎕ARG
+HASH←{X←4294967296|2654435761×⍵ ⋄ ¯8 ⎕SHIFT 4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X}
+DRAWS←0
+∇R←UNIFORM
+DRAWS+←1
+R←(0.5+HASH DRAWS)÷16777216
+∇
+
+∇R←OUTBREAK FIRST;S;E;I;T;PEAK;CONTACT;CATCH;SICKEN;RATE;U
+S←1000-FIRST ⋄ E←0 ⋄ I←FIRST ⋄ T←0 ⋄ PEAK←I ⋄ CONTACT←0.0005
+:While 0<E+I
+  CATCH←CONTACT×S×I ⋄ SICKEN←0.25×E
+  RATE←CATCH+SICKEN+0.2×I
+  T-←(⍟UNIFORM)÷RATE
+  U←RATE×UNIFORM
+  :If U<CATCH
+    S-←1 ⋄ E+←1
+  :ElseIf U<CATCH+SICKEN
+    E-←1 ⋄ I+←1 ⋄ PEAK⌈←I
+    :If I≥60 ⋄ CONTACT←0.0003 ⋄ :EndIf
+  :Else
+    I-←1
+  :EndIf
+:EndWhile
+R←(1000-S),PEAK,⌊T
+∇
+
+RESULTS←OUTBREAK¨1+4|⍳N
+(+⌿RESULTS),(+/RESULTS[;0]<50),DRAWS

@@ -1,0 +1,15 @@
+⍝ Finds the key of each of N tunes from its pitch classes, and looks for a motif in any transposition.
+⎕IO←0
+N←⊃⎕NUM ⎕ARG
+HASH←{X←4294967296|2654435761×⍵ ⋄ ¯8 ⎕SHIFT 4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X}
+LENGTH←8+40|HASH ⍳N
+NOTES←60++\LENGTH⍴¯3+7|HASH N+⍳+/LENGTH
+
+MAJOR←6 2 3 2 4 4 2 5 2 4 2 3
+PROFILES←(-⍳12)⌽MAJOR
+CLASSES←{+/(⍳12)∘.=12|⍵}¨NOTES
+KEY←⊃⍒CLASSES+.×PROFILES
+STEPS←¯2-/NOTES
+QUOTES←∨/2 2 ¯1⍷STEPS
+TURNS←+/2≠/×(STEPS≠0)/STEPS
+(+/KEY),(+/QUOTES),(+/TURNS),+/(⌈/NOTES)-⌊/NOTES

@@ -1,0 +1,16 @@
+⍝ Ranks the results of N searches by score, and rates the rankings by discounted gain and by reciprocal rank.
+⎕IO←0
+N←⊃⎕NUM ⎕ARG
+HASH←{X←4294967296|2654435761×⍵ ⋄ ¯8 ⎕SHIFT 4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X}
+COUNT←3+25|HASH ⍳N
+H←COUNT⍴HASH N+⍳+/COUNT
+GRADE←0⌈¯4+8|H
+SCORE←(150×GRADE)+1000|⌊H÷8
+
+DCG←{TOP←(10⌊⍴⍵)↑⍵ ⋄ +/(¯1+2*TOP)÷2⍟2+⍳⍴TOP}
+RANKED←(⍒SCORE)⊇GRADE
+IDEAL←DCG (⍒GRADE)⊇GRADE
+JUDGED←IDEAL>0
+NDCG←(JUDGED/DCG RANKED)÷JUDGED/IDEAL
+FIRST←1+⊃⍸0<JUDGED⌿RANKED
+(+/JUDGED),(⌊0.5+100×+/NDCG),(+/⌊1000÷FIRST),+/FIRST=1
