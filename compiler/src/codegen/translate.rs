@@ -350,9 +350,10 @@ impl Translator<'_, '_> {
                 let as_is = self.is_byte(*value) && address.cell.width() == 1;
                 let ((pointer, offset), value) =
                     (self.address(*address), if as_is { self.raw(*value) } else { self.value(*value) });
-                match address.cell {
-                    Cell::Truth | Cell::U8 if !as_is => self.builder.ins().istore8(plain(), value, pointer, offset),
-                    Cell::U32 => self.builder.ins().istore32(plain(), value, pointer, offset),
+                match address.cell.width() {
+                    1 if !as_is => self.builder.ins().istore8(plain(), value, pointer, offset),
+                    2 => self.builder.ins().istore16(plain(), value, pointer, offset),
+                    4 => self.builder.ins().istore32(plain(), value, pointer, offset),
                     _ => self.builder.ins().store(plain(), value, pointer, offset),
                 };
             }
@@ -522,9 +523,13 @@ impl Translator<'_, '_> {
                 match address.cell {
                     Cell::Truth | Cell::U8 => self.builder.ins().uload8(types::I64, plain(), pointer, offset),
                     Cell::U32 => self.builder.ins().uload32(plain(), pointer, offset),
+                    Cell::I8 => self.builder.ins().sload8(types::I64, plain(), pointer, offset),
+                    Cell::I16 => self.builder.ins().sload16(types::I64, plain(), pointer, offset),
+                    Cell::I32 => self.builder.ins().sload32(plain(), pointer, offset),
                     cell => self.builder.ins().load(machine_type(cell.holds()), plain(), pointer, offset),
                 }
             }
+            Expr::Within(integer, ..) => self.value(integer),
             Expr::Halted => self.halted(),
             Expr::Get(var) => self.builder.use_var(self.variables[var.0 as usize]),
         }

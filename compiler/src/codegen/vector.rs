@@ -318,13 +318,13 @@ impl Loop<'_, '_, '_> {
                 let pointer = self.pointer(start, index, if backwards { -width } else { width });
                 let offset = width * if backwards { 1 - first - lanes } else { first };
                 let mut value = self.load(holds, pointer, offset as i32);
-                if backwards {
-                    value = self.shuffle(value, value, |byte| {
-                        16 - lane_bytes - byte / lane_bytes * lane_bytes + byte % lane_bytes
-                    });
+                for _ in width.ilog2()..lane_bytes.ilog2() {
+                    let instructions = self.to.builder.ins();
+                    value =
+                        if cell.is_signed() { instructions.swiden_low(value) } else { instructions.uwiden_low(value) };
                 }
-                (width.ilog2()..lane_bytes.ilog2())
-                    .fold(value, |narrower, _| self.to.builder.ins().uwiden_low(narrower))
+                let opposite = |byte: usize| 16 - lane_bytes - byte / lane_bytes * lane_bytes + byte % lane_bytes;
+                if backwards { self.shuffle(value, value, opposite) } else { value }
             }
             Op::Gather(cell, addresses) => {
                 let [first, second] = [0, 1].map(|lane| {
@@ -451,6 +451,7 @@ impl Loop<'_, '_, '_> {
 fn narrowest(cell: Cell) -> clif::Type {
     match cell.width() {
         1 => types::I8X16,
+        2 => types::I16X8,
         4 => types::I32X4,
         _ => types::I64X2,
     }

@@ -296,6 +296,10 @@ impl Emit {
         self.pure(address.cell.holds(), Expr::Load(address))
     }
 
+    pub fn within(&mut self, integer: Val, low: i32, high: i32) -> Val {
+        self.pure(Type::Int, Expr::Within(integer, low, high))
+    }
+
     pub fn store(&mut self, address: Address, value: Val) {
         self.push(Stmt::Store(address, value));
     }

@@ -59,13 +59,17 @@ impl Val {
     }
 }
 
-/// What memory holds. The narrow ones are unsigned.
+/// What memory holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Cell {
     /// A byte that is 0 or 1.
     Truth,
     U8,
+    /// A character.
     U32,
+    I8,
+    I16,
+    I32,
     I64,
     F64,
 }
@@ -73,9 +77,25 @@ pub enum Cell {
 impl Cell {
     pub fn width(self) -> i64 {
         match self {
-            Self::Truth | Self::U8 => 1,
-            Self::U32 => 4,
+            Self::Truth | Self::U8 | Self::I8 => 1,
+            Self::I16 => 2,
+            Self::U32 | Self::I32 => 4,
             Self::I64 | Self::F64 => 8,
+        }
+    }
+
+    pub fn is_signed(self) -> bool {
+        !matches!(self, Self::Truth | Self::U8 | Self::U32)
+    }
+
+    /// The least and the greatest integer in one.
+    pub fn bounds(self) -> (i64, i64) {
+        let high = i64::MAX >> (64 - 8 * self.width());
+        match self {
+            Self::Truth => (0, 1),
+            Self::U8 => (0, u8::MAX.into()),
+            Self::U32 => (0, char::MAX as i64),
+            _ => (!high, high),
         }
     }
 
@@ -165,6 +185,8 @@ pub enum Expr {
     Binary(Binary, Val, Val),
     Compare(Cond, Val, Val),
     Select(Val, Val, Val),
+    /// The same integer, which is known to lie from one bound to the other. That may put it in narrower lanes.
+    Within(Val, i32, i32),
     Load(Address),
     Get(Var),
     /// Not 0 while the runtime has a request to halt.
@@ -306,7 +328,7 @@ impl Program {
 impl Expr {
     pub fn operands(&self) -> Vec<Val> {
         match *self {
-            Self::Unary(_, a) => vec![a],
+            Self::Unary(_, a) | Self::Within(a, ..) => vec![a],
             Self::Binary(_, a, b) | Self::Compare(_, a, b) => vec![a, b],
             Self::Select(cond, a, b) => vec![cond, a, b],
             Self::Load(address) => vec![address.base, address.index],

@@ -150,6 +150,7 @@ impl Printer<'_> {
             Expr::Binary(op, ..) => lower_case(op),
             Expr::Compare(cond, ..) => lower_case(cond),
             Expr::Select(..) => "select".to_string(),
+            Expr::Within(val, low, high) => return format!("{} within {low}..{high}", self.val(val)),
             Expr::Load(address) => return self.address(address),
             Expr::Halted => return "halted".to_string(),
             Expr::Get(var) => return format!("v{}", var.0),

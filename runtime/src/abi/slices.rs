@@ -159,6 +159,7 @@ pub unsafe extern "C" fn carrier_compress(
         let mask = Test::new(from_raw_parts(mask, len), test);
         match width {
             1 => compress::compress(mask, from_raw_parts(items, len), out),
+            2 => compress::compress::<u16>(mask, from_raw_parts(items.cast(), len), out.cast()),
             4 => compress::compress::<u32>(mask, from_raw_parts(items.cast(), len), out.cast()),
             _ => compress::compress::<u64>(mask, from_raw_parts(items.cast(), len), out.cast()),
         }

@@ -3,7 +3,7 @@
 //! A mask is a vector of ones and zeros in both sets. AVX-512 passes it through a mask register.
 
 use super::steps::{Isa, Life, Operand, Operand::*, Step, Value};
-use crate::loops::ir::{Binary, Cond};
+use crate::loops::ir::{Binary, Cell, Cond};
 use iced_x86::Mnemonic::{self, *};
 use iced_x86::Register;
 
@@ -280,11 +280,14 @@ impl Lanes {
         self.effect(Kortestb, &[Mask(self.mask), Mask(self.mask)]);
     }
 
-    /// Widens cells of `width` bytes to the lanes.
-    pub fn load(&mut self, width: usize, lane_bytes: usize, items: Operand) -> Value {
-        let mnemonic = match width {
-            _ if width == lane_bytes => Vmovupd,
-            1 => sized(lane_bytes, [INVALID, Vpmovzxbw, Vpmovzxbd, Vpmovzxbq]),
+    /// Widens cells to the lanes.
+    pub fn load(&mut self, cell: Cell, lane_bytes: usize, items: Operand) -> Value {
+        let mnemonic = match cell {
+            _ if cell.width() as usize == lane_bytes => Vmovupd,
+            Cell::Truth | Cell::U8 => sized(lane_bytes, [INVALID, Vpmovzxbw, Vpmovzxbd, Vpmovzxbq]),
+            Cell::I8 => sized(lane_bytes, [INVALID, Vpmovsxbw, Vpmovsxbd, Vpmovsxbq]),
+            Cell::I16 => sized(lane_bytes, [INVALID, INVALID, Vpmovsxwd, Vpmovsxwq]),
+            Cell::I32 => Vpmovsxdq,
             _ => Vpmovzxdq,
         };
         self.compute(mnemonic, &[items])
@@ -313,7 +316,11 @@ impl Lanes {
             return self.effect(Vmovupd, &[items(0), Whole(value)]);
         }
         if self.isa == Isa::Avx512 {
-            let mnemonic = if width == 4 { Vpmovqd } else { sized(lane_bytes, [INVALID, Vpmovwb, Vpmovdb, Vpmovqb]) };
+            let mnemonic = match width {
+                1 => sized(lane_bytes, [INVALID, Vpmovwb, Vpmovdb, Vpmovqb]),
+                2 => sized(lane_bytes, [INVALID, INVALID, Vpmovdw, Vpmovqw]),
+                _ => Vpmovqd,
+            };
             return self.effect(mnemonic, &[items(0), Whole(value)]);
         }
         let (cell, lane, lanes) = (width as i64, lane_bytes as i64, 16 / lane_bytes);

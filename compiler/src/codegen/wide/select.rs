@@ -275,7 +275,7 @@ impl Selector<'_> {
             Op::Load { cell, start, backwards } => {
                 let (input, width) = (self.input(start), cell.width());
                 let offset = width * if backwards { 1 - first - self.lanes() as i64 } else { first };
-                let value = self.to.load(width as usize, bytes, Items { input, width, backwards, offset });
+                let value = self.to.load(cell, bytes, Items { input, width, backwards, offset });
                 if backwards { self.to.reversed(bytes, value)? } else { value }
             }
             Op::Gather(_, addresses) => self.value(addresses).map(|addresses| self.to.gather(addresses))?,

@@ -161,7 +161,7 @@ pub fn with_cells(cx: &mut Cx, array: List, subscript: Lazy, new: Lazy) -> Res<L
     })?;
     let count = cx.get(count);
     cx.give_up_unless_equal(count, given);
-    let writer = Writer::new(cx, kind, array.rank, None);
+    let writer = Writer::new(cx, kind, array.rank);
     let write_one =
         |cx: &mut Cx, from: &List, place| from.slice(cx, place, Val::Int(1)).and_then(|one| writer.write(cx, &one, 1));
     cx.each_index(len, false, |cx, place| {

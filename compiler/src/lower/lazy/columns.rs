@@ -45,7 +45,7 @@ struct Totals {
 impl Totals {
     fn new(cx: &mut Cx, neutral: Atom, step: Dyadic, cells: &List) -> Res<Self> {
         let ([width, halves @ ..], kind) = ([-1, 0, 0].map(|start| cx.variable_from(Val::Int(start))), cells.kind(cx)?);
-        let first = (cells.rank > 2).then(|| Writer::new(cx, kind, cells.rank - 1, None));
+        let first = (cells.rank > 2).then(|| Writer::new(cx, kind, cells.rank - 1));
         Ok(Self { neutral, step, first, sink: cx.sink(cell(neutral.kind)), width, halves })
     }
 

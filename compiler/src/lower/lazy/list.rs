@@ -32,7 +32,7 @@ pub type Cells = Rc<dyn Fn(&mut Cx, usize) -> Res<At>>;
 
 #[derive(Clone)]
 pub enum Form {
-    /// Any item can be had. With a `run`, the items lie side by side in memory.
+    /// Any item can be had. With a `run`, the items lie side by side in memory, as a kernel takes them.
     Indexed { len: Val, at: At, run: Option<Run> },
     /// The items come in order, from a scan or a filter. There are at most `bound`; without
     /// `masked`, exactly that many. Only atoms come with a mask.
@@ -252,6 +252,14 @@ impl List {
         if let Form::Joined(parts) = &self.form { parts.to_vec() } else { vec![self.clone()] }
     }
 
+    /// Its items in memory, if they lie side by side there, in cells of any width.
+    pub fn run(&self) -> Option<&Run> {
+        match &self.form {
+            Form::Indexed { run: Some(run), .. } => Some(run),
+            _ => self.nodes.as_ref().filter(|nodes| nodes.store.is_narrow()),
+        }
+    }
+
     pub fn with_length(self, length: Option<Val>) -> Self {
         Self { length, ..self }
     }
@@ -450,7 +458,7 @@ impl List {
         match &self.form {
             Form::Indexed { len, .. } if start == Val::Int(0) && count == *len => Ok(self.clone()),
             _ if let Some(progression) = self.progression => Ok(progression.from(cx, start, false).list(count)),
-            Form::Indexed { run: Some(run), .. } => {
+            Form::Indexed { .. } if let Some(run) = self.run() => {
                 let start = cx.add(run.start, start);
                 Ok(Run { start, ..run.clone() }.list(cx, count))
             }

@@ -151,7 +151,7 @@ impl Store {
 
     /// The same for one that only should be. It gives up unless it is.
     pub fn with_tested_strides(self: &Rc<Self>, cx: &mut Cx) -> Res<Self> {
-        let strided = Self::new(self.kind, self.count, self.levels.clone()).with_strides(cx);
+        let strided = self.with_levels(self.count, self.levels.clone()).with_strides(cx);
         super::pair::same_offsets(cx, self, &strided, self.rank()).map(|()| strided)
     }
 
@@ -164,6 +164,6 @@ impl Store {
         for depth in 1..axes {
             levels[depth - 1] = self.offsets(cx, depth)?;
         }
-        Ok(Rc::new(Self { bounds: self.bounds.clone(), ..Self::new(self.kind, self.count, levels) }))
+        Ok(Rc::new(self.with_levels(self.count, levels)))
     }
 }

@@ -37,7 +37,7 @@ pub fn reshape(cx: &mut Cx, shape: Lazy, items: List) -> Res<Lazy> {
         cx.retry_if(differ);
         return Ok(over(Rc::new(frame), items).with_kind(kind).into());
     }
-    let writer = Writer::new(cx, kind, 1, None);
+    let writer = Writer::new(cx, kind, 1);
     writer.write(cx, &items, 1)?;
     let leaves = writer.outputs[0].expect("nothing is shared");
     let have = cx.get(leaves.count);

@@ -256,7 +256,7 @@ pub fn merge_axes(cx: &mut Cx, array: Lazy, axes: usize) -> Res<List> {
         _ => array.list()?,
     };
     let (merged, rest) = match (&list.form, &list.flat, &list.shape) {
-        (Form::Indexed { len, run: Some(run), .. }, ..) => {
+        (Form::Indexed { len, .. }, ..) if let Some(run) = list.run() => {
             let (children, count) = run.below(cx, *len);
             (children.list(cx, count), axes - 1)
         }
@@ -446,7 +446,7 @@ fn gather(cx: &mut Cx, from: &List, indices: &List, traits: Traits, pick: Monadi
                     rest,
                     Val::Frame(area, 0),
                     Val::size(levels.len()),
-                    Val::size(run.store.kind.width()),
+                    Val::Int(run.store.cell.width()),
                     run.start,
                     len,
                 ],

@@ -83,7 +83,7 @@ impl Selection {
             Ok(List::indexed(1, Val::Int(2), cost::VIEW, move |cx, place| Ok(Atom::choose(cx, &ends, place).into()))
                 .into())
         });
-        let (spans, copy) = (Writer::new(cx, Kind::Int, 2, None), Writer::new(cx, kind, list.rank, None));
+        let (spans, copy) = (Writer::new(cx, Kind::Int, 2), Writer::new(cx, kind, list.rank));
         let write_spans = |cx: &mut Cx| {
             let ends = pair::map(cx, list.clone().into(), 1, Traits::new(1, cost::STEP), &span)?.list()?;
             spans.write(cx, &ends, 1)

@@ -92,6 +92,8 @@ impl Level {
 
 pub struct Store {
     pub kind: Kind,
+    /// What holds a leaf. The store is **narrow** if that is less than its kind's own cell, and no kernel can read it.
+    pub cell: Cell,
     /// How many major cells it has.
     pub count: Val,
     /// The offsets of the nodes at each depth from 1, then the leaves.
@@ -112,13 +114,25 @@ pub struct Run {
 
 impl Store {
     pub fn new(kind: Kind, count: Val, levels: Vec<Level>) -> Self {
-        Self { kind, count, levels, ends: None, bounds: (i64::MIN, i64::MAX).into() }
+        Self { kind, cell: cell(kind), count, levels, ends: None, bounds: (i64::MIN, i64::MAX).into() }
+    }
+
+    /// The same leaves under other axes.
+    pub fn with_levels(&self, count: Val, levels: Vec<Level>) -> Self {
+        Self { cell: self.cell, bounds: self.bounds.clone(), ..Self::new(self.kind, count, levels) }
+    }
+
+    pub fn is_narrow(&self) -> bool {
+        self.cell != cell(self.kind)
     }
 
     fn leaf(&self, cx: &mut Cx, first: Val, place: Val) -> Lazy {
-        Atom::new(self.kind, cx.read(Address::element(cell(self.kind), first, place)))
-            .confined(self.bounds.get())
-            .into()
+        let leaf = Atom::new(self.kind, cx.read(Address::element(self.cell, first, place))).confined(self.bounds.get());
+        if !self.is_narrow() {
+            return leaf.into();
+        }
+        let leaf @ Atom { val, low, high, .. } = leaf.confined(self.cell.bounds());
+        Atom { val: cx.within(val, low as i32, high as i32), ..leaf }.into()
     }
 
     /// The array with this header, whose stamp has been checked.
@@ -268,8 +282,8 @@ pub fn stamp(kind: Kind, rank: Rank, form: Layout) -> Val {
 impl Run {
     /// The address of its first element.
     pub fn address(&self, cx: &mut Cx) -> Val {
-        let width = if self.depth == self.store.rank() { self.store.kind.width() } else { size_of::<usize>() };
-        cx.advance(self.store.levels[self.depth - 1].data, self.start, width as i64)
+        let cell = if self.depth == self.store.rank() { self.store.cell } else { Cell::I64 };
+        cx.advance(self.store.levels[self.depth - 1].data, self.start, cell.width())
     }
 
     /// Its first `len` nodes as an array of their own, if they are a rectangle.
@@ -279,7 +293,7 @@ impl Run {
         let start = strides.iter().fold(self.start, |node, &stride| cx.mul(node, stride));
         let leaves = Self { store: store.clone(), depth: rank, start }.address(cx);
         let part = Store::rectangle(store.kind, len, &strides, Level::new(leaves, Owner::Borrowed));
-        Some(Store { bounds: store.bounds.clone(), ..part })
+        Some(store.with_levels(len, part.levels))
     }
 
     pub fn lacks_offsets(&self) -> bool {
@@ -314,7 +328,8 @@ impl Run {
             cx.note_a_row(node);
             Ok(store.node(cx, depth, node))
         };
-        let mut list = List::new(rank, Form::Indexed { len, at: Rc::new(at), run: Some(self.clone()) }, cost::VIEW);
+        let run = (!self.store.is_narrow()).then(|| self.clone());
+        let mut list = List::new(rank, Form::Indexed { len, at: Rc::new(at), run }, cost::VIEW);
         list.nodes = Some(self);
         list.with_kind(kind)
     }

@@ -3,9 +3,8 @@
 //! one through a kernel.
 
 use super::atom::cell;
-use super::pair::{self, Monadic, Traits};
 use super::store::{Level, Owner, Run, Sink, Store};
-use super::{Atom, Cx, Form, Lazy, List, Res, Shape, UNROLLED, cost};
+use super::{Cx, Form, Lazy, List, Res, Shape, UNROLLED, cost};
 use crate::loops::ir::{Address, Cell, Cond, Stmt, Type, Val, Var};
 use carrier_runtime::abi::{Entry, Test};
 use carrier_runtime::language::scalar::Kind;
@@ -15,9 +14,6 @@ use std::rc::Rc;
 const TILE: i64 = 2048;
 /// A list of at most this constant length is not worth a function of its own.
 pub const FEW: i64 = 64;
-
-/// The greatest integer that is kept as a wide character is.
-const WIDE_CELL: i64 = (1 << 20) - 1;
 
 /// Fewer leaves than this are copied sooner than their memory changes hands.
 const TAKEN_FROM: i64 = 512;
@@ -38,8 +34,8 @@ pub struct Writer {
 }
 
 impl List {
-    /// The list in memory, for the region's own use, or a few simple leaves in registers. Integers that
-    /// are known to fit take one byte or four, which also lets the loops that write and read them run in
+    /// The list in memory, for the region's own use, or a few simple leaves in registers. Integers take
+    /// the narrowest cells that are known to hold them, which also lets the loops that write and read them run in
     /// narrow lanes.
     pub fn stored(&self, cx: &mut Cx) -> Res<Self> {
         self.stored_since(cx, "it needs an argument's length first, or its items out of order or often")
@@ -55,7 +51,7 @@ impl List {
     }
 
     fn is_computed(&self) -> bool {
-        !matches!(self.form, Form::Indexed { run: Some(_), .. })
+        self.run().is_none()
     }
 
     /// The same for what is too short to be worth a word.
@@ -64,56 +60,39 @@ impl List {
         if let Some(few) = if is_computed && self.cost < cost::HEAVY { self.in_registers(cx)? } else { None } {
             return Ok(few);
         }
-        let may_narrow = is_computed && self.kind(cx)? == Kind::Int;
-        let bounds = if may_narrow { self.bounds(cx)? } else { (i64::MIN, i64::MAX) };
-        self.in_narrow_cells(cx, bounds)?.map_or_else(|| self.kept(cx, bounds), Ok)
+        if !is_computed {
+            let is_narrow = self.run().is_some_and(|run| run.store.is_narrow());
+            return if is_narrow { Ok(self.clone()) } else { self.stored_as_it_is(cx) };
+        }
+        let kind = self.kind(cx)?;
+        let bounds = if kind == Kind::Int { self.bounds(cx)? } else { (i64::MIN, i64::MAX) };
+        Ok(self.in_cells(cx, self.narrow_cell(bounds).unwrap_or(cell(kind)), bounds)?.list(cx))
     }
 
     /// The same list, to be read in full many times. Stored integers are copied for that, if narrow cells hold them.
     /// The passes may turn out to be few, so that is done only once in a program's run.
     pub fn for_many_passes(self, cx: &mut Cx) -> Res<Self> {
-        if self.is_computed()
-            || self.known_len().is_some()
-            || !(cx.runs_once && cx.is_outermost())
-            || self.kind(cx)? != Kind::Int
-        {
+        let is_stored_wide = matches!(self.form, Form::Indexed { run: Some(_), .. }) && self.kind(cx)? == Kind::Int;
+        if !is_stored_wide || self.known_len().is_some() || !(cx.runs_once && cx.is_outermost()) {
             return Ok(self);
         }
         let bounds = self.bounds(cx)?;
-        Ok(self.in_narrow_cells(cx, bounds)?.unwrap_or(self))
+        let Some(cell) = self.narrow_cell(bounds) else { return Ok(self) };
+        Ok(self.in_cells(cx, cell, bounds)?.list(cx))
     }
 
-    /// Stores integers in the cells of text, less the least one if that is negative. `None` if they do not fit.
-    fn in_narrow_cells(&self, cx: &mut Cx, (low, high): (i64, i64)) -> Res<Option<Self>> {
-        // In a short loop, which goes in no lanes, the conversions cost more than they save.
-        let (bias, is_long) = (low.min(0), self.known_len().is_none_or(|len| len > 2 * UNROLLED));
-        let (kind, most) = match high.checked_sub(bias) {
-            Some(most @ 0..=255) if is_long || bias == 0 => (Kind::Narrow, most),
-            Some(most @ 0..=WIDE_CELL) if is_long => (Kind::Wide, most),
-            _ => return Ok(None),
-        };
-        let traits = Traits { harmless: true, ..Traits::new(0, cost::VIEW) };
-        let narrow: Monadic =
-            Rc::new(move |cx, leaf| Ok(Atom::new(kind, cx.sub(leaf.atom()?.val, Val::Int(bias))).into()));
-        let cells = pair::map(cx, self.clone().into(), self.rank, traits, &narrow)?.list()?.with_kind(kind);
-        // The mask changes nothing, but shows the bounds to the vectoriser.
-        let mask = Val::Int((most as u64 + 1).next_power_of_two() as i64 - 1);
-        let widen: Monadic = Rc::new(move |cx, cell| {
-            let unbiased = cx.and(cell.atom()?.val, mask);
-            Ok(Atom::integer(cx.add(unbiased, Val::Int(bias)), low, high).into())
-        });
-        let stored = cells.kept(cx, (0, most))?;
-        Ok(Some(pair::map(cx, stored.into(), self.rank, traits, &widen)?.list()?.with_kind(Kind::Int)))
+    fn narrow_cell(&self, (low, high): (i64, i64)) -> Option<Cell> {
+        // A short loop goes in no lanes, and there only bytes save more than their conversions cost.
+        let is_long = self.known_len().is_none_or(|len| len > 2 * UNROLLED);
+        let holds_all = |cell: &Cell| cell.bounds().0 <= low && high <= cell.bounds().1;
+        [Cell::U8, Cell::I8, Cell::I16, Cell::I32].into_iter().find(holds_all).filter(|it| is_long || it.width() == 1)
     }
 
-    /// The list in memory, with what is known of it.
-    fn kept(&self, cx: &mut Cx, bounds: (i64, i64)) -> Res<Self> {
-        if !self.is_computed() {
-            return self.stored_as_it_is(cx);
-        }
-        let store = self.store(cx)?;
+    /// A new store with cells that hold all the leaves, which lie within some bounds.
+    pub fn in_cells(&self, cx: &mut Cx, cell: Cell, bounds: (i64, i64)) -> Res<Rc<Store>> {
+        let store = self.kind(cx).and_then(|kind| self.written_in(cx, kind, cell))?;
         store.bounds.set(bounds);
-        Ok(store.list(cx))
+        Ok(store)
     }
 
     pub fn stored_as_it_is(&self, cx: &mut Cx) -> Res<Self> {
@@ -148,8 +127,12 @@ impl List {
     }
 
     fn written(&self, cx: &mut Cx, kind: Kind) -> Res<Rc<Store>> {
+        self.written_in(cx, kind, cell(kind))
+    }
+
+    fn written_in(&self, cx: &mut Cx, kind: Kind, cell: Cell) -> Res<Rc<Store>> {
         let shared = self.axes_to_share(cx)?;
-        let writer = Writer::new(cx, kind, self.rank, shared.as_ref());
+        let writer = Writer::with_cells(cx, (kind, cell), self.rank, shared.as_ref());
         match (&self.flat, &self.shape) {
             (Some(flat), Some(shape)) => {
                 let (at, len) = ((flat.cells)(cx, flat.depth)?, shape.store.count_at(cx, flat.depth));
@@ -177,7 +160,7 @@ impl List {
     /// A constant length stays one in the list's store.
     fn with_its_length(&self, store: Rc<Store>) -> Rc<Store> {
         let Some(len) = self.known_len() else { return store };
-        Rc::new(Store::new(store.kind, Val::Int(len), store.levels.clone()))
+        Rc::new(store.with_levels(Val::Int(len), store.levels.clone()))
     }
 
     /// The items as adjacent stored nodes with leaves of a kind, and their number.
@@ -212,12 +195,16 @@ fn is_few(list: &List) -> bool {
 }
 
 impl Writer {
-    pub fn new(cx: &mut Cx, kind: Kind, rank: usize, shape: Option<&Shape>) -> Self {
+    pub fn new(cx: &mut Cx, kind: Kind, rank: usize) -> Self {
+        Self::with_cells(cx, (kind, cell(kind)), rank, None)
+    }
+
+    fn with_cells(cx: &mut Cx, (kind, cell): (Kind, Cell), rank: usize, shape: Option<&Shape>) -> Self {
         let shared = shape.map_or(0, |shape| shape.axes);
         let output = |depth: usize| {
             let is_leaves = depth == rank;
             (is_leaves || depth >= shared).then(|| {
-                let sink = cx.sink(if is_leaves { cell(kind) } else { Cell::I64 });
+                let sink = cx.sink(if is_leaves { cell } else { Cell::I64 });
                 let known = shape.filter(|_| depth == shared).map(|shape| shape.store.count_at(cx, depth));
                 let data = cx.reserve(sink, Val::Int(0), known.unwrap_or(Val::Int(0)));
                 if !is_leaves {
@@ -262,7 +249,20 @@ impl Writer {
             (None, shape) => shape.expect("a shared level has a shape").store.levels[number],
         };
         let levels = self.outputs.iter().enumerate().map(level).collect();
-        Rc::new(Store::new(self.kind, count.expect("there is a level"), levels))
+        Rc::new(Store { cell: self.cell(), ..Store::new(self.kind, count.expect("there is a level"), levels) })
+    }
+
+    fn cell(&self) -> Cell {
+        self.outputs[self.outputs.len() - 1].expect("leaves are not shared").sink.cell
+    }
+
+    /// The adjacent nodes that a list is, if they can be copied as they are.
+    fn as_it_lies<'a>(&self, list: &'a List) -> Option<&'a Run> {
+        list.run().filter(|run| self.matches(&run.store))
+    }
+
+    fn matches(&self, store: &Store) -> bool {
+        (store.kind, store.cell) == (self.kind, self.cell())
     }
 
     /// Fills an empty writer with a list. If that is all of some sinks that will not be read again,
@@ -275,7 +275,7 @@ impl Writer {
         let sunk =
             |level: &Level| if let Owner::Sink(sink, elements) = level.owner { Some((sink, elements)) } else { None };
         let sinks: Option<Vec<(Sink, Val)>> = store.levels.iter().map(sunk).collect();
-        let Some(sinks) = sinks.filter(|_| *len == store.count && store.kind == self.kind) else {
+        let Some(sinks) = sinks.filter(|_| *len == store.count && self.matches(store)) else {
             return self.write(cx, list, 1);
         };
         let take = |cx: &mut Cx| {
@@ -312,7 +312,11 @@ impl Writer {
             fills.is_padding = false;
             return cx.either(len, |cx| self.write(cx, &fills, depth), |_| Ok(()));
         }
-        if let Some(rows) = list.with_leaf.as_ref().filter(|rows| list.rank == 1 && rows.joins(self.kind)) {
+        if let Some(rows) = list
+            .with_leaf
+            .as_ref()
+            .filter(|rows| list.rank == 1 && rows.joins(self.kind) && self.cell() == cell(self.kind))
+        {
             let (output, count) = (self.outputs[depth - 1].expect("leaves are not shared"), rows.joined_len(cx));
             let (data, have) = self.room(cx, output, depth, count);
             let to = cx.advance(data, have, output.sink.cell.width());
@@ -320,7 +324,7 @@ impl Writer {
             cx.bump(output.count, count);
             return Ok(());
         }
-        let is_copy = matches!(list.form, Form::Indexed { run: Some(_), .. });
+        let is_copy = self.as_it_lies(list).is_some();
         if let Some(count) =
             list.divisible().filter(|count| cx.is_outermost() && !is_copy && count.as_int().is_none_or(|n| n > FEW))
         {
@@ -331,7 +335,7 @@ impl Writer {
             return self.write_in_chunks(cx, list, count, depth);
         }
         let Some(output) = self.outputs[depth - 1] else {
-            if let Form::Indexed { len, run: Some(run), .. } = &list.form {
+            if let (Form::Indexed { len, .. }, Some(run)) = (&list.form, list.run()) {
                 let (children, count) = run.below(cx, *len);
                 let children = children.list(cx, count);
                 return self.write(cx, &children, depth + 1);
@@ -339,7 +343,10 @@ impl Writer {
             return list.each(cx, &mut |cx, item| self.write(cx, &item.list()?, depth + 1));
         };
         list.each_piece(cx, &mut |cx, piece| match &piece.form {
-            Form::Indexed { len, run: Some(run), .. } if !is_few(&piece) && run.store.kind == self.kind => {
+            Form::Indexed { len, .. }
+                if !is_few(&piece)
+                    && let Some(run) = self.as_it_lies(&piece) =>
+            {
                 self.copy(cx, run, *len, depth)
             }
             Form::Indexed { len, at, .. } => {
@@ -375,21 +382,25 @@ impl Writer {
     /// A long filter goes to a kernel. What must be computed for it goes in tiles that stay in the cache.
     fn compress(&self, cx: &mut Cx, mask: &List, items: &List, output: Output, data: Val) -> Res<()> {
         let (len, width) = (mask.len(cx)?, output.sink.cell.width());
-        let counts_up = |items: &List| items.progression.filter(|it| it.step == Val::Int(1) && self.kind == Kind::Int);
+        let counts_up =
+            |items: &List| items.progression.filter(|it| it.step == Val::Int(1) && self.cell() == Cell::I64);
         let pass = |cx: &mut Cx, mask: &List, items: &List, count: Val| {
             let ((mask, test), have) = (mask.as_mask(cx)?, cx.get(output.count));
             let to = cx.advance(data, have, width);
             let kept = match counts_up(items) {
                 Some(progression) => cx.call(Entry::Where, &[to, mask, test, progression.first.val, count]),
-                None => items
-                    .contiguous(cx, self.kind)
-                    .map(|(from, _)| cx.call(Entry::Compress, &[to, mask, test, from, count, Val::Int(width)]))?,
+                None => {
+                    let from = match self.as_it_lies(items) {
+                        Some(run) => run.address(cx),
+                        None => items.written_in(cx, self.kind, self.cell())?.levels[0].data,
+                    };
+                    cx.call(Entry::Compress, &[to, mask, test, from, count, Val::Int(width)])
+                }
             };
             cx.bump(output.count, kept);
             Ok(())
         };
-        let is_stored = matches!(&items.form, Form::Indexed { run: Some(run), .. } if run.store.kind == self.kind);
-        if mask.with_leaf.is_some() && (is_stored || counts_up(items).is_some()) {
+        if mask.with_leaf.is_some() && (self.as_it_lies(items).is_some() || counts_up(items).is_some()) {
             return pass(cx, mask, items, len);
         }
         let tiles = cx.pieces(len, Val::Int(TILE));

@@ -3,7 +3,7 @@
 
 use super::Staged;
 use crate::loops::ir::{Cond, Val};
-use crate::lower::lazy::store::{Run, Store};
+use crate::lower::lazy::store::Run;
 use crate::lower::lazy::{Atom, Cx, FEW, Form, Lazy, List, Res};
 use crate::regions::Region;
 use crate::regions::known::{Known, Size};
@@ -44,7 +44,8 @@ fn bounded(input: &Lazy, bounds: (i64, i64)) -> Lazy {
 
 /// All the rows of a stored rectangle are tested at once.
 fn with_constant_strides(cx: &mut Cx, list: List, lengths: &[Size]) -> List {
-    let Form::Indexed { len, run: Some(Run { store, depth: 1, start: Val::Int(0) }), .. } = &list.form else {
+    let (Form::Indexed { len, .. }, Some(Run { store, depth: 1, start: Val::Int(0) })) = (&list.form, &list.nodes)
+    else {
         return list;
     };
     if *len != store.count
@@ -60,7 +61,7 @@ fn with_constant_strides(cx: &mut Cx, list: List, lengths: &[Size]) -> List {
         cx.masked(Some(has_nodes), |cx| cx.give_up_if(differs));
         (*stride, nodes) = (known, cx.mul(nodes, known));
     }
-    let store = Rc::new(Store { bounds: store.bounds.clone(), ..Store::new(store.kind, store.count, levels) });
+    let store = Rc::new(store.with_levels(store.count, levels));
     if list.shape.is_some() { store.list(cx) } else { store.borrowed_list(cx) }
 }
 

@@ -338,7 +338,7 @@ impl Translator<'_> {
             _ => return None,
         };
         let width = cell.width() as usize;
-        if width > self.out.lane_bytes || (step < 0 && width < self.out.lane_bytes) {
+        if width > self.out.lane_bytes {
             return None;
         }
         let bytes = self.hoist(Type::Int, Expr::Binary(Binary::Mul, first, Val::Int(cell.width())));
@@ -387,7 +387,7 @@ impl Translator<'_> {
                 invariant(cond).zip(invariant(a)).zip(invariant(b)).map(|((cond, a), b)| Expr::Select(cond, a, b))
             }
             Expr::Get(var) => (!self.assigned.contains_key(&var)).then_some(expr),
-            Expr::Load(_) | Expr::Halted => None,
+            Expr::Load(_) | Expr::Within(..) | Expr::Halted => None,
         };
         if let Some(expr) = hoisted {
             return Some(Class::Invariant(self.hoist(holds, expr)));
@@ -408,14 +408,13 @@ impl Translator<'_> {
                 let Some((start, backwards)) = self.start(address, true) else { return self.gather(address) };
                 self.out.masked_tail &= !backwards;
                 let value = self.op(Op::Load { cell: address.cell, start, backwards });
-                match address.cell {
-                    Cell::Truth => Class::Number(value, (0, 1)),
-                    Cell::U8 => Class::Number(value, (0, 255)),
-                    Cell::U32 => Class::Number(value, (0, char::MAX as i128)),
-                    Cell::I64 => Class::Number(value, ANY),
-                    Cell::F64 => Class::Float(value),
-                }
+                let (low, high) = address.cell.bounds();
+                if holds == Type::Float { Class::Float(value) } else { Class::Number(value, (low.into(), high.into())) }
             }
+            Expr::Within(val, low, high) => match self.class(val) {
+                Class::Number(value, _) => Class::Number(value, (low.into(), high.into())),
+                other => other,
+            },
             Expr::Unary(op, a) => self.unary(op, self.class(a))?,
             Expr::Binary(op, a, b) => match (self.class(a), self.class(b)) {
                 (Class::Before(var), term) | (term, Class::Before(var)) => self.total(var, op, term, holds, false)?,
