@@ -89,6 +89,9 @@ impl Region {
         let amendment = last.map(|id| builder.amendment(id));
         let known = builder.inputs.iter().map(|&(origin, _)| planner.known(origin)).collect();
         let bounds = builder.inputs.iter().map(|&(origin, _)| planner.bounds(origin)).collect();
+        let narrow_output = |places: &Vec<Origin>| if let [only] = places[..] { planner.narrow(only) } else { None };
+        let narrow_inputs = builder.inputs.iter().map(|&(origin, _)| planner.narrow(origin)).collect();
+        let narrow = [narrow_inputs, destinations.iter().map(narrow_output).collect()];
         let evolves = |&(origin, _): &(Origin, Fact)| match origin {
             Origin::Variable(variable) => planner.looped.contains(&variable),
             Origin::Node(id) => planner.routine.block_of(id).repeats,
@@ -106,6 +109,7 @@ impl Region {
             inputs: builder.inputs,
             known,
             bounds,
+            narrow,
             evolves,
             suggests_floats,
             destinations,

@@ -122,6 +122,9 @@ impl Planner<'_> {
 
     /// Whether fusing gains anything over the general tier's own kernels.
     pub fn is_worth_fusing(&self, nodes: Range<NodeId>, block: &Block) -> bool {
+        if nodes.clone().any(|id| self.touches_a_narrow_variable(id)) {
+            return true;
+        }
         if self.is_loop_free(nodes.clone()) {
             let calls = |id: NodeId| self.routine.nodes[id].op.calls().next().is_some();
             return self.runs_often(block) || nodes.clone().any(calls);

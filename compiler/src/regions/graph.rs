@@ -2,6 +2,7 @@
 //! values that they hold.
 
 use super::known::Known;
+use super::narrow::Narrow;
 use super::streaming::{Side, Streaming};
 use crate::fact::Fact;
 use crate::flow::{Constant, Form, NodeId, Variable};
@@ -245,6 +246,8 @@ pub struct Region {
     pub known: Vec<Known>,
     /// For each input: the least and the greatest that its integers can be.
     pub bounds: Vec<(i64, i64)>,
+    /// For each input, and for each destination.
+    pub narrow: [Vec<Option<Narrow>>; 2],
     /// For each input: whether a loop may give it a new value.
     pub evolves: Vec<bool>,
     /// For each input: whether its uses suggest floats.
@@ -271,6 +274,11 @@ pub struct Amendment {
 }
 
 impl Region {
+    /// Whether it takes or gives a value in narrow cells.
+    pub fn is_narrow(&self) -> bool {
+        self.narrow.iter().flatten().any(Option::is_some)
+    }
+
     /// An indexed assignment cannot be undone, so it must be all that the region gives. Its array
     /// must be the one in the variable's slot, and not one that the region has just made.
     pub fn can_stand_alone(&self) -> bool {

@@ -11,6 +11,7 @@
 //! - `exits` finds the rare paths of a function, which its fused form leaves out.
 //! - `shapes` finds what is `known` of each value's lengths, and `progressions` the variables that hold one.
 //! - `bounds` finds where the numbers of each value lie, and `floats` guesses which numbers have fractions.
+//! - `narrow` finds the variables whose bounds let them lie in narrow cells.
 //! - `sweeps` finds the calls that are better not fused if their arrays are long.
 //! - `hot` finds the loops that work only on scalars.
 //! - `report` is `carrier emit regions`.
@@ -28,6 +29,7 @@ pub mod graph;
 pub mod hot;
 mod invariants;
 pub mod known;
+pub mod narrow;
 pub mod plan;
 pub mod procedure;
 mod progressions;
@@ -73,6 +75,7 @@ pub struct Fusion<'a> {
     shapes: shapes::Shapes,
     bounds: bounds::Bounds,
     floats: floats::Floats,
+    narrow: HashMap<flow::Variable, narrow::Narrow>,
 }
 
 impl<'a> Fusion<'a> {
@@ -97,8 +100,10 @@ impl<'a> Fusion<'a> {
             shapes,
             bounds,
             floats: floats::Floats::find(analysed),
+            narrow: HashMap::new(),
         };
         fusion.judge_functions();
+        fusion.narrow = fusion.find_narrow_variables();
         fusion
     }
 }

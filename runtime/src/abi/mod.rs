@@ -29,7 +29,7 @@ pub use crate::array::selection::{LEAST_SHARED, LONG_ROW};
 pub use crate::arrow::{Element, ItemPairing, PairedFields, Parallels};
 pub use crate::dense::recipe;
 pub use crate::general::{Code, FAILED, TAIL_CALL, kernel, kernel_symbol};
-pub use crate::heap::{Form as Layout, Head, Header, PADDING, Stamp};
+pub use crate::heap::{Bounds, Compact, Form as Layout, Head, Header, PADDING, Stamp, Width};
 pub use crate::kernels::structure::compress::Test;
 pub use crate::language::error::Site;
 pub use crate::process::cpu::AVX512;
@@ -312,6 +312,7 @@ entries! {
     Release = general::carrier_release(_, _);
     Move = general::carrier_move(_, _);
     Admit = stream::carrier_admit(_, _, _, _);
+    AdmitCompact = stream::carrier_admit_compact(_, _, _, _, _);
     Dense = dense::carrier_dense(_, _, _);
     IsDense = dense::carrier_is_dense(_);
     GiveUp = stream::carrier_give_up(_);
@@ -325,6 +326,7 @@ entries! {
     StackFloor = stream::carrier_stack_floor(_);
     ForgetHaystacks = stream::carrier_forget_haystacks();
     Assemble = stream::carrier_assemble(_, _, _, _, _);
+    AssembleCompact = stream::carrier_assemble_compact(_, _, _);
     Share = stream::carrier_share(_, _, _, _, _);
     Finish = stream::carrier_finish(_, _, _);
     Differ = stream::carrier_differ(_, _, _);

@@ -5,7 +5,7 @@ use super::{FAILED, guarded, note_give_up};
 use crate::array::leaves::with_leaves;
 use crate::array::selection::Span;
 use crate::array::{Array, Value};
-use crate::heap::{self, Buffer, Form, PADDING, Plain, Stamp, Vector};
+use crate::heap::{self, Bounds, Buffer, Compact, Form, PADDING, Plain, Stamp, Vector};
 use crate::language::scalar::Kind;
 use std::mem::MaybeUninit;
 use std::slice::{from_raw_parts, from_raw_parts_mut};
@@ -175,6 +175,31 @@ pub unsafe extern "C" fn carrier_admit(value: *const Value, stamp: Stamp, conver
     if failed == 0 && fits && (is_rectangle == 0 || array.test_rectangle()) { 0 } else { FAILED }
 }
 
+/// Likewise for a guard that expects a compact form with some bounds. The slot gets an array of its own, as another
+/// holder may expect another form.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_admit_compact(
+    slot: *mut Value,
+    rank: usize,
+    low: i64,
+    high: i64,
+    is_strided: u64,
+) -> u64 {
+    // SAFETY: see the module `abi`.
+    let Value::Array(array) = (unsafe { &mut *slot }) else { return FAILED };
+    let (bounds, is_strided, mut fits) = (Bounds { low, high }, is_strided != 0, false);
+    if array
+        .compact()
+        .is_some_and(|it| (array.kind(), it.width, it.is_strided) == (Kind::Int, bounds.bytewise(), is_strided))
+    {
+        return u64::from(array.rank() != rank) * FAILED;
+    }
+    if (array.rank(), array.implicit()) == (rank, 0) && array.needed_kind() <= Kind::Int {
+        status(|| fits = array.compacted(bounds, is_strided).map(|compact| *array = compact).is_some());
+    }
+    if fits { 0 } else { FAILED }
+}
+
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn carrier_give_up(place: usize) {
     note_give_up(place);
@@ -294,6 +319,13 @@ pub unsafe extern "C" fn carrier_assemble(
         // SAFETY: as above.
         unsafe { out.write(array.with_implicit(stamp.implicit.into()).known_as_rectangle(is_rectangle != 0).into()) };
     })
+}
+
+/// Makes an array of integers that has only a compact form. It takes holds of its own on the vectors.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn carrier_assemble_compact(out: *mut Value, rank: usize, compact: *const Compact) -> u64 {
+    // SAFETY: see the module `abi`.
+    status(|| unsafe { out.write(Array::from_compact(Kind::Int, rank, (*compact).clone()).into()) })
 }
 
 /// Makes an array of `count` major cells, which are spans of the nodes of another's lowest levels.

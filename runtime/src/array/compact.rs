@@ -1,10 +1,10 @@
-//! An array's compact form, which only the dense tier reads.
+//! An array's compact form, which the dense tier reads, and fused loops that expect it.
 //!
 //! An array has its levels, its compact form, or both. Whoever asks for levels that it lacks has
 //! them made, so no other code needs to know. A change to the array drops the compact form.
 
 use super::Array;
-use crate::heap::{Buffer, Compact, Form, Header, Plain, Shape, Stamp, Vector, Width};
+use crate::heap::{Bounds, Buffer, Compact, Form, Header, Plain, Stamp, Vector, Width};
 use crate::language::scalar::Kind;
 use crate::process::cpu::vectorised;
 
@@ -13,12 +13,33 @@ const USES_AFTER_A_CHANGE: i32 = 16;
 
 impl Array {
     /// One that has no levels yet. Its kind is boolean, integer or narrow text.
-    pub(crate) fn from_compact(kind: Kind, compact: Compact) -> Self {
-        let rank = if let Shape::Vector = compact.shape { 1 } else { 2 };
-        let stamp = Stamp { kind, rank, implicit: 0, form: Form::Compact };
-        let array = Self(Header::create(stamp, vec![Vector::from_slice::<u8>(&[]); usize::from(rank) + 1]));
+    pub(crate) fn from_compact(kind: Kind, rank: usize, compact: Compact) -> Self {
+        let stamp = Stamp { kind, rank: rank as u16, implicit: 0, form: Form::Compact };
+        let array = Self(Header::create(stamp, vec![Vector::from_slice::<u8>(&[]); rank + 1]));
+        array.header().is_rectangle.set(compact.is_strided);
         array.keep_compact(compact);
         array
+    }
+
+    /// The same integers in nothing but a compact form with these bounds, unless they do not fit it.
+    pub(crate) fn compacted(&self, bounds: Bounds, is_strided: bool) -> Option<Self> {
+        self.pack();
+        (!is_strided || self.test_rectangle()).then_some(())?;
+        let (whole, width) = (self.widened(Kind::Int), bounds.bytewise());
+        let leaves = whole.leaves::<i64>();
+        vectorised!(leaves.iter().fold(true, |all, &leaf| all & Bounds::of(leaf).within(bounds))).then_some(())?;
+        let narrow = match width {
+            Width::I8 => converted(leaves, |leaf| leaf as i8),
+            Width::I16 => converted(leaves, |leaf| leaf as i16),
+            _ => converted(leaves, |leaf| leaf as i32),
+        };
+        let mut compact =
+            Compact { cells: self.count(1), is_strided, ..Compact::vector(leaves.len(), width, bounds, narrow) };
+        for level in 1..self.rank() {
+            compact.strides[level - 1] = self.edges(level).get(1).copied().unwrap_or(0);
+            compact.offsets[level - 1] = (!is_strided).then(|| self.levels()[level].clone());
+        }
+        Some(Self::from_compact(Kind::Int, self.rank(), compact))
     }
 
     #[inline]
@@ -68,21 +89,21 @@ impl Array {
     #[inline(never)]
     fn make_levels(&self) {
         let compact = self.compact().expect("an array has one form or the other");
-        let edges: Option<Vector> = match &compact.shape {
-            Shape::Vector => None,
-            &Shape::Rectangle { rows, columns } => {
+        let (mut nodes, mut all) = (compact.cells, vec![Vector::from_slice(&[0, compact.cells])]);
+        for (&stride, offsets) in compact.strides.iter().zip(&compact.offsets).take(self.rank() - 1) {
+            let edges = offsets.clone().unwrap_or_else(|| {
                 let mut edges = Buffer::new();
-                edges.extend((0..rows + 1).map(|row| row * columns));
-                Some(edges.into_vector())
-            }
-            Shape::Ragged(edges) => Some(edges.clone()),
-        };
-        let cells = edges.as_ref().map_or(compact.count, |edges| edges.slice::<usize>().len() - 1);
-        let (root, leaves) = (Vector::from_slice(&[0, cells]), full_leaves(compact, self.kind()));
+                edges.extend((0..nodes + 1).map(|node| node * stride));
+                edges.into_vector()
+            });
+            nodes = edges.slice::<usize>()[nodes];
+            all.push(edges);
+        }
+        all.push(full_leaves(compact, self.kind()));
         // SAFETY: the header is live, and nothing borrows levels that are not there.
         unsafe {
             let levels = (*Header::levels(self.0.as_ptr())).iter_mut();
-            levels.zip([root].into_iter().chain(edges).chain([leaves])).for_each(|(level, new)| *level = new);
+            levels.zip(all).for_each(|(level, new)| *level = new);
             (*self.0.as_ptr()).stamp.form = Form::Packed;
         }
     }
@@ -101,8 +122,12 @@ fn full_leaves(compact: &Compact, kind: Kind) -> Vector {
 }
 
 fn widened<T: Plain + Into<i64>>(leaves: &[T]) -> Vector {
-    let mut out = Buffer::<i64>::new();
-    vectorised!(out.extend(leaves.iter().map(|&leaf| leaf.into())));
+    converted(leaves, T::into)
+}
+
+fn converted<T: Plain, U: Plain>(leaves: &[T], convert: impl Fn(T) -> U) -> Vector {
+    let mut out = Buffer::new();
+    vectorised!(out.extend(leaves.iter().map(|&leaf| convert(leaf))));
     out.into_vector()
 }
 

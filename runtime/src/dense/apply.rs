@@ -4,11 +4,11 @@
 use super::item::{self, Item};
 use super::rectangle::{self, Rectangle};
 use super::runs::Run;
-use super::storage::{Dense, shape_of};
+use super::storage::{Dense, Shape, shape_of};
 use super::stream::Stream;
 use super::{arrange, filter, fold, scalar, search, transpose};
 use crate::array::Value;
-use crate::heap::{Buffer, Shape};
+use crate::heap::Buffer;
 use crate::language::primitive::Primitive::{self, *};
 use crate::language::scalar::Scalar;
 use crate::language::settings;

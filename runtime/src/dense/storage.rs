@@ -5,12 +5,49 @@ use super::rectangle::Rectangle;
 use super::stream::Stream;
 use super::tuning;
 use crate::array::Array;
-use crate::heap::{Bounds, Compact, Shape, Vector, Width};
+use crate::heap::{Bounds, Compact, Vector, Width};
 use crate::language::scalar::{Kind, Scalar};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 const SAMPLES: usize = 32;
+
+#[derive(Clone)]
+pub enum Shape {
+    Vector,
+    /// Neither number is 0.
+    Rectangle {
+        rows: usize,
+        columns: usize,
+    },
+    /// With the offsets of the rows.
+    Ragged(Vector),
+}
+
+impl Shape {
+    fn of(compact: &Compact) -> Option<Self> {
+        match &compact.offsets[0] {
+            _ if compact.count == 0 => None,
+            Some(edges) => shape_of(edges),
+            None if compact.is_strided => Some(Self::Rectangle { rows: compact.cells, columns: compact.strides[0] }),
+            None => Some(Self::Vector),
+        }
+    }
+
+    /// The array with this shape and a compact vector's leaves: its rank, and its compact form.
+    fn over(&self, mut compact: Compact) -> (usize, Compact) {
+        match self {
+            Self::Vector => return (1, compact),
+            &Self::Rectangle { rows, columns } => {
+                (compact.cells, compact.strides[0], compact.is_strided) = (rows, columns, true)
+            }
+            Self::Ragged(edges) => {
+                (compact.cells, compact.offsets[0]) = (edges.slice::<usize>().len() - 1, Some(edges.clone()))
+            }
+        }
+        (2, compact)
+    }
+}
 
 #[derive(Clone)]
 pub struct Dense {
@@ -96,16 +133,17 @@ pub fn lent(leaves: Vector, count: usize, width: Width, is_unsigned: bool, rows:
     let bounds =
         if width == Width::Bit { Bounds::BOOLEAN } else { with_lane!(width, |T| lanes::measure(leaves.slice::<T>())) };
     let kind = if width == Width::Bit { Kind::Bool } else { Kind::Int };
-    (!is_unsigned || bounds.low >= 0)
-        .then(|| Array::from_compact(kind, Compact { shape, count, width, bounds, leaves }))
+    let (rank, compact) = shape.over(Compact::vector(count, width, bounds, leaves));
+    (!is_unsigned || bounds.low >= 0).then(|| Array::from_compact(kind, rank, compact))
 }
 
 impl Dense {
     /// A long array keeps the compact form that is made for it.
     pub fn of(array: &Array) -> Option<Self> {
         let is_text = is_fit(array).then(|| array.kind().is_text())?;
-        if let Some(Compact { shape, count, width, bounds, leaves }) = array.compact().cloned() {
-            return Some(Self { shape, leaves: Stream::view(leaves, count, width, bounds), is_text });
+        if let Some(compact @ &Compact { count, width, bounds, ref leaves, .. }) = array.compact() {
+            let shape = Shape::of(compact)?;
+            return Some(Self { shape, leaves: Stream::view(leaves.clone(), count, width, bounds), is_text });
         }
         let shape = if array.rank() == 1 { Shape::Vector } else { shape_of(&array.levels()[1])? };
         let (all, count) = (array.levels()[array.rank()].clone(), array.leaf_count());
@@ -118,7 +156,7 @@ impl Dense {
         };
         let dense = Self { shape, leaves, is_text };
         if tuning::is_long(count) {
-            array.keep_compact(dense.compact(dense.leaves.width));
+            array.keep_compact(dense.compact(dense.leaves.width).1);
         }
         // Narrowing is a cost, and not the work that makes a recipe worth following.
         tuning::take_work();
@@ -126,24 +164,24 @@ impl Dense {
         Some(dense)
     }
 
-    fn compact(&self, width: Width) -> Compact {
+    fn compact(&self, width: Width) -> (usize, Compact) {
         let stored = self.leaves.stored_at(width);
         let leaves = stored.vector().expect("it has been stored whole").clone();
-        Compact { shape: self.shape.clone(), count: stored.len, width, bounds: stored.bounds, leaves }
+        self.shape.over(Compact::vector(stored.len, width, stored.bounds, leaves))
     }
 
     /// With `as_booleans`, it is of that kind if it can be.
     pub fn into_array(self, as_booleans: bool) -> Array {
         let leaves = if self.is_text { self.leaves.stored_at(Width::I8) } else { self.leaves.stored() };
         let width = if leaves.is_boolean() && !self.is_text { Width::Bit } else { leaves.width };
-        let compact = Self { leaves, shape: self.shape, ..self }.compact(width);
+        let (rank, compact) = Self { leaves, shape: self.shape, ..self }.compact(width);
         let kind = match compact.width {
             _ if self.is_text => Kind::Narrow,
             Width::Bit if as_booleans => Kind::Bool,
             _ => Kind::Int,
         };
         let gains_nothing = !tuning::is_long(compact.count) || compact.width == Width::I64;
-        let mut array = Array::from_compact(kind, compact);
+        let mut array = Array::from_compact(kind, rank, compact);
         if gains_nothing {
             array.forget_compact();
         }

@@ -1,9 +1,10 @@
-//! [`Compact`]: a long vector or matrix of booleans, integers or narrow text, in the least room.
+//! [`Compact`]: an array of booleans, integers or narrow text, in the least room.
 
 use super::Vector;
 
 /// What one leaf takes. The integers are signed, and a character is the integer with its byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(u8)]
 pub enum Width {
     /// Leaf `n` is bit `n % 64` of word `n / 64`. The bits past the last leaf may be anything.
     Bit,
@@ -38,6 +39,7 @@ impl Width {
 
 /// No leaf is below `low` or above `high`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(C)]
 pub struct Bounds {
     pub low: i64,
     pub high: i64,
@@ -72,32 +74,39 @@ impl Bounds {
         let narrow = [Width::Bit, Width::I8, Width::I16, Width::I32];
         narrow.into_iter().find(|width| self.within(width.bounds())).unwrap_or(Width::I64)
     }
+
+    /// The same, of whole bytes.
+    pub fn bytewise(self) -> Width {
+        self.width().max(Width::I8)
+    }
 }
 
+/// Generated code reads and writes it through `offset_of!`.
 #[derive(Clone, Debug)]
-pub enum Shape {
-    Vector,
-    /// It has a stride in place of offsets. Neither number is 0.
-    Rectangle {
-        rows: usize,
-        columns: usize,
-    },
-    /// With the offsets of the rows.
-    Ragged(Vector),
-}
-
-#[derive(Clone, Debug)]
+#[repr(C)]
 pub struct Compact {
-    pub shape: Shape,
+    /// How many major cells it has, and how many leaves.
+    pub cells: usize,
     pub count: usize,
     pub width: Width,
+    /// It is a rectangle with rows, and has strides in place of offsets.
+    pub is_strided: bool,
     pub bounds: Bounds,
     pub leaves: Vector,
+    /// For the nodes at each depth from 1.
+    pub strides: [usize; Self::MAX_RANK - 1],
+    pub offsets: [Option<Vector>; Self::MAX_RANK - 1],
 }
 
 impl Compact {
+    pub const MAX_RANK: usize = 4;
+
+    pub(crate) fn vector(count: usize, width: Width, bounds: Bounds, leaves: Vector) -> Self {
+        let (strides, offsets) = Default::default();
+        Self { cells: count, count, width, is_strided: false, bounds, leaves, strides, offsets }
+    }
+
     pub(super) fn vectors(&mut self) -> impl Iterator<Item = &mut Vector> {
-        let edges = if let Shape::Ragged(edges) = &mut self.shape { Some(edges) } else { None };
-        edges.into_iter().chain([&mut self.leaves])
+        self.offsets.iter_mut().flatten().chain([&mut self.leaves])
     }
 }

@@ -45,7 +45,7 @@ pub struct Header {
     pub(crate) waste: usize,
     /// When mixed: for each level, a byte for each node, which is 1 if the node is empty text.
     pub(crate) marks: Vec<Vector>,
-    /// The same value for the dense tier. While it has one, nothing may change the levels in place.
+    /// The same value in less room. While it has one, nothing may change the levels in place.
     pub compact: Option<Box<Compact>>,
     /// How often the dense tier has met it.
     pub(crate) uses: Cell<i32>,

@@ -22,7 +22,7 @@ mod vector;
 
 pub use blocks::PADDING;
 pub use buffer::Buffer;
-pub use compact::{Bounds, Compact, Shape, Width};
+pub use compact::{Bounds, Compact, Width};
 pub(crate) use foreign::Aliases;
 pub use foreign::{Detached, Loans};
 pub use header::{Form, Header, Stamp};

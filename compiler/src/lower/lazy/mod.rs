@@ -11,6 +11,7 @@ pub mod atom;
 mod bits;
 mod chunks;
 pub mod columns;
+mod compact;
 pub mod compare;
 mod early;
 mod floating;

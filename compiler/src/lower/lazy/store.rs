@@ -88,6 +88,22 @@ impl Level {
     pub fn new(data: Val, owner: Owner) -> Self {
         Self { data, owner, stride: None }
     }
+
+    /// What a result shares of it. A sink is sealed, unless it is among those that have been.
+    pub(super) fn vector(&self, cx: &mut Cx, sealed: &mut Option<&mut Vec<Sink>>) -> Val {
+        match self.owner {
+            Owner::Vector(vector) => vector,
+            Owner::Sink(sink, len) => {
+                if sealed.as_ref().is_none_or(|sealed| !sealed.contains(&sink)) {
+                    sealed.iter_mut().for_each(|sealed| sealed.push(sink));
+                    let bytes = cx.mul(len, Val::Int(sink.cell.width()));
+                    cx.attempt(Entry::Seal, &[sink.address, bytes]);
+                }
+                cx.load(Address::word(sink.address, offset_of!(abi::Sink, sealed)))
+            }
+            Owner::Constants | Owner::Borrowed | Owner::Absent => unreachable!("it has no shape to share"),
+        }
+    }
 }
 
 pub struct Store {
@@ -255,18 +271,7 @@ impl Store {
         }
         let vectors = cx.area();
         for (number, level) in self.levels.iter().enumerate() {
-            let vector = match level.owner {
-                Owner::Vector(vector) => vector,
-                Owner::Sink(sink, len) => {
-                    if sealed.as_ref().is_none_or(|sealed| !sealed.contains(&sink)) {
-                        sealed.iter_mut().for_each(|sealed| sealed.push(sink));
-                        let bytes = cx.mul(len, Val::Int(sink.cell.width()));
-                        cx.attempt(Entry::Seal, &[sink.address, bytes]);
-                    }
-                    cx.load(Address::word(sink.address, offset_of!(abi::Sink, sealed)))
-                }
-                Owner::Constants | Owner::Borrowed | Owner::Absent => unreachable!("it has no shape to share"),
-            };
+            let vector = level.vector(cx, &mut sealed);
             let slot = cx.slot(vectors, number, 8);
             cx.store(Address::word(slot, 0), vector);
         }

@@ -88,9 +88,9 @@ impl List {
         [Cell::U8, Cell::I8, Cell::I16, Cell::I32].into_iter().find(holds_all).filter(|it| is_long || it.width() == 1)
     }
 
-    /// A new store with cells that hold all the leaves, which lie within some bounds.
+    /// Its store, with cells that hold all the leaves, which lie within some bounds.
     pub fn in_cells(&self, cx: &mut Cx, cell: Cell, bounds: (i64, i64)) -> Res<Rc<Store>> {
-        let store = self.kind(cx).and_then(|kind| self.written_in(cx, kind, cell))?;
+        let store = self.kind(cx).and_then(|kind| self.store_in(cx, kind, cell))?;
         store.bounds.set(bounds);
         Ok(store)
     }
@@ -118,12 +118,16 @@ impl List {
 
     /// If it is a rectangle, the store may have no offsets.
     pub fn store(&self, cx: &mut Cx) -> Res<Rc<Store>> {
-        if let (Form::Indexed { run: Some(run), .. }, Some(shape)) = (&self.form, &self.shape)
-            && Rc::ptr_eq(&run.store, &shape.store)
-        {
-            return Ok(run.store.clone());
+        self.kind(cx).and_then(|kind| self.store_in(cx, kind, cell(kind)))
+    }
+
+    fn store_in(&self, cx: &mut Cx, kind: Kind, cell: Cell) -> Res<Rc<Store>> {
+        match (self.run(), &self.shape) {
+            (Some(Run { store, .. }), Some(shape)) if Rc::ptr_eq(store, &shape.store) && store.cell == cell => {
+                Ok(store.clone())
+            }
+            _ => self.written_in(cx, kind, cell),
         }
-        self.kind(cx).and_then(|kind| self.written(cx, kind))
     }
 
     fn written(&self, cx: &mut Cx, kind: Kind) -> Res<Rc<Store>> {

@@ -303,7 +303,7 @@ impl Walker<'_, '_> {
         };
         let readings: Vec<(Variable, Rc<Store>)> = region.inputs.iter().zip(&inputs).filter_map(reading).collect();
         let (inputs, mut assignments) = (refined(cx, region, &inputs)?, Vec::new());
-        for (mut output, places) in evaluate(cx, &region.graph, &inputs, false)?.into_iter().zip(&region.destinations) {
+        for (mut output, places) in evaluate(cx, &region.graph, &inputs, &[])?.into_iter().zip(&region.destinations) {
             output.lazy = ready(cx, output.lazy)?;
             assignments.extend(places.iter().map(|&place| (place, output.clone())));
         }

@@ -84,7 +84,7 @@ impl Chooser<'_> {
         let [Part::Region(region)] = &stage.parts[..] else { return Err(Declined) };
         let inputs: Vec<Staged> =
             region.inputs.iter().map(|&(origin, _)| bound(cx, &bindings, origin)).collect::<Res<_>>()?;
-        for (output, places) in evaluate(cx, &region.graph, &inputs, false)?.into_iter().zip(&region.destinations) {
+        for (output, places) in evaluate(cx, &region.graph, &inputs, &[])?.into_iter().zip(&region.destinations) {
             bindings.extend(places.iter().map(|&place| (place, output.clone())));
         }
         match (&routine.blocks[at].exit, &stage.argument) {

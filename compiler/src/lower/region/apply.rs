@@ -182,7 +182,7 @@ fn call(
             (left.into_iter().chain([right]).chain(captures.clone()).collect(), partition.result.bound());
         match &function {
             Function::Inlined(inlined, _) => {
-                let result = evaluate(cx, &inlined.graph, &inputs, false)?.remove(0);
+                let result = evaluate(cx, &inlined.graph, &inputs, &[])?.remove(0);
                 if result.rank() == rank { Ok(result.lazy) } else { Err(Declined) }
             }
             Function::Procedure(instance, _) => procedure::call(cx, *instance, &inputs, rank),

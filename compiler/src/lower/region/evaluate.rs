@@ -19,6 +19,7 @@ use crate::lower::lazy::{self, Atom, Cx, Declined, Lazy, List, Res, cost, select
 use crate::lower::procedure;
 use crate::lower::rules::{Demand, rule};
 use crate::regions::graph::{Graph, Step, StepId, StepOp};
+use crate::regions::narrow::Narrow;
 use carrier_runtime::language::primitive::{Class, Primitive};
 use carrier_runtime::language::ranks::{self, Axis, Rank, Split};
 use carrier_runtime::language::scalar::{Kind, Scalar};
@@ -206,8 +207,8 @@ fn reached_cells(op: &StepOp, steps: &[Layout], id: StepId) -> Vec<(StepId, usiz
         .collect()
 }
 
-/// Gives the outputs. With `keep`, each is stored as soon as it is computed.
-pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: bool) -> Res<Vec<Staged>> {
+/// Gives the outputs. Those that `keep` has a form for are stored as soon as they are computed.
+pub fn evaluate(cx: &mut Cx, graph: &Graph, inputs: &[Staged], keep: &[Option<Narrow>]) -> Res<Vec<Staged>> {
     let (mut layouts, outer_source) =
         (lay_out(graph, &inputs.iter().map(Staged::rank).collect::<Vec<_>>())?, cx.source);
     if !cx.is_wide() {
@@ -417,9 +418,10 @@ fn settle(
     id: StepId,
     lazy: Lazy,
     values: &[Staged],
-    keep: bool,
+    keep: &[Option<Narrow>],
 ) -> Res<Staged> {
     let (step, layout, is_output) = (&graph.steps[id], &layouts[id], graph.outputs.contains(&id));
+    let kept = graph.outputs.iter().position(|&output| output == id).and_then(|number| keep.get(number));
     cx.source = step.span;
     debug_assert_eq!(lazy.rank(), layout.rank.axes);
     let may_be_missed = step.named && (!layout.exhausted || may_wait_for_ever(graph, id));
@@ -429,8 +431,14 @@ fn settle(
         (1..layout.rank.axes).contains(&layout.reached) && layout.uses == 1 && !may_wait_for_ever(graph, id);
     let lazy = match lazy {
         Lazy::Atom(atom) if step.named || is_output => cx.finite(atom).into(),
-        Lazy::List(list) if keep && is_output && layout.uses == 1 && may_share(cx, &list) => list.into(),
-        Lazy::List(list) if keep && is_output => list.stored_as_it_is(cx)?.into(),
+        Lazy::List(list)
+            if let Some(Some(narrow)) = kept
+                && list.kind(cx)? == Kind::Int =>
+        {
+            narrow.write(cx, &list)?.list(cx).into()
+        }
+        Lazy::List(list) if kept.is_some() && layout.uses == 1 && may_share(cx, &list) => list.into(),
+        Lazy::List(list) if kept.is_some() => list.stored_as_it_is(cx)?.into(),
         Lazy::List(list) if may_hide_errors && is_worth_storing(&list) && has_one_turn_for_each_cell => {
             let store: Monadic = Rc::new(|cx, cell| cell.list()?.stored_silently(cx).map(Lazy::from));
             pair::map(cx, list.into(), layout.reached, Traits::new(layout.rank.axes - layout.reached, 0), &store)?

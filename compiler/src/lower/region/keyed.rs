@@ -91,7 +91,7 @@ impl Keyed {
         let captures = captures.iter().map(capture).collect::<Res<Vec<_>>>()?;
         let unused = simple(Atom::length(len).into());
         let arguments = takes_key.then(|| unused.clone()).into_iter().chain([simple(items)]);
-        let summarised = evaluate(cx, &split.items, &arguments.chain(captures.clone()).collect::<Vec<_>>(), false)?;
+        let summarised = evaluate(cx, &split.items, &arguments.chain(captures.clone()).collect::<Vec<_>>(), &[])?;
 
         let mut columns = Vec::new();
         for (summary, items) in split.summaries.iter().zip(summarised) {
@@ -112,7 +112,7 @@ impl Keyed {
             for at in &columns {
                 inputs.push(simple(at(cx, group)?));
             }
-            let result = evaluate(cx, &split.rest, &inputs, false)?.remove(0);
+            let result = evaluate(cx, &split.rest, &inputs, &[])?.remove(0);
             if result.implicit == 0 { Ok(result.lazy) } else { Err(Declined) }
         };
         Ok(List::indexed(self.split.rank + 1, groups.count, cost::HEAVY, result).into())

@@ -14,6 +14,7 @@ use crate::lower::lazy::progression::Progression;
 use crate::lower::lazy::store::{Sink, Store, stamp};
 use crate::lower::lazy::{Atom, Cx, FEW, Lazy, Res, amend, cost};
 use crate::regions::graph::{Amendment, Origin, Region, StepId, StepOp};
+use crate::regions::narrow::Narrow;
 use carrier_runtime::abi::{Entry, FAILED, Head, Header, Layout};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Rank;
@@ -135,11 +136,13 @@ pub struct Expected {
     pub hints: Kinds,
     pub maybe_sliced: bool,
     pub is_rectangle: bool,
+    /// It has this compact form, whatever else it has.
+    pub narrow: Option<Narrow>,
 }
 
 impl Expected {
     pub fn scalar(kind: Kind, hints: Kinds) -> Self {
-        Self { rank: Rank::default(), kind, hints, maybe_sliced: false, is_rectangle: false }
+        Self { rank: Rank::default(), kind, hints, maybe_sliced: false, is_rectangle: false, narrow: None }
     }
 
     /// The kinds that may be converted, which are those that no other version takes.
@@ -159,11 +162,18 @@ impl Expected {
 
     /// Has the runtime store the array in a slot as is expected, and gives whether it cannot.
     pub fn admit(&self, emit: &mut Emit, slot: Val) -> Val {
+        if let Some(Narrow { bounds, is_strided }) = self.narrow {
+            let [low, high, is_strided] = [bounds.low, bounds.high, is_strided.into()].map(Val::Int);
+            return emit.call(Entry::AdmitCompact, &[slot, Val::size(self.rank.axes), low, high, is_strided]);
+        }
         emit.call(Entry::Admit, &[slot, self.stamp(), self.convertible(), Val::Int(self.is_rectangle.into())])
     }
 
     /// The array with this header, once it has passed.
     pub fn store(&self, cx: &mut Cx, header: Val) -> Store {
+        if let Some(narrow) = self.narrow {
+            return narrow.read(cx, header, self.rank.axes);
+        }
         let store = Store::input(cx, header, self.kind, self.rank.axes, self.maybe_sliced);
         if self.is_rectangle { store.with_strides(cx) } else { store }
     }
@@ -183,6 +193,12 @@ impl Expected {
 
     pub fn differs(&self, emit: &mut Emit, header: Val) -> Val {
         let have = emit.load(Address::word(header, offset_of!(Header, stamp)));
+        if let Some(narrow) = self.narrow {
+            let have = emit.or(have, stamp(Kind::Bool, Rank::default(), Layout::Compact));
+            let differs = emit.compare(Cond::Ne, have, stamp(self.kind, self.rank, Layout::Compact));
+            let is_lacking = narrow.is_lacking(emit, header);
+            return emit.or(differs, is_lacking);
+        }
         let optional = if self.maybe_sliced { stamp(Kind::Bool, Rank::default(), Layout::Sliced) } else { Val::Int(0) };
         let have = emit.or(have, optional);
         let differs = emit.compare(Cond::Ne, have, self.stamp());
@@ -229,12 +245,18 @@ fn check(cx: &mut Cx, inputs: &[Input], expected: &[Expected], mismatch: Label) 
             let refused = expected.admit(cx, slot);
             cx.goto_if(refused, mismatch);
         }
-        for &(_, header, expected) in arrays.iter().filter(|_| arrays.len() > 1) {
+        for &(slot, _, expected) in arrays.iter().filter(|_| arrays.len() > 1) {
+            let header = cx.load(Address::word(slot, Slot::PAYLOAD));
             let differs = expected.differs(cx, header);
             cx.goto_if(differs, mismatch);
         }
     });
-    words
+    // The slot of a narrow input may have been given another header.
+    let word = |((word, input), expected): ((Val, &Input), &Expected)| match (input, expected.narrow) {
+        (&Input::Slot(slot), Some(_)) => cx.load(Address::word(slot, Slot::PAYLOAD)),
+        _ => word,
+    };
+    words.into_iter().zip(inputs).zip(expected).map(word).collect()
 }
 
 /// Tests the inputs, and reads them as delayed arrays.
@@ -255,7 +277,7 @@ fn run(cx: &mut Cx, region: &Region, signature: &Signature, inputs: &[Input], mi
     let expect = |(number, (&(rank, kind), (_, fact))): (usize, (&(Rank, Kind), &(_, Fact)))| {
         let maybe_sliced = is_read_by_row(region, number, rank);
         let is_rectangle = !maybe_sliced && region.known[number].is_rectangle();
-        Expected { rank, kind, hints: fact.kinds, maybe_sliced, is_rectangle }
+        Expected { rank, kind, hints: fact.kinds, maybe_sliced, is_rectangle, narrow: region.narrow[0][number] }
     };
     let expected: Vec<Expected> = signature.iter().zip(&region.inputs).enumerate().map(expect).collect();
     let mut staged = guard(cx, inputs, &expected, mismatch);
@@ -280,7 +302,8 @@ fn run(cx: &mut Cx, region: &Region, signature: &Signature, inputs: &[Input], mi
 /// among them are stored.
 pub fn perform(cx: &mut Cx, region: &Region, inputs: &[Staged], keep: bool) -> Res<Vec<Staged>> {
     let inputs = refined(cx, region, inputs)?;
-    let outputs = evaluate(cx, &region.graph, &inputs, keep && region.amendment.is_none())?;
+    let outputs =
+        evaluate(cx, &region.graph, &inputs, if keep && region.amendment.is_none() { &region.narrow[1] } else { &[] })?;
     match &region.amendment {
         Some(amendment) => amend(cx, region, amendment, &outputs).map(|()| Vec::new()),
         None => Ok(outputs),
@@ -407,7 +430,7 @@ impl Version<'_> {
         (cx.may_chunk, cx.runs_once) = (true, self.region.runs_once);
         let outputs = run(&mut cx, self.region, self.signature, &inputs, mismatch)?;
         let gives_arrays = outputs.iter().any(|output| output.lazy.rank() > 0);
-        results::deliver(&mut cx, outputs, results)?;
+        results::deliver(&mut cx, outputs, &self.region.narrow[1], results)?;
         let (retries, sinks, indexes_haystacks) = (cx.retries, std::mem::take(&mut cx.sinks), cx.indexes_haystacks);
         let body = emit.close();
 

@@ -40,7 +40,8 @@ impl Lowering<'_> {
         self.note_fused(bridge.nodes(), false);
         self.mark_fused(bridge.nodes());
         self.push(Stmt::Source(region.span));
-        self.recipe(&region).into_iter().for_each(|recipe| self.offer(&region, &recipe, &inputs, &spent, done));
+        let offer = if region.is_narrow() { Self::offer_if_compact } else { Self::offer };
+        self.recipe(&region).into_iter().for_each(|recipe| offer(self, &region, &recipe, &inputs, &spent, done));
         let (failed, values): (Val, Vec<Input>) = self.call_region(function, &region, inputs);
         self.when(failed, true, |this| {
             this.call(Entry::GiveUp, &[Val::Int(region.span.start.into())]);

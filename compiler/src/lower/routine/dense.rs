@@ -53,7 +53,7 @@ impl Lowering<'_> {
         });
     }
 
-    /// Likewise for a region that has no loop, and only if an array would need its levels made for it.
+    /// Likewise for a region that has no loop or has narrow cells, and only if an array would need its levels made for it.
     pub(super) fn offer_if_compact(
         &mut self,
         region: &Region,
@@ -63,7 +63,9 @@ impl Lowering<'_> {
         done: Label,
     ) {
         let mut forms = Val::Int(0);
-        for (&input, _) in inputs.iter().zip(&region.inputs).filter(|(_, (_, fact))| fact.may_be_array()) {
+        let needs_levels =
+            |&number: &usize| region.inputs[number].1.may_be_array() && region.narrow[0][number].is_none();
+        for input in (0..inputs.len()).filter(needs_levels).map(|number| inputs[number]) {
             let (Input::Slot(slot), (held, header)) = (input, self.parts(input, Type::Int)) else { continue };
             // The slot stands in for the header of what has no value: no tag is like the bit of that form.
             let is_array = self.compare(Cond::Eq, held, Val::Int(tag::ARRAY as i64));

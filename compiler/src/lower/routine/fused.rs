@@ -59,7 +59,9 @@ impl Lowering<'_> {
         }
         let may_be_long = versions.as_ref().map_or(true, |all| all.iter().any(|it| counts_booleans(&it.code)));
         match self.recipe(&region) {
-            Some(recipe) if !is_loop_free && may_be_long => self.offer(&region, &recipe, &inputs, &spent, done),
+            Some(recipe) if !is_loop_free && may_be_long && !region.is_narrow() => {
+                self.offer(&region, &recipe, &inputs, &spent, done)
+            }
             Some(recipe) if !is_loop_free || !recipe.indexes => {
                 self.offer_if_compact(&region, &recipe, &inputs, &spent, done)
             }

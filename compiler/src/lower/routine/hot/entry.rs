@@ -9,6 +9,7 @@ use crate::lower::lazy::store::{Level, Owner, Store};
 use crate::lower::lazy::{Cx, List};
 use crate::lower::region::{Expected, Input, guard};
 use crate::regions::hot::Usage;
+use crate::regions::narrow::Narrow;
 use carrier_runtime::abi::Entry;
 use carrier_runtime::language::scalar::{Kind, Slot, tag};
 use std::rc::Rc;
@@ -28,10 +29,10 @@ pub(super) struct View {
 }
 
 impl View {
-    pub fn new(emit: &mut Emit, usage: &Usage, is_rectangle: bool) -> Self {
+    pub fn new(emit: &mut Emit, usage: &Usage, is_rectangle: bool, narrow: Option<Narrow>) -> Self {
         let (rank, hints) = (usage.fact.ranks.single().expect("a viewed array has one rank"), usage.fact.kinds);
-        let maybe_sliced = rank.axes > 1 && !is_rectangle;
-        let expect = |kind| Expected { rank, kind, hints, maybe_sliced, is_rectangle };
+        let maybe_sliced = rank.axes > 1 && !is_rectangle && narrow.is_none();
+        let expect = |kind| Expected { rank, kind, hints, maybe_sliced, is_rectangle, narrow };
         let mut word = || emit.variable(Type::Int);
         Self {
             choices: hints.likely().list().into_iter().map(expect).collect(),
@@ -47,8 +48,15 @@ impl View {
     pub fn list(&self, cx: &mut Cx, kind: Kind) -> List {
         let mut levels: Vec<Level> =
             self.levels.iter().map(|&data| Level::new(cx.get(data), Owner::Borrowed)).collect();
-        levels.iter_mut().zip(&self.strides).for_each(|(level, &stride)| level.stride = Some(cx.get(stride)));
-        let store = Store { ends: self.ends.map(|ends| cx.get(ends)), ..Store::new(kind, cx.get(self.count), levels) };
+        for (level, &stride) in levels.iter_mut().zip(&self.strides) {
+            level.stride = Some(cx.get(stride));
+            level.owner = if self.choices[0].narrow.is_some() { Owner::Absent } else { level.owner };
+        }
+        let (count, ends) = (cx.get(self.count), self.ends.map(|ends| cx.get(ends)));
+        let store = match self.choices[0].narrow {
+            Some(narrow) => narrow.store(count, levels),
+            None => Store { ends, ..Store::new(kind, count, levels) },
+        };
         Rc::new(store).borrowed_list(cx)
     }
 

@@ -160,7 +160,12 @@ impl Lowering<'_> {
             views: plan
                 .arrays
                 .iter()
-                .map(|(&variable, usage)| (variable, View::new(self, usage, is_rectangle(variable))))
+                .map(|(&variable, usage)| {
+                    (
+                        variable,
+                        View::new(self, usage, is_rectangle(variable), planner.narrow(Origin::Variable(variable))),
+                    )
+                })
                 .collect(),
             departures: Vec::new(),
             lowering: self,
