@@ -73,12 +73,13 @@ impl Item {
         self.dense().filter(|dense| !dense.is_text)
     }
 
-    /// Fit for so many uses.
+    /// Fit for so many uses. `None` if whole words would be stored for them, which fused loops keep in registers.
     pub fn settled(self, uses: u32) -> Option<Self> {
         match (self, uses) {
             (Self::Dense(dense), 0 | 1) => Some(Dense { leaves: dense.leaves.shallow(), ..dense }.into()),
             (item @ Self::Value(_), _) | (item @ Self::Table(..), 0 | 1) | (item @ Self::Filter(..), 1) => Some(item),
             (item, _) => match item.dense() {
+                Some(Dense { leaves, .. }) if is_better_fused(&leaves) => None,
                 Some(dense) => Some(Dense { leaves: dense.leaves.shareable(), ..dense }.into()),
                 None => matches!(item, Self::Table(..)).then_some(item),
             },
@@ -112,6 +113,11 @@ impl Item {
             self.dense().map(Self::Dense)
         }
     }
+}
+
+fn is_better_fused(leaves: &Stream) -> bool {
+    let is_computed_by_place = !leaves.is_stored() && !leaves.is_sequential;
+    leaves.width == Width::I64 && is_computed_by_place && tuning::is_long(leaves.len) && !tuning::is_stressed()
 }
 
 fn has_few_values(leaves: &Stream) -> bool {
