@@ -200,7 +200,6 @@ pub fn major(primitive: Primitive, left: Option<&Item>, right: &Item) -> Option<
     let leaves = match (primitive, left) {
         (Length, None) => return Some(integer(rows)),
         (First, None) => return like(&b, leaves.slice(0, columns)),
-        (Reverse, None) => b.rectangle()?.reverse_rows()?.leaves,
         (Rotate, Some(count)) => arrange::rotate(&leaves, count.whole()?.rem_euclid(rows as i64) * columns as i64)?,
         (Take | Drop, Some(count)) => {
             let (start, len) = part(primitive, count.whole()?, rows).filter(|&(_, len)| (1..=rows).contains(&len))?;

@@ -143,14 +143,11 @@ impl Rectangle {
         Self::new(arrange::pieces(self.leaves.len, &[self.leaves.addressable()], locate), columns)
     }
 
-    pub fn reverse_rows(&self) -> Option<Self> {
-        self.pick_rows((0..self.rows as i64).rev().collect())
-    }
-
     pub fn reverse(&self) -> Option<Self> {
         match self.has_tiny_rows() {
             true => self.pick_columns(&(0..self.columns).rev().collect::<Vec<_>>()),
-            false => Self { leaves: arrange::reverse(&self.leaves), ..*self }.reverse_rows(),
+            false => Self { leaves: arrange::reverse(&self.leaves), ..*self }
+                .pick_rows((0..self.rows as i64).rev().collect()),
         }
     }
 

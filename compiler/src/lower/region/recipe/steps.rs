@@ -88,10 +88,7 @@ fn has_streams(primitive: Primitive, left: Option<usize>, right: usize) -> bool 
 fn has_major_streams(primitive: Primitive, left: Option<usize>) -> bool {
     matches!(
         (primitive, left),
-        (Length | First | Reverse, None)
-            | (Take | Drop | Rotate, Some(0))
-            | (Replicate, Some(0 | 1))
-            | (Catenate, Some(1..))
+        (Length | First, None) | (Take | Drop | Rotate, Some(0)) | (Replicate, Some(0 | 1)) | (Catenate, Some(1..))
     )
 }
 
