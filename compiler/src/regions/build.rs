@@ -92,6 +92,11 @@ impl Region {
         let narrow_output = |places: &Vec<Origin>| if let [only] = places[..] { planner.narrow(only) } else { None };
         let narrow_inputs = builder.inputs.iter().map(|&(origin, _)| planner.narrow(origin)).collect();
         let narrow = [narrow_inputs, destinations.iter().map(narrow_output).collect()];
+        let may_be_array = |place: Origin| match place {
+            Origin::Variable(variable) => planner.body.variables.get(&variable).is_none_or(|fact| fact.may_be_array()),
+            Origin::Node(id) => planner.body.value(id).may_be_array(),
+        };
+        let gives_wide_arrays = destinations.iter().any(|it| narrow_output(it).is_none() && may_be_array(it[0]));
         let evolves = |&(origin, _): &(Origin, Fact)| match origin {
             Origin::Variable(variable) => planner.looped.contains(&variable),
             Origin::Node(id) => planner.routine.block_of(id).repeats,
@@ -110,6 +115,7 @@ impl Region {
             known,
             bounds,
             narrow,
+            gives_wide_arrays,
             evolves,
             suggests_floats,
             destinations,

@@ -248,6 +248,7 @@ pub struct Region {
     pub bounds: Vec<(i64, i64)>,
     /// For each input, and for each destination.
     pub narrow: [Vec<Option<Narrow>>; 2],
+    pub(super) gives_wide_arrays: bool,
     /// For each input: whether a loop may give it a new value.
     pub evolves: Vec<bool>,
     /// For each input: whether its uses suggest floats.
@@ -274,9 +275,9 @@ pub struct Amendment {
 }
 
 impl Region {
-    /// Whether it takes or gives a value in narrow cells.
+    /// Whether it has values in narrow cells, and gives no other array. The dense tier then has nothing to add.
     pub fn is_narrow(&self) -> bool {
-        self.narrow.iter().flatten().any(Option::is_some)
+        self.narrow.iter().flatten().any(Option::is_some) && !self.gives_wide_arrays
     }
 
     /// An indexed assignment cannot be undone, so it must be all that the region gives. Its array

@@ -84,6 +84,12 @@ fn arrays<'a>(inputs: &[&'a Value]) -> impl Iterator<Item = (usize, &'a Array)> 
         .filter_map(|(number, input)| if let Value::Array(array) = input { Some((number, array)) } else { None })
 }
 
+/// Whether fused code would have an input's levels made.
+#[inline]
+fn would_be_widened(input: &Step, array: &Array) -> bool {
+    array.lacks_levels() && input.right == recipe::ABSENT
+}
+
 /// Whether a value is an array that it could do better with.
 pub fn is_long(value: &Value) -> bool {
     let Value::Array(array) = value else { return false };
@@ -96,7 +102,7 @@ pub fn is_long(value: &Value) -> bool {
 pub fn may_apply(steps: &[Step], purpose: Purpose, inputs: &[&Value]) -> bool {
     let is_long = |(step, input): (&Step, &&Value)| match input {
         Value::Array(array) => {
-            array.lacks_levels() || (step.reading == Reading::All && tuning::is_long(array.leaf_count()))
+            would_be_widened(step, array) || (step.reading == Reading::All && tuning::is_long(array.leaf_count()))
         }
         &&Value::Int(count) => purpose == Purpose::Generates && tuning::is_long(count.max(0) as usize),
         _ => false,
@@ -110,11 +116,11 @@ pub fn may_apply(steps: &[Step], purpose: Purpose, inputs: &[&Value]) -> bool {
 fn judge(steps: &[Step], purpose: Purpose, inputs: &[&Value]) -> Option<(Width, bool)> {
     let (mut widest_result, mut repays, mut spares_levels) = (Width::I16, true, false);
     for (number, array) in arrays(inputs).filter(|(_, array)| tuning::is_long(array.leaf_count())) {
-        if steps[number].reading == Reading::Shape && array.rank() == 1 && !array.lacks_levels() {
+        if steps[number].reading == Reading::Shape && array.rank() == 1 && !would_be_widened(&steps[number], array) {
             continue;
         }
         let uses = storage::is_fit(array).then(|| array.count_use())?;
-        if array.lacks_levels() {
+        if would_be_widened(&steps[number], array) {
             spares_levels |= (uses.max(0) as usize) < array.leaf_count() / LEAVES_FOR_A_CALL;
             widest_result = Width::I64;
         } else if steps[number].word == 0 {

@@ -11,7 +11,8 @@ pub const ABSENT: u32 = u32::MAX;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
 pub enum Action {
-    /// `left` is its number. If it is known to be a progression, `word` is the step.
+    /// `left` is its number. If it is known to be a progression, `word` is the step. It has a `right` if fused code
+    /// reads its compact form.
     Input,
     /// Constants, in `word`.
     Integer,

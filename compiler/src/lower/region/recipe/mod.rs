@@ -33,11 +33,16 @@ pub struct Written {
 pub fn write(unit: &Unit, region: &Region, expected: &[Kinds]) -> Option<Written> {
     let mut steps = Steps::new(unit.analysed.program.fixed(Setting::Origin));
     let mut inputs = Vec::new();
-    for (origin, fact) in &region.inputs {
+    for ((origin, fact), narrow) in region.inputs.iter().zip(&region.narrow[0]) {
         let rank = fact.ranks.single().filter(|rank| rank.implicit == 0 && rank.axes <= 2)?;
         let step = if let Origin::Variable(variable) = origin { unit.fusion.progressions.get(variable) } else { None };
         let is_exact = [Kind::Bool, Kind::Int, Kind::Narrow].into_iter().any(|kind| fact.kinds.has(kind));
-        inputs.push(Term::from(steps.input(rank.axes, is_exact, step.copied().filter(|_| rank.axes == 1))));
+        inputs.push(Term::from(steps.input(
+            rank.axes,
+            is_exact,
+            step.copied().filter(|_| rank.axes == 1),
+            narrow.is_some(),
+        )));
     }
     let outputs = match &region.amendment {
         Some(amendment) => vec![under_a_mask(&mut steps, &region.graph, amendment, &inputs)?],

@@ -146,8 +146,13 @@ impl Steps {
     }
 
     /// They come first, in order.
-    pub fn input(&mut self, rank: usize, is_exact: bool, step: Option<i64>) -> Part {
-        let number = self.push(Action::Input, Add, [self.steps.len() as u32, ABSENT], step.unwrap_or(0));
+    pub fn input(&mut self, rank: usize, is_exact: bool, step: Option<i64>, is_narrow: bool) -> Part {
+        let number = self.push(
+            Action::Input,
+            Add,
+            [self.steps.len() as u32, if is_narrow { 0 } else { ABSENT }],
+            step.unwrap_or(0),
+        );
         self.takes_arrays |= rank > 0 && is_exact;
         Part { source: Ok(number), rank, nature: if rank == 0 { Nature::Light } else { Nature::Given }, is_exact }
     }
@@ -309,7 +314,8 @@ impl Steps {
             purpose == Purpose::Generates && has(&|step| step.action == Action::Input || is_long_count(step));
         let may_meet_a_long_array = may_generate || (self.takes_arrays && !inputs_are_short);
         let is_own_work = |step: &Step| {
-            step.right != ABSENT && !matches!(step.action, Action::Literal | Action::General | Action::Output)
+            step.right != ABSENT
+                && !matches!(step.action, Action::Input | Action::Literal | Action::General | Action::Output)
         };
         if !may_meet_a_long_array || !has(&is_own_work) || self.words.len() > MAX_WORDS {
             return None;
