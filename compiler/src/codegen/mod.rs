@@ -119,7 +119,10 @@ impl<'m> Symbols<'m> {
         };
         for (number, function) in program.used_functions() {
             let linkage = if function.is_exported { Linkage::Export } else { Linkage::Local };
-            let signature = symbols.signature(&vec![Word::Int; function.parameters.len()], Some(Word::Int));
+            let signature = match function.parameters.len() {
+                parameters if function.keeps_registers => symbols.keeping_registers(parameters),
+                parameters => symbols.signature(&vec![Word::Int; parameters], Some(Word::Int)),
+            };
             symbols.functions.insert(number, symbols.module.declare_function(&function.name, linkage, &signature)?);
         }
         Ok(symbols)
@@ -131,6 +134,10 @@ impl<'m> Symbols<'m> {
         signature.params.extend(parameters.iter().map(passed));
         signature.returns.extend(result.iter().map(passed));
         signature
+    }
+
+    fn keeping_registers(&self, parameters: usize) -> Signature {
+        Signature { call_conv: CallConv::PreserveAll, ..self.signature(&vec![Word::Int; parameters], None) }
     }
 
     fn function(&mut self, target: Target) -> FuncId {
@@ -152,7 +159,7 @@ impl<'m> Symbols<'m> {
     }
 
     fn add_leaf(&mut self, owner: &str, leaf: Rc<wide::Leaf>, place: Place) -> FuncId {
-        let signature = Signature { call_conv: CallConv::PreserveAll, ..self.signature(&[Word::Int; 3], None) };
+        let signature = self.keeping_registers(3);
         let name = format!("{owner}.wide{}", self.leaves.len());
         let id = self.module.declare_function(&name, Linkage::Local, &signature).expect("its name is new");
         self.leaves.push((id, leaf, place));

@@ -389,8 +389,8 @@ impl Translator<'_, '_> {
                 self.ended = true;
             }
             Stmt::Return(value) => {
-                let value = self.value(*value);
-                self.builder.ins().return_(&[value]);
+                let value = [self.value(*value)];
+                self.builder.ins().return_(if self.function.keeps_registers { &[] } else { &value });
                 self.ended = true;
             }
             Stmt::Source(_) | Stmt::Unpadded => {}

@@ -273,6 +273,8 @@ pub struct Function {
     /// Where any of its loops may go half-way, when the program is interrupted.
     pub give_up: Option<Label>,
     pub is_exported: bool,
+    /// It changes no register of its caller's, and so gives no result.
+    pub keeps_registers: bool,
     /// It is the outermost loop of another, over any range of the items.
     pub is_chunk: bool,
     pub body: Vec<Stmt>,

@@ -10,6 +10,7 @@ pub mod focus;
 pub mod ir;
 pub mod print;
 pub mod prune;
+pub mod rare;
 pub mod strides;
 pub mod vector;
 pub mod verify;

@@ -27,7 +27,7 @@ use crate::habits::Blame;
 use crate::infer::InstanceId;
 use crate::loops::constants::Constants;
 use crate::loops::ir::{Function, Val};
-use crate::loops::{finite, ir, prune, strides, vector};
+use crate::loops::{finite, ir, prune, rare, strides, vector};
 use crate::options::Options;
 use crate::regions::report::Report;
 use crate::regions::{Analysed, Fusion};
@@ -157,6 +157,7 @@ pub fn lower(analysed: Analysed, blame: &Blame, options: &Options) -> (ir::Progr
     if options.profile {
         profile::mark_lines(&unit, &mut functions);
     }
+    rare::shelter_calls(&mut functions);
     unit.functions.replace(functions);
     let global_slots = FIRST_FREE_SLOT + unit.globals.borrow().len();
     let record = unit.record(global_slots, blame, options.names_no_folder);
