@@ -157,6 +157,11 @@ impl Program {
         self.names[variable.0].starts_with("cells ")
     }
 
+    /// Whether it is the counter of a `:For`, which stays among the indices of some array, or goes one past them.
+    pub fn is_counter_of_a_loop(&self, variable: Variable) -> bool {
+        self.names[variable.0].starts_with("done ")
+    }
+
     /// A new variable, which no routine has among its locals yet.
     pub fn variable(&mut self, name: &str) -> Variable {
         self.names.push(format!("{name}@{}", self.names.len()));

@@ -108,6 +108,7 @@ impl Solver<'_> {
             Some(old) if *growths >= PATIENCE => old.widened(range),
             _ => old.map_or(range, |old| old.join(range)),
         };
+        let new = if self.analysed.program.is_counter_of_a_loop(variable) { new.of_a_counter() } else { new };
         if old != Some(new) {
             *growths += usize::from(std::mem::replace(last, self.round) != self.round);
             self.has_grown = true;

@@ -59,6 +59,11 @@ impl Range {
         Self { low, high: if other.high > self.high { ENDLESS } else { self.high }, ..self.join(other) }
     }
 
+    /// The part of it that the counter of a loop can reach.
+    pub fn of_a_counter(self) -> Self {
+        Self { low: self.low.max(-1.0), high: self.high.min(LONGEST + 2.0), ..self }
+    }
+
     /// With all that comes of combining its numbers by a function, any number of times.
     pub fn closed_under(self, primitive: Primitive) -> Self {
         let more = self.widened(Self::applied(primitive, self, self));
