@@ -4,11 +4,13 @@
 //! A value that is assigned before two ways part is the same where they meet again. So only the
 //! variables that are assigned on the way to such a **merge** need to be carried there.
 
+use super::known::Known;
 use super::{Origin, Planner, Region};
 use crate::flow::{BlockId, Constant, Exit, Node, NodeId, Op, Variable};
 use crate::source::Span;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::Kind;
+use std::collections::HashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Where the value of a node is found.
@@ -71,7 +73,7 @@ pub struct Procedure {
     /// The variables that it changes in place.
     pub owned: BTreeSet<Variable>,
     /// Those of them that are rectangles.
-    pub rectangles: BTreeSet<Variable>,
+    pub rectangles: HashMap<Variable, Known>,
     pub applications: usize,
     /// It makes no array, though it may pick from some.
     pub is_scalar: bool,
@@ -103,8 +105,8 @@ impl Procedure {
             stages,
             rectangles: owned
                 .iter()
-                .copied()
-                .filter(|&it| planner.known(Origin::Variable(it)).is_rectangle())
+                .map(|&it| (it, planner.known(Origin::Variable(it))))
+                .filter(|(_, known)| known.is_rectangle())
                 .collect(),
             owned,
         }

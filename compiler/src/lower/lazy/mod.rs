@@ -24,7 +24,7 @@ pub mod partition;
 pub mod progression;
 mod quotient;
 pub mod radix;
-mod rectangle;
+pub mod rectangle;
 pub mod reshape;
 mod residue;
 pub mod search;

@@ -3,8 +3,9 @@
 
 use super::store::{Level, Owner, Store};
 use super::{Atom, Cx, Form, Lazy, List, Res, Shape, cost};
-use crate::loops::emit::Nest;
-use crate::loops::ir::{Binary, Expr, Reg, Stmt, Val};
+use crate::loops::emit::{Emit, Nest};
+use crate::loops::ir::{Binary, Cond, Expr, Reg, Stmt, Type, Val, Var};
+use crate::regions::known::Size;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::Kind;
 use std::collections::HashMap;
@@ -16,6 +17,26 @@ pub struct Rectangle {
     pub strides: Vec<Val>,
     /// The value of all its leaves, if they have one.
     pub leaf: Option<Atom>,
+}
+
+/// The strides of a variable's rectangle, from one block to the next. Those that are known stay constants.
+pub struct HeldStrides(Vec<(Size, Var)>);
+
+impl HeldStrides {
+    /// `lengths` has all the axes.
+    pub fn new(emit: &mut Emit, lengths: &[Size]) -> Self {
+        Self(lengths[1..].iter().map(|&length| (length, emit.variable(Type::Int))).collect())
+    }
+
+    /// It gives up unless the store's strides are as they are known to be.
+    pub fn set(&self, cx: &mut Cx, store: &Store) {
+        let store = store.with_constant_strides(cx, self.0.iter().map(|&(length, _)| length));
+        self.0.iter().zip(store.levels.iter().filter_map(|it| it.stride)).for_each(|(&(_, var), it)| cx.set(var, it));
+    }
+
+    pub fn get(&self, cx: &mut Cx) -> Vec<Val> {
+        self.0.iter().map(|&(length, var)| length.fixed().map_or_else(|| cx.get(var), Val::Int)).collect()
+    }
 }
 
 /// Code that was written for any one item, and then thrown away.
@@ -149,7 +170,19 @@ impl Store {
         self
     }
 
-    /// The same for one that only should be. It gives up unless it is.
+    /// The same rectangle, which gives up unless its rows have the lengths that are fixed.
+    pub fn with_constant_strides(&self, cx: &mut Cx, lengths: impl Iterator<Item = Size>) -> Self {
+        let (mut levels, mut nodes) = (self.levels.clone(), self.count);
+        for (stride, length) in levels.iter_mut().filter_map(|level| level.stride.as_mut()).zip(lengths) {
+            let known = length.fixed().map_or(*stride, Val::Int);
+            let (differs, has_nodes) = (cx.compare(Cond::Ne, *stride, known), cx.compare(Cond::Ne, nodes, Val::Int(0)));
+            cx.masked(Some(has_nodes), |cx| cx.give_up_if(differs));
+            (*stride, nodes) = (known, cx.mul(nodes, known));
+        }
+        self.with_levels(self.count, levels)
+    }
+
+    /// As [`Store::with_strides`], for one that only should be a rectangle. It gives up unless it is.
     pub fn with_tested_strides(self: &Rc<Self>, cx: &mut Cx) -> Res<Self> {
         let strided = self.with_levels(self.count, self.levels.clone()).with_strides(cx);
         super::pair::same_offsets(cx, self, &strided, self.rank()).map(|()| strided)

@@ -279,7 +279,7 @@ impl Walker<'_, '_> {
         let home = self
             .homes
             .entry((variable, rank.axes, kind))
-            .or_insert_with(|| Rc::new(Home::new(cx, kind, rank.axes, self.procedure.rectangles.contains(&variable))))
+            .or_insert_with(|| Rc::new(Home::new(cx, kind, rank.axes, self.procedure.rectangles.get(&variable))))
             .clone();
         select::widen(cx, list, kind).and_then(|list| home.assign(cx, &list))?;
         state.owned.insert(variable, (rank, kind));

@@ -3,10 +3,12 @@
 //! One that is changed in place, or that a loop carries round, is copied to a [`Home`]. Any other travels as words.
 
 use crate::loops::ir::{Type, Val, Var};
+use crate::lower::lazy::rectangle::HeldStrides;
 use crate::lower::lazy::store::{Sink, Store};
 use crate::lower::lazy::words::{from_strided_words, from_words, sink_cells, to_strided_words, to_words};
 use crate::lower::lazy::writer::Writer;
 use crate::lower::lazy::{Cx, Form, Lazy, List, Res, cost};
+use crate::regions::known::Known;
 use carrier_runtime::language::scalar::Kind;
 use std::rc::Rc;
 
@@ -33,13 +35,13 @@ pub struct Home {
     /// How many leaves of a vector have been dropped from its front.
     dropped: Var,
     /// If it only ever holds rectangles.
-    strides: Option<Vec<Var>>,
+    strides: Option<HeldStrides>,
 }
 
 impl Home {
-    pub fn new(cx: &mut Cx, kind: Kind, axes: usize, is_rectangle: bool) -> Self {
+    pub fn new(cx: &mut Cx, kind: Kind, axes: usize, rectangle: Option<&Known>) -> Self {
         let sinks: Vec<Sink> = sink_cells(kind, axes).map(|cell| cx.sink(cell)).collect();
-        let strides = is_rectangle.then(|| (1..axes).map(|_| cx.variable(Type::Int)).collect());
+        let strides = rectangle.filter(|it| it.lengths.len() == axes).map(|it| HeldStrides::new(cx, &it.lengths));
         Self { writer: Writer::on(cx, kind, &sinks), dropped: cx.variable(Type::Int), strides }
     }
 
@@ -50,8 +52,7 @@ impl Home {
         self.append(cx, list)?;
         if let Some(strides) = &self.strides {
             let store = self.writer.finish(cx, None).with_tested_strides(cx)?;
-            let found = store.levels.iter().filter_map(|level| level.stride);
-            strides.iter().zip(found).for_each(|(&var, stride)| cx.set(var, stride));
+            strides.set(cx, &store);
         }
         Ok(())
     }
@@ -86,7 +87,7 @@ impl Home {
             words = vec![cx.sub(words[0], dropped), cx.advance(words[1], dropped, store.kind.width() as i64)];
         }
         let Some(strides) = &self.strides else { return from_words(cx, &words, store.kind) };
-        words[1..].iter_mut().zip(strides).for_each(|(word, &stride)| *word = cx.get(stride));
+        words[1..].iter_mut().zip(strides.get(cx)).for_each(|(word, stride)| *word = stride);
         from_strided_words(cx, &words, store.kind)
     }
 }

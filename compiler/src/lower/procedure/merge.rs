@@ -96,7 +96,7 @@ impl Arrival {
         }
         for (place, movable, (is_changed, words)) in moves {
             let (rank, kind) = self.signature[place];
-            let home = self.homes.entry(place).or_insert_with(|| Rc::new(Home::new(cx, kind, rank.axes, false)));
+            let home = self.homes.entry(place).or_insert_with(|| Rc::new(Home::new(cx, kind, rank.axes, None)));
             cx.when(is_changed, false, |cx| {
                 let words: Vec<Val> = words.iter().map(|&word| cx.get(word)).collect();
                 match movable {

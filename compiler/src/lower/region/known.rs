@@ -2,7 +2,7 @@
 //! its bounds.
 
 use super::Staged;
-use crate::loops::ir::{Cond, Val};
+use crate::loops::ir::Val;
 use crate::lower::lazy::store::Run;
 use crate::lower::lazy::{Atom, Cx, FEW, Form, Lazy, List, Res};
 use crate::regions::Region;
@@ -54,14 +54,7 @@ fn with_constant_strides(cx: &mut Cx, list: List, lengths: &[Size]) -> List {
     {
         return list;
     }
-    let (mut levels, mut nodes) = (store.levels.clone(), store.count);
-    for (stride, length) in levels.iter_mut().filter_map(|level| level.stride.as_mut()).zip(&lengths[1..]) {
-        let known = length.fixed().map_or(*stride, Val::Int);
-        let (differs, has_nodes) = (cx.compare(Cond::Ne, *stride, known), cx.compare(Cond::Ne, nodes, Val::Int(0)));
-        cx.masked(Some(has_nodes), |cx| cx.give_up_if(differs));
-        (*stride, nodes) = (known, cx.mul(nodes, known));
-    }
-    let store = Rc::new(store.with_levels(store.count, levels));
+    let store = Rc::new(store.with_constant_strides(cx, lengths[1..].iter().copied()));
     if list.shape.is_some() { store.list(cx) } else { store.borrowed_list(cx) }
 }
 

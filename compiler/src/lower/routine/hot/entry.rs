@@ -5,10 +5,12 @@ use crate::flow::{BlockId, Variable};
 use crate::loops::emit::Emit;
 use crate::loops::ir::{Address, Cond, Label, Stmt, Type, Val, Var};
 use crate::lower::lazy::amend::is_shared;
+use crate::lower::lazy::rectangle::HeldStrides;
 use crate::lower::lazy::store::{Level, Owner, Store};
 use crate::lower::lazy::{Cx, List};
 use crate::lower::region::{Expected, Input, guard};
 use crate::regions::hot::Usage;
+use crate::regions::known::Known;
 use crate::regions::narrow::Narrow;
 use carrier_runtime::abi::Entry;
 use carrier_runtime::language::scalar::{Kind, Slot, tag};
@@ -25,11 +27,12 @@ pub(super) struct View {
     /// Where the major cells end, which may be sliced.
     ends: Option<Var>,
     /// Those of a rectangle.
-    strides: Vec<Var>,
+    strides: Option<HeldStrides>,
 }
 
 impl View {
-    pub fn new(emit: &mut Emit, usage: &Usage, is_rectangle: bool, narrow: Option<Narrow>) -> Self {
+    pub fn new(emit: &mut Emit, usage: &Usage, known: &Known, narrow: Option<Narrow>) -> Self {
+        let (is_rectangle, strides) = (known.is_rectangle(), known.is_rectangle().then(|| HeldStrides::new(emit, &known.lengths)));
         let (rank, hints) = (usage.fact.ranks.single().expect("a viewed array has one rank"), usage.fact.kinds);
         let maybe_sliced = rank.axes > 1 && !is_rectangle && narrow.is_none();
         let expect = |kind| Expected { rank, kind, hints, maybe_sliced, is_rectangle, narrow };
@@ -39,7 +42,7 @@ impl View {
             kind: word(),
             count: word(),
             levels: (0..rank.axes).map(|_| word()).collect(),
-            strides: (1..rank.axes).filter(|_| is_rectangle).map(|_| word()).collect(),
+            strides,
             ends: maybe_sliced.then(word),
         }
     }
@@ -48,8 +51,8 @@ impl View {
     pub fn list(&self, cx: &mut Cx, kind: Kind) -> List {
         let mut levels: Vec<Level> =
             self.levels.iter().map(|&data| Level::new(cx.get(data), Owner::Borrowed)).collect();
-        for (level, &stride) in levels.iter_mut().zip(&self.strides) {
-            level.stride = Some(cx.get(stride));
+        for (level, stride) in levels.iter_mut().zip(self.strides.as_ref().map_or(Vec::new(), |it| it.get(cx))) {
+            level.stride = Some(stride);
             level.owner = if self.choices[0].narrow.is_some() { Owner::Absent } else { level.owner };
         }
         let (count, ends) = (cx.get(self.count), self.ends.map(|ends| cx.get(ends)));
@@ -63,8 +66,7 @@ impl View {
     fn load(&self, cx: &mut Cx, header: Val, expected: Expected) {
         let store = expected.store(cx, header);
         cx.set(self.kind, Val::Int(expected.kind as i64));
-        let strides = store.levels.iter().filter_map(|level| level.stride);
-        self.strides.iter().zip(strides).for_each(|(&var, stride)| cx.set(var, stride));
+        self.strides.iter().for_each(|strides| strides.set(cx, &store));
         cx.set(self.count, store.count);
         self.levels.iter().zip(&store.levels).for_each(|(&var, level)| cx.set(var, level.data));
         self.ends.into_iter().zip(store.ends).for_each(|(var, ends)| cx.set(var, ends));

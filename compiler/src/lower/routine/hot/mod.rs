@@ -153,7 +153,7 @@ impl Lowering<'_> {
 
     fn copy_loop(&mut self, plan: &HotLoop) -> Result<(), BTreeSet<BlockId>> {
         let planner = self.planner;
-        let is_rectangle = |variable| planner.known(Origin::Variable(variable)).is_rectangle();
+        let view = |this: &mut Self, origin, usage| View::new(this, usage, &planner.known(origin), planner.narrow(origin));
         let mut copier = Copier {
             labels: plan.blocks.keys().map(|&at| (at, self.label())).collect(),
             carriers: plan.scalars.iter().map(|(&variable, usage)| (variable, Carrier::new(self, usage))).collect(),
@@ -163,7 +163,7 @@ impl Lowering<'_> {
                 .map(|(&variable, usage)| {
                     (
                         variable,
-                        View::new(self, usage, is_rectangle(variable), planner.narrow(Origin::Variable(variable))),
+                        view(self, Origin::Variable(variable), usage),
                     )
                 })
                 .collect(),
