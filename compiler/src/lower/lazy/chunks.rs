@@ -4,7 +4,7 @@
 
 use super::store::Sink;
 use super::writer::{Output, Writer};
-use super::{Cx, List, Res, cost};
+use super::{Cx, Form, List, Res, cost};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cell, Function, Reg, Stmt, Type, Val, walk};
 use carrier_runtime::abi::{self, Entry, FAILED};
@@ -66,7 +66,9 @@ impl Writer {
                 let writer = Self {
                     kind: self.kind,
                     outputs: self.outputs.iter().map(|output| output.as_ref().map(&mut inherit)).collect(),
+                    strides: self.strides.clone().filter(|_| matches!(list.form, Form::Indexed { .. })),
                 };
+                let writer = writer.with_room(cx, len, depth);
                 list.part(cx, start, len).and_then(|part| writer.write(cx, &part, depth))?;
                 for output in writer.outputs.iter().flatten() {
                     let count = cx.get(output.count);

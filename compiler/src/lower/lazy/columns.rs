@@ -93,7 +93,7 @@ impl Totals {
         let sums = pair::zip(cx, totals, cell.into(), &vec![Axis::Matched; rank], traits, &self.step)?.list()?;
         let leaves = Output { sink: self.sink, count: cx.variable_from(Val::Int(0)), data: Some(new) };
         let outputs = (1..=rank).map(|depth| (depth == rank).then_some(leaves)).collect();
-        cx.nested(|cx| Writer { kind: self.neutral.kind, outputs }.write(cx, &sums, 1))?;
+        cx.nested(|cx| Writer { kind: self.neutral.kind, outputs, strides: None }.write(cx, &sums, 1))?;
         cx.set(self.halves[0], new);
         cx.set(self.halves[1], old);
         Ok((new, width))

@@ -31,6 +31,8 @@ pub struct Writer {
     pub kind: Kind,
     /// By depth, from 1. `None` where the offsets are shared, or not kept.
     pub(super) outputs: Vec<Option<Output>>,
+    /// If it writes a rectangle.
+    pub(super) strides: Option<Vec<Val>>,
 }
 
 impl List {
@@ -217,13 +219,14 @@ impl Writer {
                 Output { sink, count: cx.variable_from(Val::Int(0)), data: known.map(|_| data) }
             })
         };
-        Self { kind, outputs: (1..=rank).map(output).collect() }
+        let strides = shape.filter(|shape| shape.axes == rank).and_then(|shape| shape.store.strides(1..rank));
+        Self { kind, outputs: (1..=rank).map(output).collect(), strides }
     }
 
     /// One that writes to given sinks, once it has been cleared.
     pub fn on(cx: &mut Cx, kind: Kind, sinks: &[Sink]) -> Self {
         let output = |&sink| Some(Output { sink, count: cx.variable(Type::Int), data: None });
-        Self { kind, outputs: sinks.iter().map(output).collect() }
+        Self { kind, outputs: sinks.iter().map(output).collect(), strides: None }
     }
 
     pub fn clear(&self, cx: &mut Cx) {
@@ -304,6 +307,15 @@ impl Writer {
             cx.reserve(output.sink, used, needed)
         });
         (data, have)
+    }
+
+    /// The same writer, with room for so many more nodes at a depth, if that says how many leaves are to come.
+    pub(super) fn with_room(mut self, cx: &mut Cx, nodes: Val, depth: usize) -> Self {
+        let (rank, Some(strides)) = (self.outputs.len(), &self.strides) else { return self };
+        let leaves = strides[depth - 1..].iter().fold(nodes, |nodes, &stride| cx.mul(nodes, stride));
+        let data = self.outputs[rank - 1].map(|output| self.room(cx, output, rank, leaves).0);
+        self.outputs[rank - 1].iter_mut().for_each(|output| output.data = data);
+        self
     }
 
     /// Appends the list's items as nodes at a depth.
