@@ -209,6 +209,16 @@ impl Inlined {
         })
     }
 
+    /// The primitives that it applies, if they are all scalar functions, and all that it does.
+    pub fn scalar_functions(&self) -> Option<Vec<Primitive>> {
+        let primitive = |step: &Step| match &step.op {
+            StepOp::Input(_) | StepOp::Constant(Constant::Scalar(_)) => None,
+            StepOp::Apply { form: Form::Plain(f), .. } => Some(f.simple().filter(|f| f.is_scalar())),
+            _ => Some(None),
+        };
+        self.graph.steps.iter().filter_map(primitive).collect()
+    }
+
     /// Whether a result that is a simple vector is as long as the input, if that is one too.
     pub fn keeps_length_of(&self, input: usize) -> bool {
         let mut keeps: Vec<bool> = Vec::new();

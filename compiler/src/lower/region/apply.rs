@@ -77,7 +77,13 @@ fn product(
             let has_items = partition.left.datum + partition.right.datum > 0
                 || captures.iter().any(|&step| values[step].implicit > 0);
             let maps_vectors = !has_items && partition.right.cell() == 1 && partition.result.cell() == 1;
-            let cost = if inlined.is_view() { cost::VIEW } else { cost::HEAVY };
+            let takes_scalars = partition.left.cell() + partition.right.cell() == 0
+                && captures.iter().all(|&step| values[step].lazy.rank() == 0);
+            let cost = match inlined.scalar_functions().filter(|_| takes_scalars) {
+                _ if inlined.is_view() => cost::VIEW,
+                Some(all) => all.into_iter().map(|it| rules::rule(it).map_or(cost::HEAVY, |rule| rule.cost)).sum(),
+                None => cost::HEAVY,
+            };
             let keeps_length = maps_vectors && inlined.keeps_length_of(is_dyadic.into());
             let traits = Traits { keeps_length, ..Traits::new(partition.result.cell(), cost) };
             let [shares_left, shares_right] = shared_sides(&partition);

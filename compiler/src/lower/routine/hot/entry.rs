@@ -32,7 +32,8 @@ pub(super) struct View {
 
 impl View {
     pub fn new(emit: &mut Emit, usage: &Usage, known: &Known, narrow: Option<Narrow>) -> Self {
-        let (is_rectangle, strides) = (known.is_rectangle(), known.is_rectangle().then(|| HeldStrides::new(emit, &known.lengths)));
+        let (is_rectangle, strides) =
+            (known.is_rectangle(), known.is_rectangle().then(|| HeldStrides::new(emit, &known.lengths)));
         let (rank, hints) = (usage.fact.ranks.single().expect("a viewed array has one rank"), usage.fact.kinds);
         let maybe_sliced = rank.axes > 1 && !is_rectangle && narrow.is_none();
         let expect = |kind| Expected { rank, kind, hints, maybe_sliced, is_rectangle, narrow };

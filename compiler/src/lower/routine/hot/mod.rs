@@ -153,19 +153,15 @@ impl Lowering<'_> {
 
     fn copy_loop(&mut self, plan: &HotLoop) -> Result<(), BTreeSet<BlockId>> {
         let planner = self.planner;
-        let view = |this: &mut Self, origin, usage| View::new(this, usage, &planner.known(origin), planner.narrow(origin));
+        let view =
+            |this: &mut Self, origin, usage| View::new(this, usage, &planner.known(origin), planner.narrow(origin));
         let mut copier = Copier {
             labels: plan.blocks.keys().map(|&at| (at, self.label())).collect(),
             carriers: plan.scalars.iter().map(|(&variable, usage)| (variable, Carrier::new(self, usage))).collect(),
             views: plan
                 .arrays
                 .iter()
-                .map(|(&variable, usage)| {
-                    (
-                        variable,
-                        view(self, Origin::Variable(variable), usage),
-                    )
-                })
+                .map(|(&variable, usage)| (variable, view(self, Origin::Variable(variable), usage)))
                 .collect(),
             departures: Vec::new(),
             lowering: self,
