@@ -4,7 +4,7 @@
 use super::lazy::search::INLINE_HAYSTACK;
 use super::lazy::{
     Atom, Cx, Declined, Lazy, List, Res, compare, cost, fold, groups, kernels, partition, radix, reshape, search,
-    select, stencil, text,
+    select, stencil, text, transpose,
 };
 use crate::fact::Kinds;
 use crate::flow::Constant;
@@ -161,7 +161,9 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
         Reverse => {
             Rule::new(cost::VIEW, |cx, on| Ok(select::reverse(cx, &on.right.list()?)?.into())).as_long_as(Right).view()
         }
-        Transpose => Rule::heavy(transpose).when(on_simple_items).sharing_vectors(),
+        Transpose => Rule::heavy(|cx, on| Ok(transpose::transpose(cx, on.right.list()?)?.into()))
+            .when(on_simple_items)
+            .sharing_vectors(),
         Rotate => {
             Rule::heavy(|cx, on| Ok(select::rotate(cx, on.left.atom()?, &on.right.list()?)?.into())).as_long_as(Right)
         }
@@ -334,13 +336,4 @@ fn is_upper_or_lower(case: Argument) -> bool {
 fn chosen_case(cx: &mut Cx, on: Base) -> Res<Lazy> {
     let Some(case @ (1 | -1)) = on.left.atom()?.val.as_int() else { return Err(Declined) };
     Ok(text::one_case(cx, on.right.list()?, case == 1)?.into())
-}
-
-/// A few rows of a known length are read across in line. Others go to the kernel.
-fn transpose(cx: &mut Cx, on: Base) -> Res<Lazy> {
-    let matrix = on.right.list()?;
-    match select::is_small_matrix(cx, &matrix) {
-        true => Ok(select::transpose(cx, matrix.into())?.into()),
-        false => Ok(kernels::transpose(cx, &matrix)?.into()),
-    }
 }

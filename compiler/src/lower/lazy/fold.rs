@@ -162,12 +162,16 @@ pub fn reduce(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Atom> {
     if adds_floats { sum::item_by_item(cx, &totals) } else { reduce_whole(cx, primitive, &totals) }
 }
 
+/// The most items of some cost whose reduction is written out, in a loop that can go in lanes.
+pub fn most_written_out(cost: u32) -> i64 {
+    if cost < cost::HEAVY { MAX_WRITTEN_OUT / i64::from(cost.max(3)) } else { 0 }
+}
+
 /// The reduction of a window in a loop, without a loop or a variable of its own, so that the loop
 /// around it can go in lanes.
 fn written_out(cx: &mut Cx, primitive: Primitive, list: &List) -> Res<Option<Atom>> {
-    let (parts, work) = (list.parts(), list.known_len().unwrap_or(0).saturating_mul(list.cost.max(3).into()));
-    let most = if cx.may_go_in_lanes() { MAX_WRITTEN_OUT } else { MAX_WRITTEN_OUT / 3 };
-    let is_short = list.cost < cost::HEAVY && (1..=most).contains(&work);
+    let (parts, most) = (list.parts(), most_written_out(list.cost) / if cx.may_go_in_lanes() { 1 } else { 3 });
+    let is_short = list.known_len().is_some_and(|len| (1..=most).contains(&len));
     if !is_short || cx.is_outermost() || !parts.iter().all(|part| matches!(part.form, Form::Indexed { .. })) {
         return Ok(None);
     }

@@ -34,6 +34,7 @@ pub mod stencil;
 pub mod store;
 mod sum;
 pub mod text;
+pub mod transpose;
 mod with_leaf;
 pub mod words;
 pub mod writer;
@@ -74,7 +75,7 @@ pub mod cost {
 /// The most statements that one version of a region may take to write.
 const MAX_EFFORT: usize = 20_000;
 /// A list of at most this constant length gets no loop.
-const UNROLLED: i64 = 8;
+pub const UNROLLED: i64 = 8;
 
 /// The state of lowering one version of a region.
 pub struct Cx<'a> {

@@ -217,28 +217,6 @@ pub fn catenate(cx: &mut Cx, a: List, b: List) -> Res<List> {
     Ok(List::joined([widen(cx, a, kind)?, widen(cx, b, kind)?]).with_kind(kind).with_length(length))
 }
 
-/// Whether the numbers of rows and of columns are both small constants.
-pub fn is_small_matrix(cx: &mut Cx, matrix: &List) -> bool {
-    let Form::Indexed { len: Val::Int(1..=UNROLLED), at, .. } = &matrix.form else { return false };
-    cx.probe(|cx| row_length(cx, at)).is_some_and(|len| len <= UNROLLED)
-}
-
-/// Of a matrix whose rows are known to have one length. It gives up if there is no row.
-pub fn transpose(cx: &mut Cx, matrix: Lazy) -> Res<List> {
-    let matrix = matrix.repeatable(cx)?.list()?;
-    let (rows, at) = matrix.random_access(cx)?;
-    let is_empty = cx.compare(Cond::Eq, rows, Val::Int(0));
-    cx.give_up_if(is_empty);
-    let columns = at(cx, Val::Int(0))?.list()?.len(cx)?;
-    cx.each_index(rows, true, |cx, row| at(cx, row)?.list()?.len(cx).map(|len| cx.give_up_unless_equal(len, columns)))?;
-    let (rank, cost) = (matrix.rank, matrix.cost + cost::STEP);
-    Ok(List::indexed(rank, columns, cost, move |cx, column| {
-        let at = at.clone();
-        let item = move |cx: &mut Cx, row| (at(cx, row)?.list()?.random_access(cx)?.1)(cx, column);
-        cx.check_effort().map(|()| List::indexed(rank - 1, rows, cost, item).into())
-    }))
-}
-
 /// The rows of a window up to this size are joined, and get no loop.
 const WINDOW: i64 = 7;
 

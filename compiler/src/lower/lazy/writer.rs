@@ -85,7 +85,7 @@ impl List {
 
     fn narrow_cell(&self, (low, high): (i64, i64)) -> Option<Cell> {
         // A short loop goes in no lanes, and there only bytes save more than their conversions cost.
-        let is_long = self.known_len().is_none_or(|len| len > 2 * UNROLLED);
+        let is_long = self.rank > 1 || self.known_len().is_none_or(|len| len > 2 * UNROLLED);
         let holds_all = |cell: &Cell| cell.bounds().0 <= low && high <= cell.bounds().1;
         [Cell::U8, Cell::I8, Cell::I16, Cell::I32].into_iter().find(holds_all).filter(|it| is_long || it.width() == 1)
     }

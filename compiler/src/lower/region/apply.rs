@@ -6,7 +6,7 @@ use crate::flow::Form;
 use crate::infer::Plan;
 use crate::loops::ir::Val;
 use crate::lower::lazy::pair::{self, Dyadic, Monadic, Traits};
-use crate::lower::lazy::{Atom, Cx, Declined, Lazy, Res, columns, cost, fold, select};
+use crate::lower::lazy::{Atom, Cx, Declined, Lazy, Res, UNROLLED, columns, cost, fold, select, transpose};
 use crate::lower::procedure;
 use crate::lower::rules::{self, Base, Rule, Unit};
 use crate::regions::graph::{Applied, Function};
@@ -28,7 +28,8 @@ pub fn apply(
     let operands: Vec<&Applied> = form.operands().collect();
     let mut result = right;
     if let Some((partition, axes)) = &plan.product {
-        result = product(cx, operands[operands.len() - 1], partition, axes, left, result, values)?;
+        result =
+            product(cx, operands[operands.len() - 1], (partition, axes), (left, result), plan.fold.is_some(), values)?;
     }
     if let Some(partition) = &plan.fold {
         result = reduce_or_scan(cx, operands[0], partition, matches!(form, Form::Scan(_)), result, values)?;
@@ -55,10 +56,9 @@ fn without_left(rule: Dyadic) -> Monadic {
 fn product(
     cx: &mut Cx,
     applied: &Applied,
-    partition: &ranks::Partition,
-    axes: &[Axis],
-    left: Option<Lazy>,
-    right: Lazy,
+    (partition, axes): (&ranks::Partition, &[Axis]),
+    (left, right): (Option<Lazy>, Lazy),
+    is_reduced: bool,
     values: &[Staged],
 ) -> Res<Lazy> {
     let (partition, is_dyadic) = (*partition, left.is_some());
@@ -112,10 +112,17 @@ fn product(
     }
     let by_leaf = if unit == Unit::Leaf { partition.right.datum } else { 0 };
     traits.rank -= by_leaf;
-    match left {
-        Some(left) => pair::zip(cx, left, right, &[axes, &vec![Axis::Matched; by_leaf]].concat(), traits, &rule),
-        None => pair::map(cx, right, partition.right.carrier + by_leaf, traits, &without_left(rule)),
+    let Some(left) = left else {
+        return pair::map(cx, right, partition.right.carrier + by_leaf, traits, &without_left(rule));
+    };
+    let axes = [axes, &vec![Axis::Matched; by_leaf]].concat();
+    let has_many_rows = matches!(&left, Lazy::List(rows) if rows.known_len().is_none_or(|len| len >= 4));
+    if axes.ends_with(&[Axis::Left, Axis::Right, Axis::Matched]) && has_many_rows && traits.rank == 0 {
+        let longest =
+            if is_reduced { fold::most_written_out(traits.cost.saturating_add(cost::REPEATABLE)) } else { UNROLLED };
+        right = transpose::by_columns(cx, right.list()?, longest)?.into();
     }
+    pair::zip(cx, left, right, &axes, traits, &rule)
 }
 
 fn primitive_traits(primitive: Primitive, rule: &Rule, partition: &ranks::Partition) -> Traits {
