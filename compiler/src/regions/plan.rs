@@ -257,11 +257,20 @@ impl<'a> Planner<'a> {
         let has_rule = |primitive: Primitive| self.streaming(primitive).is_some();
         require(form.operands().filter_map(|f| f.primitive()).all(has_rule), HAS_KERNEL)?;
         for plan in plans.iter().flatten() {
-            require(!self.is_matrix_product(id, form, plan) || self.known(Origin::Node(id)).is_small(), HAS_KERNEL)?;
+            require(!self.is_matrix_product(id, form, plan) || self.has_few_terms(id), HAS_KERNEL)?;
             plan.product.iter().try_for_each(|(partition, _)| self.check_product(id, form, partition))?;
             plan.fold.iter().try_for_each(|partition| self.check_fold(id, form, partition))?;
         }
         Ok(())
+    }
+
+    /// Whether an inner product is done sooner than a kernel is set up.
+    fn has_few_terms(&self, id: NodeId) -> bool {
+        const FEW_TERMS: i64 = 2048;
+        let rows = self.routine.nodes[id].op.arguments().into_iter().map(|it| self.known(Origin::Node(it)));
+        let (result, length) = (self.known(Origin::Node(id)), rows.filter_map(|it| it.lengths.last()?.fixed()).min());
+        result.is_small()
+            || result.leaves().zip(length).is_some_and(|(sums, each)| sums.saturating_mul(each) <= FEW_TERMS)
     }
 
     /// A product of booleans that is reduced stays fused, as it may be too large to store.
