@@ -2,11 +2,12 @@
 //! the matrix is never built. The same goes for major cells of any rank.
 
 use super::atom::cell;
+use super::fold::SMALL_TERM;
 use super::groups::neutral;
 use super::pair::{self, Dyadic, Traits};
 use super::store::{Level, Owner, Sink, Store};
 use super::writer::{Output, Writer};
-use super::{Atom, Cx, Form, List, Res, UNROLLED, cost, select, sum};
+use super::{Atom, Cx, Form, Lazy, List, Res, UNROLLED, cost, select, sum};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cell, Cond, Stmt, Val, Var};
 use carrier_runtime::abi::PADDING;
@@ -23,6 +24,9 @@ fn fold(cx: &mut Cx, primitive: Primitive, rows: &List) -> Res<(Atom, Dyadic)> {
     let (kind, neutral) = neutral(primitive, rows.kind(cx)?)?;
     let step: Dyadic = Rc::new(move |cx, total, leaf| {
         let leaf = if kind == Kind::Bool { Atom::truth(cx.boolean(leaf.atom()?)?) } else { leaf.atom()? };
+        if (primitive, kind) == (Primitive::Add, Kind::Int) && leaf.within(-SMALL_TERM, SMALL_TERM) {
+            return Ok(Atom::new(kind, cx.add(total.atom()?.val, leaf.val)).into());
+        }
         Ok(cx.dyadic(primitive, total.atom()?, leaf)?.into())
     });
     Ok((Atom::new(kind, neutral), step))
@@ -35,6 +39,8 @@ struct Totals {
     step: Dyadic,
     /// A copy of the first cell, if that has offsets.
     first: Option<Writer>,
+    /// Or else the lengths of its axes, if it has several.
+    lengths: Option<Vec<Val>>,
     sink: Sink,
     /// How many leaves they have. It is negative until the first cell.
     width: Var,
@@ -45,14 +51,18 @@ struct Totals {
 impl Totals {
     fn new(cx: &mut Cx, neutral: Atom, step: Dyadic, cells: &List) -> Res<Self> {
         let ([width, halves @ ..], kind) = ([-1, 0, 0].map(|start| cx.variable_from(Val::Int(start))), cells.kind(cx)?);
-        let first = (cells.rank > 2).then(|| Writer::new(cx, kind, cells.rank - 1));
-        Ok(Self { neutral, step, first, sink: cx.sink(cell(neutral.kind)), width, halves })
+        let lengths = (cells.rank > 2).then(|| cells.as_rectangle(cx)).flatten().map(|it| it.strides);
+        let first = (cells.rank > 2 && lengths.is_none()).then(|| Writer::new(cx, kind, cells.rank - 1));
+        Ok(Self { neutral, step, first, lengths, sink: cx.sink(cell(neutral.kind)), width, halves })
     }
 
     fn start(&self, cx: &mut Cx, first: &List) -> Res<()> {
-        let width = match &self.first {
-            Some(writer) => writer.write(cx, first, 1).map(|()| writer.finish(cx, None).count_at(cx, first.rank))?,
-            None => first.len(cx)?,
+        let width = match (&self.first, &self.lengths) {
+            (Some(writer), _) => {
+                writer.write(cx, first, 1).map(|()| writer.finish(cx, None).count_at(cx, first.rank))?
+            }
+            (_, Some(lengths)) => Store::frame(cx, lengths[0], &lengths[1..])?.count_at(cx, first.rank),
+            _ => first.len(cx)?,
         };
         let cell = self.sink.cell;
         let half = cx.add(width, Val::Int(PADDING as i64 / cell.width()));
@@ -69,6 +79,9 @@ impl Totals {
     }
 
     fn store(&self, cx: &mut Cx, leaves: Level, width: Val) -> Rc<Store> {
+        if let Some(lengths) = &self.lengths {
+            return Rc::new(Store::rectangle(self.neutral.kind, lengths[0], &lengths[1..], leaves));
+        }
         let first = self.first.as_ref().map(|writer| writer.finish(cx, None));
         let offsets = first.iter().flat_map(|first| &first.levels[..first.rank() - 1]).copied();
         let levels = offsets.chain([leaves]).collect();
@@ -117,9 +130,35 @@ pub fn scan(cx: &mut Cx, primitive: Primitive, rows: List) -> Res<List> {
     Ok(running.with_kind(neutral.kind))
 }
 
+/// The reduction of a few light cells, as a scalar function of them all. It is delayed, and needs no totals.
+fn of_a_few(cx: &mut Cx, primitive: Primitive, cells: &List) -> Res<Option<List>> {
+    let is_light = |part: &List| matches!(part.form, Form::Indexed { .. }) && part.cost <= cost::SHAREABLE;
+    let (parts, kind) = (cells.parts(), cells.kind(cx)?);
+    let is_plain = kind == Kind::Bool || !matches!(primitive, Primitive::And | Primitive::Or);
+    if !cells.known_len().is_some_and(|len| (2..=UNROLLED).contains(&len)) || !parts.iter().all(is_light) || !is_plain {
+        return Ok(None);
+    }
+    let step: Dyadic = Rc::new(move |cx, total, leaf| Ok(cx.dyadic(primitive, total.atom()?, leaf.atom()?)?.into()));
+    let (axes, mut total) = (vec![Axis::Matched; cells.rank - 1], None);
+    for part in parts {
+        let at = part.random_access(cx)?.1;
+        for place in 0..part.known_len().unwrap_or(0) {
+            let cell = at(cx, Val::Int(place))?;
+            total = Some(match total {
+                Some(total) => pair::zip(cx, total, cell, &axes, Traits::new(0, cost::STEP), &step)?,
+                None => cell,
+            });
+        }
+    }
+    total.map(Lazy::list).transpose()
+}
+
 /// By the same functions.
 pub fn reduce(cx: &mut Cx, primitive: Primitive, rows: &List) -> Res<List> {
     let (neutral @ Atom { kind, .. }, step) = fold(cx, primitive, rows)?;
+    if let Some(totals) = of_a_few(cx, primitive, rows)? {
+        return Ok(totals);
+    }
     let is_sum_of_floats =
         (primitive, kind) == (Primitive::Add, Kind::Float) && rows.known_len().is_none_or(|len| len > BAND);
     if let (Form::Indexed { len, at, .. }, 2) = (&rows.form, rows.rank)

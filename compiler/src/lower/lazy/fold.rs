@@ -12,7 +12,7 @@ use carrier_runtime::language::primitive::Primitive::{self, *};
 use carrier_runtime::language::scalar::{Kind, Scalar};
 
 /// No loop runs long enough for a sum of terms below this to overflow.
-const SMALL_TERM: i64 = i64::MAX / MAX_LENGTH / 64;
+pub(super) const SMALL_TERM: i64 = i64::MAX / MAX_LENGTH / 64;
 
 /// The most work that is written out for a reduction of a constant length: a window of 7 by 7.
 /// In a loop that cannot go in lanes it is a third of that, as the reduction's own loop can.
