@@ -228,6 +228,11 @@ impl Cx<'_> {
                 self.select(is_negative, raised, lowered)
             }
             _ if positive && n.low >= 0 => self.binary(Binary::Mod, n.val, m.val),
+            // Some whole periods take away the sign.
+            (Val::Int(modulus @ 1..MAX_LENGTH), _) if n.within(-MAX_LENGTH, MAX_LENGTH) => {
+                let raised = self.add(n.val, Val::Int(-n.low.div_euclid(modulus) * modulus));
+                self.binary(Binary::Mod, raised, m.val)
+            }
             _ if positive => self.binary(Binary::Residue, n.val, m.val),
             _ => {
                 let divisor = self.max(m.val, Val::Int(1));

@@ -21,7 +21,7 @@ impl Cx<'_> {
             let is_not_positive = self.compare(Cond::Lt, b.val, Val::Int(1));
             let may_overflow = rounds_up && a.low == i64::MIN;
             let overflows = if may_overflow { self.compare(Cond::Eq, a.val, Val::Int(i64::MIN)) } else { Val::Int(0) };
-            (self.floored_quotient(dividend, b.val), self.or(is_not_positive, overflows))
+            (self.floored_quotient(dividend, b.val, a.low >= 0 && !rounds_up), self.or(is_not_positive, overflows))
         } else {
             let [x, y] = [dividend, b.val].map(|side| self.unary(Unary::ToFloat, side));
             let quotient = self.binary(Binary::Div, x, y);
@@ -49,12 +49,13 @@ impl Cx<'_> {
         self.compare(Cond::Outside, biased, Val::Int(2 * SMALL))
     }
 
-    /// Some integer, if the divisor is not positive.
-    pub(super) fn floored_quotient(&mut self, dividend: Val, divisor: Val) -> Val {
+    /// Some integer, if the divisor is not positive. `is_natural` says that the dividend is not negative.
+    pub(super) fn floored_quotient(&mut self, dividend: Val, divisor: Val, is_natural: bool) -> Val {
         if let Some(power) = divisor.as_int().filter(|&divisor| divisor > 0 && divisor.count_ones() == 1) {
             return self.binary(Binary::ShiftRight, dividend, Val::Int(power.ilog2().into()));
         }
-        let (sign, divisor) = (self.binary(Binary::ShiftRight, dividend, Val::Int(63)), self.max(divisor, Val::Int(1)));
+        let sign = if is_natural { Val::Int(0) } else { self.binary(Binary::ShiftRight, dividend, Val::Int(63)) };
+        let divisor = self.max(divisor, Val::Int(1));
         let positive = self.xor(dividend, sign);
         let quotient = self.binary(Binary::Quot, positive, divisor);
         self.xor(quotient, sign)

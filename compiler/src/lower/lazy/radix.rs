@@ -35,7 +35,7 @@ pub fn encode(cx: &mut Cx, radices: &List, number: Atom) -> Res<List> {
         for place in (0..count).rev() {
             let digit;
             let radix = at(cx, Val::Int(place))?.atom()?;
-            (digit, rest) = last_digit(cx, radix.val, rest);
+            (digit, rest) = last_digit(cx, radix.val, rest, number.low >= 0);
             digits.insert(
                 0,
                 if radix.low > 0 { Atom::integer(digit, 0, radix.high - 1) } else { Atom::new(Kind::Int, digit) },
@@ -57,7 +57,7 @@ pub fn encode(cx: &mut Cx, radices: &List, number: Atom) -> Res<List> {
                 let (flipped, offset) = (cx.xor(digit, sign), cx.and(sign, radix));
                 (cx.add(flipped, offset), next)
             }
-            None => last_digit(cx, radix, so_far),
+            None => last_digit(cx, radix, so_far, number.low >= 0),
         };
         cx.store(Address::element(Cell::I64, digits, place), digit);
         cx.set(rest, next);
@@ -70,10 +70,10 @@ pub fn encode(cx: &mut Cx, radices: &List, number: Atom) -> Res<List> {
 }
 
 /// The residue, and what is left for the digits before it. A radix of 0 takes all.
-fn last_digit(cx: &mut Cx, radix: Val, rest: Val) -> (Val, Val) {
+fn last_digit(cx: &mut Cx, radix: Val, rest: Val, is_natural: bool) -> (Val, Val) {
     let is_negative = cx.compare(Cond::Lt, radix, Val::Int(0));
     cx.give_up_if(is_negative);
-    let floor = cx.floored_quotient(rest, radix);
+    let floor = cx.floored_quotient(rest, radix, is_natural);
     let (taken, takes_all) = (cx.mul(floor, radix), cx.compare(Cond::Eq, radix, Val::Int(0)));
     (cx.sub(rest, taken), cx.select(takes_all, Val::Int(0), floor))
 }
