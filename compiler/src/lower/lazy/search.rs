@@ -5,8 +5,8 @@
 use super::atom::{MAX_LENGTH, cell};
 use super::pair::{self, Monadic, Traits};
 use super::store::{Level, Owner};
-use super::{Atom, Cx, Declined, FEW, Form, Lazy, List, Res, cost, early, select};
-use crate::loops::ir::{Address, Cell, Cond, Unary, Val};
+use super::{Atom, Cx, Declined, FEW, Form, Lazy, List, Res, cost, early, fold, select};
+use crate::loops::ir::{Address, Binary, Cell, Cond, Unary, Val};
 use carrier_runtime::abi::{Entry, Stored};
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::scalar::Kind;
@@ -150,6 +150,9 @@ pub fn combine(cx: &mut Cx, primitive: Primitive, a: Lazy, b: Lazy) -> Res<List>
 
 /// `haystack⍳needles`, or with `member`, `needles∊haystack`.
 pub fn search(cx: &mut Cx, haystack: &List, needles: List, member: bool) -> Res<Lazy> {
+    if member && is_better_as_a_word(cx, haystack, &needles)? {
+        return member_of_a_word(cx, haystack, needles);
+    }
     let longest = if cx.is_nested && !is_whole_input(haystack) { INLINE_ROW } else { INLINE_HAYSTACK };
     if let Some(len) = haystack.known_len().filter(|&len| len as usize <= longest && haystack.rank == 1) {
         return search_in_line(cx, haystack, len, needles, member);
@@ -178,6 +181,35 @@ pub fn search(cx: &mut Cx, haystack: &List, needles: List, member: bool) -> Res<
         (items(cx, haystack, if is_fixed { own } else { kind })?, items(cx, &needles, kind)?);
     let arguments = [haystack, needles, Val::Int(primitive as i64), Val::Int(is_fixed.into())];
     Ok(for_each_item(cx, Entry::SearchItems, count, answers, &arguments).into())
+}
+
+/// Whether each round of a loop has a haystack of its own, whose items are numbers of the bits of a word.
+fn is_better_as_a_word(cx: &mut Cx, haystack: &List, needles: &List) -> Res<bool> {
+    let are_few = |list: &List, most: i64| list.known_len().is_some_and(|len| len <= most);
+    let is_better_in_lanes = are_few(haystack, 4) || (are_few(haystack, INLINE_ROW as i64) && !are_few(needles, FEW));
+    if !cx.is_nested || is_whole_input(haystack) || haystack.rank > 1 || is_better_in_lanes || are_few(needles, 1) {
+        return Ok(false);
+    }
+    let are_integers = haystack.kind(cx)?.max(needles.kind(cx)?) <= Kind::Int;
+    Ok(are_integers && haystack.bounds(cx).is_ok_and(|(low, high)| low >= 0 && high < 64))
+}
+
+fn member_of_a_word(cx: &mut Cx, haystack: &List, needles: List) -> Res<Lazy> {
+    let bit: Monadic =
+        Rc::new(
+            |cx, item| Ok(Atom::new(Kind::Int, cx.binary(Binary::ShiftLeft, Val::Int(1), item.atom()?.val)).into()),
+        );
+    let traits = Traits { harmless: true, ..Traits::new(0, cost::STEP) };
+    let bits = pair::map(cx, haystack.clone().into(), 1, traits, &bit)?.list()?;
+    let word = fold::reduce(cx, Primitive::BitOr, &bits)?.val;
+    let is_among: Monadic = Rc::new(move |cx, needle| {
+        let needle = needle.atom()?;
+        let is_outside =
+            if needle.within(0, 63) { Val::Int(0) } else { cx.compare(Cond::Outside, needle.val, Val::Int(64)) };
+        let (shifted, is_inside) = (cx.binary(Binary::ShiftRightUnsigned, word, needle.val), cx.not(is_outside));
+        Ok(Atom::truth(cx.and(shifted, is_inside)).into())
+    });
+    pair::map(cx, needles.into(), 1, traits, &is_among)
 }
 
 /// Whether a list is all of an input or of a literal, and so one and the same for the whole region.
