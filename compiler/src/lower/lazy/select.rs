@@ -4,7 +4,7 @@
 use super::atom::MAX_LENGTH;
 use super::pair::{self, Monadic, Traits};
 use super::progression::Progression;
-use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, cost, early};
+use super::{Atom, Cx, Declined, Form, Lazy, List, Res, cost, early};
 use crate::loops::emit::Nest;
 use crate::loops::ir::{Address, Cond, Val};
 use carrier_runtime::abi::Entry;

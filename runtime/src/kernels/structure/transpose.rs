@@ -1,5 +1,5 @@
 //! Transpose and diagonal, which cut rows to the shortest, and dyadic transpose as a series of
-//! them (thesis §3.3.8.3). Simple items move in tiles that stay in the cache: bytes eight by
+//! them (thesis §3.3.8.3), or of a rectangle in one pass. Simple items move in tiles that stay in the cache: bytes eight by
 //! eight within words, and words four by four within vectors.
 
 use crate::array::leaves::with_leaves;
@@ -66,13 +66,20 @@ fn transposed_bytes(rows: [[u8; 8]; 8]) -> [[u8; 8]; 8] {
 /// `to` has room for as many leaves as the rows have.
 pub unsafe fn columns<T: Plain>(offsets: &[usize], leaves: &[T], to: *mut T) -> usize {
     let (starts, width) = cut(offsets);
-    let (height, from) = (starts.len(), leaves.as_ptr());
-    assert!(offsets[height] <= leaves.len());
+    assert!(offsets[starts.len()] <= leaves.len());
+    // SAFETY: the rows are within the leaves, and the caller has made room.
+    unsafe { write_columns(starts, width, leaves.as_ptr(), to) };
+    width
+}
+
+/// # Safety
+/// There are `width` leaves from each start, and `to` has room for them all.
+unsafe fn write_columns<T: Plain>(starts: &[usize], width: usize, from: *const T, to: *mut T) {
+    let height = starts.len();
     #[cfg(target_arch = "x86_64")]
     if size_of::<T>() == 8 && width.min(height) >= 4 && cpu::has_avx2() {
         // SAFETY: these are the rows of the cut matrix, and the processor has AVX2.
-        unsafe { in_squares(starts, width, from.cast(), to.cast()) };
-        return width;
+        return unsafe { in_squares(starts, width, from.cast(), to.cast()) };
     }
     // A narrow matrix has so few columns that long bands of it stay in the cache.
     let rows = if width < 8 { 16 * TILE } else { TILE };
@@ -99,7 +106,6 @@ pub unsafe fn columns<T: Plain>(offsets: &[usize], leaves: &[T], to: *mut T) -> 
             }
         }
     }
-    width
 }
 
 /// Both sides are at least 4. The last squares overlap those before them.
@@ -162,6 +168,36 @@ pub fn diagonal(matrices: Cells) -> Array {
     out.finish(matrices.array.is_text(0, 0))
 }
 
+/// A rectangle with some leaves. `order` has the axis that each of the result's comes from.
+fn permuted<T: Plain>(array: &Array, leaves: &[T], order: &[usize]) -> Array {
+    let (last, length) = (order.len() - 1, |axis: usize| array.edges(axis)[1]);
+    let (mut starts, mut levels, mut nodes) = (Buffer::from_slice(&[0]), Vec::new(), 1);
+    for &axis in order {
+        levels.push((0..nodes + 1).map(|node| node * length(axis)).collect::<Buffer<_>>().into_vector());
+        nodes *= length(axis);
+        if axis != last {
+            let stride = leaves.len() / array.count(axis + 1);
+            let mut longer = Buffer::with_capacity(starts.len() * length(axis));
+            starts.iter().for_each(|start| longer.extend((0..length(axis)).map(|place| start + place * stride)));
+            starts = longer;
+        }
+    }
+    let (width, mut out) = (length(last), Buffer::<T>::with_capacity(leaves.len()));
+    let height: usize = order.iter().rev().take_while(|&&axis| axis != last).map(|&axis| length(axis)).product();
+    for rows in starts.chunks(height) {
+        if let &[start] = rows {
+            out.extend_from_slice(&leaves[start..start + width]);
+            continue;
+        }
+        // SAFETY: each row of the argument has its turn once, and is written whole.
+        unsafe {
+            write_columns(rows, width, leaves.as_ptr(), out.spare());
+            out.set_len(out.len() + height * width);
+        }
+    }
+    Array::from_levels(array.kind(), levels, out.into_vector()).known_as_rectangle(true)
+}
+
 pub fn reorder(vector: &Array, array: &Array, datum: usize) -> Result<Array> {
     if vector.rank() != 1 {
         fail!(Rank, "the left argument of ⍉ must be a vector, but has rank {}", vector.rank());
@@ -178,6 +214,18 @@ pub fn reorder(vector: &Array, array: &Array, datum: usize) -> Result<Array> {
     }
     let mut array = array.promoted(axes.len() + datum).with_implicit(0);
     let first = array.rank() - datum - axes.len();
+    array.pack();
+    let merges_none = (1..axes.len()).all(|at| !axes[..at].contains(&axes[at]));
+    if merges_none
+        && !axes.is_sorted()
+        && array.kind() != Kind::Mixed
+        && array.leaf_count() > 0
+        && array.test_rectangle()
+    {
+        let mut order = Vec::from_iter(0..array.rank());
+        order[first..first + axes.len()].sort_by_key(|axis| axes[axis - first]);
+        return Ok(with_leaves!(&array, |leaves| permuted(&array, leaves, &order)));
+    }
     let apply = |array: &Array, kernel: fn(Cells) -> Array, axis: usize| {
         Frame::of(array, first + axis).carry(&kernel(Cells { array, level: first + axis }), Some(array))
     };
