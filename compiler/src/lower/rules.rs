@@ -231,6 +231,14 @@ pub fn rule(primitive: Primitive) -> Option<Rule> {
     })
 }
 
+/// The cost of one leaf of a primitive's result, given its right argument if that is a constant.
+pub fn cost_with(primitive: Primitive, right: Option<Scalar>) -> u32 {
+    match (primitive, right) {
+        (Power, Some(Scalar::Int(2))) => cost::STEP,
+        _ => rule(primitive).map_or(cost::HEAVY, |rule| rule.cost),
+    }
+}
+
 fn on_simple_items(it: &Use) -> bool {
     it.partition.right.datum == 0
 }

@@ -10,7 +10,7 @@ use crate::infer::{Described, InstanceId};
 use crate::source::Span;
 use carrier_runtime::language::primitive::Primitive;
 use carrier_runtime::language::ranks::Reach;
-use carrier_runtime::language::scalar::Kind;
+use carrier_runtime::language::scalar::{Kind, Scalar};
 use std::rc::Rc;
 
 pub type StepId = usize;
@@ -209,11 +209,18 @@ impl Inlined {
         })
     }
 
-    /// The primitives that it applies, if they are all scalar functions, and all that it does.
-    pub fn scalar_functions(&self) -> Option<Vec<Primitive>> {
+    /// The primitives that it applies, if they are all scalar functions, and all that it does. Each has its right argument
+    /// if that is a constant.
+    pub fn scalar_functions(&self) -> Option<Vec<(Primitive, Option<Scalar>)>> {
+        let constant = |id: StepId| match self.graph.steps[id].op {
+            StepOp::Constant(Constant::Scalar(scalar)) => Some(scalar),
+            _ => None,
+        };
         let primitive = |step: &Step| match &step.op {
             StepOp::Input(_) | StepOp::Constant(Constant::Scalar(_)) => None,
-            StepOp::Apply { form: Form::Plain(f), .. } => Some(f.simple().filter(|f| f.is_scalar())),
+            StepOp::Apply { form: Form::Plain(f), right, .. } => {
+                Some(f.simple().filter(|f| f.is_scalar()).map(|f| (f, constant(*right))))
+            }
             _ => Some(None),
         };
         self.graph.steps.iter().filter_map(primitive).collect()

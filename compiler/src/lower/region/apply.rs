@@ -71,7 +71,12 @@ fn product(
                 let result = (own.emit)(cx, Base { primitive, partition: &partition, left, right })?;
                 Ok(if let Lazy::Atom(atom) = result { atom.confined(bounds).into() } else { result })
             });
-            (rule, primitive_traits(primitive, &own, &partition), own.unit)
+            let constant = right.clone().atom().ok().and_then(Atom::as_constant);
+            (
+                rule,
+                primitive_traits(primitive, &Rule { cost: rules::cost_with(primitive, constant), ..own }, &partition),
+                own.unit,
+            )
         }
         Function::Inlined(inlined, captures) => {
             let has_items = partition.left.datum + partition.right.datum > 0
@@ -81,7 +86,7 @@ fn product(
                 && captures.iter().all(|&step| values[step].lazy.rank() == 0);
             let cost = match inlined.scalar_functions().filter(|_| takes_scalars) {
                 _ if inlined.is_view() => cost::VIEW,
-                Some(all) => all.into_iter().map(|it| rules::rule(it).map_or(cost::HEAVY, |rule| rule.cost)).sum(),
+                Some(all) => all.into_iter().map(|(primitive, right)| rules::cost_with(primitive, right)).sum(),
                 None => cost::HEAVY,
             };
             let keeps_length = maps_vectors && inlined.keeps_length_of(is_dyadic.into());
@@ -116,11 +121,10 @@ fn product(
         return pair::map(cx, right, partition.right.carrier + by_leaf, traits, &without_left(rule));
     };
     let axes = [axes, &vec![Axis::Matched; by_leaf]].concat();
-    let has_many_rows = matches!(&left, Lazy::List(rows) if rows.known_len().is_none_or(|len| len >= 4));
-    if axes.ends_with(&[Axis::Left, Axis::Right, Axis::Matched]) && has_many_rows && traits.rank == 0 {
+    if let (Lazy::List(other), [.., Axis::Left, Axis::Right, Axis::Matched], 0) = (&left, &axes[..], traits.rank) {
         let longest =
             if is_reduced { fold::most_written_out(traits.cost.saturating_add(cost::REPEATABLE)) } else { UNROLLED };
-        right = transpose::by_columns(cx, right.list()?, longest)?.into();
+        right = transpose::by_columns(cx, right.list()?, other, longest)?.into();
     }
     pair::zip(cx, left, right, &axes, traits, &rule)
 }
