@@ -1,8 +1,8 @@
 //! [`Classes`]: the distinct items of a list, numbered in order of first appearance. Group sorts
 //! places by them, and a reduction under key adds to a total for each, so that no group is built.
 //!
-//! Integers of a narrow range find their numbers in a direct table, in one pass. Any other items
-//! are first searched for among themselves.
+//! Integers of a narrow range find their numbers in a direct table, in one pass. Any other items, and
+//! those of a short list, are first searched for among themselves.
 
 use super::index_of::{Exact, Searched, Span};
 use super::lookup::{self, Items};
@@ -10,6 +10,7 @@ use crate::heap::{Buffer, exhausted};
 use crate::language::scalar::Kind;
 
 const UNSEEN: u32 = u32::MAX;
+const SHORT: usize = 128;
 
 #[derive(Default)]
 pub struct Classes {
@@ -71,7 +72,24 @@ impl Classes {
         self.firsts.len() as u32 - 1
     }
 
+    /// On the stack, and with no branch on whether an item is new.
+    fn short<T: Exact>(&mut self, row: &[T]) {
+        let ([mut firsts, mut sizes, mut numbers], mut count) = ([[0_u8; SHORT]; 3], 0);
+        T::find(row, row, |place, first| {
+            (numbers[place], firsts[usize::from(count)]) = (count, place as u8);
+            numbers[place] = numbers[first];
+            sizes[usize::from(numbers[first])] += 1;
+            count += u8::from(place == first);
+        });
+        self.firsts.extend(firsts[..count.into()].iter().map(|&first| usize::from(first)));
+        self.sizes.extend(sizes[..count.into()].iter().map(|&size| usize::from(size)));
+        self.numbers.extend(numbers[..row.len()].iter().map(|&number| u32::from(number)));
+    }
+
     fn exact<T: Exact>(&mut self, row: &[T], wants_numbers: bool) {
+        if row.len() <= SHORT {
+            return self.short(row);
+        }
         let Some(span) = Span::of(row, 4 * row.len() + 64) else {
             return self.search(row.len(), |this| T::find(row, row, this.noting()));
         };
