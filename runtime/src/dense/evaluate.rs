@@ -2,7 +2,7 @@
 
 use super::item::Item;
 use super::recipe::{ABSENT, Action, Step};
-use super::storage::{Dense, leaf_of};
+use super::storage::{Dense, Shape, leaf_of};
 use super::stream::Stream;
 use super::{apply, search, tuning};
 use crate::array::Value;
@@ -111,6 +111,10 @@ impl Items<'_> {
             (Action::General, _) => {
                 let function = Function::with_kernel(primitive, (self.call.kernels)(step.word as usize), 0);
                 function.apply(&left.map_or(Some(Value::Unset), short)?, &short(right)?).ok().map(Item::Value)
+            }
+            (Action::Reduce, _) if step.word == 1 => {
+                let items = right.numbers().filter(|it| it.leaves.len > 0 && !matches!(it.shape, Shape::Ragged(_)))?;
+                apply::reduce(primitive, &items.into())
             }
             (Action::Reduce, _) => apply::reduce(primitive, &right),
             (Action::Scan, _) => apply::scan(primitive, &right.numbers()?),

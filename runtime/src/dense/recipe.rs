@@ -26,6 +26,7 @@ pub enum Action {
     Major,
     /// The primitive in the general tier, on short arguments. `word` is the number of its kernel.
     General,
+    /// `word` is 1 for a function in braces, which has no identity.
     Reduce,
     Scan,
     ReduceMajor,

@@ -269,6 +269,10 @@ impl Walk<'_> {
     }
 
     fn fold(&mut self, id: StepId, f: &Applied, scans: bool, right: StepId) -> Option<Term> {
+        if let (Some(primitive), Reach::Cells(0, 0), 0, false) = (f.wraps, f.ranks.reach, f.ranks.datum, scans) {
+            let items = self.whole(right).filter(|items| items.rank > 0)?;
+            return self.steps.add((Action::Reduce, primitive, 1), None, items, self.ranks[id].axes).map(Term::from);
+        }
         let primitive = f.primitive().filter(|primitive| primitive.is_scalar())?;
         match (f.ranks.reach, f.ranks.datum) {
             (Reach::Major, 0) => self.fold_major(id, primitive, scans, right),
