@@ -117,16 +117,19 @@ impl<'a> Planner<'a> {
     /// them a scalar or an array of the selection's rank.
     pub(super) fn assigns_leaves(&self, id: NodeId) -> bool {
         let Op::Amend { ref subscripts, with, value, .. } = self.routine.nodes[id].op else { return false };
-        let axes = |id: NodeId| {
-            let fact = self.body.facts[id].map(Fact::checked).filter(|&fact| is_streamable(fact).is_ok())?;
-            fact.ranks.single().filter(|rank| rank.implicit == 0).map(|rank| rank.axes)
-        };
+        let axes = |id: NodeId| self.simple_axes(id);
         let made = |subscript: &Option<NodeId>| subscript.map_or(Some(1), axes).filter(|&axes| axes <= 1);
         let selected: Option<usize> = subscripts.iter().map(made).sum();
         let conforms = selected.is_some() && (axes(value) == Some(0) || axes(value) == selected);
         let has_rule = |f: Primitive| f.is_scalar() && self.streaming(f).is_some();
         let modifies_simply = with.is_none_or(|with| with.datum == 0 && with.primitive().is_some_and(has_rule));
         self.fusion.tier == Tier::Streamed && axes(id) == Some(subscripts.len()) && conforms && modifies_simply
+    }
+
+    /// The one rank of a value that a loop can hold, and whose items are leaves.
+    pub(super) fn simple_axes(&self, id: NodeId) -> Option<usize> {
+        let fact = self.body.facts[id].map(Fact::checked).filter(|&fact| is_streamable(fact).is_ok())?;
+        fact.ranks.single().filter(|rank| rank.implicit == 0).map(|rank| rank.axes)
     }
 
     /// The variable that a node extends, if it is the catenation in `V←V,X`.

@@ -126,12 +126,8 @@ impl Planner<'_> {
         let Op::Amend { variable, ref subscripts, with: None, value, .. } = self.routine.nodes[id].op else {
             return false;
         };
-        let axes = |id: NodeId| {
-            let fact = self.body.facts[id].filter(|fact| !fact.kinds.has(Kind::Mixed))?;
-            fact.ranks.single().filter(|rank| rank.implicit == 0).map(|rank| rank.axes)
-        };
         let &[Some(subscript)] = &subscripts[..] else { return false };
-        let conforms = matches!([id, subscript, value].map(axes), [Some(own @ 2..=3), Some(made @ ..=1), Some(new)] if new + 1 == own + made);
+        let conforms = matches!([id, subscript, value].map(|it| self.simple_axes(it)), [Some(own @ 2..=3), Some(made @ ..=1), Some(new)] if new + 1 == own + made);
         let is_computed = |node: &Node| match node.op {
             Op::Store(_, value) => matches!(self.routine.nodes[value].op, Op::Apply { .. } | Op::Strand(_)),
             _ => false,

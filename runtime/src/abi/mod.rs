@@ -29,7 +29,7 @@ pub use crate::array::selection::{LEAST_SHARED, LONG_ROW};
 pub use crate::arrow::{Element, ItemPairing, PairedFields, Parallels};
 pub use crate::dense::recipe;
 pub use crate::general::{Code, FAILED, TAIL_CALL, kernel, kernel_symbol};
-pub use crate::heap::{Bounds, Compact, Form as Layout, Head, Header, PADDING, Stamp, Width};
+pub use crate::heap::{Bounds, Compact, Form as Layout, Head, Header, OVERHEAD, PADDING, Stamp, Width};
 pub use crate::kernels::structure::compress::Test;
 pub use crate::language::error::Site;
 pub use crate::process::cpu::AVX512;

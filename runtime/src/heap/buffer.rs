@@ -7,7 +7,8 @@ use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
-const OVERHEAD: usize = size_of::<Head>() + PADDING;
+/// The bytes of a block that hold no element.
+pub const OVERHEAD: usize = size_of::<Head>() + PADDING;
 /// Fills the padding under stress. It makes no float, no boolean, no code point and no index.
 const POISON: u8 = 0xFF;
 

@@ -21,7 +21,7 @@ pub(crate) mod shelf;
 mod vector;
 
 pub use blocks::PADDING;
-pub use buffer::Buffer;
+pub use buffer::{Buffer, OVERHEAD};
 pub use compact::{Bounds, Compact, Width};
 pub(crate) use foreign::Aliases;
 pub use foreign::{Detached, Loans};

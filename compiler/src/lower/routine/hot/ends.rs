@@ -8,7 +8,7 @@ use crate::loops::ir::{Address, Cond, Label, Val};
 use crate::lower::lazy::atom::cell;
 use crate::lower::lazy::{Cx, Declined, Form};
 use crate::lower::region::Staged;
-use carrier_runtime::abi::{Head, Header, PADDING};
+use carrier_runtime::abi::{Head, Header, OVERHEAD};
 use carrier_runtime::language::scalar::Slot;
 use std::mem::offset_of;
 
@@ -50,7 +50,7 @@ fn resize(cx: &mut Cx, slot: Val, len: Val, width: i64) {
         cx.load(Address::word(leaves, offset_of!(Head, block))),
     );
     cx.give_up_unless_equal(holders, Val::Int(1));
-    let (bytes, room) = (cx.mul(len, Val::Int(width)), cx.sub(block, Val::size(size_of::<Head>() + PADDING)));
+    let (bytes, room) = (cx.mul(len, Val::Int(width)), cx.sub(block, Val::size(OVERHEAD)));
     for (less, more) in [(len, Val::Int(0)), (room, bytes)] {
         let is_unfit = cx.compare(Cond::Lt, less, more);
         cx.give_up_if(is_unfit);
