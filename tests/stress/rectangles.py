@@ -39,6 +39,13 @@ v  A§ ¦ B§
 d  <v>←<i> ¦ <v>←<b> ¦ <v>←<m>|<v>+<i> ¦ <v>+←1 ¦ <v>-←<b> ¦ <v>←<top>⌊<v>+<b> ¦ <v>[⎕IO+N§|<b>]<op>←<small>
 d  <v>[⎕IO]←<top> ¦ (1↑<v>)←-<top> ¦ :If 2|J§ ⋄ <d> ⋄ :Else ⋄ <d> ⋄ :EndIf ¦ S§←<m>|S§+⊃<i> ¦ S§+←⊃<b>
 """
+# n is a bounded integer of the shape of X, and u is a use of it. P and Q are matrices with rows of one length.
+NARROW_RULES = """
+n  X§ ¦ X§ ¦ Y§ ¦ <n><op><n> ¦ <n><op><small> ¦ ⌽<n> ¦ 1⌽<n> ¦ <mod>|<n> ¦ ⌊<n>÷<mod> ¦ <ext>\\<n> ¦ -<n> ¦ <n><rel><n>
+u  <n> ¦ +/<n> ¦ +/,<n> ¦ 0⌈⌈/<n> ¦ (<n>>0)/<n> ¦ (3|<n>)/X§ ¦ 2↑<n> ¦ ¯1↓<n> ¦ <n>,<n> ¦ ⊃<n> ¦ ⍴X§ ¦ ≢X§ ¦ ⍋<n> ¦ ∪<n>
+u  +⌿<n> ¦ <red>⌿<n> <n> <n> ¦ 1↓{1}<n> ¦ 2<red>/<n> ¦ X§[⎕IO] ¦ X§[⌽⍳≢X§] ¦ {+/,X§>⍵}¨⍳3 ¦ {⍵∊9|⍵}⍤1⊢<n> ¦ <n>×4E18
+u  P§<red>.<op>Q§ ¦ Q§<red>.{|⍺-⍵}P§ ¦ +/(P§∘.-{1}Q§)*2 ¦ (P§>0)≠.∧Q§>0 ¦ 1+⍉P§ ¦ ⌈/⍉P§ ¦ {+/⍵+.×⍵}⍤2⊢P§ P§ ¦ 7 7⊤<n>
+"""
 # s is a scalar, v has three leaves, and p is an index of T. l is any vector, and g calls the recursion.
 # Its statements are t, which change its caller's variables, and a, which do not.
 RECURSION_RULES = """
@@ -139,6 +146,26 @@ class Bounded(Proofs):
         return self.fill(" ⋄ ".join([start, loop, uses, show("A§", "B§", "S§", "X§", "Y§", "Z§")]), 3, **words)
 
 
+class Narrow(Rectangles):
+    """Variables at the edges of each width, which pass from one region to the next, and products of short rows."""
+
+    RULES = read_rules(NARROW_RULES, 1)
+    LEAVES: ClassVar = {"n": ["X§", "Y§"]}
+
+    def bounded(self, array):
+        width = self.pick([2, 7, 8, 8, 15, 16, 16, 31, 32])
+        low = self.pick([0, 0, -(2 ** (width - 1)), -(2 ** (width - 1)), -(2 ** (width - 1)) - 1])
+        return f"{spell(low)}+{2**width}|{self.pick([1, -1, 2**width // 4 + 1]):d}×⌊¯4+{array}".replace("-", "¯")
+
+    def unit(self):
+        width = self.length([1, 2, 3, 8, 9, 24])
+        rows = [f"({self.pick(['', '', '', '', '0,'])}{self.length([0, 1, 4, 9, 16, 40])}⍴{width})" for _ in range(2)]
+        names = [f"X§←{self.bounded(self.array())}", f"Y§←{self.bounded('X§')}"]
+        names += [f"{name}§←{self.bounded(f'{shape}⍴⍳97')}" for name, shape in zip("PQ", rows, strict=True)]
+        uses = [self.fill(f"{name}§←<u>", 2) for name in "AB"]
+        return " ⋄ ".join([*names, ":For J§ :In ⍳2 ⋄ :EndFor", *uses, show("A§", "B§")])
+
+
 class Recursions(Proofs):
     """Recursions that pass short vectors, or change the leaves of their caller's arrays."""
 
@@ -158,4 +185,10 @@ class Recursions(Proofs):
         return f"{tables} ⋄ OLD§←T§ ⋄ C§←0 ⋄ R§←{call} ⋄ {show('R§', 'T§', 'M§', 'OLD§', 'C§')}"
 
 
-FAMILIES = {"rectangles": Rectangles, "transposes": Transposes, "bounded": Bounded, "recursions": Recursions}
+FAMILIES = {
+    "rectangles": Rectangles,
+    "transposes": Transposes,
+    "bounded": Bounded,
+    "narrow": Narrow,
+    "recursions": Recursions,
+}

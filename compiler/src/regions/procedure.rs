@@ -9,7 +9,6 @@ use super::{Origin, Planner, Region};
 use crate::flow::{BlockId, Constant, Exit, Node, NodeId, Op, Variable};
 use crate::source::Span;
 use carrier_runtime::language::primitive::Primitive;
-use carrier_runtime::language::scalar::Kind;
 use std::collections::HashMap;
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -365,7 +365,8 @@ fn integers_that_every_cell_sweeps_are_read_as_bytes() {
     let reads_bytes = |code: &str| {
         let program = format!("{DATA}{code}");
         assert_eq!(run(&program).stdout, carrier_tests::build(&program, Tier::General).run().stdout, "{code}");
-        first_versions(&emit(&program, Stage::Loops)).contains("= u8 ")
+        let listing = first_versions(&emit(&program, Stage::Loops));
+        listing.contains("= u8 ") || listing.contains("= i8 ")
     };
     assert!(reads_bytes("X←¯99+200|V∘.×V ⋄ ⎕←X ⋄ {+/,X<⍵}¨V"));
     assert!(!reads_bytes("X←200|V∘.×V ⋄ :For I :In V ⋄ {+/,X<⍵}¨I↑V ⋄ :EndFor"));

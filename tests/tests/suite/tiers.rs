@@ -2,16 +2,16 @@
 //! `CARRIER_SEEDS=1000..9000` tries other programs.
 
 use carrier::{Options, Source, Stage, Tier};
-use carrier_tests::{build, check_all, emit, random};
+use carrier_tests::{Outcome, build, check_all, emit, random};
 use std::ops::Range;
 
 /// Sends every loop that can go there to the threads.
-const THREADS: &[(&str, &str)] = &[("CARRIER_THREADS", "3"), ("CARRIER_THREAD_STRESS", "1")];
+pub const THREADS: &[(&str, &str)] = &[("CARRIER_THREADS", "3"), ("CARRIER_THREAD_STRESS", "1")];
 /// Collects at every safepoint, and fills the padding with what no leaf may be.
-const POISON: &[(&str, &str)] = &[("CARRIER_GC_STRESS", "1")];
-const DENSE: &[(&str, &str)] = &[("CARRIER_DENSE_STRESS", "1"), ("CARRIER_GC_STRESS", "1")];
-const PORTABLE: &[(&str, &str)] = &[("CARRIER_PORTABLE", "1")];
-const NO_AVX512: &[(&str, &str)] = &[("CARRIER_NO_AVX512", "1")];
+pub const POISON: &[(&str, &str)] = &[("CARRIER_GC_STRESS", "1")];
+pub const DENSE: &[(&str, &str)] = &[("CARRIER_DENSE_STRESS", "1"), ("CARRIER_GC_STRESS", "1")];
+pub const PORTABLE: &[(&str, &str)] = &[("CARRIER_PORTABLE", "1")];
+pub const NO_AVX512: &[(&str, &str)] = &[("CARRIER_NO_AVX512", "1")];
 
 pub fn seeds(default: Range<u64>) -> Vec<u64> {
     let chosen = std::env::var("CARRIER_SEEDS").ok().map(|range| {
@@ -52,6 +52,18 @@ pub fn agree(program: &str, name: &str, environments: &[&[(&str, &str)]]) -> Res
         }
     }
     Ok(())
+}
+
+/// Runs a program that must succeed in both tiers, with one output in each instruction set and under each stress.
+pub fn agreed(program: &str) -> Result<Outcome, String> {
+    let (expected, streamed) = (build(program, Tier::General).run(), build(program, Tier::Streamed));
+    assert!(expected.status == 0 && !expected.stdout.is_empty(), "{}\n{program}", expected.stderr);
+    let differs =
+        |environment: &&[(&str, &str)]| streamed.run_with(environment, &[], b"").visible() != expected.visible();
+    match [&[], PORTABLE, NO_AVX512, THREADS, POISON, DENSE].into_iter().find(differs) {
+        Some(environment) => Err(format!("with {environment:?}:\n{program}")),
+        None => Ok(streamed.run()),
+    }
 }
 
 #[test]
