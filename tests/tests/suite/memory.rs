@@ -107,8 +107,10 @@ fn a_stack_and_a_queue_work_in_place() {
 /// The rows take 16 MB, and a copy on each step would need as much again.
 #[test]
 fn a_queue_of_rows_works_in_place() {
-    let program = "Q←(2E4⍴100)⍴0.5 ⋄ S←0\n:For I :In ⍳1000 ⋄ S+←+/Q[1] ⋄ Q←1↓{1}Q ⋄ :EndFor\nS,≢Q";
-    assert!(peak(program, "50000 19000\n") < 24 * MEGABYTE);
+    for first in ["Q[1]", "⊃{1}Q", "1⌷{1}Q", ",1↑{1}Q"] {
+        let program = format!("Q←(2E4⍴100)⍴0.5 ⋄ S←0\n:For I :In ⍳1000 ⋄ S+←+/{first} ⋄ Q←1↓{{1}}Q ⋄ :EndFor\nS,≢Q");
+        assert!(peak(&program, "50000 19000\n") < 24 * MEGABYTE, "{first}");
+    }
 }
 
 /// The argument takes 8 MB, and so would the groups or the grade.

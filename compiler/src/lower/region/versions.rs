@@ -17,7 +17,7 @@ use crate::regions::graph::{Amendment, Origin, Region, StepId, StepOp};
 use crate::regions::narrow::Narrow;
 use carrier_runtime::abi::{Entry, FAILED, Head, Header, Layout};
 use carrier_runtime::language::primitive::Primitive;
-use carrier_runtime::language::ranks::Rank;
+use carrier_runtime::language::ranks::{Rank, Reach};
 use carrier_runtime::language::scalar::{Kind, Slot, tag};
 use std::mem::offset_of;
 use std::rc::Rc;
@@ -103,7 +103,7 @@ fn uniform_signatures(region: &Region) -> Option<Vec<Signature>> {
     Some(signatures)
 }
 
-/// Whether an input is only indexed by row or measured, so that it may stay sliced. A rectangle is better off with its
+/// Whether an input only has rows picked, or is measured, so that it may stay sliced. A rectangle is better off with its
 /// strides, unless whole rows are picked that may be long.
 fn is_read_by_row(region: &Region, input: usize, rank: Rank) -> bool {
     let (steps, known) = (&region.graph.steps, &region.known[input]);
@@ -116,9 +116,14 @@ fn is_read_by_row(region: &Region, input: usize, rank: Rank) -> bool {
             let wants_strides = known.is_rectangle() && (subscripts.len() > 1 || has_short_rows());
             *array == id && subscripts[0].is_some() && !subscripts.contains(&Some(id)) && !wants_strides
         }
-        StepOp::Apply { form: Form::Plain(f), .. } => {
-            matches!(f.primitive(), Some(Primitive::Length | Primitive::Tally))
-        }
+        &StepOp::Apply { form: Form::Plain(ref f), left, .. } => match f.primitive() {
+            Some(Primitive::Length | Primitive::Tally) => true,
+            Some(Primitive::First | Primitive::Item | Primitive::Select | Primitive::Take) => {
+                let picks_rows = f.ranks.reach == Reach::Major || f.ranks.datum + rank.implicit + 1 == rank.axes;
+                picks_rows && left != Some(id) && !known.is_rectangle()
+            }
+            _ => false,
+        },
         _ => false,
     };
     let is_amended = region.amendment.as_ref().is_some_and(|amendment| amendment.array == id);
