@@ -1,0 +1,12 @@
+⍝ Computes the Banzhaf voting power of ten shareholders in each of N companies, from all their coalitions.
+⎕IO←0
+N←⊃⎕NUM ⎕ARG
+HASH←{X←4294967296|2654435761×⍵ ⋄ ¯8 ⎕SHIFT 4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X}
+HOLDERS←10
+SHARES←(1+30|HASH(N⍴HOLDERS)⍴⍳N×HOLDERS)*2
+IN←(HOLDERS⍴2)⊤⍳2*HOLDERS
+VOTES←SHARES+.×IN
+WINS←(2×VOTES)>⍤0⊢+/SHARES
+SWINGS←WINS+.×⍉¯1+2×IN
+POWER←⌊(10000×SWINGS)÷⍤0⊢+/SWINGS
+(+/,WINS),(+/,SWINGS),(+/,SWINGS=0),(+/⌈/POWER),+/(+⌿POWER)×⍳HOLDERS

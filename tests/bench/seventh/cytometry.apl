@@ -1,0 +1,14 @@
+⍝ Undoes the spill between eight dyes in N cells of a flow cytometer, and counts the cells of each phenotype.
+⎕IO←0
+N←⊃⎕NUM ⎕ARG
+HASH←{X←4294967296|2654435761×⍵ ⋄ ¯8 ⎕SHIFT 4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X}
+DYES←8
+EYE←(⍳DYES)∘.=⍳DYES
+SPILL←EYE+(~EYE)×(1+97|HASH(DYES⍴DYES)⍴⍳DYES×DYES)÷1000
+RAW←4096|HASH 64+(N⍴DYES)⍴⍳N×DYES
+TRUE←RAW+.×⌹SPILL
+MEAN←(+⌿TRUE)÷N
+TYPE←2⊥TRUE>⍤1⊢MEAN
+COUNT←256⍴0 ⋄ COUNT[TYPE]+←1
+GATED←((TRUE[;0]>2000)∧TRUE[;1]<1000)⌿TRUE
+(⌈/COUNT),(+/COUNT×⍳256),(≢GATED),⌊0.5+(+/MEAN),+/(+⌿GATED)÷1⌈≢GATED

@@ -1,0 +1,34 @@
+⍝ Simulates a lift that sweeps up and down 16 floors for N passengers, and totals their waits and its travel.
+⎕IO←0
+N←⊃⎕NUM ⎕ARG
+HASH←{X←4294967296|2654435761×⍵ ⋄ ¯8 ⎕SHIFT 4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X}
+FLOORS←16 ⋄ ROOM←8
+WHEN←+\12|HASH 3×⍳N
+FROM←FLOORS|HASH 1+3×⍳N
+TO←FLOORS|FROM+1+(FLOORS-1)|HASH 2+3×⍳N
+WAITING←⍬ ⋄ RIDING←⍬
+NEXT←0 ⋄ DONE←0 ⋄ T←0 ⋄ AT←0 ⋄ WAY←1
+WAITS←0 ⋄ TRIPS←0 ⋄ MOVES←0 ⋄ STOPS←0
+:While DONE<N
+  :While NEXT<N
+  :AndIf WHEN[NEXT]≤T
+    WAITING,←NEXT ⋄ NEXT+←1
+  :EndWhile
+  OUT←TO[RIDING]=AT
+  DONE+←+/OUT ⋄ TRIPS+←+/T-WHEN[OUT/RIDING]
+  RIDING←(~OUT)/RIDING
+  IN←FROM[WAITING]=AT
+  IN∧←(+\IN)≤ROOM-≢RIDING
+  WAITS+←+/T-WHEN[IN/WAITING]
+  RIDING,←IN/WAITING
+  WAITING←(~IN)/WAITING
+  :If ∨/OUT,IN ⋄ STOPS+←1 ⋄ T+←1 ⋄ :EndIf
+  CALLS←WAY×(TO[RIDING],FROM[WAITING])-AT
+  :If ∨/CALLS>0
+    AT+←WAY ⋄ MOVES+←1
+  :ElseIf ∨/CALLS<0
+    WAY←-WAY ⋄ AT+←WAY ⋄ MOVES+←1
+  :EndIf
+  T+←1
+:EndWhile
+T,WAITS,TRIPS,MOVES,STOPS

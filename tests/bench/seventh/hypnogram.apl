@@ -1,0 +1,15 @@
+⍝ Scores N nights of sleep stages: time to fall asleep, waking after that, long bouts of dreaming, and changes of stage.
+⎕IO←0
+N←⊃⎕NUM ⎕ARG
+HASH←{X←4294967296|2654435761×⍵ ⋄ ¯8 ⎕SHIFT 4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X}
+EPOCHS←600+400|HASH ⍳N
+H←HASH N+EPOCHS⍴⍳+/EPOCHS
+NIGHT←'WLDR'[4|+\(0=12|H)×1+3|⌊H÷12]
+ASLEEP←NIGHT≠'W'
+LATENCY←+/∧\~ASLEEP
+INSIDE←(∨\ASLEEP)∧⌽∨\⌽ASLEEP
+WAKING←+/INSIDE∧~ASLEEP
+DREAMS←⍴(NIGHT='R')⊆NIGHT
+STAGES←(1,2≠/NIGHT)/NIGHT
+JOLTS←+/'DW'⍷STAGES
+(+/LATENCY),(+/WAKING),(+/,DREAMS≥10),(+/⌈/0,DREAMS),(+/⍴STAGES),(+/JOLTS),+/⌊(100×+/ASLEEP)÷EPOCHS

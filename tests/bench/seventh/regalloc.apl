@@ -1,0 +1,23 @@
+⍝ Gives twelve registers to N live ranges by linear scan, and spills the range that ends last.
+⎕IO←0
+N←⊃⎕NUM ⎕ARG
+HASH←{X←4294967296|2654435761×⍵ ⋄ ¯8 ⎕SHIFT 4294967296|1540483477×X ⎕XOR ¯15 ⎕SHIFT X}
+REGISTERS←12
+START←+\3|HASH 2×⍳N
+H←HASH 1+2×⍳N
+END←START+1+(8 8 16 80)[4|H]|⌊H÷4
+HOLDER←REGISTERS⍴¯1
+UNTIL←REGISTERS⍴0
+PLACE←N⍴¯1
+EVICTED←0
+:For I :In ⍳N
+  R←⊃(UNTIL≤START[I])⍳1
+  :If R=REGISTERS
+    R←⊃UNTIL⍳⌈/UNTIL
+    :If UNTIL[R]≤END[I] ⋄ :Continue ⋄ :EndIf
+    PLACE[HOLDER[R]]←¯1 ⋄ EVICTED+←1
+  :EndIf
+  HOLDER[R]←I ⋄ UNTIL[R]←END[I] ⋄ PLACE[I]←R
+:EndFor
+SPILLED←PLACE<0
+(+/SPILLED),EVICTED,(+/SPILLED×END-START),+/PLACE+1
