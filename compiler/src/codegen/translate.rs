@@ -393,7 +393,7 @@ impl Translator<'_, '_> {
                 self.builder.ins().return_(if self.function.keeps_registers { &[] } else { &value });
                 self.ended = true;
             }
-            Stmt::Source(_) | Stmt::Unpadded => {}
+            Stmt::Source(_) | Stmt::Unpadded | Stmt::InOrder => {}
         }
     }
 

@@ -214,6 +214,8 @@ pub enum Stmt {
     Store(Address, Val),
     /// What follows the last cell that its loop stores to is not padding.
     Unpadded,
+    /// Its loop reads what it has stored, and so does one item at a time.
+    InOrder,
     /// May read and write up to [`COPY_STEP`] bytes more than it is asked to.
     Copy {
         to: Val,
@@ -354,7 +356,7 @@ impl Stmt {
             | Self::GotoIf(value, _)
             | Self::Switch { value, .. }
             | Self::Return(value) => vec![*value],
-            Self::Label { .. } | Self::Goto(_) | Self::Source(_) | Self::Unpadded => Vec::new(),
+            Self::Label { .. } | Self::Goto(_) | Self::Source(_) | Self::Unpadded | Self::InOrder => Vec::new(),
         }
     }
 

@@ -204,6 +204,7 @@ impl Printer<'_> {
             }
             Stmt::Return(value) => format!("return {}", self.bare(value)),
             Stmt::Unpadded => "unpadded".to_string(),
+            Stmt::InOrder => "in order".to_string(),
             Stmt::Source(span) => format!("⍝ {}", cite(self.source, span)),
         }
     }

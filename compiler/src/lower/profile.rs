@@ -73,7 +73,7 @@ fn choose_mark(unit: &Unit, function: &mut Function) -> (Vec<Stmt>, Val) {
 
 fn takes_time(stmt: &Stmt) -> bool {
     use Stmt::*;
-    !matches!(stmt, Let(_, Expr::Get(_)) | Set(..) | Label { .. } | Goto(_) | Source(_) | Unpadded)
+    !matches!(stmt, Let(_, Expr::Get(_)) | Set(..) | Label { .. } | Goto(_) | Source(_) | Unpadded | InOrder)
 }
 
 struct Marker<'a> {

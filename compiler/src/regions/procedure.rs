@@ -115,8 +115,8 @@ impl Procedure {
 impl Planner<'_> {
     /// Whether a node is an indexed assignment of leaves that a procedure can make.
     pub(super) fn changes_own_array(&self, id: NodeId) -> bool {
-        self.stores_one_leaf(id)
-            || (self.assigns_leaves(id) && matches!(self.routine.nodes[id].op, Op::Amend { with: None, .. }))
+        let Op::Amend { ref subscripts, with, .. } = self.routine.nodes[id].op else { return false };
+        self.stores_one_leaf(id) || (self.assigns_leaves(id) && (with.is_none() || matches!(subscripts[..], [Some(_)])))
     }
 
     /// Whether a node replaces major cells of a local array. A procedure copies the array for that, so it must be

@@ -203,3 +203,10 @@ fn a_named_matrix_whose_rows_are_each_used_in_part_is_checked_row_by_row() {
 fn a_costly_vector_whose_uses_meet_in_one_loop_is_not_stored() {
     assert!(peak("X←1○2○⍳⎕NUM '1E6' ⋄ Y←X×X ⋄ +/0<Y-X÷2", "824582\n") < MEGABYTE);
 }
+
+/// The subscripts would take 16 MB.
+#[test]
+fn a_histogram_of_each_row_stores_one_row_of_subscripts() {
+    let program = "⌈/,{H←10⍴0 ⋄ H[⍵]+←1 ⋄ H}⍤1⊢1+10|(⍳100)∘.+⍳2E4+≢⎕ARG";
+    assert!(peak(program, "2000\n") < 4 * MEGABYTE);
+}

@@ -4,7 +4,7 @@
 use super::atom::cell;
 use super::progression::Progression;
 use super::writer::Writer;
-use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, select, sum};
+use super::{Atom, Cx, Declined, Form, Lazy, List, Res, UNROLLED, pair, select, sum};
 use crate::loops::emit::Emit;
 use crate::loops::ir::{Address, Cell, Cond, Stmt, Val};
 use carrier_runtime::abi::{Head, Header};
@@ -51,6 +51,21 @@ pub fn one_leaf(cx: &mut Cx, array: List, mut scalars: Vec<Lazy>, modifier: Opti
     let new = cx.fitted(new, kind)?;
     cx.store(address, new.val);
     Ok(())
+}
+
+/// `V[I]F←X` on a stored vector that nothing else can see. A repeated index counts each time.
+pub fn scatter(cx: &mut Cx, vector: &List, indices: List, new: Lazy, primitive: Primitive) -> Res<()> {
+    let update = |cx: &mut Cx, index: Lazy, new: Lazy| {
+        cx.push(Stmt::InOrder);
+        one_leaf(cx, vector.clone(), vec![index, new], Some(primitive))
+    };
+    let Lazy::List(items) = new else {
+        return indices.each(cx, &mut |cx, index| update(cx, index, new.clone()));
+    };
+    let (indices, items) = pair::matched(cx, indices, items)?;
+    pair::align(cx, &indices, &items)?.iter().try_for_each(|(indices, items)| {
+        pair::each_pair(cx, indices, items, &mut |cx, index, new| new(cx).and_then(|new| update(cx, index, new)))
+    })
 }
 
 /// Gives up on a repeated index. It is declined unless they are a progression, or few.

@@ -238,7 +238,8 @@ impl Walker<'_, '_> {
         let kind = match with {
             Some(primitive) => cx.probe(|cx| {
                 let old = cx.any_atom(old_kind);
-                cx.dyadic(primitive, old, new.clone().atom()?).map(|atom| atom.kind)
+                let new = new.clone().atom().or_else(|_| new.kind(cx).map(|kind| cx.any_atom(kind)))?;
+                cx.dyadic(primitive, old, new).map(|atom| atom.kind)
             })?,
             None => new.kind(cx)?,
         };
@@ -247,6 +248,9 @@ impl Walker<'_, '_> {
             None => self.home_for(cx, variable, kind, state)?.0.read(cx),
         }
         .list()?;
+        if let (Some(primitive), [Some(Lazy::List(indices))]) = (with, &subscripts[..]) {
+            return amend::scatter(cx, &array, indices.clone(), new, primitive);
+        }
         match subscripts.iter().all(|subscript| matches!(subscript, Some(Lazy::Atom(_)))) {
             true => amend::one_leaf(cx, array, subscripts.into_iter().flatten().chain([new]).collect(), with),
             false => amend::leaves(cx, &array, &subscripts, &new, false),
