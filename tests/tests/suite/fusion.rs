@@ -369,7 +369,7 @@ fn integers_that_every_cell_sweeps_are_read_as_bytes() {
         listing.contains("= u8 ") || listing.contains("= i8 ")
     };
     assert!(reads_bytes("X←¯99+200|V∘.×V ⋄ ⎕←X ⋄ {+/,X<⍵}¨V"));
-    assert!(!reads_bytes("X←200|V∘.×V ⋄ :For I :In V ⋄ {+/,X<⍵}¨I↑V ⋄ :EndFor"));
+    assert!(!reads_bytes("X←200|V∘.×V ⋄ ⎕←X ⋄ :For I :In V ⋄ {+/,X<⍵}¨I↑V ⋄ :EndFor"));
     assert!(!reads_bytes("X←300|V∘.×V ⋄ ⎕←X ⋄ {+/,X<⍵}¨V"));
     assert!(!reads_bytes("X←200|V×V ⋄ ⎕←X ⋄ {X[⍵]}¨V"));
 }
