@@ -187,11 +187,15 @@ impl Allocator<'_> {
             self.take_register(result, &sources);
         }
         sources.iter().for_each(|value| _ = self.uses.get_mut(value).map(Vec::pop));
+        let free = self.free_homes.len();
         sources.iter().for_each(|&value| self.release_if_spent(value));
+        // A value that gives way to the result is saved before the instruction, which may still read these homes.
+        let being_read = self.free_homes.split_off(free);
 
         let result = result.map(|it| (it, self.register_of(it).unwrap_or_else(|| self.take_register(it, &sources))));
         places.splice(..0, result.map(|(_, register)| view(step.operands[0], register)));
         self.out.push(Placed { mnemonic: step.mnemonic, places, mask: step.mask, is_test: step.is_test() });
+        self.free_homes.extend(being_read);
         if let Some((value, register)) = result {
             if self.selected.lives[value.0] == Life::Invariant && !self.pinned.contains_key(&value) {
                 self.save(value, register);
